@@ -1,0 +1,5 @@
+//! Equations in ordinary notation.
+
+mod syntax;
+
+pub(crate) use syntax::{Expr, Function, Operator, Term};

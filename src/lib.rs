@@ -1,0 +1,12 @@
+//! Plans for teams of robots, proved safe under worst-case noise.
+
+mod error;
+mod expression;
+mod options;
+pub mod plan;
+pub mod scenario;
+
+pub use error::Error;
+pub use options::{Mode, Options};
+pub use plan::{Plan, Status};
+pub use scenario::Scenario;

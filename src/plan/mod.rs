@@ -1,0 +1,98 @@
+//! The plan file: paths, controllers and tubes.
+
+mod findings;
+
+pub use findings::{ConstraintKind, Failure, GoalMiss, Margin};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Options, Scenario};
+
+/// The result of a solve.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The format's version: 1.
+    pub version: u32,
+    /// The scenario solved, with types and defaults written out on each agent.
+    pub scenario: Scenario,
+    /// The options it was solved with.
+    #[serde(default)]
+    pub options: Options,
+    /// What the plan promises.
+    pub status: Status,
+    /// Whether the Nash gap fell to the tolerance.
+    #[serde(default)]
+    pub converged: bool,
+    /// Rounds of the game that were played.
+    #[serde(default)]
+    pub rounds: usize,
+    /// The most that one robot's best response still gains, over max(1, |its cost|); `null` if
+    /// the solve ended before it was measured.
+    #[serde(default)]
+    pub nash_gap: Option<f64>,
+    /// All own costs plus each pair cost once, without the tube cost.
+    #[serde(default)]
+    pub potential: f64,
+    /// The constraints with the least room, tightest first.
+    #[serde(default)]
+    pub tightest: Vec<Margin>,
+    /// How far from its goal each robot with one ends.
+    #[serde(default)]
+    pub goal_misses: Vec<GoalMiss>,
+    /// Why the plan is `unsafe`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+    /// One entry for each robot, in the scenario's order.
+    pub agents: Vec<AgentPlan>,
+}
+
+/// What a plan promises.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Proved to meet every constraint under any noise within the bounds.
+    Certified,
+    /// Meets every constraint if the dynamics were linear about the path.
+    Linearized,
+    /// Meets every constraint without noise.
+    Nominal,
+    /// The constraints of the chosen mode were not met.
+    Unsafe,
+}
+
+/// One robot's part of a plan, with n states, m inputs and T steps.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct AgentPlan {
+    /// The robot's name.
+    pub name: String,
+    /// The nominal states z, (T+1) by n.
+    pub states: Vec<Vec<f64>>,
+    /// The nominal inputs v, T by m.
+    pub inputs: Vec<Vec<f64>>,
+    /// Bounds on the deviation from them; none in a nominal plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tube: Option<Tube>,
+    /// `response[t][j]`, for j up to t, is the input at step t in answer to the disturbance at
+    /// step j: m by n, row by row.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub response: Option<Vec<Vec<Vec<f64>>>>,
+    /// In place of `response` where state feedback is the same law: m by n for each step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gains: Option<Vec<Vec<f64>>>,
+}
+
+/// Bounds on the size of each component's deviation from the nominal.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Tube {
+    /// (T+1) by n.
+    pub states: Vec<Vec<f64>>,
+    /// T by m.
+    pub inputs: Vec<Vec<f64>>,
+}

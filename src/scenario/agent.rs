@@ -1,0 +1,162 @@
+//! One robot of a scenario.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Named, Parameter};
+
+/// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Agent {
+    /// Unique among the robots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The entry of `types` that fills the fields left out.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// `unicycle`, `dubins`, `integrator`, `quadrotor`, or an entry of `models`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    /// Values or ranges for the model's parameters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub params: Option<Named<Parameter>>,
+    /// Radius of the body in metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub radius: Option<f64>,
+    /// The first state, with 0 for components left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Named<f64>>,
+    /// The state to end in. A heading left out is free, a height left out is the start's, the
+    /// rest are 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal: Option<Named<f64>>,
+    /// Goals on the way, in order of time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waypoints: Option<Vec<Waypoint>>,
+    /// Bounds by state or input name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limits: Option<Named<Bounds>>,
+    /// Further bounds that hold for a while.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timed_limits: Option<Vec<TimedLimits>>,
+    /// Own inequalities over states, inputs, parameters and the time `t`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constraints: Option<Vec<String>>,
+    /// The diagonal of E, per step: the next state is f(x, u) + E(x) w.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub noise: Option<Noise>,
+    /// Rows by state name of a full matrix that is added to E; entries left out are 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub noise_matrix: Option<Named<Vec<Formula>>>,
+    /// The true start is `start` + diag(`start_error`) w.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_error: Option<Vector>,
+    /// What the robot minimises.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
+    /// Weights of the tube cost, which shape the controller.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub feedback: Option<Feedback>,
+}
+
+/// Low and high; `None` is unbounded.
+pub type Bounds = [Option<f64>; 2];
+
+/// A value for each component of a state or input.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Vector {
+    /// The same for all components.
+    All(f64),
+    /// By component name, with 0 for those left out.
+    Each(Named<f64>),
+}
+
+/// A number, or an expression over states, parameters and the time `t`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Formula {
+    /// A constant.
+    Number(f64),
+    /// An expression.
+    Text(String),
+}
+
+/// The diagonal of the noise matrix E.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Noise {
+    /// The same for all states.
+    All(Formula),
+    /// By state name, with 0 for those left out.
+    Each(Named<Formula>),
+}
+
+/// Diagonal weights of a robot's own cost; those left out are 0.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Cost {
+    /// On the distance to the next waypoint or the goal, at every step but the last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub track: Option<Vector>,
+    /// On the change of state in each step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub smooth: Option<Vector>,
+    /// On the inputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effort: Option<Vector>,
+    /// On the distance to the goal at the last step, and to each waypoint at its time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terminal: Option<Vector>,
+    /// On the squared Frobenius norm of E along the path.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub noise_exposure: Option<f64>,
+}
+
+/// Diagonal weights of the tube cost; those left out are 0.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Feedback {
+    /// On the state error. Higher gives a thinner tube for more input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub state: Option<Vector>,
+    /// On the input spent on correction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input: Option<Vector>,
+    /// On the state error at the last step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terminal: Option<Vector>,
+}
+
+/// A goal on the way.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Waypoint {
+    /// When, in seconds; rounded to the nearest step.
+    pub time: f64,
+    /// The components to reach; those left out are free.
+    pub state: Named<f64>,
+}
+
+/// Bounds that hold at the steps within a span of time, on top of `limits`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct TimedLimits {
+    /// First second; default the start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<f64>,
+    /// Last second; default the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<f64>,
+    /// Bounds by state or input name.
+    pub limits: Named<Bounds>,
+}

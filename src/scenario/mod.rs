@@ -1,0 +1,101 @@
+//! The scenario file: what to plan.
+
+mod agent;
+mod model;
+mod world;
+
+pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
+pub use model::{Model, Parameter};
+pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Values by name, in the order written.
+pub type Named<T> = indexmap::IndexMap<String, T>;
+
+/// Robots, their goals and their surroundings. Units are metres, seconds and radians.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The format's version: 1.
+    pub version: u32,
+    /// A title.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub name: String,
+    /// What the scene shows.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub description: String,
+    /// Length of a step in seconds. Default 0.1.
+    pub dt: f64,
+    /// The number of inputs T; states run from 0 to T. Default 80.
+    pub steps: usize,
+    /// The set that each step's noise w comes from. Default `ball`.
+    pub noise_set: NoiseSet,
+    /// Whether clearance also holds along the straight segment between steps. Default true.
+    pub between_steps: bool,
+    /// Whether flyers may pass above one another. Default false, for downwash.
+    pub stacked_flight: bool,
+    /// A rectangle that every robot's body stays inside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arena: Option<Arena>,
+    /// The scenario's own models.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub models: Named<Model>,
+    /// Named sets of agent fields.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub types: Named<Agent>,
+    /// The robots.
+    pub agents: Vec<Agent>,
+    /// Pillars of any height.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub obstacles: Vec<Obstacle>,
+    /// Areas of extra noise.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub noise_zones: Vec<NoiseZone>,
+    /// Who follows whom.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub follow: Vec<Follow>,
+    /// Own constraints on pairs of robots.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pair_constraints: Vec<PairConstraint>,
+    /// Costs on the distances between robots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pair_costs: Option<PairCosts>,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self {
+            version: 1,
+            name: String::new(),
+            description: String::new(),
+            dt: 0.1,
+            steps: 80,
+            noise_set: NoiseSet::Ball,
+            between_steps: true,
+            stacked_flight: false,
+            arena: None,
+            models: Named::new(),
+            types: Named::new(),
+            agents: Vec::new(),
+            obstacles: Vec::new(),
+            noise_zones: Vec::new(),
+            follow: Vec::new(),
+            pair_constraints: Vec::new(),
+            pair_costs: None,
+        }
+    }
+}
+
+/// The set that each step's noise comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum NoiseSet {
+    /// The 2-norm of w is at most 1.
+    Ball,
+    /// Every component of w is at most 1 in size.
+    Box,
+}

@@ -1,0 +1,120 @@
+//! What surrounds the robots, and what ties them together.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A rectangle of floor.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Arena {
+    /// West and east edge.
+    pub x: [f64; 2],
+    /// South and north edge.
+    pub y: [f64; 2],
+}
+
+/// A pillar of any height.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "shape", rename_all = "snake_case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// A disc.
+    #[non_exhaustive]
+    Circle {
+        /// Its centre.
+        center: [f64; 2],
+        /// Its radius in metres.
+        radius: f64,
+        /// Its known motion.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        path: Vec<Keyframe>,
+    },
+    /// An outline that does not cross itself, convex or not.
+    #[non_exhaustive]
+    Polygon {
+        /// Its corners, in either order.
+        points: Vec<[f64; 2]>,
+        /// Its known motion.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        path: Vec<Keyframe>,
+    },
+}
+
+/// Where a moving obstacle is at one time. It moves in a straight line between keyframes, and
+/// rests before the first and after the last.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Keyframe {
+    /// When, in seconds.
+    pub time: f64,
+    /// The shift from the place where the obstacle is drawn.
+    pub offset: [f64; 2],
+}
+
+/// A bell of extra noise, added to every diagonal entry of E.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NoiseZone {
+    /// Its centre.
+    pub center: [f64; 2],
+    /// Its standard deviation in metres.
+    pub sigma: f64,
+    /// The noise added at the centre, per step.
+    pub peak: f64,
+}
+
+/// A link in the ground plane that binds both robots.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Follow {
+    /// Name of the robot behind.
+    pub follower: String,
+    /// Name of the robot ahead.
+    pub leader: String,
+    /// The most distance between their centres, in metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_distance: Option<f64>,
+    /// The leader stays within this angle of the follower's heading, either side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub half_angle: Option<f64>,
+}
+
+/// An own inequality on two robots.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PairConstraint {
+    /// Name of the robot whose states and inputs are written `a.x`.
+    pub a: String,
+    /// Name of the robot whose states and inputs are written `b.x`.
+    pub b: String,
+    /// The inequality, such as `a.x - b.x <= 2`; it may use the time `t`.
+    pub constraint: String,
+}
+
+/// Costs on the ground-plane distance between two robots, summed over the steps.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PairCosts {
+    /// Reward for distance from every other robot. Default 0.
+    pub spread: f64,
+    /// Price of distance between a leader and its follower. Default 0.
+    pub cohesion: f64,
+    /// The power of the distance: 1, or the default 2.
+    pub power: u8,
+}
+
+impl Default for PairCosts {
+    fn default() -> Self {
+        Self {
+            spread: 0.0,
+            cohesion: 0.0,
+            power: 2,
+        }
+    }
+}
