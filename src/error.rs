@@ -17,11 +17,11 @@ pub struct Error {
     /// What to do about it.
     pub cure: String,
     /// Line in the file, from 1, where known.
-    pub line: Option<usize>,
+    pub line: Option<u32>,
     /// Column in that line, in characters from 1.
-    pub column: Option<usize>,
+    pub column: Option<u32>,
     /// For a field that holds an expression: the characters at fault, from 0, end excluded.
-    pub span: Option<[usize; 2]>,
+    pub span: Option<[u32; 2]>,
 }
 
 impl Error {
