@@ -1,0 +1,63 @@
+//! `cargo xtask`: builds, tests and packages Leeway, and fetches the tools that this needs.
+
+mod cache;
+mod debian;
+mod page;
+mod toolchain;
+mod wasm;
+
+use std::env;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use xshell::Shell;
+
+use wasm::Build;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  wasm [--release]    Build the solver for the page, into www/src/generated
+
+Fetched tools are kept in $LEEWAY_CACHE, by default ~/.cache/leeway.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match run(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(arguments: &[&str]) -> Result<()> {
+    let sh = Shell::new()?;
+    sh.change_dir(root());
+    match arguments {
+        ["wasm"] => wasm::build(&sh, Build::Quick),
+        ["wasm", "--release"] => wasm::build(&sh, Build::Release),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no task `{}`\n\n{USAGE}", arguments.join(" ")),
+    }
+}
+
+/// The top of the checkout.
+fn root() -> PathBuf {
+    // Cargo's value at run time stays right when the checkout was moved with its build.
+    let manifest = env::var_os("CARGO_MANIFEST_DIR");
+    let mut folder = PathBuf::from(manifest.unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into()));
+    folder.pop();
+    folder
+}
+
+/// Cargo's build folder.
+fn target() -> PathBuf {
+    root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into()))
+}

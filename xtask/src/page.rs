@@ -1,0 +1,26 @@
+//! The playground in `www/`.
+
+use std::fs;
+
+use anyhow::{Context, Result};
+use xshell::{Cmd, Shell, cmd};
+
+/// `npm`, run on the page's package.
+pub fn npm(sh: &Shell) -> Cmd<'_> {
+    let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
+    cmd!(sh, "{npm} --prefix www")
+}
+
+/// Installs the page's packages, unless they are newer than the lock file.
+pub fn install_packages(sh: &Shell) -> Result<()> {
+    let changed = |file| fs::metadata(crate::root().join(file))?.modified();
+    let wanted = changed("www/package-lock.json")?;
+    if changed("www/node_modules/.package-lock.json").is_ok_and(|installed| installed >= wanted) {
+        return Ok(());
+    }
+    eprintln!("Installing the page's npm packages into www/node_modules");
+    npm(sh)
+        .args(["ci", "--no-audit", "--no-fund", "--include=dev"])
+        .run()
+        .context("the page needs Node.js 20.19 or later, with npm")
+}
