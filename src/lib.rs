@@ -2,6 +2,9 @@
 
 mod error;
 mod expression;
+pub mod input;
+pub mod limits;
+pub mod link;
 mod options;
 pub mod plan;
 pub mod scenario;

@@ -1,6 +1,7 @@
 //! The plan file: paths, controllers and tubes.
 
 mod findings;
+mod read;
 
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin};
 

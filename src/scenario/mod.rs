@@ -1,11 +1,20 @@
 //! The scenario file: what to plan.
 
 mod agent;
+mod builtin;
+mod check;
+mod examples;
 mod model;
+mod polygon;
+mod read;
+mod resolve;
 mod world;
 
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
+pub use builtin::builtin_models;
+pub use examples::{Example, examples};
 pub use model::{Model, Parameter};
+pub(crate) use polygon::convex_parts;
 pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts};
 
 use schemars::JsonSchema;

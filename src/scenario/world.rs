@@ -41,6 +41,28 @@ pub enum Obstacle {
     },
 }
 
+impl Obstacle {
+    /// Its keyframes; none if it stands still.
+    pub fn path(&self) -> &[Keyframe] {
+        let (Self::Circle { path, .. } | Self::Polygon { path, .. }) = self;
+        path
+    }
+
+    /// Its shift from where it is drawn, at a time in seconds.
+    pub fn offset(&self, time: f64) -> [f64; 2] {
+        let path = self.path();
+        let (past, coming) = path.split_at(path.partition_point(|key| key.time <= time));
+        match (past.last(), coming.first()) {
+            (Some(from), Some(to)) => {
+                let share = (time - from.time) / (to.time - from.time);
+                [0, 1].map(|k| from.offset[k] + share * (to.offset[k] - from.offset[k]))
+            }
+            (Some(rest), None) | (None, Some(rest)) => rest.offset,
+            (None, None) => [0.0; 2],
+        }
+    }
+}
+
 /// Where a moving obstacle is at one time. It moves in a straight line between keyframes, and
 /// rests before the first and after the last.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

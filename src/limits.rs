@@ -1,0 +1,39 @@
+//! The most that Leeway reads. Input past a limit is refused before it costs time or memory.
+
+/// Bytes in a scenario file, or in a link once inflated.
+pub const SCENARIO_BYTES: usize = 16 << 20;
+/// Bytes in a plan file.
+pub const PLAN_BYTES: usize = (2 << 30) - 1;
+/// Robots in a scenario.
+pub const ROBOTS: usize = 2000;
+/// Steps in a scenario.
+pub const STEPS: usize = 5000;
+
+/// Steps² × states × inputs, summed over the robots: twice the numbers in their controllers.
+pub(crate) const CONTROLLER_SIZE: u64 = 400_000_000;
+/// Bytes of all robots as JSON, with their types written out.
+pub(crate) const RESOLVED_BYTES: usize = SCENARIO_BYTES / 2;
+/// The size of any number: its square must leave room for sums.
+pub(crate) const MAGNITUDE: f64 = 1e12;
+/// The least of a number that is divided by.
+pub(crate) const SMALLEST: f64 = 1e-6;
+pub(crate) const NAME_CHARACTERS: usize = 200;
+
+pub(crate) const OBSTACLES: usize = 5000;
+pub(crate) const POLYGON_CORNERS: usize = 256;
+pub(crate) const ALL_CORNERS: usize = 20_000;
+/// Entries of any other list, such as noise zones, keyframes or a robot's constraints.
+pub(crate) const LIST: usize = 1000;
+/// Follow links, and pair constraints.
+pub(crate) const LINKS: usize = 10_000;
+
+pub(crate) const MODELS: usize = 64;
+pub(crate) const STATES: usize = 16;
+pub(crate) const INPUTS: usize = 8;
+pub(crate) const PARAMETERS: usize = 64;
+pub(crate) const DEFINITIONS: usize = 128;
+/// Numbers, names and operations in all of a model's expressions.
+pub(crate) const MODEL_TERMS: usize = 4000;
+pub(crate) const EXPRESSION_CHARACTERS: usize = 4000;
+/// Levels of an expression's tree, which is walked by recursion.
+pub(crate) const EXPRESSION_DEPTH: usize = 128;

@@ -1,0 +1,239 @@
+//! Checks of one robot's fields against its model.
+
+use super::Robot;
+use super::value::{
+    Checked, Names, at_most, in_time_order, list, not_negative, number, ordered, parameter,
+    positive,
+};
+use crate::expression::{parse, parse_inequality};
+use crate::input::field;
+use crate::scenario::{
+    Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, TimedLimits, Vector,
+    Waypoint,
+};
+use crate::{Error, limits};
+
+/// Times this close to a step count as that step.
+const STEP_ROUNDING: f64 = 1e-9;
+
+pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked {
+    if robot.agent.start.is_none() {
+        return Err(Error::new(
+            field(&robot.path, "start"),
+            "the robot has no start",
+            "Add one, such as \"start\": {\"x\": 0, \"y\": 0}.",
+        ));
+    }
+    let fields = Fields::new(scenario, robot.model);
+    macro_rules! check {
+        ($($key:ident: $check:ident,)*) => {$(
+            if let Some(value) = &robot.agent.$key {
+                fields.$check(&robot.path_of(stringify!($key), |agent| &agent.$key), value)?;
+            }
+        )*};
+    }
+    check! {
+        name: name,
+        params: params,
+        radius: radius,
+        start: state,
+        goal: state,
+        waypoints: waypoints,
+        limits: limits,
+        timed_limits: timed_limits,
+        constraints: constraints,
+        noise: noise,
+        noise_matrix: noise_matrix,
+        start_error: start_error,
+        cost: cost,
+        feedback: feedback,
+    }
+    Ok(())
+}
+
+/// What the fields of a robot are checked against.
+struct Fields<'a> {
+    scenario: &'a Scenario,
+    model: &'a Model,
+    states: Names<'a>,
+    inputs: Names<'a>,
+}
+
+impl<'a> Fields<'a> {
+    fn new(scenario: &'a Scenario, model: &'a Model) -> Self {
+        Self {
+            scenario,
+            model,
+            states: Names::new("state", &model.states),
+            inputs: Names::new("input", &model.inputs),
+        }
+    }
+
+    fn name(&self, path: &str, name: &str) -> Checked {
+        if name.trim().is_empty() || name.contains(char::is_control) {
+            return Err(Error::new(
+                path,
+                "the name is blank or has control characters",
+                "Write it as one line of text.",
+            ));
+        }
+        at_most(
+            path,
+            name.chars().count(),
+            limits::NAME_CHARACTERS,
+            "characters",
+        )
+    }
+
+    fn params(&self, path: &str, params: &Named<Parameter>) -> Checked {
+        let own = self
+            .scenario
+            .models
+            .values()
+            .any(|it| std::ptr::eq(it, self.model));
+        let names = Names::new("parameter", self.model.params.keys());
+        names.map(path, params, |path, value| {
+            parameter(path, value)?;
+            // The parameters of the built-in models are masses and inertias.
+            let (Parameter::Known(least) | Parameter::Range([least, _])) = *value;
+            if own { Ok(()) } else { positive(path, least) }
+        })
+    }
+
+    fn radius(&self, path: &str, radius: &f64) -> Checked {
+        not_negative(path, *radius)
+    }
+
+    fn state(&self, path: &str, state: &Named<f64>) -> Checked {
+        self.states
+            .map(path, state, |path, &value| number(path, value))
+    }
+
+    fn waypoints(&self, path: &str, waypoints: &[Waypoint]) -> Checked {
+        let Scenario { dt, steps, .. } = *self.scenario;
+        list(path, waypoints, limits::LIST, |path, waypoint| {
+            not_negative(&field(path, "time"), waypoint.time)?;
+            if (waypoint.time / dt).round() > steps as f64 {
+                return Err(Error::new(
+                    field(path, "time"),
+                    format!("{} s is after the last step", waypoint.time),
+                    "Make it earlier, or raise \"steps\".",
+                ));
+            }
+            self.state(&field(path, "state"), &waypoint.state)
+        })?;
+        in_time_order(path, waypoints.iter().map(|waypoint| waypoint.time))
+    }
+
+    fn limits(&self, path: &str, limits: &Named<Bounds>) -> Checked {
+        let variables = self.model.states.iter().chain(&self.model.inputs);
+        Names::new("state or input", variables).map(path, limits, |path, bounds| {
+            for &end in bounds.iter().flatten() {
+                number(path, end).map_err(|mut error| {
+                    error.cure += " For no bound, write null.";
+                    error
+                })?;
+            }
+            match *bounds {
+                [Some(low), Some(high)] => ordered(path, [low, high]),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    fn timed_limits(&self, path: &str, entries: &[TimedLimits]) -> Checked {
+        list(path, entries, limits::LIST, |path, timed| {
+            let from = timed.from.unwrap_or(0.0);
+            number(&field(path, "from"), from)?;
+            if let Some(until) = timed.until {
+                number(&field(path, "until"), until)?;
+                let dt = self.scenario.dt;
+                if (from / dt - STEP_ROUNDING).ceil() > until / dt + STEP_ROUNDING {
+                    return Err(Error::new(
+                        field(path, "until"),
+                        format!("no step lies from {from} s until {until} s"),
+                        format!("Limits hold at steps, which are {dt} s apart: widen the span."),
+                    ));
+                }
+            }
+            self.limits(&field(path, "limits"), &timed.limits)
+        })
+    }
+
+    fn constraints(&self, path: &str, constraints: &[String]) -> Checked {
+        let model = self.model;
+        let variables = model.states.iter().chain(&model.inputs);
+        let scope = Names::scope(
+            variables
+                .chain(model.params.keys())
+                .chain(model.definitions.keys()),
+        );
+        list(path, constraints, limits::LIST, |path, text| {
+            scope.expression(path, parse_inequality(text)).map(drop)
+        })
+    }
+
+    fn formula(
+        &self,
+        path: &str,
+        formula: &Formula,
+        constant: fn(&str, f64) -> Checked,
+    ) -> Checked {
+        match formula {
+            Formula::Number(value) => constant(path, *value),
+            Formula::Text(text) => {
+                let scope = Names::scope(self.model.states.iter().chain(self.model.params.keys()));
+                scope.expression(path, parse(text)).map(drop)
+            }
+        }
+    }
+
+    fn noise(&self, path: &str, noise: &Noise) -> Checked {
+        let entry = |path: &str, formula: &Formula| self.formula(path, formula, not_negative);
+        match noise {
+            Noise::All(formula) => entry(path, formula),
+            Noise::Each(formulas) => self.states.map(path, formulas, entry),
+        }
+    }
+
+    fn noise_matrix(&self, path: &str, rows: &Named<Vec<Formula>>) -> Checked {
+        self.states.map(path, rows, |path, row| {
+            list(path, row, self.model.states.len(), |path, entry| {
+                self.formula(path, entry, number)
+            })
+        })
+    }
+
+    fn start_error(&self, path: &str, sizes: &Vector) -> Checked {
+        vector(path, sizes, &self.states)
+    }
+
+    fn cost(&self, path: &str, cost: &Cost) -> Checked {
+        weights(path, "track", &cost.track, &self.states)?;
+        weights(path, "smooth", &cost.smooth, &self.states)?;
+        weights(path, "effort", &cost.effort, &self.inputs)?;
+        weights(path, "terminal", &cost.terminal, &self.states)?;
+        not_negative(
+            &field(path, "noise_exposure"),
+            cost.noise_exposure.unwrap_or(0.0),
+        )
+    }
+
+    fn feedback(&self, path: &str, feedback: &Feedback) -> Checked {
+        weights(path, "state", &feedback.state, &self.states)?;
+        weights(path, "input", &feedback.input, &self.inputs)?;
+        weights(path, "terminal", &feedback.terminal, &self.states)
+    }
+}
+
+fn weights(parent: &str, key: &str, weights: &Option<Vector>, names: &Names) -> Checked {
+    let mut given = weights.iter();
+    given.try_for_each(|weights| vector(&field(parent, key), weights, names))
+}
+
+fn vector(path: &str, vector: &Vector, names: &Names) -> Checked {
+    match vector {
+        Vector::All(value) => not_negative(path, *value),
+        Vector::Each(values) => names.map(path, values, |path, &value| not_negative(path, value)),
+    }
+}

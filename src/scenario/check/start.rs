@@ -1,0 +1,152 @@
+//! Refuses starts that break a constraint before anything has moved.
+
+use super::Robot;
+use super::value::Checked;
+use crate::Error;
+use crate::input::{field, quoted};
+use crate::scenario::{Obstacle, Scenario, polygon};
+
+/// Bodies that touch up to rounding do not overlap.
+const ROUNDING: f64 = 1e-9;
+
+struct Body<'a> {
+    robot: &'a Robot<'a>,
+    /// Ground robots stand at z = 0.
+    center: [f64; 3],
+    radius: f64,
+    flies: bool,
+}
+
+pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Checked {
+    let bodies: Vec<Body> = robots.iter().map(Body::new).collect();
+    for (i, body) in bodies.iter().enumerate() {
+        body.within_limits()?;
+        body.within_arena(scenario)?;
+        for other in &bodies[..i] {
+            body.clear_of_robot(other, scenario.stacked_flight)?;
+        }
+        for (index, obstacle) in scenario.obstacles.iter().enumerate() {
+            body.clear_of_obstacle(index, obstacle)?;
+        }
+    }
+    Ok(())
+}
+
+fn metres(length: f64) -> String {
+    match length {
+        ..0.001 => format!("{length:.1e} m"),
+        _ => format!("{length:.3} m"),
+    }
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    let squares = a.iter().zip(b).map(|(a, b)| (a - b).powi(2));
+    squares.sum::<f64>().sqrt()
+}
+
+impl<'a> Body<'a> {
+    fn new(robot: &'a Robot<'a>) -> Self {
+        let position = &robot.model.position;
+        Self {
+            robot,
+            center: [0, 1, 2].map(|k| position.get(k).map_or(0.0, |name| robot.start(name))),
+            radius: robot.agent.radius.unwrap_or_default(),
+            flies: position.len() == 3,
+        }
+    }
+
+    fn path(&self) -> String {
+        self.robot.path_of("start", |agent| &agent.start)
+    }
+
+    fn name(&self) -> String {
+        quoted(self.robot.name())
+    }
+
+    fn within_limits(&self) -> Checked {
+        let Robot { agent, model, .. } = self.robot;
+        let timed = agent.timed_limits.iter().flatten();
+        let timed =
+            timed.filter(|it| it.from.unwrap_or(0.0) <= 0.0 && it.until.unwrap_or(0.0) >= 0.0);
+        let limits = agent.limits.iter().chain(timed.map(|it| &it.limits));
+        for (name, bounds) in limits
+            .flatten()
+            .filter(|(name, _)| model.states.contains(name))
+        {
+            let value = self.robot.start(name);
+            let (side, limit) = match *bounds {
+                [Some(low), _] if value < low => ("below", low),
+                [_, Some(high)] if value > high => ("above", high),
+                _ => continue,
+            };
+            return Err(Error::new(
+                field(&self.path(), name),
+                format!(
+                    "{} starts with {name} {value}, {side} its limit of {limit}",
+                    self.name()
+                ),
+                "Change the start, or give the robot wider \"limits\".",
+            ));
+        }
+        Ok(())
+    }
+
+    fn within_arena(&self, scenario: &Scenario) -> Checked {
+        let sides = scenario.arena.iter().flat_map(|arena| [arena.x, arena.y]);
+        for ([low, high], center) in sides.zip(self.center) {
+            let outside = (low - center).max(center - high) + self.radius;
+            if outside > ROUNDING {
+                return Err(Error::new(
+                    self.path(),
+                    format!(
+                        "{} starts {} over the edge of the arena",
+                        self.name(),
+                        metres(outside)
+                    ),
+                    "Move the start inside, or enlarge the arena.",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn clear_of_robot(&self, other: &Body, stacked_flight: bool) -> Checked {
+        let downwash = self.flies && other.flies && !stacked_flight;
+        let axes = if downwash { 2 } else { 3 };
+        let apart = distance(&self.center[..axes], &other.center[..axes]);
+        let overlap = self.radius + other.radius - apart;
+        if overlap <= ROUNDING {
+            return Ok(());
+        }
+        let (first, second, overlap) = (other.name(), self.name(), metres(overlap));
+        Err(Error::new(
+            self.path(),
+            format!("{first} and {second} overlap by {overlap} at the start"),
+            match downwash {
+                true => "Move them apart in the ground plane, or set \"stacked_flight\" to true.",
+                false => "Move them apart, or make their radii smaller.",
+            },
+        ))
+    }
+
+    fn clear_of_obstacle(&self, index: usize, obstacle: &Obstacle) -> Checked {
+        let offset = obstacle.offset(0.0);
+        let place = [0, 1].map(|k| self.center[k] - offset[k]);
+        let clearance = match obstacle {
+            Obstacle::Circle { center, radius, .. } => distance(center, &place) - radius,
+            Obstacle::Polygon { points, .. } => polygon::signed_distance(points, place),
+        };
+        let overlap = self.radius - clearance;
+        if overlap <= ROUNDING {
+            return Ok(());
+        }
+        let (name, overlap, number) = (self.name(), metres(overlap), index + 1);
+        Err(Error::new(
+            self.path(),
+            format!(
+                "{name} overlaps obstacle {number} (obstacles[{index}]) by {overlap} at the start"
+            ),
+            "Move the start or the obstacle.",
+        ))
+    }
+}

@@ -1,0 +1,107 @@
+//! Checks of the settings, the arena, obstacles and noise zones.
+
+use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
+use crate::input::{check_version, field};
+use crate::scenario::{Obstacle, Scenario, polygon};
+use crate::{Error, limits};
+
+pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
+    check_version("scenario", scenario.version.into(), 1)?;
+    positive("dt", scenario.dt)?;
+    if scenario.steps == 0 {
+        return Err(Error::new(
+            "steps",
+            "there are no steps",
+            "Give at least 1.",
+        ));
+    }
+    at_most("steps", scenario.steps, limits::STEPS, "steps")?;
+    if scenario.agents.is_empty() {
+        return Err(Error::new(
+            "agents",
+            "the scenario has no robots",
+            "Add at least one, with a model and a start.",
+        ));
+    }
+    at_most("agents", scenario.agents.len(), limits::ROBOTS, "robots")?;
+    if let Some(costs) = &scenario.pair_costs {
+        not_negative("pair_costs.spread", costs.spread)?;
+        not_negative("pair_costs.cohesion", costs.cohesion)?;
+        if !matches!(costs.power, 1 | 2) {
+            let message = format!("the power {} is not supported", costs.power);
+            return Err(Error::new("pair_costs.power", message, "Use 1 or 2."));
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
+    if let Some(arena) = &scenario.arena {
+        for (path, edges) in [("arena.x", arena.x), ("arena.y", arena.y)] {
+            point(path, edges).and(ordered(path, edges))?;
+        }
+    }
+    let corners = scenario.obstacles.iter().map(|obstacle| match obstacle {
+        Obstacle::Circle { .. } => 0,
+        Obstacle::Polygon { points, .. } => points.len(),
+    });
+    at_most("obstacles", corners.sum(), limits::ALL_CORNERS, "corners")?;
+    list(
+        "obstacles",
+        &scenario.obstacles,
+        limits::OBSTACLES,
+        obstacle,
+    )?;
+    list(
+        "noise_zones",
+        &scenario.noise_zones,
+        limits::LIST,
+        |path, zone| {
+            point(&field(path, "center"), zone.center)?;
+            positive(&field(path, "sigma"), zone.sigma)?;
+            not_negative(&field(path, "peak"), zone.peak)
+        },
+    )
+}
+
+fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
+    match obstacle {
+        Obstacle::Circle { center, radius, .. } => {
+            point(&field(path, "center"), *center)?;
+            not_negative(&field(path, "radius"), *radius)?;
+        }
+        Obstacle::Polygon { points, .. } => outline(&field(path, "points"), points)?,
+    }
+    let (path, keyframes) = (field(path, "path"), obstacle.path());
+    list(&path, keyframes, limits::LIST, |path, keyframe| {
+        point(&field(path, "offset"), keyframe.offset)
+    })?;
+    in_time_order(&path, keyframes.iter().map(|keyframe| keyframe.time))
+}
+
+fn outline(path: &str, points: &[[f64; 2]]) -> Checked {
+    list(path, points, limits::POLYGON_CORNERS, |path, corner| {
+        point(path, *corner)?;
+        // Side tests are exact only while products of coordinates do not underflow.
+        match corner.iter().any(|&it| it != 0.0 && it.abs() < 1e-100) {
+            true => Err(Error::new(path, "a coordinate is too small", "Write 0.")),
+            false => Ok(()),
+        }
+    })?;
+    let ring = polygon::distinct_corners(points);
+    if ring.len() < 3 {
+        return Err(Error::new(
+            path,
+            "the polygon has fewer than three corners",
+            "Add corners; draw a wall as a thin rectangle.",
+        ));
+    }
+    match polygon::crossed_edge(&ring) {
+        Some([a, b]) => Err(Error::new(
+            path,
+            format!("the outline crosses or touches its own edge from {a:?} to {b:?}"),
+            "List the corners in order round the outline, or split it into two polygons.",
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,32 @@
+//! The files of `scenarios/`, embedded.
+
+/// An example scenario.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// The file's name without `.json`.
+    pub id: &'static str,
+    /// The file's text, for [`Scenario::read`](super::Scenario::read).
+    pub text: &'static str,
+}
+
+macro_rules! embed {
+    ($($id:literal,)*) => {
+        &[$(Example { id: $id, text: include_str!(concat!("../../scenarios/", $id, ".json")) }),*]
+    };
+}
+
+/// The example scenarios, in the gallery's order.
+pub fn examples() -> &'static [Example] {
+    embed![
+        "corridor",
+        "intersection",
+        "intersection-mild",
+        "swap-4",
+        "swap-8",
+        "swap-16",
+        "swap-24",
+        "teams",
+        "lab",
+    ]
+}

@@ -1,0 +1,167 @@
+//! Writes types and defaults out on each robot.
+
+use std::f64::consts::PI;
+
+use rustc_hash::FxHashSet;
+
+use super::check::{self, Robot};
+use super::{Agent, Scenario, builtin, builtin_models};
+use crate::input::{field, quoted, unknown_name};
+use crate::{Error, limits};
+
+impl Scenario {
+    /// Checks the scenario, and returns it with types and defaults written out: every robot has
+    /// its name, model, all parameters, radius, whole start, limits, noise, start error, cost and
+    /// feedback. A goal stays as written, since a heading left out of it is free.
+    pub fn resolved(&self) -> Result<Scenario, Error> {
+        check::settings(self)?;
+        check::models(self)?;
+        check::surroundings(self)?;
+        let robots = self.robots()?;
+        check::links(self, &robots)?;
+        check::starts(self, &robots)?;
+        let mut resolved = self.clone();
+        resolved.agents = robots.into_iter().map(|robot| robot.agent).collect();
+        resolved.types.clear();
+        for link in &mut resolved.follow {
+            link.half_angle = link.half_angle.map(|angle| angle.min(PI));
+        }
+        Ok(resolved)
+    }
+
+    fn robots(&self) -> Result<Vec<Robot<'_>>, Error> {
+        let given = self.agents.iter().filter_map(|agent| agent.name.as_deref());
+        let given: FxHashSet<&str> = given.collect();
+        let mut names = FxHashSet::default();
+        let mut size = Size::default();
+        let mut robots = Vec::new();
+        for index in 0..self.agents.len() {
+            let mut robot = self.robot(index)?;
+            let name = robot
+                .agent
+                .name
+                .get_or_insert_with(|| unused_name(index, &given));
+            if !names.insert(name.clone()) {
+                return Err(Error::new(
+                    format!("agents[{index}].name"),
+                    format!("two robots are named {}", quoted(name)),
+                    "Give each robot a name of its own.",
+                ));
+            }
+            size.add(&robot, self.steps)?;
+            check::robot(self, &robot)?;
+            robot.complete();
+            robots.push(robot);
+        }
+        Ok(robots)
+    }
+
+    /// A robot with the fields of its type and the defaults of its model.
+    fn robot(&self, index: usize) -> Result<Robot<'_>, Error> {
+        let written = &self.agents[index];
+        let path = format!("agents[{index}]");
+        let mut agent = written.clone();
+        let mut inherited = None;
+        if let Some(name) = &written.kind {
+            let unknown = || unknown_name(&field(&path, "type"), "type", name, self.types.keys());
+            let kind = self.types.get(name).ok_or_else(unknown)?;
+            if kind.kind.is_some() {
+                return Err(Error::new(
+                    field(&field("types", name), "type"),
+                    "a type cannot have a type",
+                    "Write its fields out.",
+                ));
+            }
+            agent = agent.or(kind);
+            inherited = Some((field("types", name), kind));
+        }
+        let Some(name) = &agent.model else {
+            return Err(Error::new(
+                field(&path, "model"),
+                "the robot has no model",
+                "Add one, such as \"model\": \"unicycle\".",
+            ));
+        };
+        let Some(model) = self.model(name) else {
+            let owner = match &inherited {
+                Some((type_path, _)) if written.model.is_none() => type_path,
+                _ => &path,
+            };
+            let known = builtin_models().keys().chain(self.models.keys());
+            return Err(unknown_name(&field(owner, "model"), "model", name, known));
+        };
+        Ok(Robot {
+            agent: agent.or(&builtin::defaults(name)),
+            model,
+            path,
+            written,
+            inherited,
+        })
+    }
+}
+
+fn unused_name(index: usize, given: &FxHashSet<&str>) -> String {
+    let mut name = format!("robot{}", index + 1);
+    while given.contains(name.as_str()) {
+        name.push('_');
+    }
+    name
+}
+
+impl Agent {
+    /// This robot, with the fields that it leaves out taken from `other`, and no type.
+    pub(super) fn or(&self, other: &Agent) -> Agent {
+        macro_rules! merged {
+            ($($key:ident)*) => {
+                Agent { kind: None, $($key: self.$key.as_ref().or(other.$key.as_ref()).cloned()),* }
+            };
+        }
+        merged!(name model params radius start goal waypoints limits timed_limits constraints
+            noise noise_matrix start_error cost feedback)
+    }
+}
+
+impl Robot<'_> {
+    /// Writes out every parameter and every component of the start, in the model's order.
+    fn complete(&mut self) {
+        let mut params = self.model.params.clone();
+        params.extend(self.agent.params.take().unwrap_or_default());
+        self.agent.params = Some(params);
+        let states = self.model.states.iter();
+        let start = states.map(|name| (name.clone(), self.start(name)));
+        self.agent.start = Some(start.collect());
+        self.agent.goal.take_if(|goal| goal.is_empty());
+    }
+}
+
+/// What the robots so far will take to store.
+#[derive(Default)]
+struct Size {
+    controllers: u64,
+    bytes: usize,
+}
+
+impl Size {
+    fn add(&mut self, robot: &Robot, steps: usize) -> Result<(), Error> {
+        let block = robot.model.states.len() * robot.model.inputs.len();
+        self.controllers += (steps as u64).pow(2) * block as u64;
+        if self.controllers > limits::CONTROLLER_SIZE {
+            let most = limits::CONTROLLER_SIZE;
+            return Err(Error::new(
+                "steps",
+                format!("robots × steps² × states × inputs is above the limit of {most}"),
+                "Use fewer steps with a longer dt, or fewer robots.",
+            ));
+        }
+        self.bytes += serde_json::to_vec(&robot.agent).map_or(0, |json| json.len());
+        if self.bytes > limits::RESOLVED_BYTES {
+            let most = limits::RESOLVED_BYTES >> 20;
+            return Err(Error::new(
+                "agents",
+                format!("with their types written out, the robots take more than {most} MiB"),
+                "Use fewer robots, or fewer constraints, waypoints and timed limits on each.",
+            ));
+        }
+        Ok(())
+    }
+}
