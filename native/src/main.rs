@@ -1,3 +1,52 @@
 //! The `leeway` command.
 
-fn main() {}
+mod commands;
+mod error;
+mod page;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{completions, serve};
+
+/// Plans for teams of robots, proved safe under worst-case noise.
+#[derive(Parser)]
+#[command(
+    name = "leeway",
+    version,
+    after_help = "\
+Examples:
+  leeway serve --open                   Open the playground
+  leeway example corridor -o my.json    Start from an example
+  leeway solve my.json -o plan.json     Plan, and prove the plan safe
+  leeway verify plan.json               Prove it again, and try it under noise
+  leeway export plan.json -o plan.svg   Draw it
+
+Exit codes: 0 done; 2 wrong input; 3 no safe plan, or verification failed; 1 anything else."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::Arguments),
+    Completions(completions::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Serve(arguments) => serve::run(arguments),
+        Command::Completions(arguments) => completions::run(arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::note(&format!("error: {error}"));
+            error.exit_code()
+        }
+    }
+}

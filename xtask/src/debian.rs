@@ -1,9 +1,41 @@
 //! Debian's packages.
 
+use std::env;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
+
+/// Installs `packages` on the system, through `sudo` for anyone but root.
+pub fn install(sh: &Shell, packages: &[&str]) -> Result<()> {
+    let names = packages.join(", ");
+    eprintln!("Installing on this system, with apt-get: {names}");
+    let sudo = (cmd!(sh, "id -u").read()? != "0").then_some("sudo");
+    let apt = || {
+        cmd!(
+            sh,
+            "env {sudo...} env DEBIAN_FRONTEND=noninteractive apt-get -qq"
+        )
+        .quiet()
+    };
+    let install = apt().args(["install", "--yes", "--no-install-recommends"]);
+    (apt().arg("update").run())
+        .and_then(|()| install.args(packages).ignore_stdout().run())
+        .with_context(|| format!("install {names} yourself, and try again"))
+}
+
+/// Installs `package` unless its `program` is on the PATH.
+pub fn require(sh: &Shell, program: &str, package: &str) -> Result<()> {
+    match on_path(program) {
+        true => Ok(()),
+        false => install(sh, &[package]),
+    }
+}
+
+pub fn on_path(program: &str) -> bool {
+    let path = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&path).any(|folder| folder.join(program).is_file())
+}
 
 /// Unpacks `packages`, and what they need that the system lacks, under `root`. This needs no
 /// privileges and leaves the system as it is.

@@ -3,6 +3,8 @@
 mod cache;
 mod debian;
 mod page;
+mod python;
+mod test;
 mod toolchain;
 mod wasm;
 
@@ -11,13 +13,16 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use xshell::Shell;
+use xshell::{Shell, cmd};
 
 use wasm::Build;
 
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
+  play [FLAGS]        Build everything and open the playground; FLAGS go to `leeway serve`
+  test [STAGE...]     Run all linters and tests, or only the stages named
+  site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated
 
 Fetched tools are kept in $LEEWAY_CACHE, by default ~/.cache/leeway.";
@@ -38,6 +43,9 @@ fn run(arguments: &[&str]) -> Result<()> {
     let sh = Shell::new()?;
     sh.change_dir(root());
     match arguments {
+        ["play", flags @ ..] => play(&sh, flags),
+        ["test", stages @ ..] => test::run(&sh, stages),
+        ["site"] => page::build(&sh, Build::Release),
         ["wasm"] => wasm::build(&sh, Build::Quick),
         ["wasm", "--release"] => wasm::build(&sh, Build::Release),
         [] | ["help" | "--help" | "-h"] => {
@@ -46,6 +54,15 @@ fn run(arguments: &[&str]) -> Result<()> {
         }
         _ => bail!("there is no task `{}`\n\n{USAGE}", arguments.join(" ")),
     }
+}
+
+fn play(sh: &Shell, flags: &[&str]) -> Result<()> {
+    page::build(sh, Build::Release)?;
+    Ok(cmd!(
+        sh,
+        "cargo run --package leeway-cli -- serve --open {flags...}"
+    )
+    .run()?)
 }
 
 /// The top of the checkout.

@@ -5,6 +5,8 @@ use std::fs;
 use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
 
+use crate::wasm::{self, Build};
+
 /// `npm`, run on the page's package.
 pub fn npm(sh: &Shell) -> Cmd<'_> {
     let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
@@ -23,4 +25,11 @@ pub fn install_packages(sh: &Shell) -> Result<()> {
         .args(["ci", "--no-audit", "--no-fund", "--include=dev"])
         .run()
         .context("the page needs Node.js 20.19 or later, with npm")
+}
+
+/// Builds the solver and the page into `www/dist`.
+pub fn build(sh: &Shell, build: Build) -> Result<()> {
+    install_packages(sh)?;
+    wasm::build(sh, build)?;
+    Ok(npm(sh).args(["run", "build"]).run()?)
 }

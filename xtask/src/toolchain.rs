@@ -62,3 +62,13 @@ fn move_sysroot(sh: &Shell, root: &Path) -> Result<()> {
     }
     Ok(())
 }
+
+/// Installs rustup's `component` unless Cargo already has its `command`.
+pub fn require_component(sh: &Shell, command: &str, component: &str) -> Result<()> {
+    let probe = cmd!(sh, "cargo {command} --version").ignore_stderr();
+    if probe.read().is_err() {
+        eprintln!("Installing {component} with rustup");
+        cmd!(sh, "rustup component add {component}").run()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! Every linter and test, in stages.
+
+use std::env::consts::EXE_SUFFIX;
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use xshell::{Shell, cmd};
+
+use crate::wasm::Build;
+use crate::{debian, page, python, toolchain};
+
+struct Stage {
+    name: &'static str,
+    /// Whether it needs the built page and `leeway` binary.
+    needs_product: bool,
+    run: fn(&Shell) -> Result<()>,
+}
+
+const fn stage(name: &'static str, needs_product: bool, run: fn(&Shell) -> Result<()>) -> Stage {
+    Stage {
+        name,
+        needs_product,
+        run,
+    }
+}
+
+const STAGES: &[Stage] = &[
+    stage("lint-rust", false, lint_rust),
+    stage("lint-scripts", false, lint_scripts),
+    stage("lint-page", true, lint_page),
+    stage("rust", true, test_rust),
+    stage("page", true, test_page),
+    stage("browser", true, test_in_browser),
+];
+
+/// Runs the stages `wanted`, or all if none is named. A failure does not stop the later stages.
+pub fn run(sh: &Shell, wanted: &[&str]) -> Result<()> {
+    let names: Vec<_> = STAGES.iter().map(|stage| stage.name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(name)) {
+        bail!("no stage `{unknown}`; the stages are {}", names.join(", "));
+    }
+    let stages: Vec<_> = STAGES
+        .iter()
+        .filter(|stage| wanted.is_empty() || wanted.contains(&stage.name))
+        .collect();
+
+    sh.set_var("LEEWAY_PYTHON", python::tools(sh)?.join("python"));
+    if stages.iter().any(|stage| stage.needs_product) {
+        page::build(sh, Build::Quick)?;
+        cmd!(sh, "cargo build --locked --package leeway-cli").run()?;
+        let binary = crate::target().join(format!("debug/leeway{EXE_SUFFIX}"));
+        sh.set_var("LEEWAY_BINARY", binary);
+    }
+
+    let mut summary = String::new();
+    let mut failed = Vec::new();
+    for stage in stages {
+        eprintln!("\n== {} ==", stage.name);
+        let start = Instant::now();
+        let mut verdict = "ok";
+        if let Err(error) = (stage.run)(sh) {
+            eprintln!("{error:#}");
+            failed.push(stage.name);
+            verdict = "FAILED";
+        }
+        let seconds = start.elapsed().as_secs();
+        summary += &format!("{:<14}{verdict:<7}{seconds:>4} s\n", stage.name);
+    }
+    print!("\n{summary}");
+    if !failed.is_empty() {
+        bail!(
+            "failed; try again with `cargo xtask test {}`",
+            failed.join(" ")
+        );
+    }
+    Ok(())
+}
+
+fn lint_rust(sh: &Shell) -> Result<()> {
+    toolchain::require_component(sh, "fmt", "rustfmt")?;
+    toolchain::require_component(sh, "clippy", "clippy")?;
+    cmd!(sh, "cargo fmt --all --check").run()?;
+    cmd!(
+        sh,
+        "cargo clippy --locked --workspace --all-targets -- -D warnings"
+    )
+    .run()?;
+    let docs = cmd!(sh, "cargo doc --locked --no-deps --package leeway");
+    Ok(docs.env("RUSTDOCFLAGS", "-D warnings").run()?)
+}
+
+fn lint_scripts(sh: &Shell) -> Result<()> {
+    let tools = python::tools(sh)?;
+    cmd!(sh, "{tools}/ruff check").run()?;
+    cmd!(sh, "{tools}/ruff format --check").run()?;
+    for source in files(sh, &["*.py", ":!*tests/*"])? {
+        cmd!(sh, "{tools}/mypy --strict --cache-dir target/mypy {source}").run()?;
+    }
+    let scripts = files(sh, &["*.sh", ".ci/run"])?;
+    Ok(cmd!(sh, "{tools}/shellcheck {scripts...}").run()?)
+}
+
+/// The project's files that match Git's `patterns`, committed or not.
+fn files(sh: &Shell, patterns: &[&str]) -> Result<Vec<String>> {
+    let list = cmd!(
+        sh,
+        "git ls-files --cached --others --exclude-standard -- {patterns...}"
+    );
+    Ok(list.read()?.lines().map(String::from).collect())
+}
+
+fn lint_page(sh: &Shell) -> Result<()> {
+    page::npm(sh).args(["run", "typecheck"]).run()?;
+    Ok(page::npm(sh).args(["run", "lint"]).run()?)
+}
+
+fn test_rust(sh: &Shell) -> Result<()> {
+    Ok(cmd!(
+        sh,
+        "cargo test --locked --workspace --exclude xtask --no-fail-fast"
+    )
+    .run()?)
+}
+
+fn test_page(sh: &Shell) -> Result<()> {
+    Ok(page::npm(sh).args(["run", "test"]).run()?)
+}
+
+fn test_in_browser(sh: &Shell) -> Result<()> {
+    debian::require(sh, "chromium", "chromium")?;
+    Ok(page::npm(sh).args(["run", "e2e"]).run()?)
+}
