@@ -1,0 +1,58 @@
+import { explain } from "../core/errors";
+import { notify } from "../state/notices";
+import { actions, isEnabled, type Action } from "./registry";
+
+const KEY_SIGNS: Record<string, string> = {
+  Mod: /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘" : "Ctrl",
+  ArrowLeft: "←",
+  ArrowRight: "→",
+  ArrowUp: "↑",
+  ArrowDown: "↓",
+  Escape: "Esc",
+};
+
+export const showShortcut = (shortcut: string) =>
+  shortcut.replace(/\w+/g, (key) => KEY_SIGNS[key] ?? key);
+
+function shortcutOf(event: KeyboardEvent): string {
+  const key = event.key === " " ? "Space" : event.key.replace(/^.$/, (key) => key.toUpperCase());
+  // Which signs need Shift depends on the keyboard.
+  const shift = event.shiftKey && /^[A-Z]/.test(key);
+  const mod = event.ctrlKey || event.metaKey;
+  return `${mod ? "Mod+" : ""}${event.altKey ? "Alt+" : ""}${shift ? "Shift+" : ""}${key}`;
+}
+
+/** Whether the focused control has its own use for this key. */
+function belongsToControl({ target, key }: KeyboardEvent): boolean {
+  if (!(target instanceof Element)) return false;
+  const typing = "input:not([type=checkbox], [type=range]), textarea, [contenteditable], dialog";
+  if (target.closest(typing)) return true;
+  if (key === " " || key === "Enter") return target.matches("button, summary, a, input, select");
+  if (/^(Arrow|Home|End)/.test(key)) return target.matches("input, select");
+  return false;
+}
+
+/** Runs an action, and tells the user if it fails. */
+export async function perform(action: Action): Promise<void> {
+  try {
+    await action.run();
+  } catch (error) {
+    notify(`${action.label}: ${explain(error)}`, "error");
+  }
+}
+
+export function listenForShortcuts(): void {
+  const listen = (everywhere: boolean) => (event: KeyboardEvent) => {
+    if (!event.key || (!everywhere && (event.defaultPrevented || belongsToControl(event)))) return;
+    const pressed = shortcutOf(event);
+    const action = actions.find(
+      (action) =>
+        !!action.everywhere === everywhere && action.shortcuts?.includes(pressed) && isEnabled(action),
+    );
+    if (!action) return;
+    event.preventDefault();
+    void perform(action);
+  };
+  addEventListener("keydown", listen(true), { capture: true });
+  addEventListener("keydown", listen(false));
+}

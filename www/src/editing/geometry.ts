@@ -1,0 +1,52 @@
+import type { Point } from "../core/types";
+
+export const add = (a: Point, b: Point): Point => [a[0] + b[0], a[1] + b[1]];
+export const subtract = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]];
+export const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+export const bearing = (from: Point, to: Point) => Math.atan2(to[1] - from[1], to[0] - from[0]);
+
+/** The point `length` away from `from` in the direction `angle`. */
+export const polar = (from: Point, angle: number, length: number): Point =>
+  add(from, [length * Math.cos(angle), length * Math.sin(angle)]);
+
+export interface Box {
+  low: Point;
+  high: Point;
+}
+
+export function boxAround(points: Point[]): Box {
+  const corner = (pick: typeof Math.min, seed: number) =>
+    points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])], [seed, seed]);
+  return { low: corner(Math.min, Infinity), high: corner(Math.max, -Infinity) };
+}
+
+export const inBox = ([x, y]: Point, { low, high }: Box) =>
+  low[0] <= x && x <= high[0] && low[1] <= y && y <= high[1];
+
+export function cornersOf({ low, high }: Box): Point[] {
+  return [low, [high[0], low[1]], high, [low[0], high[1]]];
+}
+
+/** The middle of the box around the points. */
+export function middle(points: Point[]): Point {
+  const { low, high } = boxAround(points);
+  return [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
+}
+
+/** Each side of a closed outline. */
+export const sidesOf = (points: Point[]) =>
+  points.map((point, index): [Point, Point] => [point, points[index + 1] ?? points[0] ?? point]);
+
+export function distanceToSegment(point: Point, [from, to]: [Point, Point]): number {
+  const [along, offset] = [subtract(to, from), subtract(point, from)];
+  const share = (offset[0] * along[0] + offset[1] * along[1]) / distance(from, to) ** 2 || 0;
+  const within = Math.min(1, Math.max(0, share));
+  return distance(offset, [along[0] * within, along[1] * within]);
+}
+
+export function inPolygon([x, y]: Point, points: Point[]): boolean {
+  const crossed = sidesOf(points).filter(
+    ([[ax, ay], [bx, by]]) => ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax),
+  );
+  return crossed.length % 2 === 1;
+}

@@ -1,0 +1,2 @@
+// Each of these modules adds its own layers, panels and actions.
+export {};

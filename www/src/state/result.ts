@@ -1,0 +1,27 @@
+// The newest thing that the solver has to show.
+import { computed, signal } from "@preact/signals";
+import type { Scenario } from "../core/types";
+import type { Frame } from "../worker/frames";
+import { sceneDocument, type SceneDocument } from "./document";
+
+export interface Result extends Frame {
+  /** The document that was solved. */
+  source: SceneDocument;
+  /** Its resolved scenario; `tracks` are in the order of its agents. */
+  scenario: Scenario;
+  /** False for a warm start, whose plan can differ from the one that a link shows. */
+  canonical: boolean;
+}
+
+/** A round of a running solve, or a finished plan. */
+export const result = signal<Result>();
+
+/** Whether the scene has changed since `result`, which must then not look current. */
+export const stale = computed(() => !!result.value && result.value.source !== sceneDocument.value);
+
+/** The finished plan of the scene as it is now. While it is set, the worker holds that plan. */
+export const finished = computed(() => {
+  const latest = result.value;
+  if (!latest?.outcome || !latest.canonical || stale.value) return undefined;
+  return { ...latest, outcome: latest.outcome };
+});

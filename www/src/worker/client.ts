@@ -1,0 +1,60 @@
+import { coreModule } from "../core/wasm";
+import type { Calls } from "./calls";
+import type { Reply, Request } from "./worker";
+
+/** The worker died or was stopped, and its plan went with it. */
+export class WorkerLost extends Error {}
+
+interface Waiting {
+  resolve: (value: never) => void;
+  reject: (error: unknown) => void;
+}
+
+/** Typed calls to a worker that starts on demand, and again after it is lost. */
+export class CoreWorker {
+  /** Called when the worker breaks by itself. */
+  onCrash?: (cause: string) => void;
+  #worker?: Worker;
+  #waiting: Waiting[] = [];
+
+  async call<Name extends keyof Calls>(
+    name: Name,
+    ...args: Parameters<Calls[Name]>
+  ): Promise<ReturnType<Calls[Name]>> {
+    const module = await coreModule();
+    this.#worker ??= this.#start(module);
+    this.#worker.postMessage({ name, args } satisfies Request);
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+  }
+
+  /** Stops the worker at once, even in the middle of a call. */
+  stop(): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    for (const { reject } of this.#waiting.splice(0)) reject(new WorkerLost("the solver stopped"));
+  }
+
+  #start(module: WebAssembly.Module): Worker {
+    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    const crash = (cause: string) => {
+      if (worker !== this.#worker) return;
+      this.stop();
+      this.onCrash?.(cause);
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      crash(event.message || "its script could not be loaded");
+    };
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if (worker !== this.#worker) return;
+      if ("value" in data) this.#waiting.shift()?.resolve(data.value as never);
+      else if (data.crashed) crash(data.error.message);
+      else this.#waiting.shift()?.reject(data.error);
+    };
+    worker.postMessage({ module } satisfies Request);
+    return worker;
+  }
+}
+
+/** The worker that solves the scene and holds its plan. */
+export const solverWorker = new CoreWorker();

@@ -1,0 +1,40 @@
+// What the worker sends the page to draw. The plan itself, which can be tens of MB, stays there.
+import type { Certificate, Plan, Progress, Tube } from "../core/types";
+
+/** One robot's path. Inputs and tube arrive with the finished plan. */
+export interface Track {
+  states: number[][];
+  inputs?: number[][];
+  tube?: Tube | null;
+  /** The reachable set of the centre at each step, as x0, y0, x1, y1… in the world. */
+  outlines: Float32Array[];
+}
+
+/** A finished plan without its bulk. */
+export interface Outcome extends Omit<Plan, "agents" | "scenario"> {
+  margins: Certificate["margins"];
+}
+
+export interface Frame {
+  tracks: Track[];
+  /** Every round so far. */
+  history: Progress[];
+  /** Time spent solving. */
+  seconds: number;
+  /** Present once the solve has finished. */
+  outcome?: Outcome;
+}
+
+/** Puts polygons in one buffer, which crosses threads far faster than nested arrays. */
+export function packOutlines(polygons: number[][][]): Float32Array[] {
+  const packed = new Float32Array(polygons.reduce((sum, { length }) => sum + 2 * length, 0));
+  let end = 0;
+  return polygons.map((polygon) => {
+    const start = end;
+    for (const [x = 0, y = 0] of polygon) {
+      packed[end++] = x;
+      packed[end++] = y;
+    }
+    return packed.subarray(start, end);
+  });
+}

@@ -1,0 +1,16 @@
+//! Prints the JSON Schema of every value that crosses to JavaScript, for `npm run types`.
+
+use schemars::{JsonSchema, generate::SchemaSettings};
+
+/// The values that the solver takes and gives.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "only its schema is used")]
+struct Types {
+    error: leeway::Error,
+    plan: leeway::Plan,
+}
+
+fn main() {
+    let generator = SchemaSettings::draft07().for_serialize().into_generator();
+    println!("{}", generator.into_root_schema_for::<Types>().as_value());
+}

@@ -1,0 +1,717 @@
+// Generated from the Rust types by `npm run types`.
+
+/**
+ * The set that each step's noise comes from.
+ */
+export type NoiseSet = "ball" | "box";
+/**
+ * A parameter of a model.
+ */
+export type Parameter = number | [number, number];
+/**
+ * The diagonal of the noise matrix E.
+ */
+export type Noise =
+  | Formula
+  | {
+      [k: string]: Formula;
+    };
+/**
+ * A number, or an expression over states, parameters and the time `t`.
+ */
+export type Formula = number | string;
+/**
+ * A value for each component of a state or input.
+ */
+export type Vector =
+  | number
+  | {
+      [k: string]: number;
+    };
+/**
+ * A pillar of any height.
+ */
+export type Obstacle =
+  | {
+      shape: "circle";
+      /**
+       * Its centre.
+       *
+       * @minItems 2
+       * @maxItems 2
+       */
+      center: [number, number];
+      /**
+       * Its radius in metres.
+       */
+      radius: number;
+      /**
+       * Its known motion.
+       */
+      path?: Keyframe[];
+    }
+  | {
+      shape: "polygon";
+      /**
+       * Its corners, in either order.
+       */
+      points: [number, number][];
+      /**
+       * Its known motion.
+       */
+      path?: Keyframe[];
+    };
+/**
+ * How much of the noise a plan answers for.
+ */
+export type Mode = "certified" | "linearized" | "nominal";
+/**
+ * What a plan promises.
+ */
+export type Status = "certified" | "linearized" | "nominal" | "unsafe";
+/**
+ * The kinds of constraint.
+ */
+export type ConstraintKind =
+  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair";
+
+/**
+ * The values that the solver takes and gives.
+ */
+export interface Types {
+  error: InputError;
+  plan: Plan;
+}
+/**
+ * Input that Leeway cannot use.
+ */
+export interface InputError {
+  /**
+   * Path of the field, such as `agents[0].limits.speed`; empty for the whole file.
+   */
+  field: string;
+  /**
+   * What is wrong.
+   */
+  message: string;
+  /**
+   * What to do about it.
+   */
+  cure: string;
+  /**
+   * Line in the file, from 1, where known.
+   */
+  line: number | null;
+  /**
+   * Column in that line, in characters from 1.
+   */
+  column: number | null;
+  /**
+   * For a field that holds an expression: the characters at fault, from 0, end excluded.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  span: [number, number] | null;
+}
+/**
+ * The result of a solve.
+ */
+export interface Plan {
+  /**
+   * The format's version: 1.
+   */
+  version: number;
+  /**
+   * The scenario solved, with types and defaults written out on each agent.
+   */
+  scenario: Scenario;
+  /**
+   * The options it was solved with.
+   */
+  options: Options;
+  /**
+   * What the plan promises.
+   */
+  status: Status;
+  /**
+   * Whether the Nash gap fell to the tolerance.
+   */
+  converged: boolean;
+  /**
+   * Rounds of the game that were played.
+   */
+  rounds: number;
+  /**
+   * The most that one robot's best response still gains, over max(1, |its cost|); `null` if
+   * the solve ended before it was measured.
+   */
+  nash_gap: number | null;
+  /**
+   * All own costs plus each pair cost once, without the tube cost.
+   */
+  potential: number;
+  /**
+   * The constraints with the least room, tightest first.
+   */
+  tightest: Margin[];
+  /**
+   * How far from its goal each robot with one ends.
+   */
+  goal_misses: GoalMiss[];
+  /**
+   * Why the plan is `unsafe`.
+   */
+  failure?: Failure | null;
+  /**
+   * One entry for each robot, in the scenario's order.
+   */
+  agents: AgentPlan[];
+}
+/**
+ * Robots, their goals and their surroundings. Units are metres, seconds and radians.
+ */
+export interface Scenario {
+  /**
+   * The format's version: 1.
+   */
+  version: number;
+  /**
+   * A title.
+   */
+  name?: string;
+  /**
+   * What the scene shows.
+   */
+  description?: string;
+  /**
+   * Length of a step in seconds. Default 0.1.
+   */
+  dt: number;
+  /**
+   * The number of inputs T; states run from 0 to T. Default 80.
+   */
+  steps: number;
+  /**
+   * The set that each step's noise w comes from. Default `ball`.
+   */
+  noise_set: NoiseSet & string;
+  /**
+   * Whether clearance also holds along the straight segment between steps. Default true.
+   */
+  between_steps: boolean;
+  /**
+   * Whether flyers may pass above one another. Default false, for downwash.
+   */
+  stacked_flight: boolean;
+  /**
+   * A rectangle that every robot's body stays inside.
+   */
+  arena?: Arena | null;
+  /**
+   * The scenario's own models.
+   */
+  models?: {
+    [k: string]: Model;
+  };
+  /**
+   * Named sets of agent fields.
+   */
+  types?: {
+    [k: string]: Agent;
+  };
+  /**
+   * The robots.
+   */
+  agents: Agent[];
+  /**
+   * Pillars of any height.
+   */
+  obstacles?: Obstacle[];
+  /**
+   * Areas of extra noise.
+   */
+  noise_zones?: NoiseZone[];
+  /**
+   * Who follows whom.
+   */
+  follow?: Follow[];
+  /**
+   * Own constraints on pairs of robots.
+   */
+  pair_constraints?: PairConstraint[];
+  /**
+   * Costs on the distances between robots.
+   */
+  pair_costs?: PairCosts | null;
+}
+/**
+ * A rectangle of floor.
+ */
+export interface Arena {
+  /**
+   * West and east edge.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  x: [number, number];
+  /**
+   * South and north edge.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  y: [number, number];
+}
+/**
+ * Continuous-time dynamics. The built-in models are written this way too.
+ */
+export interface Model {
+  /**
+   * What the model stands for.
+   */
+  description?: string;
+  /**
+   * Names of the states, in order.
+   */
+  states: string[];
+  /**
+   * Names of the inputs, in order.
+   */
+  inputs: string[];
+  /**
+   * Parameters and their defaults.
+   */
+  params?: {
+    [k: string]: Parameter;
+  };
+  /**
+   * Named parts of the equations; each may use those before it.
+   */
+  definitions?: {
+    [k: string]: string;
+  };
+  /**
+   * The time derivative of each state, over states, inputs, parameters and the time `t`.
+   */
+  equations: {
+    [k: string]: string;
+  };
+  /**
+   * The states that are east and north, then up for a flyer.
+   */
+  position: string[];
+  /**
+   * The state that is the heading in the ground plane.
+   */
+  heading?: string | null;
+  /**
+   * Units by state, input or parameter name, for display.
+   */
+  units?: {
+    [k: string]: string;
+  };
+}
+/**
+ * One robot, or a type of robot. A field that is given replaces its type's or its default whole.
+ */
+export interface Agent {
+  /**
+   * Unique among the robots.
+   */
+  name?: string | null;
+  /**
+   * The entry of `types` that fills the fields left out.
+   */
+  type?: string | null;
+  /**
+   * `unicycle`, `dubins`, `integrator`, `quadrotor`, or an entry of `models`.
+   */
+  model?: string | null;
+  /**
+   * Values or ranges for the model's parameters.
+   */
+  params?: {
+    [k: string]: Parameter;
+  } | null;
+  /**
+   * Radius of the body in metres.
+   */
+  radius?: number | null;
+  /**
+   * The first state, with 0 for components left out.
+   */
+  start?: {
+    [k: string]: number;
+  } | null;
+  /**
+   * The state to end in. A heading left out is free, a height left out is the start's, the
+   * rest are 0.
+   */
+  goal?: {
+    [k: string]: number;
+  } | null;
+  /**
+   * Goals on the way, in order of time.
+   */
+  waypoints?: Waypoint[] | null;
+  /**
+   * Bounds by state or input name.
+   */
+  limits?: {
+    /**
+     * @minItems 2
+     * @maxItems 2
+     */
+    [k: string]: [number | null, number | null];
+  } | null;
+  /**
+   * Further bounds that hold for a while.
+   */
+  timed_limits?: TimedLimits[] | null;
+  /**
+   * Own inequalities over states, inputs, parameters and the time `t`.
+   */
+  constraints?: string[] | null;
+  /**
+   * The diagonal of E, per step: the next state is f(x, u) + E(x) w.
+   */
+  noise?: Noise | null;
+  /**
+   * Rows by state name of a full matrix that is added to E; entries left out are 0.
+   */
+  noise_matrix?: {
+    [k: string]: Formula[];
+  } | null;
+  /**
+   * The true start is `start` + diag(`start_error`) w.
+   */
+  start_error?: Vector | null;
+  /**
+   * What the robot minimises.
+   */
+  cost?: Cost | null;
+  /**
+   * Weights of the tube cost, which shape the controller.
+   */
+  feedback?: Feedback | null;
+}
+/**
+ * A goal on the way.
+ */
+export interface Waypoint {
+  /**
+   * When, in seconds; rounded to the nearest step.
+   */
+  time: number;
+  /**
+   * The components to reach; those left out are free.
+   */
+  state: {
+    [k: string]: number;
+  };
+}
+/**
+ * Bounds that hold at the steps within a span of time, on top of `limits`.
+ */
+export interface TimedLimits {
+  /**
+   * First second; default the start.
+   */
+  from?: number | null;
+  /**
+   * Last second; default the end.
+   */
+  until?: number | null;
+  /**
+   * Bounds by state or input name.
+   */
+  limits: {
+    /**
+     * @minItems 2
+     * @maxItems 2
+     */
+    [k: string]: [number | null, number | null];
+  };
+}
+/**
+ * Diagonal weights of a robot's own cost; those left out are 0.
+ */
+export interface Cost {
+  /**
+   * On the distance to the next waypoint or the goal, at every step but the last.
+   */
+  track?: Vector | null;
+  /**
+   * On the change of state in each step.
+   */
+  smooth?: Vector | null;
+  /**
+   * On the inputs.
+   */
+  effort?: Vector | null;
+  /**
+   * On the distance to the goal at the last step, and to each waypoint at its time.
+   */
+  terminal?: Vector | null;
+  /**
+   * On the squared Frobenius norm of E along the path.
+   */
+  noise_exposure?: number | null;
+}
+/**
+ * Diagonal weights of the tube cost; those left out are 0.
+ */
+export interface Feedback {
+  /**
+   * On the state error. Higher gives a thinner tube for more input.
+   */
+  state?: Vector | null;
+  /**
+   * On the input spent on correction.
+   */
+  input?: Vector | null;
+  /**
+   * On the state error at the last step.
+   */
+  terminal?: Vector | null;
+}
+/**
+ * Where a moving obstacle is at one time. It moves in a straight line between keyframes, and
+ * rests before the first and after the last.
+ */
+export interface Keyframe {
+  /**
+   * When, in seconds.
+   */
+  time: number;
+  /**
+   * The shift from the place where the obstacle is drawn.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  offset: [number, number];
+}
+/**
+ * A bell of extra noise, added to every diagonal entry of E.
+ */
+export interface NoiseZone {
+  /**
+   * Its centre.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  center: [number, number];
+  /**
+   * Its standard deviation in metres.
+   */
+  sigma: number;
+  /**
+   * The noise added at the centre, per step.
+   */
+  peak: number;
+}
+/**
+ * A link in the ground plane that binds both robots.
+ */
+export interface Follow {
+  /**
+   * Name of the robot behind.
+   */
+  follower: string;
+  /**
+   * Name of the robot ahead.
+   */
+  leader: string;
+  /**
+   * The most distance between their centres, in metres.
+   */
+  max_distance?: number | null;
+  /**
+   * The leader stays within this angle of the follower's heading, either side.
+   */
+  half_angle?: number | null;
+}
+/**
+ * An own inequality on two robots.
+ */
+export interface PairConstraint {
+  /**
+   * Name of the robot whose states and inputs are written `a.x`.
+   */
+  a: string;
+  /**
+   * Name of the robot whose states and inputs are written `b.x`.
+   */
+  b: string;
+  /**
+   * The inequality, such as `a.x - b.x <= 2`; it may use the time `t`.
+   */
+  constraint: string;
+}
+/**
+ * Costs on the ground-plane distance between two robots, summed over the steps.
+ */
+export interface PairCosts {
+  /**
+   * Reward for distance from every other robot. Default 0.
+   */
+  spread: number;
+  /**
+   * Price of distance between a leader and its follower. Default 0.
+   */
+  cohesion: number;
+  /**
+   * The power of the distance: 1, or the default 2.
+   */
+  power: number;
+}
+/**
+ * Options of a solve. Start from [`Options::default`] and set fields.
+ */
+export interface Options {
+  /**
+   * Default `certified`.
+   */
+  mode: Mode & string;
+  /**
+   * The paper's α, in (0, 1]: the share of its best response that a robot takes. Default 1;
+   * less is gentler and slower.
+   */
+  alpha: number;
+  /**
+   * The paper's K: the most rounds of best response. Default 50.
+   */
+  max_rounds: number;
+  /**
+   * The paper's ε: the Nash gap at which the game has converged. Default 0.001.
+   */
+  tolerance: number;
+  /**
+   * Seconds after which the best plan so far is returned. Default none; with one, the result
+   * depends on the machine.
+   */
+  time_limit: number | null;
+}
+/**
+ * The room that one constraint has at its tightest step.
+ */
+export interface Margin {
+  /**
+   * The kind of constraint.
+   */
+  kind: ConstraintKind;
+  /**
+   * The constraint in words, such as "clearance between east and west".
+   */
+  label: string;
+  /**
+   * Names of the robots that it binds.
+   */
+  agents: string[];
+  /**
+   * The step.
+   */
+  step: number;
+  /**
+   * The time of that step in seconds.
+   */
+  time: number;
+  /**
+   * Where the first robot is then, east and north.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  position: [number, number];
+  /**
+   * Room to spare, in metres or the limit's unit; negative if the constraint is broken.
+   */
+  margin: number;
+}
+/**
+ * How far from its goal a robot's nominal path ends.
+ */
+export interface GoalMiss {
+  /**
+   * The robot's name.
+   */
+  agent: string;
+  /**
+   * The distance in metres.
+   */
+  distance: number;
+  /**
+   * Whether it ends at the goal, for practical purposes. If not, the goal is out of reach in
+   * the time given, or not worth its cost.
+   */
+  reached: boolean;
+}
+/**
+ * Why no safe plan was found.
+ */
+export interface Failure {
+  /**
+   * The robots, constraint and time that failed, as a sentence.
+   */
+  message: string;
+  /**
+   * What to try, as a sentence.
+   */
+  cure: string;
+  /**
+   * The constraint that failed, if one did.
+   */
+  at: Margin | null;
+  /**
+   * The largest share of the noise and start error, of those tried, at which a plan was
+   * found; 0 if only without noise, `null` if none was.
+   */
+  noise_fraction: number | null;
+}
+/**
+ * One robot's part of a plan, with n states, m inputs and T steps.
+ */
+export interface AgentPlan {
+  /**
+   * The robot's name.
+   */
+  name: string;
+  /**
+   * The nominal states z, (T+1) by n.
+   */
+  states: number[][];
+  /**
+   * The nominal inputs v, T by m.
+   */
+  inputs: number[][];
+  /**
+   * Bounds on the deviation from them; none in a nominal plan.
+   */
+  tube?: Tube | null;
+  /**
+   * `response[t][j]`, for j up to t, is the input at step t in answer to the disturbance at
+   * step j: m by n, row by row.
+   */
+  response?: number[][][] | null;
+  /**
+   * In place of `response` where state feedback is the same law: m by n for each step.
+   */
+  gains?: number[][] | null;
+}
+/**
+ * Bounds on the size of each component's deviation from the nominal.
+ */
+export interface Tube {
+  /**
+   * (T+1) by n.
+   */
+  states: number[][];
+  /**
+   * T by m.
+   */
+  inputs: number[][];
+}
