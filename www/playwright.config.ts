@@ -4,7 +4,9 @@ import { defineConfig } from "@playwright/test";
 
 const chromium = (process.env.PATH ?? "")
   .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
+  .flatMap((folder) =>
+    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
+  )
   .find((path) => existsSync(path));
 
 export default defineConfig({

@@ -47,7 +47,9 @@ export function listenForShortcuts(): void {
     const pressed = shortcutOf(event);
     const action = actions.find(
       (action) =>
-        !!action.everywhere === everywhere && action.shortcuts?.includes(pressed) && isEnabled(action),
+        !!action.everywhere === everywhere &&
+        action.shortcuts?.includes(pressed) &&
+        isEnabled(action),
     );
     if (!action) return;
     event.preventDefault();

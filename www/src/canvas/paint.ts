@@ -3,7 +3,12 @@ import { token } from "../state/theme";
 import type { Layer } from "./layers";
 
 /** Draws layers on a canvas, with `density` device pixels to a CSS pixel. */
-export function paint(canvas: HTMLCanvasElement, layers: Layer[], view: View, density: number): void {
+export function paint(
+  canvas: HTMLCanvasElement,
+  layers: Layer[],
+  view: View,
+  density: number,
+): void {
   const [width, height] = [Math.round(view.width * density), Math.round(view.height * density)];
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d", { alpha: false });

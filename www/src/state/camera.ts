@@ -28,8 +28,14 @@ export function makeView({ center, scale }: Camera, width: number, height: numbe
     scale,
     width,
     height,
-    toScreen: ([x, y]) => [width / 2 + (x - center[0]) * scale, height / 2 - (y - center[1]) * scale],
-    toWorld: ([x, y]) => [center[0] + (x - width / 2) / scale, center[1] - (y - height / 2) / scale],
+    toScreen: ([x, y]) => [
+      width / 2 + (x - center[0]) * scale,
+      height / 2 - (y - center[1]) * scale,
+    ],
+    toWorld: ([x, y]) => [
+      center[0] + (x - width / 2) / scale,
+      center[1] - (y - height / 2) / scale,
+    ],
   };
 }
 

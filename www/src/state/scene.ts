@@ -58,7 +58,12 @@ export const resolved = computed(() => checked.value.scene);
 /** The first mistake in the scenario or options. */
 export const inputError = computed(() => checked.value.error);
 
-const UNKNOWN_MODEL: Model = { states: ["x", "y"], inputs: [], equations: {}, position: ["x", "y"] };
+const UNKNOWN_MODEL: Model = {
+  states: ["x", "y"],
+  inputs: [],
+  equations: {},
+  position: ["x", "y"],
+};
 
 export function modelOf(scene: Scenario, agent: Agent): Model {
   const models = new Map(Object.entries({ ...builtinModels.value, ...scene.models }));

@@ -4,7 +4,10 @@ export type Theme = "light" | "dark";
 
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 const systemTheme = signal<Theme>(darkSystem.matches ? "dark" : "light");
-darkSystem.addEventListener("change", ({ matches }) => (systemTheme.value = matches ? "dark" : "light"));
+darkSystem.addEventListener(
+  "change",
+  ({ matches }) => (systemTheme.value = matches ? "dark" : "light"),
+);
 
 /** The user's own choice, if any. */
 export const chosenTheme = signal<Theme>();

@@ -23,7 +23,8 @@ export function begin({ scenario, options }: SceneDocument, warm: boolean): void
   running?.solver.free();
   running = undefined;
   const began = performance.now();
-  const solver = warm && solution ? solution.replan(scenario, options) : new Solver(scenario, options);
+  const solver =
+    warm && solution ? solution.replan(scenario, options) : new Solver(scenario, options);
   running = { solver, history: [], seconds: (performance.now() - began) / 1000 };
 }
 

@@ -43,8 +43,18 @@ pub(crate) fn options(source: &JsValue) -> JsResult<Options> {
         return Ok(Options::default());
     }
     let options: Options = serde_json::from_slice(&bytes(source)?).map_err(|error| {
-        thrown(Error::new("options", error.to_string(), "Correct the option, or leave it out."))
+        thrown(Error::new(
+            "options",
+            error.to_string(),
+            "Correct the option, or leave it out.",
+        ))
     })?;
     options.validate().map_err(thrown)?;
     Ok(options)
+}
+
+/// A scenario of the right form, whose values may still be wrong.
+pub(crate) fn draft(source: &JsValue) -> JsResult<Scenario> {
+    // Where the form is wrong, the lenient reader either copes or says why.
+    serde_json::from_slice(&bytes(source)?).or_else(|_| scenario(source))
 }

@@ -1,9 +1,16 @@
 //! Leeway's solver for JavaScript, in a browser or in Node.
 
+mod convert;
+mod scenario;
+
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = include_str!("../types.d.ts");
+
+#[wasm_bindgen(typescript_custom_section)]
+const SOURCE: &str = "/** A scenario as an object, as a file's text or bytes, or as a link. */
+export type ScenarioSource = Partial<Scenario> | string | Uint8Array;";
 
 /// Sends a panic's message to the console; the trap that follows carries none.
 #[wasm_bindgen(start, private)]
