@@ -1,2 +1,3 @@
 // Each of these modules adds its own layers, panels and actions.
-export {};
+import "./playback/Timeline";
+import "./view";

@@ -1,0 +1,95 @@
+import "./legend.css";
+import { computed, signal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+import { addToSlot } from "../shell/slots";
+import { viewMode } from "../state/camera";
+import { resolved, robots } from "../state/scene";
+import { palette, robotColor } from "./palette";
+import { motion } from "./shown";
+
+const open = signal(matchMedia("(min-width: 761px) and (min-height: 600px)").matches);
+const hasTubes = computed(() => motion.value?.movers.some(({ reaches }) => reaches.length) ?? true);
+
+/** One line of the legend; `children` are its picture, in 28 by 16 pixels. */
+function Entry({ label, children }: { label: string; children: ComponentChildren }) {
+  return (
+    <li>
+      <svg viewBox="0 0 28 16" aria-hidden>
+        {children}
+      </svg>
+      {label}
+    </li>
+  );
+}
+
+function Entries() {
+  const { follow = [], noise_zones = [] } = resolved.value;
+  return (
+    <ul style={{ "--swatch": robotColor(0) }}>
+      <Entry label="Robot, at its true size">
+        <circle cx="14" cy="8" r="6.5" stroke-width="2" />
+        <path d="M20 8l-4 3V5z" class="solid" />
+      </Entry>
+      <Entry label="Start and goal">
+        <circle cx="6" cy="8" r="5" class="solid" opacity="0.45" />
+        <circle cx="21" cy="8" r="4.5" />
+        <path d="M21 1v4m0 6v4m-7-7h4m6 0h4" />
+      </Entry>
+      {robots.value.some(({ waypoints }) => waypoints.length) && (
+        <Entry label="Waypoint">
+          <path d="M14 2l6 6-6 6-6-6z" />
+        </Entry>
+      )}
+      {hasTubes.value && (
+        <>
+          <Entry label="Tube: wherever noise can push its centre">
+            <path d="M0 8h28" stroke-width="8" opacity="0.35" />
+            <path d="M0 8h28" />
+          </Entry>
+          <Entry label="Room kept clear for its body">
+            <path d="M0 8h28" stroke-width="16" opacity="0.16" />
+          </Entry>
+        </>
+      )}
+      {noise_zones.length > 0 && (
+        <Entry label="Stronger noise">
+          <g style={{ color: palette.value.noise }} opacity="0.6">
+            <circle cx="14" cy="8" r="8" class="solid" opacity="0.35" />
+            <circle cx="14" cy="8" r="4" class="solid" opacity="0.6" />
+          </g>
+        </Entry>
+      )}
+      {follow.some(({ half_angle }) => half_angle) && (
+        <Entry label="Its leader stays in this view">
+          <path
+            d="M4 8l18-7a19 19 0 0 1 0 14z"
+            fill="currentColor"
+            fill-opacity="0.2"
+            opacity="0.6"
+          />
+        </Entry>
+      )}
+      {follow.some(({ max_distance }) => max_distance) && (
+        <Entry label="Its leader stays in this range">
+          <circle cx="14" cy="8" r="7" stroke-dasharray="2.5 3" />
+        </Entry>
+      )}
+    </ul>
+  );
+}
+
+function Legend() {
+  if (viewMode.value === "compare") return null;
+  return (
+    <details
+      class="legend island"
+      open={open.value}
+      onToggle={(event) => (open.value = event.currentTarget.open)}
+    >
+      <summary>Legend</summary>
+      <Entries />
+    </details>
+  );
+}
+
+addToSlot("overlay", Legend);

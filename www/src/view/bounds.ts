@@ -1,0 +1,45 @@
+// How much of the world a scene takes up.
+import type { Point, Scenario } from "../core/types";
+import type { Camera } from "../state/camera";
+import { robotsOf } from "../state/scene";
+import type { Motion } from "./motion";
+
+export interface Bounds {
+  low: Point;
+  high: Point;
+}
+
+export function boundsOf(scene: Scenario, motion?: Motion): Bounds {
+  const low: Point = [Infinity, Infinity];
+  const high: Point = [-Infinity, -Infinity];
+  const include = (point: Point, radius = 0) => {
+    for (const axis of [0, 1] as const) {
+      low[axis] = Math.min(low[axis], point[axis] - radius);
+      high[axis] = Math.max(high[axis], point[axis] + radius);
+    }
+  };
+  for (const { start, goal, waypoints, radius } of robotsOf(scene)) {
+    for (const pose of [start, goal ?? start, ...waypoints]) include(pose.position, 2 * radius);
+  }
+  for (const { poses, robot } of motion?.movers ?? []) {
+    for (const { position } of poses) include(position, robot.radius);
+  }
+  for (const obstacle of scene.obstacles ?? []) {
+    if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
+    else for (const corner of obstacle.points) include(corner);
+  }
+  for (const { center, sigma } of scene.noise_zones ?? []) include(center, 2 * sigma);
+  for (const side of [0, 1] as const) {
+    if (scene.arena) include([scene.arena.x[side], scene.arena.y[side]]);
+  }
+  return low[0] <= high[0] ? { low, high } : { low: [-1, -1], high: [1, 1] };
+}
+
+/** The camera that shows all of `bounds` in so many pixels, with a little room round it. */
+export function cameraFor({ low, high }: Bounds, width: number, height: number): Camera {
+  const span = (axis: 0 | 1) => Math.max(high[axis] - low[axis], 1e-3);
+  return {
+    center: [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2],
+    scale: 0.88 * Math.min(width / span(0), height / span(1)),
+  };
+}

@@ -1,0 +1,23 @@
+// Numbers in words, for labels.
+import type { Margin } from "../core/types";
+
+export const short = (value: number, digits = 2) => String(Number(value.toPrecision(digits)));
+
+export function formatLength(metres: number): string {
+  const size = Math.abs(metres);
+  if (size >= 1000) return `${short(metres / 1000)} km`;
+  if (size >= 0.995 || size === 0) return `${short(metres, 3)} m`;
+  return size >= 0.01 ? `${short(metres * 100)} cm` : `${short(metres * 1000)} mm`;
+}
+
+export const formatTime = (seconds: number) => `${Number(seconds.toFixed(2))} s`;
+
+export const capitalize = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+const IN_METRES: Margin["kind"][] = ["obstacle", "collision", "proximity"];
+
+/** Such as "3 mm to spare" or "broken by 0.2". */
+export function formatRoom({ kind, margin }: Margin): string {
+  const size = (IN_METRES.includes(kind) ? formatLength : short)(Math.abs(margin));
+  return margin < 0 ? `broken by ${size}` : `${size} to spare`;
+}

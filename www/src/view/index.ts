@@ -1,0 +1,6 @@
+import "./layers";
+import "./Legend";
+import "./orbit";
+
+export { robotColor } from "./palette";
+export { drawPicture } from "./picture";

@@ -1,0 +1,33 @@
+// The scene and its plan on the canvas. Noise experiments draw between these layers.
+import { addLayer } from "../canvas/layers";
+import { time } from "../playback/clock";
+import { viewMode } from "../state/camera";
+import { finished } from "../state/result";
+import { Cache } from "./cache";
+import { drawScale, gridSpacing } from "./floor";
+import { drawMargin } from "./marks";
+import { drawMoment, drawStill } from "./picture";
+import { picture, pushed, sceneBrush } from "./shown";
+
+const still = new Cache();
+
+addLayer({
+  order: 10,
+  draw(context, view) {
+    if (viewMode.value === "compare") return;
+    const shown = picture.value;
+    still.draw(sceneBrush(context, view), [shown], (brush) => drawStill(brush, shown));
+  },
+});
+
+addLayer({
+  order: 30,
+  draw(context, view) {
+    if (viewMode.value === "compare") return;
+    const brush = sceneBrush(context, view);
+    drawMoment(brush, { ...picture.value, pushed: pushed.value }, time.value);
+    drawScale(brush, [16 + (gridSpacing(view.scale) * view.scale) / 2, view.height - 14]);
+    const failure = finished.value?.outcome.failure?.at;
+    if (failure) drawMargin(brush, failure, picture.value);
+  },
+});

@@ -1,0 +1,101 @@
+// Paths through time, as the drawing needs them.
+import type { Model, Obstacle, Point, Scenario } from "../core/types";
+import { robotsOf, type Pose, type Robot } from "../state/scene";
+import type { Track } from "../worker/frames";
+
+/** The places that a robot's centre can reach at one step. */
+export interface Reach {
+  /** As x0, y0, x1, y1… */
+  outline: Float32Array;
+  /** How far above or below its planned height. */
+  rise: number;
+}
+
+export interface Mover {
+  robot: Robot;
+  /** One for each step. */
+  poses: Pose[];
+  /** One for each step, or none in a plan that ignores noise. */
+  reaches: Reach[];
+}
+
+/** A plan, or a round on the way to one. */
+export interface Motion {
+  scene: Scenario;
+  movers: Mover[];
+}
+
+/** Picks the poses out of a model's states. */
+export function posesOf(model: Model, states: ArrayLike<number>[]): Pose[] {
+  const [x = -1, y = -1, z = -1] = model.position.map((name) => model.states.indexOf(name));
+  const heading = model.states.indexOf(model.heading ?? "");
+  return states.map((state) => ({
+    position: [state[x] ?? 0, state[y] ?? 0],
+    height: state[z] ?? 0,
+    heading: state[heading],
+  }));
+}
+
+export function motionOf(scene: Scenario, tracks: Track[]): Motion {
+  const movers = robotsOf(scene).map((robot, index) => {
+    const { states = [], outlines = [], tube = null } = tracks[index] ?? {};
+    const widths = posesOf(robot.model, tube?.states ?? []);
+    const reaches = outlines.map((outline, step) => ({ outline, rise: widths[step]?.height ?? 0 }));
+    const hasTube = outlines.some((outline) =>
+      outline.some((value, at) => value !== outline[at % 2]),
+    );
+    return { robot, poses: posesOf(robot.model, states), reaches: hasTube ? reaches : [] };
+  });
+  return { scene, movers };
+}
+
+const mix = (from: number, to: number, share: number) => from + (to - from) * share;
+
+const mixPoints = (from: Point, to: Point, share: number): Point => [
+  mix(from[0], to[0], share),
+  mix(from[1], to[1], share),
+];
+
+/** The items either side of a fractional step, and the share of the way between them. */
+function around<T>(items: T[], step: number): [T, T, number] | undefined {
+  const index = Math.min(Math.floor(step), items.length - 1);
+  const before = items[index];
+  return before && [before, items[index + 1] ?? before, Math.min(1, step - index)];
+}
+
+export function poseAt(poses: Pose[], step: number): Pose | undefined {
+  const found = around(poses, step);
+  if (!found) return undefined;
+  const [from, to, share] = found;
+  return {
+    position: mixPoints(from.position, to.position, share),
+    height: mix(from.height, to.height, share),
+    heading: from.heading === undefined ? undefined : mix(from.heading, to.heading ?? 0, share),
+  };
+}
+
+export function reachAt(reaches: Reach[], step: number): Reach | undefined {
+  const found = around(reaches, step);
+  if (!found) return undefined;
+  const [from, to, share] = found;
+  return {
+    outline: from.outline.map((value, at) => mix(value, to.outline[at] ?? value, share)),
+    rise: mix(from.rise, to.rise, share),
+  };
+}
+
+export function cornersOf({ outline }: Reach): Point[] {
+  const corners: Point[] = [];
+  for (let at = 0; at < outline.length; at += 2) {
+    corners.push([outline[at] ?? 0, outline[at + 1] ?? 0]);
+  }
+  return corners;
+}
+
+/** How far an obstacle has moved from the place where it is drawn. */
+export function offsetAt({ path = [] }: Obstacle, seconds: number): Point {
+  const next = path.findIndex(({ time }) => time > seconds);
+  const [from, to] = [path[next - 1], path[next]];
+  if (!from || !to) return (to ?? path.at(-1))?.offset ?? [0, 0];
+  return mixPoints(from.offset, to.offset, (seconds - from.time) / (to.time - from.time));
+}

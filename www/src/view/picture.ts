@@ -1,0 +1,131 @@
+// A whole scene and its plan. What never moves is apart from what does, so that it can be cached.
+import type { Point, Scenario } from "../core/types";
+import { robotsOf, type Pose, type Robot } from "../state/scene";
+import type { Track } from "../worker/frames";
+import { boundsOf } from "./bounds";
+import { faded, makeBrush, paint, type Brush, type Viewport } from "./brush";
+import { drawArena, drawGrid, drawNoiseZones } from "./floor";
+import { drawFollow } from "./follow";
+import { motionOf, offsetAt, poseAt, type Motion } from "./motion";
+import { drawObstacle, drawRoute, middleOf } from "./obstacles";
+import { fade, robotColor } from "./palette";
+import { drawBody, drawGoal, drawName, drawStart, drawWaypoints } from "./robots";
+import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
+
+/** More names than this would hide the robots. */
+const MOST_NAMES = 12;
+
+/** How far a plan can be trusted: `stale` is of an older scene, `draft` is still being solved. */
+export type Standing = "final" | "draft" | "stale";
+
+const OPACITY: Record<Standing, number> = { final: 1, draft: 0.75, stale: 0.35 };
+
+export interface Picture {
+  scene: Scenario;
+  robots: Robot[];
+  motion?: Motion;
+  standing: Standing;
+  /** Whether to leave out the grid and text. */
+  plain?: boolean;
+  /** The paths that the bodies take, by robot, if noise has pushed them off the plan. */
+  pushed?: Pose[][];
+}
+
+function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
+  const crowding = Math.max(1, Math.sqrt(movers.length / MOST_NAMES));
+  const colorOf = (index: number) =>
+    standing === "stale" ? brush.colors.muted : robotColor(index);
+  movers.forEach((mover, index) => drawTube(brush, mover, colorOf(index), crowding));
+  movers.forEach(({ poses, robot }, index) => {
+    if (brush.orbit && robot.flies) {
+      const shadow = poses.map((pose) => ({ ...pose, height: 0 }));
+      paint(brush, pathOf(brush, shadow), { stroke: fade(brush.colors.text, 0.15) });
+    }
+    const dash = standing === "final" ? undefined : [6, 5];
+    paint(brush, pathOf(brush, poses), { stroke: colorOf(index), width: 1.25 / crowding, dash });
+  });
+}
+
+/** The floor, the tubes and paths, and the starts and goals. */
+export function drawStill(brush: Brush, { scene, robots, motion, standing, plain }: Picture): void {
+  if (!plain) drawGrid(brush, () => boundsOf(scene, motion));
+  drawNoiseZones(brush, scene.noise_zones ?? []);
+  if (scene.arena) drawArena(brush, scene.arena);
+  for (const obstacle of scene.obstacles ?? []) drawRoute(brush, obstacle);
+  if (motion) faded(brush, OPACITY[standing], () => drawPlan(brush, motion, standing));
+  robots.forEach((robot, index) => {
+    drawGoal(brush, robot, robotColor(index));
+    drawWaypoints(brush, robot, robotColor(index), !plain);
+    drawStart(brush, robot, robotColor(index));
+  });
+}
+
+/** A robot where it is now, with the mover that holds its tube, if it has a plan. */
+function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) {
+  // Bodies on a stale path would look like a plan of this scene, so they wait at their starts.
+  const current = standing === "stale" ? undefined : motion;
+  const step = seconds / (current?.scene.dt ?? 1);
+  return robots.map((robot, index) => {
+    const mover = current?.movers[index];
+    const pose = poseAt(pushed?.[index] ?? mover?.poses ?? [], step) ?? robot.start;
+    return { robot, mover, pose, step, color: robotColor(index) };
+  });
+}
+
+/** Obstacles, bodies and reachable sets at one time, the furthest first. */
+export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
+  const { scene, robots, plain } = picture;
+  const cast = castAt(picture, seconds);
+  for (const link of scene.follow ?? []) {
+    const [follower, leader] = [link.follower, link.leader].map((name) =>
+      cast.find(({ robot }) => robot.name === name),
+    );
+    if (follower && leader) drawFollow(brush, link, follower.pose, leader.pose, follower.color);
+  }
+
+  const tallest = Math.max(
+    ...robots.map(
+      ({ start, goal, radius }) => Math.max(start.height, goal?.height ?? 0) + 3 * radius,
+    ),
+    0,
+  );
+  const things: { foot: Point; draw: () => void }[] = [
+    ...(scene.obstacles ?? []).map((obstacle) => ({
+      foot: middleOf(obstacle, offsetAt(obstacle, seconds)),
+      draw: () => drawObstacle(brush, obstacle, seconds, tallest),
+    })),
+    ...cast.map(({ robot, mover, pose, step, color }) => ({
+      foot: pose.position,
+      draw: () => {
+        if (mover) drawBodyReach(brush, mover, color, step);
+        drawBody(brush, robot, pose, color);
+        if (mover) drawCentreReach(brush, mover, color, step);
+      },
+    })),
+  ];
+  if (brush.orbit) things.sort((a, b) => brush.project(a.foot)[1] - brush.project(b.foot)[1]);
+  for (const { draw } of things) draw();
+
+  if (plain || cast.length > MOST_NAMES) return;
+  for (const { robot, pose } of cast) drawName(brush, robot, pose);
+}
+
+/** A small picture of a resolved scenario, with its plan part of the way in. */
+export function drawPicture(
+  context: CanvasRenderingContext2D,
+  view: Viewport,
+  scene: Scenario,
+  tracks?: Track[],
+): void {
+  const brush = makeBrush(context, view);
+  const motion = tracks && motionOf(scene, tracks);
+  const picture: Picture = {
+    scene,
+    robots: robotsOf(scene),
+    motion,
+    standing: "final",
+    plain: true,
+  };
+  drawStill(brush, picture);
+  drawMoment(brush, picture, motion ? 0.3 * scene.dt * scene.steps : 0);
+}

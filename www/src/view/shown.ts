@@ -1,0 +1,34 @@
+// What the canvas shows now, and from where.
+import { computed, signal } from "@preact/signals";
+import { viewMode } from "../state/camera";
+import { inGesture } from "../state/document";
+import { result, stale } from "../state/result";
+import { resolved, robots, type Pose } from "../state/scene";
+import { makeBrush, type Orbit, type Viewport } from "./brush";
+import { motionOf } from "./motion";
+import type { Picture, Standing } from "./picture";
+
+export const orbit = signal<Orbit>({ azimuth: 0.45, elevation: 0.55 });
+
+export const motion = computed(
+  () => result.value && motionOf(result.value.scenario, result.value.tracks),
+);
+
+/** The paths that the bodies take, by robot, while an experiment pushes them off the plan. */
+export const pushed = signal<Pose[][]>();
+
+const standing = computed((): Standing => {
+  if (stale.value) return "stale";
+  return result.value?.outcome && !inGesture.value ? "final" : "draft";
+});
+
+export const picture = computed((): Picture => ({
+  scene: resolved.value,
+  robots: robots.value,
+  motion: motion.value,
+  standing: standing.value,
+}));
+
+/** The brush of the top or the 3D view, whichever is on. */
+export const sceneBrush = (context: CanvasRenderingContext2D, view: Viewport) =>
+  makeBrush(context, view, viewMode.value === "3d" ? orbit.value : undefined);

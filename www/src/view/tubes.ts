@@ -1,0 +1,68 @@
+// Paths and reachable sets. The strong shade is where the centre can be; the pale one adds the body.
+import type { Point } from "../core/types";
+import type { Pose } from "../state/scene";
+import { addLine, line, paint, place, polygon, type Brush } from "./brush";
+import { cornersOf, poseAt, reachAt, type Mover, type Reach } from "./motion";
+import { fade } from "./palette";
+import { grow, sweep } from "./sweep";
+
+/** A band thinner than this many pixels is hidden by the line that it follows. */
+const THINNEST_BAND = 0.75;
+
+function projectReach(brush: Brush, reach: Reach, height = 0): Point[] {
+  const corners = cornersOf(reach);
+  const level = (rise: number) => corners.map((corner) => brush.project(corner, height + rise));
+  return brush.orbit && reach.rise > 0 ? [...level(-reach.rise), ...level(reach.rise)] : level(0);
+}
+
+/** The furthest, in metres, that a robot's centre can be from its plan in the ground plane. */
+export function widestReach({ poses, reaches }: Mover): number {
+  let widest = 0;
+  reaches.forEach(({ outline }, step) => {
+    const [x, y] = poses[step]?.position ?? [0, 0];
+    for (let at = 0; at < outline.length; at += 2) {
+      widest = Math.max(widest, ((outline[at] ?? 0) - x) ** 2 + ((outline[at + 1] ?? 0) - y) ** 2);
+    }
+  });
+  return Math.sqrt(widest);
+}
+
+export const pathOf = (brush: Brush, poses: Pose[]) =>
+  line(...poses.map((pose) => place(brush, pose)));
+
+/** Everywhere that a robot can be over the whole plan. `crowding` from 1 up makes it paler. */
+export function drawTube(brush: Brush, mover: Mover, color: string, crowding: number): void {
+  const body = mover.robot.radius * brush.scale;
+  const pale = fade(color, 0.13 / crowding);
+  const widest = widestReach(mover) * brush.scale;
+  if (widest < THINNEST_BAND) {
+    return paint(brush, pathOf(brush, mover.poses), { stroke: pale, width: 2 * (body + widest) });
+  }
+  const sets = mover.reaches.map((reach, step) =>
+    projectReach(brush, reach, mover.poses[step]?.height),
+  );
+  const band = (radius: number) => sweep(sets, radius).reduce(addLine, new Path2D());
+  paint(brush, band(body), { fill: pale });
+  paint(brush, band(0), { fill: fade(color, 0.3 / crowding) });
+}
+
+function reachNow(brush: Brush, { reaches, poses }: Mover, step: number): Point[] | undefined {
+  const reach = reachAt(reaches, step);
+  return reach && projectReach(brush, reach, poseAt(poses, step)?.height);
+}
+
+/** Everywhere that the body can be at one moment. */
+export function drawBodyReach(brush: Brush, mover: Mover, color: string, step: number): void {
+  const points = reachNow(brush, mover, step);
+  if (!points) return;
+  const room = polygon(grow(points, mover.robot.radius * brush.scale));
+  paint(brush, room, { fill: fade(color, 0.16), stroke: fade(color, 0.6) });
+}
+
+/** Everywhere that the centre can be at one moment. */
+export function drawCentreReach(brush: Brush, mover: Mover, color: string, step: number): void {
+  const points = reachNow(brush, mover, step);
+  if (!points) return;
+  const set = polygon(brush.orbit ? grow(points, 0) : points);
+  paint(brush, set, { fill: fade(color, 0.4), stroke: color, width: 1.25 });
+}
