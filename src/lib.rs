@@ -1,6 +1,7 @@
 //! Plans for teams of robots, proved safe under worst-case noise.
 
 mod error;
+pub mod export;
 mod expression;
 pub mod input;
 pub mod limits;

@@ -2,14 +2,17 @@
 
 mod commands;
 mod error;
+mod input;
+mod output;
 mod page;
+mod settings;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, serve};
+use commands::{completions, example, export, link, serve};
 
 /// Plans for teams of robots, proved safe under worst-case noise.
 #[derive(Parser)]
@@ -34,12 +37,18 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Serve(serve::Arguments),
+    Export(export::Arguments),
+    Link(link::Arguments),
+    Example(example::Arguments),
     Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+        Command::Link(arguments) => link::run(arguments),
+        Command::Example(arguments) => example::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     };
     match outcome {

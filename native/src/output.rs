@@ -1,7 +1,7 @@
 //! Writing files, so that a failed or interrupted write never damages what was there.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
 use crate::error::{CommandError, Result};
@@ -15,6 +15,15 @@ pub fn is_dash(path: &Path) -> bool {
 /// Saves `bytes` as the file `path`, or prints them if it is `-`.
 pub fn save(path: &Path, bytes: &[u8]) -> Result {
     save_with(path, |out| out.write_all(bytes))
+}
+
+/// Like [`save`], for content that would garble a terminal.
+pub fn save_binary(path: &Path, bytes: &[u8]) -> Result {
+    if is_dash(path) && io::stdout().is_terminal() {
+        let message = "this format is not text. Give -o the name of a file.";
+        return Err(CommandError::Input(message.into()));
+    }
+    save(path, bytes)
 }
 
 /// Like [`save`], for content that is written bit by bit.

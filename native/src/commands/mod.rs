@@ -1,4 +1,7 @@
 //! One file a command: its `Arguments`, and `run`.
 
 pub mod completions;
+pub mod example;
+pub mod export;
+pub mod link;
 pub mod serve;

@@ -1,0 +1,61 @@
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use leeway::export;
+
+use crate::error::{CommandError, Result};
+use crate::{input, output};
+
+/// Write a plan in another tool's format
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  leeway export plan.json -o figure.svg
+  leeway export plan.json -o plan.npz
+  leeway export plan.json --format csv | head")]
+pub struct Arguments {
+    /// A plan file, or - for standard input
+    plan: PathBuf,
+    /// Where to write; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// The format [default: the ending of FILE]
+    #[arg(short, long, ignore_case = true)]
+    format: Option<Format>,
+    /// In a figure, also draw this many rollouts under random noise
+    #[arg(long, value_name = "N")]
+    rollouts: Option<usize>,
+    /// The seed of that noise
+    #[arg(long, value_name = "S", default_value_t = 0, requires = "rollouts")]
+    seed: u64,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// A table of paths, inputs and tubes
+    Csv,
+    /// The same and the controller, as NumPy arrays
+    Npz,
+}
+
+pub fn run(arguments: Arguments) -> Result {
+    let path = &arguments.output;
+    let format = arguments
+        .format
+        .or_else(|| format_of(path))
+        .ok_or_else(|| {
+            let message =
+                "which format? Give --format, or -o a name that ends in .csv, .npz or .svg.";
+            CommandError::Input(message.into())
+        })?;
+    output::check(path, &arguments.plan)?;
+    let plan = input::plan(&arguments.plan)?;
+    match format {
+        Format::Csv => output::save(path, export::csv(&plan)?.as_bytes()),
+        Format::Npz => output::save_binary(path, &export::npz(&plan)?),
+    }
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    Format::from_str(path.extension()?.to_str()?, true).ok()
+}

@@ -1,0 +1,113 @@
+//! Reading scenarios and plans from files, standard input, links and the examples.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use leeway::scenario::{Example, examples};
+use leeway::{Options, Plan, Scenario, limits, link};
+
+use crate::error::{CommandError, Result};
+use crate::output::is_dash;
+
+/// The scenario that an argument stands for, with the options of a link or else the defaults.
+pub fn scenario(argument: &Path) -> Result<(Scenario, Options)> {
+    let word = argument.to_string_lossy();
+    let is_file = argument.exists() && !argument.is_dir();
+    let bytes = match example(&word) {
+        _ if is_file => read(argument, limits::SCENARIO_BYTES)?,
+        _ if link::is_link(&word) => return linked(&word),
+        Ok(example) => example.text.into(),
+        Err(unknown) if !argument.exists() && word.chars().all(is_in_names) && word != "-" => {
+            return Err(CommandError::Input(format!(
+                "there is no file or example named {word}. {}",
+                unknown.cure
+            )));
+        }
+        Err(_) => read(argument, limits::SCENARIO_BYTES)?,
+    };
+    let scenario = Scenario::read(&bytes).map_err(|error| located(argument, &bytes, &error))?;
+    let options = str::from_utf8(&bytes)
+        .ok()
+        .filter(|text| link::is_link(text));
+    let options = options.and_then(|text| link::decode(text).ok());
+    Ok((scenario, options.map(|it| it.1).unwrap_or_default()))
+}
+
+fn is_in_names(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '-'
+}
+
+fn linked(text: &str) -> Result<(Scenario, Options)> {
+    let (scenario, options) = link::decode(text)?;
+    scenario.resolved()?;
+    Ok((scenario, options))
+}
+
+pub fn example(name: &str) -> std::result::Result<&'static Example, leeway::Error> {
+    let names = examples().iter().map(|example| example.id);
+    (examples().iter().find(|example| example.id == name))
+        .ok_or_else(|| leeway::input::unknown_name("", "example", name, names))
+}
+
+pub fn plan(path: &Path) -> Result<Plan> {
+    let bytes = read(path, limits::PLAN_BYTES)?;
+    Plan::read(&bytes).map_err(|error| located(path, &bytes, &error))
+}
+
+/// The content of a file, or of standard input for `-`, if it has at most `limit` bytes.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut fill = || {
+        let too_large = || io::Error::other(format!("it is over {} MiB", limit.div_ceil(1 << 20)));
+        let source: Box<dyn Read> = match is_dash(path) {
+            true => Box::new(io::stdin()),
+            false => {
+                let file = File::open(path)?;
+                let length = usize::try_from(file.metadata()?.len()).ok();
+                let length = length.filter(|&it| it <= limit).ok_or_else(too_large)?;
+                bytes.try_reserve_exact(length)?;
+                Box::new(file)
+            }
+        };
+        match source.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
+            true => Err(too_large()),
+            false => Ok(()),
+        }
+    };
+    match fill() {
+        Ok(()) => Ok(bytes),
+        Err(error) => Err(CommandError::Input(format!(
+            "cannot read {}: {error}",
+            name(path)
+        ))),
+    }
+}
+
+fn name(path: &Path) -> String {
+    match is_dash(path) {
+        true => "standard input".into(),
+        false => path.display().to_string(),
+    }
+}
+
+/// The error with the file's name and, where it is known, the line at fault.
+pub fn located(path: &Path, bytes: &[u8], error: &leeway::Error) -> CommandError {
+    let excerpt = excerpt(bytes, error).unwrap_or_default();
+    CommandError::Input(format!("{}: {error}{excerpt}", name(path)))
+}
+
+fn excerpt(bytes: &[u8], error: &leeway::Error) -> Option<String> {
+    const WIDTH: usize = 100;
+    let (number, column) = (error.line?, error.column?.saturating_sub(1) as usize);
+    let text = str::from_utf8(bytes).ok().filter(|it| !it.contains('\0'))?;
+    let mut lines = text.trim_start_matches('\u{feff}').lines();
+    let line = lines.nth(number.checked_sub(1)? as usize)?;
+    let skipped = column.saturating_sub(WIDTH * 2 / 3);
+    let shown: String = line.chars().skip(skipped).take(WIDTH).collect();
+    let (shown, indent) = (shown.replace('\t', " "), column - skipped);
+    Some(format!(
+        "\n{number:>6} | {shown}\n{:6} | {:indent$}^",
+        "", ""
+    ))
+}
