@@ -9,6 +9,7 @@ pub mod link;
 mod options;
 pub mod plan;
 pub mod scenario;
+pub mod schema;
 
 pub use error::Error;
 pub use options::{Mode, Options};

@@ -9,10 +9,17 @@ pub const ROBOTS: usize = 2000;
 /// Steps in a scenario.
 pub const STEPS: usize = 5000;
 
+/// Levels of brackets in a file.
+pub(crate) const NESTING: usize = 32;
+/// Entries of one list or object, but for a plan's arrays.
+pub(crate) const ENTRIES: usize = 100_000;
+/// Values in a file, but for a plan's arrays.
+pub(crate) const VALUES: usize = 1_000_000;
+
 /// Steps² × states × inputs, summed over the robots: twice the numbers in their controllers.
 pub(crate) const CONTROLLER_SIZE: u64 = 400_000_000;
 /// Bytes of all robots as JSON, with their types written out.
-pub(crate) const RESOLVED_BYTES: usize = SCENARIO_BYTES / 2;
+pub(crate) const RESOLVED_BYTES: usize = 4 << 20;
 /// The size of any number: its square must leave room for sums.
 pub(crate) const MAGNITUDE: f64 = 1e12;
 /// The least of a number that is divided by.

@@ -8,8 +8,9 @@ use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use crate::input::check_version;
+use crate::input::{self, Json, check_version};
 use crate::{Error, Options, Scenario, limits};
 
 const KEY: &str = "scene=";
@@ -17,8 +18,8 @@ const VERSION: u64 = 1;
 
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct Contents {
-    scenario: Scenario,
+struct Contents<S> {
+    scenario: S,
     #[serde(default)]
     options: Options,
 }
@@ -26,7 +27,7 @@ struct Contents {
 /// The URL fragment, without `#`, that holds a scenario and its options.
 pub fn encode(scenario: &Scenario, options: &Options) -> String {
     let contents = Contents {
-        scenario: scenario.clone(),
+        scenario,
         options: options.clone(),
     };
     let json = serde_json::to_vec(&contents).expect("all keys are strings");
@@ -74,10 +75,11 @@ pub fn decode(link: &str) -> Result<(Scenario, Options), Error> {
     };
     let (version, data) = rest.split_once('.').ok_or_else(cut_off)?;
     check_version("link", version.parse().map_err(|_| damaged())?, VERSION)?;
-    let json = inflate(data)?;
-    let contents: Contents = serde_json::from_slice(&json).map_err(|_| damaged())?;
+    let bytes = inflate(data)?;
+    let json = Json::new(str::from_utf8(&bytes).map_err(|_| damaged())?)?;
+    let contents: Contents<Value> = input::from_value(json.value(json.root(), "")?)?;
     contents.options.validate()?;
-    Ok((contents.scenario, contents.options))
+    Ok((Scenario::from_value(contents.scenario)?, contents.options))
 }
 
 fn inflate(data: &str) -> Result<Vec<u8>, Error> {

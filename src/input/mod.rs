@@ -1,28 +1,23 @@
 //! The one reader of files as people write them.
+//!
+//! Bytes become text ([`decode_text`]), text becomes a JSON value, and the value is brought into
+//! the form that a type's schema asks for ([`from_value`]). An error names its field, and
+//! [`locate`] finds that field's line.
 
-mod suggest;
+mod conform;
+mod json;
+mod name;
+mod number;
+mod syntax;
+mod text;
+mod version;
 
-pub use suggest::unknown_name;
-pub(crate) use suggest::{field, quoted};
-
-/// Reads a file that is part of the source.
-pub(crate) fn embedded<T: serde::de::DeserializeOwned>(text: &str) -> T {
-    let value = serde_json::from_str(text).and_then(serde_json::from_value);
-    value.expect("the tests read every embedded file")
-}
-
-/// Refuses a version of a stored `format`, such as "plan", that this release does not read.
-pub fn check_version(format: &str, version: u64, newest: u64) -> Result<(), crate::Error> {
-    let (message, cure) = match version {
-        0 => (
-            format!("there is no version 0 of the {format} format"),
-            format!("Write {newest}."),
-        ),
-        _ if version > newest => (
-            format!("the {format} has version {version}, newer than this Leeway reads ({newest})"),
-            "Update Leeway.".to_owned(),
-        ),
-        _ => return Ok(()),
-    };
-    Err(crate::Error::new("version", message, cure))
-}
+pub use conform::from_value;
+pub(crate) use json::Json;
+pub use json::locate;
+pub use name::unknown_name;
+pub(crate) use name::{duplicate_key, field, quoted, spelling, within};
+pub(crate) use text::check_size;
+pub use text::decode_text;
+pub use version::check_version;
+pub(crate) use version::check_version_field;

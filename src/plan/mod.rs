@@ -1,5 +1,6 @@
 //! The plan file: paths, controllers and tubes.
 
+mod arrays;
 mod findings;
 mod read;
 
@@ -9,6 +10,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::{Options, Scenario};
+
+/// The version of the plan format.
+pub(crate) const VERSION: u32 = 1;
 
 /// The result of a solve.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -1,6 +1,7 @@
 //! The scenario file: what to plan.
 
 mod agent;
+mod build;
 mod builtin;
 mod check;
 mod examples;
@@ -8,6 +9,7 @@ mod model;
 mod polygon;
 mod read;
 mod resolve;
+mod respell;
 mod world;
 
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
@@ -19,6 +21,8 @@ pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, Pa
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+const VERSION: u32 = 1;
 
 /// Values by name, in the order written.
 pub type Named<T> = indexmap::IndexMap<String, T>;
@@ -77,7 +81,7 @@ pub struct Scenario {
 impl Default for Scenario {
     fn default() -> Self {
         Self {
-            version: 1,
+            version: VERSION,
             name: String::new(),
             description: String::new(),
             dt: 0.1,

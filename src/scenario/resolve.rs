@@ -14,6 +14,7 @@ impl Scenario {
     /// its name, model, all parameters, radius, whole start, limits, noise, start error, cost and
     /// feedback. A goal stays as written, since a heading left out of it is free.
     pub fn resolved(&self) -> Result<Scenario, Error> {
+        check::counts(self)?;
         check::settings(self)?;
         check::models(self)?;
         check::surroundings(self)?;

@@ -23,7 +23,9 @@ struct File {
 
 static BUILTIN: LazyLock<(Named<Model>, Named<Agent>)> = LazyLock::new(|| {
     let entries = FILES.iter().map(|&(name, text)| {
-        let file: File = crate::input::embedded(text);
+        // By way of a value, as all scenarios are read, so that the page holds that code once.
+        let file = serde_json::from_str(text).and_then(serde_json::from_value);
+        let file: File = file.expect("the tests read every built-in model");
         ((name.into(), file.model), (name.into(), file.defaults))
     });
     entries.unzip()

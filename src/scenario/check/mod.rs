@@ -1,5 +1,6 @@
 //! What a scenario must satisfy, beyond the shape of its file.
 
+mod counts;
 mod links;
 mod model;
 mod robot;
@@ -7,6 +8,7 @@ mod start;
 mod value;
 mod world;
 
+pub(super) use counts::counts;
 pub(super) use links::links;
 pub(super) use model::models;
 pub(super) use robot::robot;

@@ -7,7 +7,6 @@ use crate::scenario::{Model, Scenario, builtin_models};
 use crate::{Error, limits};
 
 pub(in crate::scenario) fn models(scenario: &Scenario) -> Checked {
-    at_most("models", scenario.models.len(), limits::MODELS, "models")?;
     for (name, model) in &scenario.models {
         let path = field("models", name);
         if builtin_models().contains_key(name) {
@@ -23,27 +22,17 @@ pub(in crate::scenario) fn models(scenario: &Scenario) -> Checked {
 
 fn declarations(path: &str, model: &Model) -> Checked {
     let mut declared = Vec::new();
-    for (key, names, most) in [
-        ("states", &model.states, limits::STATES),
-        ("inputs", &model.inputs, limits::INPUTS),
-    ] {
+    for (key, names) in [("states", &model.states), ("inputs", &model.inputs)] {
         let path = field(path, key);
         if names.is_empty() {
             let message = format!("the model has no {key}");
             return Err(Error::new(path, message, "List their names."));
         }
-        at_most(&path, names.len(), most, key)?;
         for (i, name) in names.iter().enumerate() {
             declare(&format!("{path}[{i}]"), name, &mut declared)?;
         }
     }
     let params = field(path, "params");
-    at_most(
-        &params,
-        model.params.len(),
-        limits::PARAMETERS,
-        "parameters",
-    )?;
     for (name, value) in &model.params {
         declare(&field(&params, name), name, &mut declared)?;
         parameter(&field(&params, name), value)?;
@@ -51,12 +40,6 @@ fn declarations(path: &str, model: &Model) -> Checked {
     let measured = Names::new("state, input or parameter", declared.iter().copied());
     measured.map(&field(path, "units"), &model.units, |_, _| Ok(()))?;
     let path = field(path, "definitions");
-    at_most(
-        &path,
-        model.definitions.len(),
-        limits::DEFINITIONS,
-        "definitions",
-    )?;
     let mut names = model.definitions.keys();
     names.try_for_each(|name| declare(&field(&path, name), name, &mut declared))
 }

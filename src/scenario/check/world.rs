@@ -2,11 +2,11 @@
 
 use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
 use crate::input::{check_version, field};
-use crate::scenario::{Obstacle, Scenario, polygon};
+use crate::scenario::{Obstacle, Scenario, VERSION, polygon};
 use crate::{Error, limits};
 
 pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
-    check_version("scenario", scenario.version.into(), 1)?;
+    check_version("scenario", scenario.version.into(), VERSION.into())?;
     positive("dt", scenario.dt)?;
     if scenario.steps == 0 {
         return Err(Error::new(
@@ -23,7 +23,6 @@ pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
             "Add at least one, with a model and a start.",
         ));
     }
-    at_most("agents", scenario.agents.len(), limits::ROBOTS, "robots")?;
     if let Some(costs) = &scenario.pair_costs {
         not_negative("pair_costs.spread", costs.spread)?;
         not_negative("pair_costs.cohesion", costs.cohesion)?;

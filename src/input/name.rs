@@ -1,6 +1,6 @@
-//! Messages about names.
+//! Names and paths of fields: their spellings, and messages about them.
 
-use crate::Error;
+use crate::{Error, limits};
 
 const MOST_SHOWN_CHARACTERS: usize = 60;
 const MOST_LISTED_NAMES: usize = 24;
@@ -64,4 +64,40 @@ fn shown(text: &str) -> String {
     let mut shown: String = characters.by_ref().take(MOST_SHOWN_CHARACTERS).collect();
     shown.extend(characters.next().map(|_| '…'));
     shown
+}
+
+/// Moves an error's field below the field `parent`.
+pub(crate) fn within(parent: &str, mut error: Error) -> Error {
+    let dot = if error.field.is_empty() { "" } else { "." };
+    error.field = format!("{parent}{dot}{}", error.field);
+    error
+}
+
+/// The known name that `name` is, or the only one that it is in another letter case:
+/// `noiseSet`, `Noise Set` and `NOISE_SET` all spell `noise_set`.
+pub(crate) fn spelling<'a, S: AsRef<str> + ?Sized + 'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a S, IntoIter: Clone>,
+) -> Option<&'a str> {
+    let known = known.into_iter().map(AsRef::as_ref);
+    known.clone().find(|&it| it == name).or_else(|| {
+        let mut alike = known.filter(|it| same_letters(it, name));
+        alike.next().filter(|_| alike.next().is_none())
+    })
+}
+
+pub(super) fn same_letters(a: &str, b: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        let is_letter = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-');
+        name.chars().filter(is_letter).flat_map(char::to_lowercase)
+    }
+    a.len().max(b.len()) <= 4 * limits::NAME_CHARACTERS && letters(a).eq(letters(b))
+}
+
+pub(crate) fn duplicate_key(parent: &str, key: &str) -> Error {
+    Error::new(
+        field(parent, key),
+        format!("{} is given twice", quoted(key)),
+        "Keep one of them.",
+    )
 }
