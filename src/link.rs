@@ -48,8 +48,11 @@ pub fn is_link(text: &str) -> bool {
     !is_json && (is_url || fragment(word).starts_with(KEY))
 }
 
-fn fragment(link: &str) -> &str {
-    link.split_once('#').map_or(link, |(_, fragment)| fragment)
+fn fragment(link: &str) -> String {
+    let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment);
+    // Mail wraps long lines, and some programs escape the sign.
+    let joined: String = fragment.split_whitespace().collect();
+    joined.replacen("%3D", "=", 1)
 }
 
 /// Reads a link: a whole URL, or its fragment with or without `#`.
@@ -60,9 +63,7 @@ pub fn decode(link: &str) -> Result<(Scenario, Options), Error> {
     if link.len() > 2 * limits::SCENARIO_BYTES {
         return Err(too_large());
     }
-    // Mail wraps long lines, and some programs escape the sign.
-    let fragment: String = fragment(link).split_whitespace().collect();
-    let fragment = fragment.replacen("%3D", "=", 1);
+    let fragment = fragment(link);
     let Some(rest) = fragment.strip_prefix(KEY) else {
         return Err(match !fragment.is_empty() && KEY.starts_with(&fragment) {
             true => cut_off(),

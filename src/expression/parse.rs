@@ -230,3 +230,6 @@ impl Parser {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

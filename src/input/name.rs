@@ -1,6 +1,6 @@
 //! Names and paths of fields: their spellings, and messages about them.
 
-use crate::{Error, limits};
+use crate::Error;
 
 const MOST_SHOWN_CHARACTERS: usize = 60;
 const MOST_LISTED_NAMES: usize = 24;
@@ -91,7 +91,10 @@ pub(super) fn same_letters(a: &str, b: &str) -> bool {
         let is_letter = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-');
         name.chars().filter(is_letter).flat_map(char::to_lowercase)
     }
-    a.len().max(b.len()) <= 4 * limits::NAME_CHARACTERS && letters(a).eq(letters(b))
+    // Long names match only as written, so that no file makes the search slow.
+    let comparable =
+        a.len().max(b.len()) <= MOST_SHOWN_CHARACTERS && a.len().abs_diff(b.len()) <= 8;
+    comparable && letters(a).eq(letters(b))
 }
 
 pub(crate) fn duplicate_key(parent: &str, key: &str) -> Error {

@@ -157,3 +157,6 @@ fn join_if_convex(parts: &mut Vec<Vec<Point>>, [a, b]: [Point; 2]) {
         parts.remove(dropped);
     }
 }
+
+#[cfg(test)]
+mod tests;
