@@ -24,11 +24,11 @@ pub fn install(sh: &Shell, packages: &[&str]) -> Result<()> {
         .with_context(|| format!("install {names} yourself, and try again"))
 }
 
-/// Installs `package` unless its `program` is on the PATH.
-pub fn require(sh: &Shell, program: &str, package: &str) -> Result<()> {
+/// Installs the package of the same name unless `program` is on the PATH.
+pub fn require(sh: &Shell, program: &str) -> Result<()> {
     match on_path(program) {
         true => Ok(()),
-        false => install(sh, &[package]),
+        false => install(sh, &[program]),
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod cache;
 mod debian;
+mod npm;
+mod package;
 mod page;
 mod python;
 mod test;
@@ -17,11 +19,13 @@ use xshell::{Shell, cmd};
 
 use wasm::Build;
 
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   play [FLAGS]        Build everything and open the playground; FLAGS go to `leeway serve`
   test [STAGE...]     Run all linters and tests, or only the stages named
+  package             Make the release archive, the site and the npm package, in target/dist
   site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated
 
@@ -45,11 +49,12 @@ fn run(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["play", flags @ ..] => play(&sh, flags),
         ["test", stages @ ..] => test::run(&sh, stages),
+        ["package"] => package::run(&sh),
         ["site"] => page::build(&sh, Build::Release),
         ["wasm"] => wasm::build(&sh, Build::Quick),
         ["wasm", "--release"] => wasm::build(&sh, Build::Release),
         [] | ["help" | "--help" | "-h"] => {
-            println!("{USAGE}");
+            println!("{USAGE}\nTest stages: {}.", test::names().join(", "));
             Ok(())
         }
         _ => bail!("there is no task `{}`\n\n{USAGE}", arguments.join(" ")),

@@ -7,10 +7,12 @@ use xshell::{Cmd, Shell, cmd};
 
 use crate::wasm::{self, Build};
 
+pub const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
+pub const DIST: &str = "www/dist";
+
 /// `npm`, run on the page's package.
 pub fn npm(sh: &Shell) -> Cmd<'_> {
-    let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
-    cmd!(sh, "{npm} --prefix www")
+    cmd!(sh, "{NPM} --prefix www")
 }
 
 /// Installs the page's packages, unless they are newer than the lock file.
@@ -27,7 +29,7 @@ pub fn install_packages(sh: &Shell) -> Result<()> {
         .context("the page needs Node.js 20.19 or later, with npm")
 }
 
-/// Builds the solver and the page into `www/dist`.
+/// Builds the solver and the page into [`DIST`].
 pub fn build(sh: &Shell, build: Build) -> Result<()> {
     install_packages(sh)?;
     wasm::build(sh, build)?;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{debian, page, python, toolchain};
+use crate::{debian, npm, page, python, toolchain};
 
 struct Stage {
     name: &'static str,
@@ -30,12 +30,17 @@ const STAGES: &[Stage] = &[
     stage("lint-page", true, lint_page),
     stage("rust", true, test_rust),
     stage("page", true, test_page),
+    stage("npm", true, test_npm_package),
     stage("browser", true, test_in_browser),
 ];
 
+pub fn names() -> Vec<&'static str> {
+    STAGES.iter().map(|stage| stage.name).collect()
+}
+
 /// Runs the stages `wanted`, or all if none is named. A failure does not stop the later stages.
 pub fn run(sh: &Shell, wanted: &[&str]) -> Result<()> {
-    let names: Vec<_> = STAGES.iter().map(|stage| stage.name).collect();
+    let names = names();
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(name)) {
         bail!("no stage `{unknown}`; the stages are {}", names.join(", "));
     }
@@ -47,6 +52,8 @@ pub fn run(sh: &Shell, wanted: &[&str]) -> Result<()> {
     sh.set_var("LEEWAY_PYTHON", python::tools(sh)?.join("python"));
     if stages.iter().any(|stage| stage.needs_product) {
         page::build(sh, Build::Quick)?;
+        // The binary under test holds the page, as a released one does.
+        sh.set_var("LEEWAY_PAGE", page::DIST);
         cmd!(sh, "cargo build --locked --package leeway-cli").run()?;
         let binary = crate::target().join(format!("debug/leeway{EXE_SUFFIX}"));
         sh.set_var("LEEWAY_BINARY", binary);
@@ -115,6 +122,8 @@ fn lint_page(sh: &Shell) -> Result<()> {
 }
 
 fn test_rust(sh: &Shell) -> Result<()> {
+    // For the sweep in the manual.
+    debian::require(sh, "parallel")?;
     Ok(cmd!(
         sh,
         "cargo test --locked --workspace --exclude xtask --no-fail-fast"
@@ -126,7 +135,16 @@ fn test_page(sh: &Shell) -> Result<()> {
     Ok(page::npm(sh).args(["run", "test"]).run()?)
 }
 
+fn test_npm_package(sh: &Shell) -> Result<()> {
+    npm::pack(sh, sh.create_temp_dir()?.path()).map(drop)
+}
+
 fn test_in_browser(sh: &Shell) -> Result<()> {
-    debian::require(sh, "chromium", "chromium")?;
+    let has_browser = ["chromium-browser", "google-chrome"]
+        .into_iter()
+        .any(debian::on_path);
+    if !has_browser && sh.var_os("CHROMIUM").is_none() {
+        debian::require(sh, "chromium")?;
+    }
     Ok(page::npm(sh).args(["run", "e2e"]).run()?)
 }

@@ -1,0 +1,45 @@
+//! The solver as an npm package.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use xshell::{Shell, cmd};
+
+use crate::page::NPM;
+use crate::{VERSION, wasm};
+
+/// Packs the solver that was last built into `folder`, and tries the tarball.
+pub fn pack(sh: &Shell, folder: &Path) -> Result<PathBuf> {
+    let staging = sh.create_temp_dir()?;
+    let files = [sh.read_dir("www/npm")?, sh.read_dir(wasm::GENERATED)?].concat();
+    for file in files.into_iter().chain(["LICENSE".into()]) {
+        sh.copy_file(file, staging.path())?;
+    }
+    let _back = sh.push_dir(staging.path());
+    cmd!(sh, "{NPM} pkg set version={VERSION}").quiet().run()?;
+    let name = cmd!(sh, "{NPM} pack --silent --pack-destination {folder}").read()?;
+    let tarball = folder.join(name);
+    try_from_a_fresh_project(sh, &tarball)?;
+    Ok(tarball)
+}
+
+/// Compiles the example of the package's README against its types, and runs it.
+fn try_from_a_fresh_project(sh: &Shell, tarball: &Path) -> Result<()> {
+    let readme = include_str!("../../www/npm/README.md");
+    let block = readme.split("```").find_map(|it| it.strip_prefix("ts"));
+    let compiler = crate::root().join("www/node_modules/typescript/bin/tsc");
+
+    let project = sh.create_temp_dir()?;
+    let _back = sh.push_dir(project.path());
+    sh.write_file("package.json", r#"{"type": "module"}"#)?;
+    sh.write_file("main.ts", block.context("the README has no example")?)?;
+    cmd!(sh, "{NPM} install --offline --no-audit --no-fund {tarball}").run()?;
+    cmd!(
+        sh,
+        "node {compiler} --strict --module nodenext --target esnext main.ts"
+    )
+    .run()?;
+    let printed = cmd!(sh, "node main.js").env("FORCE_COLOR", "0").read()?;
+    ensure!(printed == "certified true", "the example printed {printed}");
+    Ok(())
+}
