@@ -28,5 +28,13 @@ pub fn examples() -> &'static [Example] {
         "swap-24",
         "teams",
         "lab",
+        "roundabout",
+        "warehouse",
+        "doorway",
+        "delivery",
+        "lane-merge",
+        "pucks",
+        "river",
+        "payload",
     ]
 }
