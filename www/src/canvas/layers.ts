@@ -7,6 +7,7 @@ export interface Pointer {
   world: Point;
   shift: boolean;
   alt: boolean;
+  touch: boolean;
   /** How near, in CSS pixels, counts as a hit: more for a finger. */
   reach: number;
 }

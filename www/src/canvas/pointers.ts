@@ -21,9 +21,9 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
   function read(event: MouseEvent): Pointer {
     const { left, top } = canvas.getBoundingClientRect();
     const screen: Point = [event.clientX - left, event.clientY - top];
-    const reach = "pointerType" in event && event.pointerType === "touch" ? 16 : 7;
+    const touch = "pointerType" in event && event.pointerType === "touch";
     const world = view.peek().toWorld(screen);
-    return { screen, world, shift: event.shiftKey, alt: event.altKey, reach };
+    return { screen, world, shift: event.shiftKey, alt: event.altKey, touch, reach: touch ? 16 : 7 };
   }
 
   function cancel(): void {

@@ -3,10 +3,15 @@ import { batch, computed, signal } from "@preact/signals";
 import { produce } from "immer";
 import type { Options, Scenario } from "../core/types";
 
-/** What a link or a saved scene holds. */
-export interface SceneDocument {
+/** What a link holds. */
+export interface Problem {
   scenario: Scenario;
   options: Options;
+}
+
+export interface SceneDocument extends Problem {
+  /** The saved scene that edits go to. */
+  id: string;
 }
 
 const MOST_UNDO_STEPS = 200;
@@ -16,6 +21,7 @@ const present = signal(undefined as unknown as SceneDocument);
 const past = signal<SceneDocument[]>([]);
 const future = signal<SceneDocument[]>([]);
 const gestureStart = signal<SceneDocument>();
+let lastTopic: string | undefined;
 
 export const sceneDocument = computed(() => present.value);
 /** The scenario as the user wrote it. */
@@ -23,12 +29,13 @@ export const scenario = computed(() => present.value.scenario);
 export const options = computed(() => present.value.options);
 export const canUndo = computed(() => past.value.length > 0);
 export const canRedo = computed(() => future.value.length > 0);
-/** Whether a drag or a run of typing is under way. */
+/** Whether a drag is under way. */
 export const inGesture = computed(() => gestureStart.value !== undefined);
 
 function remember(previous: SceneDocument): void {
   past.value = [...past.peek(), previous].slice(-MOST_UNDO_STEPS);
   future.value = [];
+  lastTopic = undefined;
 }
 
 /** Sets the document with no history. */
@@ -39,18 +46,19 @@ export function startDocument(first: SceneDocument): void {
   });
 }
 
-/** Replaces the document, as one undo step. */
-export function replaceDocument(next: SceneDocument): void {
+/** Replaces the document, as one undo step. A run of changes with one `topic` shares a step. */
+export function replaceDocument(next: SceneDocument, topic?: string): void {
   if (next === present.peek()) return;
   batch(() => {
-    if (!gestureStart.peek()) remember(present.peek());
+    if (!gestureStart.peek() && (!topic || topic !== lastTopic)) remember(present.peek());
+    lastTopic = topic;
     present.value = next;
   });
 }
 
 /** Changes the scenario or options by mutating a draft, as one undo step. */
-export function edit(change: (scenario: Scenario, options: Options) => void): void {
-  replaceDocument(produce(present.peek(), (draft) => void change(draft.scenario, draft.options)));
+export function edit(change: (scenario: Scenario, options: Options) => void, topic?: string): void {
+  replaceDocument(produce(present.peek(), (draft) => void change(draft.scenario, draft.options)), topic);
 }
 
 /** Until `endGesture`, all edits make one undo step. */
@@ -79,6 +87,7 @@ function travel(from: typeof past, to: typeof past): void {
     endGesture();
     const target = from.peek().at(-1);
     if (!target) return;
+    lastTopic = undefined;
     from.value = from.peek().slice(0, -1);
     to.value = [...to.peek(), present.peek()];
     present.value = target;

@@ -11,6 +11,8 @@ export interface Result extends Frame {
   scenario: Scenario;
   /** False for a warm start, whose plan can differ from the one that a link shows. */
   canonical: boolean;
+  /** Whether the user ended the solve early. */
+  stopped: boolean;
 }
 
 /** A round of a running solve, or a finished plan. */

@@ -3,7 +3,7 @@ import { computed } from "@preact/signals";
 import { toInputError } from "../core/errors";
 import type { Agent, InputError, Model, Point, Scenario } from "../core/types";
 import { core } from "../core/wasm";
-import { options, scenario } from "./document";
+import { scenario } from "./document";
 
 export interface Pose {
   position: Point;
@@ -27,27 +27,38 @@ export interface Robot {
 
 export const builtinModels = computed(() => core.builtinModels());
 
-const smallestScene = computed(() =>
-  core.resolveScenario({ agents: [{ model: "unicycle", start: { x: 0, y: 0 } }] }),
-);
+const modelDefaults = computed(() => {
+  const names = Object.keys(builtinModels.value);
+  // Every own model has the same defaults, so any one shows them.
+  const own = { ...UNKNOWN_MODEL, inputs: ["u"], equations: { x: "u", y: "u" } };
+  return new Map(
+    [...names, "own"].map((model) => {
+      const scene = { models: { own }, agents: [{ model, start: { x: 0, y: 0 } }] };
+      const [resolved] = core.resolveScenario(scene).agents;
+      return [model, { ...resolved, name: undefined, model: undefined, start: undefined }];
+    }),
+  );
+});
+
+/** A robot or type with the fields that it takes from its type and its model's defaults. */
+export function withInherited(scene: Scenario, agent: Agent): Agent {
+  const typed = { ...scene.types?.[agent.type ?? ""], ...agent };
+  const defaults = modelDefaults.value.get(typed.model ?? "") ?? modelDefaults.value.get("own");
+  return { ...defaults, ...typed };
+}
 
 /** Stands in for the core's answer, so that a scene with a mistake can be drawn and mended. */
 function sketch(written: Scenario): Scenario {
-  const { radius } = smallestScene.value.agents[0] ?? {};
   const agents = written.agents.map((agent, index) => ({
-    name: `robot ${index + 1}`,
-    radius,
-    ...written.types?.[agent.type ?? ""],
-    ...agent,
+    ...withInherited(written, agent),
+    name: agent.name ?? `robot${index + 1}`,
   }));
   return { ...written, agents };
 }
 
 const checked = computed((): { scene: Scenario; error?: InputError } => {
   try {
-    const scene = core.resolveScenario(scenario.value);
-    core.readOptions(options.value);
-    return { scene };
+    return { scene: core.resolveScenario(scenario.value) };
   } catch (error) {
     return { scene: sketch(scenario.value), error: toInputError(error) };
   }
@@ -55,7 +66,7 @@ const checked = computed((): { scene: Scenario; error?: InputError } => {
 
 /** The scenario with types and defaults written out, as far as a mistake in it allows. */
 export const resolved = computed(() => checked.value.scene);
-/** The first mistake in the scenario or options. */
+/** The first mistake in the scenario. */
 export const inputError = computed(() => checked.value.error);
 
 const UNKNOWN_MODEL: Model = {

@@ -1,6 +1,6 @@
 import { coreModule } from "../core/wasm";
 import type { Calls } from "./calls";
-import type { Reply, Request } from "./worker";
+import type { Lifeline, Reply, Request } from "./worker";
 
 /** The worker died or was stopped, and its plan went with it. */
 export class WorkerLost extends Error {}
@@ -45,9 +45,11 @@ export class CoreWorker {
       event.preventDefault();
       crash(event.message || "its script could not be loaded");
     };
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+    worker.onmessage = ({ data }: MessageEvent<Reply | Lifeline>) => {
       if (worker !== this.#worker) return;
-      if ("value" in data) this.#waiting.shift()?.resolve(data.value as never);
+      // No event tells of a worker that the browser ends, but its lock comes free.
+      if ("lock" in data) void navigator.locks.request(data.lock, () => crash("it was ended"));
+      else if ("value" in data) this.#waiting.shift()?.resolve(data.value as never);
       else if (data.crashed) crash(data.error.message);
       else this.#waiting.shift()?.reject(data.error);
     };

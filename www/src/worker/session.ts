@@ -1,7 +1,7 @@
 // The worker's running solve and the plan that it last finished.
 import type { Progress } from "../core/types";
 import { Solver, type Solution } from "../generated/leeway_wasm";
-import type { SceneDocument } from "../state/document";
+import type { Problem } from "../state/document";
 import { packOutlines, type Frame } from "./frames";
 
 let running: { solver: Solver; history: Progress[]; seconds: number } | undefined;
@@ -19,7 +19,7 @@ function currentRun() {
 }
 
 /** Drops any running solve and begins another, from the last plan if `warm`. */
-export function begin({ scenario, options }: SceneDocument, warm: boolean): void {
+export function begin({ scenario, options }: Problem, warm: boolean): void {
   running?.solver.free();
   running = undefined;
   const began = performance.now();

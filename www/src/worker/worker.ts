@@ -6,6 +6,8 @@ import { calls, type Calls } from "./calls";
 export type Request = { module: WebAssembly.Module } | { name: keyof Calls; args: unknown[] };
 /** Replies come in the order of the calls. */
 export type Reply = { value: unknown } | { error: InputError; crashed: boolean };
+/** The name of a lock that the worker holds for as long as it lives. */
+export type Lifeline = { lock: string };
 
 function answer(name: keyof Calls, args: unknown[]): Reply {
   try {
@@ -14,6 +16,13 @@ function answer(name: keyof Calls, args: unknown[]): Reply {
     const trapped = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
     return { error: toInputError(error), crashed: trapped && !isInputError(error) };
   }
+}
+
+if (isSecureContext) {
+  const lock = crypto.randomUUID();
+  const hold = () => new Promise(() => postMessage({ lock } satisfies Lifeline));
+  // Locks are refused where storage is blocked; the page then notices a death at the next edit.
+  navigator.locks.request(lock, hold).catch(() => {});
 }
 
 addEventListener("message", ({ data }: MessageEvent<Request>) => {

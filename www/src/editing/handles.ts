@@ -1,0 +1,175 @@
+// The grips on a selected thing that turn, resize and reshape it.
+import { computed } from "@preact/signals";
+import type { Pointer } from "../canvas/layers";
+import type { Point, Scenario } from "../core/types";
+import { camera } from "../state/camera";
+import { resolved, robots, type Robot } from "../state/scene";
+import type { Item } from "../state/selection";
+import { add, bearing, boxAround, distance, middle, polar, sidesOf, subtract } from "./geometry";
+import { setState, stateAt } from "./robots";
+import { amend, arenaBetween, selectedShapes, type Shape } from "./shapes";
+import { snapAngle, snapLength, snapPoint, tidyPoint } from "./snap";
+
+export interface Handle {
+  kind: "turn" | "size" | "corner" | "new corner" | "stop";
+  at: Point;
+  /** Where its stalk starts, if it has one. */
+  from?: Point;
+  drag: (draft: Scenario, pointer: Pointer) => void;
+  remove?: (draft: Scenario) => void;
+}
+
+/** Far enough from a shape that a press on the shape does not take the handle. */
+const clearance = () => 24 / camera.value.scale;
+
+function sizeHandle({ points, radius }: Shape, angle: number, resize: (draft: Scenario, radius: number) => void): Handle {
+  const center = middle(points);
+  const standOff = Math.max(clearance() - radius, clearance() / 6);
+  return {
+    kind: "size",
+    at: polar(center, angle, radius + standOff),
+    drag: (draft, pointer) => resize(draft, snapLength(pointer, distance(center, pointer.world) - standOff)),
+  };
+}
+
+function robotHandles(shape: Shape, robot: Robot): Handle[] {
+  const { item } = shape;
+  const which = item.kind === "goal" ? "goal" : "start";
+  const { position, heading = bearing(robot.start.position, position) } = robot[which] ?? robot.start;
+  const handles = robot.waypoints.map(
+    ({ position }, index): Handle => ({
+      kind: "stop",
+      at: position,
+      drag(draft, pointer) {
+        const waypoints = robot.agent.waypoints ?? [];
+        const state = { ...waypoints[index]?.state, ...stateAt(robot.model, snapPoint(pointer)) };
+        amend(draft.agents, item, { waypoints: waypoints.map((old, i) => (i === index ? { ...old, state } : old)) });
+      },
+    }),
+  );
+  const headingName = robot.model.heading;
+  if (headingName) {
+    handles.push({
+      kind: "turn",
+      at: polar(position, heading, robot.radius + 1.2 * clearance()),
+      from: polar(position, heading, robot.radius),
+      drag(draft, pointer) {
+        const turned = snapAngle(pointer, bearing(position, pointer.world));
+        setState(draft.agents[item.index], robot, which, { [headingName]: turned });
+      },
+    });
+  }
+  if (which === "goal") return handles;
+  const resize = (draft: Scenario, radius: number) => amend(draft.agents, item, { radius });
+  return [...handles, sizeHandle(shape, heading - 0.75 * Math.PI, resize)];
+}
+
+function polygonHandles({ item, points }: Shape): Handle[] {
+  const reshape = (draft: Scenario, points: Point[]) => amend(draft.obstacles, item, { points });
+  const center = middle(points);
+  const { low, high } = boxAround(points);
+  const transform = (draft: Scenario, turn: number, factor: number) => {
+    const moved = (point: Point) => polar(center, bearing(center, point) + turn, factor * distance(center, point));
+    reshape(draft, points.map(moved).map(tidyPoint));
+  };
+  const corners = points.map(
+    (at, index): Handle => ({
+      kind: "corner",
+      at,
+      drag: (draft, pointer) => reshape(draft, points.with(index, snapPoint(pointer))),
+      remove: points.length > 3 ? (draft) => reshape(draft, points.toSpliced(index, 1)) : undefined,
+    }),
+  );
+  const newCorners = sidesOf(points).flatMap((side, index): Handle[] => {
+    const drag: Handle["drag"] = (draft, pointer) => reshape(draft, points.toSpliced(index + 1, 0, snapPoint(pointer)));
+    return distance(...side) > 2 * clearance() ? [{ kind: "new corner", at: middle(side), drag }] : [];
+  });
+  const grip = polar([high[0], low[1]], -Math.PI / 4, clearance());
+  const size: Handle = {
+    kind: "size",
+    at: grip,
+    from: [high[0], low[1]],
+    drag: (draft, { world }) => transform(draft, 0, Math.max(0.05, distance(center, world) / distance(center, grip))),
+  };
+  const turn: Handle = {
+    kind: "turn",
+    at: [center[0], high[1] + 1.2 * clearance()],
+    from: [center[0], high[1]],
+    drag: (draft, pointer) => transform(draft, snapAngle(pointer, bearing(center, pointer.world) - Math.PI / 2), 1),
+  };
+  return [...corners, ...newCorners, size, turn];
+}
+
+function obstacleHandles(shape: Shape): Handle[] {
+  const { item } = shape;
+  const obstacle = resolved.value.obstacles?.[item.index];
+  const center = middle(shape.points);
+  const path = obstacle?.path ?? [];
+  const stops = path.flatMap(({ time, offset }, index): Handle[] => {
+    const drag: Handle["drag"] = (draft, pointer) =>
+      amend(draft.obstacles, item, {
+        path: path.with(index, { time, offset: tidyPoint(subtract(snapPoint(pointer), center)) }),
+      });
+    const from = add(center, path[index - 1]?.offset ?? offset);
+    return offset.some(Boolean) ? [{ kind: "stop", at: add(center, offset), from, drag }] : [];
+  });
+  if (obstacle?.shape === "polygon") return [...stops, ...polygonHandles(shape)];
+  const resize = (draft: Scenario, radius: number) => amend(draft.obstacles, item, { radius });
+  return [...stops, sizeHandle(shape, -Math.PI / 4, resize)];
+}
+
+function followHandles(item: Item): Handle[] {
+  const link = resolved.value.follow?.[item.index];
+  const start = robots.value.find(({ name }) => name === link?.follower)?.start;
+  if (!link || !start) return [];
+  const { position: from, heading = 0 } = start;
+  const handles: Handle[] = [];
+  if (link.max_distance) {
+    const drag: Handle["drag"] = (draft, pointer) =>
+      amend(draft.follow, item, { max_distance: snapLength(pointer, distance(from, pointer.world)) });
+    handles.push({ kind: "size", at: polar(from, heading - (link.half_angle ?? 0.5), link.max_distance), from, drag });
+  }
+  if (link.half_angle) {
+    const drag: Handle["drag"] = (draft, pointer) => {
+      const aside = Math.acos(Math.cos(bearing(from, pointer.world) - heading));
+      amend(draft.follow, item, { half_angle: snapAngle(pointer, aside) });
+    };
+    const at = polar(from, heading + link.half_angle, link.max_distance ?? 3 * clearance());
+    handles.push({ kind: "turn", at, from, drag });
+  }
+  return handles;
+}
+
+function handlesOf(shape: Shape): Handle[] {
+  const { item, points } = shape;
+  const robot = robots.value[item.index];
+  switch (item.kind) {
+    case "robot":
+    case "goal":
+      return robot ? robotHandles(shape, robot) : [];
+    case "obstacle":
+      return obstacleHandles(shape);
+    case "zone":
+      return [sizeHandle(shape, -Math.PI / 4, (draft, sigma) => amend(draft.noise_zones, item, { sigma }))];
+    case "follow":
+      return followHandles(item);
+    case "arena":
+      return points.map((at, index) => ({
+        kind: "size",
+        at,
+        drag: (draft, pointer) => (draft.arena = arenaBetween([points[(index + 2) % 4] ?? at, snapPoint(pointer)])),
+      }));
+  }
+}
+
+/** Only a thing that is selected alone has handles. */
+export const handles = computed(() => {
+  const [only, ...more] = selectedShapes.value;
+  return only && !more.length ? handlesOf(only) : [];
+});
+
+export function handleAt({ world, reach }: Pointer): Handle | undefined {
+  const pixels = ({ at }: Handle) => distance(at, world) * camera.peek().scale;
+  const near = handles.peek().filter((handle) => pixels(handle) <= reach + 1);
+  return near.sort((a, b) => pixels(a) - pixels(b))[0];
+}

@@ -1,0 +1,53 @@
+// Changes to robots that must keep the rest of the scenario in step.
+import type { Agent, Model, Point, Scenario } from "../core/types";
+import type { Robot } from "../state/scene";
+
+/** `wanted`, or the first numbered form of it that is free. */
+export function freeName(wanted: string, taken: Iterable<string | null | undefined>): string {
+  const used = new Set(taken);
+  const stem = wanted.replace(/\d+$/, "");
+  let name = wanted;
+  for (let number = 2; used.has(name); number++) name = `${stem}${number}`;
+  return name;
+}
+
+/** The components of a state that put a robot of this model at a place on the floor. */
+export function stateAt({ position: [east = "x", north = "y"] }: Model, [x, y]: Point) {
+  return { [east]: x, [north]: y };
+}
+
+/** Changes components of a start or goal, which becomes the robot's own if it was its type's. */
+export function setState(
+  agent: Agent | undefined,
+  robot: Robot,
+  which: "start" | "goal",
+  components: Record<string, number>,
+): void {
+  if (agent) agent[which] = { ...(agent[which] ?? robot.agent[which]), ...components };
+}
+
+/** Writes out default names, which follow the order of the list and so change with it. */
+export function pinNames(draft: Scenario, robots: Robot[]): void {
+  draft.agents.forEach((agent, index) => (agent.name ??= robots[index]?.name));
+}
+
+export function renameInLinks(draft: Pick<Scenario, "follow" | "pair_constraints">, names: Map<string, string>): void {
+  const renamed = (name: string) => names.get(name) ?? name;
+  for (const link of draft.follow ?? []) {
+    [link.follower, link.leader] = [renamed(link.follower), renamed(link.leader)];
+  }
+  for (const pair of draft.pair_constraints ?? []) [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
+}
+
+/** Metres above the floor at which a robot starts when it becomes a flyer. */
+const TAKE_OFF_HEIGHT = 1;
+
+/** A robot of another model in the same place. Its other fields name the old model's states. */
+export function withModel(robot: Robot, model: Model, fields: Agent): Agent {
+  const { start, goal, name } = robot;
+  const up = model.position[2];
+  const state = stateAt(model, start.position);
+  if (up) state[up] = robot.flies ? start.height : TAKE_OFF_HEIGHT;
+  if (model.heading) state[model.heading] = start.heading ?? 0;
+  return { name, ...fields, start: state, ...(goal && { goal: stateAt(model, goal.position) }) };
+}

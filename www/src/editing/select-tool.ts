@@ -1,0 +1,81 @@
+import { signal } from "@preact/signals";
+import type { Drag, Pointer } from "../canvas/layers";
+import { panDrag } from "../canvas/navigation";
+import type { Scenario } from "../core/types";
+import { beginGesture, cancelGesture, edit, endGesture } from "../state/document";
+import { sameItem, select, selection, type Item } from "../state/selection";
+import { add, boxAround, inBox, subtract, type Box } from "./geometry";
+import { handleAt } from "./handles";
+import { extentOf, selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
+import { snapPoint } from "./snap";
+
+export const marquee = signal<Box>();
+
+const isSelected = (item: Item) => selection.peek().some((other) => sameItem(item, other));
+
+/** A drag whose edits are one undo step. */
+export function editingDrag(change: (draft: Scenario, pointer: Pointer) => void): Required<Drag> {
+  return {
+    move(pointer) {
+      beginGesture();
+      edit((draft) => change(draft, pointer));
+    },
+    end: endGesture,
+    cancel: cancelGesture,
+  };
+}
+
+function moveDrag({ item, points }: Shape, press: Pointer): Drag {
+  const wasSelected = isSelected(item);
+  if (!wasSelected) select(...(press.shift ? selection.peek() : []), item);
+  const moving = selectedShapes.peek();
+  const anchor = points[0] ?? press.world;
+  let moved = false;
+  const drag = editingDrag((draft, pointer) => {
+    moved = true;
+    const pull = subtract(pointer.world, press.world);
+    if (pointer.shift) pull[Math.abs(pull[0]) < Math.abs(pull[1]) ? 0 : 1] = 0;
+    const shift = subtract(snapPoint(pointer, add(anchor, pull)), anchor);
+    for (const shape of moving) shape.move?.(draft, shift);
+  });
+  const end = () => {
+    endGesture();
+    if (moved || !wasSelected) return;
+    select(...(press.shift ? selection.peek().filter((other) => !sameItem(item, other)) : [item]));
+  };
+  return { ...drag, end };
+}
+
+function marqueeDrag(press: Pointer): Drag {
+  const kept = press.shift ? selection.peek() : [];
+  select(...kept);
+  const end = () => (marquee.value = undefined);
+  const move = ({ world }: Pointer) => {
+    const box = (marquee.value = boxAround([press.world, world]));
+    const inside = shapes.peek().filter((shape) => extentOf(shape).every((point) => inBox(point, box)));
+    const added = inside.map(({ item }) => item).filter((item) => !kept.some((other) => sameItem(item, other)));
+    select(...kept, ...added);
+  };
+  return { move, end, cancel: end };
+}
+
+/** A finger on the floor pans; a tap there clears the selection. */
+function fingerDrag(press: Pointer): Drag {
+  const pan = panDrag(press);
+  let moved = false;
+  return {
+    move(pointer) {
+      moved = true;
+      pan.move?.(pointer);
+    },
+    end: () => moved || select(),
+  };
+}
+
+export function pressToSelect(press: Pointer): Drag {
+  const handle = handleAt(press);
+  if (handle) return editingDrag(handle.drag);
+  const shape = shapeAt(press);
+  if (shape) return moveDrag(shape, press);
+  return press.touch ? fingerDrag(press) : marqueeDrag(press);
+}

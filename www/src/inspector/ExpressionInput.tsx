@@ -1,0 +1,53 @@
+import { useSignal } from "@preact/signals";
+import type { Formula } from "../core/types";
+import { errorAt, type Binding } from "./binding";
+import { useControl } from "./inputs";
+import { parseNumber } from "./numbers";
+
+interface Props<Value> {
+  binding: Binding<Value | null | undefined>;
+  part?: string;
+  placeholder?: string;
+}
+
+/** Text that is checked at each key, over a copy of itself that marks the characters at fault. */
+export function ExpressionInput({ binding, part, placeholder }: Props<string>) {
+  // What is stored can differ from what is being typed, as "0,5" does from 0.5.
+  const typed = useSignal<string>();
+  const { attributes } = useControl(binding.path, part);
+  const text = typed.value ?? binding.value ?? "";
+  const characters = [...text, " "];
+  const [from, to] = errorAt(binding.path)?.span ?? [];
+  const end = Math.max(to ?? 0, (from ?? -1) + 1);
+  return (
+    <span class="expression">
+      <span class="input" aria-hidden>
+        {characters.slice(0, from ?? 0).join("")}
+        {from !== undefined && <mark>{characters.slice(from, end).join("")}</mark>}
+        {characters.slice(end).join("")}
+      </span>
+      <textarea
+        class="input"
+        {...attributes}
+        rows={1}
+        value={text}
+        placeholder={placeholder}
+        autocapitalize="off"
+        spellcheck={false}
+        onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+        onInput={(event) => binding.set((typed.value = event.currentTarget.value), binding.path)}
+        onBlur={() => (typed.value = undefined)}
+      />
+    </span>
+  );
+}
+
+/** A number, or an expression. */
+export function FormulaInput({ binding, ...rest }: Props<Formula>) {
+  const text: Binding<string | null | undefined> = {
+    path: binding.path,
+    value: binding.value?.toString(),
+    set: (next, topic) => binding.set(next?.trim() ? (parseNumber(next) ?? next) : undefined, topic),
+  };
+  return <ExpressionInput binding={text} placeholder="0" {...rest} />;
+}

@@ -1,0 +1,93 @@
+// The forms of obstacles, noise zones, follow links and the arena.
+import type { Arena, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
+import { add, middle } from "../editing/geometry";
+import { scenario } from "../state/document";
+import { robots } from "../state/scene";
+import { entries, field, type Binding } from "./binding";
+import { Choice, named } from "./inputs";
+import { AddButton, FieldSection, Help, List, Mistake, NumberRow, PairRow, Row, SmallButton } from "./rows";
+
+function Corners({ points }: { points: Binding<Point[] | undefined> }) {
+  const all = points.value ?? [];
+  const between = middle([all.at(-1) ?? [0, 0], all[0] ?? [1, 0]]);
+  return (
+    <>
+      {entries(points).map((corner, index) => (
+        <PairRow label={`Corner ${index + 1}`} binding={corner}>
+          {all.length > 3 && <SmallButton label={`Remove corner ${index + 1}`} onClick={() => corner.set(undefined)} />}
+        </PairRow>
+      ))}
+      <Mistake path={points.path} />
+      <AddButton noun="corner" onClick={() => points.set([...all, between])} />
+    </>
+  );
+}
+
+function nextKeyframe(path: Keyframe[]): Keyframe {
+  const last = path.at(-1);
+  if (!last) return { time: 0, offset: [0, 0] };
+  const { dt, steps } = scenario.peek();
+  return { time: last.time + Math.ceil((dt * steps) / 2), offset: add(last.offset, [0, 0.5]) };
+}
+
+export function ObstacleForm({ obstacle }: { obstacle: Binding<Obstacle> }) {
+  const { value } = obstacle;
+  const path = field(obstacle, "path");
+  return (
+    <>
+      {value.shape === "circle" ? (
+        <>
+          <PairRow label="Centre" binding={field({ ...obstacle, value }, "center")} />
+          <NumberRow label="Radius" binding={field({ ...obstacle, value }, "radius")} unit="m" />
+        </>
+      ) : (
+        <Corners points={field({ ...obstacle, value }, "points")} />
+      )}
+      <FieldSection title="Motion" of={[path]} note={path.value?.length} open={!!path.value?.length}>
+        <Help>The obstacle moves in a straight line from each keyframe to the next.</Help>
+        <List binding={path} noun="keyframe" create={() => nextKeyframe(path.value ?? [])}>
+          {(keyframe, name) => (
+            <>
+              <NumberRow label="Time" within={name} binding={field(keyframe, "time")} unit="s" />
+              <PairRow label="Shift" within={name} binding={field(keyframe, "offset")} />
+            </>
+          )}
+        </List>
+      </FieldSection>
+    </>
+  );
+}
+
+export const ZoneForm = ({ zone }: { zone: Binding<NoiseZone> }) => (
+  <>
+    <PairRow label="Centre" binding={field(zone, "center")} />
+    <NumberRow label="Width σ" binding={field(zone, "sigma")} unit="m" />
+    <NumberRow label="Peak" binding={field(zone, "peak")} />
+    <Help>A bell of extra noise. At its centre, each step can move every state by the peak more.</Help>
+  </>
+);
+
+export const RobotRow = ({ binding, ...labels }: { label: string; within?: string; binding: Binding<string | undefined> }) => (
+  <Row {...labels} paths={[binding.path]}>
+    <Choice<string> binding={{ ...binding, set: (name) => name && binding.set(name) }} choices={named(robots.value.map(({ name }) => name))} />
+  </Row>
+);
+
+export const FollowForm = ({ link }: { link: Binding<Follow> }) => (
+  <>
+    <Mistake path={link.path} />
+    <RobotRow label="Follower" binding={field(link, "follower")} />
+    <RobotRow label="Leader" binding={field(link, "leader")} />
+    <NumberRow label="Range" binding={field(link, "max_distance")} unit="m" placeholder="any" optional />
+    <NumberRow label="Half angle" binding={field(link, "half_angle")} unit="rad" placeholder="any" optional />
+    <Help>The leader stays within the range of the follower, and within the half angle of its heading.</Help>
+  </>
+);
+
+export const ArenaForm = ({ arena }: { arena: Binding<Arena | null | undefined> }) => (
+  <>
+    <PairRow label="West, east" binding={field(arena, "x")} parts={["low", "high"]} />
+    <PairRow label="South, north" binding={field(arena, "y")} parts={["low", "high"]} />
+    <Help>Every robot’s body stays inside the arena.</Help>
+  </>
+);

@@ -1,0 +1,114 @@
+import { computed, useSignal } from "@preact/signals";
+import { ChevronDown, CircleDashed, Info, LoaderCircle, ShieldCheck, TriangleAlert } from "lucide-preact";
+import { defineAction } from "../actions/registry";
+import { explain, explainWithPlace } from "../core/errors";
+import { revealError } from "../inspector/panels";
+import { scenario, sceneDocument } from "../state/document";
+import { finished, result, stale } from "../state/result";
+import { inputError } from "../state/scene";
+import { ActionButton } from "../ui/ActionButton";
+import type { Outcome } from "../worker/frames";
+import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
+import { PROMISES, showDuration, showGap, showRounded, verdictOn, type Verdict } from "./verdict";
+import "./badge.css";
+
+const ICONS = { good: ShieldCheck, warn: Info, danger: TriangleAlert, busy: LoaderCircle, idle: CircleDashed };
+/** A shorter solve is over before anyone could press a button. */
+const STOPPABLE_SECONDS = 0.3;
+
+const refused = computed(() =>
+  refusal.value?.source === sceneDocument.value ? refusal.value.error : undefined,
+);
+
+const stop = defineAction({
+  label: "Stop solving",
+  group: "Edit",
+  shortcuts: ["Mod+."],
+  enabled: () => !!running.value,
+  run: stopSolving,
+});
+
+const again = defineAction({
+  label: "Solve again",
+  group: "Edit",
+  shortcuts: ["Mod+Enter"],
+  enabled: () => !running.value && !inputError.value,
+  run: solveAgain,
+});
+
+const verdict = computed((): Verdict => {
+  if (scenario.value.agents.length === 0) return { tone: "idle", title: "No robots yet" };
+  if (inputError.value) {
+    return { tone: "danger", title: "The scene needs mending", advice: [explainWithPlace(inputError.value)] };
+  }
+  if (refused.value) return { tone: "danger", title: "Not solved", advice: [explain(refused.value)] };
+  const latest = result.value;
+  if (latest?.outcome && !stale.value && !running.value) return verdictOn(latest.outcome, latest);
+  const { progress, seconds = 0 } = running.value ?? {};
+  const note = progress && `round ${progress.round} · ${showDuration(seconds)}`;
+  return { tone: "busy", title: stopRequested.value ? "Stopping…" : "Solving…", note };
+});
+
+function Details({ outcome }: { outcome: Outcome }) {
+  const [tightest] = outcome.tightest;
+  const gap = outcome.nash_gap;
+  return (
+    <>
+      <p>{PROMISES[outcome.status]}</p>
+      <dl>
+        <dt>Nash gap</dt>
+        <dd>
+          {gap === null ? "Not measured" : `${showGap(gap)}: the most that one robot saves by changing its plan alone`}
+        </dd>
+        <dt>Rounds</dt>
+        <dd>{outcome.rounds}</dd>
+        <dt>Total cost</dt>
+        <dd>{showRounded(outcome.potential)}</dd>
+        {tightest && (
+          <>
+            <dt>Tightest</dt>
+            <dd>
+              {tightest.label}: margin {showRounded(tightest.margin)} at {showRounded(tightest.time)} s
+            </dd>
+          </>
+        )}
+      </dl>
+    </>
+  );
+}
+
+export function StatusBadge() {
+  const expanded = useSignal(false);
+  const { tone, title, note, advice = [] } = verdict.value;
+  const Icon = ICONS[tone];
+  const plan = finished.value;
+  return (
+    <section class={`badge island ${tone}`} aria-label="Result" aria-busy={tone === "busy"}>
+      <button
+        type="button"
+        class="badge-line"
+        aria-expanded={expanded.value}
+        disabled={!plan}
+        onClick={() => (expanded.value = !expanded.value)}
+      >
+        <Icon size={18} aria-hidden />
+        <strong aria-live="polite">{title}</strong>
+        <span class="muted">{note}</span>
+        {plan && <ChevronDown size={14} class="muted" aria-hidden />}
+      </button>
+      <div class="badge-body stack">
+        {advice.map((sentence, index) => (
+          <p class={index ? "muted" : ""}>{sentence}</p>
+        ))}
+        {plan && expanded.value && <Details outcome={plan.outcome} />}
+        {inputError.value && tone === "danger" && (
+          <button type="button" class="button" onClick={revealError}>
+            Show the field
+          </button>
+        )}
+        {(running.value?.seconds ?? 0) > STOPPABLE_SECONDS && <ActionButton action={stop} />}
+        {(refused.value ?? plan?.stopped) && <ActionButton action={again} />}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,116 @@
+// Keeps `result` up with the document: warm solves during a drag, the canonical one after it.
+import { batch, effect, signal } from "@preact/signals";
+import { toInputError } from "../core/errors";
+import type { InputError, Progress } from "../core/types";
+import { inGesture, sceneDocument, type SceneDocument } from "../state/document";
+import { notify } from "../state/notices";
+import { result } from "../state/result";
+import { inputError, resolved } from "../state/scene";
+import { solverWorker, WorkerLost } from "../worker/client";
+
+/** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
+const SLICE = { first: 30, longest: 200 };
+/** How long a worker may keep a newer edit waiting before it is replaced. */
+const PATIENCE_MILLISECONDS = 2000;
+
+/** The solve that is under way. */
+export const running = signal<{ seconds: number; progress?: Progress }>();
+/** Why a document got no result at all. */
+export const refusal = signal<{ source: SceneDocument; error: InputError }>();
+export const stopRequested = signal(false);
+
+let solving: SceneDocument | undefined;
+let lastCrashed: SceneDocument | undefined;
+let watchdog: ReturnType<typeof setTimeout> | undefined;
+
+function hasPlanOf(source: SceneDocument): boolean {
+  return result.peek()?.source === source && !!result.peek()?.outcome;
+}
+
+function needsSolve(): boolean {
+  const source = sceneDocument.peek();
+  if (inputError.peek() || refusal.peek()?.source === source) return false;
+  return !hasPlanOf(source) || (!result.peek()?.canonical && !inGesture.peek());
+}
+
+async function solve(source: SceneDocument, warm: boolean): Promise<void> {
+  const about = { source, scenario: resolved.peek(), canonical: !warm };
+  await solverWorker.call("begin", source, warm);
+  let slice = SLICE.first;
+  do {
+    const stopped = stopRequested.peek();
+    const frame = await (stopped ? solverWorker.call("finish") : solverWorker.call("advance", slice));
+    batch(() => {
+      running.value = { seconds: frame.seconds, progress: frame.history.at(-1) };
+      // A warm plan of this very scene is a calmer picture than the first rounds over again.
+      if (frame.outcome || !hasPlanOf(source)) result.value = { ...frame, ...about, stopped };
+    });
+    if (frame.outcome) return;
+    slice = Math.min(SLICE.longest, slice * 1.5);
+  } while (source === sceneDocument.peek() && (!warm || inGesture.peek()));
+}
+
+async function catchUp(): Promise<void> {
+  if (solving) return;
+  while (needsSolve()) {
+    const source = (solving = sceneDocument.peek());
+    running.value = { seconds: 0 };
+    try {
+      await solve(source, inGesture.peek());
+    } catch (error) {
+      if (!(error instanceof WorkerLost)) refusal.value = { source, error: toInputError(error) };
+    }
+    clearTimeout(watchdog);
+    solving = watchdog = undefined;
+    stopRequested.value = false;
+  }
+  running.value = undefined;
+}
+
+/** The picture stays, but no longer counts as a plan that the worker holds. */
+function forgetPlan(): void {
+  const latest = result.peek();
+  if (latest) result.value = { ...latest, source: { ...latest.source } };
+}
+
+function replaceWorker(): void {
+  solverWorker.stop();
+  forgetPlan();
+}
+
+function giveUp(message: string, cure: string): void {
+  refusal.value = { source: sceneDocument.peek(), error: { ...toInputError(message), cure } };
+}
+
+/** Ends the solve with its best plan so far; asked again, ends it at once with none. */
+export function stopSolving(): void {
+  if (stopRequested.peek()) {
+    giveUp("the solve was abandoned", "Change the scene, or solve again.");
+    replaceWorker();
+  } else if (solving) stopRequested.value = true;
+}
+
+export function solveAgain(): void {
+  refusal.value = lastCrashed = undefined;
+  forgetPlan();
+  void catchUp();
+}
+
+function recover(cause: string): void {
+  forgetPlan();
+  if (lastCrashed === sceneDocument.peek()) {
+    giveUp(`the solver broke twice on this scene: ${cause}`, "Try fewer robots or steps.");
+  } else notify("The solver broke and was started again. Your scene is intact.");
+  lastCrashed = sceneDocument.peek();
+  void catchUp();
+}
+
+export function startSolving(): void {
+  solverWorker.onCrash = recover;
+  effect(() => {
+    void inGesture.value;
+    const superseded = sceneDocument.value !== solving;
+    if (solving && superseded) watchdog ??= setTimeout(replaceWorker, PATIENCE_MILLISECONDS);
+    queueMicrotask(() => void catchUp());
+  });
+}

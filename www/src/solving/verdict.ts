@@ -1,0 +1,62 @@
+// The state of the solve in plain words.
+import type { Status } from "../core/types";
+import type { Result } from "../state/result";
+import type { Outcome } from "../worker/frames";
+
+export interface Verdict {
+  tone: "good" | "warn" | "danger" | "busy" | "idle";
+  title: string;
+  /** A few words after the title. */
+  note?: string;
+  /** Sentences that need the user's attention. */
+  advice?: string[];
+}
+
+const STATUS: Record<Status, Verdict> = {
+  certified: { tone: "good", title: "Certified safe" },
+  linearized: { tone: "warn", title: "Linearised, not proved" },
+  nominal: { tone: "warn", title: "Noise ignored" },
+  unsafe: { tone: "danger", title: "No safe plan found" },
+};
+
+export const PROMISES: Record<Status, string> = {
+  certified: "Proved to keep every limit and clearance under any noise within the bounds.",
+  linearized: "Safe if the dynamics were linear about the path. Real noise may break it.",
+  nominal: "Safe only if there is no noise at all.",
+  unsafe: "The picture is the best attempt. It breaks a constraint.",
+};
+
+export const showDuration = (seconds: number) =>
+  seconds < 0.9995 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
+
+export const showRounded = (value: number) => String(Number(value.toPrecision(3)));
+
+export const showGap = (gap: number) =>
+  gap < 1e-5 ? "under 0.001%" : `${Number((100 * gap).toPrecision(2))}%`;
+
+function equilibrium({ converged, nash_gap }: Outcome): string {
+  if (nash_gap === null) return "equilibrium not checked";
+  return converged ? "no robot gains by straying" : `a robot could still gain ${showGap(nash_gap)}`;
+}
+
+function missedGoals({ goal_misses }: Outcome): string[] {
+  const missed = goal_misses.filter(({ reached }) => !reached);
+  const [worst] = missed.toSorted((a, b) => b.distance - a.distance);
+  if (!worst) return [];
+  const others = missed.length > 1 ? `, and ${missed.length - 1} more fall short` : "";
+  return [
+    `${worst.agent} ends ${worst.distance.toFixed(2)} m from its goal${others}.`,
+    "More steps, a nearer goal or a higher weight on the goal may help.",
+  ];
+}
+
+export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
+  const { status, failure, options, converged } = outcome;
+  const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
+  const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "";
+  const time = ending + showDuration(run.seconds);
+  if (!failure) {
+    return { ...STATUS[status], note: `${time} · ${equilibrium(outcome)}`, advice: missedGoals(outcome) };
+  }
+  return { ...STATUS[status], note: time, advice: [failure.message, failure.cure] };
+}
