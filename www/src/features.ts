@@ -1,3 +1,5 @@
 // Each of these modules adds its own layers, panels and actions.
+import "./editing/layer";
+import "./json/JsonPanel";
 import "./playback/Timeline";
 import "./view";

@@ -1,15 +1,49 @@
 import "./styles/tokens.css";
 import "./styles/controls.css";
 import "./styles/layout.css";
+import "./styles/header.css";
+import "./styles/floating.css";
 import { render } from "preact";
 import { listenForShortcuts } from "./actions/keys";
-import { core, loadCore } from "./core/wasm";
+import { keepFitted } from "./canvas/fit";
+import { explain } from "./core/errors";
+import { loadCore } from "./core/wasm";
 import "./features";
+import { followSelection } from "./inspector/navigation";
+import { showInspector } from "./inspector/panels";
+import { startAutosave } from "./keeping/library";
+import { firstDocument, listenForScenes } from "./keeping/opening";
+import { load } from "./keeping/storage";
 import { App } from "./shell/App";
+import { openPanel } from "./shell/slots";
+import { startSolving } from "./solving/live";
 import { startDocument } from "./state/document";
+import { chosenTheme } from "./state/theme";
 
-await loadCore();
-const first = core.examples()[new URLSearchParams(location.search).get("example") ?? "corridor"]!;
-startDocument({ scenario: core.readScenario(first), options: core.readOptions({}) });
-listenForShortcuts();
-render(<App />, document.getElementById("app")!);
+/** From this width on, the inspector leaves the canvas room enough. */
+const WIDE_PIXELS = 1100;
+
+async function start(root: HTMLElement): Promise<void> {
+  const { theme } = load("settings");
+  if (theme === "light" || theme === "dark") chosenTheme.value = theme;
+  await loadCore();
+  startDocument(firstDocument());
+  startSolving();
+  if (innerWidth >= WIDE_PIXELS && !openPanel.peek()) showInspector();
+  root.replaceChildren();
+  render(<App />, root);
+  keepFitted();
+  followSelection();
+  listenForShortcuts();
+  listenForScenes();
+  startAutosave();
+}
+
+const root = document.getElementById("app") ?? document.body;
+start(root).catch((error: unknown) => {
+  const textContent = `Leeway could not start. ${explain(error)} Reload, or try a newer browser.`;
+  root.replaceChildren(
+    Object.assign(document.createElement("p"), { className: "splash", textContent }),
+  );
+  reportError(error);
+});

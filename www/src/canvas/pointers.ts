@@ -23,7 +23,14 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
     const screen: Point = [event.clientX - left, event.clientY - top];
     const touch = "pointerType" in event && event.pointerType === "touch";
     const world = view.peek().toWorld(screen);
-    return { screen, world, shift: event.shiftKey, alt: event.altKey, touch, reach: touch ? 16 : 7 };
+    return {
+      screen,
+      world,
+      shift: event.shiftKey,
+      alt: event.altKey,
+      touch,
+      reach: touch ? 16 : 7,
+    };
   }
 
   function cancel(): void {

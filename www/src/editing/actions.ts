@@ -3,7 +3,7 @@ import { defineAction } from "../actions/registry";
 import { panBy } from "../canvas/navigation";
 import type { Point, Scenario } from "../core/types";
 import { showInspector } from "../inspector/panels";
-import { camera, view } from "../state/camera";
+import { camera, view, viewMode } from "../state/camera";
 import { canRedo, canUndo, edit, inGesture, redo, scenario, undo } from "../state/document";
 import { itemsOf, sameItem, select, selection } from "../state/selection";
 import { copySelection, deleteSelection, paste } from "./clipboard";
@@ -57,7 +57,9 @@ export const duplicateAction = defineAction({
   group: "Edit",
   icon: CopyPlus,
   shortcuts: ["Mod+D"],
-  enabled: () => hasSelection() && selection.value.some(({ kind }) => ["robot", "obstacle", "zone"].includes(kind)),
+  enabled: () =>
+    hasSelection() &&
+    selection.value.some(({ kind }) => ["robot", "obstacle", "zone"].includes(kind)),
   run: () => paste(copySelection(), besideOriginal()),
 });
 
@@ -99,7 +101,10 @@ defineAction({
   run: () => select(...itemsOf(scenario.peek())),
 });
 
-for (const [label, key, step] of [["Select next", "]", 1], ["Select previous", "[", -1]] as const) {
+for (const [label, key, step] of [
+  ["Select next", "]", 1],
+  ["Select previous", "[", -1],
+] as const) {
   const run = () => {
     const [items, [current]] = [itemsOf(scenario.peek()), selection.peek()];
     const place = current ? items.findIndex((item) => sameItem(item, current)) : Math.min(0, -step);
@@ -125,7 +130,14 @@ defineAction({
     if (draftPoints.peek().length > 2) return finishPolygon();
     if (tool.peek() === "select") return showInspector();
     const { center, toScreen } = view.peek();
-    const pointer = { world: center, screen: toScreen(center), shift: false, alt: false, touch: false, reach: 0 };
+    const pointer = {
+      world: center,
+      screen: toScreen(center),
+      shift: false,
+      alt: false,
+      touch: false,
+      reach: 0,
+    };
     TOOLS[tool.peek()].press(pointer).end?.(pointer);
   },
 });
@@ -138,9 +150,18 @@ for (const [name, [east, north]] of Object.entries(DIRECTIONS)) {
     const [moving, step] = [selectedShapes.peek(), snapStep()];
     if (!moving.length) return panBy(-east * PAN_PIXELS, north * PAN_PIXELS);
     const topic = `nudge ${JSON.stringify(selection.peek())}`;
-    edit((draft) => moving.forEach((shape) => shape.move?.(draft, [east * step, north * step])), topic);
+    edit(
+      (draft) => moving.forEach((shape) => shape.move?.(draft, [east * step, north * step])),
+      topic,
+    );
   };
-  defineAction({ label: `Nudge or pan ${name.toLowerCase()}`, group: "Edit", shortcuts: [`Arrow${name}`], run });
+  defineAction({
+    label: `Nudge or pan ${name.toLowerCase()}`,
+    group: "Edit",
+    shortcuts: [`Arrow${name}`],
+    enabled: () => viewMode.value !== "3d",
+    run,
+  });
 }
 
 export const snapAction = defineAction({

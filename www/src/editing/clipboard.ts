@@ -20,7 +20,9 @@ function part(scene: Scenario, selected: boolean) {
     obstacles: pick("obstacle", scene.obstacles),
     noise_zones: pick("zone", scene.noise_zones),
     follow: links.filter(({ follower, leader }) => names.has(follower) && names.has(leader)),
-    pair_constraints: (scene.pair_constraints ?? []).filter(({ a, b }) => names.has(a) && names.has(b)),
+    pair_constraints: (scene.pair_constraints ?? []).filter(
+      ({ a, b }) => names.has(a) && names.has(b),
+    ),
   };
 }
 
@@ -54,7 +56,8 @@ export function paste(copied: Scenario, shift: Point): void {
   const piece = structuredClone(copied);
   const full = { ...piece, agents: piece.agents.map((agent) => withInherited(piece, agent)) };
   const team = robotsOf(full);
-  for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item))) shape?.move?.(piece, shift);
+  for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item)))
+    shape?.move?.(piece, shift);
 
   const taken = robots.peek().map(({ name }) => name);
   const names = new Map<string, string>();
@@ -73,8 +76,15 @@ export function paste(copied: Scenario, shift: Point): void {
       if (piece.types?.[type]) (draft.types ??= {})[type] ??= piece.types[type];
       if (piece.models?.[model]) (draft.models ??= {})[model] ??= piece.models[model];
     }
-    for (const key of ["agents", "obstacles", "noise_zones", "follow", "pair_constraints"] as const) {
-      if (piece[key]?.length) Object.assign(draft, { [key]: [...(draft[key] ?? []), ...piece[key]] });
+    for (const key of [
+      "agents",
+      "obstacles",
+      "noise_zones",
+      "follow",
+      "pair_constraints",
+    ] as const) {
+      if (piece[key]?.length)
+        Object.assign(draft, { [key]: [...(draft[key] ?? []), ...piece[key]] });
     }
   });
   const isNew = (item: Item) => !before.some((old) => sameItem(old, item));

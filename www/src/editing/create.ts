@@ -13,7 +13,8 @@ import { editingDrag } from "./select-tool";
 import { arenaBetween, shapeAt } from "./shapes";
 import { snapAngle, snapLength, snapPoint, tidy } from "./snap";
 
-export type ToolName = "select" | "pan" | "robot" | "goal" | "circle" | "polygon" | "zone" | "follow" | "arena";
+export type ToolName =
+  "select" | "pan" | "robot" | "goal" | "circle" | "polygon" | "zone" | "follow" | "arena";
 
 export const tool = signal<ToolName>("select");
 /** The corners of a polygon that is being drawn, or the start of a follow link. */
@@ -60,17 +61,28 @@ function sizingDrag(
   return { move, end, cancel: drag.cancel };
 }
 
-const nextObstacle = (): Item => ({ kind: "obstacle", index: scenario.peek().obstacles?.length ?? 0 });
+const nextObstacle = (): Item => ({
+  kind: "obstacle",
+  index: scenario.peek().obstacles?.length ?? 0,
+});
 
 export function pressRobot(press: Pointer): Drag {
   const scene = scenario.peek();
   const index = scene.agents.length;
   // A new robot is like those in the scene, whose speeds and noise suit its size and duration.
-  const like = selectedRobot.peek() ?? Math.max(0, robots.peek().findLastIndex(({ goal }) => goal));
+  const like =
+    selectedRobot.peek() ??
+    Math.max(
+      0,
+      robots.peek().findLastIndex(({ goal }) => goal),
+    );
   const fields: Agent = { ...(scene.agents[like] ?? { model: "unicycle" }) };
   delete fields.waypoints;
   const model = modelOf(scene, withInherited(scene, fields));
-  const name = freeName(`robot${index + 1}`, robots.peek().map(({ name }) => name));
+  const name = freeName(
+    `robot${index + 1}`,
+    robots.peek().map(({ name }) => name),
+  );
   return sizingDrag(press, { kind: "robot", index }, [160, 0], (draft, from, pointer) => {
     const start = { ...fields.start, ...stateAt(model, from) };
     if (model.heading) start[model.heading] = snapAngle(pointer, bearing(from, pointer.world));
@@ -146,7 +158,11 @@ export function pressPolygon(press: Pointer): Drag {
 /** A link that the two robots already keep where they start. */
 function linkBetween({ name, start }: Robot, leader: Robot): Follow {
   const apart = distance(start.position, leader.start.position);
-  const link = { follower: name, leader: leader.name, max_distance: tidy(Math.max(1.5 * apart, 0.1)) };
+  const link = {
+    follower: name,
+    leader: leader.name,
+    max_distance: tidy(Math.max(1.5 * apart, 0.1)),
+  };
   const aside = bearing(start.position, leader.start.position) - (start.heading ?? NaN);
   return Math.cos(aside) > Math.cos(Math.PI / 6) ? { ...link, half_angle: Math.PI / 4 } : link;
 }
@@ -162,7 +178,8 @@ export function addFollowLink(follower: Robot, leader: Robot): void {
 }
 
 export function pressFollow(press: Pointer): Drag {
-  const robotAt = (pointer: Pointer) => robots.peek()[shapeAt(pointer, ["robot"])?.item.index ?? -1];
+  const robotAt = (pointer: Pointer) =>
+    robots.peek()[shapeAt(pointer, ["robot"])?.item.index ?? -1];
   const follower = robotAt(press);
   draftPoints.value = follower ? [follower.start.position] : [];
   const cancel = () => chooseTool("follow");

@@ -22,31 +22,37 @@ export interface Handle {
 /** Far enough from a shape that a press on the shape does not take the handle. */
 const clearance = () => 24 / camera.value.scale;
 
-function sizeHandle({ points, radius }: Shape, angle: number, resize: (draft: Scenario, radius: number) => void): Handle {
+function sizeHandle(
+  { points, radius }: Shape,
+  angle: number,
+  resize: (draft: Scenario, radius: number) => void,
+): Handle {
   const center = middle(points);
   const standOff = Math.max(clearance() - radius, clearance() / 6);
   return {
     kind: "size",
     at: polar(center, angle, radius + standOff),
-    drag: (draft, pointer) => resize(draft, snapLength(pointer, distance(center, pointer.world) - standOff)),
+    drag: (draft, pointer) =>
+      resize(draft, snapLength(pointer, distance(center, pointer.world) - standOff)),
   };
 }
 
 function robotHandles(shape: Shape, robot: Robot): Handle[] {
   const { item } = shape;
   const which = item.kind === "goal" ? "goal" : "start";
-  const { position, heading = bearing(robot.start.position, position) } = robot[which] ?? robot.start;
-  const handles = robot.waypoints.map(
-    ({ position }, index): Handle => ({
-      kind: "stop",
-      at: position,
-      drag(draft, pointer) {
-        const waypoints = robot.agent.waypoints ?? [];
-        const state = { ...waypoints[index]?.state, ...stateAt(robot.model, snapPoint(pointer)) };
-        amend(draft.agents, item, { waypoints: waypoints.map((old, i) => (i === index ? { ...old, state } : old)) });
-      },
-    }),
-  );
+  const { position, heading = bearing(robot.start.position, position) } =
+    robot[which] ?? robot.start;
+  const handles = robot.waypoints.map(({ position }, index): Handle => ({
+    kind: "stop",
+    at: position,
+    drag(draft, pointer) {
+      const waypoints = robot.agent.waypoints ?? [];
+      const state = { ...waypoints[index]?.state, ...stateAt(robot.model, snapPoint(pointer)) };
+      amend(draft.agents, item, {
+        waypoints: waypoints.map((old, i) => (i === index ? { ...old, state } : old)),
+      });
+    },
+  }));
   const headingName = robot.model.heading;
   if (headingName) {
     handles.push({
@@ -69,33 +75,37 @@ function polygonHandles({ item, points }: Shape): Handle[] {
   const center = middle(points);
   const { low, high } = boxAround(points);
   const transform = (draft: Scenario, turn: number, factor: number) => {
-    const moved = (point: Point) => polar(center, bearing(center, point) + turn, factor * distance(center, point));
+    const moved = (point: Point) =>
+      polar(center, bearing(center, point) + turn, factor * distance(center, point));
     reshape(draft, points.map(moved).map(tidyPoint));
   };
-  const corners = points.map(
-    (at, index): Handle => ({
-      kind: "corner",
-      at,
-      drag: (draft, pointer) => reshape(draft, points.with(index, snapPoint(pointer))),
-      remove: points.length > 3 ? (draft) => reshape(draft, points.toSpliced(index, 1)) : undefined,
-    }),
-  );
+  const corners = points.map((at, index): Handle => ({
+    kind: "corner",
+    at,
+    drag: (draft, pointer) => reshape(draft, points.with(index, snapPoint(pointer))),
+    remove: points.length > 3 ? (draft) => reshape(draft, points.toSpliced(index, 1)) : undefined,
+  }));
   const newCorners = sidesOf(points).flatMap((side, index): Handle[] => {
-    const drag: Handle["drag"] = (draft, pointer) => reshape(draft, points.toSpliced(index + 1, 0, snapPoint(pointer)));
-    return distance(...side) > 2 * clearance() ? [{ kind: "new corner", at: middle(side), drag }] : [];
+    const drag: Handle["drag"] = (draft, pointer) =>
+      reshape(draft, points.toSpliced(index + 1, 0, snapPoint(pointer)));
+    return distance(...side) > 2 * clearance()
+      ? [{ kind: "new corner", at: middle(side), drag }]
+      : [];
   });
   const grip = polar([high[0], low[1]], -Math.PI / 4, clearance());
   const size: Handle = {
     kind: "size",
     at: grip,
     from: [high[0], low[1]],
-    drag: (draft, { world }) => transform(draft, 0, Math.max(0.05, distance(center, world) / distance(center, grip))),
+    drag: (draft, { world }) =>
+      transform(draft, 0, Math.max(0.05, distance(center, world) / distance(center, grip))),
   };
   const turn: Handle = {
     kind: "turn",
     at: [center[0], high[1] + 1.2 * clearance()],
     from: [center[0], high[1]],
-    drag: (draft, pointer) => transform(draft, snapAngle(pointer, bearing(center, pointer.world) - Math.PI / 2), 1),
+    drag: (draft, pointer) =>
+      transform(draft, snapAngle(pointer, bearing(center, pointer.world) - Math.PI / 2), 1),
   };
   return [...corners, ...newCorners, size, turn];
 }
@@ -126,8 +136,15 @@ function followHandles(item: Item): Handle[] {
   const handles: Handle[] = [];
   if (link.max_distance) {
     const drag: Handle["drag"] = (draft, pointer) =>
-      amend(draft.follow, item, { max_distance: snapLength(pointer, distance(from, pointer.world)) });
-    handles.push({ kind: "size", at: polar(from, heading - (link.half_angle ?? 0.5), link.max_distance), from, drag });
+      amend(draft.follow, item, {
+        max_distance: snapLength(pointer, distance(from, pointer.world)),
+      });
+    handles.push({
+      kind: "size",
+      at: polar(from, heading - (link.half_angle ?? 0.5), link.max_distance),
+      from,
+      drag,
+    });
   }
   if (link.half_angle) {
     const drag: Handle["drag"] = (draft, pointer) => {
@@ -150,14 +167,19 @@ function handlesOf(shape: Shape): Handle[] {
     case "obstacle":
       return obstacleHandles(shape);
     case "zone":
-      return [sizeHandle(shape, -Math.PI / 4, (draft, sigma) => amend(draft.noise_zones, item, { sigma }))];
+      return [
+        sizeHandle(shape, -Math.PI / 4, (draft, sigma) =>
+          amend(draft.noise_zones, item, { sigma }),
+        ),
+      ];
     case "follow":
       return followHandles(item);
     case "arena":
       return points.map((at, index) => ({
         kind: "size",
         at,
-        drag: (draft, pointer) => (draft.arena = arenaBetween([points[(index + 2) % 4] ?? at, snapPoint(pointer)])),
+        drag: (draft, pointer) =>
+          (draft.arena = arenaBetween([points[(index + 2) % 4] ?? at, snapPoint(pointer)])),
       }));
   }
 }

@@ -32,7 +32,11 @@ function outline(context: Context, view: View, { points, radius }: Shape): void 
   context.stroke();
 }
 
-function drawHandle(context: Context, view: View, { kind, at, from }: Pick<Handle, "kind" | "at" | "from">): void {
+function drawHandle(
+  context: Context,
+  view: View,
+  { kind, at, from }: Pick<Handle, "kind" | "at" | "from">,
+): void {
   if (from) {
     trace(context, view, [from, at]);
     context.stroke();
@@ -41,7 +45,9 @@ function drawHandle(context: Context, view: View, { kind, at, from }: Pick<Handl
   context.beginPath();
   if (kind === "size") context.roundRect(x - 4.5, y - 4.5, 9, 9, 2);
   else context.arc(x, y, kind === "new corner" ? 3 : 5, 0, 2 * Math.PI);
-  context.fillStyle = token.value(kind === "turn" || kind === "new corner" ? "--accent" : "--surface");
+  context.fillStyle = token.value(
+    kind === "turn" || kind === "new corner" ? "--accent" : "--surface",
+  );
   context.fill();
   context.stroke();
 }

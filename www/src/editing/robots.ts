@@ -31,12 +31,16 @@ export function pinNames(draft: Scenario, robots: Robot[]): void {
   draft.agents.forEach((agent, index) => (agent.name ??= robots[index]?.name));
 }
 
-export function renameInLinks(draft: Pick<Scenario, "follow" | "pair_constraints">, names: Map<string, string>): void {
+export function renameInLinks(
+  draft: Pick<Scenario, "follow" | "pair_constraints">,
+  names: Map<string, string>,
+): void {
   const renamed = (name: string) => names.get(name) ?? name;
   for (const link of draft.follow ?? []) {
     [link.follower, link.leader] = [renamed(link.follower), renamed(link.leader)];
   }
-  for (const pair of draft.pair_constraints ?? []) [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
+  for (const pair of draft.pair_constraints ?? [])
+    [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
 }
 
 /** Metres above the floor at which a robot starts when it becomes a flyer. */

@@ -52,8 +52,12 @@ function marqueeDrag(press: Pointer): Drag {
   const end = () => (marquee.value = undefined);
   const move = ({ world }: Pointer) => {
     const box = (marquee.value = boxAround([press.world, world]));
-    const inside = shapes.peek().filter((shape) => extentOf(shape).every((point) => inBox(point, box)));
-    const added = inside.map(({ item }) => item).filter((item) => !kept.some((other) => sameItem(item, other)));
+    const inside = shapes
+      .peek()
+      .filter((shape) => extentOf(shape).every((point) => inBox(point, box)));
+    const added = inside
+      .map(({ item }) => item)
+      .filter((item) => !kept.some((other) => sameItem(item, other)));
     select(...kept, ...added);
   };
   return { move, end, cancel: end };

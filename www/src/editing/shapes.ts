@@ -5,7 +5,16 @@ import type { Point, Scenario } from "../core/types";
 import { camera } from "../state/camera";
 import { resolved, robots, type Pose, type Robot } from "../state/scene";
 import { itemsOf, sameItem, selectedRobot, selection, type Item } from "../state/selection";
-import { add, boxAround, cornersOf, distance, distanceToSegment, inPolygon, middle, sidesOf } from "./geometry";
+import {
+  add,
+  boxAround,
+  cornersOf,
+  distance,
+  distanceToSegment,
+  inPolygon,
+  middle,
+  sidesOf,
+} from "./geometry";
 import { setState, stateAt } from "./robots";
 import { tidyPoint } from "./snap";
 
@@ -25,12 +34,21 @@ const shifted = (point: Point, shift: Point) => tidyPoint(add(point, shift));
 
 function poseShape(item: Item, robot: Robot, which: "start" | "goal", { position }: Pose): Shape {
   const move = (draft: Scenario, shift: Point) =>
-    setState(draft.agents[item.index], robot, which, stateAt(robot.model, shifted(position, shift)));
+    setState(
+      draft.agents[item.index],
+      robot,
+      which,
+      stateAt(robot.model, shifted(position, shift)),
+    );
   return { item, points: [position], radius: robot.radius, move };
 }
 
 /** Replaces some fields of a list's entry, if it is still there. */
-export function amend<Entry extends object>(list: Entry[] | undefined, { index }: Item, fields: Partial<Entry>): void {
+export function amend<Entry extends object>(
+  list: Entry[] | undefined,
+  { index }: Item,
+  fields: Partial<Entry>,
+): void {
   Object.assign(list?.[index] ?? {}, fields);
 }
 
@@ -50,7 +68,8 @@ export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | und
       const obstacle = scene.obstacles?.[item.index];
       if (obstacle?.shape === "circle") {
         const { center, radius } = obstacle;
-        const move: Shape["move"] = (draft, shift) => amend(draft.obstacles, item, { center: shifted(center, shift) });
+        const move: Shape["move"] = (draft, shift) =>
+          amend(draft.obstacles, item, { center: shifted(center, shift) });
         return { item, points: [center], radius: Math.abs(radius), move };
       }
       const points = obstacle?.points ?? [];
@@ -61,12 +80,15 @@ export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | und
     case "zone": {
       const zone = scene.noise_zones?.[item.index];
       if (!zone) return;
-      const move: Shape["move"] = (draft, shift) => amend(draft.noise_zones, item, { center: shifted(zone.center, shift) });
+      const move: Shape["move"] = (draft, shift) =>
+        amend(draft.noise_zones, item, { center: shifted(zone.center, shift) });
       return { item, points: [zone.center], radius: Math.abs(zone.sigma), move };
     }
     case "follow": {
       const link = scene.follow?.[item.index];
-      const ends = [link?.follower, link?.leader].flatMap((name) => team.filter((robot) => robot.name === name));
+      const ends = [link?.follower, link?.leader].flatMap((name) =>
+        team.filter((robot) => robot.name === name),
+      );
       if (ends.length !== 2) return;
       return { item, points: ends.map(({ start }) => start.position), radius: 0, hollow: true };
     }
@@ -74,7 +96,8 @@ export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | und
       if (!scene.arena) return;
       const { x, y } = scene.arena;
       const points = cornersOf({ low: [x[0], y[0]], high: [x[1], y[1]] });
-      const move: Shape["move"] = (draft, shift) => (draft.arena = arenaBetween(points.map((point) => shifted(point, shift))));
+      const move: Shape["move"] = (draft, shift) =>
+        (draft.arena = arenaBetween(points.map((point) => shifted(point, shift))));
       return { item, points, radius: 0, hollow: true, move };
     }
   }
@@ -111,5 +134,7 @@ export function shapeAt({ world, reach }: Pointer, kinds = GRAB_ORDER): Shape | 
   const own = robots.peek()[selectedRobot.peek() ?? -1];
   const onOwnStart = own && distance(own.start.position, world) <= own.radius;
   const hits = shapes.peek().filter((shape) => rank(shape) >= 0 && gapTo(shape, world) <= within);
-  return hits.sort((a, b) => raised(b) - raised(a) || rank(a) - rank(b) || nearness(a) - nearness(b))[0];
+  return hits.sort(
+    (a, b) => raised(b) - raised(a) || rank(a) - rank(b) || nearness(a) - nearness(b),
+  )[0];
 }

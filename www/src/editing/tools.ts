@@ -1,9 +1,31 @@
-import { Bot, Circle, Flag, Hand, Link2, MousePointer2, Pentagon, SquareDashed, Wind, type LucideIcon } from "lucide-preact";
+import {
+  Bot,
+  Circle,
+  Flag,
+  Hand,
+  Link2,
+  MousePointer2,
+  Pentagon,
+  SquareDashed,
+  Wind,
+  type LucideIcon,
+} from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import type { Drag, Pointer } from "../canvas/layers";
 import { panDrag } from "../canvas/navigation";
 import { viewMode } from "../state/camera";
-import { chooseTool, pressArena, pressCircle, pressFollow, pressGoal, pressPolygon, pressRobot, pressZone, tool, type ToolName } from "./create";
+import {
+  chooseTool,
+  pressArena,
+  pressCircle,
+  pressFollow,
+  pressGoal,
+  pressPolygon,
+  pressRobot,
+  pressZone,
+  tool,
+  type ToolName,
+} from "./create";
 import { pressToSelect } from "./select-tool";
 
 interface Tool {
@@ -17,13 +39,55 @@ interface Tool {
 export const TOOLS: Record<ToolName, Tool> = {
   select: { label: "Select", icon: MousePointer2, key: "V", press: pressToSelect },
   pan: { label: "Pan", icon: Hand, key: "H", press: panDrag },
-  robot: { label: "Robot", icon: Bot, key: "R", press: pressRobot, hint: "Drag from where the robot starts to its goal." },
-  goal: { label: "Goal", icon: Flag, key: "G", press: pressGoal, hint: "Drag from a robot to its goal, or click to place the selected robot’s." },
-  circle: { label: "Circle", icon: Circle, key: "C", press: pressCircle, hint: "Drag out from the middle of a round obstacle." },
-  polygon: { label: "Polygon", icon: Pentagon, key: "P", press: pressPolygon, hint: "Drag for a wall, or click each corner and then the first again." },
-  zone: { label: "Noise zone", icon: Wind, key: "Z", press: pressZone, hint: "Drag out from the middle of a noisy area." },
-  follow: { label: "Follow link", icon: Link2, key: "L", press: pressFollow, hint: "Drag from a follower to its leader." },
-  arena: { label: "Arena", icon: SquareDashed, key: "A", press: pressArena, hint: "Drag a rectangle that every robot must stay inside." },
+  robot: {
+    label: "Robot",
+    icon: Bot,
+    key: "R",
+    press: pressRobot,
+    hint: "Drag from where the robot starts to its goal.",
+  },
+  goal: {
+    label: "Goal",
+    icon: Flag,
+    key: "G",
+    press: pressGoal,
+    hint: "Drag from a robot to its goal, or click to place the selected robot’s.",
+  },
+  circle: {
+    label: "Circle",
+    icon: Circle,
+    key: "C",
+    press: pressCircle,
+    hint: "Drag out from the middle of a round obstacle.",
+  },
+  polygon: {
+    label: "Polygon",
+    icon: Pentagon,
+    key: "P",
+    press: pressPolygon,
+    hint: "Drag for a wall, or click each corner and then the first again.",
+  },
+  zone: {
+    label: "Noise zone",
+    icon: Wind,
+    key: "Z",
+    press: pressZone,
+    hint: "Drag out from the middle of a noisy area.",
+  },
+  follow: {
+    label: "Follow link",
+    icon: Link2,
+    key: "L",
+    press: pressFollow,
+    hint: "Drag from a follower to its leader.",
+  },
+  arena: {
+    label: "Arena",
+    icon: SquareDashed,
+    key: "A",
+    press: pressArena,
+    hint: "Drag a rectangle that every robot must stay inside.",
+  },
 };
 
 export const toolActions = (Object.keys(TOOLS) as ToolName[]).map((name) =>

@@ -11,7 +11,15 @@ import { ExpressionInput, FormulaInput } from "./ExpressionInput";
 import { Check, Choice, named, NumberInput } from "./inputs";
 import { showNumber } from "./numbers";
 import { AddButton, FieldSection, Help, List, Mistake, NumberRow, Row, SmallButton } from "./rows";
-import { FormulaRows, LimitRows, namesIn, ParameterInput, StateRows, unitOf, VectorRows } from "./vectors";
+import {
+  FormulaRows,
+  LimitRows,
+  namesIn,
+  ParameterInput,
+  StateRows,
+  unitOf,
+  VectorRows,
+} from "./vectors";
 
 interface Inherited<Value> extends Binding<Value> {
   /** Gives it back to the type or the default; left out if it is theirs already. */
@@ -46,7 +54,13 @@ function formOf(agent: Binding<Agent>): Form {
 }
 
 /** A section with a way back to the type's or the default values. */
-function AgentSection({ of, children, ...section }: Omit<Parameters<typeof FieldSection>[0], "of"> & { of: Pick<Inherited<unknown>, "path" | "reset">[] }) {
+function AgentSection({
+  of,
+  children,
+  ...section
+}: Omit<Parameters<typeof FieldSection>[0], "of"> & {
+  of: Pick<Inherited<unknown>, "path" | "reset">[];
+}) {
   const reset = of.find((binding) => binding.reset)?.reset;
   return (
     <FieldSection of={of} {...section}>
@@ -66,13 +80,23 @@ function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
   const [start, goal, waypoints] = [bind("start"), bind("goal"), bind("waypoints")];
   const from = robot?.start.position ?? [0, 0];
   const hasGoal = Object.keys(goal.value ?? {}).length > 0;
-  const blankGoal = (name: string) => (name === model.heading ? "free" : name === model.position[2] ? "start’s" : "0");
+  const blankGoal = (name: string) =>
+    name === model.heading ? "free" : name === model.position[2] ? "start’s" : "0";
   const toggleGoal = (on?: boolean) =>
-    goal.set(on ? stateAt(model, add(from, [1, 0])) : goal.reset || goal.path.startsWith("types") ? {} : undefined);
+    goal.set(
+      on
+        ? stateAt(model, add(from, [1, 0]))
+        : goal.reset || goal.path.startsWith("types")
+          ? {}
+          : undefined,
+    );
   const nextWaypoint = (): Waypoint => {
     const last = robot?.waypoints.at(-1)?.position ?? from;
     const time = ((waypoints.value?.at(-1)?.time ?? 0) + duration()) / 2;
-    return { time: Number(showNumber(time)), state: stateAt(model, tidyPoint(middle([last, robot?.goal?.position ?? last]))) };
+    return {
+      time: Number(showNumber(time)),
+      state: stateAt(model, tidyPoint(middle([last, robot?.goal?.position ?? last]))),
+    };
   };
   return (
     <>
@@ -88,7 +112,12 @@ function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
           {(waypoint, name) => (
             <>
               <NumberRow label="Time" within={name} binding={field(waypoint, "time")} unit="s" />
-              <StateRows label={name} binding={field(waypoint, "state")} model={model} blank={() => "free"} />
+              <StateRows
+                label={name}
+                binding={field(waypoint, "state")}
+                model={model}
+                blank={() => "free"}
+              />
             </>
           )}
         </List>
@@ -111,8 +140,20 @@ function Limits({ bind, model }: Form) {
           {(span, name) => (
             <>
               <Row label="During" within={name} paths={[`${span.path}.from`, `${span.path}.until`]}>
-                <NumberInput binding={field(span, "from")} part="from" unit="s" placeholder="start" optional />
-                <NumberInput binding={field(span, "until")} part="until" unit="s" placeholder="end" optional />
+                <NumberInput
+                  binding={field(span, "from")}
+                  part="from"
+                  unit="s"
+                  placeholder="start"
+                  optional
+                />
+                <NumberInput
+                  binding={field(span, "until")}
+                  part="until"
+                  unit="s"
+                  placeholder="end"
+                  optional
+                />
               </Row>
               <LimitRows label={name} binding={field(span, "limits")} model={model} />
             </>
@@ -120,14 +161,23 @@ function Limits({ bind, model }: Form) {
         </List>
       </AgentSection>
       <AgentSection title="Own constraints" of={[constraints]} note={constraints.value?.length}>
-        <Help>Inequalities over {[...model.states, ...model.inputs].join(", ")} and the time t, in metres and radians.</Help>
+        <Help>
+          Inequalities over {[...model.states, ...model.inputs].join(", ")} and the time t, in
+          metres and radians.
+        </Help>
         {entries(constraints).map((constraint, index) => (
           <Row label={`Constraint ${index + 1}`} paths={[constraint.path]} bare>
             <ExpressionInput binding={constraint} />
-            <SmallButton label={`Remove constraint ${index + 1}`} onClick={() => constraint.set(undefined)} />
+            <SmallButton
+              label={`Remove constraint ${index + 1}`}
+              onClick={() => constraint.set(undefined)}
+            />
           </Row>
         ))}
-        <AddButton noun="constraint" onClick={() => constraints.set([...(constraints.value ?? []), example])} />
+        <AddButton
+          noun="constraint"
+          onClick={() => constraints.set([...(constraints.value ?? []), example])}
+        />
       </AgentSection>
     </>
   );
@@ -139,7 +189,10 @@ function NoiseMatrix({ bind, model }: Form) {
   const unused = model.states.filter((name) => !rows.includes(name));
   return (
     <AgentSection title="Noise matrix" of={[matrix]} note={rows.length}>
-      <Help>Added to the diagonal above, for noise that pushes several states together. Each row says how far each component of the noise moves one state.</Help>
+      <Help>
+        Added to the diagonal above, for noise that pushes several states together. Each row says
+        how far each component of the noise moves one state.
+      </Help>
       {rows.map((state) => {
         const row = field(matrix, state);
         const cells = model.states.map((_, column): Formula => row.value?.[column] ?? 0);
@@ -147,7 +200,10 @@ function NoiseMatrix({ bind, model }: Form) {
           <div class="card stack">
             <div class="card-title">
               {state}
-              <SmallButton label={`Remove the row of ${state}`} onClick={() => row.set(undefined)} />
+              <SmallButton
+                label={`Remove the row of ${state}`}
+                onClick={() => row.set(undefined)}
+              />
             </div>
             {entries({ ...row, value: cells }).map((cell, column) => (
               <Row label={`w${column + 1}`} within={`Noise on ${state} from`} paths={[cell.path]}>
@@ -160,7 +216,14 @@ function NoiseMatrix({ bind, model }: Form) {
       })}
       {unused.length > 0 && (
         <Row label="Add a row">
-          <Choice binding={{ path: matrix.path, value: undefined, set: (state) => state && field(matrix, state).set([0]) }} choices={named(unused)} />
+          <Choice
+            binding={{
+              path: matrix.path,
+              value: undefined,
+              set: (state) => state && field(matrix, state).set([0]),
+            }}
+            choices={named(unused)}
+          />
         </Row>
       )}
     </AgentSection>
@@ -174,11 +237,19 @@ function Uncertainty({ bind, model }: Form) {
     <>
       <AgentSection title="Noise" of={[noise]} open>
         <FormulaRows label="Each step" binding={required(noise, 0)} names={model.states} />
-        <Help>The most that noise moves each state in one step, in metres and radians. A number, or an expression over the states and t.</Help>
+        <Help>
+          The most that noise moves each state in one step, in metres and radians. A number, or an
+          expression over the states and t.
+        </Help>
       </AgentSection>
       <NoiseMatrix bind={bind} model={model} />
       <AgentSection title="Start error" of={[startError]}>
-        <VectorRows label="Start error" binding={required(startError, 0)} names={model.states} model={model} />
+        <VectorRows
+          label="Start error"
+          binding={required(startError, 0)}
+          names={model.states}
+          model={model}
+        />
         <Help>How far the true start may be from the one given.</Help>
       </AgentSection>
       {paramNames.length > 0 && (
@@ -187,7 +258,11 @@ function Uncertainty({ bind, model }: Form) {
             const parameter = field(params, name);
             return (
               <Row label={name} paths={[parameter.path]}>
-                <ParameterInput name={name} binding={{ ...parameter, value: parameter.value ?? model.params?.[name] }} unit={unitOf(model, name)} />
+                <ParameterInput
+                  name={name}
+                  binding={{ ...parameter, value: parameter.value ?? model.params?.[name] }}
+                  unit={unitOf(model, name)}
+                />
               </Row>
             );
           })}
@@ -204,11 +279,37 @@ function Weights({ bind, model: { states, inputs } }: Form) {
     <>
       <AgentSection title="Cost" of={[cost]}>
         <Help>Weights on the squares of what the robot would rather keep small.</Help>
-        <VectorRows label="Final miss" help="terminal: the distance from the goal at the end" binding={field(cost, "terminal")} names={states} />
-        <VectorRows label="Tracking" help="track: the distance from the goal on the way" binding={field(cost, "track")} names={states} />
-        <VectorRows label="Smoothness" help="smooth: the change of state in each step" binding={field(cost, "smooth")} names={states} />
-        <VectorRows label="Effort" help="effort: the inputs" binding={field(cost, "effort")} names={inputs} />
-        <NumberRow label="Exposure" help="noise_exposure: the noise met along the path" binding={field(cost, "noise_exposure")} placeholder="0" optional />
+        <VectorRows
+          label="Final miss"
+          help="terminal: the distance from the goal at the end"
+          binding={field(cost, "terminal")}
+          names={states}
+        />
+        <VectorRows
+          label="Tracking"
+          help="track: the distance from the goal on the way"
+          binding={field(cost, "track")}
+          names={states}
+        />
+        <VectorRows
+          label="Smoothness"
+          help="smooth: the change of state in each step"
+          binding={field(cost, "smooth")}
+          names={states}
+        />
+        <VectorRows
+          label="Effort"
+          help="effort: the inputs"
+          binding={field(cost, "effort")}
+          names={inputs}
+        />
+        <NumberRow
+          label="Exposure"
+          help="noise_exposure: the noise met along the path"
+          binding={field(cost, "noise_exposure")}
+          placeholder="0"
+          optional
+        />
       </AgentSection>
       <AgentSection title="Feedback" of={[feedback]}>
         <Help>A higher weight on the state gives a thinner tube, and spends more input on it.</Help>

@@ -47,7 +47,8 @@ export function FormulaInput({ binding, ...rest }: Props<Formula>) {
   const text: Binding<string | null | undefined> = {
     path: binding.path,
     value: binding.value?.toString(),
-    set: (next, topic) => binding.set(next?.trim() ? (parseNumber(next) ?? next) : undefined, topic),
+    set: (next, topic) =>
+      binding.set(next?.trim() ? (parseNumber(next) ?? next) : undefined, topic),
   };
   return <ExpressionInput binding={text} placeholder="0" {...rest} />;
 }

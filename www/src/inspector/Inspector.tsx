@@ -14,7 +14,15 @@ import { SceneForm } from "./SceneForm";
 import { ArenaForm, FollowForm, ObstacleForm, ZoneForm } from "./WorldForms";
 import "./inspector.css";
 
-export function Heading({ title, back, children }: { title: string; back?: () => void; children?: ComponentChildren }) {
+export function Heading({
+  title,
+  back,
+  children,
+}: {
+  title: string;
+  back?: () => void;
+  children?: ComponentChildren;
+}) {
   return (
     <div class="panel-heading">
       {back && <SmallButton label="Back" icon={ChevronLeft} onClick={back} />}
@@ -50,15 +58,20 @@ function ItemForm({ kind, index }: Item) {
 }
 
 function Several({ items }: { items: Item[] }) {
-  const [first, second, ...more] = items.flatMap(({ kind, index }) => (kind === "robot" && robots.value[index]) || []);
+  const [first, second, ...more] = items.flatMap(
+    ({ kind, index }) => (kind === "robot" && robots.value[index]) || [],
+  );
   return (
     <>
       <Help>{items.map(itemName).join(", ")}</Help>
-      {first && second && more.length === 0 && [[first, second] as const, [second, first] as const].map(([follower, leader]) => (
-        <button type="button" class="button" onClick={() => addFollowLink(follower, leader)}>
-          Let {follower.name} follow {leader.name}
-        </button>
-      ))}
+      {first &&
+        second &&
+        more.length === 0 &&
+        [[first, second] as const, [second, first] as const].map(([follower, leader]) => (
+          <button type="button" class="button" onClick={() => addFollowLink(follower, leader)}>
+            Let {follower.name} follow {leader.name}
+          </button>
+        ))}
     </>
   );
 }
@@ -70,7 +83,11 @@ export function Inspector() {
     return (
       <div class="stack" key={type.path}>
         <Heading title={`Type: ${typeName}`} back={() => (editedType.value = undefined)}>
-          <SmallButton label="Remove the type; its robots keep its fields" icon={Trash2} onClick={() => dissolveType(typeName)} />
+          <SmallButton
+            label="Remove the type; its robots keep its fields"
+            icon={Trash2}
+            onClick={() => dissolveType(typeName)}
+          />
         </Heading>
         <TypeForm name={typeName} type={required(type, {})} />
       </div>
@@ -88,7 +105,10 @@ export function Inspector() {
   }
   return (
     <div class="stack" key={JSON.stringify(items)}>
-      <Heading title={items.length > 1 ? `${items.length} selected` : itemName(only)} back={() => select()}>
+      <Heading
+        title={items.length > 1 ? `${items.length} selected` : itemName(only)}
+        back={() => select()}
+      >
         <ActionButton action={duplicateAction} />
         <ActionButton action={deleteAction} />
       </Heading>

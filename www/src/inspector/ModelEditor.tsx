@@ -24,8 +24,11 @@ const POINT_MODEL: Model = {
 
 const modelNames = () => Object.keys({ ...builtinModels.peek(), ...scenario.peek().models });
 
-const variablesOf = ({ states, inputs, params, definitions }: Model) =>
-  [...states, ...inputs, ...Object.keys({ ...params, ...definitions })];
+const variablesOf = ({ states, inputs, params, definitions }: Model) => [
+  ...states,
+  ...inputs,
+  ...Object.keys({ ...params, ...definitions }),
+];
 
 function addModel(wanted: string, model: Model): void {
   const name = freeName(wanted, modelNames());
@@ -75,10 +78,20 @@ function Variable({ name, model, noun, variable, path, children }: VariableProps
   );
 }
 
-function Equation({ sign, label, binding }: { sign: string; label: string; binding: Binding<string | undefined> }) {
+function Equation({
+  sign,
+  label,
+  binding,
+}: {
+  sign: string;
+  label: string;
+  binding: Binding<string | undefined>;
+}) {
   return (
     <Row label={label} paths={[binding.path]} bare>
-      <span class="equals muted" aria-hidden>{sign}</span>
+      <span class="equals muted" aria-hidden>
+        {sign}
+      </span>
       <ExpressionInput binding={binding} />
     </Row>
   );
@@ -87,17 +100,29 @@ function Equation({ sign, label, binding }: { sign: string; label: string; bindi
 function Variables(props: Props) {
   const { model } = props;
   const { value } = model;
-  const [states, inputs, equations] = [field(model, "states"), field(model, "inputs"), field(model, "equations")];
+  const [states, inputs, equations] = [
+    field(model, "states"),
+    field(model, "inputs"),
+    field(model, "equations"),
+  ];
   const [params, definitions] = [field(model, "params"), field(model, "definitions")];
   const fresh = (stem: string) => freeName(stem, variablesOf(value));
   const addState = (state = fresh("state")) =>
-    model.set({ ...value, states: [...value.states, state], equations: { ...value.equations, [state]: "0" } });
+    model.set({
+      ...value,
+      states: [...value.states, state],
+      equations: { ...value.equations, [state]: "0" },
+    });
   return (
     <>
       <FieldSection title="States" of={[states, equations]} open>
         {value.states.map((state, index) => (
           <Variable {...props} noun="State" variable={state} path={`${states.path}[${index}]`}>
-            <Equation sign="d/dt =" label={`Derivative of ${state}`} binding={field(equations, state)} />
+            <Equation
+              sign="d/dt ="
+              label={`Derivative of ${state}`}
+              binding={field(equations, state)}
+            />
           </Variable>
         ))}
         <Mistake path={states.path} />
@@ -118,18 +143,35 @@ function Variables(props: Props) {
           return (
             <Variable {...props} noun="Parameter" variable={parameter} path={binding.path}>
               <Row label={`Value of ${parameter}`} paths={[binding.path]} bare>
-                <ParameterInput name={parameter} binding={binding} unit={value.units?.[parameter]} />
+                <ParameterInput
+                  name={parameter}
+                  binding={binding}
+                  unit={value.units?.[parameter]}
+                />
               </Row>
             </Variable>
           );
         })}
         <AddButton noun="parameter" onClick={() => field(params, fresh("gain")).set(1)} />
       </FieldSection>
-      <FieldSection title="Definitions" of={[definitions]} note={Object.keys(definitions.value ?? {}).length}>
+      <FieldSection
+        title="Definitions"
+        of={[definitions]}
+        note={Object.keys(definitions.value ?? {}).length}
+      >
         <Help>Named parts of the equations. Each may use those above it.</Help>
         {Object.keys(definitions.value ?? {}).map((definition) => (
-          <Variable {...props} noun="Definition" variable={definition} path={`${definitions.path}.${definition}`}>
-            <Equation sign="=" label={`Definition of ${definition}`} binding={field(definitions, definition)} />
+          <Variable
+            {...props}
+            noun="Definition"
+            variable={definition}
+            path={`${definitions.path}.${definition}`}
+          >
+            <Equation
+              sign="="
+              label={`Definition of ${definition}`}
+              binding={field(definitions, definition)}
+            />
           </Variable>
         ))}
         <AddButton noun="definition" onClick={() => field(definitions, fresh("part")).set("0")} />
@@ -144,13 +186,18 @@ function Pose({ model }: Props) {
   const axis = (index: number): Binding<string | null | undefined> => ({
     path: `${position.path}[${index}]`,
     value: model.value.position[index],
-    set: (state) => position.set(model.value.position.toSpliced(index, 1, ...(state ? [state] : []))),
+    set: (state) =>
+      position.set(model.value.position.toSpliced(index, 1, ...(state ? [state] : []))),
   });
   return (
     <FieldSection title="Position and heading" of={[position, heading]}>
       {["East", "North", "Up"].map((label, index) => (
         <Row label={label} paths={[axis(index).path]}>
-          <Choice binding={axis(index)} choices={choices} placeholder={label === "Up" ? "None: on the ground" : undefined} />
+          <Choice
+            binding={axis(index)}
+            choices={choices}
+            placeholder={label === "Up" ? "None: on the ground" : undefined}
+          />
         </Row>
       ))}
       <Mistake path={position.path} />
@@ -164,16 +211,31 @@ function Pose({ model }: Props) {
 function ModelForm({ name, model }: Props) {
   const scene = scenario.value;
   const uses = (agent: Agent) => withInherited(scene, agent).model === name;
-  const others = robots.value.flatMap((robot, index) => (uses(robot.agent) ? [] : [[index, robot.name] as const]));
+  const others = robots.value.flatMap((robot, index) =>
+    uses(robot.agent) ? [] : [[index, robot.name] as const],
+  );
   const give = (index?: number | null) => {
     const robot = robots.peek()[index ?? -1];
-    if (robot) edit((draft) => (draft.agents[index ?? 0] = withModel(robot, model.value, { model: name, radius: robot.radius })));
+    if (robot)
+      edit(
+        (draft) =>
+          (draft.agents[index ?? 0] = withModel(robot, model.value, {
+            model: name,
+            radius: robot.radius,
+          })),
+      );
   };
   const used = [...scene.agents, ...Object.values(scene.types ?? {})].some(uses);
   return (
     <div class="stack" key={name}>
       <Heading title={name} back={() => (editedModel.value = undefined)}>
-        {!used && <SmallButton label="Remove the model" icon={Trash2} onClick={() => model.set(undefined)} />}
+        {!used && (
+          <SmallButton
+            label="Remove the model"
+            icon={Trash2}
+            onClick={() => model.set(undefined)}
+          />
+        )}
       </Heading>
       <Mistake path={model.path} />
       <Row label="Name">
@@ -184,7 +246,11 @@ function ModelForm({ name, model }: Props) {
       </Row>
       {others.length > 0 && (
         <Row label="Use it for">
-          <Choice binding={{ path: "use", value: undefined, set: give }} choices={others} placeholder="Choose a robot…" />
+          <Choice
+            binding={{ path: "use", value: undefined, set: give }}
+            choices={others}
+            placeholder="Choose a robot…"
+          />
         </Row>
       )}
       <div>
@@ -204,7 +270,9 @@ export function ModelEditor() {
   return (
     <div class="stack">
       <Heading title="Own models" />
-      <Help>Type the equations of your own robot, and get the same proof as the built-in ones.</Help>
+      <Help>
+        Type the equations of your own robot, and get the same proof as the built-in ones.
+      </Help>
       {Object.entries(models.value ?? {}).map(([name, { description, states }]) => (
         <button type="button" class="button option" onClick={() => (editedModel.value = name)}>
           {name} <span class="muted">{description ?? states.join(", ")}</span>
@@ -214,7 +282,10 @@ export function ModelEditor() {
       <h3>Start a new one from</h3>
       {starters.map(([name, starter]) => (
         <button type="button" class="button option" onClick={() => addModel(`my_${name}`, starter)}>
-          {name} <span class="muted">{starter.description ?? "A point on the floor, steered by its velocity."}</span>
+          {name}{" "}
+          <span class="muted">
+            {starter.description ?? "A point on the floor, steered by its velocity."}
+          </span>
         </button>
       ))}
     </div>

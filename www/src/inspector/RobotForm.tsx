@@ -1,3 +1,4 @@
+import { Pencil } from "lucide-preact";
 import type { Agent } from "../core/types";
 import { freeName, pinNames, renameInLinks, withModel } from "../editing/robots";
 import { edit, scenario } from "../state/document";
@@ -8,12 +9,14 @@ import { Choice, named, NameInput } from "./inputs";
 import { editedType } from "./navigation";
 import { AddButton, Mistake, Row, SmallButton } from "./rows";
 import { renameInAgent, renameKeys } from "./variables";
-import { Pencil } from "lucide-preact";
 
 const modelChoices = () => named(Object.keys({ ...builtinModels.value, ...scenario.value.models }));
 
 function renameRobot(index: number, from: string, to: string): void {
-  refuseTaken(to, robots.peek().map(({ name }) => name));
+  refuseTaken(
+    to,
+    robots.peek().map(({ name }) => name),
+  );
   edit((draft) => {
     pinNames(draft, robots.peek());
     Object.assign(draft.agents[index] ?? {}, { name: to });
@@ -25,15 +28,32 @@ function renameRobot(index: number, from: string, to: string): void {
 function makeType(index: number, { agent }: Robot): void {
   edit((draft) => {
     const written = draft.agents[index] ?? {};
-    const { name, start, goal, waypoints, ...shared } = { ...draft.types?.[written.type ?? ""], ...written };
+    const { name, start, goal, waypoints, ...shared } = {
+      ...draft.types?.[written.type ?? ""],
+      ...written,
+    };
     delete shared.type;
     const type = freeName(`${agent.model} type`, Object.keys(draft.types ?? {}));
     (draft.types ??= {})[type] = shared;
-    draft.agents[index] = { name, type, start, ...(goal && { goal }), ...(waypoints && { waypoints }) };
+    draft.agents[index] = {
+      name,
+      type,
+      start,
+      ...(goal && { goal }),
+      ...(waypoints && { waypoints }),
+    };
   });
 }
 
-export function RobotForm({ agent, robot, index }: { agent: Binding<Agent>; robot: Robot; index: number }) {
+export function RobotForm({
+  agent,
+  robot,
+  index,
+}: {
+  agent: Binding<Agent>;
+  robot: Robot;
+  index: number;
+}) {
   const scene = scenario.value;
   const [type, model, name] = [field(agent, "type"), field(agent, "model"), field(agent, "name")];
   const types = Object.keys(scene.types ?? {});
@@ -43,27 +63,54 @@ export function RobotForm({ agent, robot, index }: { agent: Binding<Agent>; robo
     const { name, start, goal, waypoints } = agent.value;
     const sameModel = next.model === robot.agent.model;
     const journey = Object.entries({ name, start, goal, waypoints }).filter(([, value]) => value);
-    agent.set(sameModel ? { ...Object.fromEntries(journey), ...fields } : withModel(robot, modelOf(scene, next), fields));
+    agent.set(
+      sameModel
+        ? { ...Object.fromEntries(journey), ...fields }
+        : withModel(robot, modelOf(scene, next), fields),
+    );
   }
 
   function setType(next?: string | null): void {
-    if (next) return become({ type: next, ...(!scene.types?.[next]?.model && { model: robot.agent.model }) });
-    field({ ...agent, value: { ...scene.types?.[type.value ?? ""], ...agent.value } }, "type").set(undefined);
+    if (next)
+      return become({
+        type: next,
+        ...(!scene.types?.[next]?.model && { model: robot.agent.model }),
+      });
+    field({ ...agent, value: { ...scene.types?.[type.value ?? ""], ...agent.value } }, "type").set(
+      undefined,
+    );
   }
 
   return (
     <>
       <Mistake path={agent.path} />
       <Row label="Name" paths={[name.path]}>
-        <NameInput name={robot.name} path={name.path} rename={(to) => renameRobot(index, robot.name, to)} />
+        <NameInput
+          name={robot.name}
+          path={name.path}
+          rename={(to) => renameRobot(index, robot.name, to)}
+        />
       </Row>
       <Row label="Model" paths={[model.path]}>
-        <Choice binding={{ ...model, value: robot.agent.model, set: (model) => become({ model, radius: robot.radius }) }} choices={modelChoices()} />
+        <Choice
+          binding={{
+            ...model,
+            value: robot.agent.model,
+            set: (model) => become({ model, radius: robot.radius }),
+          }}
+          choices={modelChoices()}
+        />
       </Row>
       <Row label="Type" help="A set of fields that several robots share" paths={[type.path]}>
-        {types.length > 0 && <Choice binding={{ ...type, set: setType }} choices={named(types)} placeholder="None" />}
+        {types.length > 0 && (
+          <Choice binding={{ ...type, set: setType }} choices={named(types)} placeholder="None" />
+        )}
         {type.value ? (
-          <SmallButton label="Edit the type" icon={Pencil} onClick={() => (editedType.value = type.value ?? undefined)} />
+          <SmallButton
+            label="Edit the type"
+            icon={Pencil}
+            onClick={() => (editedType.value = type.value ?? undefined)}
+          />
         ) : (
           <AddButton noun="as a type" onClick={() => makeType(index, robot)} />
         )}
@@ -117,7 +164,10 @@ export function TypeForm({ name, type }: { name: string; type: Binding<Agent> })
         <NameInput name={name} rename={(to) => renameType(name, to)} />
       </Row>
       <Row label="Model" paths={[model.path]}>
-        <Choice binding={{ ...model, set: (next) => setTypeModel(name, next) }} choices={modelChoices()} />
+        <Choice
+          binding={{ ...model, set: (next) => setTypeModel(name, next) }}
+          choices={modelChoices()}
+        />
       </Row>
       <AgentFields agent={type} />
     </>

@@ -30,7 +30,9 @@ function Contents({ scene }: Props) {
       <div class="chips">
         {items.map((item) => (
           <button type="button" class="button chip" onClick={() => select(item)}>
-            {item.kind === "robot" && <span class="swatch" style={{ background: robotColor(item.index) }} />}
+            {item.kind === "robot" && (
+              <span class="swatch" style={{ background: robotColor(item.index) }} />
+            )}
             <span>{itemName(item)}</span>
           </button>
         ))}
@@ -53,17 +55,34 @@ function Contents({ scene }: Props) {
 function Rules({ scene }: Props) {
   const arena = field(scene, "arena");
   const around = () => {
-    const points = [...shapes.peek().flatMap(extentOf), ...(shapes.peek().length ? [] : [[0, 0] as Point])];
-    return arenaBetween(points.flatMap((point) => [add(point, [0.5, 0.5]), add(point, [-0.5, -0.5])]).map(tidyPoint));
+    const points = [
+      ...shapes.peek().flatMap(extentOf),
+      ...(shapes.peek().length ? [] : [[0, 0] as Point]),
+    ];
+    return arenaBetween(
+      points.flatMap((point) => [add(point, [0.5, 0.5]), add(point, [-0.5, -0.5])]).map(tidyPoint),
+    );
   };
   return (
     <FieldSection title="Rules" of={[arena]}>
-      <Row label="Noise set" help="Whether all components of the noise can be at their worst at once">
-        <Choice binding={field(scene, "noise_set")} choices={[["ball", "Ball: total size at most 1"], ["box", "Box: each at most 1"]]} />
+      <Row
+        label="Noise set"
+        help="Whether all components of the noise can be at their worst at once"
+      >
+        <Choice
+          binding={field(scene, "noise_set")}
+          choices={[
+            ["ball", "Ball: total size at most 1"],
+            ["box", "Box: each at most 1"],
+          ]}
+        />
       </Row>
       <Check label="Keep clear between steps too" binding={field(scene, "between_steps")} />
       <Check label="Flyers may pass above one another" binding={field(scene, "stacked_flight")} />
-      <Check label="Stay inside an arena" binding={{ value: !!arena.value, set: (on) => arena.set(on ? around() : undefined) }} />
+      <Check
+        label="Stay inside an arena"
+        binding={{ value: !!arena.value, set: (on) => arena.set(on ? around() : undefined) }}
+      />
       {arena.value && <ArenaForm arena={arena} />}
     </FieldSection>
   );
@@ -76,7 +95,11 @@ function firstPair(): PairConstraint {
 }
 
 function Pairs({ scene }: Props) {
-  const costs = required<PairCosts>(field(scene, "pair_costs"), { spread: 0, cohesion: 0, power: 2 });
+  const costs = required<PairCosts>(field(scene, "pair_costs"), {
+    spread: 0,
+    cohesion: 0,
+    power: 2,
+  });
   const constraints = field(scene, "pair_constraints");
   return (
     <>
@@ -84,12 +107,23 @@ function Pairs({ scene }: Props) {
         <NumberRow label="Spread" binding={field(costs, "spread")} />
         <NumberRow label="Cohesion" binding={field(costs, "cohesion")} />
         <Row label="On" paths={[`${costs.path}.power`]}>
-          <Choice binding={field(costs, "power")} choices={[[1, "Distance"], [2, "Distance squared"]]} />
+          <Choice
+            binding={field(costs, "power")}
+            choices={[
+              [1, "Distance"],
+              [2, "Distance squared"],
+            ]}
+          />
         </Row>
-        <Help>Spread rewards distance from every other robot. Cohesion charges for distance between a leader and its follower.</Help>
+        <Help>
+          Spread rewards distance from every other robot. Cohesion charges for distance between a
+          leader and its follower.
+        </Help>
       </FieldSection>
       <FieldSection title="Pair constraints" of={[constraints]} note={constraints.value?.length}>
-        <Help>Inequalities over two robots’ states and inputs, written a.x and b.x, and the time t.</Help>
+        <Help>
+          Inequalities over two robots’ states and inputs, written a.x and b.x, and the time t.
+        </Help>
         <List binding={constraints} noun="pair constraint" create={firstPair}>
           {(pair, name) => (
             <>
@@ -111,20 +145,54 @@ function Solver() {
   return (
     <Section title="Solver">
       <Row label="Mode">
-        <Choice binding={field(options, "mode")} choices={[["certified", "Certified"], ["linearized", "Linearised"], ["nominal", "Nominal: ignore noise"]]} />
+        <Choice
+          binding={field(options, "mode")}
+          choices={[
+            ["certified", "Certified"],
+            ["linearized", "Linearised"],
+            ["nominal", "Nominal: ignore noise"],
+          ]}
+        />
       </Row>
       <Help>{PROMISES[options.value.mode]}</Help>
-      <NumberRow label="Time limit" help="The best plan so far is kept" binding={field(options, "time_limit")} unit="s" placeholder="none" optional />
-      <NumberRow label="Most rounds" help="K: rounds of best response" binding={field(options, "max_rounds")} whole optional />
-      <NumberRow label="Tolerance" help="ε: the Nash gap at which the game has converged" binding={field(options, "tolerance")} optional />
-      <NumberRow label="Step share" help="α: the share of its best response that a robot takes" binding={field(options, "alpha")} optional />
+      <NumberRow
+        label="Time limit"
+        help="The best plan so far is kept"
+        binding={field(options, "time_limit")}
+        unit="s"
+        placeholder="none"
+        optional
+      />
+      <NumberRow
+        label="Most rounds"
+        help="K: rounds of best response"
+        binding={field(options, "max_rounds")}
+        whole
+        optional
+      />
+      <NumberRow
+        label="Tolerance"
+        help="ε: the Nash gap at which the game has converged"
+        binding={field(options, "tolerance")}
+        optional
+      />
+      <NumberRow
+        label="Step share"
+        help="α: the share of its best response that a robot takes"
+        binding={field(options, "alpha")}
+        optional
+      />
     </Section>
   );
 }
 
 export function SceneForm() {
   const scene = bindScenario();
-  const [description, dt, steps] = [field(scene, "description"), field(scene, "dt"), field(scene, "steps")];
+  const [description, dt, steps] = [
+    field(scene, "description"),
+    field(scene, "dt"),
+    field(scene, "steps"),
+  ];
   return (
     <>
       <textarea
@@ -136,7 +204,12 @@ export function SceneForm() {
       />
       <div>
         <Contents scene={scene} />
-        <FieldSection title="Time" of={[dt, steps]} note={`${showNumber(scene.value.dt * scene.value.steps)} s`} open>
+        <FieldSection
+          title="Time"
+          of={[dt, steps]}
+          note={`${showNumber(scene.value.dt * scene.value.steps)} s`}
+          open
+        >
           <NumberRow label="Steps" binding={steps} whole />
           <NumberRow label="Step length" binding={dt} unit="s" />
         </FieldSection>

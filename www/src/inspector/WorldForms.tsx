@@ -5,7 +5,17 @@ import { scenario } from "../state/document";
 import { robots } from "../state/scene";
 import { entries, field, type Binding } from "./binding";
 import { Choice, named } from "./inputs";
-import { AddButton, FieldSection, Help, List, Mistake, NumberRow, PairRow, Row, SmallButton } from "./rows";
+import {
+  AddButton,
+  FieldSection,
+  Help,
+  List,
+  Mistake,
+  NumberRow,
+  PairRow,
+  Row,
+  SmallButton,
+} from "./rows";
 
 function Corners({ points }: { points: Binding<Point[] | undefined> }) {
   const all = points.value ?? [];
@@ -14,7 +24,12 @@ function Corners({ points }: { points: Binding<Point[] | undefined> }) {
     <>
       {entries(points).map((corner, index) => (
         <PairRow label={`Corner ${index + 1}`} binding={corner}>
-          {all.length > 3 && <SmallButton label={`Remove corner ${index + 1}`} onClick={() => corner.set(undefined)} />}
+          {all.length > 3 && (
+            <SmallButton
+              label={`Remove corner ${index + 1}`}
+              onClick={() => corner.set(undefined)}
+            />
+          )}
         </PairRow>
       ))}
       <Mistake path={points.path} />
@@ -43,7 +58,12 @@ export function ObstacleForm({ obstacle }: { obstacle: Binding<Obstacle> }) {
       ) : (
         <Corners points={field({ ...obstacle, value }, "points")} />
       )}
-      <FieldSection title="Motion" of={[path]} note={path.value?.length} open={!!path.value?.length}>
+      <FieldSection
+        title="Motion"
+        of={[path]}
+        note={path.value?.length}
+        open={!!path.value?.length}
+      >
         <Help>The obstacle moves in a straight line from each keyframe to the next.</Help>
         <List binding={path} noun="keyframe" create={() => nextKeyframe(path.value ?? [])}>
           {(keyframe, name) => (
@@ -63,13 +83,25 @@ export const ZoneForm = ({ zone }: { zone: Binding<NoiseZone> }) => (
     <PairRow label="Centre" binding={field(zone, "center")} />
     <NumberRow label="Width σ" binding={field(zone, "sigma")} unit="m" />
     <NumberRow label="Peak" binding={field(zone, "peak")} />
-    <Help>A bell of extra noise. At its centre, each step can move every state by the peak more.</Help>
+    <Help>
+      A bell of extra noise. At its centre, each step can move every state by the peak more.
+    </Help>
   </>
 );
 
-export const RobotRow = ({ binding, ...labels }: { label: string; within?: string; binding: Binding<string | undefined> }) => (
+export const RobotRow = ({
+  binding,
+  ...labels
+}: {
+  label: string;
+  within?: string;
+  binding: Binding<string | undefined>;
+}) => (
   <Row {...labels} paths={[binding.path]}>
-    <Choice<string> binding={{ ...binding, set: (name) => name && binding.set(name) }} choices={named(robots.value.map(({ name }) => name))} />
+    <Choice<string>
+      binding={{ ...binding, set: (name) => name && binding.set(name) }}
+      choices={named(robots.value.map(({ name }) => name))}
+    />
   </Row>
 );
 
@@ -78,9 +110,23 @@ export const FollowForm = ({ link }: { link: Binding<Follow> }) => (
     <Mistake path={link.path} />
     <RobotRow label="Follower" binding={field(link, "follower")} />
     <RobotRow label="Leader" binding={field(link, "leader")} />
-    <NumberRow label="Range" binding={field(link, "max_distance")} unit="m" placeholder="any" optional />
-    <NumberRow label="Half angle" binding={field(link, "half_angle")} unit="rad" placeholder="any" optional />
-    <Help>The leader stays within the range of the follower, and within the half angle of its heading.</Help>
+    <NumberRow
+      label="Range"
+      binding={field(link, "max_distance")}
+      unit="m"
+      placeholder="any"
+      optional
+    />
+    <NumberRow
+      label="Half angle"
+      binding={field(link, "half_angle")}
+      unit="rad"
+      placeholder="any"
+      optional
+    />
+    <Help>
+      The leader stays within the range of the follower, and within the half angle of its heading.
+    </Help>
   </>
 );
 

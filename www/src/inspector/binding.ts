@@ -22,20 +22,24 @@ export const bindScenario = (): Binding<Scenario> => ({
 export const bindOptions = (): Binding<Options> => ({
   path: "options",
   value: options.value,
-  set: (next) => replaceDocument({ ...sceneDocument.peek(), options: core.readOptions(next ?? {}) }),
+  set: (next) =>
+    replaceDocument({ ...sceneDocument.peek(), options: core.readOptions(next ?? {}) }),
 });
 
-export function field<Parent extends object | null | undefined, Key extends keyof NonNullable<Parent> & string>(
-  parent: Binding<Parent>,
-  key: Key,
-): Binding<NonNullable<Parent>[Key] | undefined> {
+export function field<
+  Parent extends object | null | undefined,
+  Key extends keyof NonNullable<Parent> & string,
+>(parent: Binding<Parent>, key: Key): Binding<NonNullable<Parent>[Key] | undefined> {
   const fields = (parent.value ?? {}) as NonNullable<Parent>;
   return {
     path: parent.path ? `${parent.path}.${key}` : key,
     value: Object.hasOwn(fields, key) ? fields[key] : undefined,
     set(value, topic) {
       const entries = Object.entries({ ...fields, [key]: value });
-      parent.set(Object.fromEntries(entries.filter(([, kept]) => kept !== undefined)) as Parent, topic);
+      parent.set(
+        Object.fromEntries(entries.filter(([, kept]) => kept !== undefined)) as Parent,
+        topic,
+      );
     },
   };
 }
@@ -45,13 +49,21 @@ export function entries<Entry>(list: Binding<Entry[] | null | undefined>): Bindi
   return all.map((value, index) => ({
     path: `${list.path}[${index}]`,
     value,
-    set: (next, topic) => list.set(next === undefined ? all.toSpliced(index, 1) : all.with(index, next), topic),
+    set: (next, topic) =>
+      list.set(next === undefined ? all.toSpliced(index, 1) : all.with(index, next), topic),
   }));
 }
 
 /** Clearing it gives `fallback` in place of removing it. */
-export function required<Value>(binding: Binding<Value | null | undefined>, fallback: Value): Binding<Value> {
-  return { ...binding, value: binding.value ?? fallback, set: (next, topic) => binding.set(next ?? fallback, topic) };
+export function required<Value>(
+  binding: Binding<Value | null | undefined>,
+  fallback: Value,
+): Binding<Value> {
+  return {
+    ...binding,
+    value: binding.value ?? fallback,
+    set: (next, topic) => binding.set(next ?? fallback, topic),
+  };
 }
 
 /** One half of a point or range. */
@@ -71,7 +83,9 @@ export function errorAt(path: string): InputError | undefined {
 /** The scenario's mistake, if it is in this field or any inside it. */
 export function errorWithin(path: string): InputError | undefined {
   const error = inputError.value;
-  return error?.field.startsWith(path) && /^($|[.[])/.test(error.field.slice(path.length)) ? error : undefined;
+  return error?.field.startsWith(path) && /^($|[.[])/.test(error.field.slice(path.length))
+    ? error
+    : undefined;
 }
 
 /** What a control throws to refuse a value before it reaches the scenario. */

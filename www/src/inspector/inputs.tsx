@@ -7,7 +7,9 @@ import { errorAt, type Binding } from "./binding";
 import { parseNumber, showNumber, shownUnit, stepped } from "./numbers";
 
 /** The row around a control: its name, and where it says why it refused what was typed. */
-export const RowContext = createContext<{ label: string; errorId: string; refusal: Signal<string> } | undefined>(undefined);
+export const RowContext = createContext<
+  { label: string; errorId: string; refusal: Signal<string> } | undefined
+>(undefined);
 
 interface Common {
   /** Added to the row's label, where a row has several controls. */
@@ -76,25 +78,53 @@ function Entry({ path, text, commit, step, part, placeholder, unit }: EntryProps
         onBlur={() => settle(typed.value)}
         onKeyDown={onKeyDown}
       />
-      {unit && <span class="unit" aria-hidden>{unit}</span>}
+      {unit && (
+        <span class="unit" aria-hidden>
+          {unit}
+        </span>
+      )}
     </span>
   );
 }
 
-export function TextInput({ binding, ...rest }: Common & { binding: Binding<string | null | undefined> }) {
-  return <Entry {...rest} path={binding.path} text={binding.value ?? ""} commit={(text) => binding.set(text.trim() || undefined)} />;
+export function TextInput({
+  binding,
+  ...rest
+}: Common & { binding: Binding<string | null | undefined> }) {
+  return (
+    <Entry
+      {...rest}
+      path={binding.path}
+      text={binding.value ?? ""}
+      commit={(text) => binding.set(text.trim() || undefined)}
+    />
+  );
 }
 
 /** A name that other fields refer to, so `rename` must change those too. */
-export function NameInput({ name, rename, path = "name", ...rest }: Common & { name: string; path?: string; rename: (name: string) => void }) {
-  return <Entry {...rest} path={path} text={name} commit={(text) => text.trim() !== name && rename(text.trim())} />;
+export function NameInput({
+  name,
+  rename,
+  path = "name",
+  ...rest
+}: Common & { name: string; path?: string; rename: (name: string) => void }) {
+  return (
+    <Entry
+      {...rest}
+      path={path}
+      text={name}
+      commit={(text) => text.trim() !== name && rename(text.trim())}
+    />
+  );
 }
 
 /** The largest count that the core's types can hold on every target. */
 const MOST_WHOLE = 2 ** 31 - 1;
 
 interface NumberProps extends Common {
-  binding: Pick<Binding<number | null | undefined>, "path" | "value"> & { set: (value: number | undefined) => void };
+  binding: Pick<Binding<number | null | undefined>, "path" | "value"> & {
+    set: (value: number | undefined) => void;
+  };
   /** Of the stored value; radians are shown as degrees. */
   unit?: string;
   whole?: boolean;
@@ -120,7 +150,9 @@ export function NumberInput({ binding, unit, whole = false, optional, ...rest }:
       unit={sign}
       text={typeof binding.value === "number" ? showNumber(binding.value, factor) : ""}
       commit={commit}
-      step={(text, direction) => String(stepped(parseNumber(text) ?? 0, direction, whole || factor !== 1))}
+      step={(text, direction) =>
+        String(stepped(parseNumber(text) ?? 0, direction, whole || factor !== 1))
+      }
     />
   );
 }
@@ -137,7 +169,12 @@ export function Choice<Value>({ binding, choices, part, placeholder }: ChoicePro
   const { attributes } = useControl(binding.path, part);
   const chosen = choices.findIndex(([value]) => value === binding.value);
   return (
-    <select class="input" {...attributes} value={chosen} onChange={(event) => binding.set(choices[Number(event.currentTarget.value)]?.[0])}>
+    <select
+      class="input"
+      {...attributes}
+      value={chosen}
+      onChange={(event) => binding.set(choices[Number(event.currentTarget.value)]?.[0])}
+    >
       {(placeholder ?? chosen < 0) && <option value={-1}>{placeholder ?? "Choose…"}</option>}
       {choices.map(([, label], index) => (
         <option value={index}>{label}</option>
@@ -146,10 +183,20 @@ export function Choice<Value>({ binding, choices, part, placeholder }: ChoicePro
   );
 }
 
-export function Check({ label, binding }: { label: string; binding: Pick<Binding<boolean | undefined>, "value" | "set"> }) {
+export function Check({
+  label,
+  binding,
+}: {
+  label: string;
+  binding: Pick<Binding<boolean | undefined>, "value" | "set">;
+}) {
   return (
     <label class="check">
-      <input type="checkbox" checked={binding.value} onChange={(event) => binding.set(event.currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={binding.value}
+        onChange={(event) => binding.set(event.currentTarget.checked)}
+      />
       {label}
     </label>
   );

@@ -9,7 +9,9 @@ export function parseNumber(text: string): number | undefined {
 
 /** The unit that is shown for a stored one, and what a stored value is multiplied by. */
 export function shownUnit(unit = ""): { sign: string; factor: number } {
-  return /^rad\b/.test(unit) ? { sign: unit.replace("rad", "°"), factor: 180 / Math.PI } : { sign: unit, factor: 1 };
+  return /^rad\b/.test(unit)
+    ? { sign: unit.replace("rad", "°"), factor: 180 / Math.PI }
+    : { sign: unit, factor: 1 };
 }
 
 /** Files give angles to about six digits, so more would show 90° as 89.99998°. */

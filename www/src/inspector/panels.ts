@@ -8,14 +8,24 @@ import { Inspector } from "./Inspector";
 import { ModelEditor } from "./ModelEditor";
 import { editedModel, editedType } from "./navigation";
 
-const inspector = addPanel({ label: "Edit", icon: SlidersHorizontal, order: 10, Content: Inspector });
+const inspector = addPanel({
+  label: "Edit",
+  icon: SlidersHorizontal,
+  order: 10,
+  Content: Inspector,
+});
 const models = addPanel({ label: "Models", icon: Sigma, order: 15, Content: ModelEditor });
 
 export function showInspector(): void {
   openPanel.value = inspector;
 }
 
-const KINDS: Record<string, Item["kind"]> = { agents: "robot", obstacles: "obstacle", noise_zones: "zone", follow: "follow" };
+const KINDS: Record<string, Item["kind"]> = {
+  agents: "robot",
+  obstacles: "obstacle",
+  noise_zones: "zone",
+  follow: "follow",
+};
 
 /** Opens the form that holds the scenario's mistake, and puts the cursor there. */
 export function revealError(): void {

@@ -6,13 +6,18 @@ import { useId } from "preact/hooks";
 import { explain } from "../core/errors";
 import type { Point } from "../core/types";
 import { Section } from "../ui/Section";
+import { capitalize } from "../view/format";
 import { entries, errorAt, errorWithin, half, required, type Binding } from "./binding";
 import { NumberInput, RowContext } from "./inputs";
 
 /** The scenario's mistake, if it is in this very field. */
 export function Mistake({ path }: { path: string }) {
   const error = errorAt(path);
-  return error ? <p class="error-text" role="alert">{explain(error)}</p> : null;
+  return error ? (
+    <p class="error-text" role="alert">
+      {explain(error)}
+    </p>
+  ) : null;
 }
 
 interface RowProps {
@@ -34,20 +39,35 @@ export function Row({ label, within, paths = [], bare, help, children }: RowProp
   const message = refusal.value || (error && explain(error));
   return (
     <div class={bare ? "field bare" : "field"}>
-      {!bare && <span class="field-label" title={help} aria-hidden>{label}</span>}
+      {!bare && (
+        <span class="field-label" title={help} aria-hidden>
+          {label}
+        </span>
+      )}
       <div class="field-controls">
-        <RowContext.Provider value={{ label: within ? `${within} ${label}` : label, errorId, refusal }}>
+        <RowContext.Provider
+          value={{ label: within ? `${within} ${label}` : label, errorId, refusal }}
+        >
           {children}
         </RowContext.Provider>
       </div>
-      {message && <p id={errorId} class="error-text" role="alert">{message}</p>}
+      {message && (
+        <p id={errorId} class="error-text" role="alert">
+          {message}
+        </p>
+      )}
     </div>
   );
 }
 
 type Labels = Pick<RowProps, "label" | "within" | "help">;
 
-export function NumberRow({ label, within, help, ...input }: Labels & Parameters<typeof NumberInput>[0]) {
+export function NumberRow({
+  label,
+  within,
+  help,
+  ...input
+}: Labels & Parameters<typeof NumberInput>[0]) {
   return (
     <Row label={label} within={within} help={help} paths={[input.binding.path]}>
       <NumberInput {...input} />
@@ -73,9 +93,26 @@ export function PairRow({ binding, parts = ["x", "y"], children, ...labels }: Pa
   );
 }
 
-export function SmallButton({ label, icon: Icon = X, pressed, onClick }: { label: string; icon?: LucideIcon; pressed?: boolean; onClick: () => void }) {
+export function SmallButton({
+  label,
+  icon: Icon = X,
+  pressed,
+  onClick,
+}: {
+  label: string;
+  icon?: LucideIcon;
+  pressed?: boolean;
+  onClick: () => void;
+}) {
   return (
-    <button type="button" class="icon-button small" title={label} aria-label={label} aria-pressed={pressed} onClick={onClick}>
+    <button
+      type="button"
+      class="icon-button small"
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      onClick={onClick}
+    >
       <Icon size={15} aria-hidden />
     </button>
   );
@@ -89,7 +126,9 @@ export function AddButton({ noun, onClick }: { noun: string; onClick: () => void
   );
 }
 
-export const Help = ({ children }: { children: ComponentChildren }) => <p class="help muted">{children}</p>;
+export const Help = ({ children }: { children: ComponentChildren }) => (
+  <p class="help muted">{children}</p>
+);
 
 interface ListProps<Entry> {
   binding: Binding<Entry[] | null | undefined>;
@@ -105,8 +144,11 @@ export function List<Entry>({ binding, noun, create, children }: ListProps<Entry
       {entries(binding).map((entry, index) => (
         <div class="card stack">
           <div class="card-title">
-            {`${noun.charAt(0).toUpperCase()}${noun.slice(1)} ${index + 1}`}
-            <SmallButton label={`Remove ${noun} ${index + 1}`} onClick={() => entry.set(undefined)} />
+            {capitalize(noun)} {index + 1}
+            <SmallButton
+              label={`Remove ${noun} ${index + 1}`}
+              onClick={() => entry.set(undefined)}
+            />
           </div>
           {children(entry, `${noun} ${index + 1}`)}
         </div>
@@ -118,6 +160,9 @@ export function List<Entry>({ binding, noun, create, children }: ListProps<Entry
 }
 
 /** A section that opens itself on a mistake in any of its fields. */
-export function FieldSection({ of, ...section }: Parameters<typeof Section>[0] & { of: { path: string }[] }) {
+export function FieldSection({
+  of,
+  ...section
+}: Parameters<typeof Section>[0] & { of: { path: string }[] }) {
   return <Section {...section} alert={of.some(({ path }) => errorWithin(path))} />;
 }

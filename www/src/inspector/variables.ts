@@ -5,7 +5,10 @@ import { withInherited } from "../state/scene";
 /** The new name for a name, or undefined to remove it. */
 export type Renaming = (name: string) => string | undefined;
 
-export function renameKeys<Value>(named: Record<string, Value>, rename: Renaming): Record<string, Value> {
+export function renameKeys<Value>(
+  named: Record<string, Value>,
+  rename: Renaming,
+): Record<string, Value> {
   const kept = Object.entries(named).flatMap(([name, value]) => {
     const next = rename(name);
     return next === undefined ? [] : [[next, value] as const];
@@ -24,18 +27,29 @@ function renameInText(text: string, rename: Renaming, prefix = ""): string {
 /** Renames within any field of a robot whose keys are variables, and whose texts are expressions. */
 function renameWithin<Value>(value: Value, rename: Renaming): Value {
   if (typeof value === "string") return renameInText(value, rename) as Value;
-  if (Array.isArray(value)) return value.map((entry: unknown) => renameWithin(entry, rename)) as Value;
+  if (Array.isArray(value))
+    return value.map((entry: unknown) => renameWithin(entry, rename)) as Value;
   if (typeof value !== "object" || value === null) return value;
-  const entries = Object.entries(value).map(([name, entry]: [string, unknown]) => [name, renameWithin(entry, rename)] as const);
+  const entries = Object.entries(value).map(
+    ([name, entry]: [string, unknown]) => [name, renameWithin(entry, rename)] as const,
+  );
   return renameKeys(Object.fromEntries(entries), rename) as Value;
 }
 
-function renameFields<Owner extends object>(owner: Owner | null | undefined, keys: (keyof Owner)[], rename: Renaming): void {
+function renameFields<Owner extends object>(
+  owner: Owner | null | undefined,
+  keys: (keyof Owner)[],
+  rename: Renaming,
+): void {
   for (const key of keys) if (owner?.[key]) owner[key] = renameWithin(owner[key], rename);
 }
 
 export function renameInAgent(agent: Agent, rename: Renaming): void {
-  renameFields(agent, ["params", "start", "goal", "limits", "constraints", "noise", "noise_matrix", "start_error"], rename);
+  renameFields(
+    agent,
+    ["params", "start", "goal", "limits", "constraints", "noise", "noise_matrix", "start_error"],
+    rename,
+  );
   renameFields(agent.cost, ["track", "smooth", "effort", "terminal"], rename);
   renameFields(agent.feedback, ["state", "input", "terminal"], rename);
   for (const waypoint of agent.waypoints ?? []) renameFields(waypoint, ["state"], rename);
@@ -51,7 +65,12 @@ function renameInModel(model: Model, rename: Renaming): void {
   if (model.heading) model.heading = rename(model.heading);
 }
 
-export function renameVariable(draft: Scenario, modelName: string, from: string, to?: string): void {
+export function renameVariable(
+  draft: Scenario,
+  modelName: string,
+  from: string,
+  to?: string,
+): void {
   const rename: Renaming = (name) => (name === from ? to : name);
   const model = draft.models?.[modelName];
   if (model) renameInModel(model, rename);

@@ -33,7 +33,14 @@ export function StateRows({ label, binding, model, blank }: StateProps) {
     <>
       <div class="pairs">
         {namesIn(model.states, binding.value).map((name) => (
-          <NumberRow label={name} within={label} binding={field(binding, name)} unit={unitOf(model, name)} placeholder={blank(name)} optional />
+          <NumberRow
+            label={name}
+            within={label}
+            binding={field(binding, name)}
+            unit={unitOf(model, name)}
+            placeholder={blank(name)}
+            optional
+          />
         ))}
       </div>
       <Mistake path={binding.path} />
@@ -43,7 +50,15 @@ export function StateRows({ label, binding, model, blank }: StateProps) {
 
 type Limits = TimedLimits["limits"];
 
-export function LimitRows({ label, binding, model }: { label: string; binding: Binding<Limits | null | undefined>; model: Model }) {
+export function LimitRows({
+  label,
+  binding,
+  model,
+}: {
+  label: string;
+  binding: Binding<Limits | null | undefined>;
+  model: Model;
+}) {
   return (
     <>
       {namesIn([...model.states, ...model.inputs], binding.value).map((name) => {
@@ -56,8 +71,20 @@ export function LimitRows({ label, binding, model }: { label: string; binding: B
         const unit = unitOf(model, name);
         return (
           <Row label={name} within={label} paths={[path]}>
-            <NumberInput binding={half(bounds, 0, null)} part="low" unit={unit} placeholder="−∞" optional />
-            <NumberInput binding={half(bounds, 1, null)} part="high" unit={unit} placeholder="∞" optional />
+            <NumberInput
+              binding={half(bounds, 0, null)}
+              part="low"
+              unit={unit}
+              placeholder="−∞"
+              optional
+            />
+            <NumberInput
+              binding={half(bounds, 1, null)}
+              part="high"
+              unit={unit}
+              placeholder="∞"
+              optional
+            />
           </Row>
         );
       })}
@@ -73,18 +100,33 @@ interface VectorProps<Value> {
 }
 
 /** One value for all names, or one for each. */
-function AllOrEach<Value extends Formula>({ label, help, binding, names, control }: VectorProps<Value> & {
+function AllOrEach<Value extends Formula>({
+  label,
+  help,
+  binding,
+  names,
+  control,
+}: VectorProps<Value> & {
   control: (binding: Binding<Value | null | undefined>, name?: string) => ComponentChildren;
 }) {
   const { path, value, set } = binding;
   const each = typeof value === "object" && value !== null ? value : undefined;
   const toggle = () =>
-    set(each ? Object.values(each)[0] : Object.fromEntries(value ? names.map((name) => [name, value as Value]) : []));
+    set(
+      each
+        ? Object.values(each)[0]
+        : Object.fromEntries(value ? names.map((name) => [name, value as Value]) : []),
+    );
   return (
     <>
       <Row label={label} help={help} paths={each ? [] : [path]}>
         {each ? <span class="spacer" /> : control({ path, value: value as Value, set })}
-        <SmallButton label={`${label}: a value for each component`} icon={ListTree} pressed={!!each} onClick={toggle} />
+        <SmallButton
+          label={`${label}: a value for each component`}
+          icon={ListTree}
+          pressed={!!each}
+          onClick={toggle}
+        />
       </Row>
       {each && (
         <div class="components stack">
@@ -103,9 +145,20 @@ function AllOrEach<Value extends Formula>({ label, help, binding, names, control
 }
 
 /** With a `model`, the components are in its states' units. */
-export function VectorRows({ model, ...vector }: Omit<VectorProps<number>, "binding"> & { binding: Binding<Vector | null | undefined>; model?: Model }) {
+export function VectorRows({
+  model,
+  ...vector
+}: Omit<VectorProps<number>, "binding"> & {
+  binding: Binding<Vector | null | undefined>;
+  model?: Model;
+}) {
   const control = (binding: Binding<number | null | undefined>, name?: string) => (
-    <NumberInput binding={binding} unit={model && name && unitOf(model, name)} placeholder="0" optional />
+    <NumberInput
+      binding={binding}
+      unit={model && name && unitOf(model, name)}
+      placeholder="0"
+      optional
+    />
   );
   return <AllOrEach {...vector} control={control} />;
 }
@@ -115,7 +168,15 @@ export const FormulaRows = (vector: VectorProps<Formula>) => (
 );
 
 /** A known value, or a range that the proof covers. */
-export function ParameterInput({ name, binding, unit }: { name: string; binding: Binding<Parameter | undefined>; unit?: string }) {
+export function ParameterInput({
+  name,
+  binding,
+  unit,
+}: {
+  name: string;
+  binding: Binding<Parameter | undefined>;
+  unit?: string;
+}) {
   const { path, value = 0, set } = binding;
   if (typeof value === "number") {
     const spread = Math.abs(value) / 10 || 0.1;
@@ -123,7 +184,12 @@ export function ParameterInput({ name, binding, unit }: { name: string; binding:
     return (
       <>
         <NumberInput binding={{ path, value, set }} unit={unit} />
-        <SmallButton label={`${name} is uncertain`} icon={Diff} pressed={false} onClick={() => set(range)} />
+        <SmallButton
+          label={`${name} is uncertain`}
+          icon={Diff}
+          pressed={false}
+          onClick={() => set(range)}
+        />
       </>
     );
   }
@@ -131,7 +197,12 @@ export function ParameterInput({ name, binding, unit }: { name: string; binding:
     <>
       <NumberInput binding={half({ path, value, set }, 0, 0)} part="low" unit={unit} />
       <NumberInput binding={half({ path, value, set }, 1, 0)} part="high" unit={unit} />
-      <SmallButton label={`${name} is uncertain`} icon={Diff} pressed onClick={() => set((value[0] + value[1]) / 2)} />
+      <SmallButton
+        label={`${name} is uncertain`}
+        icon={Diff}
+        pressed
+        onClick={() => set((value[0] + value[1]) / 2)}
+      />
     </>
   );
 }

@@ -1,5 +1,12 @@
 import { computed, useSignal } from "@preact/signals";
-import { ChevronDown, CircleDashed, Info, LoaderCircle, ShieldCheck, TriangleAlert } from "lucide-preact";
+import {
+  ChevronDown,
+  CircleDashed,
+  Info,
+  LoaderCircle,
+  ShieldCheck,
+  TriangleAlert,
+} from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { explain, explainWithPlace } from "../core/errors";
 import { revealError } from "../inspector/panels";
@@ -7,12 +14,19 @@ import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError } from "../state/scene";
 import { ActionButton } from "../ui/ActionButton";
+import { formatRoom, formatTime, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
-import { PROMISES, showDuration, showGap, showRounded, verdictOn, type Verdict } from "./verdict";
+import { PROMISES, showDuration, showGap, verdictOn, type Verdict } from "./verdict";
 import "./badge.css";
 
-const ICONS = { good: ShieldCheck, warn: Info, danger: TriangleAlert, busy: LoaderCircle, idle: CircleDashed };
+const ICONS = {
+  good: ShieldCheck,
+  warn: Info,
+  danger: TriangleAlert,
+  busy: LoaderCircle,
+  idle: CircleDashed,
+};
 /** A shorter solve is over before anyone could press a button. */
 const STOPPABLE_SECONDS = 0.3;
 
@@ -39,9 +53,14 @@ const again = defineAction({
 const verdict = computed((): Verdict => {
   if (scenario.value.agents.length === 0) return { tone: "idle", title: "No robots yet" };
   if (inputError.value) {
-    return { tone: "danger", title: "The scene needs mending", advice: [explainWithPlace(inputError.value)] };
+    return {
+      tone: "danger",
+      title: "The scene needs mending",
+      advice: [explainWithPlace(inputError.value)],
+    };
   }
-  if (refused.value) return { tone: "danger", title: "Not solved", advice: [explain(refused.value)] };
+  if (refused.value)
+    return { tone: "danger", title: "Not solved", advice: [explain(refused.value)] };
   const latest = result.value;
   if (latest?.outcome && !stale.value && !running.value) return verdictOn(latest.outcome, latest);
   const { progress, seconds = 0 } = running.value ?? {};
@@ -58,17 +77,19 @@ function Details({ outcome }: { outcome: Outcome }) {
       <dl>
         <dt>Nash gap</dt>
         <dd>
-          {gap === null ? "Not measured" : `${showGap(gap)}: the most that one robot saves by changing its plan alone`}
+          {gap === null
+            ? "Not measured"
+            : `${showGap(gap)}: the most that one robot saves by changing its plan alone`}
         </dd>
         <dt>Rounds</dt>
         <dd>{outcome.rounds}</dd>
         <dt>Total cost</dt>
-        <dd>{showRounded(outcome.potential)}</dd>
+        <dd>{short(outcome.potential, 5)}</dd>
         {tightest && (
           <>
             <dt>Tightest</dt>
             <dd>
-              {tightest.label}: margin {showRounded(tightest.margin)} at {showRounded(tightest.time)} s
+              {tightest.label}: {formatRoom(tightest)} at {formatTime(tightest.time)}
             </dd>
           </>
         )}

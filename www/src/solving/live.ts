@@ -39,7 +39,9 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   let slice = SLICE.first;
   do {
     const stopped = stopRequested.peek();
-    const frame = await (stopped ? solverWorker.call("finish") : solverWorker.call("advance", slice));
+    const frame = await (stopped
+      ? solverWorker.call("finish")
+      : solverWorker.call("advance", slice));
     batch(() => {
       running.value = { seconds: frame.seconds, progress: frame.history.at(-1) };
       // A warm plan of this very scene is a calmer picture than the first rounds over again.

@@ -1,6 +1,7 @@
 // The state of the solve in plain words.
 import type { Status } from "../core/types";
 import type { Result } from "../state/result";
+import { formatLength, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 
 export interface Verdict {
@@ -29,10 +30,7 @@ export const PROMISES: Record<Status, string> = {
 export const showDuration = (seconds: number) =>
   seconds < 0.9995 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
 
-export const showRounded = (value: number) => String(Number(value.toPrecision(3)));
-
-export const showGap = (gap: number) =>
-  gap < 1e-5 ? "under 0.001%" : `${Number((100 * gap).toPrecision(2))}%`;
+export const showGap = (gap: number) => (gap < 1e-5 ? "under 0.001%" : `${short(100 * gap)}%`);
 
 function equilibrium({ converged, nash_gap }: Outcome): string {
   if (nash_gap === null) return "equilibrium not checked";
@@ -45,7 +43,7 @@ function missedGoals({ goal_misses }: Outcome): string[] {
   if (!worst) return [];
   const others = missed.length > 1 ? `, and ${missed.length - 1} more fall short` : "";
   return [
-    `${worst.agent} ends ${worst.distance.toFixed(2)} m from its goal${others}.`,
+    `${worst.agent} ends ${formatLength(worst.distance)} from its goal${others}.`,
     "More steps, a nearer goal or a higher weight on the goal may help.",
   ];
 }
@@ -56,7 +54,11 @@ export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopp
   const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "";
   const time = ending + showDuration(run.seconds);
   if (!failure) {
-    return { ...STATUS[status], note: `${time} · ${equilibrium(outcome)}`, advice: missedGoals(outcome) };
+    return {
+      ...STATUS[status],
+      note: `${time} · ${equilibrium(outcome)}`,
+      advice: missedGoals(outcome),
+    };
   }
   return { ...STATUS[status], note: time, advice: [failure.message, failure.cure] };
 }

@@ -58,7 +58,10 @@ export function replaceDocument(next: SceneDocument, topic?: string): void {
 
 /** Changes the scenario or options by mutating a draft, as one undo step. */
 export function edit(change: (scenario: Scenario, options: Options) => void, topic?: string): void {
-  replaceDocument(produce(present.peek(), (draft) => void change(draft.scenario, draft.options)), topic);
+  replaceDocument(
+    produce(present.peek(), (draft) => void change(draft.scenario, draft.options)),
+    topic,
+  );
 }
 
 /** Until `endGesture`, all edits make one undo step. */

@@ -1,10 +1,17 @@
 // Everything that the page can ask of the worker. Keep each call short: the solver waits for it.
 import { advance, begin, currentSolution, finish } from "./session";
 
+/** A blob crosses threads without a copy. */
+function planFile(format: "json" | "csv" | "npz" | "svg"): Blob {
+  const writers = { json: "toJson", csv: "toCsv", npz: "toNpz", svg: "toSvg" } as const;
+  return new Blob([currentSolution()[writers[format]]() as BlobPart]);
+}
+
 export const calls = {
   begin,
   advance,
   finish,
+  planFile,
   planJson: () => currentSolution().toJson(),
 };
 

@@ -42,19 +42,15 @@ pub(crate) fn options(source: &JsValue) -> JsResult<Options> {
     if source.is_null_or_undefined() {
         return Ok(Options::default());
     }
-    let options: Options = serde_json::from_slice(&bytes(source)?).map_err(|error| {
-        thrown(Error::new(
-            "options",
-            error.to_string(),
-            "Correct the option, or leave it out.",
-        ))
-    })?;
+    let written = serde_wasm_bindgen::from_value(source.clone())?;
+    let options: Options = leeway::input::from_value(written).map_err(thrown)?;
     options.validate().map_err(thrown)?;
     Ok(options)
 }
 
 /// A scenario of the right form, whose values may still be wrong.
 pub(crate) fn draft(source: &JsValue) -> JsResult<Scenario> {
-    // Where the form is wrong, the lenient reader either copes or says why.
-    serde_json::from_slice(&bytes(source)?).or_else(|_| scenario(source))
+    let bytes = bytes(source)?;
+    // The lenient reader is too slow for every move of a drag, but says why a form is wrong.
+    serde_json::from_slice(&bytes).or_else(|_| Scenario::read_draft(&bytes).map_err(thrown))
 }

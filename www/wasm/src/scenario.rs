@@ -15,16 +15,22 @@ pub fn read_scenario(
     to_js(&convert::scenario(&source)?)
 }
 
-/// Reads and checks a scenario file that the user chose or dropped. Needs a browser.
-#[wasm_bindgen(js_name = readScenarioFile, unchecked_return_type = "Scenario")]
-pub async fn read_scenario_file(file: web_sys::Blob) -> JsResult {
+/// Reads a scenario that may be unfinished: its form is checked, but not its values.
+#[wasm_bindgen(js_name = readDraft, unchecked_return_type = "Scenario")]
+pub fn read_draft(text: &str) -> JsResult {
+    to_js(&Scenario::read_draft(text.as_bytes()).map_err(thrown)?)
+}
+
+/// As `readDraft`, from a file that the user chose or dropped. Needs a browser.
+#[wasm_bindgen(js_name = readDraftFile, unchecked_return_type = "Scenario")]
+pub async fn read_draft_file(file: web_sys::Blob) -> JsResult {
     let file = gloo::file::Blob::from(file);
     // One byte past the limit is enough for the reader to refuse a file of any size.
     let head = file.slice(0, limits::SCENARIO_BYTES as u64 + 1);
     let bytes = gloo::file::futures::read_as_bytes(&head).await;
     let bytes =
         bytes.map_err(|error| thrown(Error::new("", error.to_string(), "Choose it again.")))?;
-    to_js(&Scenario::read(&bytes).map_err(thrown)?)
+    to_js(&Scenario::read_draft(&bytes).map_err(thrown)?)
 }
 
 /// Checks a scenario, and returns it with types and defaults written out on each robot.

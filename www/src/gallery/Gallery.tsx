@@ -1,0 +1,132 @@
+import { useSignal } from "@preact/signals";
+import { FilePlus2, FolderOpen, Trash2 } from "lucide-preact";
+import type { ComponentChildren } from "preact";
+import { useEffect, useMemo } from "preact/hooks";
+import { perform } from "../actions/keys";
+import { core } from "../core/wasm";
+import {
+  forget,
+  restore,
+  savedDocument,
+  savedScenes,
+  titleOf,
+  type SavedScene,
+} from "../keeping/library";
+import { chooseFile, exampleDocument, open, openBlank } from "../keeping/opening";
+import { closeDialog, Dialog } from "../ui/Dialog";
+import { Picture, stopPictures } from "./Picture";
+import "./gallery.css";
+
+const andClose = (run: () => void) => () => {
+  closeDialog();
+  void perform({ label: "Open", group: "File", run });
+};
+
+function Card({
+  title,
+  text,
+  choose,
+  children,
+}: {
+  title: string;
+  text?: string;
+  choose: () => void;
+  children: ComponentChildren;
+}) {
+  return (
+    <button type="button" class="scene-card" title={text} onClick={andClose(choose)}>
+      {children}
+      <strong>{title}</strong>
+      <span class="muted">{text}</span>
+    </button>
+  );
+}
+
+const showDate = (iso: string) =>
+  new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+function OwnScenes() {
+  const removed = useSignal<SavedScene[]>([]);
+  const last = removed.value.at(-1);
+  if (savedScenes.value.length === 0 && !last) return null;
+  const remove = (scene: SavedScene) => {
+    removed.value = [...removed.value, scene];
+    forget(scene);
+  };
+  const bringBack = (scene: SavedScene) => {
+    removed.value = removed.value.slice(0, -1);
+    restore(scene);
+  };
+  return (
+    <>
+      <h3>
+        Your scenes <span class="muted">kept in this browser</span>
+      </h3>
+      {last && (
+        <p class="row" role="status">
+          “{titleOf(last)}” was deleted.
+          <button type="button" class="button" onClick={() => bringBack(last)}>
+            Bring it back
+          </button>
+        </p>
+      )}
+      <ul class="scene-cards" aria-label="Your scenes">
+        {savedScenes.value.map((scene) => (
+          <li key={scene.id}>
+            <Card
+              title={titleOf(scene)}
+              text={showDate(scene.saved)}
+              choose={() => open(savedDocument(scene))}
+            >
+              <Picture identity={scene.link} read={() => core.decodeLink(scene.link)} />
+            </Card>
+            <button
+              type="button"
+              class="icon-button"
+              aria-label={`Delete ${titleOf(scene)}`}
+              title="Delete"
+              onClick={() => remove(scene)}
+            >
+              <Trash2 size={16} aria-hidden />
+            </button>
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}
+
+export function Gallery() {
+  const examples = useMemo(
+    () => Object.keys(core.examples()).map((name) => [name, exampleDocument(name)] as const),
+    [],
+  );
+  useEffect(() => stopPictures, []);
+  return (
+    <Dialog title="Scenes" wide>
+      <div class="row">
+        <button type="button" class="button primary" onClick={andClose(openBlank)}>
+          <FilePlus2 size={16} aria-hidden /> New scene
+        </button>
+        <button type="button" class="button" onClick={andClose(chooseFile)}>
+          <FolderOpen size={16} aria-hidden /> Open a file
+        </button>
+      </div>
+      <OwnScenes />
+      <h3>Examples</h3>
+      <ul class="scene-cards" aria-label="Examples">
+        {examples.map(([name, example]) => (
+          <li key={name}>
+            <Card
+              title={titleOf(example.scenario)}
+              text={example.scenario.description}
+              choose={() => open(example)}
+            >
+              <Picture identity={name} read={() => example} />
+            </Card>
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}

@@ -1,0 +1,70 @@
+import stringify from "json-stringify-pretty-compact";
+import { defineAction } from "../actions/registry";
+import { layers } from "../canvas/layers";
+import { paint } from "../canvas/paint";
+import type { Scenario } from "../core/types";
+import { view } from "../state/camera";
+import { scenario } from "../state/document";
+import { finished, stale } from "../state/result";
+import { solverWorker } from "../worker/client";
+
+const PICTURE_DENSITY = 2;
+/** Long enough for any browser to have begun the download. */
+const ADDRESS_MILLISECONDS = 60_000;
+
+export const scenarioText = (scene: Scenario, maxLength = 100) =>
+  `${stringify(scene, { maxLength })}\n`;
+
+export function download(contents: BlobPart, ending: string): void {
+  const stem = scenario
+    .peek()
+    .name?.toLowerCase()
+    .match(/[\p{L}\d]+/gu)
+    ?.join("-")
+    .slice(0, 60);
+  const href = URL.createObjectURL(new Blob([contents], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), {
+    href,
+    download: `${stem ?? "scene"}.${ending}`,
+  }).click();
+  setTimeout(() => URL.revokeObjectURL(href), ADDRESS_MILLISECONDS);
+}
+
+async function picture(): Promise<Blob> {
+  const canvas = document.createElement("canvas");
+  paint(
+    canvas,
+    layers.peek().filter((layer) => !layer.screenOnly),
+    view.peek(),
+    PICTURE_DENSITY,
+  );
+  const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
+  if (!blob) throw new Error("the picture could not be made");
+  return blob;
+}
+
+const planDownload = (label: string, ending: string, format: "json" | "csv" | "npz" | "svg") =>
+  defineAction({
+    label,
+    group: "File",
+    enabled: () => !!finished.value,
+    run: async () => download(await solverWorker.call("planFile", format), ending),
+  });
+
+export const downloads = [
+  defineAction({
+    label: "Scenario (JSON)",
+    group: "File",
+    run: () => download(scenarioText(scenario.peek()), "json"),
+  }),
+  planDownload("Plan (JSON)", "plan.json", "json"),
+  planDownload("Table (CSV)", "csv", "csv"),
+  planDownload("NumPy arrays", "npz", "npz"),
+  planDownload("Figure (SVG)", "svg", "svg"),
+  defineAction({
+    label: "Picture (PNG)",
+    group: "File",
+    enabled: () => !stale.value,
+    run: async () => download(await picture(), "png"),
+  }),
+];

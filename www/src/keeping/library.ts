@@ -1,0 +1,124 @@
+// The user's scenes. Each one that is edited saves itself under a key of its own, so opening
+// another, here or in a second tab, overwrites nothing.
+import { computed } from "@preact/signals";
+import { core } from "../core/wasm";
+import { inGesture, sceneDocument, type Problem, type SceneDocument } from "../state/document";
+import { notify } from "../state/notices";
+import { discard, isDurable, load, storageRevision, store, storedKeys } from "./storage";
+
+export interface SavedScene {
+  id: string;
+  name: string;
+  /** In ISO 8601. */
+  saved: string;
+  /** The scene as a link's fragment. */
+  link: string;
+}
+
+const SCENE = "scene.";
+const LAST = "last";
+const AUTOSAVE_MILLISECONDS = 400;
+
+export const titleOf = ({ name }: { name?: string }) => name || "Untitled scene";
+export const linkOf = ({ scenario, options }: Problem) => core.encodeLink(scenario, options);
+
+const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+function savedScene(id: string): SavedScene | undefined {
+  const { name = "", saved = "", link } = load(SCENE + id);
+  return link ? { id, name, saved, link } : undefined;
+}
+
+const sceneKeys = () => storedKeys().filter((key) => key.startsWith(SCENE));
+
+/** The newest first. */
+export const savedScenes = computed(() => {
+  void storageRevision.value;
+  const scenes = sceneKeys().flatMap((key) => savedScene(key.slice(SCENE.length)) ?? []);
+  return scenes.sort((a, b) => b.saved.localeCompare(a.saved));
+});
+
+/** Whether some scene exists only in this page, because the browser would not store it. */
+export const atRisk = computed(() => {
+  void storageRevision.value;
+  return !sceneKeys().every(isDurable);
+});
+
+/** Documents as they were opened, which are not worth saving until they change. */
+const untouched = new WeakSet<SceneDocument>();
+/** For each document id: the record that it is saved in, and what this tab last saw there. */
+const homes = new Map<string, { id: string; link: string }>();
+/** The document that storage is up to date with. */
+let settled: SceneDocument | undefined;
+
+export const isSaved = computed(() => {
+  void storageRevision.value;
+  const home = homes.get(sceneDocument.value.id);
+  return !!home && !!savedScene(home.id) && isDurable(SCENE + home.id);
+});
+
+export function newDocument(problem: Problem): SceneDocument {
+  const opened = { ...problem, id: newId() };
+  untouched.add(opened);
+  return opened;
+}
+
+export function savedDocument({ id, link }: SavedScene): SceneDocument {
+  const opened = newDocument(core.decodeLink(link));
+  homes.set(opened.id, { id, link });
+  return opened;
+}
+
+/** What was open when the page was last closed. */
+export function lastDocument(): SceneDocument | undefined {
+  const { id = "", link } = load(LAST);
+  const saved = savedScene(id);
+  if (saved) return savedDocument(saved);
+  return link ? newDocument(core.decodeLink(link)) : undefined;
+}
+
+export function save(current = sceneDocument.peek(), link = linkOf(current)): void {
+  const home = homes.get(current.id);
+  const there = home && savedScene(home.id);
+  // If another tab has saved there since, this tab's work becomes a scene of its own.
+  const id = there && there.link === home.link ? there.id : newId();
+  homes.set(current.id, { id, link });
+  const warned = atRisk.peek();
+  store(SCENE + id, { name: current.scenario.name ?? "", saved: new Date().toISOString(), link });
+  store(LAST, { id });
+  if (atRisk.peek() && !warned) {
+    notify(
+      "This browser’s storage is full or blocked. To keep your scene, download it or copy its link from Share.",
+      "error",
+    );
+  }
+}
+
+/** Brings storage up to date with the document. */
+export function flush(): void {
+  const current = sceneDocument.peek();
+  if (settled === current) return;
+  settled = current;
+  const [home, link] = [homes.get(current.id), linkOf(current)];
+  if (home?.link === link) store(LAST, { id: home.id });
+  else if (!home && untouched.has(current)) store(LAST, { link });
+  else save(current, link);
+}
+
+export const forget = ({ id }: SavedScene) => discard(SCENE + id);
+
+export const restore = ({ id, ...fields }: SavedScene) => store(SCENE + id, fields);
+
+export function startAutosave(): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  computed(() => inGesture.value || sceneDocument.value).subscribe(() => {
+    clearTimeout(timer);
+    if (!inGesture.peek()) timer = setTimeout(flush, AUTOSAVE_MILLISECONDS);
+  });
+  document.addEventListener("visibilitychange", flush);
+  addEventListener("pagehide", flush);
+  addEventListener("beforeunload", (event) => {
+    flush();
+    if (atRisk.peek()) event.preventDefault();
+  });
+}

@@ -1,0 +1,83 @@
+import { Menu } from "lucide-preact";
+import { perform, showShortcut } from "../actions/keys";
+import { redoAction, undoAction } from "../editing/actions";
+import { toolActions } from "../editing/tools";
+import { atRisk, isSaved, titleOf } from "../keeping/library";
+import { edit, scenario } from "../state/document";
+import { ActionButton } from "../ui/ActionButton";
+import { galleryAction, menuActions, shareAction } from "./actions";
+import { Slot } from "./slots";
+
+function MainMenu() {
+  return (
+    <>
+      <button type="button" class="icon-button" aria-label="Menu" popovertarget="menu">
+        <Menu size={18} aria-hidden />
+      </button>
+      <div id="menu" class="menu island" popover="auto">
+        {menuActions.map((action) => (
+          <button
+            type="button"
+            class="button quiet"
+            popovertarget="menu"
+            popovertargetaction="hide"
+            aria-pressed={action.active?.()}
+            onClick={() => void perform(action)}
+          >
+            {action.icon && <action.icon size={16} aria-hidden />}
+            {action.label}
+            {action.shortcuts?.[0] && <kbd aria-hidden>{showShortcut(action.shortcuts[0])}</kbd>}
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+function SceneName() {
+  const rename = (name: string) =>
+    edit((draft) => (name ? (draft.name = name) : delete draft.name), "name");
+  return (
+    <>
+      <input
+        class="input scene-name"
+        aria-label="Scene name"
+        placeholder={titleOf({})}
+        value={scenario.value.name ?? ""}
+        onChange={(event) => rename(event.currentTarget.value.trim())}
+        onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
+      />
+      {isSaved.value ? (
+        <span class="save-state muted">Saved</span>
+      ) : (
+        atRisk.value && <span class="error-text">Not saved</span>
+      )}
+    </>
+  );
+}
+
+export function Header() {
+  return (
+    <header class="header">
+      <div class="header-start row">
+        <MainMenu />
+        <h1>
+          <img src="icon.svg" alt="" width={22} height={22} /> Leeway
+        </h1>
+        <ActionButton action={galleryAction} labelled />
+        <SceneName />
+      </div>
+      <div class="tools" role="group" aria-label="Tools">
+        {toolActions.map((action) => (
+          <ActionButton action={action} />
+        ))}
+      </div>
+      <div class="header-end row">
+        <Slot name="header" />
+        <ActionButton action={undoAction} />
+        <ActionButton action={redoAction} />
+        <ActionButton action={shareAction} labelled class="primary" />
+      </div>
+    </header>
+  );
+}

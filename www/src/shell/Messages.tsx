@@ -1,0 +1,40 @@
+import { X } from "lucide-preact";
+import { tool } from "../editing/create";
+import { TOOLS } from "../editing/tools";
+import { itemName } from "../inspector/names";
+import { viewMode } from "../state/camera";
+import { canUndo } from "../state/document";
+import { dismiss, notices } from "../state/notices";
+import { selection } from "../state/selection";
+
+const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a robot or a goal.";
+
+/** The hint and the notices, over the canvas. */
+export function Messages() {
+  const hint = TOOLS[tool.value].hint ?? (!canUndo.value && viewMode.value === "top" && WELCOME);
+  return (
+    <div class="messages stack">
+      {notices.value.map((notice) => (
+        <div
+          class={`notice island ${notice.tone}`}
+          role={notice.tone === "error" ? "alert" : "status"}
+          key={notice}
+        >
+          <p>{notice.text}</p>
+          <button
+            type="button"
+            class="icon-button"
+            aria-label="Dismiss"
+            onClick={() => dismiss(notice)}
+          >
+            <X size={16} aria-hidden />
+          </button>
+        </div>
+      ))}
+      {hint && <p class="hint">{hint}</p>}
+      <p class="visually-hidden" aria-live="polite">
+        {selection.value.length > 0 && `Selected: ${selection.value.map(itemName).join(", ")}`}
+      </p>
+    </div>
+  );
+}

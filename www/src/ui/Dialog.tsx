@@ -1,0 +1,44 @@
+import { signal } from "@preact/signals";
+import { X } from "lucide-preact";
+import type { ComponentChildren, ComponentType } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+
+/** The component that is shown over the page. It renders a `Dialog`. */
+export const openDialog = signal<ComponentType>();
+
+export function Dialog({
+  title,
+  wide,
+  children,
+}: {
+  title: string;
+  wide?: boolean;
+  children: ComponentChildren;
+}) {
+  const element = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => element.current?.showModal(), []);
+  return (
+    <dialog
+      ref={element}
+      class={wide ? "dialog island wide" : "dialog island"}
+      aria-label={title}
+      onClose={() => (openDialog.value = undefined)}
+      onPointerDown={(event) => event.target === element.current && closeDialog()}
+    >
+      <div class="dialog-heading">
+        <h2>{title}</h2>
+        <button type="button" class="icon-button" aria-label="Close" onClick={closeDialog}>
+          <X size={18} aria-hidden />
+        </button>
+      </div>
+      <div class="dialog-body stack" tabIndex={0}>
+        {children}
+      </div>
+    </dialog>
+  );
+}
+
+/** Closing the element, unlike removing it, hands the focus back to where it was. */
+export function closeDialog(): void {
+  document.querySelector<HTMLDialogElement>(".dialog")?.close();
+}
