@@ -1,12 +1,12 @@
 // The fields that a robot and a type of robot have in common.
 import { RotateCcw } from "lucide-preact";
-import type { Agent, Formula, Model, Waypoint } from "../core/types";
+import type { Agent, Formula, Model, TimedLimits, Waypoint } from "../core/types";
 import { add, middle } from "../editing/geometry";
 import { stateAt } from "../editing/robots";
 import { tidyPoint } from "../editing/snap";
 import { scenario } from "../state/document";
 import { modelOf, withInherited, type Robot } from "../state/scene";
-import { entries, field, required, type Binding } from "./binding";
+import { entries, field, required, type Binding, type Given } from "./binding";
 import { ExpressionInput, FormulaInput } from "./ExpressionInput";
 import { Check, Choice, named, NumberInput } from "./inputs";
 import { showNumber } from "./numbers";
@@ -28,24 +28,24 @@ interface Inherited<Value> extends Binding<Value> {
 
 interface Form {
   /** Shows the value in force. Setting it makes the whole field the robot's own. */
-  bind: <Key extends keyof Agent>(key: Key) => Inherited<Agent[Key] | undefined>;
+  bind: <Key extends keyof Agent>(key: Key) => Inherited<NonNullable<Agent[Key]>>;
   model: Model;
 }
 
-function formOf(agent: Binding<Agent>): Form {
+function formOf(agent: Given<Agent>): Form {
   const scene = scenario.value;
   const full = withInherited(scene, agent.value);
   const type = agent.value.type ?? "";
   return {
     model: modelOf(scene, full),
     bind(key) {
-      const own = field(agent, key);
+      const own = field<Agent, typeof key>(agent, key);
       const isOwn = own.value !== undefined;
       const fromType = !isOwn && scene.types?.[type]?.[key] !== undefined;
       const hasFallback = withInherited(scene, { type, model: full.model })[key] !== undefined;
       return {
         path: fromType ? `types.${type}.${key}` : own.path,
-        value: full[key],
+        value: full[key] ?? undefined,
         set: own.set,
         reset: isOwn && hasFallback ? () => own.set(undefined) : undefined,
       };
@@ -136,7 +136,7 @@ function Limits({ bind, model }: Form) {
         <LimitRows label="Limit on" binding={limits} model={model} />
       </AgentSection>
       <AgentSection title="Timed limits" of={[timed]} note={timed.value?.length}>
-        <List binding={timed} noun="timed limit" create={() => ({ limits: {} })}>
+        <List binding={timed} noun="timed limit" create={(): TimedLimits => ({ limits: {} })}>
           {(span, name) => (
             <>
               <Row label="During" within={name} paths={[`${span.path}.from`, `${span.path}.until`]}>
@@ -216,7 +216,7 @@ function NoiseMatrix({ bind, model }: Form) {
       })}
       {unused.length > 0 && (
         <Row label="Add a row">
-          <Choice
+          <Choice<string>
             binding={{
               path: matrix.path,
               value: undefined,
@@ -322,7 +322,7 @@ function Weights({ bind, model: { states, inputs } }: Form) {
 }
 
 /** `robot` is left out for a type. */
-export function AgentFields({ agent, robot }: { agent: Binding<Agent>; robot?: Robot }) {
+export function AgentFields({ agent, robot }: { agent: Given<Agent>; robot?: Robot }) {
   const form = formOf(agent);
   return (
     <>

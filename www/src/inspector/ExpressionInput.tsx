@@ -5,7 +5,7 @@ import { useControl } from "./inputs";
 import { parseNumber } from "./numbers";
 
 interface Props<Value> {
-  binding: Binding<Value | null | undefined>;
+  binding: Binding<Value>;
   part?: string;
   placeholder?: string;
 }
@@ -44,7 +44,7 @@ export function ExpressionInput({ binding, part, placeholder }: Props<string>) {
 
 /** A number, or an expression. */
 export function FormulaInput({ binding, ...rest }: Props<Formula>) {
-  const text: Binding<string | null | undefined> = {
+  const text: Binding<string> = {
     path: binding.path,
     value: binding.value?.toString(),
     set: (next, topic) =>

@@ -5,7 +5,7 @@ import type { Agent, Model } from "../core/types";
 import { freeName, withModel } from "../editing/robots";
 import { edit, scenario } from "../state/document";
 import { builtinModels, robots, withInherited } from "../state/scene";
-import { bindScenario, field, refuseTaken, type Binding } from "./binding";
+import { bindScenario, field, refuseTaken, type Binding, type Given } from "./binding";
 import { ExpressionInput } from "./ExpressionInput";
 import { Choice, named, NameInput, TextInput } from "./inputs";
 import { Heading } from "./Inspector";
@@ -49,7 +49,7 @@ function renameModel(from: string, to: string): void {
 
 interface Props {
   name: string;
-  model: Binding<Model>;
+  model: Given<Model>;
 }
 
 interface VariableProps extends Props {
@@ -85,7 +85,7 @@ function Equation({
 }: {
   sign: string;
   label: string;
-  binding: Binding<string | undefined>;
+  binding: Binding<string>;
 }) {
   return (
     <Row label={label} paths={[binding.path]} bare>
@@ -183,7 +183,7 @@ function Variables(props: Props) {
 function Pose({ model }: Props) {
   const [position, heading] = [field(model, "position"), field(model, "heading")];
   const choices = named(model.value.states);
-  const axis = (index: number): Binding<string | null | undefined> => ({
+  const axis = (index: number): Binding<string> => ({
     path: `${position.path}[${index}]`,
     value: model.value.position[index],
     set: (state) =>
@@ -246,7 +246,7 @@ function ModelForm({ name, model }: Props) {
       </Row>
       {others.length > 0 && (
         <Row label="Use it for">
-          <Choice
+          <Choice<number>
             binding={{ path: "use", value: undefined, set: give }}
             choices={others}
             placeholder="Choose a robot…"

@@ -4,7 +4,7 @@ import { freeName, pinNames, renameInLinks, withModel } from "../editing/robots"
 import { edit, scenario } from "../state/document";
 import { builtinModels, modelOf, robots, withInherited, type Robot } from "../state/scene";
 import { AgentFields } from "./AgentFields";
-import { field, refuseTaken, type Binding } from "./binding";
+import { field, refuseTaken, type Given } from "./binding";
 import { Choice, named, NameInput } from "./inputs";
 import { editedType } from "./navigation";
 import { AddButton, Mistake, Row, SmallButton } from "./rows";
@@ -50,7 +50,7 @@ export function RobotForm({
   robot,
   index,
 }: {
-  agent: Binding<Agent>;
+  agent: Given<Agent>;
   robot: Robot;
   index: number;
 }) {
@@ -156,7 +156,7 @@ function setTypeModel(name: string, modelName?: string | null): void {
   });
 }
 
-export function TypeForm({ name, type }: { name: string; type: Binding<Agent> }) {
+export function TypeForm({ name, type }: { name: string; type: Given<Agent> }) {
   const model = field(type, "model");
   return (
     <>

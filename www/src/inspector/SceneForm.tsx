@@ -8,7 +8,7 @@ import { robots } from "../state/scene";
 import { itemsOf, select } from "../state/selection";
 import { Section } from "../ui/Section";
 import { robotColor } from "../view";
-import { bindOptions, bindScenario, field, required, type Binding } from "./binding";
+import { bindOptions, bindScenario, field, required, type Given } from "./binding";
 import { ExpressionInput } from "./ExpressionInput";
 import { Check, Choice } from "./inputs";
 import { itemName } from "./names";
@@ -18,7 +18,7 @@ import { FieldSection, Help, List, NumberRow, Row } from "./rows";
 import { ArenaForm, RobotRow } from "./WorldForms";
 
 interface Props {
-  scene: Binding<Scenario>;
+  scene: Given<Scenario>;
 }
 
 function Contents({ scene }: Props) {

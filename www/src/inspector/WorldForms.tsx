@@ -3,7 +3,7 @@ import type { Arena, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../cor
 import { add, middle } from "../editing/geometry";
 import { scenario } from "../state/document";
 import { robots } from "../state/scene";
-import { entries, field, type Binding } from "./binding";
+import { entries, field, type Binding, type Given } from "./binding";
 import { Choice, named } from "./inputs";
 import {
   AddButton,
@@ -17,7 +17,7 @@ import {
   SmallButton,
 } from "./rows";
 
-function Corners({ points }: { points: Binding<Point[] | undefined> }) {
+function Corners({ points }: { points: Binding<Point[]> }) {
   const all = points.value ?? [];
   const between = middle([all.at(-1) ?? [0, 0], all[0] ?? [1, 0]]);
   return (
@@ -45,7 +45,7 @@ function nextKeyframe(path: Keyframe[]): Keyframe {
   return { time: last.time + Math.ceil((dt * steps) / 2), offset: add(last.offset, [0, 0.5]) };
 }
 
-export function ObstacleForm({ obstacle }: { obstacle: Binding<Obstacle> }) {
+export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {
   const { value } = obstacle;
   const path = field(obstacle, "path");
   return (
@@ -95,7 +95,7 @@ export const RobotRow = ({
 }: {
   label: string;
   within?: string;
-  binding: Binding<string | undefined>;
+  binding: Binding<string>;
 }) => (
   <Row {...labels} paths={[binding.path]}>
     <Choice<string>
@@ -130,7 +130,7 @@ export const FollowForm = ({ link }: { link: Binding<Follow> }) => (
   </>
 );
 
-export const ArenaForm = ({ arena }: { arena: Binding<Arena | null | undefined> }) => (
+export const ArenaForm = ({ arena }: { arena: Binding<Arena> }) => (
   <>
     <PairRow label="West, east" binding={field(arena, "x")} parts={["low", "high"]} />
     <PairRow label="South, north" binding={field(arena, "y")} parts={["low", "high"]} />

@@ -7,33 +7,38 @@ import { inputError } from "../state/scene";
 export interface Binding<Value> {
   /** As the core names it in errors, such as `agents[0].limits.speed`. */
   path: string;
-  value: Value;
+  value: Value | null | undefined;
   /** `undefined` removes the field. Changes with one `topic` share an undo step. May throw. */
   set: (value: Value | undefined, topic?: string) => void;
 }
 
-export const bindScenario = (): Binding<Scenario> => ({
+/** A field that is there. */
+export interface Given<Value> extends Binding<Value> {
+  value: Value;
+}
+
+export const bindScenario = (): Given<Scenario> => ({
   path: "",
   value: scenario.value,
   set: (next, topic) => next && replaceDocument({ ...sceneDocument.peek(), scenario: next }, topic),
 });
 
 /** Options out of range are refused, so the document's are always good. */
-export const bindOptions = (): Binding<Options> => ({
+export const bindOptions = (): Given<Options> => ({
   path: "options",
   value: options.value,
   set: (next) =>
     replaceDocument({ ...sceneDocument.peek(), options: core.readOptions(next ?? {}) }),
 });
 
-export function field<
-  Parent extends object | null | undefined,
-  Key extends keyof NonNullable<Parent> & string,
->(parent: Binding<Parent>, key: Key): Binding<NonNullable<Parent>[Key] | undefined> {
-  const fields = (parent.value ?? {}) as NonNullable<Parent>;
+export function field<Parent extends object, Key extends keyof Parent & string>(
+  parent: Binding<Parent>,
+  key: Key,
+): Binding<NonNullable<Parent[Key]>> {
+  const fields = (parent.value ?? {}) as Parent;
   return {
     path: parent.path ? `${parent.path}.${key}` : key,
-    value: Object.hasOwn(fields, key) ? fields[key] : undefined,
+    value: Object.hasOwn(fields, key) ? (fields[key] ?? undefined) : undefined,
     set(value, topic) {
       const entries = Object.entries({ ...fields, [key]: value });
       parent.set(
@@ -44,7 +49,7 @@ export function field<
   };
 }
 
-export function entries<Entry>(list: Binding<Entry[] | null | undefined>): Binding<Entry>[] {
+export function entries<Entry>(list: Binding<Entry[]>): Given<Entry>[] {
   const all = list.value ?? [];
   return all.map((value, index) => ({
     path: `${list.path}[${index}]`,
@@ -55,10 +60,7 @@ export function entries<Entry>(list: Binding<Entry[] | null | undefined>): Bindi
 }
 
 /** Clearing it gives `fallback` in place of removing it. */
-export function required<Value>(
-  binding: Binding<Value | null | undefined>,
-  fallback: Value,
-): Binding<Value> {
+export function required<Value>(binding: Binding<Value>, fallback: Value): Given<Value> {
   return {
     ...binding,
     value: binding.value ?? fallback,
@@ -67,11 +69,15 @@ export function required<Value>(
 }
 
 /** One half of a point or range. */
-export function half<End>(pair: Binding<[End, End]>, index: 0 | 1, cleared: End): Binding<End> {
+export function half<End extends number | null>(
+  pair: Given<[End, End]>,
+  index: 0 | 1,
+  cleared: End,
+): Binding<number> {
   return {
     path: pair.path,
     value: pair.value[index],
-    set: (next) => pair.set(pair.value.with(index, next ?? cleared) as [End, End]),
+    set: (next) => pair.set(pair.value.with(index, (next ?? cleared) as End) as [End, End]),
   };
 }
 

@@ -87,10 +87,7 @@ function Entry({ path, text, commit, step, part, placeholder, unit }: EntryProps
   );
 }
 
-export function TextInput({
-  binding,
-  ...rest
-}: Common & { binding: Binding<string | null | undefined> }) {
+export function TextInput({ binding, ...rest }: Common & { binding: Binding<string> }) {
   return (
     <Entry
       {...rest}
@@ -122,9 +119,7 @@ export function NameInput({
 const MOST_WHOLE = 2 ** 31 - 1;
 
 interface NumberProps extends Common {
-  binding: Pick<Binding<number | null | undefined>, "path" | "value"> & {
-    set: (value: number | undefined) => void;
-  };
+  binding: Binding<number>;
   /** Of the stored value; radians are shown as degrees. */
   unit?: string;
   whole?: boolean;
@@ -158,9 +153,9 @@ export function NumberInput({ binding, unit, whole = false, optional, ...rest }:
 }
 
 interface ChoiceProps<Value> extends Common {
-  binding: Pick<Binding<Value | null | undefined>, "path" | "value" | "set">;
+  binding: Binding<Value>;
   /** Each value and its label. With a `placeholder`, none may be chosen. */
-  choices: (readonly [Value, string])[];
+  choices: (readonly [NoInfer<Value>, string])[];
 }
 
 export const named = (names: string[]) => names.map((name) => [name, name] as const);
@@ -188,13 +183,13 @@ export function Check({
   binding,
 }: {
   label: string;
-  binding: Pick<Binding<boolean | undefined>, "value" | "set">;
+  binding: Pick<Binding<boolean>, "value" | "set">;
 }) {
   return (
     <label class="check">
       <input
         type="checkbox"
-        checked={binding.value}
+        checked={!!binding.value}
         onChange={(event) => binding.set(event.currentTarget.checked)}
       />
       {label}

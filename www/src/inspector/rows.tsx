@@ -7,7 +7,7 @@ import { explain } from "../core/errors";
 import type { Point } from "../core/types";
 import { Section } from "../ui/Section";
 import { capitalize } from "../view/format";
-import { entries, errorAt, errorWithin, half, required, type Binding } from "./binding";
+import { entries, errorAt, errorWithin, half, required, type Binding, type Given } from "./binding";
 import { NumberInput, RowContext } from "./inputs";
 
 /** The scenario's mistake, if it is in this very field. */
@@ -76,7 +76,7 @@ export function NumberRow({
 }
 
 interface PairProps extends Labels {
-  binding: Binding<Point | undefined>;
+  binding: Binding<Point>;
   parts?: [string, string];
   children?: ComponentChildren;
 }
@@ -131,10 +131,10 @@ export const Help = ({ children }: { children: ComponentChildren }) => (
 );
 
 interface ListProps<Entry> {
-  binding: Binding<Entry[] | null | undefined>;
+  binding: Binding<Entry[]>;
   noun: string;
   create: () => Entry;
-  children: (entry: Binding<Entry>, name: string) => ComponentChildren;
+  children: (entry: Given<Entry>, name: string) => ComponentChildren;
 }
 
 /** A card for each entry of a list. */

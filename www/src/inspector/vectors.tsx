@@ -2,7 +2,7 @@
 import { Diff, ListTree } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import type { Formula, Model, Parameter, Point, TimedLimits, Vector } from "../core/types";
-import { field, half, type Binding } from "./binding";
+import { field, half, type Binding, type Given } from "./binding";
 import { FormulaInput } from "./ExpressionInput";
 import { NumberInput } from "./inputs";
 import { showNumber } from "./numbers";
@@ -22,7 +22,7 @@ export function unitOf(model: Model, name: string): string | undefined {
 
 interface StateProps {
   label: string;
-  binding: Binding<Named<number> | null | undefined>;
+  binding: Binding<Named<number>>;
   model: Model;
   /** What a component that is left out stands for. */
   blank: (name: string) => string;
@@ -56,14 +56,14 @@ export function LimitRows({
   model,
 }: {
   label: string;
-  binding: Binding<Limits | null | undefined>;
+  binding: Binding<Limits>;
   model: Model;
 }) {
   return (
     <>
       {namesIn([...model.states, ...model.inputs], binding.value).map((name) => {
         const { path, value, set } = field(binding, name);
-        const bounds: Binding<Limits[string]> = {
+        const bounds: Given<Limits[string]> = {
           path,
           value: value ?? [null, null],
           set: (next) => set(next?.some((end) => end !== null) ? next : undefined),
@@ -95,7 +95,7 @@ export function LimitRows({
 interface VectorProps<Value> {
   label: string;
   help?: string;
-  binding: Binding<Value | Named<Value> | null | undefined>;
+  binding: Binding<Value | Named<Value>>;
   names: string[];
 }
 
@@ -107,7 +107,7 @@ function AllOrEach<Value extends Formula>({
   names,
   control,
 }: VectorProps<Value> & {
-  control: (binding: Binding<Value | null | undefined>, name?: string) => ComponentChildren;
+  control: (binding: Binding<Value>, name?: string) => ComponentChildren;
 }) {
   const { path, value, set } = binding;
   const each = typeof value === "object" && value !== null ? value : undefined;
@@ -149,10 +149,10 @@ export function VectorRows({
   model,
   ...vector
 }: Omit<VectorProps<number>, "binding"> & {
-  binding: Binding<Vector | null | undefined>;
+  binding: Binding<Vector>;
   model?: Model;
 }) {
-  const control = (binding: Binding<number | null | undefined>, name?: string) => (
+  const control = (binding: Binding<number>, name?: string) => (
     <NumberInput
       binding={binding}
       unit={model && name && unitOf(model, name)}
@@ -174,10 +174,11 @@ export function ParameterInput({
   unit,
 }: {
   name: string;
-  binding: Binding<Parameter | undefined>;
+  binding: Binding<Parameter>;
   unit?: string;
 }) {
-  const { path, value = 0, set } = binding;
+  const { path, set } = binding;
+  const value = binding.value ?? 0;
   if (typeof value === "number") {
     const spread = Math.abs(value) / 10 || 0.1;
     const range = [value - spread, value + spread].map((end) => Number(showNumber(end))) as Point;
