@@ -1,9 +1,11 @@
 //! The plan file: paths, controllers and tubes.
 
 mod arrays;
+mod controller;
 mod findings;
 mod read;
 
+pub use controller::Controller;
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin};
 
 use schemars::JsonSchema;

@@ -1,0 +1,80 @@
+//! The forms that a linear feedback controller comes in.
+
+use super::Triangle;
+use crate::plan::AgentPlan;
+use crate::simd::{Lanes, Simd, SimdBase, combine, f64x8};
+
+/// Every matrix is m by n, row by row.
+#[derive(Debug, Clone)]
+pub(crate) enum Law {
+    /// State feedback, step after step: Φᵘ(t, j) = K(t) Φˣ(t, j).
+    Gains(Vec<f64>),
+    /// A gain for each column: Φᵘ(t, j) = K(t, j) Φˣ(t, j).
+    ColumnGains(Triangle),
+    /// Φᵘ(t, j) itself.
+    Response(Triangle),
+}
+
+impl Default for Law {
+    fn default() -> Self {
+        Self::Gains(Vec::new())
+    }
+}
+
+impl Law {
+    /// A plan's controller, with `size` = m × n. A plan without one runs open loop. `None` if it
+    /// has the wrong shape, is not finite, or is given twice over.
+    pub fn of_plan(plan: &AgentPlan, size: usize, steps: usize) -> Option<Self> {
+        match (&plan.response, &plan.gains) {
+            (Some(_), Some(_)) => None,
+            (Some(response), None) => {
+                Triangle::from_rows(response, steps, size).map(Self::Response)
+            }
+            (None, Some(gains)) => {
+                let sound =
+                    |gain: &Vec<f64>| gain.len() == size && gain.iter().all(|v| v.is_finite());
+                (gains.len() == steps && gains.iter().all(sound))
+                    .then(|| Self::Gains(gains.concat()))
+            }
+            (None, None) => Some(Self::Gains(vec![0.0; steps * size])),
+        }
+    }
+
+    /// Sets one block of Φᵘ at step `t` from that of Φˣ, which is `n` by `n`.
+    #[inline(always)]
+    pub(super) fn steer<S: Simd>(
+        &self,
+        simd: S,
+        (t, block): (usize, usize),
+        n: usize,
+        states: &[Lanes],
+        inputs: &mut [Lanes],
+    ) {
+        let size = inputs.len();
+        match self {
+            Self::Gains(gains) => {
+                let rows = gains[t * size..][..size].chunks_exact(n);
+                for (out, row) in inputs.chunks_exact_mut(n).zip(rows) {
+                    let terms = row.iter().enumerate();
+                    let terms = terms.map(
+                        #[inline(always)]
+                        |(k, &gain)| (k * n, f64x8::splat(simd, gain)),
+                    );
+                    combine(simd, out, states, terms);
+                }
+            }
+            Self::ColumnGains(gains) => {
+                let rows = gains.block(t, block).chunks_exact(n);
+                for (out, row) in inputs.chunks_exact_mut(n).zip(rows) {
+                    let terms = row.iter().enumerate();
+                    let terms = terms.map(
+                        #[inline(always)]
+                        |(k, gain)| (k * n, gain.load(simd)),
+                    );
+                    combine(simd, out, states, terms);
+                }
+            }
+            Self::Response(response) => inputs.copy_from_slice(response.block(t, block)),
+        }
+    }
+}

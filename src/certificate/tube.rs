@@ -1,0 +1,255 @@
+//! The tube of one robot: its system response Φ, and how far the error can reach.
+//!
+//! The error at step t is Σⱼ Φ(t, j) δⱼ, so along c it is at most
+//! sₜ(c) = Σⱼ ‖cᵀ Φ(t, j) Dⱼ‖ + |cᵀ Φ(t, j)| · r̄ⱼ. One forward pass finds it: the bounds bₜ along
+//! the axes need r̄ only up to t, and they give r̄ at t + 1.
+
+use std::sync::Arc;
+
+use super::disturbance::Disturbance;
+use super::remainder::Remainders;
+use super::{Law, Triangle};
+use crate::Mode;
+use crate::dynamics::{Jacobian, Jacobians, Path};
+use crate::geometry::length;
+use crate::problem::{Problem, Robot};
+use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized};
+
+/// Stands for a reach that could not be bounded.
+pub(crate) const UNBOUNDED: f64 = 1e9;
+
+/// Every reach is widened by this factor, for the rounding in its sums.
+const ALLOWANCE: f64 = 1.0 + 1e-10;
+
+/// Entries of a row of Φ that are handled at once without the heap: the most states of a model.
+const MOST_STATES: usize = 16;
+
+/// A guide's remainders are cut off at this many times the first-order disturbance.
+const GUIDE_CEILING: f64 = 10.0;
+
+/// What a tube is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Proof,
+    /// To steer the optimiser, which needs finite numbers even where the proof would give up.
+    Guide,
+}
+
+/// Where a tube could no longer be bounded.
+#[derive(Debug, Clone)]
+pub(crate) struct Fault {
+    /// The first step without a bound.
+    pub step: usize,
+    /// The singular expression that was the cause, if any.
+    pub singularity: Option<Arc<str>>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Tube {
+    /// Φˣ above Φᵘ, row by row.
+    response: Triangle,
+    disturbance: Disturbance,
+    /// Rounding errors that the controller does not correct.
+    drift: Path,
+    /// Whether there is no noise to answer for.
+    nominal: bool,
+    /// The most that each state and input can deviate.
+    pub bounds: Path,
+    /// The radius of a ball that holds the position error at each step.
+    pub radii: Vec<f64>,
+    pub fault: Option<Fault>,
+}
+
+impl Tube {
+    /// The tube of a robot that meets no noise.
+    pub fn none(problem: &Problem, robot: &Robot) -> Self {
+        let zeros = Path::zeros(robot.system.n, robot.system.m, problem.steps);
+        Self {
+            drift: zeros.clone(),
+            nominal: true,
+            bounds: zeros,
+            radii: vec![0.0; problem.steps + 1],
+            ..Self::default()
+        }
+    }
+
+    /// Computes the tube of `law` about `path`, in the memory of the old one.
+    pub fn rebuild(
+        &mut self,
+        problem: &Problem,
+        robot: &Robot,
+        (path, jacobians): (&Path, &Jacobians),
+        law: &Law,
+        purpose: Purpose,
+    ) {
+        if problem.mode == Mode::Nominal {
+            return;
+        }
+        let system = &*robot.system;
+        self.nominal = false;
+        self.fault = None;
+        self.drift.values.fill(0.0);
+        self.disturbance = Disturbance::new(problem, robot, path);
+        self.response
+            .reshape(problem.steps + 1, system.width() * system.n);
+        let largest_noise = self.disturbance.largest_noise();
+        let mut remainders = Remainders::new(problem, system);
+        let mut singularity = None;
+        for t in 0..=problem.steps {
+            let before = t.checked_sub(1).map(|t| jacobians.at(&system.pattern, t));
+            let law = (t < problem.steps).then_some(law);
+            vectorized!(simd => self.advance(simd, t, before, law));
+            self.radii[t] = length(system.place(self.bounds.stage(t)));
+            if !self.bounds.stage(t).iter().all(|&bound| bound < UNBOUNDED) {
+                self.bounds.values[t * system.width()..].fill(UNBOUNDED);
+                self.radii[t..].fill(UNBOUNDED);
+                self.fault = Some(Fault {
+                    step: t,
+                    singularity,
+                });
+                return;
+            }
+            let Some(law) = law else { break };
+            remainders.bound(path, t, Some(self.bounds.stage(t)));
+            match purpose {
+                Purpose::Guide => cut_off(&mut remainders, path, t, largest_noise),
+                Purpose::Proof if remainders.values.iter().all(|r| r.is_finite()) => {}
+                Purpose::Proof => singularity = remainders.singularity(),
+            }
+            self.disturbance.set_remainder(t + 1, &remainders.values);
+            if purpose == Purpose::Proof && !matches!(law, Law::Gains(_)) {
+                remainders.drift(jacobians.at(&system.pattern, t), &mut self.drift, t);
+            }
+        }
+    }
+
+    /// Finds Φ(t, j) for every column, and from it the bounds along the axes.
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S, t: usize, before: Option<Jacobian>, law: Option<&Law>) {
+        let n = self.bounds.n;
+        for block in 0..=t / LANES {
+            match before {
+                Some(jacobian) if block * LANES < t => {
+                    let (earlier, now) = self.response.block_and_next(t - 1, block);
+                    for (k, row) in now[..n * n].chunks_exact_mut(n).enumerate() {
+                        let terms = jacobian.row(k).map(
+                            #[inline(always)]
+                            |(c, a)| (c * n, f64x8::splat(simd, a)),
+                        );
+                        combine(simd, row, earlier, terms);
+                    }
+                }
+                _ => self.response.block_mut(t, block).fill(Lanes::ZERO),
+            }
+            let (states, inputs) = self.response.block_mut(t, block).split_at_mut(n * n);
+            if block == t / LANES {
+                (0..n).for_each(|k| states[k * n + k].0[t % LANES] = 1.0);
+            }
+            match law {
+                Some(law) => law.steer(simd, (t, block), n, states, inputs),
+                None => inputs.fill(Lanes::ZERO),
+            }
+        }
+        for k in 0..self.bounds.width {
+            let mut sum = f64x8::splat(simd, 0.0);
+            for block in 0..=t / LANES {
+                let row = &self.response.block(t, block)[k * n..][..n];
+                sum += self.disturbance.reach(simd, row, block);
+            }
+            self.bounds.stage_mut(t)[k] = ALLOWANCE * total(sum) + self.drift.stage(t)[k];
+        }
+    }
+
+    fn bounded_at(&self, t: usize) -> bool {
+        self.fault.as_ref().is_none_or(|fault| t < fault.step)
+    }
+
+    /// Calls `visit` with each block's share of sₜ(c), where c has these components of a stage.
+    #[inline(always)]
+    fn reaches<S: Simd>(
+        &self,
+        simd: S,
+        t: usize,
+        c: &[(usize, f64)],
+        mut visit: impl FnMut(f64x8<S>),
+    ) {
+        let n = self.bounds.n;
+        let mut row = [Lanes::ZERO; MOST_STATES];
+        for block in 0..=t / LANES {
+            let terms = c.iter().map(
+                #[inline(always)]
+                |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
+            );
+            combine(simd, &mut row[..n], self.response.block(t, block), terms);
+            visit(self.disturbance.reach(simd, &row[..n], block));
+        }
+    }
+
+    /// sₜ(c): the most that the error can reach along c, given as components of a stage.
+    pub fn support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
+        if self.nominal {
+            return 0.0;
+        }
+        if !self.bounded_at(t) {
+            return UNBOUNDED;
+        }
+        let reach = vectorized!(simd => {
+            let mut sum = f64x8::splat(simd, 0.0);
+            self.reaches(simd, t, c, #[inline(always)] |reach| sum += reach);
+            total(sum)
+        });
+        ALLOWANCE * reach + along_axes(self.drift.stage(t), c)
+    }
+
+    /// An upper bound on [`Self::support`] that takes no time.
+    #[inline(always)]
+    pub fn rough_support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
+        along_axes(self.bounds.stage(t), c)
+    }
+
+    /// Appends each column's share of sₜ(c), in blocks of lanes.
+    pub fn column_reaches(&self, t: usize, c: &[(usize, f64)], out: &mut Vec<Lanes>) {
+        if self.nominal || !self.bounded_at(t) {
+            out.extend((0..=t / LANES).map(|_| Lanes([UNBOUNDED; LANES])));
+            return;
+        }
+        vectorized!(simd => self.reaches(simd, t, c, #[inline(always)] |reach| out.push(Lanes(reach.to_array()))));
+    }
+
+    /// Φᵘ(t, j), m by n and row by row; zero where the tube was lost.
+    pub fn input_response(&self, t: usize, j: usize) -> Vec<f64> {
+        let n = self.bounds.n;
+        let inputs = self.response.block(t, j / LANES)[n * n..].iter();
+        let known = self.bounded_at(t);
+        inputs
+            .map(|lanes| if known { lanes.0[j % LANES] } else { 0.0 })
+            .collect()
+    }
+}
+
+#[inline(always)]
+fn along_axes(bounds: &[f64], c: &[(usize, f64)]) -> f64 {
+    c.iter().map(|&(k, factor)| factor.abs() * bounds[k]).sum()
+}
+
+/// Keeps remainders that feed on themselves, or are undefined, from swamping a guide.
+fn cut_off(remainders: &mut Remainders, path: &Path, t: usize, largest_noise: f64) {
+    if remainders
+        .values
+        .iter()
+        .all(|&r| r <= GUIDE_CEILING * largest_noise)
+    {
+        return;
+    }
+    let wide = remainders.values.clone();
+    remainders.bound(path, t, None);
+    let finite = remainders.values.iter().filter(|r| r.is_finite());
+    let level = finite.fold(largest_noise, |level, &r| level.max(r));
+    for (slot, wide) in remainders.values.iter_mut().zip(wide) {
+        *slot = if wide.is_finite() {
+            wide.min(GUIDE_CEILING * level)
+        } else {
+            level
+        };
+    }
+}

@@ -1,0 +1,165 @@
+//! A robot's discrete dynamics, x⁺ = f(x, u) + E(x) w, compiled from its model's equations.
+
+mod compile;
+mod inequality;
+mod jacobian;
+mod path;
+mod public;
+
+pub(crate) use inequality::Inequality;
+pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};
+pub(crate) use path::Path;
+pub use public::Dynamics;
+pub(crate) use public::require_numbers;
+
+use std::f64::consts::TAU;
+
+use crate::expression::{BATCH, Batch, Enclosure, Runner, Tape};
+
+/// The angle that equals `angle` and is nearest to zero.
+pub(crate) fn wrap_angle(angle: f64) -> f64 {
+    angle - TAU * libm::round(angle / TAU)
+}
+
+/// A parameter known only to lie within `radius` of `centre`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Uncertain {
+    /// Its variable on the tapes.
+    pub slot: usize,
+    pub centre: f64,
+    pub radius: f64,
+}
+
+/// The tapes of one kind of robot. Their variables are the states, the inputs, the time, and then
+/// the uncertain parameters, which start at their centres.
+#[derive(Debug)]
+pub(crate) struct System {
+    pub n: usize,
+    pub m: usize,
+    pub dt: f64,
+    /// The states, then the inputs.
+    pub names: Vec<String>,
+    /// The states that are east, north and, for a flyer, up.
+    pub position: Vec<usize>,
+    pub heading: Option<usize>,
+    pub uncertain: Vec<Uncertain>,
+    /// f.
+    pub step: Tape,
+    jacobian: Tape,
+    pub pattern: Pattern,
+    /// Second derivatives of a weighted sum of f's components and the exposure.
+    pub hessian: Tape,
+    pub hessian_entries: Vec<(usize, usize)>,
+    /// The variable of the first of those n + 1 weights.
+    pub first_weight: usize,
+    /// The entries of E at `noise_entries`, which are sorted by column.
+    pub noise: Tape,
+    pub noise_entries: Vec<(usize, usize)>,
+    /// Whether E depends on the state.
+    pub noise_varies: bool,
+    /// The squared Frobenius norm of E.
+    pub exposure: Tape,
+    pub exposure_slopes: Tape,
+    pub inequalities: Vec<Inequality>,
+}
+
+impl System {
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.n + self.m
+    }
+
+    pub fn flies(&self) -> bool {
+        self.position.len() == 3
+    }
+
+    /// Where a state or stage is; ground robots stand at height zero.
+    #[inline(always)]
+    pub fn place(&self, state: &[f64]) -> [f64; 3] {
+        let height = self.position.get(2).map_or(0.0, |&axis| state[axis]);
+        [state[self.position[0]], state[self.position[1]], height]
+    }
+
+    /// Runs a tape on the stage at step `t`.
+    #[inline(always)]
+    pub fn run(&self, runner: &mut Runner<f64>, t: usize, stage: &[f64]) {
+        for (slot, &value) in stage.iter().enumerate() {
+            *runner.variable(slot) = value;
+        }
+        *runner.variable(self.width()) = t as f64 * self.dt;
+        runner.run();
+    }
+
+    /// Runs a tape on the box within `bounds` of a stage, and on the parameters' whole ranges.
+    pub fn enclose(&self, runner: &mut Runner<Enclosure>, t: usize, stage: &[f64], bounds: &[f64]) {
+        for (slot, (&centre, &radius)) in stage.iter().zip(bounds).enumerate() {
+            *runner.variable(slot) = Enclosure::variable(centre, radius);
+        }
+        *runner.variable(self.width()) = Enclosure::unknown(t as f64 * self.dt, 0.0);
+        self.admit_ranges(runner);
+        runner.run();
+    }
+
+    /// Lets each uncertain parameter take its whole range.
+    pub fn admit_ranges(&self, runner: &mut Runner<Enclosure>) {
+        for parameter in &self.uncertain {
+            *runner.variable(parameter.slot) =
+                Enclosure::unknown(parameter.centre, parameter.radius);
+        }
+    }
+
+    /// Fills the states of `path` from its first, letting `steer` set each stage's input.
+    pub fn roll_out(&self, path: &mut Path, mut steer: impl FnMut(usize, &mut [f64])) {
+        let mut runner = self.step.runner();
+        for t in 0..path.steps() {
+            steer(t, path.stage_mut(t));
+            self.run(&mut runner, t, path.stage(t));
+            for (k, slot) in path.stage_mut(t + 1)[..self.n].iter_mut().enumerate() {
+                *slot = *runner.output(k);
+            }
+        }
+    }
+
+    /// Sets `out` to a tape's outputs at each of the first `count` stages, stage after stage.
+    /// `weights` has n + 1 numbers a stage for the Hessian tape, and is empty for the others.
+    pub fn along(
+        &self,
+        tape: &Tape,
+        path: &Path,
+        count: usize,
+        weights: &[f64],
+        out: &mut Vec<f64>,
+    ) {
+        let (outputs, width) = (tape.output_count(), self.width());
+        out.resize(count * outputs, 0.0);
+        if out.is_empty() {
+            return;
+        }
+        let mut runner = tape.runner::<Batch>();
+        for first in (0..count).step_by(BATCH) {
+            let used = BATCH.min(count - first);
+            for lane in 0..BATCH {
+                let t = first + lane.min(used - 1);
+                for (slot, &value) in path.stage(t).iter().enumerate() {
+                    runner.variable(slot).0[lane] = value;
+                }
+                runner.variable(width).0[lane] = t as f64 * self.dt;
+                let weights = weights.iter().skip(t * (self.n + 1)).take(self.n + 1);
+                for (k, &weight) in weights.enumerate() {
+                    runner.variable(self.first_weight + k).0[lane] = weight;
+                }
+            }
+            runner.run_wide();
+            let stages = &mut out[first * outputs..][..used * outputs];
+            for k in 0..outputs {
+                for (stage, &value) in stages.chunks_exact_mut(outputs).zip(&runner.output(k).0) {
+                    stage[k] = value;
+                }
+            }
+        }
+    }
+
+    pub fn linearize(&self, path: &Path, jacobians: &mut Jacobians) {
+        self.along(&self.jacobian, path, path.steps(), &[], &mut jacobians.0);
+    }
+}

@@ -1,0 +1,209 @@
+//! Interval arithmetic that also bounds the error of linearisation.
+//!
+//! Over a box of deviations e, a value is `centre + ℓ(e) + r`, where ℓ is its exact linearisation
+//! at the box's centre. Each operation carries bounds on |ℓ| and |r| forward by Taylor's theorem,
+//! with the second derivative bounded over the operand's whole interval.
+
+use std::f64::consts::PI;
+
+use super::{Function, Scalar};
+
+/// Covers the rounding of one operation and of its derivative; `libm` is good to 2 ulp.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Enclosure {
+    /// The value at the centre of the box; NaN if the value is undefined anywhere in the box.
+    pub centre: f64,
+    /// Bounds |ℓ|.
+    pub linear: f64,
+    /// Bounds |r|; not finite if the box holds a point without a derivative.
+    pub remainder: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Enclosure {
+    const UNDEFINED: Self = Self {
+        centre: f64::NAN,
+        linear: f64::NAN,
+        remainder: f64::NAN,
+        low: f64::NAN,
+        high: f64::NAN,
+    };
+
+    /// A variable of the linearisation, within `radius` of `centre`.
+    pub fn variable(centre: f64, radius: f64) -> Self {
+        Self::new(centre, radius, 0.0, [centre - radius, centre + radius])
+    }
+
+    /// An unknown that the linearisation takes to be `centre`: all its effect is remainder.
+    pub fn unknown(centre: f64, radius: f64) -> Self {
+        Self::new(centre, 0.0, radius, [centre - radius, centre + radius])
+    }
+
+    /// Rounds outward, and keeps the tighter of the interval and the Taylor bound.
+    #[inline(always)]
+    fn new(centre: f64, linear: f64, remainder: f64, [low, high]: [f64; 2]) -> Self {
+        if !(centre + low + high).is_finite() {
+            return Self::UNDEFINED;
+        }
+        let remainder = remainder + ROUNDING * (centre.abs() + linear + remainder);
+        let reach = linear + remainder;
+        let (low, high) = (low - ROUNDING * low.abs(), high + ROUNDING * high.abs());
+        // A NaN reach fails both tests, which leaves the interval.
+        Self {
+            centre,
+            linear,
+            remainder,
+            low: if centre - reach > low {
+                centre - reach
+            } else {
+                low
+            },
+            high: if centre + reach < high {
+                centre + reach
+            } else {
+                high
+            },
+        }
+    }
+
+    /// Bounds the distance from the centre value.
+    #[inline(always)]
+    pub fn spread(&self) -> f64 {
+        let (above, below) = (self.high - self.centre, self.centre - self.low);
+        if above > below { above } else { below }
+    }
+
+    /// The least and the greatest size.
+    fn sizes(&self) -> [f64; 2] {
+        let least = self.low.max(-self.high).max(0.0);
+        [least, self.high.max(-self.low)]
+    }
+
+    /// A function of this value, given its value and slope at the centre, a bound on its second
+    /// derivative over the interval, and its range there.
+    #[inline(always)]
+    fn through(&self, value: f64, slope: f64, bend: f64, range: [f64; 2]) -> Self {
+        let spread = self.spread();
+        let remainder = slope.abs() * self.remainder + 0.5 * bend * spread * spread;
+        Self::new(value, slope.abs() * self.linear, remainder, range)
+    }
+
+    /// A sine wave with this value and slope at the centre.
+    fn wave(&self, value: f64, slope: f64) -> Self {
+        let spread = self.spread();
+        let steepest = (slope.abs() + spread * (value.abs() + spread).min(1.0)).min(1.0);
+        let swing = steepest * spread;
+        let range = [(value - swing).max(-1.0), (value + swing).min(1.0)];
+        self.through(value, slope, (value.abs() + swing).min(1.0), range)
+    }
+}
+
+impl Scalar for Enclosure {
+    fn constant(value: f64) -> Self {
+        Self {
+            centre: value,
+            linear: 0.0,
+            remainder: 0.0,
+            low: value,
+            high: value,
+        }
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self::new(
+            self.centre + other.centre,
+            self.linear + other.linear,
+            self.remainder + other.remainder,
+            [self.low + other.low, self.high + other.high],
+        )
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self.plus(Self {
+            centre: -other.centre,
+            low: -other.high,
+            high: -other.low,
+            ..other
+        })
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let (a, b) = (self.centre.abs(), other.centre.abs());
+        let ordered = |p: f64, q: f64| if p < q { (p, q) } else { (q, p) };
+        let (low_1, high_1) = ordered(self.low * other.low, self.low * other.high);
+        let (low_2, high_2) = ordered(self.high * other.low, self.high * other.high);
+        Self::new(
+            self.centre * other.centre,
+            a * other.linear + b * self.linear,
+            a * other.remainder + b * self.remainder + self.spread() * other.spread(),
+            [ordered(low_1, low_2).0, ordered(high_1, high_2).1],
+        )
+    }
+
+    fn square(self) -> Self {
+        let range = self.sizes().map(|size| size * size);
+        self.through(self.centre * self.centre, 2.0 * self.centre, 2.0, range)
+    }
+
+    fn reciprocal(self) -> Self {
+        let [least, _] = self.sizes();
+        if least <= 0.0 {
+            return Self::UNDEFINED;
+        }
+        let value = 1.0 / self.centre;
+        // The remainder of 1/x is exactly (x − c)² / (c² x).
+        let bend = 2.0 * value * value / least;
+        let range = [1.0 / self.high, 1.0 / self.low];
+        self.through(value, value * value, bend, range)
+    }
+
+    fn call(self, function: Function) -> Self {
+        let rising = |slope: &dyn Fn(f64) -> f64, bend: &dyn Fn(f64) -> f64| {
+            let value = self.centre.call(function);
+            let range = [self.low.call(function), self.high.call(function)];
+            let largest = range[1].max(-range[0]);
+            self.through(value, slope(value), bend(largest), range)
+        };
+        let (centre, low) = (self.centre, self.low);
+        match function {
+            Function::Sin => self.sin_cos().0,
+            Function::Cos => self.sin_cos().1,
+            Function::Tan => {
+                // Poles are the zeros of the cosine; a span under π holds one only if the sign flips.
+                let same_side = libm::cos(low) * libm::cos(self.high) > 0.0;
+                match same_side && self.high - low < PI * (1.0 - ROUNDING) {
+                    true => rising(&|v| 1.0 + v * v, &|top| 2.0 * top * (1.0 + top * top)),
+                    false => Self::UNDEFINED,
+                }
+            }
+            Function::Atan => {
+                let [least, most] = self.sizes();
+                let damping = 1.0 + least * least;
+                let bend = (2.0 * most / (damping * damping)).min(0.65);
+                rising(&|_| 1.0 / (1.0 + centre * centre), &|_| bend)
+            }
+            Function::Tanh => {
+                // The absolute term covers the cancellation in 1 − tanh².
+                let flattest = self.sizes()[0].call(Function::Tanh);
+                let steepest = 1.0 - flattest * flattest + ROUNDING;
+                let mut result = rising(&|v| 1.0 - v * v, &|top| (2.0 * top * steepest).min(0.77));
+                result.remainder += ROUNDING * self.spread();
+                result
+            }
+            Function::Exp => rising(&|value| value, &|top| top),
+            Function::Log => rising(&|_| 1.0 / centre, &|_| 1.0 / (low * low)),
+            Function::Sqrt => rising(&|value| 0.5 / value, &|_| 0.25 / (low * low.sqrt())),
+        }
+    }
+
+    fn sin_cos(self) -> (Self, Self) {
+        let (sine, cosine) = libm::sincos(self.centre);
+        (self.wave(sine, cosine), self.wave(cosine, sine))
+    }
+}

@@ -1,0 +1,140 @@
+//! From the user's text to nodes of a graph.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Graph, Id};
+use super::{Expr, Function, Operator, Term};
+use crate::Error;
+
+/// What each name stands for.
+pub(crate) type Scope = FxHashMap<String, Id>;
+
+/// Whole powers up to this are products, and so hold for a negative base too.
+const LARGEST_WHOLE_POWER: f64 = 1024.0;
+
+/// A parsed expression, with what is needed to name its parts in a message.
+pub(crate) struct Source {
+    pub field: String,
+    pub text: String,
+    pub tree: Expr,
+}
+
+impl Source {
+    pub fn expression(field: String, text: &str) -> Result<Self, Error> {
+        Self::new(field, text, super::parse(text))
+    }
+
+    pub fn inequality(field: String, text: &str) -> Result<Self, Error> {
+        Self::new(field, text, super::parse_inequality(text))
+    }
+
+    fn new(field: String, text: &str, tree: Result<Expr, Error>) -> Result<Self, Error> {
+        let text = text.to_owned();
+        match tree {
+            Ok(tree) => Ok(Self { field, text, tree }),
+            Err(error) => Err(Error { field, ..error }),
+        }
+    }
+
+    fn excerpt(&self, part: &Expr) -> String {
+        let characters = self.text.chars().skip(part.span.start);
+        characters.take(part.span.len()).collect()
+    }
+
+    fn error(&self, part: &Expr, problem: &str, cure: &str) -> Error {
+        let message = format!("`{}` {problem}", self.excerpt(part));
+        Error {
+            span: Some([part.span.start as u32, part.span.end as u32]),
+            ..Error::new(&self.field, message, cure)
+        }
+    }
+}
+
+impl Graph {
+    pub fn lower(&mut self, source: &Source, scope: &Scope) -> Result<Id, Error> {
+        self.lower_part(&source.tree, source, scope)
+    }
+
+    fn lower_part(&mut self, part: &Expr, source: &Source, scope: &Scope) -> Result<Id, Error> {
+        let mut lower = |operand: &Expr| self.lower_part(operand, source, scope);
+        let operands = match &part.term {
+            Term::Number(_) | Term::Name(_) => [Id::ZERO; 2],
+            Term::Negate(a) | Term::Call(_, a) => [lower(a)?, Id::ZERO],
+            Term::Binary(_, a, b) => [lower(a)?, lower(b)?],
+        };
+        let first_new = self.nodes.len();
+        let id = match &part.term {
+            Term::Name(name) => *scope.get(name).ok_or_else(|| {
+                source.error(
+                    part,
+                    "is not known here",
+                    "Use a name that the model declares.",
+                )
+            })?,
+            term => self.apply(term, operands),
+        };
+        let created = (first_new..self.nodes.len()).map(Id::at);
+        if created
+            .clone()
+            .chain([id])
+            .any(|id| self.value(id).is_some_and(|v| !v.is_finite()))
+        {
+            let cure = "Change the numbers or parameters in it.";
+            return Err(source.error(part, "has no finite value", cure));
+        }
+        if let Term::Call(..) | Term::Binary(Operator::Divide | Operator::Power, ..) = part.term {
+            let origin = format!("`{}` in {}", source.excerpt(part), source.field).into();
+            self.origins
+                .extend(created.map(|id| (id, Clone::clone(&origin))));
+        }
+        Ok(id)
+    }
+
+    fn apply(&mut self, term: &Term, [a, b]: [Id; 2]) -> Id {
+        match *term {
+            Term::Number(value) => self.constant(value),
+            Term::Name(_) => a,
+            Term::Negate(_) => self.subtract(Id::ZERO, a),
+            Term::Call(function, _) => self.call(function, a),
+            Term::Binary(Operator::Add, ..) => self.add(a, b),
+            Term::Binary(Operator::Subtract, ..) => self.subtract(a, b),
+            Term::Binary(Operator::Multiply, ..) => self.multiply(a, b),
+            Term::Binary(Operator::Divide, ..) => {
+                let reciprocal = self.reciprocal(b);
+                self.multiply(a, reciprocal)
+            }
+            Term::Binary(Operator::Power, ..) => self.power(a, b),
+        }
+    }
+
+    fn power(&mut self, base: Id, exponent: Id) -> Id {
+        match (self.value(base), self.value(exponent)) {
+            (Some(base), Some(exponent)) => self.constant(libm::pow(base, exponent)),
+            (_, Some(0.5)) => self.call(Function::Sqrt, base),
+            (_, Some(whole)) if whole.fract() == 0.0 && whole.abs() <= LARGEST_WHOLE_POWER => {
+                let product = self.whole_power(base, whole.abs() as u32);
+                match whole < 0.0 {
+                    true => self.reciprocal(product),
+                    false => product,
+                }
+            }
+            _ => {
+                let logarithm = self.call(Function::Log, base);
+                let scaled = self.multiply(exponent, logarithm);
+                self.call(Function::Exp, scaled)
+            }
+        }
+    }
+
+    fn whole_power(&mut self, base: Id, exponent: u32) -> Id {
+        if exponent == 0 {
+            return Id::ONE;
+        }
+        let root = self.whole_power(base, exponent / 2);
+        let square = self.multiply(root, root);
+        match exponent % 2 {
+            0 => square,
+            _ => self.multiply(square, base),
+        }
+    }
+}

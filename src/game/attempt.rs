@@ -1,0 +1,160 @@
+//! One play of the game from one first guess: negotiate, respond, prove.
+
+use super::guess::{self, Opening, Tactic};
+use super::negotiate::{Negotiation, Standing};
+use super::outcome::Outcome;
+use super::player::{Player, Stance};
+use super::progress::{Phase, Preview, Progress, Stopwatch, Timings};
+use super::respond;
+use crate::certificate::{Law, outlines};
+use crate::dynamics::Path;
+use crate::problem::Problem;
+use crate::{Options, parallel};
+
+pub(super) struct Attempt {
+    players: Vec<Player>,
+    stances: Vec<Stance>,
+    /// How far from its goal each robot would end with the floor to itself.
+    lone_misses: Vec<Option<f64>>,
+    negotiation: Negotiation,
+    phase: Phase,
+    rounds: usize,
+    response_rounds: usize,
+    /// The gap of the last round of best responses, and whether it is that of the current plan.
+    gap: Option<(f64, bool)>,
+    /// The plan that was agreed on, once best responses have moved away from it.
+    agreed: Vec<(Path, Law)>,
+}
+
+impl Attempt {
+    pub fn new(problem: &Problem, tactic: &Tactic) -> Self {
+        let Opening {
+            mut players,
+            lone_misses,
+        } = guess::open(problem, tactic);
+        let stances = parallel::map_mut(&mut players, |player| {
+            let robot = &problem.robots[player.index];
+            let mut stance = Stance::new(problem, robot, player.optimizer.path());
+            player.synthesis.update(
+                (problem, robot),
+                &player.optimizer,
+                (None, &mut stance.tube),
+                1.0,
+            );
+            stance.publish(problem, player);
+            stance
+        });
+        Self {
+            negotiation: Negotiation::new(problem, &players, tactic.side, tactic.stiffness),
+            players,
+            stances,
+            lone_misses,
+            phase: Phase::Negotiate,
+            rounds: 0,
+            response_rounds: 0,
+            gap: None,
+            agreed: Vec::new(),
+        }
+    }
+
+    /// Plays one round. False when there are no more to play.
+    pub fn step(&mut self, problem: &Problem, options: &Options, timings: &mut Timings) -> bool {
+        self.rounds += 1;
+        self.phase = match self.phase {
+            Phase::Negotiate => {
+                match self
+                    .negotiation
+                    .play(problem, &mut self.players, &mut self.stances, timings)
+                {
+                    Standing::Open => Phase::Negotiate,
+                    Standing::Agreed => {
+                        self.agreed = self.plans();
+                        Phase::Respond
+                    }
+                    Standing::Deadlocked => Phase::Done,
+                }
+            }
+            _ => {
+                let watch = Stopwatch::start();
+                self.response_rounds += 1;
+                // As in the paper, the last round is not damped.
+                let last = self.response_rounds == options.max_rounds;
+                let alpha = if last { 1.0 } else { options.alpha };
+                let round = respond::play(
+                    problem,
+                    &mut self.players,
+                    &mut self.stances,
+                    options,
+                    alpha,
+                );
+                if crate::trace(1) {
+                    eprintln!("  respond gap {:.2e} changed {}", round.gap, round.changed);
+                }
+                self.gap = Some((round.gap, !round.changed));
+                timings.responses += watch.elapsed();
+                if round.changed && !last {
+                    Phase::Respond
+                } else {
+                    Phase::Done
+                }
+            }
+        };
+        self.phase != Phase::Done
+    }
+
+    /// Whether the robots have agreed on a plan in which every row holds.
+    pub fn has_agreed(&self) -> bool {
+        !self.agreed.is_empty()
+    }
+
+    fn plans(&self) -> Vec<(Path, Law)> {
+        let plan = |player: &Player| {
+            (
+                player.optimizer.path().clone(),
+                player.synthesis.law.clone(),
+            )
+        };
+        self.players.iter().map(plan).collect()
+    }
+
+    pub fn progress(&self, problem: &Problem, attempt: usize) -> Progress {
+        let paths: Vec<_> = self.stances.iter().map(|stance| &stance.path).collect();
+        Progress {
+            phase: self.phase,
+            attempt,
+            round: self.rounds,
+            potential: super::outcome::finite(problem.potential(&paths)),
+            violation: super::outcome::finite(self.negotiation.violation),
+            nash_gap: self.gap.map(|(gap, _)| gap),
+        }
+    }
+
+    pub fn preview(&self, problem: &Problem) -> Vec<Preview> {
+        parallel::map(self.stances.len(), |index| {
+            let Stance { path, tube, .. } = &self.stances[index];
+            Preview {
+                states: path.state_rows(),
+                outlines: outlines(&problem.robots[index], path, tube),
+            }
+        })
+    }
+
+    /// Proves the current plan, or failing that the one that was agreed on.
+    pub fn conclude(self, problem: &Problem, options: &Options) -> Outcome {
+        let plans = self.plans();
+        let tubes = self.stances.into_iter().map(|stance| stance.tube).collect();
+        let mut outcome = Outcome::prove(problem, plans, tubes);
+        if outcome.is_safe() {
+            outcome.nash_gap = self.gap.map(|(gap, _)| gap);
+            outcome.converged = self
+                .gap
+                .is_some_and(|(gap, current)| current && gap <= options.tolerance);
+        } else if self.response_rounds > 0 {
+            outcome = Outcome::prove(problem, self.agreed, outcome.proof.tubes);
+        }
+        outcome.rounds = self.rounds;
+        outcome.violation = self.negotiation.violation;
+        outcome.count_stuck(problem, &self.lone_misses);
+        outcome
+    }
+}

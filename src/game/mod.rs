@@ -1,0 +1,229 @@
+//! The solver: plays the game from one first guess after another until a plan is proved.
+
+mod attempt;
+mod diagnose;
+mod guess;
+mod negotiate;
+mod outcome;
+mod player;
+mod progress;
+mod respond;
+
+pub use progress::{Phase, Preview, Progress, Timings};
+
+use attempt::Attempt;
+use diagnose::Diagnosis;
+use guess::Tactic;
+use outcome::Outcome;
+use progress::Stopwatch;
+
+use crate::problem::Problem;
+use crate::{Error, Mode, Options, Plan, Scenario, parallel};
+
+/// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
+/// time limit cuts the solve short.
+///
+/// # Errors
+///
+/// If the scenario or options are wrong. When no safe plan is found the result is still `Ok`: the
+/// best attempt, with the status `unsafe` and a `failure`.
+pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
+    let mut solver = Solver::new(scenario, options)?;
+    parallel::in_pool(|| {
+        while solver.step() {}
+        Ok(solver.finish())
+    })
+}
+
+/// A solve that is taken a round at a time, to show its progress or to cancel it.
+pub struct Solver {
+    scenario: Scenario,
+    options: Options,
+    problem: Problem,
+    /// The first guesses to try, and how many have been given up.
+    tactics: Vec<Tactic>,
+    tried: usize,
+    stage: Stage,
+    /// The best outcome so far, and the tactic that led to it.
+    best: Option<(Outcome, usize)>,
+    noise_share: Option<f64>,
+    clock: Stopwatch,
+    timings: Timings,
+}
+
+enum Stage {
+    Guessing,
+    Playing(Box<Attempt>),
+    Diagnosing(Box<Diagnosis>),
+    Done,
+}
+
+impl Solver {
+    /// Checks and compiles a scenario. The time limit counts from here.
+    pub fn new(scenario: &Scenario, options: &Options) -> Result<Self, Error> {
+        let clock = Stopwatch::start();
+        options.validate()?;
+        let scenario = scenario.resolved()?;
+        let problem = Problem::new(&scenario, options.mode)?;
+        Ok(Self {
+            tactics: Tactic::repertoire(&problem),
+            tried: 0,
+            stage: Stage::Guessing,
+            best: None,
+            noise_share: None,
+            timings: Timings {
+                guess: clock.elapsed(),
+                ..Timings::default()
+            },
+            options: options.clone(),
+            scenario,
+            problem,
+            clock,
+        })
+    }
+
+    /// Starts from the paths of an earlier plan, matched by the robots' names. It suits a scenario
+    /// that was edited a little, or whose starts have moved on along that plan. The result may be
+    /// another equilibrium than a fresh solve finds.
+    pub fn warm(scenario: &Scenario, options: &Options, earlier: &Plan) -> Result<Self, Error> {
+        let mut solver = Self::new(scenario, options)?;
+        solver
+            .tactics
+            .insert(0, Tactic::recalling(&solver.problem, earlier));
+        Ok(solver)
+    }
+
+    /// Plays one round. False when the solve is done or its time is up.
+    pub fn step(&mut self) -> bool {
+        parallel::in_pool(|| self.advance());
+        let in_time = self
+            .options
+            .time_limit
+            .is_none_or(|limit| self.clock.elapsed() < limit);
+        in_time && !matches!(self.stage, Stage::Done)
+    }
+
+    fn advance(&mut self) {
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Done) {
+            Stage::Guessing => Stage::Playing(Box::new(self.open())),
+            Stage::Playing(mut attempt) => {
+                match attempt.step(&self.problem, &self.options, &mut self.timings) {
+                    true => Stage::Playing(attempt),
+                    false => self.conclude(*attempt),
+                }
+            }
+            Stage::Diagnosing(mut diagnosis) => {
+                let going = diagnosis.step(&self.options, &mut self.timings);
+                self.noise_share = diagnosis.share();
+                if going {
+                    Stage::Diagnosing(diagnosis)
+                } else {
+                    Stage::Done
+                }
+            }
+            Stage::Done => Stage::Done,
+        };
+    }
+
+    fn open(&mut self) -> Attempt {
+        let watch = Stopwatch::start();
+        if crate::trace(1) {
+            eprintln!("attempt {}", self.tried);
+        }
+        let attempt = Attempt::new(&self.problem, &self.tactics[self.tried]);
+        self.timings.guess += watch.elapsed();
+        attempt
+    }
+
+    /// Keeps the better of an attempt and the best so far, and says what comes next.
+    fn conclude(&mut self, attempt: Attempt) -> Stage {
+        let watch = Stopwatch::start();
+        let outcome = attempt.conclude(&self.problem, &self.options);
+        self.timings.certificate += watch.elapsed();
+        if crate::trace(1) {
+            eprintln!(
+                "  good {} P {} {:?}",
+                outcome.is_good(),
+                outcome.potential,
+                outcome.proof.failure.as_ref().map(|f| &f.message)
+            );
+        }
+        let kept = self.best.take().filter(|(best, _)| !outcome.beats(best));
+        let (best, tactic) = self.best.insert(kept.unwrap_or((outcome, self.tried)));
+        let doomed = best
+            .proof
+            .failure
+            .as_ref()
+            .is_some_and(|_| best.proof.doomed);
+        if !best.is_good() && !doomed && self.tried + 1 < self.tactics.len() {
+            self.tried += 1;
+            Stage::Guessing
+        } else if best.is_safe() || self.problem.mode == Mode::Nominal {
+            Stage::Done
+        } else {
+            Stage::Diagnosing(Box::new(Diagnosis::new(
+                &self.problem,
+                self.tactics[*tactic].clone(),
+            )))
+        }
+    }
+
+    /// The state of the solve.
+    pub fn progress(&self) -> Progress {
+        let phase = match &self.stage {
+            Stage::Playing(attempt) => return attempt.progress(&self.problem, self.tried),
+            Stage::Guessing => Phase::Guess,
+            Stage::Diagnosing(_) => Phase::Diagnose,
+            Stage::Done => Phase::Done,
+        };
+        let best = self.best.as_ref().map(|(best, _)| best);
+        Progress {
+            phase,
+            attempt: self.tried,
+            round: best.map_or(0, |best| best.rounds),
+            potential: best.map_or(0.0, |best| best.potential),
+            violation: best.map_or(0.0, |best| outcome::finite(best.violation)),
+            nash_gap: best.and_then(|best| best.nash_gap),
+        }
+    }
+
+    /// Each robot's current plan; empty before the first step.
+    pub fn preview(&self) -> Vec<Preview> {
+        match (&self.stage, &self.best) {
+            (Stage::Playing(attempt), _) => attempt.preview(&self.problem),
+            (_, Some((best, _))) => best.preview(&self.problem),
+            (_, None) => Vec::new(),
+        }
+    }
+
+    /// Where the time has gone so far.
+    pub fn timings(&self) -> Timings {
+        self.timings.clone()
+    }
+
+    /// The best plan so far, proved. Call it at any time to cancel the solve.
+    pub fn finish(mut self) -> Plan {
+        let stopped = matches!(self.stage, Stage::Guessing | Stage::Playing(_));
+        let mut best = loop {
+            match (
+                std::mem::replace(&mut self.stage, Stage::Done),
+                self.best.take(),
+            ) {
+                (Stage::Playing(attempt), best) => {
+                    self.best = best;
+                    self.conclude(*attempt);
+                }
+                (_, Some((best, _))) => break best,
+                (_, None) => self.stage = Stage::Playing(Box::new(self.open())),
+            }
+        };
+        if let Some(failure) = &mut best.proof.failure {
+            failure.noise_fraction = self.noise_share;
+            if stopped {
+                failure.cure =
+                    "The solve was stopped before it found a safe plan: give it more time.".into();
+            }
+        }
+        best.into_plan(&self.problem, self.scenario, self.options)
+    }
+}

@@ -1,0 +1,151 @@
+//! What an attempt came to, and the plan file made from it.
+
+use crate::certificate::{Law, Proof, Tube, outlines};
+use crate::dynamics::Path;
+use crate::plan::{AgentPlan, GoalMiss};
+use crate::problem::{Problem, Robot};
+use crate::{Mode, Options, Plan, Scenario, parallel};
+
+use super::Preview;
+
+pub(super) struct Outcome {
+    plans: Vec<(Path, Law)>,
+    pub proof: Proof,
+    pub potential: f64,
+    pub nash_gap: Option<f64>,
+    pub converged: bool,
+    pub rounds: usize,
+    /// How far the worst row was left broken.
+    pub violation: f64,
+    /// Robots that end far from a goal which they would have come close to alone.
+    stuck: usize,
+}
+
+/// JSON has no NaN or infinity. Only an unsafe plan can hold one.
+pub(super) fn finite(value: f64) -> f64 {
+    if value.is_nan() {
+        0.0
+    } else {
+        value.clamp(f64::MIN, f64::MAX)
+    }
+}
+
+impl Outcome {
+    /// `spare` tubes only lend their memory.
+    pub fn prove(problem: &Problem, plans: Vec<(Path, Law)>, spare: Vec<Tube>) -> Self {
+        let borrowed: Vec<_> = plans.iter().map(|(path, law)| (path, law)).collect();
+        let paths: Vec<_> = plans.iter().map(|(path, _)| path).collect();
+        Self {
+            proof: Proof::new(problem, &borrowed, spare),
+            potential: finite(problem.potential(&paths)),
+            nash_gap: None,
+            converged: false,
+            rounds: 0,
+            violation: 0.0,
+            stuck: 0,
+            plans,
+        }
+    }
+
+    pub fn is_safe(&self) -> bool {
+        self.proof.failure.is_none()
+    }
+
+    /// Whether another attempt is not worth its time.
+    pub fn is_good(&self) -> bool {
+        self.is_safe() && self.stuck == 0
+    }
+
+    pub fn beats(&self, other: &Self) -> bool {
+        match (self.is_safe(), other.is_safe()) {
+            (true, true) => (self.stuck, self.potential) < (other.stuck, other.potential),
+            (false, false) => self.violation < other.violation,
+            (safe, _) => safe,
+        }
+    }
+
+    fn goal_miss(&self, robot: &Robot) -> Option<f64> {
+        let path = &self.plans[robot.index].0;
+        robot.goal_miss(path.state(path.steps()))
+    }
+
+    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &[Option<f64>]) {
+        let stuck = |(robot, lone): &(&Robot, &Option<f64>)| match (self.goal_miss(robot), lone) {
+            (Some(miss), Some(lone)) => miss > 2.0 * lone + robot.goal_tolerance(),
+            _ => false,
+        };
+        self.stuck = problem.robots.iter().zip(lone_misses).filter(stuck).count();
+    }
+
+    pub fn preview(&self, problem: &Problem) -> Vec<Preview> {
+        parallel::map(self.plans.len(), |index| {
+            let path = &self.plans[index].0;
+            let outlines = outlines(&problem.robots[index], path, &self.proof.tubes[index]);
+            Preview {
+                states: path.state_rows(),
+                outlines,
+            }
+        })
+    }
+
+    pub fn into_plan(self, problem: &Problem, scenario: Scenario, options: Options) -> Plan {
+        let goal_miss = |robot: &Robot| {
+            let distance = finite(self.goal_miss(robot)?);
+            Some(GoalMiss {
+                agent: robot.name.clone(),
+                distance,
+                reached: distance <= robot.goal_tolerance(),
+            })
+        };
+        Plan {
+            version: 1,
+            scenario,
+            options,
+            status: self.proof.status(problem),
+            converged: self.converged,
+            rounds: self.rounds,
+            nash_gap: self.nash_gap.map(finite),
+            potential: self.potential,
+            goal_misses: problem.robots.iter().filter_map(goal_miss).collect(),
+            agents: parallel::map(self.plans.len(), |index| self.agent_plan(problem, index)),
+            tightest: self.proof.tightest,
+            failure: self.proof.failure,
+        }
+    }
+
+    fn agent_plan(&self, problem: &Problem, index: usize) -> AgentPlan {
+        let (robot, (path, law), tube) = (
+            &problem.robots[index],
+            &self.plans[index],
+            &self.proof.tubes[index],
+        );
+        let mut agent = AgentPlan {
+            name: robot.name.clone(),
+            states: path.state_rows(),
+            inputs: path.input_rows(),
+            tube: None,
+            response: None,
+            gains: None,
+        };
+        if problem.mode == Mode::Nominal {
+            return agent;
+        }
+        agent.tube = Some(tube.to_plan());
+        let sound = |matrix: &[f64]| matrix.iter().copied().map(finite).collect();
+        match law {
+            Law::Gains(gains) => {
+                agent.gains = Some(
+                    gains
+                        .chunks_exact(robot.system.m * path.n)
+                        .map(sound)
+                        .collect(),
+                )
+            }
+            Law::ColumnGains(_) | Law::Response(_) => {
+                let row = |t| (0..=t).map(|j| tube.input_response(t, j)).collect();
+                agent.response = Some((0..problem.steps).map(row).collect());
+            }
+        }
+        agent
+    }
+}

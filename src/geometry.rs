@@ -1,0 +1,84 @@
+//! Points and segments, in the plane or in space.
+
+use std::array;
+
+#[inline(always)]
+pub(crate) fn ground([x, y, _]: [f64; 3]) -> [f64; 2] {
+    [x, y]
+}
+
+#[inline(always)]
+pub(crate) fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    (1..D).fold(a[0] * b[0], |sum, k| sum + a[k] * b[k])
+}
+
+#[inline(always)]
+pub(crate) fn difference<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
+    array::from_fn(|k| a[k] - b[k])
+}
+
+/// `a + factor * b`.
+#[inline(always)]
+pub(crate) fn shifted<const D: usize>(a: [f64; D], factor: f64, b: [f64; D]) -> [f64; D] {
+    array::from_fn(|k| a[k] + factor * b[k])
+}
+
+/// The point at `share` of the way from `a` to `b`.
+#[inline(always)]
+pub(crate) fn between<const D: usize>(a: [f64; D], b: [f64; D], share: f64) -> [f64; D] {
+    shifted(a, share, difference(b, a))
+}
+
+#[inline(always)]
+pub(crate) fn length<const D: usize>(a: [f64; D]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+#[inline(always)]
+pub(crate) fn squared_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    let offset = difference(a, b);
+    dot(offset, offset)
+}
+
+#[inline(always)]
+pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    squared_distance(a, b).sqrt()
+}
+
+/// The unit vector along `a`, unless `a` is too short to have a direction.
+#[inline(always)]
+pub(crate) fn direction<const D: usize>(a: [f64; D]) -> Option<[f64; D]> {
+    let length = length(a);
+    (length > 1e-12).then(|| a.map(|component| component / length))
+}
+
+/// `a` turned a quarter turn clockwise.
+#[inline(always)]
+pub(crate) fn rightward([x, y]: [f64; 2]) -> [f64; 2] {
+    [y, -x]
+}
+
+/// The unit vector at an angle from east.
+pub(crate) fn bearing_vector(angle: f64) -> [f64; 2] {
+    let (sine, cosine) = libm::sincos(angle);
+    [cosine, sine]
+}
+
+/// The angle of `a` from east.
+pub(crate) fn bearing([x, y]: [f64; 2]) -> f64 {
+    libm::atan2(y, x)
+}
+
+/// How far along the segment from `a` to `b` its point nearest to `point` lies, from 0 to 1.
+#[inline(always)]
+pub(crate) fn nearest_share<const D: usize>(a: [f64; D], b: [f64; D], point: [f64; D]) -> f64 {
+    let along = difference(b, a);
+    let (reach, squared) = (dot(difference(point, a), along), dot(along, along));
+    if reach <= 0.0 {
+        0.0
+    } else if reach >= squared {
+        1.0
+    } else {
+        reach / squared
+    }
+}

@@ -1,0 +1,169 @@
+//! What a robot minimises.
+
+use super::Problem;
+use super::robot::{Robot, Target, components};
+use crate::dynamics::{Path, System, wrap_angle};
+use crate::geometry::{ground, squared_distance};
+use crate::scenario::Agent;
+
+/// A weight on the squared distance of one value of a path from a target.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Term {
+    /// Index into [`Path::values`].
+    pub index: usize,
+    pub weight: f64,
+    pub target: f64,
+    /// Whether the distance goes the short way round.
+    pub angle: bool,
+}
+
+impl Term {
+    pub fn offset(&self, path: &Path) -> f64 {
+        let offset = path.values[self.index] - self.target;
+        if self.angle {
+            wrap_angle(offset)
+        } else {
+            offset
+        }
+    }
+
+    pub fn value(&self, path: &Path) -> f64 {
+        let offset = self.offset(path);
+        self.weight * offset * offset
+    }
+}
+
+/// A robot's own cost, without the pair costs.
+#[derive(Debug, Clone)]
+pub(crate) struct Cost {
+    pub terms: Vec<Term>,
+    /// Weights on the change of each state in a step.
+    pub smooth: Vec<f64>,
+    /// The weight on the squared Frobenius norm of E.
+    pub exposure: f64,
+    /// The largest weight, or 1 if there is none: the scale of the cost's curvature.
+    pub scale: f64,
+}
+
+impl Cost {
+    pub(super) fn of_agent<'a>(
+        agent: &Agent,
+        system: &System,
+        steps: usize,
+        targets: impl Iterator<Item = &'a Target>,
+    ) -> Self {
+        let written = agent.cost.clone().unwrap_or_default();
+        let (states, inputs) = system.names.split_at(system.n);
+        let mut terms = Vec::new();
+        let mut add = |t: usize, k: usize, weight: f64, target: Option<f64>| {
+            if let Some(target) = target.filter(|_| weight > 0.0) {
+                terms.push(Term {
+                    index: t * system.width() + k,
+                    weight,
+                    target,
+                    angle: system.heading == Some(k),
+                });
+            }
+        };
+        let track = components(&written.track, states);
+        let terminal = components(&written.terminal, states);
+        let mut next_untracked = 0;
+        for target in targets {
+            for (k, &value) in target.state.iter().enumerate() {
+                for t in next_untracked..steps.min(target.step + 1) {
+                    add(t, k, track[k], value);
+                }
+                add(target.step, k, terminal[k], value);
+            }
+            next_untracked = target.step + 1;
+        }
+        for (k, weight) in components(&written.effort, inputs).into_iter().enumerate() {
+            (0..steps).for_each(|t| add(t, system.n + k, weight, Some(0.0)));
+        }
+        Self::new(
+            terms,
+            components(&written.smooth, states),
+            written.noise_exposure.unwrap_or(0.0),
+        )
+    }
+
+    pub fn new(terms: Vec<Term>, smooth: Vec<f64>, exposure: f64) -> Self {
+        let weights = terms
+            .iter()
+            .map(|term| term.weight)
+            .chain(smooth.iter().copied());
+        let largest = weights.fold(0.0, f64::max);
+        let scale = if largest > 0.0 { largest } else { 1.0 };
+        Self {
+            terms,
+            smooth,
+            exposure,
+            scale,
+        }
+    }
+
+    pub fn smoothness(&self, path: &Path) -> f64 {
+        let step = |t: usize| -> f64 {
+            let changes = path
+                .state(t + 1)
+                .iter()
+                .zip(path.state(t))
+                .map(|(b, a)| b - a);
+            changes
+                .zip(&self.smooth)
+                .map(|(d, weight)| weight * d * d)
+                .sum()
+        };
+        (0..path.steps()).map(step).sum()
+    }
+}
+
+impl Robot {
+    pub fn own_cost(&self, path: &Path) -> f64 {
+        let mut total = self
+            .cost
+            .terms
+            .iter()
+            .map(|term| term.value(path))
+            .sum::<f64>();
+        if self.cost.exposure > 0.0 {
+            let (system, mut exposures) = (&self.system, Vec::new());
+            system.along(
+                &system.exposure,
+                path,
+                path.steps() + 1,
+                &[],
+                &mut exposures,
+            );
+            total += self.cost.exposure * exposures.iter().sum::<f64>();
+        }
+        total + self.cost.smoothness(path)
+    }
+}
+
+impl Problem {
+    /// What each of two robots pays for the distance between their paths.
+    pub fn pair_cost(&self, (a, a_path): (usize, &Path), (b, b_path): (usize, &Path)) -> f64 {
+        let price = self.distance_price(a, b);
+        if price == 0.0 {
+            return 0.0;
+        }
+        let at =
+            |robot: usize, path: &Path, t| ground(self.robots[robot].system.place(path.stage(t)));
+        let squares =
+            (0..=self.steps).map(|t| squared_distance(at(a, a_path, t), at(b, b_path, t)));
+        match self.pair_costs.power {
+            1 => price * squares.map(f64::sqrt).sum::<f64>(),
+            _ => price * squares.sum::<f64>(),
+        }
+    }
+
+    /// All own costs, plus each pair cost once.
+    pub fn potential(&self, paths: &[&Path]) -> f64 {
+        let share = |(a, robot): (usize, &Robot)| {
+            let pairs = (0..a).map(|b| self.pair_cost((a, paths[a]), (b, paths[b])));
+            robot.own_cost(paths[a]) + pairs.sum::<f64>()
+        };
+        self.robots.iter().enumerate().map(share).sum()
+    }
+}

@@ -1,0 +1,137 @@
+//! A scenario compiled to numbers and tapes: what the optimiser and the certificate both read.
+
+mod cost;
+mod obstacle;
+mod robot;
+
+pub(crate) use cost::{Cost, Term};
+pub(crate) use obstacle::{Part, Separation};
+pub(crate) use robot::Robot;
+
+use std::sync::Arc;
+
+use crate::dynamics::{Inequality, System};
+use crate::scenario::{Agent, NoiseSet, PairCosts};
+use crate::{Error, Mode, Scenario};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Link {
+    pub follower: usize,
+    pub leader: usize,
+    pub max_distance: Option<f64>,
+    pub half_angle: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct PairInequality {
+    pub robots: [usize; 2],
+    pub inequality: Arc<Inequality>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Problem {
+    pub dt: f64,
+    pub steps: usize,
+    pub mode: Mode,
+    pub noise_set: NoiseSet,
+    /// The share of the noise and start error to plan for: 1, except in diagnosing a failure.
+    pub noise_scale: f64,
+    pub between_steps: bool,
+    stacked_flight: bool,
+    pub robots: Vec<Robot>,
+    /// The convex parts of all obstacles.
+    pub parts: Vec<Part>,
+    pub links: Vec<Link>,
+    pub pair_inequalities: Vec<PairInequality>,
+    pub pair_costs: PairCosts,
+}
+
+impl Problem {
+    /// Compiles a scenario that [`Scenario::resolved`] returned.
+    pub fn new(scenario: &Scenario, mode: Mode) -> Result<Self, Error> {
+        let mut robots: Vec<Robot> = Vec::new();
+        for (index, agent) in scenario.agents.iter().enumerate() {
+            let twin = scenario.agents[..index]
+                .iter()
+                .position(|a| same_system(a, agent));
+            let system = match twin {
+                Some(twin) => robots[twin].system.clone(),
+                None => Arc::new(System::compile(scenario, index)?),
+            };
+            robots.push(Robot::new(scenario, index, system));
+        }
+        let find = |name: &String| {
+            robots
+                .iter()
+                .position(|robot| robot.name == *name)
+                .ok_or_else(|| {
+                    Error::new(
+                        "agents",
+                        format!("no robot is named {name}"),
+                        "Name a robot.",
+                    )
+                })
+        };
+        let links = scenario.follow.iter().map(|link| {
+            Ok(Link {
+                follower: find(&link.follower)?,
+                leader: find(&link.leader)?,
+                max_distance: link.max_distance,
+                half_angle: link.half_angle,
+            })
+        });
+        let pair_inequalities = scenario
+            .pair_constraints
+            .iter()
+            .enumerate()
+            .map(|(k, pair)| {
+                let both = [find(&pair.a)?, find(&pair.b)?];
+                let field = format!("pair_constraints[{k}].constraint");
+                let systems = both.map(|index| &*robots[index].system);
+                Ok(PairInequality {
+                    robots: both,
+                    inequality: Arc::new(Inequality::on_pair(field, &pair.constraint, systems)?),
+                })
+            });
+        Ok(Self {
+            dt: scenario.dt,
+            steps: scenario.steps,
+            mode,
+            noise_set: scenario.noise_set,
+            noise_scale: 1.0,
+            between_steps: scenario.between_steps,
+            stacked_flight: scenario.stacked_flight,
+            parts: Part::all(scenario),
+            links: links.collect::<Result<_, Error>>()?,
+            pair_inequalities: pair_inequalities.collect::<Result<_, Error>>()?,
+            pair_costs: scenario.pair_costs.clone().unwrap_or_default(),
+            robots,
+        })
+    }
+
+    /// Whether two robots are kept apart in 3D, rather than in the ground plane.
+    pub fn spatial(&self, a: &Robot, b: &Robot) -> bool {
+        let (a, b) = (a.system.flies(), b.system.flies());
+        a != b || (a && self.stacked_flight)
+    }
+
+    /// What each of two robots pays for a unit of their distance, or of its square.
+    pub fn distance_price(&self, a: usize, b: usize) -> f64 {
+        let joins = |link: &Link| [[a, b], [b, a]].contains(&[link.follower, link.leader]);
+        let linked = self.pair_costs.cohesion != 0.0 && self.links.iter().any(joins);
+        let cohesion = if linked {
+            self.pair_costs.cohesion
+        } else {
+            0.0
+        };
+        cohesion - self.pair_costs.spread
+    }
+}
+
+fn same_system(a: &Agent, b: &Agent) -> bool {
+    a.model == b.model
+        && a.params == b.params
+        && a.noise == b.noise
+        && a.noise_matrix == b.noise_matrix
+        && a.constraints == b.constraints
+}

@@ -1,0 +1,183 @@
+//! Obstacles as convex parts that may move.
+
+use crate::Scenario;
+use crate::geometry::{
+    between, difference, direction, distance, dot, nearest_share, rightward, squared_distance,
+};
+use crate::scenario::{Keyframe, Obstacle, convex_parts};
+
+type Point = [f64; 2];
+
+/// The points within `radius` of a convex polygon; a circle has one corner.
+#[derive(Debug, Clone)]
+pub(crate) struct Part {
+    /// Index of the scenario's obstacle.
+    pub obstacle: usize,
+    pub corners: Vec<Point>,
+    pub radius: f64,
+    /// Each edge's outward normal, and the polygon's support along it.
+    faces: Vec<(Point, f64)>,
+    /// A disc that holds the part at rest.
+    pub centre: Point,
+    pub extent: f64,
+    /// Its shift at each step; empty if it never moves.
+    offsets: Vec<Point>,
+    /// How far it strays in each step from the straight line between those shifts.
+    sway: Vec<f64>,
+}
+
+/// A direction that parts a segment from an obstacle.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Separation {
+    /// A unit vector that points away from the obstacle.
+    pub normal: Point,
+    /// Where along the segment the two are closest, from 0 to 1.
+    pub share: f64,
+    /// The room between them along the normal; negative if they overlap.
+    pub gap: f64,
+}
+
+impl Part {
+    pub(super) fn all(scenario: &Scenario) -> Vec<Self> {
+        let parts = scenario
+            .obstacles
+            .iter()
+            .enumerate()
+            .flat_map(|(index, obstacle)| {
+                let (outlines, radius, path) = match obstacle {
+                    Obstacle::Circle {
+                        center,
+                        radius,
+                        path,
+                    } => (vec![vec![*center]], *radius, path),
+                    Obstacle::Polygon { points, path } => (convex_parts(points), 0.0, path),
+                };
+                let part = move |corners| Self::new(index, corners, radius).moving(path, scenario);
+                outlines.into_iter().map(part)
+            });
+        parts.collect()
+    }
+
+    fn new(obstacle: usize, corners: Vec<Point>, radius: f64) -> Self {
+        let edges = corners.iter().zip(corners.iter().cycle().skip(1));
+        let normals = edges.filter_map(|(&a, &b)| direction(rightward(difference(b, a))));
+        let count = corners.len() as f64;
+        let centre = [0, 1].map(|axis| corners.iter().map(|c| c[axis]).sum::<f64>() / count);
+        let farthest = corners
+            .iter()
+            .map(|&c| distance(c, centre))
+            .fold(0.0, f64::max);
+        Self {
+            obstacle,
+            radius,
+            faces: normals.map(|n| (n, dot(n, extreme(&corners, n)))).collect(),
+            centre,
+            extent: farthest + radius,
+            offsets: Vec::new(),
+            sway: Vec::new(),
+            corners,
+        }
+    }
+
+    fn moving(mut self, path: &[Keyframe], scenario: &Scenario) -> Self {
+        if path.is_empty() {
+            return self;
+        }
+        let times = (0..=scenario.steps).map(|t| t as f64 * scenario.dt);
+        self.offsets = times.map(|time| offset_at(path, time)).collect();
+        self.sway = vec![0.0; scenario.steps];
+        for keyframe in path.iter().filter(|keyframe| keyframe.time > 0.0) {
+            let steps = keyframe.time / scenario.dt;
+            let t = steps as usize;
+            if t < scenario.steps {
+                let straight = between(self.offsets[t], self.offsets[t + 1], steps.fract());
+                self.sway[t] = self.sway[t].max(distance(straight, keyframe.offset));
+            }
+        }
+        self
+    }
+
+    pub fn moves(&self) -> bool {
+        !self.offsets.is_empty()
+    }
+
+    /// A point at step `t`, as the part at rest would see it.
+    #[inline(always)]
+    pub fn relative(&self, point: Point, t: usize) -> Point {
+        self.offsets
+            .get(t)
+            .map_or(point, |&offset| difference(point, offset))
+    }
+
+    /// How far it strays from a straight line in the step from `t`.
+    pub fn sway(&self, t: usize) -> f64 {
+        self.sway.get(t).copied().unwrap_or(0.0)
+    }
+
+    /// The farthest that the part at rest reaches along a unit vector.
+    pub fn support(&self, normal: Point) -> f64 {
+        dot(normal, extreme(&self.corners, normal)) + self.radius
+    }
+
+    /// A lower bound on the gap of [`Self::separate`], from the enclosing disc.
+    #[inline(always)]
+    pub fn least_gap(&self, a: Point, b: Point) -> f64 {
+        let nearest = between(a, b, nearest_share(a, b, self.centre));
+        distance(nearest, self.centre) - self.extent
+    }
+
+    /// The direction that leaves most room between the part at rest and the segment from `a` to
+    /// `b`. A segment through the very middle passes on the right.
+    pub fn separate(&self, a: Point, b: Point) -> Separation {
+        let gap = |normal, support: f64| dot(normal, a).min(dot(normal, b)) - support;
+        let along = |normal, share| Separation {
+            normal,
+            share,
+            gap: gap(normal, self.support(normal)),
+        };
+        let nearest = |corner| between(a, b, nearest_share(a, b, corner));
+        let room = |corner: Point| squared_distance(nearest(corner), corner);
+        let closer = |best: Point, &next: &Point| if room(next) < room(best) { next } else { best };
+        let corner = self.corners[1..].iter().fold(self.corners[0], closer);
+        let side = direction(rightward(difference(b, a)));
+        let normal = direction(difference(nearest(corner), corner)).or(side);
+        let mut best = along(normal.unwrap_or([1.0, 0.0]), nearest_share(a, b, corner));
+        for &(normal, support) in &self.faces {
+            let gap = gap(normal, support);
+            if gap > best.gap {
+                let share = f64::from(dot(normal, b) < dot(normal, a));
+                best = Separation { normal, share, gap };
+            }
+        }
+        if best.gap < 0.0 && !self.faces.is_empty() {
+            for normal in side.into_iter().flat_map(|[x, y]| [[x, y], [-x, -y]]) {
+                let sideways = along(normal, nearest_share(a, b, extreme(&self.corners, normal)));
+                if sideways.gap > best.gap {
+                    best = sideways;
+                }
+            }
+        }
+        best
+    }
+}
+
+/// The corner farthest along `normal`.
+fn extreme(corners: &[Point], normal: Point) -> Point {
+    let farther = |best, &next| {
+        if dot(normal, next) > dot(normal, best) {
+            next
+        } else {
+            best
+        }
+    };
+    corners[1..].iter().fold(corners[0], farther)
+}
+
+fn offset_at(path: &[Keyframe], time: f64) -> Point {
+    let next = path.partition_point(|keyframe| keyframe.time <= time);
+    match (path[..next].last(), path.get(next)) {
+        (Some(a), Some(b)) => between(a.offset, b.offset, (time - a.time) / (b.time - a.time)),
+        (Some(only), None) | (None, Some(only)) => only.offset,
+        (None, None) => [0.0; 2],
+    }
+}

@@ -1,0 +1,84 @@
+//! Eight numbers side by side, on the widest instructions that the processor has.
+//!
+//! The lane count is the same everywhere and nothing is fused or reordered, so every target
+//! computes the same bits.
+
+pub(crate) use fearless_simd::{f64x8, prelude::*};
+
+pub(crate) const LANES: usize = 8;
+
+/// Evaluates `$body` with `$simd` bound to the best instruction set. Whatever the body calls must
+/// be `#[inline(always)]` to gain from it.
+macro_rules! vectorized {
+    ($simd:pat => $body:expr) => {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $body)
+    };
+}
+pub(crate) use vectorized;
+
+/// A vector at rest in memory.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: f64x8<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn total<S: Simd>(value: f64x8<S>) -> f64 {
+    let [a, b, c, d, e, f, g, h] = value.to_array();
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
+/// Sets `out` to the sum of each factor times the row of `rows` that starts at its offset.
+#[inline(always)]
+pub(crate) fn combine<S: Simd>(
+    simd: S,
+    out: &mut [Lanes],
+    rows: &[Lanes],
+    terms: impl Iterator<Item = (usize, f64x8<S>)> + Clone,
+) {
+    let mut done = 0;
+    while out.len() - done >= 4 {
+        done += combine_chunk::<S, 4>(simd, out, rows, done, terms.clone());
+    }
+    match out.len() - done {
+        3 => combine_chunk::<S, 3>(simd, out, rows, done, terms),
+        2 => combine_chunk::<S, 2>(simd, out, rows, done, terms),
+        1 => combine_chunk::<S, 1>(simd, out, rows, done, terms),
+        _ => 0,
+    };
+}
+
+/// `C` entries of [`combine`], few enough to stay in registers.
+#[inline(always)]
+fn combine_chunk<S: Simd, const C: usize>(
+    simd: S,
+    out: &mut [Lanes],
+    rows: &[Lanes],
+    first: usize,
+    terms: impl Iterator<Item = (usize, f64x8<S>)>,
+) -> usize {
+    let mut sums = [f64x8::splat(simd, 0.0); C];
+    for (offset, factor) in terms {
+        let row = &rows[offset + first..][..C];
+        for c in 0..C {
+            sums[c] += factor * row[c].load(simd);
+        }
+    }
+    for (slot, sum) in out[first..][..C].iter_mut().zip(sums) {
+        slot.store(sum);
+    }
+    C
+}

@@ -1,0 +1,206 @@
+//! One LQR problem for each column of the response, eight columns at a time.
+
+use std::ops::Range;
+
+use crate::certificate::{Law, Triangle};
+use crate::dynamics::{Jacobian, Jacobians};
+use crate::problem::Robot;
+use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, vectorized};
+
+/// Extra weights η g gᵀ on some stages, with a different η in each column.
+#[derive(Debug, Default)]
+pub(super) struct Weights {
+    /// In order of their steps.
+    pub terms: Vec<Weight>,
+    pub slopes: Vec<(usize, f64)>,
+    pub etas: Vec<Lanes>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Weight {
+    pub step: usize,
+    /// Where g is in `slopes`.
+    pub slopes: Range<usize>,
+    /// Where its first block is in `etas`.
+    pub etas: usize,
+}
+
+/// Sets `law` to the minimiser of the robot's tube cost plus `weights`.
+pub(super) fn synthesize(
+    robot: &Robot,
+    jacobians: &Jacobians,
+    steps: usize,
+    weights: &Weights,
+    law: &mut Law,
+) {
+    let mut recursion = Recursion::new(robot, jacobians, steps);
+    let size = robot.system.m * robot.system.n;
+    let last = weights.terms.last().map(|weight| weight.step);
+
+    // After the last weight all columns are one LQR.
+    let shared_from = last.map_or(0, |step| step + 1);
+    let mut shared = vec![0.0; steps * size];
+    for t in (shared_from..=steps).rev() {
+        recursion.step(t, 0, weights, &[]);
+        let gains = shared.iter_mut().skip(t * size);
+        gains
+            .zip(&recursion.gains)
+            .for_each(|(slot, gain)| *slot = gain.0[0]);
+    }
+    let Some(last) = last else {
+        *law = Law::Gains(shared);
+        return;
+    };
+
+    let mut gains = match std::mem::take(law) {
+        Law::ColumnGains(memory) => memory,
+        _ => Triangle::default(),
+    };
+    gains.reshape(steps, size);
+    let shared_value = recursion.value.clone();
+    for block in 0..=steps / LANES {
+        for t in shared_from.max(block * LANES)..steps {
+            let slots = gains.block_mut(t, block).iter_mut();
+            slots
+                .zip(&shared[t * size..])
+                .for_each(|(slot, &gain)| *slot = Lanes([gain; LANES]));
+        }
+        recursion.value.copy_from_slice(&shared_value);
+        let mut terms = weights.terms.as_slice();
+        for t in (block * LANES..=last).rev() {
+            let (earlier, now) =
+                terms.split_at(terms.iter().rposition(|w| w.step < t).map_or(0, |k| k + 1));
+            recursion.step(t, block, weights, now);
+            terms = earlier;
+            if t < steps {
+                gains.block_mut(t, block).copy_from_slice(&recursion.gains);
+            }
+        }
+    }
+    *law = Law::ColumnGains(gains);
+}
+
+struct Recursion<'a> {
+    robot: &'a Robot,
+    jacobians: &'a Jacobians,
+    steps: usize,
+    /// The least weight on an input, which keeps the problem convex.
+    floor: f64,
+    /// P, n by n.
+    value: Vec<Lanes>,
+    /// K, m by n.
+    gains: Vec<Lanes>,
+    /// The lower triangle of the stage's Hessian, width by width.
+    hessian: Vec<Lanes>,
+    /// [A B]ᵀ P, and its transpose.
+    half: Vec<Lanes>,
+    transposed: Vec<Lanes>,
+}
+
+impl<'a> Recursion<'a> {
+    fn new(robot: &'a Robot, jacobians: &'a Jacobians, steps: usize) -> Self {
+        let (n, width) = (robot.system.n, robot.system.width());
+        let zeros = |count: usize| vec![Lanes::ZERO; count];
+        Self {
+            robot,
+            jacobians,
+            steps,
+            floor: robot.feedback_floor(),
+            value: zeros(n * n),
+            gains: zeros((width - n) * n),
+            hessian: zeros(width * width),
+            half: zeros(n),
+            transposed: zeros(n * width),
+        }
+    }
+
+    /// From P at step `t + 1` to P and K at step `t`, for one block of columns.
+    fn step(&mut self, t: usize, block: usize, weights: &Weights, terms: &[Weight]) {
+        let system = &*self.robot.system;
+        let (n, width) = (system.n, system.width());
+        vectorized!(simd => {
+            let own = if t == self.steps {
+                self.hessian.fill(Lanes::ZERO);
+                &self.robot.terminal_feedback
+            } else {
+                self.pull_back(simd, self.jacobians.at(&system.pattern, t));
+                &self.robot.feedback
+            };
+            for (k, &weight) in own.iter().enumerate() {
+                let weight = if k < n { weight } else { weight.max(self.floor) };
+                let slot = &mut self.hessian[k * width + k];
+                slot.store(slot.load(simd) + weight);
+            }
+            for term in terms {
+                let (eta, slopes) = (weights.etas[term.etas + block].load(simd), &weights.slopes[term.slopes.clone()]);
+                for &(i, a) in slopes {
+                    for &(j, b) in slopes.iter().filter(|slope| slope.0 <= i) {
+                        let slot = &mut self.hessian[i * width + j];
+                        slot.store(slot.load(simd) + eta * (a * b));
+                    }
+                }
+            }
+            if t < self.steps {
+                self.eliminate_inputs(simd);
+            }
+            for i in 0..n {
+                for j in 0..=i {
+                    self.value[i * n + j] = self.hessian[i * width + j];
+                    self.value[j * n + i] = self.hessian[i * width + j];
+                }
+            }
+        });
+    }
+
+    /// Sets the Hessian to [A B]ᵀ P [A B].
+    #[inline(always)]
+    fn pull_back<S: Simd>(&mut self, simd: S, jacobian: Jacobian) {
+        let (n, width) = (self.robot.system.n, self.robot.system.width());
+        for c in 0..width {
+            let terms = jacobian.column(c).map(
+                #[inline(always)]
+                |(row, a)| (row * n, f64x8::splat(simd, a)),
+            );
+            combine(simd, &mut self.half, &self.value, terms);
+            for (row, entry) in self.transposed.chunks_exact_mut(width).zip(&self.half) {
+                row[c] = *entry;
+            }
+        }
+        for (c, out) in self.hessian.chunks_exact_mut(width).enumerate() {
+            let terms = jacobian.column(c).map(
+                #[inline(always)]
+                |(row, a)| (row * width, f64x8::splat(simd, a)),
+            );
+            combine(simd, &mut out[..=c], &self.transposed, terms);
+        }
+    }
+
+    /// Minimises over the inputs, last first. That leaves P in the Hessian's corner, and gives K.
+    #[inline(always)]
+    fn eliminate_inputs<S: Simd>(&mut self, simd: S) {
+        let (n, width) = (self.robot.system.n, self.robot.system.width());
+        for p in (n..width).rev() {
+            let (above, line) = self.hessian.split_at_mut(p * width);
+            let inverse = f64x8::splat(simd, -1.0) / line[p].load(simd);
+            // Row i reads the line up to i, so its entry i can become a gain once the row is done.
+            for (i, row) in above.chunks_exact_mut(width).enumerate().rev() {
+                let gain = line[i].load(simd) * inverse;
+                for (slot, entry) in row[..=i].iter_mut().zip(&*line) {
+                    slot.store(slot.load(simd) + gain * entry.load(simd));
+                }
+                line[i].store(gain);
+            }
+        }
+        for k in 0..width - n {
+            let line = &self.hessian[(n + k) * width..][..n + k];
+            for column in 0..n {
+                let mut gain = line[column].load(simd);
+                for earlier in 0..k {
+                    gain +=
+                        line[n + earlier].load(simd) * self.gains[earlier * n + column].load(simd);
+                }
+                self.gains[k * n + column].store(gain);
+            }
+        }
+    }
+}

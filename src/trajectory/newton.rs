@@ -1,0 +1,199 @@
+//! One damped Newton step on a path: a quadratic program, then a line search along rollouts under
+//! the program's own feedback, so that the path always obeys the dynamics exactly.
+
+use super::active_set::{ActiveSet, Status};
+use super::conic;
+use super::objective::Objective;
+use super::quadratic::{Curvature, Quadratic};
+use super::riccati::Factors;
+use crate::dynamics::{Jacobians, Path, System};
+use crate::geometry::length;
+
+/// Damping, as shares of the cost's scale: the least, where it restarts after a poor step, and
+/// the most.
+const LEAST_DAMPING: f64 = 1e-7;
+const RESTART_DAMPING: f64 = 1e-4;
+const MOST_DAMPING: f64 = 1e6;
+
+const MOST_HALVINGS: usize = 6;
+
+/// How hard to try on a quadratic program.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// A few sweeps; any descent will do.
+    Quick,
+    /// To the end, by Clarabel if the active set does not settle.
+    Thorough,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Newton {
+    pub quadratic: Quadratic,
+    pub program: ActiveSet,
+    factors: Factors,
+    damping: f64,
+    trial: Path,
+    change: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Newton {
+    pub fn new(system: &System, steps: usize) -> Self {
+        Self {
+            quadratic: Quadratic::default(),
+            program: ActiveSet::default(),
+            factors: Factors::new(system, steps),
+            damping: LEAST_DAMPING,
+            trial: Path::default(),
+            change: Vec::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// See [`Factors::compliance`]; `None` if the dynamics have no finite Jacobian.
+    pub fn compliance(
+        &mut self,
+        objective: Objective,
+        path: &Path,
+        jacobians: &Jacobians,
+    ) -> Option<Vec<f64>> {
+        self.damping = LEAST_DAMPING;
+        self.quadratic
+            .expand(objective, path, jacobians, &self.factors);
+        let damping = 0.1 * RESTART_DAMPING * objective.cost.scale;
+        self.quadratic
+            .assemble(objective, jacobians, Curvature::Convex, damping);
+        let status = self.program.solve(
+            (objective, &self.quadratic, jacobians),
+            &mut self.factors,
+            1,
+        );
+        (status != Status::Indefinite).then(|| self.factors.compliance(objective.system, jacobians))
+    }
+
+    /// Solves the quadratic program about `path`. Returns an estimate of what is left to gain, or
+    /// `None` if there is no direction to go in.
+    pub fn aim(
+        &mut self,
+        objective: Objective,
+        path: &Path,
+        jacobians: &Jacobians,
+        effort: Effort,
+    ) -> Option<f64> {
+        crate::stat(1);
+        self.quadratic
+            .expand(objective, path, jacobians, &self.factors);
+        let sweeps = if effort == Effort::Quick { 12 } else { 60 };
+        for curvature in [Curvature::Full, Curvature::Convex] {
+            self.quadratic.assemble(
+                objective,
+                jacobians,
+                curvature,
+                self.damping * objective.cost.scale,
+            );
+            match self.program.solve(
+                (objective, &self.quadratic, jacobians),
+                &mut self.factors,
+                sweeps,
+            ) {
+                Status::Indefinite => {
+                    crate::stat(2);
+                    continue;
+                }
+                Status::Unfinished
+                    if curvature == Curvature::Full && effort == Effort::Thorough =>
+                {
+                    continue;
+                }
+                Status::Unfinished if effort == Effort::Thorough => {
+                    self.fall_back(objective, jacobians)
+                }
+                Status::Unfinished | Status::Solved => {}
+            }
+            // Heavy damping hides gain.
+            return Some(self.program.decrease * (1.0 + 0.1 * self.damping / RESTART_DAMPING));
+        }
+        self.stiffen();
+        None
+    }
+
+    fn fall_back(&mut self, objective: Objective, jacobians: &Jacobians) {
+        crate::stat(3);
+        let solved = conic::solve_step(objective, &self.quadratic, jacobians);
+        if let Some((change, decrease)) =
+            solved.filter(|(_, decrease)| *decrease > self.program.decrease)
+        {
+            let rows = objective.rows;
+            self.program.margin_changes = rows
+                .list
+                .iter()
+                .map(|row| rows.change(row, &change))
+                .collect();
+            self.program.change = change;
+            self.program.decrease = decrease;
+        }
+    }
+
+    /// Moves `path` towards the last aim, and no position by more than `reach`. Returns the share
+    /// of the way that it went.
+    pub fn advance(&mut self, objective: Objective, path: &mut Path, reach: f64) -> f64 {
+        let stages = self.program.change.chunks_exact(path.width);
+        let farthest = stages
+            .map(|stage| length(objective.system.place(stage)))
+            .fold(0.0, f64::max);
+        let longest = if farthest > reach {
+            reach / farthest
+        } else {
+            1.0
+        };
+        let cost = objective.own_cost(path, &mut self.scratch);
+        let mut share = longest;
+        for halvings in 0..=MOST_HALVINGS {
+            crate::stat(4);
+            self.try_share(objective.system, path, share);
+            let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
+                + objective.rest_rise(&self.change);
+            let finite = self.trial.values.iter().all(|value| value.is_finite());
+            if finite && rise <= -0.1 * share * self.program.decrease + 1e-14 * cost {
+                std::mem::swap(path, &mut self.trial);
+                match halvings {
+                    0 => self.damping = (0.2 * self.damping).max(LEAST_DAMPING),
+                    1 => {}
+                    _ => self.stiffen(),
+                }
+                return share;
+            }
+            share *= 0.5;
+        }
+        self.stiffen();
+        self.stiffen();
+        0.0
+    }
+
+    /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
+    pub fn try_share(&mut self, system: &System, path: &Path, share: f64) {
+        let (n, width) = (path.n, path.width);
+        self.trial.clone_from(path);
+        self.change.resize(path.values.len(), 0.0);
+        system.roll_out(&mut self.trial, |t, stage| {
+            let (old, aim) = (path.stage(t), &self.program.change[t * width..][..width]);
+            let surprise = &mut self.change[..width];
+            for k in 0..n {
+                surprise[k] = stage[k] - old[k] - share * aim[k];
+            }
+            for k in n..width {
+                surprise[k] = self.factors.reaction(t, k - n, surprise);
+                stage[k] = old[k] + share * aim[k] + surprise[k];
+            }
+        });
+        let pairs = self.trial.values.iter().zip(&path.values);
+        self.change
+            .iter_mut()
+            .zip(pairs)
+            .for_each(|(slot, (new, old))| *slot = new - old);
+    }
+
+    fn stiffen(&mut self) {
+        self.damping = (8.0 * self.damping).clamp(RESTART_DAMPING, MOST_DAMPING);
+    }
+}

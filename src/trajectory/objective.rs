@@ -1,0 +1,141 @@
+//! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
+
+use crate::constraint::Rows;
+use crate::dynamics::{Path, System};
+use crate::problem::{Cost, Term};
+
+/// The price of one row: force² / 2ρ, where the force is max(0, λ − ρ · room).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Penalty {
+    /// The margin beyond the back-off that is aimed for.
+    pub room: f64,
+    /// λ.
+    pub multiplier: f64,
+    /// ρ.
+    pub stiffness: f64,
+}
+
+impl Penalty {
+    /// The force, before it is cut off at zero, if the margin changes by `change`.
+    #[inline(always)]
+    pub fn pressure(&self, change: f64) -> f64 {
+        self.multiplier - self.stiffness * (self.room + change)
+    }
+
+    #[inline(always)]
+    pub fn force(&self, change: f64) -> f64 {
+        self.pressure(change).max(0.0)
+    }
+
+    /// How much the price rises if the margin changes by `change`.
+    #[inline(always)]
+    fn rise(&self, change: f64) -> f64 {
+        let (before, after) = (self.force(0.0), self.force(change));
+        if before == after {
+            0.0
+        } else {
+            0.5 * (after - before) * (after + before) / self.stiffness
+        }
+    }
+}
+
+/// A diagonal quadratic in the change of the path, for the pair costs and the rows' curvature.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Surrogate {
+    pub slopes: Vec<f64>,
+    pub bends: Vec<f64>,
+}
+
+impl Surrogate {
+    pub fn reset(&mut self, length: usize) {
+        for values in [&mut self.slopes, &mut self.bends] {
+            values.clear();
+            values.resize(length, 0.0);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Objective<'a> {
+    pub system: &'a System,
+    pub cost: &'a Cost,
+    /// Weights on each stage's noise exposure; empty if it does not count.
+    pub exposure: &'a [f64],
+    pub surrogate: &'a Surrogate,
+    pub rows: &'a Rows,
+    pub penalties: &'a [Penalty],
+}
+
+impl Objective<'_> {
+    /// The robot's own part of the objective. `scratch` only lends its memory.
+    pub fn own_cost(&self, path: &Path, scratch: &mut Vec<f64>) -> f64 {
+        let mut total = self
+            .cost
+            .terms
+            .iter()
+            .map(|term| term.value(path))
+            .sum::<f64>();
+        self.system.along(
+            &self.system.exposure,
+            path,
+            self.exposure.len(),
+            &[],
+            scratch,
+        );
+        total += scratch
+            .iter()
+            .zip(self.exposure)
+            .map(|(e, weight)| e * weight)
+            .sum::<f64>();
+        total + self.cost.smoothness(path)
+    }
+
+    /// How much all the rest rises with a change of the path.
+    pub fn rest_rise(&self, change: &[f64]) -> f64 {
+        let Surrogate { slopes, bends } = self.surrogate;
+        let terms = change.iter().zip(slopes).zip(bends);
+        let surrogate: f64 = terms
+            .map(|((d, slope), bend)| d * (slope + 0.5 * bend * d))
+            .sum();
+        let rows = self.rows.list.iter().zip(self.penalties);
+        surrogate
+            + rows
+                .map(|(row, penalty)| penalty.rise(self.rows.change(row, change)))
+                .sum::<f64>()
+    }
+
+    /// The gradient and the Hessian's diagonal part, without the rows, as if all values of the
+    /// path were free. Smoothness adds to the gradient only: its Hessian couples two stages.
+    pub fn expand(&self, path: &Path, into: &mut Surrogate, scratch: &mut Vec<f64>) {
+        into.clone_from(self.surrogate);
+        for term @ &Term { index, weight, .. } in &self.cost.terms {
+            into.slopes[index] += 2.0 * weight * term.offset(path);
+            into.bends[index] += 2.0 * weight;
+        }
+        let (n, width) = (path.n, path.width);
+        for now in (0..path.steps()).map(|t| t * width) {
+            for (k, weight) in self.cost.smooth.iter().enumerate() {
+                let pull = 2.0 * weight * (path.values[now + width + k] - path.values[now + k]);
+                into.slopes[now + k] -= pull;
+                into.slopes[now + width + k] += pull;
+            }
+        }
+        self.system.along(
+            &self.system.exposure_slopes,
+            path,
+            self.exposure.len(),
+            &[],
+            scratch,
+        );
+        for (t, (slopes, weight)) in scratch.chunks_exact(n).zip(self.exposure).enumerate() {
+            // A noise like a square root has no slope where it vanishes.
+            for (k, slope) in slopes
+                .iter()
+                .enumerate()
+                .filter(|(_, slope)| slope.is_finite())
+            {
+                into.slopes[t * width + k] += weight * slope;
+            }
+        }
+    }
+}
