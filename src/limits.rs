@@ -10,7 +10,7 @@ pub const ROBOTS: usize = 2000;
 pub const STEPS: usize = 5000;
 
 /// Levels of brackets in a file.
-pub(crate) const NESTING: usize = 32;
+pub(crate) const NESTING: usize = 16;
 /// Entries of one list or object, but for a plan's arrays.
 pub(crate) const ENTRIES: usize = 100_000;
 /// Values in a file, but for a plan's arrays.

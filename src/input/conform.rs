@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use super::forms::{Forms, list, one_of};
 use super::{duplicate_key, field, number, quoted, spelling, unknown_name};
 use crate::Error;
 
@@ -27,56 +28,14 @@ pub fn from_value<T: DeserializeOwned + JsonSchema>(mut value: Value) -> Result<
 #[derive(Clone, Copy)]
 struct Schemas<'a>(&'a Value);
 
-/// The forms that a value may take: each a JSON type, and the schema for it.
-struct Forms<'a>(Vec<(&'a str, &'a Value)>);
-
-impl<'a> Forms<'a> {
-    fn all(&self, kind: &str) -> impl Iterator<Item = &'a Value> {
-        self.0.iter().filter(move |it| it.0 == kind).map(|it| it.1)
-    }
-
-    fn get(&self, kind: &str) -> Option<&'a Value> {
-        self.all(kind).next()
-    }
-
-    fn has(&self, kind: &str) -> bool {
-        self.get(kind).is_some()
-    }
-
-    fn numeric(&self) -> bool {
-        self.has("number") || self.has("integer")
-    }
-
-    /// The only texts allowed; none if any text is.
-    fn choices(&self) -> Vec<&'a str> {
-        let listed = self
-            .all("string")
-            .flat_map(|it| list(&it["enum"]).iter().chain([&it["const"]]));
-        listed.filter_map(Value::as_str).collect()
-    }
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
 impl<'a> Schemas<'a> {
     fn forms(self, schema: &'a Value) -> Forms<'a> {
-        if let Some(target) = schema["$ref"]
-            .as_str()
-            .and_then(|it| self.0.pointer(&it[1..]))
-        {
-            return self.forms(target);
-        }
-        let kinds = list(&schema["type"]).iter().chain([&schema["type"]]);
-        let own = kinds.filter_map(|kind| Some((kind.as_str()?, schema)));
-        let others = list(&schema["anyOf"]).iter().chain(list(&schema["oneOf"]));
-        Forms(own.chain(others.flat_map(|it| self.forms(it).0)).collect())
+        Forms::of(schema, self.0)
     }
 
     fn conform(self, value: &mut Value, schema: &'a Value, path: &str) -> Result<(), Error> {
         let forms = self.forms(schema);
-        if forms.0.is_empty() {
+        if forms.unrestricted() {
             return Ok(());
         }
         if let Some(converted) = self.convert(value, &forms, path)? {
@@ -180,7 +139,7 @@ impl<'a> Schemas<'a> {
         }
         match required.iter().find(|&&key| !fields.contains_key(key)) {
             Some(key) => {
-                let forms = describe(&self.forms(&properties[key]));
+                let forms = self.forms(&properties[key]).describe();
                 Err(missing(path, key, &forms))
             }
             None => Ok(()),
@@ -273,30 +232,6 @@ fn wrong_form(value: &Value, forms: &Forms, path: &str) -> Error {
         Value::String(text) => quoted(text),
         _ => value.to_string(),
     };
-    let cure = format!("Give {}.", describe(forms));
+    let cure = format!("Give {}.", forms.describe());
     Error::new(path, format!("{found} cannot stand here"), cure)
-}
-
-fn one_of(choices: &[&str]) -> String {
-    format!("one of: {}", choices.join(", "))
-}
-
-fn describe(forms: &Forms) -> String {
-    let choices = forms.choices();
-    let described = forms.0.iter().filter_map(|&(kind, schema)| {
-        Some(match (kind, &schema["maxItems"]) {
-            ("number", _) => "a number".to_owned(),
-            ("integer", _) => "a whole number".to_owned(),
-            ("boolean", _) => "true or false".to_owned(),
-            ("string", _) if choices.is_empty() => "text in quotes".to_owned(),
-            ("string", _) => one_of(&choices),
-            ("array", Value::Number(length)) => format!("a list of {length} numbers in [ ]"),
-            ("array", _) => "a list in [ ]".to_owned(),
-            ("object", _) => "values by name in { }".to_owned(),
-            _ => return None,
-        })
-    });
-    let mut described: Vec<String> = described.collect();
-    described.dedup();
-    described.join(", or ")
 }

@@ -5,6 +5,7 @@
 //! [`locate`] finds that field's line.
 
 mod conform;
+mod forms;
 mod json;
 mod name;
 mod number;

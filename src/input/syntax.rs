@@ -89,13 +89,14 @@ fn too_deep() -> Error {
     )
 }
 
-/// What the parser found wrong with `text`, in words, without its place.
+/// What the parser found wrong, in words, without its place.
 pub(super) fn message(error: &serde_json::Error) -> String {
     let text = error.to_string();
     let words = text
         .rsplit_once(" at line ")
         .map_or(&*text, |(words, _)| words);
-    words.to_owned()
+    // The parser quotes unexpected text whole.
+    words.chars().take(200).collect()
 }
 
 /// The byte of `text` that the parser stopped at.
@@ -126,7 +127,7 @@ pub(super) fn explain(text: &str, error: &serde_json::Error) -> Fault {
     } else if words.starts_with("control character") {
         "Close the quote on this line; inside text, write a line break as \\n and a tab as \\t."
     } else if words.contains("escape") {
-        "Write a backslash as \\\\."
+        "Write a backslash as \\\\. If you see none here, save the file as UTF-8."
     } else if words.starts_with("trailing characters") {
         "Remove what follows the last bracket, or a bracket that closes too early."
     } else if rest.starts_with(['\'', '“', '”', '„', '‘', '’']) {

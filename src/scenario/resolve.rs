@@ -49,9 +49,9 @@ impl Scenario {
                     "Give each robot a name of its own.",
                 ));
             }
-            size.add(&robot, self.steps)?;
             check::robot(self, &robot)?;
             robot.complete();
+            size.add(&robot, self.steps)?;
             robots.push(robot);
         }
         Ok(robots)

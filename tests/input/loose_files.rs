@@ -25,8 +25,8 @@ fn every_encoding_and_line_end() {
             assert_eq!(Scenario::read(&file), Ok(clean()));
         }
     }
-    let quoted = Scenario::read_draft(b"{\"name\": \"\x93\x80\x94\"}");
-    assert_eq!(quoted.unwrap().name, "“€”");
+    let quoted = Scenario::read_draft(b"{\"name\": \"\x93\x80\x94 \xc3\xa9\"}");
+    assert_eq!(quoted.unwrap().name, "“€” é");
 }
 
 #[test]
