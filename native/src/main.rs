@@ -6,13 +6,14 @@ mod input;
 mod output;
 mod page;
 mod settings;
+mod summary;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, example, export, link, serve};
+use commands::{completions, example, export, link, schema, serve, solve};
 
 /// Plans for teams of robots, proved safe under worst-case noise.
 #[derive(Parser)]
@@ -36,19 +37,23 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(solve::Arguments),
     Serve(serve::Arguments),
     Export(export::Arguments),
     Link(link::Arguments),
     Example(example::Arguments),
+    Schema(schema::Arguments),
     Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Solve(arguments) => solve::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Example(arguments) => example::run(arguments),
+        Command::Schema(arguments) => schema::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     };
     match outcome {

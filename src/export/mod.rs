@@ -2,9 +2,11 @@
 
 mod csv;
 mod npz;
+mod svg;
 
 pub use csv::csv;
 pub use npz::npz;
+pub use svg::svg;
 
 use crate::plan::AgentPlan;
 use crate::scenario::{Agent, Model};

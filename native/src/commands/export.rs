@@ -36,6 +36,8 @@ enum Format {
     Csv,
     /// The same and the controller, as NumPy arrays
     Npz,
+    /// A figure from above
+    Svg,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -53,6 +55,12 @@ pub fn run(arguments: Arguments) -> Result {
     match format {
         Format::Csv => output::save(path, export::csv(&plan)?.as_bytes()),
         Format::Npz => output::save_binary(path, &export::npz(&plan)?),
+        Format::Svg => {
+            let figure = match arguments.rollouts {
+                _ => export::svg(&plan)?,
+            };
+            output::save(path, figure.as_bytes())
+        }
     }
 }
 

@@ -4,4 +4,6 @@ pub mod completions;
 pub mod example;
 pub mod export;
 pub mod link;
+pub mod schema;
 pub mod serve;
+pub mod solve;

@@ -1,0 +1,31 @@
+use std::path::PathBuf;
+
+use crate::error::Result;
+use crate::output;
+
+/// Print the JSON Schema of a file format
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  leeway schema scenario -o scenario.schema.json")]
+pub struct Arguments {
+    /// The format
+    format: Format,
+    /// Where to write; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Scenario,
+    Plan,
+}
+
+pub fn run(arguments: Arguments) -> Result {
+    let schema = match arguments.format {
+        Format::Scenario => leeway::schema::scenario(),
+        Format::Plan => leeway::schema::plan(),
+    };
+    output::save(&arguments.output, format!("{schema:#}\n").as_bytes())
+}

@@ -1,0 +1,112 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use leeway::{Options, Plan, Scenario, Solver, Status};
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::error::{CommandError, Result};
+use crate::settings::{SolverFlags, Threads};
+use crate::terminal::StatusLine;
+use crate::{input, output, summary, terminal};
+
+/// Plan for a scenario, and prove the plan safe
+///
+/// Ctrl-C ends the search with the best plan so far. If no safe plan is found, the best attempt
+/// is still written, marked `unsafe`, and the exit code is 3.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  leeway solve corridor
+  leeway solve my.json -o plan.json --time-limit 5
+  leeway solve my.json --mode nominal -o - | leeway verify -")]
+pub struct Arguments {
+    /// A scenario file, - for standard input, a share link, or the name of an example
+    scenario: PathBuf,
+    /// Write the plan here; with -, the summary goes to standard error
+    #[arg(short, long, value_name = "PLAN")]
+    output: Option<PathBuf>,
+    /// Print the summary as one line of JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    flags: SolverFlags,
+}
+
+pub fn run(arguments: Arguments) -> Result {
+    let (scenario, options) = input::scenario(&arguments.scenario)?;
+    let options = arguments.flags.over(options)?;
+    let destination = arguments.output.as_deref();
+    if let Some(path) = destination {
+        output::check(path, &arguments.scenario)?;
+    }
+    arguments.threads.start()?;
+
+    let start = Instant::now();
+    let mut plan = solve_until_interrupted(&scenario, &options)?;
+    let seconds = start.elapsed().as_secs_f64();
+
+    let summary = match arguments.json {
+        true => summary::json(&plan, seconds),
+        false => summary::text(&plan, seconds, destination),
+    };
+    if let Some(path) = destination {
+        output::save_with(path, |out| write_plan(&mut plan, out))?;
+    }
+    match destination.is_some_and(output::is_dash) {
+        true => terminal::note(&summary),
+        false => terminal::print(&summary)?,
+    }
+    match plan.status {
+        Status::Unsafe => Err(CommandError::Unsafe(summary::failure(&plan))),
+        _ => Ok(()),
+    }
+}
+
+fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Plan> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // The first signal sets the flag; a second finds it set and ends the process.
+        signal_hook::flag::register_conditional_shutdown(signal, 1, Arc::clone(&interrupted))
+            .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&interrupted)))
+            .map_err(CommandError::cannot("watch for Ctrl-C"))?;
+    }
+    let mut solver = Solver::new(scenario, options)?;
+    let mut line = StatusLine::after(Duration::from_millis(200));
+    while !interrupted.load(Ordering::Relaxed) && solver.step() {
+        line.update(|| summary::progress(&solver.progress()));
+    }
+    drop(line);
+    if interrupted.load(Ordering::Relaxed) {
+        terminal::note("Interrupted: finishing with the best plan so far.");
+    }
+    Ok(solver.finish())
+}
+
+/// Writes the plan as JSON. Printing its numbers takes long enough to be worth all cores.
+pub fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Parts {
+        #[serde(flatten)]
+        rest: serde_json::Map<String, serde_json::Value>,
+        agents: Vec<Box<RawValue>>,
+    }
+    let own = std::mem::take(&mut plan.agents);
+    let agents: serde_json::Result<_> = own.par_iter().map(to_raw_value).collect();
+    let rest = serde_json::to_value(&plan);
+    plan.agents = own;
+    let mut parts = Parts {
+        rest: serde_json::from_value(rest?)?,
+        agents: agents?,
+    };
+    parts.rest.shift_remove("agents");
+    serde_json::to_writer(&mut *out, &parts)?;
+    writeln!(out)
+}

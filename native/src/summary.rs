@@ -1,0 +1,157 @@
+//! A solve in words, and in JSON.
+
+use std::path::Path;
+
+use leeway::plan::{GoalMiss, Margin};
+use leeway::{Plan, Progress, Status};
+use serde_json::json;
+
+use crate::{output, terminal};
+
+const MOST_LISTED_MISSES: usize = 5;
+
+pub fn progress(progress: &Progress) -> String {
+    let gap = progress.nash_gap.map(|gap| format!(", Nash gap {gap:.1e}"));
+    format!(
+        "Attempt {}, round {} ({}): cost {}, violation {:.1e}{}",
+        progress.attempt + 1,
+        progress.round,
+        progress.phase,
+        rounded(progress.potential, 5),
+        progress.violation,
+        gap.unwrap_or_default(),
+    )
+}
+
+pub fn json(plan: &Plan, seconds: f64) -> String {
+    let summary = json!({
+        "name": plan.scenario.name,
+        "status": plan.status,
+        "converged": plan.converged,
+        "rounds": plan.rounds,
+        "nash_gap": plan.nash_gap,
+        "potential": plan.potential,
+        "tightest": plan.tightest,
+        "goal_misses": plan.goal_misses,
+        "failure": plan.failure,
+        "seconds": seconds,
+    });
+    summary.to_string()
+}
+
+pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
+    let mut rows = vec![
+        ("Status", promise(plan.status).to_owned()),
+        ("Cost", rounded(plan.potential, 5)),
+        ("Nash gap", convergence(plan)),
+    ];
+    rows.extend(plan.tightest.first().map(|it| ("Tightest", margin(it))));
+    rows.extend(titled("Goals", goals(&plan.goal_misses)));
+    rows.push(("Time", duration(seconds)));
+    match saved_as {
+        Some(path) if output::is_dash(path) => {}
+        Some(path) => rows.push(("Plan", path.display().to_string())),
+        None => rows.push(("Plan", "not saved; add -o plan.json".to_owned())),
+    }
+    table(rows)
+}
+
+/// Rows of which only the first has the title.
+pub fn titled(title: &str, lines: Vec<String>) -> impl Iterator<Item = (&str, String)> {
+    std::iter::once(title)
+        .chain(std::iter::repeat(""))
+        .zip(lines)
+}
+
+pub fn table(rows: Vec<(&str, String)>) -> String {
+    let rows = rows.into_iter().map(|(title, line)| [title.into(), line]);
+    terminal::columns(&rows.collect::<Vec<_>>())
+}
+
+pub fn failure(plan: &Plan) -> String {
+    let mut text = "no safe plan was found.".to_owned();
+    if let Some(failure) = &plan.failure {
+        text += &format!("\n{}\n{}", failure.message, failure.cure);
+    }
+    text
+}
+
+pub fn promise(status: Status) -> &'static str {
+    match status {
+        Status::Certified => "certified: every constraint holds under any noise within the bounds",
+        Status::Linearized => "linearized: the tubes leave out the nonlinear terms, so no proof",
+        Status::Nominal => "nominal: the constraints hold only without noise",
+        _ => "unsafe: this is the best attempt; do not run it",
+    }
+}
+
+fn convergence(plan: &Plan) -> String {
+    let gap = plan.nash_gap.map(|gap| format!("{gap:.1e}"));
+    format!(
+        "{}, {} after {} round{}",
+        gap.as_deref().unwrap_or("not measured"),
+        if plan.converged {
+            "converged"
+        } else {
+            "not converged"
+        },
+        plan.rounds,
+        if plan.rounds == 1 { "" } else { "s" },
+    )
+}
+
+pub fn margin(margin: &Margin) -> String {
+    let size = rounded(margin.margin.abs(), 2);
+    let room = match margin.margin >= 0.0 {
+        true => format!("{size} to spare"),
+        false => format!("broken by {size}"),
+    };
+    let time = rounded(margin.time, 6);
+    format!(
+        "{}: {room} at {time} s (step {})",
+        margin.label, margin.step
+    )
+}
+
+fn goals(misses: &[GoalMiss]) -> Vec<String> {
+    let mut misses: Vec<_> = misses.iter().collect();
+    misses.sort_by(|a, b| b.distance.total_cmp(&a.distance));
+    let ending = |miss: &GoalMiss| format!("{} ends {:.3} m away", miss.agent, miss.distance);
+    let missed: Vec<_> = misses.iter().filter(|miss| !miss.reached).collect();
+    if missed.is_empty() {
+        let worst = misses
+            .first()
+            .map(|it| format!("all reached; at worst, {}", ending(it)));
+        return worst.into_iter().collect();
+    }
+    let listed = missed.iter().take(MOST_LISTED_MISSES);
+    let mut lines: Vec<_> = listed
+        .map(|it| format!("goal out of reach: {}", ending(it)))
+        .collect();
+    if missed.len() > lines.len() {
+        lines.push(format!("and {} more", missed.len() - lines.len()));
+    }
+    lines.push("Give it more steps, wider limits or a higher cost.terminal.".to_owned());
+    lines
+}
+
+pub fn duration(seconds: f64) -> String {
+    match seconds < 1.0 {
+        true => format!("{} ms", rounded(seconds * 1e3, 3)),
+        false => format!("{} s", rounded(seconds, 4)),
+    }
+}
+
+/// `value` to so many significant `digits`, with an exponent only where it would be long.
+pub fn rounded(value: f64, digits: usize) -> String {
+    let value: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    match value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
+        true => value.to_string(),
+        false => format!("{value:e}"),
+    }
+}
+
+/// The name that a variant has in files.
+pub fn word(variant: &impl serde::Serialize) -> String {
+    json!(variant).as_str().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,205 @@
+//! The robots: paths, reachable sets, bodies and goals.
+
+use super::frame::Frame;
+use super::legend::Keys;
+use super::markup::{self, Point, escaped};
+use crate::export::{Robot, tidy};
+use crate::scenario::Named;
+
+/// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
+const COLORS: [&str; 8] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c613c",
+];
+const KEY_COLOR: &str = "#555";
+const SWEPT_OPACITY: f64 = 0.14;
+const REACH_OPACITY: f64 = 0.45;
+const TIME_MARKS: usize = 8;
+
+/// One robot in the ground plane.
+pub struct Drawing<'a> {
+    name: &'a str,
+    pub color: &'static str,
+    radius: f64,
+    /// The states that are east and north.
+    columns: [usize; 2],
+    path: Vec<Point>,
+    first_heading: Option<f64>,
+    /// The reachable set of the centre at each step; none in a nominal plan.
+    outlines: &'a [Vec<Point>],
+    goal: Option<Point>,
+    waypoints: Vec<Point>,
+}
+
+impl<'a> Drawing<'a> {
+    pub(in crate::export) fn new(
+        robot: &Robot<'a>,
+        index: usize,
+        outlines: &'a [Vec<Point>],
+    ) -> Self {
+        let (agent, model, states) = (robot.agent, robot.model, &robot.plan.states);
+        let component = |name: &String| model.states.iter().position(|it| it == name);
+        let ground = [0, 1].map(|axis| &model.position[axis]);
+        let columns = ground.map(|name| component(name).unwrap_or_default());
+        let named = |state: &Named<f64>| ground.map(|name| state.get(name).copied());
+        let waypoints = agent.waypoints.iter().flatten().map(|it| named(&it.state));
+        Self {
+            name: &robot.plan.name,
+            color: COLORS[index % COLORS.len()],
+            radius: agent.radius.unwrap_or_default(),
+            columns,
+            path: project(states, columns),
+            first_heading: (model.heading.as_ref().and_then(component)).map(|k| states[0][k]),
+            outlines: if robot.plan.tube.is_some() {
+                outlines
+            } else {
+                &[]
+            },
+            goal: (agent.goal.as_ref()).map(|goal| named(goal).map(Option::unwrap_or_default)),
+            waypoints: waypoints.filter_map(|[x, y]| Some([x?, y?])).collect(),
+        }
+    }
+
+    pub fn on_the_ground(&self, states: &[Vec<f64>]) -> Vec<Point> {
+        project(states, self.columns)
+    }
+
+    /// Discs that cover what there is to see.
+    pub fn extent(&self, with_tubes: bool) -> impl Iterator<Item = (Point, f64)> {
+        let reach = self.outlines.iter().flatten().filter(move |_| with_tubes);
+        let targets = self.goal.iter().chain(&self.waypoints);
+        (self.path.iter().chain(reach).chain(targets)).map(|&point| (point, self.radius))
+    }
+
+    /// All the floor that the body may touch: the centre's reach, stroked as wide as the body.
+    fn swept(&self, frame: &Frame) -> String {
+        let (color, width) = (self.color, 2.0 * self.radius * frame.scale);
+        let style =
+            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
+        let mut shapes = markup::line(frame.place_all(&self.path), "");
+        let hulls = self
+            .outlines
+            .windows(2)
+            .map(|pair| hull(frame.place_all(&pair.concat())));
+        shapes += &markup::polygons(hulls, &format!(r#"fill="{color}""#));
+        markup::group(&style, &shapes)
+    }
+
+    fn reach(&self, frame: &Frame) -> String {
+        let style = format!(r#"fill="{}" fill-opacity="{REACH_OPACITY}""#, self.color);
+        markup::polygons(self.outlines.iter().map(|it| frame.place_all(it)), &style)
+    }
+
+    fn course(&self, frame: &Frame, stride: usize) -> String {
+        let (color, radius) = (self.color, self.radius * frame.scale);
+        let path = frame.place_all(&self.path);
+        let mut shapes = format!("<title>{}</title>\n", escaped(self.name, 200));
+        shapes += &markup::line(path.iter().copied(), &pen(color, 1.1));
+        shapes += &body(path[0], radius, self.first_heading, color);
+        shapes.extend((path.iter().step_by(stride).skip(1)).map(|&it| time_mark(it, color)));
+        shapes += &markup::circle(path[path.len() - 1], radius, &pen(color, 0.9));
+        shapes.extend(
+            self.waypoints
+                .iter()
+                .map(|&it| diamond(frame.place(it), color)),
+        );
+        shapes.extend(self.goal.map(|goal| cross(frame.place(goal), color)));
+        markup::group("", &shapes)
+    }
+}
+
+/// Draws all robots layer by layer, so that no robot's shading covers another's lines.
+pub fn draw(robots: &[Drawing], dt: f64, frame: &Frame, keys: &mut Keys) -> String {
+    let steps = robots.first().map_or(0, |robot| robot.path.len() - 1);
+    let strides = (0..).flat_map(|power| [1, 2, 5].map(|factor| factor * 10_usize.pow(power)));
+    let stride = { strides }
+        .find(|stride| stride * TIME_MARKS >= steps)
+        .unwrap_or(1);
+
+    let mut shapes: String = robots.iter().map(|it| it.swept(frame)).collect();
+    shapes.extend(robots.iter().map(|it| it.reach(frame)));
+    shapes.extend(robots.iter().map(|it| it.course(frame, stride)));
+    add_keys(robots, tidy(stride as f64 * dt), keys);
+    shapes
+}
+
+fn add_keys(robots: &[Drawing], interval: f64, keys: &mut Keys) {
+    const HERE: Point = [0.0; 2];
+    let dash = |color, width| markup::line([[-7.0, 0.0], [7.0, 0.0]], &pen(color, width));
+    if robots.len() <= COLORS.len() {
+        for robot in robots {
+            keys.add_robot(escaped(robot.name, 24), dash(robot.color, 2.5));
+        }
+    }
+    keys.add("start", body(HERE, 5.0, Some(0.0), KEY_COLOR));
+    keys.add("end", markup::circle(HERE, 5.0, &pen(KEY_COLOR, 0.9)));
+    if robots.iter().any(|robot| robot.goal.is_some()) {
+        keys.add("goal", cross(HERE, KEY_COLOR));
+    }
+    if robots.iter().any(|robot| !robot.waypoints.is_empty()) {
+        keys.add("waypoint", diamond(HERE, KEY_COLOR));
+    }
+    let marked = dash(KEY_COLOR, 1.1) + &time_mark(HERE, KEY_COLOR);
+    keys.add(format!("path, marked every {interval} s"), marked);
+    let shade = |opacity| format!(r#"fill="{KEY_COLOR}" fill-opacity="{opacity}""#);
+    if robots.iter().any(|robot| !robot.outlines.is_empty()) {
+        keys.add_patch("reach of the centre", &shade(REACH_OPACITY));
+        keys.add_patch("reach of the body", &shade(SWEPT_OPACITY));
+    } else {
+        keys.add_patch("swept by the body", &shade(SWEPT_OPACITY));
+    }
+}
+
+fn project(states: &[Vec<f64>], columns: [usize; 2]) -> Vec<Point> {
+    states.iter().map(|row| columns.map(|k| row[k])).collect()
+}
+
+fn pen(color: &str, width: f64) -> String {
+    format!(r#"stroke="{color}" stroke-width="{width}""#)
+}
+
+fn body([x, y]: Point, radius: f64, heading: Option<f64>, color: &str) -> String {
+    let mut shapes = markup::circle([x, y], radius.max(1.5), &format!(r#"fill="{color}""#));
+    if let Some((sin, cos)) = heading.map(libm::sincos) {
+        let nose = [x + radius * cos, y - radius * sin];
+        shapes += &markup::line([[x, y], nose], &pen("#fff", 1.2));
+    }
+    shapes
+}
+
+fn time_mark(center: Point, color: &str) -> String {
+    markup::circle(
+        center,
+        1.7,
+        &format!(r##"fill="#fff" {}"##, pen(color, 0.9)),
+    )
+}
+
+fn cross([x, y]: Point, color: &str) -> String {
+    let bar = |slope: f64| [[x - 3.0, y - slope], [x + 3.0, y + slope]];
+    markup::polygons([bar(3.0), bar(-3.0)], &pen(color, 1.5))
+}
+
+fn diamond([x, y]: Point, color: &str) -> String {
+    let corners = [[x - 4.0, y], [x, y - 4.0], [x + 4.0, y], [x, y + 4.0]];
+    markup::polygons([corners], &pen(color, 1.2))
+}
+
+/// The convex hull, by Andrew's monotone chain.
+fn hull(mut points: Vec<Point>) -> Vec<Point> {
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    let mut hull = Vec::new();
+    for _ in 0..2 {
+        let mut chain: Vec<Point> = Vec::new();
+        for &c in &points {
+            while let [.., a, b] = chain[..]
+                && (b[0] - a[0]) * (c[1] - a[1]) <= (b[1] - a[1]) * (c[0] - a[0])
+            {
+                chain.pop();
+            }
+            chain.push(c);
+        }
+        hull.append(&mut chain);
+        points.reverse();
+    }
+    hull
+}
