@@ -15,6 +15,7 @@ mod options;
 mod parallel;
 pub mod plan;
 mod problem;
+pub mod rollout;
 pub mod scenario;
 pub mod schema;
 mod simd;
@@ -27,6 +28,7 @@ pub use error::Error;
 pub use game::{Phase, Preview, Progress, Solver, Timings, solve};
 pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status};
+pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
 
 mod tuning;

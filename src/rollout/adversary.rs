@@ -1,0 +1,251 @@
+//! Noise aimed to do the most harm.
+//!
+//! A pilot batch of random rollouts ranks the constraints by their room over how much it varies.
+//! For each of the tightest, the closed loop run backward gives the noise that takes the most room
+//! to first order. That noise is then aimed again from where it led, to follow the curvature.
+
+use super::Simulator;
+use super::closed_loop::Run;
+use super::inspect::Inspection;
+use super::push::Push;
+use super::report::{Survey, Trace};
+use super::rule::{Rule, Sample};
+use super::simulator::in_batches;
+use crate::expression::{BATCH, Batch, Scalar};
+use crate::parallel;
+
+/// Times that an attack is aimed: at the plan, and then at its own results.
+const PASSES: usize = 3;
+/// The steps that are attacked, of each constraint that is.
+const STEPS_PER_RULE: usize = 8;
+/// The constraints that a survey attacks, and that the search for the worst case does.
+const SURVEYED_RULES: usize = 64;
+const SEARCHED_RULES: usize = 12;
+/// Every corner of the ranges is tried for up to this many parameters, and a sample for more.
+const ENUMERATED_PARAMETERS: usize = 6;
+/// The step of the finite differences, relative to 1 + a value's size.
+const NUDGE: f64 = 1e-6;
+
+/// A rule at one step, with the parameters at one corner of their ranges.
+#[derive(Clone, Copy)]
+struct Attack<'a> {
+    rule: &'a Rule,
+    step: usize,
+    corner: u64,
+}
+
+/// One bit for each of so many parameters, for each corner that is tried.
+fn corners(parameters: usize) -> impl Iterator<Item = u64> {
+    let tried = parameters.min(ENUMERATED_PARAMETERS);
+    // The low bits count through the corners; an odd factor keeps that so and mixes the rest.
+    (0..1_u64 << tried).map(|index| index.wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}
+
+/// The indices of the `count` lowest finite scores, lowest first.
+fn lowest(scores: &[f64], count: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..scores.len())
+        .filter(|&k| scores[k] < f64::INFINITY)
+        .collect();
+    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+    order.truncate(count);
+    order
+}
+
+impl Simulator {
+    /// Rollouts under noise aimed at each of the tightest constraints and at the edges of the
+    /// tubes, at the corners of the parameters' ranges.
+    pub fn attack(&self) -> Survey {
+        let pilot = self.pilot();
+        let attacks = self.attacks(&pilot, SURVEYED_RULES);
+        let on_rules = in_batches(attacks.len(), |span| {
+            let mut survey = Survey::default();
+            self.pursue(&attacks[span.clone()], &pilot, |runs| {
+                let pass = Inspection::new(self, runs, span.len()).survey();
+                survey = std::mem::take(&mut survey).followed_by(pass);
+            });
+            survey
+        });
+        let all = on_rules.into_iter().chain(self.attack_tubes());
+        all.fold(Survey::default(), Survey::followed_by)
+    }
+
+    /// The attack that leaves a constraint the smallest share of the room that it has in the plan.
+    /// `None` if noise affects no constraint.
+    pub fn worst_case(&self) -> Option<Trace> {
+        let pilot = self.pilot();
+        let attacks = self.attacks(&pilot, SEARCHED_RULES);
+        let margin = |Attack { rule, step, .. }: Attack, runs: &[Run], lane: usize| {
+            rule.margins(&self.problem, rule.sample(&self.problem, runs, step))[lane]
+        };
+        let scores = in_batches(attacks.len(), |span| {
+            let runs = self.pursue(&attacks[span.clone()], &pilot, |_| ());
+            let score = |(lane, &attack): (usize, &Attack)| {
+                let (planned, left) = (margin(attack, &pilot, 0), margin(attack, &runs, lane));
+                // Among attacks that break their constraint, the deepest is the worst.
+                if left < 0.0 {
+                    left
+                } else {
+                    left / planned.max(f64::MIN_POSITIVE)
+                }
+            };
+            attacks[span]
+                .iter()
+                .enumerate()
+                .map(score)
+                .collect::<Vec<_>>()
+        });
+        let attack = attacks[lowest(&scores.concat(), 1).pop()?];
+        let runs = self.pursue(&[attack], &pilot, |_| ());
+        let target = Some(attack.rule.describe(&self.problem, &runs, attack.step, 0));
+        Some(Trace {
+            target,
+            ..Inspection::new(self, &runs, 1).trace(0)
+        })
+    }
+
+    /// The plan itself in lane 0, and random rollouts in the others.
+    fn pilot(&self) -> Vec<Run> {
+        self.run(BATCH, |lane, robot| match lane {
+            0 => Push::Calm,
+            _ => Push::random(0, lane, robot),
+        })
+    }
+
+    fn parameter_count(&self, robot: usize) -> usize {
+        self.problem.robots[robot].system.uncertain.len()
+    }
+
+    fn attacks(&self, pilot: &[Run], rule_count: usize) -> Vec<Attack<'_>> {
+        let scores = |rule: &Rule| -> Vec<f64> {
+            let score = |step| {
+                let margins = rule.margins(&self.problem, rule.sample(&self.problem, pilot, step));
+                let squares: f64 = margins
+                    .iter()
+                    .map(|other| (other - margins[0]).powi(2))
+                    .sum();
+                if squares > 0.0 {
+                    margins[0] / squares.sqrt()
+                } else {
+                    f64::INFINITY
+                }
+            };
+            rule.steps.clone().map(score).collect()
+        };
+        let least = |index: usize| {
+            scores(&self.rules[index])
+                .into_iter()
+                .fold(f64::INFINITY, f64::min)
+        };
+        let mut attacks = Vec::new();
+        for index in lowest(&parallel::map(self.rules.len(), least), rule_count) {
+            let rule = &self.rules[index];
+            let parameters = rule
+                .bound()
+                .iter()
+                .map(|&robot| self.parameter_count(robot))
+                .sum();
+            for offset in lowest(&scores(rule), STEPS_PER_RULE) {
+                let step = rule.steps.start + offset;
+                attacks.extend(corners(parameters).map(|corner| Attack { rule, step, corner }));
+            }
+        }
+        attacks
+    }
+
+    /// Runs a batch of attacks, shows each pass to `observe`, and returns the last.
+    fn pursue(
+        &self,
+        attacks: &[Attack],
+        pilot: &[Run],
+        mut observe: impl FnMut(&[Run]),
+    ) -> Vec<Run> {
+        let mut runs = Vec::new();
+        for pass in 0..PASSES {
+            runs = self.run(attacks.len(), |lane, robot| match pass {
+                0 => self.aim(attacks[lane], robot, pilot, 0),
+                _ => self.aim(attacks[lane], robot, &runs, lane),
+            });
+            observe(&runs);
+        }
+        runs
+    }
+
+    /// One robot's part in an attack, aimed by the rule's slope in one lane of earlier rollouts.
+    fn aim(
+        &self,
+        Attack { rule, step, corner }: Attack,
+        robot: usize,
+        runs: &[Run],
+        lane: usize,
+    ) -> Push {
+        let Some(who) = rule.bound().iter().position(|&bound| bound == robot) else {
+            return Push::Calm;
+        };
+        let sample = rule.sample(&self.problem, runs, step);
+        let spread = |values: &[Batch]| -> Vec<Batch> {
+            values
+                .iter()
+                .map(|batch| Batch::constant(batch.0[lane]))
+                .collect()
+        };
+        let (mut stages, parameters) = (sample.stages.map(spread), spread(sample.parameters));
+        let harm = |index: usize| {
+            let kept = stages[who][index];
+            let nudge = NUDGE * (1.0 + kept.0[0].abs());
+            stages[who][index].0[0] -= nudge;
+            stages[who][index].0[1] += nudge;
+            let nudged = Sample {
+                step,
+                stages: [&stages[0], &stages[1]],
+                parameters: &parameters,
+            };
+            let [below, above, ..] = rule.margins(&self.problem, nudged);
+            stages[who][index] = kept;
+            (below - above) / (2.0 * nudge)
+        };
+        let weights: Vec<f64> = (0..sample.stages[who].len()).map(harm).collect();
+        let taken = who * self.parameter_count(rule.robots[0]);
+        Push::Aimed {
+            pulls: self.loops[robot].pulls(step, &weights),
+            strength: 1.0,
+            corner: Some(corner.rotate_right(taken as u32)),
+        }
+    }
+
+    /// Pushes each component of every robot both ways, toward the edge of its tube early, halfway
+    /// and at the last input. The robots are independent, so one rollout serves them all.
+    fn attack_tubes(&self) -> Vec<Survey> {
+        let robots = &self.problem.robots;
+        let widest = robots
+            .iter()
+            .map(|robot| robot.system.width())
+            .max()
+            .unwrap_or(0);
+        let parameters = (0..robots.len())
+            .map(|robot| self.parameter_count(robot))
+            .max();
+        let last = self.problem.steps - 1;
+        let mut aims = Vec::new();
+        for corner in corners(parameters.unwrap_or(0)) {
+            for step in [last / 8, last / 2, last] {
+                aims.extend((0..2 * widest).map(|k| (step, k / 2, [1.0, -1.0][k % 2], corner)));
+            }
+        }
+        in_batches(aims.len(), |span| {
+            let runs = self.run(span.len(), |lane, robot| {
+                let (step, component, sign, corner) = aims[span.start + lane];
+                let components = 0..robots[robot].system.width();
+                let weights: Vec<f64> = components
+                    .map(|k| sign * f64::from(k == component))
+                    .collect();
+                let pulls = self.loops[robot].pulls(step, &weights);
+                Push::Aimed {
+                    pulls,
+                    strength: 1.0,
+                    corner: Some(corner),
+                }
+            });
+            Inspection::new(self, &runs, span.len()).survey()
+        })
+    }
+}

@@ -1,0 +1,263 @@
+//! One robot under its controller, a batch of rollouts at a time.
+
+use super::inspect::ROUNDING;
+use super::push::Push;
+use crate::certificate::read_agent;
+use crate::dynamics::{Jacobians, Path, System, Uncertain};
+use crate::expression::{BATCH, Batch, Runner, Scalar};
+use crate::plan::Tube;
+use crate::problem::Robot;
+use crate::scenario::NoiseSet;
+use crate::simd::vectorized;
+use crate::{Error, Plan};
+
+/// Matrices of m by n, row by row, in one flat list.
+enum Feedback {
+    None,
+    /// K(t), for each step.
+    Gains(Vec<f64>),
+    /// Φᵘ(t, j), for each step and each j up to it.
+    Response(Vec<f64>),
+}
+
+/// One robot's part in a batch of rollouts, one in each lane.
+pub(super) struct Run {
+    /// Stages 0 to T, each a state and then an input.
+    pub stages: Vec<Batch>,
+    /// The values of its uncertain parameters.
+    pub parameters: Vec<Batch>,
+}
+
+pub(super) struct ClosedLoop {
+    robot: Robot,
+    noise_set: NoiseSet,
+    path: Path,
+    jacobians: Jacobians,
+    feedback: Feedback,
+    /// The bound on each component of each stage; infinite where there is none.
+    tube: Vec<f64>,
+}
+
+/// Adds `factor` times `values` to `sum`.
+#[inline(always)]
+fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
+    *sum = sum.plus(Batch::constant(factor).times(*values));
+}
+
+impl ClosedLoop {
+    pub fn new(plan: &Plan, robot: &Robot, tube: Option<&Tube>) -> Result<Self, Error> {
+        let system = &robot.system;
+        let (path, _) = read_agent(plan, robot.index, system)?;
+        let mut jacobians = Jacobians::default();
+        system.linearize(&path, &mut jacobians);
+        let agent = &plan.agents[robot.index];
+        let feedback = match (&agent.response, &agent.gains) {
+            (Some(rows), _) => {
+                Feedback::Response(rows.iter().flatten().flatten().copied().collect())
+            }
+            (None, Some(gains)) => Feedback::Gains(gains.concat()),
+            (None, None) => Feedback::None,
+        };
+        let bound = |index: usize| {
+            let (t, k) = (index / system.width(), index % system.width());
+            match k.checked_sub(system.n) {
+                None => tube?.states.get(t)?.get(k),
+                Some(input) => tube?.inputs.get(t)?.get(input),
+            }
+        };
+        let tube = (0..path.values.len()).map(|index| *bound(index).unwrap_or(&f64::INFINITY));
+        Ok(Self {
+            robot: robot.clone(),
+            noise_set: plan.scenario.noise_set,
+            tube: tube.collect(),
+            path,
+            jacobians,
+            feedback,
+        })
+    }
+
+    /// The matrices that give step `t`'s correction, and the step of the first one's signal.
+    fn gains_at(&self, t: usize) -> (&[f64], usize) {
+        let size = self.robot.system.m * self.robot.system.n;
+        match &self.feedback {
+            Feedback::None => (&[], t),
+            Feedback::Gains(gains) => (&gains[t * size..][..size], t),
+            Feedback::Response(response) => {
+                (&response[t * (t + 1) / 2 * size..][..(t + 1) * size], 0)
+            }
+        }
+    }
+
+    /// One rollout for each of `pushes`; the lanes beyond them meet no noise.
+    pub fn run(&self, mut pushes: Vec<Push>) -> Run {
+        let system = &*self.robot.system;
+        let (n, width, steps) = (system.n, system.width(), self.path.steps());
+        let mut runners = [&system.step, &system.noise].map(|tape| tape.runner::<Batch>());
+        let draw = |(index, range): (usize, &Uncertain)| {
+            let mut values = Batch::constant(range.centre);
+            for (value, push) in values.0.iter_mut().zip(&mut pushes) {
+                *value += range.radius * push.parameter(index);
+            }
+            values
+        };
+        let parameters: Vec<Batch> = system.uncertain.iter().enumerate().map(draw).collect();
+        runners
+            .iter_mut()
+            .for_each(|runner| set_parameters(runner, system, &parameters));
+
+        let zero = Batch::constant(0.0);
+        let mut run = vec![zero; (steps + 1) * width];
+        run.iter_mut()
+            .zip(&self.robot.start)
+            .for_each(|(slot, &x)| *slot = Batch::constant(x));
+        let start_error = self.robot.start_error.iter().enumerate();
+        let mut matrix: Vec<_> = start_error
+            .map(|(k, &e)| (k, k, Batch::constant(e)))
+            .collect();
+        let (mut signals, mut error) = (Vec::with_capacity(steps * n), vec![zero; width]);
+        for t in 0..=steps {
+            let (stage, next) = run[t * width..].split_at_mut(width);
+            self.disturb(t, &matrix, &mut pushes, &mut stage[..n]);
+            if t == steps {
+                break;
+            }
+            vectorized!(_ => self.steer(t, stage, &mut signals, &mut error));
+            for runner in &mut runners {
+                evaluate(runner, &*stage, t as f64 * system.dt);
+            }
+            let [step, noise] = &runners;
+            next[..n]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(k, slot)| *slot = *step.output(k));
+            let entries = system.noise_entries.iter().enumerate();
+            matrix.clear();
+            matrix.extend(entries.map(|(k, &(row, column))| (row, column, *noise.output(k))));
+        }
+        Run {
+            stages: run,
+            parameters,
+        }
+    }
+
+    /// Adds each lane's noise to the state of step `t`, through the entries of `matrix`.
+    fn disturb(
+        &self,
+        t: usize,
+        matrix: &[(usize, usize, Batch)],
+        pushes: &mut [Push],
+        state: &mut [Batch],
+    ) {
+        let mut w = vec![0.0; state.len()];
+        for (lane, push) in pushes.iter_mut().enumerate() {
+            let entries = matrix
+                .iter()
+                .map(|(row, column, values)| (*row, *column, values.0[lane]));
+            push.noise(self.noise_set, t, entries.clone(), &mut w);
+            entries.for_each(|(row, column, value)| state[row].0[lane] += value * w[column]);
+        }
+    }
+
+    /// Sets the input of `stage` from its state. `signals` gathers what the gains act on: the
+    /// state error, or for a response the disturbance δ. `error` is kept from step to step.
+    #[inline(always)]
+    fn steer(&self, t: usize, stage: &mut [Batch], signals: &mut Vec<Batch>, error: &mut [Batch]) {
+        let system = &*self.robot.system;
+        let (n, m) = (system.n, system.m);
+        for (x, &z) in stage.iter().zip(self.path.state(t)) {
+            signals.push(x.minus(Batch::constant(z)));
+        }
+        if t > 0 && matches!(self.feedback, Feedback::Response(_)) {
+            for (row, column, value) in self.jacobians.at(&system.pattern, t - 1).entries() {
+                add_scaled(&mut signals[t * n + row], -value, &error[column]);
+            }
+        }
+        let (gains, first) = self.gains_at(t);
+        for (input, &planned) in self.path.input(t).iter().enumerate() {
+            let mut correction = Batch::constant(0.0);
+            for (gain, signal) in gains
+                .chunks_exact(m * n)
+                .zip(signals[first * n..].chunks_exact(n))
+            {
+                for (&factor, values) in gain[input * n..].iter().zip(signal) {
+                    add_scaled(&mut correction, factor, values);
+                }
+            }
+            stage[n + input] = Batch::constant(planned).plus(correction);
+        }
+        for ((slot, value), &planned) in error.iter_mut().zip(&*stage).zip(self.path.stage(t)) {
+            *slot = value.minus(Batch::constant(planned));
+        }
+    }
+
+    /// For each step from the start, how a disturbance of the state there changes `weights` times
+    /// the stages from step `first` on, to first order. It is [`Self::steer`] transposed.
+    pub fn pulls(&self, first: usize, weights: &[f64]) -> Vec<f64> {
+        let system = &*self.robot.system;
+        let (n, width) = (system.n, system.width());
+        let end = first + weights.len() / width;
+        let (mut pulls, mut costate) = (vec![0.0; end * n], vec![0.0; n]);
+        for t in (0..end).rev() {
+            let mut stage = match t.checked_sub(first) {
+                Some(offset) => weights[offset * width..][..width].to_vec(),
+                None => vec![0.0; width],
+            };
+            if t < self.path.steps() {
+                self.jacobians
+                    .at(&system.pattern, t)
+                    .pull_back(&costate, &mut stage);
+                let (gains, _) = self.gains_at(t);
+                let (state, input) = stage.split_at_mut(n);
+                let signals = match self.feedback {
+                    Feedback::Response(_) => &mut pulls[..],
+                    _ => state,
+                };
+                for (index, row) in gains.chunks_exact(n).enumerate() {
+                    let signal = signals[index / input.len() * n..].iter_mut();
+                    signal
+                        .zip(row)
+                        .for_each(|(sum, gain)| *sum += gain * input[index % input.len()]);
+                }
+            }
+            costate.copy_from_slice(&stage[..n]);
+            pulls[t * n..]
+                .iter_mut()
+                .zip(&costate)
+                .for_each(|(sum, value)| *sum += value);
+        }
+        pulls
+    }
+
+    /// Sets the lanes in which a state or input is outside the tube.
+    pub fn mark_escapes(&self, run: &Run, escaped: &mut [bool; BATCH]) {
+        let components = run.stages.iter().zip(&self.path.values).zip(&self.tube);
+        for ((values, planned), bound) in components.filter(|(_, bound)| bound.is_finite()) {
+            for (lane, value) in escaped.iter_mut().zip(values.0) {
+                *lane |= value.is_nan() | ((value - planned).abs() > bound + ROUNDING);
+            }
+        }
+    }
+}
+
+/// Runs a tape whose variables are these stages and then the time.
+pub(super) fn evaluate<'a>(
+    runner: &mut Runner<Batch>,
+    stages: impl IntoIterator<Item = &'a Batch>,
+    time: f64,
+) {
+    for (slot, value) in stages
+        .into_iter()
+        .copied()
+        .chain([Batch::constant(time)])
+        .enumerate()
+    {
+        *runner.variable(slot) = value;
+    }
+    runner.run_wide();
+}
+
+pub(super) fn set_parameters(runner: &mut Runner<Batch>, system: &System, parameters: &[Batch]) {
+    for (range, values) in system.uncertain.iter().zip(parameters) {
+        *runner.variable(range.slot) = *values;
+    }
+}

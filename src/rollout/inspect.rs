@@ -1,0 +1,200 @@
+//! What went wrong in a batch of rollouts, and how near the rest came.
+
+use std::collections::BTreeMap;
+
+use super::Simulator;
+use super::closed_loop::Run;
+use super::report::{AgentTrace, GoalMisses, Survey, Trace};
+use super::rule::{Rule, Test};
+use super::shape::{Extent, Point};
+use crate::expression::{BATCH, Batch};
+use crate::plan::{ConstraintKind, Margin};
+
+/// A constraint broken by less than this counts as met: it is rounding.
+pub(super) const ROUNDING: f64 = 1e-9;
+
+/// A rule's margin at one step in one lane.
+#[derive(Clone, Copy)]
+struct Reading<'a> {
+    rule: &'a Rule,
+    step: usize,
+    lane: usize,
+    margin: f64,
+}
+
+/// A batch of rollouts, with every rule measured.
+pub(super) struct Inspection<'a> {
+    simulator: &'a Simulator,
+    runs: &'a [Run],
+    /// How many of the lanes count.
+    used: usize,
+    least: BTreeMap<ConstraintKind, Reading<'a>>,
+    first_failures: [Option<Reading<'a>>; BATCH],
+    escaped: [bool; BATCH],
+}
+
+impl<'a> Inspection<'a> {
+    pub fn new(simulator: &'a Simulator, runs: &'a [Run], used: usize) -> Self {
+        let mut inspection = Self {
+            simulator,
+            runs,
+            used,
+            least: BTreeMap::new(),
+            first_failures: [None; BATCH],
+            escaped: [false; BATCH],
+        };
+        for (closed_loop, run) in simulator.loops.iter().zip(runs) {
+            closed_loop.mark_escapes(run, &mut inspection.escaped);
+        }
+        let extents: Vec<_> = (0..runs.len())
+            .map(|robot| inspection.extents(robot))
+            .collect();
+        for rule in &simulator.rules {
+            inspection.measure(rule, &extents);
+        }
+        inspection
+    }
+
+    /// For each step, a rectangle that holds a robot's centre in every lane until the next.
+    fn extents(&self, robot: usize) -> Vec<Extent> {
+        let system = &self.simulator.problem.robots[robot].system;
+        let run = &self.runs[robot].stages;
+        let starts = (0..run.len()).step_by(system.width());
+        let extent = |start: usize| {
+            let stages = run[start..].chunks(system.width()).take(2);
+            Extent::around(stages.flat_map(|stage| {
+                let [x, y] = [0, 1].map(|axis| &stage[system.position[axis]].0);
+                x.iter().zip(y).map(|(&x, &y)| Point::new(x, y))
+            }))
+        };
+        starts.map(extent).collect()
+    }
+
+    fn measure(&mut self, rule: &'a Rule, extents: &[Vec<Extent>]) {
+        let problem = &self.simulator.problem;
+        let [a, b] = rule.robots.map(|robot| &extents[robot]);
+        let radii = rule.robots.map(|robot| problem.robots[robot].radius);
+        let mut least = self
+            .least
+            .get(&rule.kind())
+            .map_or(f64::INFINITY, |known| known.margin);
+        for step in rule.steps.clone() {
+            let at_least = match &rule.test {
+                Test::Obstacle { pillar, .. } => {
+                    a[step].gap(&pillar.extent) - radii[0] - pillar.radius
+                }
+                Test::Collision { .. } => a[step].gap(&b[step]) - radii[0] - radii[1],
+                _ => f64::NEG_INFINITY,
+            };
+            if at_least > least.max(0.0) && at_least.is_finite() {
+                continue;
+            }
+            let margins = rule.margins(problem, rule.sample(problem, self.runs, step));
+            for (lane, &margin) in margins[..self.used].iter().enumerate() {
+                let reading = Reading {
+                    rule,
+                    step,
+                    lane,
+                    margin,
+                };
+                if margin < least {
+                    least = margin;
+                    self.least.insert(rule.kind(), reading);
+                }
+                let first = &mut self.first_failures[lane];
+                if margin < -ROUNDING && first.is_none_or(|first| step < first.step) {
+                    *first = Some(reading);
+                }
+            }
+        }
+    }
+
+    fn describe(
+        &self,
+        Reading {
+            rule, step, lane, ..
+        }: Reading,
+    ) -> Margin {
+        rule.describe(&self.simulator.problem, self.runs, step, lane)
+    }
+
+    pub fn trace(&self, lane: usize) -> Trace {
+        let problem = &self.simulator.problem;
+        let agents = problem.robots.iter().zip(self.runs).map(|(robot, run)| {
+            let stages = run.stages.chunks(robot.system.width());
+            let (states, inputs): (_, Vec<_>) = stages
+                .map(|stage| stage.split_at(robot.system.n))
+                .map(|(state, input)| (in_lane(state, lane), in_lane(input, lane)))
+                .unzip();
+            AgentTrace {
+                states,
+                inputs: inputs[..problem.steps].to_vec(),
+            }
+        });
+        Trace {
+            agents: agents.collect(),
+            failure: self.first_failures[lane].map(|reading| self.describe(reading)),
+            escaped: self.escaped[lane],
+            target: None,
+        }
+    }
+
+    pub fn survey(&self) -> Survey {
+        let robots = self.simulator.problem.robots.iter().zip(self.runs);
+        let goal_misses = robots.filter_map(|(robot, run)| {
+            let end = &run.stages[run.stages.len() - robot.system.width()..];
+            let misses = (0..self.used).map(|lane| robot.goal_miss(&in_lane(end, lane)));
+            let misses: Vec<f64> = misses.collect::<Option<_>>()?;
+            Some(GoalMisses {
+                agent: robot.name.clone(),
+                mean: misses.iter().sum::<f64>() / self.used as f64,
+                worst: misses.into_iter().fold(0.0, f64::max),
+            })
+        });
+        let mut failures = self.first_failures.iter().flatten();
+        Survey {
+            rollouts: self.used,
+            failures: failures.clone().count(),
+            failure_rate: None,
+            tube_escapes: self.escaped[..self.used]
+                .iter()
+                .filter(|&&escaped| escaped)
+                .count(),
+            least_margins: self
+                .least
+                .values()
+                .map(|&reading| self.describe(reading))
+                .collect(),
+            first_failure: failures.next().map(|&reading| self.describe(reading)),
+            goal_misses: goal_misses.collect(),
+        }
+    }
+}
+
+fn in_lane(values: &[Batch], lane: usize) -> Vec<f64> {
+    values.iter().map(|batch| batch.0[lane]).collect()
+}
+
+impl Survey {
+    /// Adds later rollouts of the same plan.
+    pub(super) fn followed_by(mut self, later: Self) -> Self {
+        if self.rollouts == 0 {
+            return later;
+        }
+        self.rollouts += later.rollouts;
+        self.failures += later.failures;
+        self.tube_escapes += later.tube_escapes;
+        self.first_failure = self.first_failure.or(later.first_failure);
+        for (least, other) in self.least_margins.iter_mut().zip(later.least_margins) {
+            if other.margin < least.margin {
+                *least = other;
+            }
+        }
+        let share = later.rollouts as f64 / self.rollouts as f64;
+        for (misses, other) in self.goal_misses.iter_mut().zip(later.goal_misses) {
+            misses.mean += share * (other.mean - misses.mean);
+            misses.worst = misses.worst.max(other.worst);
+        }
+        self
+    }
+}

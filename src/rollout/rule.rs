@@ -1,0 +1,207 @@
+//! One constraint, and the room that it has in a batch of rollouts.
+
+use std::array;
+use std::ops::Range;
+use std::sync::Arc;
+
+use nalgebra::Vector3;
+
+use super::closed_loop::{Run, evaluate, set_parameters};
+use super::shape::{Pillar, Point, closest_approach};
+use crate::dynamics::Inequality;
+use crate::expression::{BATCH, Batch, Runner};
+use crate::plan::{ConstraintKind, Margin};
+use crate::problem::Problem;
+
+/// The margin of a constraint that has no value, as after a division by zero.
+pub(super) const UNDEFINED: f64 = f64::MIN;
+
+pub(super) enum Test {
+    /// `side` is 1 for an upper bound and -1 for a lower.
+    Limit {
+        component: usize,
+        side: f64,
+        bound: f64,
+        wall: bool,
+    },
+    Obstacle {
+        index: usize,
+        pillar: Arc<Pillar>,
+    },
+    /// The index of one of the robot's inequalities.
+    Own(usize),
+    Collision {
+        in_3d: bool,
+    },
+    /// The follower comes first in these two.
+    Proximity {
+        most: f64,
+    },
+    Sight {
+        half_angle: f64,
+    },
+    Pair(Arc<Inequality>),
+}
+
+pub(super) struct Rule {
+    pub test: Test,
+    /// The same robot twice if it binds only one.
+    pub robots: [usize; 2],
+    pub steps: Range<usize>,
+}
+
+/// What a rule reads at one step.
+#[derive(Clone, Copy)]
+pub(super) struct Sample<'a> {
+    pub step: usize,
+    /// For each of its robots, the stage at that step and, if the rule holds on the way to the
+    /// next, that one's too.
+    pub stages: [&'a [Batch]; 2],
+    /// The first robot's uncertain parameters.
+    pub parameters: &'a [Batch],
+}
+
+impl Rule {
+    pub fn kind(&self) -> ConstraintKind {
+        match self.test {
+            Test::Limit { .. } => ConstraintKind::Limit,
+            Test::Obstacle { .. } => ConstraintKind::Obstacle,
+            Test::Own(_) => ConstraintKind::Own,
+            Test::Collision { .. } => ConstraintKind::Collision,
+            Test::Proximity { .. } => ConstraintKind::Proximity,
+            Test::Sight { .. } => ConstraintKind::Sight,
+            Test::Pair(_) => ConstraintKind::Pair,
+        }
+    }
+
+    /// Each of its robots once.
+    pub fn bound(&self) -> &[usize] {
+        &self.robots[..1 + usize::from(self.robots[0] != self.robots[1])]
+    }
+
+    /// The last step that the rule reads when it is measured at step `t`.
+    fn last_step(&self, problem: &Problem, t: usize) -> usize {
+        let swept = matches!(self.test, Test::Obstacle { .. } | Test::Collision { .. });
+        (t + usize::from(swept && problem.between_steps)).min(problem.steps)
+    }
+
+    pub fn sample<'a>(&self, problem: &Problem, runs: &'a [Run], step: usize) -> Sample<'a> {
+        let stages = self.robots.map(|robot| {
+            let width = problem.robots[robot].system.width();
+            &runs[robot].stages[step * width..(self.last_step(problem, step) + 1) * width]
+        });
+        Sample {
+            step,
+            stages,
+            parameters: &runs[self.robots[0]].parameters,
+        }
+    }
+
+    /// The room in each lane; negative where the rule is broken.
+    pub fn margins(&self, problem: &Problem, sample: Sample) -> [f64; BATCH] {
+        let (t, stages) = (sample.step, sample.stages);
+        let robots = self.robots.map(|robot| &problem.robots[robot]);
+        let systems = robots.map(|robot| &*robot.system);
+        let last = self.last_step(problem, t);
+        let place = |who: usize, step: usize, lane: usize| {
+            let stage = &stages[who][(step - t) * systems[who].width()..];
+            let axes = &systems[who].position;
+            Vector3::from_fn(|axis, _| axes.get(axis).map_or(0.0, |&k| stage[k].0[lane]))
+        };
+        let apart = |step, lane| place(1, step, lane) - place(0, step, lane);
+        let time = |step: usize| step as f64 * problem.dt;
+        let margins: [f64; BATCH] = match &self.test {
+            Test::Limit {
+                component,
+                side,
+                bound,
+                ..
+            } => stages[0][*component].0.map(|value| side * (bound - value)),
+            Test::Obstacle { pillar, .. } => array::from_fn(|lane| {
+                let ends: [Point; 2] = [t, last].map(|step| place(0, step, lane).xy());
+                pillar.clearance(ends, [t, last].map(time)) - robots[0].radius
+            }),
+            Test::Collision { in_3d } => array::from_fn(|lane| {
+                let [from, to] = [t, last].map(|step| apart(step, lane));
+                let distance = match in_3d {
+                    true => closest_approach(from, to),
+                    false => closest_approach(from.xy(), to.xy()),
+                };
+                distance - robots[0].radius - robots[1].radius
+            }),
+            Test::Proximity { most } => array::from_fn(|lane| most - apart(t, lane).xy().norm()),
+            Test::Sight { half_angle } => array::from_fn(|lane| {
+                let heading = systems[0].heading.map_or(0.0, |k| stages[0][k].0[lane]);
+                let (sine, cosine) = libm::sincos(heading);
+                let (ahead, leader) = (Point::new(cosine, sine), apart(t, lane).xy());
+                half_angle - libm::atan2(ahead.perp(&leader), ahead.dot(&leader)).abs()
+            }),
+            Test::Own(index) => {
+                let mut runner = systems[0].inequalities[*index].value.runner();
+                set_parameters(&mut runner, systems[0], sample.parameters);
+                room(runner, stages[0], time(t))
+            }
+            Test::Pair(inequality) => room(
+                inequality.value.runner(),
+                stages.into_iter().flatten(),
+                time(t),
+            ),
+        };
+        margins.map(|margin| {
+            if margin.is_finite() {
+                margin
+            } else {
+                UNDEFINED
+            }
+        })
+    }
+
+    fn label(&self, problem: &Problem) -> String {
+        let [a, b] = self.robots.map(|robot| &problem.robots[robot].name);
+        let system = &problem.robots[self.robots[0]].system;
+        match &self.test {
+            Test::Limit { wall: true, .. } => format!("the clearance of {a} from the arena's edge"),
+            Test::Limit {
+                component, side, ..
+            } => {
+                let end = if *side > 0.0 { "upper" } else { "lower" };
+                format!("the {end} {} limit of {a}", system.names[*component])
+            }
+            Test::Obstacle { index, .. } => format!("the clearance of {a} from obstacles[{index}]"),
+            Test::Own(index) => format!("`{}` for {a}", system.inequalities[*index].text),
+            Test::Collision { .. } => format!("the clearance between {a} and {b}"),
+            Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
+            Test::Sight { .. } => format!("the line of sight from {a} to {b}"),
+            Test::Pair(inequality) => format!("`{}` for {a} and {b}", inequality.text),
+        }
+    }
+
+    /// The rule's margin in one lane, in words and with its place.
+    pub fn describe(&self, problem: &Problem, runs: &[Run], t: usize, lane: usize) -> Margin {
+        let sample = self.sample(problem, runs, t);
+        let axes = &problem.robots[self.robots[0]].system.position;
+        Margin {
+            kind: self.kind(),
+            label: self.label(problem),
+            agents: self
+                .bound()
+                .iter()
+                .map(|&robot| problem.robots[robot].name.clone())
+                .collect(),
+            step: t,
+            time: t as f64 * problem.dt,
+            position: [0, 1].map(|axis| sample.stages[0][axes[axis]].0[lane]),
+            margin: self.margins(problem, sample)[lane],
+        }
+    }
+}
+
+/// Minus the value of an inequality's g.
+fn room<'a>(
+    mut runner: Runner<Batch>,
+    stages: impl IntoIterator<Item = &'a Batch>,
+    time: f64,
+) -> [f64; BATCH] {
+    evaluate(&mut runner, stages, time);
+    runner.output(0).0.map(|value| -value)
+}

@@ -1,0 +1,125 @@
+//! Every constraint of a scenario, as a list of rules.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::rule::{Rule, Test};
+use super::shape::Pillar;
+use crate::Scenario;
+use crate::problem::{Problem, Robot};
+use crate::scenario::{Bounds, Named};
+
+/// The rules of a resolved scenario, which `problem` was compiled from.
+pub(super) fn rules(scenario: &Scenario, problem: &Problem) -> Vec<Rule> {
+    let pillars: Vec<_> = scenario
+        .obstacles
+        .iter()
+        .map(Pillar::new)
+        .map(Arc::new)
+        .collect();
+    let mut rules: Vec<Rule> = (problem.robots.iter())
+        .flat_map(|robot| limits(scenario, robot))
+        .collect();
+    // There is no input at the last step.
+    let mut add = |test, robots, reads_input: bool| {
+        let steps = 0..scenario.steps + usize::from(!reads_input);
+        rules.push(Rule {
+            test,
+            robots,
+            steps,
+        });
+    };
+    for (a, robot) in problem.robots.iter().enumerate() {
+        for (index, pillar) in pillars.iter().cloned().enumerate() {
+            add(Test::Obstacle { index, pillar }, [a, a], false);
+        }
+        for (index, own) in robot.system.inequalities.iter().enumerate() {
+            add(
+                Test::Own(index),
+                [a, a],
+                own.reads.iter().any(|&k| k >= robot.system.n),
+            );
+        }
+        for other in &problem.robots[a + 1..] {
+            let in_3d = scenario.stacked_flight || !(robot.system.flies() && other.system.flies());
+            add(Test::Collision { in_3d }, [a, other.index], false);
+        }
+    }
+    for link in &problem.links {
+        let range = link.max_distance.map(|most| Test::Proximity { most });
+        let sight = link.half_angle.map(|half_angle| Test::Sight { half_angle });
+        for test in range.into_iter().chain(sight) {
+            add(test, [link.follower, link.leader], false);
+        }
+    }
+    for pair in &problem.pair_inequalities {
+        let [a, b] = pair.robots.map(|robot| &problem.robots[robot].system);
+        let is_input = |k: &usize| (a.n..a.width()).contains(k) || *k >= a.width() + b.n;
+        let reads_input = pair.inequality.reads.iter().any(is_input);
+        add(
+            Test::Pair(pair.inequality.clone()),
+            pair.robots,
+            reads_input,
+        );
+    }
+    rules
+}
+
+fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
+    let (agent, system) = (&scenario.agents[robot.index], &robot.system);
+    let mut rules = Vec::new();
+    let mut add = |component: usize, bounds: Bounds, during: &Range<usize>, wall: bool| {
+        let end = during
+            .end
+            .min(scenario.steps + usize::from(component < system.n));
+        for (side, bound) in [-1.0, 1.0].into_iter().zip(bounds) {
+            rules.extend(bound.map(|bound| Rule {
+                test: Test::Limit {
+                    component,
+                    side,
+                    bound,
+                    wall,
+                },
+                robots: [robot.index; 2],
+                steps: during.start..end,
+            }));
+        }
+    };
+    let always = 0..scenario.steps + 1;
+    if let Some(arena) = &scenario.arena {
+        for (&axis, [low, high]) in system.position.iter().zip([arena.x, arena.y]) {
+            add(
+                axis,
+                [Some(low + robot.radius), Some(high - robot.radius)],
+                &always,
+                true,
+            );
+        }
+    }
+    let mut add_named = |limits: &Named<Bounds>, during: Range<usize>| {
+        for (component, name) in system.names.iter().enumerate() {
+            add(
+                component,
+                limits.get(name).copied().unwrap_or_default(),
+                &during,
+                false,
+            );
+        }
+    };
+    // Times are compared with a little slack, since 3 × 0.1 is not 0.3.
+    let steps_before = |time: f64, slack: f64| {
+        let earlier = |step: &usize| (*step as f64 + slack) * scenario.dt < time;
+        always.clone().take_while(earlier).count()
+    };
+    for timed in agent.timed_limits.iter().flatten() {
+        let first = steps_before(timed.from.unwrap_or(0.0), 1e-6);
+        add_named(
+            &timed.limits,
+            first..steps_before(timed.until.unwrap_or(f64::MAX), -1e-6),
+        );
+    }
+    if let Some(limits) = &agent.limits {
+        add_named(limits, always);
+    }
+    rules
+}

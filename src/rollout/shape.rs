@@ -1,0 +1,176 @@
+//! Distances between plain shapes.
+
+use nalgebra::{SVector, Vector2};
+
+use crate::scenario::{Keyframe, Obstacle};
+
+pub(super) type Point = Vector2<f64>;
+
+/// The distance from the origin to the segment from `a` to `b`.
+pub(super) fn closest_approach<const D: usize>(a: SVector<f64, D>, b: SVector<f64, D>) -> f64 {
+    let along = b - a;
+    let share = -a.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
+    (a + along * share.clamp(0.0, 1.0)).norm()
+}
+
+/// A rectangle along the axes.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    low: Point,
+    high: Point,
+}
+
+impl Extent {
+    pub fn around(points: impl Iterator<Item = Point>) -> Self {
+        let (low, high) = (
+            Point::repeat(f64::INFINITY),
+            Point::repeat(f64::NEG_INFINITY),
+        );
+        points.fold(Self { low, high }, |all, point| Self {
+            low: all.low.inf(&point),
+            high: all.high.sup(&point),
+        })
+    }
+
+    /// No point of this is nearer than that to a point of the other.
+    pub fn gap(&self, other: &Self) -> f64 {
+        (self.low - other.high).sup(&(other.low - self.high)).max()
+    }
+}
+
+/// An obstacle: the points within `radius` of a polygon, convex or not, or of one point.
+pub(super) struct Pillar {
+    corners: Vec<Point>,
+    pub radius: f64,
+    path: Vec<Keyframe>,
+    /// Holds its corners at all times.
+    pub extent: Extent,
+}
+
+impl Pillar {
+    pub fn new(obstacle: &Obstacle) -> Self {
+        let (corners, radius, path) = match obstacle {
+            Obstacle::Circle {
+                center,
+                radius,
+                path,
+            } => (&[*center][..], *radius, path),
+            Obstacle::Polygon { points, path } => (&points[..], 0.0, path),
+        };
+        let corners: Vec<Point> = corners.iter().map(|&corner| corner.into()).collect();
+        let offsets = path.iter().map(|keyframe| keyframe.offset.into());
+        let places = offsets.chain([Point::zeros()]);
+        let extent =
+            Extent::around(places.flat_map(|at: Point| corners.iter().map(move |c| c + at)));
+        Self {
+            corners,
+            radius,
+            path: path.clone(),
+            extent,
+        }
+    }
+
+    fn offset(&self, time: f64) -> Point {
+        let rest = self
+            .path
+            .first()
+            .map_or(Point::zeros(), |first| first.offset.into());
+        self.path.windows(2).fold(rest, |offset, leg| {
+            let done = (time - leg[0].time) / (leg[1].time - leg[0].time);
+            offset
+                + (Point::from(leg[1].offset) - Point::from(leg[0].offset)) * done.clamp(0.0, 1.0)
+        })
+    }
+
+    /// The least distance to a point that moves steadily from `from` to `to` between two times;
+    /// negative inside.
+    pub fn clearance(&self, [from, to]: [Point; 2], [early, late]: [f64; 2]) -> f64 {
+        let mut last = from - self.offset(early);
+        let mut least = f64::INFINITY;
+        // Seen from the obstacle, the point turns at each keyframe.
+        let turns = self
+            .path
+            .iter()
+            .filter(|key| early < key.time && key.time < late);
+        for turn in turns {
+            let next =
+                from.lerp(&to, (turn.time - early) / (late - early)) - Point::from(turn.offset);
+            least = least.min(self.distance_at_rest(last, next));
+            last = next;
+        }
+        least.min(self.distance_at_rest(last, to - self.offset(late))) - self.radius
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
+        let next = self.corners.iter().cycle().skip(1);
+        self.corners.iter().copied().zip(next.copied())
+    }
+
+    fn distance_at_rest(&self, a: Point, b: Point) -> f64 {
+        let passing = self
+            .corners
+            .iter()
+            .map(|corner| closest_approach(a - corner, b - corner));
+        let passing = passing.fold(f64::INFINITY, f64::min);
+        if self.corners.len() == 1 {
+            return passing;
+        }
+        let crossing = |(p, q): (Point, Point)| {
+            let slant = (b - a).perp(&(q - p));
+            let (on_path, on_edge) = (
+                (p - a).perp(&(q - p)) / slant,
+                (p - a).perp(&(b - a)) / slant,
+            );
+            ((0.0..=1.0).contains(&on_path) && (0.0..=1.0).contains(&on_edge)).then_some(on_path)
+        };
+        let mut crossings: Vec<f64> = self.edges().filter_map(crossing).collect();
+        crossings.sort_by(f64::total_cmp);
+        let middles = crossings
+            .windows(2)
+            .map(|pair| a.lerp(&b, (pair[0] + pair[1]) / 2.0));
+        let probes = [a, b].into_iter().chain(middles);
+        probes
+            .map(|point| self.signed_distance(point))
+            .fold(passing, f64::min)
+    }
+
+    fn signed_distance(&self, point: Point) -> f64 {
+        let (mut nearest, mut inside) = (f64::INFINITY, false);
+        for (p, q) in self.edges().map(|(p, q)| (p - point, q - point)) {
+            nearest = nearest.min(closest_approach(p, q));
+            // The ray due east crosses the outline an odd number of times from inside.
+            inside ^= (p.y > 0.0) != (q.y > 0.0) && (p.perp(&q) > 0.0) == (q.y > 0.0);
+        }
+        if inside { -nearest } else { nearest }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn clearance(obstacle: &str, from: [f64; 2], to: [f64; 2]) -> f64 {
+        let pillar = Pillar::new(&serde_json::from_str(obstacle).unwrap());
+        pillar.clearance([from.into(), to.into()], [0.0, 1.0])
+    }
+
+    #[test]
+    fn a_notch_is_outside_and_a_step_through_a_wall_is_inside() {
+        let cup = r#"{"shape": "polygon",
+            "points": [[0,0], [5,0], [5,4], [4,4], [4,1], [1,1], [1,4], [0,4]]}"#;
+        assert_eq!(clearance(cup, [2.5, 9.0], [2.5, 3.0]), 1.5);
+        assert_eq!(clearance(cup, [2.0, 1.25], [2.0, 1.25]), 0.25);
+        assert_eq!(clearance(cup, [2.0, 0.25], [2.0, 0.25]), -0.25);
+        assert_eq!(clearance(cup, [-1.0, 3.0], [3.0, 3.0]), -0.5);
+        assert_eq!(clearance(cup, [-4.0, 6.0], [9.0, 6.0]), 2.0);
+    }
+
+    #[test]
+    fn an_obstacle_that_darts_out_and_back_within_a_step_is_seen() {
+        let dart = r#"{"shape": "circle", "center": [0, 0], "radius": 0.5, "path": [
+            {"time": 0.25, "offset": [0, 0]},
+            {"time": 0.5, "offset": [0, 2]},
+            {"time": 0.75, "offset": [0, 0]}]}"#;
+        assert_eq!(clearance(dart, [0.0, 3.0], [0.0, 3.0]), 0.5);
+    }
+}

@@ -1,0 +1,123 @@
+//! Testing every claim of a plan file.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::rule::UNDEFINED;
+use super::{Report, Simulator, Survey};
+use crate::plan::{AgentPlan, Margin, Tube};
+use crate::{Certificate, Error, Mode, Plan, Status, certify};
+
+/// A written tube may be this share thinner than the one proved, for another machine's rounding.
+const TUBE_ROUNDING: f64 = 1e-9;
+
+/// Options of [`verify`]. Start from [`VerifyOptions::default`] and set fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// The number of rollouts under random noise. Default 1000.
+    pub rollouts: usize,
+    /// Picks the noise. Default 0.
+    pub seed: u64,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self {
+            rollouts: 1000,
+            seed: 0,
+        }
+    }
+}
+
+/// Proves a plan again, and runs it under random and worst-case noise. It trusts only the scenario,
+/// the inputs and the controllers: states, tubes and status must follow from those.
+///
+/// # Errors
+///
+/// If the scenario or options are wrong, or the arrays do not fit the scenario. A plan that fails is
+/// `Ok`, with the reasons in its report.
+pub fn verify(plan: &Plan, options: &VerifyOptions) -> Result<Report, Error> {
+    let certificate = certify(plan)?;
+    let has_tubes = match plan.status {
+        Status::Unsafe => plan.options.mode != Mode::Nominal,
+        status => status != Status::Nominal,
+    };
+    let simulator =
+        Simulator::with_tubes(plan, |robot| has_tubes.then(|| &certificate.tubes[robot]))?;
+    let random = simulator.survey(options.seed, options.rollouts)?;
+    let adversary = simulator.attack();
+
+    let mut problems = false_claims(plan, &certificate);
+    for (survey, noise) in [(&random, "random noise"), (&adversary, "worst-case noise")] {
+        problems.extend(failures(survey, noise));
+        // A linearised tube is only an estimate.
+        if plan.status == Status::Certified && survey.tube_escapes > 0 {
+            let (escapes, rollouts) = (survey.tube_escapes, survey.rollouts);
+            problems.push(format!(
+                "Under {noise}, {escapes} of {rollouts} rollouts left a tube."
+            ));
+        }
+    }
+    Ok(Report {
+        passed: problems.is_empty(),
+        status: plan.status,
+        problems,
+        random,
+        adversary,
+    })
+}
+
+fn false_claims(plan: &Plan, certificate: &Certificate) -> Vec<String> {
+    let cause = certificate.failure.as_ref().map(|failure| &failure.message);
+    let mut problems = Vec::from_iter(match (plan.status, cause) {
+        (Status::Unsafe, None) => Some("The plan is marked unsafe.".to_owned()),
+        (Status::Unsafe, Some(cause)) => Some(format!("The plan is marked unsafe. {cause}")),
+        (_, Some(cause)) => Some(format!("The plan's status does not hold. {cause}")),
+        (_, None) => None,
+    });
+    if matches!(plan.status, Status::Certified | Status::Linearized) {
+        let agents = plan.agents.iter().zip(&certificate.tubes);
+        problems.extend(agents.filter_map(|(agent, proved)| tube_problem(agent, proved)));
+    }
+    problems
+}
+
+fn tube_problem(agent: &AgentPlan, proved: &Tube) -> Option<String> {
+    let name = &agent.name;
+    let Some(written) = &agent.tube else {
+        return Some(format!("The tube of {name} is missing."));
+    };
+    let first_thinner = |written: &[Vec<f64>], proved: &[Vec<f64>]| {
+        let holds = |t: usize, k: usize| {
+            let bound = written.get(t).and_then(|row| row.get(k));
+            bound.is_some_and(|&bound| bound >= (1.0 - TUBE_ROUNDING) * proved[t][k])
+        };
+        (0..proved.len()).find(|&t| !(0..proved[t].len()).all(|k| holds(t, k)))
+    };
+    let step = first_thinner(&written.states, &proved.states)
+        .or_else(|| first_thinner(&written.inputs, &proved.inputs))?;
+    Some(format!(
+        "The tube of {name} at step {step} is thinner than its controller keeps it."
+    ))
+}
+
+fn failures(survey: &Survey, noise: &str) -> Option<String> {
+    let Margin {
+        label,
+        step,
+        time,
+        margin,
+        ..
+    } = survey.first_failure.as_ref()?;
+    let (failures, rollouts, time) = (survey.failures, survey.rollouts, *time as f32);
+    let outcome = match *margin == UNDEFINED {
+        true => "had no value".to_owned(),
+        false => format!("was broken by {:.2e}", -margin),
+    };
+    Some(format!(
+        "Under {noise}, {failures} of {rollouts} rollouts failed. \
+         In the first, {label} {outcome} at {time} s (step {step})."
+    ))
+}
