@@ -17,7 +17,7 @@ import { core } from "../core/wasm";
 import { scenarioText } from "../keeping/downloads";
 import { replaceDocument, scenario, sceneDocument } from "../state/document";
 
-const LINE_LENGTH = 44;
+const LINE_LENGTH = 54;
 const PAUSE_MILLISECONDS = 250;
 
 const colours = HighlightStyle.define([

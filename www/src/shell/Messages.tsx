@@ -5,13 +5,17 @@ import { itemName } from "../inspector/names";
 import { viewMode } from "../state/camera";
 import { canUndo } from "../state/document";
 import { dismiss, notices } from "../state/notices";
+import { finished } from "../state/result";
 import { selection } from "../state/selection";
 
 const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a robot or a goal.";
 
 /** The hint and the notices, over the canvas. */
 export function Messages() {
-  const hint = TOOLS[tool.value].hint ?? (!canUndo.value && viewMode.value === "top" && WELCOME);
+  const certified = finished.value?.outcome.status === "certified";
+  const welcome =
+    certified && !canUndo.value && viewMode.value === "top" && tool.value === "select";
+  const hint = TOOLS[tool.value].hint ?? (welcome && WELCOME);
   return (
     <div class="messages stack">
       {notices.value.map((notice) => (
@@ -31,7 +35,7 @@ export function Messages() {
           </button>
         </div>
       ))}
-      {hint && <p class="hint">{hint}</p>}
+      {hint && <p class={welcome ? "hint welcome" : "hint"}>{hint}</p>}
       <p class="visually-hidden" aria-live="polite">
         {selection.value.length > 0 && `Selected: ${selection.value.map(itemName).join(", ")}`}
       </p>

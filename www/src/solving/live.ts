@@ -101,7 +101,10 @@ export function solveAgain(): void {
 function recover(cause: string): void {
   forgetPlan();
   if (lastCrashed === sceneDocument.peek()) {
-    giveUp(`the solver broke twice on this scene: ${cause}`, "Try fewer robots or steps.");
+    giveUp(
+      `the solver broke twice on this scene: ${cause}`,
+      "Reload the page, or try fewer robots or steps.",
+    );
   } else notify("The solver broke and was started again. Your scene is intact.");
   lastCrashed = sceneDocument.peek();
   void catchUp();

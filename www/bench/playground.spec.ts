@@ -1,0 +1,93 @@
+// How the page feels. Build it with `cargo xtask wasm --release` and `npm run build` first.
+import { gzipSync } from "node:zlib";
+import type { Page } from "@playwright/test";
+import { expect, test } from "../tests/fixtures";
+import { button, certified, openExample, pixelMap } from "../tests/user";
+
+const LOADS = 7;
+const MOVES = 30;
+const PLAY_MILLISECONDS = 5000;
+
+function report(what: string, values: number[], unit: string, target: number): void {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [median, worst] = [sorted[sorted.length >> 1], sorted.at(-1)].map((value) =>
+    value?.toFixed(0),
+  );
+  const spread = values.length > 1 ? ` (median of ${values.length}, worst ${worst})` : "";
+  console.log(`${what}: ${median} ${unit}${spread}; target ${target} ${unit}`);
+}
+
+/** Marks each frame that first shows a certified plan, with the time since the last pointer move. */
+function markSolvedFrames(): void {
+  let [moved, wasSolved] = [0, false];
+  addEventListener("pointermove", ({ timeStamp }) => (moved = timeStamp));
+  new MutationObserver(() => {
+    const solved = !!document.querySelector(".badge.good");
+    const mark = () => performance.measure("solved", { start: moved });
+    // A timer set in a frame's callback runs once that frame is drawn.
+    if (solved && !wasSolved) requestAnimationFrame(() => setTimeout(mark));
+    wasSolved = solved;
+  }).observe(document, { subtree: true, childList: true, attributeFilter: ["class"] });
+}
+
+async function nextSolvedFrame(page: Page): Promise<number> {
+  const measured = await page.waitForFunction(() => {
+    const [entry] = performance.getEntriesByName("solved");
+    performance.clearMeasures();
+    return entry?.duration;
+  });
+  return Number(await measured.jsonValue());
+}
+
+test("first load", async ({ browser, site }) => {
+  const times = [];
+  const files = new Set<string>();
+  for (let load = 0; load < LOADS; load++) {
+    const page = await browser.newPage();
+    page.context().on("request", (request) => files.add(request.url()));
+    await page.addInitScript(markSolvedFrames);
+    await page.goto(site);
+    times.push(await nextSolvedFrame(page));
+    await page.close();
+  }
+  let bytes = 0;
+  for (const file of files)
+    bytes += gzipSync(await (await fetch(file)).arrayBuffer(), { level: 9 }).length;
+  expect([...files].some((file) => file.endsWith(".wasm"))).toBe(true);
+  report("First solved picture", times, "ms", 1000);
+  report("First load, gzipped", [bytes / 1000], "kB", 1000);
+});
+
+test("dragging a goal of the corridor", async ({ page }) => {
+  await page.addInitScript(markSolvedFrames);
+  await openExample(page);
+  const at = await pixelMap(page);
+  await certified(page);
+  await page.mouse.move(...at([2.5, 0.1]));
+  await page.mouse.down();
+  await nextSolvedFrame(page);
+  const times = [];
+  for (let move = 1; move <= MOVES; move++) {
+    await page.mouse.move(...at([2.5, 0.1 + 0.03 * move]));
+    times.push(await nextSolvedFrame(page));
+  }
+  report("Pointer move to new plan on screen", times, "ms", 100);
+});
+
+test("24 robots solving and playing", async ({ page }) => {
+  await openExample(page, "swap-24");
+  await expect(button(page, "Pause")).toBeVisible();
+  const tasks = await page.evaluateHandle(() => {
+    const lengths: number[] = [];
+    const record = (list: PerformanceObserverEntryList) =>
+      lengths.push(...list.getEntries().map(({ duration }) => duration));
+    new PerformanceObserver(record).observe({ type: "longtask" });
+    return lengths;
+  });
+  await page.keyboard.press("Control+Enter");
+  await expect(page.locator(".badge")).toContainText("Solving");
+  await certified(page);
+  await page.waitForTimeout(PLAY_MILLISECONDS);
+  const lengths = await tasks.jsonValue();
+  console.log(`Main-thread tasks over 50 ms: ${lengths.length} [${lengths.join(", ")}]; target 0`);
+});

@@ -1,0 +1,127 @@
+import type { Page } from "@playwright/test";
+import { expect, test } from "./fixtures";
+import {
+  badge,
+  button,
+  certified,
+  control,
+  enter,
+  openExample,
+  pixelMap,
+  plan,
+  scene,
+  unfold,
+} from "./user";
+
+/** Holds back the worker's replies until the returned function is called. */
+async function holdReplies(page: Page): Promise<() => Promise<void>> {
+  const [worker] = page.workers();
+  const release = await worker?.evaluateHandle(() => {
+    const [send, held] = [postMessage.bind(self), [] as unknown[]];
+    self.postMessage = (reply: unknown) => void held.push(reply);
+    return () => {
+      self.postMessage = send;
+      held.forEach((reply) => send(reply));
+    };
+  });
+  return async () => release?.evaluate((run) => run());
+}
+
+test("the page opens on a solved example, and asks nothing of other hosts", async ({
+  page,
+  site,
+}) => {
+  const requests: string[] = [];
+  page.context().on("request", (request) => requests.push(request.url()));
+  await page.goto("./");
+  await certified(page);
+  await expect(page.getByText("Drag a robot or a goal")).toBeVisible();
+  await badge(page).getByRole("button").click();
+  await expect(badge(page)).toContainText("Nash gap");
+
+  await button(page, "Scenes").click();
+  await expect(page.locator(".picture").first()).toHaveAttribute("data-solved", "true");
+  await page.getByRole("button", { name: /^Doorway/ }).click();
+  await expect(control(page, "Scene name")).toHaveValue("Doorway");
+  expect(requests.filter((url) => !url.startsWith(site))).toEqual([]);
+});
+
+test("it solves during a drag, and offers no plan until the canonical one", async ({ page }) => {
+  await openExample(page);
+  const at = await pixelMap(page);
+  await certified(page);
+  await page.mouse.move(...at([2.5, 0.1]));
+  await page.mouse.down();
+  await page.mouse.move(...at([2.3, 0.6]));
+  await expect(control(page, "Goal x")).not.toHaveValue("2.5");
+  await certified(page);
+  await expect(badge(page).getByRole("button")).toBeDisabled();
+  await page.mouse.up();
+  const { agents } = await plan(page);
+  expect(agents[0]?.states.at(-1)?.[1]).toBeCloseTo(0.6, 1);
+});
+
+test("an old plan is never offered for a new scene, and the newest edit wins", async ({ page }) => {
+  await openExample(page);
+  await holdReplies(page);
+  await enter(page, "Steps", "65");
+  await expect(badge(page)).toContainText("Solving");
+  await button(page, "Share").click();
+  await expect(button(page, "Plan (JSON)")).toBeDisabled();
+  await button(page, "Close").click();
+  // The worker never answers again, so this edit has to replace it.
+  await enter(page, "Steps", "70");
+  await certified(page);
+  expect((await plan(page)).agents[0]?.inputs).toHaveLength(70);
+});
+
+test("a solve can be stopped, and ends by itself at its time limit", async ({ page }) => {
+  await openExample(page);
+  const release = await holdReplies(page);
+  await enter(page, "Steps", "65");
+  await page.locator("#scene").press("Control+.");
+  await release();
+  await expect(badge(page)).toContainText("stopped after");
+  await button(page, "Solve again").click();
+  await expect(badge(page)).toContainText("no robot gains");
+
+  await unfold(page, "Solver");
+  await enter(page, "Time limit", "0,000001");
+  await expect(badge(page)).toContainText("out of time");
+});
+
+test("a scene with no safe plan says what conflicts", async ({ page }) => {
+  await openExample(page);
+  await button(page, "east").click();
+  await enter(page, "Start y", "0.5");
+  await enter(page, "Start x", "0");
+  await expect(badge(page)).toContainText(/east.*obstacle/i);
+  await expect(badge(page)).not.toContainText("Certified");
+});
+
+const DEATHS = {
+  throws: () => void setTimeout(() => new WebAssembly.Module(new Uint8Array())),
+  vanishes: () => void setTimeout(close),
+};
+
+for (const [death, die] of Object.entries(DEATHS)) {
+  test(`a worker that ${death} starts again with the scene intact`, async ({ page }) => {
+    await openExample(page);
+    await enter(page, "Steps", "65");
+    const [before, first] = [await scene(page), await plan(page)];
+    await page.workers()[0]?.evaluate(die);
+    await expect(page.getByText("was started again")).toBeVisible();
+    await certified(page);
+    expect(await scene(page)).toEqual(before);
+    expect(await plan(page)).toEqual(first);
+  });
+}
+
+test("a worker that cannot start is reported, and tried again on request", async ({ page }) => {
+  await page.route(/worker-.*\.js/, (route) => route.abort());
+  await page.goto("./");
+  await expect(badge(page)).toContainText("broke twice");
+  await page.unrouteAll();
+  await button(page, "Solve again").click();
+  await certified(page);
+});

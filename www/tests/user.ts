@@ -1,0 +1,93 @@
+// What a user does in the page, through the pointer and keyboard alone.
+import { readFile } from "node:fs/promises";
+import { inflateSync } from "node:zlib";
+import { expect, type Page } from "@playwright/test";
+import type { Options, Plan, Point, Scenario } from "../src/core/types";
+
+export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+export const control = (page: Page, label: string) => page.getByLabel(label, { exact: true });
+export const badge = (page: Page) => page.getByRole("region", { name: "Result" });
+export const certified = (page: Page) => expect(badge(page)).toContainText("Certified safe");
+
+export async function openExample(page: Page, name = "corridor"): Promise<void> {
+  await page.goto(`./?example=${name}`);
+  await certified(page);
+}
+
+export async function openBlank(page: Page): Promise<void> {
+  await page.goto("./");
+  await button(page, "Menu").click();
+  await button(page, "New scene").click();
+  await expect(badge(page)).toContainText("No robots yet");
+}
+
+export async function drag(page: Page, from: Point, to: Point): Promise<void> {
+  await page.mouse.move(...from);
+  await page.mouse.down();
+  await page.mouse.move(...to, { steps: 3 });
+  await page.mouse.up();
+}
+
+export async function draw(page: Page, toolKey: string, from: Point, to: Point): Promise<void> {
+  await page.locator("#scene").press(toolKey);
+  await drag(page, from, to);
+}
+
+export async function enter(page: Page, label: string, text: string): Promise<void> {
+  await control(page, label).fill(text);
+  await control(page, label).press("Enter");
+}
+
+export const unfold = (page: Page, title: string) =>
+  page.locator("summary", { hasText: new RegExp(`^${title}[\\s\\d]*$`) }).click();
+
+async function inShareDialog<Value>(page: Page, use: () => Promise<Value>): Promise<Value> {
+  await button(page, "Share").click();
+  const value = await use();
+  await page.keyboard.press("Escape");
+  await expect(page.locator("dialog")).toHaveCount(0);
+  await page.locator("#scene").focus();
+  return value;
+}
+
+export const shareLink = (page: Page) =>
+  inShareDialog(page, () => control(page, "Link").inputValue());
+
+/** Reads the page's scene from its share link, with Node's zlib in place of the core's. */
+export async function shared(page: Page): Promise<{ scenario: Scenario; options: Options }> {
+  const packed = Buffer.from((await shareLink(page)).split("#scene=1.")[1] ?? "", "base64url");
+  return JSON.parse(inflateSync(packed).toString()) as { scenario: Scenario; options: Options };
+}
+
+export const scene = async (page: Page) => (await shared(page)).scenario;
+
+export const download = (page: Page, label: string) =>
+  inShareDialog(page, async () => {
+    const [file] = await Promise.all([page.waitForEvent("download"), button(page, label).click()]);
+    return readFile(await file.path());
+  });
+
+export const plan = async (page: Page) =>
+  JSON.parse(String(await download(page, "Plan (JSON)"))) as Plan;
+
+/** Finds the map from the world to the page by drawing an arena between two pixels, and undoes it. */
+export async function pixelMap(page: Page): Promise<(world: Point) => Point> {
+  await draw(page, "a", [400, 250], [800, 450]);
+  const { x: [west, east] = [NaN, NaN], y: [, north] = [NaN, NaN] } =
+    (await scene(page)).arena ?? {};
+  await page.keyboard.press("Control+z");
+  const scale = 400 / (east - west);
+  return ([x, y]) => [400 + (x - west) * scale, 250 - (y - north) * scale];
+}
+
+export async function openFile(page: Page, name: string, contents: string | Buffer): Promise<void> {
+  await button(page, "Menu").click();
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    button(page, "Open a file").click(),
+  ]);
+  await chooser.setFiles({ name, mimeType: "application/json", buffer: Buffer.from(contents) });
+}
+
+/** A number within a few pixels' worth of metres. */
+export const near = (value: number) => expect.closeTo(value, 1.5);
