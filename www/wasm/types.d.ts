@@ -74,6 +74,10 @@ export type Status = "certified" | "linearized" | "nominal" | "unsafe";
  */
 export type ConstraintKind =
   "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair";
+/**
+ * What the solver is doing.
+ */
+export type Phase = "guess" | "negotiate" | "respond" | "diagnose" | "done";
 
 /**
  * The values that the solver takes and gives.
@@ -81,6 +85,9 @@ export type ConstraintKind =
 export interface Types {
   error: InputError;
   plan: Plan;
+  progress: Progress;
+  preview: Preview;
+  certificate: Certificate;
 }
 /**
  * Input that Leeway cannot use.
@@ -714,4 +721,90 @@ export interface Tube {
    * T by m.
    */
   inputs: number[][];
+}
+/**
+ * The state of a solve after its last step.
+ */
+export interface Progress {
+  /**
+   * What comes next.
+   */
+  phase: Phase;
+  /**
+   * How many first guesses were given up before this one.
+   */
+  attempt: number;
+  /**
+   * Rounds played from this first guess.
+   */
+  round: number;
+  /**
+   * The potential of the current paths.
+   */
+  potential: number;
+  /**
+   * How far the worst constraint is broken, relative to its scale; 0 if none is.
+   */
+  violation: number;
+  /**
+   * The largest gain in the last round of best responses, if there was one.
+   */
+  nash_gap: number | null;
+}
+/**
+ * One robot's current plan, for drawing. It is not proved.
+ */
+export interface Preview {
+  /**
+   * The nominal states, (T+1) by n.
+   */
+  states: number[][];
+  /**
+   * For each step, a polygon round the places that its centre can reach in the ground plane.
+   */
+  outlines: [number, number][][];
+}
+/**
+ * What can be proved of a plan.
+ */
+export interface Certificate {
+  /**
+   * The status that the plan claims if that holds, else `unsafe`. An `unsafe` plan is tried in
+   * the mode that it was solved in.
+   */
+  status: Status;
+  /**
+   * Why it does not hold.
+   */
+  failure: Failure | null;
+  /**
+   * The constraints with the least room, tightest first.
+   */
+  tightest: Margin[];
+  /**
+   * The least margin over time of each kind of constraint in the scenario.
+   */
+  margins: MarginSeries[];
+  /**
+   * Each robot's tube; all zero for a nominal plan.
+   */
+  tubes: Tube[];
+  /**
+   * For each robot and step, a polygon that holds every place its centre can reach in the
+   * ground plane.
+   */
+  outlines: [number, number][][][];
+}
+/**
+ * The least margin of one kind of constraint, step by step.
+ */
+export interface MarginSeries {
+  /**
+   * The kind.
+   */
+  kind: ConstraintKind;
+  /**
+   * One for each step from 0 to T; `null` where no constraint of the kind applies.
+   */
+  values: (number | null)[];
 }

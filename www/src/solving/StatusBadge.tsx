@@ -17,7 +17,7 @@ import { ActionButton } from "../ui/ActionButton";
 import { formatRoom, formatTime, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
-import { PROMISES, showDuration, showGap, verdictOn, type Verdict } from "./verdict";
+import { activity, PROMISES, showDuration, showGap, verdictOn, type Verdict } from "./verdict";
 import "./badge.css";
 
 const ICONS = {
@@ -64,7 +64,7 @@ const verdict = computed((): Verdict => {
   const latest = result.value;
   if (latest?.outcome && !stale.value && !running.value) return verdictOn(latest.outcome, latest);
   const { progress, seconds = 0 } = running.value ?? {};
-  const note = progress && `round ${progress.round} · ${showDuration(seconds)}`;
+  const note = progress && `${activity(progress)} · ${showDuration(seconds)}`;
   return { tone: "busy", title: stopRequested.value ? "Stopping…" : "Solving…", note };
 });
 

@@ -1,5 +1,5 @@
 // The state of the solve in plain words.
-import type { Status } from "../core/types";
+import type { Progress, Status } from "../core/types";
 import type { Result } from "../state/result";
 import { formatLength, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
@@ -31,6 +31,11 @@ export const showDuration = (seconds: number) =>
   seconds < 0.9995 ? `${Math.round(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
 
 export const showGap = (gap: number) => (gap < 1e-5 ? "under 0.001%" : `${short(100 * gap)}%`);
+
+export function activity({ phase, attempt, round }: Progress): string {
+  if (phase === "diagnose") return "finding how much noise it could bear";
+  return attempt ? `try ${attempt + 1}, round ${round}` : `round ${round}`;
+}
 
 function equilibrium({ converged, nash_gap }: Outcome): string {
   if (nash_gap === null) return "equilibrium not checked";

@@ -8,6 +8,9 @@ use schemars::{JsonSchema, generate::SchemaSettings};
 struct Types {
     error: leeway::Error,
     plan: leeway::Plan,
+    progress: leeway::Progress,
+    preview: leeway::Preview,
+    certificate: leeway::Certificate,
 }
 
 fn main() {

@@ -2,6 +2,7 @@
 
 mod convert;
 mod scenario;
+mod solve;
 
 use wasm_bindgen::prelude::*;
 
