@@ -123,4 +123,10 @@ impl Solution {
     pub fn to_npz(&self) -> JsResult<Vec<u8>> {
         export::npz(&self.0).map_err(thrown)
     }
+
+    /// A figure of the plan.
+    #[wasm_bindgen(js_name = toSvg)]
+    pub fn to_svg(&self) -> JsResult<String> {
+        export::svg(&self.0).map_err(thrown)
+    }
 }
