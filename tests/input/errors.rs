@@ -65,8 +65,8 @@ cos(facing)", "north | cos(facnig)", "north | models.puck.equations.east | mean 
 {"drag": 0.25} | {"mass": 0.25} | agents[1].params.mass | drag, gain
 [0.0005, | [0, 0, 0.0005, | agents[1].noise_matrix.north | at most 3
 "east": 0, "north": 0 | "east": 0.8 | agents[1].start | "lead" and "puck" overlap by 0.025 m
-"east": 0, "north": 0 | "east": -1.5 | agents[1].start | obstacles[0]) by 0.100 m
-"east": 0, "north": 0 | "east": 2.5, "north": 0.95 | agents[1].start | obstacles[1]) by 0.050 m
+"east": 0, "north": 0 | "east": -1.5 | agents[1].start | obstacles[0] by 0.100 m
+"east": 0, "north": 0 | "east": 2.5, "north": 0.95 | agents[1].start | obstacles[1] by 0.050 m
 "east": 0, "north": 0 | "north": -2.95 | agents[1].start | 0.050 m over the edge
 "start": {"east": 0, | "limits": {"east": [1, 2]}, "start": {"east": 0, | agents[1].start.east | below its limit of 1
 "shape": "circle" | "shape": "box" | obstacles[0].shape | circle, polygon

@@ -1,10 +1,12 @@
 //! Reading scenarios, plans and links.
 
 mod errors;
+mod examples;
 mod fuzz;
 mod limits;
 mod links;
 mod loose_files;
+mod models;
 mod plans;
 mod resolving;
 mod schemas;

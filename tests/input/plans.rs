@@ -1,6 +1,6 @@
 //! Plan files.
 
-use leeway::Plan;
+use leeway::{Plan, Status};
 
 use crate::{assert_says, edited};
 
@@ -144,4 +144,14 @@ fn a_wrong_plan_is_refused_with_its_field_and_line() {
     }
     assert_says(&read(&SMALL[..300]).unwrap_err(), "cut off");
     assert_says(&read(crate::SCENARIO).unwrap_err(), "solve it first");
+}
+
+#[test]
+fn the_frozen_plan_is_read_whole_and_still_certified() {
+    let text = include_str!("../samples/plan-1.json");
+    let plan = read(text).unwrap();
+    assert_eq!(plan, serde_json::from_str(text).unwrap());
+    assert_eq!(plan.tightest[0].agents, ["lead"]);
+    assert_eq!(plan.goal_misses.len(), 1);
+    assert_eq!(leeway::certify(&plan).unwrap().status, Status::Certified);
 }

@@ -140,12 +140,10 @@ impl<'a> Body<'a> {
         if overlap <= ROUNDING {
             return Ok(());
         }
-        let (name, overlap, number) = (self.name(), metres(overlap), index + 1);
+        let (name, overlap) = (self.name(), metres(overlap));
         Err(Error::new(
             self.path(),
-            format!(
-                "{name} overlaps obstacle {number} (obstacles[{index}]) by {overlap} at the start"
-            ),
+            format!("{name} overlaps obstacles[{index}] by {overlap} at the start"),
             "Move the start or the obstacle.",
         ))
     }
