@@ -14,7 +14,10 @@ import {
   plan,
   scene,
   shareLink,
+  PAUSED,
 } from "./user";
+
+test.use(PAUSED);
 
 test("a scene built from nothing gives the same plan from its link in a fresh profile", async ({
   page,

@@ -9,7 +9,10 @@ import {
   scene,
   shared,
   unfold,
+  PAUSED,
 } from "./user";
+
+test.use(PAUSED);
 
 test.beforeEach(({ page }) => openExample(page));
 
@@ -21,6 +24,8 @@ test("fields take decimal commas and degrees, and say in place what is wrong", a
   await enter(page, "Step share", "2");
   await expect(control(page, "Step share")).toHaveAccessibleDescription(/at most 1/);
   await enter(page, "Step share", "0,9");
+  await enter(page, "Step share", "0,8");
+  await control(page, "Step share").press("Control+z");
 
   await button(page, "west").click();
   await expect(control(page, "Start heading")).toHaveValue("180");
@@ -105,7 +110,11 @@ test("an own model marks a mistake at its characters, and is certified once mend
 
   const { models, agents } = await scene(page);
   expect(models?.my_unicycle).toMatchObject({ heading: "theta", params: { gain: [0.99, 1.01] } });
-  expect(agents[0]).toMatchObject({ model: "my_unicycle", start: { x: -2, y: 0.1, theta: 0 } });
+  expect(agents[0]).toMatchObject({
+    model: "my_unicycle",
+    type: "rover",
+    start: { x: -2, theta: 0 },
+  });
   await certified(page);
 });
 

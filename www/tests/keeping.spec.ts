@@ -12,7 +12,10 @@ import {
   openFile,
   scene,
   shareLink,
+  PAUSED,
 } from "./user";
+
+test.use(PAUSED);
 
 const ONE_ROBOT = '{"agents": [{"model": "unicycle", "start": {"x": 0}, "goal": {"x": 1}},]}';
 const sceneName = (page: Page) => control(page, "Scene name");

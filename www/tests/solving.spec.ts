@@ -11,7 +11,10 @@ import {
   plan,
   scene,
   unfold,
+  PAUSED,
 } from "./user";
+
+test.use(PAUSED);
 
 /** Holds back the worker's replies until the returned function is called. */
 async function holdReplies(page: Page): Promise<() => Promise<void>> {

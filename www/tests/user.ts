@@ -4,6 +4,9 @@ import { inflateSync } from "node:zlib";
 import { expect, type Page } from "@playwright/test";
 import type { Options, Plan, Point, Scenario } from "../src/core/types";
 
+/** Opens the page without playback, which is slow to draw where there is no graphics card. */
+export const PAUSED = { contextOptions: { reducedMotion: "reduce" } } as const;
+
 export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 export const control = (page: Page, label: string) => page.getByLabel(label, { exact: true });
 export const badge = (page: Page) => page.getByRole("region", { name: "Result" });

@@ -23,13 +23,15 @@ function shortcutOf(event: KeyboardEvent): string {
 }
 
 /** Whether the focused control has its own use for this key. */
-function belongsToControl({ target, key }: KeyboardEvent): boolean {
+function belongsToControl({ target, key }: KeyboardEvent, pressed: string): boolean {
   if (!(target instanceof Element)) return false;
+  // A field with nothing newly typed in it has nothing of its own to undo.
+  if (/^Mod\+(Shift\+)?[ZY]$/.test(pressed) && target.matches("[data-settled=true]")) return false;
   const typing = "input:not([type=checkbox], [type=range]), textarea, [contenteditable], dialog";
   if (target.closest(typing)) return true;
-  if (key === " " || key === "Enter") return target.matches("button, summary, a, input, select");
-  if (/^(Arrow|Home|End)/.test(key)) return target.matches("input, select");
-  return false;
+  if (target.matches("select")) return !/^(Mod|Escape)/.test(pressed);
+  if (key === " " || key === "Enter") return target.matches("button, summary, a, input");
+  return /^(Arrow|Home|End)/.test(key) && target.matches("input");
 }
 
 /** Runs an action, and tells the user if it fails. */
@@ -43,8 +45,10 @@ export async function perform(action: Action): Promise<void> {
 
 export function listenForShortcuts(): void {
   const listen = (everywhere: boolean) => (event: KeyboardEvent) => {
-    if (!event.key || (!everywhere && (event.defaultPrevented || belongsToControl(event)))) return;
+    // Filling a form in automatically sends events without a key.
+    if (!event.key) return;
     const pressed = shortcutOf(event);
+    if (!everywhere && (event.defaultPrevented || belongsToControl(event, pressed))) return;
     const action = actions.find(
       (action) =>
         !!action.everywhere === everywhere &&

@@ -42,16 +42,3 @@ export function renameInLinks(
   for (const pair of draft.pair_constraints ?? [])
     [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
 }
-
-/** Metres above the floor at which a robot starts when it becomes a flyer. */
-const TAKE_OFF_HEIGHT = 1;
-
-/** A robot of another model in the same place. Its other fields name the old model's states. */
-export function withModel(robot: Robot, model: Model, fields: Agent): Agent {
-  const { start, goal, name } = robot;
-  const up = model.position[2];
-  const state = stateAt(model, start.position);
-  if (up) state[up] = robot.flies ? start.height : TAKE_OFF_HEIGHT;
-  if (model.heading) state[model.heading] = start.heading ?? 0;
-  return { name, ...fields, start: state, ...(goal && { goal: stateAt(model, goal.position) }) };
-}

@@ -1,36 +1,18 @@
-import { ChevronLeft, Trash2 } from "lucide-preact";
-import type { ComponentChildren } from "preact";
+import { Trash2 } from "lucide-preact";
 import { deleteAction, duplicateAction } from "../editing/actions";
 import { addFollowLink } from "../editing/create";
 import { robots } from "../state/scene";
 import { select, selection, type Item } from "../state/selection";
 import { ActionButton } from "../ui/ActionButton";
 import { bindScenario, entries, field, required } from "./binding";
+import { dissolveType } from "./changes";
 import { itemName } from "./names";
 import { editedType } from "./navigation";
-import { dissolveType, RobotForm, TypeForm } from "./RobotForm";
-import { Help, SmallButton } from "./rows";
+import { RobotForm, TypeForm } from "./RobotForm";
+import { Heading, Help, SmallButton } from "./rows";
 import { SceneForm } from "./SceneForm";
 import { ArenaForm, FollowForm, ObstacleForm, ZoneForm } from "./WorldForms";
 import "./inspector.css";
-
-export function Heading({
-  title,
-  back,
-  children,
-}: {
-  title: string;
-  back?: () => void;
-  children?: ComponentChildren;
-}) {
-  return (
-    <div class="panel-heading">
-      {back && <SmallButton label="Back" icon={ChevronLeft} onClick={back} />}
-      <h2>{title}</h2>
-      {children}
-    </div>
-  );
-}
 
 function ItemForm({ kind, index }: Item) {
   const scene = bindScenario();

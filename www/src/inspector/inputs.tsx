@@ -71,6 +71,7 @@ function Entry({ path, text, commit, step, part, placeholder, unit }: EntryProps
         style={unit && { paddingRight: `calc(${unit.length}ch + 8px)` }}
         value={typed.value ?? text}
         placeholder={placeholder}
+        data-settled={typed.value === undefined}
         autocomplete="off"
         autocapitalize="off"
         spellcheck={false}

@@ -5,7 +5,7 @@ import { inputError } from "../state/scene";
 import { select, type Item } from "../state/selection";
 import { errorWithin } from "./binding";
 import { Inspector } from "./Inspector";
-import { ModelEditor } from "./ModelEditor";
+import { ModelEditor } from "./model/ModelEditor";
 import { editedModel, editedType } from "./navigation";
 
 const inspector = addPanel({

@@ -1,6 +1,6 @@
 // How controls are laid out, with their labels and mistakes.
 import { useSignal } from "@preact/signals";
-import { Plus, X, type LucideIcon } from "lucide-preact";
+import { ChevronLeft, Plus, X, type LucideIcon } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
 import { explain } from "../core/errors";
@@ -115,6 +115,24 @@ export function SmallButton({
     >
       <Icon size={15} aria-hidden />
     </button>
+  );
+}
+
+export function Heading({
+  title,
+  back,
+  children,
+}: {
+  title: string;
+  back?: () => void;
+  children?: ComponentChildren;
+}) {
+  return (
+    <div class="panel-heading">
+      {back && <SmallButton label="Back" icon={ChevronLeft} onClick={back} />}
+      <h2>{title}</h2>
+      {children}
+    </div>
   );
 }
 

@@ -3,7 +3,7 @@ import type { Agent, Model, Scenario } from "../core/types";
 import { withInherited } from "../state/scene";
 
 /** The new name for a name, or undefined to remove it. */
-export type Renaming = (name: string) => string | undefined;
+type Renaming = (name: string) => string | undefined;
 
 export function renameKeys<Value>(
   named: Record<string, Value>,
@@ -44,7 +44,7 @@ function renameFields<Owner extends object>(
   for (const key of keys) if (owner?.[key]) owner[key] = renameWithin(owner[key], rename);
 }
 
-export function renameInAgent(agent: Agent, rename: Renaming): void {
+function renameInAgent(agent: Agent, rename: Renaming): void {
   renameFields(
     agent,
     ["params", "start", "goal", "limits", "constraints", "noise", "noise_matrix", "start_error"],

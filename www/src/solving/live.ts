@@ -27,6 +27,12 @@ function hasPlanOf(source: SceneDocument): boolean {
   return result.peek()?.source === source && !!result.peek()?.outcome;
 }
 
+/** Whether a plan of `source` is worth showing, as stale, until there is a newer one. */
+function isRelated(source?: SceneDocument): boolean {
+  const { id, scenario } = sceneDocument.peek();
+  return source?.id === id && scenario.agents.length > 0;
+}
+
 function needsSolve(): boolean {
   const source = sceneDocument.peek();
   if (inputError.peek() || refusal.peek()?.source === source) return false;
@@ -45,7 +51,8 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
     batch(() => {
       running.value = { seconds: frame.seconds, progress: frame.history.at(-1) };
       // A warm plan of this very scene is a calmer picture than the first rounds over again.
-      if (frame.outcome || !hasPlanOf(source)) result.value = { ...frame, ...about, stopped };
+      const telling = frame.outcome ?? !hasPlanOf(source);
+      if (telling && isRelated(source)) result.value = { ...frame, ...about, stopped };
     });
     if (frame.outcome) return;
     slice = Math.min(SLICE.longest, slice * 1.5);
@@ -114,6 +121,7 @@ export function startSolving(): void {
   solverWorker.onCrash = recover;
   effect(() => {
     void inGesture.value;
+    if (!isRelated(result.peek()?.source)) result.value = undefined;
     const superseded = sceneDocument.value !== solving;
     if (solving && superseded) watchdog ??= setTimeout(replaceWorker, PATIENCE_MILLISECONDS);
     queueMicrotask(() => void catchUp());

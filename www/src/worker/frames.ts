@@ -19,7 +19,7 @@ export interface Frame {
   tracks: Track[];
   /** Every round so far. */
   history: Progress[];
-  /** Time spent solving. */
+  /** Time since the solve began. */
   seconds: number;
   /** Present once the solve has finished. */
   outcome?: Outcome;

@@ -4,8 +4,10 @@ import { Solver, type Solution } from "../generated/leeway_wasm";
 import type { Problem } from "../state/document";
 import { packOutlines, type Frame } from "./frames";
 
-let running: { solver: Solver; history: Progress[]; seconds: number } | undefined;
+let running: { solver: Solver; history: Progress[]; began: number } | undefined;
 let solution: Solution | undefined;
+
+const secondsSince = (began: number) => (performance.now() - began) / 1000;
 
 /** The plan that was finished last. */
 export function currentSolution(): Solution {
@@ -25,7 +27,7 @@ export function begin({ scenario, options }: Problem, warm: boolean): void {
   const began = performance.now();
   const solver =
     warm && solution ? solution.replan(scenario, options) : new Solver(scenario, options);
-  running = { solver, history: [], seconds: (performance.now() - began) / 1000 };
+  running = { solver, history: [], began };
 }
 
 /** Plays rounds for about `milliseconds`, and finishes the plan if that was enough. */
@@ -37,27 +39,25 @@ export function advance(milliseconds: number): Frame {
     more = run.solver.step();
     run.history.push(run.solver.progress());
   } while (more && performance.now() - began < milliseconds);
-  run.seconds += (performance.now() - began) / 1000;
   if (!more) return finish();
   const tracks = run.solver
     .preview()
     .map(({ states, outlines }) => ({ states, outlines: packOutlines(outlines) }));
-  return { tracks, history: run.history, seconds: run.seconds };
+  return { tracks, history: run.history, seconds: secondsSince(run.began) };
 }
 
 /** Ends the running solve with its best plan so far. */
 export function finish(): Frame {
-  const { solver, history, seconds } = currentRun();
+  const { solver, history, began } = currentRun();
   running = undefined;
-  const began = performance.now();
   solution?.free();
   solution = solver.finish();
-  const total = seconds + (performance.now() - began) / 1000;
+  const seconds = secondsSince(began);
   const { agents, ...summary } = solution.summary();
   const { margins, outlines } = solution.certify();
   const tracks = agents.map((agent, index) => ({
     ...agent,
     outlines: packOutlines(outlines[index] ?? []),
   }));
-  return { tracks, history, seconds: total, outcome: { ...summary, margins } };
+  return { tracks, history, seconds, outcome: { ...summary, margins } };
 }

@@ -1,0 +1,64 @@
+import type { Waypoint } from "../../core/types";
+import { add, middle } from "../../editing/geometry";
+import { stateAt } from "../../editing/robots";
+import { tidyPoint } from "../../editing/snap";
+import { scenario } from "../../state/document";
+import type { Robot } from "../../state/scene";
+import { field } from "../binding";
+import { Check } from "../inputs";
+import { showNumber } from "../numbers";
+import { FieldSection, List, NumberRow } from "../rows";
+import { StateRows } from "../vectors";
+import { AgentSection, type Form } from "./form";
+
+const duration = () => scenario.peek().dt * scenario.peek().steps;
+
+export function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
+  const [start, goal, waypoints] = [bind("start"), bind("goal"), bind("waypoints")];
+  const from = robot?.start.position ?? [0, 0];
+  const hasGoal = Object.keys(goal.value ?? {}).length > 0;
+  const blankGoal = (name: string) =>
+    name === model.heading ? "free" : name === model.position[2] ? "start’s" : "0";
+  const toggleGoal = (on?: boolean) =>
+    goal.set(
+      on
+        ? stateAt(model, add(from, [1, 0]))
+        : goal.reset || goal.path.startsWith("types")
+          ? {}
+          : undefined,
+    );
+  const nextWaypoint = (): Waypoint => {
+    const last = robot?.waypoints.at(-1)?.position ?? from;
+    const time = ((waypoints.value?.at(-1)?.time ?? 0) + duration()) / 2;
+    return {
+      time: Number(showNumber(time)),
+      state: stateAt(model, tidyPoint(middle([last, robot?.goal?.position ?? last]))),
+    };
+  };
+  return (
+    <>
+      <FieldSection title="Start" of={[start]} open={!!robot}>
+        <StateRows label="Start" binding={start} model={model} blank={() => "0"} />
+      </FieldSection>
+      <FieldSection title="Goal" of={[goal]} open={!!robot}>
+        <Check label="Has a goal" binding={{ value: hasGoal, set: toggleGoal }} />
+        {hasGoal && <StateRows label="Goal" binding={goal} model={model} blank={blankGoal} />}
+      </FieldSection>
+      <AgentSection title="Waypoints" of={[waypoints]} note={waypoints.value?.length}>
+        <List binding={waypoints} noun="waypoint" create={nextWaypoint}>
+          {(waypoint, name) => (
+            <>
+              <NumberRow label="Time" within={name} binding={field(waypoint, "time")} unit="s" />
+              <StateRows
+                label={name}
+                binding={field(waypoint, "state")}
+                model={model}
+                blank={() => "free"}
+              />
+            </>
+          )}
+        </List>
+      </AgentSection>
+    </>
+  );
+}
