@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, example, export, link, schema, serve, solve};
+use commands::{completions, example, export, link, reproduce, schema, serve, solve, verify};
 
 /// Plans for teams of robots, proved safe under worst-case noise.
 #[derive(Parser)]
@@ -38,10 +38,12 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Verify(verify::Arguments),
     Serve(serve::Arguments),
     Export(export::Arguments),
     Link(link::Arguments),
     Example(example::Arguments),
+    Reproduce(reproduce::Arguments),
     Schema(schema::Arguments),
     Completions(completions::Arguments),
 }
@@ -49,10 +51,12 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Example(arguments) => example::run(arguments),
+        Command::Reproduce(arguments) => reproduce::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     };

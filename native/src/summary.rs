@@ -46,7 +46,9 @@ pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
         ("Nash gap", convergence(plan)),
     ];
     rows.extend(plan.tightest.first().map(|it| ("Tightest", margin(it))));
-    rows.extend(titled("Goals", goals(&plan.goal_misses)));
+    if plan.status != Status::Unsafe {
+        rows.extend(titled("Goals", goals(&plan.goal_misses)));
+    }
     rows.push(("Time", duration(seconds)));
     match saved_as {
         Some(path) if output::is_dash(path) => {}
@@ -86,7 +88,7 @@ pub fn promise(status: Status) -> &'static str {
 }
 
 fn convergence(plan: &Plan) -> String {
-    let gap = plan.nash_gap.map(|gap| format!("{gap:.1e}"));
+    let gap = plan.nash_gap.map(|gap| rounded(gap, 2));
     format!(
         "{}, {} after {} round{}",
         gap.as_deref().unwrap_or("not measured"),

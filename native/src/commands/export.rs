@@ -57,7 +57,8 @@ pub fn run(arguments: Arguments) -> Result {
         Format::Npz => output::save_binary(path, &export::npz(&plan)?),
         Format::Svg => {
             let figure = match arguments.rollouts {
-                _ => export::svg(&plan)?,
+                Some(count) => export::svg_with_rollouts(&plan, count, arguments.seed)?,
+                None => export::svg(&plan)?,
             };
             output::save(path, figure.as_bytes())
         }

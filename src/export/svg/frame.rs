@@ -12,7 +12,7 @@ const AXIS_HEIGHT: f64 = 38.0;
 const ASPECTS: [f64; 2] = [0.35, 1.0];
 const PADDING: f64 = 1.08;
 const SMALLEST_SPAN: f64 = 1e-3;
-const TICK_SPACING: f64 = 45.0;
+const TICK_SPACING: f64 = 36.0;
 
 pub struct Frame {
     /// The world's west and north edge.

@@ -4,6 +4,7 @@ mod frame;
 mod legend;
 mod markup;
 mod robot;
+mod rollouts;
 mod world;
 
 use frame::Frame;
@@ -11,12 +12,22 @@ use markup::{Point, escaped};
 use robot::Drawing;
 
 use super::robots;
+use crate::rollout::{Simulator, Trace};
 use crate::{Error, Plan, Status};
 
 /// The plan from above as an SVG figure, with axes in metres and a legend.
 ///
 /// It is plain vector shapes and text, about one column of a paper wide.
 pub fn svg(plan: &Plan) -> Result<String, Error> {
+    figure(plan, &[])
+}
+
+/// Like [`svg`], with `count` rollouts under random noise from `seed`, and where they fail.
+pub fn svg_with_rollouts(plan: &Plan, count: usize, seed: u64) -> Result<String, Error> {
+    figure(plan, &Simulator::new(plan)?.cloud(seed, count)?)
+}
+
+fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
     let scenario = &plan.scenario;
     let robots = robots(plan)?;
     let certificate = crate::certify(plan)?;
@@ -27,12 +38,17 @@ pub fn svg(plan: &Plan) -> Result<String, Error> {
     // The tubes of an unsafe plan may be of any size; they are cut off at the frame.
     let with_tubes = certificate.status != Status::Unsafe;
     let discs = drawings.iter().flat_map(|it| it.extent(with_tubes));
-    let frame = Frame::around(discs.chain(world::extent(scenario)));
+    let frame = Frame::around(
+        discs
+            .chain(world::extent(scenario))
+            .chain(rollouts::extent(traces, &drawings)),
+    );
 
     let mut keys = legend::Keys::default();
     let mut scene = frame.grid();
     scene += &world::draw(scenario, &frame, &mut keys);
     scene += &robot::draw(&drawings, scenario.dt, &frame, &mut keys);
+    scene += &rollouts::draw(traces, &drawings, &frame, &mut keys);
     if let Some(broken) = certificate.failure.and_then(|failure| failure.at) {
         scene += &alarm(frame.place(broken.position));
         keys.add(format!("fails at {:.1} s", broken.time), alarm([0.0; 2]));

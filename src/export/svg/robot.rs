@@ -12,7 +12,7 @@ const COLORS: [&str; 8] = [
 ];
 const KEY_COLOR: &str = "#555";
 const SWEPT_OPACITY: f64 = 0.14;
-const REACH_OPACITY: f64 = 0.45;
+const REACH_OPACITY: f64 = 0.35;
 const TIME_MARKS: usize = 8;
 
 /// One robot in the ground plane.
@@ -70,23 +70,28 @@ impl<'a> Drawing<'a> {
         (self.path.iter().chain(reach).chain(targets)).map(|&point| (point, self.radius))
     }
 
-    /// All the floor that the body may touch: the centre's reach, stroked as wide as the body.
-    fn swept(&self, frame: &Frame) -> String {
-        let (color, width) = (self.color, 2.0 * self.radius * frame.scale);
-        let style =
-            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
-        let mut shapes = markup::line(frame.place_all(&self.path), "");
-        let hulls = self
-            .outlines
-            .windows(2)
-            .map(|pair| hull(frame.place_all(&pair.concat())));
-        shapes += &markup::polygons(hulls, &format!(r#"fill="{color}""#));
-        markup::group(&style, &shapes)
+    /// Where the centre can be during each step, taking it to move in a straight line.
+    fn band(&self, frame: &Frame) -> Vec<Vec<Point>> {
+        let pairs = self.outlines.windows(2);
+        pairs
+            .map(|it| hull(frame.place_all(&it.concat())))
+            .collect()
     }
 
-    fn reach(&self, frame: &Frame) -> String {
-        let style = format!(r#"fill="{}" fill-opacity="{REACH_OPACITY}""#, self.color);
-        markup::polygons(self.outlines.iter().map(|it| frame.place_all(it)), &style)
+    /// The centre's band, over all the floor that the body may touch: the same, stroked as wide.
+    fn shading(&self, frame: &Frame) -> String {
+        let (color, width) = (self.color, 2.0 * self.radius * frame.scale);
+        let band = markup::polygons(self.band(frame), &format!(r#"fill="{color}""#));
+        let swept = markup::line(frame.place_all(&self.path), "") + &band;
+        let wide =
+            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
+        markup::group(&wide, &swept)
+            + &markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &band)
+    }
+
+    fn start(&self, frame: &Frame) -> String {
+        let (center, radius) = (frame.place(self.path[0]), self.radius * frame.scale);
+        body(center, radius, self.first_heading, self.color)
     }
 
     fn course(&self, frame: &Frame, stride: usize) -> String {
@@ -94,7 +99,6 @@ impl<'a> Drawing<'a> {
         let path = frame.place_all(&self.path);
         let mut shapes = format!("<title>{}</title>\n", escaped(self.name, 200));
         shapes += &markup::line(path.iter().copied(), &pen(color, 1.1));
-        shapes += &body(path[0], radius, self.first_heading, color);
         shapes.extend((path.iter().step_by(stride).skip(1)).map(|&it| time_mark(it, color)));
         shapes += &markup::circle(path[path.len() - 1], radius, &pen(color, 0.9));
         shapes.extend(
@@ -115,8 +119,8 @@ pub fn draw(robots: &[Drawing], dt: f64, frame: &Frame, keys: &mut Keys) -> Stri
         .find(|stride| stride * TIME_MARKS >= steps)
         .unwrap_or(1);
 
-    let mut shapes: String = robots.iter().map(|it| it.swept(frame)).collect();
-    shapes.extend(robots.iter().map(|it| it.reach(frame)));
+    let mut shapes: String = robots.iter().map(|it| it.shading(frame)).collect();
+    shapes.extend(robots.iter().map(|it| it.start(frame)));
     shapes.extend(robots.iter().map(|it| it.course(frame, stride)));
     add_keys(robots, tidy(stride as f64 * dt), keys);
     shapes
@@ -176,7 +180,10 @@ fn time_mark(center: Point, color: &str) -> String {
 
 fn cross([x, y]: Point, color: &str) -> String {
     let bar = |slope: f64| [[x - 3.0, y - slope], [x + 3.0, y + slope]];
-    markup::polygons([bar(3.0), bar(-3.0)], &pen(color, 1.5))
+    // The white edge shows it on top of another robot's start.
+    let pens = [pen("#fff", 3.0), pen(color, 1.5)];
+    pens.map(|pen| markup::polygons([bar(3.0), bar(-3.0)], &pen))
+        .concat()
 }
 
 fn diamond([x, y]: Point, color: &str) -> String {

@@ -8,7 +8,7 @@ use crate::geometry::shifted;
 use crate::scenario::Obstacle;
 
 const ARENA: &str = r##"stroke="#555" stroke-width="1.6""##;
-const OBSTACLE: &str = r##"fill="#b4b4b4" stroke="#666" stroke-width="0.7""##;
+const OBSTACLE: &str = r##"fill="#8a8f98" stroke="#444" stroke-width="0.7""##;
 const MOVED: &str = r##"stroke="#666" stroke-width="0.8" stroke-dasharray="3 2.5""##;
 /// Rings of this, laid over each other, darken towards the zone's centre as its bell does.
 const ZONE_RING: &str = r##"fill="#b8860b" fill-opacity="0.05""##;

@@ -1,0 +1,9 @@
+//! The `leeway` binary, run as a user would, in a folder away from the checkout.
+
+mod desk;
+mod export;
+mod files;
+mod manual;
+mod serve;
+mod solve;
+mod verify;

@@ -1,0 +1,49 @@
+//! Runs of the plan under random noise, and the places where they fail.
+
+use super::frame::Frame;
+use super::legend::Keys;
+use super::markup::{self, Point};
+use super::robot::Drawing;
+use crate::rollout::Trace;
+
+const THREAD: &str = r#"stroke-width="0.4" stroke-opacity="0.45""#;
+
+pub fn extent(traces: &[Trace], robots: &[Drawing]) -> Vec<(Point, f64)> {
+    let runs = traces.iter().flat_map(|it| robots.iter().zip(&it.agents));
+    let points = runs.flat_map(|(robot, run)| robot.on_the_ground(&run.states));
+    points.map(|point| (point, 0.0)).collect()
+}
+
+pub fn draw(traces: &[Trace], robots: &[Drawing], frame: &Frame, keys: &mut Keys) -> String {
+    if traces.is_empty() {
+        return String::new();
+    }
+    let mut shapes = String::new();
+    for (index, robot) in robots.iter().enumerate() {
+        let paths = traces
+            .iter()
+            .map(|it| robot.on_the_ground(&it.agents[index].states));
+        let threads: String = paths
+            .map(|it| markup::line(frame.place_all(&it), ""))
+            .collect();
+        shapes += &markup::group(&format!(r#"stroke="{}" {THREAD}"#, robot.color), &threads);
+    }
+    let threads = [-2.5, 0.0, 2.5].map(|y| [[-7.0, y / 3.0], [7.0, y]]);
+    let symbol = markup::polygons(threads, r##"stroke="#555" stroke-width="0.4""##);
+    keys.add(format!("{} rollouts", traces.len()), symbol);
+
+    let failures: Vec<_> = traces.iter().filter_map(|it| it.failure.as_ref()).collect();
+    shapes.extend(failures.iter().map(|it| crash(frame.place(it.position))));
+    if !failures.is_empty() {
+        keys.add(format!("{} fail here", failures.len()), crash([0.0; 2]));
+    }
+    shapes
+}
+
+fn crash(center: Point) -> String {
+    markup::circle(
+        center,
+        2.2,
+        r##"fill="#d00" stroke="#fff" stroke-width="0.5""##,
+    )
+}
