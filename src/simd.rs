@@ -9,9 +9,37 @@ pub(crate) const LANES: usize = 8;
 
 /// Evaluates `$body` with `$simd` bound to the best instruction set. Whatever the body calls must
 /// be `#[inline(always)]` to gain from it.
+#[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorized {
+    (narrow $simd:pat => $body:expr) => {
+        vectorized!($simd => $body)
+    };
     ($simd:pat => $body:expr) => {
         fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $body)
+    };
+}
+
+/// As on other targets, but without a version for SSE4.2, which adds nothing to double arithmetic.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorized {
+    // For short vectors, which the compiler handles worse with AVX-512's gathers than without.
+    (narrow $simd:pat => $body:expr) => {{
+        let level = fearless_simd::Level::new();
+        vectorized!(@first $simd => $body; level.as_avx2(), level.as_sse2())
+    }};
+    ($simd:pat => $body:expr) => {{
+        let level = fearless_simd::Level::new();
+        vectorized!(@first $simd => $body; level.as_avx512(), level.as_avx2(), level.as_sse2())
+    }};
+    (@first $simd:pat => $body:expr; $($token:expr),*) => {
+        $(if let Some(token) = $token {
+            fearless_simd::Simd::vectorize(token, #[inline(always)] || {
+                let $simd = token;
+                $body
+            })
+        } else)* {
+            unreachable!("every x86-64 processor has SSE2")
+        }
     };
 }
 pub(crate) use vectorized;

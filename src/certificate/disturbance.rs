@@ -80,16 +80,22 @@ impl Disturbance {
         }
     }
 
-    /// ‖row D‖ in the noise set's dual norm, plus |row| · r̄, for one block of columns.
+    /// The sum of the squares, or else the sizes, of the components of `row` D.
     #[inline(always)]
-    pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
+    pub fn fold_noise<S: Simd>(
+        &self,
+        simd: S,
+        row: &[Lanes],
+        block: usize,
+        squares: bool,
+    ) -> f64x8<S> {
         let zero = f64x8::splat(simd, 0.0);
-        let (mut norm, mut component) = (zero, zero);
+        let (mut sum, mut component) = (zero, zero);
         let noise = &self.noise[block * self.entries.len()..];
         for (&(k, ends_column), entry) in self.entries.iter().zip(noise) {
             component += row[k].load(simd) * entry.load(simd);
             if ends_column {
-                norm += if self.ball {
+                sum += if squares {
                     component * component
                 } else {
                     component.abs()
@@ -97,10 +103,17 @@ impl Disturbance {
                 component = zero;
             }
         }
-        let mut rest = zero;
+        sum
+    }
+
+    /// ‖row D‖ in the noise set's dual norm, plus |row| · r̄, for one block of columns.
+    #[inline(always)]
+    pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
+        let noise = self.fold_noise(simd, row, block, self.ball);
+        let mut rest = f64x8::splat(simd, 0.0);
         for (value, bound) in row.iter().zip(&self.remainders[block * self.n..]) {
             rest += value.load(simd).abs() * bound.load(simd);
         }
-        rest + if self.ball { norm.sqrt() } else { norm }
+        rest + if self.ball { noise.sqrt() } else { noise }
     }
 }

@@ -4,6 +4,7 @@
 mod disturbance;
 mod law;
 mod outline;
+mod planar_cache;
 mod proof;
 mod remainder;
 mod triangle;

@@ -4,9 +4,11 @@
 //! sₜ(c) = Σⱼ ‖cᵀ Φ(t, j) Dⱼ‖ + |cᵀ Φ(t, j)| · r̄ⱼ. One forward pass finds it: the bounds bₜ along
 //! the axes need r̄ only up to t, and they give r̄ at t + 1.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::disturbance::Disturbance;
+use super::planar_cache::PlanarCache;
 use super::remainder::Remainders;
 use super::{Law, Triangle};
 use crate::Mode;
@@ -44,11 +46,12 @@ pub(crate) struct Fault {
     pub singularity: Option<Arc<str>>,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Tube {
     /// Φˣ above Φᵘ, row by row.
     response: Triangle,
     disturbance: Disturbance,
+    planar: PlanarCache,
     /// Rounding errors that the controller does not correct.
     drift: Path,
     /// Whether there is no noise to answer for.
@@ -88,6 +91,11 @@ impl Tube {
         let system = &*robot.system;
         self.nominal = false;
         self.fault = None;
+        self.planar.reset(if purpose == Purpose::Guide {
+            problem.steps + 1
+        } else {
+            0
+        });
         self.drift.values.fill(0.0);
         self.disturbance = Disturbance::new(problem, robot, path);
         self.response
@@ -100,7 +108,11 @@ impl Tube {
             let law = (t < problem.steps).then_some(law);
             vectorized!(simd => self.advance(simd, t, before, law));
             self.radii[t] = length(system.place(self.bounds.stage(t)));
-            if !self.bounds.stage(t).iter().all(|&bound| bound < UNBOUNDED) {
+            // A controller cannot tell a heading error of half a turn from its opposite.
+            let bounds = self.bounds.stage(t);
+            let ambiguous =
+                purpose == Purpose::Proof && system.heading.is_some_and(|k| bounds[k] >= PI);
+            if ambiguous || !bounds.iter().all(|&bound| bound < UNBOUNDED) {
                 self.bounds.values[t * system.width()..].fill(UNBOUNDED);
                 self.radii[t..].fill(UNBOUNDED);
                 self.fault = Some(Fault {
@@ -201,6 +213,21 @@ impl Tube {
         ALLOWANCE * reach + along_axes(self.drift.stage(t), c)
     }
 
+    /// [`Self::support`] in the plane of two components. A guide gives a close upper bound.
+    #[inline(always)]
+    pub fn planar_support(
+        &self,
+        t: usize,
+        [first, second]: [usize; 2],
+        direction: [f64; 2],
+    ) -> f64 {
+        let exact = |[x, y]: [f64; 2]| self.support(t, &[(first, x), (second, y)]);
+        match self.planar.is_empty() {
+            true => exact(direction),
+            false => self.planar.support(t, direction, exact),
+        }
+    }
+
     /// An upper bound on [`Self::support`] that takes no time.
     #[inline(always)]
     pub fn rough_support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
@@ -214,6 +241,23 @@ impl Tube {
             return;
         }
         vectorized!(simd => self.reaches(simd, t, c, #[inline(always)] |reach| out.push(Lanes(reach.to_array()))));
+    }
+
+    /// H(Φ): the robot's feedback weights on the squares of every Φ(t, j) Dⱼ.
+    pub fn cost(&self, robot: &Robot) -> f64 {
+        let (n, steps) = (self.bounds.n, self.bounds.steps());
+        vectorized!(simd => {
+            let mut sum = f64x8::splat(simd, 0.0);
+            for t in (0..=steps).filter(|&t| !self.nominal && self.bounded_at(t)) {
+                let weights = if t < steps { &robot.feedback } else { &robot.terminal_feedback };
+                for block in 0..=t / LANES {
+                    for (row, &weight) in self.response.block(t, block).chunks_exact(n).zip(weights) {
+                        sum += self.disturbance.fold_noise(simd, row, block, true) * weight;
+                    }
+                }
+            }
+            total(sum)
+        })
     }
 
     /// Φᵘ(t, j), m by n and row by row; zero where the tube was lost.

@@ -7,7 +7,8 @@
 use std::ops::RangeInclusive;
 
 use super::ledger::Account;
-use super::{Key, Rows, Scene};
+use super::{Key, Rows, Scene, View};
+use crate::geometry::{direction, length, shifted};
 
 /// A plane between the robot and what it avoids, over one step or at one moment.
 #[derive(Clone, Copy)]
@@ -30,7 +31,13 @@ pub(super) trait Hazard {
     fn gap(&self, t: usize, normal: [f64; 3]) -> f64;
     /// How far the tubes reach along a unit vector.
     fn reach(&self, t: usize, normal: [f64; 3]) -> f64;
-    /// A bound on that reach in every direction.
+    /// An upper bound on that which takes no time.
+    fn rough_reach(&self, t: usize, normal: [f64; 3]) -> f64;
+    /// How far the robot moves, as the hazard sees it, in the step from `t`.
+    fn travel(&self, t: usize) -> [f64; 3];
+    /// The radius on which the robot's centre goes round the hazard's corners.
+    fn rounding(&self) -> f64;
+    /// A bound on the tubes' reach in every direction.
     fn radius(&self, t: usize) -> f64;
     /// How far the hazard strays from a straight line in the step from `t`.
     fn sway(&self, _t: usize) -> f64 {
@@ -69,9 +76,9 @@ pub(super) fn rows(
     }
     let mut add = |side: usize, plane: Plane, covered: RangeInclusive<usize>| {
         let gap = plane.gap - largest(*covered.start()..=t, |t| hazard.sway(t));
-        let margin = match gap - radius {
+        let margin = match gap - largest(covered.clone(), |t| hazard.rough_reach(t, plane.normal)) {
             far if far > labels.reach => return,
-            ample if ample > 0.25 * labels.unit => ample,
+            ample if ample > 0.1 * labels.unit => ample,
             _ => gap - largest(covered, |t| hazard.reach(t, plane.normal)),
         };
         let components = me.components(&plane.normal);
@@ -81,6 +88,10 @@ pub(super) fn rows(
             }
         }
         rows.close((labels.key)(t, side), margin, labels.unit, labels.partner);
+        if plane.share > 0.0 && plane.share < 1.0 {
+            let rounding = (hazard.rounding() + gap - margin).max(0.5 * labels.unit);
+            twist(me, t, (plane, hazard.travel(t), rounding), rows);
+        }
     };
     let now = hazard.plane(t, t);
     if t > 0 {
@@ -94,6 +105,24 @@ pub(super) fn rows(
             add(1, plane, t..=after);
         }
     }
+}
+
+/// A segment that turns by φ, while its closest point slides along it by s, loses
+/// r (φ + s / r)² / 2 − s² / 2r of its distance r from a corner. The first term is the twist.
+fn twist(me: View, t: usize, (plane, travel, r): (Plane, [f64; 3], f64), rows: &mut Rows) {
+    let Some(along) = direction(travel) else {
+        return;
+    };
+    let turning = r.sqrt() / length(travel).max(0.05 * r);
+    for (step, share, sign) in [(t, 1.0 - plane.share, -1.0), (t + 1, plane.share, 1.0)] {
+        let slopes = shifted(
+            along.map(|a| crate::knob("TW", 0.4) * a * share / r.sqrt()),
+            sign * turning,
+            plane.normal,
+        );
+        rows.stage_entries(step * me.path.width, &me.components(&slopes), 1.0, 0.0);
+    }
+    rows.close_twist();
 }
 
 /// Records the robust clearance over the whole horizon.

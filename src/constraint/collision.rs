@@ -41,8 +41,7 @@ impl<'a> Encounter<'a> {
 
     /// To the right of the relative motion. The two robots always get opposite answers.
     fn right(&self, t: usize) -> [f64; 3] {
-        let t = t.min(self.me.path.steps() - 1);
-        let [x, y, _] = difference(self.offset(t + 1), self.offset(t));
+        let [x, y, _] = self.travel(t.min(self.me.path.steps() - 1));
         let first = self.me.robot.index < self.other.robot.index;
         direction([y, -x, 0.0]).unwrap_or([if first { 1.0 } else { -1.0 }, 0.0, 0.0])
     }
@@ -72,6 +71,20 @@ impl Hazard for Encounter<'_> {
 
     fn reach(&self, t: usize, normal: [f64; 3]) -> f64 {
         self.me.reach(t, &normal) + self.other.reach(t, &normal)
+    }
+
+    #[inline(always)]
+    fn rough_reach(&self, t: usize, normal: [f64; 3]) -> f64 {
+        self.me.rough_reach(t, &normal) + self.other.rough_reach(t, &normal)
+    }
+
+    #[inline(always)]
+    fn travel(&self, t: usize) -> [f64; 3] {
+        difference(self.offset(t + 1), self.offset(t))
+    }
+
+    fn rounding(&self) -> f64 {
+        self.contact
     }
 
     #[inline(always)]

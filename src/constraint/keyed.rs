@@ -18,13 +18,14 @@ impl<T: Copy> Keyed<T> {
         let mut rest = self.0.as_slice();
         move |key| {
             if rest.first()?.0 < key {
-                rest = &rest[rest.partition_point(|entry| entry.0 < key)..];
+                rest = &rest[1..];
+                if rest.first()?.0 < key {
+                    rest = &rest[rest.partition_point(|entry| entry.0 < key)..];
+                }
             }
-            let (&(found, value), later) = rest.split_first()?;
-            (found == key).then(|| {
-                rest = later;
-                value
-            })
+            rest.first()
+                .filter(|entry| entry.0 == key)
+                .map(|entry| entry.1)
         }
     }
 }

@@ -8,15 +8,17 @@ const SLOPES: [f64; 2] = [1.0, -1.0];
 
 pub(crate) fn rows(Scene { me, .. }: Scene, rows: &mut Rows) {
     for (subject, limit) in me.robot.limits.iter().enumerate() {
-        let unit = (limit.bounds[1] - limit.bounds[0]).clamp(1e-6, 1.0);
+        let range = limit.bounds[1] - limit.bounds[0];
         let first_movable = usize::from(limit.component < me.path.n);
         for t in limit.steps.start.max(first_movable)..limit.steps.end {
             let index = t * me.path.width + limit.component;
             let (value, tube) = (me.path.values[index], me.tube.bounds.values[index]);
             for (side, (bound, slope)) in limit.bounds.into_iter().zip(SLOPES).enumerate() {
+                let margin = slope * (value - bound) - tube;
                 if bound.is_finite() {
+                    // A tube that nearly fills its limit leaves little room to back off in.
+                    let unit = (range - 2.0 * tube).max(0.05 * range).min(1.0);
                     rows.entry(index, slope, 0.0);
-                    let margin = slope * (value - bound) - tube;
                     rows.close(Key::new(Limit, subject, t, side), margin, unit, None);
                 }
             }

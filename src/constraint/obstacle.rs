@@ -2,7 +2,7 @@
 
 use super::clearance::{self, Hazard, Labels, Plane};
 use super::{Key, Ledger, Outlook, Rows, Scene, View};
-use crate::geometry::{dot, ground};
+use crate::geometry::{difference, dot, ground};
 use crate::plan::ConstraintKind::Obstacle;
 use crate::problem::{Part, Separation};
 
@@ -45,6 +45,20 @@ impl Hazard for Passage<'_> {
 
     fn reach(&self, t: usize, normal: [f64; 3]) -> f64 {
         self.me.reach(t, &normal)
+    }
+
+    #[inline(always)]
+    fn rough_reach(&self, t: usize, normal: [f64; 3]) -> f64 {
+        self.me.rough_reach(t, &normal)
+    }
+
+    fn travel(&self, t: usize) -> [f64; 3] {
+        let [x, y] = difference(self.at(t + 1), self.at(t));
+        [x, y, 0.0]
+    }
+
+    fn rounding(&self) -> f64 {
+        self.me.robot.radius + self.part.radius
     }
 
     #[inline(always)]

@@ -15,6 +15,11 @@ impl Key {
         Self((kind as u64) << 60 | (subject as u64) << 24 | (step as u64) << 1 | side as u64)
     }
 
+    /// The key that all the rows of one constraint share.
+    pub fn subject(self) -> Self {
+        Self(self.0 >> 24 << 24)
+    }
+
     pub fn step(self) -> usize {
         (self.0 >> 1) as usize & ((1 << 23) - 1)
     }
@@ -30,6 +35,19 @@ pub(crate) struct Entry {
     pub bend: f64,
 }
 
+impl Entry {
+    #[inline(always)]
+    pub fn apply(entries: &[Self], change: &[f64]) -> f64 {
+        match entries {
+            [only] => only.slope * change[only.index],
+            _ => entries
+                .iter()
+                .map(|entry| entry.slope * change[entry.index])
+                .sum(),
+        }
+    }
+}
+
 /// The constraint `margin + slopes · change ≥ 0`.
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
@@ -43,6 +61,8 @@ pub(crate) struct Row {
     /// The squared slope of a shared row; 1 where the margin is a distance.
     pub steepness: f64,
     entries: Range<usize>,
+    /// The end of the twist's entries, which follow the row's own.
+    end: usize,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -62,6 +82,12 @@ impl Rows {
         &self.entries[row.entries.clone()]
     }
 
+    /// Slopes h such that the margin also loses up to (h · change)² / 2; mostly there are none.
+    #[inline(always)]
+    pub fn twist(&self, row: &Row) -> &[Entry] {
+        &self.entries[row.entries.end..row.end]
+    }
+
     /// How far the worst row is broken, in its units; 0 if none is.
     pub fn violation(&self) -> f64 {
         self.list
@@ -73,10 +99,7 @@ impl Rows {
     /// How much a change of the path changes a row's margin.
     #[inline(always)]
     pub fn change(&self, row: &Row, change: &[f64]) -> f64 {
-        self.entries(row)
-            .iter()
-            .map(|e| e.slope * change[e.index])
-            .sum()
+        Entry::apply(self.entries(row), change)
     }
 
     /// Adds an entry to the row that the next [`Self::close`] makes.
@@ -102,7 +125,7 @@ impl Rows {
     /// Makes a row of the entries added since the last.
     #[inline(always)]
     pub fn close(&mut self, key: Key, margin: f64, unit: f64, partner: Option<usize>) {
-        let first = self.list.last().map_or(0, |row| row.entries.end);
+        let first = self.list.last().map_or(0, |row| row.end);
         self.list.push(Row {
             key,
             margin,
@@ -110,6 +133,14 @@ impl Rows {
             partner,
             steepness: 1.0,
             entries: first..self.entries.len(),
+            end: self.entries.len(),
         });
+    }
+
+    /// Makes the entries added since the last row its twist.
+    pub(super) fn close_twist(&mut self) {
+        if let Some(row) = self.list.last_mut() {
+            row.end = self.entries.len();
+        }
     }
 }

@@ -57,12 +57,26 @@ impl View<'_> {
 
     /// How far the position error can reach in a direction.
     pub(super) fn reach(&self, t: usize, direction: &[f64]) -> f64 {
-        self.tube.support(t, &self.components(direction))
+        let position = &self.robot.system.position;
+        match (position.get(2), direction.get(2)) {
+            (Some(_), Some(&up)) if up != 0.0 => self.tube.support(t, &self.components(direction)),
+            _ => self.tube.planar_support(
+                t,
+                [position[0], position[1]],
+                [direction[0], direction[1]],
+            ),
+        }
     }
 
     /// An upper bound on [`Self::reach`] that takes no time.
+    #[inline(always)]
     pub(super) fn rough_reach(&self, t: usize, direction: &[f64]) -> f64 {
-        self.tube.rough_support(t, &self.components(direction))
+        let bounds = self.robot.system.place(self.tube.bounds.stage(t));
+        direction
+            .iter()
+            .zip(bounds)
+            .map(|(factor, bound)| factor.abs() * bound)
+            .sum()
     }
 }
 

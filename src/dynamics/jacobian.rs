@@ -66,17 +66,6 @@ impl<'a> Jacobian<'a> {
             *slot = self.row(row).map(|(k, value)| value * stage[k]).sum();
         }
     }
-
-    /// Adds [A B]ᵀ times `next` to `stage`.
-    #[inline(always)]
-    pub fn pull_back(self, next: &[f64], stage: &mut [f64]) {
-        for (column, slot) in stage.iter_mut().enumerate() {
-            *slot += self
-                .column(column)
-                .map(|(k, value)| value * next[k])
-                .sum::<f64>();
-        }
-    }
 }
 
 /// [A B] at every step.

@@ -15,7 +15,7 @@ pub(super) struct Attempt {
     players: Vec<Player>,
     stances: Vec<Stance>,
     /// How far from its goal each robot would end with the floor to itself.
-    lone_misses: Vec<Option<f64>>,
+    pub lone_misses: Vec<Option<f64>>,
     negotiation: Negotiation,
     phase: Phase,
     rounds: usize,
@@ -27,7 +27,7 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    pub fn new(problem: &Problem, tactic: &Tactic) -> Self {
+    pub fn new(problem: &Problem, tactic: &Tactic, options: &Options) -> Self {
         let Opening {
             mut players,
             lone_misses,
@@ -35,17 +35,17 @@ impl Attempt {
         let stances = parallel::map_mut(&mut players, |player| {
             let robot = &problem.robots[player.index];
             let mut stance = Stance::new(problem, robot, player.optimizer.path());
-            player.synthesis.update(
-                (problem, robot),
-                &player.optimizer,
-                (None, &mut stance.tube),
-                1.0,
-            );
+            player
+                .synthesis
+                .redesign((problem, robot), &player.optimizer, &stance.tube, 1.0);
+            player
+                .synthesis
+                .trace((problem, robot), &player.optimizer, &mut stance.tube);
             stance.publish(problem, player);
             stance
         });
         Self {
-            negotiation: Negotiation::new(problem, &players, tactic.side, tactic.stiffness),
+            negotiation: Negotiation::new(problem, &players, tactic, options.tolerance),
             players,
             stances,
             lone_misses,
@@ -90,7 +90,7 @@ impl Attempt {
                 if crate::trace(1) {
                     eprintln!("  respond gap {:.2e} changed {}", round.gap, round.changed);
                 }
-                self.gap = Some((round.gap, !round.changed));
+                self.gap = Some((round.gap, round.measured && !round.changed));
                 timings.responses += watch.elapsed();
                 if round.changed && !last {
                     Phase::Respond
@@ -154,7 +154,7 @@ impl Attempt {
         }
         outcome.rounds = self.rounds;
         outcome.violation = self.negotiation.violation;
-        outcome.count_stuck(problem, &self.lone_misses);
+
         outcome
     }
 }

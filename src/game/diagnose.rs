@@ -48,7 +48,7 @@ impl Diagnosis {
         self.problem.mode = if index == 0 { Mode::Nominal } else { self.mode };
         let trial = self
             .trial
-            .get_or_insert_with(|| Attempt::new(&self.problem, &self.tactic));
+            .get_or_insert_with(|| Attempt::new(&self.problem, &self.tactic, options));
         let playing = trial.step(&self.problem, options, timings) && !trial.has_agreed();
         if let Some(trial) = self.trial.take_if(|_| !playing) {
             match trial.conclude(&self.problem, options).is_safe() {

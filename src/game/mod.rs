@@ -8,6 +8,7 @@ mod outcome;
 mod player;
 mod progress;
 mod respond;
+mod response;
 
 pub use progress::{Phase, Preview, Progress, Timings};
 
@@ -19,6 +20,9 @@ use progress::Stopwatch;
 
 use crate::problem::Problem;
 use crate::{Error, Mode, Options, Plan, Scenario, parallel};
+
+/// A safe plan in which a robot is stuck short of its goal is accepted after this many attempts.
+const MOST_ATTEMPTS_WHEN_SAFE: usize = 6;
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
 /// time limit cuts the solve short.
@@ -46,6 +50,8 @@ pub struct Solver {
     stage: Stage,
     /// The best outcome so far, and the tactic that led to it.
     best: Option<(Outcome, usize)>,
+    /// How far from its goal each robot would end with the floor to itself, where known.
+    lone_misses: Vec<Option<f64>>,
     noise_share: Option<f64>,
     clock: Stopwatch,
     timings: Timings,
@@ -70,6 +76,7 @@ impl Solver {
             tried: 0,
             stage: Stage::Guessing,
             best: None,
+            lone_misses: vec![None; problem.robots.len()],
             noise_share: None,
             timings: Timings {
                 guess: clock.elapsed(),
@@ -130,7 +137,10 @@ impl Solver {
         if crate::trace(1) {
             eprintln!("attempt {}", self.tried);
         }
-        let attempt = Attempt::new(&self.problem, &self.tactics[self.tried]);
+        let attempt = Attempt::new(&self.problem, &self.tactics[self.tried], &self.options);
+        for (known, miss) in self.lone_misses.iter_mut().zip(&attempt.lone_misses) {
+            *known = known.or(*miss);
+        }
         self.timings.guess += watch.elapsed();
         attempt
     }
@@ -138,7 +148,8 @@ impl Solver {
     /// Keeps the better of an attempt and the best so far, and says what comes next.
     fn conclude(&mut self, attempt: Attempt) -> Stage {
         let watch = Stopwatch::start();
-        let outcome = attempt.conclude(&self.problem, &self.options);
+        let mut outcome = attempt.conclude(&self.problem, &self.options);
+        outcome.count_stuck(&self.problem, &self.lone_misses);
         self.timings.certificate += watch.elapsed();
         if crate::trace(1) {
             eprintln!(
@@ -150,12 +161,13 @@ impl Solver {
         }
         let kept = self.best.take().filter(|(best, _)| !outcome.beats(best));
         let (best, tactic) = self.best.insert(kept.unwrap_or((outcome, self.tried)));
-        let doomed = best
-            .proof
-            .failure
-            .as_ref()
-            .is_some_and(|_| best.proof.doomed);
-        if !best.is_good() && !doomed && self.tried + 1 < self.tactics.len() {
+        let doomed = best.proof.doomed;
+        let patience = if best.is_safe() {
+            MOST_ATTEMPTS_WHEN_SAFE
+        } else {
+            usize::MAX
+        };
+        if !best.is_good() && !doomed && self.tried + 1 < self.tactics.len().min(patience) {
             self.tried += 1;
             Stage::Guessing
         } else if best.is_safe() || self.problem.mode == Mode::Nominal {

@@ -71,7 +71,9 @@ impl Outcome {
 
     pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &[Option<f64>]) {
         let stuck = |(robot, lone): &(&Robot, &Option<f64>)| match (self.goal_miss(robot), lone) {
-            (Some(miss), Some(lone)) => miss > 2.0 * lone + robot.goal_tolerance(),
+            (Some(miss), Some(lone)) => {
+                !problem.is_linked(robot.index) && miss > 2.0 * lone + robot.goal_tolerance()
+            }
             _ => false,
         };
         self.stuck = problem.robots.iter().zip(lone_misses).filter(stuck).count();

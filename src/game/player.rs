@@ -13,6 +13,8 @@ pub(super) struct Player {
     pub index: usize,
     pub optimizer: Optimizer,
     pub synthesis: Synthesis,
+    /// Whether the path has moved since the controller and tube were made.
+    pub stale: bool,
 }
 
 /// A robot's plan as the others see it.
@@ -85,6 +87,7 @@ pub(super) fn lone_task<'a>(
         }),
         terms: None,
         effort: Effort::Quick,
+        restraint: 0.0,
     }
 }
 

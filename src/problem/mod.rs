@@ -115,6 +115,13 @@ impl Problem {
         a != b || (a && self.stacked_flight)
     }
 
+    /// Whether a robot leads, follows, or shares an own constraint.
+    pub fn is_linked(&self, robot: usize) -> bool {
+        let links = self.links.iter().map(|link| [link.follower, link.leader]);
+        let mut pairs = links.chain(self.pair_inequalities.iter().map(|pair| pair.robots));
+        pairs.any(|pair| pair.contains(&robot))
+    }
+
     /// What each of two robots pays for a unit of their distance, or of its square.
     pub fn distance_price(&self, a: usize, b: usize) -> f64 {
         let joins = |link: &Link| [[a, b], [b, a]].contains(&[link.follower, link.leader]);

@@ -85,39 +85,45 @@ impl Synthesis {
         }
     }
 
-    /// Finds the controller for the optimiser's path and multipliers, and rebuilds `into` as its
-    /// tube. `last` is the tube before, if not `into`. `release`, from 0 to 1, is how readily the
-    /// controller lets a tube swell again. Returns about what the controller has yet to gain.
-    pub fn update(
+    /// Finds the controller for the optimiser's path and multipliers, given the last `tube`.
+    /// `release`, from 0 to 1, is how readily the controller lets a tube swell again.
+    pub fn redesign(
         &mut self,
         (problem, robot): (&Problem, &Robot),
         optimizer: &Optimizer,
-        (last, into): (Option<&Tube>, &mut Tube),
+        tube: &Tube,
         release: f64,
-    ) -> f64 {
-        if problem.mode == Mode::Nominal {
-            return 0.0;
+    ) {
+        if problem.mode != Mode::Nominal {
+            let weights = self.weigh(robot, optimizer, tube, release);
+            if !weights.terms.is_empty() {
+                crate::stat(6);
+            }
+            riccati::synthesize(
+                robot,
+                optimizer.jacobians(),
+                problem.steps,
+                &weights,
+                &mut self.law,
+            );
         }
+    }
+
+    /// Rebuilds `tube` for the controller as it is and the optimiser's path.
+    pub fn trace(
+        &self,
+        (problem, robot): (&Problem, &Robot),
+        optimizer: &Optimizer,
+        tube: &mut Tube,
+    ) {
         crate::stat(5);
-        let (weights, unsettled) = self.weigh(robot, optimizer, last.unwrap_or(into), release);
-        if !weights.terms.is_empty() {
-            crate::stat(6);
-        }
-        riccati::synthesize(
-            robot,
-            optimizer.jacobians(),
-            problem.steps,
-            &weights,
-            &mut self.law,
-        );
-        into.rebuild(
+        tube.rebuild(
             problem,
             robot,
             (optimizer.path(), optimizer.jacobians()),
             &self.law,
             Purpose::Guide,
         );
-        unsettled
     }
 
     fn weigh(
@@ -126,7 +132,7 @@ impl Synthesis {
         optimizer: &Optimizer,
         tube: &Tube,
         release: f64,
-    ) -> (Weights, f64) {
+    ) -> Weights {
         let (path, mut weights) = (optimizer.path(), Weights::default());
         let mut column_prices = vec![
             0.0;
@@ -136,7 +142,7 @@ impl Synthesis {
                 0
             }
         ];
-        let (mut pulls, mut unsettled) = (Vec::new(), 0.0);
+        let mut pulls = Vec::new();
         let mut remembered = self.pulls.reader();
         for (row, multiplier) in optimizer.multipliers() {
             let old = remembered(row.key);
@@ -162,8 +168,6 @@ impl Synthesis {
             let pull = old
                 .unwrap_or(Pull::FRESH)
                 .follow(multiplier, noticeable, release);
-            let lag = (multiplier - pull.strength).abs();
-            unsettled += multiplier * reach * lag / (lag + pull.strength + noticeable);
             let matters = pull.strength > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
                 pulls.push((row.key, pull));
@@ -189,7 +193,7 @@ impl Synthesis {
         self.pulls = Keyed(pulls);
         weights.terms.sort_by_key(|weight| weight.step);
         self.price_exposure(robot, path, &column_prices);
-        (weights, unsettled)
+        weights
     }
 
     /// Column j costs its price in proportion to ‖E(zⱼ₋₁)‖. The quadratic that touches that gives

@@ -4,7 +4,6 @@
 use super::objective::Objective;
 use super::quadratic::Quadratic;
 use super::riccati::{Factors, Program};
-use crate::dynamics::Jacobians;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -41,7 +40,8 @@ struct Switch {
 impl ActiveSet {
     pub fn solve(
         &mut self,
-        (objective, quadratic, jacobians): (Objective, &Quadratic, &Jacobians),
+        objective: Objective,
+        quadratic: &Quadratic,
         factors: &mut Factors,
         most_sweeps: usize,
     ) -> Status {
@@ -59,28 +59,19 @@ impl ActiveSet {
             crate::stat(0);
             self.press(objective, quadratic);
             let (gradient, active) = (&self.gradient, &self.active);
-            if !factors.factor(Program {
+            let program = Program {
                 objective,
                 quadratic,
-                jacobians,
                 gradient,
                 active,
-            }) {
+            };
+            let Some(curvature) = factors.solve(program, &self.change, &mut self.target) else {
                 return if sweep == 0 {
                     Status::Indefinite
                 } else {
                     Status::Unfinished
                 };
-            }
-            let curvature =
-                factors.solve(objective.system, jacobians, &self.change, &mut self.target);
-            if !curvature.is_finite() {
-                return if sweep == 0 {
-                    Status::Indefinite
-                } else {
-                    Status::Unfinished
-                };
-            }
+            };
             self.find_switches(objective);
             let (share, decrease) = line_minimum(curvature, &self.switches);
             for (from, to) in [

@@ -88,7 +88,7 @@ pub(super) fn step_program(
     jacobians: &Jacobians,
 ) -> ConeProgram {
     let system = objective.system;
-    let (n, width, stride) = (system.n, system.width(), quadratic.stride);
+    let (n, width, stride) = (system.n, system.width(), quadratic.sizes.1);
     let values = quadratic.expansion.slopes.len();
     let steps = values / width - 1;
     let mut program = ConeProgram::default();
@@ -98,6 +98,19 @@ pub(super) fn step_program(
             program
                 .quadratic
                 .push(t * width + i, t * width + j, hessian[i * stride + j]);
+        }
+    }
+    for (t, (k, weight)) in (0..steps).flat_map(|t| {
+        objective
+            .cost
+            .smooth
+            .iter()
+            .enumerate()
+            .map(move |w| (t, w))
+    }) {
+        let (now, next) = (t * width + k, (t + 1) * width + k);
+        for (i, j, sign) in [(now, now, 1.0), (now, next, -1.0), (next, next, 1.0)] {
+            program.quadratic.push(i, j, 2.0 * sign * weight);
         }
     }
     for fixed in (0..n).chain(values - system.m..values) {

@@ -11,7 +11,7 @@ mod quadratic;
 mod riccati;
 
 pub(crate) use newton::Effort;
-pub(crate) use prices::Terms;
+pub(crate) use prices::{BACK_OFF, Bargainer, Terms};
 
 use newton::Newton;
 use objective::{Objective, Surrogate};
@@ -38,6 +38,9 @@ pub(crate) struct Task<'a> {
     /// `None` makes shared rows hard, as in a best response.
     pub terms: Option<Terms<'a>>,
     pub effort: Effort,
+    /// A price on the square of each step, relative to the cost's own stiffness. With enough of it the path
+    /// moves only to mend rows.
+    pub restraint: f64,
 }
 
 /// How an optimisation ended.
@@ -189,8 +192,8 @@ impl Optimizer {
     }
 
     /// Like [`Self::improve`], but content with rows that nearly hold.
-    pub fn approach(&mut self, task: Task, most_steps: usize, tolerance: f64) {
-        self.descend(task, most_steps, tolerance, false);
+    pub fn approach(&mut self, task: Task, most_steps: usize, tolerance: f64) -> Report {
+        self.descend(task, most_steps, tolerance, false)
     }
 
     fn descend(&mut self, task: Task, most_steps: usize, tolerance: f64, strict: bool) -> Report {
@@ -224,6 +227,20 @@ impl Optimizer {
                     task.robot.own_cost(&self.path)
                 );
             }
+            if crate::trace(4) {
+                for (r, p) in self.rows.list.iter().zip(&self.prices.penalties) {
+                    if r.margin < 0.0 || p.multiplier > 0.0 && r.unit < 0.5 {
+                        eprintln!(
+                            "          {:x?} t{} m {:.2e} l {:.2e} rho {:.1e}",
+                            r.key,
+                            r.key.step(),
+                            r.margin,
+                            p.multiplier,
+                            p.stiffness
+                        );
+                    }
+                }
+            }
             self.prices
                 .learn(&self.rows, &self.newton.program.margin_changes, share);
             if report.converged {
@@ -240,13 +257,27 @@ impl Optimizer {
     /// Expands the pair costs and the curvature of the rows that carry a force.
     fn model_the_rest(&mut self, task: Task) {
         self.surrogate.reset(self.path.values.len());
+        self.surrogate
+            .bends
+            .iter_mut()
+            .zip(&self.compliance)
+            .for_each(|(bend, gives)| *bend = task.restraint / (gives * task.problem.steps as f64));
         pair_cost::expand(task, &self.footprint, &mut self.surrogate);
-        for (row, penalty) in self.rows.list.iter().zip(&self.prices.penalties) {
+        for (index, (row, penalty)) in self
+            .rows
+            .list
+            .iter()
+            .zip(&self.prices.penalties)
+            .enumerate()
+        {
             let force = match task.terms.is_some() && row.partner.is_some() {
                 true => penalty.force(0.0),
                 false => penalty.multiplier,
             };
             if force > 0.0 {
+                if !self.rows.twist(row).is_empty() {
+                    self.surrogate.twists.push((index, force));
+                }
                 for entry in self.rows.entries(row) {
                     self.surrogate.bends[entry.index] += force * entry.bend;
                 }

@@ -62,12 +62,10 @@ impl Newton {
             .expand(objective, path, jacobians, &self.factors);
         let damping = 0.1 * RESTART_DAMPING * objective.cost.scale;
         self.quadratic
-            .assemble(objective, jacobians, Curvature::Convex, damping);
-        let status = self.program.solve(
-            (objective, &self.quadratic, jacobians),
-            &mut self.factors,
-            1,
-        );
+            .assemble(objective, Curvature::Convex, damping);
+        let status = self
+            .program
+            .solve(objective, &self.quadratic, &mut self.factors, 1);
         (status != Status::Indefinite).then(|| self.factors.compliance(objective.system, jacobians))
     }
 
@@ -85,17 +83,12 @@ impl Newton {
             .expand(objective, path, jacobians, &self.factors);
         let sweeps = if effort == Effort::Quick { 12 } else { 60 };
         for curvature in [Curvature::Full, Curvature::Convex] {
-            self.quadratic.assemble(
-                objective,
-                jacobians,
-                curvature,
-                self.damping * objective.cost.scale,
-            );
-            match self.program.solve(
-                (objective, &self.quadratic, jacobians),
-                &mut self.factors,
-                sweeps,
-            ) {
+            self.quadratic
+                .assemble(objective, curvature, self.damping * objective.cost.scale);
+            match self
+                .program
+                .solve(objective, &self.quadratic, &mut self.factors, sweeps)
+            {
                 Status::Indefinite => {
                     crate::stat(2);
                     continue;
@@ -141,11 +134,7 @@ impl Newton {
         let farthest = stages
             .map(|stage| length(objective.system.place(stage)))
             .fold(0.0, f64::max);
-        let longest = if farthest > reach {
-            reach / farthest
-        } else {
-            1.0
-        };
+        let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }.min(reach / farthest);
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {
@@ -168,6 +157,16 @@ impl Newton {
         self.stiffen();
         self.stiffen();
         0.0
+    }
+
+    /// Whether the aim undoes most of the last step. Curvature that the rows leave out can make full
+    /// steps swing between two paths, and the solution then lies between them.
+    fn turns_back(&self) -> bool {
+        let (mut overlap, mut new, mut old) = (0.0, 0.0, 0.0);
+        for (aim, last) in self.program.change.iter().zip(&self.change) {
+            (overlap, new, old) = (overlap + aim * last, new + aim * aim, old + last * last);
+        }
+        -overlap > crate::knob("TB", 0.6) * new.max(old)
     }
 
     /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.

@@ -1,6 +1,6 @@
 //! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
 
-use crate::constraint::Rows;
+use crate::constraint::{Entry, Rows};
 use crate::dynamics::{Path, System};
 use crate::problem::{Cost, Term};
 
@@ -39,15 +39,18 @@ impl Penalty {
     }
 }
 
-/// A diagonal quadratic in the change of the path, for the pair costs and the rows' curvature.
+/// A quadratic in the change of the path, for the pair costs and the rows' curvature.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Surrogate {
     pub slopes: Vec<f64>,
     pub bends: Vec<f64>,
+    /// The rows whose twist counts, by index, and the force on each.
+    pub twists: Vec<(usize, f64)>,
 }
 
 impl Surrogate {
     pub fn reset(&mut self, length: usize) {
+        self.twists.clear();
         for values in [&mut self.slopes, &mut self.bends] {
             values.clear();
             values.resize(length, 0.0);
@@ -92,13 +95,22 @@ impl Objective<'_> {
 
     /// How much all the rest rises with a change of the path.
     pub fn rest_rise(&self, change: &[f64]) -> f64 {
-        let Surrogate { slopes, bends } = self.surrogate;
+        let Surrogate {
+            slopes,
+            bends,
+            twists,
+        } = self.surrogate;
         let terms = change.iter().zip(slopes).zip(bends);
         let surrogate: f64 = terms
             .map(|((d, slope), bend)| d * (slope + 0.5 * bend * d))
             .sum();
+        let twisted = |&(index, force): &(usize, f64)| {
+            let twist = Entry::apply(self.rows.twist(&self.rows.list[index]), change);
+            0.5 * force * twist * twist
+        };
         let rows = self.rows.list.iter().zip(self.penalties);
         surrogate
+            + twists.iter().map(twisted).sum::<f64>()
             + rows
                 .map(|(row, penalty)| penalty.rise(self.rows.change(row, change)))
                 .sum::<f64>()
@@ -107,7 +119,8 @@ impl Objective<'_> {
     /// The gradient and the Hessian's diagonal part, without the rows, as if all values of the
     /// path were free. Smoothness adds to the gradient only: its Hessian couples two stages.
     pub fn expand(&self, path: &Path, into: &mut Surrogate, scratch: &mut Vec<f64>) {
-        into.clone_from(self.surrogate);
+        into.slopes.clone_from(&self.surrogate.slopes);
+        into.bends.clone_from(&self.surrogate.bends);
         for term @ &Term { index, weight, .. } in &self.cost.terms {
             into.slopes[index] += 2.0 * weight * term.offset(path);
             into.bends[index] += 2.0 * weight;

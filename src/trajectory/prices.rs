@@ -1,12 +1,11 @@
 //! The multipliers and stiffnesses that make rows hold: the method of multipliers.
 
 use super::objective::Penalty;
-use crate::constraint::{Keyed, Row, Rows};
+use crate::constraint::{Key, Keyed, Row, Rows};
 
-/// Rows aim for this share of their unit to spare, so that what an iteration leaves unsettled
-/// falls on the safe side. A negotiated row keeps more, which leaves best responses room to move.
-const BACK_OFF: f64 = 1e-4;
-const NEGOTIATED_BACK_OFF: f64 = 5e-4;
+/// Rows aim for at least this share of their unit to spare, so that what an iteration leaves
+/// unsettled falls on the safe side.
+pub(crate) const BACK_OFF: f64 = 1e-4;
 
 /// A hard row starts this many times stiffer than the cost is against it.
 const FIRST_STIFFNESS: f64 = 30.0;
@@ -20,34 +19,44 @@ pub(crate) struct Terms<'a> {
     pub multipliers: &'a Keyed<f64>,
     /// The rows' stiffness, relative to that of the two robots' costs.
     pub stiffness: f64,
-    /// How far each robot's position gives way to a unit force.
-    pub compliances: &'a [f64],
+    /// One for each robot.
+    pub bargainers: &'a [Bargainer],
+}
+
+/// What the terms need to know of one robot.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Bargainer {
+    /// How far its position gives way to a unit force.
+    pub compliance: f64,
+    /// The back-off that it can afford.
+    pub back_off: f64,
 }
 
 impl Terms<'_> {
     /// The penalty of a shared row of robot `me`.
     pub fn penalty(&self, row: &Row, me: usize, multiplier: Option<f64>) -> Penalty {
-        let compliance =
-            self.compliances[me] + row.partner.map_or(0.0, |other| self.compliances[other]);
+        let (a, b) = (
+            self.bargainers[me],
+            self.bargainers[row.partner.unwrap_or(me)],
+        );
         Penalty {
-            room: row.margin - NEGOTIATED_BACK_OFF * row.unit,
+            room: row.margin - a.back_off.min(b.back_off) * row.unit,
             multiplier: multiplier.unwrap_or(0.0),
-            stiffness: self.stiffness / (compliance * row.steepness),
+            stiffness: self.stiffness / ((a.compliance + b.compliance) * row.steepness),
         }
     }
 }
 
+/// How much stiffer than at first all the rows of one hard constraint have become.
 #[derive(Debug, Clone, Copy)]
-struct Memory {
-    multiplier: f64,
-    boost: f64,
-    /// How far short the last step's program left the row.
+struct Boost {
+    factor: f64,
+    /// How far from its aim the last step's program left the worst of them, in back-offs.
     shortfall: f64,
 }
 
-const FRESH: Memory = Memory {
-    multiplier: 0.0,
-    boost: 1.0,
+const UNBOOSTED: Boost = Boost {
+    factor: 1.0,
     shortfall: 0.0,
 };
 
@@ -57,30 +66,34 @@ pub(super) struct Prices {
     pub penalties: Vec<Penalty>,
     /// Whether rows with a partner are negotiated rather than hard.
     negotiating: bool,
-    memory: Keyed<Memory>,
-    spare: Keyed<Memory>,
+    multipliers: Keyed<f64>,
+    boosts: Keyed<Boost>,
 }
 
 impl Prices {
     /// Prices fresh rows of robot `me`, whose path gives way by `compliance`, value by value.
     pub fn price(&mut self, rows: &Rows, compliance: &[f64], me: usize, terms: Option<Terms>) {
         self.negotiating = terms.is_some();
-        let mut remembered = self.memory.reader();
+        let back_off = terms.map_or(BACK_OFF, |terms| terms.bargainers[me].back_off);
+        // Hard rows must not give way to shared ones.
+        let first = crate::knob("FS", FIRST_STIFFNESS);
+        let least = terms.map_or(0.0, |terms| crate::knob("OS", 0.3) * terms.stiffness);
+        let (mut remembered, mut boost) = (self.multipliers.reader(), self.boosts.reader());
         let mut agreed = terms
             .as_ref()
             .map(|terms| (terms, terms.multipliers.reader()));
         let penalty = |row: &Row| match (&mut agreed, row.partner) {
             (Some((terms, multiplier)), Some(_)) => terms.penalty(row, me, multiplier(row.key)),
             _ => {
-                let memory = remembered(row.key).unwrap_or(FRESH);
                 let gives = rows
                     .entries(row)
                     .iter()
                     .map(|e| e.slope * e.slope * compliance[e.index]);
+                let factor = boost(row.key.subject()).unwrap_or(UNBOOSTED).factor;
                 Penalty {
-                    room: row.margin - BACK_OFF * row.unit,
-                    multiplier: memory.multiplier,
-                    stiffness: FIRST_STIFFNESS * memory.boost / gives.sum::<f64>().max(1e-12),
+                    room: row.margin - back_off * row.unit,
+                    multiplier: remembered(row.key).unwrap_or(0.0),
+                    stiffness: (first * factor).max(least) / gives.sum::<f64>().max(1e-12),
                 }
             }
         };
@@ -112,43 +125,56 @@ impl Prices {
     }
 
     /// Moves the multipliers `share` of the way to the forces of a program that changed each
-    /// margin so, and stiffens the hard rows that are slow to close.
+    /// margin so, and stiffens the hard constraints that are slow to close.
     pub fn learn(&mut self, rows: &Rows, margin_changes: &[f64], share: f64) {
-        let mut remembered = self.memory.reader();
-        self.spare.0.clear();
-        for ((row, penalty), &change) in rows
-            .list
-            .iter()
-            .zip(&mut self.penalties)
-            .zip(margin_changes)
-        {
+        self.multipliers.0.clear();
+        let mut boosts: Vec<(Key, Boost)> = Vec::new();
+        for ((row, penalty), &change) in rows.list.iter().zip(&self.penalties).zip(margin_changes) {
             let force = penalty.force(change);
             if force == 0.0 && penalty.multiplier == 0.0 {
                 continue;
             }
-            let mut memory = remembered(row.key).unwrap_or(FRESH);
             if self.negotiating && row.partner.is_some() {
-                memory.multiplier = force;
-            } else {
-                let shortfall = -(penalty.room + change);
-                let slow = memory.shortfall > 0.0 && shortfall > 0.25 * memory.shortfall;
-                if slow && share == 1.0 && shortfall > 0.25 * BACK_OFF * row.unit {
-                    memory.boost = (BOOST * memory.boost).min(MOST_BOOST);
-                }
-                memory.shortfall = shortfall;
-                memory.multiplier += share * (force - memory.multiplier);
+                self.multipliers.0.push((row.key, force));
+                continue;
             }
-            self.spare.0.push((row.key, memory));
+            self.multipliers.0.push((
+                row.key,
+                penalty.multiplier + share * (force - penalty.multiplier),
+            ));
+            let miss = if force > 0.0 {
+                (penalty.room + change).abs()
+            } else {
+                0.0
+            };
+            let shortfall = miss / (row.margin - penalty.room);
+            match boosts.last_mut() {
+                Some((subject, boost)) if *subject == row.key.subject() => {
+                    boost.shortfall = boost.shortfall.max(shortfall)
+                }
+                _ => boosts.push((
+                    row.key.subject(),
+                    Boost {
+                        shortfall,
+                        ..UNBOOSTED
+                    },
+                )),
+            }
         }
-        drop(remembered);
-        std::mem::swap(&mut self.memory, &mut self.spare);
+        for (subject, boost) in &mut boosts {
+            let old = self.boosts.reader()(*subject).unwrap_or(UNBOOSTED);
+            let slow = old.shortfall > 0.0 && boost.shortfall > 0.25 * old.shortfall.max(1.0);
+            boost.factor =
+                (old.factor * if slow && share == 1.0 { BOOST } else { 1.0 }).min(MOST_BOOST);
+        }
+        self.boosts = Keyed(boosts);
     }
 
-    /// The latest multiplier of each row that has one.
+    /// Each row with its latest multiplier.
     pub fn multipliers<'a>(&'a self, rows: &'a Rows) -> impl Iterator<Item = (&'a Row, f64)> {
-        let mut remembered = self.memory.reader();
+        let mut remembered = self.multipliers.reader();
         rows.list
             .iter()
-            .map(move |row| (row, remembered(row.key).map_or(0.0, |m| m.multiplier)))
+            .map(move |row| (row, remembered(row.key).unwrap_or(0.0)))
     }
 }

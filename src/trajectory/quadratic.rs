@@ -1,7 +1,10 @@
 //! The quadratic model of the cost about a path, stage by stage.
 
+use std::ops::Range;
+
 use super::objective::{Objective, Surrogate};
-use super::riccati::{Factors, padded_width};
+use super::riccati::{Factors, padded_sizes};
+use crate::constraint::Entry;
 use crate::dynamics::{Jacobians, Path};
 
 /// How much of the dynamics' second derivatives the model takes.
@@ -13,13 +16,17 @@ pub(super) enum Curvature {
     Convex,
 }
 
+/// Matrices are stored row by row, padded with zeros to `sizes`.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Quadratic {
+    /// The padded numbers of states, and of states and inputs.
+    pub sizes: (usize, usize),
     /// The gradient, and the diagonal part of the Hessian.
     pub expansion: Surrogate,
-    /// Each stage's Hessian, `stride` by `stride`.
+    /// Each step's [A B].
+    pub dynamics: Vec<f64>,
+    /// Each stage's Hessian, without smoothness, which couples two stages.
     pub hessians: Vec<f64>,
-    pub stride: usize,
     /// The weights of the system's Hessian tape: costates, then the weight on exposure.
     weights: Vec<f64>,
     second_derivatives: Vec<f64>,
@@ -27,6 +34,13 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
+    /// The padded [A B] of step `t`.
+    #[inline(always)]
+    pub fn dynamics_at(&self, t: usize) -> &[f64] {
+        let size = self.sizes.0 * self.sizes.1;
+        &self.dynamics[t * size..][..size]
+    }
+
     /// Expands the cost about `path`. The costates are taken under the feedback of the last
     /// `factors`: at an optimum they are the usual ones, and away from it they stay tame.
     pub fn expand(
@@ -38,6 +52,15 @@ impl Quadratic {
     ) {
         let system = objective.system;
         let (n, width, steps) = (path.n, path.width, path.steps());
+        self.sizes = padded_sizes(n, width);
+        let (stride, size) = (self.sizes.1, self.sizes.0 * self.sizes.1);
+        self.dynamics.resize(steps * size, 0.0);
+        for (t, dense) in self.dynamics.chunks_exact_mut(size).enumerate() {
+            for (row, column, value) in jacobians.at(&system.pattern, t).entries() {
+                dense[row * stride + column] = value;
+            }
+        }
+
         objective.expand(path, &mut self.expansion, &mut self.scratch);
         let adjoint = &mut self.scratch;
         adjoint.clone_from(&self.expansion.slopes);
@@ -48,16 +71,22 @@ impl Quadratic {
                 }
             }
         }
-        self.weights.clear();
         self.weights.resize((steps + 1) * (n + 1), 0.0);
         for t in (0..steps).rev() {
             let (now, next) = adjoint[t * width..].split_at_mut(width);
-            self.weights[t * (n + 1)..][..n].copy_from_slice(&next[..n]);
-            jacobians.at(&system.pattern, t).pull_back(next, now);
+            let costates = self.weights[t * (n + 1)..].iter_mut().zip(&next[..n]);
+            for ((slot, &costate), row) in
+                costates.zip(self.dynamics[t * size..].chunks_exact(stride))
+            {
+                *slot = costate;
+                now.iter_mut()
+                    .zip(row)
+                    .for_each(|(slope, a)| *slope += costate * a);
+            }
             factors.close_loop(t, now);
         }
-        for (t, &weight) in objective.exposure.iter().enumerate() {
-            self.weights[t * (n + 1) + n] = weight;
+        for (t, weights) in self.weights.chunks_exact_mut(n + 1).enumerate() {
+            weights[n] = objective.exposure.get(t).copied().unwrap_or(0.0);
         }
         let count = steps.max(objective.exposure.len());
         system.along(
@@ -70,30 +99,22 @@ impl Quadratic {
     }
 
     /// Assembles the Hessians, with `damping` on the change of each state.
-    pub fn assemble(
-        &mut self,
-        objective: Objective,
-        jacobians: &Jacobians,
-        curvature: Curvature,
-        damping: f64,
-    ) {
+    pub fn assemble(&mut self, objective: Objective, curvature: Curvature, damping: f64) {
         let system = objective.system;
-        let (n, width) = (system.n, system.width());
-        let stride = padded_width(n, width);
-        let stages = self.expansion.bends.len() / width;
-        self.stride = stride;
+        let (n, width, stride) = (system.n, system.width(), self.sizes.1);
         self.hessians.clear();
-        self.hessians.resize(stages * stride * stride, 0.0);
+        self.hessians
+            .resize(self.expansion.bends.len() / width * stride * stride, 0.0);
         let input_damping = 0.01 * damping * system.dt * system.dt;
         let mut second = self
             .second_derivatives
             .chunks_exact(system.hessian_entries.len().max(1));
-        let change = &mut self.scratch;
-        for (t, hessian) in self.hessians.chunks_exact_mut(stride * stride).enumerate() {
-            for (k, bend) in self.expansion.bends[t * width..][..width]
-                .iter()
-                .enumerate()
-            {
+        let stages = self
+            .hessians
+            .chunks_exact_mut(stride * stride)
+            .zip(self.expansion.bends.chunks_exact(width));
+        for (hessian, bends) in stages {
+            for (k, bend) in bends.iter().enumerate() {
                 hessian[k * stride + k] = bend + if k < n { damping } else { input_damping };
             }
             for (&(i, j), &value) in system
@@ -112,30 +133,50 @@ impl Quadratic {
                     }
                 }
             }
-            if t + 1 == stages {
-                break;
-            }
-            let jacobian = jacobians.at(&system.pattern, t);
-            for (k, &weight) in objective
-                .cost
-                .smooth
-                .iter()
-                .enumerate()
-                .filter(|(_, w)| **w > 0.0)
+        }
+        let mut slopes = std::mem::take(&mut self.scratch);
+        for &(index, force) in &objective.surrogate.twists {
+            let row = &objective.rows.list[index];
+            let t = row.key.step();
+            slopes.clear();
+            slopes.resize(stride, 0.0);
+            stage_slopes(
+                objective.rows.twist(row),
+                t * width..(t + 1) * width,
+                self.dynamics_at(t),
+                &mut slopes,
+            );
+            for (line, a) in self.hessians[t * stride * stride..]
+                .chunks_exact_mut(stride)
+                .zip(&slopes)
             {
-                // The change of state k in this step has the slopes of [A B] less the identity.
-                change.clear();
-                change.extend(jacobian.row(k).map(|(i, a)| a - f64::from(i == k)));
-                let slopes = || {
-                    system.pattern.rows[k]
-                        .iter()
-                        .map(|e| e.0)
-                        .zip(change.iter())
-                };
-                for (i, a) in slopes().filter(|(_, a)| **a != 0.0) {
-                    let (row, scaled) = (&mut hessian[i * stride..][..stride], 2.0 * weight * a);
-                    slopes().for_each(|(j, b)| row[j] += scaled * b);
-                }
+                line.iter_mut()
+                    .zip(&slopes)
+                    .for_each(|(slot, b)| *slot += force * a * b);
+            }
+        }
+        self.scratch = slopes;
+    }
+}
+
+/// Adds to the padded `slopes` those of `entries` by the values in `stage`, directly and through
+/// the next state.
+#[inline(always)]
+pub(super) fn stage_slopes(
+    entries: &[Entry],
+    stage: Range<usize>,
+    dynamics: &[f64],
+    slopes: &mut [f64],
+) {
+    for entry in entries {
+        match entry.index.checked_sub(stage.end) {
+            None => slopes[entry.index - stage.start] += entry.slope,
+            Some(state) => {
+                let row = &dynamics[state * slopes.len()..][..slopes.len()];
+                slopes
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(slope, a)| *slope += entry.slope * a);
             }
         }
     }

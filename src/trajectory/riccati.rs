@@ -1,17 +1,15 @@
 //! The Riccati recursion that solves a stage-wise quadratic program in time linear in the horizon.
-//!
-//! It works on fixed-size matrices, padded up to the next of a few sizes, and multiplies only by
-//! the entries of [A B] that can be other than zero.
+//! It works on fixed-size matrices, padded up to the next of a few sizes.
 
 use nalgebra::{SMatrix, SVector};
 
 use super::objective::Objective;
-use super::quadratic::Quadratic;
-use crate::dynamics::{Jacobian, Jacobians, System};
+use super::quadratic::{Quadratic, stage_slopes};
+use crate::dynamics::{Jacobians, System};
 use crate::simd::vectorized;
 
-/// Calls `$call` with the first padded numbers of states `$N`, and of states and inputs `$W`, that
-/// fit.
+/// Evaluates `$call` with the first padded numbers of states `$N`, and of states and inputs `$W`,
+/// that fit.
 macro_rules! with_padding {
     ($n:expr, $width:expr, |$N:ident, $W:ident| $call:expr) => {
         with_padding!(@sizes $n, $width, $N, $W, $call, (4, 6) (8, 12) (12, 16))
@@ -32,15 +30,15 @@ macro_rules! with_padding {
     };
 }
 
-pub(super) fn padded_width(n: usize, width: usize) -> usize {
-    with_padding!(n, width, |N, W| N.max(W))
+pub(super) fn padded_sizes(n: usize, width: usize) -> (usize, usize) {
+    with_padding!(n, width, |N, W| (N, W))
 }
 
-/// One input's line of the factorisation: it answers the components before it in its stage.
+/// One input's line of the factorisation.
 #[derive(Debug, Clone, Copy, Default)]
 struct Pivot {
     curvature: f64,
-    /// The input's change when those components do not change.
+    /// The input's change when the components before it do not change.
     offset: f64,
 }
 
@@ -50,7 +48,9 @@ struct Pivot {
 pub(super) struct Factors {
     n: usize,
     m: usize,
+    stride: usize,
     pivots: Vec<Pivot>,
+    /// `stride` numbers for each pivot, zero from its own component on.
     gains: Vec<f64>,
 }
 
@@ -59,7 +59,6 @@ pub(super) struct Factors {
 pub(super) struct Program<'a> {
     pub objective: Objective<'a>,
     pub quadratic: &'a Quadratic,
-    pub jacobians: &'a Jacobians,
     /// The gradient, with the active rows' forces.
     pub gradient: &'a [f64],
     /// Step and index of each active row, in order.
@@ -68,18 +67,20 @@ pub(super) struct Program<'a> {
 
 impl Factors {
     pub fn new(system: &System, steps: usize) -> Self {
+        let (_, stride) = padded_sizes(system.n, system.width());
         Self {
             n: system.n,
             m: system.m,
+            stride,
             pivots: vec![Pivot::default(); steps * system.m],
-            gains: vec![0.0; steps * system.m * system.width()],
+            gains: vec![0.0; steps * system.m * stride],
         }
     }
 
     /// The gains of input `k` at step `t`.
     #[inline(always)]
     fn gains(&self, t: usize, k: usize) -> &[f64] {
-        &self.gains[(t * self.m + k) * (self.n + self.m)..][..self.n + k]
+        &self.gains[(t * self.m + k) * self.stride..][..self.n + k]
     }
 
     /// What input `k` does in answer to the change of the components before it.
@@ -94,6 +95,7 @@ impl Factors {
     }
 
     /// Turns a gradient by a whole stage into one by its state, with the inputs under feedback.
+    #[inline(always)]
     pub fn close_loop(&self, t: usize, gradient: &mut [f64]) {
         for k in (0..self.m).rev() {
             let slope = gradient[self.n + k];
@@ -104,88 +106,119 @@ impl Factors {
         }
     }
 
-    /// The backward sweep. False if the program is not strictly convex.
-    pub fn factor(&mut self, program: Program) -> bool {
-        vectorized!(_ => with_padding!(self.n, self.n + self.m, |N, W| self.sweep::<N, W>(program)))
+    /// Sets `solution` to the program's minimiser. Returns the program's curvature along the way to
+    /// it from `origin`, which must obey the same dynamics, or `None` if it is not strictly convex.
+    pub fn solve(&mut self, program: Program, origin: &[f64], solution: &mut [f64]) -> Option<f64> {
+        let curvature = vectorized!(narrow _ => with_padding!(self.n, self.n + self.m, |N, W| {
+            match self.backward::<N, W>(program) {
+                true => self.forward::<N, W>(program.quadratic, origin, solution),
+                false => f64::NAN,
+            }
+        }));
+        curvature.is_finite().then_some(curvature)
     }
 
     #[inline(always)]
-    fn sweep<const N: usize, const W: usize>(&mut self, program: Program) -> bool {
-        let system = program.objective.system;
+    fn backward<const N: usize, const W: usize>(&mut self, program: Program) -> bool {
+        let Program {
+            objective,
+            quadratic,
+            mut active,
+            ..
+        } = program;
         let (n, width, steps) = (self.n, self.n + self.m, self.pivots.len() / self.m);
-        let mut active = program.active;
+        let smooth = padded::<N>(&objective.cost.smooth).map(|weight| 2.0 * weight);
         let mut value = SMatrix::<f64, N, N>::zeros();
         let mut costate = SVector::<f64, N>::zeros();
         for t in (0..=steps).rev() {
-            let stored = &program.quadratic.hessians[t * W * W..][..W * W];
             let mut hessian = SMatrix::<f64, W, W>::zeros();
-            hessian.as_mut_slice().copy_from_slice(stored);
-            let mut gradient = SVector::<f64, W>::zeros();
-            gradient.as_mut_slice()[..width]
-                .copy_from_slice(&program.gradient[t * width..][..width]);
-            let jacobian = program.jacobians.at(&system.pattern, t.min(steps - 1));
+            hessian
+                .as_mut_slice()
+                .copy_from_slice(&quadratic.hessians[t * W * W..][..W * W]);
+            let mut gradient = padded::<W>(&program.gradient[t * width..][..width]);
+            let dynamics = quadratic.dynamics_at(t.min(steps - 1));
             if t < steps {
-                add_congruence(&mut hessian, &value, jacobian, width);
-                jacobian.pull_back(costate.as_slice(), &mut gradient.as_mut_slice()[..width]);
+                let rows = &dynamics.as_chunks::<W>().0[..N];
+                add_next_stage(&mut hessian, &value, rows, &smooth);
+                (0..N).for_each(|r| add_scaled(&mut gradient, costate[r], &rows[r]));
             }
             while let Some((&(_, index), earlier)) =
                 active.split_last().filter(|(last, _)| last.0 == t)
             {
-                add_spring(
-                    &mut hessian,
-                    program.objective,
-                    index,
-                    t * width..(t + 1) * width,
-                    jacobian,
+                let (entries, stiffness) = (
+                    objective.rows.entries(&objective.rows.list[index]),
+                    objective.penalties[index].stiffness,
                 );
                 active = earlier;
+                match entries {
+                    [only] if only.index < (t + 1) * width => {
+                        let k = only.index - t * width;
+                        hessian.data.0[k][k] += stiffness * only.slope * only.slope;
+                    }
+                    _ => {
+                        let mut slopes = [0.0; W];
+                        stage_slopes(entries, t * width..(t + 1) * width, dynamics, &mut slopes);
+                        (0..W).for_each(|k| {
+                            add_scaled(&mut hessian.data.0[k], stiffness * slopes[k], &slopes)
+                        });
+                    }
+                }
             }
             for p in (n..width).rev().filter(|_| t < steps) {
-                let column = hessian.data.0[p];
+                let (column, slope) = (hessian.data.0[p], gradient[p]);
                 if !(column[p] > 0.0 && column[p] < f64::INFINITY) {
                     return false;
                 }
-                let inverse = 1.0 / column[p];
-                let gains = column.map(|entry| entry * inverse);
-                for (target, &entry) in hessian.data.0[..p].iter_mut().zip(&column) {
-                    add_scaled(target, -entry, &gains);
-                }
-                let (slot, slope) = (t * self.m + p - n, gradient[p]);
-                add_scaled(&mut gradient.data.0[0], -slope, &gains);
+                let (slot, inverse) = (t * self.m + p - n, 1.0 / column[p]);
+                let gains: [f64; W] =
+                    std::array::from_fn(|k| if k < p { column[k] * inverse } else { 0.0 });
+                (0..W).for_each(|k| add_scaled(&mut hessian.data.0[k], -column[k], &gains));
+                add_scaled(&mut gradient, -slope, &gains);
                 self.pivots[slot] = Pivot {
                     curvature: column[p],
                     offset: -slope * inverse,
                 };
-                self.gains[slot * width..][..width].copy_from_slice(&gains[..width]);
+                self.gains[slot * W..][..W].copy_from_slice(&gains);
             }
-            // Rounding would otherwise let an unstable system grow an antisymmetric part.
-            let corner = hessian.fixed_view::<N, N>(0, 0);
-            value = SMatrix::from_fn(|i, j| 0.5 * (corner[(i, j)] + corner[(j, i)]));
-            costate = gradient.fixed_rows::<N>(0).into_owned();
+            // Rounding would otherwise let an unstable system grow an antisymmetric part. Entries
+            // past n are left over from the inputs, and meet only the padding of [A B].
+            for j in 0..N {
+                for i in 0..N {
+                    value.data.0[j][i] = 0.5 * (hessian.data.0[j][i] + hessian.data.0[i][j]);
+                }
+                costate.data.0[0][j] = gradient[j];
+            }
         }
         true
     }
 
-    /// The forward sweep: sets `solution` to the program's minimiser. Returns the program's
-    /// curvature along the way to it from `origin`, which must obey the same dynamics.
-    pub fn solve(
+    #[inline(always)]
+    fn forward<const N: usize, const W: usize>(
         &self,
-        system: &System,
-        jacobians: &Jacobians,
+        quadratic: &Quadratic,
         origin: &[f64],
         solution: &mut [f64],
     ) -> f64 {
         let (n, width) = (self.n, self.n + self.m);
         let mut curvature = 0.0;
-        for (t, pivots) in self.pivots.chunks_exact(self.m).enumerate() {
-            let (now, next) = solution[t * width..].split_at_mut(width);
-            let origin = &origin[t * width..][..width];
-            for (k, pivot) in pivots.iter().enumerate() {
-                now[n + k] = pivot.offset + self.reaction(t, k, now);
-                let surprise = origin[n + k] - pivot.offset - self.reaction(t, k, origin);
+        let mut stage = [0.0; W];
+        let lines = self
+            .pivots
+            .chunks_exact(self.m)
+            .zip(self.gains.as_chunks::<W>().0.chunks_exact(self.m));
+        for (t, (pivots, gains)) in lines.enumerate() {
+            let from = padded::<W>(&origin[t * width..][..width]);
+            for (p, (pivot, gains)) in (n..).zip(pivots.iter().zip(gains)) {
+                let input = pivot.offset - dot(gains, &stage);
+                stage = std::array::from_fn(|k| if k == p { input } else { stage[k] });
+                solution[t * width + p] = input;
+                let surprise = from[p] - pivot.offset + dot(gains, &from);
                 curvature += pivot.curvature * surprise * surprise;
             }
-            jacobians.at(&system.pattern, t).apply(now, &mut next[..n]);
+            let rows = &quadratic.dynamics_at(t).as_chunks::<W>().0[..N];
+            stage = std::array::from_fn(|r| if r < N { dot(&rows[r], &stage) } else { 0.0 });
+            let next = &mut solution[(t + 1) * width..][..n];
+            (0..N).filter(|&r| r < n).for_each(|r| next[r] = stage[r]);
         }
         curvature
     }
@@ -211,7 +244,9 @@ impl Factors {
             let jacobian = jacobians.at(&system.pattern, t);
             half.fill(0.0);
             for (row, column, a) in jacobian.entries() {
-                (0..width).for_each(|i| half[row * width + i] += a * spread[column * width + i]);
+                let line = half[row * width..][..width].iter_mut();
+                line.zip(&spread[column * width..])
+                    .for_each(|(slot, s)| *slot += a * s);
             }
             for i in 0..n {
                 jacobian.apply(&half[i * width..], &mut spread[i * width..][..n]);
@@ -223,65 +258,56 @@ impl Factors {
 }
 
 #[inline(always)]
+fn padded<const L: usize>(values: &[f64]) -> [f64; L] {
+    match values.first_chunk() {
+        Some(&all) => all,
+        None => std::array::from_fn(|k| values.get(k).copied().unwrap_or(0.0)),
+    }
+}
+
+#[inline(always)]
 fn add_scaled<const L: usize>(target: &mut [f64; L], factor: f64, source: &[f64; L]) {
     for i in 0..L {
         target[i] += factor * source[i];
     }
 }
 
-/// Adds [A B]ᵀ `value` [A B] to `hessian`.
+/// In two interleaved sums, as vector units like it; `L` is even.
 #[inline(always)]
-fn add_congruence<const N: usize, const W: usize>(
-    hessian: &mut SMatrix<f64, W, W>,
-    value: &SMatrix<f64, N, N>,
-    jacobian: Jacobian,
-    width: usize,
-) {
-    let mut half = SMatrix::<f64, W, N>::zeros();
-    for c in 0..width.min(W) {
-        let mut column = [0.0; N];
-        for (row, a) in jacobian.column(c) {
-            add_scaled(&mut column, a, &value.data.0[row]);
-        }
-        for (target, entry) in half.data.0.iter_mut().zip(column) {
-            target[c] = entry;
-        }
+fn dot<const L: usize>(a: &[f64; L], b: &[f64; L]) -> f64 {
+    let mut sums = [a[0] * b[0], a[1] * b[1]];
+    for i in 1..L / 2 {
+        sums[0] += a[2 * i] * b[2 * i];
+        sums[1] += a[2 * i + 1] * b[2 * i + 1];
     }
-    for c in 0..width.min(W) {
-        let mut column = hessian.data.0[c];
-        for (row, a) in jacobian.column(c) {
-            add_scaled(&mut column, a, &half.data.0[row]);
-        }
-        hessian.data.0[c] = column;
-    }
+    sums[0] + sums[1]
 }
 
-/// Adds ρ g gᵀ for one row, where g is its slope by the values in `stage`, directly and through
-/// the next state.
+/// With G = [A B] given by its `rows`, and I picking the state out of a stage, adds the next
+/// stage's `value` and this step's smoothness to `hessian`: Gᵀ P G + (G − I)ᵀ S (G − I).
 #[inline(always)]
-fn add_spring<const W: usize>(
+fn add_next_stage<const N: usize, const W: usize>(
     hessian: &mut SMatrix<f64, W, W>,
-    objective: Objective,
-    index: usize,
-    stage: std::ops::Range<usize>,
-    jacobian: Jacobian,
+    value: &SMatrix<f64, N, N>,
+    rows: &[[f64; W]],
+    smooth: &[f64; N],
 ) {
-    let mut slopes = [0.0; W];
-    for entry in objective.rows.entries(&objective.rows.list[index]) {
-        match entry.index.checked_sub(stage.end) {
-            None => slopes[entry.index - stage.start] += entry.slope,
-            Some(state) => jacobian
-                .row(state)
-                .for_each(|(k, a)| slopes[k] += entry.slope * a),
+    // Row r of P G + S (G − I).
+    let mut half = SMatrix::<f64, W, N>::zeros();
+    for r in 0..N {
+        let mut line: [f64; W] =
+            std::array::from_fn(|k| smooth[r] * (rows[r][k] - f64::from(k == r)));
+        add_scaled(&mut hessian.data.0[r], -1.0, &line);
+        for (k, row) in rows.iter().enumerate() {
+            add_scaled(&mut line, value.data.0[r][k], row);
         }
+        half.data.0[r] = line;
     }
-    for (column, &slope) in hessian.data.0.iter_mut().zip(&slopes) {
-        if slope != 0.0 {
-            add_scaled(
-                column,
-                objective.penalties[index].stiffness * slope,
-                &slopes,
-            );
+    for (c, column) in hessian.data.0.iter_mut().enumerate() {
+        let mut sum = *column;
+        for (row, line) in rows.iter().zip(&half.data.0) {
+            add_scaled(&mut sum, row[c], line);
         }
+        *column = sum;
     }
 }

@@ -15,6 +15,12 @@ const RAMP: f64 = 0.15;
 /// A straight leg bows to one side by this share of its length, so that nothing is symmetric.
 const BOW: f64 = 0.02;
 
+pub(super) fn of_path(robot: &Robot, path: &crate::dynamics::Path) -> Course {
+    (0..=path.steps())
+        .map(|t| robot.system.place(path.stage(t)))
+        .collect()
+}
+
 /// About how far a robot's tube reaches from its path.
 pub(super) fn berth(problem: &Problem, robot: &Robot) -> f64 {
     let system = &robot.system;

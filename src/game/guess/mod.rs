@@ -2,64 +2,28 @@
 //! a robot at rest sideways, so each robot starts on a path that already moves the right way.
 
 mod course;
+mod lone;
 mod recall;
 mod route;
+mod schedule;
+mod tactic;
 mod track;
 
-use std::f64::consts::{FRAC_PI_3, PI};
+pub(super) use tactic::Tactic;
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 
 use course::Course;
+use tactic::Source;
 
 use super::player::{Player, lone_task};
 use crate::certificate::Tube;
-use crate::dynamics::{Path, wrap_angle};
-use crate::geometry::{bearing, difference, ground};
+use crate::dynamics::wrap_angle;
+use crate::geometry::{bearing, difference, ground, squared_distance};
+use crate::parallel;
 use crate::problem::{Link, Problem, Robot};
 use crate::sls::Synthesis;
 use crate::trajectory::Optimizer;
-use crate::{Plan, parallel};
-
-/// One way to open the game.
-#[derive(Debug, Clone)]
-pub(super) struct Tactic {
-    /// 1 to pass on the right where it is a close call, -1 on the left.
-    pub side: f64,
-    /// How stiff shared rows start, relative to the usual.
-    pub stiffness: f64,
-    /// The room kept from obstacles, relative to the usual.
-    berth: f64,
-    /// For a warm start, the earlier path of each robot that had one.
-    earlier: Vec<Option<Path>>,
-}
-
-impl Tactic {
-    const PLAIN: Self = Self {
-        side: 1.0,
-        stiffness: 1.0,
-        berth: 1.0,
-        earlier: Vec::new(),
-    };
-
-    /// The tactics worth trying on a problem, most promising first.
-    pub fn repertoire(_problem: &Problem) -> Vec<Self> {
-        vec![
-            Self::PLAIN,
-            Self {
-                side: -1.0,
-                berth: 3.0,
-                ..Self::PLAIN
-            },
-        ]
-    }
-
-    pub fn recalling(problem: &Problem, earlier: &Plan) -> Self {
-        Self {
-            earlier: recall::earlier_paths(problem, earlier),
-            stiffness: 10.0,
-            ..Self::PLAIN
-        }
-    }
-}
 
 pub(super) struct Opening {
     pub players: Vec<Player>,
@@ -68,8 +32,24 @@ pub(super) struct Opening {
 }
 
 pub(super) fn open(problem: &Problem, tactic: &Tactic) -> Opening {
-    let count = problem.robots.len();
-    let mut opened: Vec<Option<(Player, Option<f64>)>> = vec![None; count];
+    let mut courses = parallel::map(problem.robots.len(), |index| {
+        let robot = &problem.robots[index];
+        course::to_targets(
+            problem,
+            robot,
+            tactic.side,
+            tactic.berth * course::berth(problem, robot),
+        )
+    });
+    if let Source::Turns(order) = &tactic.source {
+        let leads = |index: &usize| led_by(problem, &problem.robots[*index]).is_none();
+        schedule::take_turns(
+            problem,
+            &order.iter().copied().filter(leads).collect::<Vec<_>>(),
+            &mut courses,
+        );
+    }
+    let mut opened: Vec<Option<(Player, Option<f64>)>> = vec![None; problem.robots.len()];
     // Leaders go first, a rank at a time; robots that follow in a ring go last, and stay put.
     while opened.iter().any(Option::is_none) {
         let waiting = || {
@@ -88,7 +68,12 @@ pub(super) fn open(problem: &Problem, tactic: &Tactic) -> Opening {
         let players = parallel::map(rank.len(), |k| {
             let leader = led_by(problem, rank[k])
                 .and_then(|link| Some((link, &opened[link.leader].as_ref()?.0)));
-            open_one(problem, rank[k], tactic, leader)
+            open_one(
+                problem,
+                rank[k],
+                (&tactic.source, &courses[rank[k].index]),
+                leader,
+            )
         });
         for (robot, player) in rank.iter().zip(players) {
             opened[robot.index] = Some(player);
@@ -113,79 +98,79 @@ fn led_by<'a>(problem: &'a Problem, robot: &Robot) -> Option<&'a Link> {
 fn open_one(
     problem: &Problem,
     robot: &Robot,
-    tactic: &Tactic,
+    (source, course): (&Source, &Course),
     leader: Option<(&Link, &Player)>,
 ) -> (Player, Option<f64>) {
     let synthesis = Synthesis::new(problem, robot);
     let tube = Tube::none(problem, robot);
     let task = lone_task(problem, robot.index, &synthesis.exposure, &tube);
     let follow = |course: &Course, headings: &[Option<f64>]| {
-        let mut optimizer = track::track(
-            problem,
-            robot,
-            track::at_rest(problem, robot),
-            course,
-            headings,
-        );
+        let mut optimizer = track::track(problem, robot, course, headings);
         optimizer.calibrate(task);
         optimizer
     };
-    let (optimizer, lone_miss) = match (tactic.earlier.get(robot.index), leader) {
-        (Some(Some(earlier)), _) => {
-            let (course, headings) = recall::course(problem, robot, earlier);
-            (follow(&course, &headings), None)
-        }
-        (_, Some((link, leader))) => {
-            let (system, path) = (&problem.robots[link.leader].system, leader.optimizer.path());
-            let ahead: Course = (0..=problem.steps)
-                .map(|t| system.place(path.stage(t)))
-                .collect();
-            let course = course::behind(robot, link, &ahead);
-            let towards =
-                |(to, from): (&[f64; 3], &[f64; 3])| Some(bearing(ground(difference(*to, *from))));
-            let headings: Vec<_> = ahead.iter().zip(&course).map(towards).collect();
-            (follow(&course, &headings), None)
-        }
-        _ => {
-            let berth = tactic.berth * course::berth(problem, robot);
-            let course = course::to_targets(problem, robot, tactic.side, berth);
-            let candidates = headings_to_try(robot, &course).into_iter().map(|headings| {
-                let mut optimizer = follow(&course, &headings);
-                let cost = robot.own_cost(optimizer.path());
-                optimizer.approach(
-                    task,
-                    crate::knob("SS", 10.0) as usize,
-                    1e-3 * cost.max(0.01),
-                );
-                optimizer.survey(task);
-                (
-                    robot.own_cost(optimizer.path()) + 2.0 * optimizer.theft(),
-                    optimizer,
-                )
-            });
-            let best = candidates
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|(_, optimizer)| optimizer);
-            let optimizer =
-                best.unwrap_or_else(|| Optimizer::new(robot, track::at_rest(problem, robot)));
-            let miss = robot.goal_miss(optimizer.path().state(problem.steps));
-            (optimizer, miss)
-        }
+    let candidates = || {
+        let (first, others) = headings_to_try(robot, course);
+        (
+            follow(course, &first),
+            others.into_iter().map(|headings| follow(course, &headings)),
+        )
+    };
+    let earlier = match source {
+        Source::Earlier(paths) => paths[robot.index].as_ref(),
+        _ => None,
+    };
+    let mut lone_miss = None;
+    let optimizer = if let Some(earlier) = earlier {
+        let (course, headings) = recall::course(problem, robot, earlier);
+        follow(&course, &headings)
+    } else if let Some((link, leader)) = leader {
+        let ahead = course::of_path(&problem.robots[link.leader], leader.optimizer.path());
+        let course = course::behind(robot, link, &ahead);
+        let towards =
+            |(to, from): (&[f64; 3], &[f64; 3])| Some(bearing(ground(difference(*to, *from))));
+        follow(
+            &course,
+            &ahead.iter().zip(&course).map(towards).collect::<Vec<_>>(),
+        )
+    } else if let Source::Turns(_) = source {
+        let straying = |optimizer: &Optimizer| -> f64 {
+            let driven = course::of_path(robot, optimizer.path());
+            driven
+                .iter()
+                .zip(course)
+                .map(|(&a, &b)| squared_distance(a, b))
+                .sum()
+        };
+        let (first, others) = candidates();
+        others.fold(
+            first,
+            |a, b| if straying(&b) < straying(&a) { b } else { a },
+        )
+    } else {
+        let (first, others) = candidates();
+        let optimizer = lone::best(task, first, others);
+        lone_miss = robot.goal_miss(optimizer.path().state(problem.steps));
+        optimizer
     };
     (
         Player {
             index: robot.index,
             optimizer,
             synthesis,
+            stale: false,
         },
         lone_miss,
     )
 }
 
-/// Facing along the course, and also backing along it if the robot starts or ends turned away.
-fn headings_to_try(robot: &Robot, course: &Course) -> Vec<Vec<Option<f64>>> {
+type Headings = Vec<Option<f64>>;
+
+/// Facing along the course. Also, if the robot starts or ends turned away from it or it doubles
+/// back: backing along it, or changing gear wherever it doubles back.
+fn headings_to_try(robot: &Robot, course: &Course) -> (Headings, Vec<Headings>) {
     let Some(heading) = robot.system.heading.filter(|_| !robot.system.flies()) else {
-        return vec![vec![None; course.len()]];
+        return (vec![None; course.len()], Vec::new());
     };
     let forwards = track::directions(course);
     let mut moving = forwards.iter().flatten();
@@ -194,6 +179,25 @@ fn headings_to_try(robot: &Robot, course: &Course) -> Vec<Vec<Option<f64>>> {
     let away = |(way, facing): (&f64, f64)| wrap_angle(way - facing).abs() > FRAC_PI_3;
     let turned =
         first.zip(Some(robot.start[heading])).is_some_and(away) || last.zip(goal).is_some_and(away);
-    let backwards = turned.then(|| forwards.iter().map(|way| way.map(|way| way + PI)).collect());
-    [forwards].into_iter().chain(backwards).collect()
+    let backwards: Headings = forwards.iter().map(|way| way.map(|way| way + PI)).collect();
+
+    let mut facing = robot.start[heading];
+    let mut nearer = |way: f64| {
+        facing = if wrap_angle(way - facing).abs() > FRAC_PI_2 {
+            way + PI
+        } else {
+            way
+        };
+        facing
+    };
+    let shunting: Headings = forwards.iter().map(|way| way.map(&mut nearer)).collect();
+    let shunts = shunting != forwards && shunting != backwards;
+    (
+        forwards,
+        [(turned, backwards), (shunts, shunting)]
+            .into_iter()
+            .filter(|c| c.0)
+            .map(|c| c.1)
+            .collect(),
+    )
 }

@@ -1,14 +1,15 @@
 //! The shortest way round the obstacles that stand still, by A* on a visibility graph.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use crate::geometry::{bearing_vector, distance, dot, shifted};
+use crate::dynamics::wrap_angle;
+use crate::geometry::{bearing, bearing_vector, difference, distance, rightward, shifted};
 use crate::problem::{Part, Problem, Robot};
 
 type Point = [f64; 2];
 
-/// Sides of the polygon that stands for an obstacle grown by the clearance.
-const SIDES: usize = 12;
+/// An obstacle grown by the clearance is rounded off in turns of at most this angle.
+const LARGEST_TURN: f64 = TAU / 12.0;
 
 /// Where a robot's centre may go.
 pub(super) struct Floor<'a> {
@@ -70,33 +71,34 @@ impl<'a> Floor<'a> {
         inside(0) && inside(1) && self.is_clear(point, point, self.clearance)
     }
 
-    /// The corners that a shortest way can turn at.
-    fn corners(&self) -> impl Iterator<Item = Point> {
-        let around = move |part: &&'a Part| {
-            let (part, room) = (
-                *part,
-                1.01 * (part.radius + self.clearance) / libm::cos(PI / SIDES as f64),
-            );
-            (0..SIDES).map(move |k| {
-                let normal = bearing_vector(TAU * k as f64 / SIDES as f64);
-                let farther = |best: Point, &c: &Point| {
-                    if dot(normal, c) > dot(normal, best) {
-                        c
-                    } else {
-                        best
-                    }
+    /// The corners that a shortest way can turn at: those of a polygon round each grown part.
+    fn corners(&self) -> Vec<Point> {
+        let mut found = Vec::new();
+        for part in &self.parts {
+            let count = part.corners.len();
+            let outward = |k: usize| {
+                bearing(rightward(difference(
+                    part.corners[(k + 1) % count],
+                    part.corners[k],
+                )))
+            };
+            for (k, &corner) in part.corners.iter().enumerate() {
+                let first = outward((k + count - 1) % count);
+                let arc = if count == 1 {
+                    TAU
+                } else {
+                    wrap_angle(outward(k) - first).abs()
                 };
-                shifted(
-                    part.corners.iter().fold(part.corners[0], farther),
-                    room.max(1e-6),
-                    normal,
-                )
-            })
-        };
-        self.parts
-            .iter()
-            .flat_map(around)
-            .filter(|&corner| self.admits(corner))
+                let turns = (arc / LARGEST_TURN - 1e-9).ceil().max(1.0);
+                let room =
+                    (1.01 * (part.radius + self.clearance) + 1e-6) / libm::cos(0.5 * arc / turns);
+                let angles =
+                    (0..turns as usize).map(|turn| first + arc * (turn as f64 + 0.5) / turns);
+                found.extend(angles.map(|angle| shifted(corner, room, bearing_vector(angle))));
+            }
+        }
+        found.retain(|&corner| self.admits(corner));
+        found
     }
 
     /// The corners of the shortest way from `start` to `goal`, both included.

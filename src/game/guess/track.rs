@@ -48,11 +48,7 @@ pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
 
 /// The path of these inputs. Where the dynamics give no finite state it stands still, which the
 /// certificate will refuse.
-pub(super) fn holding<'a>(
-    problem: &Problem,
-    robot: &Robot,
-    inputs: impl Fn(usize) -> &'a [f64],
-) -> Path {
+fn holding<'a>(problem: &Problem, robot: &Robot, inputs: impl Fn(usize) -> &'a [f64]) -> Path {
     let system = &robot.system;
     let mut path = Path::zeros(system.n, system.m, problem.steps);
     path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
@@ -85,11 +81,10 @@ pub(super) fn directions(course: &Course) -> Vec<Option<f64>> {
 pub(super) fn track(
     problem: &Problem,
     robot: &Robot,
-    path: Path,
     course: &Course,
     headings: &[Option<f64>],
 ) -> Optimizer {
-    let system = &robot.system;
+    let (system, path) = (&robot.system, at_rest(problem, robot));
     let travel: f64 = course.windows(2).map(|leg| distance(leg[0], leg[1])).sum();
     let slack = (0.03 * travel).max(robot.radius).max(1e-3);
     let mut terms = Vec::new();

@@ -1,0 +1,74 @@
+//! A robot's best path with the floor to itself.
+
+use crate::certificate::Tube;
+use crate::sls::Synthesis;
+use crate::trajectory::{Optimizer, Task};
+
+const MOST_STEPS: usize = 10;
+
+/// A path, and what it costs once its rows hold.
+struct Candidate {
+    cost: f64,
+    optimizer: Optimizer,
+}
+
+impl Candidate {
+    fn optimized(task: Task, mut optimizer: Optimizer) -> Self {
+        let tolerance = 1e-3 * task.robot.own_cost(optimizer.path()).max(0.01);
+        if !optimizer.approach(task, MOST_STEPS, tolerance).converged {
+            optimizer.survey(task);
+        }
+        let cost = task.robot.own_cost(optimizer.path()) + 2.0 * optimizer.theft();
+        Self { cost, optimizer }
+    }
+
+    /// With room for a tube, which can spoil a path that leans on a limit, such as a slow reverse.
+    fn tightened(self, task: Task) -> Self {
+        if self
+            .optimizer
+            .multipliers()
+            .all(|(_, multiplier)| multiplier == 0.0)
+        {
+            return self;
+        }
+        let setting = (task.problem, task.robot);
+        let (mut synthesis, mut tube) =
+            (Synthesis::default(), Tube::none(task.problem, task.robot));
+        synthesis.redesign(setting, &self.optimizer, &tube, 1.0);
+        synthesis.trace(setting, &self.optimizer, &mut tube);
+        Self::optimized(
+            Task {
+                tube: &tube,
+                ..task
+            },
+            self.optimizer,
+        )
+    }
+}
+
+/// The cheapest of the local optima that these paths lead to.
+pub(super) fn best(
+    task: Task,
+    first: Optimizer,
+    others: impl Iterator<Item = Optimizer>,
+) -> Optimizer {
+    let mut best = Candidate::optimized(task, first);
+    let mut rest: Vec<_> = others
+        .map(|other| Candidate::optimized(task, other))
+        .collect();
+    for other in &mut rest {
+        if other.cost < best.cost {
+            std::mem::swap(other, &mut best);
+        }
+    }
+    // A tube only adds cost, so a path that is dearer without one is out of the running.
+    let challenge = |best: Candidate, other: Candidate| match other.cost < best.cost {
+        true => std::cmp::min_by(best, other.tightened(task), |a, b| {
+            a.cost.total_cmp(&b.cost)
+        }),
+        false => best,
+    };
+    rest.into_iter()
+        .fold(best.tightened(task), challenge)
+        .optimizer
+}
