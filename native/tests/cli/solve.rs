@@ -187,10 +187,10 @@ fn the_reproduction_has_tables_and_figures() {
         &desk.read("out/results.md"),
         &[tables.trim(), "(corridor-nominal.svg)"],
     );
-    assert_says(&desk.read("out/corridor-nominal.svg"), &["fail here"]);
+    assert_says(&desk.read("out/corridor-nominal.svg"), &["failures: "]);
     assert!(
         !desk
             .read("out/corridor-certified.svg")
-            .contains("fail here")
+            .contains("failures: ")
     );
 }

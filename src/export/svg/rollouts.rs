@@ -35,7 +35,7 @@ pub fn draw(traces: &[Trace], robots: &[Drawing], frame: &Frame, keys: &mut Keys
     let failures: Vec<_> = traces.iter().filter_map(|it| it.failure.as_ref()).collect();
     shapes.extend(failures.iter().map(|it| crash(frame.place(it.position))));
     if !failures.is_empty() {
-        keys.add(format!("{} fail here", failures.len()), crash([0.0; 2]));
+        keys.add(format!("failures: {}", failures.len()), crash([0.0; 2]));
     }
     shapes
 }
