@@ -59,6 +59,13 @@ impl<'a> Jacobian<'a> {
         entries.map(|(&(row, column), &value)| (row, column, value))
     }
 
+    /// Adds [A B]ᵀ times `next` to `stage`.
+    pub fn pull_back(self, next: &[f64], stage: &mut [f64]) {
+        for (row, column, value) in self.entries() {
+            stage[column] += value * next[row];
+        }
+    }
+
     /// Sets `next` to [A B] times `stage`.
     #[inline(always)]
     pub fn apply(self, stage: &[f64], next: &mut [f64]) {
