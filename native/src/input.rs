@@ -8,6 +8,7 @@ use leeway::scenario::{Example, examples};
 use leeway::{Options, Plan, Scenario, limits, link};
 
 use crate::error::{CommandError, Result};
+use crate::lab::file::Lab;
 use crate::output::is_dash;
 
 /// The scenario that an argument stands for, with the options of a link or else the defaults.
@@ -53,6 +54,14 @@ pub fn example(name: &str) -> std::result::Result<&'static Example, leeway::Erro
 pub fn plan(path: &Path) -> Result<Plan> {
     let bytes = read(path, limits::PLAN_BYTES)?;
     Plan::read(&bytes).map_err(|error| located(path, &bytes, &error))
+}
+
+/// A lab file, with its folder for logs made relative to it.
+pub fn lab(path: &Path) -> Result<Lab> {
+    let bytes = read(path, Lab::MOST_BYTES)?;
+    let mut lab = Lab::read(&bytes).map_err(|error| located(path, &bytes, &error))?;
+    lab.logs = path.parent().unwrap_or(path).join(lab.logs);
+    Ok(lab)
 }
 
 /// The content of a file, or of standard input for `-`, if it has at most `limit` bytes.

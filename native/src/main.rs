@@ -3,6 +3,7 @@
 mod commands;
 mod error;
 mod input;
+mod lab;
 mod output;
 mod page;
 mod settings;
@@ -13,7 +14,10 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, example, export, link, reproduce, schema, serve, solve, verify};
+use commands::{
+    calibrate, completions, example, export, link, reproduce, run, schema, serve, sim, solve,
+    verify,
+};
 
 /// Plans for teams of robots, proved safe under worst-case noise.
 #[derive(Parser)]
@@ -27,6 +31,7 @@ Examples:
   leeway solve my.json -o plan.json     Plan, and prove the plan safe
   leeway verify plan.json               Prove it again, and try it under noise
   leeway export plan.json -o plan.svg   Draw it
+  leeway serve --demo                   Drive simulated robots from the playground
 
 Exit codes: 0 done; 2 wrong input; 3 no safe plan, or verification failed; 1 anything else."
 )]
@@ -40,6 +45,9 @@ enum Command {
     Solve(solve::Arguments),
     Verify(verify::Arguments),
     Serve(serve::Arguments),
+    Run(run::Arguments),
+    Sim(sim::Arguments),
+    Calibrate(calibrate::Arguments),
     Export(export::Arguments),
     Link(link::Arguments),
     Example(example::Arguments),
@@ -53,6 +61,9 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
+        Command::Sim(arguments) => sim::run(arguments),
+        Command::Calibrate(arguments) => calibrate::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Example(arguments) => example::run(arguments),

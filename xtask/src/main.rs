@@ -6,6 +6,7 @@ mod npm;
 mod package;
 mod page;
 mod python;
+mod ros;
 mod test;
 mod toolchain;
 mod wasm;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{debian, npm, page, python, toolchain};
+use crate::{debian, npm, page, python, ros, toolchain};
 
 struct Stage {
     name: &'static str,
@@ -29,6 +29,7 @@ const STAGES: &[Stage] = &[
     stage("lint-scripts", false, lint_scripts),
     stage("lint-page", true, lint_page),
     stage("rust", true, test_rust),
+    stage("ros", true, ros::test),
     stage("page", true, test_page),
     stage("npm", true, test_npm_package),
     stage("browser", true, test_in_browser),

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use leeway::export;
 
 use crate::error::{CommandError, Result};
-use crate::{input, output};
+use crate::{input, lab, output, terminal};
 
 /// Write a plan in another tool's format
 #[derive(clap::Args)]
@@ -22,6 +22,9 @@ pub struct Arguments {
     /// The format [default: the ending of FILE]
     #[arg(short, long, ignore_case = true)]
     format: Option<Format>,
+    /// For crazyswarm: the flyer to write, if there are several
+    #[arg(long, value_name = "NAME")]
+    robot: Option<String>,
     /// In a figure, also draw this many rollouts under random noise
     #[arg(long, value_name = "N")]
     rollouts: Option<usize>,
@@ -38,6 +41,11 @@ enum Format {
     Npz,
     /// A figure from above
     Svg,
+    /// One flyer's nominal path, as a Crazyswarm trajectory CSV
+    Crazyswarm,
+    /// A Python script for the Robotarium, with the controller
+    #[value(alias = "py")]
+    Robotarium,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -54,6 +62,14 @@ pub fn run(arguments: Arguments) -> Result {
     let plan = input::plan(&arguments.plan)?;
     match format {
         Format::Csv => output::save(path, export::csv(&plan)?.as_bytes()),
+        Format::Robotarium => output::save(path, lab::export::robotarium(plan)?.as_bytes()),
+        Format::Crazyswarm => {
+            let (csv, deviation) = lab::export::crazyswarm(&plan, arguments.robot.as_deref())?;
+            terminal::note(&format!(
+                "This is the nominal path, to within {deviation:.4} m at each step. Without the controller, it is not certified."
+            ));
+            output::save(path, csv.as_bytes())
+        }
         Format::Npz => output::save_binary(path, &export::npz(&plan)?),
         Format::Svg => {
             let figure = match arguments.rollouts {

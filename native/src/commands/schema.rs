@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use crate::error::Result;
-use crate::output;
+use crate::{lab, output};
 
 /// Print the JSON Schema of a file format
 #[derive(clap::Args)]
@@ -20,12 +20,20 @@ pub struct Arguments {
 enum Format {
     Scenario,
     Plan,
+    Lab,
+    RobotMessages,
+    /// Between the page and the companion, which are released together
+    #[value(hide = true)]
+    PageMessages,
 }
 
 pub fn run(arguments: Arguments) -> Result {
     let schema = match arguments.format {
         Format::Scenario => leeway::schema::scenario(),
         Format::Plan => leeway::schema::plan(),
+        Format::Lab => lab::schema::lab(),
+        Format::RobotMessages => lab::schema::robot_messages(),
+        Format::PageMessages => lab::schema::page_messages(),
     };
     output::save(&arguments.output, format!("{schema:#}\n").as_bytes())
 }

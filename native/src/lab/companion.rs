@@ -1,0 +1,223 @@
+//! Gives the station a real clock, and carries its orders to the drivers and its records to the
+//! log. Every socket calls in directly, so no queue stands between a fault and the stop.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
+
+use tokio::sync::mpsc;
+use tokio::time::Instant;
+
+use super::file::{Driver, Lab};
+use super::log::{LogWriter, Report};
+use super::mission::Mission;
+use super::protocol::Order;
+use super::station::{Cause, News, Operator, Phase, Station, Stop};
+use crate::terminal;
+
+/// How long the companion, before it exits, waits for a lost link in order to stop its robot.
+const LAST_CALL: Duration = Duration::from_secs(15);
+
+pub(crate) struct Companion {
+    epoch: Instant,
+    shared: Mutex<Shared>,
+}
+
+struct Shared {
+    station: Station,
+    /// The way to each robot's driver, while it is linked.
+    links: Vec<Option<mpsc::UnboundedSender<Order>>>,
+    /// Counts the labs, so that a link cannot outlive its own.
+    generation: u64,
+    log: Option<LogWriter>,
+    report: Option<Report>,
+}
+
+impl Shared {
+    fn dispatch(&mut self) {
+        for (robot, order) in self.station.outbox.orders.drain(..) {
+            if let Some(link) = &self.links[robot] {
+                // A driver that has gone reports that itself.
+                let _ = link.send(order);
+            }
+        }
+        for (time, record) in self.station.outbox.records.drain(..) {
+            if let (Some(log), Some(report)) = (&self.log, &mut self.report) {
+                report.add(&record);
+                log.add(time, record);
+            }
+        }
+    }
+}
+
+impl Companion {
+    pub fn new(lab: Lab) -> Arc<Self> {
+        let links = vec![None; lab.robots.len()];
+        let shared = Shared {
+            station: Station::new(lab),
+            links,
+            generation: 0,
+            log: None,
+            report: None,
+        };
+        Arc::new(Self {
+            epoch: Instant::now(),
+            shared: Mutex::new(shared),
+        })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(|poisoned| {
+            self.shared.clear_poison();
+            let mut shared = poisoned.into_inner();
+            shared.station.stop(
+                self.now(),
+                Cause::CompanionFault.because("The companion hit a bug."),
+            );
+            shared
+        })
+    }
+
+    fn now(&self) -> f64 {
+        self.epoch.elapsed().as_secs_f64()
+    }
+
+    fn update<R>(&self, change: impl FnOnce(&mut Shared, f64) -> R) -> R {
+        let mut shared = self.lock();
+        let result = change(&mut shared, self.now());
+        shared.dispatch();
+        result
+    }
+
+    /// Calls the station with the time, and delivers whatever comes of it.
+    pub fn with<R>(&self, call: impl FnOnce(&mut Station, f64) -> R) -> R {
+        self.update(|shared, now| call(&mut shared.station, now))
+    }
+
+    pub async fn keep_time(self: Arc<Self>) {
+        loop {
+            let next = self.with(Station::tick);
+            tokio::time::sleep_until(self.epoch + Duration::from_secs_f64(next)).await;
+        }
+    }
+
+    /// Arms, if the checks pass and the run can be logged.
+    pub fn arm(&self, operator: Operator, mission: Arc<Mission>) -> Result<(), String> {
+        self.update(|shared, now| {
+            shared.station.may_arm(now, &mission)?;
+            let Lab { logs, name, .. } = &shared.station.lab;
+            let log =
+                LogWriter::create(logs, name.clone(), mission.clone(), now).map_err(|error| {
+                    format!("No log can be written in {}: {error}.", logs.display())
+                })?;
+            shared.report = Some(Report::new(log.path.display().to_string()));
+            shared.log = Some(log);
+            shared.station.arm(self.now(), operator, mission)
+        })
+    }
+
+    pub fn stop(&self, stop: Stop) {
+        self.with(|station, now| station.stop(now, stop));
+    }
+
+    /// The verdict on the present or the last run.
+    pub fn report(&self) -> Option<Report> {
+        let shared = self.lock();
+        let mut report = shared.report.clone()?;
+        report.log_failure = shared.log.as_ref().and_then(LogWriter::failure);
+        Some(report)
+    }
+
+    /// Waits until the robots are at rest and the log is whole, and gives the last verdict.
+    pub async fn wind_down(&self) -> Option<Report> {
+        let began = Instant::now();
+        let is_over = |station: &mut Station, _| {
+            let waits = !station.unreached().is_empty() && began.elapsed() < LAST_CALL;
+            station.phase() == Phase::Idle && station.is_quiet() && !waits
+        };
+        while !self.with(is_over) {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+        for name in self.with(|station, _| station.unreached()) {
+            terminal::note(&format!(
+                "{name} could not be told to stop, and may still be moving."
+            ));
+        }
+        let (mut report, log) = (self.report()?, self.lock().log.take()?);
+        report.log_failure = log.finish();
+        Some(report)
+    }
+
+    /// Swaps the robots for others, and drops every link.
+    pub fn replace_lab(&self, lab: Lab) -> Result<(), String> {
+        self.update(|shared, _| {
+            shared.station.may_change()?;
+            shared.links = vec![None; lab.robots.len()];
+            shared.generation += 1;
+            shared.station = Station::new(lab);
+            Ok(())
+        })
+    }
+
+    /// Claims the robot `name` for a driver of the given kind, until the link is dropped.
+    pub fn link(
+        self: &Arc<Self>,
+        name: &str,
+        driver: Driver,
+    ) -> Result<(Link, mpsc::UnboundedReceiver<Order>), String> {
+        self.update(|shared, now| {
+            let lab = &shared.station.lab;
+            let robot = lab
+                .robot(name)
+                .filter(|robot| lab.robots[*robot].driver == driver);
+            let robot =
+                robot.ok_or("The lab file has no robot of that name with the json driver.")?;
+            if shared.links[robot].is_some() {
+                return Err("That robot is connected already.".into());
+            }
+            let (sender, orders) = mpsc::unbounded_channel();
+            shared.links[robot] = Some(sender);
+            shared.station.receive(now, robot, News::Linked);
+            let reason = "the connection closed".into();
+            Ok((
+                Link {
+                    companion: self.clone(),
+                    generation: shared.generation,
+                    robot,
+                    reason,
+                },
+                orders,
+            ))
+        })
+    }
+}
+
+/// A driver's hold on its robot. However the driver ends, the station hears of it.
+pub(crate) struct Link {
+    companion: Arc<Companion>,
+    generation: u64,
+    robot: usize,
+    reason: String,
+}
+
+impl Link {
+    pub fn report(&self, news: News) {
+        self.companion.update(|shared, now| {
+            if shared.generation == self.generation {
+                if matches!(news, News::Unlinked(_)) {
+                    shared.links[self.robot] = None;
+                }
+                shared.station.receive(now, self.robot, news);
+            }
+        });
+    }
+
+    pub fn close(mut self, reason: String) {
+        self.reason = reason;
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.report(News::Unlinked(self.reason.clone()));
+    }
+}

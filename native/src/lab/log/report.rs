@@ -1,0 +1,119 @@
+//! The verdict on a run, gathered from its records as they happen or from its log.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{Event, Record};
+use crate::lab::station::Stop;
+
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+pub(crate) struct Report {
+    /// The run's log.
+    pub log: String,
+    /// Why that could not be written.
+    pub log_failure: Option<String>,
+    /// Why the run ended; none while it lasts, or if the companion crashed.
+    pub stop: Option<Stop>,
+    pub robots: Vec<RobotReport>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, JsonSchema)]
+pub(crate) struct RobotReport {
+    pub name: String,
+    /// Steps completed.
+    pub steps: usize,
+    /// The most of its tube's width that it used at a step; above 1, it was outside.
+    pub tube_share: f64,
+    /// The largest disturbance, over the bound that the plan assumed.
+    pub noise_share: f64,
+    /// Steps at which the disturbance exceeded that bound.
+    pub noisy_steps: usize,
+}
+
+impl Report {
+    pub fn new(log: String) -> Self {
+        Self {
+            log,
+            log_failure: None,
+            stop: None,
+            robots: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, record: &Record) {
+        match record {
+            Record::Event(Event::Stopped(stop)) => self.stop = Some(stop.clone()),
+            Record::Step(step) => {
+                let robot = self.robot(&step.robot);
+                let noise_share = step.noise_share.unwrap_or_default();
+                robot.steps = step.step;
+                robot.tube_share = robot.tube_share.max(step.tube_share);
+                robot.noise_share = robot.noise_share.max(noise_share);
+                robot.noisy_steps += usize::from(noise_share > 1.0);
+            }
+            _ => {}
+        }
+    }
+
+    fn robot(&mut self, name: &str) -> &mut RobotReport {
+        let index = self
+            .robots
+            .partition_point(|robot| robot.name.as_str() < name);
+        if self
+            .robots
+            .get(index)
+            .is_none_or(|robot| robot.name != name)
+        {
+            self.robots.insert(
+                index,
+                RobotReport {
+                    name: name.into(),
+                    ..RobotReport::default()
+                },
+            );
+        }
+        &mut self.robots[index]
+    }
+}
+
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        writeln!(
+            f,
+            "{}",
+            self.stop
+                .as_ref()
+                .map_or("The log ends before the run did.", |stop| &stop.message)
+        )?;
+        for robot in &self.robots {
+            let (tube, noise) = (percent(robot.tube_share), percent(robot.noise_share));
+            write!(
+                f,
+                "  {}: {} steps, {tube} of its tube, {noise} of its noise bound",
+                robot.name, robot.steps
+            )?;
+            match robot.noisy_steps {
+                0 => writeln!(f)?,
+                count => writeln!(f, ", exceeded at {count} steps")?,
+            }
+        }
+        if self.robots.iter().any(|robot| robot.noisy_steps > 0) {
+            writeln!(
+                f,
+                "The real disturbance exceeded the bound assumed, so the certificate did not cover this run. Use `leeway calibrate`."
+            )?;
+        }
+        match &self.log_failure {
+            Some(failure) => write!(f, "The log {} is incomplete: {failure}", self.log),
+            None => write!(f, "Log: {}", self.log),
+        }
+    }
+}
+
+/// Against a bound of zero, a share is huge and its digits mean nothing.
+fn percent(share: f64) -> String {
+    match share > 100.0 {
+        true => "over 10000%".into(),
+        false => format!("{:.0}%", 100.0 * share),
+    }
+}

@@ -1,0 +1,28 @@
+//! The companion: runs certified plans on real or simulated robots.
+//!
+//! `station` holds all the logic, and is driven by `companion`. Robots reach it through `drivers`
+//! and browsers through `page`; `service` starts them all.
+
+mod access;
+pub(crate) mod calibration;
+mod companion;
+pub(crate) mod demo;
+mod drivers;
+pub(crate) mod export;
+pub(crate) mod file;
+mod kinematics;
+pub(crate) mod log;
+pub(crate) mod mission;
+mod page;
+mod protocol;
+pub(crate) mod schema;
+pub(crate) mod service;
+pub(crate) mod signals;
+pub(crate) mod sim;
+mod socket;
+mod starts;
+pub(crate) mod station;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use access::TOKEN_VARIABLE;

@@ -1,0 +1,163 @@
+//! What the page and the companion say to each other. A plan travels as a binary message that
+//! holds its file, and plans are numbered from 1 in the order that a page sends them.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::lab::log::{Event, Record, Report, RunLog};
+use crate::lab::mission::Mission;
+use crate::lab::station::{Check, Status};
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(tag = "type", rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum FromPage {
+    /// The page is alive.
+    Beat,
+    Arm {
+        plan: u64,
+    },
+    Run,
+    Stop,
+    /// Asks for the scenario with its starts where the robots are.
+    Adopt {
+        scenario: String,
+    },
+    /// In the demo: puts simulated robots at the scenario's starts.
+    Place {
+        scenario: String,
+    },
+    /// Asks for the scenario with the noise of these runs.
+    Calibrate {
+        scenario: String,
+        runs: Vec<String>,
+    },
+    Replay {
+        run: String,
+    },
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub(crate) enum ToPage {
+    Status(LabStatus),
+    /// The plan that has just been armed, by whichever page.
+    Armed {
+        drawing: Drawing,
+    },
+    /// The logs that there are, newest first.
+    Runs {
+        runs: Vec<String>,
+    },
+    /// The answer to `adopt` if the scene has none of the lab's robots: a new one that has.
+    NewScene {
+        scenario: String,
+    },
+    /// The answer to `adopt` or `calibrate`.
+    Scenario {
+        scenario: String,
+        note: String,
+    },
+    Replay(Replay),
+    Refused {
+        message: String,
+    },
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+pub(crate) struct LabStatus {
+    pub lab: String,
+    pub demo: bool,
+    pub station: Status,
+    /// The number of this page's newest plan, once it has been examined.
+    pub plan: Option<u64>,
+    /// Of that plan while idle, and of the armed one while armed.
+    pub checks: Vec<Check>,
+    pub report: Option<Report>,
+}
+
+/// The scene, paths and tubes that the companion certified.
+#[derive(Debug, Serialize, JsonSchema)]
+pub(crate) struct Drawing {
+    /// The resolved scenario, as JSON.
+    scenario: String,
+    tracks: Vec<Track>,
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+struct Track {
+    states: Vec<Vec<f64>>,
+    tube_states: Vec<Vec<f64>>,
+    outlines: Vec<Vec<[f32; 2]>>,
+}
+
+impl Drawing {
+    pub fn new(mission: &Mission) -> Self {
+        let brief = |outline: &Vec<[f64; 2]>| {
+            outline
+                .iter()
+                .map(|point| point.map(|value| value as f32))
+                .collect()
+        };
+        let tracks = mission.courses.iter().map(|course| Track {
+            states: course.states.clone(),
+            tube_states: course.tube.states.clone(),
+            outlines: course.outlines.iter().map(brief).collect(),
+        });
+        let scenario = serde_json::to_string(&mission.plan.scenario).unwrap_or_default();
+        Self {
+            scenario,
+            tracks: tracks.collect(),
+        }
+    }
+}
+
+#[derive(Debug, Serialize, JsonSchema)]
+pub(crate) struct Replay {
+    drawing: Drawing,
+    /// For each robot of the drawing: time into the plan, x, y, z and heading.
+    traces: Vec<Vec<[f32; 5]>>,
+    report: Report,
+}
+
+impl Replay {
+    /// Seconds between the poses kept.
+    const SPACING: f64 = 0.04;
+
+    pub fn new(name: String, log: RunLog) -> Result<Self, String> {
+        let report = log.report(name);
+        let started = log
+            .records
+            .iter()
+            .find(|(_, record)| *record == Record::Event(Event::Started));
+        let start = started.map_or(0.0, |(time, _)| *time);
+        let mission = Mission::new(log.plan).map_err(|refusal| refusal.to_string())?;
+        let trace_of = |name: &str| {
+            let mut trace: Vec<[f32; 5]> = Vec::new();
+            for (time, record) in &log.records {
+                let due = trace
+                    .last()
+                    .map_or(-Self::SPACING, |last| f64::from(last[0]) + Self::SPACING);
+                if let Record::Pose(seen) = record
+                    && seen.robot == name
+                    && time - start >= due
+                {
+                    let pose = seen.pose;
+                    trace.push(
+                        [time - start, pose.x, pose.y, pose.z, pose.heading]
+                            .map(|value| value as f32),
+                    );
+                }
+            }
+            trace
+        };
+        Ok(Self {
+            drawing: Drawing::new(&mission),
+            traces: mission
+                .courses
+                .iter()
+                .map(|course| trace_of(&course.name))
+                .collect(),
+            report,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Version 1 of the JSON protocol between the companion and a robot. The other drivers translate
+//! to and from these messages.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::kinematics::Pose;
+
+/// The version in the address of both sockets: `/robot/v1` and `/page/v1`.
+pub(crate) const VERSION: &str = "v1";
+
+/// What a robot sends.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "type", rename_all = "snake_case", deny_unknown_fields)]
+pub(crate) enum FromRobot {
+    /// Where the robot is, in its own frame. A `null` says that it does not know.
+    Pose {
+        /// When this was measured, in seconds on any steady clock of the robot's.
+        time: f64,
+        #[serde(deserialize_with = "Option::deserialize")]
+        x: Option<f64>,
+        #[serde(deserialize_with = "Option::deserialize")]
+        y: Option<f64>,
+        #[serde(default = "floor")]
+        z: Option<f64>,
+        #[serde(deserialize_with = "Option::deserialize")]
+        heading: Option<f64>,
+    },
+    /// Trouble that must stop every robot, such as a bumper or a flat battery.
+    Fault { reason: String },
+}
+
+fn floor() -> Option<f64> {
+    Some(0.0)
+}
+
+impl FromRobot {
+    pub fn pose(time: f64, Pose { x, y, z, heading }: Pose) -> Self {
+        Self::Pose {
+            time,
+            x: Some(x),
+            y: Some(y),
+            z: Some(z),
+            heading: Some(heading),
+        }
+    }
+}
+
+/// What the companion sends. Times are on the robot's clock, and places in its frame.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Order {
+    #[serde(flatten)]
+    pub command: Command,
+    /// When the command is meant to take effect. It replaces any that would do so later.
+    pub from: f64,
+    /// When it expires.
+    pub until: f64,
+    /// The `time` of the newest pose that the companion had.
+    pub pose_time: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub(crate) enum Command {
+    /// A ground robot stands still.
+    Stop,
+    /// A ground robot moves, in m/s along its heading and rad/s anticlockwise.
+    Drive { speed: f64, turn_rate: f64 },
+    /// A flyer rises to `height` within `duration` seconds of the first such command.
+    TakeOff { height: f64, duration: f64 },
+    /// A flyer goes to `position` and stays.
+    Hover { position: [f64; 3], heading: f64 },
+    /// A flyer moves at `velocity`. `position` is where that should have taken it at `from`.
+    Fly {
+        velocity: [f64; 3],
+        position: [f64; 3],
+        heading: f64,
+    },
+    /// A flyer sinks to the floor at `height` within `duration` seconds of the first such command.
+    Land { height: f64, duration: f64 },
+}
+
+impl Command {
+    /// Whether a robot has to halt by itself when this command expires.
+    pub fn needs_renewal(self) -> bool {
+        !matches!(self, Command::Stop | Command::Land { .. })
+    }
+}

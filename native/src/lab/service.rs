@@ -1,0 +1,107 @@
+//! A running companion: its clock, its drivers and its routes, from start to orderly end.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
+
+use axum::routing::get;
+use axum::serve::ListenerExt;
+use axum::{Router, middleware};
+use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
+
+use super::access::{self, Access, TOKEN_VARIABLE};
+use super::companion::Companion;
+use super::demo::Demo;
+use super::drivers::{json, rosbridge};
+use super::file::Lab;
+use super::page;
+use crate::error::{CommandError, Result};
+use crate::terminal;
+
+const MOST_PAGES: usize = 16;
+
+pub(crate) struct Service {
+    pub companion: Arc<Companion>,
+    pub access: Arc<Access>,
+    /// One for each page that may still connect.
+    pub seats: Arc<Semaphore>,
+    pub demo: Option<Demo>,
+}
+
+impl Service {
+    /// Starts the clock, and connects to the robots that do not call by themselves.
+    pub fn start(lab: Lab, demo: Option<Demo>) -> Result<Arc<Self>> {
+        let access = Arc::new(Access::new(&lab.network)?);
+        let urls: Vec<_> = lab.robots.iter().map(|robot| robot.url.clone()).collect();
+        let companion = Companion::new(lab);
+        let timekeeper = companion.clone();
+        // After a panic the next tick stops the robots, so there has to be a next tick.
+        tokio::spawn(async move {
+            while tokio::spawn(timekeeper.clone().keep_time())
+                .await
+                .is_err_and(|error| error.is_panic())
+            {}
+        });
+        for (robot, url) in urls.into_iter().enumerate() {
+            if let Some(url) = url {
+                tokio::spawn(rosbridge::maintain(companion.clone(), robot, url));
+            }
+        }
+        Ok(Arc::new(Self {
+            companion,
+            access,
+            seats: Arc::new(Semaphore::new(MOST_PAGES)),
+            demo,
+        }))
+    }
+
+    /// Answers robots, pages and the `other` routes on `listener`, until the program ends.
+    pub fn listen(self: &Arc<Self>, listener: TcpListener, other: Router) -> Result {
+        let address = listener
+            .local_addr()
+            .map_err(CommandError::cannot("listen"))?;
+        if !address.ip().is_loopback() {
+            terminal::note(&format!(
+                "Listening on {address}, without encryption: use a network that you trust."
+            ));
+        }
+        if self.demo.is_none() && self.companion.with(|station, _| station.lab.takes_calls()) {
+            terminal::note(&format!("Robots connect to ws://{address}"));
+            if self.access.made_robot_token {
+                terminal::note(&format!(
+                    "with {TOKEN_VARIABLE}={}",
+                    self.access.robot_token
+                ));
+            }
+        }
+        let router = Router::new()
+            .route("/robot/{version}", get(json::accept))
+            .route("/page/{version}", get(page::accept))
+            .with_state(self.clone())
+            .merge(other)
+            .layer(middleware::from_fn_with_state(
+                self.access.clone(),
+                access::check_host_and_origin,
+            ));
+        // Small messages would otherwise wait to be bundled. A socket that refuses is only slower.
+        let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+        tokio::spawn(axum::serve(listener, router).into_future());
+        Ok(())
+    }
+
+    /// The link that lets a browser on this machine control the lab.
+    pub fn link(&self, mut address: SocketAddr) -> String {
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        let example = self
+            .demo
+            .as_ref()
+            .map(|_| format!("&example={}", Demo::EXAMPLE));
+        format!(
+            "http://{address}/?token={}{}",
+            self.access.page_token,
+            example.unwrap_or_default()
+        )
+    }
+}

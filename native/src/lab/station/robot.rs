@@ -1,0 +1,353 @@
+//! One robot: its link, its pose, and what it is being told to do.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::clock::RobotClock;
+use super::supervisor::{Cause, Stop};
+use super::tracker::Tracker;
+use crate::lab::file::{RobotEntry, Safety};
+use crate::lab::kinematics::{Motion, Pose, turned};
+use crate::lab::protocol::{Command, Order};
+
+/// Seconds for which a stop is repeated, since any one message can be lost.
+const BRAKE_TIME: f64 = 1.0;
+/// Metres below which a flyer counts as standing on the floor.
+pub(super) const FLOOR_CLEARANCE: f64 = 0.1;
+/// The shortest take-off or landing, in seconds.
+const BRIEFEST_CLIMB: f64 = 1.0;
+/// Seconds allowed, beyond its duration, for a take-off or landing to begin and settle.
+const CLIMB_GRACE: f64 = 0.5;
+
+/// A pose as a driver delivers it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Sample {
+    /// On the robot's clock, if it has one.
+    pub stamp: Option<f64>,
+    /// In the robot's frame, if it could be read.
+    pub pose: Option<Pose>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Health {
+    Offline,
+    NoPose,
+    BadPose,
+    StalePose,
+    Good,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Duty {
+    /// Sent nothing, so that it can be driven by hand.
+    Free,
+    Brake {
+        until: f64,
+    },
+    TakeOff {
+        until: f64,
+        duration: f64,
+        to: Pose,
+    },
+    /// Standing or hovering until further notice.
+    Wait {
+        at: Pose,
+    },
+    /// One step of the plan, which begins at `from` with the robot at `at`.
+    Follow {
+        from: f64,
+        at: Pose,
+        motion: Motion,
+    },
+    Hold {
+        until: f64,
+        at: Pose,
+    },
+    Land {
+        until: f64,
+        duration: f64,
+    },
+}
+
+pub(super) struct Robot {
+    pub entry: RobotEntry,
+    safety: Safety,
+    pub tracker: Tracker,
+    clock: Option<RobotClock>,
+    linked: bool,
+    bad_pose: bool,
+    /// The last thing that went wrong with the link or the robot.
+    pub trouble: Option<String>,
+    /// Armed, and not yet told to stop or land over a working link.
+    pub engaged: bool,
+    duty: Duty,
+    /// When the duty takes effect, until it has been sent once.
+    unsent: Option<f64>,
+    sent: f64,
+    answered: f64,
+}
+
+impl Robot {
+    pub fn new(entry: RobotEntry, safety: Safety) -> Self {
+        Self {
+            tracker: Tracker::new(!entry.flies()),
+            entry,
+            safety,
+            clock: None,
+            linked: false,
+            bad_pose: false,
+            trouble: None,
+            engaged: false,
+            duty: Duty::Free,
+            unsent: None,
+            sent: f64::NEG_INFINITY,
+            answered: f64::NEG_INFINITY,
+        }
+    }
+
+    /// A robot that comes back may still be obeying the last thing it heard.
+    pub fn link(&mut self, now: f64) {
+        (self.linked, self.bad_pose, self.clock, self.trouble) = (true, false, None, None);
+        if self.engaged && self.entry.flies() {
+            self.land(now);
+        } else {
+            self.halt(now);
+        }
+    }
+
+    pub fn unlink(&mut self, reason: String) {
+        (self.linked, self.trouble) = (false, Some(reason));
+        // Braking begins again with each link, so one that keeps failing would never let it end.
+        if matches!(self.duty, Duty::Brake { .. }) {
+            self.duty = Duty::Free;
+        }
+    }
+
+    /// True if the sample is a new, usable pose.
+    pub fn observe(&mut self, now: f64, sample: Sample) -> bool {
+        let stamp = sample.stamp.unwrap_or(now);
+        let pose = sample
+            .pose
+            .filter(|pose| pose.is_plausible() && stamp.abs() < 1e11);
+        self.bad_pose = pose.is_none();
+        let Some(pose) = pose else { return false };
+        if self
+            .clock
+            .as_mut()
+            .is_some_and(|clock| !clock.advance(now, stamp))
+        {
+            return false;
+        }
+        let offset = self
+            .clock
+            .get_or_insert(RobotClock::new(now, stamp))
+            .offset();
+        let mut pose = self.entry.frame.to_scene(pose);
+        if !self.entry.flies() {
+            pose.z = 0.0;
+        }
+        self.tracker.observe(stamp + offset, pose);
+        true
+    }
+
+    pub fn health(&self, now: f64) -> Health {
+        match self.tracker.newest {
+            _ if !self.linked => Health::Offline,
+            _ if self.bad_pose => Health::BadPose,
+            Some(fix) if self.clock.is_some() => match now - fix.time > self.safety.pose_timeout {
+                true => Health::StalePose,
+                false => Health::Good,
+            },
+            _ => Health::NoPose,
+        }
+    }
+
+    /// Why the robot cannot be driven, if it cannot.
+    pub fn ailment(&self, now: f64) -> Option<Stop> {
+        let (name, timeout) = (&self.entry.name, self.safety.pose_timeout);
+        Some(match self.health(now) {
+            Health::Good => return None,
+            Health::Offline => Cause::LinkLost.because(match &self.trouble {
+                Some(trouble) => format!("There is no link to {name}: {trouble}."),
+                None => format!("{name} has not connected."),
+            }),
+            Health::NoPose => Cause::StalePose.because(format!("{name} has sent no pose.")),
+            Health::BadPose => Cause::BadPose.because(format!(
+                "The pose of {name} is not a finite position and heading."
+            )),
+            Health::StalePose => Cause::StalePose
+                .because(format!("The pose of {name} is more than {timeout} s old.")),
+        })
+    }
+
+    pub fn is_taking_off(&self) -> bool {
+        matches!(self.duty, Duty::TakeOff { .. })
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.duty == Duty::Free
+    }
+
+    /// Stands ready at `start`, after taking off if need be.
+    pub fn prepare(&mut self, now: f64, start: Pose) {
+        (self.engaged, self.trouble) = (true, None);
+        let at = Pose {
+            heading: self.pose(now).heading,
+            ..start
+        };
+        if !self.entry.flies() {
+            return self.wait(now, at);
+        }
+        let duration = self.climb_time(at.z);
+        self.assign(
+            now,
+            Duty::TakeOff {
+                until: now + duration + CLIMB_GRACE,
+                duration,
+                to: at,
+            },
+        );
+    }
+
+    pub fn wait(&mut self, from: f64, at: Pose) {
+        self.assign(from, Duty::Wait { at });
+    }
+
+    pub fn follow(&mut self, from: f64, at: Pose, motion: Motion) {
+        self.assign(from, Duty::Follow { from, at, motion });
+    }
+
+    /// Brakes, or holds and then lands.
+    pub fn halt(&mut self, now: f64) {
+        let at = self.pose(now);
+        match self.duty {
+            _ if !self.entry.flies() => self.assign(
+                now,
+                Duty::Brake {
+                    until: now + BRAKE_TIME,
+                },
+            ),
+            Duty::Free | Duty::Hold { .. } | Duty::Land { .. } => {}
+            _ if at.z < FLOOR_CLEARANCE => self.land(now),
+            _ => self.assign(
+                now,
+                Duty::Hold {
+                    until: now + self.safety.hold_time,
+                    at,
+                },
+            ),
+        }
+    }
+
+    /// Moves on from a duty whose time is up.
+    pub fn advance(&mut self, now: f64) {
+        match self.duty {
+            Duty::TakeOff { until, to, .. } if now >= until => self.wait(now, to),
+            Duty::Hold { until, .. } if now >= until => self.land(now),
+            Duty::Brake { until } | Duty::Land { until, .. } if now >= until => {
+                self.engaged &= !self.linked;
+                self.duty = Duty::Free;
+            }
+            _ => {}
+        }
+    }
+
+    /// The order to send now, if one is due: a new duty at once, an answer to each pose up to
+    /// four times the command rate, and else a repeat at that rate.
+    pub fn order(&mut self, now: f64, new_pose: bool) -> Option<Order> {
+        let period = 1.0 / self.safety.command_rate;
+        let answers = new_pose && now - self.answered >= period / 4.0;
+        if !self.linked || !(self.unsent.is_some() || answers || now - self.sent >= period) {
+            return None;
+        }
+        let lead = match self.duty {
+            Duty::Follow { .. } | Duty::Wait { .. } => self.entry.lead,
+            _ => 0.0,
+        };
+        let from = self.unsent.take().unwrap_or(now + lead);
+        let command = self.command(from, (now - self.sent).min(period))?;
+        self.sent = now;
+        if answers {
+            self.answered = now;
+        }
+        // Before the first pose only `stop` and `land` are sent, and their times do not matter.
+        let (offset, pose_time) = self
+            .clock
+            .map_or((now, 0.0), |clock| (clock.offset(), clock.newest_stamp));
+        let until = now + lead + self.safety.command_lifetime;
+        Some(Order {
+            command,
+            from: from - offset,
+            until: until - offset,
+            pose_time,
+        })
+    }
+
+    /// The duty as a command in the robot's frame, to hold from `time` for about `span`.
+    fn command(&self, time: f64, span: f64) -> Option<Command> {
+        let (frame, limits, flies) = (self.entry.frame, &self.entry.limits, self.entry.flies());
+        Some(match self.duty {
+            Duty::Free => return None,
+            Duty::TakeOff { duration, to, .. } => Command::TakeOff {
+                height: to.z - frame.z,
+                duration,
+            },
+            Duty::Land { duration, .. } => Command::Land {
+                height: -frame.z,
+                duration,
+            },
+            Duty::Wait { at } | Duty::Hold { at, .. } if flies => {
+                let at = frame.to_local(at);
+                Command::Hover {
+                    position: at.position(),
+                    heading: at.heading,
+                }
+            }
+            Duty::Follow { from, at, motion } if flies => {
+                let at = frame.to_local(at.moved(motion, time - from));
+                let velocity = turned(motion.velocity, -frame.heading);
+                Command::Fly {
+                    velocity,
+                    position: at.position(),
+                    heading: at.heading,
+                }
+            }
+            // The speed halfway through the span covers the same ground as the ramp.
+            Duty::Follow { from, motion, .. } => Command::Drive {
+                speed: limits.clamp("speed", motion.after(time - from + span / 2.0).speed),
+                turn_rate: motion.turn_rate,
+            },
+            Duty::Brake { .. } | Duty::Wait { .. } | Duty::Hold { .. } => Command::Stop,
+        })
+    }
+
+    fn land(&mut self, now: f64) {
+        let duration = self.climb_time(self.pose(now).z);
+        self.assign(
+            now,
+            Duty::Land {
+                until: now + duration + CLIMB_GRACE,
+                duration,
+            },
+        );
+    }
+
+    fn assign(&mut self, from: f64, duty: Duty) {
+        let motion = match duty {
+            Duty::Follow { motion, .. } => motion,
+            _ => Motion::default(),
+        };
+        self.tracker.command(from, motion);
+        (self.duty, self.unsent) = (duty, Some(from));
+    }
+
+    fn pose(&self, now: f64) -> Pose {
+        self.tracker.state(now).unwrap_or_default().pose
+    }
+
+    /// Bounded, so that one wild pose cannot stretch a landing without end.
+    fn climb_time(&self, height: f64) -> f64 {
+        (height / self.safety.climb_speed).clamp(BRIEFEST_CLIMB, 30.0)
+    }
+}

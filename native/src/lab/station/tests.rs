@@ -1,0 +1,5 @@
+//! The station against simulated bodies, on a clock that the tests turn by hand.
+
+mod rig;
+mod runs;
+mod safety;

@@ -1,0 +1,160 @@
+//! Estimates a robot's state at any recent or near time, from its poses and its commands.
+
+use std::collections::VecDeque;
+
+use crate::lab::kinematics::{Motion, Pose, State};
+
+/// Seconds over which the measured speed corrects the commanded one. Differencing poses over
+/// less would turn their noise into speed noise many times as large.
+const SPEED_SMOOTHING: f64 = 1.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Fix {
+    pub time: f64,
+    pub pose: Pose,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Tracker {
+    rolls: bool,
+    pub newest: Option<Fix>,
+    previous: Option<Fix>,
+    /// The measured speed minus the commanded one.
+    slip: f64,
+    /// Commanded motions and when each begins, in order. Before the first, the robot rests.
+    schedule: VecDeque<(f64, Motion)>,
+}
+
+impl Tracker {
+    pub fn new(rolls: bool) -> Self {
+        Self {
+            rolls,
+            ..Self::default()
+        }
+    }
+
+    pub fn observe(&mut self, time: f64, pose: Pose) {
+        let time = self.newest.map_or(time, |last| time.max(last.time));
+        self.previous = self.newest.replace(Fix { time, pose });
+        let Some(last) = self.previous else { return };
+        if time - last.time > SPEED_SMOOTHING {
+            self.slip = 0.0;
+        } else if self.rolls {
+            let surprise = pose.minus(self.carry(last, time));
+            let (sin, cos) = pose.heading.sin_cos();
+            self.slip += (surprise.x * cos + surprise.y * sin) / SPEED_SMOOTHING;
+        }
+        while self
+            .schedule
+            .get(1)
+            .is_some_and(|(from, _)| *from <= last.time)
+        {
+            self.schedule.pop_front();
+        }
+    }
+
+    /// Notes a command, which replaces any that would have begun later.
+    pub fn command(&mut self, from: f64, motion: Motion) {
+        self.schedule.retain(|(begins, _)| *begins < from);
+        self.schedule.push_back((from, motion));
+    }
+
+    /// The motion that is commanded at `time`.
+    pub fn commanded(&self, time: f64) -> Motion {
+        let current = self.schedule.iter().rfind(|(from, _)| *from <= time);
+        current.map_or_else(Motion::default, |(from, motion)| motion.after(time - from))
+    }
+
+    /// Predicted if `time` is after the newest pose, else interpolated between the last two.
+    pub fn state(&self, time: f64) -> Option<State> {
+        let newest = self.newest?;
+        let pose = match self.previous {
+            Some(previous) if (previous.time..newest.time).contains(&time) => {
+                let surprise = newest.pose.minus(self.carry(previous, newest.time));
+                let share = (time - previous.time) / (newest.time - previous.time);
+                self.carry(previous, time).plus(share, surprise)
+            }
+            _ => self.carry(newest, time),
+        };
+        // The speed with which it arrives, whatever begins at that very time.
+        let speed = self.commanded(time.next_down()).speed + self.slip;
+        Some(State { pose, speed })
+    }
+
+    /// Where the commands take a pose by the time `until`.
+    fn carry(&self, Fix { mut time, mut pose }: Fix, until: f64) -> Pose {
+        let changes = self.schedule.iter().map(|(from, _)| from.min(until));
+        for next in changes.chain([until]) {
+            if next > time {
+                let mut motion = self.commanded(time);
+                motion.speed += self.slip;
+                pose = pose.moved(motion, next - time);
+                time = next;
+            }
+        }
+        pose
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(x: f64) -> Pose {
+        Pose {
+            x,
+            ..Pose::default()
+        }
+    }
+
+    #[test]
+    fn an_old_pose_is_carried_through_the_commands_since() {
+        let mut tracker = Tracker::new(true);
+        tracker.observe(1.0, at(2.0));
+        tracker.command(
+            1.5,
+            Motion {
+                accel: 2.0,
+                ..Motion::default()
+            },
+        );
+        let state = tracker.state(2.0).unwrap();
+        assert!((state.pose.x - 2.25).abs() < 1e-12 && (state.speed - 1.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_speed_settles_on_what_the_poses_show_and_not_on_the_command() {
+        let mut tracker = Tracker::new(true);
+        tracker.command(
+            0.0,
+            Motion {
+                speed: 0.2,
+                ..Motion::default()
+            },
+        );
+        for time in (0..=300).map(|tick| f64::from(tick) * 0.02) {
+            tracker.observe(time, at(0.15 * time));
+        }
+        assert!((tracker.state(6.0).unwrap().speed - 0.15).abs() < 2e-4);
+    }
+
+    #[test]
+    fn a_heading_is_interpolated_across_the_wrap() {
+        let mut tracker = Tracker::new(true);
+        tracker.observe(
+            0.0,
+            Pose {
+                heading: 3.1,
+                ..at(0.0)
+            },
+        );
+        tracker.observe(
+            0.1,
+            Pose {
+                heading: -3.1,
+                ..at(0.0)
+            },
+        );
+        assert!(tracker.state(0.05).unwrap().pose.heading.abs() > 3.14);
+    }
+}

@@ -1,0 +1,142 @@
+//! Frozen samples of the formats, and their readers under seeded damage.
+
+use fastrand::Rng;
+
+use super::drivers::{json, ros_messages};
+use super::file::Lab;
+use super::log::RunLog;
+use super::page::FromPage;
+use super::protocol::Order;
+use super::station::{Cause, News, Operator, Station};
+
+const LAB: &str = include_str!("../../tests/lab/samples/lab-1.toml");
+const MESSAGES: &str = include_str!("../../tests/lab/samples/robot-messages-1.jsonl");
+const LOG: &[u8] = include_bytes!("../../tests/lab/samples/run-1.mcap");
+const ODOMETRY: &str = r#"{"op":"publish","msg":{"header":{"stamp":{"sec":5,"nanosec":10}},"pose":{"pose":{
+    "position":{"x":1.5,"y":2.5,"z":0.0},"orientation":{"x":0.0,"y":0.0,"z":0.0,"w":1.0}}}}}"#;
+
+fn damaged(original: &[u8], rng: &mut Rng) -> Vec<u8> {
+    const SCRAPS: [&str; 12] = [
+        "null",
+        "e308",
+        "e-320",
+        "-",
+        "\"",
+        "[",
+        "{",
+        "99999999999999999999",
+        "\\u0000",
+        "\u{202e}",
+        ",",
+        "\n",
+    ];
+    let mut bytes = original.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let at = rng.usize(..=bytes.len());
+        let span = at..bytes.len().min(at + rng.usize(..4));
+        match rng.bool() {
+            true => drop(bytes.splice(span, SCRAPS[rng.usize(..SCRAPS.len())].bytes())),
+            false => bytes[span].fill_with(|| rng.u8(..)),
+        }
+    }
+    bytes
+}
+
+#[test]
+fn frozen_messages_are_read_and_written_as_ever() {
+    let lines: Vec<_> = MESSAGES.lines().collect();
+    let poses: Vec<_> = lines[..3]
+        .iter()
+        .map(|line| match json::read(line) {
+            Ok(News::Pose(sample)) => (sample.stamp, sample.pose.map(|pose| pose.position())),
+            other => panic!("{other:?}"),
+        })
+        .collect();
+    assert_eq!(
+        poses,
+        [
+            (Some(12.5), Some([1.0, -2.0, 0.5])),
+            (Some(12.52), Some([1.0, -2.0, 0.0])),
+            (Some(12.54), None)
+        ]
+    );
+    assert_eq!(json::read(lines[3]), Ok(News::Fault("bumper".into())));
+    for line in &lines[4..] {
+        assert_eq!(
+            serde_json::to_string(&serde_json::from_str::<Order>(line).unwrap()).unwrap(),
+            *line
+        );
+    }
+    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2,"headin":0}"#).is_err());
+    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2}"#).is_err());
+}
+
+#[test]
+fn the_frozen_log_is_read_whole_and_as_far_as_it_goes_when_cut() {
+    let whole = RunLog::read(LOG).unwrap();
+    let report = whole.report(String::new());
+    assert_eq!(
+        (report.stop.unwrap().cause, report.robots[0].steps),
+        (Cause::Finished, 10)
+    );
+    let mut longest = 0;
+    for length in (0..LOG.len()).step_by(211) {
+        let records = RunLog::read(&LOG[..length]).map_or(Vec::new(), |log| log.records);
+        assert!(whole.records.starts_with(&records) && records.len() >= longest);
+        longest = records.len();
+    }
+    assert_eq!(longest, whole.records.len());
+}
+
+#[test]
+fn damaged_messages_never_move_an_idle_robot_or_spoil_its_pose() {
+    let mut rng = Rng::with_seed(1);
+    let mut station = Station::new(Lab::read(LAB.as_bytes()).unwrap());
+    (0..3).for_each(|robot| station.receive(0.0, robot, News::Linked));
+    let originals: Vec<_> = MESSAGES
+        .lines()
+        .take(4)
+        .chain([ODOMETRY, r#"{"type":"arm","plan":1}"#])
+        .collect();
+    let mut accepted = 0;
+    for round in 0..30_000 {
+        let bytes = damaged(originals[round % originals.len()].as_bytes(), &mut rng);
+        let (text, now) = (String::from_utf8_lossy(&bytes), round as f64 * 0.01);
+        let _ = serde_json::from_str::<FromPage>(&text);
+        for news in json::read(&text)
+            .into_iter()
+            .chain(ros_messages::sample(&text).map(News::Pose))
+        {
+            station.receive(now, rng.usize(..3), news);
+        }
+        for robot in station.status(now, Operator::Terminal).robots {
+            assert!(
+                robot.pose.is_none_or(|pose| pose.is_plausible())
+                    && robot.age.is_none_or(f64::is_finite),
+                "{text}"
+            );
+            accepted += usize::from(robot.age == Some(0.0));
+        }
+        assert!(
+            station
+                .outbox
+                .orders
+                .drain(..)
+                .all(|(_, order)| !order.command.needs_renewal())
+        );
+    }
+    assert!(accepted > 20, "only {accepted} poses got through");
+}
+
+#[test]
+fn damaged_files_are_read_or_refused_with_a_cure() {
+    let mut rng = Rng::with_seed(2);
+    let labs: Vec<_> = (0..3000)
+        .filter_map(|_| Lab::read(&damaged(LAB.as_bytes(), &mut rng)).err())
+        .collect();
+    let logs: Vec<_> = (0..500)
+        .filter_map(|_| RunLog::read(&damaged(LOG, &mut rng)).err())
+        .collect();
+    assert!(labs.len() > 1000 && logs.len() > 10);
+    assert!(labs.iter().chain(&logs).all(|error| !error.cure.is_empty()));
+}

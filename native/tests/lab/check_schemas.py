@@ -1,0 +1,22 @@
+"""Validates the frozen samples, and a spoiled copy of each, against the published schemas."""
+
+import json
+import tomllib
+from pathlib import Path
+
+from jsonschema import Draft202012Validator
+
+samples = Path("native/tests/lab/samples")
+
+
+def validator(name):
+    return Draft202012Validator(json.loads(Path(f"schemas/{name}.schema.json").read_text()))
+
+
+lab = tomllib.loads((samples / "lab-1.toml").read_text("utf-8"))
+validator("lab").validate(lab)
+assert not validator("lab").is_valid({**lab, "robot": []})
+
+for line in (samples / "robot-messages-1.jsonl").read_text().splitlines():
+    validator("robot-messages").validate(json.loads(line))
+    assert not validator("robot-messages").is_valid({**json.loads(line), "type": "dance"})

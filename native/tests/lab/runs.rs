@@ -1,0 +1,213 @@
+//! `leeway run`, `sim` and `calibrate`, and the Python client.
+
+use std::io::{BufRead, BufReader, Read};
+use std::net::TcpListener;
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tokio_tungstenite::tungstenite::{Message, accept};
+
+use crate::companion::{Companion, PATIENCE, Process, ROBOT_TOKEN, leeway, plan};
+use crate::fixtures::*;
+
+/// Steps as long as the lead, which lets the processes be late by that much without harm.
+const OUTING: &str = r#"{"dt": 0.3, "steps": 30, "noise_set": "box", "agents": [
+    {"name": "rover", "model": "dubins", "noise": {"x": 0.002, "y": 0.001, "heading": 0.01}, "start_error": 0.01,
+     "start": {"x": 0, "y": 0}, "goal": {"x": 0.6, "y": 0.1}},
+    {"name": "drone", "model": "integrator", "noise": {"x": 0.01, "y": 0.02, "z": 0.004}, "start_error": 0.01,
+     "start": {"x": 0, "y": 1, "z": 0.4}, "goal": {"x": 0.5, "y": 1}}]}"#;
+
+fn desk(scenario: &str, lab: &str) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, content) in [
+        ("scenario.json", scenario.into()),
+        ("plan.json", plan(scenario)),
+        ("lab.toml", lab.into()),
+    ] {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    folder
+}
+
+/// Starts `leeway run` and a simulator for it, and returns them once the plan is running.
+fn start(folder: &TempDir, conditions: &str) -> (Process, Process) {
+    let mut command = leeway(
+        folder.path(),
+        "run plan.json --lab lab.toml --port 0 --wait 60 --json",
+    );
+    let mut run = Process(
+        command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap(),
+    );
+    let mut notes = BufReader::new(run.0.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    let url = notes
+        .find_map(|note| note.strip_prefix("Robots connect to ").map(String::from))
+        .unwrap();
+    let sim = leeway(
+        folder.path(),
+        &format!("sim scenario.json --url {url} {conditions}"),
+    )
+    .stderr(Stdio::null())
+    .spawn();
+    let sim = Process(sim.unwrap());
+    assert!(notes.any(|note| note == "Running."));
+    (run, sim)
+}
+
+fn report(run: &mut Process) -> Value {
+    serde_json::from_reader(run.0.stdout.take().unwrap()).unwrap()
+}
+
+#[test]
+fn a_run_says_that_the_noise_was_exceeded_and_calibration_recovers_the_simulators() {
+    let lab = json_lab("")
+        .replace("driver", "lead = 0.3\ndriver")
+        .replace("hold_time", "position_allowance = 0.3\nhold_time");
+    let folder = desk(OUTING, &lab);
+    let (mut run, _sim) = start(&folder, "--noise 1.5 --seed 3");
+    assert_eq!(exit_code(&mut run), Some(0));
+    let report = report(&mut run);
+    for robot in report["robots"].as_array().unwrap() {
+        assert!(
+            robot["steps"] == 30 && robot["noisy_steps"].as_u64() > Some(20),
+            "{report}"
+        );
+    }
+
+    let log = only_log(folder.path());
+    succeed(
+        leeway(
+            folder.path(),
+            "calibrate --scenario scenario.json --margin 1 -o measured.json",
+        )
+        .arg(&log),
+    );
+    let measured: Value =
+        serde_json::from_slice(&std::fs::read(folder.path().join("measured.json")).unwrap())
+            .unwrap();
+    let assumed: Value = serde_json::from_str(OUTING).unwrap();
+    for agent in 0..2 {
+        for (state, bound) in assumed["agents"][agent]["noise"].as_object().unwrap() {
+            let ratio = measured["agents"][agent]["noise"][state].as_f64().unwrap()
+                / (1.5 * bound.as_f64().unwrap());
+            assert!(
+                (0.9..1.3).contains(&ratio),
+                "{state} of robot {agent}: {ratio} times the truth"
+            );
+        }
+    }
+    assert_fails(
+        &mut leeway(folder.path(), "calibrate plan.json"),
+        2,
+        "not a run log",
+    );
+}
+
+#[test]
+fn a_run_goes_on_through_lag_and_dropouts_until_it_is_interrupted() {
+    let folder = desk(CREEP, &json_lab(""));
+    let (mut run, _sim) = start(&folder, "--lag 0.05 --dropouts 0.3 --pose-noise 0.0001");
+    signal(&run, "INT");
+    assert_eq!(exit_code(&mut run), Some(1));
+    assert_eq!(report(&mut run)["stop"]["cause"], "signal");
+}
+
+#[test]
+fn a_run_that_cannot_begin_says_why() {
+    let folder = desk(CREEP, &json_lab(""));
+    let run = |lab: &str| {
+        std::fs::write(folder.path().join("lab.toml"), lab).unwrap();
+        leeway(
+            folder.path(),
+            "run plan.json --lab lab.toml --port 0 --wait 0",
+        )
+    };
+    assert_fails(&mut run(&json_lab("")), 1, "rover has not connected");
+    assert_fails(
+        &mut run(&json_lab("").replace("radius = 0.1", "radius = 0.3")),
+        2,
+        "radius of 0.3",
+    );
+    assert_fails(
+        &mut run(&json_lab("").replace("radius", "raduis")),
+        2,
+        "line 9: robots[0].raduis",
+    );
+    let forged =
+        String::from_utf8_lossy(&CREEP_PLAN).replace(r#""radius":0.1"#, r#""radius":0.535"#);
+    std::fs::write(folder.path().join("plan.json"), forged).unwrap();
+    assert_fails(&mut run(&json_lab("")), 3, "not certified");
+}
+
+#[test]
+fn the_simulator_gives_up_on_a_wrong_token() {
+    let companion = Companion::serve(&json_lab(""));
+    let arguments = format!("sim lab --url ws://{} --token wrong", companion.address);
+    assert_fails(&mut leeway(companion.folder.path(), &arguments), 1, "401");
+}
+
+fn client(address: &str) -> Process {
+    let mut command = python("labs/robot_client.py");
+    command
+        .args([&format!("ws://{address}"), "rover"])
+        .env("LEEWAY_ROBOT_TOKEN", ROBOT_TOKEN);
+    Process(command.stdout(Stdio::piped()).spawn().unwrap())
+}
+
+#[test]
+fn the_python_client_is_driven_from_where_it_stands_to_a_goal() {
+    let robot =
+        format!("{ROVER}\ndriver = 'json'\nframe = {{ x = 1, y = 2, heading = '180 deg' }}");
+    let companion = Companion::serve(
+        &lab("", &[robot]).replace("hold_time", "position_allowance = 0.2\nhold_time"),
+    );
+    let (_client, mut page) = (client(&companion.address), companion.page());
+    page.wait(|status| status["station"]["robots"][0]["health"] == "good");
+    let scene = r#"{"steps": 40, "agents": [{"name": "rover", "model": "unicycle", "start": {"x": 0, "y": 0}, "goal": {"x": 0.6, "y": 1.9}}]}"#;
+    page.send(json!({"type": "adopt", "scenario": scene}));
+    let adopted = page.wait(|message| message["type"] == "scenario");
+    page.offer(&plan(adopted["scenario"].as_str().unwrap()));
+    page.launch();
+    let status = page.wait_for_phase("idle");
+    assert_eq!(status["report"]["stop"]["cause"], "finished");
+    let pose = &status["station"]["robots"][0]["pose"];
+    assert!(
+        (pose["x"].as_f64().unwrap() - 0.6).hypot(pose["y"].as_f64().unwrap() - 1.9) < 0.1,
+        "{pose}"
+    );
+}
+
+#[test]
+fn the_python_client_stops_and_hangs_up_when_its_command_expires() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let mut client = client(&listener.local_addr().unwrap().to_string());
+    let stream = listener.accept().unwrap().0;
+    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    let mut socket = accept(stream).unwrap();
+    let pose = |message: Message| serde_json::from_str::<Value>(message.to_text().ok()?).ok();
+    let time = pose(socket.read().unwrap()).unwrap()["time"]
+        .as_f64()
+        .unwrap();
+    let command = json!({"type": "drive", "speed": 0.1, "turn_rate": 0, "from": time, "until": time + 2.0, "pose_time": time});
+    socket.send(Message::text(command.to_string())).unwrap();
+    let mut distance = 0.0;
+    while let Some(pose) = socket.read().ok().and_then(pose) {
+        distance = pose["x"].as_f64().unwrap();
+        assert!(pose["time"].as_f64().unwrap() < time + 30.0, "it drives on");
+    }
+    let mut said = [0; 7];
+    client
+        .0
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut said)
+        .unwrap();
+    assert!(distance > 0.0 && &said == b"stopped");
+}

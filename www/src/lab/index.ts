@@ -1,0 +1,45 @@
+// The lab: present only in a page that was opened with a companion's link.
+import "./lab.css";
+import { Radio } from "lucide-preact";
+import { core } from "../core/wasm";
+import { documentOf, open } from "../keeping/opening";
+import { addPanel, addToSlot, openPanel } from "../shell/slots";
+import { replaceDocument, sceneDocument } from "../state/document";
+import { notify } from "../state/notices";
+import { RunBar, StopButton } from "./Bars";
+import { connect, token } from "./connection";
+import { addLabLayer } from "./layers";
+import type { ToPage } from "./messages";
+import { LabPanel } from "./Panel";
+import { runs } from "./Runs";
+import { follow, showArmed, showReplay } from "./shown";
+
+function receive(message: ToPage): void {
+  switch (message.type) {
+    case "status":
+      return follow(message.station);
+    case "armed":
+      return showArmed(message.drawing);
+    case "replay":
+      return showReplay(message);
+    case "runs":
+      runs.value = message.runs;
+      return;
+    case "scenario":
+      replaceDocument({ ...sceneDocument.peek(), scenario: core.readScenario(message.scenario) });
+      return notify(message.note);
+    case "new_scene":
+      open(documentOf(core.readScenario(message.scenario)));
+      return notify("A new scene has the lab's robots. Drag their goals.");
+    case "refused":
+      return notify(message.message, "error");
+  }
+}
+
+if (token) {
+  openPanel.value = addPanel({ label: "Lab", icon: Radio, order: 60, Content: LabPanel });
+  addToSlot("header", StopButton);
+  addToSlot("timeline", RunBar);
+  addLabLayer();
+  connect(receive);
+}

@@ -1,0 +1,68 @@
+// Real robots on the canvas: markers over the scene, or a run with its traces in place of it.
+import { addLayer } from "../canvas/layers";
+import { panDrag } from "../canvas/navigation";
+import { viewMode } from "../state/camera";
+import { token } from "../state/theme";
+import { along, disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
+import { Cache } from "../view/cache";
+import { drawScale, gridSpacing } from "../view/floor";
+import { drawMoment, drawStill } from "../view/picture";
+import { sceneBrush } from "../view/shown";
+import { pathOf } from "../view/tubes";
+import { status } from "./connection";
+import type { RobotStatus } from "./messages";
+import { runTime, shownRun, toPose, type ShownRun } from "./shown";
+
+const still = new Cache();
+
+function drawMarker(brush: Brush, { name, pose, radius, health, flies }: RobotStatus): void {
+  if (!pose) return;
+  const middle = place(brush, toPose(pose));
+  const size = Math.max(radius * brush.scale, 4) + 2;
+  const isGood = health === "good";
+  const color = token.value(isGood ? "--good" : "--danger");
+  paint(brush, disc(middle, size), { stroke: color, width: 2, dash: isGood ? [] : [3, 4] });
+  if (!flies) {
+    const ends = [size, size + 6].map((out) =>
+      along(middle, screenAngle(brush, pose.heading), out),
+    );
+    paint(brush, line(...ends), { stroke: color, width: 2 });
+  }
+  write(brush, isGood ? name : `${name}?`, [middle[0], middle[1] + size + 10], color);
+}
+
+function drawRun(brush: Brush, { picture, traces, report }: ShownRun, robots: RobotStatus[]): void {
+  brush.context.fillStyle = brush.colors.canvas;
+  brush.context.fillRect(0, 0, brush.width, brush.height);
+  still.draw(brush, [picture], (brush) => drawStill(brush, picture));
+  const past = traces.map((trace) => trace.filter(({ time }) => time <= runTime.value));
+  const pushed = picture.robots.map(({ name, start }, index) => {
+    const live = report ? undefined : robots.find((robot) => robot.name === name)?.pose;
+    return [live ? toPose(live) : (past[index]?.at(-1) ?? start)];
+  });
+  drawMoment(brush, { ...picture, pushed }, runTime.value);
+  for (const trace of past) {
+    paint(brush, pathOf(brush, trace), { stroke: brush.colors.text, width: 1.25 });
+  }
+  drawScale(brush, [16 + (gridSpacing(brush.scale) * brush.scale) / 2, brush.height - 14]);
+  if (report) return;
+  const isDrawn = ({ name }: RobotStatus) => picture.robots.some((robot) => robot.name === name);
+  for (const robot of robots) {
+    if (robot.health !== "good" || !isDrawn(robot)) drawMarker(brush, robot);
+  }
+}
+
+export function addLabLayer(): void {
+  addLayer({
+    // Above editing, which a shown run covers and shields.
+    order: 200,
+    draw(context, view) {
+      const brush = sceneBrush(context, view);
+      const robots = status.value?.station.robots ?? [];
+      if (shownRun.value) drawRun(brush, shownRun.value, robots);
+      else if (viewMode.value !== "compare") robots.forEach((robot) => drawMarker(brush, robot));
+    },
+    press: (pointer) => (shownRun.value && viewMode.value !== "3d" ? panDrag(pointer) : undefined),
+    cursor: () => shownRun.value && "grab",
+  });
+}

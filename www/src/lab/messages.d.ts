@@ -1,0 +1,209 @@
+// Generated from the Rust types by `npm run types`.
+
+/**
+ * A message between the page and the companion.
+ */
+export type PageMessage = FromPage | ToPage;
+export type FromPage =
+  | {
+      type: "beat";
+    }
+  | {
+      type: "arm";
+      plan: number;
+    }
+  | {
+      type: "run";
+    }
+  | {
+      type: "stop";
+    }
+  | {
+      type: "adopt";
+      scenario: string;
+    }
+  | {
+      type: "place";
+      scenario: string;
+    }
+  | {
+      type: "calibrate";
+      scenario: string;
+      runs: string[];
+    }
+  | {
+      type: "replay";
+      run: string;
+    };
+export type ToPage =
+  | (LabStatus & {
+      type: "status";
+    })
+  | {
+      type: "armed";
+      drawing: Drawing;
+    }
+  | {
+      type: "runs";
+      runs: string[];
+    }
+  | {
+      type: "new_scene";
+      scenario: string;
+    }
+  | {
+      type: "scenario";
+      scenario: string;
+      note: string;
+    }
+  | (Replay & {
+      type: "replay";
+    })
+  | {
+      type: "refused";
+      message: string;
+    };
+export type Phase = "idle" | "armed" | "running" | "stopping";
+export type Driver = "rosbridge" | "crazyswarm" | "json";
+export type Health = "offline" | "no_pose" | "bad_pose" | "stale_pose" | "good";
+export type Cause =
+  | (
+      | "finished"
+      | "stop_pressed"
+      | "stale_pose"
+      | "bad_pose"
+      | "link_lost"
+      | "robot_fault"
+      | "page_closed"
+      | "page_frozen"
+      | "left_tube"
+      | "signal"
+    )
+  | "not_ready"
+  | "companion_fault";
+
+export interface LabStatus {
+  lab: string;
+  demo: boolean;
+  station: StationStatus;
+  /**
+   * The number of this page's newest plan, once it has been examined.
+   */
+  plan: number | null;
+  /**
+   * Of that plan while idle, and of the armed one while armed.
+   */
+  checks: Check[];
+  report: Report | null;
+}
+export interface StationStatus {
+  phase: Phase;
+  /**
+   * Whether the one who asked is in control.
+   */
+  in_control: boolean;
+  /**
+   * Seconds into the plan, while it runs.
+   */
+  time: number | null;
+  robots: RobotStatus[];
+}
+export interface RobotStatus {
+  name: string;
+  driver: Driver;
+  flies: boolean;
+  radius: number;
+  health: Health;
+  trouble: string | null;
+  /**
+   * The newest pose, in the scene.
+   */
+  pose: Pose | null;
+  /**
+   * Its age in seconds.
+   */
+  age: number | null;
+}
+/**
+ * A position in metres and a heading in radians, anticlockwise from the x axis.
+ */
+export interface Pose {
+  x: number;
+  y: number;
+  z: number;
+  heading: number;
+}
+export interface Check {
+  /**
+   * What should be true.
+   */
+  label: string;
+  /**
+   * Why it is not; none if the check passed.
+   */
+  problems: string[];
+}
+export interface Report {
+  /**
+   * The run's log.
+   */
+  log: string;
+  /**
+   * Why that could not be written.
+   */
+  log_failure: string | null;
+  /**
+   * Why the run ended; none while it lasts, or if the companion crashed.
+   */
+  stop: Stop | null;
+  robots: RobotReport[];
+}
+/**
+ * Why a run ended.
+ */
+export interface Stop {
+  cause: Cause;
+  message: string;
+}
+export interface RobotReport {
+  name: string;
+  /**
+   * Steps completed.
+   */
+  steps: number;
+  /**
+   * The most of its tube's width that it used at a step; above 1, it was outside.
+   */
+  tube_share: number;
+  /**
+   * The largest disturbance, over the bound that the plan assumed.
+   */
+  noise_share: number;
+  /**
+   * Steps at which the disturbance exceeded that bound.
+   */
+  noisy_steps: number;
+}
+/**
+ * The scene, paths and tubes that the companion certified.
+ */
+export interface Drawing {
+  /**
+   * The resolved scenario, as JSON.
+   */
+  scenario: string;
+  tracks: Track[];
+}
+export interface Track {
+  states: number[][];
+  tube_states: number[][];
+  outlines: [number, number][][];
+}
+export interface Replay {
+  drawing: Drawing;
+  /**
+   * For each robot of the drawing: time into the plan, x, y, z and heading.
+   */
+  traces: [number, number, number, number, number][][];
+  report: Report;
+}

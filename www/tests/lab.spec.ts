@@ -1,0 +1,126 @@
+// Chromium, the real companion and `leeway sim`, all on loopback.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import AxeBuilder from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+import { test, type Leeway } from "./binary";
+import { button, PAUSED, shareLink } from "./user";
+
+test.use(PAUSED);
+
+/** Starts a companion and a simulator with the scenario `lab`, and returns the link. */
+async function simulatedLab(leeway: Leeway, pageTimeout: number): Promise<string> {
+  // A whole step of lead, and long timeouts, keep a busy machine from being a disturbance.
+  const shipped = readFileSync(join(import.meta.dirname, "../../labs/sim.toml"), "utf8");
+  const safety = `pose_timeout = 30\ncommand_lifetime = 30\npage_timeout = ${pageTimeout}`;
+  const file = `${shipped.replaceAll("lead = 0.1", "lead = 0.4")}\n[safety]\n${safety}`;
+  writeFileSync(join(leeway.folder, "lab.toml"), file);
+  leeway.env.LEEWAY_ROBOT_TOKEN = "the-robots-own-token";
+  const link = await leeway.serve("--lab", "lab.toml");
+  leeway.start("sim", "lab", "--url", `ws://${new URL(link).host}`, "--noise", "0.35");
+  return `${link}&example=lab`;
+}
+
+const phase = (page: Page) => page.getByRole("status", { name: "Robots" });
+
+async function launch(page: Page): Promise<void> {
+  await button(page, "Arm").click();
+  await button(page, "Run").click();
+  await expect(phase(page)).toHaveText("Running");
+}
+
+test("the lab scenario runs inside its tubes, replays, and calibrates", async ({
+  page,
+  leeway,
+}) => {
+  await page.goto(await simulatedLab(leeway, 30));
+  await expect(page.getByText("6 of 6 live")).toBeVisible();
+  await launch(page);
+  await expect(page.getByText("The plan has run to its end.")).toBeVisible();
+
+  const tubeShares = page.getByRole("table").locator("tbody td:first-of-type");
+  await expect(tubeShares).toHaveCount(6);
+  const shares = await tubeShares.allTextContents();
+  for (const share of shares.map(parseFloat)) {
+    expect(share).toBeGreaterThan(0);
+    expect(share).toBeLessThan(100);
+  }
+
+  await expect(phase(page)).toHaveText("Robots idle");
+  await expect(page.getByText("a1 is off its start")).toBeVisible();
+  await expect(button(page, "Arm")).toBeDisabled();
+  await button(page, "Replay").click();
+  await page.getByRole("slider", { name: "Time in the replay" }).press("End");
+  await expect(page.locator(".lab-bar")).toContainText("12.0 / 12.0 s");
+  await expect(tubeShares).toHaveText(shares);
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  expect(violations.filter(({ impact }) => impact === "serious" || impact === "critical")).toEqual(
+    [],
+  );
+
+  await button(page, "Calibrate noise from the ticked runs").click();
+  await expect(page.getByText("The noise bounds of a0, a1, a2, b0, b1, b2")).toBeVisible();
+  await expect(button(page, "Back to the scene")).toBeHidden();
+});
+
+test("the demo stops on a key, from another page, and when its page closes", async ({
+  page,
+  context,
+  leeway,
+}) => {
+  const link = await leeway.serve("--demo");
+  await page.goto(link.replace("example=lab", "example=corridor"));
+  await expect(page.getByText("The lab has no robot named east")).toBeVisible();
+  await button(page, "Put simulated robots at the starts").click();
+  await launch(page);
+  await page.keyboard.press("Space");
+  await expect(page.getByText("STOP was pressed.")).toBeVisible();
+
+  const other = await context.newPage();
+  await other.goto(link);
+  await button(page, "Put simulated robots at the starts").click();
+  await button(page, "Arm").click();
+  await expect(other.getByText("Another page is in control.")).toBeVisible();
+  await expect(button(other, "Run")).toBeDisabled();
+  await button(other, "STOP").click();
+  await expect(phase(page)).toHaveText("Robots idle");
+
+  await button(page, "Arm").click();
+  await expect(phase(other)).toHaveText("Armed");
+  await page.close();
+  await expect(other.getByText("The page in control has closed.")).toBeVisible();
+  await button(other, "Start from where the robots are").click();
+  await expect(other.getByText("A new scene has the lab's robots.")).toBeVisible();
+  await expect(button(other, "Arm")).toBeEnabled();
+});
+
+test("a frozen page stops the robots", async ({ page, leeway }) => {
+  await page.goto(await simulatedLab(leeway, 5));
+  await button(page, "Arm").click();
+  await expect(phase(page)).toHaveText("Armed");
+  await page.evaluate(() => {
+    const end = performance.now() + 6000;
+    while (performance.now() < end);
+  });
+  await expect(page.getByText("The page in control was silent")).toBeVisible();
+  await expect(button(page, "Run")).toBeDisabled();
+});
+
+test("a shared link holds no token, and opens no connection", async ({ page, browser, leeway }) => {
+  const link = await leeway.serve("--demo");
+  const token = new URL(link).searchParams.get("token") ?? "";
+  await page.goto(link);
+  await expect(phase(page)).toHaveText("Robots idle");
+  expect(page.url()).not.toContain(token);
+  const shared = await shareLink(page);
+  expect(shared).not.toContain(token);
+
+  const visitor = await browser.newPage();
+  const sockets: string[] = [];
+  visitor.on("websocket", (socket) => sockets.push(socket.url()));
+  await visitor.goto(shared);
+  await expect(button(visitor, "Share")).toBeVisible();
+  await expect(button(visitor, "STOP")).toBeHidden();
+  expect(sockets).toEqual([]);
+  await visitor.close();
+});
