@@ -13,14 +13,18 @@ use super::rule::{Rule, Sample};
 use super::simulator::in_batches;
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::parallel;
+use crate::plan::ConstraintKind;
 
-/// Times that an attack is aimed: at the plan, and then at its own results.
+/// Times that an attack is aimed: from a random rollout, and then from its own results.
 const PASSES: usize = 3;
 /// The steps that are attacked, of each constraint that is.
 const STEPS_PER_RULE: usize = 8;
 /// The constraints that a survey attacks, and that the search for the worst case does.
 const SURVEYED_RULES: usize = 64;
-const SEARCHED_RULES: usize = 12;
+const SEARCHED_RULES: usize = 16;
+/// Added to a limit's share of room in that search: plans often ride their limits, and a near
+/// collision tells more.
+const LIMIT_HANDICAP: f64 = 0.25;
 /// Every corner of the ranges is tried for up to this many parameters, and a sample for more.
 const ENUMERATED_PARAMETERS: usize = 6;
 /// The step of the finite differences, relative to 1 + a value's size.
@@ -69,7 +73,8 @@ impl Simulator {
         all.fold(Survey::default(), Survey::followed_by)
     }
 
-    /// The attack that leaves a constraint the smallest share of the room that it has in the plan.
+    /// The attack that leaves a constraint the smallest share of the room that it has in the plan,
+    /// with limits chosen only where they are clearly tighter than the rest.
     /// `None` if noise affects no constraint.
     pub fn worst_case(&self) -> Option<Trace> {
         let pilot = self.pilot();
@@ -85,7 +90,8 @@ impl Simulator {
                 if left < 0.0 {
                     left
                 } else {
-                    left / planned.max(f64::MIN_POSITIVE)
+                    let is_limit = attack.rule.kind() == ConstraintKind::Limit;
+                    left / planned.max(f64::MIN_POSITIVE) + LIMIT_HANDICAP * f64::from(is_limit)
                 }
             };
             attacks[span]
@@ -162,7 +168,8 @@ impl Simulator {
         let mut runs = Vec::new();
         for pass in 0..PASSES {
             runs = self.run(attacks.len(), |lane, robot| match pass {
-                0 => self.aim(attacks[lane], robot, pilot, 0),
+                // The plan itself may sit on a ridge, as a leader dead ahead does, with no slope.
+                0 => self.aim(attacks[lane], robot, pilot, 1),
                 _ => self.aim(attacks[lane], robot, &runs, lane),
             });
             observe(&runs);

@@ -47,15 +47,25 @@ fn the_plans_that_ignore_noise_fail_in_most_rollouts() {
 }
 
 #[test]
-fn the_adversary_comes_close_to_the_proved_margin() {
-    let plan = solve(&example("corridor"), Mode::Certified);
+fn the_adversary_takes_nearly_all_the_room_that_is_not_proved_safe() {
+    let plan = solve(&example("roundabout"), Mode::Certified);
     let simulator = Simulator::new(&plan).unwrap();
     let left = simulator.worst_case().unwrap().target.unwrap();
     let random = simulator.survey(0, 1000).unwrap().least_margins;
-    let by_chance = random.iter().find(|least| least.kind == left.kind).unwrap();
+    let by_chance = random
+        .iter()
+        .find(|least| least.kind == left.kind)
+        .unwrap()
+        .margin;
+    let margins = leeway::certify(&plan).unwrap().margins;
+    let series = margins
+        .iter()
+        .find(|series| series.kind == left.kind)
+        .unwrap();
+    let proved = series.values[left.step].unwrap();
     assert!(
-        (0.0..0.25 * by_chance.margin).contains(&left.margin),
-        "{left:?} {by_chance:?}"
+        (proved..0.25 * by_chance).contains(&left.margin),
+        "{left:?} {proved} {by_chance}"
     );
 }
 

@@ -4,3 +4,5 @@ import "./json/JsonPanel";
 import "./lab";
 import "./playback/Timeline";
 import "./view";
+import "./experiments/Bar";
+import "./plots/panel";

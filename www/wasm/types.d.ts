@@ -88,6 +88,10 @@ export interface Types {
   progress: Progress;
   preview: Preview;
   certificate: Certificate;
+  verify_options: VerifyOptions;
+  report: Report;
+  trace: Trace;
+  gust: Gust;
 }
 /**
  * Input that Leeway cannot use.
@@ -807,4 +811,167 @@ export interface MarginSeries {
    * One for each step from 0 to T; `null` where no constraint of the kind applies.
    */
   values: (number | null)[];
+}
+/**
+ * Options of [`verify`]. Start from [`VerifyOptions::default`] and set fields.
+ */
+export interface VerifyOptions {
+  /**
+   * The number of rollouts under random noise. Default 1000.
+   */
+  rollouts: number;
+  /**
+   * Picks the noise. Default 0.
+   */
+  seed: number;
+}
+/**
+ * The outcome of [`verify`](super::verify()).
+ */
+export interface Report {
+  /**
+   * Whether nothing was found wrong.
+   */
+  passed: boolean;
+  /**
+   * The status that the plan claims.
+   */
+  status: Status;
+  /**
+   * What was found wrong, a sentence each.
+   */
+  problems: string[];
+  /**
+   * The rollouts under random noise.
+   */
+  random: Survey;
+  /**
+   * The rollouts under noise aimed at the tightest constraints and at the tubes' edges.
+   */
+  adversary: Survey;
+}
+/**
+ * What happened in a number of rollouts.
+ */
+export interface Survey {
+  /**
+   * How many were run.
+   */
+  rollouts: number;
+  /**
+   * How many broke a constraint.
+   */
+  failures: number;
+  /**
+   * The chance of that under random noise; `null` for the adversary, or with no rollouts.
+   */
+  failure_rate: Rate | null;
+  /**
+   * In how many a state or input left its tube.
+   */
+  tube_escapes: number;
+  /**
+   * The least room that each kind of constraint had in any of them.
+   */
+  least_margins: Margin[];
+  /**
+   * The constraint that broke first, in the first rollout that failed.
+   */
+  first_failure: Margin | null;
+  /**
+   * How far from its goal each robot with one ended.
+   */
+  goal_misses: GoalMisses[];
+}
+/**
+ * A chance estimated from a count, with its 95% Wilson interval.
+ */
+export interface Rate {
+  /**
+   * The share that was counted, from 0 to 1.
+   */
+  estimate: number;
+  /**
+   * The low end of the interval.
+   */
+  low: number;
+  /**
+   * The high end of the interval.
+   */
+  high: number;
+}
+/**
+ * One robot's distance from its goal at the last step, over many rollouts.
+ */
+export interface GoalMisses {
+  /**
+   * The robot's name.
+   */
+  agent: string;
+  /**
+   * The mean, in metres.
+   */
+  mean: number;
+  /**
+   * The largest, in metres.
+   */
+  worst: number;
+}
+/**
+ * One rollout of all robots.
+ */
+export interface Trace {
+  /**
+   * One entry for each robot, in the scenario's order.
+   */
+  agents: AgentTrace[];
+  /**
+   * The constraint that broke first, at its first broken step.
+   */
+  failure: Margin | null;
+  /**
+   * Whether a state or input left its tube.
+   */
+  escaped: boolean;
+  /**
+   * In a worst case: the constraint that the noise was aimed at, and the room it had left.
+   */
+  target: Margin | null;
+}
+/**
+ * What one robot did in a rollout, with n states, m inputs and T steps.
+ */
+export interface AgentTrace {
+  /**
+   * (T+1) by n.
+   */
+  states: number[][];
+  /**
+   * T by m.
+   */
+  inputs: number[][];
+}
+/**
+ * A spell of noise that drives one robot in a direction.
+ */
+export interface Gust {
+  /**
+   * The robot's number in the scenario, from 0.
+   */
+  agent: number;
+  /**
+   * The step at which it begins.
+   */
+  step: number;
+  /**
+   * For how many steps it blows, if the plan lasts that long.
+   */
+  steps: number;
+  /**
+   * East and north. At length 1 it is the most noise that the scenario allows; longer is more.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  push: [number, number];
 }

@@ -1,13 +1,14 @@
 import { untracked } from "@preact/signals";
+import type { Box } from "../editing/geometry";
 import { camera, canvasSize, type Camera } from "../state/camera";
 import { inGesture } from "../state/document";
 import { resolved } from "../state/scene";
 import { itemsOf } from "../state/selection";
-import { boundsOf, cameraFor, type Bounds } from "../view/bounds";
+import { boundsOf, cameraFor } from "../view/bounds";
 import { clampScale } from "./navigation";
 
 /** The floor that an empty scene shows: about what a robot with the defaults can cross. */
-const EMPTY_FLOOR: Bounds = { low: [-1.5, -1], high: [1.5, 1] };
+const EMPTY_FLOOR: Box = { low: [-1.5, -1], high: [1.5, 1] };
 /** Pixels kept free above and below, for the badge, the legend and the hint. */
 const MARGINS = 130;
 

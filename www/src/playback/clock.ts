@@ -22,7 +22,8 @@ export const steps = computed(() => Math.max(0, resolved.value.steps));
 export const duration = computed(() => stepSeconds.value * steps.value);
 /** Seconds from the start of the plan. */
 export const time = computed(() => Math.min(wanted.value, duration.value));
-export const step = computed(() => Math.round(time.value / stepSeconds.value));
+export const exactStep = computed(() => time.value / stepSeconds.value);
+export const step = computed(() => Math.round(exactStep.value));
 
 /** Pauses at a time. */
 export function seek(seconds: number): void {

@@ -2,13 +2,29 @@ import "./legend.css";
 import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { addToSlot } from "../shell/slots";
-import { viewMode } from "../state/camera";
-import { resolved, robots } from "../state/scene";
+import { view, viewMode } from "../state/camera";
+import { resolved, robots, type Pose } from "../state/scene";
+import { hasHeat } from "./heat";
 import { palette, robotColor } from "./palette";
-import { motion } from "./shown";
+import { hasTubes } from "./shown";
 
-const open = signal(matchMedia("(min-width: 761px) and (min-height: 600px)").matches);
-const hasTubes = computed(() => motion.value?.movers.some(({ reaches }) => reaches.length) ?? true);
+/** About the most room that the open legend takes in its corner, in pixels. */
+const CORNER = { width: 250, height: 210 };
+
+/** The user's own choice, if any. */
+const chosen = signal<boolean>();
+
+/** Left to itself, it is open on a large canvas unless it would hide a start or a goal. */
+const open = computed(() => {
+  const { width, height, toScreen } = view.value;
+  const hides = ({ position }: Pose) => {
+    const [x, y] = toScreen(position);
+    return x < CORNER.width && y > height - CORNER.height;
+  };
+  const roomy = width > 2.5 * CORNER.width && height > 2 * CORNER.height;
+  const marks = robots.value.flatMap(({ start, goal }) => [start, goal ?? start]);
+  return chosen.value ?? (roomy && !marks.some(hides));
+});
 
 /** One line of the legend; `children` are its picture, in 28 by 16 pixels. */
 function Entry({ label, children }: { label: string; children: ComponentChildren }) {
@@ -23,15 +39,16 @@ function Entry({ label, children }: { label: string; children: ComponentChildren
 }
 
 function Entries() {
-  const { follow = [], noise_zones = [] } = resolved.value;
+  const { follow = [] } = resolved.value;
   return (
     <ul style={{ "--swatch": robotColor(0) }}>
       <Entry label="Robot, at its true size">
-        <circle cx="14" cy="8" r="6.5" stroke-width="2" />
-        <path d="M20 8l-4 3V5z" class="solid" />
+        <circle cx="14" cy="8" r="7.5" class="solid" />
+        <path d="M20.5 8l-4 3V5z" class="solid" style="color: var(--surface)" />
       </Entry>
       <Entry label="Start and goal">
-        <circle cx="6" cy="8" r="5" class="solid" opacity="0.45" />
+        <circle cx="6" cy="8" r="5" />
+        <path d="M9.5 8l-5 3V5z" class="solid" />
         <circle cx="21" cy="8" r="4.5" />
         <path d="M21 1v4m0 6v4m-7-7h4m6 0h4" />
       </Entry>
@@ -42,16 +59,19 @@ function Entries() {
       )}
       {hasTubes.value && (
         <>
-          <Entry label="Tube: wherever noise can push its centre">
+          <Entry label="Tube: where noise can push it">
             <path d="M0 8h28" stroke-width="8" opacity="0.35" />
             <path d="M0 8h28" />
           </Entry>
-          <Entry label="Room kept clear for its body">
+          <Entry label="Where its centre can be now">
+            <ellipse cx="14" cy="8" rx="7" ry="4.5" style="color: var(--muted)" />
+          </Entry>
+          <Entry label="Kept clear for its body">
             <path d="M0 8h28" stroke-width="16" opacity="0.16" />
           </Entry>
         </>
       )}
-      {noise_zones.length > 0 && (
+      {hasHeat(resolved.value) && (
         <Entry label="Stronger noise">
           <g style={{ color: palette.value.noise }} opacity="0.6">
             <circle cx="14" cy="8" r="8" class="solid" opacity="0.35" />
@@ -81,12 +101,15 @@ function Entries() {
 function Legend() {
   if (viewMode.value === "compare") return null;
   return (
-    <details
-      class="legend island"
-      open={open.value}
-      onToggle={(event) => (open.value = event.currentTarget.open)}
-    >
-      <summary>Legend</summary>
+    <details class="legend island" open={open.value}>
+      <summary
+        onClick={(event) => {
+          event.preventDefault();
+          chosen.value = !open.value;
+        }}
+      >
+        Legend
+      </summary>
       <Entries />
     </details>
   );

@@ -1,15 +1,13 @@
 // How much of the world a scene takes up.
-import type { Point, Scenario } from "../core/types";
+import type { Arena, Point, Scenario } from "../core/types";
+import type { Box } from "../editing/geometry";
 import type { Camera } from "../state/camera";
 import { robotsOf } from "../state/scene";
 import type { Motion } from "./motion";
 
-export interface Bounds {
-  low: Point;
-  high: Point;
-}
+export const boundsOfArena = ({ x, y }: Arena): Box => ({ low: [x[0], y[0]], high: [x[1], y[1]] });
 
-export function boundsOf(scene: Scenario, motion?: Motion): Bounds {
+export function boundsOf(scene: Scenario, motion?: Motion): Box {
   const low: Point = [Infinity, Infinity];
   const high: Point = [-Infinity, -Infinity];
   const include = (point: Point, radius = 0) => {
@@ -36,7 +34,7 @@ export function boundsOf(scene: Scenario, motion?: Motion): Bounds {
 }
 
 /** The camera that shows all of `bounds` in so many pixels, with a little room round it. */
-export function cameraFor({ low, high }: Bounds, width: number, height: number): Camera {
+export function cameraFor({ low, high }: Box, width: number, height: number): Camera {
   const span = (axis: 0 | 1) => Math.max(high[axis] - low[axis], 1e-3);
   return {
     center: [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2],

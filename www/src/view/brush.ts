@@ -1,10 +1,9 @@
 // What every drawing function draws with. The top view is the 3D view seen from straight above.
 import type { Point } from "../core/types";
+import { TURN } from "../editing/geometry";
 import type { Camera } from "../state/camera";
 import type { Pose } from "../state/scene";
 import { palette, type Palette } from "./palette";
-
-export const TURN = 2 * Math.PI;
 
 /** Where the eye is, in radians: round the vertical from the south, and up from the floor. */
 export interface Orbit {
@@ -49,11 +48,6 @@ export function makeBrush(
 }
 
 export const place = (brush: Brush, pose: Pose) => brush.project(pose.position, pose.height);
-
-export const along = ([x, y]: Point, angle: number, distance: number): Point => [
-  x + distance * Math.cos(angle),
-  y + distance * Math.sin(angle),
-];
 
 /** The angle on the screen of a heading in the world. */
 export function screenAngle(brush: Brush, heading: number): number {

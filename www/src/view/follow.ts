@@ -1,7 +1,8 @@
 // What ties a follower to its leader: a ring of range and a cone of sight, in the ground plane.
 import type { Follow } from "../core/types";
+import { distance, polar } from "../editing/geometry";
 import type { Pose } from "../state/scene";
-import { along, disc, line, paint, place, polygon, type Brush } from "./brush";
+import { disc, line, paint, place, polygon, type Brush } from "./brush";
 import { fade } from "./palette";
 
 const CONE_SIDES = 32;
@@ -16,10 +17,10 @@ export function drawFollow(
   const { position, heading = 0 } = follower;
   const middle = brush.project(position);
   if (half_angle) {
-    const gap = Math.hypot(leader.position[0] - position[0], leader.position[1] - position[1]);
+    const gap = distance(leader.position, position);
     const rim = Array.from({ length: CONE_SIDES + 1 }, (_, side) => {
       const angle = heading + half_angle * ((2 * side) / CONE_SIDES - 1);
-      return brush.project(along(position, angle, max_distance ?? 1.25 * gap));
+      return brush.project(polar(position, angle, max_distance ?? 1.25 * gap));
     });
     paint(brush, polygon([middle, ...rim]), { fill: fade(color, 0.07), stroke: fade(color, 0.35) });
   }

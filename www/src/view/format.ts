@@ -21,3 +21,12 @@ export function formatRoom({ kind, margin }: Margin): string {
   const size = (IN_METRES.includes(kind) ? formatLength : short)(Math.abs(margin));
   return margin < 0 ? `broken by ${size}` : `${size} to spare`;
 }
+
+export function shorten(text: string, most: number): string {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most).join("")}…` : text;
+}
+
+/** A margin's label, with obstacles numbered from 1 as the page lists them. */
+export const labelOf = ({ label }: Margin) =>
+  label.replace(/obstacles\[(\d+)]$/, (_, index) => `obstacle ${Number(index) + 1}`);

@@ -4,7 +4,7 @@ import { time } from "../playback/clock";
 import { viewMode } from "../state/camera";
 import { finished } from "../state/result";
 import { Cache } from "./cache";
-import { drawScale, gridSpacing } from "./floor";
+import { drawCornerScale } from "./floor";
 import { drawMargin } from "./marks";
 import { drawMoment, drawStill } from "./picture";
 import { picture, pushed, sceneBrush } from "./shown";
@@ -26,7 +26,7 @@ addLayer({
     if (viewMode.value === "compare") return;
     const brush = sceneBrush(context, view);
     drawMoment(brush, { ...picture.value, pushed: pushed.value }, time.value);
-    drawScale(brush, [16 + (gridSpacing(view.scale) * view.scale) / 2, view.height - 14]);
+    drawCornerScale(brush);
     const failure = finished.value?.outcome.failure?.at;
     if (failure) drawMargin(brush, failure, picture.value);
   },

@@ -1,7 +1,7 @@
 // Marks that point at a constraint.
 import type { Margin, Point } from "../core/types";
-import { disc, line, paint, type Brush } from "./brush";
-import { capitalize, formatRoom, formatTime } from "./format";
+import { disc, line, paint, write, type Brush } from "./brush";
+import { capitalize, formatRoom, formatTime, labelOf, shorten } from "./format";
 import { fade } from "./palette";
 import type { Picture } from "./picture";
 
@@ -23,11 +23,9 @@ export function drawCross(brush: Brush, [x, y]: Point, size = 3.5): void {
 }
 
 /** Two lines in a box above `at`, or below it where there is no room. */
-export function drawCallout(brush: Brush, [x, y]: Point, lines: [string, string], color: string) {
+function drawCallout(brush: Brush, [x, y]: Point, lines: [string, string], color: string) {
   const { context, colors } = brush;
-  const texts = lines.map((text) =>
-    text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text,
-  );
+  const texts = lines.map((text) => shorten(text, LONGEST_LINE));
   context.font = `600 12px ${colors.font}`;
   const width = Math.max(...texts.map((text) => context.measureText(text).width)) + 20;
   const [height, gap] = [42, 44];
@@ -48,12 +46,13 @@ export function drawCallout(brush: Brush, [x, y]: Point, lines: [string, string]
   });
 }
 
-/** Rings the place where a constraint is tightest, and says which, when and by how much. */
+/** Rings the place where a constraint is tightest, and says when and by how much, and which if it breaks. */
 export function drawMargin(brush: Brush, margin: Margin, picture: Picture): void {
   const at = placeOf(brush, margin, picture);
   const color = margin.margin < 0 ? brush.colors.danger : brush.colors.accent;
   paint(brush, disc(at, RING), { fill: fade(color, 0.14), stroke: color, width: 2 });
-  if (margin.margin < 0) drawCross(brush, at, 4.5);
   const when = `${capitalize(formatRoom(margin))} at ${formatTime(margin.time)}`;
-  drawCallout(brush, at, [capitalize(margin.label), when], color);
+  if (margin.margin >= 0) return write(brush, when, [at[0], at[1] + RING + 12], color);
+  drawCross(brush, at, 4.5);
+  drawCallout(brush, at, [capitalize(labelOf(margin)), when], color);
 }

@@ -1,33 +1,30 @@
 import type { Obstacle, Point } from "../core/types";
-import { along, disc, line, paint, polygon, TURN, type Brush } from "./brush";
+import { add, middle, polar, sidesOf, TURN } from "../editing/geometry";
+import { disc, line, paint, polygon, type Brush } from "./brush";
 import { offsetAt } from "./motion";
 import { fade } from "./palette";
 
 const CIRCLE_SIDES = 48;
 
-function cornersAt(obstacle: Obstacle, [east, north]: Point): Point[] {
+function cornersAt(obstacle: Obstacle, offset: Point): Point[] {
   const corners =
     obstacle.shape === "polygon"
       ? obstacle.points
       : Array.from({ length: CIRCLE_SIDES }, (_, side) =>
-          along(obstacle.center, (TURN * side) / CIRCLE_SIDES, obstacle.radius),
+          polar(obstacle.center, (TURN * side) / CIRCLE_SIDES, obstacle.radius),
         );
-  return corners.map(([x, y]) => [x + east, y + north]);
+  return corners.map((corner) => add(corner, offset));
 }
 
-export function middleOf(obstacle: Obstacle, offset: Point): Point {
-  const corners = cornersAt(obstacle, offset);
-  const mean = (axis: 0 | 1) =>
-    corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length;
-  return [mean(0), mean(1)];
-}
+export const middleOf = (obstacle: Obstacle, offset: Point) =>
+  add(obstacle.shape === "circle" ? obstacle.center : middle(obstacle.points), offset);
 
 function section(brush: Brush, obstacle: Obstacle, offset: Point, height = 0): Path2D {
   if (obstacle.shape === "polygon") {
     return polygon(cornersAt(obstacle, offset).map((corner) => brush.project(corner, height)));
   }
-  const middle = brush.project(middleOf(obstacle, offset), height);
-  return disc(middle, obstacle.radius * brush.scale, brush.squash);
+  const center = brush.project(middleOf(obstacle, offset), height);
+  return disc(center, obstacle.radius * brush.scale, brush.squash);
 }
 
 /** Where a moving obstacle is drawn in the scenario, and the way that it goes. */
@@ -47,16 +44,14 @@ export function drawObstacle(brush: Brush, obstacle: Obstacle, seconds: number, 
   const stroke = colors.obstacleEdge;
   paint(brush, section(brush, obstacle, offset), { fill: colors.obstacle, stroke });
   if (!brush.orbit) return;
-  const corners = cornersAt(obstacle, offset);
-  corners.forEach((from, index) => {
-    const to = corners[(index + 1) % corners.length] ?? from;
+  for (const [from, to] of sidesOf(cornersAt(obstacle, offset))) {
     const foot = [from, to].map((corner) => brush.project(corner));
     const top = [to, from].map((corner) => brush.project(corner, height));
     paint(brush, polygon([...foot, ...top]), {
       fill: fade(colors.obstacleSide, 0.45),
       stroke: obstacle.shape === "polygon" ? fade(stroke, 0.35) : undefined,
     });
-  });
+  }
   paint(brush, section(brush, obstacle, offset, height), {
     fill: fade(colors.obstacle, 0.85),
     stroke,

@@ -37,8 +37,9 @@ export function robotColor(index: number): string {
   return colors[index % colors.length] ?? "";
 }
 
-/** A `#rrggbb` colour at an opacity from 0 to 1. */
+/** A `#rrggbb` or `#rgb` colour at an opacity from 0 to 1. */
 export function fade(color: string, opacity: number): string {
   const alpha = Math.round(255 * opacity);
-  return color + alpha.toString(16).padStart(2, "0");
+  const full = color.length === 4 ? color.replace(/\w/g, "$&$&") : color;
+  return full + alpha.toString(16).padStart(2, "0");
 }

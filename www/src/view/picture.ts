@@ -4,12 +4,20 @@ import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
 import { faded, makeBrush, paint, type Brush, type Viewport } from "./brush";
-import { drawArena, drawGrid, drawNoiseZones } from "./floor";
+import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
+import { drawHeat } from "./heat";
 import { motionOf, offsetAt, poseAt, type Motion } from "./motion";
 import { drawObstacle, drawRoute, middleOf } from "./obstacles";
 import { fade, robotColor } from "./palette";
-import { drawBody, drawGoal, drawName, drawStart, drawWaypoints } from "./robots";
+import {
+  drawBody,
+  drawGoal,
+  drawName,
+  drawStart,
+  drawWaypoints,
+  SMALLEST_DETAILED,
+} from "./robots";
 import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
 
 /** More names than this would hide the robots. */
@@ -48,8 +56,9 @@ function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
 
 /** The floor, the tubes and paths, and the starts and goals. */
 export function drawStill(brush: Brush, { scene, robots, motion, standing, plain }: Picture): void {
-  if (!plain) drawGrid(brush, () => boundsOf(scene, motion));
-  drawNoiseZones(brush, scene.noise_zones ?? []);
+  const floor = floorOf(brush, () => boundsOf(scene, motion));
+  if (!plain) drawGrid(brush, floor);
+  drawHeat(brush, scene, floor);
   if (scene.arena) drawArena(brush, scene.arena);
   for (const obstacle of scene.obstacles ?? []) drawRoute(brush, obstacle);
   if (motion) faded(brush, OPACITY[standing], () => drawPlan(brush, motion, standing));
@@ -99,7 +108,10 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
       draw: () => {
         if (mover) drawBodyReach(brush, mover, color, step);
         drawBody(brush, robot, pose, color);
-        if (mover) drawCentreReach(brush, mover, color, step);
+        const { canvas, text } = brush.colors;
+        const ink = { fill: fade(canvas, 0.18), stroke: fade(text, 0.6) };
+        if (mover && robot.radius * brush.scale >= SMALLEST_DETAILED)
+          drawCentreReach(brush, mover, step, ink);
       },
     })),
   ];

@@ -14,6 +14,10 @@ export const motion = computed(
   () => result.value && motionOf(result.value.scenario, result.value.tracks),
 );
 
+export const hasTubes = computed(
+  () => motion.value?.movers.some(({ reaches }) => reaches.length > 0) ?? true,
+);
+
 /** The paths that the bodies take, by robot, while an experiment pushes them off the plan. */
 export const pushed = signal<Pose[][]>();
 

@@ -1,6 +1,6 @@
 // The area that a convex set covers as it moves, on the screen.
 import type { Point } from "../core/types";
-import { along, TURN } from "./brush";
+import { bearing, polar, TURN } from "../editing/geometry";
 
 /** The point of the hull of `points`, grown by `radius`, that lies furthest toward `angle`. */
 function furthest(points: Point[], radius: number, angle: number): Point {
@@ -14,7 +14,7 @@ function furthest(points: Point[], radius: number, angle: number): Point {
       best = point;
     }
   }
-  return along(best, angle, radius);
+  return polar(best, angle, radius);
 }
 
 function middleAndSize(points: Point[]): [Point, number] {
@@ -39,7 +39,7 @@ export function sweep(sets: Point[][], radius: number): Point[][] {
   return sets.flatMap((points, index) => {
     const [from, to, next] = [middles[index], middles[index + 1], sets[index + 1]];
     if (!from || !to || !next) return [grow(points, radius)];
-    const ahead = Math.atan2(to[1] - from[1], to[0] - from[0]);
+    const ahead = bearing(from, to);
     const side = (set: Point[], sign: number) => furthest(set, radius, ahead + (sign * TURN) / 4);
     return [
       grow(points, radius),

@@ -1,7 +1,7 @@
 // Paths and reachable sets. The strong shade is where the centre can be; the pale one adds the body.
 import type { Point } from "../core/types";
 import type { Pose } from "../state/scene";
-import { addLine, line, paint, place, polygon, type Brush } from "./brush";
+import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
 import { cornersOf, poseAt, reachAt, type Mover, type Reach } from "./motion";
 import { fade } from "./palette";
 import { grow, sweep } from "./sweep";
@@ -60,9 +60,7 @@ export function drawBodyReach(brush: Brush, mover: Mover, color: string, step: n
 }
 
 /** Everywhere that the centre can be at one moment. */
-export function drawCentreReach(brush: Brush, mover: Mover, color: string, step: number): void {
+export function drawCentreReach(brush: Brush, mover: Mover, step: number, ink: Ink): void {
   const points = reachNow(brush, mover, step);
-  if (!points) return;
-  const set = polygon(brush.orbit ? grow(points, 0) : points);
-  paint(brush, set, { fill: fade(color, 0.4), stroke: color, width: 1.25 });
+  if (points) paint(brush, polygon(brush.orbit ? grow(points, 0) : points), ink);
 }

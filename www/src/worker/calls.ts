@@ -1,4 +1,5 @@
 // Everything that the page can ask of the worker. Keep each call short: the solver waits for it.
+import { experimentCalls } from "../experiments/calls";
 import { advance, begin, currentSolution, finish } from "./session";
 
 /** A blob crosses threads without a copy. */
@@ -12,6 +13,7 @@ export const calls = {
   advance,
   finish,
   planFile,
+  ...experimentCalls,
   planJson: () => currentSolution().toJson(),
 };
 

@@ -11,6 +11,10 @@ struct Types {
     progress: leeway::Progress,
     preview: leeway::Preview,
     certificate: leeway::Certificate,
+    verify_options: leeway::VerifyOptions,
+    report: leeway::Report,
+    trace: leeway::rollout::Trace,
+    gust: leeway::rollout::Gust,
 }
 
 fn main() {

@@ -38,12 +38,15 @@ pub(crate) fn scenario(source: &JsValue) -> JsResult<Scenario> {
     Scenario::read(&bytes(source)?).map_err(thrown)
 }
 
+pub(crate) fn json(source: &JsValue) -> JsResult<serde_json::Value> {
+    Ok(serde_wasm_bindgen::from_value(source.clone())?)
+}
+
 pub(crate) fn options(source: &JsValue) -> JsResult<Options> {
     if source.is_null_or_undefined() {
         return Ok(Options::default());
     }
-    let written = serde_wasm_bindgen::from_value(source.clone())?;
-    let options: Options = leeway::input::from_value(written).map_err(thrown)?;
+    let options: Options = leeway::input::from_value(json(source)?).map_err(thrown)?;
     options.validate().map_err(thrown)?;
     Ok(options)
 }

@@ -1,6 +1,8 @@
 //! Leeway's solver for JavaScript, in a browser or in Node.
 
 mod convert;
+mod experiments;
+mod noise;
 mod scenario;
 mod solve;
 

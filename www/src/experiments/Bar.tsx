@@ -1,0 +1,97 @@
+// The row of experiments under the canvas, and what the one that is on has found.
+import "./experiments.css";
+import { ArrowDown, ArrowLeft, ArrowRight, ArrowUp } from "lucide-preact";
+import { Columns2, Crosshair, Waves, Wind, type LucideIcon } from "lucide-preact";
+import { defineAction } from "../actions/registry";
+import { addToSlot } from "../shell/slots";
+import { finished } from "../state/result";
+import { selectedRobot } from "../state/selection";
+import { ActionButton } from "../ui/ActionButton";
+import { hasTubes, motion } from "../view/shown";
+import "./Compare";
+import { furthestStray } from "./draw";
+import { blow, describeStrength } from "./gust";
+import { watched } from "./layers";
+import { cloud, experiment, gust, toggle, trace, traceRun, type Experiment } from "./state";
+import { describeCloud, describeGust, describeWorstCase } from "./words";
+
+const EXPERIMENTS: [Experiment, string, LucideIcon][] = [
+  ["cloud", "Random noise", Waves],
+  ["worst", "Worst case", Crosshair],
+  ["gust", "Gust", Wind],
+  ["compare", "Compare", Columns2],
+];
+
+const switches = EXPERIMENTS.map(([name, label, icon], index) =>
+  defineAction({
+    label,
+    group: "Playback",
+    icon,
+    shortcuts: [String(index + 1)],
+    active: () => experiment.value === name,
+    run: () => toggle(name),
+  }),
+);
+
+/** Gusts at the noise limit on the selected robot, for those who cannot drag. */
+const winds = (
+  [
+    ["west", ArrowLeft, -1, 0],
+    ["north", ArrowUp, 0, 1],
+    ["south", ArrowDown, 0, -1],
+    ["east", ArrowRight, 1, 0],
+  ] as const
+).map(([way, icon, east, north]) =>
+  defineAction({
+    label: `Blow ${way}`,
+    group: "Playback",
+    icon,
+    enabled: () => !!finished.value,
+    run: () => blow(selectedRobot.value ?? watched.value, [east, north]),
+  }),
+);
+
+function gustFinding(): string {
+  const blown = gust.value;
+  const mover = blown && motion.value?.movers[blown.agent];
+  if (!mover || !trace.value) return "Drag an arrow onto a moving robot. Longer is stronger.";
+  const stray = furthestStray(mover, traceRun.value?.paths[blown.agent] ?? []);
+  const outcome = describeGust(trace.value, stray, hasTubes.value);
+  return `At ${describeStrength(Math.hypot(...blown.push))} on ${mover.robot.name}, ${outcome}`;
+}
+
+function finding(): string {
+  if (!experiment.value) return "Put the plan to the test.";
+  if (!finished.value) return "Waiting for the plan…";
+  switch (experiment.value) {
+    case "cloud":
+      return cloud.value ? describeCloud(cloud.value.survey, hasTubes.value) : "Running…";
+    case "worst":
+      return trace.value === undefined ? "Searching…" : describeWorstCase(trace.value);
+    case "gust":
+      return gustFinding();
+    case "compare":
+      return "Both plans meet the same noise. A cross marks where a run first fails.";
+  }
+}
+
+function Bar() {
+  const text = finding();
+  return (
+    <div class="experiments" role="group" aria-label="Noise experiments">
+      <div class="experiment-switches">
+        {switches.map((action) => (
+          <ActionButton action={action} labelled class="quiet" />
+        ))}
+      </div>
+      <div class="experiment-finding">
+        <output aria-label="Finding" title={text}>
+          {text}
+        </output>
+        {experiment.value === "gust" && winds.map((action) => <ActionButton action={action} />)}
+      </div>
+    </div>
+  );
+}
+
+addToSlot("timeline", Bar);

@@ -1,0 +1,129 @@
+// The robust and the open-loop plan side by side, under the same noise.
+import { computed } from "@preact/signals";
+import { addLayer } from "../canvas/layers";
+import type { Point } from "../core/types";
+import { exactStep, time } from "../playback/clock";
+import { addToSlot } from "../shell/slots";
+import { canvasSize } from "../state/camera";
+import { inputError, resolved, robots } from "../state/scene";
+import { boundsOf, cameraFor } from "../view/bounds";
+import { isolated, makeBrush, type Brush } from "../view/brush";
+import { Cache } from "../view/cache";
+import { drawCornerScale } from "../view/floor";
+import { labelOf } from "../view/format";
+import { drawMoment, drawStill, type Picture } from "../view/picture";
+import { drawCloseUp, drawFailures, drawThreads, spreadOf } from "./draw";
+import { watched } from "./layers";
+import { sides, type Side } from "./sides";
+import { experiment } from "./state";
+import { describeFailures, describeInterval, describeMisses } from "./words";
+
+const TITLES = ["Robust plan, with feedback", "Open-loop plan, ignoring noise"];
+/** Pixels at the top of a pane that its heading takes from the scene. */
+const HEADING = 56;
+
+/** Whichever of side by side and one above the other shows the scene larger. */
+const layout = computed(() => {
+  const { width, height } = canvasSize.value;
+  const fit = (width: number, height: number) =>
+    cameraFor(boundsOf(resolved.value), width, Math.max(1, height - HEADING)).scale;
+  const stacked = fit(width, height / 2) > fit(width / 2, height);
+  const pane = stacked ? { width, height: height / 2 } : { width: width / 2, height };
+  return { stacked, ...pane, shrink: fit(pane.width, pane.height) / fit(width, height) };
+});
+
+/** The rollout that the bodies act out on both sides: one that fails, if there is one. */
+const acted = computed(() => {
+  const firsts = sides.value.map((side) => side?.runs.findIndex(({ failure }) => failure) ?? -1);
+  return firsts.find((first) => first >= 0) ?? 0;
+});
+
+/** One magnification for both close-ups. */
+const spread = computed(() => {
+  const spreads = sides.value.map((side) => {
+    const mover = side?.motion.movers[watched.value];
+    return side && mover ? spreadOf(mover, side.runs, watched.value) : 0;
+  });
+  return Math.max(...spreads);
+});
+
+function drawSide(brush: Brush, side: Side | undefined, cache: Cache): void {
+  const picture: Picture = {
+    scene: resolved.value,
+    robots: robots.value,
+    motion: side?.motion,
+    standing: "final",
+    pushed: side?.runs[acted.value]?.paths,
+  };
+  cache.draw(brush, [picture.scene, side], (brush) => {
+    drawStill(brush, picture);
+    drawThreads(brush, side?.runs ?? []);
+  });
+  drawMoment(brush, picture, time.value);
+  drawFailures(brush, side?.runs ?? [], picture);
+  drawCornerScale(brush);
+  const [robot, mover] = [watched.value, side?.motion.movers[watched.value]];
+  if (!side || !mover) return;
+  drawCloseUp(brush, { mover, robot, runs: side.runs, spread: spread.value }, exactStep.value, 12);
+}
+
+const caches = TITLES.map(() => new Cache());
+
+addLayer({
+  order: 10,
+  draw(context, view) {
+    if (experiment.value !== "compare") return;
+    const { stacked, width, height, shrink } = layout.value;
+    const scale = shrink * view.scale;
+    const center: Point = [view.center[0], view.center[1] + HEADING / 2 / scale];
+    caches.forEach((cache, index) => {
+      isolated({ context }, () => {
+        context.translate(stacked ? 0 : index * width, stacked ? index * height : 0);
+        context.beginPath();
+        context.rect(0, 0, width, height);
+        context.clip();
+        drawSide(makeBrush(context, { center, scale, width, height }), sides.value[index], cache);
+      });
+    });
+  },
+});
+
+function Score({ side }: { side?: Side }) {
+  if (!side)
+    return <p class="muted">{inputError.value ? "The scene has a mistake." : "Solving…"}</p>;
+  const { survey, status } = side;
+  const details = [
+    status === "unsafe" ? "No safe plan was found" : "",
+    describeInterval(survey),
+    describeMisses(survey),
+    survey.first_failure ? `First to break: ${labelOf(survey.first_failure)}` : "",
+  ];
+  return (
+    <>
+      <p class={survey.failures ? "compare-score failing" : "compare-score"}>
+        {describeFailures(survey)}
+      </p>
+      {details.filter(Boolean).map((detail) => (
+        <p class="compare-details muted">{detail}</p>
+      ))}
+    </>
+  );
+}
+
+function Compare() {
+  if (experiment.value !== "compare") return null;
+  return (
+    <div class={layout.value.stacked ? "compare stacked" : "compare"}>
+      {TITLES.map((title, index) => (
+        <section aria-label={title}>
+          <div class="island">
+            <h2>{title}</h2>
+            <Score side={sides.value[index]} />
+          </div>
+        </section>
+      ))}
+    </div>
+  );
+}
+
+addToSlot("overlay", Compare);

@@ -1,0 +1,94 @@
+// The cloud, the worst case and the gust's run, over the scene.
+import { computed } from "@preact/signals";
+import { addLayer } from "../canvas/layers";
+import { exactStep } from "../playback/clock";
+import { robots } from "../state/scene";
+import { selectedRobot } from "../state/selection";
+import { paint } from "../view/brush";
+import { Cache } from "../view/cache";
+import { drawMargin } from "../view/marks";
+import { motion, picture, sceneBrush } from "../view/shown";
+import { pathOf } from "../view/tubes";
+import {
+  drawCloseUp,
+  drawDots,
+  drawFailures,
+  drawThreads,
+  furthestStray,
+  spreadOf,
+  type CloseUp,
+} from "./draw";
+import { cloud, experiment, gust, trace, traceRun } from "./state";
+
+/** Below this canvas width the status badge reaches the corner, and the lens goes under it. */
+const NARROW = 580;
+/** Dots would only blot a body with a radius of fewer pixels than this. */
+const SMALLEST_DOTTED = 28;
+
+/** The robot that the close-up follows. */
+export const watched = computed(() => {
+  const target = trace.value?.target?.agents[0];
+  const attacked = robots.value.findIndex(({ name }) => name === target);
+  return gust.value?.agent ?? selectedRobot.value ?? Math.max(0, attacked);
+});
+
+const runs = computed(() => {
+  if (experiment.value === "cloud") return cloud.value?.runs;
+  return traceRun.value && [traceRun.value];
+});
+
+const closeUp = computed((): CloseUp | undefined => {
+  const [robot, mover] = [watched.value, motion.value?.movers[watched.value]];
+  if (!mover || !runs.value) return undefined;
+  return { mover, robot, runs: runs.value, spread: spreadOf(mover, runs.value, robot) };
+});
+
+/** The paths, in a worst case or a gust, of the robots that the noise has moved. */
+const strayPaths = computed(() =>
+  (traceRun.value?.paths ?? []).filter((path, robot) => {
+    const mover = motion.value?.movers[robot];
+    return mover && furthestStray(mover, path) > 0;
+  }),
+);
+
+const threads = new Cache();
+
+addLayer({
+  order: 20,
+  draw(context, view) {
+    const [shown, brush] = [runs.value, sceneBrush(context, view)];
+    if (!shown) return;
+    if (experiment.value === "cloud") {
+      return threads.draw(brush, [shown], (brush) => drawThreads(brush, shown));
+    }
+    for (const poses of strayPaths.value) {
+      paint(brush, pathOf(brush, poses), { stroke: brush.colors.text, dash: [3, 3] });
+    }
+  },
+});
+
+addLayer({
+  order: 40,
+  draw(context, view) {
+    const [shown, brush] = [runs.value, sceneBrush(context, view)];
+    if (!shown) return;
+    const mark = trace.value?.target ?? trace.value?.failure;
+    if (mark) drawMargin(brush, mark, picture.value);
+    if (experiment.value !== "cloud") return;
+    drawFailures(brush, shown, picture.value);
+    robots.value.forEach(({ radius }, robot) => {
+      if (radius * view.scale >= SMALLEST_DOTTED)
+        drawDots(brush, shown, robot, exactStep.value, 0.9);
+    });
+  },
+});
+
+addLayer({
+  order: 50,
+  screenOnly: true,
+  draw(context, view) {
+    if (!closeUp.value) return;
+    const top = view.width < NARROW ? 60 : 16;
+    drawCloseUp(sceneBrush(context, view), closeUp.value, exactStep.value, top);
+  },
+});

@@ -1,0 +1,128 @@
+// What each plot shows, from a result.
+import type { Agent, AgentTrace, ConstraintKind, Model, Progress } from "../core/types";
+import { palette, robotColor } from "../view/palette";
+import type { Outcome, Track } from "../worker/frames";
+import type { Line, Plot, Values } from "./Chart";
+
+/** A limit is kept in view if it is within this many of the tube's spans from it. */
+const NEAR_LIMIT = 1.5;
+
+const times = (count: number, dt: number) => Array.from({ length: count }, (_, step) => step * dt);
+
+const known = (values: Values) => values.filter((value) => value !== null);
+
+const span = (values: number[]): [number, number] =>
+  values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
+
+/** The tightest of a robot's limits on one side of a state or input, at a time. */
+function limitAt(agent: Agent, name: string, side: 0 | 1, seconds: number, dt: number) {
+  const slack = 1e-6 * dt;
+  const timed = (agent.timed_limits ?? []).filter(
+    ({ from, until }) => (from ?? 0) <= seconds + slack && seconds - slack <= (until ?? Infinity),
+  );
+  const bounds = known([agent, ...timed].map(({ limits }) => limits?.[name]?.[side] ?? null));
+  return bounds.length ? span(bounds)[side ? 0 : 1] : null;
+}
+
+export interface Subject {
+  agent: Agent;
+  model: Model;
+  /** The robot's number, and the name of its state or input. */
+  robot: number;
+  name: string;
+}
+
+/** One state or input with its tube, its limits and, in an experiment, its noisy run. */
+export function componentPlot(
+  subject: Subject,
+  dt: number,
+  track: Track,
+  noisy?: AgentTrace,
+): Plot {
+  const { agent, model, robot, name } = subject;
+  const part = model.states.includes(name) ? "states" : "inputs";
+  const at = times(track.states.length, dt);
+  // The last input holds to the end.
+  const column = (rows: number[][] = []): Values =>
+    at.map((_, step) => (rows[step] ?? rows.at(-1))?.[model[part].indexOf(name)] ?? null);
+  const planned = column(track[part]);
+  const edge = (sign: number): Values =>
+    column(track.tube?.[part]).map((width, step) =>
+      width === null ? null : (planned[step] ?? 0) + sign * width,
+    );
+  const limit = (side: 0 | 1) => at.map((seconds) => limitAt(agent, name, side, seconds, dt));
+  const [color, { danger, text }] = [robotColor(robot), palette.value];
+  const own: Line[] = [
+    { label: "Plan", values: planned, color },
+    { label: "Tube top", values: edge(1), color, faint: true, shaded: true },
+    { label: "Tube bottom", values: edge(-1), color, faint: true },
+    { label: "Noisy run", values: column(noisy?.[part]), color: text, dash: [3, 3] },
+  ];
+  const limits: Line[] = [
+    { label: "Upper limit", values: limit(1), color: danger, dash: [7, 4] },
+    { label: "Lower limit", values: limit(0), color: danger, dash: [7, 4] },
+  ];
+  const [low, high] = span(own.flatMap(({ values }) => known(values)));
+  const room = NEAR_LIMIT * (high - low) || Infinity;
+  const near = limits
+    .flatMap(({ values }) => known(values))
+    .filter((bound) => bound > low - room && bound < high + room);
+  const lines = [...own, ...limits].filter(({ values }) => known(values).length > 0);
+  const range = low <= high ? span([low, high, ...near]) : undefined;
+  return { over: "time", at, lines, range, held: part === "inputs" };
+}
+
+const KINDS: Record<ConstraintKind, [label: string, dash?: number[]]> = {
+  collision: ["Robots"],
+  obstacle: ["Obstacles", [7, 3]],
+  limit: ["Limits", [2, 3]],
+  proximity: ["Range", [9, 3, 2, 3]],
+  sight: ["Sight", [4, 4]],
+  own: ["Own", [12, 4]],
+  pair: ["Pairs", [2, 6]],
+};
+
+export function marginPlot({ margins }: Outcome, dt: number): Plot | undefined {
+  const lines = margins.map(({ kind, values }): Line => {
+    const [label, dash] = KINDS[kind];
+    return { label, values, dash, color: robotColor(Object.keys(KINDS).indexOf(kind)) };
+  });
+  const spans = lines.map(({ values }) => span(known(values))).filter(([low, high]) => low <= high);
+  if (!spans.length) return undefined;
+  // Margins near zero matter, so the axis ends where the tightest kind does.
+  const lowest = Math.min(0, ...spans.map(([low]) => low));
+  const top = Math.max(
+    Math.min(...spans.map(([, high]) => high)),
+    ...spans.map(([low]) => 2 * low),
+  );
+  const at = times(lines[0]?.values.length ?? 0, dt);
+  return { over: "time", at, lines, range: [lowest, Math.max(top, 0)] };
+}
+
+/** The plots of how the solve went: its potential, and what must fall to zero. */
+export function convergencePlots(history: Progress[]): [Plot | undefined, Plot] {
+  const at = history.map((_, round) => round + 1);
+  const exponents = (read: (progress: Progress) => number | null | undefined) =>
+    history
+      .map(read)
+      .map((value) => (value && value > 0 ? Math.log10(Math.max(value, 1e-9)) : null));
+  const residuals = [
+    { label: "Violation", values: exponents(({ violation }) => violation), color: robotColor(1) },
+    {
+      label: "Nash gap",
+      values: exponents(({ nash_gap }) => nash_gap),
+      color: robotColor(0),
+      dash: [5, 3],
+    },
+  ];
+  const potential = history.map(({ potential }) => potential);
+  const [low, high] = span(residuals.flatMap(({ values }) => known(values)));
+  const range: Plot["range"] = [Math.floor(low), Math.floor(high + 1)];
+  return [
+    low <= high ? { over: "round", at, lines: residuals, range, logarithmic: true } : undefined,
+    { over: "round", at, lines: [{ label: "Potential", values: potential, color: robotColor(2) }] },
+  ];
+}
