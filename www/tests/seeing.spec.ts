@@ -2,10 +2,9 @@ import type { Page } from "@playwright/test";
 import type { Point } from "../src/core/types";
 import { expect, test } from "./fixtures";
 import { badge, button, certified, control, drag, openExample, openFile } from "./user";
-import { pixelMap, plan, scene } from "./user";
+import { PAUSED, pixelMap, plan, scene } from "./user";
 
-// The page then opens paused.
-test.use({ reducedMotion: "reduce" });
+test.use(PAUSED);
 
 type Color = [red: number, green: number, blue: number];
 

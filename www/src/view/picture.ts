@@ -23,10 +23,13 @@ import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
 /** More names than this would hide the robots. */
 const MOST_NAMES = 12;
 
-/** How far a plan can be trusted: `stale` is of an older scene, `draft` is still being solved. */
-export type Standing = "final" | "draft" | "stale";
+/**
+ * How far a plan can be trusted: `draft` is still being solved, `trailing` is a moment behind a
+ * drag, and `stale` is of an older scene.
+ */
+export type Standing = "final" | "draft" | "trailing" | "stale";
 
-const OPACITY: Record<Standing, number> = { final: 1, draft: 0.75, stale: 0.35 };
+const OPACITY: Record<Standing, number> = { final: 1, draft: 0.75, trailing: 0.65, stale: 0.35 };
 
 export interface Picture {
   scene: Scenario;
@@ -72,7 +75,7 @@ export function drawStill(brush: Brush, { scene, robots, motion, standing, plain
 /** A robot where it is now, with the mover that holds its tube, if it has a plan. */
 function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) {
   // Bodies on a stale path would look like a plan of this scene, so they wait at their starts.
-  const current = standing === "stale" ? undefined : motion;
+  const current = standing === "stale" || standing === "trailing" ? undefined : motion;
   const step = seconds / (current?.scene.dt ?? 1);
   return robots.map((robot, index) => {
     const mover = current?.movers[index];

@@ -3,7 +3,7 @@ import { computed, signal } from "@preact/signals";
 import { viewMode } from "../state/camera";
 import { inGesture } from "../state/document";
 import { result, stale } from "../state/result";
-import { resolved, robots, type Pose } from "../state/scene";
+import { inputError, resolved, robots, type Pose } from "../state/scene";
 import { makeBrush, type Orbit, type Viewport } from "./brush";
 import { motionOf } from "./motion";
 import type { Picture, Standing } from "./picture";
@@ -22,7 +22,7 @@ export const hasTubes = computed(
 export const pushed = signal<Pose[][]>();
 
 const standing = computed((): Standing => {
-  if (stale.value) return "stale";
+  if (stale.value) return inGesture.value && !inputError.value ? "trailing" : "stale";
   return result.value?.outcome && !inGesture.value ? "final" : "draft";
 });
 
