@@ -1,11 +1,12 @@
 // Real robots on the canvas: markers over the scene, or a run with its traces in place of it.
 import { addLayer } from "../canvas/layers";
+import { polar } from "../editing/geometry";
 import { panDrag } from "../canvas/navigation";
 import { viewMode } from "../state/camera";
 import { token } from "../state/theme";
-import { along, disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
+import { disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
-import { drawScale, gridSpacing } from "../view/floor";
+import { drawCornerScale } from "../view/floor";
 import { drawMoment, drawStill } from "../view/picture";
 import { sceneBrush } from "../view/shown";
 import { pathOf } from "../view/tubes";
@@ -24,7 +25,7 @@ function drawMarker(brush: Brush, { name, pose, radius, health, flies }: RobotSt
   paint(brush, disc(middle, size), { stroke: color, width: 2, dash: isGood ? [] : [3, 4] });
   if (!flies) {
     const ends = [size, size + 6].map((out) =>
-      along(middle, screenAngle(brush, pose.heading), out),
+      polar(middle, screenAngle(brush, pose.heading), out),
     );
     paint(brush, line(...ends), { stroke: color, width: 2 });
   }
@@ -44,7 +45,7 @@ function drawRun(brush: Brush, { picture, traces, report }: ShownRun, robots: Ro
   for (const trace of past) {
     paint(brush, pathOf(brush, trace), { stroke: brush.colors.text, width: 1.25 });
   }
-  drawScale(brush, [16 + (gridSpacing(brush.scale) * brush.scale) / 2, brush.height - 14]);
+  drawCornerScale(brush);
   if (report) return;
   const isDrawn = ({ name }: RobotStatus) => picture.robots.some((robot) => robot.name === name);
   for (const robot of robots) {
