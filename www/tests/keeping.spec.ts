@@ -58,7 +58,7 @@ test("two tabs on one scene both keep their work", async ({ page, context }) => 
 });
 
 const BROKEN_STORAGE = {
-  full() {
+  full: () => {
     for (let size = 2 ** 23; size >= 1; size /= 2) {
       try {
         localStorage.setItem(`${size}`, "x".repeat(size));
@@ -67,7 +67,7 @@ const BROKEN_STORAGE = {
       }
     }
   },
-  blocked() {
+  blocked: () => {
     Object.defineProperty(window, "localStorage", {
       get() {
         throw new DOMException("Access is denied", "SecurityError");
