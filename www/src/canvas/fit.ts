@@ -2,9 +2,11 @@ import { untracked } from "@preact/signals";
 import type { Box } from "../editing/geometry";
 import { camera, canvasSize, type Camera } from "../state/camera";
 import { inGesture } from "../state/document";
+import { finished } from "../state/result";
 import { resolved } from "../state/scene";
 import { itemsOf } from "../state/selection";
 import { boundsOf, cameraFor } from "../view/bounds";
+import { motion } from "../view/shown";
 import { clampScale } from "./navigation";
 
 /** The floor that an empty scene shows: about what a robot with the defaults can cross. */
@@ -17,7 +19,9 @@ let fitted: Camera | undefined;
 export function fitScene(): void {
   const { width, height } = canvasSize.peek();
   const scene = resolved.peek();
-  const bounds = itemsOf(scene).length ? untracked(() => boundsOf(scene)) : EMPTY_FLOOR;
+  const bounds = itemsOf(scene).length
+    ? untracked(() => boundsOf(scene, finished.value && motion.value))
+    : EMPTY_FLOOR;
   const { center, scale } = cameraFor(bounds, width, Math.max(height - MARGINS, 0.7 * height));
   camera.value = fitted = { center, scale: clampScale(scale) };
 }

@@ -1,3 +1,4 @@
+import { capitalize } from "../view/format";
 import type { InputError } from "./types";
 
 /** Whether the core refused its input, as opposed to breaking. */
@@ -17,7 +18,7 @@ export function toInputError(error: unknown): InputError {
 /** What is wrong and what to do, as sentences. */
 export function explain(error: unknown): string {
   const { message, cure } = toInputError(error);
-  return `${message.charAt(0).toUpperCase()}${message.slice(1).replace(/\.$/, "")}. ${cure}`.trim();
+  return `${capitalize(message).replace(/\.$/, "")}. ${cure}`.trim();
 }
 
 /** As `explain`, after the line and field. */

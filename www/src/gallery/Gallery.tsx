@@ -17,6 +17,9 @@ import { closeDialog, Dialog } from "../ui/Dialog";
 import { Picture, stopPictures } from "./Picture";
 import "./gallery.css";
 
+/** More of the user's scenes than this would push the examples out of sight. */
+const NEWEST_SHOWN = 4;
+
 const andClose = (run: () => void) => () => {
   closeDialog();
   void perform({ label: "Open", group: "File", run });
@@ -47,6 +50,8 @@ const showDate = (iso: string) =>
 
 function OwnScenes() {
   const removed = useSignal<SavedScene[]>([]);
+  const showAll = useSignal(false);
+  const shown = savedScenes.value.slice(0, showAll.value ? undefined : NEWEST_SHOWN);
   const last = removed.value.at(-1);
   if (savedScenes.value.length === 0 && !last) return null;
   const remove = (scene: SavedScene) => {
@@ -71,7 +76,7 @@ function OwnScenes() {
         </p>
       )}
       <ul class="scene-cards" aria-label="Your scenes">
-        {savedScenes.value.map((scene) => (
+        {shown.map((scene) => (
           <li key={scene.id}>
             <Card
               title={titleOf(scene)}
@@ -92,6 +97,11 @@ function OwnScenes() {
           </li>
         ))}
       </ul>
+      {shown.length < savedScenes.value.length && (
+        <button type="button" class="button" onClick={() => (showAll.value = true)}>
+          Show all {savedScenes.value.length}
+        </button>
+      )}
     </>
   );
 }

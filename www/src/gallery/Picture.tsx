@@ -8,10 +8,11 @@ import { makeView } from "../state/camera";
 import type { Problem } from "../state/document";
 import { drawPicture } from "../view";
 import { boundsOf, cameraFor } from "../view/bounds";
+import { motionOf } from "../view/motion";
 import { CoreWorker } from "../worker/client";
 import type { Track } from "../worker/frames";
 
-const [WIDTH, HEIGHT] = [240, 150];
+const [WIDTH, HEIGHT] = [352, 220];
 /** After this long, the round that the solver has reached is picture enough. */
 const SOLVE_MILLISECONDS = 800;
 
@@ -74,7 +75,8 @@ export function Picture({ identity, read }: Props) {
   useSignalEffect(() => {
     if (!canvas.current || !shown.value) return;
     const { scene, tracks } = shown.value;
-    const view = makeView(cameraFor(boundsOf(scene), WIDTH, HEIGHT), WIDTH, HEIGHT);
+    const bounds = boundsOf(scene, tracks && motionOf(scene, tracks));
+    const view = makeView(cameraFor(bounds, WIDTH, HEIGHT), WIDTH, HEIGHT);
     const draw = (context: CanvasRenderingContext2D) => drawPicture(context, view, scene, tracks);
     paint(canvas.current, [{ order: 0, draw }], view, devicePixelRatio);
   });

@@ -9,7 +9,7 @@ import { inputError, resolved } from "../state/scene";
 import { solverWorker, WorkerLost } from "../worker/client";
 
 /** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
-const SLICE = { first: 30, longest: 200 };
+const SLICE = { first: 60, longest: 300 };
 /** How long a worker may keep a newer edit waiting before it is replaced. */
 const PATIENCE_MILLISECONDS = 2000;
 

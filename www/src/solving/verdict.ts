@@ -56,7 +56,7 @@ function missedGoals({ goal_misses }: Outcome): string[] {
 export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
   const { status, failure, options, converged } = outcome;
   const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
-  const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "";
+  const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "in ";
   const time = ending + showDuration(run.seconds);
   if (!failure) {
     return {

@@ -16,6 +16,7 @@ export function ActionButton({ action, labelled = !action.icon, class: extra = "
       class={`${labelled ? "button" : "icon-button"} ${extra}`}
       title={shortcut ? `${action.label} (${showShortcut(shortcut)})` : action.label}
       aria-label={action.label}
+      aria-keyshortcuts={shortcut?.replace("Mod", "Control")}
       aria-pressed={action.active?.()}
       disabled={!isEnabled(action)}
       onClick={() => void perform(action)}
