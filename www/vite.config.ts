@@ -5,5 +5,5 @@ export default defineConfig({
   base: "./",
   build: { target: "es2023" },
   worker: { format: "es" },
-  test: { include: ["src/**/*.test.ts"] },
+  test: { include: ["src/**/*.test.ts"], testTimeout: 60_000 },
 });

@@ -35,7 +35,7 @@ export function open(next: SceneDocument): void {
 }
 
 export function openBlank(): void {
-  open(documentOf(core.readDraft('{"agents": []}')));
+  open(documentOf(core.readDraft({ agents: [] })));
   chooseTool("robot");
 }
 

@@ -34,26 +34,43 @@ pub(crate) fn bytes(source: &JsValue) -> JsResult<Vec<u8>> {
     Ok(text.into_bytes())
 }
 
+/// As [`bytes`]. JSON would turn NaN and infinity into `null`, which drops a limit without a word,
+/// so they go to the reader as text.
+fn faithful_bytes(source: &JsValue) -> JsResult<Vec<u8>> {
+    if !source.is_object() || source.is_instance_of::<Uint8Array>() {
+        return bytes(source);
+    }
+    let spell = |_key: JsValue, value: JsValue| match value.as_f64() {
+        Some(number) if !number.is_finite() => number.to_string().into(),
+        _ => value,
+    };
+    let replacer = Closure::<dyn Fn(JsValue, JsValue) -> JsValue>::new(spell);
+    bytes(&JSON::stringify_with_replacer(source, replacer.as_ref())?.into())
+}
+
 pub(crate) fn scenario(source: &JsValue) -> JsResult<Scenario> {
-    Scenario::read(&bytes(source)?).map_err(thrown)
+    Scenario::read(&faithful_bytes(source)?).map_err(thrown)
 }
 
 pub(crate) fn json(source: &JsValue) -> JsResult<serde_json::Value> {
-    Ok(serde_wasm_bindgen::from_value(source.clone())?)
+    Ok(serde_json::from_slice(&faithful_bytes(source)?).map_err(JsError::from)?)
 }
 
 pub(crate) fn options(source: &JsValue) -> JsResult<Options> {
     if source.is_null_or_undefined() {
         return Ok(Options::default());
     }
-    let options: Options = leeway::input::from_value(json(source)?).map_err(thrown)?;
+    let options: Options = leeway::input::from_value(json(source)?).map_err(|mut error| {
+        error.field = format!("options.{}", error.field)
+            .trim_end_matches('.')
+            .into();
+        thrown(error)
+    })?;
     options.validate().map_err(thrown)?;
     Ok(options)
 }
 
 /// A scenario of the right form, whose values may still be wrong.
 pub(crate) fn draft(source: &JsValue) -> JsResult<Scenario> {
-    let bytes = bytes(source)?;
-    // The lenient reader is too slow for every move of a drag, but says why a form is wrong.
-    serde_json::from_slice(&bytes).or_else(|_| Scenario::read_draft(&bytes).map_err(thrown))
+    Scenario::read_draft(&faithful_bytes(source)?).map_err(thrown)
 }

@@ -17,8 +17,10 @@ pub fn read_scenario(
 
 /// Reads a scenario that may be unfinished: its form is checked, but not its values.
 #[wasm_bindgen(js_name = readDraft, unchecked_return_type = "Scenario")]
-pub fn read_draft(text: &str) -> JsResult {
-    to_js(&Scenario::read_draft(text.as_bytes()).map_err(thrown)?)
+pub fn read_draft(
+    #[wasm_bindgen(unchecked_param_type = "ScenarioSource")] source: JsValue,
+) -> JsResult {
+    to_js(&convert::draft(&source)?)
 }
 
 /// As `readDraft`, from a file that the user chose or dropped. Needs a browser.
@@ -36,7 +38,7 @@ pub async fn read_draft_file(file: web_sys::Blob) -> JsResult {
 /// Checks a scenario, and returns it with types and defaults written out on each robot.
 #[wasm_bindgen(js_name = resolveScenario, unchecked_return_type = "Scenario")]
 pub fn resolve_scenario(
-    #[wasm_bindgen(unchecked_param_type = "Partial<Scenario>")] scenario: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "ScenarioSource")] scenario: JsValue,
 ) -> JsResult {
     to_js(&convert::draft(&scenario)?.resolved().map_err(thrown)?)
 }
@@ -52,7 +54,7 @@ pub fn read_options(
 /// The URL fragment, without `#`, that holds a scenario and its options.
 #[wasm_bindgen(js_name = encodeLink)]
 pub fn encode_link(
-    #[wasm_bindgen(unchecked_param_type = "Partial<Scenario>")] scenario: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "ScenarioSource")] scenario: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "Partial<Options>")] options: JsValue,
 ) -> JsResult<String> {
     Ok(link::encode(
