@@ -23,6 +23,12 @@ for (const { colorScheme, viewport } of SCREENS) {
     await openExample(page);
     await expectNoSeriousFinding(page);
 
+    await button(page, "Plots").click();
+    await expect(page.locator(".panel canvas").first()).toBeVisible();
+    await page.locator("#scene").press("4");
+    await expectNoSeriousFinding(page);
+
+    await page.keyboard.press("v");
     await page.keyboard.press("]");
     await page.keyboard.press("Enter");
     await enter(page, "Radius", "-1");

@@ -19,9 +19,9 @@ let fitted: Camera | undefined;
 export function fitScene(): void {
   const { width, height } = canvasSize.peek();
   const scene = resolved.peek();
-  const bounds = itemsOf(scene).length
-    ? untracked(() => boundsOf(scene, finished.value && motion.value))
-    : EMPTY_FLOOR;
+  // A failed attempt can run far astray.
+  const paths = finished.peek()?.outcome.status === "certified" ? motion.peek() : undefined;
+  const bounds = itemsOf(scene).length ? untracked(() => boundsOf(scene, paths)) : EMPTY_FLOOR;
   const { center, scale } = cameraFor(bounds, width, Math.max(height - MARGINS, 0.7 * height));
   camera.value = fitted = { center, scale: clampScale(scale) };
 }

@@ -42,7 +42,7 @@ function nextKeyframe(path: Keyframe[]): Keyframe {
   const last = path.at(-1);
   if (!last) return { time: 0, offset: [0, 0] };
   const { dt, steps } = scenario.peek();
-  return { time: last.time + Math.ceil((dt * steps) / 2), offset: add(last.offset, [0, 0.5]) };
+  return { time: last.time + Math.ceil((dt * steps) / 2), offset: add(last.offset, [0.5, 0]) };
 }
 
 export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {

@@ -13,7 +13,8 @@ import { flush, isSaved, lastDocument, newDocument, titleOf } from "./library";
 
 const FIRST_EXAMPLE = "corridor";
 
-export const documentOf = (scenario: Scenario) => newDocument({ scenario, options: core.readOptions({}) });
+export const documentOf = (scenario: Scenario) =>
+  newDocument({ scenario, options: core.readOptions({}) });
 
 export function exampleDocument(name: string): SceneDocument {
   const text = new Map(Object.entries(core.examples())).get(name);

@@ -2,7 +2,7 @@ import { showShortcut } from "../actions/keys";
 import { actions, type Action } from "../actions/registry";
 import { Dialog } from "../ui/Dialog";
 
-const GROUPS: Action["group"][] = ["Tools", "Edit", "View", "Playback", "File", "Lab"];
+const GROUPS: Action["group"][] = ["Tools", "View", "Edit", "Playback", "File", "Lab"];
 
 const POINTER: [string, string][] = [
   ["Zoom", "Wheel, pinch"],

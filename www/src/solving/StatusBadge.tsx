@@ -14,7 +14,7 @@ import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError } from "../state/scene";
 import { ActionButton } from "../ui/ActionButton";
-import { formatRoom, formatTime, short } from "../view/format";
+import { formatRoom, formatTime, labelOf, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
 import { activity, PROMISES, showDuration, showGap, verdictOn, type Verdict } from "./verdict";
@@ -89,7 +89,7 @@ function Details({ outcome }: { outcome: Outcome }) {
           <>
             <dt>Tightest</dt>
             <dd>
-              {tightest.label}: {formatRoom(tightest)} at {formatTime(tightest.time)}
+              {labelOf(tightest)}: {formatRoom(tightest)} at {formatTime(tightest.time)}
             </dd>
           </>
         )}

@@ -1,5 +1,5 @@
 // The state of the solve in plain words.
-import type { Progress, Status } from "../core/types";
+import type { Failure, Progress, Status } from "../core/types";
 import type { Result } from "../state/result";
 import { formatLength, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
@@ -53,6 +53,12 @@ function missedGoals({ goal_misses }: Outcome): string[] {
   ];
 }
 
+function bearableNoise({ noise_fraction }: Failure): string {
+  if (noise_fraction === null) return "";
+  if (noise_fraction === 0) return "A plan was found only with no noise at all.";
+  return `A plan was found with ${short(100 * noise_fraction)}% of the noise.`;
+}
+
 export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
   const { status, failure, options, converged } = outcome;
   const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
@@ -65,5 +71,9 @@ export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopp
       advice: missedGoals(outcome),
     };
   }
-  return { ...STATUS[status], note: time, advice: [failure.message, failure.cure] };
+  return {
+    ...STATUS[status],
+    note: time,
+    advice: [failure.message, `${bearableNoise(failure)} ${failure.cure}`.trim()],
+  };
 }

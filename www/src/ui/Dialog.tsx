@@ -2,6 +2,7 @@ import { signal } from "@preact/signals";
 import { X } from "lucide-preact";
 import type { ComponentChildren, ComponentType } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { Slot } from "../shell/slots";
 
 /** The component that is shown over the page. It renders a `Dialog`. */
 export const openDialog = signal<ComponentType>();
@@ -27,6 +28,8 @@ export function Dialog({
     >
       <div class="dialog-heading">
         <h2>{title}</h2>
+        {/* The header is out of reach behind a dialog, but its STOP must not be. */}
+        <Slot name="header" />
         <button type="button" class="icon-button" aria-label="Close" onClick={closeDialog}>
           <X size={18} aria-hidden />
         </button>
