@@ -66,7 +66,7 @@ pub fn run(arguments: Arguments) -> Result {
         Format::Crazyswarm => {
             let (csv, deviation) = lab::export::crazyswarm(&plan, arguments.robot.as_deref())?;
             terminal::note(&format!(
-                "This is the nominal path, to within {deviation:.4} m at each step. Without the controller, it is not certified."
+                "This is the nominal path, smoothed by about {deviation:.4} m. Without the controller, it is not certified."
             ));
             output::save(path, csv.as_bytes())
         }

@@ -8,6 +8,7 @@ use axum::extract::{Request, State};
 use axum::http::{HeaderMap, StatusCode, header, uri::Authority};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use serde::Deserialize;
 use subtle::ConstantTimeEq;
 
 use super::file::{Network, check_token};
@@ -98,23 +99,28 @@ pub(crate) async fn check_host_and_origin(
     }
 }
 
-pub(crate) fn check_caller(
-    version: &str,
-    token: &str,
-    expected: &str,
-) -> std::result::Result<(), Denial> {
-    if !bool::from(token.as_bytes().ct_eq(expected.as_bytes())) {
-        return Err((
-            StatusCode::UNAUTHORIZED,
-            "The token is missing or wrong.".into(),
-        ));
-    }
-    match version == VERSION {
-        true => Ok(()),
-        false => Err((
-            StatusCode::BAD_REQUEST,
-            format!("This companion speaks only {VERSION} of the protocol."),
-        )),
+/// The query of a socket's address.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Caller {
+    /// A robot's; pages have none.
+    pub name: String,
+    token: String,
+}
+
+impl Caller {
+    pub fn check(&self, version: &str, token: &str) -> std::result::Result<(), Denial> {
+        if !bool::from(self.token.as_bytes().ct_eq(token.as_bytes())) {
+            return Err((
+                StatusCode::UNAUTHORIZED,
+                "The token is missing or wrong.".into(),
+            ));
+        }
+        if version != VERSION {
+            let reason = format!("This companion speaks only {VERSION} of the protocol.");
+            return Err((StatusCode::BAD_REQUEST, reason));
+        }
+        Ok(())
     }
 }
 

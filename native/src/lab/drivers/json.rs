@@ -8,10 +8,9 @@ use axum::extract::ws::{Message, WebSocketUpgrade};
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::Response;
-use serde::Deserialize;
 use tokio::sync::mpsc::UnboundedReceiver;
 
-use crate::lab::access::{Denial, check_caller};
+use crate::lab::access::{Caller, Denial};
 use crate::lab::companion::Link;
 use crate::lab::file::Driver;
 use crate::lab::kinematics::Pose;
@@ -23,20 +22,13 @@ use crate::lab::station::{News, Sample};
 const LARGEST_MESSAGE: usize = 4096;
 const MOST_MESSAGES_A_SECOND: f64 = 1000.0;
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub(crate) struct Caller {
-    name: String,
-    token: String,
-}
-
 pub(crate) async fn accept(
     State(service): State<Arc<Service>>,
     Path(version): Path<String>,
     Query(caller): Query<Caller>,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Denial> {
-    check_caller(&version, &caller.token, &service.access.robot_token)?;
+    caller.check(&version, &service.access.robot_token)?;
     let companion = &service.companion;
     let (link, orders) = companion
         .link(&caller.name, Driver::Json)

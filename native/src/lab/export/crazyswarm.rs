@@ -7,7 +7,7 @@ use crate::lab::mission::{Refusal, certificate};
 const MOST_PIECES: usize = 31;
 const AXES: [&str; 4] = ["x", "y", "z", "yaw"];
 
-/// The CSV file, and the farthest that its curve is from the plan's path at any step.
+/// The CSV file, and the farthest that its curve is from the plan's at the steps and midway.
 pub(crate) fn crazyswarm(plan: &Plan, robot: Option<&str>) -> Result<(String, f64), Refusal> {
     certificate(plan)?;
     let (agent, dynamics) = flyer(plan, robot)?;
@@ -50,12 +50,12 @@ pub(crate) fn crazyswarm(plan: &Plan, robot: Option<&str>) -> Result<(String, f6
                 .chain(curves.iter().flatten().map(|value| format!(",{value}"))),
         );
         csv.push('\n');
-        for step in first..last {
-            let time = (step - first) as f64 * dt;
-            let errors =
-                curves.iter().zip(&paths).take(3).map(|(curve, path)| {
-                    curve.iter().rfold(0.0, |sum, c| sum * time + c) - path[step]
-                });
+        for half in 2 * first..2 * last {
+            let time = (half - 2 * first) as f64 * dt / 2.0;
+            let errors = curves.iter().zip(&paths).take(3).map(|(curve, path)| {
+                let planned = path[half / 2].midpoint(path[half.div_ceil(2)]);
+                curve.iter().rfold(0.0, |sum, c| sum * time + c) - planned
+            });
             deviation = deviation.max(errors.fold(0.0, f64::hypot));
         }
     }

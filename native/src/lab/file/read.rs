@@ -26,6 +26,11 @@ impl Lab {
         let text = input::decode_text(bytes)?
             .replace("\r\n", "\n")
             .replace('\r', "\n");
+        // Web pages leave no-break spaces in what is copied from them. Inside text they are legal.
+        let text = match DeTable::parse(&text).is_ok() {
+            true => text,
+            false => text.replace('\u{a0}', " "),
+        };
         let table = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
         let mut places = Places::default();
         let lab = places.table(table.get_ref(), "").and_then(|value| {

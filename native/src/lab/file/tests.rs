@@ -71,6 +71,7 @@ fn files_as_people_write_them_mean_the_same() {
         SAMPLE.chars().map(|c| c as u8).collect(),
         changed("\n", "\r\n"),
         changed("\n", "\r"),
+        changed(" = ", "\u{a0}= "),
         changed("[[robots]]", "[[Robots]] # one more"),
         changed("turn_rate", "TURN_RATE"),
         changed("\"rosbridge\"", "\"RosBridge\""),

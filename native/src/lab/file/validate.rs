@@ -71,7 +71,7 @@ impl Lab {
         }
         let count = self.robots.len();
         let (message, cure) = (
-            format!("there are {count} robots"),
+            format!("the file has {count} robots"),
             format!("Give from 1 to {MOST_ROBOTS} [[robots]] tables."),
         );
         require(

@@ -16,12 +16,11 @@ use axum::extract::ws::{Message, WebSocket, WebSocketUpgrade};
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::Response;
-use serde::Deserialize;
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tokio::time::MissedTickBehavior;
 
-use super::access::{Denial, check_caller};
+use super::access::{Caller, Denial};
 use super::log;
 use super::mission::Mission;
 use super::service::Service;
@@ -38,19 +37,13 @@ const QUEUE: usize = 8;
 
 static PAGES: AtomicU64 = AtomicU64::new(0);
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub(crate) struct Caller {
-    token: String,
-}
-
 pub(crate) async fn accept(
     State(service): State<Arc<Service>>,
     Path(version): Path<String>,
     Query(caller): Query<Caller>,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Denial> {
-    check_caller(&version, &caller.token, &service.access.page_token)?;
+    caller.check(&version, &service.access.page_token)?;
     let seat = service.seats.clone().try_acquire_owned();
     let seat = seat.map_err(|_| {
         (

@@ -2,6 +2,7 @@
 //! in, orders and records come out.
 
 mod clock;
+mod duty;
 mod pilot;
 mod preflight;
 mod robot;

@@ -1,14 +1,15 @@
-//! One robot: its link, its pose, and what it is being told to do.
+//! One robot: its link, its pose, and the course of its duties.
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::clock::RobotClock;
+use super::duty::Duty;
 use super::supervisor::{Cause, Stop};
 use super::tracker::Tracker;
 use crate::lab::file::{RobotEntry, Safety};
-use crate::lab::kinematics::{Motion, Pose, turned};
-use crate::lab::protocol::{Command, Order};
+use crate::lab::kinematics::{Motion, Pose};
+use crate::lab::protocol::Order;
 
 /// Seconds for which a stop is repeated, since any one message can be lost.
 const BRAKE_TIME: f64 = 1.0;
@@ -36,38 +37,6 @@ pub(crate) enum Health {
     BadPose,
     StalePose,
     Good,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Duty {
-    /// Sent nothing, so that it can be driven by hand.
-    Free,
-    Brake {
-        until: f64,
-    },
-    TakeOff {
-        until: f64,
-        duration: f64,
-        to: Pose,
-    },
-    /// Standing or hovering until further notice.
-    Wait {
-        at: Pose,
-    },
-    /// One step of the plan, which begins at `from` with the robot at `at`.
-    Follow {
-        from: f64,
-        at: Pose,
-        motion: Motion,
-    },
-    Hold {
-        until: f64,
-        at: Pose,
-    },
-    Land {
-        until: f64,
-        duration: f64,
-    },
 }
 
 pub(super) struct Robot {
@@ -266,7 +235,9 @@ impl Robot {
             _ => 0.0,
         };
         let from = self.unsent.take().unwrap_or(now + lead);
-        let command = self.command(from, (now - self.sent).min(period))?;
+        let command = self
+            .duty
+            .command(&self.entry, from, (now - self.sent).min(period))?;
         self.sent = now;
         if answers {
             self.answered = now;
@@ -281,44 +252,6 @@ impl Robot {
             from: from - offset,
             until: until - offset,
             pose_time,
-        })
-    }
-
-    /// The duty as a command in the robot's frame, to hold from `time` for about `span`.
-    fn command(&self, time: f64, span: f64) -> Option<Command> {
-        let (frame, limits, flies) = (self.entry.frame, &self.entry.limits, self.entry.flies());
-        Some(match self.duty {
-            Duty::Free => return None,
-            Duty::TakeOff { duration, to, .. } => Command::TakeOff {
-                height: to.z - frame.z,
-                duration,
-            },
-            Duty::Land { duration, .. } => Command::Land {
-                height: -frame.z,
-                duration,
-            },
-            Duty::Wait { at } | Duty::Hold { at, .. } if flies => {
-                let at = frame.to_local(at);
-                Command::Hover {
-                    position: at.position(),
-                    heading: at.heading,
-                }
-            }
-            Duty::Follow { from, at, motion } if flies => {
-                let at = frame.to_local(at.moved(motion, time - from));
-                let velocity = turned(motion.velocity, -frame.heading);
-                Command::Fly {
-                    velocity,
-                    position: at.position(),
-                    heading: at.heading,
-                }
-            }
-            // The speed halfway through the span covers the same ground as the ramp.
-            Duty::Follow { from, motion, .. } => Command::Drive {
-                speed: limits.clamp("speed", motion.after(time - from + span / 2.0).speed),
-                turn_rate: motion.turn_rate,
-            },
-            Duty::Brake { .. } | Duty::Wait { .. } | Duty::Hold { .. } => Command::Stop,
         })
     }
 

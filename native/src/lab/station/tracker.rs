@@ -155,6 +155,6 @@ mod tests {
                 ..at(0.0)
             },
         );
-        assert!(tracker.state(0.05).unwrap().pose.heading.abs() > 3.14);
+        assert!(tracker.state(0.05).unwrap().pose.heading.cos() < -0.999_999);
     }
 }
