@@ -41,7 +41,9 @@ pub(super) struct ClosedLoop {
 /// Adds `factor` times `values` to `sum`.
 #[inline(always)]
 fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
-    *sum = sum.plus(Batch::constant(factor).times(*values));
+    for lane in 0..BATCH {
+        sum.0[lane] += factor * values.0[lane];
+    }
 }
 
 impl ClosedLoop {

@@ -2,12 +2,22 @@
 import type { Point } from "../core/types";
 import { distance } from "../editing/geometry";
 import type { Pose } from "../state/scene";
-import { disc, isolated, line, makeBrush, paint, place, write, type Brush } from "../view/brush";
+import {
+  disc,
+  isolated,
+  line,
+  makeBrush,
+  paint,
+  place,
+  write,
+  type Brush,
+  type Viewport,
+} from "../view/brush";
 import { drawScale, roundLength } from "../view/floor";
 import { drawCross, placeOf } from "../view/marks";
 import { poseAt, type Mover } from "../view/motion";
 import { fade, robotColor } from "../view/palette";
-import type { Picture } from "../view/picture";
+import { crowdingOf, type Picture } from "../view/picture";
 import { shortName } from "../view/robots";
 import { drawCentreReach, pathOf, widestReach } from "../view/tubes";
 import type { Run } from "./cloud";
@@ -15,7 +25,10 @@ import type { Run } from "./cloud";
 export function drawThreads(brush: Brush, runs: Run[]): void {
   for (const { paths } of runs) {
     paths.forEach((poses, robot) => {
-      paint(brush, pathOf(brush, poses), { stroke: fade(robotColor(robot), 0.22), width: 0.75 });
+      paint(brush, pathOf(brush, poses), {
+        stroke: fade(robotColor(robot), 0.2 / crowdingOf(paths.length) ** 3),
+        width: 0.75,
+      });
     });
   }
 }
@@ -56,13 +69,16 @@ export interface CloseUp {
   spread: number;
 }
 
+export const lensRadius = ({ width, height }: Viewport) =>
+  Math.max(42, Math.min(width / 9, height / 5, 70));
+
 /** A lens in the top right corner that rides along a robot's plan, since tubes are often thin. */
 export function drawCloseUp(brush: Brush, closeUp: CloseUp, step: number, top: number): void {
   const { mover, robot, runs, spread } = closeUp;
   const planned = poseAt(mover.poses, step);
   if (!planned || !(spread > 0)) return;
   const { context, colors } = brush;
-  const radius = Math.max(42, Math.min(brush.width / 9, brush.height / 5, 76));
+  const radius = lensRadius(brush);
   const middle: Point = [radius, radius];
   const scale = (0.88 * radius) / spread;
   const size = { width: 2 * radius, height: 2 * radius };

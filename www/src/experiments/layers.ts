@@ -1,13 +1,15 @@
 // The cloud, the worst case and the gust's run, over the scene.
 import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
+import type { Box } from "../editing/geometry";
 import { exactStep } from "../playback/clock";
+import { viewMode } from "../state/camera";
 import { robots } from "../state/scene";
 import { selectedRobot } from "../state/selection";
 import { paint } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawMargin } from "../view/marks";
-import { motion, picture, sceneBrush } from "../view/shown";
+import { motion, picture, sceneBrush, wouldHide } from "../view/shown";
 import { pathOf } from "../view/tubes";
 import {
   drawCloseUp,
@@ -15,6 +17,7 @@ import {
   drawFailures,
   drawThreads,
   furthestStray,
+  lensRadius,
   spreadOf,
   type CloseUp,
 } from "./draw";
@@ -89,6 +92,10 @@ addLayer({
   draw(context, view) {
     if (!closeUp.value) return;
     const top = view.width < NARROW ? 60 : 16;
+    const size = 2 * lensRadius(view) + 16;
+    const corner: Box = { low: [view.width - size, top], high: [view.width, top + size] };
+    // The cloud is on unasked, so its close-up gives way to the scene.
+    if (experiment.value === "cloud" && viewMode.value === "top" && wouldHide(corner)) return;
     drawCloseUp(sceneBrush(context, view), closeUp.value, exactStep.value, top);
   },
 });

@@ -7,6 +7,9 @@ import type { Line, Plot, Values } from "./Chart";
 /** A limit is kept in view if it is within this many of the tube's spans from it. */
 const NEAR_LIMIT = 1.5;
 
+/** A violation this large stands for one that has not been measured yet. */
+const UNMEASURED = 1e8;
+
 const times = (count: number, dt: number) => Array.from({ length: count }, (_, step) => step * dt);
 
 const known = (values: Values) => values.filter((value) => value !== null);
@@ -108,7 +111,9 @@ export function convergencePlots(history: Progress[]): [Plot | undefined, Plot] 
   const exponents = (read: (progress: Progress) => number | null | undefined) =>
     history
       .map(read)
-      .map((value) => (value && value > 0 ? Math.log10(Math.max(value, 1e-9)) : null));
+      .map((value) =>
+        value && value > 0 && value < UNMEASURED ? Math.log10(Math.max(value, 1e-9)) : null,
+      );
   const residuals = [
     { label: "Violation", values: exponents(({ violation }) => violation), color: robotColor(1) },
     {

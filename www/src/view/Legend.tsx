@@ -3,10 +3,10 @@ import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
-import { resolved, robots, type Pose } from "../state/scene";
+import { resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
 import { palette, robotColor } from "./palette";
-import { hasTubes } from "./shown";
+import { hasTubes, wouldHide } from "./shown";
 
 /** About the most room that the open legend takes in its corner, in pixels. */
 const CORNER = { width: 250, height: 210 };
@@ -16,14 +16,12 @@ const chosen = signal<boolean>();
 
 /** Left to itself, it is open on a large canvas unless it would hide a start or a goal. */
 const open = computed(() => {
-  const { width, height, toScreen } = view.value;
-  const hides = ({ position }: Pose) => {
-    const [x, y] = toScreen(position);
-    return x < CORNER.width && y > height - CORNER.height;
-  };
+  const { width, height } = view.value;
   const roomy = width > 2.5 * CORNER.width && height > 2 * CORNER.height;
-  const marks = robots.value.flatMap(({ start, goal }) => [start, goal ?? start]);
-  return chosen.value ?? (roomy && !marks.some(hides));
+  return (
+    chosen.value ??
+    (roomy && !wouldHide({ low: [0, height - CORNER.height], high: [CORNER.width, height] }))
+  );
 });
 
 /** One line of the legend; `children` are its picture, in 28 by 16 pixels. */

@@ -42,8 +42,11 @@ export interface Picture {
   pushed?: Pose[][];
 }
 
+/** From 1 up: how much paler lines must be for so many robots to stand out on them. */
+export const crowdingOf = (robots: number) => Math.max(1, Math.min(robots / MOST_NAMES, 3));
+
 function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
-  const crowding = Math.max(1, Math.sqrt(movers.length / MOST_NAMES));
+  const crowding = crowdingOf(movers.length);
   const colorOf = (index: number) =>
     standing === "stale" ? brush.colors.muted : robotColor(index);
   movers.forEach((mover, index) => drawTube(brush, mover, colorOf(index), crowding));
@@ -53,7 +56,11 @@ function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
       paint(brush, pathOf(brush, shadow), { stroke: fade(brush.colors.text, 0.15) });
     }
     const dash = standing === "final" ? undefined : [6, 5];
-    paint(brush, pathOf(brush, poses), { stroke: colorOf(index), width: 1.25 / crowding, dash });
+    paint(brush, pathOf(brush, poses), {
+      stroke: fade(colorOf(index), 1 / crowding),
+      width: 1.25,
+      dash,
+    });
   });
 }
 
@@ -84,9 +91,18 @@ function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) 
   });
 }
 
+/** Pillars have no top, so they are drawn to above the highest flight. */
+function pillarHeight({ robots, motion }: Picture): number {
+  const tops = robots.map(({ start, goal, radius }, index) => {
+    const poses = [start, goal ?? start, ...(motion?.movers[index]?.poses ?? [])];
+    return poses.reduce((top, { height }) => Math.max(top, height), 0) + 2 * radius;
+  });
+  return Math.max(0, ...tops);
+}
+
 /** Obstacles, bodies and reachable sets at one time, the furthest first. */
 export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
-  const { scene, robots, plain } = picture;
+  const { scene, plain } = picture;
   const cast = castAt(picture, seconds);
   for (const link of scene.follow ?? []) {
     const [follower, leader] = [link.follower, link.leader].map((name) =>
@@ -95,12 +111,7 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
     if (follower && leader) drawFollow(brush, link, follower.pose, leader.pose, follower.color);
   }
 
-  const tallest = Math.max(
-    ...robots.map(
-      ({ start, goal, radius }) => Math.max(start.height, goal?.height ?? 0) + 3 * radius,
-    ),
-    0,
-  );
+  const tallest = brush.orbit ? pillarHeight(picture) : 0;
   const things: { foot: Point; draw: () => void }[] = [
     ...(scene.obstacles ?? []).map((obstacle) => ({
       foot: middleOf(obstacle, offsetAt(obstacle, seconds)),

@@ -6,7 +6,7 @@ import { disc, line, paint, place, polygon, screenAngle, write, type Brush } fro
 import { formatLength, formatTime, shorten } from "./format";
 import { fade } from "./palette";
 
-const SMALLEST_BODY = 2.5;
+const SMALLEST_BODY = 3;
 /** A body of fewer pixels than this has no room for anything inside it. */
 export const SMALLEST_DETAILED = 7;
 const SMALLEST_MARKER = 5;

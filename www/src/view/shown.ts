@@ -1,6 +1,7 @@
 // What the canvas shows now, and from where.
 import { computed, signal } from "@preact/signals";
-import { viewMode } from "../state/camera";
+import { inBox, type Box } from "../editing/geometry";
+import { view, viewMode } from "../state/camera";
 import { inGesture } from "../state/document";
 import { result, stale } from "../state/result";
 import { inputError, resolved, robots, type Pose } from "../state/scene";
@@ -36,3 +37,9 @@ export const picture = computed((): Picture => ({
 /** The brush of the top or the 3D view, whichever is on. */
 export const sceneBrush = (context: CanvasRenderingContext2D, view: Viewport) =>
   makeBrush(context, view, viewMode.value === "3d" ? orbit.value : undefined);
+
+/** Whether something drawn over these pixels of the top view would hide a start or a goal. */
+export function wouldHide(pixels: Box): boolean {
+  const marks = robots.value.flatMap(({ start, goal }) => [start, goal ?? start]);
+  return marks.some(({ position }) => inBox(view.value.toScreen(position), pixels));
+}

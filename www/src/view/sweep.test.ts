@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Point } from "../core/types";
-import { distanceToSegment } from "../editing/geometry";
+import { cornersOf, distanceToSegment } from "../editing/geometry";
 import { sweep } from "./sweep";
 
 /** As a canvas fills: by how often the outlines wind round the point, with their signs. */
@@ -24,15 +24,23 @@ test("a swept disc covers what is within its radius of a path that stops, revers
     [50, 50],
     [35, -30],
   ];
-  const polygons = sweep(
-    path.map((point) => [point]),
-    10,
-  );
+  const polygons = sweep(path.map((point) => [point]))(10);
   for (let x = -20.5; x < 80; x += 2) {
     for (let y = -50.5; y < 70; y += 2) {
       const gaps = path.map((from, at) => distanceToSegment([x, y], [from, path[at + 1] ?? from]));
       const gap = Math.min(...gaps);
       if (Math.abs(gap - 10) > 0.2) expect(isFilled(polygons, [x, y]), `${x}, ${y}`).toBe(gap < 10);
     }
+  }
+});
+
+test("a set that swells on a straight way, or at rest, is drawn at its widest", () => {
+  const square = (x: number, size: number) =>
+    cornersOf({ low: [x - size, -size], high: [x + size, size] });
+  for (const speed of [0, 5]) {
+    const sizes = [1, 1, 1, 1, 6, 1, 1, 1, 1];
+    const polygons = sweep(sizes.map((size, step) => square(speed * step, size)))(0);
+    expect(isFilled(polygons, [4 * speed, 5.9])).toBe(true);
+    expect(isFilled(polygons, [4 * speed, 6.1])).toBe(false);
   }
 });

@@ -1,6 +1,8 @@
 // The area that a convex set covers as it moves, on the screen.
 import type { Point } from "../core/types";
-import { bearing, polar, TURN } from "../editing/geometry";
+import { bearing, distance, polar, subtract, TURN } from "../editing/geometry";
+
+const UNSEEN_PIXELS = 0.2;
 
 /** The point of the hull of `points`, grown by `radius`, that lies furthest toward `angle`. */
 function furthest(points: Point[], radius: number, angle: number): Point {
@@ -17,15 +19,52 @@ function furthest(points: Point[], radius: number, angle: number): Point {
   return polar(best, angle, radius);
 }
 
-function middleAndSize(points: Point[]): [Point, number] {
-  const [left, right] = [furthest(points, 0, TURN / 2)[0], furthest(points, 0, 0)[0]];
-  const [top, bottom] = [furthest(points, 0, -TURN / 4)[1], furthest(points, 0, TURN / 4)[1]];
-  return [[(left + right) / 2, (top + bottom) / 2], Math.max(right - left, bottom - top) / 2];
+/** A set, with its middle and its half widths across, down and on the slant. */
+interface Gauged {
+  points: Point[];
+  middle: Point;
+  sizes: number[];
+}
+
+function gauge(points: Point[]): Gauged {
+  const span = (right: number, down: number): Point => {
+    let [low, high] = [Infinity, -Infinity];
+    for (const point of points) {
+      const reach = right * point[0] + down * point[1];
+      low = Math.min(low, reach);
+      high = Math.max(high, reach);
+    }
+    return [(low + high) / 2, (high - low) / 2];
+  };
+  const [across, down, slant] = [span(1, 0), span(0, 1), span(Math.SQRT1_2, Math.SQRT1_2)];
+  return { points, middle: [across[0], down[0]], sizes: [across[1], down[1], slant[1]] };
+}
+
+/** By how many pixels a set differs from the nearest on the straight way between two others. */
+function departure({ middle, sizes }: Gauged, from: Gauged, to: Gauged): number {
+  const [way, offset] = [subtract(to.middle, from.middle), subtract(middle, from.middle)];
+  const ahead = (offset[0] * way[0] + offset[1] * way[1]) / (way[0] ** 2 + way[1] ** 2) || 0;
+  const share = Math.max(0, Math.min(ahead, 1));
+  const growths = sizes.map((size, axis) =>
+    Math.abs(size - (1 - share) * (from.sizes[axis] ?? 0) - share * (to.sizes[axis] ?? 0)),
+  );
+  return Math.max(distance(offset, [share * way[0], share * way[1]]), ...growths);
+}
+
+/** The sets that the eye would miss are left out, by Douglas and Peucker's method. */
+function thinned(sets: Gauged[]): Gauged[] {
+  const [from, to] = [sets[0], sets.at(-1)];
+  if (!from || !to || sets.length < 3) return sets;
+  const departures = sets.slice(1, -1).map((set) => departure(set, from, to));
+  const most = Math.max(...departures);
+  if (!(most > UNSEEN_PIXELS)) return [from, to];
+  const split = departures.indexOf(most) + 1;
+  return [...thinned(sets.slice(0, split + 1)), ...thinned(sets.slice(split)).slice(1)];
 }
 
 /** The hull of `points` grown by `radius`, with as many corners as its size in pixels needs. */
 export function grow(points: Point[], radius: number): Point[] {
-  const pixels = middleAndSize(points)[1] + radius;
+  const pixels = Math.max(...gauge(points).sizes) + radius;
   const count = 4 * Math.min(16, Math.ceil(1.3 * Math.sqrt(pixels + 1)));
   return Array.from({ length: count }, (_, at) => furthest(points, radius, (TURN * at) / count));
 }
@@ -34,16 +73,17 @@ export function grow(points: Point[], radius: number): Point[] {
  * Polygons whose union is the area swept by each set, grown by `radius`, moving straight to the
  * next. All wind the same way, so one fill paints the union evenly.
  */
-export function sweep(sets: Point[][], radius: number): Point[][] {
-  const middles = sets.map((points) => middleAndSize(points)[0]);
-  return sets.flatMap((points, index) => {
-    const [from, to, next] = [middles[index], middles[index + 1], sets[index + 1]];
-    if (!from || !to || !next) return [grow(points, radius)];
-    const ahead = bearing(from, to);
-    const side = (set: Point[], sign: number) => furthest(set, radius, ahead + (sign * TURN) / 4);
-    return [
-      grow(points, radius),
-      [side(points, -1), side(next, -1), side(next, 1), side(points, 1)],
-    ];
-  });
+export function sweep(sets: Point[][]): (radius: number) => Point[][] {
+  const kept = thinned(sets.map(gauge));
+  return (radius) =>
+    kept.flatMap(({ points, middle }, index) => {
+      const following = kept[index + 1];
+      if (!following) return [grow(points, radius)];
+      const [next, ahead] = [following.points, bearing(middle, following.middle)];
+      const side = (set: Point[], sign: number) => furthest(set, radius, ahead + (sign * TURN) / 4);
+      return [
+        grow(points, radius),
+        [side(points, -1), side(next, -1), side(next, 1), side(points, 1)],
+      ];
+    });
 }

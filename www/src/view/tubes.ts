@@ -41,7 +41,8 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   const sets = mover.reaches.map((reach, step) =>
     projectReach(brush, reach, mover.poses[step]?.height),
   );
-  const band = (radius: number) => sweep(sets, radius).reduce(addLine, new Path2D());
+  const swept = sweep(sets);
+  const band = (radius: number) => swept(radius).reduce(addLine, new Path2D());
   paint(brush, band(body), { fill: pale });
   paint(brush, band(0), { fill: fade(color, 0.3 / crowding) });
 }
