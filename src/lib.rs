@@ -14,6 +14,9 @@ pub mod link;
 mod options;
 mod parallel;
 pub mod plan;
+#[cfg(any(test, feature = "probe"))]
+#[doc(hidden)]
+pub mod probe;
 mod problem;
 pub mod rollout;
 pub mod scenario;
@@ -30,6 +33,3 @@ pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status};
 pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
-
-mod tuning;
-pub use tuning::*;

@@ -75,9 +75,9 @@ pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
     }
     let read = |robot: &Robot| read_agent(plan, robot.index, &robot.system);
     let parts: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
-    let parts: Vec<_> = parts.iter().map(|(path, law)| (path, law)).collect();
+
     let proof = Proof::new(&problem, &parts, Vec::new());
-    let outline = |i: usize| outlines(&problem.robots[i], parts[i].0, &proof.tubes[i]);
+    let outline = |i: usize| outlines(&problem.robots[i], &parts[i].0, &proof.tubes[i]);
     Ok(Certificate {
         status: proof.status(&problem),
         failure: proof.failure.clone(),

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::remainder::singular_step;
 use super::verdict::Verdict;
 use super::{Law, MarginSeries, Purpose, Tube};
 use crate::constraint::{self, Footprint, Ledger, Scene, View};
@@ -26,7 +27,7 @@ pub(crate) struct Proof {
 
 impl Proof {
     /// Proves each robot's path and controller. `spare` tubes only lend their memory.
-    pub fn new(problem: &Problem, plans: &[(&Path, &Law)], spare: Vec<Tube>) -> Self {
+    pub fn new(problem: &Problem, plans: &[(Path, Law)], spare: Vec<Tube>) -> Self {
         let mut spare = spare.into_iter();
         let blank = |robot| {
             (
@@ -36,16 +37,26 @@ impl Proof {
         };
         let mut tubes: Vec<_> = problem.robots.iter().map(blank).collect();
         let footprints = parallel::map_mut(&mut tubes, |(robot, tube)| {
-            let (path, law) = plans[robot.index];
+            let (path, law) = &plans[robot.index];
             let mut jacobians = Jacobians::default();
             robot.system.linearize(path, &mut jacobians);
             tube.rebuild(problem, robot, (path, &jacobians), law, Purpose::Proof);
-            Footprint::new(robot, path, tube)
+            let stray = first_stray(robot, path);
+            // A singular path spoils the controller and with it the whole tube, which hides the cause.
+            if stray.is_some()
+                || tube
+                    .fault
+                    .as_ref()
+                    .is_some_and(|fault| fault.singularity.is_none())
+            {
+                tube.blame(singular_step(problem, &robot.system, path));
+            }
+            (Footprint::new(robot, path, tube), stray)
         });
         let robots: Vec<View> = (tubes.iter().zip(&footprints))
-            .map(|((robot, tube), footprint)| View {
+            .map(|((robot, tube), (footprint, _))| View {
                 robot,
-                path: plans[robot.index].0,
+                path: &plans[robot.index].0,
                 tube,
                 footprint,
             })
@@ -64,8 +75,7 @@ impl Proof {
         });
 
         let verdict = Verdict::new(problem, &robots, &ledgers);
-        let stray =
-            |view: &View| Some(verdict.stray(view.robot, first_stray(view.robot, view.path)?));
+        let stray = |view: &View| Some(verdict.stray(view.robot, footprints[view.robot.index].1?));
         Self {
             failure: verdict.failure(robots.iter().find_map(stray)),
             doomed: verdict.broken_at_start(),

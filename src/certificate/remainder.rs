@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::tube::Fault;
 use crate::Mode;
 use crate::dynamics::{Jacobian, Path, System};
 use crate::expression::{Enclosure, Runner};
@@ -79,4 +80,21 @@ impl<'a> Remainders<'a> {
                 carried + STEP_ROUNDING * (output.centre.abs() + output.linear);
         }
     }
+}
+
+/// The first step at which the dynamics or the noise are singular on the path itself.
+pub(super) fn singular_step(problem: &Problem, system: &System, path: &Path) -> Option<Fault> {
+    let mut remainders = Remainders {
+        certified: true,
+        ..Remainders::new(problem, system)
+    };
+    (0..problem.steps).find_map(|t| {
+        remainders.bound(path, t, None);
+        let singular = !remainders.values.iter().all(|r| r.is_finite());
+        let singularity = singular.then(|| remainders.singularity())?;
+        Some(Fault {
+            step: t + 1,
+            singularity,
+        })
+    })
 }

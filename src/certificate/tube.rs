@@ -172,6 +172,17 @@ impl Tube {
         }
     }
 
+    /// Names the cause of the tube's loss, if there is one.
+    pub(super) fn blame(&mut self, cause: Option<Fault>) {
+        if let Some(cause) = cause {
+            let step = self
+                .fault
+                .as_ref()
+                .map_or(cause.step, |fault| fault.step.min(cause.step));
+            self.fault = Some(Fault { step, ..cause });
+        }
+    }
+
     fn bounded_at(&self, t: usize) -> bool {
         self.fault.as_ref().is_none_or(|fault| t < fault.step)
     }

@@ -10,6 +10,9 @@ use super::ledger::Account;
 use super::{Key, Rows, Scene, View};
 use crate::geometry::{direction, length, shifted};
 
+/// The share of the sliding that a twist counts.
+const SLIDING: f64 = 0.4;
+
 /// A plane between the robot and what it avoids, over one step or at one moment.
 #[derive(Clone, Copy)]
 pub(super) struct Plane {
@@ -109,6 +112,7 @@ pub(super) fn rows(
 
 /// A segment that turns by φ, while its closest point slides along it by s, loses
 /// r (φ + s / r)² / 2 − s² / 2r of its distance r from a corner. The first term is the twist.
+/// In full it would be a safe bound, but would also resist a straight path's change of timing.
 fn twist(me: View, t: usize, (plane, travel, r): (Plane, [f64; 3], f64), rows: &mut Rows) {
     let Some(along) = direction(travel) else {
         return;
@@ -116,7 +120,7 @@ fn twist(me: View, t: usize, (plane, travel, r): (Plane, [f64; 3], f64), rows: &
     let turning = r.sqrt() / length(travel).max(0.05 * r);
     for (step, share, sign) in [(t, 1.0 - plane.share, -1.0), (t + 1, plane.share, 1.0)] {
         let slopes = shifted(
-            along.map(|a| crate::knob("TW", 0.4) * a * share / r.sqrt()),
+            along.map(|a| SLIDING * a * share / r.sqrt()),
             sign * turning,
             plane.normal,
         );

@@ -5,6 +5,8 @@ mod inequality;
 mod jacobian;
 mod path;
 mod public;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use inequality::Inequality;
 pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};

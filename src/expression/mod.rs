@@ -19,3 +19,6 @@ pub(crate) use scalar::{BATCH, Batch, Scalar};
 pub(crate) use syntax::{Expr, Function, Operator, Term};
 pub(crate) use tape::{Runner, Tape};
 pub(crate) use token::is_name;
+
+#[cfg(test)]
+mod tests;

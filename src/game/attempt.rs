@@ -35,13 +35,7 @@ impl Attempt {
         let stances = parallel::map_mut(&mut players, |player| {
             let robot = &problem.robots[player.index];
             let mut stance = Stance::new(problem, robot, player.optimizer.path());
-            player
-                .synthesis
-                .redesign((problem, robot), &player.optimizer, &stance.tube, 1.0);
-            player
-                .synthesis
-                .trace((problem, robot), &player.optimizer, &mut stance.tube);
-            stance.publish(problem, player);
+            stance.refresh(problem, player, Some(1.0));
             stance
         });
         Self {
@@ -87,9 +81,6 @@ impl Attempt {
                     options,
                     alpha,
                 );
-                if crate::trace(1) {
-                    eprintln!("  respond gap {:.2e} changed {}", round.gap, round.changed);
-                }
                 self.gap = Some((round.gap, round.measured && !round.changed));
                 timings.responses += watch.elapsed();
                 if round.changed && !last {
@@ -124,7 +115,7 @@ impl Attempt {
             attempt,
             round: self.rounds,
             potential: super::outcome::finite(problem.potential(&paths)),
-            violation: super::outcome::finite(self.negotiation.violation),
+            violation: super::outcome::finite(self.negotiation.violation()),
             nash_gap: self.gap.map(|(gap, _)| gap),
         }
     }
@@ -153,7 +144,7 @@ impl Attempt {
             outcome = Outcome::prove(problem, self.agreed, outcome.proof.tubes);
         }
         outcome.rounds = self.rounds;
-        outcome.violation = self.negotiation.violation;
+        outcome.violation = self.negotiation.violation();
 
         outcome
     }

@@ -5,6 +5,7 @@ mod diagnose;
 mod guess;
 mod negotiate;
 mod outcome;
+mod pace;
 mod player;
 mod progress;
 mod respond;
@@ -20,6 +21,16 @@ use progress::Stopwatch;
 
 use crate::problem::Problem;
 use crate::{Error, Mode, Options, Plan, Scenario, parallel};
+
+#[cfg(any(test, feature = "probe"))]
+pub(crate) use player::lone_task;
+
+/// The path that a robot opens the game with.
+#[cfg(any(test, feature = "probe"))]
+pub(crate) fn first_guess(problem: &Problem, robot: usize) -> crate::dynamics::Path {
+    let opening = guess::open(problem, &Tactic::repertoire(problem)[0]);
+    opening.players[robot].optimizer.path().clone()
+}
 
 /// A safe plan in which a robot is stuck short of its goal is accepted after this many attempts.
 const MOST_ATTEMPTS_WHEN_SAFE: usize = 6;
@@ -134,9 +145,6 @@ impl Solver {
 
     fn open(&mut self) -> Attempt {
         let watch = Stopwatch::start();
-        if crate::trace(1) {
-            eprintln!("attempt {}", self.tried);
-        }
         let attempt = Attempt::new(&self.problem, &self.tactics[self.tried], &self.options);
         for (known, miss) in self.lone_misses.iter_mut().zip(&attempt.lone_misses) {
             *known = known.or(*miss);
@@ -151,14 +159,6 @@ impl Solver {
         let mut outcome = attempt.conclude(&self.problem, &self.options);
         outcome.count_stuck(&self.problem, &self.lone_misses);
         self.timings.certificate += watch.elapsed();
-        if crate::trace(1) {
-            eprintln!(
-                "  good {} P {} {:?}",
-                outcome.is_good(),
-                outcome.potential,
-                outcome.proof.failure.as_ref().map(|f| &f.message)
-            );
-        }
         let kept = self.best.take().filter(|(best, _)| !outcome.beats(best));
         let (best, tactic) = self.best.insert(kept.unwrap_or((outcome, self.tried)));
         let doomed = best.proof.doomed;

@@ -5,12 +5,24 @@
 //! multiplier for both robots. It starts soft and stiffens each round, until every row holds.
 
 use super::guess::Tactic;
+use super::pace::{Pace, Refresh};
 use super::player::{Player, Stance, groups, lone_task, views};
 use super::progress::{Stopwatch, Timings};
 use crate::constraint::{Keyed, Outlook, View};
 use crate::parallel;
 use crate::problem::Problem;
 use crate::trajectory::{BACK_OFF, Bargainer, Task, Terms};
+
+/// Newton steps that a robot takes in a round.
+const STEPS: usize = 2;
+
+/// Shares of the Nash gap: what a robot may leave to gain, and what its back-off may cost it.
+const PRECISION: f64 = 0.02;
+const BACK_OFF_BUDGET: f64 = 0.3;
+const WIDEST_BACK_OFF: f64 = 1e-2;
+
+/// Smaller costs count as this. The Nash gap's own floor of 1 would leave cheap plans coarse.
+const LEAST_COST: f64 = 0.5;
 
 /// How a round left the negotiation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,11 +33,8 @@ pub(super) enum Standing {
 }
 
 pub(super) struct Negotiation {
-    round: usize,
+    pace: Pace,
     side: f64,
-    /// Robots that keep improving keep breaking rows a little, so in the end they are held back.
-    restraint: f64,
-    stiffness: f64,
     multipliers: Keyed<f64>,
     bargainers: Vec<Bargainer>,
     /// Each robot's own cost.
@@ -33,12 +42,6 @@ pub(super) struct Negotiation {
     /// The Nash gap that is aimed for.
     tolerance: f64,
     potential: f64,
-    /// How far the worst row is broken, in its units.
-    pub violation: f64,
-    /// Whether the last round hardly lowered the violation.
-    stalled: bool,
-    /// The least violation so far, and its round.
-    record: (f64, usize),
 }
 
 impl Negotiation {
@@ -50,27 +53,32 @@ impl Negotiation {
             back_off: BACK_OFF,
         };
         Self {
-            round: 0,
+            pace: Pace::new(tactic.stiffness),
             side: tactic.side,
-            restraint: 0.0,
-            stiffness: tactic.stiffness * crate::knob("K0", 0.5),
             multipliers: Keyed::default(),
             bargainers: players.iter().map(bargainer).collect(),
             costs: Vec::new(),
             tolerance,
             potential: f64::INFINITY,
-            violation: f64::INFINITY,
-            stalled: false,
-            record: (f64::INFINITY, 0),
         }
+    }
+
+    /// How far the worst row is broken, in its units.
+    pub fn violation(&self) -> f64 {
+        self.pace.violation
     }
 
     fn terms(&self) -> Terms<'_> {
         Terms {
             multipliers: &self.multipliers,
-            stiffness: self.stiffness,
+            stiffness: self.pace.stiffness,
             bargainers: &self.bargainers,
         }
+    }
+
+    /// The change of a cost that is as large as the Nash gap allows.
+    fn gap_of(&self, cost: f64) -> f64 {
+        self.tolerance * cost.abs().max(LEAST_COST)
     }
 
     fn task<'a>(
@@ -81,7 +89,7 @@ impl Negotiation {
         robots: &'a [View],
     ) -> Task<'a> {
         let alone = lone_task(problem, index, exposure, robots[index].tube);
-        let keep_right = self.side * (1.0 - self.round as f64 / 5.0).max(0.0);
+        let keep_right = self.side * self.pace.bias();
         Task {
             robots,
             outlook: alone.outlook.map(|outlook| Outlook {
@@ -89,7 +97,7 @@ impl Negotiation {
                 ..outlook
             }),
             terms: Some(self.terms()),
-            restraint: self.restraint,
+            restraint: self.pace.restraint,
             ..alone
         }
     }
@@ -103,33 +111,21 @@ impl Negotiation {
         timings: &mut Timings,
     ) -> Standing {
         let mut watch = Stopwatch::start();
-        if self.round == 0 {
-            self.survey(problem, players, stances);
+        if self.pace.round == 0 {
+            self.pace.violation = self.survey(problem, players, stances);
         }
         self.move_robots(problem, players, stances);
         timings.trajectories += watch.lap();
         self.refresh_tubes(problem, players, stances);
         timings.tubes += watch.lap();
 
-        self.round += 1;
-        let before = self.violation;
-        self.survey(problem, players, stances);
-        self.stalled = self.violation > crate::knob("SV", 0.9) * before && before > 0.0;
+        self.pace.round += 1;
+        let violation = self.survey(problem, players, stances);
         let strain = self.raise_multipliers(players);
         self.set_back_offs(players);
+        self.pace
+            .observe(violation, strain < 0.005 * self.costs.iter().sum::<f64>());
         let standing = self.judge(problem, players, stances);
-        let slight = strain < crate::knob("SE", 0.005) * self.costs.iter().sum::<f64>();
-        let growth = match () {
-            _ if self.violation == 0.0 => 1.0,
-            _ if self.stalled && slight && self.violation > 0.1 => crate::knob("KS", 6.0),
-            _ if self.violation < 0.1 => crate::knob("KE", 2.5),
-            _ => crate::knob("KG", 1.7),
-        };
-        self.stiffness = (self.stiffness * growth).min(crate::knob("KM", 1e5));
-        if self.round as f64 >= crate::knob("RR", 16.0) && self.violation < 0.1 {
-            self.restraint = (crate::knob("RG", 2.5) * self.restraint)
-                .clamp(1.0, 0.1 * self.stiffness.max(10.0));
-        }
         timings.trajectories += watch.lap();
         standing
     }
@@ -143,18 +139,8 @@ impl Negotiation {
                 .collect();
             parallel::map_mut(&mut movers, |player| {
                 let task = self.task(problem, player.index, &player.synthesis.exposure, &robots);
-                let precision = crate::knob("NT", 0.02)
-                    * self.tolerance
-                    * self.costs[player.index].max(crate::knob("NF", 0.3));
-                let steps = if self.stalled {
-                    crate::knob("NS2", 2.0)
-                } else {
-                    crate::knob("NS", 2.0)
-                };
-                player.stale |= player
-                    .optimizer
-                    .improve(task, steps as usize, precision)
-                    .moved;
+                let tolerance = PRECISION * self.gap_of(self.costs[player.index]);
+                player.stale |= player.optimizer.improve(task, STEPS, tolerance).moved;
             });
             for player in movers {
                 stances[player.index].publish(problem, player);
@@ -162,40 +148,20 @@ impl Negotiation {
         }
     }
 
-    /// While rows are far from holding, tubes that are a round old do no harm. When they nearly
-    /// hold, a new controller would only unsettle them, so the old one is kept unless they stall.
     fn refresh_tubes(&self, problem: &Problem, players: &mut [Player], stances: &mut [Stance]) {
-        let closing = self.violation < crate::knob("DV", 0.03) && self.round > 1;
-        let redesign = if closing {
-            self.stalled && self.round % crate::knob("DS", 2.0) as usize == 0
-        } else {
-            self.round % 2 == 1
-        };
-        if !(closing || redesign) {
-            return;
-        }
-        let release = ((crate::knob("RL", 30.0) - self.round as f64) / 10.0).clamp(0.0, 1.0);
-        let mut pairs: Vec<_> = players
-            .iter_mut()
-            .zip(stances)
-            .filter(|(player, _)| player.stale)
+        let refresh = self.pace.refresh();
+        let pairs = players.iter_mut().zip(stances);
+        let mut due: Vec<_> = pairs
+            .filter(|(player, _)| player.stale && refresh != Refresh::Keep)
             .collect();
-        parallel::map_mut(&mut pairs, |(player, stance)| {
-            let setting = (problem, &problem.robots[player.index]);
-            if redesign {
-                player
-                    .synthesis
-                    .redesign(setting, &player.optimizer, &stance.tube, release);
-            }
-            player
-                .synthesis
-                .trace(setting, &player.optimizer, &mut stance.tube);
-            player.stale = false;
-            stance.publish(problem, player);
+        parallel::map_mut(&mut due, |(player, stance)| {
+            let release = (refresh == Refresh::Redesign).then(|| self.pace.release());
+            stance.refresh(problem, player, release);
         });
     }
 
-    fn survey(&mut self, problem: &Problem, players: &mut [Player], stances: &[Stance]) {
+    /// Linearises every robot's rows afresh, and returns how far the worst is broken.
+    fn survey(&mut self, problem: &Problem, players: &mut [Player], stances: &[Stance]) -> f64 {
         let robots = views(problem, stances);
         let findings = parallel::map_mut(
             players,
@@ -209,8 +175,8 @@ impl Negotiation {
                 )
             },
         );
-        self.violation = findings.iter().map(|finding| finding.0).fold(0.0, f64::max);
         self.costs = findings.iter().map(|finding| finding.1).collect();
+        findings.iter().map(|finding| finding.0).fold(0.0, f64::max)
     }
 
     /// Returns the work that the new multipliers would do in mending the rows.
@@ -235,55 +201,30 @@ impl Negotiation {
         strain
     }
 
-    /// A wide back-off ends the negotiation early. Each robot takes as much as costs it a small part
-    /// of the Nash gap, and more once the rounds drag on.
+    /// A wide back-off ends the negotiation early. Each robot takes as much as it can afford, and
+    /// more once the rounds drag on.
     fn set_back_offs(&mut self, players: &[Player]) {
-        let impatience = 1.0 + self.round.saturating_sub(20) as f64;
-        for ((bargainer, player), cost) in self.bargainers.iter_mut().zip(players).zip(&self.costs)
-        {
-            let budget = crate::knob("BB", 0.3) * self.tolerance * cost.max(crate::knob("BF", 0.5));
+        for player in players {
+            let budget = BACK_OFF_BUDGET * self.gap_of(self.costs[player.index]);
             let price: f64 = player
                 .optimizer
                 .multipliers()
                 .map(|(row, force)| force * row.unit)
                 .sum();
-            let affordable = (budget / price).max(BACK_OFF) * impatience;
-            bargainer.back_off =
-                (bargainer.back_off * affordable.min(crate::knob("BM", 1e-2))).sqrt();
+            let affordable = (budget / price).max(BACK_OFF) * self.pace.impatience();
+            let back_off = &mut self.bargainers[player.index].back_off;
+            *back_off = (*back_off * affordable.min(WIDEST_BACK_OFF)).sqrt();
         }
     }
 
     fn judge(&mut self, problem: &Problem, players: &[Player], stances: &[Stance]) -> Standing {
         let paths: Vec<_> = stances.iter().map(|stance| &stance.path).collect();
         let before = std::mem::replace(&mut self.potential, problem.potential(&paths));
-        let steady = (before - self.potential).abs()
-            <= crate::knob("ST", 1.0)
-                * self.tolerance
-                * self.potential.abs().max(crate::knob("BF", 0.5));
-        if self.violation < 0.7 * self.record.0 || self.violation == 0.0 {
-            self.record = (self.violation, self.round);
-        }
-        if crate::trace(1) {
-            eprintln!(
-                "  round {} k {:.2e} P {:.5} viol {:.2e} mult {} bo {:.1e}",
-                self.round,
-                self.stiffness,
-                self.potential,
-                self.violation,
-                self.multipliers.0.len(),
-                self.bargainers[0].back_off
-            );
-        }
+        let steady = (before - self.potential).abs() <= self.gap_of(self.potential);
         let current = players.iter().all(|player| !player.stale);
-        match self.violation == 0.0 {
-            true if current && (steady || self.restraint > 0.0) => Standing::Agreed,
-            false
-                if self.round >= 100
-                    || self.round >= if self.record.0 < 0.1 { 40 } else { 20 }
-                        && self.round >= self.record.1 + 8 =>
-            {
-                Standing::Deadlocked
-            }
+        match self.pace.violation == 0.0 {
+            true if current && (steady || self.pace.restraint > 0.0) => Standing::Agreed,
+            _ if self.pace.is_hopeless() => Standing::Deadlocked,
             _ => Standing::Open,
         }
     }

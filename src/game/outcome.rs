@@ -33,10 +33,9 @@ pub(super) fn finite(value: f64) -> f64 {
 impl Outcome {
     /// `spare` tubes only lend their memory.
     pub fn prove(problem: &Problem, plans: Vec<(Path, Law)>, spare: Vec<Tube>) -> Self {
-        let borrowed: Vec<_> = plans.iter().map(|(path, law)| (path, law)).collect();
         let paths: Vec<_> = plans.iter().map(|(path, _)| path).collect();
         Self {
-            proof: Proof::new(problem, &borrowed, spare),
+            proof: Proof::new(problem, &plans, spare),
             potential: finite(problem.potential(&paths)),
             nash_gap: None,
             converged: false,

@@ -36,6 +36,22 @@ impl Stance {
         }
     }
 
+    /// Shows the others a player's latest path, in a tube made for it. With a `release`, as
+    /// [`Synthesis::redesign`] takes it, the controller is made anew too.
+    pub fn refresh(&mut self, problem: &Problem, player: &mut Player, release: Option<f64>) {
+        let setting = (problem, &problem.robots[player.index]);
+        if let Some(release) = release {
+            player
+                .synthesis
+                .redesign(setting, &player.optimizer, &self.tube, release);
+        }
+        player
+            .synthesis
+            .trace(setting, &player.optimizer, &mut self.tube);
+        player.stale = false;
+        self.publish(problem, player);
+    }
+
     /// Shows the others a player's latest path.
     pub fn publish(&mut self, problem: &Problem, player: &Player) {
         self.path.clone_from(player.optimizer.path());
@@ -62,7 +78,7 @@ pub(super) fn views<'a>(problem: &'a Problem, stances: &'a [Stance]) -> Vec<View
 }
 
 /// A robot's own cost under hard constraints, with nobody else about.
-pub(super) fn lone_task<'a>(
+pub(crate) fn lone_task<'a>(
     problem: &'a Problem,
     index: usize,
     exposure: &'a [f64],

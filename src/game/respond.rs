@@ -33,7 +33,8 @@ pub(super) fn play(
     let standard = Standard {
         worthwhile: 0.9 * options.tolerance,
         precision: 0.1 * options.tolerance,
-        most_redesigns: 8,
+        // Fast SLS converges slowly near its end.
+        most_redesigns: (0.25 / options.tolerance.sqrt()).clamp(8.0, 100.0) as usize,
     };
     for group in groups(players) {
         let robots = views(problem, stances);
@@ -54,13 +55,13 @@ pub(super) fn play(
             stance.tube = tube;
             // A damped step between two safe plans need not be safe, so mending is never damped.
             if alpha < 1.0 && response.was_safe {
-                let robot = &problem.robots[index];
-                player.optimizer.retreat(robot, &stance.path, alpha);
                 player
-                    .synthesis
-                    .trace((problem, robot), &player.optimizer, &mut stance.tube);
+                    .optimizer
+                    .retreat(&problem.robots[index], &stance.path, alpha);
+                stance.refresh(problem, &mut player, None);
+            } else {
+                stance.publish(problem, &player);
             }
-            stance.publish(problem, &player);
             players[index] = player;
             round.changed = true;
         }

@@ -8,7 +8,7 @@ use crate::certificate::Tube;
 use crate::constraint::View;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
-use crate::trajectory::{Effort, Task};
+use crate::trajectory::{Effort, Optimizer, Task};
 
 const MOST_NEWTON_STEPS: usize = 25;
 
@@ -59,7 +59,7 @@ pub(super) fn best_response(
         Prospect::Good | Prospect::Unsafe => {}
     }
     if let (None, Some(held)) = (taken, held) {
-        (draft.player, draft.tube) = (held, None);
+        (draft.player, draft.tube, draft.restraint) = (held, None, 0.0);
         if draft.fit() {
             gain = draft.path_gain();
             taken = Some(gain).filter(|&gain| wanted(gain));
@@ -96,6 +96,8 @@ struct Draft<'a> {
     tube_cost: f64,
     /// Whether the last optimisation moved the path away from the one that the tube was made for.
     moved: bool,
+    /// See [`Task::restraint`].
+    restraint: f64,
 }
 
 impl<'a> Draft<'a> {
@@ -117,16 +119,14 @@ impl<'a> Draft<'a> {
             old_costs: (0.0, tube_cost),
             tube_cost,
             moved: false,
+            restraint: 0.0,
         };
         draft.old_costs.0 = draft.path_cost(old.path);
-        draft.with_task(|player, task| player.survey(task));
+        draft.with_task(|optimizer, task| optimizer.survey(task));
         draft
     }
 
-    fn with_task<R>(
-        &mut self,
-        work: impl FnOnce(&mut crate::trajectory::Optimizer, Task) -> R,
-    ) -> R {
+    fn with_task<R>(&mut self, work: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
         let tube = self
             .tube
             .as_ref()
@@ -142,6 +142,7 @@ impl<'a> Draft<'a> {
             Task {
                 robots: self.robots,
                 effort: Effort::Thorough,
+                restraint: self.restraint,
                 ..alone
             },
         )
@@ -193,16 +194,6 @@ impl<'a> Draft<'a> {
             report
         });
         self.moved = report.moved;
-        if crate::trace(2) {
-            eprintln!(
-                "    BR {} sounding {sounding} gain {:.2e} {:.2e} H {:.4} {report:?} viol {:.2e}",
-                self.robot.name,
-                self.path_gain(),
-                self.full_gain(),
-                self.tube_cost,
-                self.player.optimizer.rows().violation()
-            );
-        }
         report.converged
     }
 
@@ -242,14 +233,17 @@ impl<'a> Draft<'a> {
             if was_safe && !converged {
                 return Prospect::Unsafe;
             }
-            if was_safe && gain + 2.0 * change < worthwhile {
+            if was_safe && change < worthwhile && gain + 2.0 * change < worthwhile {
                 return Prospect::Poor;
             }
             if change < precision && redesigns > 1 {
                 break;
             }
         }
-        Prospect::Good
+        match was_safe && self.full_gain() < worthwhile {
+            true => Prospect::Poor,
+            false => Prospect::Good,
+        }
     }
 
     /// With the controller held, alternates tube and trajectory until the rows hold in the path's
@@ -265,8 +259,9 @@ impl<'a> Draft<'a> {
                 self.tube_cost = self.tube.as_ref().map_or(0.0, |tube| tube.cost(self.robot));
                 return true;
             }
+            // A path that is still creeping downhill is held back, and goes on in the next round.
             if !self.optimize(false) {
-                return false;
+                self.restraint = (30.0 * self.restraint).max(30.0);
             }
         }
         false

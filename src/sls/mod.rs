@@ -48,7 +48,7 @@ impl Pull {
         let rate = if rising == self.rising {
             (1.2 * self.rate).min(0.9)
         } else {
-            (0.5 * self.rate).max(0.05)
+            (0.5 * self.rate).max(0.02)
         };
         let step = match rising {
             true => (multiplier - self.strength).min(2.0 * self.strength + noticeable),
@@ -96,9 +96,6 @@ impl Synthesis {
     ) {
         if problem.mode != Mode::Nominal {
             let weights = self.weigh(robot, optimizer, tube, release);
-            if !weights.terms.is_empty() {
-                crate::stat(6);
-            }
             riccati::synthesize(
                 robot,
                 optimizer.jacobians(),
@@ -116,7 +113,6 @@ impl Synthesis {
         optimizer: &Optimizer,
         tube: &mut Tube,
     ) {
-        crate::stat(5);
         tube.rebuild(
             problem,
             robot,

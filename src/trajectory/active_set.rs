@@ -56,7 +56,6 @@ impl ActiveSet {
         }
         self.decrease = 0.0;
         for sweep in 0..most_sweeps {
-            crate::stat(0);
             self.press(objective, quadratic);
             let (gradient, active) = (&self.gradient, &self.active);
             let program = Program {

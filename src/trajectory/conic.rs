@@ -1,12 +1,14 @@
-//! One step's quadratic program handed to Clarabel: the fallback when the active set does not
-//! settle, and the oracle that the Riccati solver is tested against.
+//! Programs for Clarabel. One step's quadratic program goes to it when the active set does not
+//! settle, and it is the oracle that the tests hold the fast solvers against.
+
+use std::ops::Range;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
 use super::objective::Objective;
 use super::quadratic::Quadratic;
-use crate::dynamics::Jacobians;
+use crate::dynamics::{Jacobians, System};
 
 /// Entries of a sparse matrix; those in one place add up.
 #[derive(Default)]
@@ -22,10 +24,7 @@ impl Triplets {
     }
 
     fn matrix(self, rows: usize, columns: usize) -> CscMatrix<f64> {
-        match self.2.is_empty() {
-            true => CscMatrix::zeros((rows, columns)),
-            false => CscMatrix::new_from_triplets(rows, columns, self.0, self.1, self.2),
-        }
+        CscMatrix::new_from_triplets(rows, columns, self.0, self.1, self.2)
     }
 }
 
@@ -35,7 +34,7 @@ pub(crate) struct ConeProgram {
     /// The upper triangle of P.
     pub quadratic: Triplets,
     pub linear: Vec<f64>,
-    pub constraints: Triplets,
+    constraints: Triplets,
     pub bounds: Vec<f64>,
     pub cones: Vec<SupportedConeT<f64>>,
 }
@@ -49,30 +48,60 @@ impl ConeProgram {
         self.bounds.push(bound);
     }
 
-    pub fn solver(self) -> Option<DefaultSolver<f64>> {
-        let count = self.linear.len();
+    /// Adds the equalities that make the variables from `first` on a path over `steps` of the
+    /// linearised dynamics, from `start` and with no last input.
+    pub fn obey(
+        &mut self,
+        system: &System,
+        jacobians: &Jacobians,
+        (first, steps): (usize, Range<usize>),
+        start: &[f64],
+    ) {
+        let (width, mut stage) = (system.width(), first);
+        (first..)
+            .zip(start)
+            .for_each(|(k, &value)| self.constrain([(k, 1.0)], value));
+        for t in steps {
+            for k in 0..system.n {
+                let row = jacobians
+                    .at(&system.pattern, t)
+                    .row(k)
+                    .map(|(c, a)| (stage + c, a));
+                self.constrain(row.chain([(stage + width + k, -1.0)]), 0.0);
+            }
+            stage += width;
+        }
+        (stage + system.n..stage + width).for_each(|k| self.constrain([(k, 1.0)], 0.0));
+    }
+}
+
+/// A program that Clarabel has set up.
+pub(crate) struct Prepared(DefaultSolver<f64>);
+
+impl Prepared {
+    pub fn new(program: ConeProgram) -> Option<Self> {
+        let ConeProgram {
+            quadratic,
+            linear,
+            constraints,
+            bounds,
+            cones,
+        } = program;
         let settings = DefaultSettings {
             verbose: false,
             ..DefaultSettings::default()
         };
-        let quadratic = self.quadratic.matrix(count, count);
-        let constraints = self.constraints.matrix(self.bounds.len(), count);
-        DefaultSolver::new(
-            &quadratic,
-            &self.linear,
-            &constraints,
-            &self.bounds,
-            &self.cones,
-            settings,
-        )
-        .ok()
+        let quadratic = quadratic.matrix(linear.len(), linear.len());
+        let constraints = constraints.matrix(bounds.len(), linear.len());
+        DefaultSolver::new(&quadratic, &linear, &constraints, &bounds, &cones, settings)
+            .ok()
+            .map(Self)
     }
 
     /// The minimiser and the minimum, if Clarabel finds them.
-    pub fn solve(self) -> Option<(Vec<f64>, f64)> {
-        let mut solver = self.solver()?;
-        solver.solve();
-        let solution = solver.solution;
+    pub fn solve(mut self) -> Option<(Vec<f64>, f64)> {
+        self.0.solve();
+        let solution = self.0.solution;
         let solved = matches!(
             solution.status,
             SolverStatus::Solved | SolverStatus::AlmostSolved
@@ -81,82 +110,73 @@ impl ConeProgram {
     }
 }
 
-/// The program over the change of the path, followed by how far each row's spring is pressed.
-pub(super) fn step_program(
-    objective: Objective,
-    quadratic: &Quadratic,
-    jacobians: &Jacobians,
-) -> ConeProgram {
-    let system = objective.system;
-    let (n, width, stride) = (system.n, system.width(), quadratic.sizes.1);
-    let values = quadratic.expansion.slopes.len();
-    let steps = values / width - 1;
-    let mut program = ConeProgram::default();
-    program.linear.clone_from(&quadratic.expansion.slopes);
-    for (t, hessian) in quadratic.hessians.chunks_exact(stride * stride).enumerate() {
-        for (i, j) in (0..width).flat_map(|j| (0..=j).map(move |i| (i, j))) {
-            program
-                .quadratic
-                .push(t * width + i, t * width + j, hessian[i * stride + j]);
-        }
-    }
-    for (t, (k, weight)) in (0..steps).flat_map(|t| {
-        objective
-            .cost
-            .smooth
-            .iter()
-            .enumerate()
-            .map(move |w| (t, w))
-    }) {
-        let (now, next) = (t * width + k, (t + 1) * width + k);
-        for (i, j, sign) in [(now, now, 1.0), (now, next, -1.0), (next, next, 1.0)] {
-            program.quadratic.push(i, j, 2.0 * sign * weight);
-        }
-    }
-    for fixed in (0..n).chain(values - system.m..values) {
-        program.constrain([(fixed, 1.0)], 0.0);
-    }
-    for (t, k) in (0..steps).flat_map(|t| (0..n).map(move |k| (t, k))) {
-        let row = jacobians
-            .at(&system.pattern, t)
-            .row(k)
-            .map(|(c, a)| (t * width + c, a));
-        program.constrain(row.chain([((t + 1) * width + k, -1.0)]), 0.0);
-    }
-    program
-        .cones
-        .push(SupportedConeT::ZeroConeT(program.bounds.len()));
-    for (row, penalty) in objective.rows.list.iter().zip(objective.penalties) {
-        let press = program.linear.len();
-        program.linear.push(0.0);
-        program.quadratic.push(press, press, penalty.stiffness);
-        let entries = objective
-            .rows
-            .entries(row)
-            .iter()
-            .map(|e| (e.index, -e.slope));
-        program.constrain(
-            entries.chain([(press, -1.0)]),
-            -penalty.pressure(0.0) / penalty.stiffness,
-        );
-    }
-    program
-        .cones
-        .push(SupportedConeT::NonnegativeConeT(objective.rows.list.len()));
-    program
+/// A convex step, over the change of the path and then how far each row's spring is pressed.
+pub(super) struct StepCone {
+    prepared: Prepared,
+    values: usize,
+    /// The model where the path does not change.
+    origin: f64,
 }
 
-/// The change of the path that solves a convex step, and how much lower the model is there.
-pub(super) fn solve_step(
-    objective: Objective,
-    quadratic: &Quadratic,
-    jacobians: &Jacobians,
-) -> Option<(Vec<f64>, f64)> {
-    let (mut change, minimum) = step_program(objective, quadratic, jacobians).solve()?;
-    change.truncate(quadratic.expansion.slopes.len());
-    let prices = objective
-        .penalties
-        .iter()
-        .map(|p| 0.5 * p.force(0.0) * p.force(0.0) / p.stiffness);
-    Some((change, prices.sum::<f64>() - minimum))
+impl StepCone {
+    pub fn new(objective: Objective, quadratic: &Quadratic, jacobians: &Jacobians) -> Option<Self> {
+        let system = objective.system;
+        let (width, stride, values) = (
+            system.width(),
+            quadratic.sizes.1,
+            quadratic.expansion.slopes.len(),
+        );
+        let steps = values / width - 1;
+        let mut program = ConeProgram::default();
+        program.linear.clone_from(&quadratic.expansion.slopes);
+        for (t, hessian) in quadratic.hessians.chunks_exact(stride * stride).enumerate() {
+            for (i, j) in (0..width).flat_map(|j| (0..=j).map(move |i| (i, j))) {
+                program
+                    .quadratic
+                    .push(t * width + i, t * width + j, hessian[i * stride + j]);
+            }
+        }
+        for (k, weight) in objective.cost.smooth.iter().enumerate() {
+            for (now, next) in (0..steps).map(|t| (t * width + k, (t + 1) * width + k)) {
+                for (i, j, sign) in [(now, now, 1.0), (now, next, -1.0), (next, next, 1.0)] {
+                    program.quadratic.push(i, j, 2.0 * sign * weight);
+                }
+            }
+        }
+        program.obey(system, jacobians, (0, 0..steps), &vec![0.0; system.n]);
+        program
+            .cones
+            .push(SupportedConeT::ZeroConeT(program.bounds.len()));
+        let mut origin = 0.0;
+        for (row, penalty) in objective.rows.list.iter().zip(objective.penalties) {
+            let press = program.linear.len();
+            program.linear.push(0.0);
+            program.quadratic.push(press, press, penalty.stiffness);
+            let entries = objective
+                .rows
+                .entries(row)
+                .iter()
+                .map(|e| (e.index, -e.slope));
+            program.constrain(
+                entries.chain([(press, -1.0)]),
+                -penalty.pressure(0.0) / penalty.stiffness,
+            );
+            origin += 0.5 * penalty.force(0.0) * penalty.force(0.0) / penalty.stiffness;
+        }
+        program
+            .cones
+            .push(SupportedConeT::NonnegativeConeT(objective.rows.list.len()));
+        Some(Self {
+            prepared: Prepared::new(program)?,
+            values,
+            origin,
+        })
+    }
+
+    /// The change of the path, and how much lower the model is there.
+    pub fn solve(self) -> Option<(Vec<f64>, f64)> {
+        let (mut change, minimum) = self.prepared.solve()?;
+        change.truncate(self.values);
+        Some((change, self.origin - minimum))
+    }
 }

@@ -79,6 +79,13 @@ macro_rules! objective {
     };
 }
 
+#[cfg(any(test, feature = "probe"))]
+mod step_program;
+#[cfg(any(test, feature = "probe"))]
+pub(crate) use conic::{ConeProgram, Prepared};
+#[cfg(any(test, feature = "probe"))]
+pub(crate) use step_program::StepProgram;
+
 impl Optimizer {
     /// Starts from `path`, which must obey the dynamics.
     pub fn new(robot: &Robot, path: Path) -> Self {
@@ -218,29 +225,6 @@ impl Optimizer {
                 true => 1.0,
                 false => self.newton.advance(objective, &mut self.path, reach),
             };
-            if crate::trace(3) {
-                eprintln!(
-                    "      {} gain {gain:.3e} share {share} worst {:.2e} rows {} cost {:.5}",
-                    task.robot.name,
-                    self.rows.violation(),
-                    self.rows.list.len(),
-                    task.robot.own_cost(&self.path)
-                );
-            }
-            if crate::trace(4) {
-                for (r, p) in self.rows.list.iter().zip(&self.prices.penalties) {
-                    if r.margin < 0.0 || p.multiplier > 0.0 && r.unit < 0.5 {
-                        eprintln!(
-                            "          {:x?} t{} m {:.2e} l {:.2e} rho {:.1e}",
-                            r.key,
-                            r.key.step(),
-                            r.margin,
-                            p.multiplier,
-                            p.stiffness
-                        );
-                    }
-                }
-            }
             self.prices
                 .learn(&self.rows, &self.newton.program.margin_changes, share);
             if report.converged {

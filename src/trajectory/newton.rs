@@ -2,7 +2,7 @@
 //! the program's own feedback, so that the path always obeys the dynamics exactly.
 
 use super::active_set::{ActiveSet, Status};
-use super::conic;
+use super::conic::StepCone;
 use super::objective::Objective;
 use super::quadratic::{Curvature, Quadratic};
 use super::riccati::Factors;
@@ -30,7 +30,7 @@ pub(crate) enum Effort {
 pub(super) struct Newton {
     pub quadratic: Quadratic,
     pub program: ActiveSet,
-    factors: Factors,
+    pub factors: Factors,
     damping: f64,
     trial: Path,
     change: Vec<f64>,
@@ -78,7 +78,6 @@ impl Newton {
         jacobians: &Jacobians,
         effort: Effort,
     ) -> Option<f64> {
-        crate::stat(1);
         self.quadratic
             .expand(objective, path, jacobians, &self.factors);
         let sweeps = if effort == Effort::Quick { 12 } else { 60 };
@@ -90,7 +89,6 @@ impl Newton {
                 .solve(objective, &self.quadratic, &mut self.factors, sweeps)
             {
                 Status::Indefinite => {
-                    crate::stat(2);
                     continue;
                 }
                 Status::Unfinished
@@ -111,8 +109,7 @@ impl Newton {
     }
 
     fn fall_back(&mut self, objective: Objective, jacobians: &Jacobians) {
-        crate::stat(3);
-        let solved = conic::solve_step(objective, &self.quadratic, jacobians);
+        let solved = StepCone::new(objective, &self.quadratic, jacobians).and_then(StepCone::solve);
         if let Some((change, decrease)) =
             solved.filter(|(_, decrease)| *decrease > self.program.decrease)
         {
@@ -138,7 +135,6 @@ impl Newton {
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {
-            crate::stat(4);
             self.try_share(objective.system, path, share);
             let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
                 + objective.rest_rise(&self.change);
@@ -166,11 +162,11 @@ impl Newton {
         for (aim, last) in self.program.change.iter().zip(&self.change) {
             (overlap, new, old) = (overlap + aim * last, new + aim * aim, old + last * last);
         }
-        -overlap > crate::knob("TB", 0.6) * new.max(old)
+        -overlap > 0.6 * new.max(old)
     }
 
     /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
-    pub fn try_share(&mut self, system: &System, path: &Path, share: f64) {
+    fn try_share(&mut self, system: &System, path: &Path, share: f64) {
         let (n, width) = (path.n, path.width);
         self.trial.clone_from(path);
         self.change.resize(path.values.len(), 0.0);

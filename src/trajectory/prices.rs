@@ -76,8 +76,8 @@ impl Prices {
         self.negotiating = terms.is_some();
         let back_off = terms.map_or(BACK_OFF, |terms| terms.bargainers[me].back_off);
         // Hard rows must not give way to shared ones.
-        let first = crate::knob("FS", FIRST_STIFFNESS);
-        let least = terms.map_or(0.0, |terms| crate::knob("OS", 0.3) * terms.stiffness);
+
+        let least = terms.map_or(0.0, |terms| 0.3 * terms.stiffness);
         let (mut remembered, mut boost) = (self.multipliers.reader(), self.boosts.reader());
         let mut agreed = terms
             .as_ref()
@@ -93,7 +93,8 @@ impl Prices {
                 Penalty {
                     room: row.margin - back_off * row.unit,
                     multiplier: remembered(row.key).unwrap_or(0.0),
-                    stiffness: (first * factor).max(least) / gives.sum::<f64>().max(1e-12),
+                    stiffness: (FIRST_STIFFNESS * factor).max(least)
+                        / gives.sum::<f64>().max(1e-12),
                 }
             }
         };

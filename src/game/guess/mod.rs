@@ -104,8 +104,12 @@ fn open_one(
     let synthesis = Synthesis::new(problem, robot);
     let tube = Tube::none(problem, robot);
     let task = lone_task(problem, robot.index, &synthesis.exposure, &tube);
+    let earlier = match source {
+        Source::Earlier(paths) => paths[robot.index].as_ref(),
+        _ => None,
+    };
     let follow = |course: &Course, headings: &[Option<f64>]| {
-        let mut optimizer = track::track(problem, robot, course, headings);
+        let mut optimizer = track::track(problem, robot, course, headings, earlier);
         optimizer.calibrate(task);
         optimizer
     };
@@ -115,10 +119,6 @@ fn open_one(
             follow(course, &first),
             others.into_iter().map(|headings| follow(course, &headings)),
         )
-    };
-    let earlier = match source {
-        Source::Earlier(paths) => paths[robot.index].as_ref(),
-        _ => None,
     };
     let mut lone_miss = None;
     let optimizer = if let Some(earlier) = earlier {

@@ -11,6 +11,9 @@ type Point = [f64; 2];
 /// An obstacle grown by the clearance is rounded off in turns of at most this angle.
 const LARGEST_TURN: f64 = TAU / 12.0;
 
+/// The search takes time in the square of its corners, so it keeps those nearest the straight way.
+const MOST_CORNERS: usize = 1500;
+
 /// Where a robot's centre may go.
 pub(super) struct Floor<'a> {
     parts: Vec<&'a Part>,
@@ -65,14 +68,14 @@ impl<'a> Floor<'a> {
         gaps.fold(self.clearance, f64::min)
     }
 
-    pub fn admits(&self, point: Point) -> bool {
+    fn admits(&self, point: Point) -> bool {
         let inside =
             |axis: usize| (self.bounds[axis][0]..=self.bounds[axis][1]).contains(&point[axis]);
         inside(0) && inside(1) && self.is_clear(point, point, self.clearance)
     }
 
     /// The corners that a shortest way can turn at: those of a polygon round each grown part.
-    fn corners(&self) -> Vec<Point> {
+    fn corners(&self, start: Point, goal: Point) -> Vec<Point> {
         let mut found = Vec::new();
         for part in &self.parts {
             let count = part.corners.len();
@@ -97,6 +100,9 @@ impl<'a> Floor<'a> {
                 found.extend(angles.map(|angle| shifted(corner, room, bearing_vector(angle))));
             }
         }
+        let detour = |corner: &Point| distance(start, *corner) + distance(*corner, goal);
+        found.sort_by(|a, b| detour(a).total_cmp(&detour(b)));
+        found.truncate(MOST_CORNERS);
         found.retain(|&corner| self.admits(corner));
         found
     }
@@ -107,7 +113,10 @@ impl<'a> Floor<'a> {
         if self.is_clear(start, goal, ends[0].min(ends[1])) {
             return Some(vec![start, goal]);
         }
-        let points: Vec<Point> = [start, goal].into_iter().chain(self.corners()).collect();
+        let points: Vec<Point> = [start, goal]
+            .into_iter()
+            .chain(self.corners(start, goal))
+            .collect();
         let clearance = |index: usize| ends.get(index).copied().unwrap_or(self.clearance);
         let mut lengths = vec![f64::INFINITY; points.len()];
         let mut parents = vec![0; points.len()];

@@ -55,10 +55,10 @@ impl Tactic {
                 1 => order.reverse(),
                 _ => order.sort_by_key(|&index| scramble(seed << 32 | index as u64)),
             }
-            let stiffness = crate::knob("TS", 1000.0);
+
             Self {
                 side: 0.0,
-                stiffness,
+                stiffness: 1000.0,
                 berth: 1.0,
                 source: Source::Turns(order),
             }
@@ -73,8 +73,8 @@ impl Tactic {
     pub fn recalling(problem: &Problem, earlier: &Plan) -> Self {
         let source = Source::Earlier(recall::earlier_paths(problem, earlier));
         Self {
-            side: 1.0,
-            stiffness: 30.0,
+            side: 0.0,
+            stiffness: 300.0,
             berth: 1.0,
             source,
         }

@@ -1,5 +1,7 @@
 //! From a course to a path that obeys the dynamics, for any model.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::course::Course;
 use crate::certificate::Tube;
 use crate::dynamics::{Path, wrap_angle};
@@ -9,6 +11,9 @@ use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::{Optimizer, Task};
 
 const MOST_STEPS: usize = 8;
+
+/// The price of a radian off the heading, where being off the course by 3% of its length costs 1.
+const HEADING_WEIGHT: f64 = 10.0;
 
 /// The path on which a robot holds the input that changes its start least, such as a hover.
 pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
@@ -77,52 +82,75 @@ pub(super) fn directions(course: &Course) -> Vec<Option<f64>> {
     moves.iter().map(direction).chain([None]).collect()
 }
 
-/// Steers `path` along a course within the robot's limits, facing the given headings.
+/// Steers a robot along a course within its limits, facing the given headings. If the course comes
+/// from an `earlier` path it needs no smoothing, and that path's inputs are the first try.
 pub(super) fn track(
     problem: &Problem,
     robot: &Robot,
     course: &Course,
     headings: &[Option<f64>],
+    earlier: Option<&Path>,
 ) -> Optimizer {
-    let (system, path) = (&robot.system, at_rest(problem, robot));
+    let system = &robot.system;
+    let path = match earlier {
+        Some(earlier) => holding(problem, robot, |t| {
+            earlier.input(t * earlier.steps() / problem.steps)
+        }),
+        None => at_rest(problem, robot),
+    };
     let travel: f64 = course.windows(2).map(|leg| distance(leg[0], leg[1])).sum();
     let slack = (0.03 * travel).max(robot.radius).max(1e-3);
+    let term = |t: usize, k: usize, weight: f64, target: f64| Term {
+        index: t * system.width() + k,
+        weight,
+        target,
+        angle: false,
+    };
     let mut terms = Vec::new();
-    let mut facing = system.heading.map_or(0.0, |k| robot.start[k]);
-    for (t, (place, heading)) in course.iter().zip(headings).enumerate() {
-        let mut aim = |k: usize, weight: f64, target: f64| {
-            terms.push(Term {
-                index: t * path.width + k,
-                weight,
-                target,
-                angle: false,
-            });
-        };
-        for (&axis, &target) in system.position.iter().zip(place) {
-            aim(axis, 1.0 / (slack * slack), target);
-        }
-        if let (Some(k), Some(heading)) = (system.heading, heading) {
+    if let Some(k) = system.heading {
+        let mut facing = robot.start[k];
+        for (t, heading) in headings
+            .iter()
+            .enumerate()
+            .filter_map(|(t, h)| Some((t, (*h)?)))
+        {
             facing += wrap_angle(heading - facing);
-            aim(k, crate::knob("HW", 10.0), facing);
+            terms.push(term(t, k, HEADING_WEIGHT, facing));
         }
     }
-    let calm = problem.steps as f64 * problem.steps as f64 / 200.0;
-    let smooth = (0..system.n).map(|k| {
-        if system.position.contains(&k) {
-            0.0
-        } else {
-            calm
-        }
-    });
-    let cost = Cost::new(terms, smooth.collect(), 0.0);
+    let calm =
+        (problem.steps * problem.steps) as f64 / if earlier.is_some() { 20_000.0 } else { 200.0 };
+    let smooth: Vec<f64> = (0..system.n)
+        .map(|k| {
+            if system.position.contains(&k) {
+                0.0
+            } else {
+                calm
+            }
+        })
+        .collect();
     let tube = Tube::none(problem, robot);
-    let task = Task {
-        cost: &cost,
-        outlook: None,
-        ..lone_task(problem, robot.index, &[], &tube)
-    };
     let mut optimizer = Optimizer::new(robot, path);
-    optimizer.calibrate(task);
-    optimizer.approach(task, MOST_STEPS, 0.05 * problem.steps as f64);
+    let mut steer = |terms: Vec<Term>, most_steps: usize| {
+        let cost = Cost::new(terms, smooth.clone(), 0.0);
+        let task = Task {
+            cost: &cost,
+            outlook: None,
+            ..lone_task(problem, robot.index, &[], &tube)
+        };
+        optimizer.calibrate(task);
+        optimizer.approach(task, most_steps, 0.05 * problem.steps as f64);
+    };
+    // A robot that is pulled along before it has turned round would set off in the wrong gear.
+    let turned_away =
+        |first: &Term| (first.target - robot.start[first.index % system.width()]).abs() > FRAC_PI_2;
+    if terms.first().is_some_and(turned_away) {
+        steer(terms.clone(), 1);
+    }
+    for (t, place) in course.iter().enumerate() {
+        let axes = system.position.iter().zip(place);
+        terms.extend(axes.map(|(&axis, &target)| term(t, axis, 1.0 / (slack * slack), target)));
+    }
+    steer(terms, MOST_STEPS);
     optimizer
 }

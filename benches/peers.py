@@ -1,0 +1,127 @@
+"""Solve one unicycle's trajectory problem with IPOPT or Fatrop, through CasADi.
+
+Reads the problem as JSON from standard input, and prints the cost and the solve time as JSON.
+"""
+
+import argparse
+import contextlib
+import json
+import os
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from typing import Any
+
+import casadi as ca  # type: ignore[import-untyped, unused-ignore]
+
+STATES, INPUTS = 4, 2
+WIDTH = STATES + INPUTS
+UNBOUNDED = 1e19
+
+Problem = dict[str, Any]
+
+
+def step_function(dt: float) -> Any:
+    """One Runge-Kutta 4 step of the unicycle."""
+    state, held = ca.SX.sym("state", STATES), ca.SX.sym("held", INPUTS)
+
+    def rate(at: Any) -> Any:
+        return ca.vertcat(at[3] * ca.cos(at[2]), at[3] * ca.sin(at[2]), held)
+
+    k1 = rate(state)
+    k2 = rate(state + dt / 2 * k1)
+    k3 = rate(state + dt / 2 * k2)
+    k4 = rate(state + dt * k3)
+    return ca.Function("step", [state, held], [state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + k4)])
+
+
+def segment_distance(first: Any, last: Any) -> Any:
+    """The distance from the origin to a segment."""
+    along = last - first
+    share = ca.fmin(1, ca.fmax(0, -ca.dot(first, along) / (ca.sumsqr(along) + 1e-12)))
+    return ca.norm_2(first + share * along)
+
+
+def program(problem: Problem) -> tuple[dict[str, Any], list[float], list[float]]:
+    """Multiple shooting, ordered by stage as Fatrop needs, with the bounds of its constraints."""
+    count = len(problem["guess"]) - INPUTS
+    values = ca.SX.sym("values", count)
+    step = step_function(problem["dt"])
+    cost = sum(weight * (values[k] - target) ** 2 for k, weight, target in problem["terms"])
+    rows: list[tuple[Any, float, float]] = []
+    for t, first in enumerate(range(0, count, WIDTH)):
+        state = values[first : first + STATES]
+        for other in problem["others"]:
+            if other["price"]:
+                squared = ca.sumsqr(state[:2] - ca.DM(other["places"][t]))
+                cost += other["price"] * squared ** (problem["power"] / 2)
+        if first + WIDTH < count:
+            after = step(state, values[first + STATES : first + WIDTH])
+            cost += ca.dot(ca.DM(problem["smooth"]), (after - state) ** 2)
+            rows += [(values[first + WIDTH + k] - after[k], 0.0, 0.0) for k in range(STATES)]
+            for near in problem["clearances"]:
+                if near["step"] == t:
+                    ends = state[:2] - ca.DM(near["from"]), after[:2] - ca.DM(near["to"])
+                    rows.append((segment_distance(*ends), near["distance"], ca.inf))
+        for k in range(first, min(first + WIDTH, count)):
+            low, high = [problem["guess"][k]] * 2 if k < STATES else problem["bounds"][k]
+            if high < UNBOUNDED:
+                rows.append((values[k], low, high))
+    constraints = ca.vertcat(*(row[0] for row in rows))
+    nlp = {"x": values, "f": cost, "g": constraints}
+    return nlp, [row[1] for row in rows], [row[2] for row in rows]
+
+
+@contextlib.contextmanager
+def quiet_scratch_folder() -> Iterator[None]:
+    """The solvers write to standard output, and the compiler to the working folder."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        saved = os.dup(1)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+            os.dup2(saved, 1)
+
+
+def solve(problem: Problem, name: str, tolerance: float, timed_runs: int) -> dict[str, Any]:
+    nlp, low, high = program(problem)
+    options: dict[str, Any] = {"print_time": False, "record_time": True}
+    options[name] = {"tol": tolerance, "print_level": 0}
+    options["oracle_options"] = {"cse": True}
+    if name == "fatrop":
+        options["structure_detection"] = "auto"
+        options["equality"] = [a == b for a, b in zip(low, high, strict=True)]
+    else:
+        options["detect_simple_bounds"] = True
+    if timed_runs:
+        flags = {"flags": ["-O1", "-march=native"]}
+        options |= {"jit": True, "compiler": "shell", "jit_options": flags, "jit_cleanup": False}
+    solver = ca.nlpsol("peer", name, nlp, options)
+    seconds = []
+    for _ in range(max(timed_runs, 1)):
+        result = solver(x0=problem["guess"][:-INPUTS], lbg=low, ubg=high)
+        seconds.append(solver.stats()["t_wall_total"])
+    return {
+        "converged": bool(solver.stats()["success"]),
+        "cost": float(result["f"]),
+        "seconds": statistics.median(seconds),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solver", choices=["ipopt", "fatrop"])
+    parser.add_argument("--tolerance", type=float, default=1e-8)
+    parser.add_argument("--timed-runs", type=int, default=0, help="compile to C, and repeat")
+    arguments = parser.parse_args()
+    problem = json.load(sys.stdin)
+    with quiet_scratch_folder():
+        answer = solve(problem, arguments.solver, arguments.tolerance, arguments.timed_runs)
+    print(json.dumps(answer))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+//! Prints the tables of docs/performance.md. `cargo xtask bench` builds what they need, and runs
+//! the parts that are named, or all.
+
+mod clock;
+mod kernel;
+mod own_models;
+mod peers;
+mod rates;
+mod scale;
+#[path = "../../tests/solver/scenes.rs"]
+mod scenes;
+mod whole;
+
+use leeway::{Options, Plan, Scenario};
+
+const PARTS: [(&str, fn()); 6] = [
+    ("whole", whole::report),
+    ("peers", peers::report),
+    ("kernel", kernel::report),
+    ("own-models", own_models::report),
+    ("scale", scale::report),
+    ("rates", rates::report),
+];
+
+fn main() {
+    // Cargo adds `--bench`.
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect();
+    if wanted == [clock::CHILD] {
+        return clock::serve_child();
+    }
+    for (name, report) in PARTS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            report();
+        }
+    }
+}
+
+fn example(id: &str) -> Scenario {
+    let found = leeway::scenario::examples()
+        .iter()
+        .find(|example| example.id == id);
+    Scenario::read(found.expect("the example exists").text.as_bytes()).expect("it is sound")
+}
+
+fn solve(scenario: &Scenario) -> Plan {
+    leeway::solve(scenario, &Options::default()).expect("the scenario is sound")
+}
+
+/// Starts a Markdown table.
+fn table(title: &str, columns: &str) {
+    println!(
+        "\n{title}\n\n| {columns} |\n|{}",
+        "---|".repeat(columns.split('|').count())
+    );
+}

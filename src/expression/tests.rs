@@ -1,0 +1,235 @@
+//! Derivatives against finite differences, and enclosures against true values, on random
+//! expressions.
+
+use fastrand::Rng;
+
+use super::{Enclosure, Graph, Id, Scope, Source, Tape};
+
+const NAMES: [&str; 3] = ["x", "y", "z"];
+
+fn random_text(rng: &mut Rng, depth: u32) -> String {
+    let kind = if depth == 0 {
+        rng.u32(0..4)
+    } else {
+        rng.u32(3..13)
+    };
+    let mut part = || random_text(rng, depth.saturating_sub(1));
+    match kind {
+        0..3 => NAMES[kind as usize].into(),
+        3 => format!("{:.2}", 0.1 + 2.0 * rng.f64()),
+        4..9 => format!(
+            "({} {} {})",
+            part(),
+            ["+", "-", "*", "*", "/"][kind as usize - 4],
+            part()
+        ),
+        9 => format!(
+            "({})^{}",
+            part(),
+            ["2", "3", "-1", "0.5", "1.5", "y"][rng.usize(..6)]
+        ),
+        _ => {
+            let argument = part();
+            let functions = [
+                "sin", "cos", "tan", "atan", "tanh", "exp", "log", "sqrt", "-",
+            ];
+            format!("{}({argument})", functions[rng.usize(..functions.len())])
+        }
+    }
+}
+
+/// The graph of `text` and its node, unless a constant in it has no value.
+fn lower(text: &str) -> Option<(Graph, Id)> {
+    let mut graph = Graph::new();
+    let scope: Scope = (0..3)
+        .map(|k| (NAMES[k].into(), graph.variable(k)))
+        .collect();
+    let node = graph
+        .lower(&Source::expression("field".into(), text).unwrap(), &scope)
+        .ok()?;
+    Some((graph, node))
+}
+
+fn values(tape: &Tape, at: [f64; 3]) -> Vec<f64> {
+    let mut runner = tape.runner();
+    (0..3).for_each(|k| *runner.variable(k) = at[k]);
+    runner.run();
+    (0..tape.output_count())
+        .map(|k| *runner.output(k))
+        .collect()
+}
+
+fn enclose(tape: &Tape, centre: [f64; 3], radii: [f64; 3]) -> (Enclosure, Option<String>) {
+    let mut runner = tape.runner();
+    (0..3).for_each(|k| *runner.variable(k) = Enclosure::variable(centre[k], radii[k]));
+    runner.run();
+    (
+        *runner.output(0),
+        runner.singularity().map(|text| text.to_string()),
+    )
+}
+
+/// The value, then the gradient in reverse mode.
+fn with_gradient(graph: &mut Graph, node: Id) -> Tape {
+    let outputs = [vec![node], graph.gradient(node, 3)].concat();
+    Tape::compile(graph, &[0.0; 3], &outputs)
+}
+
+#[test]
+fn operators_and_functions_mean_what_they_say() {
+    let (x, y) = (0.7_f64, -1.3_f64);
+    for (text, expected) in [
+        ("x - y - 1", x - y - 1.0),
+        ("x / y / 2", x / y / 2.0),
+        (
+            "-y^2 + y^3 + y^-2 + y^0",
+            -y * y + y.powi(3) + 1.0 / (y * y) + 1.0,
+        ),
+        ("x^y + x^0.5 + 2^3", x.powf(y) + x.sqrt() + 8.0),
+        (
+            "sin(x) - 2 * cos(x) + tan(y)",
+            x.sin() - 2.0 * x.cos() + y.tan(),
+        ),
+        (
+            "atan(y) * tanh(y) + exp(y) / log(x)",
+            y.atan() * y.tanh() + y.exp() / x.ln(),
+        ),
+    ] {
+        let (graph, node) = lower(text).unwrap();
+        let found = values(&Tape::compile(&graph, &[0.0; 3], &[node]), [x, y, 0.0])[0];
+        assert!(
+            (found - expected).abs() < 1e-13,
+            "{text}: {found}, not {expected}"
+        );
+    }
+}
+
+#[test]
+fn derivatives_agree_with_finite_differences() {
+    let (mut rng, mut checked) = (Rng::with_seed(1), 0);
+    for _ in 0..2000 {
+        let text = random_text(&mut rng, 4);
+        let Some((mut graph, node)) = lower(&text) else {
+            continue;
+        };
+        let at = [(); 3].map(|()| 3.0 * rng.f64() - 1.0);
+        let tape = with_gradient(&mut graph, node);
+        // Differences mean nothing near a singularity, or where a function swings wildly.
+        let (around, _) = enclose(&tape, at, [1e-2; 3]);
+        if !(around.remainder < 0.1 && around.centre.abs() < 1e3) {
+            continue;
+        }
+        let difference = |k: usize| -> Vec<f64> {
+            let [above, below] = [1e-6, -1e-6].map(|h| {
+                values(
+                    &tape,
+                    std::array::from_fn(|i| at[i] + h * f64::from(i == k)),
+                )
+            });
+            above
+                .iter()
+                .zip(below)
+                .map(|(a, b)| (a - b) / 2e-6)
+                .collect()
+        };
+        let mut expected = [0, 1, 2].map(difference);
+        let (forward, second) = (graph.jacobian(&[node], 3), graph.hessian(node, 3));
+        let close = |a: f64, b: f64| {
+            assert!(
+                (a - b).abs() < 1e-5 * (1.0 + b.abs()),
+                "{text} at {at:?}: {a}, not {b}"
+            )
+        };
+        (0..3).for_each(|k| close(values(&tape, at)[1 + k], expected[k][0]));
+        for (partial, row) in forward
+            .iter()
+            .map(|p| (p, 0))
+            .chain(second.iter().map(|p| (p, 1 + p.row)))
+        {
+            let found = values(&Tape::compile(&graph, &[0.0; 3], &[partial.node]), at)[0];
+            close(found, std::mem::take(&mut expected[partial.column][row]));
+        }
+        // What was left out as zero by structure is zero.
+        for (column, slopes) in expected.iter().enumerate() {
+            [0].into_iter()
+                .chain(1 + column..4)
+                .for_each(|row| close(slopes[row], 0.0));
+        }
+        checked += 1;
+    }
+    assert!(checked > 800, "only {checked} expressions were smooth");
+}
+
+#[test]
+fn true_values_and_remainders_lie_inside_the_enclosure() {
+    let (mut rng, mut bounded, mut sharp) = (Rng::with_seed(2), 0, 0);
+    for _ in 0..6000 {
+        let depth = rng.u32(1..5);
+        let text = random_text(&mut rng, depth);
+        let Some((mut graph, node)) = lower(&text) else {
+            continue;
+        };
+        let centre = [(); 3].map(|()| 4.0 * rng.f64() - 1.5);
+        let size = [0.001, 0.05, 0.5, 3.0][rng.usize(..4)];
+        let radii = [(); 3].map(|()| size * rng.f64());
+        let tape = with_gradient(&mut graph, node);
+        let (bound, _) = enclose(&tape, centre, radii);
+        if bound.centre.is_nan() {
+            continue;
+        }
+        let (at_centre, mut largest) = (values(&tape, centre), 0.0_f64);
+        for sample in 0..40 {
+            let share = |k: usize| {
+                if sample < 8 {
+                    f64::from(sample >> k & 1)
+                } else {
+                    rng.f64()
+                }
+            };
+            let shares = [0, 1, 2].map(share);
+            let point = [0, 1, 2].map(|k| centre[k] + radii[k] * (2.0 * shares[k] - 1.0));
+            let value = values(&tape, point)[0];
+            assert!(
+                bound.low <= value && value <= bound.high,
+                "{text} at {point:?}: {value} outside {bound:?}"
+            );
+            let linear: f64 = (0..3)
+                .map(|k| at_centre[1 + k] * (point[k] - centre[k]))
+                .sum();
+            let remainder = (value - at_centre[0] - linear).abs();
+            assert!(
+                remainder <= bound.remainder || !bound.remainder.is_finite(),
+                "{text} at {point:?}: {remainder} beyond {bound:?}"
+            );
+            largest = largest.max(remainder);
+        }
+        bounded += 1;
+        sharp += usize::from(largest > 0.5 * bound.remainder);
+    }
+    assert!(
+        bounded > 3000 && sharp > bounded / 4,
+        "{bounded} bounded, {sharp} of them sharply"
+    );
+}
+
+#[test]
+fn a_box_that_holds_a_singularity_is_not_bounded_and_names_it() {
+    for (text, part, centre, reach) in [
+        ("y + 1 / x", "1 / x", 0.3, 0.3),
+        ("2 * tan(x)", "tan(x)", 1.4, 0.171),
+        ("sqrt(x) + y", "sqrt(x)", 0.3, 0.3),
+        ("tanh(log(x))", "log(x)", 0.3, 0.3),
+        ("x^1.5", "x^1.5", 0.3, 0.3),
+        ("sin(x^-2)", "x^-2", -0.3, 0.3),
+    ] {
+        let (graph, node) = lower(text).unwrap();
+        let tape = Tape::compile(&graph, &[0.0; 3], &[node]);
+        let (clear, _) = enclose(&tape, [centre; 3], [0.9 * reach; 3]);
+        assert!(clear.remainder.is_finite(), "{text}");
+        for radius in [reach, 1.5 * reach, 6.3] {
+            let (bound, named) = enclose(&tape, [centre; 3], [radius; 3]);
+            assert!(!bound.remainder.is_finite(), "{text} within {radius}");
+            assert_eq!(named.unwrap(), format!("`{part}` in field"));
+        }
+    }
+}

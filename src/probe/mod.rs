@@ -1,0 +1,40 @@
+//! The solver's inner problems, laid open so that tests and benchmarks can hand them to other
+//! solvers. This is no part of the stable API.
+
+mod kernel;
+mod response;
+#[cfg(test)]
+mod tests;
+mod tube_program;
+
+pub use kernel::{TubeKernel, peak_flops};
+pub use response::TrajectoryProblem;
+pub use tube_program::{TubeProgram, linear_scene};
+
+use crate::certificate::{Law, Proof, read_agent};
+use crate::dynamics::Path;
+use crate::problem::Problem;
+use crate::{Mode, Plan};
+
+/// A plan that the solver made, compiled and proved again.
+struct Solved {
+    problem: Problem,
+    plans: Vec<(Path, Law)>,
+    proof: Proof,
+}
+
+impl Solved {
+    fn new(plan: &Plan, mode: Mode) -> Self {
+        let problem = Problem::new(&plan.scenario, mode).expect("a plan's scenario compiles");
+        let read = |robot: &crate::problem::Robot| {
+            read_agent(plan, robot.index, &robot.system).expect("a plan fits its scenario")
+        };
+        let plans: Vec<_> = problem.robots.iter().map(read).collect();
+        let proof = Proof::new(&problem, &plans, Vec::new());
+        Self {
+            problem,
+            plans,
+            proof,
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! One robot's trajectory problem at an equilibrium: the others' paths and all tubes are fixed.
+
+use serde_json::{Value, json};
+
+use super::Solved;
+use crate::constraint::{Footprint, View};
+use crate::dynamics::Path;
+use crate::game::{first_guess, lone_task};
+use crate::geometry::{between, difference, direction, distance, ground, length, nearest_share};
+use crate::trajectory::{Effort, Optimizer, StepProgram, Task};
+use crate::{Mode, Plan};
+
+/// Other solvers are told only of the steps at which a hazard is within this many clearances.
+const RELEVANT: f64 = 3.0;
+
+/// The problem, for a scene of unicycles and circles under constant noise.
+pub struct TrajectoryProblem {
+    solved: Solved,
+    footprints: Vec<Footprint>,
+    me: usize,
+    guess: Path,
+}
+
+impl TrajectoryProblem {
+    /// It starts from the robot's first guess, or from its path in the plan if not `cold`.
+    pub fn new(plan: &Plan, me: usize, cold: bool) -> Self {
+        let solved = Solved::new(plan, Mode::Certified);
+        let Solved {
+            problem,
+            plans,
+            proof,
+        } = &solved;
+        let footprint = |i: usize| Footprint::new(&problem.robots[i], &plans[i].0, &proof.tubes[i]);
+        Self {
+            footprints: (0..plans.len()).map(footprint).collect(),
+            guess: if cold {
+                first_guess(problem, me)
+            } else {
+                plans[me].0.clone()
+            },
+            me,
+            solved,
+        }
+    }
+
+    fn with_optimizer<R>(&self, work: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
+        let Solved {
+            problem,
+            plans,
+            proof,
+        } = &self.solved;
+        let view = |i: usize| View {
+            robot: &problem.robots[i],
+            path: &plans[i].0,
+            tube: &proof.tubes[i],
+            footprint: &self.footprints[i],
+        };
+        let robots: Vec<View> = (0..plans.len()).map(view).collect();
+        let alone = lone_task(problem, self.me, &[], &proof.tubes[self.me]);
+        let task = Task {
+            robots: &robots,
+            effort: Effort::Thorough,
+            ..alone
+        };
+        let mut optimizer = Optimizer::new(task.robot, self.guess.clone());
+        optimizer.calibrate(task);
+        work(&mut optimizer, task)
+    }
+
+    fn cost(&self, path: &Path) -> f64 {
+        let Solved { problem, plans, .. } = &self.solved;
+        let others = (0..plans.len()).filter(|&other| other != self.me);
+        let pairs =
+            others.map(|other| problem.pair_cost((self.me, path), (other, &plans[other].0)));
+        problem.robots[self.me].own_cost(path) + pairs.sum::<f64>()
+    }
+
+    /// The robot's cost in the plan.
+    pub fn plan_cost(&self) -> f64 {
+        self.cost(&self.solved.plans[self.me].0)
+    }
+
+    /// Solves it until every row holds and at most `tolerance` of the cost is left to gain.
+    pub fn solve(&self, tolerance: f64) -> Option<f64> {
+        self.with_optimizer(|optimizer, task| {
+            let scale = self.cost(optimizer.path()).abs().max(1.0);
+            let converged = optimizer.improve(task, 500, tolerance * scale).converged;
+            converged.then(|| self.cost(optimizer.path()))
+        })
+    }
+
+    /// Hands `work` the quadratic program of the first step.
+    pub fn first_program<R>(&self, work: impl FnOnce(StepProgram) -> R) -> R {
+        self.with_optimizer(|optimizer, task| work(optimizer.step_program(task)))
+    }
+
+    /// The problem as `benches/peers.py` reads it.
+    pub fn describe(&self) -> Value {
+        let Solved {
+            problem,
+            plans,
+            proof,
+        } = &self.solved;
+        let (robot, tube) = (&problem.robots[self.me], &proof.tubes[self.me]);
+        let mut bounds = vec![[-1e20, 1e20]; self.guess.values.len()];
+        for limit in &robot.limits {
+            for index in limit
+                .steps
+                .clone()
+                .map(|t| t * self.guess.width + limit.component)
+            {
+                let ([low, high], reach) = (limit.bounds, tube.bounds.values[index]);
+                bounds[index] = [low + reach, high - reach];
+            }
+        }
+        let mut others = Vec::new();
+        let mut clearances = Vec::new();
+        for part in &problem.parts {
+            self.clearances(
+                &vec![part.centre; problem.steps + 1],
+                part.radius,
+                None,
+                &mut clearances,
+            );
+        }
+        for other in (0..plans.len()).filter(|&other| other != self.me) {
+            let places: Vec<_> = self.footprints[other]
+                .places
+                .iter()
+                .copied()
+                .map(ground)
+                .collect();
+            self.clearances(
+                &places,
+                problem.robots[other].radius,
+                Some(other),
+                &mut clearances,
+            );
+            others.push(json!({"price": problem.distance_price(self.me, other), "places": places}));
+        }
+        let terms = robot
+            .cost
+            .terms
+            .iter()
+            .map(|term| json!([term.index, term.weight, term.target]));
+        json!({
+            "dt": problem.dt,
+            "guess": self.guess.values,
+            "bounds": bounds,
+            "terms": terms.collect::<Vec<_>>(),
+            "smooth": robot.cost.smooth,
+            "power": problem.pair_costs.power,
+            "others": others,
+            "clearances": clearances,
+        })
+    }
+
+    /// For each step, how far the segment must keep from a disc that goes through `centres`, with
+    /// the tubes taken along the directions of the plan.
+    fn clearances(
+        &self,
+        centres: &[[f64; 2]],
+        radius: f64,
+        other: Option<usize>,
+        out: &mut Vec<Value>,
+    ) {
+        let Solved {
+            problem,
+            plans,
+            proof,
+        } = &self.solved;
+        let robot = &problem.robots[self.me];
+        for t in 0..problem.steps {
+            let nearest = |path: &Path| {
+                let [a, b] = [t, t + 1]
+                    .map(|t| difference(ground(robot.system.place(path.stage(t))), centres[t]));
+                between(a, b, nearest_share(a, b, [0.0; 2]))
+            };
+            let offset = nearest(&plans[self.me].0);
+            let [x, y] = direction(offset).unwrap_or([1.0, 0.0]);
+            let tubes = || [self.me].into_iter().chain(other).map(|i| &proof.tubes[i]);
+            let reach = |t| {
+                tubes()
+                    .map(|tube| tube.support(t, &[(0, x), (1, y)]))
+                    .sum::<f64>()
+            };
+            let needed = robot.radius + radius + reach(t).max(reach(t + 1));
+            if length(offset).min(distance(nearest(&self.guess), [0.0; 2])) < RELEVANT * needed {
+                out.push(json!({"step": t, "from": centres[t], "to": centres[t + 1], "distance": needed}));
+            }
+        }
+    }
+}

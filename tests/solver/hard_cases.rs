@@ -1,0 +1,126 @@
+//! Small scenes of the kinds that break planners.
+
+use leeway::plan::ConstraintKind;
+use leeway::{Scenario, Status};
+use serde_json::json;
+
+use crate::{certified, largest, scene, series, solve};
+
+fn case(name: &str) -> Scenario {
+    let path = format!(
+        "{}/tests/hard-cases/{name}.json",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    Scenario::read(&std::fs::read(path).unwrap()).unwrap()
+}
+
+#[test]
+fn local_minima_and_symmetries_do_not_keep_robots_from_their_goals() {
+    for name in [
+        "head-on",
+        "through-obstacle",
+        "sideways-goal",
+        "parked",
+        "huge-limits",
+        "dead-end",
+    ] {
+        let plan = certified(&case(name));
+        assert!(
+            largest(plan.goal_misses.iter().map(|miss| miss.distance)) < 0.15,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn robots_that_meet_head_on_pass_on_the_right() {
+    let plan = certified(&case("head-on"));
+    assert!(plan.agents[0].states[30][1] < -0.05 && plan.agents[1].states[30][1] > 0.05);
+}
+
+#[test]
+fn a_turn_goes_the_short_way_round() {
+    let plan = certified(&case("heading-wrap"));
+    let turn = series(&plan, 0, 2).last().unwrap() + 2.967;
+    assert!((turn.to_degrees() + 20.0).abs() < 0.5, "{turn}");
+}
+
+#[test]
+fn one_step_is_certified_with_its_goal_out_of_reach() {
+    assert!(!certified(&case("one-step")).goal_misses[0].reached);
+}
+
+#[test]
+fn too_much_noise_names_the_limit_and_a_share_of_the_noise_that_works() {
+    let mut scenario = case("too-noisy");
+    let plan = solve(&scenario);
+    assert_eq!(plan.status, Status::Unsafe);
+    assert!(
+        !serde_json::to_string(&plan.agents)
+            .unwrap()
+            .contains("null")
+    );
+    let failure = plan.failure.unwrap();
+    assert_eq!(failure.at.unwrap().kind, ConstraintKind::Limit);
+    assert!(
+        failure.message.contains("cannot fit") && failure.message.contains("limit of solo"),
+        "{}",
+        failure.message
+    );
+
+    let share = failure.noise_fraction.unwrap();
+    assert!(share > 0.0 && share < 1.0);
+    scenario.agents[0].noise = serde_json::from_value(json!(0.3 * share)).unwrap();
+    scenario.agents[0].start_error = serde_json::from_value(json!(0.001 * share)).unwrap();
+    assert_eq!(solve(&scenario).status, Status::Certified);
+}
+
+#[test]
+fn a_conflict_that_no_lower_noise_would_mend_says_so() {
+    let plan = solve(&scene(json!({
+        "agents": [{"name": "cornered", "model": "dubins", "start": {"x": 0}, "limits": {"speed": [-0.01, 0.01]}}],
+        "obstacles": [{"shape": "circle", "center": [-2, 0], "radius": 1, "path": [
+            {"time": 0, "offset": [0, 0]}, {"time": 8, "offset": [4, 0]},
+        ]}],
+    })));
+    let failure = plan.failure.unwrap();
+    assert_eq!(
+        (plan.status, failure.noise_fraction),
+        (Status::Unsafe, None)
+    );
+    assert_eq!(failure.at.unwrap().agents, ["cornered"]);
+}
+
+#[test]
+fn a_slow_reverse_gear_is_not_chosen_when_the_tube_leaves_too_little_of_it() {
+    let plan = certified(&scene(json!({"steps": 50, "agents": [{
+        "model": "unicycle", "radius": 0.05, "start": {"x": 0, "heading": 3.0}, "goal": {"x": 2.4},
+        "limits": {"speed": [-0.5, 2.5], "turn_rate": [-4, 4], "accel": [-5, 5]},
+        "noise": {"x": 0.001, "y": 0.001, "speed": 0.006}, "cost": {"smooth": 2, "terminal": 300},
+    }]})));
+    assert!(plan.goal_misses[0].reached, "{:?}", plan.goal_misses);
+}
+
+#[test]
+fn degenerate_robots_get_a_finite_plan() {
+    for fields in [
+        json!({"cost": {}, "feedback": {}}),
+        json!({"noise": 0, "radius": 0}),
+        json!({"limits": {}, "cost": {"terminal": 1e9}}),
+        json!({"limits": {"speed": [0, 1]}}),
+        json!({"start": {"x": 1e6, "y": -1e6, "heading": 1e3}, "goal": {"x": 1e6, "y": -999_999}}),
+    ] {
+        let mut agent = json!({"model": "unicycle", "start": {"x": 0}, "goal": {"x": 1}});
+        agent
+            .as_object_mut()
+            .unwrap()
+            .extend(fields.as_object().unwrap().clone());
+        let plan = solve(&scene(json!({"agents": [agent]})));
+        assert_eq!(
+            plan.status,
+            Status::Certified,
+            "{fields}: {:?}",
+            plan.failure
+        );
+    }
+}

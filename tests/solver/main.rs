@@ -1,0 +1,67 @@
+//! The solver and its certificate, through the public API.
+
+mod certificate;
+mod constraints;
+mod hard_cases;
+mod own_models;
+mod paper;
+mod random;
+mod scenes;
+mod stepping;
+
+use leeway::{Options, Plan, Scenario, Status};
+use serde_json::Value;
+
+fn example(id: &str) -> Scenario {
+    let found = leeway::scenario::examples()
+        .iter()
+        .find(|example| example.id == id);
+    Scenario::read(found.unwrap().text.as_bytes()).unwrap()
+}
+
+fn scene(value: Value) -> Scenario {
+    Scenario::read(value.to_string().as_bytes()).unwrap()
+}
+
+fn solve(scenario: &Scenario) -> Plan {
+    leeway::solve(scenario, &Options::default()).unwrap()
+}
+
+/// Solves, and checks that the plan is certified, converged, and survives the adversary.
+fn certified(scenario: &Scenario) -> Plan {
+    let plan = solve(scenario);
+    assert_eq!(
+        plan.status,
+        Status::Certified,
+        "{}: {:?}",
+        scenario.name,
+        plan.failure
+    );
+    assert!(
+        plan.converged && plan.nash_gap.unwrap() <= 1e-3,
+        "{}: gap {:?}",
+        scenario.name,
+        plan.nash_gap
+    );
+    assert_survives(&plan);
+    plan
+}
+
+fn assert_survives(plan: &Plan) {
+    let mut options = leeway::VerifyOptions::default();
+    options.rollouts = 32;
+    let report = leeway::verify(plan, &options).unwrap();
+    assert!(report.passed, "{}: {report:?}", plan.scenario.name);
+}
+
+/// One component of a robot's states over time.
+fn series(plan: &Plan, robot: usize, component: usize) -> impl Iterator<Item = f64> {
+    plan.agents[robot]
+        .states
+        .iter()
+        .map(move |state| state[component])
+}
+
+fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::MIN, f64::max)
+}

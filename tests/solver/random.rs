@@ -1,0 +1,39 @@
+//! A slice of the seeded scenes; the benchmark runs them all.
+
+use leeway::Status;
+
+use crate::scenes::{FAMILIES, crowd};
+use crate::{assert_survives, certified, solve};
+
+#[test]
+fn seeded_scenes_are_certified_with_every_robot_at_its_goal() {
+    for (name, family) in FAMILIES {
+        for seed in 0..if name == "roomy" { 40 } else { 3 } {
+            let plan = solve(&family(seed));
+            assert_eq!(
+                plan.status,
+                Status::Certified,
+                "{name} {seed}: {:?}",
+                plan.failure
+            );
+            assert!(
+                plan.goal_misses.iter().all(|miss| miss.reached),
+                "{name} {seed}"
+            );
+            assert_survives(&plan);
+        }
+    }
+}
+
+#[test]
+fn a_crowd_gets_the_same_plan_on_any_number_of_cores() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| solve(&crowd(30, 40)))
+    };
+    let plan = certified(&crowd(30, 40));
+    assert!(on(1) == plan && on(5) == plan);
+}
