@@ -186,8 +186,8 @@ impl Factors {
                 for i in 0..N {
                     value.data.0[j][i] = 0.5 * (hessian.data.0[j][i] + hessian.data.0[i][j]);
                 }
-                costate.data.0[0][j] = gradient[j];
             }
+            costate.data.0[0].copy_from_slice(&gradient[..N]);
         }
         true
     }

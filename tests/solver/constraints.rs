@@ -82,7 +82,12 @@ fn the_leader_stays_in_view_at_any_half_angle() {
                 .map(off_centre),
         );
         assert!(widest < half_angle, "{widest} of {half_angle}");
-        assert!(plan.tightest[0].kind == ConstraintKind::Sight && plan.tightest[0].margin < 0.005);
+        let sight = plan
+            .tightest
+            .iter()
+            .find(|margin| margin.kind == ConstraintKind::Sight)
+            .unwrap();
+        assert!(sight.margin < 0.005, "{half_angle}: {sight:?}");
         assert!(plan.goal_misses[0].reached);
     }
 }

@@ -26,7 +26,9 @@ async function medianSolve({ url, text, runs }: { url: string; text: string; run
 test("whole solves", async ({ page, site }) => {
   test.skip(!file, "`cargo xtask bench whole` runs this");
   if (!file) return;
-  await page.route(`${site}core/`, (route) => route.fulfill({ contentType: "text/html", body: "" }));
+  await page.route(`${site}core/`, (route) =>
+    route.fulfill({ contentType: "text/html", body: "" }),
+  );
   await page.route(`${site}core/leeway_*`, (route) =>
     route.fulfill({ path: `src/generated/${route.request().url().split("/").at(-1)}` }),
   );

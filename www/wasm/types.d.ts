@@ -87,6 +87,7 @@ export interface Types {
   plan: Plan;
   progress: Progress;
   preview: Preview;
+  timings: Timings;
   certificate: Certificate;
   verify_options: VerifyOptions;
   report: Report;
@@ -767,6 +768,31 @@ export interface Preview {
    * For each step, a polygon round the places that its centre can reach in the ground plane.
    */
   outlines: [number, number][][];
+}
+/**
+ * Seconds spent in each part of a solve.
+ */
+export interface Timings {
+  /**
+   * Compiling the scenario and finding first paths.
+   */
+  guess: number;
+  /**
+   * Paths, while negotiating.
+   */
+  trajectories: number;
+  /**
+   * Controllers and tubes, while negotiating.
+   */
+  tubes: number;
+  /**
+   * Best responses, which also measure the Nash gap.
+   */
+  responses: number;
+  /**
+   * The proof.
+   */
+  certificate: number;
 }
 /**
  * What can be proved of a plan.

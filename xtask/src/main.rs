@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, tests and packages Leeway, and fetches the tools that this needs.
 
+mod bench;
 mod cache;
 mod debian;
 mod npm;
@@ -26,6 +27,7 @@ Usage: cargo xtask TASK
 
   play [FLAGS]        Build everything and open the playground; FLAGS go to `leeway serve`
   test [STAGE...]     Run all linters and tests, or only the stages named
+  bench [PART...]     Print the tables of docs/performance.md, or only the parts named
   package             Make the release archive, the site and the npm package, in target/dist
   site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated
@@ -50,12 +52,14 @@ fn run(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["play", flags @ ..] => play(&sh, flags),
         ["test", stages @ ..] => test::run(&sh, stages),
+        ["bench", parts @ ..] => bench::run(&sh, parts),
         ["package"] => package::run(&sh),
         ["site"] => page::build(&sh, Build::Release),
         ["wasm"] => wasm::build(&sh, Build::Quick),
         ["wasm", "--release"] => wasm::build(&sh, Build::Release),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}\nTest stages: {}.", test::names().join(", "));
+            println!("Benchmark parts: {}.", bench::PARTS.join(", "));
             Ok(())
         }
         _ => bail!("there is no task `{}`\n\n{USAGE}", arguments.join(" ")),

@@ -5,6 +5,7 @@ use std::fs;
 use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
 
+use crate::debian;
 use crate::wasm::{self, Build};
 
 pub const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
@@ -34,4 +35,15 @@ pub fn build(sh: &Shell, build: Build) -> Result<()> {
     install_packages(sh)?;
     wasm::build(sh, build)?;
     Ok(npm(sh).args(["run", "build"]).run()?)
+}
+
+/// Installs Chromium, unless there is a browser for Playwright to drive.
+pub fn require_browser(sh: &Shell) -> Result<()> {
+    let has_browser = ["chromium-browser", "google-chrome"]
+        .into_iter()
+        .any(debian::on_path);
+    if has_browser || sh.var_os("CHROMIUM").is_some() {
+        return Ok(());
+    }
+    debian::require(sh, "chromium")
 }

@@ -29,6 +29,7 @@ const STAGES: &[Stage] = &[
     stage("lint-scripts", false, lint_scripts),
     stage("lint-page", true, lint_page),
     stage("rust", true, test_rust),
+    stage("peers", true, test_against_ipopt),
     stage("ros", true, ros::test),
     stage("page", true, test_page),
     stage("npm", true, test_npm_package),
@@ -90,7 +91,7 @@ fn lint_rust(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo fmt --all --check").run()?;
     cmd!(
         sh,
-        "cargo clippy --locked --workspace --all-targets -- -D warnings"
+        "cargo clippy --locked --workspace --all-targets --features leeway/probe -- -D warnings"
     )
     .run()?;
     let docs = cmd!(sh, "cargo doc --locked --no-deps --package leeway");
@@ -132,6 +133,13 @@ fn test_rust(sh: &Shell) -> Result<()> {
     .run()?)
 }
 
+fn test_against_ipopt(sh: &Shell) -> Result<()> {
+    let tests = cmd!(sh, "cargo test --locked --workspace --exclude xtask --lib");
+    Ok(tests
+        .args(["--", "--ignored", "--nocapture", "ipopt"])
+        .run()?)
+}
+
 fn test_page(sh: &Shell) -> Result<()> {
     Ok(page::npm(sh).args(["run", "test"]).run()?)
 }
@@ -141,11 +149,6 @@ fn test_npm_package(sh: &Shell) -> Result<()> {
 }
 
 fn test_in_browser(sh: &Shell) -> Result<()> {
-    let has_browser = ["chromium-browser", "google-chrome"]
-        .into_iter()
-        .any(debian::on_path);
-    if !has_browser && sh.var_os("CHROMIUM").is_none() {
-        debian::require(sh, "chromium")?;
-    }
+    page::require_browser(sh)?;
     Ok(page::npm(sh).args(["run", "e2e"]).run()?)
 }

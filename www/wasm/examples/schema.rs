@@ -10,6 +10,7 @@ struct Types {
     plan: leeway::Plan,
     progress: leeway::Progress,
     preview: leeway::Preview,
+    timings: leeway::Timings,
     certificate: leeway::Certificate,
     verify_options: leeway::VerifyOptions,
     report: leeway::Report,

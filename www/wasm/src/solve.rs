@@ -51,6 +51,12 @@ impl Solver {
         to_js(&self.0.preview())
     }
 
+    /// Where the time has gone so far.
+    #[wasm_bindgen(unchecked_return_type = "Timings")]
+    pub fn timings(&self) -> JsResult {
+        to_js(&self.0.timings())
+    }
+
     /// Ends the solve, done or not, with its best plan so far. The solver is used up.
     pub fn finish(self) -> Solution {
         Solution(self.0.finish())
