@@ -98,6 +98,13 @@ test("an unsafe plan is marked at the place and time where it fails", async ({ p
   await expect(control(page, "Time")).toHaveValue(String(failure?.step));
 });
 
+test("a tube that grows without bound does not flood the canvas", async ({ page }) => {
+  const at = await openRunner(page, { noise: { x: "0.02 * exp(3 * t)", y: "0.02 * exp(3 * t)" } });
+  await control(page, "Time").fill("20");
+  await expect.poll(() => blueAt(page, at([2, 0.1]))).toBeGreaterThan(120);
+  expect(await blueAt(page, at([1.03, -1.03]))).toBeLessThan(3);
+});
+
 test("moving obstacles move, and noise is shaded where it is strong", async ({ page }) => {
   const path = [0, 4].map((time) => ({ time, offset: [time / 2, 0] }));
   const obstacles = [{ shape: "circle", center: [-1, 0.9], radius: 0.2, path }];

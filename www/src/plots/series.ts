@@ -1,14 +1,12 @@
 // What each plot shows, from a result.
 import type { Agent, AgentTrace, ConstraintKind, Model, Progress } from "../core/types";
+import { UNBOUNDED } from "../view/format";
 import { palette, robotColor } from "../view/palette";
 import type { Outcome, Track } from "../worker/frames";
 import type { Line, Plot, Values } from "./Chart";
 
 /** A limit is kept in view if it is within this many of the tube's spans from it. */
 const NEAR_LIMIT = 1.5;
-
-/** A violation this large stands for one that has not been measured yet. */
-const UNMEASURED = 1e8;
 
 const times = (count: number, dt: number) => Array.from({ length: count }, (_, step) => step * dt);
 
@@ -54,7 +52,7 @@ export function componentPlot(
   const planned = column(track[part]);
   const edge = (sign: number): Values =>
     column(track.tube?.[part]).map((width, step) =>
-      width === null ? null : (planned[step] ?? 0) + sign * width,
+      width === null || width > UNBOUNDED ? null : (planned[step] ?? 0) + sign * width,
     );
   const limit = (side: 0 | 1) => at.map((seconds) => limitAt(agent, name, side, seconds, dt));
   const [color, { danger, text }] = [robotColor(robot), palette.value];
@@ -91,7 +89,8 @@ const KINDS: Record<ConstraintKind, [label: string, dash?: number[]]> = {
 export function marginPlot({ margins }: Outcome, dt: number): Plot | undefined {
   const lines = margins.map(({ kind, values }): Line => {
     const [label, dash] = KINDS[kind];
-    return { label, values, dash, color: robotColor(Object.keys(KINDS).indexOf(kind)) };
+    const bounded = values.map((value) => (value !== null && value > -UNBOUNDED ? value : null));
+    return { label, values: bounded, dash, color: robotColor(Object.keys(KINDS).indexOf(kind)) };
   });
   const spans = lines.map(({ values }) => span(known(values))).filter(([low, high]) => low <= high);
   if (!spans.length) return undefined;
@@ -112,7 +111,7 @@ export function convergencePlots(history: Progress[]): [Plot | undefined, Plot] 
     history
       .map(read)
       .map((value) =>
-        value && value > 0 && value < UNMEASURED ? Math.log10(Math.max(value, 1e-9)) : null,
+        value && value > 0 && value < UNBOUNDED ? Math.log10(Math.max(value, 1e-9)) : null,
       );
   const residuals = [
     { label: "Violation", values: exponents(({ violation }) => violation), color: robotColor(1) },

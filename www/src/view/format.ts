@@ -14,10 +14,14 @@ export const formatTime = (seconds: number) => `${Number(seconds.toFixed(2))} s`
 
 export const capitalize = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
+/** The core writes numbers past this for what it could not bound or has not measured. */
+export const UNBOUNDED = 1e8;
+
 const IN_METRES: Margin["kind"][] = ["obstacle", "collision", "proximity"];
 
 /** Such as "3 mm to spare" or "broken by 0.2". */
 export function formatRoom({ kind, margin }: Margin): string {
+  if (margin < -UNBOUNDED) return "broken without bound";
   const size = (IN_METRES.includes(kind) ? formatLength : short)(Math.abs(margin));
   return margin < 0 ? `broken by ${size}` : `${size} to spare`;
 }

@@ -1,7 +1,9 @@
 // Paths through time, as the drawing needs them.
 import type { Model, Obstacle, Point, Scenario } from "../core/types";
+import { distance } from "../editing/geometry";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
+import { boundsOf } from "./bounds";
 
 /** The places that a robot's centre can reach at one step. */
 export interface Reach {
@@ -15,7 +17,7 @@ export interface Mover {
   robot: Robot;
   /** One for each step. */
   poses: Pose[];
-  /** One for each step, or none in a plan that ignores noise. */
+  /** One for each step, until the tube is lost; none in a plan that ignores noise. */
   reaches: Reach[];
 }
 
@@ -36,15 +38,33 @@ export function posesOf(model: Model, states: ArrayLike<number>[]): Pose[] {
   }));
 }
 
+function widthOf({ outline }: Reach): number {
+  const [x = 0, y = 0] = outline;
+  return outline.reduce((most, value, at) => Math.max(most, Math.abs(value - (at % 2 ? y : x))), 0);
+}
+
+/** A tube that grows without bound would flood the picture, so it ends where it outgrows the scene. */
+function drawable(reaches: Reach[], sceneSize: number): Reach[] {
+  const widths = reaches.map(widthOf);
+  if (widths.every((width) => width === 0)) return [];
+  if (widths.every((width) => width < 5 * sceneSize)) return reaches;
+  return reaches.slice(
+    0,
+    widths.findIndex((width) => !(width < sceneSize / 3)),
+  );
+}
+
 export function motionOf(scene: Scenario, tracks: Track[]): Motion {
+  const { low, high } = boundsOf(scene);
   const movers = robotsOf(scene).map((robot, index) => {
     const { states = [], outlines = [], tube = null } = tracks[index] ?? {};
     const widths = posesOf(robot.model, tube?.states ?? []);
     const reaches = outlines.map((outline, step) => ({ outline, rise: widths[step]?.height ?? 0 }));
-    const hasTube = outlines.some((outline) =>
-      outline.some((value, at) => value !== outline[at % 2]),
-    );
-    return { robot, poses: posesOf(robot.model, states), reaches: hasTube ? reaches : [] };
+    return {
+      robot,
+      poses: posesOf(robot.model, states),
+      reaches: drawable(reaches, distance(low, high)),
+    };
   });
   return { scene, movers };
 }
@@ -75,7 +95,7 @@ export function poseAt(poses: Pose[], step: number): Pose | undefined {
 }
 
 export function reachAt(reaches: Reach[], step: number): Reach | undefined {
-  const found = around(reaches, step);
+  const found = step < reaches.length && around(reaches, step);
   if (!found) return undefined;
   const [from, to, share] = found;
   return {
