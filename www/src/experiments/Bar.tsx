@@ -65,7 +65,9 @@ function finding(): string {
   if (!finished.value) return "Waiting for the plan…";
   switch (experiment.value) {
     case "cloud":
-      return cloud.value ? describeCloud(cloud.value.survey, hasTubes.value) : "Running…";
+      return cloud.value
+        ? describeCloud(cloud.value.survey, finished.value.outcome.status)
+        : "Running…";
     case "worst":
       return trace.value === undefined ? "Searching…" : describeWorstCase(trace.value);
     case "gust":

@@ -1,5 +1,5 @@
 // The experiments' findings, as sentences.
-import type { Margin, Survey, Trace } from "../core/types";
+import type { Margin, Status, Survey, Trace } from "../core/types";
 import { formatLength, formatRoom, formatTime, labelOf, short } from "../view/format";
 
 const percent = (share: number) => `${short(100 * share, share < 0.1 ? 2 : 3)}%`;
@@ -18,11 +18,11 @@ export function describeMisses({ goal_misses: misses }: Survey): string {
   return Number.isFinite(mean) ? `Mean goal miss ${formatLength(mean)}` : "";
 }
 
-export function describeCloud(survey: Survey, hasTubes: boolean): string {
+export function describeCloud(survey: Survey, status: Status): string {
   const { first_failure: first, tube_escapes: escapes } = survey;
   const count = `Under random noise, ${describeFailures(survey)}.`;
   if (first) return `${count} In the first, ${describeMargin(first)}.`;
-  if (!hasTubes) return count;
+  if (status === "unsafe" || status === "nominal") return `${count} The worst case may do more.`;
   return `${count} ${escapes ? `${escapes} leave a tube.` : "Every one stays inside its tube."}`;
 }
 

@@ -8,6 +8,8 @@ import { grow, sweep } from "./sweep";
 
 /** A band thinner than this many pixels is hidden by the line that it follows. */
 const THINNEST_BAND = 0.75;
+/** A wider one is drawn paler, or it would drown the scene. */
+const WIDEST_STRONG_BAND = 90;
 
 function projectReach(brush: Brush, reach: Reach, height = 0): Point[] {
   const corners = cornersOf(reach);
@@ -33,8 +35,9 @@ export const pathOf = (brush: Brush, poses: Pose[]) =>
 /** Everywhere that a robot can be over the whole plan. `crowding` from 1 up makes it paler. */
 export function drawTube(brush: Brush, mover: Mover, color: string, crowding: number): void {
   const body = mover.robot.radius * brush.scale;
-  const pale = fade(color, 0.13 / crowding);
   const widest = widestReach(mover) * brush.scale;
+  const dilution = Math.max(crowding, Math.min(widest / WIDEST_STRONG_BAND, 3));
+  const pale = fade(color, 0.13 / dilution);
   if (widest < THINNEST_BAND) {
     return paint(brush, pathOf(brush, mover.poses), { stroke: pale, width: 2 * (body + widest) });
   }
@@ -44,7 +47,7 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   const swept = sweep(sets);
   const band = (radius: number) => swept(radius).reduce(addLine, new Path2D());
   paint(brush, band(body), { fill: pale });
-  paint(brush, band(0), { fill: fade(color, 0.3 / crowding) });
+  paint(brush, band(0), { fill: fade(color, 0.3 / dilution) });
 }
 
 function reachNow(brush: Brush, { reaches, poses }: Mover, step: number): Point[] | undefined {
