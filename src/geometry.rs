@@ -1,7 +1,5 @@
 //! Points and segments, in the plane or in space.
 
-use std::array;
-
 #[inline(always)]
 pub(crate) fn ground([x, y, _]: [f64; 3]) -> [f64; 2] {
     [x, y]
@@ -14,13 +12,16 @@ pub(crate) fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
 
 #[inline(always)]
 pub(crate) fn difference<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
-    array::from_fn(|k| a[k] - b[k])
+    shifted(a, -1.0, b)
 }
 
 /// `a + factor * b`.
 #[inline(always)]
-pub(crate) fn shifted<const D: usize>(a: [f64; D], factor: f64, b: [f64; D]) -> [f64; D] {
-    array::from_fn(|k| a[k] + factor * b[k])
+pub(crate) fn shifted<const D: usize>(mut a: [f64; D], factor: f64, b: [f64; D]) -> [f64; D] {
+    for k in 0..D {
+        a[k] += factor * b[k];
+    }
+    a
 }
 
 /// The point at `share` of the way from `a` to `b`.

@@ -78,6 +78,10 @@ pub(crate) fn combine<S: Simd>(
     terms: impl Iterator<Item = (usize, f64x8<S>)> + Clone,
 ) {
     let mut done = 0;
+    // Four sums of eight lanes would not fit in 128-bit registers.
+    while S::f64s::LEN == 2 && out.len() - done >= 2 {
+        done += combine_chunk::<S, 2>(simd, out, rows, done, terms.clone());
+    }
     while out.len() - done >= 4 {
         done += combine_chunk::<S, 4>(simd, out, rows, done, terms.clone());
     }

@@ -21,7 +21,6 @@ struct Answer {
 
 pub fn report() {
     let cases = [
-        ("corridor", 0),
         ("corridor", 1),
         ("swap-4", 0),
         ("swap-8", 0),

@@ -6,7 +6,8 @@ use crate::plan::ConstraintKind::Limit;
 /// The direction in which the margin to the low and to the high bound grows.
 const SLOPES: [f64; 2] = [1.0, -1.0];
 
-pub(crate) fn rows(Scene { me, .. }: Scene, rows: &mut Rows) {
+/// Appends the rows whose margin is less than `within` times the range of their limit.
+pub(crate) fn rows(Scene { me, .. }: Scene, within: f64, rows: &mut Rows) {
     for (subject, limit) in me.robot.limits.iter().enumerate() {
         let range = limit.bounds[1] - limit.bounds[0];
         let first_movable = usize::from(limit.component < me.path.n);
@@ -15,7 +16,7 @@ pub(crate) fn rows(Scene { me, .. }: Scene, rows: &mut Rows) {
             let (value, tube) = (me.path.values[index], me.tube.bounds.values[index]);
             for (side, (bound, slope)) in limit.bounds.into_iter().zip(SLOPES).enumerate() {
                 let margin = slope * (value - bound) - tube;
-                if bound.is_finite() {
+                if margin < within * range {
                     // A tube that nearly fills its limit leaves little room to back off in.
                     let unit = (range - 2.0 * tube).max(0.05 * range).min(1.0);
                     rows.entry(index, slope, 0.0);

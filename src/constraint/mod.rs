@@ -15,6 +15,7 @@ mod view;
 
 pub(crate) use keyed::Keyed;
 pub(crate) use ledger::{Check, Ledger};
+pub(crate) use limit::rows as limit_rows;
 pub(crate) use row::{Entry, Key, Row, Rows};
 pub(crate) use view::{Footprint, View};
 
@@ -53,18 +54,10 @@ pub(crate) struct Outlook {
     pub keep_right: f64,
 }
 
-/// Appends the rows of the constraints on the robot alone, in order of their keys.
-pub(crate) fn own_rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
-    limit::rows(scene, rows);
+/// Appends the rows of all constraints but the limits, whose rows come first, in order of their keys.
+pub(crate) fn other_rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
     obstacle::rows(scene, outlook, rows);
     inequality::own_rows(scene, rows);
-}
-
-/// Appends the rows of the robot's limits only.
-pub(crate) use limit::rows as limit_rows;
-
-/// Appends the rows that the robot shares with others, in order of their keys.
-pub(crate) fn shared_rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
     collision::rows(scene, outlook, rows);
     proximity::rows(scene, rows);
     sight::rows(scene, rows);

@@ -1,7 +1,5 @@
 //! The kinds of number that a tape runs on.
 
-use std::array;
-
 use super::Function;
 
 pub(crate) trait Scalar: Copy {
@@ -72,6 +70,17 @@ pub(crate) const BATCH: usize = 16;
 #[repr(C, align(64))]
 pub(crate) struct Batch(pub [f64; BATCH]);
 
+impl Batch {
+    // A plain loop, since the array helpers are not always inlined into a vectorised caller.
+    #[inline(always)]
+    fn zip(mut self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+        for i in 0..BATCH {
+            self.0[i] = operation(self.0[i], other.0[i]);
+        }
+        self
+    }
+}
+
 impl Scalar for Batch {
     #[inline(always)]
     fn constant(value: f64) -> Self {
@@ -80,30 +89,33 @@ impl Scalar for Batch {
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        Self(array::from_fn(|i| self.0[i] + other.0[i]))
+        self.zip(other, |a, b| a + b)
     }
 
     #[inline(always)]
     fn minus(self, other: Self) -> Self {
-        Self(array::from_fn(|i| self.0[i] - other.0[i]))
+        self.zip(other, |a, b| a - b)
     }
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        Self(array::from_fn(|i| self.0[i] * other.0[i]))
+        self.zip(other, |a, b| a * b)
     }
 
     #[inline(always)]
     fn reciprocal(self) -> Self {
-        Self(array::from_fn(|i| 1.0 / self.0[i]))
+        self.zip(self, |a, _| 1.0 / a)
     }
 
     fn call(self, function: Function) -> Self {
-        Self(self.0.map(|value| value.call(function)))
+        self.zip(self, |a, _| a.call(function))
     }
 
     fn sin_cos(self) -> (Self, Self) {
-        let pairs = self.0.map(libm::sincos);
-        (Self(pairs.map(|p| p.0)), Self(pairs.map(|p| p.1)))
+        let (mut sines, mut cosines) = (self, self);
+        for i in 0..BATCH {
+            (sines.0[i], cosines.0[i]) = libm::sincos(self.0[i]);
+        }
+        (sines, cosines)
     }
 }

@@ -39,7 +39,12 @@ impl Attempt {
             stance
         });
         Self {
-            negotiation: Negotiation::new(problem, &players, tactic, options.tolerance),
+            negotiation: Negotiation::new(
+                problem,
+                (&mut players, &stances),
+                tactic,
+                options.tolerance,
+            ),
             players,
             stances,
             lone_misses,

@@ -45,14 +45,19 @@ pub(super) struct Negotiation {
 }
 
 impl Negotiation {
-    pub fn new(problem: &Problem, players: &[Player], tactic: &Tactic, tolerance: f64) -> Self {
+    pub fn new(
+        problem: &Problem,
+        (players, stances): (&mut [Player], &[Stance]),
+        tactic: &Tactic,
+        tolerance: f64,
+    ) -> Self {
         let bargainer = |player: &Player| Bargainer {
             compliance: player
                 .optimizer
                 .position_compliance(&problem.robots[player.index]),
             back_off: BACK_OFF,
         };
-        Self {
+        let mut negotiation = Self {
             pace: Pace::new(tactic.stiffness),
             side: tactic.side,
             multipliers: Keyed::default(),
@@ -60,7 +65,9 @@ impl Negotiation {
             costs: Vec::new(),
             tolerance,
             potential: f64::INFINITY,
-        }
+        };
+        negotiation.pace.violation = negotiation.survey(problem, players, stances);
+        negotiation
     }
 
     /// How far the worst row is broken, in its units.
@@ -111,9 +118,7 @@ impl Negotiation {
         timings: &mut Timings,
     ) -> Standing {
         let mut watch = Stopwatch::start();
-        if self.pace.round == 0 {
-            self.pace.violation = self.survey(problem, players, stances);
-        }
+
         self.move_robots(problem, players, stances);
         timings.trajectories += watch.lap();
         self.refresh_tubes(problem, players, stances);

@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::Solved;
+use crate::certificate::Purpose;
 use crate::constraint::{Footprint, View};
-use crate::dynamics::Path;
+use crate::dynamics::{Jacobians, Path};
 use crate::game::{first_guess, lone_task};
 use crate::geometry::{between, difference, direction, distance, ground, length, nearest_share};
 use crate::trajectory::{Effort, Optimizer, StepProgram, Task};
@@ -24,12 +25,19 @@ pub struct TrajectoryProblem {
 impl TrajectoryProblem {
     /// It starts from the robot's first guess, or from its path in the plan if not `cold`.
     pub fn new(plan: &Plan, me: usize, cold: bool) -> Self {
-        let solved = Solved::new(plan, Mode::Certified);
+        let mut solved = Solved::new(plan, Mode::Certified);
         let Solved {
             problem,
             plans,
             proof,
-        } = &solved;
+        } = &mut solved;
+        // The optimiser works with guides.
+        for ((robot, (path, law)), tube) in problem.robots.iter().zip(&*plans).zip(&mut proof.tubes)
+        {
+            let mut jacobians = Jacobians::default();
+            robot.system.linearize(path, &mut jacobians);
+            tube.rebuild(problem, robot, (path, &jacobians), law, Purpose::Guide);
+        }
         let footprint = |i: usize| Footprint::new(&problem.robots[i], &plans[i].0, &proof.tubes[i]);
         Self {
             footprints: (0..plans.len()).map(footprint).collect(),

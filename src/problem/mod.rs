@@ -6,7 +6,7 @@ mod robot;
 
 pub(crate) use cost::{Cost, Term};
 pub(crate) use obstacle::{Part, Separation};
-pub(crate) use robot::Robot;
+pub(crate) use robot::{Limit, Robot};
 
 use std::sync::Arc;
 

@@ -20,7 +20,10 @@ use prices::Prices;
 use crate::certificate::Tube;
 use crate::constraint::{self, Footprint, Outlook, Row, Rows, Scene, View};
 use crate::dynamics::{Jacobians, Path};
-use crate::problem::{Cost, Problem, Robot};
+use crate::problem::{Cost, Limit, Problem, Robot};
+
+/// While steps are short, only the limits within this share of their range get rows.
+const NEAR_LIMIT: f64 = 0.2;
 
 /// What a robot's path is optimised for.
 #[derive(Clone, Copy)]
@@ -63,6 +66,8 @@ pub(crate) struct Optimizer {
     /// How far each value of the path gives way to a unit force.
     compliance: Vec<f64>,
     newton: Newton,
+    /// Whether steps are long enough to reach limits that are not near.
+    striding: bool,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -98,6 +103,7 @@ impl Optimizer {
             rows: Rows::default(),
             prices: Prices::default(),
             surrogate: Surrogate::default(),
+            striding: true,
             path,
             jacobians,
         }
@@ -181,12 +187,14 @@ impl Optimizer {
             robots: task.robots,
         };
         self.rows.clear();
-        match task.outlook {
-            None => constraint::limit_rows(scene, &mut self.rows),
-            Some(outlook) => {
-                constraint::own_rows(scene, outlook, &mut self.rows);
-                constraint::shared_rows(scene, outlook, &mut self.rows);
-            }
+        let within = if self.striding {
+            f64::INFINITY
+        } else {
+            NEAR_LIMIT
+        };
+        constraint::limit_rows(scene, within, &mut self.rows);
+        if let Some(outlook) = task.outlook {
+            constraint::other_rows(scene, outlook, &mut self.rows);
         }
         self.prices
             .price(&self.rows, &self.compliance, task.robot.index, task.terms);
@@ -210,15 +218,10 @@ impl Optimizer {
         };
         let reach = task.outlook.map_or(f64::INFINITY, |outlook| outlook.reach);
         for _ in 0..most_steps {
-            self.survey(task);
-            self.model_the_rest(task);
-            let objective = objective!(self, task);
-            let Some(gain) = self
-                .newton
-                .aim(objective, &self.path, &self.jacobians, task.effort)
-            else {
+            let Some(gain) = self.aim(task) else {
                 continue;
             };
+            let objective = objective!(self, task);
             report.converged = (!strict || self.prices.hold(&self.rows))
                 && gain + self.prices.slack_and_theft(&self.rows).0 <= tolerance;
             let share = match report.converged {
@@ -236,6 +239,33 @@ impl Optimizer {
             }
         }
         report
+    }
+
+    /// Surveys, and solves the step's program; see [`Newton::aim`].
+    fn aim(&mut self, task: Task) -> Option<f64> {
+        self.survey(task);
+        self.model_the_rest(task);
+        let gain = self.newton.aim(
+            objective!(self, task),
+            &self.path,
+            &self.jacobians,
+            task.effort,
+        )?;
+        let stride = |limit: &Limit| {
+            let changes = self.newton.program.change[limit.component..]
+                .iter()
+                .step_by(self.path.width);
+            changes.fold(0.0, |most, change| change.abs().max(most))
+                / (limit.bounds[1] - limit.bounds[0])
+        };
+        let longest = task.robot.limits.iter().map(stride).fold(0.0, f64::max);
+        let overlooked = !self.striding && longest > NEAR_LIMIT;
+        self.striding = longest > 0.5 * NEAR_LIMIT;
+        if overlooked {
+            self.aim(task)
+        } else {
+            Some(gain)
+        }
     }
 
     /// Expands the pair costs and the curvature of the rows that carry a force.
