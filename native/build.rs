@@ -33,11 +33,13 @@ fn build_page(root: &Path, out: &Path) -> PathBuf {
     for source in ["Cargo.lock", "src", "scenarios", "www"] {
         watch(&root.join(source));
     }
+    // Beside the binary, where it outlives this script's own folder.
+    let target = out.ancestors().nth(3).unwrap_or(out).join("playground");
     let status = Command::new(env::var_os("CARGO").expect("Cargo sets it"))
         .args(["xtask", "site"])
         .current_dir(root)
         // The outer build holds the lock on its own folder, and its settings are for the binary.
-        .env("CARGO_TARGET_DIR", out.join("target"))
+        .env("CARGO_TARGET_DIR", target)
         .env_remove("CARGO_BUILD_TARGET")
         .env_remove("CARGO_ENCODED_RUSTFLAGS")
         .env_remove("RUSTC_WORKSPACE_WRAPPER")

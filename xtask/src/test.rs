@@ -4,7 +4,7 @@ use std::env::consts::EXE_SUFFIX;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use xshell::{Shell, cmd};
+use xshell::{Cmd, Shell, cmd};
 
 use crate::wasm::Build;
 use crate::{debian, npm, page, python, ros, toolchain};
@@ -56,7 +56,7 @@ pub fn run(sh: &Shell, wanted: &[&str]) -> Result<()> {
         page::build(sh, Build::Quick)?;
         // The binary under test holds the page, as a released one does.
         sh.set_var("LEEWAY_PAGE", page::DIST);
-        cmd!(sh, "cargo build --locked --package leeway-cli").run()?;
+        cargo_test(sh).arg("--no-run").run()?;
         let binary = crate::target().join(format!("debug/leeway{EXE_SUFFIX}"));
         sh.set_var("LEEWAY_BINARY", binary);
     }
@@ -126,11 +126,12 @@ fn lint_page(sh: &Shell) -> Result<()> {
 fn test_rust(sh: &Shell) -> Result<()> {
     // For the sweep in the manual.
     debian::require(sh, "parallel")?;
-    Ok(cmd!(
-        sh,
-        "cargo test --locked --workspace --exclude xtask --no-fail-fast"
-    )
-    .run()?)
+    Ok(cargo_test(sh).arg("--no-fail-fast").run()?)
+}
+
+/// It builds the binary too. Any other choice of packages would compile the solver once more.
+fn cargo_test(sh: &Shell) -> Cmd<'_> {
+    cmd!(sh, "cargo test --locked --workspace --exclude xtask")
 }
 
 fn test_against_ipopt(sh: &Shell) -> Result<()> {
