@@ -38,7 +38,7 @@ test("the page opens on a solved example, and asks nothing of other hosts", asyn
   page.context().on("request", (request) => requests.push(request.url()));
   await page.goto("./");
   await certified(page);
-  await expect(page.getByText("Drag a robot or a goal")).toBeVisible();
+  await expect(page.getByText("Drag a start or a goal")).toBeVisible();
   await badge(page).getByRole("button").click();
   await expect(badge(page)).toContainText("Nash gap");
 

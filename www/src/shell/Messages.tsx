@@ -8,7 +8,7 @@ import { dismiss, notices } from "../state/notices";
 import { finished } from "../state/result";
 import { selection } from "../state/selection";
 
-const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a robot or a goal.";
+const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a start or a goal.";
 
 /** The hint and the notices, over the canvas. */
 export function Messages() {
