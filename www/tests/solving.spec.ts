@@ -69,6 +69,8 @@ test("an old plan is never offered for a new scene, and the newest edit wins", a
   await holdReplies(page);
   await enter(page, "Steps", "65");
   await expect(badge(page)).toContainText("Solving");
+  // The worker may hold the plan of the edit by now, whatever the page has heard.
+  await button(page, "Undo").click();
   await button(page, "Share").click();
   await expect(button(page, "Plan (JSON)")).toBeDisabled();
   await button(page, "Close").click();

@@ -41,6 +41,8 @@ function needsSolve(): boolean {
 
 async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   const about = { source, scenario: resolved.peek(), canonical: !warm };
+  // The worker is about to replace its plan, so an Undo must not make the old one current again.
+  if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
   await solverWorker.call("begin", source, warm);
   let slice = SLICE.first;
   do {
