@@ -44,7 +44,8 @@ pub fn report() {
         command
             .args(["solve", id, "-o"])
             .arg(&file)
-            .stdout(Stdio::null());
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         let (seconds, status) = median(RUNS, || timed(|| command.status().expect("it starts")));
         assert!(status.success());
         let [theirs, ratio] = [

@@ -2,6 +2,7 @@
 //! It holds for any controller, so it trusts nothing in the optimiser and imports none of it.
 
 mod disturbance;
+mod label;
 mod law;
 mod outline;
 mod planar_cache;
@@ -16,6 +17,7 @@ pub(crate) use outline::outlines;
 pub(crate) use proof::Proof;
 pub(crate) use triangle::Triangle;
 pub(crate) use tube::{Purpose, Tube, UNBOUNDED};
+pub(crate) use verdict::Cause;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::remainder::singular_step;
-use super::verdict::Verdict;
+use super::verdict::{Cause, Verdict};
 use super::{Law, MarginSeries, Purpose, Tube};
 use crate::constraint::{self, Footprint, Ledger, Scene, View};
 use crate::dynamics::{Jacobians, Path};
@@ -19,8 +19,7 @@ const ROLLOUT_TOLERANCE: f64 = 1e-10;
 pub(crate) struct Proof {
     pub tubes: Vec<Tube>,
     pub failure: Option<Failure>,
-    /// Whether it fails at the very start, where no plan can do better.
-    pub doomed: bool,
+    pub cause: Option<Cause>,
     pub tightest: Vec<Margin>,
     pub margins: Vec<MarginSeries>,
 }
@@ -76,9 +75,10 @@ impl Proof {
 
         let verdict = Verdict::new(problem, &robots, &ledgers);
         let stray = |view: &View| Some(verdict.stray(view.robot, footprints[view.robot.index].1?));
+        let (cause, failure) = verdict.failure(robots.iter().find_map(stray)).unzip();
         Self {
-            failure: verdict.failure(robots.iter().find_map(stray)),
-            doomed: verdict.broken_at_start(),
+            failure,
+            cause,
             tightest: verdict.tightest(),
             margins: least_by_kind(&ledgers),
             tubes: tubes.into_iter().map(|(_, tube)| tube).collect(),

@@ -1,12 +1,21 @@
 //! The margins of a proof in words: the tightest constraints, and why it fails.
 
-use super::UNBOUNDED;
+use super::{UNBOUNDED, label};
 use crate::constraint::{Check, Ledger, View};
-use crate::geometry::ground;
 use crate::plan::{ConstraintKind, Failure, Margin};
 use crate::problem::{Problem, Robot};
 
 const LISTED: usize = 10;
+
+/// What is to blame for a failed proof, and so what a solver might change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// Nothing would help.
+    Start,
+    /// A tube is too wide for any path.
+    Tube,
+    Path,
+}
 
 pub(super) struct Verdict<'a> {
     problem: &'a Problem,
@@ -46,8 +55,10 @@ impl<'a> Verdict<'a> {
 
     pub fn tightest(&self) -> Vec<Margin> {
         let mut checks = self.checks.clone();
-        checks.sort_by(|a, b| a.least.0.total_cmp(&b.least.0));
-        let margins = checks.iter().map(|check| self.describe(check, check.least));
+        checks.sort_by(|a, b| a.telling().0.total_cmp(&b.telling().0));
+        let margins = checks
+            .iter()
+            .map(|check| self.describe(check, check.telling()));
         let mut listed: Vec<Margin> = Vec::new();
         for margin in margins {
             // The parts of one obstacle share a label.
@@ -72,68 +83,99 @@ impl<'a> Verdict<'a> {
         )
     }
 
-    /// Whether a start, with its error, breaks a constraint that no input can mend.
-    pub fn broken_at_start(&self) -> bool {
-        let fixed = |check: &Check| match check.kind {
-            ConstraintKind::Limit => {
-                let robot = self.robots[check.robot].robot;
-                robot.limits[check.subject].component < robot.system.n
+    /// Whether a check is broken at the start, where no input can mend it.
+    fn is_doomed(&self, check: &Check) -> bool {
+        let robot = self.robots[check.robot].robot;
+        check.broken.is_some_and(|(_, step)| step == 0)
+            && match check.kind {
+                ConstraintKind::Limit => robot.limits[check.subject].component < robot.system.n,
+                ConstraintKind::Proximity | ConstraintKind::Sight => true,
+                _ => false,
             }
-            ConstraintKind::Proximity | ConstraintKind::Sight => true,
-            _ => false,
-        };
-        self.checks
-            .iter()
-            .any(|check| check.broken.is_some_and(|(_, step)| step == 0) && fixed(check))
     }
 
-    /// The most telling cause: a path that strays, a singularity, a tube too wide for its limit,
-    /// else the first constraint to break. A tube that was lost on the way is named too.
-    pub fn failure(&self, stray: Option<Failure>) -> Option<Failure> {
+    /// The most telling reason why the proof fails, if it does. A tube that was lost is named too.
+    pub fn failure(&self, stray: Option<Failure>) -> Option<(Cause, Failure)> {
+        let lost = self.lost_tube();
         let singular = |view: &View| {
             view.tube
                 .fault
                 .as_ref()
                 .is_some_and(|f| f.singularity.is_some())
         };
-        if stray.is_some() {
-            return if self.robots.iter().any(singular) {
-                self.lost_tube()
-            } else {
-                stray
-            };
+        if let Some(stray) = stray {
+            return Some((
+                Cause::Path,
+                lost.filter(|_| self.robots.iter().any(singular))
+                    .unwrap_or(stray),
+            ));
         }
-        let broken = self
-            .checks
-            .iter()
-            .filter_map(|&check| Some((check, check.broken?)));
-        let first = broken.min_by_key(|(_, (_, step))| *step);
-        let singular = self.checks.iter().find(|check| check.singularity.is_some());
-        let worst = first.map(|(check, first)| {
-            let lost = check.least.0 <= -0.1 * UNBOUNDED;
-            self.breach(
-                check,
-                if lost || first.1 == 0 {
-                    first
+        let broken = || {
+            self.checks
+                .iter()
+                .filter_map(|&check| Some((check, check.broken?)))
+        };
+        let doomed = broken().find(|(check, _)| self.is_doomed(check));
+        let undefined = broken().find(|(check, _)| check.singularity.is_some());
+        let worst = broken()
+            .map(|(check, _)| (check, check.telling()))
+            .min_by(|a, b| a.1.0.total_cmp(&b.1.0));
+        let found = (doomed.map(|(check, first)| (Cause::Start, self.breach(check, first))))
+            .or_else(|| undefined.map(|(check, _)| (Cause::Path, self.singular(check))))
+            .or_else(|| Some((Cause::Tube, self.squeeze()?)))
+            .or_else(|| worst.map(|(check, margin)| (Cause::Path, self.breach(check, margin))));
+        match (found, lost) {
+            (Some((cause, first)), Some(lost)) => {
+                let cause = if cause == Cause::Start {
+                    cause
                 } else {
-                    check.least
-                },
-            )
-        });
-        let constraint = singular
-            .map(|check| self.singular(check))
-            .or_else(|| self.squeeze())
-            .or(worst);
-        match (constraint, self.lost_tube()) {
-            (Some(a), Some(b)) if a.at.as_ref().is_some_and(|at| at.margin > -0.1 * UNBOUNDED) => {
-                Some(Failure {
-                    message: format!("{} {}", a.message, b.message),
-                    ..a
+                    Cause::Tube
+                };
+                let bounded = first
+                    .at
+                    .as_ref()
+                    .is_some_and(|at| at.margin > -0.1 * UNBOUNDED);
+                Some(match bounded {
+                    true => (
+                        cause,
+                        Failure {
+                            message: format!("{} {}", first.message, lost.message),
+                            ..first
+                        },
+                    ),
+                    false => (
+                        cause,
+                        Failure {
+                            at: first.at,
+                            ..lost
+                        },
+                    ),
                 })
             }
-            (Some(a), Some(b)) => Some(Failure { at: a.at, ..b }),
-            (a, b) => a.or(b),
+            (found, lost) => found.or(lost.map(|lost| (Cause::Tube, lost))),
         }
+    }
+
+    /// The other constraints that leave the robots of a broken one no room at about that time.
+    fn conflicts(&self, broken: &Margin) -> Vec<String> {
+        let pressing = |check: &&&Check| {
+            check.telling().0 < 1e-3 && check.telling().1.abs_diff(broken.step) <= 3
+        };
+        let margins = self
+            .checks
+            .iter()
+            .filter(pressing)
+            .map(|check| self.describe(check, check.telling()));
+        let shares_a_robot =
+            |other: &Margin| other.agents.iter().any(|name| broken.agents.contains(name));
+        let mut labels: Vec<_> = margins
+            .filter(shares_a_robot)
+            .map(|other| other.label)
+            .collect();
+        labels.dedup();
+        labels.retain(|label| *label != broken.label);
+        labels.truncate(3);
+        labels
     }
 
     fn singular(&self, check: &Check) -> Failure {
@@ -221,60 +263,20 @@ impl<'a> Verdict<'a> {
             }
         };
         let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));
-        failure(
-            format!("At {when}, {label} can be broken by {by}{unit}."),
-            cure,
-            Some(at),
-        )
+        let mut message = format!("At {when}, {label} can be broken by {by}{unit}.");
+        let conflicts = if at.step == 0 {
+            Vec::new()
+        } else {
+            self.conflicts(&at)
+        };
+        if !conflicts.is_empty() {
+            message += &format!(" It conflicts with {}.", conflicts.join(", and with "));
+        }
+        failure(message, cure, Some(at))
     }
 
-    fn describe(&self, check: &Check, (margin, step): (f64, usize)) -> Margin {
-        let (problem, view) = (self.problem, &self.robots[check.robot]);
-        let (robot, subject) = (view.robot, check.subject);
-        let partner = match check.kind {
-            ConstraintKind::Collision => Some(subject),
-            ConstraintKind::Proximity | ConstraintKind::Sight => {
-                Some(problem.links[subject].leader)
-            }
-            ConstraintKind::Pair => Some(problem.pair_inequalities[subject].robots[1]),
-            ConstraintKind::Limit | ConstraintKind::Obstacle | ConstraintKind::Own => None,
-        };
-        let partner = partner.map(|index| &problem.robots[index].name);
-        let (name, other) = (&robot.name, partner.map_or("", |name| name));
-        let label = match check.kind {
-            ConstraintKind::Limit => {
-                let limit = &robot.limits[subject];
-                match (limit.wall, &robot.system.names[limit.component]) {
-                    (true, axis) => format!("the arena's {axis} range for {name}"),
-                    (false, component) => format!("the {component} limit of {name}"),
-                }
-            }
-            ConstraintKind::Obstacle => {
-                format!(
-                    "the clearance of {name} from obstacles[{}]",
-                    problem.parts[subject].obstacle
-                )
-            }
-            ConstraintKind::Own => {
-                format!("`{}` for {name}", robot.system.inequalities[subject].text)
-            }
-            ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
-            ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
-            ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),
-            ConstraintKind::Pair => {
-                let text = &problem.pair_inequalities[subject].inequality.text;
-                format!("`{text}` for {name} and {other}")
-            }
-        };
-        Margin {
-            kind: check.kind,
-            label,
-            agents: [name].into_iter().chain(partner).cloned().collect(),
-            step,
-            time: step as f64 * problem.dt,
-            position: ground(view.footprint.places[step]),
-            margin,
-        }
+    fn describe(&self, check: &Check, margin: (f64, usize)) -> Margin {
+        label::describe(self.problem, &self.robots[check.robot], check, margin)
     }
 }
 

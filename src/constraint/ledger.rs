@@ -24,6 +24,15 @@ pub(crate) struct Check {
     pub singularity: Option<Arc<str>>,
 }
 
+impl Check {
+    /// The least margin and its step; where that is unbounded, the first that is negative.
+    pub fn telling(&self) -> (f64, usize) {
+        self.broken
+            .filter(|_| self.least.0 <= -0.1 * UNBOUNDED)
+            .unwrap_or(self.least)
+    }
+}
+
 /// The margins of one robot's constraints.
 #[derive(Debug)]
 pub(crate) struct Ledger {

@@ -19,6 +19,7 @@ use guess::Tactic;
 use outcome::Outcome;
 use progress::Stopwatch;
 
+use crate::certificate::Cause;
 use crate::problem::Problem;
 use crate::{Error, Mode, Options, Plan, Scenario, parallel};
 
@@ -159,9 +160,14 @@ impl Solver {
         let mut outcome = attempt.conclude(&self.problem, &self.options);
         outcome.count_stuck(&self.problem, &self.lone_misses);
         self.timings.certificate += watch.elapsed();
+        // No other passing order helps a tube that is too wide, but another controller may.
+        if outcome.proof.cause == Some(Cause::Tube) && self.tactics[self.tried].is_first() {
+            self.tactics.truncate(self.tried + 1);
+            self.tactics.extend(Tactic::other_controllers());
+        }
         let kept = self.best.take().filter(|(best, _)| !outcome.beats(best));
         let (best, tactic) = self.best.insert(kept.unwrap_or((outcome, self.tried)));
-        let doomed = best.proof.doomed;
+        let doomed = best.proof.cause == Some(Cause::Start);
         let patience = if best.is_safe() {
             MOST_ATTEMPTS_WHEN_SAFE
         } else {

@@ -5,6 +5,8 @@
 const FIRST_STIFFNESS: f64 = 0.5;
 const MOST_STIFFNESS: f64 = 1e5;
 
+/// Above this violation, bodies cannot merely overlap: a tube must be far too wide.
+const FAR: f64 = 3.0;
 /// Below this violation the passing order is decided, and only the fit is left.
 const NEAR: f64 = 0.1;
 /// Below this a new controller would unsettle the rows more than it helps them.
@@ -100,9 +102,13 @@ impl Pace {
         }
     }
 
-    /// Whether the rows have stopped closing. A negotiation that came near gets twice as long.
+    /// Whether the rows have stopped closing. The nearer they came, the longer they get.
     pub fn is_hopeless(&self) -> bool {
-        let due = IMPATIENT_FROM * if self.record.0 < NEAR { 2 } else { 1 };
-        self.round >= MOST_ROUNDS || self.round >= due.max(self.record.1 + 8)
+        let (due, grace) = match self.record.0 {
+            ..NEAR => (2 * IMPATIENT_FROM, 8),
+            ..FAR => (IMPATIENT_FROM, 8),
+            _ => (IMPATIENT_FROM / 2, 4),
+        };
+        self.round >= MOST_ROUNDS || self.round >= due.max(self.record.1 + grace)
     }
 }

@@ -216,6 +216,8 @@ impl<'a> Draft<'a> {
         } = self.standard;
         for redesigns in 1..=most_redesigns {
             let before = self.full_gain();
+            // A response answers to the scenario's own weights, so it works its way back to them.
+            self.player.synthesis.thrift = self.player.synthesis.thrift.sqrt();
             let last = self
                 .tube
                 .as_ref()

@@ -27,7 +27,7 @@ impl Term {
         }
     }
 
-    pub fn value(&self, path: &Path) -> f64 {
+    fn value(&self, path: &Path) -> f64 {
         let offset = self.offset(path);
         self.weight * offset * offset
     }
@@ -102,7 +102,8 @@ impl Cost {
         }
     }
 
-    pub fn smoothness(&self, path: &Path) -> f64 {
+    /// All but the price of exposure.
+    pub fn quadratic(&self, path: &Path) -> f64 {
         let step = |t: usize| -> f64 {
             let changes = path
                 .state(t + 1)
@@ -114,18 +115,14 @@ impl Cost {
                 .map(|(d, weight)| weight * d * d)
                 .sum()
         };
-        (0..path.steps()).map(step).sum()
+        let terms = self.terms.iter().map(|term| term.value(path));
+        terms.sum::<f64>() + (0..path.steps()).map(step).sum::<f64>()
     }
 }
 
 impl Robot {
     pub fn own_cost(&self, path: &Path) -> f64 {
-        let mut total = self
-            .cost
-            .terms
-            .iter()
-            .map(|term| term.value(path))
-            .sum::<f64>();
+        let mut total = self.cost.quadratic(path);
         if self.cost.exposure > 0.0 {
             let (system, mut exposures) = (&self.system, Vec::new());
             system.along(
@@ -137,7 +134,7 @@ impl Robot {
             );
             total += self.cost.exposure * exposures.iter().sum::<f64>();
         }
-        total + self.cost.smoothness(path)
+        total
     }
 }
 

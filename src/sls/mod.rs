@@ -63,17 +63,20 @@ impl Pull {
 }
 
 /// One robot's controller, and what it remembers of the multipliers.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Synthesis {
     pub law: Law,
     /// Weights on each stage's noise exposure: the cost's own, plus the price of the tube that the
     /// noise there causes. Empty if the path cannot change it.
     pub exposure: Vec<f64>,
     pulls: Keyed<Pull>,
+    /// A factor on the weights of the inputs, to find a first safe plan where the scenario's own
+    /// weights lead to none.
+    pub thrift: f64,
 }
 
 impl Synthesis {
-    pub fn new(problem: &Problem, robot: &Robot) -> Self {
+    pub fn new(problem: &Problem, robot: &Robot, thrift: f64) -> Self {
         let stages = if robot.system.noise_varies && robot.cost.exposure > 0.0 {
             problem.steps + 1
         } else {
@@ -81,7 +84,9 @@ impl Synthesis {
         };
         Self {
             exposure: vec![robot.cost.exposure; stages],
-            ..Self::default()
+            law: Law::default(),
+            pulls: Keyed::default(),
+            thrift,
         }
     }
 
@@ -129,7 +134,13 @@ impl Synthesis {
         tube: &Tube,
         release: f64,
     ) -> Weights {
-        let (path, mut weights) = (optimizer.path(), Weights::default());
+        let (path, mut weights) = (
+            optimizer.path(),
+            Weights {
+                thrift: self.thrift,
+                ..Weights::default()
+            },
+        );
         let mut column_prices = vec![
             0.0;
             if robot.system.noise_varies {

@@ -14,6 +14,8 @@ pub(super) struct Weights {
     pub terms: Vec<Weight>,
     pub slopes: Vec<(usize, f64)>,
     pub etas: Vec<Lanes>,
+    /// A factor on the robot's own weights of the inputs.
+    pub thrift: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -127,7 +129,7 @@ impl<'a> Recursion<'a> {
                 &self.robot.feedback
             };
             for (k, &weight) in own.iter().enumerate() {
-                let weight = if k < n { weight } else { weight.max(self.floor) };
+                let weight = if k < n { weight } else { weights.thrift * weight.max(self.floor) };
                 let slot = &mut self.hessian[k * width + k];
                 slot.store(slot.load(simd) + weight);
             }

@@ -72,12 +72,6 @@ pub(crate) struct Objective<'a> {
 impl Objective<'_> {
     /// The robot's own part of the objective. `scratch` only lends its memory.
     pub fn own_cost(&self, path: &Path, scratch: &mut Vec<f64>) -> f64 {
-        let mut total = self
-            .cost
-            .terms
-            .iter()
-            .map(|term| term.value(path))
-            .sum::<f64>();
         self.system.along(
             &self.system.exposure,
             path,
@@ -85,12 +79,11 @@ impl Objective<'_> {
             &[],
             scratch,
         );
-        total += scratch
+        let exposures = scratch
             .iter()
             .zip(self.exposure)
-            .map(|(e, weight)| e * weight)
-            .sum::<f64>();
-        total + self.cost.smoothness(path)
+            .map(|(e, weight)| e * weight);
+        self.cost.quadratic(path) + exposures.sum::<f64>()
     }
 
     /// How much all the rest rises with a change of the path.

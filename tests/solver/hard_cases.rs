@@ -4,7 +4,7 @@ use leeway::plan::ConstraintKind;
 use leeway::{Scenario, Status};
 use serde_json::json;
 
-use crate::{certified, largest, scene, series, solve};
+use crate::{certified, example, largest, scene, series, solve};
 
 fn case(name: &str) -> Scenario {
     let path = format!(
@@ -89,6 +89,30 @@ fn a_conflict_that_no_lower_noise_would_mend_says_so() {
         (Status::Unsafe, None)
     );
     assert_eq!(failure.at.unwrap().agents, ["cornered"]);
+}
+
+#[test]
+fn a_failure_names_the_real_conflict_and_not_a_limit_that_gave_way_to_it() {
+    let rover = |name: &str, x: f64| json!({"name": name, "model": "unicycle", "start": {"x": x}, "goal": {"x": -x}});
+    let agents = [rover("a", -1.0), rover("b", 1.0)];
+    let leash = json!([{"follower": "a", "leader": "b", "max_distance": 1}]);
+    let at = solve(&scene(json!({"agents": agents, "follow": leash})))
+        .failure
+        .unwrap()
+        .at
+        .unwrap();
+    assert_eq!((at.kind, at.step), (ConstraintKind::Proximity, 0));
+    assert!((at.margin + 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn feedback_weights_that_suit_no_plan_do_not_make_a_scene_unsafe() {
+    for (id, state, input) in [("lab", 50_000, 500), ("teams", 1, 1000)] {
+        let mut scenario = example(id);
+        let feedback = json!({"state": state, "input": input, "terminal": state});
+        scenario.types["drone"].feedback = serde_json::from_value(feedback).unwrap();
+        certified(&scenario);
+    }
 }
 
 #[test]

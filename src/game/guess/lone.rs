@@ -32,8 +32,10 @@ impl Candidate {
             return self;
         }
         let setting = (task.problem, task.robot);
-        let (mut synthesis, mut tube) =
-            (Synthesis::default(), Tube::none(task.problem, task.robot));
+        let (mut synthesis, mut tube) = (
+            Synthesis::new(task.problem, task.robot, 1.0),
+            Tube::none(task.problem, task.robot),
+        );
         synthesis.redesign(setting, &self.optimizer, &tube, 1.0);
         synthesis.trace(setting, &self.optimizer, &mut tube);
         Self::optimized(

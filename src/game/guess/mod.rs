@@ -68,12 +68,7 @@ pub(super) fn open(problem: &Problem, tactic: &Tactic) -> Opening {
         let players = parallel::map(rank.len(), |k| {
             let leader = led_by(problem, rank[k])
                 .and_then(|link| Some((link, &opened[link.leader].as_ref()?.0)));
-            open_one(
-                problem,
-                rank[k],
-                (&tactic.source, &courses[rank[k].index]),
-                leader,
-            )
+            open_one(problem, rank[k], (tactic, &courses[rank[k].index]), leader)
         });
         for (robot, player) in rank.iter().zip(players) {
             opened[robot.index] = Some(player);
@@ -98,10 +93,10 @@ fn led_by<'a>(problem: &'a Problem, robot: &Robot) -> Option<&'a Link> {
 fn open_one(
     problem: &Problem,
     robot: &Robot,
-    (source, course): (&Source, &Course),
+    (Tactic { source, thrift, .. }, course): (&Tactic, &Course),
     leader: Option<(&Link, &Player)>,
 ) -> (Player, Option<f64>) {
-    let synthesis = Synthesis::new(problem, robot);
+    let synthesis = Synthesis::new(problem, robot, *thrift);
     let tube = Tube::none(problem, robot);
     let task = lone_task(problem, robot.index, &synthesis.exposure, &tube);
     let earlier = match source {

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 const PATIENCE: usize = 10_000;
 
 /// Where the first paths come from.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) enum Source {
     /// Each robot's best path with the floor to itself.
     Alone,
@@ -20,7 +20,7 @@ pub(super) enum Source {
 }
 
 /// One way to open the game.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(in crate::game) struct Tactic {
     /// 1 to pass on the right where it is a close call, -1 on the left, 0 to leave it.
     pub side: f64,
@@ -28,6 +28,8 @@ pub(in crate::game) struct Tactic {
     pub stiffness: f64,
     /// The room kept from obstacles, relative to the usual.
     pub(super) berth: f64,
+    /// The weight on inputs in the first controllers, relative to the scenario's.
+    pub(super) thrift: f64,
     pub(super) source: Source,
 }
 
@@ -36,12 +38,14 @@ impl Tactic {
         side: 1.0,
         stiffness: 1.0,
         berth: 1.0,
+        thrift: 1.0,
         source: Source::Alone,
     };
     const LEFT: Self = Self {
         side: -1.0,
         stiffness: 1.0,
         berth: 3.0,
+        thrift: 1.0,
         source: Source::Alone,
     };
 
@@ -60,6 +64,7 @@ impl Tactic {
                 side: 0.0,
                 stiffness: 1000.0,
                 berth: 1.0,
+                thrift: 1.0,
                 source: Source::Turns(order),
             }
         };
@@ -70,12 +75,33 @@ impl Tactic {
         tactics
     }
 
+    /// Whether a solve without a warm start begins with this.
+    pub fn is_first(&self) -> bool {
+        *self == Self::RIGHT
+    }
+
+    /// Gentler controllers, firmer ones, and the other side.
+    pub fn other_controllers() -> [Self; 3] {
+        [
+            Self {
+                thrift: 100.0,
+                ..Self::RIGHT
+            },
+            Self {
+                thrift: 0.01,
+                ..Self::RIGHT
+            },
+            Self::LEFT,
+        ]
+    }
+
     pub fn recalling(problem: &Problem, earlier: &Plan) -> Self {
         let source = Source::Earlier(recall::earlier_paths(problem, earlier));
         Self {
             side: 0.0,
             stiffness: 300.0,
             berth: 1.0,
+            thrift: 1.0,
             source,
         }
     }
