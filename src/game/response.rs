@@ -44,7 +44,7 @@ pub(super) fn best_response(
 ) -> Response {
     let mut draft = Draft::new(problem, player, robots, standard);
     let was_safe = draft.holds();
-    let measured = draft.optimize(was_safe);
+    let measured = draft.optimize(was_safe) || draft.has_levelled_off();
     let mut gain = draft.path_gain();
     let wanted = |gain: f64| gain > standard.worthwhile || !was_safe;
     let held = wanted(gain).then(|| draft.player.clone());
@@ -195,6 +195,15 @@ impl<'a> Draft<'a> {
         });
         self.moved = report.moved;
         report.converged
+    }
+
+    /// Optimises on, and says whether the gain has stopped growing although steps are still taken.
+    /// The tightening follows the path, and at a fine tolerance its jitter keeps the steps going.
+    fn has_levelled_off(&mut self) -> bool {
+        let before = self.path_gain();
+        let converged = self.optimize(true);
+        let level = (self.path_gain() - before).abs() < self.standard.precision;
+        converged || self.moved && level && self.path_gain() > -self.standard.worthwhile
     }
 
     fn trace(&mut self) {

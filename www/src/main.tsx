@@ -19,6 +19,7 @@ import { openPanel } from "./shell/slots";
 import { startSolving } from "./solving/live";
 import { startDocument } from "./state/document";
 import { chosenTheme } from "./state/theme";
+import { solverWorker } from "./worker/client";
 
 /** From this width on, the inspector leaves the canvas room enough. */
 const WIDE_PIXELS = 1100;
@@ -26,9 +27,12 @@ const WIDE_PIXELS = 1100;
 async function start(root: HTMLElement): Promise<void> {
   const { theme } = load("settings");
   if (theme === "light" || theme === "dark") chosenTheme.value = theme;
+  solverWorker.start();
   await loadCore();
   startDocument(firstDocument());
   startSolving();
+  // The worker gets its task before the long first render.
+  await new Promise((resolve) => setTimeout(resolve));
   if (innerWidth >= WIDE_PIXELS && !openPanel.peek()) showInspector();
   root.replaceChildren();
   render(<App />, root);

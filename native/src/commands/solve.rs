@@ -50,7 +50,8 @@ pub fn run(arguments: Arguments) -> Result {
     arguments.threads.start()?;
 
     let start = Instant::now();
-    let mut plan = solve_until_interrupted(&scenario, &options)?;
+    // Inside the pool, a round does not have to wake it first.
+    let mut plan = rayon::scope(|_| solve_until_interrupted(&scenario, &options))?;
     let seconds = start.elapsed().as_secs_f64();
 
     let summary = match arguments.json {

@@ -19,6 +19,7 @@ export const running = signal<{ seconds: number; progress?: Progress }>();
 export const refusal = signal<{ source: SceneDocument; error: InputError }>();
 export const stopRequested = signal(false);
 
+let hasSolved = false;
 let solving: SceneDocument | undefined;
 let lastCrashed: SceneDocument | undefined;
 let watchdog: ReturnType<typeof setTimeout> | undefined;
@@ -44,7 +45,9 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   // The worker is about to replace its plan, so an Undo must not make the old one current again.
   if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
   await solverWorker.call("begin", source, warm);
-  let slice = SLICE.first;
+  // While the page is loading, pictures of the first rounds would only delay the plan.
+  let slice = hasSolved ? SLICE.first : SLICE.longest;
+  hasSolved = true;
   do {
     const stopped = stopRequested.peek();
     const frame = await (stopped

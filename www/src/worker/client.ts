@@ -15,6 +15,8 @@ export class CoreWorker {
   /** Called when the worker breaks by itself. */
   onCrash?: (cause: string) => void;
   #worker?: Worker;
+  /** Whether the worker has been sent the core. */
+  #loaded = false;
   #waiting: Waiting[] = [];
 
   async call<Name extends keyof Calls>(
@@ -22,8 +24,10 @@ export class CoreWorker {
     ...args: Parameters<Calls[Name]>
   ): Promise<ReturnType<Calls[Name]>> {
     const module = await coreModule();
-    this.#worker ??= this.#start(module);
-    this.#worker.postMessage({ name, args } satisfies Request);
+    const worker = this.start();
+    if (!this.#loaded) worker.postMessage({ module } satisfies Request);
+    this.#loaded = true;
+    worker.postMessage({ name, args } satisfies Request);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
 
@@ -31,10 +35,13 @@ export class CoreWorker {
   stop(): void {
     this.#worker?.terminate();
     this.#worker = undefined;
+    this.#loaded = false;
     for (const { reject } of this.#waiting.splice(0)) reject(new WorkerLost("the solver stopped"));
   }
 
-  #start(module: WebAssembly.Module): Worker {
+  /** Starts the worker unless it runs. That takes a while, so it pays to do it before the first call. */
+  start(): Worker {
+    if (this.#worker) return this.#worker;
     const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
     const crash = (cause: string) => {
       if (worker !== this.#worker) return;
@@ -53,8 +60,7 @@ export class CoreWorker {
       else if (data.crashed) crash(data.error.message);
       else this.#waiting.shift()?.reject(data.error);
     };
-    worker.postMessage({ module } satisfies Request);
-    return worker;
+    return (this.#worker = worker);
   }
 }
 
