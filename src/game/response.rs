@@ -44,8 +44,11 @@ pub(super) fn best_response(
 ) -> Response {
     let mut draft = Draft::new(problem, player, robots, standard);
     let was_safe = draft.holds();
-    let measured = draft.optimize(was_safe) || draft.has_levelled_off();
-    let mut gain = draft.path_gain();
+    let found = match draft.optimize(was_safe) {
+        true => Some(draft.path_gain()),
+        false => draft.plateau(),
+    };
+    let (measured, mut gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
     let wanted = |gain: f64| gain > standard.worthwhile || !was_safe;
     let held = wanted(gain).then(|| draft.player.clone());
 
@@ -94,7 +97,7 @@ struct Draft<'a> {
     /// J and H before the response, and H now.
     old_costs: (f64, f64),
     tube_cost: f64,
-    /// Whether the last optimisation moved the path away from the one that the tube was made for.
+    /// Whether the path has moved away from the one that the tube was made for.
     moved: bool,
     /// See [`Task::restraint`].
     restraint: f64,
@@ -182,31 +185,43 @@ impl<'a> Draft<'a> {
 
     /// The trajectory step; true if it converged. Rows need not hold exactly in a mere `sounding`.
     fn optimize(&mut self, sounding: bool) -> bool {
+        self.optimize_for(MOST_NEWTON_STEPS, sounding)
+    }
+
+    fn optimize_for(&mut self, most_steps: usize, sounding: bool) -> bool {
         let tolerance = 0.3 * self.standard.precision * self.old_costs.0.abs().max(1.0);
         let report = self.with_task(|optimizer, task| {
             let report = match sounding {
-                true => optimizer.approach(task, MOST_NEWTON_STEPS, tolerance),
-                false => optimizer.improve(task, MOST_NEWTON_STEPS, tolerance),
+                true => optimizer.approach(task, most_steps, tolerance),
+                false => optimizer.improve(task, most_steps, tolerance),
             };
             if !report.converged {
                 optimizer.survey(task);
             }
             report
         });
-        self.moved = report.moved;
+        self.moved |= report.moved;
         report.converged
     }
 
-    /// Optimises on, and says whether the gain has stopped growing although steps are still taken.
-    /// The tightening follows the path, and at a fine tolerance its jitter keeps the steps going.
-    fn has_levelled_off(&mut self) -> bool {
-        let before = self.path_gain();
-        let converged = self.optimize(true);
-        let level = (self.path_gain() - before).abs() < self.standard.precision;
-        converged || self.moved && level && self.path_gain() > -self.standard.worthwhile
+    /// The best gain of a path whose rows hold, if further steps no longer raise it. Where a row
+    /// comes and goes with the step, the optimiser can circle an optimum without ever converging.
+    fn plateau(&mut self) -> Option<f64> {
+        let mut best_of_some_steps = || {
+            let mut step = |_| {
+                self.optimize_for(1, true);
+                self.holds().then(|| self.path_gain())
+            };
+            (0..MOST_NEWTON_STEPS / 2)
+                .filter_map(&mut step)
+                .reduce(f64::max)
+        };
+        let (earlier, later) = (best_of_some_steps()?, best_of_some_steps()?);
+        (self.moved && later - earlier < self.standard.precision).then_some(earlier.max(later))
     }
 
     fn trace(&mut self) {
+        self.moved = false;
         let tube = self
             .tube
             .get_or_insert_with(|| Tube::none(self.problem, self.robot));
@@ -264,7 +279,6 @@ impl<'a> Draft<'a> {
             if self.moved || self.tube.is_none() {
                 self.trace();
                 self.with_task(|optimizer, task| optimizer.survey(task));
-                self.moved = false;
             }
             if self.holds() {
                 self.tube_cost = self.tube.as_ref().map_or(0.0, |tube| tube.cost(self.robot));

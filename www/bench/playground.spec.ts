@@ -1,7 +1,8 @@
-// How the page feels. Build it with `cargo xtask wasm --release` and `npm run build` first.
+// How the page feels. `cargo xtask bench page` runs it on release builds.
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
-import { expect, test } from "../tests/fixtures";
+import { test } from "../tests/binary";
+import { expect } from "../tests/fixtures";
 import { button, certified, openExample, pixelMap } from "../tests/user";
 
 const LOADS = 7;
@@ -39,7 +40,8 @@ async function nextSolvedFrame(page: Page): Promise<number> {
   return Number(await measured.jsonValue());
 }
 
-test("first load", async ({ browser, site }) => {
+test("first load", async ({ browser, leeway }) => {
+  const site = await leeway.serve();
   const times = [];
   const files = new Set<string>();
   for (let load = 0; load < LOADS; load++) {
