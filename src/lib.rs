@@ -1,4 +1,19 @@
 //! Plans for teams of robots, proved safe under worst-case noise.
+//!
+//! [`solve`] turns a [`Scenario`] into a [`Plan`], and [`Solver`] does so a round at a time.
+//! [`certify`] proves a plan again, [`verify`] attacks it, and a [`Controller`] runs it.
+//!
+//! ```
+//! use leeway::{Controller, Options, Scenario, Status};
+//!
+//! let text = r#"{"agents": [{"model": "unicycle", "start": {"x": 0}, "goal": {"x": 1}}]}"#;
+//! let plan = leeway::solve(&Scenario::read(text.as_bytes())?, &Options::default())?;
+//! assert_eq!(plan.status, Status::Certified);
+//!
+//! let input = Controller::new(&plan, 0)?.step(&[0.0; 4])?;
+//! assert_eq!(input, plan.agents[0].inputs[0]);
+//! # Ok::<(), leeway::Error>(())
+//! ```
 
 mod certificate;
 mod constraint;
