@@ -11,20 +11,17 @@ use super::disturbance::Disturbance;
 use super::planar_cache::PlanarCache;
 use super::remainder::Remainders;
 use super::{Law, Triangle};
-use crate::Mode;
 use crate::dynamics::{Jacobian, Jacobians, Path};
 use crate::geometry::length;
 use crate::problem::{Problem, Robot};
 use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized};
+use crate::{Mode, limits};
 
 /// Stands for a reach that could not be bounded.
 pub(crate) const UNBOUNDED: f64 = 1e9;
 
 /// Every reach is widened by this factor, for the rounding in its sums.
 const ALLOWANCE: f64 = 1.0 + 1e-10;
-
-/// Entries of a row of Φ that are handled at once without the heap: the most states of a model.
-const MOST_STATES: usize = 16;
 
 /// A guide's remainders are cut off at this many times the first-order disturbance.
 const GUIDE_CEILING: f64 = 10.0;
@@ -197,7 +194,7 @@ impl Tube {
         mut visit: impl FnMut(f64x8<S>),
     ) {
         let n = self.bounds.n;
-        let mut row = [Lanes::ZERO; MOST_STATES];
+        let mut row = [Lanes::ZERO; limits::STATES];
         for block in 0..=t / LANES {
             let terms = c.iter().map(
                 #[inline(always)]

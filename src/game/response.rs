@@ -52,27 +52,30 @@ pub(super) fn best_response(
     let wanted = |gain: f64| gain > standard.worthwhile || !was_safe;
     let held = wanted(gain).then(|| draft.player.clone());
 
-    let mut taken = None;
+    let mut taken = false;
     match draft.alternate(was_safe) {
         Prospect::Poor => gain = gain.max(draft.full_gain()),
         Prospect::Good if draft.fit() => {
             gain = gain.max(draft.full_gain());
-            taken = Some(gain).filter(|_| wanted(draft.full_gain()));
+            taken = wanted(draft.full_gain());
         }
         Prospect::Good | Prospect::Unsafe => {}
     }
-    if let (None, Some(held)) = (taken, held) {
+    if let Some(held) = held.filter(|_| !taken) {
         (draft.player, draft.tube, draft.restraint) = (held, None, 0.0);
         if draft.fit() {
             gain = draft.path_gain();
-            taken = Some(gain).filter(|&gain| wanted(gain));
+            taken = wanted(gain);
         }
     }
     Response {
         gain,
         measured,
         was_safe,
-        better: taken.and(draft.tube).map(|tube| (draft.player, tube)),
+        better: draft
+            .tube
+            .filter(|_| taken)
+            .map(|tube| (draft.player, tube)),
     }
 }
 

@@ -4,7 +4,7 @@ use crate::Scenario;
 use crate::geometry::{
     between, difference, direction, distance, dot, nearest_share, rightward, squared_distance,
 };
-use crate::scenario::{Keyframe, Obstacle, convex_parts};
+use crate::scenario::{Obstacle, convex_parts};
 
 type Point = [f64; 2];
 
@@ -44,15 +44,12 @@ impl Part {
             .iter()
             .enumerate()
             .flat_map(|(index, obstacle)| {
-                let (outlines, radius, path) = match obstacle {
-                    Obstacle::Circle {
-                        center,
-                        radius,
-                        path,
-                    } => (vec![vec![*center]], *radius, path),
-                    Obstacle::Polygon { points, path } => (convex_parts(points), 0.0, path),
+                let (outlines, radius) = match obstacle {
+                    Obstacle::Circle { center, radius, .. } => (vec![vec![*center]], *radius),
+                    Obstacle::Polygon { points, .. } => (convex_parts(points), 0.0),
                 };
-                let part = move |corners| Self::new(index, corners, radius).moving(path, scenario);
+                let part =
+                    move |corners| Self::new(index, corners, radius).moving(obstacle, scenario);
                 outlines.into_iter().map(part)
             });
         parts.collect()
@@ -79,12 +76,13 @@ impl Part {
         }
     }
 
-    fn moving(mut self, path: &[Keyframe], scenario: &Scenario) -> Self {
+    fn moving(mut self, obstacle: &Obstacle, scenario: &Scenario) -> Self {
+        let path = obstacle.path();
         if path.is_empty() {
             return self;
         }
         let times = (0..=scenario.steps).map(|t| t as f64 * scenario.dt);
-        self.offsets = times.map(|time| offset_at(path, time)).collect();
+        self.offsets = times.map(|time| obstacle.offset(time)).collect();
         self.sway = vec![0.0; scenario.steps];
         for keyframe in path.iter().filter(|keyframe| keyframe.time > 0.0) {
             let steps = keyframe.time / scenario.dt;
@@ -171,13 +169,4 @@ fn extreme(corners: &[Point], normal: Point) -> Point {
         }
     };
     corners[1..].iter().fold(corners[0], farther)
-}
-
-fn offset_at(path: &[Keyframe], time: f64) -> Point {
-    let next = path.partition_point(|keyframe| keyframe.time <= time);
-    match (path[..next].last(), path.get(next)) {
-        (Some(a), Some(b)) => between(a.offset, b.offset, (time - a.time) / (b.time - a.time)),
-        (Some(only), None) | (None, Some(only)) => only.offset,
-        (None, None) => [0.0; 2],
-    }
 }
