@@ -11,9 +11,6 @@ pub(crate) const LANES: usize = 8;
 /// be `#[inline(always)]` to gain from it.
 #[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorized {
-    (narrow $simd:pat => $body:expr) => {
-        vectorized!($simd => $body)
-    };
     ($simd:pat => $body:expr) => {
         fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $body)
     };
@@ -22,14 +19,9 @@ macro_rules! vectorized {
 /// As on other targets, but without a version for SSE4.2, which adds nothing to double arithmetic.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vectorized {
-    // For short vectors, which the compiler handles worse with AVX-512's gathers than without.
-    (narrow $simd:pat => $body:expr) => {{
-        let level = fearless_simd::Level::new();
-        vectorized!(@first $simd => $body; level.as_avx2(), level.as_sse2())
-    }};
     ($simd:pat => $body:expr) => {{
         let level = fearless_simd::Level::new();
-        vectorized!(@first $simd => $body; level.as_avx512(), level.as_avx2(), level.as_sse2())
+        $crate::simd::vectorized!(@first $simd => $body; level.as_avx512(), level.as_avx2(), level.as_sse2())
     }};
     (@first $simd:pat => $body:expr; $($token:expr),*) => {
         $(if let Some(token) = $token {
@@ -43,6 +35,24 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
+
+/// The numbers of states and of inputs.
+pub(crate) type Shape = (usize, usize);
+
+/// Evaluates `$body` with `$shape` bound to `$given`. The shape of most ground robots is a constant
+/// there, which unrolls the loops of whatever is `#[inline(always)]`.
+macro_rules! with_shape {
+    ($given:expr, |$shape:pat_param| $body:expr) => {
+        match $given {
+            (4, 2) => {
+                let $shape = (4, 2);
+                $body
+            }
+            $shape => $body,
+        }
+    };
+}
+pub(crate) use with_shape;
 
 /// A vector at rest in memory.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -12,6 +12,8 @@ pub(super) struct Disturbance {
     n: usize,
     /// The row of each entry of D, column by column, and whether it is its column's last.
     entries: Vec<(usize, bool)>,
+    /// Whether those are just the diagonal, as they mostly are.
+    diagonal: bool,
     noise: Vec<Lanes>,
     remainders: Vec<Lanes>,
 }
@@ -56,6 +58,7 @@ impl Disturbance {
         Self {
             ball: problem.noise_set == NoiseSet::Ball,
             n: system.n,
+            diagonal: places.iter().copied().eq((0..system.n).map(|k| (k, k))),
             entries: (0..places.len())
                 .map(|k| (places[k].0, ends_column(k)))
                 .collect(),
@@ -92,14 +95,17 @@ impl Disturbance {
         let zero = f64x8::splat(simd, 0.0);
         let (mut sum, mut component) = (zero, zero);
         let noise = &self.noise[block * self.entries.len()..];
+        if self.diagonal {
+            let noise = &noise[..row.len()];
+            for k in 0..row.len() {
+                sum += size(row[k].load(simd) * noise[k].load(simd), squares);
+            }
+            return sum;
+        }
         for (&(k, ends_column), entry) in self.entries.iter().zip(noise) {
             component += row[k].load(simd) * entry.load(simd);
             if ends_column {
-                sum += if squares {
-                    component * component
-                } else {
-                    component.abs()
-                };
+                sum += size(component, squares);
                 component = zero;
             }
         }
@@ -111,9 +117,19 @@ impl Disturbance {
     pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
         let noise = self.fold_noise(simd, row, block, self.ball);
         let mut rest = f64x8::splat(simd, 0.0);
-        for (value, bound) in row.iter().zip(&self.remainders[block * self.n..]) {
-            rest += value.load(simd).abs() * bound.load(simd);
+        let bounds = &self.remainders[block * self.n..][..row.len()];
+        for k in 0..row.len() {
+            rest += row[k].load(simd).abs() * bounds[k].load(simd);
         }
         rest + if self.ball { noise.sqrt() } else { noise }
+    }
+}
+
+#[inline(always)]
+fn size<S: Simd>(component: f64x8<S>, squared: bool) -> f64x8<S> {
+    if squared {
+        component * component
+    } else {
+        component.abs()
     }
 }

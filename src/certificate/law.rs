@@ -2,7 +2,7 @@
 
 use super::Triangle;
 use crate::plan::AgentPlan;
-use crate::simd::{Lanes, Simd, SimdBase, combine, f64x8};
+use crate::simd::{Lanes, Shape, Simd, SimdBase, combine, f64x8};
 
 /// Every matrix is m by n, row by row.
 #[derive(Debug, Clone)]
@@ -46,32 +46,29 @@ impl Law {
         &self,
         simd: S,
         (t, block): (usize, usize),
-        n: usize,
+        (n, m): Shape,
         states: &[Lanes],
         inputs: &mut [Lanes],
     ) {
-        let size = inputs.len();
         match self {
             Self::Gains(gains) => {
-                let rows = gains[t * size..][..size].chunks_exact(n);
-                for (out, row) in inputs.chunks_exact_mut(n).zip(rows) {
-                    let terms = row.iter().enumerate();
-                    let terms = terms.map(
+                for i in 0..m {
+                    let row = gains[(t * m + i) * n..][..n].iter().enumerate();
+                    let terms = row.map(
                         #[inline(always)]
                         |(k, &gain)| (k * n, f64x8::splat(simd, gain)),
                     );
-                    combine(simd, out, states, terms);
+                    combine(simd, &mut inputs[i * n..][..n], states, terms);
                 }
             }
             Self::ColumnGains(gains) => {
-                let rows = gains.block(t, block).chunks_exact(n);
-                for (out, row) in inputs.chunks_exact_mut(n).zip(rows) {
-                    let terms = row.iter().enumerate();
-                    let terms = terms.map(
+                for i in 0..m {
+                    let row = gains.block(t, block)[i * n..][..n].iter().enumerate();
+                    let terms = row.map(
                         #[inline(always)]
                         |(k, gain)| (k * n, gain.load(simd)),
                     );
-                    combine(simd, out, states, terms);
+                    combine(simd, &mut inputs[i * n..][..n], states, terms);
                 }
             }
             Self::Response(response) => inputs.copy_from_slice(response.block(t, block)),

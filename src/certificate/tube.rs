@@ -14,7 +14,9 @@ use super::{Law, Triangle};
 use crate::dynamics::{Jacobian, Jacobians, Path};
 use crate::geometry::length;
 use crate::problem::{Problem, Robot};
-use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized};
+use crate::simd::{
+    LANES, Lanes, Shape, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape,
+};
 use crate::{Mode, limits};
 
 /// Stands for a reach that could not be bounded.
@@ -23,8 +25,9 @@ pub(crate) const UNBOUNDED: f64 = 1e9;
 /// Every reach is widened by this factor, for the rounding in its sums.
 const ALLOWANCE: f64 = 1.0 + 1e-10;
 
-/// A guide's remainders are cut off at this many times the first-order disturbance.
-const GUIDE_CEILING: f64 = 10.0;
+/// A guide's remainders are cut off at this many times the first-order disturbance: as a rule, and
+/// where that has misled.
+const GUIDE_CEILINGS: [f64; 2] = [10.0, 1e4];
 
 /// What a tube is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,12 +101,13 @@ impl Tube {
         self.response
             .reshape(problem.steps + 1, system.width() * system.n);
         let largest_noise = self.disturbance.largest_noise();
+        let ceiling = GUIDE_CEILINGS[usize::from(problem.true_guides)];
         let mut remainders = Remainders::new(problem, system);
         let mut singularity = None;
         for t in 0..=problem.steps {
             let before = t.checked_sub(1).map(|t| jacobians.at(&system.pattern, t));
             let law = (t < problem.steps).then_some(law);
-            vectorized!(simd => self.advance(simd, t, before, law));
+            vectorized!(simd => with_shape!(system.shape(), |shape| self.advance((simd, shape), t, before, law)));
             self.radii[t] = length(system.place(self.bounds.stage(t)));
             // A controller cannot tell a heading error of half a turn from its opposite.
             let bounds = self.bounds.stage(t);
@@ -121,7 +125,7 @@ impl Tube {
             let Some(law) = law else { break };
             remainders.bound(path, t, Some(self.bounds.stage(t)));
             match purpose {
-                Purpose::Guide => cut_off(&mut remainders, path, t, largest_noise),
+                Purpose::Guide => cut_off(&mut remainders, (path, t), largest_noise, ceiling),
                 Purpose::Proof if remainders.values.iter().all(|r| r.is_finite()) => {}
                 Purpose::Proof => singularity = remainders.singularity(),
             }
@@ -134,32 +138,38 @@ impl Tube {
 
     /// Finds Φ(t, j) for every column, and from it the bounds along the axes.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, t: usize, before: Option<Jacobian>, law: Option<&Law>) {
-        let n = self.bounds.n;
+    fn advance<S: Simd>(
+        &mut self,
+        (simd, (n, m)): (S, Shape),
+        t: usize,
+        before: Option<Jacobian>,
+        law: Option<&Law>,
+    ) {
         for block in 0..=t / LANES {
             match before {
                 Some(jacobian) if block * LANES < t => {
                     let (earlier, now) = self.response.block_and_next(t - 1, block);
-                    for (k, row) in now[..n * n].chunks_exact_mut(n).enumerate() {
+                    for k in 0..n {
                         let terms = jacobian.row(k).map(
                             #[inline(always)]
                             |(c, a)| (c * n, f64x8::splat(simd, a)),
                         );
-                        combine(simd, row, earlier, terms);
+                        combine(simd, &mut now[k * n..][..n], earlier, terms);
                     }
                 }
                 _ => self.response.block_mut(t, block).fill(Lanes::ZERO),
             }
-            let (states, inputs) = self.response.block_mut(t, block).split_at_mut(n * n);
+            let (states, inputs) =
+                self.response.block_mut(t, block)[..(n + m) * n].split_at_mut(n * n);
             if block == t / LANES {
                 (0..n).for_each(|k| states[k * n + k].0[t % LANES] = 1.0);
             }
             match law {
-                Some(law) => law.steer(simd, (t, block), n, states, inputs),
+                Some(law) => law.steer(simd, (t, block), (n, m), states, inputs),
                 None => inputs.fill(Lanes::ZERO),
             }
         }
-        for k in 0..self.bounds.width {
+        for k in 0..n + m {
             let mut sum = f64x8::splat(simd, 0.0);
             for block in 0..=t / LANES {
                 let row = &self.response.block(t, block)[k * n..][..n];
@@ -193,16 +203,18 @@ impl Tube {
         c: &[(usize, f64)],
         mut visit: impl FnMut(f64x8<S>),
     ) {
-        let n = self.bounds.n;
         let mut row = [Lanes::ZERO; limits::STATES];
-        for block in 0..=t / LANES {
-            let terms = c.iter().map(
-                #[inline(always)]
-                |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
-            );
-            combine(simd, &mut row[..n], self.response.block(t, block), terms);
-            visit(self.disturbance.reach(simd, &row[..n], block));
-        }
+        with_shape!(
+            (self.bounds.n, self.bounds.width - self.bounds.n),
+            |(n, _)| for block in 0..=t / LANES {
+                let terms = c.iter().map(
+                    #[inline(always)]
+                    |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
+                );
+                combine(simd, &mut row[..n], self.response.block(t, block), terms);
+                visit(self.disturbance.reach(simd, &row[..n], block));
+            }
+        );
     }
 
     /// sₜ(c): the most that the error can reach along c, given as components of a stage.
@@ -253,19 +265,20 @@ impl Tube {
 
     /// H(Φ): the robot's feedback weights on the squares of every Φ(t, j) Dⱼ.
     pub fn cost(&self, robot: &Robot) -> f64 {
-        let (n, steps) = (self.bounds.n, self.bounds.steps());
-        vectorized!(simd => {
+        let steps = self.bounds.steps();
+        vectorized!(simd => with_shape!(robot.system.shape(), |(n, _)| {
             let mut sum = f64x8::splat(simd, 0.0);
             for t in (0..=steps).filter(|&t| !self.nominal && self.bounded_at(t)) {
                 let weights = if t < steps { &robot.feedback } else { &robot.terminal_feedback };
                 for block in 0..=t / LANES {
-                    for (row, &weight) in self.response.block(t, block).chunks_exact(n).zip(weights) {
+                    for (k, &weight) in weights.iter().enumerate() {
+                        let row = &self.response.block(t, block)[k * n..][..n];
                         sum += self.disturbance.fold_noise(simd, row, block, true) * weight;
                     }
                 }
             }
             total(sum)
-        })
+        }))
     }
 
     /// Φᵘ(t, j), m by n and row by row; zero where the tube was lost.
@@ -285,11 +298,16 @@ fn along_axes(bounds: &[f64], c: &[(usize, f64)]) -> f64 {
 }
 
 /// Keeps remainders that feed on themselves, or are undefined, from swamping a guide.
-fn cut_off(remainders: &mut Remainders, path: &Path, t: usize, largest_noise: f64) {
+fn cut_off(
+    remainders: &mut Remainders,
+    (path, t): (&Path, usize),
+    largest_noise: f64,
+    ceiling: f64,
+) {
     if remainders
         .values
         .iter()
-        .all(|&r| r <= GUIDE_CEILING * largest_noise)
+        .all(|&r| r <= ceiling * largest_noise)
     {
         return;
     }
@@ -299,7 +317,7 @@ fn cut_off(remainders: &mut Remainders, path: &Path, t: usize, largest_noise: f6
     let level = finite.fold(largest_noise, |level, &r| level.max(r));
     for (slot, wide) in remainders.values.iter_mut().zip(wide) {
         *slot = if wide.is_finite() {
-            wide.min(GUIDE_CEILING * level)
+            wide.min(ceiling * level)
         } else {
             level
         };

@@ -28,6 +28,11 @@ pub(super) struct Plane {
 pub(super) trait Hazard {
     /// A lower bound on the gap from step `t` to step `end`, which is `t` or `t + 1`.
     fn least_gap(&self, t: usize, end: usize) -> f64;
+    /// Whether that is more than `room`.
+    #[inline(always)]
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        self.least_gap(t, end) > room
+    }
     /// The best plane for those steps.
     fn plane(&self, t: usize, end: usize) -> Plane;
     /// The room along a unit vector at step `t`.
@@ -73,8 +78,11 @@ pub(super) fn rows(
 ) {
     let swept = usize::from(problem.between_steps);
     let (before, after) = (t.saturating_sub(swept), (t + swept).min(problem.steps));
-    let radius = largest(before..=after, |t| hazard.radius(t));
-    if hazard.least_gap(t, after) - radius > labels.reach {
+    let radius = hazard
+        .radius(before)
+        .max(hazard.radius(t))
+        .max(hazard.radius(after));
+    if hazard.is_beyond(t, after, radius + labels.reach) {
         return;
     }
     let mut add = |side: usize, plane: Plane, covered: RangeInclusive<usize>| {

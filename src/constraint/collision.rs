@@ -53,6 +53,12 @@ impl Hazard for Encounter<'_> {
         length(self.closest(t, end).0) - self.contact
     }
 
+    #[inline(always)]
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        let (offset, least) = (self.closest(t, end).0, self.contact + room);
+        dot(offset, offset) > least * least
+    }
+
     fn plane(&self, t: usize, end: usize) -> Plane {
         let (offset, share) = self.closest(t, end);
         let mut aim = offset;

@@ -15,7 +15,7 @@ mod view;
 
 pub(crate) use keyed::Keyed;
 pub(crate) use ledger::{Check, Ledger};
-pub(crate) use limit::rows as limit_rows;
+pub(crate) use limit::{far_room as far_limit_room, rows as limit_rows};
 pub(crate) use row::{Entry, Key, Row, Rows};
 pub(crate) use view::{Footprint, View};
 

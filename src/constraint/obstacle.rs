@@ -80,7 +80,9 @@ pub(super) fn rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
             partner: None,
             reach: outlook.reach,
         };
-        (0..=scene.problem.steps).for_each(|t| clearance::rows(scene, &passage, t, &labels, rows));
+        for steps in scene.me.footprint.visits(part.edges, outlook.reach) {
+            steps.for_each(|t| clearance::rows(scene, &passage, t, &labels, rows));
+        }
     }
 }
 

@@ -120,19 +120,28 @@ impl Footprint {
         }
     }
 
+    /// The stretches of steps in which the robot may come within `gap` of a box that stands still.
+    pub fn visits(&self, edges: [f64; 4], gap: f64) -> impl Iterator<Item = Range<usize>> {
+        self.stretches_near(std::iter::repeat(edges), gap)
+    }
+
     /// The stretches of steps in which two robots may come within `gap` of each other.
-    pub fn meetings<'a>(
-        &'a self,
-        other: &'a Self,
+    pub fn meetings(&self, other: &Self, gap: f64) -> impl Iterator<Item = Range<usize>> {
+        self.stretches_near(other.boxes.iter().copied(), gap)
+    }
+
+    fn stretches_near(
+        &self,
+        boxes: impl Iterator<Item = [f64; 4]>,
         gap: f64,
-    ) -> impl Iterator<Item = Range<usize>> + 'a {
-        let near = move |(_, (a, b)): &(usize, (&[f64; 4], &[f64; 4]))| {
+    ) -> impl Iterator<Item = Range<usize>> {
+        let near = move |(_, (a, b)): &(usize, (&[f64; 4], [f64; 4]))| {
             (a[0] - b[2] < gap) & (b[0] - a[2] < gap) & (a[1] - b[3] < gap) & (b[1] - a[3] < gap)
         };
         let stretch = |(k, _)| k * STRETCH..self.places.len().min((k + 1) * STRETCH);
         self.boxes
             .iter()
-            .zip(&other.boxes)
+            .zip(boxes)
             .enumerate()
             .filter(near)
             .map(stretch)

@@ -17,6 +17,7 @@ pub(crate) use public::require_numbers;
 use std::f64::consts::TAU;
 
 use crate::expression::{BATCH, Batch, Enclosure, Runner, Tape};
+use crate::simd::Shape;
 
 /// The angle that equals `angle` and is nearest to zero.
 pub(crate) fn wrap_angle(angle: f64) -> f64 {
@@ -71,6 +72,10 @@ impl System {
         self.n + self.m
     }
 
+    pub fn shape(&self) -> Shape {
+        (self.n, self.m)
+    }
+
     pub fn flies(&self) -> bool {
         self.position.len() == 3
     }
@@ -111,6 +116,7 @@ impl System {
     }
 
     /// Fills the states of `path` from its first, letting `steer` set each stage's input.
+    #[inline(always)]
     pub fn roll_out(&self, path: &mut Path, mut steer: impl FnMut(usize, &mut [f64])) {
         let mut runner = self.step.runner();
         for t in 0..path.steps() {
@@ -140,23 +146,26 @@ impl System {
         let mut runner = tape.runner::<Batch>();
         for first in (0..count).step_by(BATCH) {
             let used = BATCH.min(count - first);
-            for lane in 0..BATCH {
-                let t = first + lane.min(used - 1);
-                for (slot, &value) in path.stage(t).iter().enumerate() {
-                    runner.variable(slot).0[lane] = value;
-                }
-                runner.variable(width).0[lane] = t as f64 * self.dt;
-                let weights = weights.iter().skip(t * (self.n + 1)).take(self.n + 1);
-                for (k, &weight) in weights.enumerate() {
-                    runner.variable(self.first_weight + k).0[lane] = weight;
+            // Idle lanes keep what they held.
+            let stages = &path.values[first * width..][..used * width];
+            for slot in 0..width {
+                runner.variable(slot).gather(stages, width, slot);
+            }
+            for (lane, time) in runner.variable(width).0.iter_mut().enumerate() {
+                *time = (first + lane) as f64 * self.dt;
+            }
+            if let Some(weights) = weights.get(first * (self.n + 1)..(first + used) * (self.n + 1))
+            {
+                for k in 0..=self.n {
+                    runner
+                        .variable(self.first_weight + k)
+                        .gather(weights, self.n + 1, k);
                 }
             }
             runner.run_wide();
             let stages = &mut out[first * outputs..][..used * outputs];
             for k in 0..outputs {
-                for (stage, &value) in stages.chunks_exact_mut(outputs).zip(&runner.output(k).0) {
-                    stage[k] = value;
-                }
+                runner.output(k).scatter(stages, outputs, k);
             }
         }
     }

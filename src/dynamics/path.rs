@@ -66,6 +66,17 @@ impl Path {
         &self.stage(t)[self.n..]
     }
 
+    /// How much state `k` changes in each step.
+    pub fn changes(&self, k: usize) -> impl Iterator<Item = f64> {
+        let (stages, later) = (
+            self.values.chunks_exact(self.width),
+            &self.values[self.width..],
+        );
+        stages
+            .zip(later.chunks_exact(self.width))
+            .map(move |(now, next)| next[k] - now[k])
+    }
+
     pub fn state_rows(&self) -> Vec<Vec<f64>> {
         (0..=self.steps()).map(|t| self.state(t).to_vec()).collect()
     }

@@ -71,6 +71,26 @@ pub(crate) const BATCH: usize = 16;
 pub(crate) struct Batch(pub [f64; BATCH]);
 
 impl Batch {
+    /// Sets the first lanes to number `k` of each `width` values.
+    #[inline(always)]
+    pub fn gather(&mut self, values: &[f64], width: usize, k: usize) {
+        for lane in 0..BATCH {
+            if let Some(&value) = values.get(lane * width + k) {
+                self.0[lane] = value;
+            }
+        }
+    }
+
+    /// The reverse of [`Self::gather`].
+    #[inline(always)]
+    pub fn scatter(&self, values: &mut [f64], width: usize, k: usize) {
+        for lane in 0..BATCH {
+            if let Some(slot) = values.get_mut(lane * width + k) {
+                *slot = self.0[lane];
+            }
+        }
+    }
+
     // A plain loop, since the array helpers are not always inlined into a vectorised caller.
     #[inline(always)]
     fn zip(mut self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {

@@ -13,6 +13,8 @@ enum Operation {
     Add,
     Subtract,
     Multiply,
+    /// Rounded twice, as if it were two instructions.
+    MultiplyAdd,
     Square,
     Reciprocal,
     Call(Function),
@@ -24,7 +26,7 @@ enum Operation {
 struct Instruction {
     operation: Operation,
     result: u32,
-    operands: [u32; 2],
+    operands: [u32; 3],
 }
 
 /// Computes a list of outputs from numbered variables, which are its first registers.
@@ -68,11 +70,11 @@ impl Tape {
         outputs.iter().for_each(|id| readers[id.index()] += 1);
 
         let first_temporary = tape.presets.len() as u32;
-        let mut free = Vec::new();
+        let (mut free, mut latest) = (Vec::new(), Id::ZERO);
         for &id in &ancestry {
             let node = graph.nodes[id.index()];
             if registers[id.index()] == UNSET {
-                let mut operands = [0; 2];
+                let mut operands = [0; 3];
                 for (slot, operand) in operands.iter_mut().zip(node.operands()) {
                     *slot = registers[operand.index()];
                 }
@@ -98,11 +100,14 @@ impl Tape {
                 if let Some(origin) = graph.origins.get(&id) {
                     tape.origins.insert(tape.instructions.len(), origin.clone());
                 }
-                tape.instructions.push(Instruction {
+                let read_once = |a: Id| readers[a.index()] == 1 && a == latest;
+                let instruction = Instruction {
                     operation,
                     result,
                     operands,
-                });
+                };
+                tape.push(instruction, node.operands().position(read_once));
+                latest = id;
             }
             for operand in node.operands().map(Id::index) {
                 readers[operand] -= 1;
@@ -113,6 +118,23 @@ impl Tape {
         }
         tape.outputs = outputs.iter().map(|id| registers[id.index()]).collect();
         tape
+    }
+
+    /// Appends an instruction. If it is the last reader of the one before, as its operand `fresh`,
+    /// a product and a sum become one.
+    fn push(&mut self, instruction: Instruction, fresh: Option<usize>) {
+        let product = self
+            .instructions
+            .last_mut()
+            .filter(|last| matches!(last.operation, Operation::Multiply));
+        match (product, instruction.operation, fresh) {
+            (Some(last), Operation::Add, Some(k)) => {
+                last.operation = Operation::MultiplyAdd;
+                last.operands[2] = instruction.operands[1 - k];
+                last.result = instruction.result;
+            }
+            _ => self.instructions.push(instruction),
+        }
     }
 
     fn register(&mut self, preset: f64) -> u32 {
@@ -166,12 +188,15 @@ impl<S: Scalar> Runner<'_, S> {
 
 #[inline(always)]
 fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S]) {
-    let [a, b] = instruction.operands.map(|register| register as usize);
+    let [a, b, c] = instruction.operands.map(|register| register as usize);
     let result = instruction.result as usize;
     match instruction.operation {
         Operation::Add => registers[result] = registers[a].plus(registers[b]),
         Operation::Subtract => registers[result] = registers[a].minus(registers[b]),
         Operation::Multiply => registers[result] = registers[a].times(registers[b]),
+        Operation::MultiplyAdd => {
+            registers[result] = registers[a].times(registers[b]).plus(registers[c])
+        }
         Operation::Square => registers[result] = registers[a].square(),
         Operation::Reciprocal => registers[result] = registers[a].reciprocal(),
         Operation::Call(function) => registers[result] = registers[a].call(function),

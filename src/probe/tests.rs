@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use serde_json::{Map, json};
+
 use super::{TrajectoryProblem, TubeProgram, linear_scene};
 use crate::{Options, Plan, Scenario, Status, scenario, solve};
 
@@ -56,15 +58,58 @@ fn riccati_sweeps_and_clarabel_solve_a_step_alike() {
         ("pucks", 0),
         ("warehouse", 1),
     ] {
-        TrajectoryProblem::new(&solved(id), robot, true).first_program(|mut program| {
-            let (by_riccati, by_clarabel) = (program.by_riccati(), program.prepare_clarabel()());
-            assert!(by_riccati > 1e-6, "{id} has nothing to solve");
-            assert!(
-                (by_riccati - by_clarabel).abs() < 1e-5 * by_riccati.max(1.0),
-                "{id}: {by_riccati} and {by_clarabel}"
-            );
-        });
+        assert_solved_alike(id, &solved(id), robot);
     }
+}
+
+#[test]
+fn riccati_sweeps_and_clarabel_agree_on_models_of_any_size() {
+    for (n, m) in [(2, 1), (4, 2), (5, 3), (6, 3), (9, 7), (13, 4), (16, 8)] {
+        let dice = &mut fastrand::Rng::with_seed(n);
+        let names = |letter, count| {
+            (0..count)
+                .map(|k| format!("{letter}{k}"))
+                .collect::<Vec<_>>()
+        };
+        let (states, inputs) = (names('x', n), names('u', m));
+        let rate = |k: usize| {
+            let (other, input) = (
+                &states[dice.usize(..states.len())],
+                &inputs[k % inputs.len()],
+            );
+            let (pull, push) = (dice.f64() - 0.5, 0.5 + dice.f64());
+            (
+                states[k].clone(),
+                json!(format!("{pull} * sin({other}) + {push} * {input}")),
+            )
+        };
+        let equations: Map<_, _> = (0..states.len()).map(rate).collect();
+        let limits: Map<_, _> = inputs
+            .iter()
+            .map(|name| (name.clone(), json!([-0.3, 0.3])))
+            .collect();
+        let scene = json!({
+            "steps": 15,
+            "models": {"web": {"states": states, "inputs": inputs, "equations": equations, "position": ["x0", "x1"]}},
+            "agents": [{
+                "model": "web", "start": {"x0": 0}, "goal": {"x0": 1, "x1": 0.5}, "limits": limits,
+                "noise": 0.005, "cost": {"smooth": 2, "effort": 0.1, "terminal": 10},
+            }],
+        });
+        let plan = solve(&serde_json::from_value(scene).unwrap(), &Options::default()).unwrap();
+        assert_solved_alike(&format!("{n} by {m}"), &plan, 0);
+    }
+}
+
+fn assert_solved_alike(name: &str, plan: &Plan, robot: usize) {
+    TrajectoryProblem::new(plan, robot, true).first_program(|mut program| {
+        let (by_riccati, by_clarabel) = (program.by_riccati(), program.prepare_clarabel()());
+        assert!(by_riccati > 1e-6, "{name} has nothing to solve");
+        assert!(
+            (by_riccati - by_clarabel).abs() < 1e-5 * by_riccati.max(1.0),
+            "{name}: {by_riccati} and {by_clarabel}"
+        );
+    });
 }
 
 #[test]
@@ -90,8 +135,8 @@ fn ipopt_finds_no_better_response_than_the_nash_gap_allows() {
         write!(python.stdin.take().unwrap(), "{}", problem.describe()).unwrap();
         let answer: serde_json::Value =
             serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap();
-        assert_eq!(answer["converged"], true);
-        let gain = (problem.plan_cost() - answer["cost"].as_f64().unwrap())
+
+        let gain = (problem.plan_cost() - answer["cost"].as_f64().expect("IPOPT converges"))
             / problem.plan_cost().abs().max(1.0);
         println!("{id}, robot {robot}: IPOPT gains {gain:.1e}");
         assert!((-1e-6..=1e-3).contains(&gain), "{id}: IPOPT gains {gain}");

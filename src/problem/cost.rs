@@ -104,19 +104,18 @@ impl Cost {
 
     /// All but the price of exposure.
     pub fn quadratic(&self, path: &Path) -> f64 {
-        let step = |t: usize| -> f64 {
-            let changes = path
-                .state(t + 1)
-                .iter()
-                .zip(path.state(t))
-                .map(|(b, a)| b - a);
-            changes
-                .zip(&self.smooth)
-                .map(|(d, weight)| weight * d * d)
-                .sum()
-        };
+        let roughness = |(k, weight)| weight * path.changes(k).map(|d| d * d).sum::<f64>();
         let terms = self.terms.iter().map(|term| term.value(path));
-        terms.sum::<f64>() + (0..path.steps()).map(step).sum::<f64>()
+        terms.sum::<f64>() + self.smoothed().map(roughness).sum::<f64>()
+    }
+
+    /// The states whose change has a weight, with that weight.
+    pub fn smoothed(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.smooth
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(_, weight)| weight != 0.0)
     }
 }
 

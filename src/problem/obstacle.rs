@@ -20,6 +20,8 @@ pub(crate) struct Part {
     /// A disc that holds the part at rest.
     pub centre: Point,
     pub extent: f64,
+    /// West, south, east and north edges of a box that always holds it.
+    pub edges: [f64; 4],
     /// Its shift at each step; empty if it never moves.
     offsets: Vec<Point>,
     /// How far it strays in each step from the straight line between those shifts.
@@ -64,12 +66,17 @@ impl Part {
             .iter()
             .map(|&c| distance(c, centre))
             .fold(0.0, f64::max);
+        let edge = |axis: usize, sign: f64| {
+            let reaches = corners.iter().map(|corner| sign * corner[axis] + radius);
+            sign * reaches.fold(f64::MIN, f64::max)
+        };
         Self {
             obstacle,
             radius,
             faces: normals.map(|n| (n, dot(n, extreme(&corners, n)))).collect(),
             centre,
             extent: farthest + radius,
+            edges: [edge(0, -1.0), edge(1, -1.0), edge(0, 1.0), edge(1, 1.0)],
             offsets: Vec::new(),
             sway: Vec::new(),
             corners,
@@ -81,6 +88,7 @@ impl Part {
         if path.is_empty() {
             return self;
         }
+        self.edges = [f64::MIN, f64::MIN, f64::MAX, f64::MAX];
         let times = (0..=scenario.steps).map(|t| t as f64 * scenario.dt);
         self.offsets = times.map(|time| obstacle.offset(time)).collect();
         self.sway = vec![0.0; scenario.steps];

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::certificate::{Law, Triangle};
 use crate::dynamics::{Jacobian, Jacobians};
 use crate::problem::Robot;
-use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, vectorized};
+use crate::simd::{LANES, Lanes, Shape, Simd, SimdBase, combine, f64x8, vectorized, with_shape};
 
 /// Extra weights η g gᵀ on some stages, with a different η in each column.
 #[derive(Debug, Default)]
@@ -119,13 +119,13 @@ impl<'a> Recursion<'a> {
     /// From P at step `t + 1` to P and K at step `t`, for one block of columns.
     fn step(&mut self, t: usize, block: usize, weights: &Weights, terms: &[Weight]) {
         let system = &*self.robot.system;
-        let (n, width) = (system.n, system.width());
-        vectorized!(simd => {
+        vectorized!(simd => with_shape!(system.shape(), |(n, m)| {
+            let width = n + m;
             let own = if t == self.steps {
                 self.hessian.fill(Lanes::ZERO);
                 &self.robot.terminal_feedback
             } else {
-                self.pull_back(simd, self.jacobians.at(&system.pattern, t));
+                self.pull_back(simd, (n, m), self.jacobians.at(&system.pattern, t));
                 &self.robot.feedback
             };
             for (k, &weight) in own.iter().enumerate() {
@@ -143,7 +143,7 @@ impl<'a> Recursion<'a> {
                 }
             }
             if t < self.steps {
-                self.eliminate_inputs(simd);
+                self.eliminate_inputs(simd, (n, m));
             }
             for i in 0..n {
                 for j in 0..=i {
@@ -151,36 +151,41 @@ impl<'a> Recursion<'a> {
                     self.value[j * n + i] = self.hessian[i * width + j];
                 }
             }
-        });
+        }));
     }
 
     /// Sets the Hessian to [A B]ᵀ P [A B].
     #[inline(always)]
-    fn pull_back<S: Simd>(&mut self, simd: S, jacobian: Jacobian) {
-        let (n, width) = (self.robot.system.n, self.robot.system.width());
+    fn pull_back<S: Simd>(&mut self, simd: S, (n, m): Shape, jacobian: Jacobian) {
+        let width = n + m;
         for c in 0..width {
             let terms = jacobian.column(c).map(
                 #[inline(always)]
                 |(row, a)| (row * n, f64x8::splat(simd, a)),
             );
-            combine(simd, &mut self.half, &self.value, terms);
-            for (row, entry) in self.transposed.chunks_exact_mut(width).zip(&self.half) {
-                row[c] = *entry;
+            combine(simd, &mut self.half[..n], &self.value, terms);
+            for r in 0..n {
+                self.transposed[r * width + c] = self.half[r];
             }
         }
-        for (c, out) in self.hessian.chunks_exact_mut(width).enumerate() {
+        for c in 0..width {
             let terms = jacobian.column(c).map(
                 #[inline(always)]
                 |(row, a)| (row * width, f64x8::splat(simd, a)),
             );
-            combine(simd, &mut out[..=c], &self.transposed, terms);
+            combine(
+                simd,
+                &mut self.hessian[c * width..][..=c],
+                &self.transposed,
+                terms,
+            );
         }
     }
 
     /// Minimises over the inputs, last first. That leaves P in the Hessian's corner, and gives K.
     #[inline(always)]
-    fn eliminate_inputs<S: Simd>(&mut self, simd: S) {
-        let (n, width) = (self.robot.system.n, self.robot.system.width());
+    fn eliminate_inputs<S: Simd>(&mut self, simd: S, (n, m): Shape) {
+        let width = n + m;
         for p in (n..width).rev() {
             let (above, line) = self.hessian.split_at_mut(p * width);
             let inverse = f64x8::splat(simd, -1.0) / line[p].load(simd);
@@ -193,7 +198,7 @@ impl<'a> Recursion<'a> {
                 line[i].store(gain);
             }
         }
-        for k in 0..width - n {
+        for k in 0..m {
             let line = &self.hessian[(n + k) * width..][..n + k];
             for column in 0..n {
                 let mut gain = line[column].load(simd);

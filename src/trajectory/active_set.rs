@@ -3,7 +3,7 @@
 
 use super::objective::Objective;
 use super::quadratic::Quadratic;
-use super::riccati::{Factors, Program};
+use super::riccati::{Factors, Program, Springs};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -24,8 +24,7 @@ pub(super) struct ActiveSet {
     pub decrease: f64,
     target: Vec<f64>,
     target_margin_changes: Vec<f64>,
-    gradient: Vec<f64>,
-    active: Vec<(usize, usize)>,
+    springs: Springs,
     switches: Vec<Switch>,
 }
 
@@ -57,12 +56,10 @@ impl ActiveSet {
         self.decrease = 0.0;
         for sweep in 0..most_sweeps {
             self.press(objective, quadratic);
-            let (gradient, active) = (&self.gradient, &self.active);
             let program = Program {
                 objective,
                 quadratic,
-                gradient,
-                active,
+                springs: &self.springs,
             };
             let Some(curvature) = factors.solve(program, &self.change, &mut self.target) else {
                 return if sweep == 0 {
@@ -91,23 +88,29 @@ impl ActiveSet {
 
     /// Lists the rows that are pressed at the current change, and adds their forces.
     fn press(&mut self, objective: Objective, quadratic: &Quadratic) {
-        self.gradient.clone_from(&quadratic.expansion.slopes);
-        self.active.clear();
-        for (index, (penalty, &change)) in objective
-            .penalties
-            .iter()
-            .zip(&self.margin_changes)
-            .enumerate()
-        {
+        let Springs {
+            gradient,
+            bends,
+            coupling,
+        } = &mut self.springs;
+        quadratic.expansion.pad_slopes(gradient);
+        bends.clone_from(&quadratic.diagonal);
+        coupling.clear();
+        let changes = objective.penalties.iter().zip(&self.margin_changes);
+        for (index, (penalty, &change)) in changes.enumerate() {
             if penalty.pressure(change) > 0.0 {
                 let row = &objective.rows.list[index];
-                self.active.push((row.key.step(), index));
-                for entry in objective.rows.entries(row) {
-                    self.gradient[entry.index] -= penalty.pressure(0.0) * entry.slope;
+                let entries = objective.rows.entries(row);
+                for entry in entries {
+                    gradient[entry.index] -= penalty.pressure(0.0) * entry.slope;
+                }
+                match entries {
+                    [only] => bends[only.index] += penalty.stiffness * only.slope * only.slope,
+                    _ => coupling.push((row.key.step(), index)),
                 }
             }
         }
-        self.active.sort_unstable();
+        coupling.sort_unstable();
     }
 
     fn find_switches(&mut self, objective: Objective) {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
+use super::line::entry;
 use super::objective::Objective;
 use super::quadratic::Quadratic;
 use crate::dynamics::{Jacobians, System};
@@ -121,19 +122,16 @@ pub(super) struct StepCone {
 impl StepCone {
     pub fn new(objective: Objective, quadratic: &Quadratic, jacobians: &Jacobians) -> Option<Self> {
         let system = objective.system;
-        let (width, stride, values) = (
-            system.width(),
-            quadratic.sizes.1,
-            quadratic.expansion.slopes.len(),
-        );
+        let (width, values) = (system.width(), quadratic.diagonal.len());
         let steps = values / width - 1;
         let mut program = ConeProgram::default();
         program.linear.clone_from(&quadratic.expansion.slopes);
-        for (t, hessian) in quadratic.hessians.chunks_exact(stride * stride).enumerate() {
-            for (i, j) in (0..width).flat_map(|j| (0..=j).map(move |i| (i, j))) {
-                program
-                    .quadratic
-                    .push(t * width + i, t * width + j, hessian[i * stride + j]);
+        for (index, &bend) in quadratic.diagonal.iter().enumerate() {
+            let first = index - index % width;
+            for other in first..=index {
+                let value = entry(quadratic.hessians.line(index), other - first);
+                let extra = if other == index { bend } else { 0.0 };
+                program.quadratic.push(other, index, value + extra);
             }
         }
         for (k, weight) in objective.cost.smooth.iter().enumerate() {

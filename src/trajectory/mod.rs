@@ -3,6 +3,8 @@
 
 mod active_set;
 mod conic;
+mod cost_to_go;
+mod line;
 mod newton;
 mod objective;
 mod pair_cost;
@@ -20,10 +22,7 @@ use prices::Prices;
 use crate::certificate::Tube;
 use crate::constraint::{self, Footprint, Outlook, Row, Rows, Scene, View};
 use crate::dynamics::{Jacobians, Path};
-use crate::problem::{Cost, Limit, Problem, Robot};
-
-/// While steps are short, only the limits within this share of their range get rows.
-const NEAR_LIMIT: f64 = 0.2;
+use crate::problem::{Cost, Problem, Robot};
 
 /// What a robot's path is optimised for.
 #[derive(Clone, Copy)]
@@ -66,8 +65,8 @@ pub(crate) struct Optimizer {
     /// How far each value of the path gives way to a unit force.
     compliance: Vec<f64>,
     newton: Newton,
-    /// Whether steps are long enough to reach limits that are not near.
-    striding: bool,
+    /// For each limit, whether steps are long enough to reach it from afar.
+    striding: Vec<bool>,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -103,7 +102,7 @@ impl Optimizer {
             rows: Rows::default(),
             prices: Prices::default(),
             surrogate: Surrogate::default(),
-            striding: true,
+            striding: vec![true; robot.limits.len()],
             path,
             jacobians,
         }
@@ -187,12 +186,7 @@ impl Optimizer {
             robots: task.robots,
         };
         self.rows.clear();
-        let within = if self.striding {
-            f64::INFINITY
-        } else {
-            NEAR_LIMIT
-        };
-        constraint::limit_rows(scene, within, &mut self.rows);
+        constraint::limit_rows(scene, &self.striding, &mut self.rows);
         if let Some(outlook) = task.outlook {
             constraint::other_rows(scene, outlook, &mut self.rows);
         }
@@ -251,16 +245,15 @@ impl Optimizer {
             &self.jacobians,
             task.effort,
         )?;
-        let stride = |limit: &Limit| {
-            let changes = self.newton.program.change[limit.component..]
-                .iter()
-                .step_by(self.path.width);
-            changes.fold(0.0, |most, change| change.abs().max(most))
-                / (limit.bounds[1] - limit.bounds[0])
-        };
-        let longest = task.robot.limits.iter().map(stride).fold(0.0, f64::max);
-        let overlooked = !self.striding && longest > NEAR_LIMIT;
-        self.striding = longest > 0.5 * NEAR_LIMIT;
+        let change = &self.newton.program.change;
+        let room = |limit| constraint::far_limit_room(limit, (&self.path, task.tube), change);
+        let rooms: Vec<f64> = task.robot.limits.iter().map(room).collect();
+        let unseen = |(&room, &striding): (&f64, &bool)| room < 0.0 && !striding;
+        let overlooked = rooms.iter().zip(&self.striding).any(unseen);
+        // A second try only adds rows, so that the tries come to an end.
+        for (striding, room) in self.striding.iter_mut().zip(rooms) {
+            *striding = room < 0.5 || (overlooked && *striding);
+        }
         if overlooked {
             self.aim(task)
         } else {

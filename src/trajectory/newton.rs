@@ -3,11 +3,13 @@
 
 use super::active_set::{ActiveSet, Status};
 use super::conic::StepCone;
+use super::line::WIDEST;
 use super::objective::Objective;
 use super::quadratic::{Curvature, Quadratic};
 use super::riccati::Factors;
 use crate::dynamics::{Jacobians, Path, System};
-use crate::geometry::length;
+use crate::geometry::squared_distance;
+use crate::simd::{Shape, with_shape};
 
 /// Damping, as shares of the cost's scale: the least, where it restarts after a poor step, and
 /// the most.
@@ -40,7 +42,7 @@ pub(super) struct Newton {
 impl Newton {
     pub fn new(system: &System, steps: usize) -> Self {
         Self {
-            quadratic: Quadratic::default(),
+            quadratic: Quadratic::new(system, steps),
             program: ActiveSet::default(),
             factors: Factors::new(system, steps),
             damping: LEAST_DAMPING,
@@ -66,7 +68,7 @@ impl Newton {
         let status = self
             .program
             .solve(objective, &self.quadratic, &mut self.factors, 1);
-        (status != Status::Indefinite).then(|| self.factors.compliance(objective.system, jacobians))
+        (status != Status::Indefinite).then(|| self.factors.compliance(&self.quadratic.dynamics))
     }
 
     /// Solves the quadratic program about `path`. Returns an estimate of what is left to gain, or
@@ -129,13 +131,19 @@ impl Newton {
     pub fn advance(&mut self, objective: Objective, path: &mut Path, reach: f64) -> f64 {
         let stages = self.program.change.chunks_exact(path.width);
         let farthest = stages
-            .map(|stage| length(objective.system.place(stage)))
-            .fold(0.0, f64::max);
+            .map(|stage| squared_distance(objective.system.place(stage), [0.0; 3]))
+            .fold(0.0, f64::max)
+            .sqrt();
         let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }.min(reach / farthest);
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {
-            self.try_share(objective.system, path, share);
+            with_shape!(objective.system.shape(), |shape| self.try_share(
+                objective.system,
+                shape,
+                path,
+                share
+            ));
             let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
                 + objective.rest_rise(&self.change);
             let finite = self.trial.values.iter().all(|value| value.is_finite());
@@ -166,21 +174,29 @@ impl Newton {
     }
 
     /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
-    fn try_share(&mut self, system: &System, path: &Path, share: f64) {
-        let (n, width) = (path.n, path.width);
+    #[inline(always)]
+    fn try_share(&mut self, system: &System, (n, m): Shape, path: &Path, share: f64) {
+        let width = n + m;
         self.trial.clone_from(path);
         self.change.resize(path.values.len(), 0.0);
-        system.roll_out(&mut self.trial, |t, stage| {
-            let (old, aim) = (path.stage(t), &self.program.change[t * width..][..width]);
-            let surprise = &mut self.change[..width];
-            for k in 0..n {
-                surprise[k] = stage[k] - old[k] - share * aim[k];
-            }
-            for k in n..width {
-                surprise[k] = self.factors.reaction(t, k - n, surprise);
-                stage[k] = old[k] + share * aim[k] + surprise[k];
-            }
-        });
+        system.roll_out(
+            &mut self.trial,
+            #[inline(always)]
+            |t, stage| {
+                let (old, aim) = (
+                    &path.values[t * width..][..width],
+                    &self.program.change[t * width..][..width],
+                );
+                let (mut surprise, stage) = ([0.0; WIDEST], &mut stage[..width]);
+                for k in 0..n {
+                    surprise[k] = stage[k] - old[k] - share * aim[k];
+                }
+                for k in n..width {
+                    surprise[k] = self.factors.reaction(t, &surprise[..k]);
+                    stage[k] = old[k] + share * aim[k] + surprise[k];
+                }
+            },
+        );
         let pairs = self.trial.values.iter().zip(&path.values);
         self.change
             .iter_mut()

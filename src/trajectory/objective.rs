@@ -1,5 +1,6 @@
 //! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
 
+use super::line::WIDEST;
 use crate::constraint::{Entry, Rows};
 use crate::dynamics::{Path, System};
 use crate::problem::{Cost, Term};
@@ -49,6 +50,13 @@ pub(crate) struct Surrogate {
 }
 
 impl Surrogate {
+    /// Copies the slopes, with room to read a whole line at the last stage.
+    pub fn pad_slopes(&self, into: &mut Vec<f64>) {
+        into.clear();
+        into.extend_from_slice(&self.slopes);
+        into.extend_from_slice(&[0.0; WIDEST]);
+    }
+
     pub fn reset(&mut self, length: usize) {
         self.twists.clear();
         for values in [&mut self.slopes, &mut self.bends] {
@@ -119,11 +127,13 @@ impl Objective<'_> {
             into.bends[index] += 2.0 * weight;
         }
         let (n, width) = (path.n, path.width);
-        for now in (0..path.steps()).map(|t| t * width) {
-            for (k, weight) in self.cost.smooth.iter().enumerate() {
-                let pull = 2.0 * weight * (path.values[now + width + k] - path.values[now + k]);
-                into.slopes[now + k] -= pull;
-                into.slopes[now + width + k] += pull;
+        for (k, weight) in self.cost.smoothed() {
+            let mut last_pull = 0.0;
+            let mut slopes = into.slopes.chunks_exact_mut(width);
+            for (change, slopes) in path.changes(k).chain([0.0]).zip(&mut slopes) {
+                let pull = 2.0 * weight * change;
+                slopes[k] += last_pull - pull;
+                last_pull = pull;
             }
         }
         self.system.along(

@@ -8,8 +8,13 @@ use crate::constraint::{Key, Keyed, Row, Rows};
 pub(crate) const BACK_OFF: f64 = 1e-4;
 
 /// A hard row starts this many times stiffer than the cost is against it.
-const FIRST_STIFFNESS: f64 = 30.0;
+const FIRST_STIFFNESS: f64 = 100.0;
+/// It stiffens while a step leaves more than `SLOW` of its shortfall. Stiff rows cost sweeps, so in a
+/// negotiation, which needs no fine fit, it softens again while a step leaves less than `SWIFT`.
+const SLOW: f64 = 0.25;
+const SWIFT: f64 = 0.03;
 const BOOST: f64 = 5.0;
+const EASING: f64 = 0.3;
 const MOST_BOOST: f64 = 1e6;
 
 /// The terms on which robots share rows while they negotiate.
@@ -76,7 +81,6 @@ impl Prices {
         self.negotiating = terms.is_some();
         let back_off = terms.map_or(BACK_OFF, |terms| terms.bargainers[me].back_off);
         // Hard rows must not give way to shared ones.
-
         let least = terms.map_or(0.0, |terms| 0.3 * terms.stiffness);
         let (mut remembered, mut boost) = (self.multipliers.reader(), self.boosts.reader());
         let mut agreed = terms
@@ -164,9 +168,12 @@ impl Prices {
         }
         for (subject, boost) in &mut boosts {
             let old = self.boosts.reader()(*subject).unwrap_or(UNBOOSTED);
-            let slow = old.shortfall > 0.0 && boost.shortfall > 0.25 * old.shortfall.max(1.0);
-            boost.factor =
-                (old.factor * if slow && share == 1.0 { BOOST } else { 1.0 }).min(MOST_BOOST);
+            let change = match boost.shortfall / old.shortfall.max(1.0) {
+                left if left > SLOW && old.shortfall > 0.0 && share == 1.0 => BOOST,
+                ..SWIFT if self.negotiating => EASING,
+                _ => 1.0,
+            };
+            boost.factor = (old.factor * change).clamp(1.0, MOST_BOOST);
         }
         self.boosts = Keyed(boosts);
     }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::line::{Line, Lines, with_lines};
 use super::objective::{Objective, Surrogate};
-use super::riccati::{Factors, padded_sizes};
+use super::riccati::Factors;
 use crate::constraint::Entry;
-use crate::dynamics::{Jacobians, Path};
+use crate::dynamics::{Jacobians, Path, System};
+use crate::simd::{Lanes, Simd};
 
 /// How much of the dynamics' second derivatives the model takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,17 +18,17 @@ pub(super) enum Curvature {
     Convex,
 }
 
-/// Matrices are stored row by row, padded with zeros to `sizes`.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) struct Quadratic {
-    /// The padded numbers of states, and of states and inputs.
-    pub sizes: (usize, usize),
     /// The gradient, and the diagonal part of the Hessian.
     pub expansion: Surrogate,
-    /// Each step's [A B].
-    pub dynamics: Vec<f64>,
-    /// Each stage's Hessian, without smoothness, which couples two stages.
-    pub hessians: Vec<f64>,
+    /// The rows of each step's [A B].
+    pub dynamics: Lines,
+    /// The rows of each stage's Hessian, without the `diagonal`, and without smoothness, which
+    /// couples two stages.
+    pub hessians: Lines,
+    /// The expansion's diagonal part, with damping.
+    pub diagonal: Vec<f64>,
     /// The weights of the system's Hessian tape: costates, then the weight on exposure.
     weights: Vec<f64>,
     second_derivatives: Vec<f64>,
@@ -34,11 +36,17 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
-    /// The padded [A B] of step `t`.
-    #[inline(always)]
-    pub fn dynamics_at(&self, t: usize) -> &[f64] {
-        let size = self.sizes.0 * self.sizes.1;
-        &self.dynamics[t * size..][..size]
+    pub fn new(system: &System, steps: usize) -> Self {
+        let (n, width) = (system.n, system.width());
+        Self {
+            expansion: Surrogate::default(),
+            dynamics: Lines::zeros(steps * n, width),
+            hessians: Lines::zeros((steps + 1) * width, width),
+            diagonal: Vec::new(),
+            weights: vec![0.0; (steps + 1) * (n + 1)],
+            second_derivatives: Vec::new(),
+            scratch: Vec::new(),
+        }
     }
 
     /// Expands the cost about `path`. The costates are taken under the feedback of the last
@@ -50,45 +58,26 @@ impl Quadratic {
         jacobians: &Jacobians,
         factors: &Factors,
     ) {
-        let system = objective.system;
-        let (n, width, steps) = (path.n, path.width, path.steps());
-        self.sizes = padded_sizes(n, width);
-        let (stride, size) = (self.sizes.1, self.sizes.0 * self.sizes.1);
-        self.dynamics.resize(steps * size, 0.0);
-        for (t, dense) in self.dynamics.chunks_exact_mut(size).enumerate() {
-            for (row, column, value) in jacobians.at(&system.pattern, t).entries() {
-                dense[row * stride + column] = value;
-            }
-        }
+        let (system, n) = (objective.system, path.n);
+        let entries = &system.pattern.entries;
+        self.dynamics
+            .scatter(n, entries.iter().copied(), &jacobians.0, |_, value| value);
 
         objective.expand(path, &mut self.expansion, &mut self.scratch);
-        let adjoint = &mut self.scratch;
-        adjoint.clone_from(&self.expansion.slopes);
+        let gradient = &mut self.scratch;
+        self.expansion.pad_slopes(gradient);
         for (row, penalty) in objective.rows.list.iter().zip(objective.penalties) {
             if penalty.multiplier > 0.0 {
                 for entry in objective.rows.entries(row) {
-                    adjoint[entry.index] -= penalty.multiplier * entry.slope;
+                    gradient[entry.index] -= penalty.multiplier * entry.slope;
                 }
             }
         }
-        self.weights.resize((steps + 1) * (n + 1), 0.0);
-        for t in (0..steps).rev() {
-            let (now, next) = adjoint[t * width..].split_at_mut(width);
-            let costates = self.weights[t * (n + 1)..].iter_mut().zip(&next[..n]);
-            for ((slot, &costate), row) in
-                costates.zip(self.dynamics[t * size..].chunks_exact(stride))
-            {
-                *slot = costate;
-                now.iter_mut()
-                    .zip(row)
-                    .for_each(|(slope, a)| *slope += costate * a);
-            }
-            factors.close_loop(t, now);
-        }
+        factors.costates(&self.dynamics, gradient, &mut self.weights);
         for (t, weights) in self.weights.chunks_exact_mut(n + 1).enumerate() {
             weights[n] = objective.exposure.get(t).copied().unwrap_or(0.0);
         }
-        let count = steps.max(objective.exposure.len());
+        let count = path.steps().max(objective.exposure.len());
         system.along(
             &system.hessian,
             path,
@@ -101,83 +90,64 @@ impl Quadratic {
     /// Assembles the Hessians, with `damping` on the change of each state.
     pub fn assemble(&mut self, objective: Objective, curvature: Curvature, damping: f64) {
         let system = objective.system;
-        let (n, width, stride) = (system.n, system.width(), self.sizes.1);
-        self.hessians.clear();
-        self.hessians
-            .resize(self.expansion.bends.len() / width * stride * stride, 0.0);
+        let (n, width) = (system.n, system.width());
+        self.diagonal.clone_from(&self.expansion.bends);
         let input_damping = 0.01 * damping * system.dt * system.dt;
-        let mut second = self
-            .second_derivatives
-            .chunks_exact(system.hessian_entries.len().max(1));
-        let stages = self
-            .hessians
-            .chunks_exact_mut(stride * stride)
-            .zip(self.expansion.bends.chunks_exact(width));
-        for (hessian, bends) in stages {
-            for (k, bend) in bends.iter().enumerate() {
-                hessian[k * stride + k] = bend + if k < n { damping } else { input_damping };
-            }
-            for (&(i, j), &value) in system
-                .hessian_entries
-                .iter()
-                .zip(second.next().unwrap_or(&[]))
-            {
-                match curvature {
-                    _ if !value.is_finite() => {}
-                    Curvature::Convex if i == j => hessian[i * stride + i] += value.max(0.0),
-                    Curvature::Convex => {}
-                    Curvature::Full if i == j => hessian[i * stride + i] += value,
-                    Curvature::Full => {
-                        hessian[i * stride + j] += value;
-                        hessian[j * stride + i] += value;
-                    }
+        for k in 0..width {
+            let extra = if k < n { damping } else { input_damping };
+            self.diagonal[k..]
+                .iter_mut()
+                .step_by(width)
+                .for_each(|bend| *bend += extra);
+        }
+
+        self.hessians.clear();
+        let taken = |(i, j), value: f64| match curvature {
+            _ if !value.is_finite() => 0.0,
+            Curvature::Full => value,
+            Curvature::Convex if i == j => value.max(0.0),
+            Curvature::Convex => 0.0,
+        };
+        let (places, values) = (
+            system.hessian_entries.iter().copied(),
+            &self.second_derivatives,
+        );
+        self.hessians.scatter(width, places.clone(), values, taken);
+        self.hessians
+            .scatter(width, places.map(|(i, j)| (j, i)), values, taken);
+
+        with_lines!(system.shape(), |simd, shape, V, W| {
+            let width = shape.0 + shape.1;
+            for &(index, force) in &objective.surrogate.twists {
+                let row = &objective.rows.list[index];
+                let (t, twist) = (row.key.step(), objective.rows.twist(row));
+                let dynamics = self.dynamics.step::<V>(t, n);
+                let slopes = stage_slopes(simd, twist, t * width..(t + 1) * width, dynamics);
+                for (k, line) in self.hessians.step_mut(t, width).iter_mut().enumerate() {
+                    Line::load(simd, line)
+                        .plus(force * slopes.at(k), slopes)
+                        .store(line);
                 }
             }
-        }
-        let mut slopes = std::mem::take(&mut self.scratch);
-        for &(index, force) in &objective.surrogate.twists {
-            let row = &objective.rows.list[index];
-            let t = row.key.step();
-            slopes.clear();
-            slopes.resize(stride, 0.0);
-            stage_slopes(
-                objective.rows.twist(row),
-                t * width..(t + 1) * width,
-                self.dynamics_at(t),
-                &mut slopes,
-            );
-            for (line, a) in self.hessians[t * stride * stride..]
-                .chunks_exact_mut(stride)
-                .zip(&slopes)
-            {
-                line.iter_mut()
-                    .zip(&slopes)
-                    .for_each(|(slot, b)| *slot += force * a * b);
-            }
-        }
-        self.scratch = slopes;
+        });
     }
 }
 
-/// Adds to the padded `slopes` those of `entries` by the values in `stage`, directly and through
-/// the next state.
+/// The slopes of `entries` by the values in `stage`, directly and through the next state.
 #[inline(always)]
-pub(super) fn stage_slopes(
+pub(super) fn stage_slopes<S: Simd, const V: usize>(
+    simd: S,
     entries: &[Entry],
     stage: Range<usize>,
-    dynamics: &[f64],
-    slopes: &mut [f64],
-) {
+    dynamics: &[[Lanes; V]],
+) -> Line<S, V> {
+    let mut slopes = Line::zero(simd);
     for entry in entries {
-        match entry.index.checked_sub(stage.end) {
-            None => slopes[entry.index - stage.start] += entry.slope,
-            Some(state) => {
-                let row = &dynamics[state * slopes.len()..][..slopes.len()];
-                slopes
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(slope, a)| *slope += entry.slope * a);
-            }
-        }
+        let value = match entry.index.checked_sub(stage.end) {
+            None => Line::unit(simd, entry.index - stage.start),
+            Some(state) => Line::load(simd, &dynamics[state]),
+        };
+        slopes = slopes.plus(entry.slope, value);
     }
+    slopes
 }
