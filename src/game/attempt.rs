@@ -5,7 +5,7 @@ use super::negotiate::{Negotiation, Standing};
 use super::outcome::Outcome;
 use super::player::{Player, Stance};
 use super::progress::{Phase, Preview, Progress, Stopwatch, Timings};
-use super::respond;
+use super::{fit, respond};
 use crate::certificate::{Law, outlines};
 use crate::dynamics::Path;
 use crate::problem::Problem;
@@ -16,7 +16,8 @@ pub(super) struct Attempt {
     stances: Vec<Stance>,
     /// How far from its goal each robot would end with the floor to itself.
     pub lone_misses: Vec<Option<f64>>,
-    negotiation: Negotiation,
+    /// Or, if none is worth holding, how many times wider than a limit a tube stays.
+    negotiation: Result<Negotiation, f64>,
     phase: Phase,
     rounds: usize,
     response_rounds: usize,
@@ -32,19 +33,18 @@ impl Attempt {
             mut players,
             lone_misses,
         } = guess::open(problem, tactic);
-        let stances = parallel::map_mut(&mut players, |player| {
+        let mut stances = parallel::map_mut(&mut players, |player| {
             let robot = &problem.robots[player.index];
             let mut stance = Stance::new(problem, robot, player.optimizer.path());
             stance.refresh(problem, player, Some(1.0));
             stance
         });
+        let negotiation = fit::thin_tubes(problem, (&mut players, &mut stances), tactic.retune)
+            .map(|()| {
+                Negotiation::new(problem, (&mut players, &stances), tactic, options.tolerance)
+            });
         Self {
-            negotiation: Negotiation::new(
-                problem,
-                (&mut players, &stances),
-                tactic,
-                options.tolerance,
-            ),
+            negotiation,
             players,
             stances,
             lone_misses,
@@ -59,12 +59,10 @@ impl Attempt {
     /// Plays one round. False when there are no more to play.
     pub fn step(&mut self, problem: &Problem, options: &Options, timings: &mut Timings) -> bool {
         self.rounds += 1;
-        self.phase = match self.phase {
-            Phase::Negotiate => {
-                match self
-                    .negotiation
-                    .play(problem, &mut self.players, &mut self.stances, timings)
-                {
+        self.phase = match (&mut self.negotiation, self.phase) {
+            (Err(_), _) => Phase::Done,
+            (Ok(negotiation), Phase::Negotiate) => {
+                match negotiation.play(problem, &mut self.players, &mut self.stances, timings) {
                     Standing::Open => Phase::Negotiate,
                     Standing::Agreed => {
                         self.agreed = self.plans();
@@ -103,6 +101,14 @@ impl Attempt {
         !self.agreed.is_empty()
     }
 
+    /// How far the worst row is broken.
+    fn violation(&self) -> f64 {
+        match &self.negotiation {
+            Ok(negotiation) => negotiation.violation(),
+            Err(fill) => *fill,
+        }
+    }
+
     fn plans(&self) -> Vec<(Path, Law)> {
         let plan = |player: &Player| {
             (
@@ -120,7 +126,7 @@ impl Attempt {
             attempt,
             round: self.rounds,
             potential: super::outcome::finite(problem.potential(&paths)),
-            violation: super::outcome::finite(self.negotiation.violation()),
+            violation: super::outcome::finite(self.violation()),
             nash_gap: self.gap.map(|(gap, _)| gap),
         }
     }
@@ -137,7 +143,7 @@ impl Attempt {
 
     /// Proves the current plan, or failing that the one that was agreed on.
     pub fn conclude(self, problem: &Problem, options: &Options) -> Outcome {
-        let plans = self.plans();
+        let (plans, violation) = (self.plans(), self.violation());
         let tubes = self.stances.into_iter().map(|stance| stance.tube).collect();
         let mut outcome = Outcome::prove(problem, plans, tubes);
         if outcome.is_safe() {
@@ -149,8 +155,7 @@ impl Attempt {
             outcome = Outcome::prove(problem, self.agreed, outcome.proof.tubes);
         }
         outcome.rounds = self.rounds;
-        outcome.violation = self.negotiation.violation();
-
+        outcome.violation = violation;
         outcome
     }
 }

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod diagnose;
+mod fit;
 mod guess;
 mod negotiate;
 mod outcome;
@@ -160,11 +161,7 @@ impl Solver {
         let mut outcome = attempt.conclude(&self.problem, &self.options);
         outcome.count_stuck(&self.problem, &self.lone_misses);
         self.timings.certificate += watch.elapsed();
-        // No other passing order helps a tube that is too wide, but another controller may.
-        if outcome.proof.cause == Some(Cause::Tube) && self.tactics[self.tried].is_first() {
-            self.tactics.truncate(self.tried + 1);
-            self.tactics.extend(Tactic::other_controllers());
-        }
+        self.learn_from(&outcome);
         let kept = self.best.take().filter(|(best, _)| !outcome.beats(best));
         let (best, tactic) = self.best.insert(kept.unwrap_or((outcome, self.tried)));
         let doomed = best.proof.cause == Some(Cause::Start);
@@ -183,6 +180,21 @@ impl Solver {
                 &self.problem,
                 self.tactics[*tactic].clone(),
             )))
+        }
+    }
+
+    /// Changes the tactics that are left, where the way that the last one failed calls for it.
+    fn learn_from(&mut self, outcome: &Outcome) {
+        let tactic = &self.tactics[self.tried];
+        if !outcome.is_safe() && outcome.violation == 0.0 && !self.problem.true_guides {
+            // The rows held under the guides, but not in the proof.
+            self.problem.true_guides = true;
+            self.tactics.insert(self.tried, tactic.clone());
+        } else if outcome.proof.cause == Some(Cause::Tube) && tactic.is_first() {
+            // No other passing order helps a tube that is too wide, but another controller may.
+            self.tactics.truncate(self.tried + 1);
+            self.tactics
+                .extend(Tactic::other_controllers(&self.problem));
         }
     }
 

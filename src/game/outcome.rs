@@ -2,6 +2,7 @@
 
 use crate::certificate::{Law, Proof, Tube, outlines};
 use crate::dynamics::Path;
+use crate::geometry::length;
 use crate::plan::{AgentPlan, GoalMiss};
 use crate::problem::{Problem, Robot};
 use crate::{Mode, Options, Plan, Scenario, parallel};
@@ -78,6 +79,21 @@ impl Outcome {
         self.stuck = problem.robots.iter().zip(lone_misses).filter(stuck).count();
     }
 
+    /// Whether the reward for spreading out has driven robots absurdly far from where they started.
+    fn has_fled(&self, problem: &Problem) -> bool {
+        let farthest = |t: usize| {
+            let places = problem
+                .robots
+                .iter()
+                .zip(&self.plans)
+                .map(|(robot, (path, _))| robot.system.place(path.stage(t)));
+            places.map(length).fold(1.0, f64::max)
+        };
+        problem.pair_costs.spread > 0.0
+            && self.potential < 0.0
+            && farthest(problem.steps) > 1e3 * farthest(0)
+    }
+
     pub fn preview(&self, problem: &Problem) -> Vec<Preview> {
         parallel::map(self.plans.len(), |index| {
             let path = &self.plans[index].0;
@@ -89,7 +105,15 @@ impl Outcome {
         })
     }
 
-    pub fn into_plan(self, problem: &Problem, scenario: Scenario, options: Options) -> Plan {
+    pub fn into_plan(mut self, problem: &Problem, scenario: Scenario, options: Options) -> Plan {
+        let fled = self.has_fled(problem);
+        if let Some(failure) = self.proof.failure.as_mut().filter(|_| fled) {
+            failure.message = "The reward for spreading out outweighs the robots' other costs, so they flee without bound.".into();
+            failure.cure =
+                "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds."
+                    .into();
+            failure.noise_fraction = None;
+        }
         let goal_miss = |robot: &Robot| {
             let distance = finite(self.goal_miss(robot)?);
             Some(GoalMiss {

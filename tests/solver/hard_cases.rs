@@ -4,6 +4,7 @@ use leeway::plan::ConstraintKind;
 use leeway::{Scenario, Status};
 use serde_json::json;
 
+use crate::scenes::louder;
 use crate::{certified, example, largest, scene, series, solve};
 
 fn case(name: &str) -> Scenario {
@@ -73,6 +74,46 @@ fn too_much_noise_names_the_limit_and_a_share_of_the_noise_that_works() {
     scenario.agents[0].noise = serde_json::from_value(json!(0.3 * share)).unwrap();
     scenario.agents[0].start_error = serde_json::from_value(json!(0.001 * share)).unwrap();
     assert_eq!(solve(&scenario).status, Status::Certified);
+}
+
+#[test]
+fn tubes_that_fit_no_limit_do_not_drive_the_robots_off_their_ways() {
+    let loud = louder(&example("swap-8"), 100.0);
+    let plan = solve(&loud);
+    assert!(largest(plan.goal_misses.iter().map(|miss| miss.distance)) < 0.15);
+    let failure = plan.failure.unwrap();
+    assert!(
+        failure.message.contains("cannot fit"),
+        "{}",
+        failure.message
+    );
+    let share = failure.noise_fraction.unwrap();
+    assert!(share > 0.0);
+    assert_eq!(solve(&louder(&loud, share)).status, Status::Certified);
+}
+
+#[test]
+fn a_tube_that_is_too_wide_for_a_limit_gets_a_gentler_controller() {
+    // These weights undo each disturbance in one step, at up to twice the speed that there is.
+    for (noise, input) in [(0.045, 1e-4), (0.05, 1e-4), (0.08, 1e-4), (0.05, 1e-7)] {
+        let plan = certified(&scene(json!({"dt": 0.1, "steps": 40, "agents": [{
+            "model": "integrator", "start": {"x": 0}, "goal": {"x": 0.5}, "noise": noise,
+            "limits": {"vx": [-0.4, 0.4], "vy": [-0.4, 0.4]},
+            "feedback": {"state": 1, "input": input, "terminal": 1},
+        }]})));
+        assert!(plan.goal_misses[0].reached, "{noise} and {input}");
+    }
+}
+
+#[test]
+fn robots_that_gain_by_fleeing_each_other_are_told_so() {
+    let rover = |k: i32| json!({"model": "unicycle", "limits": {}, "start": {"x": k}, "goal": {"x": k, "y": 2}});
+    let agents: Vec<_> = (0..4).map(rover).collect();
+    let pair_costs = json!({"spread": 1, "power": 2});
+    let plan = solve(&scene(
+        json!({"steps": 30, "agents": agents, "pair_costs": pair_costs}),
+    ));
+    assert!(plan.failure.unwrap().cure.contains("pair_costs.spread"));
 }
 
 #[test]

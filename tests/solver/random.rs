@@ -2,7 +2,7 @@
 
 use leeway::Status;
 
-use crate::scenes::{FAMILIES, crowd};
+use crate::scenes::{FAMILIES, crowd, roomy};
 use crate::{assert_survives, certified, solve};
 
 #[test]
@@ -23,6 +23,16 @@ fn seeded_scenes_are_certified_with_every_robot_at_its_goal() {
             assert_survives(&plan);
         }
     }
+}
+
+#[test]
+fn remainders_far_wider_than_the_noise_are_planned_for() {
+    assert!(
+        certified(&roomy(10_023))
+            .goal_misses
+            .iter()
+            .all(|miss| miss.reached)
+    );
 }
 
 #[test]

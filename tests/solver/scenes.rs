@@ -247,3 +247,20 @@ pub fn crowd(robots: u32, steps: u32) -> Scenario {
         .collect();
     scenario(json!({"dt": 8.0 / f64::from(steps), "steps": steps, "agents": agents}))
 }
+
+/// A scenario with `factor` times the noise and start error, which must be plain numbers.
+pub fn louder(quiet: &Scenario, factor: f64) -> Scenario {
+    fn scale(value: &mut Value, factor: f64) {
+        match value {
+            Value::Object(each) => each.values_mut().for_each(|value| scale(value, factor)),
+            _ => *value = json!(factor * value.as_f64().expect("the noise is a number")),
+        }
+    }
+    let mut value = json!(quiet.resolved().expect("the scenario is sound"));
+    for agent in value["agents"].as_array_mut().expect("it has robots") {
+        for field in ["noise", "start_error"] {
+            scale(&mut agent[field], factor);
+        }
+    }
+    scenario(value)
+}

@@ -30,6 +30,8 @@ pub(in crate::game) struct Tactic {
     pub(super) berth: f64,
     /// The weight on inputs in the first controllers, relative to the scenario's.
     pub(super) thrift: f64,
+    /// Whether each robot seeks a weight of its own, at which its tube fits its limits.
+    pub retune: bool,
     pub(super) source: Source,
 }
 
@@ -39,6 +41,7 @@ impl Tactic {
         stiffness: 1.0,
         berth: 1.0,
         thrift: 1.0,
+        retune: false,
         source: Source::Alone,
     };
     const LEFT: Self = Self {
@@ -46,6 +49,7 @@ impl Tactic {
         stiffness: 1.0,
         berth: 3.0,
         thrift: 1.0,
+        retune: false,
         source: Source::Alone,
     };
 
@@ -65,13 +69,14 @@ impl Tactic {
                 stiffness: 1000.0,
                 berth: 1.0,
                 thrift: 1.0,
+                retune: false,
                 source: Source::Turns(order),
             }
         };
         let mut tactics = vec![Self::RIGHT, turns(0), Self::LEFT];
         let orders = if count > 2 { 8 } else { count as u64 };
         tactics.extend((1..orders).map(turns));
-        tactics.truncate((PATIENCE / (count * problem.steps)).max(2));
+        tactics.truncate(affordable(problem));
         tactics
     }
 
@@ -80,11 +85,15 @@ impl Tactic {
         *self == Self::RIGHT
     }
 
-    /// Gentler controllers, firmer ones, and the other side.
-    pub fn other_controllers() -> [Self; 3] {
+    /// Gentler controllers, ones that suit their limits, firmer ones, and the other side.
+    pub fn other_controllers(problem: &Problem) -> impl Iterator<Item = Self> {
         [
             Self {
                 thrift: 100.0,
+                ..Self::RIGHT
+            },
+            Self {
+                retune: true,
                 ..Self::RIGHT
             },
             Self {
@@ -93,6 +102,8 @@ impl Tactic {
             },
             Self::LEFT,
         ]
+        .into_iter()
+        .take(affordable(problem))
     }
 
     pub fn recalling(problem: &Problem, earlier: &Plan) -> Self {
@@ -102,9 +113,15 @@ impl Tactic {
             stiffness: 300.0,
             berth: 1.0,
             thrift: 1.0,
+            retune: false,
             source,
         }
     }
+}
+
+/// How many tactics of a kind are tried.
+fn affordable(problem: &Problem) -> usize {
+    (PATIENCE / (problem.robots.len() * problem.steps)).max(2)
 }
 
 /// The finaliser of SplitMix64: an order that looks random and is the same everywhere.
