@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use leeway::{Options, Plan, Scenario, Solver, Status};
 use rayon::prelude::*;
-use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
+
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::error::{CommandError, Result};
@@ -92,22 +91,21 @@ fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Pla
 }
 
 /// Writes the plan as JSON. Printing its numbers takes long enough to be worth all cores.
-pub fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
-    #[derive(Serialize)]
-    struct Parts {
-        #[serde(flatten)]
-        rest: serde_json::Map<String, serde_json::Value>,
-        agents: Vec<Box<RawValue>>,
-    }
+fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
     let own = std::mem::take(&mut plan.agents);
-    let agents: serde_json::Result<_> = own.par_iter().map(to_raw_value).collect();
+    let agents: serde_json::Result<Vec<_>> = own.par_iter().map(serde_json::to_vec).collect();
     let rest = serde_json::to_value(&plan);
     plan.agents = own;
-    let mut parts = Parts {
-        rest: serde_json::from_value(rest?)?,
-        agents: agents?,
-    };
-    parts.rest.shift_remove("agents");
-    serde_json::to_writer(&mut *out, &parts)?;
-    writeln!(out)
+    let mut rest: serde_json::Map<_, _> = serde_json::from_value(rest?)?;
+    rest.shift_remove("agents");
+    let mut head = serde_json::to_vec(&rest)?;
+    // The object stays open for the agents.
+    head.pop();
+    out.write_all(&head)?;
+    out.write_all(b",\"agents\":[")?;
+    for (index, agent) in agents?.iter().enumerate() {
+        out.write_all(if index == 0 { b"" } else { b"," })?;
+        out.write_all(agent)?;
+    }
+    out.write_all(b"]}\n")
 }
