@@ -1,6 +1,7 @@
 """Solve one unicycle's trajectory problem with IPOPT or Fatrop, through CasADi.
 
-Reads the problem as JSON from standard input, and prints the cost and the solve time as JSON.
+Reads the problem as one line of JSON from standard input, and prints the cost and the solve time
+as one line of JSON. Each further line of input has it solve and answer again.
 """
 
 import argparse
@@ -11,7 +12,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TextIO
 
 import casadi as ca  # type: ignore[import-untyped, unused-ignore]
 
@@ -74,19 +75,24 @@ def program(problem: Problem) -> tuple[dict[str, Any], list[float], list[float]]
 
 
 @contextlib.contextmanager
-def quiet_scratch_folder() -> Iterator[None]:
-    """The solvers write to standard output, and the compiler to the working folder."""
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        saved = os.dup(1)
+def quiet_scratch_folder() -> Iterator[TextIO]:
+    """The solvers write to standard output, and the compiler to the working folder.
+
+    Yields the real standard output.
+    """
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        os.fdopen(os.dup(1), "w") as output,
+    ):
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        try:
-            yield
-        finally:
-            sys.stdout.flush()
-            os.dup2(saved, 1)
+        yield output
 
 
-def solve(problem: Problem, name: str, tolerance: float, timed_runs: int) -> dict[str, Any]:
+def answers(
+    problem: Problem, name: str, tolerance: float, timed_runs: int
+) -> Iterator[dict[str, Any]]:
+    """Sets the solver up once, and solves the problem afresh for each answer."""
     nlp, low, high = program(problem)
     options: dict[str, Any] = {"print_time": False, "record_time": True}
     options[name] = {"tol": tolerance, "print_level": 0}
@@ -100,15 +106,15 @@ def solve(problem: Problem, name: str, tolerance: float, timed_runs: int) -> dic
         flags = {"flags": ["-O1", "-march=native"]}
         options |= {"jit": True, "compiler": "shell", "jit_options": flags, "jit_cleanup": False}
     solver = ca.nlpsol("peer", name, nlp, options)
-    seconds = []
-    for _ in range(max(timed_runs, 1)):
-        result = solver(x0=problem["guess"][:-INPUTS], lbg=low, ubg=high)
-        seconds.append(solver.stats()["t_wall_total"])
-    return {
-        "converged": bool(solver.stats()["success"]),
-        "cost": float(result["f"]),
-        "seconds": statistics.median(seconds),
-    }
+    while True:
+        seconds = []
+        for _ in range(max(timed_runs, 1)):
+            result = solver(x0=problem["guess"][:-INPUTS], lbg=low, ubg=high)
+            seconds.append(solver.stats()["t_wall_total"])
+        yield {
+            "cost": float(result["f"]) if solver.stats()["success"] else None,
+            "seconds": statistics.median(seconds),
+        }
 
 
 def main() -> None:
@@ -117,10 +123,12 @@ def main() -> None:
     parser.add_argument("--tolerance", type=float, default=1e-8)
     parser.add_argument("--timed-runs", type=int, default=0, help="compile to C, and repeat")
     arguments = parser.parse_args()
-    problem = json.load(sys.stdin)
-    with quiet_scratch_folder():
-        answer = solve(problem, arguments.solver, arguments.tolerance, arguments.timed_runs)
-    print(json.dumps(answer))
+    problem = json.loads(sys.stdin.readline())
+    with quiet_scratch_folder() as output:
+        for answer in answers(problem, arguments.solver, arguments.tolerance, arguments.timed_runs):
+            print(json.dumps(answer), file=output, flush=True)
+            if not sys.stdin.readline():
+                break
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 //! Prints the tables of docs/performance.md. `cargo xtask bench` builds what they need, and runs
 //! the parts that are named, or all.
 
+mod casadi;
 mod clock;
 mod kernel;
+mod no_plan;
 mod own_models;
 mod peers;
 mod rates;
@@ -13,13 +15,14 @@ mod whole;
 
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 6] = [
+const PARTS: [(&str, fn()); 7] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
     ("own-models", own_models::report),
     ("scale", scale::report),
     ("rates", rates::report),
+    ("no-plan", no_plan::report),
 ];
 
 fn main() {

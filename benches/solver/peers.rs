@@ -1,37 +1,29 @@
 //! Other solvers on the same inner problems, without their set-up time.
 
-use std::process::Command;
-
 use leeway::Options;
 use leeway::probe::{TrajectoryProblem, TubeProgram, linear_scene};
-use serde::Deserialize;
 
-use crate::clock::{ask, median, ms, timed};
+use crate::casadi::{Answer, Peer};
+use crate::clock::{median, ms, timed};
 use crate::{example, solve, table};
 
 const TOLERANCE: f64 = 1e-6;
 const RUNS: usize = 21;
 
-#[derive(Deserialize)]
-struct Answer {
-    converged: bool,
-    cost: f64,
-    seconds: f64,
-}
+/// The solvers take turns, so that all meet the same load on the machine. In a turn each solves a
+/// few times, so that its caches are warm.
+const TURNS: usize = 11;
+const RUNS_IN_A_TURN: usize = 5;
 
 pub fn report() {
-    let cases = [
-        ("corridor", 1),
-        ("swap-4", 0),
-        ("swap-8", 0),
-        ("swap-16", 0),
-    ];
-    let problems = cases.map(|(id, robot)| {
-        (
-            format!("{id}, robot {robot}"),
-            TrajectoryProblem::new(&solve(&example(id)), robot, true),
-        )
-    });
+    let mut problems = Vec::new();
+    for id in ["corridor", "swap-4", "swap-8", "swap-16", "swap-24"] {
+        let plan = solve(&example(id));
+        for robot in [0, plan.agents.len() - 1] {
+            let problem = TrajectoryProblem::new(&plan, robot, true);
+            problems.push((format!("{id}, robot {robot}"), problem));
+        }
+    }
     trajectories(&problems);
     quadratic_programs(&problems);
     cone_programs();
@@ -43,34 +35,42 @@ fn trajectories(problems: &[(String, TrajectoryProblem)]) {
         "Problem | Leeway, ms | Fatrop, ms | Ratio | IPOPT, ms | Ratio | Costs, in that order",
     );
     for (name, problem) in problems {
-        let (seconds, cost) = median(RUNS, || {
-            timed(|| problem.solve(TOLERANCE).expect("it converges"))
-        });
-        let (mut times, mut costs) = (String::new(), format!("{cost:.5}"));
-        for peer in ["fatrop", "ipopt"] {
-            let mut python =
-                Command::new(std::env::var_os("LEEWAY_PYTHON").unwrap_or("python3".into()));
-            python.args([
-                "benches/peers.py",
-                peer,
-                "--tolerance",
-                &TOLERANCE.to_string(),
-                "--timed-runs",
-                &RUNS.to_string(),
-            ]);
-            let answer: Answer = ask(&mut python, &problem.describe());
-            times += &format!(
-                "{} | {:.1} | ",
-                ms(answer.seconds),
-                answer.seconds / seconds
-            );
-            costs += &if answer.converged {
-                format!(", {:.5}", answer.cost)
-            } else {
-                ", not converged".into()
-            };
+        let described = problem.describe();
+        let mut peers = ["fatrop", "ipopt"]
+            .map(|peer| Peer::start(peer, &described, TOLERANCE, RUNS_IN_A_TURN));
+        // The first answers come once the functions are compiled.
+        for peer in &mut peers {
+            peer.answer();
         }
-        println!("| {name} | {} | {times}{costs} |", ms(seconds));
+        let turn = |_| {
+            let (seconds, cost) = median(RUNS_IN_A_TURN, || timed(|| problem.solve(TOLERANCE)));
+            let [fatrop, ipopt] = peers.each_mut().map(Peer::solve_again);
+            [Answer { cost, seconds }, fatrop, ipopt]
+        };
+        let turns: Vec<[Answer; 3]> = (0..TURNS).map(turn).collect();
+        let typical = |figure: &dyn Fn(&[Answer; 3]) -> f64| {
+            let mut figures = turns.iter().map(|turn| (figure(turn), ()));
+            median(TURNS, || figures.next().expect("each turn has one")).0
+        };
+        let time = |k: usize| ms(typical(&|turn| turn[k].seconds));
+        let [fatrop, ipopt] = [1, 2].map(|k| match turns[0][0].cost.and(turns[0][k].cost) {
+            Some(_) => format!(
+                "{} | {:.1}",
+                time(k),
+                typical(&|turn| turn[k].seconds / turn[0].seconds)
+            ),
+            None => format!("{} | ", time(k)),
+        });
+        let costs = turns[0].map(|answer| {
+            answer
+                .cost
+                .map_or("fails".into(), |cost| format!("{cost:.4}"))
+        });
+        println!(
+            "| {name} | {} | {fatrop} | {ipopt} | {} |",
+            time(0),
+            costs.join(", ")
+        );
     }
 }
 
@@ -79,7 +79,7 @@ fn quadratic_programs(problems: &[(String, TrajectoryProblem)]) {
         "The quadratic program of the first step",
         "Problem | Riccati, ms | Clarabel, ms | Ratio",
     );
-    for (name, problem) in problems {
+    for (name, problem) in problems.iter().step_by(2) {
         problem.first_program(|mut program| {
             let (ours, _) = median(RUNS, || timed(|| program.by_riccati()));
             let (theirs, _) = median(RUNS, || timed(program.prepare_clarabel()));

@@ -6,8 +6,8 @@ use crate::clock::{ms, timed};
 use crate::scenes::FAMILIES;
 use crate::{solve, table};
 
-/// The tests use the seeds from 0, and so did the solver's tuning.
-const FIRST_SEED: u64 = 10_000;
+/// The tests and the solver's tuning use lower seeds.
+const FIRST_SEED: u64 = 100_000;
 
 pub fn report() {
     table(

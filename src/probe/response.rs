@@ -8,7 +8,7 @@ use crate::constraint::{Footprint, View};
 use crate::dynamics::{Jacobians, Path};
 use crate::game::{first_guess, lone_task};
 use crate::geometry::{between, difference, direction, distance, ground, length, nearest_share};
-use crate::trajectory::{Effort, Optimizer, StepProgram, Task};
+use crate::trajectory::{BACK_OFF, Effort, Optimizer, StepProgram, Task};
 use crate::{Mode, Plan};
 
 /// Other solvers are told only of the steps at which a hazard is within this many clearances.
@@ -20,6 +20,7 @@ pub struct TrajectoryProblem {
     footprints: Vec<Footprint>,
     me: usize,
     guess: Path,
+    cold: bool,
 }
 
 impl TrajectoryProblem {
@@ -47,6 +48,7 @@ impl TrajectoryProblem {
                 plans[me].0.clone()
             },
             me,
+            cold,
             solved,
         }
     }
@@ -90,10 +92,14 @@ impl TrajectoryProblem {
 
     /// Solves it until every row holds and at most `tolerance` of the cost is left to gain.
     pub fn solve(&self, tolerance: f64) -> Option<f64> {
+        self.optimum(tolerance).map(|path| self.cost(&path))
+    }
+
+    fn optimum(&self, tolerance: f64) -> Option<Path> {
         self.with_optimizer(|optimizer, task| {
             let scale = self.cost(optimizer.path()).abs().max(1.0);
             let converged = optimizer.improve(task, 500, tolerance * scale).converged;
-            converged.then(|| self.cost(optimizer.path()))
+            converged.then(|| optimizer.path().clone())
         })
     }
 
@@ -102,13 +108,16 @@ impl TrajectoryProblem {
         self.with_optimizer(|optimizer, task| work(optimizer.step_program(task)))
     }
 
-    /// The problem as `benches/peers.py` reads it.
+    /// The problem as `benches/peers.py` reads it. There a tube is one distance for each step, taken
+    /// along the directions of Leeway's solution. A cold problem asks for Leeway's back-off too.
     pub fn describe(&self) -> Value {
         let Solved {
             problem,
             plans,
             proof,
         } = &self.solved;
+        let optimum = self.cold.then(|| self.optimum(1e-6)).flatten();
+        let solution = optimum.as_ref().unwrap_or(&plans[self.me].0);
         let (robot, tube) = (&problem.robots[self.me], &proof.tubes[self.me]);
         let mut bounds = vec![[-1e20, 1e20]; self.guess.values.len()];
         for limit in &robot.limits {
@@ -118,6 +127,7 @@ impl TrajectoryProblem {
                 .map(|t| t * self.guess.width + limit.component)
             {
                 let ([low, high], reach) = (limit.bounds, tube.bounds.values[index]);
+                let reach = reach + self.back_off() * (high - low - 2.0 * reach).min(1.0);
                 bounds[index] = [low + reach, high - reach];
             }
         }
@@ -125,7 +135,7 @@ impl TrajectoryProblem {
         let mut clearances = Vec::new();
         for part in &problem.parts {
             self.clearances(
-                &vec![part.centre; problem.steps + 1],
+                (solution, &vec![part.centre; problem.steps + 1]),
                 part.radius,
                 None,
                 &mut clearances,
@@ -139,7 +149,7 @@ impl TrajectoryProblem {
                 .map(ground)
                 .collect();
             self.clearances(
-                &places,
+                (solution, &places),
                 problem.robots[other].radius,
                 Some(other),
                 &mut clearances,
@@ -163,28 +173,28 @@ impl TrajectoryProblem {
         })
     }
 
-    /// For each step, how far the segment must keep from a disc that goes through `centres`, with
-    /// the tubes taken along the directions of the plan.
+    fn back_off(&self) -> f64 {
+        if self.cold { BACK_OFF } else { 0.0 }
+    }
+
+    /// For each step, how far the segment must keep from a disc that goes through `centres`.
     fn clearances(
         &self,
-        centres: &[[f64; 2]],
+        (solution, centres): (&Path, &[[f64; 2]]),
         radius: f64,
         other: Option<usize>,
         out: &mut Vec<Value>,
     ) {
-        let Solved {
-            problem,
-            plans,
-            proof,
-        } = &self.solved;
+        let Solved { problem, proof, .. } = &self.solved;
         let robot = &problem.robots[self.me];
+        let spare = self.back_off() * (robot.radius + other.map_or(robot.radius, |_| radius));
         for t in 0..problem.steps {
             let nearest = |path: &Path| {
                 let [a, b] = [t, t + 1]
                     .map(|t| difference(ground(robot.system.place(path.stage(t))), centres[t]));
                 between(a, b, nearest_share(a, b, [0.0; 2]))
             };
-            let offset = nearest(&plans[self.me].0);
+            let offset = nearest(solution);
             let [x, y] = direction(offset).unwrap_or([1.0, 0.0]);
             let tubes = || [self.me].into_iter().chain(other).map(|i| &proof.tubes[i]);
             let reach = |t| {
@@ -192,7 +202,7 @@ impl TrajectoryProblem {
                     .map(|tube| tube.support(t, &[(0, x), (1, y)]))
                     .sum::<f64>()
             };
-            let needed = robot.radius + radius + reach(t).max(reach(t + 1));
+            let needed = robot.radius + radius + spare + reach(t).max(reach(t + 1));
             if length(offset).min(distance(nearest(&self.guess), [0.0; 2])) < RELEVANT * needed {
                 out.push(json!({"step": t, "from": centres[t], "to": centres[t + 1], "distance": needed}));
             }

@@ -9,13 +9,14 @@ use crate::wasm::Build;
 use crate::{page, python};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 8] = [
+pub const PARTS: [&str; 9] = [
     "whole",
     "peers",
     "kernel",
     "own-models",
     "scale",
     "rates",
+    "no-plan",
     "page",
     "lab",
 ];
