@@ -20,6 +20,10 @@ impl Key {
         Self(self.0 >> 24 << 24)
     }
 
+    pub fn kind_is(self, kind: ConstraintKind) -> bool {
+        self.0 >> 60 == kind as u64
+    }
+
     pub fn step(self) -> usize {
         (self.0 >> 1) as usize & ((1 << 23) - 1)
     }

@@ -2,6 +2,7 @@
 
 use super::objective::Penalty;
 use crate::constraint::{Key, Keyed, Row, Rows};
+use crate::plan::ConstraintKind;
 
 /// Rows aim for at least this share of their unit to spare, so that what an iteration leaves
 /// unsettled falls on the safe side.
@@ -9,6 +10,8 @@ pub(crate) const BACK_OFF: f64 = 1e-4;
 
 /// A hard row starts this many times stiffer than the cost is against it.
 const FIRST_STIFFNESS: f64 = 100.0;
+/// A limit is met over many steps in a row, whose stiffnesses add up.
+const FIRST_LIMIT_STIFFNESS: f64 = 50.0;
 /// It stiffens while a step leaves more than `SLOW` of its shortfall. Stiff rows cost sweeps, so in a
 /// negotiation, which needs no fine fit, it softens again while a step leaves less than `SWIFT`.
 const SLOW: f64 = 0.25;
@@ -93,12 +96,15 @@ impl Prices {
                     .entries(row)
                     .iter()
                     .map(|e| e.slope * e.slope * compliance[e.index]);
+                let first = match row.key.kind_is(ConstraintKind::Limit) {
+                    true => FIRST_LIMIT_STIFFNESS,
+                    false => FIRST_STIFFNESS,
+                };
                 let factor = boost(row.key.subject()).unwrap_or(UNBOOSTED).factor;
                 Penalty {
                     room: row.margin - back_off * row.unit,
                     multiplier: remembered(row.key).unwrap_or(0.0),
-                    stiffness: (FIRST_STIFFNESS * factor).max(least)
-                        / gives.sum::<f64>().max(1e-12),
+                    stiffness: (first * factor).max(least) / gives.sum::<f64>().max(1e-12),
                 }
             }
         };
