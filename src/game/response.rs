@@ -13,7 +13,9 @@ use crate::trajectory::{Effort, Optimizer, Task};
 const MOST_NEWTON_STEPS: usize = 25;
 
 /// Alternations in which, with the controller held, path and tube must come to fit each other.
-const MOST_FITTINGS: usize = 8;
+const MOST_FITTINGS: usize = 10;
+/// After this many the two are taken to swing.
+const FREE_FITTINGS: usize = 4;
 
 /// How closely a response is worked out. Gains are relative to max(1, |cost|).
 #[derive(Debug, Clone, Copy)]
@@ -278,7 +280,7 @@ impl<'a> Draft<'a> {
     /// With the controller held, alternates tube and trajectory until the rows hold in the path's
     /// own tube. False if they do not come to.
     fn fit(&mut self) -> bool {
-        for _ in 0..MOST_FITTINGS {
+        for fittings in 1..=MOST_FITTINGS {
             if self.moved || self.tube.is_none() {
                 self.trace();
                 self.with_task(|optimizer, task| optimizer.survey(task));
@@ -287,8 +289,8 @@ impl<'a> Draft<'a> {
                 self.tube_cost = self.tube.as_ref().map_or(0.0, |tube| tube.cost(self.robot));
                 return true;
             }
-            // A path that is still creeping downhill is held back, and goes on in the next round.
-            if !self.optimize(false) {
+            // A path that creeps downhill or swings is held back, and goes on in the next round.
+            if !self.optimize(false) || fittings >= FREE_FITTINGS {
                 self.restraint = (30.0 * self.restraint).max(30.0);
             }
         }

@@ -27,12 +27,18 @@ fn seeded_scenes_are_certified_with_every_robot_at_its_goal() {
 
 #[test]
 fn remainders_far_wider_than_the_noise_are_planned_for() {
-    assert!(
-        certified(&roomy(10_023))
-            .goal_misses
-            .iter()
-            .all(|miss| miss.reached)
-    );
+    assert_arrives(10_023);
+}
+
+#[test]
+fn a_turn_that_is_slow_to_optimise_still_beats_a_reverse_that_falls_short() {
+    assert_arrives(10_827);
+    assert_arrives(12_716);
+}
+
+fn assert_arrives(seed: u64) {
+    let plan = certified(&roomy(seed));
+    assert!(plan.goal_misses.iter().all(|miss| miss.reached), "{seed}");
 }
 
 #[test]

@@ -6,20 +6,36 @@ use crate::trajectory::{Optimizer, Task};
 
 const MOST_STEPS: usize = 10;
 
+/// A path that is still improving gets this many more goes, if the best one falls short of the goal.
+const MORE_GOES: usize = 4;
+
 /// A path, and what it costs once its rows hold.
 struct Candidate {
     cost: f64,
+    /// Whether it converged, to a tolerance that is fine for its final cost too.
+    settled: bool,
     optimizer: Optimizer,
 }
 
 impl Candidate {
     fn optimized(task: Task, mut optimizer: Optimizer) -> Self {
         let tolerance = 1e-3 * task.robot.own_cost(optimizer.path()).max(0.01);
-        if !optimizer.approach(task, MOST_STEPS, tolerance).converged {
+        let converged = optimizer.approach(task, MOST_STEPS, tolerance).converged;
+        if !converged {
             optimizer.survey(task);
         }
-        let cost = task.robot.own_cost(optimizer.path()) + 2.0 * optimizer.theft();
-        Self { cost, optimizer }
+        let own = task.robot.own_cost(optimizer.path());
+        Self {
+            cost: own + 2.0 * optimizer.theft(),
+            settled: converged && tolerance <= 0.01 * own.max(0.01),
+            optimizer,
+        }
+    }
+
+    fn falls_short(&self, task: Task) -> bool {
+        let path = self.optimizer.path();
+        let miss = task.robot.goal_miss(path.state(path.steps()));
+        miss.is_some_and(|miss| miss > task.robot.goal_tolerance())
     }
 
     /// With room for a tube, which can spoil a path that leans on a limit, such as a slow reverse.
@@ -63,12 +79,19 @@ pub(super) fn best(
             std::mem::swap(other, &mut best);
         }
     }
-    // A tube only adds cost, so a path that is dearer without one is out of the running.
-    let challenge = |best: Candidate, other: Candidate| match other.cost < best.cost {
-        true => std::cmp::min_by(best, other.tightened(task), |a, b| {
-            a.cost.total_cmp(&b.cost)
-        }),
-        false => best,
+    let challenge = |best: Candidate, mut other: Candidate| {
+        for _ in 0..MORE_GOES {
+            if !other.settled && best.falls_short(task) {
+                other = Candidate::optimized(task, other.optimizer);
+            }
+        }
+        // A tube only adds cost, so a path that is dearer without one is out of the running.
+        match other.cost < best.cost {
+            true => std::cmp::min_by(best, other.tightened(task), |a, b| {
+                a.cost.total_cmp(&b.cost)
+            }),
+            false => best,
+        }
     };
     rest.into_iter()
         .fold(best.tightened(task), challenge)
