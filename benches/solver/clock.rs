@@ -24,6 +24,13 @@ pub fn median<R>(runs: usize, run: impl FnMut() -> (f64, R)) -> (f64, R) {
     all.swap_remove(runs / 2)
 }
 
+/// The item whose `figure` is the median.
+pub fn middle<T>(items: &[T], figure: impl Fn(&T) -> f64) -> &T {
+    let mut all: Vec<_> = items.iter().collect();
+    all.sort_by(|a, b| figure(a).total_cmp(&figure(b)));
+    all[all.len() / 2]
+}
+
 /// Seconds as milliseconds, to three digits.
 pub fn ms(seconds: f64) -> String {
     let decimals = (2.0 - (1e3 * seconds).log10().floor()).clamp(0.0, 3.0) as usize;

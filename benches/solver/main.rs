@@ -7,6 +7,9 @@ mod kernel;
 mod no_plan;
 mod own_models;
 mod peers;
+#[path = "../../native/src/commands/reproduce/published.rs"]
+#[expect(dead_code, reason = "only the times are compared here")]
+mod published;
 mod rates;
 mod scale;
 #[path = "../../tests/solver/scenes.rs"]

@@ -4,7 +4,7 @@ use leeway::Options;
 use leeway::probe::{TrajectoryProblem, TubeProgram, linear_scene};
 
 use crate::casadi::{Answer, Peer};
-use crate::clock::{median, ms, timed};
+use crate::clock::{median, middle, ms, timed};
 use crate::{example, solve, table};
 
 const TOLERANCE: f64 = 1e-6;
@@ -48,10 +48,7 @@ fn trajectories(problems: &[(String, TrajectoryProblem)]) {
             [Answer { cost, seconds }, fatrop, ipopt]
         };
         let turns: Vec<[Answer; 3]> = (0..TURNS).map(turn).collect();
-        let typical = |figure: &dyn Fn(&[Answer; 3]) -> f64| {
-            let mut figures = turns.iter().map(|turn| (figure(turn), ()));
-            median(TURNS, || figures.next().expect("each turn has one")).0
-        };
+        let typical = |figure: &dyn Fn(&[Answer; 3]) -> f64| figure(middle(&turns, figure));
         let time = |k: usize| ms(typical(&|turn| turn[k].seconds));
         let [fatrop, ipopt] = [1, 2].map(|k| match turns[0][0].cost.and(turns[0][k].cost) {
             Some(_) => format!(

@@ -4,26 +4,15 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use leeway::{Scenario, Timings};
+use leeway::Timings;
 use serde::Deserialize;
+use serde_json::json;
 
-use crate::clock::{isolated, median, ms, timed};
+use crate::clock::{CHILD, Solve, isolated, middle, ms, timed};
+use crate::published::EXPERIMENTS;
 use crate::{example, table};
 
-const RUNS: usize = 11;
-
-/// The paper's seconds, where it gives them.
-const PUBLISHED: [(&str, Option<f64>); 9] = [
-    ("corridor", Some(32.2)),
-    ("intersection", Some(60.0)),
-    ("intersection-mild", None),
-    ("swap-4", Some(68.3)),
-    ("swap-8", Some(153.4)),
-    ("swap-16", Some(462.9)),
-    ("swap-24", Some(891.1)),
-    ("teams", Some(323.0)),
-    ("lab", Some(38.3)),
-];
+const RUNS: usize = 21;
 
 #[derive(Deserialize)]
 struct InBrowser {
@@ -32,54 +21,67 @@ struct InBrowser {
     megabytes: f64,
 }
 
+/// A native solve's seconds and details, and the solve in Chromium that followed it.
+type Pair = ((f64, Solve), InBrowser);
+
 pub fn report() {
-    let binary = std::env::var_os("LEEWAY_BINARY").expect("`cargo xtask bench` names the binary");
     let file = std::env::temp_dir().join(format!("leeway-bench-{}.json", std::process::id()));
+    commands(&file);
+    one_thread(&file);
+    std::fs::remove_file(file).expect("it was written");
+}
+
+fn commands(file: &Path) {
+    let binary = std::env::var_os("LEEWAY_BINARY").expect("`cargo xtask bench` names the binary");
+    let run = |id: &str| {
+        let mut command = Command::new(&binary);
+        command.args(["solve", id, "-o"]).arg(file);
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+        let (seconds, status) = timed(|| command.status().expect("it starts"));
+        assert!(status.success());
+        seconds
+    };
+    // In rounds, so that a busy moment of the machine does not fall on one scenario.
+    let round = |_| EXPERIMENTS.each_ref().map(|paper| run(paper.example));
+    let rounds: Vec<_> = (0..RUNS).map(round).collect();
     table(
         "`leeway solve SCENARIO -o PLAN`, from the start of the process to its end, on all cores",
         "Scenario | Published, s | Leeway, ms | Times faster | Peak MB",
     );
-    for (id, published) in PUBLISHED {
-        let mut command = Command::new(&binary);
-        command
-            .args(["solve", id, "-o"])
-            .arg(&file)
-            .stdout(Stdio::null())
-            .stderr(Stdio::null());
-        let (seconds, status) = median(RUNS, || timed(|| command.status().expect("it starts")));
-        assert!(status.success());
-        let [theirs, ratio] = [
-            published.map(|s| s.to_string()),
-            published.map(|s| format!("{:.0}", s / seconds)),
-        ]
-        .map(Option::unwrap_or_default);
+    for (k, paper) in EXPERIMENTS.iter().enumerate() {
+        let seconds = middle(&rounds, |round| round[k])[k];
+        let theirs = paper.seconds.map(|s| s.to_string()).unwrap_or_default();
+        let ratio = paper.seconds.map(|s| format!("{:.0}", s / seconds));
         println!(
-            "| {id} | {theirs} | {} | {ratio} | {:.0} |",
+            "| {} | {theirs} | {} | {} | {:.0} |",
+            paper.example,
             ms(seconds),
-            isolated(&example(id), 0, 1).1.megabytes
+            ratio.unwrap_or_default(),
+            isolated(&example(paper.example), 0, 1).1.megabytes
         );
     }
+}
 
-    let scenarios: HashMap<_, _> = PUBLISHED.iter().map(|&(id, _)| (id, example(id))).collect();
-    let browser = in_browser(&scenarios, &file).expect("the browser solves them");
-    std::fs::remove_file(file).expect("it was written");
+fn one_thread(file: &Path) {
+    let pairs = in_turns(file).expect("the browser solves them");
     table(
         "The solve on one thread, in ms: native / Chromium",
         "Scenario | Whole | Ratio | First guess | Paths | Tubes | Best responses | Proof | Peak MB",
     );
-    for (id, _) in PUBLISHED {
-        let ((seconds, native), wasm) = (isolated(&scenarios[id], 1, RUNS), &browser[id]);
+    for id in EXPERIMENTS.map(|paper| paper.example) {
+        let ratio = |((seconds, _), wasm): &Pair| wasm.seconds / seconds;
+        let typical @ ((seconds, native), wasm) = middle(&pairs[id], ratio);
         let phases = |t: &Timings| [t.guess, t.trajectories, t.tubes, t.responses, t.certificate];
-        let pair = |(a, b)| format!("{} / {}", ms(a), ms(b));
+        let both = |(a, b)| format!("{} / {}", ms(a), ms(b));
         let phases: Vec<_> = phases(&native.timings)
             .into_iter()
             .zip(phases(&wasm.timings))
-            .map(pair)
+            .map(both)
             .collect();
         println!(
             "| {id} | {} | {:.2} | {} | {:.0} / {:.0} |",
-            pair((seconds, wasm.seconds)),
-            wasm.seconds / seconds,
+            both((*seconds, wasm.seconds)),
+            ratio(typical),
             phases.join(" | "),
             native.megabytes,
             wasm.megabytes,
@@ -88,11 +90,11 @@ pub fn report() {
 }
 
 /// Has `www/bench/solves.spec.ts` solve the scenarios, by way of `file`.
-fn in_browser(
-    scenarios: &HashMap<&str, Scenario>,
-    file: &Path,
-) -> std::io::Result<HashMap<String, InBrowser>> {
-    std::fs::write(file, serde_json::to_vec(scenarios)?)?;
+fn in_turns(file: &Path) -> std::io::Result<HashMap<String, Vec<Pair>>> {
+    let scenarios = HashMap::from(EXPERIMENTS.map(|paper| (paper.example, example(paper.example))));
+    let native = json!([std::env::current_exe()?, CHILD]);
+    let job = json!({"scenarios": scenarios, "runs": RUNS, "native": native});
+    std::fs::write(file, job.to_string())?;
     let mut npm = Command::new("npm");
     npm.args(["--prefix", "www", "run", "bench", "--", "solves"])
         .env("LEEWAY_SOLVES", file);
