@@ -154,6 +154,7 @@ impl Attempt {
         } else if self.response_rounds > 0 {
             outcome = Outcome::prove(problem, self.agreed, outcome.proof.tubes);
         }
+        outcome.halted = !outcome.converged && self.response_rounds < options.max_rounds;
         outcome.rounds = self.rounds;
         outcome.violation = violation;
         outcome

@@ -34,7 +34,8 @@ pub(crate) fn first_guess(problem: &Problem, robot: usize) -> crate::dynamics::P
     opening.players[robot].optimizer.path().clone()
 }
 
-/// A safe plan in which a robot is stuck short of its goal is accepted after this many attempts.
+/// A safe plan that is no equilibrium, or leaves a robot stuck short of its goal, is accepted after
+/// this many attempts.
 const MOST_ATTEMPTS_WHEN_SAFE: usize = 6;
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a

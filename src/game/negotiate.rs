@@ -128,8 +128,9 @@ impl Negotiation {
         let violation = self.survey(problem, players, stances);
         let strain = self.raise_multipliers(players);
         self.set_back_offs(players);
+        let toothless = strain < 0.005 * self.costs.iter().sum::<f64>();
         self.pace
-            .observe(violation, strain < 0.005 * self.costs.iter().sum::<f64>());
+            .observe(violation, toothless, crowding(problem, players));
         let standing = self.judge(problem, players, stances);
         timings.trajectories += watch.lap();
         standing
@@ -233,4 +234,12 @@ impl Negotiation {
             _ => Standing::Open,
         }
     }
+}
+
+/// The mean number of shared rows in a robot's step.
+fn crowding(problem: &Problem, players: &[Player]) -> f64 {
+    let rows = players
+        .iter()
+        .flat_map(|player| &player.optimizer.rows().list);
+    rows.filter(|row| row.partner.is_some()).count() as f64 / (players.len() * problem.steps) as f64
 }

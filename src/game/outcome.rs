@@ -15,6 +15,8 @@ pub(super) struct Outcome {
     pub potential: f64,
     pub nash_gap: Option<f64>,
     pub converged: bool,
+    /// Whether best responses came to a halt, with rounds to spare, but not at an equilibrium.
+    pub halted: bool,
     pub rounds: usize,
     /// How far the worst row was left broken.
     pub violation: f64,
@@ -40,6 +42,7 @@ impl Outcome {
             potential: finite(problem.potential(&paths)),
             nash_gap: None,
             converged: false,
+            halted: false,
             rounds: 0,
             violation: 0.0,
             stuck: 0,
@@ -53,15 +56,20 @@ impl Outcome {
 
     /// Whether another attempt is not worth its time.
     pub fn is_good(&self) -> bool {
-        self.is_safe() && self.stuck == 0
+        self.is_safe() && self.stuck == 0 && !self.halted
     }
 
     pub fn beats(&self, other: &Self) -> bool {
         match (self.is_safe(), other.is_safe()) {
-            (true, true) => (self.stuck, self.potential) < (other.stuck, other.potential),
+            (true, true) => self.faults() < other.faults(),
             (false, false) => self.violation < other.violation,
             (safe, _) => safe,
         }
+    }
+
+    /// What counts against a safe plan, gravest first.
+    fn faults(&self) -> (usize, bool, f64) {
+        (self.stuck, !self.converged, self.potential)
     }
 
     fn goal_miss(&self, robot: &Robot) -> Option<f64> {

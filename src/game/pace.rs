@@ -18,6 +18,9 @@ const RESTRAINED_FROM: usize = 16;
 /// From this round on, back-offs widen and tubes become reluctant to swell.
 const IMPATIENT_FROM: usize = 20;
 const MOST_ROUNDS: usize = 100;
+/// Tubes that overlap many others make rounds dear, and seldom come apart. This many shared rows for
+/// each robot and step, summed over the rounds that end `FAR` from a fit, end a negotiation.
+const MOST_JAM: f64 = 40.0;
 
 /// What becomes of the tubes in a round.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,6 +41,8 @@ pub(super) struct Pace {
     stalled: bool,
     /// The last violation that was clearly the least so far, and its round.
     record: (f64, usize),
+    /// See [`MOST_JAM`].
+    jam: f64,
 }
 
 impl Pace {
@@ -50,6 +55,7 @@ impl Pace {
             violation: f64::INFINITY,
             stalled: false,
             record: (f64::INFINITY, 0),
+            jam: 0.0,
         }
     }
 
@@ -83,8 +89,11 @@ impl Pace {
     }
 
     /// Takes note of how a round left the rows. They are `toothless` if their forces are too weak
-    /// for the robots' costs to feel.
-    pub fn observe(&mut self, violation: f64, toothless: bool) {
+    /// for the robots' costs to feel. `crowding` is the mean number of shared rows in a robot's step.
+    pub fn observe(&mut self, violation: f64, toothless: bool, crowding: f64) {
+        if violation > FAR {
+            self.jam += crowding;
+        }
         self.stalled = violation > 0.9 * self.violation && self.violation > 0.0;
         self.violation = violation;
         if violation < 0.7 * self.record.0 || violation == 0.0 {
@@ -109,6 +118,8 @@ impl Pace {
             ..FAR => (IMPATIENT_FROM, 8),
             _ => (IMPATIENT_FROM / 2, 4),
         };
-        self.round >= MOST_ROUNDS || self.round >= due.max(self.record.1 + grace)
+        self.jam > MOST_JAM
+            || self.round >= MOST_ROUNDS
+            || self.round >= due.max(self.record.1 + grace)
     }
 }
