@@ -2,7 +2,7 @@
 
 use leeway::Status;
 
-use crate::scenes::{FAMILIES, crowd, roomy};
+use crate::scenes::{FAMILIES, crowd, doorway, roomy};
 use crate::{assert_survives, certified, solve};
 
 #[test]
@@ -34,6 +34,13 @@ fn remainders_far_wider_than_the_noise_are_planned_for() {
 fn a_turn_that_is_slow_to_optimise_still_beats_a_reverse_that_falls_short() {
     assert_arrives(10_827);
     assert_arrives(12_716);
+}
+
+#[test]
+fn responses_that_swing_or_halt_still_end_in_an_equilibrium() {
+    for seed in [16, 10_054] {
+        certified(&doorway(seed));
+    }
 }
 
 fn assert_arrives(seed: u64) {
