@@ -19,16 +19,14 @@ pub fn timed<R>(work: impl FnOnce() -> R) -> (f64, R) {
 
 /// The run whose time is the median.
 pub fn median<R>(runs: usize, run: impl FnMut() -> (f64, R)) -> (f64, R) {
-    let mut all: Vec<_> = std::iter::repeat_with(run).take(runs).collect();
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    all.swap_remove(runs / 2)
+    middle(std::iter::repeat_with(run).take(runs), |run| run.0)
 }
 
 /// The item whose `figure` is the median.
-pub fn middle<T>(items: &[T], figure: impl Fn(&T) -> f64) -> &T {
-    let mut all: Vec<_> = items.iter().collect();
+pub fn middle<T>(items: impl IntoIterator<Item = T>, figure: impl Fn(&T) -> f64) -> T {
+    let mut all: Vec<_> = items.into_iter().collect();
     all.sort_by(|a, b| figure(a).total_cmp(&figure(b)));
-    all[all.len() / 2]
+    all.swap_remove(all.len() / 2)
 }
 
 /// Seconds as milliseconds, to three digits.

@@ -48,7 +48,8 @@ fn trajectories(problems: &[(String, TrajectoryProblem)]) {
             [Answer { cost, seconds }, fatrop, ipopt]
         };
         let turns: Vec<[Answer; 3]> = (0..TURNS).map(turn).collect();
-        let typical = |figure: &dyn Fn(&[Answer; 3]) -> f64| figure(middle(&turns, figure));
+        let typical =
+            |figure: &dyn Fn(&[Answer; 3]) -> f64| figure(middle(&turns, |turn| figure(turn)));
         let time = |k: usize| ms(typical(&|turn| turn[k].seconds));
         let [fatrop, ipopt] = [1, 2].map(|k| match turns[0][0].cost.and(turns[0][k].cost) {
             Some(_) => format!(

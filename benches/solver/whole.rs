@@ -70,7 +70,7 @@ fn one_thread(file: &Path) {
     );
     for id in EXPERIMENTS.map(|paper| paper.example) {
         let ratio = |((seconds, _), wasm): &Pair| wasm.seconds / seconds;
-        let typical @ ((seconds, native), wasm) = middle(&pairs[id], ratio);
+        let typical @ ((seconds, native), wasm) = middle(&pairs[id], |pair| ratio(pair));
         let phases = |t: &Timings| [t.guess, t.trajectories, t.tubes, t.responses, t.certificate];
         let both = |(a, b)| format!("{} / {}", ms(a), ms(b));
         let phases: Vec<_> = phases(&native.timings)

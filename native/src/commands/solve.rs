@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use leeway::{Options, Plan, Scenario, Solver, Status};
 use rayon::prelude::*;
-
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::error::{CommandError, Result};
