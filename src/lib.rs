@@ -39,6 +39,7 @@ pub mod schema;
 mod simd;
 mod sls;
 mod trajectory;
+mod warning;
 
 pub use certificate::{Certificate, MarginSeries, certify};
 pub use dynamics::Dynamics;
@@ -48,3 +49,4 @@ pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status};
 pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
+pub use warning::Warning;
