@@ -3,6 +3,8 @@
 
 mod casadi;
 mod clock;
+#[path = "../../tests/common/example.rs"]
+mod example;
 mod kernel;
 mod no_plan;
 mod own_models;
@@ -16,6 +18,7 @@ mod scale;
 mod scenes;
 mod whole;
 
+use example::example;
 use leeway::{Options, Plan, Scenario};
 
 const PARTS: [(&str, fn()); 7] = [
@@ -42,13 +45,6 @@ fn main() {
             report();
         }
     }
-}
-
-fn example(id: &str) -> Scenario {
-    let found = leeway::scenario::examples()
-        .iter()
-        .find(|example| example.id == id);
-    Scenario::read(found.expect("the example exists").text.as_bytes()).expect("it is sound")
 }
 
 fn solve(scenario: &Scenario) -> Plan {

@@ -1,18 +1,14 @@
 //! Plans under random and worst-case noise.
 
 mod closed_forms;
+#[path = "../common/example.rs"]
+mod example;
 mod examples;
 mod random_scenes;
 mod tampering;
 
+use example::example;
 use leeway::{Mode, Options, Plan, Report, Scenario, VerifyOptions};
-
-fn example(id: &str) -> Scenario {
-    let found = leeway::scenario::examples()
-        .iter()
-        .find(|example| example.id == id);
-    Scenario::read(found.unwrap().text.as_bytes()).unwrap()
-}
 
 fn solve(scenario: &Scenario, mode: Mode) -> Plan {
     let mut options = Options::default();
