@@ -7,33 +7,63 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::forms::{Forms, list, one_of};
-use super::{duplicate_key, field, number, quoted, spelling, unknown_name};
+use super::{Dimension, Quantity, duplicate_key, field, number, quoted, spelling, unknown_name};
 use crate::Error;
 
 /// Reads a value as people write it: keys and choices in any letter case, numbers in quotes,
-/// angles such as `"90 deg"`. An unknown key gets a suggestion. An error has the field, but no
-/// line; see [`locate`](super::locate).
-pub fn from_value<T: DeserializeOwned + JsonSchema>(mut value: Value) -> Result<T, Error> {
+/// units such as `"90 deg"` or `"30 cm"`. An unknown key gets a suggestion. An error has the
+/// field, but no line; see [`locate`](super::locate).
+pub fn from_value<T: DeserializeOwned + JsonSchema>(value: Value) -> Result<T, Error> {
+    let (read, notes) = from_value_with_notes(value)?;
+    for quantity in notes.quantities {
+        match quantity.usual_dimension() {
+            Some(dimension) => quantity.require(dimension)?,
+            None if quantity.dimension.is_angular() => {}
+            None => quantity.require(Dimension::NONE)?,
+        }
+    }
+    Ok(read)
+}
+
+/// How values were written, where the result no longer shows it.
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub quantities: Vec<Quantity>,
+    /// The paths of the fields that were `null`.
+    pub nulls: Vec<String>,
+}
+
+/// Like [`from_value`], for a caller that knows the dimensions of the fields and checks them.
+pub(crate) fn from_value_with_notes<T: DeserializeOwned + JsonSchema>(
+    mut value: Value,
+) -> Result<(T, Notes), Error> {
     let schema = schemars::schema_for!(T).to_value();
     if let Some(fields) = value.as_object_mut() {
         // Editors find the schema through this key.
         fields.shift_remove("$schema");
     }
-    Schemas(&schema).conform(&mut value, &schema, "")?;
-    serde_json::from_value(value)
-        .map_err(|error| Error::new("", error.to_string(), "Correct that value."))
+    let mut reader = Reader {
+        root: &schema,
+        notes: Notes::default(),
+    };
+    reader.conform(&mut value, &schema, "")?;
+    let read = serde_json::from_value(value)
+        .map_err(|error| Error::new("", error.to_string(), "Correct that value."))?;
+    Ok((read, reader.notes))
 }
 
-/// A root schema, which holds the schemas that the others refer to.
-#[derive(Clone, Copy)]
-struct Schemas<'a>(&'a Value);
+struct Reader<'a> {
+    /// The schema that holds those that the others refer to.
+    root: &'a Value,
+    notes: Notes,
+}
 
-impl<'a> Schemas<'a> {
-    fn forms(self, schema: &'a Value) -> Forms<'a> {
-        Forms::of(schema, self.0)
+impl<'a> Reader<'a> {
+    fn forms(&self, schema: &'a Value) -> Forms<'a> {
+        Forms::of(schema, self.root)
     }
 
-    fn conform(self, value: &mut Value, schema: &'a Value, path: &str) -> Result<(), Error> {
+    fn conform(&mut self, value: &mut Value, schema: &'a Value, path: &str) -> Result<(), Error> {
         let forms = self.forms(schema);
         if forms.unrestricted() {
             return Ok(());
@@ -58,10 +88,23 @@ impl<'a> Schemas<'a> {
     }
 
     /// The value that is meant, where it is written as another type.
-    fn convert(self, value: &Value, forms: &Forms<'a>, path: &str) -> Result<Option<Value>, Error> {
+    fn convert(
+        &mut self,
+        value: &Value,
+        forms: &Forms<'a>,
+        path: &str,
+    ) -> Result<Option<Value>, Error> {
         Ok(match value {
             Value::String(text) if forms.numeric() => match number::read(path, text) {
-                Ok(number) => Some(number.into()),
+                Ok((number, quantity)) => {
+                    if let Some(quantity) = &quantity
+                        && !forms.has("number")
+                    {
+                        quantity.require(Dimension::NONE)?;
+                    }
+                    self.notes.quantities.extend(quantity);
+                    Some(number.into())
+                }
                 Err(_) if forms.has("string") => None,
                 Err(error) => return Err(error),
             },
@@ -81,7 +124,7 @@ impl<'a> Schemas<'a> {
         })
     }
 
-    fn items(self, items: &mut [Value], schema: &'a Value, path: &str) -> Result<(), Error> {
+    fn items(&mut self, items: &mut [Value], schema: &'a Value, path: &str) -> Result<(), Error> {
         if let Some(length) = schema["maxItems"]
             .as_u64()
             .filter(|&it| it != items.len() as u64)
@@ -98,7 +141,7 @@ impl<'a> Schemas<'a> {
     }
 
     fn fields(
-        self,
+        &mut self,
         fields: &mut Map<String, Value>,
         schema: &'a Value,
         path: &str,
@@ -131,6 +174,9 @@ impl<'a> Schemas<'a> {
             }
             // Programs write null for an empty list. For a number it may be a NaN, so not there.
             let is_optional = properties.get(key).is_some() && !required.contains(&key);
+            if value.is_null() && is_optional {
+                self.notes.nulls.push(field(path, key));
+            }
             if value.is_null() && is_optional && self.can_be_empty(schema) {
                 continue;
             }
@@ -146,7 +192,7 @@ impl<'a> Schemas<'a> {
         }
     }
 
-    fn can_be_empty(self, schema: &'a Value) -> bool {
+    fn can_be_empty(&self, schema: &'a Value) -> bool {
         let forms = self.forms(schema);
         let is_text = forms.has("string") && forms.choices().is_empty();
         !forms.has("null") && (forms.has("array") || forms.has("object") || is_text)

@@ -10,6 +10,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::name::same_letters;
+use super::notation::refuse_other_notation;
 use super::{duplicate_key, field, syntax};
 use crate::{Error, limits};
 
@@ -39,6 +40,7 @@ pub(crate) struct Entry<'a> {
 
 impl<'a> Json<'a> {
     pub fn new(written: &'a str) -> Result<Self, Error> {
+        refuse_other_notation(written)?;
         let strict = syntax::strict(written).map_err(|(at, error)| place(written, at, error))?;
         Ok(Self {
             written,

@@ -6,19 +6,25 @@
 
 mod conform;
 mod forms;
+pub(crate) mod fragment;
 mod json;
 mod name;
+mod notation;
 mod number;
 mod syntax;
 mod text;
+mod unit;
 mod version;
 
 pub use conform::from_value;
+pub(crate) use conform::{Notes, from_value_with_notes};
 pub(crate) use json::Json;
 pub use json::locate;
 pub use name::unknown_name;
 pub(crate) use name::{duplicate_key, field, quoted, spelling, within};
+pub(crate) use number::Quantity;
 pub(crate) use text::check_size;
 pub use text::decode_text;
+pub(crate) use unit::{Dimension, Unit};
 pub use version::check_version;
 pub(crate) use version::check_version_field;

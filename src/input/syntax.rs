@@ -8,8 +8,15 @@ use crate::{Error, limits};
 /// An error, and the byte of the text that it is at.
 pub(super) type Fault = (usize, Error);
 
+/// The typographic minus, and the dash that word processors put in its place.
+pub(super) const MINUS_SIGNS: [char; 2] = ['−', '–'];
+
+pub(super) fn is_in_numbers(c: char) -> bool {
+    c.is_ascii_digit() || "+-.eE".contains(c) || MINUS_SIGNS.contains(&c)
+}
+
 /// Strict JSON: comments, trailing commas and unusual spaces become blanks of the same length,
-/// so that every byte keeps its place. Also refuses deep nesting.
+/// and minus signs plain ones, so that every value keeps its place. Also refuses deep nesting.
 pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, Fault> {
     let bytes = text.as_bytes();
     let mut strict = Cow::Borrowed(text);
@@ -37,6 +44,9 @@ pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, Fault> {
                     blank(&mut strict, comma..comma + 1);
                 }
             }
+            0x80.. if text[start..].starts_with(MINUS_SIGNS) => {
+                at = plain_minus(text, start, &mut strict);
+            }
             b'/' | b'#' | 0x80.. => {
                 let ignored = ignored_length(&text[start..]).map_err(|error| (start, error))?;
                 // Anything else here is an error, which the parser will report.
@@ -51,6 +61,16 @@ pub(super) fn strict(text: &str) -> Result<Cow<'_, str>, Fault> {
         last = byte;
     }
     Ok(strict)
+}
+
+/// Rewrites the number with a typographic minus at the byte `at`, and returns its end.
+fn plain_minus(text: &str, at: usize, strict: &mut Cow<str>) -> usize {
+    let start = text[..at].trim_end_matches(is_in_numbers).len();
+    let end = text.len() - text[at..].trim_start_matches(is_in_numbers).len();
+    let mut number = text[start..end].replace(MINUS_SIGNS, "-");
+    number.push_str(&" ".repeat(end - start - number.len()));
+    strict.to_mut().replace_range(start..end, &number);
+    end
 }
 
 fn end_of_string(bytes: &[u8], mut at: usize) -> usize {
@@ -140,7 +160,7 @@ pub(super) fn explain(text: &str, error: &serde_json::Error) -> Fault {
         "Give a finite number; for a limit with no bound, write null."
     } else if starts(&["True", "False", "None", "TRUE", "FALSE", "NULL"]) {
         "Write true, false or null."
-    } else if words.starts_with("invalid number") || rest.starts_with(['.', '+', '−']) {
+    } else if words.starts_with("invalid number") || rest.starts_with(['.', '+']) {
         "Write numbers such as 0.5, -2 or 1e-3."
     } else if words.starts_with("expected `,`") {
         "Look for a missing comma or bracket just before; a unit goes in quotes, as \"90 deg\"."

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::remarks::Remarks;
 use super::{Named, Parameter};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
@@ -59,6 +60,8 @@ pub struct Agent {
     /// Weights of the tube cost, which shape the controller.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub feedback: Option<Feedback>,
+    #[serde(skip)]
+    pub(crate) remarks: Remarks,
 }
 
 /// Low and high; `None` is unbounded.

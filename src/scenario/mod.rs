@@ -8,8 +8,12 @@ mod examples;
 mod model;
 mod polygon;
 mod read;
+mod remarks;
 mod resolve;
 mod respell;
+pub(crate) mod share;
+mod units;
+mod warn;
 mod world;
 
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};

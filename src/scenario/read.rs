@@ -2,15 +2,15 @@
 
 use serde_json::Value;
 
-use super::{Scenario, VERSION};
-use crate::input::{self, Json};
-use crate::{Error, limits, link};
+use super::{Scenario, VERSION, share};
+use crate::input::{self, Json, fragment};
+use crate::{Error, limits};
 
 impl Scenario {
     /// Reads and checks a scenario file, or a link. Types and defaults stay as written.
     ///
     /// The file may be in UTF-8, UTF-16 or a Windows code page, and may have comments, trailing
-    /// commas, keys in any letter case, numbers in quotes and angles such as `"90 deg"`.
+    /// commas, keys in any letter case, numbers in quotes, and units as in `"90 deg"` or `"30 cm"`.
     pub fn read(bytes: &[u8]) -> Result<Scenario, Error> {
         read(bytes, |scenario| scenario.resolved().map(drop))
     }
@@ -31,8 +31,9 @@ impl Scenario {
             ));
         }
         input::check_version_field("scenario", &value, VERSION.into())?;
-        let mut scenario: Scenario = input::from_value(value)?;
+        let (mut scenario, notes) = input::from_value_with_notes::<Scenario>(value)?;
         scenario.respell()?;
+        scenario.take_notes(notes)?;
         Ok(scenario)
     }
 }
@@ -41,8 +42,8 @@ fn read(bytes: &[u8], check: fn(&Scenario) -> Result<(), Error>) -> Result<Scena
     input::check_size("scenario", bytes.len(), limits::SCENARIO_BYTES)?;
     let text = input::decode_text(bytes)?;
     let checked = |scenario| check(&scenario).map(|()| scenario);
-    if link::is_link(&text) {
-        return checked(link::decode(&text)?.0);
+    if fragment::is_link(&text) {
+        return checked(share::decode(&text)?.0);
     }
     let json = Json::new(&text)?;
     let scenario = Scenario::from_value(json.value(json.root(), "")?);

@@ -58,7 +58,7 @@ impl Scenario {
     }
 
     /// A robot with the fields of its type and the defaults of its model.
-    fn robot(&self, index: usize) -> Result<Robot<'_>, Error> {
+    pub(super) fn robot(&self, index: usize) -> Result<Robot<'_>, Error> {
         let written = &self.agents[index];
         let path = format!("agents[{index}]");
         let mut agent = written.clone();
@@ -114,7 +114,11 @@ impl Agent {
     pub(super) fn or(&self, other: &Agent) -> Agent {
         macro_rules! merged {
             ($($key:ident)*) => {
-                Agent { kind: None, $($key: self.$key.as_ref().or(other.$key.as_ref()).cloned()),* }
+                Agent {
+                    kind: None,
+                    remarks: Default::default(),
+                    $($key: self.$key.as_ref().or(other.$key.as_ref()).cloned()),*
+                }
             };
         }
         merged!(name model params radius start goal waypoints limits timed_limits constraints

@@ -13,10 +13,10 @@ use crate::{SCENARIO, links, plans};
 
 const SCRAPS: &[&str] = &[
     "", "\"", "\\", ",", ":", "[", "]", "{", "}", "//", "/*", "*/", "#", "\n", "\r", "\0", "é",
-    "\u{a0}", "\u{feff}", "\\ud800", "-", "e9", "e999", ".", "0", "null",
+    "\u{a0}", "−", "\u{feff}", "\\ud800", "-", "e9", "e999", ".", "0", "null",
 ];
 const VALUES: &str = r#"[null, true, 0, -1, 1, 3, 1e-320, 1e12, 1e308, 18446744073709551615, "", "x",
-    "puck", "1/0", "-90 deg", "a.b[0]", "\u0000é", [], [0, 0], [[]], [null, null], {}, {"x": 1}, {"": {}}]"#;
+    "puck", "1/0", "-90 deg", "3 cm", "1e308 km", "a.b[0]", "\u0000é", [], [0, 0], [[]], [null, null], {}, {"x": 1}, {"": {}}]"#;
 
 /// Splices scraps of syntax and stray bytes into a file.
 fn mangled_bytes(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
@@ -99,6 +99,9 @@ proptest! {
     fn scenarios(bytes in mangled(SCENARIO)) {
         match Scenario::read(&bytes) {
             Ok(scenario) => {
+                for warning in scenario.warnings() {
+ prop_assert!(!warning.to_string().contains(char::is_control), "{warning}");
+}
                 let resolved = scenario.resolved().unwrap();
                 prop_assert_eq!(Scenario::read(&serde_json::to_vec(&resolved).unwrap()), Ok(resolved));
             }

@@ -10,6 +10,8 @@ mod models;
 mod plans;
 mod resolving;
 mod schemas;
+mod units;
+mod warnings;
 
 use leeway::{Error, Scenario};
 

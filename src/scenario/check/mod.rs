@@ -11,7 +11,7 @@ mod world;
 pub(super) use counts::counts;
 pub(super) use links::links;
 pub(super) use model::models;
-pub(super) use robot::robot;
+pub(super) use robot::{STEP_ROUNDING, robot};
 pub(super) use start::starts;
 pub(super) use world::{settings, surroundings};
 
@@ -38,13 +38,18 @@ impl Robot<'_> {
         given.copied().unwrap_or(0.0)
     }
 
-    /// The path of the field `key`: in the robot's type, if that is where it comes from.
-    fn path_of<T>(&self, key: &str, get: impl Fn(&Agent) -> &Option<T>) -> String {
+    /// Where a field comes from: the path and the fields of the robot, or else of its type.
+    pub fn source<T>(&self, get: impl Fn(&Agent) -> &Option<T>) -> (&str, &Agent) {
         match &self.inherited {
             Some((path, kind)) if get(self.written).is_none() && get(kind).is_some() => {
-                field(path, key)
+                (path, kind)
             }
-            _ => field(&self.path, key),
+            _ => (&self.path, self.written),
         }
+    }
+
+    /// The path of the field `key`: in the robot's type, if that is where it comes from.
+    fn path_of<T>(&self, key: &str, get: impl Fn(&Agent) -> &Option<T>) -> String {
+        field(self.source(get).0, key)
     }
 }

@@ -14,7 +14,7 @@ use crate::scenario::{
 use crate::{Error, limits};
 
 /// Times this close to a step count as that step.
-const STEP_ROUNDING: f64 = 1e-6;
+pub(in crate::scenario) const STEP_ROUNDING: f64 = 1e-6;
 
 pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked {
     if robot.agent.start.is_none() {

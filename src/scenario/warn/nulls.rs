@@ -1,0 +1,39 @@
+//! A `null` that is read as a default. Its writer may have meant "none", or a program lost a number.
+
+use crate::Warning;
+use crate::input::field;
+use crate::scenario::check::Robot;
+
+pub(super) fn defaulted(robot: &Robot) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let sources = || {
+        let inherited = robot.inherited.iter().map(|(path, kind)| (path, *kind));
+        [(&robot.path, robot.written)].into_iter().chain(inherited)
+    };
+    let mut look = |key: &str, is_given: bool, meaning: Option<String>| {
+        let null = sources().find(|(_, written)| written.remarks.nulls.contains(key));
+        if let (false, Some((owner, _)), Some(meaning)) = (is_given, null, meaning) {
+            warnings.push(Warning {
+                field: field(owner, key),
+                message: format!("null counts as left out, so the robot has {meaning}."),
+            });
+        }
+    };
+    look(
+        "radius",
+        sources().any(|(_, it)| it.radius.is_some()),
+        (robot.agent.radius).map(|it| format!("the default radius, {it} m. Give its real one")),
+    );
+    look(
+        "noise",
+        sources().any(|(_, it)| it.noise.is_some()),
+        Some("the default noise. Give its real bound, or 0 for none".into()),
+    );
+    let default_limits = robot.agent.limits.as_ref().filter(|it| !it.is_empty());
+    look(
+        "limits",
+        sources().any(|(_, it)| it.limits.is_some()),
+        default_limits.map(|_| "its model's default limits. List its own, or {} for none".into()),
+    );
+    warnings
+}
