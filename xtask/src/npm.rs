@@ -8,6 +8,12 @@ use xshell::{Shell, cmd};
 use crate::page::NPM;
 use crate::{VERSION, wasm};
 
+/// Today's README, and the released one, whose code has to keep working.
+const READMES: [&str; 2] = [
+    include_str!("../../www/npm/README.md"),
+    include_str!("../../tests/samples/release-0.1/npm-readme.md"),
+];
+
 /// Packs the solver that was last built into `folder`, and tries the tarball.
 pub fn pack(sh: &Shell, folder: &Path) -> Result<PathBuf> {
     let staging = sh.create_temp_dir()?;
@@ -19,13 +25,14 @@ pub fn pack(sh: &Shell, folder: &Path) -> Result<PathBuf> {
     cmd!(sh, "{NPM} pkg set version={VERSION}").quiet().run()?;
     let name = cmd!(sh, "{NPM} pack --silent --pack-destination {folder}").read()?;
     let tarball = folder.join(name);
-    try_from_a_fresh_project(sh, &tarball)?;
+    for readme in READMES {
+        try_from_a_fresh_project(sh, &tarball, readme)?;
+    }
     Ok(tarball)
 }
 
-/// Compiles the example of the package's README against its types, and runs it.
-fn try_from_a_fresh_project(sh: &Shell, tarball: &Path) -> Result<()> {
-    let readme = include_str!("../../www/npm/README.md");
+/// Compiles the example of a README against the package's types, and runs it.
+fn try_from_a_fresh_project(sh: &Shell, tarball: &Path, readme: &str) -> Result<()> {
     let block = readme.split("```").find_map(|it| it.strip_prefix("ts"));
     let compiler = crate::root().join("www/node_modules/typescript/bin/tsc");
 

@@ -4,6 +4,7 @@ mod desk;
 mod export;
 mod files;
 mod manual;
+mod release;
 mod serve;
 mod solve;
 mod verify;

@@ -1,0 +1,101 @@
+//! The commands, flags, JSON fields and export columns of the release all remain.
+//!
+//! The frozen list has a line `$ KIND SCRIPT` for each command, and below it what that printed.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::desk::{Desk, checkout};
+
+const FROZEN: &str = include_str!("../../../tests/samples/release-0.1/commands.txt");
+
+type Facts = BTreeSet<String>;
+
+#[test]
+fn all_that_the_release_offered_remains() {
+    let desk = Desk::new();
+    let samples = checkout().join("tests/samples/release-0.1");
+    let log = checkout().join("native/tests/lab/samples/run-1.mcap");
+    desk.ok(&format!(
+        "cp -R '{}'/* '{}' .",
+        samples.display(),
+        log.display()
+    ));
+    let mut lost = Vec::new();
+    for section in FROZEN.split("$ ").skip(1) {
+        let (head, frozen) = section.split_once('\n').unwrap();
+        let (kind, script) = head.split_once(' ').unwrap();
+        let facts = facts(kind, &desk.ok(script));
+        let gone = frozen
+            .lines()
+            .filter(|it| !it.is_empty() && !facts.contains(*it));
+        lost.extend(gone.map(|fact| format!("{script}: {fact}")));
+    }
+    assert!(lost.is_empty(), "no longer there:\n{}", lost.join("\n"));
+}
+
+fn facts(kind: &str, printed: &str) -> Facts {
+    let mut facts = Facts::new();
+    let parsed = || serde_json::from_str::<Value>(printed).unwrap();
+    match kind {
+        "help" => printed.lines().for_each(|line| flags(line, &mut facts)),
+        "json" => fields(&parsed(), "", &mut facts),
+        "schema" => allowed(&parsed(), &parsed(), "", &mut facts),
+        "words" => facts.extend(printed.split([',', ' ', '\n']).map(String::from)),
+        _ => panic!("unknown kind {kind}"),
+    }
+    facts
+}
+
+/// The flags that a line of help begins with, and the values that it lists.
+fn flags(line: &str, facts: &mut Facts) {
+    let words = line.split([' ', ',']).filter(|word| !word.is_empty());
+    facts.extend(words.take_while(|it| it.starts_with('-')).map(String::from));
+    if let Some((_, values)) = line.split_once("[possible values: ") {
+        let values = values.split(']').next().unwrap().split(", ");
+        facts.extend(values.map(String::from));
+    }
+}
+
+/// The path of each value, alone and with its type.
+fn fields(value: &Value, path: &str, facts: &mut Facts) {
+    let kind = match value {
+        Value::Null => "null",
+        Value::Bool(_) => "boolean",
+        Value::Number(_) => "number",
+        Value::String(_) => "string",
+        Value::Array(items) => {
+            (items.iter()).for_each(|it| fields(it, &format!("{path}[]"), facts));
+            "array"
+        }
+        Value::Object(entries) => {
+            (entries.iter()).for_each(|(key, it)| fields(it, &format!("{path}.{key}"), facts));
+            "object"
+        }
+    };
+    facts.extend([path.to_owned(), format!("{path}: {kind}")]);
+}
+
+/// The types and choices that a JSON Schema allows at each path.
+fn allowed(schema: &Value, root: &Value, path: &str, facts: &mut Facts) {
+    let each = |key: &str| match &schema[key] {
+        Value::Null => &[],
+        Value::Array(items) => &items[..],
+        one => std::slice::from_ref(one),
+    };
+    let texts = |key| each(key).iter().filter_map(Value::as_str);
+    facts.extend(texts("type").map(|kind| format!("{path}: {kind}")));
+    let choices = texts("enum").chain(texts("const"));
+    facts.extend(choices.map(|choice| format!("{path} = {choice}")));
+    let targets = texts("$ref").filter_map(|target| root.pointer(&target[1..]));
+    for form in targets.chain(each("anyOf")).chain(each("oneOf")) {
+        allowed(form, root, path, facts);
+    }
+    for (key, step) in [("items", "[]"), ("additionalProperties", ".*")] {
+        (each(key).iter()).for_each(|it| allowed(it, root, &format!("{path}{step}"), facts));
+    }
+    for (key, field) in schema["properties"].as_object().into_iter().flatten() {
+        allowed(field, root, &format!("{path}.{key}"), facts);
+    }
+}

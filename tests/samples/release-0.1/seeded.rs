@@ -1,0 +1,228 @@
+//! The seeded scenes of the release's benchmark.
+
+use std::f64::consts::{PI, TAU};
+
+use leeway::Scenario;
+use serde_json::{Value, json};
+
+type Point = [f64; 2];
+
+/// Makes a scene from a seed.
+pub type Family = fn(u64) -> Scenario;
+
+pub const FAMILIES: [(&str, Family); 4] = [
+    ("roomy", roomy),
+    ("doorway", doorway),
+    ("warehouse", warehouse),
+    ("ring", ring),
+];
+
+struct Dice(fastrand::Rng);
+
+impl Dice {
+    fn new(seed: u64) -> Self {
+        Self(fastrand::Rng::with_seed(seed))
+    }
+
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.0.f64()
+    }
+
+    /// Every ratio in the range is as likely as any other.
+    fn magnitude(&mut self, low: f64, high: f64) -> f64 {
+        libm::exp(self.between(libm::log(low), libm::log(high)))
+    }
+
+    fn count(&mut self, low: u32, high: u32) -> u32 {
+        self.0.u32(low..=high)
+    }
+
+    /// A point in a rectangle, such that a disc there overlaps none of `taken`; it joins them.
+    fn place(&mut self, [x, y]: [Point; 2], radius: f64, taken: &mut Vec<(Point, f64)>) -> Point {
+        let free = |p: &Point| {
+            taken
+                .iter()
+                .all(|(q, r)| libm::hypot(p[0] - q[0], p[1] - q[1]) > radius + r)
+        };
+        let mut draws = (0..100_000).map(|_| [self.between(x[0], x[1]), self.between(y[0], y[1])]);
+        let point = draws.find(free).expect("the scene has room");
+        taken.push((point, radius));
+        point
+    }
+}
+
+fn scenario(value: Value) -> Scenario {
+    serde_json::from_value(value).expect("a generated scene fits the format")
+}
+
+/// 2 to 12 robots of all models among up to five obstacles, from palm-sized to car-sized, with
+/// time to cross the floor three times over.
+pub fn roomy(seed: u64) -> Scenario {
+    let dice = &mut Dice::new(seed);
+    let (robots, scale) = (dice.count(2, 12), dice.magnitude(0.2, 10.0));
+    let steps = dice.count(40, 120);
+    let dt = dice.magnitude(0.05, 0.4).max(5.0 / f64::from(steps));
+    let horizon = dt * f64::from(steps);
+    let half = scale * (1.5 + 0.5 * f64::from(robots).sqrt());
+    let floor = [[-half, half]; 2];
+
+    let mut obstacles = Vec::new();
+    let mut starts = Vec::new();
+    for _ in 0..dice.count(0, 5) {
+        let size = scale * dice.between(0.15, 0.5);
+        let centre = dice.place(floor, size + 0.25 * scale, &mut starts);
+        obstacles.push(obstacle(dice, centre, size));
+    }
+    let mut goals = starts.clone();
+    let agent = |_| {
+        let radius = scale * dice.between(0.06, 0.14);
+        let [start, goal] =
+            [&mut starts, &mut goals].map(|taken| dice.place(floor, 2.0 * radius, taken));
+        let speed = 6.0 * half / horizon * dice.between(1.0, 1.5);
+        let (accel, turn) = (10.0 * speed / horizon, dice.between(12.0, 24.0) / horizon);
+        let noise = radius * dice.between(0.3, 1.2) / f64::from(steps);
+        let (wobble, height) = (0.08 / f64::from(steps), scale * dice.between(0.2, 1.0));
+        let slowest = if dice.count(0, 3) == 0 {
+            -0.2 * speed
+        } else {
+            -speed
+        };
+        let flies_well = dt <= 0.2 && accel < 4.0;
+        let mut agent = match dice.count(0, if flies_well { 6 } else { 5 }) {
+            0..=2 => json!({
+                "model": "unicycle",
+                "limits": {"speed": [slowest, speed], "turn_rate": [-turn, turn], "accel": [-accel, accel]},
+                "noise": {"x": noise, "y": noise, "heading": wobble, "speed": wobble * speed},
+            }),
+            3 | 4 => json!({
+                "model": "dubins",
+                "limits": {"speed": [slowest, speed], "turn_rate": [-turn, turn]},
+                "noise": {"x": noise, "y": noise, "heading": wobble},
+            }),
+            5 => json!({
+                "model": "integrator",
+                "limits": {"z": [0.0, null], "vx": [-speed, speed], "vy": [-speed, speed], "vz": [-speed, speed]},
+                "noise": noise,
+            }),
+            _ => json!({
+                "model": "quadrotor",
+                "limits": {"z": [0.0, null], "roll": [-0.6, 0.6], "pitch": [-0.6, 0.6], "thrust": [0, 20]},
+                "noise": {"x": noise, "y": noise, "z": noise, "roll": 1e-4, "pitch": 1e-4, "vx": 1e-4, "vy": 1e-4},
+            }),
+        };
+        agent["radius"] = json!(radius);
+        agent["start_error"] = agent["noise"].clone();
+        agent["start"] = json!({"x": start[0], "y": start[1]});
+        agent["goal"] = json!({"x": goal[0], "y": goal[1]});
+        agent["cost"] = json!({"smooth": 2, "terminal": 100.0 * (1.0 + 1.0 / (scale * scale))});
+        if agent["limits"]["z"].is_null() {
+            agent["start"]["heading"] = json!(dice.between(-PI, PI));
+            if dice.count(0, 2) == 0 {
+                agent["goal"]["heading"] = json!(dice.between(-PI, PI));
+            }
+        } else {
+            agent["start"]["z"] = json!(height);
+        }
+        agent
+    };
+    let agents: Vec<Value> = (0..robots).map(agent).collect();
+    let noise_set = if dice.count(0, 1) == 0 { "ball" } else { "box" };
+    scenario(
+        json!({"dt": dt, "steps": steps, "noise_set": noise_set, "agents": agents, "obstacles": obstacles}),
+    )
+}
+
+/// A circle, or a star-shaped outline that need not be convex.
+fn obstacle(dice: &mut Dice, centre: Point, size: f64) -> Value {
+    if dice.count(0, 1) == 0 {
+        return json!({"shape": "circle", "center": centre, "radius": size});
+    }
+    let (corners, turn) = (dice.count(3, 7), dice.between(0.0, TAU));
+    let corner = |k| {
+        let (sine, cosine) = libm::sincos(turn + TAU * f64::from(k) / f64::from(corners));
+        let reach = size * dice.between(0.4, 1.0);
+        [centre[0] + reach * cosine, centre[1] + reach * sine]
+    };
+    json!({"shape": "polygon", "points": (0..corners).map(corner).collect::<Vec<_>>()})
+}
+
+fn block([west, east]: Point, [south, north]: Point) -> Value {
+    json!({"shape": "polygon", "points": [[west, south], [east, south], [east, north], [west, north]]})
+}
+
+fn rover(start: Point, heading: f64, goal: Point) -> Value {
+    json!({
+        "model": "unicycle",
+        "radius": 0.1,
+        "limits": {"speed": [-1, 1], "turn_rate": [-2, 2], "accel": [-1, 1]},
+        "start": {"x": start[0], "y": start[1], "heading": heading},
+        "goal": {"x": goal[0], "y": goal[1]},
+    })
+}
+
+/// 2 to 8 rovers swap rooms through a door that fits one at a time.
+pub fn doorway(seed: u64) -> Scenario {
+    let dice = &mut Dice::new(seed);
+    let door = dice.between(0.16, 0.2);
+    let (mut starts, mut goals) = (Vec::new(), Vec::new());
+    let rooms = [[[-1.8, -0.6], [-1.2, 1.2]], [[0.6, 1.8], [-1.2, 1.2]]];
+    let agents: Vec<Value> = (0..dice.count(2, 8) as usize)
+        .map(|k| {
+            let start = dice.place(rooms[k % 2], 0.2, &mut starts);
+            let goal = dice.place(rooms[1 - k % 2], 0.2, &mut goals);
+            rover(start, dice.between(-PI, PI), goal)
+        })
+        .collect();
+    scenario(json!({
+        "dt": 0.15, "steps": 100, "agents": agents,
+        "arena": {"x": [-2.2, 2.2], "y": [-1.6, 1.6]},
+        "obstacles": [block([-0.1, 0.1], [door, 1.7]), block([-0.1, 0.1], [-1.7, -door])],
+    }))
+}
+
+/// 3 to 8 rovers cross a floor of shelves by three aisles that fit one at a time.
+pub fn warehouse(seed: u64) -> Scenario {
+    let dice = &mut Dice::new(seed);
+    let aisle = dice.between(0.36, 0.42);
+    let shelf = |k: i32| {
+        let middle = 0.9 * (f64::from(k) - 1.5);
+        block(
+            [-1.0, 1.0],
+            [middle - 0.45 + 0.5 * aisle, middle + 0.45 - 0.5 * aisle],
+        )
+    };
+    let (mut starts, mut goals) = (Vec::new(), Vec::new());
+    let ends = [[[-2.3, -1.4], [-1.3, 1.3]], [[1.4, 2.3], [-1.3, 1.3]]];
+    let agents: Vec<Value> = (0..dice.count(3, 8))
+        .map(|_| {
+            let side = dice.count(0, 1) as usize;
+            let start = dice.place(ends[side], 0.2, &mut starts);
+            let goal = dice.place(ends[1 - side], 0.2, &mut goals);
+            rover(start, dice.between(-PI, PI), goal)
+        })
+        .collect();
+    scenario(json!({
+        "dt": 0.15, "steps": 120, "agents": agents,
+        "arena": {"x": [-2.7, 2.7], "y": [-1.6, 1.6]},
+        "obstacles": (0..4).map(shelf).collect::<Vec<_>>(),
+    }))
+}
+
+/// 10 to 24 rovers, a body's width apart on a circle, each cross to the far side.
+pub fn ring(seed: u64) -> Scenario {
+    let dice = &mut Dice::new(seed);
+    let robots = dice.count(10, 24);
+    let radius = dice.between(0.36, 0.44) * f64::from(robots) / TAU;
+    let agents: Vec<Value> = (0..robots)
+        .map(|k| {
+            let angle = TAU * (f64::from(k) + dice.between(-0.05, 0.05)) / f64::from(robots);
+            let (sine, cosine) = libm::sincos(angle);
+            rover(
+                [radius * cosine, radius * sine],
+                angle + PI,
+                [-radius * cosine, -radius * sine],
+            )
+        })
+        .collect();
+    scenario(json!({"dt": 0.1, "steps": 100, "agents": agents}))
+}
