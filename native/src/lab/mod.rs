@@ -1,12 +1,12 @@
 //! The companion: runs certified plans on real or simulated robots.
 //!
 //! `station` holds all the logic, and is driven by `companion`. Robots reach it through `drivers`
-//! and browsers through `page`; `service` starts them all.
+//! and browsers through `page`; `server` starts them all. A module imports only those before it in
+//! the order that `tests/lab/layout.rs` gives.
 
 mod access;
 pub(crate) mod calibration;
 mod companion;
-pub(crate) mod demo;
 mod drivers;
 pub(crate) mod export;
 pub(crate) mod file;
@@ -16,13 +16,16 @@ pub(crate) mod mission;
 mod page;
 mod protocol;
 pub(crate) mod schema;
+mod server;
 pub(crate) mod service;
 pub(crate) mod signals;
 pub(crate) mod sim;
 mod socket;
 mod starts;
 pub(crate) mod station;
+mod stop;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use access::TOKEN_VARIABLE;
+pub(crate) use service::demo;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::station::{Cause, Stop};
+use super::stop::{Cause, Stop};
 
 /// Takes the signals over at once, for good; the future ends with the first that comes.
 #[cfg(unix)]

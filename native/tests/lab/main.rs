@@ -6,6 +6,7 @@ mod companion;
 mod exports;
 mod fixtures;
 mod guards;
+mod layout;
 mod puppet;
 mod rosbridge;
 mod runs;

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::kinematics::Pose;
 use super::protocol::Command;
-use super::station::Stop;
+use super::stop::Stop;
 
 const VERSION: u64 = 1;
 const EXTENSION: &str = ".mcap";

@@ -15,7 +15,9 @@ mod tracker;
 pub(crate) use preflight::{Check, passed, suitability};
 pub(crate) use robot::Sample;
 pub(crate) use status::Status;
-pub(crate) use supervisor::{Cause, Operator, Phase, Stop};
+pub(crate) use supervisor::{Operator, Phase};
+
+pub(crate) use super::stop::{Cause, Stop};
 
 use std::sync::Arc;
 

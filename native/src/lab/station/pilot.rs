@@ -3,11 +3,11 @@
 use leeway::{Controller, Error, scenario::NoiseSet};
 
 use super::robot::Robot;
-use super::supervisor::{Cause, Stop};
 use crate::lab::file::Safety;
 use crate::lab::kinematics::State;
 use crate::lab::log::StepRecord;
 use crate::lab::mission::{Course, Mission, share};
+use crate::lab::stop::{Cause, Stop};
 
 pub(super) struct Pilot {
     /// Which of the lab's robots this is.

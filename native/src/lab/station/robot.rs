@@ -5,11 +5,11 @@ use serde::Serialize;
 
 use super::clock::RobotClock;
 use super::duty::Duty;
-use super::supervisor::{Cause, Stop};
 use super::tracker::Tracker;
 use crate::lab::file::{RobotEntry, Safety};
 use crate::lab::kinematics::{Motion, Pose};
 use crate::lab::protocol::Order;
+use crate::lab::stop::{Cause, Stop};
 
 /// Seconds for which a stop is repeated, since any one message can be lost.
 const BRAKE_TIME: f64 = 1.0;

@@ -4,6 +4,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::lab::stop::Cause;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Phase {
@@ -16,41 +18,6 @@ pub(crate) enum Phase {
     Running,
     /// Ground robots brake; flyers hold, then land.
     Stopping,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Cause {
-    Finished,
-    StopPressed,
-    StalePose,
-    BadPose,
-    LinkLost,
-    RobotFault,
-    PageClosed,
-    PageFrozen,
-    LeftTube,
-    Signal,
-    /// The flyers never came within the start error, with nobody there to wait for them.
-    NotReady,
-    /// The companion itself stalled or failed.
-    CompanionFault,
-}
-
-/// Why a run ended.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Stop {
-    pub cause: Cause,
-    pub message: String,
-}
-
-impl Cause {
-    pub fn because(self, message: impl Into<String>) -> Stop {
-        Stop {
-            cause: self,
-            message: message.into(),
-        }
-    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,12 +2,12 @@ use std::sync::Arc;
 
 use leeway::{Options, Scenario};
 
-use crate::lab::demo::lab_for;
 use crate::lab::file::{Lab, Safety};
 use crate::lab::kinematics::Pose;
 use crate::lab::log::{Record, Report};
 use crate::lab::mission::Mission;
 use crate::lab::protocol::Command;
+use crate::lab::service::demo::lab_for;
 use crate::lab::sim::Body;
 use crate::lab::station::{News, Operator, Phase, Sample, Station};
 

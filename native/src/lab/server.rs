@@ -1,4 +1,4 @@
-//! A running companion: its clock, its drivers and its routes, from start to orderly end.
+//! Starts a companion: its clock, its drivers and its routes.
 
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
@@ -11,22 +11,14 @@ use tokio::sync::Semaphore;
 
 use super::access::{self, Access, TOKEN_VARIABLE};
 use super::companion::Companion;
-use super::demo::Demo;
 use super::drivers::{json, rosbridge};
 use super::file::Lab;
 use super::page;
+use super::service::{Service, demo::Demo};
 use crate::error::{CommandError, Result};
 use crate::terminal;
 
 const MOST_PAGES: usize = 16;
-
-pub(crate) struct Service {
-    pub companion: Arc<Companion>,
-    pub access: Arc<Access>,
-    /// One for each page that may still connect.
-    pub seats: Arc<Semaphore>,
-    pub demo: Option<Demo>,
-}
 
 impl Service {
     /// Starts the clock, and connects to the robots that do not call by themselves.

@@ -7,10 +7,10 @@ use std::sync::{Mutex, PoisonError};
 
 use leeway::{Error, Scenario};
 
-use super::access::TOKEN_VARIABLE;
-use super::file::{Lab, Limits, RobotEntry, Safety};
-use super::kinematics::Model;
-use super::service::Service;
+use super::Service;
+use crate::lab::access::TOKEN_VARIABLE;
+use crate::lab::file::{Lab, Limits, RobotEntry, Safety};
+use crate::lab::kinematics::Model;
 
 /// Covers the simulator's lag both ways, and a busy computer.
 const LEAD: f64 = 0.08;

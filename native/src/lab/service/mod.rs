@@ -1,0 +1,19 @@
+//! What the routes of a running companion share. `server` starts it.
+
+pub(crate) mod demo;
+
+use std::sync::Arc;
+
+use tokio::sync::Semaphore;
+
+use super::access::Access;
+use super::companion::Companion;
+use demo::Demo;
+
+pub(crate) struct Service {
+    pub companion: Arc<Companion>,
+    pub access: Arc<Access>,
+    /// One for each page that may still connect.
+    pub seats: Arc<Semaphore>,
+    pub demo: Option<Demo>,
+}

@@ -1,0 +1,39 @@
+//! Why a run ended: what the station decides, and the log records.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Cause {
+    Finished,
+    StopPressed,
+    StalePose,
+    BadPose,
+    LinkLost,
+    RobotFault,
+    PageClosed,
+    PageFrozen,
+    LeftTube,
+    Signal,
+    /// The flyers never came within the start error, with nobody there to wait for them.
+    NotReady,
+    /// The companion itself stalled or failed.
+    CompanionFault,
+}
+
+/// Why a run ended.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Stop {
+    pub cause: Cause,
+    pub message: String,
+}
+
+impl Cause {
+    pub fn because(self, message: impl Into<String>) -> Stop {
+        Stop {
+            cause: self,
+            message: message.into(),
+        }
+    }
+}
