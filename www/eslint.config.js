@@ -10,4 +10,16 @@ export default defineConfig(
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
+  {
+    ignores: ["src/ui/Select.tsx"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "JSXOpeningElement[name.name='select']",
+          message: "Use Select, whose list cannot keep a key from STOP.",
+        },
+      ],
+    },
+  },
 );

@@ -1,27 +1,11 @@
 // Chromium, the real companion and `leeway sim`, all on loopback.
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
-import { test, type Leeway } from "./binary";
+import { test } from "./binary";
+import { phase, simulatedLab } from "./lab";
 import { button, PAUSED, shareLink } from "./user";
 
 test.use(PAUSED);
-
-/** Starts a companion and a simulator with the scenario `lab`, and returns the link. */
-async function simulatedLab(leeway: Leeway, pageTimeout: number): Promise<string> {
-  // A whole step of lead, and long timeouts, keep a busy machine from being a disturbance.
-  const shipped = readFileSync(join(import.meta.dirname, "../../labs/sim.toml"), "utf8");
-  const safety = `pose_timeout = 30\ncommand_lifetime = 30\npage_timeout = ${pageTimeout}`;
-  const file = `${shipped.replaceAll("lead = 0.1", "lead = 0.4")}\n[safety]\n${safety}`;
-  writeFileSync(join(leeway.folder, "lab.toml"), file);
-  leeway.env.LEEWAY_ROBOT_TOKEN = "the-robots-own-token";
-  const link = await leeway.serve("--lab", "lab.toml");
-  leeway.start("sim", "lab", "--url", `ws://${new URL(link).host}`, "--noise", "0.35");
-  return `${link}&example=lab`;
-}
-
-const phase = (page: Page) => page.getByRole("status", { name: "Robots" });
 
 async function launch(page: Page): Promise<void> {
   await button(page, "Arm").click();

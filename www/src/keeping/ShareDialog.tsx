@@ -2,9 +2,11 @@ import { useSignal } from "@preact/signals";
 import { Check, Copy, Download } from "lucide-preact";
 import { useMemo, useRef } from "preact/hooks";
 import { sceneDocument } from "../state/document";
+import { driving, NOT_WHILE_DRIVING } from "../state/driving";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Dialog } from "../ui/Dialog";
+import { capitalize } from "../view/format";
 import { downloads } from "./downloads";
 import { linkOf } from "./library";
 
@@ -66,11 +68,15 @@ export function ShareDialog() {
         </p>
       )}
       <h3>Download</h3>
-      <div class="downloads">
-        {downloads.map((action) => (
-          <ActionButton action={{ ...action, icon: Download }} labelled />
-        ))}
-      </div>
+      {driving.value ? (
+        <p class="muted">{capitalize(NOT_WHILE_DRIVING)}.</p>
+      ) : (
+        <div class="downloads">
+          {downloads.map((action) => (
+            <ActionButton action={{ ...action, icon: Download }} labelled />
+          ))}
+        </div>
+      )}
     </Dialog>
   );
 }

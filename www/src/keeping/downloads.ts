@@ -5,6 +5,7 @@ import { paint } from "../canvas/paint";
 import type { Scenario } from "../core/types";
 import { view } from "../state/camera";
 import { scenario } from "../state/document";
+import { refuseWhileDriving } from "../state/driving";
 import { finished, stale } from "../state/result";
 import { solverWorker } from "../worker/client";
 
@@ -16,6 +17,7 @@ export const scenarioText = (scene: Scenario, maxLength = 100) =>
   `${stringify(scene, { maxLength })}\n`;
 
 export function download(contents: BlobPart, ending: string): void {
+  refuseWhileDriving();
   const stem = scenario
     .peek()
     .name?.toLowerCase()

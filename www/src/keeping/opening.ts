@@ -7,6 +7,7 @@ import { core } from "../core/wasm";
 import { chooseTool } from "../editing/create";
 import { viewMode } from "../state/camera";
 import { endGesture, replaceDocument, sceneDocument, type SceneDocument } from "../state/document";
+import { refuseWhileDriving } from "../state/driving";
 import { notify } from "../state/notices";
 import { select } from "../state/selection";
 import { flush, isSaved, lastDocument, newDocument, titleOf } from "./library";
@@ -50,6 +51,7 @@ export async function openFile(file: File): Promise<void> {
 }
 
 export function chooseFile(): void {
+  refuseWhileDriving();
   const input = Object.assign(document.createElement("input"), {
     type: "file",
     accept: ".json,.jsonc,.txt",

@@ -1,8 +1,11 @@
 // What stays in sight whichever panel is open: STOP, and the state of a shown run.
+import { useSignal } from "@preact/signals";
 import { OctagonX, Pause, Play } from "lucide-preact";
-import { isIdle, phase, stopRobots } from "./control";
+import { useLayoutEffect } from "preact/hooks";
+import { isIdle, phase } from "./control";
 import type { Phase } from "./messages";
 import { closeRun, replaying, runDuration, runTime, shownRun } from "./shown";
+import { stopRobots } from "./stop";
 
 const PHASES: Record<Phase, string> = {
   idle: "Robots idle",
@@ -23,11 +26,33 @@ export function StopButton() {
         title="Stop the robots (Esc or Space)"
         // The press itself stops, even if the pointer slips off before it is released.
         onPointerDown={stopRobots}
+        // While another finger scrolls, a touch makes no pointer event.
+        onTouchStart={stopRobots}
         onClick={stopRobots}
       >
         <OctagonX size={18} aria-hidden />
         STOP
       </button>
+    </div>
+  );
+}
+
+/** A dialog puts the top bar out of reach, so it holds a STOP of its own in the very same place. */
+export function StopOverDialog() {
+  const place = useSignal<{ top: string; right: string }>();
+  useLayoutEffect(() => {
+    const measure = () => {
+      const box = document.querySelector(".header .lab-stop")?.getBoundingClientRect();
+      const { clientWidth } = document.documentElement;
+      place.value = box && { top: `${box.top}px`, right: `${clientWidth - box.right}px` };
+    };
+    measure();
+    addEventListener("resize", measure);
+    return () => removeEventListener("resize", measure);
+  }, []);
+  return (
+    <div class="lab-stop-over" style={place.value}>
+      <StopButton />
     </div>
   );
 }

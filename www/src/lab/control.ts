@@ -1,19 +1,24 @@
-// Offering the plan to the companion, and the actions that move and stop robots.
+// Offering the plan to the companion, and the actions that move robots.
 import { computed, effect, signal } from "@preact/signals";
-import { Crosshair, MapPin, OctagonX, Play, ShieldCheck } from "lucide-preact";
+import { Crosshair, MapPin, Play, ShieldCheck } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { scenario } from "../state/document";
-import { notify } from "../state/notices";
 import { finished } from "../state/result";
 import { solverWorker } from "../worker/client";
 import type { Outcome } from "../worker/frames";
-import { send, socket, status, token } from "./connection";
+import { send, socket, status } from "./connection";
 
 /** The last plan sent. The companion numbers each socket's plans from 1. */
 const offer = signal<{ socket: WebSocket; outcome: Outcome; number: number }>();
 
 export const phase = computed(() => status.value?.station.phase);
 export const isIdle = computed(() => phase.value === "idle");
+
+/** Whether Arm was pressed, and the companion has not answered yet. */
+export const armAsked = signal(false);
+effect(() => {
+  if (!isIdle.value) armAsked.value = false;
+});
 
 const isOffered = computed(
   () => offer.value?.socket === socket.value && offer.value?.outcome === finished.value?.outcome,
@@ -69,7 +74,10 @@ export const arm = defineAction({
   group: "Lab",
   icon: ShieldCheck,
   enabled: () => isIdle.value && allPass.value,
-  run: () => send({ type: "arm", plan: offer.peek()?.number ?? 0 }),
+  run() {
+    armAsked.value = true;
+    send({ type: "arm", plan: offer.peek()?.number ?? 0 });
+  },
 });
 
 export const run = defineAction({
@@ -78,20 +86,4 @@ export const run = defineAction({
   icon: Play,
   enabled: () => phase.value === "armed" && inControl.value && allPass.value,
   run: () => send({ type: "run" }),
-});
-
-export function stopRobots(): void {
-  if (socket.peek()) send({ type: "stop" });
-  else notify("There is no connection to the companion. Use the robots' own stop.", "error");
-}
-
-// While idle, these keys keep their usual meanings.
-export const stop = defineAction({
-  label: "Stop the robots",
-  group: "Lab",
-  icon: OctagonX,
-  shortcuts: token ? ["Escape", "Space"] : [],
-  everywhere: true,
-  enabled: () => !!socket.value && !isIdle.value,
-  run: stopRobots,
 });

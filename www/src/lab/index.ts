@@ -6,13 +6,15 @@ import { documentOf, open } from "../keeping/opening";
 import { addPanel, addToSlot, openPanel } from "../shell/slots";
 import { replaceDocument, sceneDocument } from "../state/document";
 import { notify } from "../state/notices";
-import { RunBar, StopButton } from "./Bars";
+import { RunBar, StopButton, StopOverDialog } from "./Bars";
 import { connect, token } from "./connection";
+import { armAsked } from "./control";
 import { addLabLayer } from "./layers";
 import type { ToPage } from "./messages";
 import { LabPanel } from "./Panel";
 import { runs } from "./Runs";
 import { follow, showArmed, showReplay } from "./shown";
+import { keepStopWorking } from "./stop";
 
 function receive(message: ToPage): void {
   switch (message.type) {
@@ -32,6 +34,7 @@ function receive(message: ToPage): void {
       open(documentOf(core.readScenario(message.scenario)));
       return notify("A new scene has the lab's robots. Drag their goals.");
     case "refused":
+      armAsked.value = false;
       return notify(message.message, "error");
   }
 }
@@ -39,7 +42,9 @@ function receive(message: ToPage): void {
 if (token) {
   openPanel.value = addPanel({ label: "Lab", icon: Radio, order: 60, Content: LabPanel });
   addToSlot("header", StopButton);
+  addToSlot("dialog", StopOverDialog);
   addToSlot("timeline", RunBar);
   addLabLayer();
+  keepStopWorking();
   connect(receive);
 }

@@ -5,6 +5,7 @@ import { defineAction } from "../actions/registry";
 import { addToSlot } from "../shell/slots";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
+import { Select } from "../ui/Select";
 import { formatTime } from "../view/format";
 import * as clock from "./clock";
 
@@ -90,8 +91,7 @@ function Timeline() {
         <FailureMark />
       </div>
       <span class="timeline-readout muted">{readout}</span>
-      <select
-        class="input"
+      <Select
         aria-label="Playback speed"
         value={clock.speed.value}
         onChange={(event) => (clock.speed.value = Number(event.currentTarget.value))}
@@ -99,7 +99,7 @@ function Timeline() {
         {SPEEDS.map((speed) => (
           <option value={speed}>{speed}×</option>
         ))}
-      </select>
+      </Select>
       <ActionButton action={loop} />
     </div>
   );

@@ -5,6 +5,7 @@ import { result, stale } from "../state/result";
 import { modelOf } from "../state/scene";
 import { select, selectedRobot } from "../state/selection";
 import { Section } from "../ui/Section";
+import { Select } from "../ui/Select";
 import { Chart } from "./Chart";
 import { componentPlot, convergencePlots, marginPlot, type Subject } from "./series";
 
@@ -52,8 +53,7 @@ function Pickers({ model, robot, name }: Subject) {
     ));
   return (
     <div class="row">
-      <select
-        class="input"
+      <Select
         aria-label="Robot to plot"
         value={robot}
         onChange={(event) => select({ kind: "robot", index: Number(event.currentTarget.value) })}
@@ -61,16 +61,15 @@ function Pickers({ model, robot, name }: Subject) {
         {solved.value?.scenario.agents.map(({ name }, index) => (
           <option value={index}>{name}</option>
         ))}
-      </select>
-      <select
-        class="input"
+      </Select>
+      <Select
         aria-label="State or input to plot"
         value={name}
         onChange={(event) => (wantedName.value = event.currentTarget.value)}
       >
         <optgroup label="States">{options(model.states)}</optgroup>
         <optgroup label="Inputs">{options(model.inputs)}</optgroup>
-      </select>
+      </Select>
     </div>
   );
 }

@@ -28,8 +28,6 @@ export function Dialog({
     >
       <div class="dialog-heading">
         <h2>{title}</h2>
-        {/* The header is out of reach behind a dialog, but its STOP must not be. */}
-        <Slot name="header" />
         <button type="button" class="icon-button" aria-label="Close" onClick={closeDialog}>
           <X size={18} aria-hidden />
         </button>
@@ -37,6 +35,7 @@ export function Dialog({
       <div class="dialog-body stack" tabIndex={0}>
         {children}
       </div>
+      <Slot name="dialog" />
     </dialog>
   );
 }
