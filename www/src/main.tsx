@@ -8,6 +8,7 @@ import { listenForShortcuts } from "./actions/keys";
 import { keepFitted } from "./canvas/fit";
 import { explain } from "./core/errors";
 import { loadCore } from "./core/wasm";
+import { watchForWeakening } from "./editing/weakening";
 import "./features";
 import { followSelection } from "./inspector/navigation";
 import { showInspector } from "./inspector/panels";
@@ -30,6 +31,7 @@ async function start(root: HTMLElement): Promise<void> {
   solverWorker.start();
   await loadCore();
   startDocument(firstDocument());
+  watchForWeakening();
   startSolving();
   // The worker gets its task before the long first render.
   await new Promise((resolve) => setTimeout(resolve));

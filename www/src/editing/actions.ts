@@ -1,12 +1,12 @@
 import { CopyPlus, Magnet, Redo2, Trash2, Undo2 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { panBy } from "../canvas/navigation";
-import type { Point, Scenario } from "../core/types";
+import type { Point } from "../core/types";
 import { showInspector } from "../inspector/panels";
 import { camera, view, viewMode } from "../state/camera";
 import { canRedo, canUndo, edit, inGesture, redo, scenario, undo } from "../state/document";
 import { itemsOf, sameItem, select, selection } from "../state/selection";
-import { copySelection, deleteSelection, paste } from "./clipboard";
+import { copySelection, deleteSelection, paste, type Copy } from "./clipboard";
 import { chooseTool, draftPoints, finishPolygon, tool } from "./create";
 import { selectedShapes } from "./shapes";
 import { snapping, snapStep } from "./snap";
@@ -63,10 +63,10 @@ export const duplicateAction = defineAction({
   run: () => paste(copySelection(), besideOriginal()),
 });
 
-let copied: { piece: Scenario; shift: Point; pastes: number } | undefined;
+let copied: { copy: Copy; shift: Point; pastes: number } | undefined;
 
 function copy(): void {
-  copied = { piece: copySelection(), shift: besideOriginal(), pastes: 0 };
+  copied = { copy: copySelection(), shift: besideOriginal(), pastes: 0 };
 }
 
 defineAction({ label: "Copy", group: "Edit", shortcuts: ["Mod+C"], enabled: canCopy, run: copy });
@@ -90,7 +90,7 @@ defineAction({
   run() {
     if (!copied) return;
     const times = ++copied.pastes;
-    paste(copied.piece, [copied.shift[0] * times, copied.shift[1] * times]);
+    paste(copied.copy, [copied.shift[0] * times, copied.shift[1] * times]);
   },
 });
 

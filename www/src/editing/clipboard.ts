@@ -1,10 +1,13 @@
 // Removing, copying and pasting what is selected.
-import type { Point, Scenario } from "../core/types";
+import type { Agent, Point, Scenario } from "../core/types";
 import { edit, scenario } from "../state/document";
+import { notify } from "../state/notices";
 import { robots, robotsOf, withInherited } from "../state/scene";
 import { itemsOf, sameItem, select, selection, type Item } from "../state/selection";
+import { isSame } from "./recast";
 import { freeName, pinNames, renameInLinks } from "./robots";
 import { shapeOf } from "./shapes";
+import { weakerNoise } from "./weakening";
 
 const isChosen = (kind: Item["kind"], index: number) =>
   selection.peek().some((item) => item.kind === kind && item.index === index);
@@ -44,16 +47,58 @@ export function deleteSelection(): void {
   select();
 }
 
-/** The selection as a scenario of its own. */
-export function copySelection(): Scenario {
+export interface Copy {
+  /** The selection as a scenario of its own. */
+  piece: Scenario;
+  /** Whether one of its robots had a link or a pair constraint with a robot that is not in it. */
+  cutsLinks: boolean;
+}
+
+export function copySelection(): Copy {
   const copy = structuredClone(scenario.peek());
   pinNames(copy, robots.peek());
-  return { ...copy, ...part(copy, true), arena: undefined };
+  const piece = { ...copy, ...part(copy, true), arena: undefined };
+  const isIn = (name: string) => piece.agents.some((agent) => agent.name === name);
+  const cutsLinks =
+    (copy.follow ?? []).some(({ follower, leader }) => isIn(follower) !== isIn(leader)) ||
+    (copy.pair_constraints ?? []).some(({ a, b }) => isIn(a) !== isIn(b));
+  return { piece, cutsLinks };
+}
+
+/** The name under which `shelf` holds `entry`, which is added unless it is there. */
+function shelve<Entry>(shelf: Record<string, Entry>, name: string, entry: Entry): string {
+  const stem = (text: string) => text.replace(/\d+$/, "");
+  const twin = [name, ...Object.keys(shelf)].find(
+    (other) => stem(other) === stem(name) && isSame(shelf[other], entry),
+  );
+  const place = twin ?? freeName(name, Object.keys(shelf));
+  shelf[place] ??= entry;
+  return place;
+}
+
+/** Brings the robots' types and own models along, under new names where the scene's differ. */
+function bringDefinitions(piece: Scenario, draft: Scenario): void {
+  const withModel = (agent: Agent): Agent => {
+    const model = piece.models?.[agent.model ?? ""];
+    if (!agent.model || !model) return agent;
+    return { ...agent, model: shelve((draft.models ??= {}), agent.model, model) };
+  };
+  piece.agents = piece.agents.map(withModel).map((agent) => {
+    const type = piece.types?.[agent.type ?? ""];
+    if (!agent.type || !type) return agent;
+    return { ...agent, type: shelve((draft.types ??= {}), agent.type, withModel(type)) };
+  });
+}
+
+function tellOfPaste(piece: Scenario, cutsLinks: boolean): void {
+  const links = "The copy has no follow link or pair constraint with robots that were not copied.";
+  const news = [...(cutsLinks ? [links] : []), ...weakerNoise(piece, scenario.peek())];
+  if (news.length > 0) notify(news.join(" "), "warning");
 }
 
 /** Adds the robots and things of `copied`, `shift` away from where they were, and selects them. */
-export function paste(copied: Scenario, shift: Point): void {
-  const piece = structuredClone(copied);
+export function paste(copied: Copy, shift: Point): void {
+  const piece = structuredClone(copied.piece);
   const full = { ...piece, agents: piece.agents.map((agent) => withInherited(piece, agent)) };
   const team = robotsOf(full);
   for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item)))
@@ -71,11 +116,7 @@ export function paste(copied: Scenario, shift: Point): void {
   const before = itemsOf(scenario.peek());
   edit((draft) => {
     pinNames(draft, robots.peek());
-    for (const agent of piece.agents) {
-      const [type, model] = [agent.type ?? "", withInherited(piece, agent).model ?? ""];
-      if (piece.types?.[type]) (draft.types ??= {})[type] ??= piece.types[type];
-      if (piece.models?.[model]) (draft.models ??= {})[model] ??= piece.models[model];
-    }
+    bringDefinitions(piece, draft);
     for (const key of [
       "agents",
       "obstacles",
@@ -89,4 +130,5 @@ export function paste(copied: Scenario, shift: Point): void {
   });
   const isNew = (item: Item) => !before.some((old) => sameItem(old, item));
   select(...itemsOf(scenario.peek()).filter(isNew));
+  if (piece.agents.length > 0) tellOfPaste(piece, copied.cutsLinks);
 }

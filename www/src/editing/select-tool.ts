@@ -8,6 +8,7 @@ import { add, boxAround, inBox, subtract, type Box } from "./geometry";
 import { handleAt } from "./handles";
 import { extentOf, selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
 import { snapPoint } from "./snap";
+import { deliberately } from "./weakening";
 
 export const marquee = signal<Box>();
 
@@ -18,7 +19,7 @@ export function editingDrag(change: (draft: Scenario, pointer: Pointer) => void)
   return {
     move(pointer) {
       beginGesture();
-      edit((draft) => change(draft, pointer));
+      deliberately(() => edit((draft) => change(draft, pointer)));
     },
     end: endGesture,
     cancel: cancelGesture,

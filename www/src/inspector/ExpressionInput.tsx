@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { Formula } from "../core/types";
+import { deliberately } from "../editing/weakening";
 import { errorAt, type Binding } from "./binding";
 import { useControl } from "./inputs";
 import { parseNumber } from "./numbers";
@@ -19,6 +20,14 @@ export function ExpressionInput({ binding, part, placeholder }: Props<string>) {
   const characters = [...text, " "];
   const [from, to] = errorAt(binding.path)?.span ?? [];
   const end = Math.max(to ?? 0, (from ?? -1) + 1);
+
+  function write(next: string): void {
+    const change = () => binding.set((typed.value = next), binding.path);
+    // What a cleared field stands for is not something that the user typed.
+    if (next.trim()) deliberately(change);
+    else change();
+  }
+
   return (
     <span class="expression">
       <span class="input" aria-hidden>
@@ -35,7 +44,7 @@ export function ExpressionInput({ binding, part, placeholder }: Props<string>) {
         autocapitalize="off"
         spellcheck={false}
         onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
-        onInput={(event) => binding.set((typed.value = event.currentTarget.value), binding.path)}
+        onInput={(event) => write(event.currentTarget.value)}
         onBlur={() => (typed.value = undefined)}
       />
     </span>

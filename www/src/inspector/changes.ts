@@ -1,13 +1,11 @@
 // Changes of a robot's name, model or type, which reach beyond one field.
-import type { Agent, Model } from "../core/types";
-import { freeName, pinNames, renameInLinks, stateAt } from "../editing/robots";
-import { edit, scenario } from "../state/document";
-import { modelOf, robots, withInherited, type Robot } from "../state/scene";
+import type { Agent, Scenario } from "../core/types";
+import { castOf, recast, rewrite, type Cast } from "../editing/recast";
+import { freeName, pinNames, renameInLinks } from "../editing/robots";
+import { renameKeys } from "../editing/variables";
+import { earlierScenarios, edit, scenario } from "../state/document";
+import { nameOf, robots, withInherited } from "../state/scene";
 import { refuseTaken } from "./binding";
-import { renameKeys } from "./variables";
-
-/** Metres above the floor at which a robot starts when it becomes a flyer. */
-const TAKE_OFF_HEIGHT = 1;
 
 export function renameRobot(index: number, to: string): void {
   const names = robots.peek().map(({ name }) => name);
@@ -17,25 +15,6 @@ export function renameRobot(index: number, to: string): void {
     Object.assign(draft.agents[index] ?? {}, { name: to });
     renameInLinks(draft, new Map([[names[index] ?? "", to]]));
   });
-}
-
-/** Whether fields that were written for one model all make sense for another. */
-function carriesOver(from: Model, to: Model): boolean {
-  const names = ({ states, inputs, params }: Model) => [
-    ...states.map((name) => `state ${name}`),
-    ...inputs.map((name) => `input ${name}`),
-    ...Object.keys(params ?? {}),
-  ];
-  return names(from).every((name) => names(to).includes(name));
-}
-
-/** A robot with `fields` in the place of `robot`, with its name and goal. */
-function recast({ start, goal, name, flies }: Robot, model: Model, fields: Agent): Agent {
-  const up = model.position[2];
-  const state = stateAt(model, start.position);
-  if (up) state[up] = flies ? start.height : TAKE_OFF_HEIGHT;
-  if (model.heading) state[model.heading] = start.heading ?? 0;
-  return { name, ...fields, start: state, ...(goal && { goal: stateAt(model, goal.position) }) };
 }
 
 /** A robot's fields with its type's, apart from those that are its alone. */
@@ -51,31 +30,51 @@ function untyped(agent: Agent): Agent {
   return { ...own, ...common };
 }
 
-function replaceRobot(index: number, change: (written: Agent, robot: Robot) => Agent): void {
-  const [written, robot] = [scenario.peek().agents[index], robots.peek()[index]];
-  if (written && robot) edit((draft) => (draft.agents[index] = change(written, robot)));
+/**
+ * A robot or type as it is, and as it last was under each other model. Changing back then
+ * restores what the models in between had no place for.
+ */
+function castsOf(find: (scene: Scenario) => Agent | undefined): Cast[] {
+  const casts = new Map<Agent["model"], Cast>();
+  for (const scene of [scenario.peek(), ...earlierScenarios()]) {
+    const written = find(scene);
+    if (!written) break;
+    const cast = castOf(scene, written);
+    if (!casts.has(cast.agent.model)) casts.set(cast.agent.model, cast);
+  }
+  return [...casts.values()];
 }
 
-export function setRobotModel(index: number, name: string): void {
-  const model = modelOf(scenario.peek(), { model: name });
-  replaceRobot(index, (written, robot) =>
-    carriesOver(robot.model, model)
-      ? // The limits may be defaults that only the old model has.
-        { ...written, model: name, limits: robot.agent.limits }
-      : recast(robot, model, { model: name, radius: robot.radius }),
-  );
+/** The fields of the robot at `index` under `model`, with the types as they are in `scene`. */
+function carried(scene: Scenario, index: number, model: Agent["model"]): Agent {
+  const written = scenario.peek().agents[index] ?? {};
+  const isIt = (agent: Agent, place: number) => nameOf(agent, place) === nameOf(written, index);
+  const earlier = castsOf(({ agents }) => agents.find(isIt)).slice(1);
+  const type = scene.types?.[written.type ?? ""]?.model
+    ? [castOf(scene, { type: written.type })]
+    : [];
+  return recast([castOf(scenario.peek(), written), ...earlier, ...type], castOf(scene, { model }));
 }
 
-/** Without a type, the robot keeps as its own what it had from one. */
+function replaceRobot(index: number, change: (written: Agent) => Agent): void {
+  const written = scenario.peek().agents[index];
+  if (written) edit((draft) => (draft.agents[index] = change(written)));
+}
+
+/** The robot keeps its type, and takes as its own the fields that have to differ from it. */
+export function setRobotModel(index: number, model: string): void {
+  const scene = scenario.peek();
+  replaceRobot(index, (written) => rewrite(scene, written, carried(scene, index, model)));
+}
+
+/** The robot takes what the type gives, and keeps the rest. */
 export function setRobotType(index: number, type?: string): void {
   const scene = scenario.peek();
-  replaceRobot(index, (written, robot) => {
+  replaceRobot(index, (written) => {
     if (type === undefined) return untyped(written);
-    const fields = scene.types?.[type]?.model ? { type } : { type, model: robot.agent.model };
-    const model = modelOf(scene, withInherited(scene, fields));
-    return carriesOver(robot.model, model)
-      ? { ...divide(written).own, ...fields }
-      : recast(robot, model, fields);
+    const model = scene.types?.[type]?.model ?? withInherited(scene, written).model;
+    const fields = { ...carried(scene, index, model), ...divide({ type }).common };
+    return rewrite(scene, { ...divide(written).own, type }, fields);
   });
 }
 
@@ -107,19 +106,22 @@ export function dissolveType(name: string): void {
   });
 }
 
-export function setTypeModel(type: string, name: string): void {
-  const scene = scenario.peek();
-  const old = withInherited(scene, { type });
-  const model = modelOf(scene, { model: name });
-  const kept = carriesOver(modelOf(scene, old), model);
+export function setTypeModel(type: string, model: string): void {
+  const old = scenario.peek();
+  const written = old.types?.[type] ?? {};
+  const earlier = castsOf(({ types }) => types?.[type]).filter(({ agent }) => agent.model);
+  // A type with no model yet is taken to be written for this one.
+  const fields = recast(
+    [castOf(old, { ...written, model: written.model ?? model }), ...earlier],
+    castOf(old, { model }),
+  );
+  const scene = { ...old, types: { ...old.types, [type]: rewrite(old, written, fields) } };
   edit((draft) => {
-    const fields = kept ? { ...scene.types?.[type], limits: old.limits } : { radius: old.radius };
-    (draft.types ??= {})[type] = { ...fields, model: name };
-    if (kept) return;
-    robots.peek().forEach((robot, index) => {
-      const written = scene.agents[index];
-      if (written?.type === type && !written.model)
-        draft.agents[index] = recast(robot, model, { type });
-    });
+    draft.types = scene.types;
+    draft.agents = old.agents.map((agent, index) =>
+      agent.type === type
+        ? rewrite(scene, agent, carried(scene, index, agent.model ?? model))
+        : agent,
+    );
   });
 }

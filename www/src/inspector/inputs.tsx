@@ -3,6 +3,8 @@ import { useSignal, type Signal } from "@preact/signals";
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import { explain } from "../core/errors";
+import { deliberately } from "../editing/weakening";
+import { Select } from "../ui/Select";
 import { errorAt, type Binding } from "./binding";
 import { parseNumber, showNumber, shownUnit, stepped } from "./numbers";
 
@@ -137,7 +139,7 @@ export function NumberInput({ binding, unit, whole = false, optional, ...rest }:
     if (whole && !(Number.isInteger(value) && value >= 0 && value <= MOST_WHOLE)) {
       throw new Error("type a whole number, such as 50");
     }
-    binding.set(value / factor);
+    deliberately(() => binding.set(value / factor));
   }
   return (
     <Entry
@@ -165,8 +167,7 @@ export function Choice<Value>({ binding, choices, part, placeholder }: ChoicePro
   const { attributes } = useControl(binding.path, part);
   const chosen = choices.findIndex(([value]) => value === binding.value);
   return (
-    <select
-      class="input"
+    <Select
       {...attributes}
       value={chosen}
       onChange={(event) => binding.set(choices[Number(event.currentTarget.value)]?.[0])}
@@ -175,7 +176,7 @@ export function Choice<Value>({ binding, choices, part, placeholder }: ChoicePro
       {choices.map(([, label], index) => (
         <option value={index}>{label}</option>
       ))}
-    </select>
+    </Select>
   );
 }
 

@@ -2,6 +2,7 @@
 import { Diff, ListTree } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import type { Formula, Model, Parameter, Point, TimedLimits, Vector } from "../core/types";
+import { unitOf } from "../state/scene";
 import { field, half, type Binding, type Given } from "./binding";
 import { FormulaInput } from "./ExpressionInput";
 import { NumberInput } from "./inputs";
@@ -14,11 +15,6 @@ type Named<Value> = Record<string, Value>;
 export const namesIn = (names: string[], given: object | null | undefined) => [
   ...new Set([...names, ...Object.keys(given ?? {})]),
 ];
-
-export function unitOf(model: Model, name: string): string | undefined {
-  const usual = name === model.heading ? "rad" : model.position.includes(name) ? "m" : undefined;
-  return new Map(Object.entries(model.units ?? {})).get(name) ?? usual;
-}
 
 interface StateProps {
   label: string;
@@ -99,6 +95,12 @@ interface VectorProps<Value> {
   names: string[];
 }
 
+/** Expressions cannot be compared, so one of them stands only where there is no number. */
+function largest<Value extends Formula>(values: Value[]): Value | undefined {
+  const size = (value: Value) => (typeof value === "number" ? Math.abs(value) : Number.MIN_VALUE);
+  return values.toSorted((a, b) => size(b) - size(a))[0];
+}
+
 /** One value for all names, or one for each. */
 function AllOrEach<Value extends Formula>({
   label,
@@ -114,7 +116,7 @@ function AllOrEach<Value extends Formula>({
   const toggle = () =>
     set(
       each
-        ? Object.values(each)[0]
+        ? largest(Object.values(each))
         : Object.fromEntries(value ? names.map((name) => [name, value as Value]) : []),
     );
   return (

@@ -1,6 +1,7 @@
 import { X } from "lucide-preact";
 import { tool } from "../editing/create";
 import { TOOLS } from "../editing/tools";
+import { acceptWeakenings, weakenings } from "../editing/weakening";
 import { itemName } from "../inspector/names";
 import { viewMode } from "../state/camera";
 import { canUndo } from "../state/document";
@@ -10,6 +11,23 @@ import { selection } from "../state/selection";
 
 const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a start or a goal.";
 
+function Weakenings() {
+  if (weakenings.value.length === 0) return null;
+  return (
+    <div class="notice island warning weakened" role="alert" aria-label="Weakened">
+      <div tabIndex={0}>
+        <strong>Weaker than before ({weakenings.value.length})</strong>
+        {weakenings.value.map((sentence) => (
+          <p>{sentence}</p>
+        ))}
+      </div>
+      <button type="button" class="button" onClick={acceptWeakenings}>
+        Accept
+      </button>
+    </div>
+  );
+}
+
 /** The hint and the notices, over the canvas. */
 export function Messages() {
   const certified = finished.value?.outcome.status === "certified";
@@ -18,10 +36,11 @@ export function Messages() {
   const hint = TOOLS[tool.value].hint ?? (welcome && WELCOME);
   return (
     <div class="messages stack">
+      <Weakenings />
       {notices.value.map((notice) => (
         <div
           class={`notice island ${notice.tone}`}
-          role={notice.tone === "error" ? "alert" : "status"}
+          role={notice.tone === "info" ? "status" : "alert"}
           key={notice}
         >
           <p>{notice.text}</p>

@@ -32,6 +32,13 @@ export const canRedo = computed(() => future.value.length > 0);
 /** Whether a drag is under way. */
 export const inGesture = computed(() => gestureStart.value !== undefined);
 
+/** The earlier states of this scene, the newest first. */
+export const earlierScenarios = () =>
+  past
+    .peek()
+    .flatMap(({ id, scenario }) => (id === present.peek().id ? [scenario] : []))
+    .reverse();
+
 function remember(previous: SceneDocument): void {
   past.value = [...past.peek(), previous].slice(-MOST_UNDO_STEPS);
   future.value = [];

@@ -2,8 +2,8 @@ import { signal } from "@preact/signals";
 
 export interface Notice {
   text: string;
-  /** An error stays until it is dismissed. */
-  tone: "info" | "error";
+  /** A warning or an error stays until it is dismissed. */
+  tone: "info" | "warning" | "error";
 }
 
 const INFO_MILLISECONDS = 6000;

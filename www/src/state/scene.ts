@@ -47,11 +47,13 @@ export function withInherited(scene: Scenario, agent: Agent): Agent {
   return { ...defaults, ...typed };
 }
 
+export const nameOf = ({ name }: Agent, index: number) => name ?? `robot${index + 1}`;
+
 /** Stands in for the core's answer, so that a scene with a mistake can be drawn and mended. */
 function sketch(written: Scenario): Scenario {
   const agents = written.agents.map((agent, index) => ({
     ...withInherited(written, agent),
-    name: agent.name ?? `robot${index + 1}`,
+    name: nameOf(agent, index),
   }));
   return { ...written, agents };
 }
@@ -79,6 +81,11 @@ const UNKNOWN_MODEL: Model = {
 export function modelOf(scene: Scenario, agent: Agent): Model {
   const models = new Map(Object.entries({ ...builtinModels.value, ...scene.models }));
   return models.get(agent.model ?? "") ?? UNKNOWN_MODEL;
+}
+
+export function unitOf(model: Model, name: string): string | undefined {
+  const usual = name === model.heading ? "rad" : model.position.includes(name) ? "m" : undefined;
+  return new Map(Object.entries(model.units ?? {})).get(name) ?? usual;
 }
 
 function poseOf(model: Model, state: Record<string, number>, start?: Pose): Pose {

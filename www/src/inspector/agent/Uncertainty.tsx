@@ -1,9 +1,10 @@
 import type { Formula } from "../../core/types";
+import { unitOf } from "../../state/scene";
 import { entries, field, required } from "../binding";
 import { FormulaInput } from "../ExpressionInput";
 import { Choice, named } from "../inputs";
 import { Help, Mistake, Row, SmallButton } from "../rows";
-import { FormulaRows, namesIn, ParameterInput, unitOf, VectorRows } from "../vectors";
+import { FormulaRows, namesIn, ParameterInput, VectorRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
 
 function NoiseMatrix({ bind, model }: Form) {

@@ -2,6 +2,7 @@
 import { Trash2 } from "lucide-preact";
 import type { Agent, Model } from "../../core/types";
 import { freeName } from "../../editing/robots";
+import { renameKeys } from "../../editing/variables";
 import { edit, scenario } from "../../state/document";
 import { builtinModels, robots, withInherited } from "../../state/scene";
 import { bindScenario, field, refuseTaken, type Binding } from "../binding";
@@ -9,7 +10,6 @@ import { Choice, named, NameInput, TextInput } from "../inputs";
 import { setRobotModel } from "../changes";
 import { editedModel } from "../navigation";
 import { FieldSection, Heading, Help, Mistake, Row, SmallButton } from "../rows";
-import { renameKeys } from "../variables";
 import { Variables, type Props } from "./Variables";
 
 const POINT_MODEL: Model = {

@@ -2,19 +2,14 @@
 import type { ComponentChildren } from "preact";
 import type { Model } from "../../core/types";
 import { freeName } from "../../editing/robots";
+import { renameVariable, variablesOf } from "../../editing/variables";
+import { deliberately } from "../../editing/weakening";
 import { edit } from "../../state/document";
 import { field, refuseTaken, type Binding, type Given } from "../binding";
 import { ExpressionInput } from "../ExpressionInput";
 import { NameInput, TextInput } from "../inputs";
 import { AddButton, FieldSection, Help, Mistake, Row, SmallButton } from "../rows";
-import { renameVariable } from "../variables";
 import { ParameterInput } from "../vectors";
-
-const variablesOf = ({ states, inputs, params, definitions }: Model) => [
-  ...states,
-  ...inputs,
-  ...Object.keys({ ...params, ...definitions }),
-];
 
 export interface Props {
   name: string;
@@ -32,8 +27,11 @@ interface VariableProps extends Props {
 function Variable({ name, model, noun, variable, path, children }: VariableProps) {
   const unit = field(field(model, "units"), variable);
   const rename = (to?: string) => {
-    if (to !== undefined) refuseTaken(to, variablesOf(model.value));
-    edit((draft) => renameVariable(draft, name, variable, to));
+    const change = () => edit((draft) => renameVariable(draft, name, variable, to));
+    if (to === undefined) return change();
+    refuseTaken(to, variablesOf(model.value));
+    // Its noise and limits go along, so the old name's are not lost.
+    deliberately(change);
   };
   return (
     <div class={children ? "card stack" : "stack"}>

@@ -16,10 +16,34 @@ export function renameKeys<Value>(
   return Object.fromEntries(kept);
 }
 
+export const variablesOf = ({ states, inputs, params, definitions }: Model) => [
+  ...states,
+  ...inputs,
+  ...Object.keys({ ...params, ...definitions }),
+];
+
+/** What `to` calls the variables of `from`: positions and headings match by role, others by name. */
+export function counterparts(from: Model, to: Model): Map<string, string> {
+  const roles = ({ heading, position }: Model) => [heading, ...position];
+  const names = new Map<string, string>();
+  roles(from).forEach((name, role) => {
+    const other = roles(to)[role];
+    if (name && other) names.set(name, other);
+  });
+  const taken = [...names.values()];
+  const free = new Set(variablesOf(to).filter((name) => !taken.includes(name)));
+  for (const name of variablesOf(from))
+    if (!names.has(name) && free.has(name)) names.set(name, name);
+  return names;
+}
+
+const WORD = /(?<![\p{L}\d_.])([ab]\.)?([\p{L}_][\p{L}\d_]*)(?![\p{L}\d_.]|\s*\()/gu;
+
+export const namesUsed = (text: string) => [...text.matchAll(WORD)].map(([word]) => word);
+
 /** A removed name stays in an expression, where the core then points at it. */
-function renameInText(text: string, rename: Renaming, prefix = ""): string {
-  const word = /(?<![\p{L}\d_.])([ab]\.)?([\p{L}_][\p{L}\d_]*)(?![\p{L}\d_.]|\s*\()/gu;
-  return text.replace(word, (whole, owner: string | undefined, name: string) =>
+export function renameInText(text: string, rename: Renaming, prefix = ""): string {
+  return text.replace(WORD, (whole, owner: string | undefined, name: string) =>
     (owner ?? "") === prefix ? prefix + (rename(name) ?? name) : whole,
   );
 }
@@ -65,6 +89,17 @@ function renameInModel(model: Model, rename: Renaming): void {
   if (model.heading) model.heading = rename(model.heading);
 }
 
+/** Gives a robot as its own the fields of its type that `change` would alter for only one of them. */
+function takeOver(agent: Agent, type: Agent, change: (agent: Agent) => void): void {
+  const copy = () => JSON.parse(JSON.stringify(type)) as Agent;
+  const [fields, changed] = [copy(), copy()];
+  change(changed);
+  for (const key of Object.keys(fields) as (keyof Agent)[]) {
+    if (!(key in agent) && JSON.stringify(fields[key]) !== JSON.stringify(changed[key]))
+      Object.assign(agent, { [key]: fields[key] });
+  }
+}
+
 export function renameVariable(
   draft: Scenario,
   modelName: string,
@@ -73,11 +108,20 @@ export function renameVariable(
 ): void {
   const rename: Renaming = (name) => (name === from ? to : name);
   const model = draft.models?.[modelName];
+  const column = to === undefined ? (model?.states.indexOf(from) ?? -1) : -1;
   if (model) renameInModel(model, rename);
   const usesModel = (agent: Agent) => withInherited(draft, agent).model === modelName;
-  for (const agent of [...draft.agents, ...Object.values(draft.types ?? {})].filter(usesModel)) {
+  const apply = (agent: Agent) => {
     renameInAgent(agent, rename);
+    // The matrix has a column for each state, and the later ones must stay with theirs.
+    if (column >= 0)
+      for (const row of Object.values(agent.noise_matrix ?? {})) row.splice(column, 1);
+  };
+  for (const agent of draft.agents) {
+    const type = draft.types?.[agent.type ?? ""];
+    if (type && usesModel(agent) !== usesModel(type)) takeOver(agent, type, apply);
   }
+  [...draft.agents, ...Object.values(draft.types ?? {})].filter(usesModel).forEach(apply);
   for (const pair of draft.pair_constraints ?? []) {
     for (const side of ["a", "b"] as const) {
       if (!draft.agents.some((agent) => agent.name === pair[side] && usesModel(agent))) continue;

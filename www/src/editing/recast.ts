@@ -1,0 +1,241 @@
+// Giving a robot or type another model, with every field that can go along.
+import type { Agent, Formula, Model, Scenario } from "../core/types";
+import { modelOf, withInherited } from "../state/scene";
+import { counterparts, namesUsed, renameInText, renameKeys, variablesOf } from "./variables";
+
+/** A robot's fields in force, and the model that they are written for. */
+export interface Cast {
+  agent: Agent;
+  model: Model;
+  /** The fields of a robot of that model that gives none. */
+  defaults: Agent;
+}
+
+type Named<Value> = Record<string, Value>;
+type Sources = [Cast, ...Cast[]];
+
+/** Metres above the floor at which a robot starts when it becomes a flyer. */
+const TAKE_OFF_HEIGHT = 1;
+
+export function castOf(scene: Scenario, written: Agent): Cast {
+  const agent = withInherited(scene, written);
+  const defaults = withInherited(scene, { model: agent.model });
+  return { agent, model: modelOf(scene, agent), defaults };
+}
+
+const sorted = (_: string, value: unknown) =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+export const isSame = (a: unknown, b: unknown) =>
+  JSON.stringify(a, sorted) === JSON.stringify(b, sorted);
+
+/** A vector's value for each state. */
+export function spread(
+  vector: Formula | Named<Formula> | null | undefined,
+  { states }: Model,
+): Named<Formula> {
+  const each = (state: string) => (typeof vector === "object" ? vector?.[state] : vector) ?? 0;
+  return Object.fromEntries(states.map((state) => [state, each(state)]));
+}
+
+/** A formula in the names of `to`, unless it uses a variable that is not among `allowed` there. */
+function translate<Text extends Formula>(text: Text, from: Model, to: Model, allowed: string[]) {
+  if (typeof text === "number") return text;
+  const names = counterparts(from, to);
+  const used = namesUsed(text).filter((name) => variablesOf(from).includes(name));
+  return used.every((name) => allowed.includes(names.get(name) ?? ""))
+    ? (renameInText(text, (name) => names.get(name)) as Text)
+    : undefined;
+}
+
+const noiseNames = ({ states, params }: Model) => [...states, ...Object.keys(params ?? {})];
+const statesOf = ({ states }: Model) => states;
+const boundedOf = ({ states, inputs }: Model) => [...states, ...inputs];
+
+/** The sources that have a counterpart of `name` among their `kind`, each with its name there. */
+const holders = (sources: Cast[], to: Model, name: string, kind: typeof statesOf) =>
+  sources.flatMap((source) => {
+    const there = counterparts(to, source.model).get(name) ?? "";
+    return kind(source.model).includes(there) ? [{ ...source, there }] : [];
+  });
+
+/** A map by variable, with each entry from the first source that has that variable. */
+function carryMap<Value>(
+  sources: Cast[],
+  to: Model,
+  kind: typeof statesOf,
+  read: (source: Cast) => Named<Value> | null | undefined,
+  otherwise?: Named<Value> | null,
+): Named<Value> {
+  const entries = kind(to).flatMap((name) => {
+    const [holder] = holders(sources, to, name, kind);
+    const value = holder ? read(holder)?.[holder.there] : otherwise?.[name];
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+function carryVector(sources: Sources, to: Cast, key: "noise" | "start_error") {
+  const isGiven = ({ agent, defaults }: Cast) => !isSame(agent[key], defaults[key]);
+  const fit = (value: Formula, from: Model, model = to.model) =>
+    translate(value, from, model, noiseNames(model));
+  const [{ agent, model }] = sources;
+  const forAll = isGiven(sources[0]) && typeof agent[key] !== "object" ? agent[key] : undefined;
+  const usual = spread(to.defaults[key], to.model);
+
+  const entries = to.model.states.map((state): [string, Formula] => {
+    const otherwise = usual[state] ?? 0;
+    const offers = holders(sources, to.model, state, statesOf).flatMap((holder) => {
+      const value = spread(holder.agent[key], holder.model)[holder.there] ?? 0;
+      const carried = fit(value, holder.model);
+      if (carried === undefined) return [];
+      return {
+        // One model's default does not undercut another's.
+        value: isGiven(holder) ? carried : Math.max(Number(carried), Number(otherwise)),
+        isDefault: value === spread(holder.defaults[key], holder.model)[holder.there],
+        wasSetAside: fit(value, holder.model, model) === undefined,
+      };
+    });
+    // An expression that had to give way to the default comes back with its variables.
+    const setAside = offers[0]?.isDefault && offers.find((offer) => offer.wasSetAside);
+    const fresh = forAll === undefined ? undefined : fit(forAll, model);
+    return [state, (setAside || offers[0])?.value ?? fresh ?? otherwise];
+  });
+  const first = entries[0]?.[1];
+  return entries.every(([, value]) => value === first) ? first : Object.fromEntries(entries);
+}
+
+function carryMatrix(sources: Sources, to: Model): Named<Formula[]> {
+  const cell = (row: string, column: string) =>
+    holders(sources, to, row, statesOf).flatMap((holder) =>
+      holders([holder], to, column, statesOf).flatMap(({ agent, model, there }) => {
+        const value = agent.noise_matrix?.[holder.there]?.[model.states.indexOf(there)] ?? 0;
+        return translate(value, model, to, noiseNames(to)) ?? [];
+      }),
+    )[0] ?? 0;
+  const rows = to.states.map((row) => [row, to.states.map((column) => cell(row, column))] as const);
+  return Object.fromEntries(rows.filter(([, cells]) => cells.some(Boolean)));
+}
+
+function carryConstraints(sources: Sources, to: Model): string[] {
+  const fit = (text: string, from: Model, model: Model) =>
+    translate(text, from, model, variablesOf(model));
+  // A newer source speaks for the constraints that it could have held.
+  const texts = sources.flatMap(({ agent, model }, age) =>
+    (agent.constraints ?? [])
+      .filter((text) => sources.slice(0, age).every((newer) => !fit(text, model, newer.model)))
+      .flatMap((text) => fit(text, model, to) ?? []),
+  );
+  return [...new Set(texts)];
+}
+
+function carryTimedLimits(sources: Sources, to: Model) {
+  const spans = sources.flatMap(({ agent, model }, age) => {
+    const rename = (name: string) => {
+      const next = counterparts(model, to).get(name) ?? "";
+      const [newest] = holders(sources, to, next, boundedOf);
+      return boundedOf(to).includes(next) && newest?.agent === sources[age]?.agent
+        ? next
+        : undefined;
+    };
+    return (agent.timed_limits ?? []).map((span) => ({
+      ...span,
+      limits: renameKeys(span.limits, rename),
+    }));
+  });
+  // The parts of one span can come from several sources.
+  const joined: typeof spans = [];
+  for (const span of spans.filter(({ limits }) => Object.keys(limits).length > 0)) {
+    const part = joined.find(
+      ({ from, until, limits }) =>
+        from === span.from &&
+        until === span.until &&
+        Object.keys(span.limits).every((name) => !Object.hasOwn(limits, name)),
+    );
+    if (part) Object.assign(part.limits, span.limits);
+    else joined.push(span);
+  }
+  return joined;
+}
+
+/** Weights suit a model only if it has every variable that they were chosen for. */
+function carryWeights<Key extends "cost" | "feedback">(sources: Sources, to: Cast, key: Key) {
+  const within = (some: string[], all: string[]) => some.every((name) => all.includes(name));
+  const suited = sources.filter(
+    ({ model }) => within(model.states, to.model.states) && within(model.inputs, to.model.inputs),
+  );
+  const chosen = suited.find(({ agent, defaults }) => !isSame(agent[key], defaults[key]));
+  return (chosen ?? suited[0])?.agent[key] ?? to.defaults[key];
+}
+
+function carryJourney(sources: Sources, to: Model): Agent {
+  const [current] = sources;
+  const { start, goal, waypoints } = current.agent;
+  const state = (from: Cast[], key: "start" | "goal", otherwise?: Named<number>) =>
+    carryMap(from, to, statesOf, ({ agent }) => agent[key], otherwise);
+  const up = to.position[2];
+  const stops = waypoints?.map((stop) => ({
+    ...stop,
+    state: carryMap([current], to, statesOf, () => stop.state),
+  }));
+  return {
+    start: start && state(sources, "start", up ? { [up]: TAKE_OFF_HEIGHT } : {}),
+    goal: goal && (Object.keys(goal).length > 0 ? state(sources, "goal") : goal),
+    waypoints: stops?.filter(({ state }) => Object.keys(state).length > 0),
+  };
+}
+
+/** A robot's own parameters, and its model's uncertain ones. */
+const chosenParams = ({ agent, model, defaults }: Cast) => ({
+  ...Object.fromEntries(Object.entries(model.params ?? {}).filter(([, is]) => Array.isArray(is))),
+  ...(agent.params === defaults.params ? {} : agent.params),
+});
+
+/**
+ * The fields in force of `sources[0]` under the model of `to`. Where it has no such variable, the
+ * other sources are asked in turn, and then the model's defaults.
+ */
+export function recast(sources: Sources, to: Cast): Agent {
+  const { model, defaults } = to;
+  const paramsOf = ({ params }: Model) => Object.keys(params ?? {});
+  return {
+    model: to.agent.model,
+    radius: sources[0].agent.radius,
+    params: carryMap(sources, model, paramsOf, chosenParams),
+    ...carryJourney(sources, model),
+    limits: carryMap(sources, model, boundedOf, ({ agent }) => agent.limits, defaults.limits),
+    timed_limits: carryTimedLimits(sources, model),
+    constraints: carryConstraints(sources, model),
+    noise: carryVector(sources, to, "noise"),
+    noise_matrix: carryMatrix(sources, model),
+    start_error: carryVector(sources, to, "start_error") as Agent["start_error"],
+    cost: carryWeights(sources, to, "cost"),
+    feedback: carryWeights(sources, to, "feedback"),
+  };
+}
+
+/** `written`, changed as little as will put `fields` in force. */
+export function rewrite(scene: Scenario, written: Agent, fields: Agent): Agent {
+  const { agent: inherited, model } = castOf(scene, { type: written.type, model: fields.model });
+  const type = scene.types?.[written.type ?? ""];
+  [inherited.model, inherited.params] = [type?.model, type?.params];
+  const isEmpty = (value: unknown) => typeof value === "object" && !Object.keys(value ?? {}).length;
+  const plain = (key: keyof Agent, value: unknown) => {
+    const isVector = key === "noise" || key === "start_error";
+    if (isVector && value !== undefined && typeof value !== "object")
+      return spread(value as Formula, model);
+    if (isEmpty(value) && key !== "start") return undefined;
+    if (key !== "constraints" && key !== "timed_limits") return value;
+    return (value as unknown[] | undefined)?.map((entry) => JSON.stringify(entry, sorted)).sort();
+  };
+  const next: Named<unknown> = { ...written };
+  for (const key of Object.keys(fields) as (keyof Agent)[]) {
+    const gives = (agent: Agent) => isSame(plain(key, agent[key]), plain(key, fields[key]));
+    if (key in written && gives(written) && !(isEmpty(written[key]) && gives(inherited))) continue;
+    if (gives(inherited)) delete next[key];
+    else next[key] = fields[key];
+  }
+  return next;
+}

@@ -1,0 +1,115 @@
+// The assumptions that a certificate rests on, one by one, and whether a robot still has them.
+import type { Formula, TimedLimits } from "../core/types";
+import { shownUnit, showNumber } from "../inspector/numbers";
+import { unitOf } from "../state/scene";
+import { spread, type Cast } from "./recast";
+import { counterparts, renameInText } from "./variables";
+
+type Range = [number, number];
+
+export interface Safeguard {
+  /** Such as "noise on", which is followed by the variables. */
+  subject: string;
+  variables: string[];
+  /** A size or range is stronger when larger, but a limit when smaller. Texts must be equal. */
+  value: Formula | Range;
+  isLimit?: boolean;
+}
+
+function limitsOf(subject: string, limits?: TimedLimits["limits"] | null): Safeguard[] {
+  return Object.entries(limits ?? {})
+    .filter(([, ends]) => ends.some((end) => end !== null))
+    .map(([name, [low, high]]) => ({
+      subject,
+      variables: [name],
+      value: [low ?? -Infinity, high ?? Infinity],
+      isLimit: true,
+    }));
+}
+
+function spanOf({ from, until }: TimedLimits): string {
+  const [first, last] = [from, until].map((time) => (time == null ? "" : `${showNumber(time)} s`));
+  return `limit from ${first || "the start"} to ${last || "the end"} on`;
+}
+
+export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
+  const sizes = (subject: string, vector: Parameters<typeof spread>[0]) =>
+    Object.entries(spread(vector, model)).map(([name, value]) => ({
+      subject,
+      variables: [name],
+      value,
+    }));
+  const all: Safeguard[] = [
+    { subject: "radius", variables: [], value: agent.radius ?? 0 },
+    ...sizes("noise on", agent.noise),
+    ...Object.entries(agent.noise_matrix ?? {}).flatMap(([row, cells]) =>
+      cells.map((value, column) => ({
+        subject: "noise matrix at",
+        variables: [row, model.states[column] ?? `w${column + 1}`],
+        value,
+      })),
+    ),
+    ...sizes("start error on", agent.start_error),
+    ...Object.entries({ ...model.params, ...agent.params }).map(([name, value]) => ({
+      subject: "range of",
+      variables: [name],
+      value: Array.isArray(value) ? value : 0,
+    })),
+    ...limitsOf("limit on", agent.limits),
+    ...(agent.timed_limits ?? []).flatMap((span) => limitsOf(spanOf(span), span.limits)),
+    ...(agent.constraints ?? []).map((value) => ({ subject: "constraint", variables: [], value })),
+  ];
+  return all.filter(({ value }) => value);
+}
+
+function covers(now: Safeguard["value"], { value: was, isLimit }: Safeguard): boolean {
+  if (typeof was === "number" && typeof now === "number") return Math.abs(now) >= Math.abs(was);
+  if (!Array.isArray(was) || !Array.isArray(now)) return now === was;
+  const [inner, outer] = isLimit ? [now, was] : [was, now];
+  return outer[0] <= inner[0] && inner[1] <= outer[1];
+}
+
+function show({ subject, variables: [name = ""], value }: Safeguard, { model }: Cast): string {
+  if (typeof value === "string") return `“${value}”`;
+  if (subject === "radius") return `${showNumber(Number(value))} m`;
+  if (typeof value === "number") return showNumber(value);
+  const { sign, factor } = shownUnit(unitOf(model, name));
+  const ends = value.map((end) => showNumber(end, factor).replace("Infinity", "∞"));
+  return `${ends.join(" to ")} ${sign}`.replace(" °", "°").trim();
+}
+
+export interface Loss {
+  subject: string;
+  variable: string;
+  /** Such as "was 0.002, now 0.001". */
+  change: string;
+}
+
+/** For a robot as it is `now`: what has become of a safeguard that it had, unless that holds. */
+export function lossFinder(now: Cast): (safeguard: Safeguard, before: Cast) => Loss | undefined {
+  const present = safeguardsOf(now);
+  return (safeguard, before) => {
+    const names = counterparts(before.model, now.model);
+    const rename = (name: string) =>
+      (before.agent.model === now.agent.model ? undefined : names.get(name)) ?? name;
+    const { subject, variables, value } = safeguard;
+    const wanted = typeof value === "string" ? renameInText(value, rename) : value;
+    const heirs = present.filter(
+      (other) =>
+        other.subject === subject && other.variables.join() === variables.map(rename).join(),
+    );
+    if (heirs.some((heir) => covers(heir.value, { ...safeguard, value: wanted }))) return undefined;
+
+    const was = show(safeguard, before);
+    const variable = variables.length > 1 ? `(${variables.join(", ")})` : variables.join();
+    const [heir] = subject === "constraint" ? [] : heirs;
+    const needsState = /^(noise|start)/.test(subject);
+    let gone = "is gone";
+    if (variables.some((name) => !names.has(name)))
+      gone += `: ${now.agent.model} has no such variable`;
+    else if (needsState && variables.some((name) => !now.model.states.includes(rename(name))))
+      gone += `: it is not a state of ${now.agent.model}`;
+    const change = heir ? `was ${was}, now ${show(heir, now)}` : `(${was}) ${gone}`;
+    return { subject, variable, change };
+  };
+}
