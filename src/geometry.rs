@@ -1,5 +1,8 @@
 //! Points and segments, in the plane or in space.
 
+/// Bounds the rounding in a distance, as a share of the size of the numbers that it came from.
+pub(crate) const DISTANCE_ROUNDING: f64 = 16.0 * f64::EPSILON;
+
 #[inline(always)]
 pub(crate) fn ground([x, y, _]: [f64; 3]) -> [f64; 2] {
     [x, y]

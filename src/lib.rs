@@ -26,6 +26,7 @@ mod geometry;
 pub mod input;
 pub mod limits;
 pub mod link;
+mod number;
 mod options;
 mod parallel;
 pub mod plan;

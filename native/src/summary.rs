@@ -32,7 +32,9 @@ pub fn json(plan: &Plan, seconds: f64) -> String {
         "nash_gap": plan.nash_gap,
         "potential": plan.potential,
         "tightest": plan.tightest,
+        "arrived": plan.arrived,
         "goal_misses": plan.goal_misses,
+        "warnings": plan.warnings,
         "failure": plan.failure,
         "seconds": seconds,
     });
@@ -49,6 +51,8 @@ pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
     if plan.status != Status::Unsafe {
         rows.extend(titled("Goals", goals(&plan.goal_misses)));
     }
+    let warnings = plan.warnings.iter().map(ToString::to_string);
+    rows.extend(titled("Warnings", warnings.collect()));
     rows.push(("Time", duration(seconds)));
     match saved_as {
         Some(path) if output::is_dash(path) => {}
@@ -115,25 +119,29 @@ pub fn margin(margin: &Margin) -> String {
     )
 }
 
-fn goals(misses: &[GoalMiss]) -> Vec<String> {
+pub fn goals(misses: &[GoalMiss]) -> Vec<String> {
     let mut misses: Vec<_> = misses.iter().collect();
     misses.sort_by(|a, b| b.distance.total_cmp(&a.distance));
-    let ending = |miss: &GoalMiss| format!("{} ends {:.3} m away", miss.agent, miss.distance);
     let missed: Vec<_> = misses.iter().filter(|miss| !miss.reached).collect();
     if missed.is_empty() {
-        let worst = misses
-            .first()
-            .map(|it| format!("all reached; at worst, {}", ending(it)));
+        let worst = misses.first().map(
+            |GoalMiss {
+                 agent, distance, ..
+             }| { format!("all reached; at worst, {agent} ends {distance:.3} m away") },
+        );
         return worst.into_iter().collect();
     }
-    let listed = missed.iter().take(MOST_LISTED_MISSES);
-    let mut lines: Vec<_> = listed
-        .map(|it| format!("goal out of reach: {}", ending(it)))
-        .collect();
-    if missed.len() > lines.len() {
-        lines.push(format!("and {} more", missed.len() - lines.len()));
+    let mut lines = vec![format!(
+        "not reached by {} of {}",
+        missed.len(),
+        misses.len()
+    )];
+    for miss in missed.iter().take(MOST_LISTED_MISSES) {
+        lines.extend(miss.message.iter().chain(&miss.cure).cloned());
     }
-    lines.push("Give it more steps, wider limits or a higher cost.terminal.".to_owned());
+    if missed.len() > MOST_LISTED_MISSES {
+        lines.push(format!("and {} more", missed.len() - MOST_LISTED_MISSES));
+    }
     lines
 }
 

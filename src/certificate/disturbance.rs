@@ -112,6 +112,22 @@ impl Disturbance {
         sum
     }
 
+    /// A bound on Σⱼ |row| · |δⱼ| over one step's blocks of `rows`, whose reach is `bound`.
+    pub fn term_sizes<'a>(&self, rows: impl Iterator<Item = &'a [Lanes]>, bound: f64) -> f64 {
+        if self.diagonal {
+            // No terms cancel, and a 1-norm is at most √n times a 2-norm.
+            return (self.n as f64).sqrt() * bound;
+        }
+        let mut sums = [0.0; LANES];
+        for (block, row) in rows.enumerate() {
+            let noise = &self.noise[block * self.entries.len()..];
+            for (&(k, _), entry) in self.entries.iter().zip(noise) {
+                (0..LANES).for_each(|j| sums[j] += (row[k].0[j] * entry.0[j]).abs());
+            }
+        }
+        bound + sums.iter().sum::<f64>()
+    }
+
     /// ‖row D‖ in the noise set's dual norm, plus |row| · r̄, for one block of columns.
     #[inline(always)]
     pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {

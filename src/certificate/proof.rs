@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::remainder::singular_step;
+use super::tube::Fault;
 use super::verdict::{Cause, Verdict};
 use super::{Law, MarginSeries, Purpose, Tube};
 use crate::constraint::{self, Footprint, Ledger, Scene, View};
@@ -49,6 +50,13 @@ impl Proof {
                     .is_some_and(|fault| fault.singularity.is_none())
             {
                 tube.blame(singular_step(problem, &robot.system, path));
+            }
+            if problem.mode == Mode::Certified && tube.fault.is_none() {
+                let crossing = robot.system.first_pole_crossed(path);
+                tube.blame(crossing.map(|(t, expression)| Fault {
+                    step: t + 1,
+                    singularity: Some(expression),
+                }));
             }
             (Footprint::new(robot, path, tube), stray)
         });

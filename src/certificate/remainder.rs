@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Law;
 use super::tube::Fault;
 use crate::Mode;
 use crate::dynamics::{Jacobian, Path, System};
@@ -9,7 +10,7 @@ use crate::expression::{Enclosure, Runner};
 use crate::problem::Problem;
 
 /// Covers the rounding in one step of the response, and of a controller that runs it.
-const STEP_ROUNDING: f64 = 64.0 * f64::EPSILON;
+pub(super) const STEP_ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 pub(super) struct Remainders<'a> {
     system: &'a System,
@@ -65,9 +66,9 @@ impl<'a> Remainders<'a> {
         }
     }
 
-    /// Carries a bound on rounding errors through the last step. Unlike state feedback, a response
-    /// is blind to its own rounding, which therefore grows as the open loop does.
-    pub fn drift(&self, jacobian: Jacobian, drift: &mut Path, t: usize) {
+    /// Carries the rounding errors of step `t` to the next. State feedback corrects them as it does
+    /// any disturbance. A response is blind to them, so they drift as the open loop does.
+    pub fn carry_rounding(&mut self, jacobian: Jacobian, law: &Law, drift: &mut Path, t: usize) {
         if !self.certified {
             return;
         }
@@ -76,8 +77,13 @@ impl<'a> Remainders<'a> {
                 .row(k)
                 .map(|(column, a)| a.abs() * drift.stage(t)[column]);
             let (carried, output) = (carried.sum::<f64>(), self.step.output(k));
-            drift.stage_mut(t + 1)[k] =
-                carried + STEP_ROUNDING * (output.centre.abs() + output.linear);
+            match law {
+                Law::Gains(_) => self.values[k] += carried,
+                _ => {
+                    drift.stage_mut(t + 1)[k] =
+                        carried + STEP_ROUNDING * (output.centre.abs() + output.linear)
+                }
+            }
         }
     }
 }

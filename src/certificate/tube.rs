@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::disturbance::Disturbance;
 use super::planar_cache::PlanarCache;
-use super::remainder::Remainders;
+use super::remainder::{Remainders, STEP_ROUNDING};
 use super::{Law, Triangle};
 use crate::dynamics::{Jacobian, Jacobians, Path};
 use crate::geometry::length;
@@ -108,6 +108,9 @@ impl Tube {
             let before = t.checked_sub(1).map(|t| jacobians.at(&system.pattern, t));
             let law = (t < problem.steps).then_some(law);
             vectorized!(simd => with_shape!(system.shape(), |shape| self.advance((simd, shape), t, before, law)));
+            if purpose == Purpose::Proof && problem.mode == Mode::Certified {
+                self.allow_for_cancellation(t, law);
+            }
             self.radii[t] = length(system.place(self.bounds.stage(t)));
             // A controller cannot tell a heading error of half a turn from its opposite.
             let bounds = self.bounds.stage(t);
@@ -129,10 +132,38 @@ impl Tube {
                 Purpose::Proof if remainders.values.iter().all(|r| r.is_finite()) => {}
                 Purpose::Proof => singularity = remainders.singularity(),
             }
-            self.disturbance.set_remainder(t + 1, &remainders.values);
-            if purpose == Purpose::Proof && !matches!(law, Law::Gains(_)) {
-                remainders.drift(jacobians.at(&system.pattern, t), &mut self.drift, t);
+            if purpose == Purpose::Proof {
+                let jacobian = jacobians.at(&system.pattern, t);
+                remainders.carry_rounding(jacobian, law, &mut self.drift, t);
             }
+            self.disturbance.set_remainder(t + 1, &remainders.values);
+        }
+    }
+
+    /// Widens step `t` by the rounding in its sums. That goes by the size of their terms, which in
+    /// a hand-made controller can cancel and so be far larger than the bounds.
+    fn allow_for_cancellation(&mut self, t: usize, law: Option<&Law>) {
+        let (n, width) = (self.bounds.n, self.bounds.width);
+        let mut sizes = [0.0; limits::STATES + limits::INPUTS];
+        for (k, size) in sizes[..width].iter_mut().enumerate() {
+            let rows = (0..=t / LANES).map(|block| &self.response.block(t, block)[k * n..][..n]);
+            *size = self.disturbance.term_sizes(rows, self.bounds.stage(t)[k]);
+        }
+        let (states, inputs) = sizes[..width].split_at_mut(n);
+        for (i, size) in inputs.iter_mut().enumerate() {
+            match law {
+                Some(Law::Gains(gains)) => {
+                    let row = &gains[(t * (width - n) + i) * n..][..n];
+                    *size = row.iter().zip(&*states).map(|(k, x)| k.abs() * x).sum();
+                }
+                // A controller sums over every disturbance so far.
+                Some(_) => *size *= 1.0 + (n * (t + 1)) as f64 * f64::EPSILON / STEP_ROUNDING,
+                None => *size += self.drift.input(t - 1)[i] / STEP_ROUNDING,
+            }
+        }
+        for (k, size) in sizes[..width].iter().enumerate() {
+            self.drift.stage_mut(t)[k] += STEP_ROUNDING * size;
+            self.bounds.stage_mut(t)[k] += STEP_ROUNDING * size;
         }
     }
 
@@ -159,14 +190,18 @@ impl Tube {
                 }
                 _ => self.response.block_mut(t, block).fill(Lanes::ZERO),
             }
+            if law.is_none() && block * LANES < t {
+                // The last input is held, and its error with it.
+                let (earlier, now) = self.response.block_and_next(t - 1, block);
+                now[n * n..].copy_from_slice(&earlier[n * n..]);
+            }
             let (states, inputs) =
                 self.response.block_mut(t, block)[..(n + m) * n].split_at_mut(n * n);
             if block == t / LANES {
                 (0..n).for_each(|k| states[k * n + k].0[t % LANES] = 1.0);
             }
-            match law {
-                Some(law) => law.steer(simd, (t, block), (n, m), states, inputs),
-                None => inputs.fill(Lanes::ZERO),
+            if let Some(law) = law {
+                law.steer(simd, (t, block), (n, m), states, inputs);
             }
         }
         for k in 0..n + m {

@@ -2,6 +2,7 @@
 
 use super::{UNBOUNDED, label};
 use crate::constraint::{Check, Ledger, View};
+use crate::number::rounded;
 use crate::plan::{ConstraintKind, Failure, Margin};
 use crate::problem::{Problem, Robot};
 
@@ -31,11 +32,6 @@ fn failure(message: String, cure: &str, at: Option<Margin>) -> Failure {
         at,
         noise_fraction: None,
     }
-}
-
-/// A number to three digits, without an exponent.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 impl<'a> Verdict<'a> {

@@ -159,6 +159,12 @@ pub(super) fn prove(Scene { problem, me, .. }: Scene, hazard: &impl Hazard, acco
             }
         }
         let extent = |t| me.place(t).iter().map(|v| v.abs()).sum::<f64>();
-        account.record(t, margin, 1.0 + extent(t) + extent(end));
+        // The hazard may sweep past from afar.
+        let travel = if end > t {
+            length(hazard.travel(t))
+        } else {
+            0.0
+        };
+        account.record(t, margin, 1.0 + extent(t) + extent(end) + travel);
     }
 }

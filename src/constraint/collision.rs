@@ -2,14 +2,16 @@
 
 use super::clearance::{self, Hazard, Labels, Plane};
 use super::{Key, Ledger, Outlook, Rows, Scene, View};
-use crate::geometry::{between, difference, direction, dot, length, nearest_share, shifted};
+use crate::geometry::{
+    DISTANCE_ROUNDING, between, difference, direction, dot, length, nearest_share, shifted,
+};
 use crate::plan::ConstraintKind::Collision;
 
 struct Encounter<'a> {
     me: View<'a>,
     other: View<'a>,
     spatial: bool,
-    /// The sum of the bodies' radii.
+    /// The sum of the bodies' radii, with an allowance for rounding in a distance that large.
     contact: f64,
     keep_right: f64,
 }
@@ -20,7 +22,7 @@ impl<'a> Encounter<'a> {
             me: scene.me,
             other,
             spatial: scene.problem.spatial(scene.me.robot, other.robot),
-            contact: scene.me.robot.radius + other.robot.radius,
+            contact: (scene.me.robot.radius + other.robot.radius) * (1.0 + DISTANCE_ROUNDING),
             keep_right,
         }
     }

@@ -1,5 +1,5 @@
 //! The user's own inequalities g ≤ 0, on one robot or on two: the value, plus the tubes along the
-//! gradient, plus an interval bound on the rest.
+//! gradient, plus an interval bound on the rest. At the last step, the last input is held.
 
 use super::ledger::Account;
 use super::{Key, Ledger, Rows, Scene, View};
@@ -56,18 +56,13 @@ impl<'a> Probe<'a> {
             .any(|(robot, k)| k >= self.robots[robot].path.n)
     }
 
-    /// The last step at which it binds; there is no input at the end.
-    fn last_step(&self) -> usize {
-        self.problem.steps - usize::from(self.reads_inputs())
-    }
-
     /// The margin at step `t` before the remainder, and a bound on the remainder.
     fn at(&mut self, t: usize) -> (f64, f64) {
         let curved = self.problem.mode == Mode::Certified;
-        let stages = self
-            .robots
-            .iter()
-            .flat_map(|r| r.path.stage(t).iter().zip(r.tube.bounds.stage(t)));
+        let stages = self.robots.iter().flat_map(|View { path, tube, .. }| {
+            let values = (0..path.width).map(move |k| &path.values[path.held_index(t, k)]);
+            values.zip(tube.bounds.stage(t))
+        });
         let time = t as f64 * self.problem.dt;
         for (slot, (&value, &bound)) in stages.chain([(&time, &0.0)]).enumerate() {
             *self.derivatives.variable(slot) = value;
@@ -114,7 +109,8 @@ impl<'a> Probe<'a> {
     /// Appends the rows of robot `side`.
     fn rows(mut self, kind: ConstraintKind, subject: usize, side: usize, rows: &mut Rows) {
         let partner = self.robots.get(1 - side).map(|view| view.robot.index);
-        for t in usize::from(!self.reads_inputs())..=self.last_step() {
+        let reads_inputs = self.reads_inputs();
+        for t in usize::from(!reads_inputs)..=self.problem.steps {
             let (margin, remainder) = self.at(t);
             let slopes = self.slopes.iter().flatten();
             let steepness: f64 = slopes.map(|(_, slope)| slope * slope).sum();
@@ -125,7 +121,7 @@ impl<'a> Probe<'a> {
             for &(component, slope) in &self.slopes[side] {
                 let bend = Some(self.bend(side, component)).filter(|bend| bend.is_finite());
                 rows.entry(
-                    t * self.robots[side].path.width + component,
+                    self.robots[side].path.held_index(t, component),
                     -slope,
                     bend.unwrap_or(0.0),
                 );
@@ -137,7 +133,14 @@ impl<'a> Probe<'a> {
                     0.0
                 };
             let unit = 0.2 * length([steepness.sqrt(), margin]).max(1e-9);
-            rows.close(Key::new(kind, subject, t, 0), margin, unit, partner);
+            // A row belongs to the step of its inputs.
+            let held = usize::from(reads_inputs && t == self.problem.steps);
+            rows.close(
+                Key::new(kind, subject, t - held, held),
+                margin,
+                unit,
+                partner,
+            );
             if let Some(row) = rows.list.last_mut() {
                 row.steepness = steepness.max(unit * unit);
             }
@@ -145,7 +148,7 @@ impl<'a> Probe<'a> {
     }
 
     fn prove(mut self, mut account: Account) {
-        for t in 0..=self.last_step() {
+        for t in 0..=self.problem.steps {
             let (margin, remainder) = self.at(t);
             if !remainder.is_finite() {
                 account.blame(self.enclosure.singularity());

@@ -1,5 +1,6 @@
 //! From a model's equations to tapes: the step, its derivatives, the noise and own constraints.
 
+use super::pole::Poles;
 use super::{Inequality, Pattern, System, Uncertain};
 use crate::Error;
 use crate::expression::{Function, Graph, Id, Partial, Scope, Source, Tape};
@@ -137,6 +138,11 @@ impl System {
         let [next, midpoint] = equations.integrate(graph)?;
         let jacobian = graph.jacobian(&next, width);
         let scope = equations.scope(graph, &equations.states, equations.time)?;
+        let rates = equations.rates_after(graph, &equations.states, 0.0)?;
+        let poles = Poles::compile(graph, &rates, &presets);
+        let heading = model.heading.as_ref().and_then(state_index);
+        let pose: Vec<usize> = position.iter().copied().chain(heading).collect();
+        let speeds = speeds(graph, model, &pose, &rates, &presets);
         let zones = zone_noise(graph, scenario, &position);
         let noise = noise_entries(graph, agent, model, (&scope, &field), zones)?;
         let squares = |sum, entry: &Partial| graph.add_product(sum, entry.node, entry.node);
@@ -169,7 +175,9 @@ impl System {
             m,
             dt: scenario.dt,
             names: [model.states.clone(), model.inputs.clone()].concat(),
-            heading: model.heading.as_ref().and_then(state_index),
+            heading,
+            poles,
+            speeds,
             position,
             uncertain,
             step: tape(&next),
@@ -186,6 +194,29 @@ impl System {
             inequalities,
         })
     }
+}
+
+/// The states whose unit is a rate, or that set the `pose` in motion when all else is zero.
+fn speeds(
+    graph: &mut Graph,
+    model: &Model,
+    pose: &[usize],
+    rates: &[Id],
+    zero: &[f64],
+) -> Vec<usize> {
+    let motion: Vec<Id> = pose.iter().map(|&k| rates[k]).collect();
+    let slopes = graph.jacobian(&motion, model.states.len());
+    let nodes: Vec<Id> = slopes.iter().map(|slope| slope.node).collect();
+    let tape = Tape::compile(graph, zero, &nodes);
+    let mut runner = tape.runner::<f64>();
+    runner.run();
+    let is_speed = |&k: &usize| match model.units.get(&model.states[k]) {
+        Some(unit) => unit == "m/s" || unit == "rad/s",
+        None => (slopes.iter().enumerate())
+            .any(|(index, slope)| slope.column == k && *runner.output(index) != 0.0),
+    };
+    let others = (0..model.states.len()).filter(|k| !pose.contains(k));
+    others.filter(is_speed).collect()
 }
 
 /// The sum of the noise zones' bells at the robot's position.

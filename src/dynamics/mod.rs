@@ -4,6 +4,7 @@ mod compile;
 mod inequality;
 mod jacobian;
 mod path;
+mod pole;
 mod public;
 #[cfg(test)]
 mod tests;
@@ -64,6 +65,9 @@ pub(crate) struct System {
     pub exposure: Tape,
     pub exposure_slopes: Tape,
     pub inequalities: Vec<Inequality>,
+    poles: pole::Poles,
+    /// The states that say how fast the robot moves or turns.
+    pub speeds: Vec<usize>,
 }
 
 impl System {

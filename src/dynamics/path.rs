@@ -66,6 +66,13 @@ impl Path {
         &self.stage(t)[self.n..]
     }
 
+    /// The index in `values` of component `k` at step `t`. At the end, the last input is held.
+    #[inline(always)]
+    pub fn held_index(&self, t: usize, k: usize) -> usize {
+        let held = k >= self.n && t == self.steps();
+        (t - usize::from(held)) * self.width + k
+    }
+
     /// How much state `k` changes in each step.
     pub fn changes(&self, k: usize) -> impl Iterator<Item = f64> {
         let (stages, later) = (

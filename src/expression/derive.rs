@@ -16,7 +16,7 @@ impl Graph {
     /// Each operand of a node, with the node's derivative by it.
     fn slopes(&mut self, id: Id) -> [Option<(Id, Id)>; 2] {
         match self.nodes[id.index()] {
-            Node::Constant(_) | Node::Variable(_) => [None, None],
+            Node::Constant(_) | Node::Variable(_) | Node::Domain(_) => [None, None],
             Node::Add(a, b) => [Some((a, Id::ONE)), Some((b, Id::ONE))],
             Node::Subtract(a, b) => [Some((a, Id::ONE)), Some((b, self.constant(-1.0)))],
             Node::Multiply(a, b) if a == b => [Some((a, self.add(a, a))), None],

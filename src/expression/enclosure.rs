@@ -11,6 +11,10 @@ use super::{Function, Scalar};
 /// Covers the rounding of one operation and of its derivative; `libm` is good to 2 ulp.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
+/// Covers what one operation loses to underflow. It is well above the least double, since sums and
+/// products of subnormal numbers are slow.
+const UNDERFLOW: f64 = 1e-290;
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Enclosure {
     /// The value at the centre of the box; NaN if the value is undefined anywhere in the box.
@@ -69,6 +73,20 @@ impl Enclosure {
         }
     }
 
+    /// Allows for a result that underflowed, by `scale` times the allowance. Underflow keeps a
+    /// number's sign, so a square or an exponential can still go under a root.
+    #[inline(always)]
+    fn with_underflow(mut self, scale: f64) -> Self {
+        let (lost, low) = (UNDERFLOW * scale, self.low);
+        self.remainder += lost;
+        self.high += lost;
+        self.low -= lost;
+        if low.is_sign_positive() && self.low < 0.0 {
+            self.low = 0.0;
+        }
+        self
+    }
+
     /// Bounds the distance from the centre value.
     #[inline(always)]
     pub fn spread(&self) -> f64 {
@@ -88,7 +106,9 @@ impl Enclosure {
     fn through(&self, value: f64, slope: f64, bend: f64, range: [f64; 2]) -> Self {
         let spread = self.spread();
         let remainder = slope.abs() * self.remainder + 0.5 * bend * spread * spread;
+        // The slope and the bend can underflow too.
         Self::new(value, slope.abs() * self.linear, remainder, range)
+            .with_underflow(1.0 + spread * (1.0 + spread))
     }
 
     /// A sine wave with this value and slope at the centre.
@@ -102,6 +122,17 @@ impl Enclosure {
 }
 
 impl Scalar for Enclosure {
+    fn rounded(value: f64, error: f64) -> Self {
+        Self::unknown(value, error)
+    }
+
+    fn domain(self) -> Self {
+        match self.centre.is_nan() {
+            true => Self::UNDEFINED,
+            false => Self::constant(0.0),
+        }
+    }
+
     fn constant(value: f64) -> Self {
         Self {
             centre: value,
@@ -138,12 +169,18 @@ impl Scalar for Enclosure {
         let ordered = |p: f64, q: f64| if p < q { (p, q) } else { (q, p) };
         let (low_1, high_1) = ordered(self.low * other.low, self.low * other.high);
         let (low_2, high_2) = ordered(self.high * other.low, self.high * other.high);
+        let mut low = ordered(low_1, low_2).0;
+        if low == 0.0 && (self.low < 0.0) | (other.low < 0.0) {
+            // One of the products may be a negative number that underflowed.
+            low = -0.0;
+        }
         Self::new(
             self.centre * other.centre,
             a * other.linear + b * self.linear,
             a * other.remainder + b * self.remainder + self.spread() * other.spread(),
-            [ordered(low_1, low_2).0, ordered(high_1, high_2).1],
+            [low, ordered(high_1, high_2).1],
         )
+        .with_underflow(1.0)
     }
 
     fn square(self) -> Self {

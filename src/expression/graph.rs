@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Function, Scalar};
+use super::Function;
+use super::constant::Constant;
 
 /// A node of a [`Graph`]; operands come before the nodes that use them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,14 +26,15 @@ impl Id {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Node {
-    /// The bits of the number.
-    Constant(u64),
+    Constant(Constant),
     Variable(usize),
     Add(Id, Id),
     Subtract(Id, Id),
     Multiply(Id, Id),
     Reciprocal(Id),
     Call(Function, Id),
+    /// Zero wherever its operand has a value: what is left of a product with zero.
+    Domain(Id),
 }
 
 impl Node {
@@ -40,7 +42,7 @@ impl Node {
         let pair = match self {
             Self::Constant(_) | Self::Variable(_) => [None, None],
             Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) => [Some(a), Some(b)],
-            Self::Reciprocal(a) | Self::Call(_, a) => [Some(a), None],
+            Self::Reciprocal(a) | Self::Call(_, a) | Self::Domain(a) => [Some(a), None],
         };
         pair.into_iter().flatten()
     }
@@ -72,17 +74,24 @@ impl Graph {
         })
     }
 
-    /// The node's number, if it is a constant.
-    pub fn value(&self, id: Id) -> Option<f64> {
+    pub(super) fn as_constant(&self, id: Id) -> Option<Constant> {
         match self.nodes[id.index()] {
-            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            Node::Constant(constant) => Some(constant),
             _ => None,
         }
     }
 
+    /// The node's number, if it is a constant.
+    pub fn value(&self, id: Id) -> Option<f64> {
+        self.as_constant(id).map(|constant| constant.value)
+    }
+
     pub fn constant(&mut self, value: f64) -> Id {
-        // Adding zero turns -0 into 0.
-        self.intern(Node::Constant((value + 0.0).to_bits()))
+        self.folded(Constant::exact(value))
+    }
+
+    pub(super) fn folded(&mut self, constant: Constant) -> Id {
+        self.intern(Node::Constant(constant))
     }
 
     pub fn variable(&mut self, slot: usize) -> Id {
@@ -90,8 +99,8 @@ impl Graph {
     }
 
     pub fn add(&mut self, a: Id, b: Id) -> Id {
-        match (self.value(a), self.value(b)) {
-            (Some(a), Some(b)) => self.constant(a + b),
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(a), Some(b)) => self.folded(a.plus(b)),
             _ if a == Id::ZERO => b,
             _ if b == Id::ZERO => a,
             _ => self.intern(Node::Add(a.min(b), a.max(b))),
@@ -99,16 +108,16 @@ impl Graph {
     }
 
     pub fn subtract(&mut self, a: Id, b: Id) -> Id {
-        match (self.value(a), self.value(b)) {
-            (Some(a), Some(b)) => self.constant(a - b),
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(a), Some(b)) => self.folded(a.plus(b.negated())),
             _ if b == Id::ZERO => a,
             _ => self.intern(Node::Subtract(a, b)),
         }
     }
 
     pub fn multiply(&mut self, a: Id, b: Id) -> Id {
-        match (self.value(a), self.value(b)) {
-            (Some(a), Some(b)) => self.constant(a * b),
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(a), Some(b)) => self.folded(a.times(b)),
             _ if a == Id::ZERO || b == Id::ZERO => Id::ZERO,
             _ if a == Id::ONE => b,
             _ if b == Id::ONE => a,
@@ -128,17 +137,58 @@ impl Graph {
     }
 
     pub fn reciprocal(&mut self, a: Id) -> Id {
-        match self.value(a) {
-            Some(a) => self.constant(1.0 / a),
+        match self.as_constant(a) {
+            Some(a) => self.folded(a.reciprocal()),
             None => self.intern(Node::Reciprocal(a)),
         }
     }
 
     pub fn call(&mut self, function: Function, a: Id) -> Id {
-        match self.value(a) {
-            Some(a) => self.constant(a.call(function)),
+        match self.as_constant(a) {
+            Some(a) => self.folded(a.call(function)),
             None => self.intern(Node::Call(function, a)),
         }
+    }
+
+    /// Zero times `a`, which has no value where `a` has none.
+    pub(super) fn domain(&mut self, a: Id) -> Id {
+        let partial = |id: &Id| match self.nodes[id.index()] {
+            Node::Reciprocal(_) => true,
+            Node::Call(function, _) => {
+                matches!(function, Function::Tan | Function::Log | Function::Sqrt)
+            }
+            Node::Constant(constant) => !constant.error.is_finite(),
+            _ => false,
+        };
+        match self.ancestry(&[a]).iter().any(partial) {
+            true => self.intern(Node::Domain(a)),
+            false => Id::ZERO,
+        }
+    }
+
+    /// For each division and tangent in `outputs`, a node that changes sign across its pole, with
+    /// the user's words for it.
+    pub fn poles(&mut self, outputs: &[Id]) -> Vec<(Id, Arc<str>)> {
+        let (mut poles, mut seen) = (Vec::new(), FxHashSet::default());
+        for id in self.ancestry(outputs) {
+            let divisor = match self.nodes[id.index()] {
+                Node::Reciprocal(a) => a,
+                Node::Call(Function::Tan, a) => self.call(Function::Cos, a),
+                _ => continue,
+            };
+            let origin = self.origins.get(&id).cloned().unwrap_or_default();
+            let mut factors = vec![divisor];
+            // A square does not change sign at its zero, but its factors do.
+            while let Some(factor) = factors.pop() {
+                match self.nodes[factor.index()] {
+                    _ if !seen.insert(factor) => {}
+                    Node::Multiply(a, b) => factors.extend([a, b]),
+                    Node::Constant(_) => {}
+                    _ => poles.push((factor, Arc::clone(&origin))),
+                }
+            }
+        }
+        poles
     }
 
     /// The nodes that `outputs` are computed from, themselves included, in order.

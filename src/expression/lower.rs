@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::constant::Constant;
 use super::graph::{Graph, Id};
 use super::{Expr, Function, Operator, Term};
 use crate::Error;
@@ -11,6 +12,9 @@ pub(crate) type Scope = FxHashMap<String, Id>;
 
 /// Whole powers up to this are products, and so hold for a negative base too.
 const LARGEST_WHOLE_POWER: f64 = 1024.0;
+
+/// The logarithm of no double is larger than this in size.
+const LARGEST_LOGARITHM: f64 = 745.0;
 
 /// A parsed expression, with what is needed to name its parts in a message.
 pub(crate) struct Source {
@@ -98,32 +102,56 @@ impl Graph {
             Term::Call(function, _) => self.call(function, a),
             Term::Binary(Operator::Add, ..) => self.add(a, b),
             Term::Binary(Operator::Subtract, ..) => self.subtract(a, b),
-            Term::Binary(Operator::Multiply, ..) => self.multiply(a, b),
+            Term::Binary(Operator::Multiply, ..) => self.typed_product(a, b),
             Term::Binary(Operator::Divide, ..) => {
                 let reciprocal = self.reciprocal(b);
-                self.multiply(a, reciprocal)
+                self.typed_product(a, reciprocal)
             }
             Term::Binary(Operator::Power, ..) => self.power(a, b),
         }
     }
 
-    fn power(&mut self, base: Id, exponent: Id) -> Id {
-        match (self.value(base), self.value(exponent)) {
-            (Some(base), Some(exponent)) => self.constant(libm::pow(base, exponent)),
-            (_, Some(0.5)) => self.call(Function::Sqrt, base),
-            (_, Some(whole)) if whole.fract() == 0.0 && whole.abs() <= LARGEST_WHOLE_POWER => {
-                let product = self.whole_power(base, whole.abs() as u32);
-                match whole < 0.0 {
-                    true => self.reciprocal(product),
-                    false => product,
-                }
-            }
-            _ => {
-                let logarithm = self.call(Function::Log, base);
-                let scaled = self.multiply(exponent, logarithm);
-                self.call(Function::Exp, scaled)
-            }
+    /// A product in which a factor of zero does not hide the other's singularities.
+    fn typed_product(&mut self, a: Id, b: Id) -> Id {
+        match (a, b) {
+            (Id::ZERO, other) | (other, Id::ZERO) => self.domain(other),
+            _ => self.multiply(a, b),
         }
+    }
+
+    fn power(&mut self, base: Id, exponent: Id) -> Id {
+        let simple = |power: &Constant| {
+            let whole = power.value.fract() == 0.0 && power.value.abs() <= LARGEST_WHOLE_POWER;
+            whole || power.value == 0.5
+        };
+        let Some(Constant { value, error }) = self.as_constant(exponent).filter(simple) else {
+            return self.real_power(base, exponent);
+        };
+        let result = match value {
+            0.5 => self.call(Function::Sqrt, base),
+            0.0 => {
+                let domain = self.domain(base);
+                self.add(Id::ONE, domain)
+            }
+            ..0.0 => {
+                let product = self.whole_power(base, -value as u32);
+                self.reciprocal(product)
+            }
+            _ => self.whole_power(base, value as u32),
+        };
+        // An exponent such as 6/3 is whole only up to its rounding.
+        let doubt = Constant::within(1.0, libm::expm1(LARGEST_LOGARITHM * error));
+        let doubt = self.folded(doubt);
+        self.multiply(doubt, result)
+    }
+
+    fn real_power(&mut self, base: Id, exponent: Id) -> Id {
+        if base == Id::ZERO && self.value(exponent).is_some_and(|power| power > 0.0) {
+            return Id::ZERO;
+        }
+        let logarithm = self.call(Function::Log, base);
+        let scaled = self.typed_product(exponent, logarithm);
+        self.call(Function::Exp, scaled)
     }
 
     fn whole_power(&mut self, base: Id, exponent: u32) -> Id {

@@ -1,5 +1,6 @@
 //! Equations in ordinary notation.
 
+mod constant;
 mod derive;
 mod enclosure;
 mod graph;

@@ -10,6 +10,13 @@ pub(crate) trait Scalar: Copy {
     fn reciprocal(self) -> Self;
     fn call(self, function: Function) -> Self;
     fn sin_cos(self) -> (Self, Self);
+    /// Zero where this has a value, and no value elsewhere.
+    fn domain(self) -> Self;
+
+    /// A constant that is within `error` of `value`.
+    fn rounded(value: f64, _error: f64) -> Self {
+        Self::constant(value)
+    }
 
     #[inline(always)]
     fn square(self) -> Self {
@@ -60,6 +67,10 @@ impl Scalar for f64 {
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
         libm::sincos(self)
+    }
+
+    fn domain(self) -> Self {
+        if self.is_finite() { 0.0 } else { f64::NAN }
     }
 }
 
@@ -129,6 +140,10 @@ impl Scalar for Batch {
 
     fn call(self, function: Function) -> Self {
         self.zip(self, |a, _| a.call(function))
+    }
+
+    fn domain(self) -> Self {
+        self.zip(self, |a, _| a.domain())
     }
 
     fn sin_cos(self) -> (Self, Self) {

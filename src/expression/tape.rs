@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::constant::Constant;
 use super::graph::{Graph, Id, Node};
 use super::{Batch, Enclosure, Function, Scalar};
 use crate::simd::vectorized;
@@ -18,6 +19,7 @@ enum Operation {
     Square,
     Reciprocal,
     Call(Function),
+    Domain,
     /// The cosine goes to the register named as the second operand.
     SinCos,
 }
@@ -35,7 +37,7 @@ pub(crate) struct Tape {
     instructions: Vec<Instruction>,
     origins: FxHashMap<usize, Arc<str>>,
     /// The first value of each register.
-    presets: Vec<f64>,
+    presets: Vec<Constant>,
     outputs: Vec<u32>,
     constant: bool,
 }
@@ -49,9 +51,11 @@ impl Tape {
         let mut tape = Self {
             instructions: Vec::new(),
             origins: FxHashMap::default(),
-            presets: variables.to_vec(),
+            presets: variables.iter().copied().map(Constant::exact).collect(),
             outputs: Vec::new(),
-            constant: outputs.iter().all(|&id| graph.value(id).is_some()),
+            constant: outputs
+                .iter()
+                .all(|&id| graph.as_constant(id).is_some_and(Constant::is_exact)),
         };
         let mut registers = vec![UNSET; graph.nodes.len()];
         let mut readers = vec![0_u32; graph.nodes.len()];
@@ -61,7 +65,7 @@ impl Tape {
             node.operands().for_each(|a| readers[a.index()] += 1);
             match node {
                 Node::Variable(slot) => registers[id.index()] = slot as u32,
-                Node::Constant(bits) => registers[id.index()] = tape.register(f64::from_bits(bits)),
+                Node::Constant(constant) => registers[id.index()] = tape.register(constant),
                 Node::Call(Function::Sin, a) => waves.entry(a).or_default()[0] = Some(id),
                 Node::Call(Function::Cos, a) => waves.entry(a).or_default()[1] = Some(id),
                 _ => {}
@@ -79,7 +83,9 @@ impl Tape {
                     *slot = registers[operand.index()];
                 }
                 let mut assign = |id: Id| {
-                    registers[id.index()] = free.pop().unwrap_or_else(|| tape.register(0.0));
+                    registers[id.index()] = free
+                        .pop()
+                        .unwrap_or_else(|| tape.register(Constant::exact(0.0)));
                     registers[id.index()]
                 };
                 let (operation, result) = match node {
@@ -88,6 +94,7 @@ impl Tape {
                     Node::Multiply(a, b) if a == b => (Operation::Square, assign(id)),
                     Node::Multiply(..) => (Operation::Multiply, assign(id)),
                     Node::Reciprocal(_) => (Operation::Reciprocal, assign(id)),
+                    Node::Domain(_) => (Operation::Domain, assign(id)),
                     Node::Call(function, a) => match (function, waves.get(&a)) {
                         (Function::Sin | Function::Cos, Some(&[Some(sine), Some(cosine)])) => {
                             operands[1] = assign(cosine);
@@ -137,12 +144,12 @@ impl Tape {
         }
     }
 
-    fn register(&mut self, preset: f64) -> u32 {
+    fn register(&mut self, preset: Constant) -> u32 {
         self.presets.push(preset);
         self.presets.len() as u32 - 1
     }
 
-    /// Whether the outputs depend on no variable.
+    /// Whether the outputs are exact constants.
     pub fn is_constant(&self) -> bool {
         self.constant
     }
@@ -154,7 +161,11 @@ impl Tape {
     pub fn runner<S: Scalar>(&self) -> Runner<'_, S> {
         Runner {
             tape: self,
-            registers: self.presets.iter().map(|&v| S::constant(v)).collect(),
+            registers: self
+                .presets
+                .iter()
+                .map(|preset| preset.as_scalar())
+                .collect(),
         }
     }
 }
@@ -200,6 +211,7 @@ fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S]) {
         Operation::Square => registers[result] = registers[a].square(),
         Operation::Reciprocal => registers[result] = registers[a].reciprocal(),
         Operation::Call(function) => registers[result] = registers[a].call(function),
+        Operation::Domain => registers[result] = registers[a].domain(),
         Operation::SinCos => (registers[result], registers[b]) = registers[a].sin_cos(),
     }
 }

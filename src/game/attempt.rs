@@ -125,8 +125,8 @@ impl Attempt {
             phase: self.phase,
             attempt,
             round: self.rounds,
-            potential: super::outcome::finite(problem.potential(&paths)),
-            violation: super::outcome::finite(self.violation()),
+            potential: crate::number::finite(problem.potential(&paths)),
+            violation: crate::number::finite(self.violation()),
             nash_gap: self.gap.map(|(gap, _)| gap),
         }
     }

@@ -213,7 +213,7 @@ impl Solver {
             attempt: self.tried,
             round: best.map_or(0, |best| best.rounds),
             potential: best.map_or(0.0, |best| best.potential),
-            violation: best.map_or(0.0, |best| outcome::finite(best.violation)),
+            violation: best.map_or(0.0, |best| crate::number::finite(best.violation)),
             nash_gap: best.and_then(|best| best.nash_gap),
         }
     }

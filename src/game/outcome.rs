@@ -3,7 +3,8 @@
 use crate::certificate::{Law, Proof, Tube, outlines};
 use crate::dynamics::Path;
 use crate::geometry::length;
-use crate::plan::{AgentPlan, GoalMiss};
+use crate::number::finite;
+use crate::plan::{AgentPlan, judge_arrival};
 use crate::problem::{Problem, Robot};
 use crate::{Mode, Options, Plan, Scenario, parallel};
 
@@ -22,15 +23,6 @@ pub(super) struct Outcome {
     pub violation: f64,
     /// Robots that end far from a goal which they would have come close to alone.
     stuck: usize,
-}
-
-/// JSON has no NaN or infinity. Only an unsafe plan can hold one.
-pub(super) fn finite(value: f64) -> f64 {
-    if value.is_nan() {
-        0.0
-    } else {
-        value.clamp(f64::MIN, f64::MAX)
-    }
 }
 
 impl Outcome {
@@ -80,7 +72,7 @@ impl Outcome {
     pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &[Option<f64>]) {
         let stuck = |(robot, lone): &(&Robot, &Option<f64>)| match (self.goal_miss(robot), lone) {
             (Some(miss), Some(lone)) => {
-                !problem.is_linked(robot.index) && miss > 2.0 * lone + robot.goal_tolerance()
+                !problem.is_linked(robot.index) && miss > 2.0 * lone + robot.homing_distance()
             }
             _ => false,
         };
@@ -122,14 +114,8 @@ impl Outcome {
                     .into();
             failure.noise_fraction = None;
         }
-        let goal_miss = |robot: &Robot| {
-            let distance = finite(self.goal_miss(robot)?);
-            Some(GoalMiss {
-                agent: robot.name.clone(),
-                distance,
-                reached: distance <= robot.goal_tolerance(),
-            })
-        };
+        let judge = |robot: &Robot| judge_arrival(robot, &self.plans[robot.index].0);
+        let goal_misses: Vec<_> = problem.robots.iter().filter_map(judge).collect();
         Plan {
             version: 1,
             scenario,
@@ -139,7 +125,9 @@ impl Outcome {
             rounds: self.rounds,
             nash_gap: self.nash_gap.map(finite),
             potential: self.potential,
-            goal_misses: problem.robots.iter().filter_map(goal_miss).collect(),
+            arrived: self.is_safe() && goal_misses.iter().all(|miss| miss.reached),
+            goal_misses,
+            warnings: Vec::new(),
             agents: parallel::map(self.plans.len(), |index| self.agent_plan(problem, index)),
             tightest: self.proof.tightest,
             failure: self.proof.failure,

@@ -46,17 +46,66 @@ pub struct Margin {
     pub margin: f64,
 }
 
-/// How far from its goal a robot's nominal path ends.
+/// How a robot's nominal path meets its waypoints and its goal.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct GoalMiss {
     /// The robot's name.
     pub agent: String,
-    /// The distance in metres.
+    /// How far from its goal it ends, in metres; without a goal, how far it passes from its last
+    /// waypoint.
     pub distance: f64,
-    /// Whether it ends at the goal, for practical purposes. If not, the goal is out of reach in
-    /// the time given, or not worth its cost.
+    /// Whether it meets every waypoint and ends at its goal, in every state that they name.
     pub reached: bool,
+    /// What it misses, in order of time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missed: Vec<StateMiss>,
+    /// Why it misses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<MissCause>,
+    /// What it misses and why, in sentences.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// What would help, if anything is known to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cure: Option<String>,
+}
+
+/// One thing that a goal or waypoint asks for, and the plan does not meet.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct StateMiss {
+    /// The index of the waypoint; `null` for the goal.
+    pub waypoint: Option<usize>,
+    /// The state's name; `null` for the position.
+    pub state: Option<String>,
+    /// How far off it is, in the state's unit or in metres.
+    pub offset: f64,
+    /// The largest offset that counts as met.
+    pub tolerance: f64,
+}
+
+/// Why a robot misses a waypoint or its goal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum MissCause {
+    /// Its limits do not let it get there in time.
+    Time,
+    /// The place is in an obstacle, or outside the arena.
+    Obstacle,
+    /// Another robot holds the place, or is in the way.
+    Robot,
+    /// No way there is wide enough for its body.
+    NoRoute,
+    /// A follow link or pair constraint holds it back.
+    Link,
+    /// It would get there with less noise.
+    Noise,
+    /// Stopping short is cheaper.
+    Cost,
+    /// None of those was found to be the cause.
+    Unknown,
 }
 
 /// Why no safe plan was found.

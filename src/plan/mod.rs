@@ -1,17 +1,19 @@
 //! The plan file: paths, controllers and tubes.
 
 mod arrays;
+mod arrival;
 mod controller;
 mod findings;
 mod read;
 
+pub(crate) use arrival::judge_arrival;
 pub use controller::Controller;
-pub use findings::{ConstraintKind, Failure, GoalMiss, Margin};
+pub use findings::{ConstraintKind, Failure, GoalMiss, Margin, MissCause, StateMiss};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Options, Scenario};
+use crate::{Options, Scenario, Warning};
 
 /// The version of the plan format.
 pub(crate) const VERSION: u32 = 1;
@@ -45,9 +47,15 @@ pub struct Plan {
     /// The constraints with the least room, tightest first.
     #[serde(default)]
     pub tightest: Vec<Margin>,
-    /// How far from its goal each robot with one ends.
+    /// Whether the plan is safe, and every robot meets its waypoints and ends at its goal.
+    #[serde(default)]
+    pub arrived: bool,
+    /// How each robot with a goal or waypoints meets them.
     #[serde(default)]
     pub goal_misses: Vec<GoalMiss>,
+    /// What is legal, but probably not meant.
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
     /// Why the plan is `unsafe`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,

@@ -62,6 +62,9 @@ fn read(json: &Json) -> Result<Plan, Error> {
         let fields = Object::new(json, part.value, &format!("agents[{i}]"))?;
         plan.agents.push(agent(&fields, robot, &plan.scenario)?);
     }
+    if file.optional("arrived")?.is_none() {
+        plan.arrived = plan.judged_arrival().is_ok_and(|(arrived, _)| arrived);
+    }
     Ok(plan)
 }
 

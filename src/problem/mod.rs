@@ -1,12 +1,14 @@
 //! A scenario compiled to numbers and tapes: what the optimiser and the certificate both read.
 
+mod arrival;
 mod cost;
 mod obstacle;
 mod robot;
 
+pub(crate) use arrival::Offset;
 pub(crate) use cost::{Cost, Term};
 pub(crate) use obstacle::{Part, Separation};
-pub(crate) use robot::{Limit, Robot};
+pub(crate) use robot::{Limit, Robot, Target};
 
 use std::sync::Arc;
 

@@ -2,9 +2,10 @@
 
 use crate::Scenario;
 use crate::geometry::{
-    between, difference, direction, distance, dot, nearest_share, rightward, squared_distance,
+    DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
+    squared_distance,
 };
-use crate::scenario::{Obstacle, convex_parts};
+use crate::scenario::{Keyframe, Obstacle, convex_parts};
 
 type Point = [f64; 2];
 
@@ -14,8 +15,9 @@ pub(crate) struct Part {
     /// Index of the scenario's obstacle.
     pub obstacle: usize,
     pub corners: Vec<Point>,
+    /// It includes an allowance for the rounding in the obstacle's own coordinates.
     pub radius: f64,
-    /// Each edge's outward normal, and the polygon's support along it.
+    /// Each edge's outward normal, and the part's support along it.
     faces: Vec<(Point, f64)>,
     /// A disc that holds the part at rest.
     pub centre: Point,
@@ -50,6 +52,7 @@ impl Part {
                     Obstacle::Circle { center, radius, .. } => (vec![vec![*center]], *radius),
                     Obstacle::Polygon { points, .. } => (convex_parts(points), 0.0),
                 };
+                let radius = radius + DISTANCE_ROUNDING * (radius + magnitude(obstacle, scenario));
                 let part =
                     move |corners| Self::new(index, corners, radius).moving(obstacle, scenario);
                 outlines.into_iter().map(part)
@@ -73,7 +76,9 @@ impl Part {
         Self {
             obstacle,
             radius,
-            faces: normals.map(|n| (n, dot(n, extreme(&corners, n)))).collect(),
+            faces: normals
+                .map(|n| (n, dot(n, extreme(&corners, n)) + radius))
+                .collect(),
             centre,
             extent: farthest + radius,
             edges: [edge(0, -1.0), edge(1, -1.0), edge(0, 1.0), edge(1, 1.0)],
@@ -165,6 +170,22 @@ impl Part {
         }
         best
     }
+}
+
+/// The size of the numbers that an obstacle's place is worked out from.
+fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
+    let size = |[x, y]: Point| x.abs() + y.abs();
+    let drawn = match obstacle {
+        Obstacle::Circle { center, .. } => size(*center),
+        Obstacle::Polygon { points, .. } => points.iter().copied().map(size).fold(0.0, f64::max),
+    };
+    let (path, horizon) = (obstacle.path(), scenario.steps as f64 * scenario.dt);
+    let shift = path.iter().map(|key| size(key.offset)).fold(0.0, f64::max);
+    // A step's time is rounded too, and the obstacle moves meanwhile.
+    let speed = |leg: &[Keyframe]| {
+        size(difference(leg[1].offset, leg[0].offset)) / (leg[1].time - leg[0].time)
+    };
+    drawn + 2.0 * shift + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
 }
 
 /// The corner farthest along `normal`.

@@ -24,6 +24,8 @@ pub(crate) struct Limit {
 pub(crate) struct Target {
     pub step: usize,
     pub state: Vec<Option<f64>>,
+    /// The components that decide whether it is met.
+    pub judged: Vec<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -64,6 +66,9 @@ impl Robot {
                 .collect()
         };
         let start = components(&agent.start.clone().map(Vector::Each), states);
+        let weights = agent.cost.clone().unwrap_or_default();
+        let weights = [&weights.terminal, &weights.track].map(|it| components(it, states));
+        let named = |values: &Named<f64>, k: usize| values.contains_key(&states[k]);
         let goal = agent
             .goal
             .as_ref()
@@ -78,12 +83,26 @@ impl Robot {
                     }
                 }
                 let step = scenario.steps;
-                Target { step, state }
+                // A coordinate that is neither named nor priced is no part of the goal.
+                let priced = |k: usize| weights.iter().any(|weights| weights[k] > 0.0);
+                let implied =
+                    |k| system.speeds.contains(&k) || (system.position.contains(&k) && priced(k));
+                let judged = (0..system.n)
+                    .filter(|&k| named(goal, k) || implied(k))
+                    .collect();
+                Target {
+                    step,
+                    state,
+                    judged,
+                }
             });
         let waypoints: Vec<Target> = (agent.waypoints.iter().flatten())
             .map(|waypoint| Target {
                 step: (libm::round(waypoint.time / scenario.dt) as usize).min(scenario.steps),
                 state: by_state(&waypoint.state),
+                judged: (0..system.n)
+                    .filter(|&k| named(&waypoint.state, k))
+                    .collect(),
             })
             .collect();
         let feedback = agent.feedback.clone().unwrap_or_default();
@@ -138,8 +157,8 @@ impl Robot {
         Some(crate::geometry::distance(at, goal))
     }
 
-    /// A miss up to this counts as reaching the goal: the body covers it, or 97% of the way is done.
-    pub fn goal_tolerance(&self) -> f64 {
+    /// A path that ends this near the goal has found its way there, though it may not yet arrive.
+    pub fn homing_distance(&self) -> f64 {
         let journey = self.goal_miss(&self.start).unwrap_or(0.0);
         self.radius.max(0.03 * journey).max(1e-3)
     }

@@ -1,10 +1,13 @@
 //! One robot under its controller, a batch of rollouts at a time.
 
+use std::sync::Arc;
+
 use super::inspect::ROUNDING;
+use super::plant::Plant;
 use super::push::Push;
 use crate::certificate::read_agent;
-use crate::dynamics::{Jacobians, Path, System, Uncertain};
-use crate::expression::{BATCH, Batch, Runner, Scalar};
+use crate::dynamics::{Jacobians, Path};
+use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::Tube;
 use crate::problem::Robot;
 use crate::scenario::NoiseSet;
@@ -22,7 +25,7 @@ enum Feedback {
 
 /// One robot's part in a batch of rollouts, one in each lane.
 pub(super) struct Run {
-    /// Stages 0 to T, each a state and then an input.
+    /// Stages 0 to T, each a state and then an input. At T, the last input is held.
     pub stages: Vec<Batch>,
     /// The values of its uncertain parameters.
     pub parameters: Vec<Batch>,
@@ -30,6 +33,7 @@ pub(super) struct Run {
 
 pub(super) struct ClosedLoop {
     robot: Robot,
+    pub plant: Arc<Plant>,
     noise_set: NoiseSet,
     path: Path,
     jacobians: Jacobians,
@@ -47,7 +51,12 @@ fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
 }
 
 impl ClosedLoop {
-    pub fn new(plan: &Plan, robot: &Robot, tube: Option<&Tube>) -> Result<Self, Error> {
+    pub fn new(
+        plan: &Plan,
+        robot: &Robot,
+        plant: Plant,
+        tube: Option<&Tube>,
+    ) -> Result<Self, Error> {
         let system = &robot.system;
         let (path, _) = read_agent(plan, robot.index, system)?;
         let mut jacobians = Jacobians::default();
@@ -70,6 +79,7 @@ impl ClosedLoop {
         let tube = (0..path.values.len()).map(|index| *bound(index).unwrap_or(&f64::INFINITY));
         Ok(Self {
             robot: robot.clone(),
+            plant: Arc::new(plant),
             noise_set: plan.scenario.noise_set,
             tube: tube.collect(),
             path,
@@ -94,18 +104,14 @@ impl ClosedLoop {
     pub fn run(&self, mut pushes: Vec<Push>) -> Run {
         let system = &*self.robot.system;
         let (n, width, steps) = (system.n, system.width(), self.path.steps());
-        let mut runners = [&system.step, &system.noise].map(|tape| tape.runner::<Batch>());
-        let draw = |(index, range): (usize, &Uncertain)| {
-            let mut values = Batch::constant(range.centre);
+        let draw = |(index, &[low, high]): (usize, &[f64; 2])| {
+            let mut values = Batch::constant(low.midpoint(high));
             for (value, push) in values.0.iter_mut().zip(&mut pushes) {
-                *value += range.radius * push.parameter(index);
+                *value = (*value + 0.5 * (high - low) * push.parameter(index)).clamp(low, high);
             }
             values
         };
-        let parameters: Vec<Batch> = system.uncertain.iter().enumerate().map(draw).collect();
-        runners
-            .iter_mut()
-            .for_each(|runner| set_parameters(runner, system, &parameters));
+        let parameters: Vec<Batch> = self.plant.ranges.iter().enumerate().map(draw).collect();
 
         let zero = Batch::constant(0.0);
         let mut run = vec![zero; (steps + 1) * width];
@@ -124,17 +130,10 @@ impl ClosedLoop {
                 break;
             }
             vectorized!(_ => self.steer(t, stage, &mut signals, &mut error));
-            for runner in &mut runners {
-                evaluate(runner, &*stage, t as f64 * system.dt);
-            }
-            let [step, noise] = &runners;
-            next[..n]
-                .iter_mut()
-                .enumerate()
-                .for_each(|(k, slot)| *slot = *step.output(k));
-            let entries = system.noise_entries.iter().enumerate();
-            matrix.clear();
-            matrix.extend(entries.map(|(k, &(row, column))| (row, column, *noise.output(k))));
+            let slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
+            self.plant.step(&slots, &mut next[..n]);
+            self.plant.noise(&slots, &mut matrix);
+            next[n..width].copy_from_slice(&stage[n..]);
         }
         Run {
             stages: run,
@@ -199,12 +198,18 @@ impl ClosedLoop {
         let (n, width) = (system.n, system.width());
         let end = first + weights.len() / width;
         let (mut pulls, mut costate) = (vec![0.0; end * n], vec![0.0; n]);
+        let mut held = Vec::new();
         for t in (0..end).rev() {
             let mut stage = match t.checked_sub(first) {
                 Some(offset) => weights[offset * width..][..width].to_vec(),
                 None => vec![0.0; width],
             };
-            if t < self.path.steps() {
+            if t == self.path.steps() {
+                held = stage[n..].to_vec();
+            } else {
+                for (weight, later) in stage[n..].iter_mut().zip(held.drain(..)) {
+                    *weight += later;
+                }
                 self.jacobians
                     .at(&system.pattern, t)
                     .pull_back(&costate, &mut stage);
@@ -238,28 +243,5 @@ impl ClosedLoop {
                 *lane |= value.is_nan() | ((value - planned).abs() > bound + ROUNDING);
             }
         }
-    }
-}
-
-/// Runs a tape whose variables are these stages and then the time.
-pub(super) fn evaluate<'a>(
-    runner: &mut Runner<Batch>,
-    stages: impl IntoIterator<Item = &'a Batch>,
-    time: f64,
-) {
-    for (slot, value) in stages
-        .into_iter()
-        .copied()
-        .chain([Batch::constant(time)])
-        .enumerate()
-    {
-        *runner.variable(slot) = value;
-    }
-    runner.run_wide();
-}
-
-pub(super) fn set_parameters(runner: &mut Runner<Batch>, system: &System, parameters: &[Batch]) {
-    for (range, values) in system.uncertain.iter().zip(parameters) {
-        *runner.variable(range.slot) = *values;
     }
 }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Status;
-use crate::plan::Margin;
+use crate::plan::{GoalMiss, Margin};
 
 /// The outcome of [`verify`](super::verify()).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -14,6 +14,13 @@ pub struct Report {
     pub passed: bool,
     /// The status that the plan claims.
     pub status: Status,
+    /// Whether the plan is not `unsafe`, and every nominal path meets its waypoints and goal. A
+    /// plan that does not claim so passes without.
+    #[serde(default)]
+    pub arrived: bool,
+    /// How each robot's nominal path meets them, judged afresh. Causes are not looked for.
+    #[serde(default)]
+    pub goal_misses: Vec<GoalMiss>,
     /// What was found wrong, a sentence each.
     pub problems: Vec<String>,
     /// The rollouts under random noise.

@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::closed_loop::{Run, evaluate, set_parameters};
+use super::closed_loop::Run;
+use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
-use crate::dynamics::Inequality;
-use crate::expression::{BATCH, Batch, Runner};
+use super::typed::Typed;
+use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::{ConstraintKind, Margin};
 use crate::problem::Problem;
 
@@ -28,8 +29,11 @@ pub(super) enum Test {
         index: usize,
         pillar: Arc<Pillar>,
     },
-    /// The index of one of the robot's inequalities.
-    Own(usize),
+    /// One of the plant's constraints.
+    Own {
+        index: usize,
+        plant: Arc<Plant>,
+    },
     Collision {
         in_3d: bool,
     },
@@ -40,7 +44,11 @@ pub(super) enum Test {
     Sight {
         half_angle: f64,
     },
-    Pair(Arc<Inequality>),
+    /// Its slots are the two robots' stages, then the time.
+    Pair {
+        text: String,
+        excess: Typed,
+    },
 }
 
 pub(super) struct Rule {
@@ -66,11 +74,11 @@ impl Rule {
         match self.test {
             Test::Limit { .. } => ConstraintKind::Limit,
             Test::Obstacle { .. } => ConstraintKind::Obstacle,
-            Test::Own(_) => ConstraintKind::Own,
+            Test::Own { .. } => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
             Test::Proximity { .. } => ConstraintKind::Proximity,
             Test::Sight { .. } => ConstraintKind::Sight,
-            Test::Pair(_) => ConstraintKind::Pair,
+            Test::Pair { .. } => ConstraintKind::Pair,
         }
     }
 
@@ -136,16 +144,14 @@ impl Rule {
                 let (ahead, leader) = (Point::new(cosine, sine), apart(t, lane).xy());
                 half_angle - libm::atan2(ahead.perp(&leader), ahead.dot(&leader)).abs()
             }),
-            Test::Own(index) => {
-                let mut runner = systems[0].inequalities[*index].value.runner();
-                set_parameters(&mut runner, systems[0], sample.parameters);
-                room(runner, stages[0], time(t))
+            Test::Own { index, plant } => {
+                let slots = plant.slots(stages[0], time(t), sample.parameters);
+                plant.constraints[*index].value(&slots).0.map(|g| -g)
             }
-            Test::Pair(inequality) => room(
-                inequality.value.runner(),
-                stages.into_iter().flatten(),
-                time(t),
-            ),
+            Test::Pair { excess, .. } => {
+                let slots = [stages[0], stages[1], &[Batch::constant(time(t))]].concat();
+                excess.value(&slots).0.map(|g| -g)
+            }
         };
         margins.map(|margin| {
             if margin.is_finite() {
@@ -168,11 +174,11 @@ impl Rule {
                 format!("the {end} {} limit of {a}", system.names[*component])
             }
             Test::Obstacle { index, .. } => format!("the clearance of {a} from obstacles[{index}]"),
-            Test::Own(index) => format!("`{}` for {a}", system.inequalities[*index].text),
+            Test::Own { index, .. } => format!("`{}` for {a}", system.inequalities[*index].text),
             Test::Collision { .. } => format!("the clearance between {a} and {b}"),
             Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
             Test::Sight { .. } => format!("the line of sight from {a} to {b}"),
-            Test::Pair(inequality) => format!("`{}` for {a} and {b}", inequality.text),
+            Test::Pair { text, .. } => format!("`{text}` for {a} and {b}"),
         }
     }
 
@@ -194,14 +200,4 @@ impl Rule {
             margin: self.margins(problem, sample)[lane],
         }
     }
-}
-
-/// Minus the value of an inequality's g.
-fn room<'a>(
-    mut runner: Runner<Batch>,
-    stages: impl IntoIterator<Item = &'a Batch>,
-    time: f64,
-) -> [f64; BATCH] {
-    evaluate(&mut runner, stages, time);
-    runner.output(0).0.map(|value| -value)
 }

@@ -3,14 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::closed_loop::ClosedLoop;
 use super::rule::{Rule, Test};
 use super::shape::Pillar;
-use crate::Scenario;
+use super::typed::Typed;
+use crate::expression::parse_inequality;
 use crate::problem::{Problem, Robot};
 use crate::scenario::{Bounds, Named};
+use crate::{Error, Scenario};
 
 /// The rules of a resolved scenario, which `problem` was compiled from.
-pub(super) fn rules(scenario: &Scenario, problem: &Problem) -> Vec<Rule> {
+pub(super) fn rules(
+    scenario: &Scenario,
+    problem: &Problem,
+    loops: &[ClosedLoop],
+) -> Result<Vec<Rule>, Error> {
     let pillars: Vec<_> = scenario
         .obstacles
         .iter()
@@ -20,9 +27,8 @@ pub(super) fn rules(scenario: &Scenario, problem: &Problem) -> Vec<Rule> {
     let mut rules: Vec<Rule> = (problem.robots.iter())
         .flat_map(|robot| limits(scenario, robot))
         .collect();
-    // There is no input at the last step.
-    let mut add = |test, robots, reads_input: bool| {
-        let steps = 0..scenario.steps + usize::from(!reads_input);
+    let mut add = |test, robots| {
+        let steps = 0..scenario.steps + 1;
         rules.push(Rule {
             test,
             robots,
@@ -31,38 +37,36 @@ pub(super) fn rules(scenario: &Scenario, problem: &Problem) -> Vec<Rule> {
     };
     for (a, robot) in problem.robots.iter().enumerate() {
         for (index, pillar) in pillars.iter().cloned().enumerate() {
-            add(Test::Obstacle { index, pillar }, [a, a], false);
+            add(Test::Obstacle { index, pillar }, [a, a]);
         }
-        for (index, own) in robot.system.inequalities.iter().enumerate() {
-            add(
-                Test::Own(index),
-                [a, a],
-                own.reads.iter().any(|&k| k >= robot.system.n),
-            );
+        for index in 0..loops[a].plant.constraints.len() {
+            let plant = loops[a].plant.clone();
+            add(Test::Own { index, plant }, [a, a]);
         }
         for other in &problem.robots[a + 1..] {
             let in_3d = scenario.stacked_flight || !(robot.system.flies() && other.system.flies());
-            add(Test::Collision { in_3d }, [a, other.index], false);
+            add(Test::Collision { in_3d }, [a, other.index]);
         }
     }
     for link in &problem.links {
         let range = link.max_distance.map(|most| Test::Proximity { most });
         let sight = link.half_angle.map(|half_angle| Test::Sight { half_angle });
         for test in range.into_iter().chain(sight) {
-            add(test, [link.follower, link.leader], false);
+            add(test, [link.follower, link.leader]);
         }
     }
-    for pair in &problem.pair_inequalities {
-        let [a, b] = pair.robots.map(|robot| &problem.robots[robot].system);
-        let is_input = |k: &usize| (a.n..a.width()).contains(k) || *k >= a.width() + b.n;
-        let reads_input = pair.inequality.reads.iter().any(is_input);
-        add(
-            Test::Pair(pair.inequality.clone()),
-            pair.robots,
-            reads_input,
-        );
+    for (pair, written) in (problem.pair_inequalities.iter()).zip(&scenario.pair_constraints) {
+        let names = |(side, robot): (&'static str, usize)| {
+            let names = problem.robots[robot].system.names.iter();
+            names.map(move |name| format!("{side}.{name}"))
+        };
+        let sides = ["a", "b"].into_iter().zip(pair.robots);
+        let names: Vec<_> = sides.flat_map(names).chain(["t".to_owned()]).collect();
+        let text = written.constraint.clone();
+        let excess = Typed::new(&parse_inequality(&text)?, &names);
+        add(Test::Pair { text, excess }, pair.robots);
     }
-    rules
+    Ok(rules)
 }
 
 fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {

@@ -7,13 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::closed_loop::{ClosedLoop, Run};
 use super::inspect::Inspection;
+use super::plant::Plant;
 use super::push::Push;
 use super::report::{Rate, Survey, Trace};
 use super::rule::Rule;
 use super::rulebook;
 use crate::expression::BATCH;
 use crate::plan::Tube;
-use crate::problem::Problem;
+use crate::problem::{Problem, Robot};
 use crate::{Error, Mode, Plan, parallel};
 
 /// Rollouts whose findings are gathered before more are run, which bounds the memory.
@@ -87,13 +88,19 @@ impl Simulator {
     ) -> Result<Self, Error> {
         let scenario = plan.scenario.resolved()?;
         let problem = Problem::new(&scenario, Mode::Certified)?;
-        let loops = problem
-            .robots
-            .iter()
-            .map(|robot| ClosedLoop::new(plan, robot, tube(robot.index)));
+        let close = |(robot, agent): (&Robot, _)| {
+            ClosedLoop::new(
+                plan,
+                robot,
+                Plant::new(&scenario, agent)?,
+                tube(robot.index),
+            )
+        };
+        let loops = problem.robots.iter().zip(&scenario.agents).map(close);
+        let loops: Vec<_> = loops.collect::<Result<_, _>>()?;
         Ok(Self {
-            loops: loops.collect::<Result<_, _>>()?,
-            rules: rulebook::rules(&scenario, &problem),
+            rules: rulebook::rules(&scenario, &problem, &loops)?,
+            loops,
             problem,
         })
     }

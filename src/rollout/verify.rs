@@ -3,12 +3,14 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::inspect::ROUNDING;
 use super::rule::UNDEFINED;
 use super::{Report, Simulator, Survey};
 use crate::plan::{AgentPlan, Margin, Tube};
 use crate::{Certificate, Error, Mode, Plan, Status, certify};
 
-/// A written tube may be this share thinner than the one proved, for another machine's rounding.
+/// A written tube may be this share thinner than the one proved, and [`ROUNDING`] besides: another
+/// machine or release allows differently for rounding. Constraints are checked with the proved one.
 const TUBE_ROUNDING: f64 = 1e-9;
 
 /// Options of [`verify`]. Start from [`VerifyOptions::default`] and set fields.
@@ -50,6 +52,11 @@ pub fn verify(plan: &Plan, options: &VerifyOptions) -> Result<Report, Error> {
     let adversary = simulator.attack();
 
     let mut problems = false_claims(plan, &certificate);
+    let (arrived, goal_misses) = plan.judged_arrival()?;
+    let first_miss = goal_misses.iter().find_map(|miss| miss.message.as_ref());
+    if let Some(miss) = first_miss.filter(|_| plan.arrived) {
+        problems.push(format!("The plan claims to arrive, but {miss}"));
+    }
     for (survey, noise) in [(&random, "random noise"), (&adversary, "worst-case noise")] {
         problems.extend(failures(survey, noise));
         // A linearised tube is only an estimate.
@@ -63,6 +70,8 @@ pub fn verify(plan: &Plan, options: &VerifyOptions) -> Result<Report, Error> {
     Ok(Report {
         passed: problems.is_empty(),
         status: plan.status,
+        arrived,
+        goal_misses,
         problems,
         random,
         adversary,
@@ -92,7 +101,7 @@ fn tube_problem(agent: &AgentPlan, proved: &Tube) -> Option<String> {
     let first_thinner = |written: &[Vec<f64>], proved: &[Vec<f64>]| {
         let holds = |t: usize, k: usize| {
             let bound = written.get(t).and_then(|row| row.get(k));
-            bound.is_some_and(|&bound| bound >= (1.0 - TUBE_ROUNDING) * proved[t][k])
+            bound.is_some_and(|&bound| bound + ROUNDING >= (1.0 - TUBE_ROUNDING) * proved[t][k])
         };
         (0..proved.len()).find(|&t| !(0..proved[t].len()).all(|k| holds(t, k)))
     };

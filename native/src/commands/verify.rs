@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use leeway::rollout::Survey;
-use leeway::{Report, VerifyOptions};
+use leeway::{Report, Status, VerifyOptions};
 
 use crate::error::{CommandError, Result};
 use crate::settings::Threads;
@@ -58,6 +58,9 @@ fn text(report: &Report) -> String {
         ("Result", verdict.to_owned()),
         ("Claim", summary::promise(report.status).to_owned()),
     ];
+    if report.status != Status::Unsafe {
+        rows.extend(titled("Goals", summary::goals(&report.goal_misses)));
+    }
     rows.extend(titled("Random noise", findings(&report.random)));
     rows.extend(titled("Adversary", findings(&report.adversary)));
     summary::table(rows)

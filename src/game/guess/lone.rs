@@ -35,7 +35,7 @@ impl Candidate {
     fn falls_short(&self, task: Task) -> bool {
         let path = self.optimizer.path();
         let miss = task.robot.goal_miss(path.state(path.steps()));
-        miss.is_some_and(|miss| miss > task.robot.goal_tolerance())
+        miss.is_some_and(|miss| miss > task.robot.homing_distance())
     }
 
     /// With room for a tube, which can spoil a path that leans on a limit, such as a slow reverse.

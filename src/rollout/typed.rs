@@ -1,0 +1,77 @@
+//! The scenario's expressions, evaluated just as they were typed. Nothing is folded, shared or
+//! simplified, so a mistake in compiling them for the proof does not come back here.
+
+use std::array;
+
+use crate::expression::{BATCH, Batch, Expr, Function, Operator, Scalar, Term};
+
+/// An expression whose names are slots in a list of values.
+pub(super) enum Typed {
+    Number(f64),
+    Slot(usize),
+    Negate(Box<Typed>),
+    Binary(Operator, Box<[Typed; 2]>),
+    Call(Function, Box<Typed>),
+}
+
+impl Typed {
+    /// A name that is not among `names` has no value.
+    pub fn new(expr: &Expr, names: &[String]) -> Self {
+        let part = |expr| Self::new(expr, names);
+        match &expr.term {
+            Term::Number(value) => Self::Number(*value),
+            Term::Name(name) => (names.iter().position(|known| known == name))
+                .map_or(Self::Number(f64::NAN), Self::Slot),
+            Term::Negate(a) => Self::Negate(part(a).into()),
+            Term::Binary(operator, a, b) => Self::Binary(*operator, [part(a), part(b)].into()),
+            Term::Call(function, a) => Self::Call(*function, part(a).into()),
+        }
+    }
+
+    pub fn value(&self, slots: &[Batch]) -> Batch {
+        match self {
+            Self::Number(value) => Batch::constant(*value),
+            Self::Slot(slot) => slots[*slot],
+            Self::Negate(a) => Batch(a.value(slots).0.map(|a| -a)),
+            Self::Call(function, a) => Batch(a.value(slots).0.map(match function {
+                Function::Sin => libm::sin,
+                Function::Cos => libm::cos,
+                Function::Tan => libm::tan,
+                Function::Atan => libm::atan,
+                Function::Tanh => libm::tanh,
+                Function::Exp => libm::exp,
+                Function::Log => libm::log,
+                Function::Sqrt => f64::sqrt,
+            })),
+            Self::Binary(operator, operands) => {
+                let (a, b) = (operands[0].value(slots), operands[1].value(slots));
+                match operator {
+                    Operator::Add => by_lane(|k| a.0[k] + b.0[k]),
+                    Operator::Subtract => by_lane(|k| a.0[k] - b.0[k]),
+                    Operator::Multiply => by_lane(|k| a.0[k] * b.0[k]),
+                    Operator::Divide => by_lane(|k| quotient(a.0[k], b.0[k])),
+                    Operator::Power => by_lane(|k| power(a.0[k], b.0[k])),
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn by_lane(value: impl Fn(usize) -> f64) -> Batch {
+    Batch(array::from_fn::<_, BATCH, _>(value))
+}
+
+/// An infinity could be divided away again; a NaN stays.
+#[inline(always)]
+fn quotient(a: f64, b: f64) -> f64 {
+    if b == 0.0 { f64::NAN } else { a / b }
+}
+
+fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        2.0 => base * base,
+        _ if base.is_nan() || exponent.is_nan() => f64::NAN,
+        _ => libm::pow(base, exponent),
+    }
+}
