@@ -17,6 +17,7 @@
 
 mod certificate;
 mod constraint;
+mod diagnosis;
 mod dynamics;
 mod error;
 pub mod export;
@@ -37,17 +38,23 @@ mod problem;
 pub mod rollout;
 pub mod scenario;
 pub mod schema;
+mod search;
 mod simd;
 mod sls;
+mod solver;
 mod trajectory;
+mod tube;
+mod tuning;
+mod verdict;
 mod warning;
 
-pub use certificate::{Certificate, MarginSeries, certify};
 pub use dynamics::Dynamics;
 pub use error::Error;
-pub use game::{Phase, Preview, Progress, Solver, Timings, solve};
+pub use game::{Phase, Preview, Progress, Timings};
 pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status};
 pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
+pub use solver::{Solver, solve};
+pub use verdict::{Certificate, MarginSeries, certify};
 pub use warning::Warning;

@@ -39,13 +39,16 @@ pub(crate) use vectorized;
 /// The numbers of states and of inputs.
 pub(crate) type Shape = (usize, usize);
 
-/// Evaluates `$body` with `$shape` bound to `$given`. The shape of most ground robots is a constant
-/// there, which unrolls the loops of whatever is `#[inline(always)]`.
+/// That of most ground robots.
+pub(crate) const COMMON_SHAPE: Shape = (4, 2);
+
+/// Evaluates `$body` with `$shape` bound to `$given`. The common shape is a constant there,
+/// which unrolls the loops of whatever is `#[inline(always)]`.
 macro_rules! with_shape {
     ($given:expr, |$shape:pat_param| $body:expr) => {
         match $given {
-            (4, 2) => {
-                let $shape = (4, 2);
+            $crate::simd::COMMON_SHAPE => {
+                let $shape = $crate::simd::COMMON_SHAPE;
                 $body
             }
             $shape => $body,

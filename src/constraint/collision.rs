@@ -1,23 +1,24 @@
 //! Clearance between two robots.
 
-use super::clearance::{self, Hazard, Labels, Plane};
-use super::{Key, Ledger, Outlook, Rows, Scene, View};
+use super::clearance::{self, Hazard, Plane};
+use super::{Exact, Margins, Scene, Supports, View};
 use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, dot, length, nearest_share, shifted,
 };
 use crate::plan::ConstraintKind::Collision;
 
-struct Encounter<'a> {
-    me: View<'a>,
-    other: View<'a>,
+pub(crate) struct Encounter<'a, S> {
+    me: View<'a, S>,
+    other: View<'a, S>,
     spatial: bool,
     /// The sum of the bodies' radii, with an allowance for rounding in a distance that large.
-    contact: f64,
+    pub contact: f64,
+    /// Leans the plane between overlapping robots. Any plane gives a sound margin.
     keep_right: f64,
 }
 
-impl<'a> Encounter<'a> {
-    fn new(scene: Scene<'a>, other: View<'a>, keep_right: f64) -> Self {
+impl<'a, S: Supports> Encounter<'a, S> {
+    pub fn new(scene: Scene<'a, S>, other: View<'a, S>, keep_right: f64) -> Self {
         Self {
             me: scene.me,
             other,
@@ -35,7 +36,7 @@ impl<'a> Encounter<'a> {
     }
 
     #[inline(always)]
-    fn closest(&self, t: usize, end: usize) -> ([f64; 3], f64) {
+    pub fn closest(&self, t: usize, end: usize) -> ([f64; 3], f64) {
         let (a, b) = (self.offset(t), self.offset(end));
         let share = nearest_share(a, b, [0.0; 3]);
         (between(a, b, share), share)
@@ -49,23 +50,17 @@ impl<'a> Encounter<'a> {
     }
 }
 
-impl Hazard for Encounter<'_> {
+impl<S: Supports> Hazard for Encounter<'_, S> {
     #[inline(always)]
     fn least_gap(&self, t: usize, end: usize) -> f64 {
         length(self.closest(t, end).0) - self.contact
-    }
-
-    #[inline(always)]
-    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
-        let (offset, least) = (self.closest(t, end).0, self.contact + room);
-        dot(offset, offset) > least * least
     }
 
     fn plane(&self, t: usize, end: usize) -> Plane {
         let (offset, share) = self.closest(t, end);
         let mut aim = offset;
         if self.keep_right != 0.0 {
-            let overlap = self.contact + self.radius(t) - length(offset);
+            let overlap = self.contact + self.tube_radius(t) - length(offset);
             aim = shifted(offset, self.keep_right * overlap.max(0.0), self.right(t));
         }
         let normal = direction(aim).unwrap_or_else(|| self.right(t));
@@ -91,42 +86,15 @@ impl Hazard for Encounter<'_> {
         difference(self.offset(t + 1), self.offset(t))
     }
 
-    fn rounding(&self) -> f64 {
-        self.contact
-    }
-
     #[inline(always)]
-    fn radius(&self, t: usize) -> f64 {
+    fn tube_radius(&self, t: usize) -> f64 {
         self.me.tube.radii[t] + self.other.tube.radii[t]
     }
 }
 
-pub(super) fn rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
-    let me = scene.me.robot;
-    for other in scene
-        .robots
-        .iter()
-        .filter(|other| other.robot.index != me.index)
-    {
-        let partner = other.robot.index;
-        let unit = (me.radius + other.robot.radius).max(1e-3);
-        for steps in scene.me.footprint.meetings(other.footprint, unit) {
-            let encounter = Encounter::new(scene, *other, outlook.keep_right);
-            let subject = me.index.min(partner) * scene.robots.len() + me.index.max(partner);
-            let labels = Labels {
-                key: |t, side| Key::new(Collision, subject, t, side),
-                unit,
-                partner: Some(partner),
-                reach: unit,
-            };
-            steps.for_each(|t| clearance::rows(scene, &encounter, t, &labels, rows));
-        }
-    }
-}
-
-pub(super) fn prove(scene: Scene, ledger: &mut Ledger) {
+pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     for other in &scene.robots[scene.me.robot.index + 1..] {
-        let mut account = ledger.open(Collision, other.robot.index);
-        clearance::prove(scene, &Encounter::new(scene, *other, 0.0), &mut account);
+        let mut recorder = margins.open(Collision, other.robot.index);
+        clearance::prove(scene, &Encounter::new(scene, *other, 0.0), &mut recorder);
     }
 }

@@ -1,24 +1,24 @@
 //! Clearance between a robot and the convex parts of obstacles.
 
-use super::clearance::{self, Hazard, Labels, Plane};
-use super::{Key, Ledger, Outlook, Rows, Scene, View};
+use super::clearance::{self, Hazard, Plane};
+use super::{Exact, Margins, Scene, Supports, View};
 use crate::geometry::{difference, dot, ground};
 use crate::plan::ConstraintKind::Obstacle;
 use crate::problem::{Part, Separation};
 
-struct Passage<'a> {
-    me: View<'a>,
-    part: &'a Part,
+pub(crate) struct Passage<'a, S> {
+    pub me: View<'a, S>,
+    pub part: &'a Part,
 }
 
-impl Passage<'_> {
+impl<S: Supports> Passage<'_, S> {
     #[inline(always)]
     fn at(&self, t: usize) -> [f64; 2] {
         self.part.relative(self.me.ground(t), t)
     }
 }
 
-impl Hazard for Passage<'_> {
+impl<S: Supports> Hazard for Passage<'_, S> {
     #[inline(always)]
     fn least_gap(&self, t: usize, end: usize) -> f64 {
         self.part.least_gap(self.at(t), self.at(end)) - self.me.robot.radius
@@ -57,12 +57,8 @@ impl Hazard for Passage<'_> {
         [x, y, 0.0]
     }
 
-    fn rounding(&self) -> f64 {
-        self.me.robot.radius + self.part.radius
-    }
-
     #[inline(always)]
-    fn radius(&self, t: usize) -> f64 {
+    fn tube_radius(&self, t: usize) -> f64 {
         self.me.tube.radii[t]
     }
 
@@ -71,24 +67,9 @@ impl Hazard for Passage<'_> {
     }
 }
 
-pub(super) fn rows(scene: Scene, outlook: Outlook, rows: &mut Rows) {
+pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     for (subject, part) in scene.problem.parts.iter().enumerate() {
         let passage = Passage { me: scene.me, part };
-        let labels = Labels {
-            key: |t, side| Key::new(Obstacle, subject, t, side),
-            unit: (2.0 * scene.me.robot.radius).max(1e-3),
-            partner: None,
-            reach: outlook.reach,
-        };
-        for steps in scene.me.footprint.visits(part.edges, outlook.reach) {
-            steps.for_each(|t| clearance::rows(scene, &passage, t, &labels, rows));
-        }
-    }
-}
-
-pub(super) fn prove(scene: Scene, ledger: &mut Ledger) {
-    for (subject, part) in scene.problem.parts.iter().enumerate() {
-        let passage = Passage { me: scene.me, part };
-        clearance::prove(scene, &passage, &mut ledger.open(Obstacle, subject));
+        clearance::prove(scene, &passage, &mut margins.open(Obstacle, subject));
     }
 }

@@ -6,20 +6,20 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::{Key, Ledger, Rows, Scene, View};
+use super::{Exact, Margins, Scene, Supports, View};
 use crate::Mode;
-use crate::certificate::UNBOUNDED;
 use crate::dynamics::wrap_angle;
 use crate::geometry::{bearing, bearing_vector, difference, dot, length};
 use crate::plan::ConstraintKind::Sight;
+use crate::tube::UNBOUNDED;
 
 /// Heading errors beyond this, near the tangent's pole, are not bounded.
 const WIDEST_HEADING_ERROR: f64 = 1.4;
 
-struct Cone<'a> {
-    subject: usize,
-    follower: View<'a>,
-    leader: View<'a>,
+pub(crate) struct Cone<'a, S> {
+    pub subject: usize,
+    pub follower: View<'a, S>,
+    pub leader: View<'a, S>,
     /// The follower's state that is its heading.
     heading: usize,
     half_angle: f64,
@@ -27,14 +27,14 @@ struct Cone<'a> {
 }
 
 /// One half-plane at one step.
-struct Side {
-    normal: [f64; 2],
+pub(crate) struct Side {
+    pub normal: [f64; 2],
     /// The slopes by the follower's stage; by the leader's position they are the normal.
-    slopes: [(usize, f64); 3],
-    margin: f64,
+    pub slopes: [(usize, f64); 3],
+    pub margin: f64,
 }
 
-fn cones(scene: Scene<'_>) -> impl Iterator<Item = Cone<'_>> {
+pub(crate) fn cones<S: Supports>(scene: Scene<'_, S>) -> impl Iterator<Item = Cone<'_, S>> {
     scene
         .problem
         .links
@@ -53,8 +53,8 @@ fn cones(scene: Scene<'_>) -> impl Iterator<Item = Cone<'_>> {
         })
 }
 
-impl Cone<'_> {
-    fn offset(&self, t: usize) -> [f64; 2] {
+impl<S: Supports> Cone<'_, S> {
+    pub fn offset(&self, t: usize) -> [f64; 2] {
         difference(self.leader.ground(t), self.follower.ground(t))
     }
 
@@ -65,7 +65,7 @@ impl Cone<'_> {
     /// A narrow cone is the overlap of two half-planes. A wide one is a union of half-planes, of
     /// which the one that best faces the leader is enough. Margins above `ample` may be mere lower
     /// bounds.
-    fn sides(&self, t: usize, ample: f64) -> impl Iterator<Item = Side> {
+    pub fn sides(&self, t: usize, ample: f64) -> impl Iterator<Item = Side> {
         let (heading, slack) = (
             self.follower.path.stage(t)[self.heading],
             self.half_angle - FRAC_PI_2,
@@ -113,40 +113,15 @@ impl Cone<'_> {
     }
 }
 
-pub(super) fn rows(scene: Scene, rows: &mut Rows) {
-    let me = scene.me;
-    for cone in cones(scene) {
-        let follows = cone.follower.robot.index == me.robot.index;
-        let partner = if follows { cone.leader } else { cone.follower }
-            .robot
-            .index;
-        let unit = (cone.follower.robot.radius + cone.leader.robot.radius).max(1e-3);
-        for t in 1..=scene.problem.steps {
-            let (first, distance) = (t * me.path.width, length(cone.offset(t)).max(unit));
-            for (index, side) in cone.sides(t, 0.1 * unit).enumerate() {
-                if follows {
-                    // Heading and position curve the margin only together.
-                    rows.stage_entries(first, &side.slopes[..2], 1.0, 1.0 / distance);
-                    rows.stage_entries(first, &side.slopes[2..], 1.0, distance);
-                } else {
-                    rows.stage_entries(first, &me.components(&side.normal), 1.0, 0.0);
-                }
-                let key = Key::new(Sight, cone.subject, t, index);
-                rows.close(key, side.margin, unit, Some(partner));
-            }
-        }
-    }
-}
-
-pub(super) fn prove(scene: Scene, ledger: &mut Ledger) {
+pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     for cone in cones(scene).filter(|cone| cone.follower.robot.index == scene.me.robot.index) {
-        let mut account = ledger.open(Sight, cone.subject);
+        let mut recorder = margins.open(Sight, cone.subject);
         for t in 0..=scene.problem.steps {
             let turns = 1.0 + cone.follower.path.stage(t)[cone.heading].abs();
             let size = 1.0 + length(scene.me.place(t)) + turns * length(cone.offset(t));
-            for side in cone.sides(t, account.bar(t)) {
+            for side in cone.sides(t, recorder.ample(t)) {
                 let bounded = cone.heading_error(t) <= WIDEST_HEADING_ERROR;
-                account.record(t, if bounded { side.margin } else { -UNBOUNDED }, size);
+                recorder.record(t, if bounded { side.margin } else { -UNBOUNDED }, size);
             }
         }
     }

@@ -1,23 +1,38 @@
 //! One robot's plan, as the constraints see it.
 
-use std::ops::Range;
-
-use crate::certificate::Tube;
 use crate::dynamics::Path;
 use crate::geometry::ground;
-use crate::problem::Robot;
+use crate::problem::{Problem, Robot};
+use crate::tube::Tube;
 
 #[derive(Clone, Copy)]
-pub(crate) struct View<'a> {
+pub(crate) struct View<'a, S> {
     pub robot: &'a Robot,
     pub path: &'a Path,
+    /// The path's position at each step.
+    pub places: &'a [[f64; 3]],
     pub tube: &'a Tube,
-    pub footprint: &'a Footprint,
+    pub supports: S,
+}
+
+/// A way to find a tube's support in the plane of two components.
+pub(crate) trait Supports: Copy {
+    fn planar(self, tube: &Tube, t: usize, axes: [usize; 2], direction: [f64; 2]) -> f64;
+}
+
+/// The only way that the proof takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Exact;
+
+impl Supports for Exact {
+    fn planar(self, tube: &Tube, t: usize, axes: [usize; 2], [x, y]: [f64; 2]) -> f64 {
+        tube.support(t, &[(axes[0], x), (axes[1], y)])
+    }
 }
 
 /// A direction in space as components of a stage.
 #[derive(Clone, Copy)]
-pub(super) struct Components {
+pub(crate) struct Components {
     items: [(usize, f64); 3],
     count: usize,
 }
@@ -30,20 +45,20 @@ impl std::ops::Deref for Components {
     }
 }
 
-impl View<'_> {
+impl<S: Supports> View<'_, S> {
     #[inline(always)]
-    pub(super) fn place(&self, t: usize) -> [f64; 3] {
-        self.footprint.places[t]
+    pub(crate) fn place(&self, t: usize) -> [f64; 3] {
+        self.places[t]
     }
 
     #[inline(always)]
-    pub(super) fn ground(&self, t: usize) -> [f64; 2] {
+    pub(crate) fn ground(&self, t: usize) -> [f64; 2] {
         ground(self.place(t))
     }
 
     /// A direction in the plane or in space. A ground robot has no component upward.
     #[inline(always)]
-    pub(super) fn components(&self, direction: &[f64]) -> Components {
+    pub(crate) fn components(&self, direction: &[f64]) -> Components {
         let mut components = Components {
             items: [(0, 0.0); 3],
             count: 0,
@@ -56,11 +71,12 @@ impl View<'_> {
     }
 
     /// How far the position error can reach in a direction.
-    pub(super) fn reach(&self, t: usize, direction: &[f64]) -> f64 {
+    pub(crate) fn reach(&self, t: usize, direction: &[f64]) -> f64 {
         let position = &self.robot.system.position;
         match (position.get(2), direction.get(2)) {
             (Some(_), Some(&up)) if up != 0.0 => self.tube.support(t, &self.components(direction)),
-            _ => self.tube.planar_support(
+            _ => self.supports.planar(
+                self.tube,
                 t,
                 [position[0], position[1]],
                 [direction[0], direction[1]],
@@ -70,7 +86,7 @@ impl View<'_> {
 
     /// An upper bound on [`Self::reach`] that takes no time.
     #[inline(always)]
-    pub(super) fn rough_reach(&self, t: usize, direction: &[f64]) -> f64 {
+    pub(crate) fn rough_reach(&self, t: usize, direction: &[f64]) -> f64 {
         let bounds = self.robot.system.place(self.tube.bounds.stage(t));
         direction
             .iter()
@@ -80,70 +96,26 @@ impl View<'_> {
     }
 }
 
-/// Steps that share one box.
-const STRETCH: usize = 8;
-
-/// Where a robot goes, for discarding far pairs quickly.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Footprint {
-    pub places: Vec<[f64; 3]>,
-    /// West, south, east and north edges of what body and tube cover in each stretch of steps.
-    boxes: Vec<[f64; 4]>,
+/// One robot among the others.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a, S> {
+    pub problem: &'a Problem,
+    pub me: View<'a, S>,
+    /// Every robot by index, or none if this one is planned alone.
+    pub robots: &'a [View<'a, S>],
 }
 
-impl Footprint {
-    pub fn new(robot: &Robot, path: &Path, tube: &Tube) -> Self {
-        let mut footprint = Self::default();
-        footprint.update(robot, path, tube);
-        footprint
-    }
-
-    pub fn update(&mut self, robot: &Robot, path: &Path, tube: &Tube) {
-        let steps = path.steps();
-        self.places.clear();
-        self.places
-            .extend((0..=steps).map(|t| robot.system.place(path.stage(t))));
-        self.boxes.clear();
-        for first in (0..=steps).step_by(STRETCH) {
-            let mut edges = [f64::MAX, f64::MAX, f64::MIN, f64::MIN];
-            for t in first..=steps.min(first + STRETCH) {
-                let ([x, y, _], r) = (self.places[t], robot.radius + tube.radii[t]);
-                let [west, south, east, north] = edges;
-                edges = [
-                    west.min(x - r),
-                    south.min(y - r),
-                    east.max(x + r),
-                    north.max(y + r),
-                ];
+impl<'a, S: Supports> Scene<'a, S> {
+    /// The two robots of a constraint, if this robot is one of them and is not alone.
+    pub fn pair(&self, robots: [usize; 2]) -> Option<[View<'a, S>; 2]> {
+        let me = self.me.robot.index;
+        let view = |index: usize| {
+            if index == me {
+                self.me
+            } else {
+                self.robots[index]
             }
-            self.boxes.push(edges);
-        }
-    }
-
-    /// The stretches of steps in which the robot may come within `gap` of a box that stands still.
-    pub fn visits(&self, edges: [f64; 4], gap: f64) -> impl Iterator<Item = Range<usize>> {
-        self.stretches_near(std::iter::repeat(edges), gap)
-    }
-
-    /// The stretches of steps in which two robots may come within `gap` of each other.
-    pub fn meetings(&self, other: &Self, gap: f64) -> impl Iterator<Item = Range<usize>> {
-        self.stretches_near(other.boxes.iter().copied(), gap)
-    }
-
-    fn stretches_near(
-        &self,
-        boxes: impl Iterator<Item = [f64; 4]>,
-        gap: f64,
-    ) -> impl Iterator<Item = Range<usize>> {
-        let near = move |(_, (a, b)): &(usize, (&[f64; 4], [f64; 4]))| {
-            (a[0] - b[2] < gap) & (b[0] - a[2] < gap) & (a[1] - b[3] < gap) & (b[1] - a[3] < gap)
         };
-        let stretch = |(k, _)| k * STRETCH..self.places.len().min((k + 1) * STRETCH);
-        self.boxes
-            .iter()
-            .zip(boxes)
-            .enumerate()
-            .filter(near)
-            .map(stretch)
+        (robots.contains(&me) && !self.robots.is_empty()).then(|| robots.map(view))
     }
 }

@@ -144,7 +144,7 @@ impl System {
         let pose: Vec<usize> = position.iter().copied().chain(heading).collect();
         let speeds = speeds(graph, model, &pose, &rates, &presets);
         let zones = zone_noise(graph, scenario, &position);
-        let noise = noise_entries(graph, agent, model, (&scope, &field), zones)?;
+        let noise = noise_entries(graph, agent, model, &scope, &field, zones)?;
         let squares = |sum, entry: &Partial| graph.add_product(sum, entry.node, entry.node);
         let exposure = noise.iter().fold(Id::ZERO, squares);
         let exposure_slopes = graph.gradient(exposure, n);
@@ -242,7 +242,8 @@ fn noise_entries(
     graph: &mut Graph,
     agent: &Agent,
     model: &Model,
-    (scope, field): (&Scope, &str),
+    scope: &Scope,
+    field: &str,
     zones: Id,
 ) -> Result<Vec<Partial>, Error> {
     let lower = |graph: &mut Graph, formula: Option<&Formula>, key: String| match formula {

@@ -91,6 +91,11 @@ impl System {
         [state[self.position[0]], state[self.position[1]], height]
     }
 
+    /// Where a path is at each step.
+    pub fn places(&self, path: &Path) -> impl Iterator<Item = [f64; 3]> {
+        (path.values.chunks_exact(path.width)).map(|stage| self.place(stage))
+    }
+
     /// Runs a tape on the stage at step `t`.
     #[inline(always)]
     pub fn run(&self, runner: &mut Runner<f64>, t: usize, stage: &[f64]) {

@@ -1,5 +1,7 @@
 //! A robot's states and inputs over the horizon.
 
+use crate::simd::Shape;
+
 /// Stages 0..=T in one flat list, each a state and then an input; the last input is zero.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Path {
@@ -22,8 +24,9 @@ impl Path {
 
     /// From the rows of a plan file, if they have this shape and are finite.
     pub fn from_rows(
-        (states, inputs): (&[Vec<f64>], &[Vec<f64>]),
-        (n, m): (usize, usize),
+        states: &[Vec<f64>],
+        inputs: &[Vec<f64>],
+        (n, m): Shape,
         steps: usize,
     ) -> Option<Self> {
         let fits = |rows: &[Vec<f64>], count: usize, length: usize| {

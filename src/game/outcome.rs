@@ -1,18 +1,20 @@
-//! What an attempt came to, and the plan file made from it.
+//! What a play of the game came to.
 
-use crate::certificate::{Law, Proof, Tube, outlines};
-use crate::dynamics::Path;
-use crate::geometry::length;
+use super::{Phase, Preview, Progress};
+use crate::certificate::Proof;
 use crate::number::finite;
-use crate::plan::{AgentPlan, judge_arrival};
+use crate::parallel;
+use crate::plan::{Failure, Policy};
 use crate::problem::{Problem, Robot};
-use crate::{Mode, Options, Plan, Scenario, parallel};
+use crate::tube::Tube;
+use crate::verdict::{Cause, Verdict};
 
-use super::Preview;
-
-pub(super) struct Outcome {
-    plans: Vec<(Path, Law)>,
+pub(crate) struct Outcome {
+    pub policies: Vec<Policy>,
     pub proof: Proof,
+    /// What is to blame if the proof fails, and that in words.
+    pub cause: Option<Cause>,
+    pub failure: Option<Failure>,
     pub potential: f64,
     pub nash_gap: Option<f64>,
     pub converged: bool,
@@ -21,29 +23,50 @@ pub(super) struct Outcome {
     pub rounds: usize,
     /// How far the worst row was left broken.
     pub violation: f64,
+    /// How far from its goal each robot would end with the floor to itself, where known.
+    pub lone_misses: Vec<Option<f64>>,
     /// Robots that end far from a goal which they would have come close to alone.
     stuck: usize,
 }
 
 impl Outcome {
     /// `spare` tubes only lend their memory.
-    pub fn prove(problem: &Problem, plans: Vec<(Path, Law)>, spare: Vec<Tube>) -> Self {
-        let paths: Vec<_> = plans.iter().map(|(path, _)| path).collect();
+    pub fn prove(problem: &Problem, policies: Vec<Policy>, spare: Vec<Tube>) -> Self {
+        let paths: Vec<_> = policies.iter().map(|policy| &policy.path).collect();
+        let proof = Proof::new(problem, &policies, spare);
+        let (cause, failure) = Verdict {
+            problem,
+            policies: &policies,
+            proof: &proof,
+        }
+        .failure()
+        .unzip();
         Self {
-            proof: Proof::new(problem, &plans, spare),
             potential: finite(problem.potential(&paths)),
+            policies,
+            proof,
+            cause,
+            failure,
             nash_gap: None,
             converged: false,
             halted: false,
             rounds: 0,
             violation: 0.0,
+            lone_misses: Vec::new(),
             stuck: 0,
-            plans,
+        }
+    }
+
+    pub fn verdict<'a>(&'a self, problem: &'a Problem) -> Verdict<'a> {
+        Verdict {
+            problem,
+            policies: &self.policies,
+            proof: &self.proof,
         }
     }
 
     pub fn is_safe(&self) -> bool {
-        self.proof.failure.is_none()
+        self.proof.holds()
     }
 
     /// Whether another attempt is not worth its time.
@@ -64,109 +87,54 @@ impl Outcome {
         (self.stuck, !self.converged, self.potential)
     }
 
-    fn goal_miss(&self, robot: &Robot) -> Option<f64> {
-        let path = &self.plans[robot.index].0;
-        robot.goal_miss(path.state(path.steps()))
+    /// Counts the robots that are stuck, by the first `lone_misses` that were found, and adds its own.
+    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &mut [Option<f64>]) {
+        for (known, miss) in lone_misses.iter_mut().zip(&self.lone_misses) {
+            *known = known.or(*miss);
+        }
+        let stuck = |robot: &&Robot| {
+            let miss = robot.goal_miss(self.policies[robot.index].path.state(problem.steps));
+            let far = |(miss, lone): (f64, f64)| miss > 2.0 * lone + robot.homing_distance();
+            !problem.is_linked(robot.index) && miss.zip(lone_misses[robot.index]).is_some_and(far)
+        };
+        self.stuck = problem.robots.iter().filter(stuck).count();
     }
 
-    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &[Option<f64>]) {
-        let stuck = |(robot, lone): &(&Robot, &Option<f64>)| match (self.goal_miss(robot), lone) {
-            (Some(miss), Some(lone)) => {
-                !problem.is_linked(robot.index) && miss > 2.0 * lone + robot.homing_distance()
-            }
-            _ => false,
-        };
-        self.stuck = problem.robots.iter().zip(lone_misses).filter(stuck).count();
-    }
-
-    /// Whether the reward for spreading out has driven robots absurdly far from where they started.
-    fn has_fled(&self, problem: &Problem) -> bool {
-        let farthest = |t: usize| {
-            let places = problem
-                .robots
-                .iter()
-                .zip(&self.plans)
-                .map(|(robot, (path, _))| robot.system.place(path.stage(t)));
-            places.map(length).fold(1.0, f64::max)
-        };
-        problem.pair_costs.spread > 0.0
-            && self.potential < 0.0
-            && farthest(problem.steps) > 1e3 * farthest(0)
+    pub fn progress(&self, phase: Phase) -> Progress {
+        Progress {
+            phase,
+            attempt: 0,
+            round: self.rounds,
+            potential: self.potential,
+            violation: finite(self.violation),
+            nash_gap: self.nash_gap,
+        }
     }
 
     pub fn preview(&self, problem: &Problem) -> Vec<Preview> {
-        parallel::map(self.plans.len(), |index| {
-            let path = &self.plans[index].0;
-            let outlines = outlines(&problem.robots[index], path, &self.proof.tubes[index]);
-            Preview {
-                states: path.state_rows(),
-                outlines,
-            }
+        parallel::map(self.policies.len(), |index| {
+            Preview::new(
+                &problem.robots[index],
+                &self.policies[index].path,
+                &self.proof.tubes[index],
+            )
         })
     }
+}
 
-    pub fn into_plan(mut self, problem: &Problem, scenario: Scenario, options: Options) -> Plan {
-        let fled = self.has_fled(problem);
-        if let Some(failure) = self.proof.failure.as_mut().filter(|_| fled) {
-            failure.message = "The reward for spreading out outweighs the robots' other costs, so they flee without bound.".into();
-            failure.cure =
-                "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds."
-                    .into();
-            failure.noise_fraction = None;
-        }
-        let judge = |robot: &Robot| judge_arrival(robot, &self.plans[robot.index].0);
-        let goal_misses: Vec<_> = problem.robots.iter().filter_map(judge).collect();
-        Plan {
-            version: 1,
-            scenario,
-            options,
-            status: self.proof.status(problem),
-            converged: self.converged,
-            rounds: self.rounds,
-            nash_gap: self.nash_gap.map(finite),
-            potential: self.potential,
-            arrived: self.is_safe() && goal_misses.iter().all(|miss| miss.reached),
-            goal_misses,
-            warnings: Vec::new(),
-            agents: parallel::map(self.plans.len(), |index| self.agent_plan(problem, index)),
-            tightest: self.proof.tightest,
-            failure: self.proof.failure,
-        }
+/// An outcome, shown while the solve does something else.
+pub(crate) struct Interim<'a> {
+    pub problem: &'a Problem,
+    pub outcome: &'a Outcome,
+    pub phase: Phase,
+}
+
+impl super::Watched for Interim<'_> {
+    fn progress(&self) -> Progress {
+        self.outcome.progress(self.phase)
     }
 
-    fn agent_plan(&self, problem: &Problem, index: usize) -> AgentPlan {
-        let (robot, (path, law), tube) = (
-            &problem.robots[index],
-            &self.plans[index],
-            &self.proof.tubes[index],
-        );
-        let mut agent = AgentPlan {
-            name: robot.name.clone(),
-            states: path.state_rows(),
-            inputs: path.input_rows(),
-            tube: None,
-            response: None,
-            gains: None,
-        };
-        if problem.mode == Mode::Nominal {
-            return agent;
-        }
-        agent.tube = Some(tube.to_plan());
-        let sound = |matrix: &[f64]| matrix.iter().copied().map(finite).collect();
-        match law {
-            Law::Gains(gains) => {
-                agent.gains = Some(
-                    gains
-                        .chunks_exact(robot.system.m * path.n)
-                        .map(sound)
-                        .collect(),
-                )
-            }
-            Law::ColumnGains(_) | Law::Response(_) => {
-                let row = |t| (0..=t).map(|j| tube.input_response(t, j)).collect();
-                agent.response = Some((0..problem.steps).map(row).collect());
-            }
-        }
-        agent
+    fn preview(&self) -> Vec<Preview> {
+        self.outcome.preview(self.problem)
     }
 }

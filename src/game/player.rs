@@ -1,11 +1,9 @@
 //! One robot in the game: what it keeps to itself, and what the others see.
 
-use crate::certificate::Tube;
-use crate::constraint::{Footprint, Outlook, View};
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::sls::Synthesis;
-use crate::trajectory::{Effort, Optimizer, Task};
+use crate::trajectory::{Footprint, Guide, Guided, Optimizer, View};
 
 /// A robot's solver state.
 #[derive(Debug, Clone)]
@@ -19,35 +17,36 @@ pub(super) struct Player {
 
 /// A robot's plan as the others see it.
 #[derive(Debug)]
-pub(super) struct Stance {
+pub(super) struct Strategy {
     pub path: Path,
-    pub tube: Tube,
-    pub footprint: Footprint,
+    pub guide: Guide,
+    footprint: Footprint,
 }
 
-impl Stance {
-    pub fn new(problem: &Problem, robot: &Robot, path: &Path) -> Self {
-        let tube = Tube::none(problem, robot);
-        let footprint = Footprint::new(robot, path, &tube);
-        Self {
-            path: path.clone(),
-            tube,
-            footprint,
-        }
+impl Strategy {
+    /// A player's first path, in the tube of its first controller.
+    pub fn new(problem: &Problem, player: &mut Player) -> Self {
+        let mut strategy = Self {
+            path: Path::default(),
+            guide: Guide::none(problem, &problem.robots[player.index]),
+            footprint: Footprint::default(),
+        };
+        strategy.refresh(problem, player, Some(1.0));
+        strategy
     }
 
     /// Shows the others a player's latest path, in a tube made for it. With a `release`, as
     /// [`Synthesis::redesign`] takes it, the controller is made anew too.
     pub fn refresh(&mut self, problem: &Problem, player: &mut Player, release: Option<f64>) {
-        let setting = (problem, &problem.robots[player.index]);
+        let Player {
+            optimizer,
+            synthesis,
+            ..
+        } = player;
         if let Some(release) = release {
-            player
-                .synthesis
-                .redesign(setting, &player.optimizer, &self.tube, release);
+            synthesis.redesign(problem, optimizer, &self.guide, release);
         }
-        player
-            .synthesis
-            .trace(setting, &player.optimizer, &mut self.tube);
+        synthesis.trace(problem, optimizer, &mut self.guide);
         player.stale = false;
         self.publish(problem, player);
     }
@@ -56,54 +55,15 @@ impl Stance {
     pub fn publish(&mut self, problem: &Problem, player: &Player) {
         self.path.clone_from(player.optimizer.path());
         self.footprint
-            .update(&problem.robots[player.index], &self.path, &self.tube);
+            .update(&problem.robots[player.index], &self.path, &self.guide);
     }
-}
 
-pub(super) fn views<'a>(problem: &'a Problem, stances: &'a [Stance]) -> Vec<View<'a>> {
-    let view = |(
-        robot,
-        Stance {
-            path,
-            tube,
-            footprint,
-        },
-    ): (_, &'a Stance)| View {
-        robot,
-        path,
-        tube,
-        footprint,
-    };
-    problem.robots.iter().zip(stances).map(view).collect()
-}
-
-/// A robot's own cost under hard constraints, with nobody else about.
-pub(crate) fn lone_task<'a>(
-    problem: &'a Problem,
-    index: usize,
-    exposure: &'a [f64],
-    tube: &'a Tube,
-) -> Task<'a> {
-    let robot = &problem.robots[index];
-    let journey = robot.goal_miss(&robot.start).unwrap_or(0.0);
-    let reach = match problem.parts.is_empty() {
-        true => f64::INFINITY,
-        false => (0.1 * journey).max(3.0 * robot.radius).max(1e-2),
-    };
-    Task {
-        problem,
-        robot,
-        cost: &robot.cost,
-        exposure,
-        tube,
-        robots: &[],
-        outlook: Some(Outlook {
-            reach,
-            keep_right: 0.0,
-        }),
-        terms: None,
-        effort: Effort::Quick,
-        restraint: 0.0,
+    pub fn view<'a>(&'a self, robot: &'a Robot) -> View<'a> {
+        Guided {
+            guide: &self.guide,
+            footprint: &self.footprint,
+        }
+        .view(robot, &self.path)
     }
 }
 

@@ -6,6 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
+use crate::dynamics::Path;
+use crate::problem::Robot;
+use crate::tube::Tube;
+use crate::verdict::outlines;
+
 /// What the solver is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -63,6 +68,15 @@ pub struct Preview {
     pub outlines: Vec<Vec<[f64; 2]>>,
 }
 
+impl Preview {
+    pub(super) fn new(robot: &Robot, path: &Path, tube: &Tube) -> Self {
+        Self {
+            states: path.state_rows(),
+            outlines: outlines(robot, path, tube),
+        }
+    }
+}
+
 /// Seconds spent in each part of a solve.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -79,7 +93,7 @@ pub struct Timings {
     pub certificate: f64,
 }
 
-pub(super) struct Stopwatch(Instant);
+pub(crate) struct Stopwatch(Instant);
 
 impl Stopwatch {
     pub fn start() -> Self {

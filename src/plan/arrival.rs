@@ -1,6 +1,6 @@
 //! What a path misses of its waypoints and goal, as a plan reports it.
 
-use super::{GoalMiss, MissCause, Plan, StateMiss, Status};
+use super::{GoalMiss, MissCause, Plan, Policy, StateMiss, Status};
 use crate::dynamics::Path;
 use crate::geometry::distance;
 use crate::number::{finite, rounded};
@@ -64,7 +64,7 @@ impl Plan {
         let problem = Problem::new(&self.scenario.resolved()?, Mode::Nominal)?;
         let mut misses = Vec::new();
         for robot in &problem.robots {
-            let (path, _) = crate::certificate::read_agent(self, robot.index, &robot.system)?;
+            let Policy { path, .. } = Policy::read(self, robot.index, &robot.system)?;
             misses.extend(judge_arrival(robot, &path));
         }
         let arrived = self.status != Status::Unsafe && misses.iter().all(|miss| miss.reached);

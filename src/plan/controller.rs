@@ -1,6 +1,6 @@
 //! Running one robot's feedback law.
 
-use crate::certificate::{Law, read_agent};
+use super::{Law, Policy};
 use crate::dynamics::{Jacobians, Path, System, require_numbers, wrap_angle};
 use crate::simd::LANES;
 use crate::{Error, Plan};
@@ -24,7 +24,7 @@ impl Controller {
     /// plan's status; [`certify`](crate::certify) does.
     pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
         let system = System::of_agent(&plan.scenario, agent)?;
-        let (path, law) = read_agent(plan, agent, &system)?;
+        let Policy { path, law } = Policy::read(plan, agent, &system)?;
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
         Ok(Self {

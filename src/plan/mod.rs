@@ -4,11 +4,15 @@ mod arrays;
 mod arrival;
 mod controller;
 mod findings;
+mod law;
 mod read;
+mod triangle;
 
 pub(crate) use arrival::judge_arrival;
 pub use controller::Controller;
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin, MissCause, StateMiss};
+pub(crate) use law::{Law, Policy};
+pub(crate) use triangle::Triangle;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -3,9 +3,10 @@
 use std::hint::black_box;
 
 use super::Solved;
-use crate::certificate::Purpose;
 use crate::dynamics::Jacobians;
+use crate::plan::Policy;
 use crate::simd::{LANES, SimdBase, SimdFloat, f64x8, total, vectorized};
+use crate::tube::ClosedLoop;
 use crate::{Mode, Plan};
 
 /// The propagation of the first robot's response and its bounds, without remainders.
@@ -21,7 +22,7 @@ impl TubeKernel {
         let (solved, mut jacobians) = (Solved::new(plan, Mode::Linearized), Jacobians::default());
         solved.problem.robots[0]
             .system
-            .linearize(&solved.plans[0].0, &mut jacobians);
+            .linearize(&solved.policies[0].path, &mut jacobians);
         Self { solved, jacobians }
     }
 
@@ -29,17 +30,17 @@ impl TubeKernel {
     pub fn run(&mut self) {
         let Solved {
             problem,
-            plans,
+            policies,
             proof,
         } = &mut self.solved;
-        let (path, law) = &plans[0];
-        proof.tubes[0].rebuild(
+        let (robot, Policy { path, law }) = (&problem.robots[0], &policies[0]);
+        proof.tubes[0].enclose(ClosedLoop {
             problem,
-            &problem.robots[0],
-            (path, &self.jacobians),
+            robot,
+            path,
+            jacobians: &self.jacobians,
             law,
-            Purpose::Proof,
-        );
+        });
     }
 
     /// The additions and multiplications that one run needs: none for idle lanes or zeros of [A B].

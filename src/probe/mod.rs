@@ -11,15 +11,15 @@ pub use kernel::{TubeKernel, peak_flops};
 pub use response::TrajectoryProblem;
 pub use tube_program::{TubeProgram, linear_scene};
 
-use crate::certificate::{Law, Proof, read_agent};
-use crate::dynamics::Path;
+use crate::certificate::Proof;
+use crate::plan::Policy;
 use crate::problem::Problem;
 use crate::{Mode, Plan};
 
 /// A plan that the solver made, compiled and proved again.
 struct Solved {
     problem: Problem,
-    plans: Vec<(Path, Law)>,
+    policies: Vec<Policy>,
     proof: Proof,
 }
 
@@ -27,13 +27,13 @@ impl Solved {
     fn new(plan: &Plan, mode: Mode) -> Self {
         let problem = Problem::new(&plan.scenario, mode).expect("a plan's scenario compiles");
         let read = |robot: &crate::problem::Robot| {
-            read_agent(plan, robot.index, &robot.system).expect("a plan fits its scenario")
+            Policy::read(plan, robot.index, &robot.system).expect("a plan fits its scenario")
         };
-        let plans: Vec<_> = problem.robots.iter().map(read).collect();
-        let proof = Proof::new(&problem, &plans, Vec::new());
+        let policies: Vec<_> = problem.robots.iter().map(read).collect();
+        let proof = Proof::new(&problem, &policies, Vec::new());
         Self {
             problem,
-            plans,
+            policies,
             proof,
         }
     }

@@ -3,12 +3,15 @@
 use serde_json::{Value, json};
 
 use super::Solved;
-use crate::certificate::Purpose;
-use crate::constraint::{Footprint, View};
 use crate::dynamics::{Jacobians, Path};
-use crate::game::{first_guess, lone_task};
 use crate::geometry::{between, difference, direction, distance, ground, length, nearest_share};
-use crate::trajectory::{BACK_OFF, Effort, Optimizer, StepProgram, Task};
+use crate::plan::Policy;
+use crate::problem::Robot;
+use crate::search::{Opening, first_guesses};
+use crate::trajectory::{Effort, Footprint, Guide, Guided, Optimizer, StepProgram, Task};
+use crate::tube::ClosedLoop;
+use crate::tuning::lagrangian::BACK_OFF;
+use crate::tuning::sls::REMAINDER_CAP;
 use crate::{Mode, Plan};
 
 /// Other solvers are told only of the steps at which a hazard is within this many clearances.
@@ -17,6 +20,7 @@ const RELEVANT: f64 = 3.0;
 /// The problem, for a scene of unicycles and circles under constant noise.
 pub struct TrajectoryProblem {
     solved: Solved,
+    guides: Vec<Guide>,
     footprints: Vec<Footprint>,
     me: usize,
     guess: Path,
@@ -26,26 +30,38 @@ pub struct TrajectoryProblem {
 impl TrajectoryProblem {
     /// It starts from the robot's first guess, or from its path in the plan if not `cold`.
     pub fn new(plan: &Plan, me: usize, cold: bool) -> Self {
-        let mut solved = Solved::new(plan, Mode::Certified);
+        let solved = Solved::new(plan, Mode::Certified);
         let Solved {
-            problem,
-            plans,
-            proof,
-        } = &mut solved;
-        // The optimiser works with guides.
-        for ((robot, (path, law)), tube) in problem.robots.iter().zip(&*plans).zip(&mut proof.tubes)
-        {
+            problem, policies, ..
+        } = &solved;
+        let guided = |(robot, Policy { path, law }): (&Robot, &Policy)| {
+            let (mut guide, mut footprint) = (Guide::none(problem, robot), Footprint::default());
             let mut jacobians = Jacobians::default();
             robot.system.linearize(path, &mut jacobians);
-            tube.rebuild(problem, robot, (path, &jacobians), law, Purpose::Guide);
-        }
-        let footprint = |i: usize| Footprint::new(&problem.robots[i], &plans[i].0, &proof.tubes[i]);
+            guide.rebuild(
+                ClosedLoop {
+                    problem,
+                    robot,
+                    path,
+                    jacobians: &jacobians,
+                    law,
+                },
+                REMAINDER_CAP,
+            );
+            footprint.update(robot, path, &guide);
+            (guide, footprint)
+        };
+        let (guides, footprints) = problem.robots.iter().zip(policies).map(guided).unzip();
         Self {
-            footprints: (0..plans.len()).map(footprint).collect(),
+            guides,
+            footprints,
             guess: if cold {
-                first_guess(problem, me)
+                first_guesses(problem, &Opening::DIRECT)[me]
+                    .optimizer
+                    .path()
+                    .clone()
             } else {
-                plans[me].0.clone()
+                policies[me].path.clone()
             },
             me,
             cold,
@@ -55,18 +71,17 @@ impl TrajectoryProblem {
 
     fn with_optimizer<R>(&self, work: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
         let Solved {
-            problem,
-            plans,
-            proof,
+            problem, policies, ..
         } = &self.solved;
-        let view = |i: usize| View {
-            robot: &problem.robots[i],
-            path: &plans[i].0,
-            tube: &proof.tubes[i],
-            footprint: &self.footprints[i],
+        let view = |i: usize| {
+            let guided = Guided {
+                guide: &self.guides[i],
+                footprint: &self.footprints[i],
+            };
+            guided.view(&problem.robots[i], &policies[i].path)
         };
-        let robots: Vec<View> = (0..plans.len()).map(view).collect();
-        let alone = lone_task(problem, self.me, &[], &proof.tubes[self.me]);
+        let robots: Vec<_> = (0..policies.len()).map(view).collect();
+        let alone = Task::alone(problem, self.me, &[], &self.guides[self.me]);
         let task = Task {
             robots: &robots,
             effort: Effort::Thorough,
@@ -78,16 +93,18 @@ impl TrajectoryProblem {
     }
 
     fn cost(&self, path: &Path) -> f64 {
-        let Solved { problem, plans, .. } = &self.solved;
-        let others = (0..plans.len()).filter(|&other| other != self.me);
+        let Solved {
+            problem, policies, ..
+        } = &self.solved;
+        let others = (0..policies.len()).filter(|&other| other != self.me);
         let pairs =
-            others.map(|other| problem.pair_cost((self.me, path), (other, &plans[other].0)));
+            others.map(|other| problem.pair_cost([self.me, other], [path, &policies[other].path]));
         problem.robots[self.me].own_cost(path) + pairs.sum::<f64>()
     }
 
     /// The robot's cost in the plan.
     pub fn plan_cost(&self) -> f64 {
-        self.cost(&self.solved.plans[self.me].0)
+        self.cost(&self.solved.policies[self.me].path)
     }
 
     /// Solves it until every row holds and at most `tolerance` of the cost is left to gain.
@@ -112,13 +129,11 @@ impl TrajectoryProblem {
     /// along the directions of Leeway's solution. A cold problem asks for Leeway's back-off too.
     pub fn describe(&self) -> Value {
         let Solved {
-            problem,
-            plans,
-            proof,
+            problem, policies, ..
         } = &self.solved;
         let optimum = self.cold.then(|| self.optimum(1e-6)).flatten();
-        let solution = optimum.as_ref().unwrap_or(&plans[self.me].0);
-        let (robot, tube) = (&problem.robots[self.me], &proof.tubes[self.me]);
+        let solution = optimum.as_ref().unwrap_or(&policies[self.me].path);
+        let (robot, tube) = (&problem.robots[self.me], &self.guides[self.me]);
         let mut bounds = vec![[-1e20, 1e20]; self.guess.values.len()];
         for limit in &robot.limits {
             for index in limit
@@ -135,13 +150,14 @@ impl TrajectoryProblem {
         let mut clearances = Vec::new();
         for part in &problem.parts {
             self.clearances(
-                (solution, &vec![part.centre; problem.steps + 1]),
+                solution,
+                &vec![part.centre; problem.steps + 1],
                 part.radius,
                 None,
                 &mut clearances,
             );
         }
-        for other in (0..plans.len()).filter(|&other| other != self.me) {
+        for other in (0..policies.len()).filter(|&other| other != self.me) {
             let places: Vec<_> = self.footprints[other]
                 .places
                 .iter()
@@ -149,7 +165,8 @@ impl TrajectoryProblem {
                 .map(ground)
                 .collect();
             self.clearances(
-                (solution, &places),
+                solution,
+                &places,
                 problem.robots[other].radius,
                 Some(other),
                 &mut clearances,
@@ -180,12 +197,13 @@ impl TrajectoryProblem {
     /// For each step, how far the segment must keep from a disc that goes through `centres`.
     fn clearances(
         &self,
-        (solution, centres): (&Path, &[[f64; 2]]),
+        solution: &Path,
+        centres: &[[f64; 2]],
         radius: f64,
         other: Option<usize>,
         out: &mut Vec<Value>,
     ) {
-        let Solved { problem, proof, .. } = &self.solved;
+        let Solved { problem, .. } = &self.solved;
         let robot = &problem.robots[self.me];
         let spare = self.back_off() * (robot.radius + other.map_or(robot.radius, |_| radius));
         for t in 0..problem.steps {
@@ -196,7 +214,7 @@ impl TrajectoryProblem {
             };
             let offset = nearest(solution);
             let [x, y] = direction(offset).unwrap_or([1.0, 0.0]);
-            let tubes = || [self.me].into_iter().chain(other).map(|i| &proof.tubes[i]);
+            let tubes = || [self.me].into_iter().chain(other).map(|i| &self.guides[i]);
             let reach = |t| {
                 tubes()
                     .map(|tube| tube.support(t, &[(0, x), (1, y)]))

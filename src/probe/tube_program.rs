@@ -47,7 +47,7 @@ impl TubeProgram {
         let (solved, mut jacobians) = (Solved::new(plan, Mode::Certified), Jacobians::default());
         solved.problem.robots[0]
             .system
-            .linearize(&solved.plans[0].0, &mut jacobians);
+            .linearize(&solved.policies[0].path, &mut jacobians);
         Self { solved, jacobians }
     }
 
@@ -57,8 +57,8 @@ impl TubeProgram {
 
     /// J + H of the plan.
     pub fn plan_cost(&self) -> f64 {
-        self.robot().own_cost(&self.solved.plans[0].0)
-            + self.solved.proof.tubes[0].cost(self.robot())
+        self.robot().own_cost(&self.solved.policies[0].path)
+            + crate::sls::tube_cost(&self.solved.proof.tubes[0], self.robot())
     }
 
     /// Sets Clarabel up. Calling the result gives the least J + H.
@@ -80,7 +80,7 @@ impl TubeProgram {
         let mut noise = Vec::new();
         robot.system.along(
             &robot.system.noise,
-            &self.solved.plans[0].0,
+            &self.solved.policies[0].path,
             1,
             &[],
             &mut noise,
@@ -142,12 +142,7 @@ impl TubeProgram {
             offset + (steps.len() + 1) * self.robot().system.width(),
             0.0,
         );
-        program.obey(
-            &self.robot().system,
-            &self.jacobians,
-            (offset, steps),
-            start,
-        );
+        program.obey(&self.robot().system, &self.jacobians, offset, steps, start);
         offset
     }
 }

@@ -139,7 +139,7 @@ impl Robot {
 
 impl Problem {
     /// What each of two robots pays for the distance between their paths.
-    pub fn pair_cost(&self, (a, a_path): (usize, &Path), (b, b_path): (usize, &Path)) -> f64 {
+    pub fn pair_cost(&self, [a, b]: [usize; 2], [a_path, b_path]: [&Path; 2]) -> f64 {
         let price = self.distance_price(a, b);
         if price == 0.0 {
             return 0.0;
@@ -157,7 +157,7 @@ impl Problem {
     /// All own costs, plus each pair cost once.
     pub fn potential(&self, paths: &[&Path]) -> f64 {
         let share = |(a, robot): (usize, &Robot)| {
-            let pairs = (0..a).map(|b| self.pair_cost((a, paths[a]), (b, paths[b])));
+            let pairs = (0..a).map(|b| self.pair_cost([a, b], [paths[a], paths[b]]));
             robot.own_cost(paths[a]) + pairs.sum::<f64>()
         };
         self.robots.iter().enumerate().map(share).sum()

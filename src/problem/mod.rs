@@ -38,8 +38,6 @@ pub(crate) struct Problem {
     pub noise_set: NoiseSet,
     /// The share of the noise and start error to plan for: 1, except in diagnosing a failure.
     pub noise_scale: f64,
-    /// Whether the tubes that guide the optimiser keep even very wide remainders.
-    pub true_guides: bool,
     pub between_steps: bool,
     stacked_flight: bool,
     pub robots: Vec<Robot>,
@@ -103,7 +101,6 @@ impl Problem {
             mode,
             noise_set: scenario.noise_set,
             noise_scale: 1.0,
-            true_guides: false,
             between_steps: scenario.between_steps,
             stacked_flight: scenario.stacked_flight,
             parts: Part::all(scenario),

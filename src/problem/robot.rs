@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Cost;
 use crate::Scenario;
-use crate::dynamics::System;
+use crate::dynamics::{Path, System};
 use crate::scenario::{Bounds, Named, Vector};
 
 /// Bounds on one component of a stage, at some steps.
@@ -17,6 +17,13 @@ pub(crate) struct Limit {
     pub steps: Range<usize>,
     /// Whether this is the arena's pair of walls.
     pub wall: bool,
+}
+
+impl Limit {
+    /// How many times its range a tube with these `bounds` takes at step `t`.
+    pub fn fill(&self, bounds: &Path, t: usize) -> f64 {
+        2.0 * bounds.stage(t)[self.component] / (self.bounds[1] - self.bounds[0])
+    }
 }
 
 /// A state to be in at a step; components that are `None` are free.

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::inspect::ROUNDING;
 use super::plant::Plant;
 use super::push::Push;
-use crate::certificate::read_agent;
 use crate::dynamics::{Jacobians, Path};
 use crate::expression::{BATCH, Batch, Scalar};
-use crate::plan::Tube;
+use crate::plan::{Policy, Tube};
 use crate::problem::Robot;
 use crate::scenario::NoiseSet;
 use crate::simd::vectorized;
@@ -58,7 +57,7 @@ impl ClosedLoop {
         tube: Option<&Tube>,
     ) -> Result<Self, Error> {
         let system = &robot.system;
-        let (path, _) = read_agent(plan, robot.index, system)?;
+        let Policy { path, .. } = Policy::read(plan, robot.index, system)?;
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
         let agent = &plan.agents[robot.index];

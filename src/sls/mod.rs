@@ -4,60 +4,44 @@
 //! lies below the quadratic with weight η = λ / (2 ‖gᵀ Φ(t, j) Dⱼ‖) and touches it at the current
 //! Φ, so each column's best response is an LQR problem with η g gᵀ added to its stage weights.
 
+mod multiplier;
 mod riccati;
+mod tube_cost;
 
+pub(crate) use tube_cost::tube_cost;
+
+use multiplier::FilteredMultiplier;
 use riccati::{Weight, Weights};
 
 use crate::Mode;
-use crate::certificate::{Law, Purpose, Tube};
-use crate::constraint::{Entry, Keyed};
 use crate::dynamics::Path;
+use crate::plan::{Law, Policy};
 use crate::problem::{Problem, Robot};
 use crate::simd::{LANES, Lanes};
-use crate::trajectory::Optimizer;
+use crate::trajectory::{Entry, Guide, Keyed, Optimizer};
+use crate::tube::ClosedLoop;
+use crate::tuning::sls::{LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP};
 
-/// About this many recent columns make up most of a tube.
-const RECENT_COLUMNS: usize = 20;
-
-/// A row that would thin its tube by less than this share is not worth a controller of its own.
-const NEGLIGIBLE: f64 = 1e-3;
-
-/// A column's reach counts as at least this share of its row's largest, which bounds η.
-const LEAST_REACH: f64 = 1e-4;
-
-/// A row's multiplier as the controller sees it. Followed at once it would oscillate: a thinner
-/// tube frees the row, whose multiplier then drops and lets the tube swell again.
-#[derive(Debug, Clone, Copy)]
-struct Pull {
-    strength: f64,
-    /// The share of the way to the multiplier that it goes, halved each time it overshoots.
-    rate: f64,
-    rising: bool,
+/// How a robot's first controller and its guides are made.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Settings {
+    /// A factor on the feedback weights of the inputs, to find a first safe plan where the
+    /// scenario's own weights lead to none.
+    pub input_weight_scale: f64,
+    /// A guide's remainders are at most this many times the noise.
+    pub remainder_cap: f64,
 }
 
-impl Pull {
-    const FRESH: Self = Self {
-        strength: 0.0,
-        rate: 0.7,
-        rising: true,
+impl Settings {
+    pub const USUAL: Self = Self {
+        input_weight_scale: 1.0,
+        remainder_cap: REMAINDER_CAP,
     };
 
-    /// `noticeable` is a strength that would about halve the tube.
-    fn follow(self, multiplier: f64, noticeable: f64, release: f64) -> Self {
-        let rising = multiplier > self.strength;
-        let rate = if rising == self.rising {
-            (1.2 * self.rate).min(0.9)
-        } else {
-            (0.5 * self.rate).max(0.02)
-        };
-        let step = match rising {
-            true => (multiplier - self.strength).min(2.0 * self.strength + noticeable),
-            false => release * (multiplier - self.strength),
-        };
+    pub fn with_input_weight_scale(self, input_weight_scale: f64) -> Self {
         Self {
-            strength: self.strength + rate * step,
-            rate,
-            rising,
+            input_weight_scale,
+            ..self
         }
     }
 }
@@ -69,38 +53,36 @@ pub(crate) struct Synthesis {
     /// Weights on each stage's noise exposure: the cost's own, plus the price of the tube that the
     /// noise there causes. Empty if the path cannot change it.
     pub exposure: Vec<f64>,
-    pulls: Keyed<Pull>,
-    /// A factor on the weights of the inputs, to find a first safe plan where the scenario's own
-    /// weights lead to none.
-    pub thrift: f64,
+    multipliers: Keyed<FilteredMultiplier>,
+    pub settings: Settings,
+    /// The robot's index.
+    robot: usize,
 }
 
 impl Synthesis {
-    pub fn new(problem: &Problem, robot: &Robot, thrift: f64) -> Self {
-        let stages = if robot.system.noise_varies && robot.cost.exposure > 0.0 {
-            problem.steps + 1
-        } else {
-            0
-        };
+    pub fn new(problem: &Problem, robot: &Robot, settings: Settings) -> Self {
+        let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
         Self {
-            exposure: vec![robot.cost.exposure; stages],
+            exposure: vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }],
             law: Law::default(),
-            pulls: Keyed::default(),
-            thrift,
+            multipliers: Keyed::default(),
+            settings,
+            robot: robot.index,
         }
     }
 
-    /// Finds the controller for the optimiser's path and multipliers, given the last `tube`.
+    /// Finds the controller for the optimiser's path and multipliers, given the last `guide`.
     /// `release`, from 0 to 1, is how readily the controller lets a tube swell again.
     pub fn redesign(
         &mut self,
-        (problem, robot): (&Problem, &Robot),
+        problem: &Problem,
         optimizer: &Optimizer,
-        tube: &Tube,
+        guide: &Guide,
         release: f64,
     ) {
         if problem.mode != Mode::Nominal {
-            let weights = self.weigh(robot, optimizer, tube, release);
+            let robot = &problem.robots[self.robot];
+            let weights = self.weigh(robot, optimizer, guide, release);
             riccati::synthesize(
                 robot,
                 optimizer.jacobians(),
@@ -111,33 +93,36 @@ impl Synthesis {
         }
     }
 
-    /// Rebuilds `tube` for the controller as it is and the optimiser's path.
-    pub fn trace(
-        &self,
-        (problem, robot): (&Problem, &Robot),
-        optimizer: &Optimizer,
-        tube: &mut Tube,
-    ) {
-        tube.rebuild(
+    /// Rebuilds `guide` for the controller as it is and the optimiser's path.
+    pub fn trace(&self, problem: &Problem, optimizer: &Optimizer, guide: &mut Guide) {
+        let closed_loop = ClosedLoop {
             problem,
-            robot,
-            (optimizer.path(), optimizer.jacobians()),
-            &self.law,
-            Purpose::Guide,
-        );
+            robot: &problem.robots[self.robot],
+            path: optimizer.path(),
+            jacobians: optimizer.jacobians(),
+            law: &self.law,
+        };
+        guide.rebuild(closed_loop, self.settings.remainder_cap);
+    }
+
+    pub fn policy(&self, optimizer: &Optimizer) -> Policy {
+        Policy {
+            path: optimizer.path().clone(),
+            law: self.law.clone(),
+        }
     }
 
     fn weigh(
         &mut self,
         robot: &Robot,
         optimizer: &Optimizer,
-        tube: &Tube,
+        tube: &Guide,
         release: f64,
     ) -> Weights {
         let (path, mut weights) = (
             optimizer.path(),
             Weights {
-                thrift: self.thrift,
+                input_weight_scale: self.settings.input_weight_scale,
                 ..Weights::default()
             },
         );
@@ -149,8 +134,8 @@ impl Synthesis {
                 0
             }
         ];
-        let mut pulls = Vec::new();
-        let mut remembered = self.pulls.reader();
+        let mut multipliers = Vec::new();
+        let mut remembered = self.multipliers.reader();
         for (row, multiplier) in optimizer.multipliers() {
             let old = remembered(row.key);
             if multiplier == 0.0 && old.is_none() {
@@ -168,26 +153,31 @@ impl Synthesis {
                 .clone()
                 .map(|(t, g)| tube.rough_support(*t, &weights.slopes[g.clone()]))
                 .sum();
-            let noticeable = reach / give(robot, &weights.slopes[first_slope..], step);
+            let noticeable = reach / sensitivity(robot, &weights.slopes[first_slope..], step);
             if !(noticeable > 0.0 && noticeable.is_finite()) {
                 continue;
             }
-            let pull = old
-                .unwrap_or(Pull::FRESH)
+            let filtered = old
+                .unwrap_or(FilteredMultiplier::FRESH)
                 .follow(multiplier, noticeable, release);
-            let matters = pull.strength > NEGLIGIBLE * noticeable;
+            let matters = filtered.value > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
-                pulls.push((row.key, pull));
+                multipliers.push((row.key, filtered));
             }
             for (t, slopes) in parts.filter(|_| matters || robot.system.noise_varies) {
                 let first = weights.etas.len();
-                tube.column_reaches(*t, &weights.slopes[slopes.clone()], &mut weights.etas);
+                tube_cost::column_reaches(
+                    tube,
+                    *t,
+                    &weights.slopes[slopes.clone()],
+                    &mut weights.etas,
+                );
                 let reaches = weights.etas[first..].iter().flat_map(|lanes| lanes.0);
                 column_prices
                     .iter_mut()
                     .zip(reaches)
-                    .for_each(|(price, reach)| *price += pull.strength * reach);
-                if matters && to_etas(&mut weights.etas[first..], pull.strength) {
+                    .for_each(|(price, reach)| *price += filtered.value * reach);
+                if matters && to_etas(&mut weights.etas[first..], filtered.value) {
                     weights.terms.push(Weight {
                         step: *t,
                         slopes: slopes.clone(),
@@ -197,7 +187,7 @@ impl Synthesis {
             }
         }
         drop(remembered);
-        self.pulls = Keyed(pulls);
+        self.multipliers = Keyed(multipliers);
         weights.terms.sort_by_key(|weight| weight.step);
         self.price_exposure(robot, path, &column_prices);
         weights
@@ -247,7 +237,7 @@ fn slopes_at<'a>(
 }
 
 /// At most how much a unit multiplier thins the tube along these slopes.
-fn give(robot: &Robot, slopes: &[(usize, f64)], step: usize) -> f64 {
+fn sensitivity(robot: &Robot, slopes: &[(usize, f64)], step: usize) -> f64 {
     let floor = 1e6 * robot.feedback_floor();
     let per_column = slopes
         .iter()
@@ -256,10 +246,10 @@ fn give(robot: &Robot, slopes: &[(usize, f64)], step: usize) -> f64 {
 }
 
 /// Turns each column's reach into its η. False if no column reaches anywhere.
-fn to_etas(reaches: &mut [Lanes], strength: f64) -> bool {
+fn to_etas(reaches: &mut [Lanes], multiplier: f64) -> bool {
     let floor = LEAST_REACH * reaches.iter().flat_map(|lanes| lanes.0).fold(0.0, f64::max);
     for lanes in reaches {
-        (0..LANES).for_each(|j| lanes.0[j] = 0.5 * strength / lanes.0[j].max(floor));
+        (0..LANES).for_each(|j| lanes.0[j] = 0.5 * multiplier / lanes.0[j].max(floor));
     }
     floor > 1e-18
 }

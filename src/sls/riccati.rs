@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::certificate::{Law, Triangle};
 use crate::dynamics::{Jacobian, Jacobians};
+use crate::plan::{Law, Triangle};
 use crate::problem::Robot;
 use crate::simd::{LANES, Lanes, Shape, Simd, SimdBase, combine, f64x8, vectorized, with_shape};
 
@@ -15,7 +15,7 @@ pub(super) struct Weights {
     pub slopes: Vec<(usize, f64)>,
     pub etas: Vec<Lanes>,
     /// A factor on the robot's own weights of the inputs.
-    pub thrift: f64,
+    pub input_weight_scale: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -129,7 +129,7 @@ impl<'a> Recursion<'a> {
                 &self.robot.feedback
             };
             for (k, &weight) in own.iter().enumerate() {
-                let weight = if k < n { weight } else { weights.thrift * weight.max(self.floor) };
+                let weight = if k < n { weight } else { weights.input_weight_scale * weight.max(self.floor) };
                 let slot = &mut self.hessian[k * width + k];
                 slot.store(slot.load(simd) + weight);
             }

@@ -105,7 +105,7 @@ impl ActiveSet {
                     gradient[entry.index] -= penalty.pressure(0.0) * entry.slope;
                 }
                 match entries {
-                    [only] => bends[only.index] += penalty.stiffness * only.slope * only.slope,
+                    [only] => bends[only.index] += penalty.weight * only.slope * only.slope,
                     _ => coupling.push((row.key.step(), index)),
                 }
             }
@@ -128,7 +128,7 @@ impl ActiveSet {
             if (before > 0.0) != (after > 0.0) {
                 self.switches.push(Switch {
                     share: before / (before - after),
-                    curvature: (after - before) * (after - before).abs() / penalty.stiffness,
+                    curvature: (after - before) * (after - before).abs() / penalty.weight,
                 });
             }
         }

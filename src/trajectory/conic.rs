@@ -55,7 +55,8 @@ impl ConeProgram {
         &mut self,
         system: &System,
         jacobians: &Jacobians,
-        (first, steps): (usize, Range<usize>),
+        first: usize,
+        steps: Range<usize>,
         start: &[f64],
     ) {
         let (width, mut stage) = (system.width(), first);
@@ -141,7 +142,7 @@ impl StepCone {
                 }
             }
         }
-        program.obey(system, jacobians, (0, 0..steps), &vec![0.0; system.n]);
+        program.obey(system, jacobians, 0, 0..steps, &vec![0.0; system.n]);
         program
             .cones
             .push(SupportedConeT::ZeroConeT(program.bounds.len()));
@@ -149,7 +150,7 @@ impl StepCone {
         for (row, penalty) in objective.rows.list.iter().zip(objective.penalties) {
             let press = program.linear.len();
             program.linear.push(0.0);
-            program.quadratic.push(press, press, penalty.stiffness);
+            program.quadratic.push(press, press, penalty.weight);
             let entries = objective
                 .rows
                 .entries(row)
@@ -157,9 +158,9 @@ impl StepCone {
                 .map(|e| (e.index, -e.slope));
             program.constrain(
                 entries.chain([(press, -1.0)]),
-                -penalty.pressure(0.0) / penalty.stiffness,
+                -penalty.pressure(0.0) / penalty.weight,
             );
-            origin += 0.5 * penalty.force(0.0) * penalty.force(0.0) / penalty.stiffness;
+            origin += 0.5 * penalty.force(0.0) * penalty.force(0.0) / penalty.weight;
         }
         program
             .cones

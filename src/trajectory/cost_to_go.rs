@@ -81,7 +81,7 @@ impl<S: Simd, const V: usize, const W: usize> CostToGo<S, V, W> {
     #[inline(always)]
     pub fn add_spring(&mut self, width: usize, stiffness: f64, slopes: Line<S, V>) {
         for (k, line) in self.hessian[..width].iter_mut().enumerate() {
-            *line = line.plus(stiffness * slopes.at(k), slopes);
+            *line = line.plus_outer(k, stiffness, slopes);
         }
     }
 

@@ -12,9 +12,9 @@ macro_rules! with_lines {
     ($given:expr, |$simd:ident, $shape:ident, $V:ident, $W:ident| $call:expr) => {{
         let $shape: $crate::simd::Shape = $given;
         $crate::simd::vectorized!($simd => match ($shape, $shape.0 + $shape.1) {
-            ((4, 2), _) => {
-                let $shape = (4, 2);
-                with_lines!(@sized 6, $V, $W, $call)
+            ($crate::simd::COMMON_SHAPE, _) => {
+                let $shape = $crate::simd::COMMON_SHAPE;
+                with_lines!(@sized $crate::simd::COMMON_SHAPE.0 + $crate::simd::COMMON_SHAPE.1, $V, $W, $call)
             }
             (_, ..=8) => with_lines!(@sized 8, $V, $W, $call),
             (_, ..=16) => with_lines!(@sized 16, $V, $W, $call),
@@ -100,6 +100,12 @@ impl<S: Simd, const V: usize> Line<S, V> {
             self.0[v] += other.0[v] * factor;
         }
         self
+    }
+
+    /// As row `k` of a matrix, its part of the rank-one update by `weight` · `vector` `vector`ᵀ.
+    #[inline(always)]
+    pub fn plus_outer(self, k: usize, weight: f64, vector: Self) -> Self {
+        self.plus(weight * vector.at(k), vector)
     }
 }
 

@@ -4,46 +4,31 @@
 mod active_set;
 mod conic;
 mod cost_to_go;
+mod guide;
+mod lagrangian;
 mod line;
 mod newton;
 mod objective;
 mod pair_cost;
-mod prices;
+mod planar_cache;
 mod quadratic;
 mod riccati;
+mod rows;
+mod task;
 
+pub(crate) use guide::Guide;
+pub(crate) use lagrangian::{PenaltyScale, SharedPenalties};
 pub(crate) use newton::Effort;
-pub(crate) use prices::{BACK_OFF, Bargainer, Terms};
+pub(crate) use rows::{Entry, Footprint, Guided, Keyed, Lookout, Row, Rows, View};
+pub(crate) use task::Task;
 
+use lagrangian::Lagrangian;
 use newton::Newton;
 use objective::{Objective, Surrogate};
-use prices::Prices;
+use rows::Scene;
 
-use crate::certificate::Tube;
-use crate::constraint::{self, Footprint, Outlook, Row, Rows, Scene, View};
 use crate::dynamics::{Jacobians, Path};
-use crate::problem::{Cost, Problem, Robot};
-
-/// What a robot's path is optimised for.
-#[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
-    pub problem: &'a Problem,
-    pub robot: &'a Robot,
-    pub cost: &'a Cost,
-    /// Weights on each stage's noise exposure; empty if it does not count.
-    pub exposure: &'a [f64],
-    pub tube: &'a Tube,
-    /// Every robot by index, or none to plan alone.
-    pub robots: &'a [View<'a>],
-    /// `None` heeds only the robot's limits.
-    pub outlook: Option<Outlook>,
-    /// `None` makes shared rows hard, as in a best response.
-    pub terms: Option<Terms<'a>>,
-    pub effort: Effort,
-    /// A price on the square of each step, relative to the cost's own stiffness. With enough of it the path
-    /// moves only to mend rows.
-    pub restraint: f64,
-}
+use crate::problem::Robot;
 
 /// How an optimisation ended.
 #[derive(Debug, Clone, Copy)]
@@ -60,13 +45,13 @@ pub(crate) struct Optimizer {
     jacobians: Jacobians,
     footprint: Footprint,
     rows: Rows,
-    prices: Prices,
+    lagrangian: Lagrangian,
     surrogate: Surrogate,
     /// How far each value of the path gives way to a unit force.
     compliance: Vec<f64>,
     newton: Newton,
     /// For each limit, whether steps are long enough to reach it from afar.
-    striding: Vec<bool>,
+    far_rows: Vec<bool>,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -78,7 +63,7 @@ macro_rules! objective {
             exposure: $task.exposure,
             surrogate: &$optimizer.surrogate,
             rows: &$optimizer.rows,
-            penalties: &$optimizer.prices.penalties,
+            penalties: &$optimizer.lagrangian.penalties,
         }
     };
 }
@@ -100,9 +85,9 @@ impl Optimizer {
             compliance: vec![1.0; path.values.len()],
             footprint: Footprint::default(),
             rows: Rows::default(),
-            prices: Prices::default(),
+            lagrangian: Lagrangian::default(),
             surrogate: Surrogate::default(),
-            striding: vec![true; robot.limits.len()],
+            far_rows: vec![true; robot.limits.len()],
             path,
             jacobians,
         }
@@ -123,12 +108,12 @@ impl Optimizer {
 
     /// Each row as last surveyed, with its multiplier.
     pub fn multipliers(&self) -> impl Iterator<Item = (&Row, f64)> {
-        self.prices.multipliers(&self.rows)
+        self.lagrangian.multipliers(&self.rows)
     }
 
     /// What the path gained by breaking hard rows, as last surveyed.
-    pub fn theft(&self) -> f64 {
-        self.prices.slack_and_theft(&self.rows).1
+    pub fn violation_gain(&self) -> f64 {
+        self.lagrangian.slack_and_violation_gain(&self.rows).1
     }
 
     /// How far the robot's position gives way to a unit force.
@@ -140,7 +125,7 @@ impl Optimizer {
     /// Forgets the multipliers, and scales the rows' stiffness to the task's cost.
     pub fn calibrate(&mut self, task: Task) {
         self.rows.clear();
-        self.prices = Prices::default();
+        self.lagrangian = Lagrangian::default();
         self.surrogate.reset(self.path.values.len());
         let measured = self
             .newton
@@ -173,25 +158,24 @@ impl Optimizer {
 
     /// Linearises the constraints about the path.
     pub fn survey(&mut self, task: Task) {
-        self.footprint.update(task.robot, &self.path, task.tube);
-        let me = View {
-            robot: task.robot,
-            path: &self.path,
-            tube: task.tube,
+        self.footprint.update(task.robot, &self.path, task.guide);
+        let guided = Guided {
+            guide: task.guide,
             footprint: &self.footprint,
         };
+        let me = guided.view(task.robot, &self.path);
         let scene = Scene {
             problem: task.problem,
             me,
             robots: task.robots,
         };
         self.rows.clear();
-        constraint::limit_rows(scene, &self.striding, &mut self.rows);
-        if let Some(outlook) = task.outlook {
-            constraint::other_rows(scene, outlook, &mut self.rows);
+        rows::limit::rows(scene, &self.far_rows, &mut self.rows);
+        if let Some(lookout) = task.lookout {
+            rows::other_rows(scene, lookout, &mut self.rows);
         }
-        self.prices
-            .price(&self.rows, &self.compliance, task.robot.index, task.terms);
+        self.lagrangian
+            .price(&self.rows, &self.compliance, task.robot.index, task.shared);
     }
 
     /// Takes up to `most_steps` Newton steps, until the hard rows hold and less than `tolerance` is
@@ -210,19 +194,21 @@ impl Optimizer {
             converged: false,
             moved: false,
         };
-        let reach = task.outlook.map_or(f64::INFINITY, |outlook| outlook.reach);
+        let trust_radius = task
+            .lookout
+            .map_or(f64::INFINITY, |lookout| lookout.trust_radius);
         for _ in 0..most_steps {
             let Some(gain) = self.aim(task) else {
                 continue;
             };
             let objective = objective!(self, task);
-            report.converged = (!strict || self.prices.hold(&self.rows))
-                && gain + self.prices.slack_and_theft(&self.rows).0 <= tolerance;
+            report.converged = (!strict || self.lagrangian.hold(&self.rows))
+                && gain + self.lagrangian.slack_and_violation_gain(&self.rows).0 <= tolerance;
             let share = match report.converged {
                 true => 1.0,
-                false => self.newton.advance(objective, &mut self.path, reach),
+                false => self.newton.advance(objective, &mut self.path, trust_radius),
             };
-            self.prices
+            self.lagrangian
                 .learn(&self.rows, &self.newton.program.margin_changes, share);
             if report.converged {
                 break;
@@ -246,13 +232,13 @@ impl Optimizer {
             task.effort,
         )?;
         let change = &self.newton.program.change;
-        let room = |limit| constraint::far_limit_room(limit, (&self.path, task.tube), change);
+        let room = |limit| rows::limit::far_room(limit, &self.path, task.guide, change);
         let rooms: Vec<f64> = task.robot.limits.iter().map(room).collect();
-        let unseen = |(&room, &striding): (&f64, &bool)| room < 0.0 && !striding;
-        let overlooked = rooms.iter().zip(&self.striding).any(unseen);
+        let unseen = |(&room, &far_rows): (&f64, &bool)| room < 0.0 && !far_rows;
+        let overlooked = rooms.iter().zip(&self.far_rows).any(unseen);
         // A second try only adds rows, so that the tries come to an end.
-        for (striding, room) in self.striding.iter_mut().zip(rooms) {
-            *striding = room < 0.5 || (overlooked && *striding);
+        for (far_rows, room) in self.far_rows.iter_mut().zip(rooms) {
+            *far_rows = room < 0.5 || (overlooked && *far_rows);
         }
         if overlooked {
             self.aim(task)
@@ -268,16 +254,18 @@ impl Optimizer {
             .bends
             .iter_mut()
             .zip(&self.compliance)
-            .for_each(|(bend, gives)| *bend = task.restraint / (gives * task.problem.steps as f64));
+            .for_each(|(bend, gives)| {
+                *bend = task.proximal_weight / (gives * task.problem.steps as f64)
+            });
         pair_cost::expand(task, &self.footprint, &mut self.surrogate);
         for (index, (row, penalty)) in self
             .rows
             .list
             .iter()
-            .zip(&self.prices.penalties)
+            .zip(&self.lagrangian.penalties)
             .enumerate()
         {
-            let force = match task.terms.is_some() && row.partner.is_some() {
+            let force = match task.shared.is_some() && row.partner.is_some() {
                 true => penalty.force(0.0),
                 false => penalty.multiplier,
             };

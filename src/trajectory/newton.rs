@@ -10,14 +10,9 @@ use super::riccati::Factors;
 use crate::dynamics::{Jacobians, Path, System};
 use crate::geometry::squared_distance;
 use crate::simd::{Shape, with_shape};
-
-/// Damping, as shares of the cost's scale: the least, where it restarts after a poor step, and
-/// the most.
-const LEAST_DAMPING: f64 = 1e-7;
-const RESTART_DAMPING: f64 = 1e-4;
-const MOST_DAMPING: f64 = 1e6;
-
-const MOST_HALVINGS: usize = 6;
+use crate::tuning::newton::{
+    LEAST_DAMPING, MOST_DAMPING, MOST_HALVINGS, QUICK_SWEEPS, RESTART_DAMPING, THOROUGH_SWEEPS,
+};
 
 /// How hard to try on a quadratic program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,7 +77,11 @@ impl Newton {
     ) -> Option<f64> {
         self.quadratic
             .expand(objective, path, jacobians, &self.factors);
-        let sweeps = if effort == Effort::Quick { 12 } else { 60 };
+        let sweeps = if effort == Effort::Quick {
+            QUICK_SWEEPS
+        } else {
+            THOROUGH_SWEEPS
+        };
         for curvature in [Curvature::Full, Curvature::Convex] {
             self.quadratic
                 .assemble(objective, curvature, self.damping * objective.cost.scale);
@@ -126,15 +125,15 @@ impl Newton {
         }
     }
 
-    /// Moves `path` towards the last aim, and no position by more than `reach`. Returns the share
+    /// Moves `path` towards the last aim, and no position by more than `trust_radius`. Returns the share
     /// of the way that it went.
-    pub fn advance(&mut self, objective: Objective, path: &mut Path, reach: f64) -> f64 {
+    pub fn advance(&mut self, objective: Objective, path: &mut Path, trust_radius: f64) -> f64 {
         let stages = self.program.change.chunks_exact(path.width);
         let farthest = stages
             .map(|stage| squared_distance(objective.system.place(stage), [0.0; 3]))
             .fold(0.0, f64::max)
             .sqrt();
-        let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }.min(reach / farthest);
+        let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }.min(trust_radius / farthest);
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {

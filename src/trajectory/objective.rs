@@ -1,7 +1,7 @@
 //! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
 
 use super::line::WIDEST;
-use crate::constraint::{Entry, Rows};
+use super::rows::{Entry, Rows};
 use crate::dynamics::{Path, System};
 use crate::problem::{Cost, Term};
 
@@ -12,15 +12,15 @@ pub(crate) struct Penalty {
     pub room: f64,
     /// λ.
     pub multiplier: f64,
-    /// ρ.
-    pub stiffness: f64,
+    /// The penalty weight ρ.
+    pub weight: f64,
 }
 
 impl Penalty {
     /// The force, before it is cut off at zero, if the margin changes by `change`.
     #[inline(always)]
     pub fn pressure(&self, change: f64) -> f64 {
-        self.multiplier - self.stiffness * (self.room + change)
+        self.multiplier - self.weight * (self.room + change)
     }
 
     #[inline(always)]
@@ -35,7 +35,7 @@ impl Penalty {
         if before == after {
             0.0
         } else {
-            0.5 * (after - before) * (after + before) / self.stiffness
+            0.5 * (after - before) * (after + before) / self.weight
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::line::{Line, Lines, with_lines};
 use super::objective::{Objective, Surrogate};
 use super::riccati::Factors;
-use crate::constraint::Entry;
+use super::rows::Entry;
 use crate::dynamics::{Jacobians, Path, System};
 use crate::simd::{Lanes, Simd};
 
@@ -125,7 +125,7 @@ impl Quadratic {
                 let slopes = stage_slopes(simd, twist, t * width..(t + 1) * width, dynamics);
                 for (k, line) in self.hessians.step_mut(t, width).iter_mut().enumerate() {
                     Line::load(simd, line)
-                        .plus(force * slopes.at(k), slopes)
+                        .plus_outer(k, force, slopes)
                         .store(line);
                 }
             }

@@ -98,7 +98,7 @@ impl Factors {
                 coupling = earlier;
                 let entries = objective.rows.entries(&objective.rows.list[index]);
                 let slopes = stage_slopes(simd, entries, t * width..(t + 1) * width, dynamics);
-                ahead.add_spring(width, objective.penalties[index].stiffness, slopes);
+                ahead.add_spring(width, objective.penalties[index].weight, slopes);
             }
             if t == self.steps {
                 // The last stage has no inputs, and no step after it to keep smooth.

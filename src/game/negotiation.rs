@@ -1,0 +1,236 @@
+//! The opening rounds of the game, on an augmented Lagrangian of the potential.
+//!
+//! Hard shared constraints would lock best response in place: a leader could not leave its
+//! follower, and the first mover would take the corridor. Here a shared row is a spring with one
+//! multiplier for both robots. It starts soft and stiffens each round, until every row holds.
+
+use super::penalty_schedule::{PenaltySchedule, Refresh};
+use super::player::{Player, groups};
+use super::state::{Game, views};
+use super::{Monitor, Stopwatch};
+use crate::problem::Problem;
+use crate::search::Opening;
+use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
+use crate::tuning::lagrangian::BACK_OFF;
+use crate::tuning::negotiation::{
+    BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WEAK_PENALTY, WIDEST_BACK_OFF,
+};
+use crate::{Options, parallel};
+
+/// Each round the robots move, the tubes follow, and the multipliers rise where rows break. True
+/// once every row holds; false if the rows stop closing, or the solve is stopped.
+pub(super) async fn negotiate(
+    game: &mut Game<'_>,
+    opening: &Opening,
+    options: &Options,
+    monitor: Monitor<'_>,
+) -> bool {
+    let mut negotiation = Negotiation::new(game, opening, options.tolerance);
+    while monitor.proceed(game).await {
+        let mut watch = Stopwatch::start();
+        game.rounds += 1;
+        negotiation.move_robots(game);
+        monitor.spend(|timings| timings.trajectories += watch.lap());
+        negotiation.refresh_tubes(game);
+        monitor.spend(|timings| timings.tubes += watch.lap());
+        negotiation.tighten(game);
+        let agreed = negotiation.has_agreed(game);
+        monitor.spend(|timings| timings.trajectories += watch.lap());
+        if agreed || negotiation.schedule.is_hopeless() {
+            return agreed;
+        }
+    }
+    false
+}
+
+struct Negotiation {
+    schedule: PenaltySchedule,
+    side: f64,
+    multipliers: Keyed<f64>,
+    scales: Vec<PenaltyScale>,
+    /// Each robot's own cost.
+    costs: Vec<f64>,
+    /// The Nash gap that is aimed for.
+    tolerance: f64,
+    potential: f64,
+}
+
+impl Negotiation {
+    fn new(game: &mut Game, opening: &Opening, tolerance: f64) -> Self {
+        let (problem, players) = (game.problem, &game.players);
+        let scale = |player: &Player| PenaltyScale {
+            compliance: player
+                .optimizer
+                .position_compliance(&problem.robots[player.index]),
+            back_off: BACK_OFF,
+        };
+        let mut negotiation = Self {
+            schedule: PenaltySchedule::new(opening.penalty),
+            side: opening.side,
+            multipliers: Keyed::default(),
+            scales: players.iter().map(scale).collect(),
+            costs: Vec::new(),
+            tolerance,
+            potential: f64::INFINITY,
+        };
+        negotiation.survey(game);
+        negotiation.schedule.violation = game.violation;
+        negotiation
+    }
+
+    fn shared_penalties(&self) -> SharedPenalties<'_> {
+        SharedPenalties {
+            multipliers: &self.multipliers,
+            weight: self.schedule.weight,
+            scales: &self.scales,
+        }
+    }
+
+    /// The change of a cost that is as large as the Nash gap allows.
+    fn gap_of(&self, cost: f64) -> f64 {
+        self.tolerance * cost.abs().max(LEAST_COST)
+    }
+
+    fn task<'a>(
+        &'a self,
+        problem: &'a Problem,
+        index: usize,
+        exposure: &'a [f64],
+        robots: &'a [View],
+    ) -> Task<'a> {
+        let alone = Task::alone(problem, index, exposure, robots[index].supports.guide);
+        let keep_right = self.side * self.schedule.bias();
+        Task {
+            robots,
+            lookout: alone.lookout.map(|lookout| Lookout {
+                keep_right,
+                ..lookout
+            }),
+            shared: Some(self.shared_penalties()),
+            proximal_weight: self.schedule.proximal_weight,
+            ..alone
+        }
+    }
+
+    /// Raises the multipliers, the penalty and the back-offs, by what the round left broken.
+    fn tighten(&mut self, game: &mut Game) {
+        self.schedule.round += 1;
+        self.survey(game);
+        let work = self.raise_multipliers(&game.players);
+        self.set_back_offs(&game.players);
+        let weak = work < WEAK_PENALTY * self.costs.iter().sum::<f64>();
+        self.schedule.observe(game.violation, weak, crowding(game));
+    }
+
+    fn move_robots(&self, game: &mut Game) {
+        let (problem, players, strategies) =
+            (game.problem, &mut game.players, &mut game.strategies);
+        for group in groups(players) {
+            let robots = views(problem, strategies);
+            let mut movers: Vec<_> = players
+                .iter_mut()
+                .filter(|player| group[player.index])
+                .collect();
+            parallel::map_mut(&mut movers, |player| {
+                let task = self.task(problem, player.index, &player.synthesis.exposure, &robots);
+                let tolerance = PRECISION * self.gap_of(self.costs[player.index]);
+                player.stale |= player
+                    .optimizer
+                    .improve(task, NEWTON_STEPS, tolerance)
+                    .moved;
+            });
+            for player in movers {
+                strategies[player.index].publish(problem, player);
+            }
+        }
+    }
+
+    fn refresh_tubes(&self, game: &mut Game) {
+        let problem = game.problem;
+        let refresh = self.schedule.refresh();
+        let pairs = game.players.iter_mut().zip(&mut game.strategies);
+        let mut due: Vec<_> = pairs
+            .filter(|(player, _)| player.stale && refresh != Refresh::Keep)
+            .collect();
+        parallel::map_mut(&mut due, |(player, strategy)| {
+            let release = (refresh == Refresh::Redesign).then(|| self.schedule.release());
+            strategy.refresh(problem, player, release);
+        });
+    }
+
+    /// Linearises every robot's rows afresh, and notes how far the worst is broken.
+    fn survey(&mut self, game: &mut Game) {
+        let (problem, players) = (game.problem, &mut game.players);
+        let robots = views(problem, &game.strategies);
+        let findings = parallel::map_mut(
+            players,
+            |Player {
+                 index, optimizer, ..
+             }| {
+                optimizer.survey(self.task(problem, *index, &[], &robots));
+                (
+                    optimizer.rows().violation(),
+                    problem.robots[*index].own_cost(optimizer.path()),
+                )
+            },
+        );
+        self.costs = findings.iter().map(|finding| finding.1).collect();
+        game.violation = findings.iter().map(|finding| finding.0).fold(0.0, f64::max);
+    }
+
+    /// Returns the work that the new multipliers would do in mending the rows.
+    fn raise_multipliers(&mut self, players: &[Player]) -> f64 {
+        let (mut raised, mut work) = (Vec::new(), 0.0);
+        for player in players {
+            let mut old = self.multipliers.reader();
+            let rows = player.optimizer.rows().list.iter();
+            for row in rows.filter(|row| row.partner.is_some_and(|other| other > player.index)) {
+                let force = self
+                    .shared_penalties()
+                    .penalty(row, player.index, old(row.key))
+                    .force(0.0);
+                if force > 0.0 {
+                    raised.push((row.key, force));
+                    work += force * (-row.margin).max(0.0);
+                }
+            }
+        }
+        raised.sort_by_key(|entry| entry.0);
+        self.multipliers = Keyed(raised);
+        work
+    }
+
+    /// A wide back-off ends the negotiation early. Each robot takes as much as it can afford, and
+    /// more once the rounds drag on.
+    fn set_back_offs(&mut self, players: &[Player]) {
+        for player in players {
+            let budget = BACK_OFF_BUDGET * self.gap_of(self.costs[player.index]);
+            let price: f64 = player
+                .optimizer
+                .multipliers()
+                .map(|(row, force)| force * row.unit)
+                .sum();
+            let affordable = (budget / price).max(BACK_OFF) * self.schedule.impatience();
+            let back_off = &mut self.scales[player.index].back_off;
+            *back_off = (*back_off * affordable.min(WIDEST_BACK_OFF)).sqrt();
+        }
+    }
+
+    /// Whether every row holds in tubes that are up to date, and the potential has settled.
+    fn has_agreed(&mut self, game: &Game) -> bool {
+        let before = std::mem::replace(&mut self.potential, game.potential());
+        let steady = (before - self.potential).abs() <= self.gap_of(self.potential);
+        let current = game.players.iter().all(|player| !player.stale);
+        game.violation == 0.0 && current && (steady || self.schedule.proximal_weight > 0.0)
+    }
+}
+
+/// The mean number of shared rows in a robot's step.
+fn crowding(game: &Game) -> f64 {
+    let rows = game
+        .players
+        .iter()
+        .flat_map(|player| &player.optimizer.rows().list);
+    rows.filter(|row| row.partner.is_some()).count() as f64
+        / (game.players.len() * game.problem.steps) as f64
+}

@@ -1,0 +1,194 @@
+//! First guesses. A local optimiser cannot pick a side of an obstacle, choose to reverse, or steer
+//! a robot at rest sideways, so each robot starts on a path that already moves the right way.
+
+mod course;
+mod lone;
+mod opening;
+mod recall;
+mod route;
+mod schedule;
+mod track;
+
+pub(crate) use opening::{Opening, Openings};
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
+
+use course::Course;
+use opening::Source;
+
+use crate::dynamics::wrap_angle;
+use crate::geometry::{bearing, difference, ground, squared_distance};
+use crate::parallel;
+use crate::problem::{Link, Problem, Robot};
+use crate::sls::Synthesis;
+use crate::trajectory::{Guide, Optimizer, Task};
+
+/// The path that a robot opens the game with.
+#[derive(Debug, Clone)]
+pub(crate) struct FirstGuess {
+    pub optimizer: Optimizer,
+    /// How far from its goal the robot ends with the floor to itself, where that was tried.
+    pub lone_miss: Option<f64>,
+}
+
+/// One for each robot.
+pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGuess> {
+    let mut courses = parallel::map(problem.robots.len(), |index| {
+        let robot = &problem.robots[index];
+        course::to_targets(
+            problem,
+            robot,
+            opening.side,
+            opening.margin * course::margin(problem, robot),
+        )
+    });
+    if let Source::Turns(order) = &opening.source {
+        let leads = |index: &usize| led_by(problem, &problem.robots[*index]).is_none();
+        schedule::take_turns(
+            problem,
+            &order.iter().copied().filter(leads).collect::<Vec<_>>(),
+            &mut courses,
+        );
+    }
+    let mut opened: Vec<Option<FirstGuess>> = vec![None; problem.robots.len()];
+    // Leaders go first, a rank at a time; robots that follow in a ring go last, and stay put.
+    while opened.iter().any(Option::is_none) {
+        let waiting = || {
+            problem
+                .robots
+                .iter()
+                .filter(|robot| opened[robot.index].is_none())
+        };
+        let ready = |robot: &&Robot| {
+            led_by(problem, robot).is_none_or(|link| opened[link.leader].is_some())
+        };
+        let mut rank: Vec<_> = waiting().filter(ready).collect();
+        if rank.is_empty() {
+            rank = waiting().collect();
+        }
+        let guesses = parallel::map(rank.len(), |k| {
+            let leader = led_by(problem, rank[k])
+                .and_then(|link| Some((link, &opened[link.leader].as_ref()?.optimizer)));
+            open_one(problem, rank[k], opening, &courses[rank[k].index], leader)
+        });
+        for (robot, guess) in rank.iter().zip(guesses) {
+            opened[robot.index] = Some(guess);
+        }
+    }
+    opened.into_iter().flatten().collect()
+}
+
+/// The link that tells a robot with no aim of its own where to go.
+fn led_by<'a>(problem: &'a Problem, robot: &Robot) -> Option<&'a Link> {
+    let aimless = robot.goal.is_none() && robot.waypoints.is_empty();
+    problem
+        .links
+        .iter()
+        .find(|link| aimless && link.follower == robot.index)
+}
+
+fn open_one(
+    problem: &Problem,
+    robot: &Robot,
+    opening: &Opening,
+    course: &Course,
+    leader: Option<(&Link, &Optimizer)>,
+) -> FirstGuess {
+    let (source, synthesis) = (
+        &opening.source,
+        Synthesis::new(problem, robot, opening.settings),
+    );
+    let tube = Guide::none(problem, robot);
+    let task = Task::alone(problem, robot.index, &synthesis.exposure, &tube);
+    let earlier = match source {
+        Source::Earlier(paths) => paths[robot.index].as_ref(),
+        _ => None,
+    };
+    let follow = |course: &Course, headings: &[Option<f64>]| {
+        let mut optimizer = track::track(problem, robot, course, headings, earlier);
+        optimizer.calibrate(task);
+        optimizer
+    };
+    let candidates = || {
+        let (first, others) = headings_to_try(robot, course);
+        (
+            follow(course, &first),
+            others.into_iter().map(|headings| follow(course, &headings)),
+        )
+    };
+    let mut lone_miss = None;
+    let optimizer = if let Some(earlier) = earlier {
+        let (course, headings) = recall::course(problem, robot, earlier);
+        follow(&course, &headings)
+    } else if let Some((link, leader)) = leader {
+        let ahead = course::of_path(&problem.robots[link.leader], leader.path());
+        let course = course::behind(robot, link, &ahead);
+        let towards =
+            |(to, from): (&[f64; 3], &[f64; 3])| Some(bearing(ground(difference(*to, *from))));
+        follow(
+            &course,
+            &ahead.iter().zip(&course).map(towards).collect::<Vec<_>>(),
+        )
+    } else if let Source::Turns(_) = source {
+        let straying = |optimizer: &Optimizer| -> f64 {
+            let driven = course::of_path(robot, optimizer.path());
+            driven
+                .iter()
+                .zip(course)
+                .map(|(&a, &b)| squared_distance(a, b))
+                .sum()
+        };
+        let (first, others) = candidates();
+        others.fold(
+            first,
+            |a, b| if straying(&b) < straying(&a) { b } else { a },
+        )
+    } else {
+        let (first, others) = candidates();
+        let optimizer = lone::best(task, opening.settings, first, others);
+        lone_miss = robot.goal_miss(optimizer.path().state(problem.steps));
+        optimizer
+    };
+    FirstGuess {
+        optimizer,
+        lone_miss,
+    }
+}
+
+type Headings = Vec<Option<f64>>;
+
+/// Facing along the course. Also, if the robot starts or ends turned away from it or it doubles
+/// back: backing along it, or changing gear wherever it doubles back.
+fn headings_to_try(robot: &Robot, course: &Course) -> (Headings, Vec<Headings>) {
+    let Some(heading) = robot.system.heading.filter(|_| !robot.system.flies()) else {
+        return (vec![None; course.len()], Vec::new());
+    };
+    let forwards = track::directions(course);
+    let mut moving = forwards.iter().flatten();
+    let (first, last) = (moving.next(), moving.last());
+    let goal = robot.goal.as_ref().and_then(|goal| goal.state[heading]);
+    let away = |(way, facing): (&f64, f64)| wrap_angle(way - facing).abs() > FRAC_PI_3;
+    let turned =
+        first.zip(Some(robot.start[heading])).is_some_and(away) || last.zip(goal).is_some_and(away);
+    let backwards: Headings = forwards.iter().map(|way| way.map(|way| way + PI)).collect();
+
+    let mut facing = robot.start[heading];
+    let mut nearer = |way: f64| {
+        facing = if wrap_angle(way - facing).abs() > FRAC_PI_2 {
+            way + PI
+        } else {
+            way
+        };
+        facing
+    };
+    let shunting: Headings = forwards.iter().map(|way| way.map(&mut nearer)).collect();
+    let shunts = shunting != forwards && shunting != backwards;
+    (
+        forwards,
+        [(turned, backwards), (shunts, shunting)]
+            .into_iter()
+            .filter(|c| c.0)
+            .map(|c| c.1)
+            .collect(),
+    )
+}

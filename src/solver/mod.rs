@@ -1,0 +1,117 @@
+//! The public face of a solve.
+
+mod attempts;
+mod solution;
+
+use solution::Solution;
+
+use crate::game::{Phase, Preview, Progress, Stepper, Stopwatch, Timings};
+use crate::problem::Problem;
+use crate::search::Openings;
+use crate::{Error, Options, Plan, Scenario, parallel};
+
+/// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
+/// time limit cuts the solve short.
+///
+/// # Errors
+///
+/// If the scenario or options are wrong. When no safe plan is found the result is still `Ok`: the
+/// best attempt, with the status `unsafe` and a `failure`.
+pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
+    let mut solver = Solver::new(scenario, options)?;
+    parallel::in_pool(|| {
+        while solver.step() {}
+        Ok(solver.finish())
+    })
+}
+
+/// A solve that is taken a round at a time, to show its progress or to cancel it.
+pub struct Solver {
+    stepper: Stepper<Solution>,
+    time_limit: Option<f64>,
+    clock: Stopwatch,
+}
+
+impl Solver {
+    /// Checks and compiles a scenario. The time limit counts from here.
+    pub fn new(scenario: &Scenario, options: &Options) -> Result<Self, Error> {
+        Self::start(scenario, options, None)
+    }
+
+    /// Starts from the paths of an earlier plan, matched by the robots' names. It suits a scenario
+    /// that was edited a little, or whose starts have moved on along that plan. The result may be
+    /// another equilibrium than a fresh solve finds.
+    pub fn warm(scenario: &Scenario, options: &Options, earlier: &Plan) -> Result<Self, Error> {
+        Self::start(scenario, options, Some(earlier))
+    }
+
+    fn start(
+        scenario: &Scenario,
+        options: &Options,
+        earlier: Option<&Plan>,
+    ) -> Result<Self, Error> {
+        let clock = Stopwatch::start();
+        options.validate()?;
+        let (scenario, options, time_limit) =
+            (scenario.resolved()?, options.clone(), options.time_limit);
+        let problem = Problem::new(&scenario, options.mode)?;
+        let openings = Openings::new(&problem, earlier);
+        let stepper = Stepper::new(|channel| {
+            channel
+                .monitor()
+                .spend(|timings| timings.guess += clock.elapsed());
+            async move {
+                let best =
+                    attempts::best_outcome(&problem, openings, &options, channel.monitor()).await;
+                Solution {
+                    scenario,
+                    options,
+                    problem,
+                    outcome: best.outcome,
+                    attempts: best.attempts,
+                }
+            }
+        });
+        Ok(Self {
+            stepper,
+            time_limit,
+            clock,
+        })
+    }
+
+    /// Plays one round. False when the solve is done or its time is up.
+    pub fn step(&mut self) -> bool {
+        let going = parallel::in_pool(|| self.stepper.step());
+        going
+            && self
+                .time_limit
+                .is_none_or(|limit| self.clock.elapsed() < limit)
+    }
+
+    /// The state of the solve.
+    pub fn progress(&self) -> Progress {
+        self.stepper.progress().unwrap_or(Progress {
+            phase: Phase::Guess,
+            attempt: 0,
+            round: 0,
+            potential: 0.0,
+            violation: 0.0,
+            nash_gap: None,
+        })
+    }
+
+    /// Each robot's current plan; empty before the first step.
+    pub fn preview(&self) -> Vec<Preview> {
+        self.stepper.preview()
+    }
+
+    /// Where the time has gone so far.
+    pub fn timings(&self) -> Timings {
+        self.stepper.timings()
+    }
+
+    /// The best plan so far, proved. Call it at any time to cancel the solve.
+    pub fn finish(self) -> Plan {
+        self.stepper.stop().into_plan()
+    }
+}

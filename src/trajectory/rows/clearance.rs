@@ -1,0 +1,184 @@
+//! Rows that keep a robot clear of obstacles and of other robots.
+
+use std::ops::RangeInclusive;
+
+use super::{Guided, Key, Lookout, Rows, Scene, View};
+use crate::constraint::clearance::{Hazard, Plane};
+use crate::constraint::collision::Encounter;
+use crate::constraint::obstacle::Passage;
+use crate::geometry::{direction, dot, length, shifted};
+use crate::plan::ConstraintKind::{Collision, Obstacle};
+use crate::tuning::trajectory as tuning;
+
+/// What rows need to know of a hazard, besides its margins.
+trait Avoided: Hazard {
+    /// Whether the gap from step `t` to step `end` is surely more than `room`.
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool;
+    /// The radius on which the robot's centre goes round the hazard's corners.
+    fn corner_radius(&self) -> f64;
+}
+
+impl Avoided for Passage<'_, Guided<'_>> {
+    #[inline(always)]
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        self.least_gap(t, end) > room
+    }
+
+    fn corner_radius(&self) -> f64 {
+        self.me.robot.radius + self.part.radius
+    }
+}
+
+impl Avoided for Encounter<'_, Guided<'_>> {
+    #[inline(always)]
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        let (offset, least) = (self.closest(t, end).0, self.contact + room);
+        dot(offset, offset) > least * least
+    }
+
+    fn corner_radius(&self) -> f64 {
+        self.contact
+    }
+}
+
+pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    let me = scene.me;
+    for (subject, part) in scene.problem.parts.iter().enumerate() {
+        let passage = Passage { me, part };
+        let labels = Labels {
+            key: |t, side| Key::new(Obstacle, subject, t, side),
+            unit: (2.0 * me.robot.radius).max(1e-3),
+            partner: None,
+            within: lookout.trust_radius,
+        };
+        for steps in me.supports.footprint.visits(part.edges, labels.within) {
+            steps.for_each(|t| step_rows(scene, &passage, t, &labels, rows));
+        }
+    }
+}
+
+pub(super) fn collision_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    let (me, footprint) = (scene.me.robot, scene.me.supports.footprint);
+    for other in (scene.robots.iter()).filter(|other| other.robot.index != me.index) {
+        let partner = other.robot.index;
+        let unit = (me.radius + other.robot.radius).max(1e-3);
+        for steps in footprint.meetings(other.supports.footprint, unit) {
+            let encounter = Encounter::new(scene, *other, lookout.keep_right);
+            let subject = me.index.min(partner) * scene.robots.len() + me.index.max(partner);
+            let labels = Labels {
+                key: |t, side| Key::new(Collision, subject, t, side),
+                unit,
+                partner: Some(partner),
+                within: unit,
+            };
+            steps.for_each(|t| step_rows(scene, &encounter, t, &labels, rows));
+        }
+    }
+}
+
+fn largest(steps: RangeInclusive<usize>, value: impl Fn(usize) -> f64) -> f64 {
+    steps.map(value).fold(0.0, f64::max)
+}
+
+/// How one hazard's rows are named and scaled.
+struct Labels<K> {
+    key: K,
+    unit: f64,
+    partner: Option<usize>,
+    /// Rows with more room than this are left out.
+    within: f64,
+}
+
+/// Appends a row for step `t`, and one for the segment after it where the step's ends are not its
+/// closest points. Each takes off the widest tube of the steps that its plane may have to cover.
+#[inline(always)]
+fn step_rows(
+    Scene { problem, me, .. }: Scene,
+    hazard: &impl Avoided,
+    t: usize,
+    labels: &Labels<impl Fn(usize, usize) -> Key>,
+    rows: &mut Rows,
+) {
+    let swept = usize::from(problem.between_steps);
+    let (before, after) = (t.saturating_sub(swept), (t + swept).min(problem.steps));
+    let radius = hazard
+        .tube_radius(before)
+        .max(hazard.tube_radius(t))
+        .max(hazard.tube_radius(after));
+    if hazard.is_beyond(t, after, radius + labels.within) {
+        return;
+    }
+    let mut add = |side: usize, plane: Plane, covered: RangeInclusive<usize>| {
+        let gap = plane.gap - largest(*covered.start()..=t, |t| hazard.sway(t));
+        let margin = match gap - largest(covered.clone(), |t| hazard.rough_reach(t, plane.normal)) {
+            far if far > labels.within => return,
+            ample if ample > 0.1 * labels.unit => ample,
+            _ => gap - largest(covered, |t| hazard.reach(t, plane.normal)),
+        };
+        let components = me.components(&plane.normal);
+        for (step, share) in [(t, 1.0 - plane.share), (t + 1, plane.share)] {
+            if share > 0.0 {
+                rows.stage_entries(step * me.path.width, &components, share, 0.0);
+            }
+        }
+        rows.close((labels.key)(t, side), margin, labels.unit, labels.partner);
+        if plane.share > 0.0 && plane.share < 1.0 {
+            let rounding = (hazard.corner_radius() + gap - margin).max(0.5 * labels.unit);
+            twist(
+                me,
+                Passing {
+                    t,
+                    plane,
+                    travel: hazard.travel(t),
+                    radius: rounding,
+                },
+                rows,
+            );
+        }
+    };
+    let now = hazard.plane(t, t);
+    if t > 0 {
+        add(0, now, before..=after);
+    }
+    if after > t {
+        let plane = hazard.plane(t, after);
+        let inside = plane.share > 0.0 && plane.share < 1.0;
+        let cuts_through = || plane.gap < 0.0 && now.gap.min(hazard.plane(after, after).gap) > 0.0;
+        if inside || cuts_through() {
+            add(1, plane, t..=after);
+        }
+    }
+}
+
+/// A segment as it goes round a corner.
+struct Passing {
+    t: usize,
+    plane: Plane,
+    travel: [f64; 3],
+    radius: f64,
+}
+
+/// A segment that turns by φ, while its closest point slides along it by s, loses
+/// r (φ + s / r)² / 2 − s² / 2r of its distance r from a corner. The first term is the twist.
+/// In full it would be a safe bound, but would also resist a straight path's change of timing.
+fn twist(me: View, passing: Passing, rows: &mut Rows) {
+    let Passing {
+        t,
+        plane,
+        travel,
+        radius: r,
+    } = passing;
+    let Some(along) = direction(travel) else {
+        return;
+    };
+    let turning = r.sqrt() / length(travel).max(0.05 * r);
+    for (step, share, sign) in [(t, 1.0 - plane.share, -1.0), (t + 1, plane.share, 1.0)] {
+        let slopes = shifted(
+            along.map(|a| tuning::TWIST_SLIDING * a * share / r.sqrt()),
+            sign * turning,
+            plane.normal,
+        );
+        rows.stage_entries(step * me.path.width, &me.components(&slopes), 1.0, 0.0);
+    }
+    rows.close_twist();
+}

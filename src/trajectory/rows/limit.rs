@@ -1,0 +1,76 @@
+//! Rows for the bounds on states and inputs.
+
+use super::{Key, Rows, Scene};
+use crate::dynamics::Path;
+use crate::plan::ConstraintKind::Limit;
+use crate::problem;
+use crate::tube::Tube;
+use crate::tuning::trajectory::NEAR_LIMIT;
+
+/// The direction in which the margin to the low and to the high bound grows.
+const SLOPES: [f64; 2] = [1.0, -1.0];
+
+/// Calls `visit` with the step, the index in the path and the margins to both bounds of each value
+/// of a limit that the robot can change.
+#[inline(always)]
+fn for_margins(
+    limit: &problem::Limit,
+    path: &Path,
+    tube: &Tube,
+    mut visit: impl FnMut(usize, usize, [f64; 2]),
+) {
+    let first_movable = usize::from(limit.component < path.n);
+    for t in limit.steps.start.max(first_movable)..limit.steps.end {
+        let index = t * path.width + limit.component;
+        let (value, tube) = (path.values[index], tube.bounds.values[index]);
+        visit(
+            t,
+            index,
+            [
+                value - limit.bounds[0] - tube,
+                limit.bounds[1] - value - tube,
+            ],
+        );
+    }
+}
+
+/// Appends the rows of the near bounds, and for each limit that wants `all`, of the far ones too.
+pub(crate) fn rows(Scene { me, .. }: Scene, all: &[bool], rows: &mut Rows) {
+    for (subject, (limit, &all)) in me.robot.limits.iter().zip(all).enumerate() {
+        let range = limit.bounds[1] - limit.bounds[0];
+        let within = if all {
+            f64::INFINITY
+        } else {
+            NEAR_LIMIT * range
+        };
+        for_margins(limit, me.path, me.tube, |t, index, margins| {
+            for side in 0..2 {
+                if margins[side] < within {
+                    // A tube that nearly fills its limit leaves little room to back off in.
+                    let free = range - 2.0 * me.tube.bounds.values[index];
+                    let unit = free.max(0.05 * range).min(1.0);
+                    rows.entry(index, SLOPES[side], 0.0);
+                    rows.close(Key::new(Limit, subject, t, side), margins[side], unit, None);
+                }
+            }
+        });
+    }
+}
+
+/// The least margin that a `change` of the path leaves to a far bound, where 1 is just near.
+pub(crate) fn far_room(limit: &problem::Limit, path: &Path, tube: &Tube, change: &[f64]) -> f64 {
+    let (near, mut least) = (NEAR_LIMIT * (limit.bounds[1] - limit.bounds[0]), f64::MAX);
+    for_margins(limit, path, tube, |_, index, margins| {
+        for (margin, slope) in margins.into_iter().zip(SLOPES) {
+            let left = margin + slope * change[index];
+            if margin >= near && left < least {
+                least = left;
+            }
+        }
+    });
+    if near.is_finite() {
+        least / near
+    } else {
+        f64::INFINITY
+    }
+}

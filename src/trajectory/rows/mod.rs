@@ -1,0 +1,67 @@
+//! The constraints, linearised about one robot's path: one file for each kind in `constraint`.
+
+mod clearance;
+mod footprint;
+mod inequality;
+mod keyed;
+pub(super) mod limit;
+mod link;
+mod row;
+
+pub(crate) use footprint::Footprint;
+pub(crate) use keyed::Keyed;
+pub(crate) use row::{Entry, Key, Row, Rows};
+
+use super::Guide;
+use crate::constraint::{self, Supports};
+use crate::dynamics::Path;
+use crate::problem::Robot;
+use crate::tube::Tube;
+
+/// What the optimiser keeps beside a robot's plan, to answer faster than the proof does.
+#[derive(Clone, Copy)]
+pub(crate) struct Guided<'a> {
+    pub guide: &'a Guide,
+    pub footprint: &'a Footprint,
+}
+
+impl Supports for Guided<'_> {
+    #[inline(always)]
+    fn planar(self, _: &Tube, t: usize, axes: [usize; 2], direction: [f64; 2]) -> f64 {
+        self.guide.planar_support(t, axes, direction)
+    }
+}
+
+pub(crate) type View<'a> = constraint::View<'a, Guided<'a>>;
+pub(crate) type Scene<'a> = constraint::Scene<'a, Guided<'a>>;
+
+impl<'a> Guided<'a> {
+    pub fn view(self, robot: &'a Robot, path: &'a Path) -> View<'a> {
+        View {
+            robot,
+            path,
+            places: &self.footprint.places,
+            tube: self.guide,
+            supports: self,
+        }
+    }
+}
+
+/// Which rows the optimiser is given.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lookout {
+    /// Obstacles within this distance get rows, so a path may safely move this far.
+    pub trust_radius: f64,
+    /// Robots that overlap are parted as if each were this many radii further to its right.
+    pub keep_right: f64,
+}
+
+/// Appends the rows of all constraints but the limits, whose rows come first, in order of their keys.
+pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    clearance::obstacle_rows(scene, lookout, rows);
+    inequality::own_rows(scene, rows);
+    clearance::collision_rows(scene, lookout, rows);
+    link::proximity_rows(scene, rows);
+    link::sight_rows(scene, rows);
+    inequality::pair_rows(scene, rows);
+}

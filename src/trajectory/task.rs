@@ -1,0 +1,59 @@
+//! What a robot's path is optimised for.
+
+use super::{Effort, Guide, Lookout, SharedPenalties, View};
+use crate::problem::{Cost, Problem, Robot};
+use crate::tuning::trajectory::{TRUST_RADII, TRUST_SHARE};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub problem: &'a Problem,
+    pub robot: &'a Robot,
+    pub cost: &'a Cost,
+    /// Weights on each stage's noise exposure; empty if it does not count.
+    pub exposure: &'a [f64],
+    pub guide: &'a Guide,
+    /// Every robot by index, or none to plan alone.
+    pub robots: &'a [View<'a>],
+    /// `None` heeds only the robot's limits.
+    pub lookout: Option<Lookout>,
+    /// `None` makes shared rows hard, as in a best response.
+    pub shared: Option<SharedPenalties<'a>>,
+    pub effort: Effort,
+    /// A price on the square of each step, relative to the cost's own curvature. With enough of it
+    /// the path moves only to mend rows.
+    pub proximal_weight: f64,
+}
+
+impl<'a> Task<'a> {
+    /// A robot's own cost under hard constraints, with nobody else about.
+    pub fn alone(
+        problem: &'a Problem,
+        index: usize,
+        exposure: &'a [f64],
+        guide: &'a Guide,
+    ) -> Self {
+        let robot = &problem.robots[index];
+        let journey = robot.goal_miss(&robot.start).unwrap_or(0.0);
+        let trust_radius = match problem.parts.is_empty() {
+            true => f64::INFINITY,
+            false => (TRUST_SHARE * journey)
+                .max(TRUST_RADII * robot.radius)
+                .max(1e-2),
+        };
+        Self {
+            problem,
+            robot,
+            cost: &robot.cost,
+            exposure,
+            guide,
+            robots: &[],
+            lookout: Some(Lookout {
+                trust_radius,
+                keep_right: 0.0,
+            }),
+            shared: None,
+            effort: Effort::Quick,
+            proximal_weight: 0.0,
+        }
+    }
+}

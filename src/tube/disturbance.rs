@@ -1,0 +1,151 @@
+//! What can enter the error at each step j: δⱼ = Dⱼ wⱼ + rⱼ, with |rⱼ| ≤ r̄ⱼ by component.
+
+use crate::dynamics::Path;
+use crate::problem::{Problem, Robot};
+use crate::scenario::NoiseSet;
+use crate::simd::{LANES, Lanes, Simd, SimdBase, SimdFloat, f64x8};
+
+/// D and r̄ for every column, in blocks of lanes.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Disturbance {
+    ball: bool,
+    n: usize,
+    /// The row of each entry of D, column by column, and whether it is its column's last.
+    entries: Vec<(usize, bool)>,
+    /// Whether those are just the diagonal, as they mostly are.
+    diagonal: bool,
+    noise: Vec<Lanes>,
+    remainders: Vec<Lanes>,
+}
+
+impl Disturbance {
+    /// D₀ is the start error and Dⱼ = E(zⱼ₋₁). The remainders start at zero.
+    pub fn new(problem: &Problem, robot: &Robot, path: &Path) -> Self {
+        let system = &robot.system;
+        let started = (0..system.n)
+            .filter(|&k| robot.start_error[k] != 0.0)
+            .map(|k| (k, k));
+        let mut places: Vec<_> = system
+            .noise_entries
+            .iter()
+            .copied()
+            .chain(started)
+            .collect();
+        places.sort_by_key(|&(row, column)| (column, row));
+        places.dedup();
+
+        let mut values = Vec::new();
+        system.along(&system.noise, path, problem.steps, &[], &mut values);
+        let blocks = problem.steps / LANES + 1;
+        let mut noise = vec![Lanes::ZERO; blocks * places.len()];
+        for (slot, &(row, column)) in places.iter().enumerate() {
+            if row == column {
+                noise[slot].0[0] = problem.noise_scale * robot.start_error[row];
+            }
+            if let Some(first) = system
+                .noise_entries
+                .iter()
+                .position(|&e| e == (row, column))
+            {
+                let by_step = values[first..].iter().step_by(system.noise_entries.len());
+                for (j, value) in (1..).zip(by_step) {
+                    noise[j / LANES * places.len() + slot].0[j % LANES] =
+                        problem.noise_scale * value;
+                }
+            }
+        }
+        let ends_column = |k: usize| places.get(k + 1).is_none_or(|next| next.1 != places[k].1);
+        Self {
+            ball: problem.noise_set == NoiseSet::Ball,
+            n: system.n,
+            diagonal: places.iter().copied().eq((0..system.n).map(|k| (k, k))),
+            entries: (0..places.len())
+                .map(|k| (places[k].0, ends_column(k)))
+                .collect(),
+            noise,
+            remainders: vec![Lanes::ZERO; blocks * system.n],
+        }
+    }
+
+    /// The largest entry of any D.
+    pub fn largest_noise(&self) -> f64 {
+        let values = self.noise.iter().flat_map(|lanes| lanes.0);
+        values.fold(0.0, |largest, value| value.abs().max(largest))
+    }
+
+    #[inline(always)]
+    pub fn set_remainder(&mut self, j: usize, remainder: &[f64]) {
+        for (slot, &bound) in self.remainders[j / LANES * self.n..]
+            .iter_mut()
+            .zip(remainder)
+        {
+            slot.0[j % LANES] = bound;
+        }
+    }
+
+    /// The sum of the squares, or else the sizes, of the components of `row` D.
+    #[inline(always)]
+    pub fn fold_noise<S: Simd>(
+        &self,
+        simd: S,
+        row: &[Lanes],
+        block: usize,
+        squares: bool,
+    ) -> f64x8<S> {
+        let zero = f64x8::splat(simd, 0.0);
+        let (mut sum, mut component) = (zero, zero);
+        let noise = &self.noise[block * self.entries.len()..];
+        if self.diagonal {
+            let noise = &noise[..row.len()];
+            for k in 0..row.len() {
+                sum += size(row[k].load(simd) * noise[k].load(simd), squares);
+            }
+            return sum;
+        }
+        for (&(k, ends_column), entry) in self.entries.iter().zip(noise) {
+            component += row[k].load(simd) * entry.load(simd);
+            if ends_column {
+                sum += size(component, squares);
+                component = zero;
+            }
+        }
+        sum
+    }
+
+    /// A bound on Σⱼ |row| · |δⱼ| over one step's blocks of `rows`, whose reach is `bound`.
+    pub fn term_sizes<'a>(&self, rows: impl Iterator<Item = &'a [Lanes]>, bound: f64) -> f64 {
+        if self.diagonal {
+            // No terms cancel, and a 1-norm is at most √n times a 2-norm.
+            return (self.n as f64).sqrt() * bound;
+        }
+        let mut sums = [0.0; LANES];
+        for (block, row) in rows.enumerate() {
+            let noise = &self.noise[block * self.entries.len()..];
+            for (&(k, _), entry) in self.entries.iter().zip(noise) {
+                (0..LANES).for_each(|j| sums[j] += (row[k].0[j] * entry.0[j]).abs());
+            }
+        }
+        bound + sums.iter().sum::<f64>()
+    }
+
+    /// ‖row D‖ in the noise set's dual norm, plus |row| · r̄, for one block of columns.
+    #[inline(always)]
+    pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
+        let noise = self.fold_noise(simd, row, block, self.ball);
+        let mut rest = f64x8::splat(simd, 0.0);
+        let bounds = &self.remainders[block * self.n..][..row.len()];
+        for k in 0..row.len() {
+            rest += row[k].load(simd).abs() * bounds[k].load(simd);
+        }
+        rest + if self.ball { noise.sqrt() } else { noise }
+    }
+}
+
+#[inline(always)]
+fn size<S: Simd>(component: f64x8<S>, squared: bool) -> f64x8<S> {
+    if squared {
+        component * component
+    } else {
+        component.abs()
+    }
+}

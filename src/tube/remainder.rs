@@ -1,0 +1,95 @@
+//! Bounds on what the linearised error dynamics leave out.
+
+use std::sync::Arc;
+
+use crate::Mode;
+use crate::dynamics::{Jacobian, Path, System};
+use crate::expression::{Enclosure, Runner};
+use crate::plan::Law;
+use crate::problem::Problem;
+
+/// Covers the rounding in one step of the response, and of a controller that runs it.
+pub(super) const STEP_ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+pub(crate) struct Remainders<'a> {
+    system: &'a System,
+    step: Runner<'a, Enclosure>,
+    noise: Runner<'a, Enclosure>,
+    noise_scale: f64,
+    /// Whether curvature counts.
+    pub certified: bool,
+    zeros: Vec<f64>,
+    /// r̄ after the last call of [`Self::bound`].
+    pub values: Vec<f64>,
+}
+
+impl<'a> Remainders<'a> {
+    pub fn new(problem: &Problem, system: &'a System) -> Self {
+        Self {
+            system,
+            step: system.step.runner(),
+            noise: system.noise.runner(),
+            noise_scale: problem.noise_scale,
+            certified: problem.mode == Mode::Certified,
+            zeros: vec![0.0; system.width()],
+            values: vec![0.0; system.n],
+        }
+    }
+
+    /// Bounds the remainder of step `t` while the error is within `bounds`. With `None`, or in
+    /// the linearised mode, only the parameters' ranges count.
+    pub fn bound(&mut self, path: &Path, t: usize, bounds: Option<&[f64]>) {
+        let system = self.system;
+        if !self.certified && system.uncertain.is_empty() {
+            return;
+        }
+        let bounds = bounds.filter(|_| self.certified).unwrap_or(&self.zeros);
+        system.enclose(&mut self.step, t, path.stage(t), bounds);
+        for (k, next) in path.state(t + 1).iter().enumerate() {
+            let output = self.step.output(k);
+            self.values[k] = output.remainder + (output.centre - next).abs();
+        }
+        if !system.noise.is_constant() {
+            system.enclose(&mut self.noise, t, path.stage(t), bounds);
+            for (index, &(row, _)) in system.noise_entries.iter().enumerate() {
+                self.values[row] += self.noise_scale * self.noise.output(index).spread();
+            }
+        }
+    }
+
+    /// The expression that made the last bound infinite or NaN, if one did.
+    pub fn singularity(&mut self) -> Option<Arc<str>> {
+        let undefined = |k| self.noise.output(k).centre.is_nan();
+        match (0..self.system.noise_entries.len()).any(undefined) {
+            true => self.noise.singularity(),
+            false => self.step.singularity(),
+        }
+    }
+
+    /// Carries the rounding errors of step `t` to the next. State feedback corrects them as it does
+    /// any disturbance. A response is blind to them, so they drift as the open loop does.
+    pub(super) fn carry_rounding(
+        &mut self,
+        jacobian: Jacobian,
+        law: &Law,
+        drift: &mut Path,
+        t: usize,
+    ) {
+        if !self.certified {
+            return;
+        }
+        for k in 0..self.system.n {
+            let carried = jacobian
+                .row(k)
+                .map(|(column, a)| a.abs() * drift.stage(t)[column]);
+            let (carried, output) = (carried.sum::<f64>(), self.step.output(k));
+            match law {
+                Law::Gains(_) => self.values[k] += carried,
+                _ => {
+                    drift.stage_mut(t + 1)[k] =
+                        carried + STEP_ROUNDING * (output.centre.abs() + output.linear)
+                }
+            }
+        }
+    }
+}

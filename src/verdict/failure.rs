@@ -1,0 +1,254 @@
+//! Why a proof fails, in words.
+
+use super::{Verdict, telling};
+use crate::constraint::{Check, Reading};
+use crate::number::rounded;
+use crate::plan::{ConstraintKind, Failure, Margin};
+use crate::problem::Robot;
+use crate::tube::{Fault, Remainders, UNBOUNDED};
+
+const SINGULARITY_CURE: &str =
+    "Add a limit that keeps the robot away from it, or rewrite the expression.";
+
+/// What is to blame for a failed proof, and so what a solver might change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cause {
+    /// Nothing would help.
+    Start,
+    /// A tube is too wide for any path.
+    Tube,
+    Path,
+}
+
+fn failure(message: String, cure: &str, at: Option<Margin>) -> Failure {
+    Failure {
+        message,
+        cure: cure.to_owned(),
+        at,
+        noise_fraction: None,
+    }
+}
+
+impl<'a> Verdict<'a> {
+    /// The most telling reason why the proof fails, if it does. A tube that was lost is named too.
+    pub fn failure(self) -> Option<(Cause, Failure)> {
+        if self.proof.holds() {
+            return None;
+        }
+        let first_fault = (self.problem.robots.iter())
+            .filter_map(|robot| Some((robot, self.fault(robot)?)))
+            .min_by_key(|(_, fault)| (fault.singularity.is_none(), fault.step));
+        let singular = (first_fault.as_ref()).is_some_and(|(_, fault)| fault.singularity.is_some());
+        let lost = first_fault.map(|(robot, fault)| self.lost_tube(robot, &fault));
+        if let Some(stray) = self.stray() {
+            return Some((Cause::Path, lost.filter(|_| singular).unwrap_or(stray)));
+        }
+        let Some((cause, broken)) = self.broken_constraint() else {
+            return lost.map(|lost| (Cause::Tube, lost));
+        };
+        let Some(lost) = lost else {
+            return Some((cause, broken));
+        };
+        let bounded = (broken.at.as_ref()).is_some_and(|at| at.margin > -0.1 * UNBOUNDED);
+        let both = match bounded {
+            true => Failure {
+                message: format!("{} {}", broken.message, lost.message),
+                ..broken
+            },
+            false => Failure {
+                at: broken.at,
+                ..lost
+            },
+        };
+        Some((
+            if cause == Cause::Start {
+                cause
+            } else {
+                Cause::Tube
+            },
+            both,
+        ))
+    }
+
+    fn when(self, step: usize) -> String {
+        format!("{} s (step {step})", rounded(step as f64 * self.problem.dt))
+    }
+
+    fn broken(self) -> impl Iterator<Item = (&'a Check, Reading)> {
+        self.checks()
+            .filter_map(|check| Some((check, check.broken?)))
+    }
+
+    fn broken_constraint(self) -> Option<(Cause, Failure)> {
+        if let Some((check, first)) = self.broken().find(|(check, _)| self.is_doomed(check)) {
+            return Some((Cause::Start, self.breach(check, first)));
+        }
+        if let Some((check, _)) = self.broken().find(|(check, _)| check.singularity.is_some()) {
+            return Some((Cause::Path, self.singular(check)));
+        }
+        if let Some(overfull) = self.overfull_limit() {
+            return Some((Cause::Tube, overfull));
+        }
+        let checks = self.broken().map(|(check, _)| check);
+        let worst = checks.min_by(|a, b| telling(a).margin.total_cmp(&telling(b).margin))?;
+        Some((Cause::Path, self.breach(worst, telling(worst))))
+    }
+
+    fn stray(self) -> Option<Failure> {
+        let mut strays = self.problem.robots.iter().zip(&self.proof.strays);
+        let (name, step) = strays.find_map(|(robot, &step)| Some((&robot.name, step?)))?;
+        let when = self.when(step);
+        let message =
+            format!("The state of {name} at {when} is not what its start and inputs give.");
+        let cure = "Solve the scenario again; a plan's paths cannot be edited.";
+        Some(failure(message, cure, None))
+    }
+
+    /// Where a robot's tube was lost. A singular path spoils the controller and with it the whole
+    /// tube, which would hide the cause, so the path is looked at too.
+    fn fault(self, robot: &Robot) -> Option<Fault> {
+        let fault = self.proof.tubes[robot.index].fault.clone();
+        let unexplained = fault.as_ref().is_some_and(|it| it.singularity.is_none());
+        if !unexplained && self.proof.strays[robot.index].is_none() {
+            return fault;
+        }
+        let mut remainders = Remainders::new(self.problem, &robot.system);
+        remainders.certified = true;
+        let singular = (0..self.problem.steps).find(|&t| {
+            remainders.bound(&self.policies[robot.index].path, t, None);
+            !remainders.values.iter().all(|r| r.is_finite())
+        });
+        let on_path = singular.map(|t| Fault {
+            step: fault.as_ref().map_or(t + 1, |fault| fault.step.min(t + 1)),
+            singularity: remainders.singularity(),
+        });
+        on_path.or(fault)
+    }
+
+    fn lost_tube(self, robot: &Robot, fault: &Fault) -> Failure {
+        let (name, when) = (&robot.name, self.when(fault.step));
+        match &fault.singularity {
+            Some(expression) => failure(
+                format!("At {when} the tube of {name} reaches a singularity of {expression}."),
+                SINGULARITY_CURE,
+                None,
+            ),
+            None => failure(
+                format!("The tube of {name} grows without bound by {when}."),
+                "Lower the noise, shorten the horizon, or change the robot's feedback weights.",
+                None,
+            ),
+        }
+    }
+
+    /// Whether a check is broken at the start, where no input can mend it.
+    fn is_doomed(self, check: &Check) -> bool {
+        let robot = &self.problem.robots[check.robot];
+        check.broken.is_some_and(|first| first.step == 0)
+            && match check.kind {
+                ConstraintKind::Limit => robot.limits[check.subject].component < robot.system.n,
+                ConstraintKind::Proximity | ConstraintKind::Sight => true,
+                _ => false,
+            }
+    }
+
+    /// The other constraints that leave the robots of a broken one no room at about that time.
+    fn conflicts(self, broken: &Margin) -> Vec<String> {
+        let pressing = |check: &&Check| {
+            telling(check).margin < 1e-3 && telling(check).step.abs_diff(broken.step) <= 3
+        };
+        let shares_a_robot =
+            |other: &Margin| other.agents.iter().any(|name| broken.agents.contains(name));
+        let mut labels: Vec<_> = (self.checks().filter(pressing))
+            .map(|check| self.describe(check, telling(check)))
+            .filter(shares_a_robot)
+            .map(|other| other.label)
+            .collect();
+        labels.dedup();
+        labels.retain(|label| *label != broken.label);
+        labels.truncate(3);
+        labels
+    }
+
+    fn singular(self, check: &Check) -> Failure {
+        let at = self.describe(check, check.least);
+        let expression = check.singularity.as_deref().unwrap_or_default();
+        let (agents, when) = (at.agents.join(" and "), self.when(at.step));
+        let message =
+            format!("At {when} the tube of {agents} reaches a singularity of {expression}.");
+        failure(message, SINGULARITY_CURE, Some(at))
+    }
+
+    /// The first limit whose whole range is narrower than the tube.
+    fn overfull_limit(self) -> Option<Failure> {
+        let limits = self
+            .broken()
+            .filter(|(check, _)| check.kind == ConstraintKind::Limit);
+        let overfull = limits.filter_map(|(check, _)| {
+            let limit = &self.problem.robots[check.robot].limits[check.subject];
+            let bounds = &self.proof.tubes[check.robot].bounds;
+            let tube = |t: usize| bounds.stage(t)[limit.component];
+            let too_wide = |&t: &usize| limit.fill(bounds, t) > 1.0 && tube(t) < UNBOUNDED;
+            let step = limit.steps.clone().find(too_wide)?;
+            Some((
+                check,
+                step,
+                tube(step),
+                0.5 * (limit.bounds[1] - limit.bounds[0]),
+            ))
+        });
+        let (check, step, tube, room) = overfull.min_by_key(|found| found.1)?;
+        let at = self.describe(
+            check,
+            Reading {
+                margin: room - tube,
+                step,
+            },
+        );
+        let message = format!(
+            "The tube cannot fit {} at {}: it needs ±{}, and there is room for ±{}.",
+            at.label,
+            self.when(step),
+            rounded(tube),
+            rounded(room),
+        );
+        Some(failure(
+            message,
+            "Lower the noise or widen that limit.",
+            Some(at),
+        ))
+    }
+
+    fn breach(self, check: &Check, reading: Reading) -> Failure {
+        let at = self.describe(check, reading);
+        let (unit, cure) = match check.kind {
+            _ if at.step == 0 && at.margin < 0.0 => {
+                ("", "Move the start, or lower the start error and noise.")
+            }
+            ConstraintKind::Limit => ("", "Widen the limit, lower the noise, or allow more steps."),
+            ConstraintKind::Obstacle => {
+                (" m", "Leave more room at the obstacle, or lower the noise.")
+            }
+            ConstraintKind::Collision => (
+                " m",
+                "Give the robots more room or more steps, or lower the noise.",
+            ),
+            ConstraintKind::Proximity => (" m", "Raise max_distance, or lower the noise."),
+            ConstraintKind::Sight => (" m", "Widen half_angle, or lower the noise."),
+            ConstraintKind::Own | ConstraintKind::Pair => {
+                ("", "Ease the constraint, or lower the noise.")
+            }
+        };
+        let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));
+        let mut message = format!("At {when}, {label} can be broken by {by}{unit}.");
+        let conflicts = if at.step == 0 {
+            Vec::new()
+        } else {
+            self.conflicts(&at)
+        };
+        if !conflicts.is_empty() {
+            message += &format!(" It conflicts with {}.", conflicts.join(", and with "));
+        }
+        failure(message, cure, Some(at))
+    }
+}

@@ -1,0 +1,62 @@
+//! A constraint in words.
+
+use super::Verdict;
+use crate::constraint::{Check, Reading};
+use crate::geometry::ground;
+use crate::plan::{ConstraintKind, Margin};
+
+impl Verdict<'_> {
+    /// A check, with its margin at one step.
+    pub fn describe(self, check: &Check, Reading { margin, step }: Reading) -> Margin {
+        let (problem, subject) = (self.problem, check.subject);
+        let robot = &problem.robots[check.robot];
+        let partner = match check.kind {
+            ConstraintKind::Collision => Some(subject),
+            ConstraintKind::Proximity | ConstraintKind::Sight => {
+                Some(problem.links[subject].leader)
+            }
+            ConstraintKind::Pair => Some(problem.pair_inequalities[subject].robots[1]),
+            ConstraintKind::Limit | ConstraintKind::Obstacle | ConstraintKind::Own => None,
+        };
+        let partner = partner.map(|index| &problem.robots[index].name);
+        let (name, other) = (&robot.name, partner.map_or("", |name| name));
+        let label = match check.kind {
+            ConstraintKind::Limit => {
+                let limit = &robot.limits[subject];
+                match (limit.wall, &robot.system.names[limit.component]) {
+                    (true, axis) => format!("the arena's {axis} range for {name}"),
+                    (false, component) => format!("the {component} limit of {name}"),
+                }
+            }
+            ConstraintKind::Obstacle => {
+                format!(
+                    "the clearance of {name} from obstacles[{}]",
+                    problem.parts[subject].obstacle
+                )
+            }
+            ConstraintKind::Own => {
+                format!("`{}` for {name}", robot.system.inequalities[subject].text)
+            }
+            ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
+            ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
+            ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),
+            ConstraintKind::Pair => {
+                let text = &problem.pair_inequalities[subject].inequality.text;
+                format!("`{text}` for {name} and {other}")
+            }
+        };
+        Margin {
+            kind: check.kind,
+            label,
+            agents: [name].into_iter().chain(partner).cloned().collect(),
+            step,
+            time: step as f64 * problem.dt,
+            position: ground(
+                robot
+                    .system
+                    .place(self.policies[check.robot].path.stage(step)),
+            ),
+            margin,
+        }
+    }
+}

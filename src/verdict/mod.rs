@@ -1,0 +1,154 @@
+//! A proof in words and figures: its tightest constraints, why it fails, and what it reaches.
+//! Nothing here bears on the status.
+
+mod failure;
+mod label;
+mod outline;
+
+pub(crate) use failure::Cause;
+pub(crate) use outline::outlines;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::certificate::Proof;
+use crate::constraint::{Check, Margins, Reading};
+use crate::plan::{self, ConstraintKind, Failure, Margin, Policy};
+use crate::problem::{Problem, Robot};
+use crate::tube::{Tube, UNBOUNDED};
+use crate::{Error, Mode, Plan, Status, parallel};
+
+/// The constraints that a plan lists as its tightest.
+const LISTED: usize = 10;
+
+/// What can be proved of a plan.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// The status that the plan claims if that holds, else `unsafe`. An `unsafe` plan is tried in
+    /// the mode that it was solved in.
+    pub status: Status,
+    /// Why it does not hold.
+    pub failure: Option<Failure>,
+    /// The constraints with the least room, tightest first.
+    pub tightest: Vec<Margin>,
+    /// The least margin over time of each kind of constraint in the scenario.
+    pub margins: Vec<MarginSeries>,
+    /// Each robot's tube; all zero for a nominal plan.
+    pub tubes: Vec<plan::Tube>,
+    /// For each robot and step, a polygon that holds every place its centre can reach in the
+    /// ground plane.
+    pub outlines: Vec<Vec<Vec<[f64; 2]>>>,
+}
+
+/// The least margin of one kind of constraint, step by step.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct MarginSeries {
+    /// The kind.
+    pub kind: ConstraintKind,
+    /// One for each step from 0 to T; `null` where no constraint of the kind applies.
+    pub values: Vec<Option<f64>>,
+}
+
+/// Proves a plan again from its scenario, paths and controllers. The paths must be what the inputs
+/// give. Its tubes and findings are not read, and its status only picks the claim to test.
+///
+/// # Errors
+///
+/// If the scenario is wrong or the arrays do not fit it. A plan that is merely not safe is `Ok`.
+pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
+    let mode = match plan.status {
+        Status::Certified => Mode::Certified,
+        Status::Linearized => Mode::Linearized,
+        Status::Nominal => Mode::Nominal,
+        Status::Unsafe => plan.options.mode,
+    };
+    let problem = Problem::new(&plan.scenario.resolved()?, mode)?;
+    if plan.agents.len() != problem.robots.len() {
+        let message = "the plan and its scenario have different numbers of robots";
+        return Err(Error::new("agents", message, "Solve the scenario again."));
+    }
+    let read = |robot: &Robot| Policy::read(plan, robot.index, &robot.system);
+    let policies: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
+
+    let proof = Proof::new(&problem, &policies, Vec::new());
+    let verdict = Verdict {
+        problem: &problem,
+        policies: &policies,
+        proof: &proof,
+    };
+    let outline = |i: usize| outlines(&problem.robots[i], &policies[i].path, &proof.tubes[i]);
+    Ok(Certificate {
+        status: proof.status(&problem),
+        failure: verdict.failure().map(|(_, failure)| failure),
+        tightest: verdict.tightest(),
+        margins: least_by_kind(&proof.margins),
+        tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
+        outlines: parallel::map(policies.len(), outline),
+    })
+}
+
+/// A proof, with what it is about.
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict<'a> {
+    pub problem: &'a Problem,
+    pub policies: &'a [Policy],
+    pub proof: &'a Proof,
+}
+
+impl<'a> Verdict<'a> {
+    /// The constraints that apply at some step.
+    pub fn checks(self) -> impl Iterator<Item = &'a Check> {
+        let checks = self
+            .proof
+            .margins
+            .iter()
+            .flat_map(|margins| &margins.checks);
+        checks.filter(|check| check.least.margin.is_finite())
+    }
+
+    pub fn tightest(self) -> Vec<Margin> {
+        let mut checks: Vec<_> = self.checks().collect();
+        checks.sort_by(|a, b| telling(a).margin.total_cmp(&telling(b).margin));
+        let mut listed: Vec<Margin> = Vec::new();
+        for check in checks {
+            let margin = self.describe(check, telling(check));
+            // The parts of one obstacle share a label.
+            if listed.iter().all(|other| other.label != margin.label) {
+                listed.push(margin);
+            }
+            if listed.len() == LISTED {
+                break;
+            }
+        }
+        listed
+    }
+}
+
+/// A check's least margin; where that is unbounded, the first that is negative.
+fn telling(check: &Check) -> Reading {
+    let unbounded = check.least.margin <= -0.1 * UNBOUNDED;
+    check.broken.filter(|_| unbounded).unwrap_or(check.least)
+}
+
+fn least_by_kind(robots: &[Margins]) -> Vec<MarginSeries> {
+    let mut least = BTreeMap::new();
+    for (&kind, series) in robots.iter().flat_map(|margins| &margins.series) {
+        let values: &mut Vec<f64> = least.entry(kind).or_insert_with(|| series.clone());
+        values
+            .iter_mut()
+            .zip(series)
+            .for_each(|(a, &b)| *a = a.min(b));
+    }
+    let series = |(kind, values): (_, Vec<f64>)| MarginSeries {
+        kind,
+        values: values
+            .into_iter()
+            .map(|v| v.is_finite().then_some(v))
+            .collect(),
+    };
+    least.into_iter().map(series).collect()
+}
