@@ -62,6 +62,12 @@ pub(crate) fn rightward([x, y]: [f64; 2]) -> [f64; 2] {
     [y, -x]
 }
 
+/// `a` turned by the angle of the unit vector `facing`.
+#[inline(always)]
+pub(crate) fn turned([x, y]: [f64; 2], [cosine, sine]: [f64; 2]) -> [f64; 2] {
+    [cosine * x - sine * y, sine * x + cosine * y]
+}
+
 /// The unit vector at an angle from east.
 pub(crate) fn bearing_vector(angle: f64) -> [f64; 2] {
     let (sine, cosine) = libm::sincos(angle);

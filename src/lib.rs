@@ -39,6 +39,7 @@ pub mod rollout;
 pub mod scenario;
 pub mod schema;
 mod search;
+mod separation;
 mod simd;
 mod sls;
 mod solver;

@@ -29,6 +29,9 @@ pub(crate) const NAME_CHARACTERS: usize = 200;
 pub(crate) const OBSTACLES: usize = 5000;
 pub(crate) const POLYGON_CORNERS: usize = 256;
 pub(crate) const ALL_CORNERS: usize = 20_000;
+/// Convex pieces of one robot's body, and corners of one of its polygons.
+pub(crate) const BODY_PIECES: usize = 16;
+pub(crate) const BODY_CORNERS: usize = 32;
 /// Entries of any other list, such as noise zones, keyframes or a robot's constraints.
 pub(crate) const LIST: usize = 1000;
 /// Follow links, and pair constraints.

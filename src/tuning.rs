@@ -60,6 +60,9 @@ pub(crate) mod trajectory {
     pub const TRUST_RADII: f64 = 3.0;
     /// Share of a limit's range within which a bound always has rows. Less saves rows, and repeats steps.
     pub const NEAR_LIMIT: f64 = 0.2;
+    /// The unit of a shaped body's rows, as a share of that of the disc which holds it. Less fits
+    /// narrower gaps, in more rounds.
+    pub const BODY_UNIT: f64 = 0.5;
     /// Share of the curvature from sliding round a corner that the model keeps. More is steadier at
     /// corners, and slower to change a path's timing.
     pub const TWIST_SLIDING: f64 = 0.4;

@@ -10,7 +10,7 @@ const ORDER: &[&str] = &[
     "warning",
     "limits",
     "number",
-    "geometry",
+    "geometry", "separation",
     "simd",
     "parallel",
     "options",

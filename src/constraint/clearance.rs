@@ -39,6 +39,12 @@ pub(crate) trait Hazard {
     fn sway(&self, _t: usize) -> f64 {
         0.0
     }
+    /// A lower bound on the robust clearance from step `t` to step `end`, which takes no time.
+    #[inline(always)]
+    fn rough_margin(&self, t: usize, end: usize) -> f64 {
+        let sway = if end > t { self.sway(t) } else { 0.0 };
+        self.least_gap(t, end) - sway - self.tube_radius(t).max(self.tube_radius(end))
+    }
 }
 
 /// Records the robust clearance over the whole horizon.
@@ -52,8 +58,7 @@ pub(super) fn prove(
     for t in 0..=problem.steps - swept {
         let end = t + swept;
         let sway = if end > t { hazard.sway(t) } else { 0.0 };
-        let mut margin =
-            hazard.least_gap(t, end) - sway - hazard.tube_radius(t).max(hazard.tube_radius(end));
+        let mut margin = hazard.rough_margin(t, end);
         if margin <= recorder.ample(t) {
             let along = |Plane { normal, .. }| {
                 let room = |t| hazard.gap(t, normal) - hazard.reach(t, normal);

@@ -1,5 +1,6 @@
 //! Clearance between two robots.
 
+use super::body::{self, Solid};
 use super::clearance::{self, Hazard, Plane};
 use super::{Exact, Margins, Scene, Supports, View};
 use crate::geometry::{
@@ -94,7 +95,10 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     for other in &scene.robots[scene.me.robot.index + 1..] {
-        let mut recorder = margins.open(Collision, other.robot.index);
-        clearance::prove(scene, &Encounter::new(scene, *other, 0.0), &mut recorder);
+        let (encounter, recorder) = (Encounter::new(scene, *other, 0.0), &mut margins.open(Collision, other.robot.index));
+        match scene.problem.by_shape(scene.me.robot, other.robot) {
+            true => body::prove(scene, Solid::pieces(*other), |t, end| encounter.rough_margin(t, end), recorder),
+            false => clearance::prove(scene, &encounter, recorder),
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Exact, Margins, Scene};
 use crate::plan::ConstraintKind::Limit;
+use crate::problem::Role;
 
 pub(super) fn prove(Scene { me, .. }: Scene<Exact>, margins: &mut Margins) {
     for (subject, limit) in me.robot.limits.iter().enumerate() {
@@ -10,9 +11,10 @@ pub(super) fn prove(Scene { me, .. }: Scene<Exact>, margins: &mut Margins) {
             let index = t * me.path.width + limit.component;
             let (value, tube) = (me.path.values[index], me.tube.bounds.values[index]);
             // Without a tube the comparison is exact, so a robot may start on its limit.
-            let size = if tube == 0.0 { 0.0 } else { value.abs() + tube };
-            let room = (value - limit.bounds[0]).min(limit.bounds[1] - value);
-            recorder.record(t, room - tube, size);
+            let exact = tube == 0.0 && !matches!(limit.role, Role::Goal { .. });
+            let size = if exact { 0.0 } else { value.abs() + tube };
+            let [low, high] = limit.room(value);
+            recorder.record(t, low.min(high) - tube, size);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The robust margin of each constraint, one file a kind: the room that it has in the plan, less
 //! what the tubes can take. The optimiser linearises the same margins in `trajectory::rows`.
 
+pub(crate) mod body;
 pub(crate) mod clearance;
 pub(crate) mod collision;
 pub(crate) mod inequality;

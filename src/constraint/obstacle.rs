@@ -1,5 +1,8 @@
 //! Clearance between a robot and the convex parts of obstacles.
 
+use std::iter::once;
+
+use super::body::{self, Solid};
 use super::clearance::{self, Hazard, Plane};
 use super::{Exact, Margins, Scene, Supports, View};
 use crate::geometry::{difference, dot, ground};
@@ -68,8 +71,17 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
-    for (subject, part) in scene.problem.parts.iter().enumerate() {
-        let passage = Passage { me: scene.me, part };
-        clearance::prove(scene, &passage, &mut margins.open(Obstacle, subject));
+    let (parts, shaped) = (&scene.problem.parts, scene.me.robot.shaped);
+    for (subject, part) in parts.iter().enumerate() {
+        let (passage, recorder) = (Passage { me: scene.me, part }, &mut margins.open(Obstacle, subject));
+        match shaped {
+            true => body::prove(scene, once(Solid::Obstacle(part)), |t, end| passage.rough_margin(t, end), recorder),
+            false => clearance::prove(scene, &passage, recorder),
+        }
+    }
+    // The walls of a disc are limits on its position.
+    if shaped && scene.problem.scenario.arena.is_some() {
+        let walls = scene.problem.walls().map(|(normal, level)| Solid::Wall { normal, level });
+        body::prove(scene, walls, |_, _| f64::MIN, &mut margins.open(Obstacle, parts.len()));
     }
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ConstraintKind {
-    /// A bound on a state or input, or a wall of the arena.
+    /// A bound on a state or input, a goal's tolerance, or a wall of the arena.
     Limit,
     /// Clearance from an obstacle.
     Obstacle,
@@ -57,6 +57,9 @@ pub struct GoalMiss {
     pub distance: f64,
     /// Whether it meets every waypoint and ends at its goal, in every state that they name.
     pub reached: bool,
+    /// The second from which it stays within the tolerances of its goal, if it ends there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arrival_time: Option<f64>,
     /// What it misses, in order of time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missed: Vec<StateMiss>,

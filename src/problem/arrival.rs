@@ -2,7 +2,6 @@
 
 use super::{Robot, Target};
 use crate::dynamics::{Path, wrap_angle};
-use crate::geometry::distance;
 
 /// A place is met within the robot's radius, but with a tolerance in this range of metres.
 const PLACE_TOLERANCE: [f64; 2] = [0.02, 0.15];
@@ -33,45 +32,54 @@ impl Robot {
         waypoint.map_or(self.goal.as_ref(), |index| self.waypoints.get(index))
     }
 
+    /// How near component `k` must come to a target.
+    pub fn tolerance(&self, target: &Target, k: usize) -> f64 {
+        match target.tolerances[k] {
+            Some(given) => given,
+            None if self.system.position.contains(&k) => self.place_tolerance(),
+            None if self.system.heading == Some(k) => HEADING_TOLERANCE,
+            None => STATE_TOLERANCE.max(STATE_SHARE * target.state[k].unwrap_or(0.0).abs()),
+        }
+    }
+
     /// What a path misses, in order of time.
     pub fn misses(&self, path: &Path) -> Vec<Offset> {
         let waypoints = (0..self.waypoints.len()).map(Some).chain([None]);
-        let offsets = waypoints.flat_map(|waypoint| self.offsets(waypoint, path));
-        let missed = |offset: &Offset| offset.size > offset.tolerance || offset.size.is_nan();
-        offsets.filter(missed).collect()
+        let targets = waypoints.filter_map(|waypoint| Some((waypoint, self.target(waypoint)?)));
+        let offsets = targets.flat_map(|(waypoint, target)| self.offsets(waypoint, target, path.state(target.step)));
+        offsets.filter(Offset::is_miss).collect()
     }
 
-    fn offsets(&self, waypoint: Option<usize>, path: &Path) -> Vec<Offset> {
-        let Some(target) = self.target(waypoint) else {
-            return Vec::new();
-        };
-        let (system, state) = (&self.system, path.state(target.step));
-        let mut wanted = state.to_vec();
-        let mut offsets = Vec::new();
+    /// The step from which a path stays at the goal, if it ends there.
+    pub fn arrival(&self, path: &Path) -> Option<usize> {
+        let goal = self.goal.as_ref()?;
+        let there = |&t: &usize| !self.offsets(None, goal, path.state(t)).iter().any(Offset::is_miss);
+        (0..=path.steps()).rev().take_while(there).last()
+    }
+
+    /// The place first: the distance in the coordinates that have no tolerance of their own.
+    fn offsets(&self, waypoint: Option<usize>, target: &Target, state: &[f64]) -> Vec<Offset> {
+        let place = Offset { waypoint, state: None, size: 0.0, tolerance: self.place_tolerance() };
+        let (mut offsets, mut squares) = (vec![place], 0.0);
         for &k in &target.judged {
-            wanted[k] = target.state[k].unwrap_or(state[k]);
-            let (size, tolerance) = match state[k] - wanted[k] {
-                _ if system.position.contains(&k) => continue,
-                turn if system.heading == Some(k) => (wrap_angle(turn).abs(), HEADING_TOLERANCE),
-                offset => (
-                    offset.abs(),
-                    STATE_TOLERANCE.max(STATE_SHARE * wanted[k].abs()),
-                ),
-            };
-            offsets.push(Offset {
-                waypoint,
-                state: Some(k),
-                size,
-                tolerance,
-            });
+            let mut offset = state[k] - target.state[k].unwrap_or(state[k]);
+            if self.system.position.contains(&k) && target.tolerances[k].is_none() {
+                squares += offset * offset;
+                continue;
+            }
+            if self.system.heading == Some(k) {
+                offset = wrap_angle(offset);
+            }
+            let (size, tolerance) = (offset.abs(), self.tolerance(target, k));
+            offsets.push(Offset { waypoint, state: Some(k), size, tolerance });
         }
-        let place = Offset {
-            waypoint,
-            state: None,
-            size: distance(system.place(state), system.place(&wanted)),
-            tolerance: self.place_tolerance(),
-        };
-        offsets.insert(0, place);
+        offsets[0].size = f64::sqrt(squares);
         offsets
+    }
+}
+
+impl Offset {
+    fn is_miss(&self) -> bool {
+        self.size > self.tolerance || self.size.is_nan()
     }
 }

@@ -1,6 +1,6 @@
 //! What a robot minimises.
 
-use super::Problem;
+use super::{Problem, TimeCost};
 use super::robot::{Robot, Target, components};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
@@ -41,6 +41,7 @@ pub(crate) struct Cost {
     pub smooth: Vec<f64>,
     /// The weight on the squared Frobenius norm of E.
     pub exposure: f64,
+    pub time: Option<TimeCost>,
     /// The largest weight, or 1 if there is none: the scale of the cost's curvature.
     pub scale: f64,
 }
@@ -98,15 +99,17 @@ impl Cost {
             terms,
             smooth,
             exposure,
+ time: None,
             scale,
         }
     }
 
     /// All but the price of exposure.
-    pub fn quadratic(&self, path: &Path) -> f64 {
+    pub fn value(&self, path: &Path) -> f64 {
         let roughness = |(k, weight)| weight * path.changes(k).map(|d| d * d).sum::<f64>();
         let terms = self.terms.iter().map(|term| term.value(path));
-        terms.sum::<f64>() + self.smoothed().map(roughness).sum::<f64>()
+        let time = self.time.as_ref().map_or(0.0, |time| time.value(path));
+        terms.sum::<f64>() + self.smoothed().map(roughness).sum::<f64>() + time
     }
 
     /// The states whose change has a weight, with that weight.
@@ -121,7 +124,7 @@ impl Cost {
 
 impl Robot {
     pub fn own_cost(&self, path: &Path) -> f64 {
-        let mut total = self.cost.quadratic(path);
+        let mut total = self.cost.value(path);
         if self.cost.exposure > 0.0 {
             let (system, mut exposures) = (&self.system, Vec::new());
             system.along(

@@ -1,14 +1,20 @@
 //! A scenario compiled to numbers and tapes: what the optimiser and the certificate both read.
 
 mod arrival;
+mod body;
 mod cost;
+mod limit;
 mod obstacle;
 mod robot;
+mod time_cost;
 
 pub(crate) use arrival::Offset;
 pub(crate) use cost::{Cost, Term};
 pub(crate) use obstacle::{Part, Separation};
-pub(crate) use robot::{Limit, Robot, Target};
+pub(crate) use body::Piece;
+pub(crate) use limit::{Limit, Role};
+pub(crate) use robot::{Guidance, Robot, Target};
+pub(crate) use time_cost::TimeCost;
 
 use std::sync::Arc;
 
@@ -32,6 +38,8 @@ pub(crate) struct PairInequality {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Problem {
+    /// What it was compiled from.
+    pub scenario: Arc<Scenario>,
     pub dt: f64,
     pub steps: usize,
     pub mode: Mode,
@@ -51,13 +59,25 @@ pub(crate) struct Problem {
 impl Problem {
     /// Compiles a scenario that [`Scenario::resolved`] returned.
     pub fn new(scenario: &Scenario, mode: Mode) -> Result<Self, Error> {
-        let mut robots: Vec<Robot> = Vec::new();
+        Self::compile(Arc::new(scenario.clone()), mode, None)
+    }
+
+    /// The problem of its scenario after an `edit`, which must keep it resolved and leave models,
+    /// the step and noise zones alone.
+    pub fn edited(&self, edit: impl FnOnce(&mut Scenario)) -> Self {
+        let mut scenario = Scenario::clone(&self.scenario);
+        edit(&mut scenario);
+        let edited = Self::compile(Arc::new(scenario), self.mode, Some(self));
+        Self { noise_scale: self.noise_scale, ..edited.expect("its expressions compiled before") }
+    }
+
+    fn compile(source: Arc<Scenario>, mode: Mode, earlier: Option<&Self>) -> Result<Self, Error> {
+        let (scenario, mut robots) = (&*source, Vec::<Robot>::new());
         for (index, agent) in scenario.agents.iter().enumerate() {
-            let twin = scenario.agents[..index]
-                .iter()
-                .position(|a| same_system(a, agent));
+            let compiled = earlier.iter().flat_map(|it| it.scenario.agents.iter().zip(&it.robots));
+            let twin = compiled.chain(scenario.agents.iter().zip(&robots)).find(|(other, _)| same_system(other, agent));
             let system = match twin {
-                Some(twin) => robots[twin].system.clone(),
+                Some((_, twin)) => twin.system.clone(),
                 None => Arc::new(System::compile(scenario, index)?),
             };
             robots.push(Robot::new(scenario, index, system));
@@ -108,6 +128,7 @@ impl Problem {
             pair_inequalities: pair_inequalities.collect::<Result<_, Error>>()?,
             pair_costs: scenario.pair_costs.clone().unwrap_or_default(),
             robots,
+            scenario: source.clone(),
         })
     }
 
@@ -115,6 +136,19 @@ impl Problem {
     pub fn spatial(&self, a: &Robot, b: &Robot) -> bool {
         let (a, b) = (a.system.flies(), b.system.flies());
         a != b || (a && self.stacked_flight)
+    }
+
+    /// Whether two robots are kept apart by the shapes of their bodies, rather than by their radii.
+    pub fn by_shape(&self, a: &Robot, b: &Robot) -> bool {
+        (a.shaped || b.shaped) && !(a.system.flies() || b.system.flies())
+    }
+
+    /// Each wall of the arena as its inward normal n, and the least nᵀp of a point p inside.
+    pub fn walls(&self) -> impl Iterator<Item = ([f64; 2], f64)> {
+        self.scenario.arena.iter().flat_map(|arena| {
+            let ([west, east], [south, north]) = (arena.x, arena.y);
+            [([1.0, 0.0], west), ([-1.0, 0.0], -east), ([0.0, 1.0], south), ([0.0, -1.0], -north)]
+        })
     }
 
     /// Whether a robot leads, follows, or shares an own constraint.

@@ -5,7 +5,8 @@ use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
     squared_distance,
 };
-use crate::scenario::{Keyframe, Obstacle, convex_parts};
+use crate::separation::extreme;
+use crate::scenario::{Keyframe, Obstacle};
 
 type Point = [f64; 2];
 
@@ -48,10 +49,7 @@ impl Part {
             .iter()
             .enumerate()
             .flat_map(|(index, obstacle)| {
-                let (outlines, radius) = match obstacle {
-                    Obstacle::Circle { center, radius, .. } => (vec![vec![*center]], *radius),
-                    Obstacle::Polygon { points, .. } => (convex_parts(points), 0.0),
-                };
+                let (outlines, radius) = obstacle.convex();
                 let radius = radius + DISTANCE_ROUNDING * (radius + magnitude(obstacle, scenario));
                 let part =
                     move |corners| Self::new(index, corners, radius).moving(obstacle, scenario);
@@ -188,14 +186,3 @@ fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
     drawn + 2.0 * shift + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
 }
 
-/// The corner farthest along `normal`.
-fn extreme(corners: &[Point], normal: Point) -> Point {
-    let farther = |best, &next| {
-        if dot(normal, next) > dot(normal, best) {
-            next
-        } else {
-            best
-        }
-    };
-    corners[1..].iter().fold(corners[0], farther)
-}

@@ -1,30 +1,12 @@
 //! One robot of a problem.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::Cost;
+use super::limit::limits;
+use super::{Cost, Limit, Piece, Role};
 use crate::Scenario;
-use crate::dynamics::{Path, System};
-use crate::scenario::{Bounds, Named, Vector};
-
-/// Bounds on one component of a stage, at some steps.
-#[derive(Debug, Clone)]
-pub(crate) struct Limit {
-    pub component: usize,
-    /// Infinite where unbounded.
-    pub bounds: [f64; 2],
-    pub steps: Range<usize>,
-    /// Whether this is the arena's pair of walls.
-    pub wall: bool,
-}
-
-impl Limit {
-    /// How many times its range a tube with these `bounds` takes at step `t`.
-    pub fn fill(&self, bounds: &Path, t: usize) -> f64 {
-        2.0 * bounds.stage(t)[self.component] / (self.bounds[1] - self.bounds[0])
-    }
-}
+use crate::dynamics::System;
+use crate::scenario::{Named, Vector};
 
 /// A state to be in at a step; components that are `None` are free.
 #[derive(Debug, Clone)]
@@ -33,13 +15,27 @@ pub(crate) struct Target {
     pub state: Vec<Option<f64>>,
     /// The components that decide whether it is met.
     pub judged: Vec<usize>,
+    /// How near each component must come, where the scenario says so.
+    pub tolerances: Vec<Option<f64>>,
+}
+
+/// What the search asks of the optimiser, beyond the scenario. The proof does not read it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Guidance {
+    pub limits: Vec<Limit>,
+    /// The most that a position may move in one Newton step.
+    pub trust_radius: Option<f64>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Robot {
     pub index: usize,
     pub name: String,
+    /// That of the disc or ball that holds its body.
     pub radius: f64,
+    pub pieces: Vec<Piece>,
+    /// Whether its body is other than that disc or ball.
+    pub shaped: bool,
     pub system: Arc<System>,
     pub start: Vec<f64>,
     pub start_error: Vec<f64>,
@@ -50,6 +46,7 @@ pub(crate) struct Robot {
     /// Weights of the tube cost on a stage.
     pub feedback: Vec<f64>,
     pub terminal_feedback: Vec<f64>,
+    pub guidance: Guidance,
 }
 
 /// A vector's value for each of `names`.
@@ -74,6 +71,7 @@ impl Robot {
         };
         let start = components(&agent.start.clone().map(Vector::Each), states);
         let weights = agent.cost.clone().unwrap_or_default();
+        let hurries = weights.time.is_some_and(|price| price > 0.0);
         let weights = [&weights.terminal, &weights.track].map(|it| components(it, states));
         let named = |values: &Named<f64>, k: usize| values.contains_key(&states[k]);
         let goal = agent
@@ -91,34 +89,40 @@ impl Robot {
                 }
                 let step = scenario.steps;
                 // A coordinate that is neither named nor priced is no part of the goal.
-                let priced = |k: usize| weights.iter().any(|weights| weights[k] > 0.0);
+                let priced = |k: usize| hurries || weights.iter().any(|weights| weights[k] > 0.0);
+                let tolerances = by_state(&agent.goal_tolerance.clone().unwrap_or_default());
                 let implied =
                     |k| system.speeds.contains(&k) || (system.position.contains(&k) && priced(k));
                 let judged = (0..system.n)
-                    .filter(|&k| named(goal, k) || implied(k))
+                    .filter(|&k| named(goal, k) || implied(k) || tolerances[k].is_some())
                     .collect();
                 Target {
                     step,
                     state,
                     judged,
+ tolerances,
                 }
             });
         let waypoints: Vec<Target> = (agent.waypoints.iter().flatten())
             .map(|waypoint| Target {
                 step: (libm::round(waypoint.time / scenario.dt) as usize).min(scenario.steps),
                 state: by_state(&waypoint.state),
+ tolerances: vec![None; system.n],
                 judged: (0..system.n)
                     .filter(|&k| named(&waypoint.state, k))
                     .collect(),
             })
             .collect();
         let feedback = agent.feedback.clone().unwrap_or_default();
-        Self {
+        let mut robot = Self {
             index,
+            pieces: Piece::all(agent, &system),
+            shaped: agent.body.is_some(),
+            guidance: Guidance::default(),
             name: agent.name.clone().unwrap_or_default(),
             radius: agent.radius.unwrap_or_default(),
             start_error: components(&agent.start_error, states),
-            limits: limits(scenario, index, &system),
+            limits: limits(scenario, index, &system, goal.as_ref()),
             cost: Cost::of_agent(
                 agent,
                 &system,
@@ -135,7 +139,19 @@ impl Robot {
             waypoints,
             goal,
             system,
-        }
+        };
+        robot.price_time(agent.cost.as_ref().and_then(|cost| cost.time), scenario);
+        robot
+    }
+
+    /// The tightest bounds that hold for a component at every step.
+    pub fn lasting_bounds(&self, component: usize, steps: usize) -> [f64; 2] {
+        let lasting = |limit: &&Limit| {
+            let always = limit.steps.start == 0 && limit.steps.end >= steps + usize::from(component < self.system.n);
+            limit.component == component && always && matches!(limit.role, Role::Bound | Role::Wall)
+        };
+        let narrow = |[low, high]: [f64; 2], limit: &Limit| [low.max(limit.bounds[0]), high.min(limit.bounds[1])];
+        self.limits.iter().filter(lasting).fold([f64::NEG_INFINITY, f64::INFINITY], narrow)
     }
 
     /// Where a target is, taking the coordinates that it leaves free from `otherwise`.
@@ -171,47 +187,3 @@ impl Robot {
     }
 }
 
-fn limits(scenario: &Scenario, index: usize, system: &System) -> Vec<Limit> {
-    let agent = &scenario.agents[index];
-    let mut limits = Vec::new();
-    let mut add = |written: &Named<Bounds>, steps: Range<usize>| {
-        for (component, name) in system.names.iter().enumerate() {
-            if let Some([low, high]) = written.get(name) {
-                let stages = scenario.steps + usize::from(component < system.n);
-                limits.push(Limit {
-                    component,
-                    bounds: [
-                        low.unwrap_or(f64::NEG_INFINITY),
-                        high.unwrap_or(f64::INFINITY),
-                    ],
-                    steps: steps.start..steps.end.min(stages),
-                    wall: false,
-                });
-            }
-        }
-    };
-    if let Some(written) = &agent.limits {
-        add(written, 0..usize::MAX);
-    }
-    // A time that is a whole number of steps but for rounding counts as that step.
-    let step_at = |time: f64, slack: f64| time / scenario.dt + slack;
-    for timed in agent.timed_limits.iter().flatten() {
-        let first = timed.from.map_or(0.0, |time| step_at(time, -1e-6).ceil());
-        let end = timed
-            .until
-            .map_or(f64::MAX, |time| step_at(time, 1e-6).floor() + 1.0);
-        add(&timed.limits, first as usize..end as usize);
-    }
-    if let Some(arena) = &scenario.arena {
-        let radius = agent.radius.unwrap_or_default();
-        for (&component, [low, high]) in system.position.iter().zip([arena.x, arena.y]) {
-            limits.push(Limit {
-                component,
-                bounds: [low + radius, high - radius],
-                steps: 0..scenario.steps + 1,
-                wall: true,
-            });
-        }
-    }
-    limits
-}

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::remarks::Remarks;
-use super::{Named, Parameter};
+use super::{BodyPart, Named, Parameter};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -17,7 +17,8 @@ pub struct Agent {
     /// The entry of `types` that fills the fields left out.
     #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
     pub kind: Option<String>,
-    /// `unicycle`, `dubins`, `integrator`, `quadrotor`, or an entry of `models`.
+    /// `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`, or an
+    /// entry of `models`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     /// Values or ranges for the model's parameters.
@@ -26,6 +27,10 @@ pub struct Agent {
     /// Radius of the body in metres.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub radius: Option<f64>,
+    /// In place of `radius`: the circles and polygons of a ground robot's body. A resolved robot
+    /// has a `radius` too, which holds them all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body: Option<Vec<BodyPart>>,
     /// The first state, with 0 for components left out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<Named<f64>>,
@@ -33,6 +38,10 @@ pub struct Agent {
     /// rest are 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub goal: Option<Named<f64>>,
+    /// By state name. The goal becomes a constraint: under any noise, those states end within this
+    /// of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal_tolerance: Option<Named<f64>>,
     /// Goals on the way, in order of time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waypoints: Option<Vec<Waypoint>>,
@@ -120,6 +129,9 @@ pub struct Cost {
     /// On the squared Frobenius norm of E along the path.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_exposure: Option<f64>,
+    /// On each second until the robot arrives at its goal for good.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
 }
 
 /// Diagonal weights of the tube cost; those left out are 0.

@@ -1,6 +1,7 @@
 //! The scenario file: what to plan.
 
 mod agent;
+mod body;
 mod build;
 mod builtin;
 mod check;
@@ -17,10 +18,11 @@ mod warn;
 mod world;
 
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
+pub use body::BodyPart;
 pub use builtin::builtin_models;
 pub use examples::{Example, examples};
 pub use model::{Model, Parameter};
-pub(crate) use polygon::convex_parts;
+use polygon::convex_parts;
 pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts};
 
 use schemars::JsonSchema;
@@ -48,6 +50,9 @@ pub struct Scenario {
     pub dt: f64,
     /// The number of inputs T; states run from 0 to T. Default 80.
     pub steps: usize,
+    /// `"auto"` lets the solver choose `steps`; the plan's scenario then holds its choice.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub horizon: Option<Horizon>,
     /// The set that each step's noise w comes from. Default `ball`.
     pub noise_set: NoiseSet,
     /// Whether clearance also holds along the straight segment between steps. Default true.
@@ -90,6 +95,7 @@ impl Default for Scenario {
             description: String::new(),
             dt: 0.1,
             steps: 80,
+            horizon: None,
             noise_set: NoiseSet::Ball,
             between_steps: true,
             stacked_flight: false,
@@ -115,4 +121,20 @@ pub enum NoiseSet {
     Ball,
     /// Every component of w is at most 1 in size.
     Box,
+}
+
+/// How the number of steps is chosen, where it is not given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Horizon {
+    /// As many as the robots need to arrive.
+    Auto,
+}
+
+impl Scenario {
+    /// The latest step that a plan of it may have.
+    fn last_step(&self) -> usize {
+        self.horizon.map_or(self.steps, |_| crate::limits::STEPS)
+    }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use rustc_hash::FxHashSet;
 
 use super::check::{self, Robot};
-use super::{Agent, Scenario, builtin, builtin_models};
+use super::{Agent, BodyPart, Scenario, builtin, builtin_models};
 use crate::input::{field, quoted, unknown_name};
 use crate::{Error, limits};
 
@@ -24,10 +24,18 @@ impl Scenario {
         let mut resolved = self.clone();
         resolved.agents = robots.into_iter().map(|robot| robot.agent).collect();
         resolved.types.clear();
+        builtin::write_out(&mut resolved);
         for link in &mut resolved.follow {
             link.half_angle = link.half_angle.map(|angle| angle.min(PI));
         }
         Ok(resolved)
+    }
+
+    /// The most steps that the limits allow these resolved robots.
+    pub(crate) fn most_steps(&self) -> usize {
+        let models = self.agents.iter().filter_map(|agent| self.model(agent.model.as_ref()?));
+        let blocks: usize = models.map(|it| it.states.len() * it.inputs.len()).sum();
+        ((limits::CONTROLLER_SIZE / blocks.max(1) as u64).isqrt() as usize).min(limits::STEPS)
     }
 
     fn robots(&self) -> Result<Vec<Robot<'_>>, Error> {
@@ -92,7 +100,7 @@ impl Scenario {
             return Err(unknown_name(&field(owner, "model"), "model", name, known));
         };
         Ok(Robot {
-            agent: agent.or(&builtin::defaults(name)),
+            agent: agent.or(&builtin::defaults(self, name)),
             model,
             path,
             written,
@@ -121,8 +129,13 @@ impl Agent {
                 }
             };
         }
-        merged!(name model params radius start goal waypoints limits timed_limits constraints
-            noise noise_matrix start_error cost feedback)
+        let mut merged = merged!(name model params radius body start goal goal_tolerance waypoints limits timed_limits constraints
+            noise noise_matrix start_error cost feedback);
+        // A radius stands for the whole body.
+        if self.radius.is_some() && self.body.is_none() {
+            merged.body = None;
+        }
+        merged
     }
 }
 
@@ -136,6 +149,10 @@ impl Robot<'_> {
         let start = states.map(|name| (name.clone(), self.start(name)));
         self.agent.start = Some(start.collect());
         self.agent.goal.take_if(|goal| goal.is_empty());
+        self.agent.goal_tolerance.take_if(|it| it.is_empty());
+        if let Some(body) = &self.agent.body {
+            self.agent.radius = Some(body.iter().map(BodyPart::reach).fold(0.0, f64::max));
+        }
     }
 }
 

@@ -48,6 +48,14 @@ impl Obstacle {
         path
     }
 
+    /// Convex polygons, and the radius round each, that make it up. A circle has one corner.
+    pub(crate) fn convex(&self) -> (Vec<Vec<[f64; 2]>>, f64) {
+        match self {
+            Self::Circle { center, radius, .. } => (vec![vec![*center]], *radius),
+            Self::Polygon { points, .. } => (super::convex_parts(points), 0.0),
+        }
+    }
+
     /// Its shift from where it is drawn, at a time in seconds.
     pub fn offset(&self, time: f64) -> [f64; 2] {
         let path = self.path();

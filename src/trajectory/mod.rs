@@ -50,6 +50,7 @@ pub(crate) struct Optimizer {
     /// How far each value of the path gives way to a unit force.
     compliance: Vec<f64>,
     newton: Newton,
+    input_bounds: Vec<[f64; 2]>,
     /// For each limit, whether steps are long enough to reach it from afar.
     far_rows: Vec<bool>,
 }
@@ -59,6 +60,7 @@ macro_rules! objective {
     ($optimizer:ident, $task:ident) => {
         Objective {
             system: &$task.robot.system,
+            input_bounds: &$optimizer.input_bounds,
             cost: $task.cost,
             exposure: $task.exposure,
             surrogate: &$optimizer.surrogate,
@@ -82,12 +84,13 @@ impl Optimizer {
         robot.system.linearize(&path, &mut jacobians);
         Self {
             newton: Newton::new(&robot.system, path.steps()),
+            input_bounds: (path.n..path.width).map(|k| robot.lasting_bounds(k, path.steps())).collect(),
             compliance: vec![1.0; path.values.len()],
             footprint: Footprint::default(),
             rows: Rows::default(),
             lagrangian: Lagrangian::default(),
             surrogate: Surrogate::default(),
-            far_rows: vec![true; robot.limits.len()],
+            far_rows: vec![true; rows::limit::of(robot).count()],
             path,
             jacobians,
         }
@@ -142,6 +145,15 @@ impl Optimizer {
             .iter_mut()
             .zip(stage.iter().cycle())
             .for_each(|(slot, c)| *slot = c.max(floor));
+    }
+
+    /// Replaces a path that does not obey the dynamics by the one that follows it under the
+    /// feedback of the task's cost. False if that has no finite states.
+    pub fn realize(&mut self, task: Task) -> bool {
+        self.calibrate(task);
+        let finite = self.newton.follow(objective!(self, task), &mut self.path);
+        task.robot.system.linearize(&self.path, &mut self.jacobians);
+        finite
     }
 
     /// Replaces the path by the rollout of inputs `share` of the way from those of `origin`.
@@ -208,8 +220,9 @@ impl Optimizer {
                 true => 1.0,
                 false => self.newton.advance(objective, &mut self.path, trust_radius),
             };
-            self.lagrangian
-                .learn(&self.rows, &self.newton.program.margin_changes, share);
+            // A step that the bounds cut short shows how hard they push, however little of it is taken.
+            let learnt = if self.newton.clamped { 1.0 } else { share };
+            self.lagrangian.learn(&self.rows, &self.newton.program.margin_changes, learnt);
             if report.converged {
                 break;
             }
@@ -233,7 +246,7 @@ impl Optimizer {
         )?;
         let change = &self.newton.program.change;
         let room = |limit| rows::limit::far_room(limit, &self.path, task.guide, change);
-        let rooms: Vec<f64> = task.robot.limits.iter().map(room).collect();
+        let rooms: Vec<f64> = rows::limit::of(task.robot).map(room).collect();
         let unseen = |(&room, &far_rows): (&f64, &bool)| room < 0.0 && !far_rows;
         let overlooked = rooms.iter().zip(&self.far_rows).any(unseen);
         // A second try only adds rows, so that the tries come to an end.

@@ -28,6 +28,8 @@ pub(super) struct Newton {
     pub quadratic: Quadratic,
     pub program: ActiveSet,
     pub factors: Factors,
+    /// Whether the last step tried would have left the bounds of an input.
+    pub clamped: bool,
     damping: f64,
     trial: Path,
     change: Vec<f64>,
@@ -40,6 +42,7 @@ impl Newton {
             quadratic: Quadratic::new(system, steps),
             program: ActiveSet::default(),
             factors: Factors::new(system, steps),
+            clamped: false,
             damping: LEAST_DAMPING,
             trial: Path::default(),
             change: Vec::new(),
@@ -75,6 +78,7 @@ impl Newton {
         jacobians: &Jacobians,
         effort: Effort,
     ) -> Option<f64> {
+        self.clamped = false;
         self.quadratic
             .expand(objective, path, jacobians, &self.factors);
         let sweeps = if effort == Effort::Quick {
@@ -137,16 +141,11 @@ impl Newton {
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {
-            with_shape!(objective.system.shape(), |shape| self.try_share(
-                objective.system,
-                shape,
-                path,
-                share
-            ));
+            self.try_share(objective, path, share);
             let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
                 + objective.rest_rise(&self.change);
-            let finite = self.trial.values.iter().all(|value| value.is_finite());
-            if finite && rise <= -0.1 * share * self.program.decrease + 1e-14 * cost {
+            let descends = rise <= -0.1 * share * self.program.decrease + 1e-14 * cost;
+            if descends && self.trial_is_sound(objective.system, path) {
                 std::mem::swap(path, &mut self.trial);
                 match halvings {
                     0 => self.damping = (0.2 * self.damping).max(LEAST_DAMPING),
@@ -172,9 +171,29 @@ impl Newton {
         -overlap > 0.6 * new.max(old)
     }
 
+    /// Replaces `path` by the rollout that follows it. False if that is not finite.
+    pub fn follow(&mut self, objective: Objective, path: &mut Path) -> bool {
+        self.try_share(objective, path, 0.0);
+        self.change.fill(0.0);
+        std::mem::swap(path, &mut self.trial);
+        path.values.iter().all(|value| value.is_finite())
+    }
+
+    /// Whether the trial is finite, and steps across no singularity unless `path` does too.
+    fn trial_is_sound(&self, system: &System, path: &Path) -> bool {
+        let crosses = |path| system.first_pole_crossed(path).is_some();
+        self.trial.values.iter().all(|value| value.is_finite()) && (!crosses(&self.trial) || crosses(path))
+    }
+
     /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
+    fn try_share(&mut self, objective: Objective, path: &Path, share: f64) {
+        with_shape!(objective.system.shape(), |shape| self.roll_out(objective, shape, path, share));
+    }
+
     #[inline(always)]
-    fn try_share(&mut self, system: &System, (n, m): Shape, path: &Path, share: f64) {
+    fn roll_out(&mut self, objective: Objective, (n, m): Shape, path: &Path, share: f64) {
+        let Objective { system, input_bounds, .. } = objective;
+        self.clamped = false;
         let width = n + m;
         self.trial.clone_from(path);
         self.change.resize(path.values.len(), 0.0);
@@ -192,7 +211,14 @@ impl Newton {
                 }
                 for k in n..width {
                     surprise[k] = self.factors.reaction(t, &surprise[..k]);
-                    stage[k] = old[k] + share * aim[k] + surprise[k];
+                    let wanted = old[k] + share * aim[k] + surprise[k];
+                    let [low, high] = input_bounds[k - n];
+                    stage[k] = wanted;
+                    if wanted < low || wanted > high {
+                        stage[k] = if wanted < low { low } else { high };
+                        surprise[k] += stage[k] - wanted;
+                        self.clamped = true;
+                    }
                 }
             },
         );

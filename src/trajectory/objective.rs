@@ -69,6 +69,8 @@ impl Surrogate {
 #[derive(Clone, Copy)]
 pub(crate) struct Objective<'a> {
     pub system: &'a System,
+    /// The bounds that always hold on each input.
+    pub input_bounds: &'a [[f64; 2]],
     pub cost: &'a Cost,
     /// Weights on each stage's noise exposure; empty if it does not count.
     pub exposure: &'a [f64],
@@ -91,7 +93,7 @@ impl Objective<'_> {
             .iter()
             .zip(self.exposure)
             .map(|(e, weight)| e * weight);
-        self.cost.quadratic(path) + exposures.sum::<f64>()
+        self.cost.value(path) + exposures.sum::<f64>()
     }
 
     /// How much all the rest rises with a change of the path.
@@ -125,6 +127,9 @@ impl Objective<'_> {
         for term @ &Term { index, weight, .. } in &self.cost.terms {
             into.slopes[index] += 2.0 * weight * term.offset(path);
             into.bends[index] += 2.0 * weight;
+        }
+        if let Some(time) = &self.cost.time {
+            time.expand(path, &mut into.slopes, &mut into.bends);
         }
         let (n, width) = (path.n, path.width);
         for (k, weight) in self.cost.smoothed() {

@@ -4,6 +4,7 @@ use super::Verdict;
 use crate::constraint::{Check, Reading};
 use crate::geometry::ground;
 use crate::plan::{ConstraintKind, Margin};
+use crate::problem::Role;
 
 impl Verdict<'_> {
     /// A check, with its margin at one step.
@@ -23,17 +24,17 @@ impl Verdict<'_> {
         let label = match check.kind {
             ConstraintKind::Limit => {
                 let limit = &robot.limits[subject];
-                match (limit.wall, &robot.system.names[limit.component]) {
-                    (true, axis) => format!("the arena's {axis} range for {name}"),
-                    (false, component) => format!("the {component} limit of {name}"),
+                let component = &robot.system.names[limit.component];
+                match limit.role {
+                    Role::Bound => format!("the {component} limit of {name}"),
+                    Role::Wall => format!("the arena's {component} range for {name}"),
+                    Role::Goal { .. } => format!("the goal's {component} tolerance of {name}"),
                 }
             }
-            ConstraintKind::Obstacle => {
-                format!(
-                    "the clearance of {name} from obstacles[{}]",
-                    problem.parts[subject].obstacle
-                )
-            }
+            ConstraintKind::Obstacle => match problem.parts.get(subject) {
+                Some(part) => format!("the clearance of {name} from obstacles[{}]", part.obstacle),
+                None => format!("the clearance of {name} from the arena's edge"),
+            },
             ConstraintKind::Own => {
                 format!("`{}` for {name}", robot.system.inequalities[subject].text)
             }

@@ -11,7 +11,13 @@ const FILES: &[(&str, &str)] = &[
     ("dubins", include_str!("dubins.json")),
     ("integrator", include_str!("integrator.json")),
     ("quadrotor", include_str!("quadrotor.json")),
+    ("car", include_str!("car.json")),
+    ("car_with_trailer", include_str!("car_with_trailer.json")),
+    ("omni", include_str!("omni.json")),
 ];
+
+/// So many were in the first release. A scenario's own model may have the name of any later one.
+const RESERVED: usize = 4;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -36,8 +42,21 @@ pub fn builtin_models() -> &'static Named<Model> {
     &BUILTIN.0
 }
 
+pub(super) fn is_reserved(name: &str) -> bool {
+    FILES[..RESERVED].iter().any(|file| file.0 == name)
+}
+
+/// Copies the later built-in models that robots use into `models`, for tools that do not know them.
+pub(super) fn write_out(scenario: &mut Scenario) {
+    for (name, model) in builtin_models().iter().skip(RESERVED) {
+        if scenario.agents.iter().any(|agent| agent.model.as_ref() == Some(name)) {
+            scenario.models.entry(name.clone()).or_insert_with(|| model.clone());
+        }
+    }
+}
+
 /// The fields that a robot of this model has unless it or its type gives them.
-pub(super) fn defaults(model: &str) -> Agent {
+pub(super) fn defaults(scenario: &Scenario, model: &str) -> Agent {
     let general = Agent {
         radius: Some(0.1),
         limits: Some(Named::new()),
@@ -56,10 +75,14 @@ pub(super) fn defaults(model: &str) -> Agent {
         }),
         ..Agent::default()
     };
-    match BUILTIN.1.get(model) {
-        Some(special) => special.or(&general),
-        None => general,
+    let special = BUILTIN.1.get(model).filter(|_| !scenario.models.contains_key(model));
+    let mut agent = special.map_or(general.clone(), |special| special.or(&general));
+    if let (Some(cost), Some(_)) = (&mut agent.cost, scenario.horizon) {
+        // With no end of the plan to aim for, a robot hurries.
+        (cost.time, cost.smooth) = (Some(1.0), None);
+        cost.effort = None;
     }
+    agent
 }
 
 impl Scenario {

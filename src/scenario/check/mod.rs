@@ -1,5 +1,6 @@
 //! What a scenario must satisfy, beyond the shape of its file.
 
+mod body;
 mod counts;
 mod links;
 mod model;

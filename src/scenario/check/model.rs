@@ -3,13 +3,13 @@
 use super::value::{Checked, Names, at_most, list, parameter};
 use crate::expression::{is_name, is_reserved, parse};
 use crate::input::{field, quoted};
-use crate::scenario::{Model, Scenario, builtin_models};
+use crate::scenario::{Model, Scenario, builtin};
 use crate::{Error, limits};
 
 pub(in crate::scenario) fn models(scenario: &Scenario) -> Checked {
     for (name, model) in &scenario.models {
         let path = field("models", name);
-        if builtin_models().contains_key(name) {
+        if builtin::is_reserved(name) {
             let message = format!("{} is the name of a built-in model", quoted(name));
             return Err(Error::new(path, message, "Give yours another name."));
         }

@@ -8,7 +8,7 @@ use super::value::{
 use crate::expression::{parse, parse_inequality};
 use crate::input::field;
 use crate::scenario::{
-    Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, TimedLimits, Vector,
+    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, TimedLimits, Vector,
     Waypoint,
 };
 use crate::{Error, limits};
@@ -36,6 +36,7 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         name: name,
         params: params,
         radius: radius,
+        body: body,
         start: state,
         goal: state,
         waypoints: waypoints,
@@ -47,6 +48,10 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         start_error: start_error,
         cost: cost,
         feedback: feedback,
+    }
+    if let Some(tolerances) = &robot.agent.goal_tolerance {
+        let path = robot.path_of("goal_tolerance", |agent| &agent.goal_tolerance);
+        fields.goal_tolerance(&path, tolerances, robot.agent.goal.as_ref())?;
     }
     Ok(())
 }
@@ -94,7 +99,7 @@ impl<'a> Fields<'a> {
         let names = Names::new("parameter", self.model.params.keys());
         names.map(path, params, |path, value| {
             parameter(path, value)?;
-            // The parameters of the built-in models are masses and inertias.
+            // The parameters of the built-in models are masses, inertias and lengths.
             let (Parameter::Known(least) | Parameter::Range([least, _])) = *value;
             if own { Ok(()) } else { positive(path, least) }
         })
@@ -104,13 +109,33 @@ impl<'a> Fields<'a> {
         not_negative(path, *radius)
     }
 
+    fn body(&self, path: &str, parts: &[BodyPart]) -> Checked {
+        super::body::body(path, parts, self.model)
+    }
+
+    fn goal_tolerance(&self, path: &str, tolerances: &Named<f64>, goal: Option<&Named<f64>>) -> Checked {
+        self.states.map(path, tolerances, |path, &size| positive(path, size))?;
+        // The others count as 0 where a goal leaves them out.
+        let has_no_default = |name| self.model.heading.as_ref() == Some(name) || self.model.position.get(2) == Some(name);
+        let goal = goal.filter(|goal| !goal.is_empty());
+        let aimless = |name| goal.is_none_or(|goal| has_no_default(name) && !goal.contains_key(name));
+        match tolerances.keys().find(|&name| aimless(name)) {
+            None => Ok(()),
+            Some(name) => Err(Error::new(
+                field(path, name),
+                format!("the robot has no goal for {name}"),
+                "Give it in \"goal\", or remove this tolerance.",
+            )),
+        }
+    }
+
     fn state(&self, path: &str, state: &Named<f64>) -> Checked {
         self.states
             .map(path, state, |path, &value| number(path, value))
     }
 
     fn waypoints(&self, path: &str, waypoints: &[Waypoint]) -> Checked {
-        let Scenario { dt, steps, .. } = *self.scenario;
+        let (dt, steps) = (self.scenario.dt, self.scenario.last_step());
         list(path, waypoints, limits::LIST, |path, waypoint| {
             not_negative(&field(path, "time"), waypoint.time)?;
             if (waypoint.time / dt).round() > steps as f64 {
@@ -213,6 +238,7 @@ impl<'a> Fields<'a> {
         weights(path, "smooth", &cost.smooth, &self.states)?;
         weights(path, "effort", &cost.effort, &self.inputs)?;
         weights(path, "terminal", &cost.terminal, &self.states)?;
+        not_negative(&field(path, "time"), cost.time.unwrap_or(0.0))?;
         not_negative(
             &field(path, "noise_exposure"),
             cost.noise_exposure.unwrap_or(0.0),

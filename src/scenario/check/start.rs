@@ -4,7 +4,9 @@ use super::Robot;
 use super::value::Checked;
 use crate::Error;
 use crate::input::{field, quoted};
-use crate::scenario::{Obstacle, Scenario, polygon};
+use crate::geometry::{bearing_vector, ground, shifted, turned};
+use crate::separation::separate;
+use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
 
 /// Bodies that touch up to rounding do not overlap.
 const ROUNDING: f64 = 1e-9;
@@ -15,6 +17,8 @@ struct Body<'a> {
     center: [f64; 3],
     radius: f64,
     flies: bool,
+    /// Its convex pieces where they start, each with the radius round it; none if it is a disc.
+    pieces: Vec<(Vec<[f64; 2]>, f64)>,
 }
 
 pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Checked {
@@ -47,12 +51,39 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 impl<'a> Body<'a> {
     fn new(robot: &'a Robot<'a>) -> Self {
         let position = &robot.model.position;
+        let center = [0, 1, 2].map(|k| position.get(k).map_or(0.0, |name| robot.start(name)));
+        let placed = |part: &BodyPart| {
+            let angles = robot.model.heading.as_deref().into_iter().chain(part.joint());
+            let facing = bearing_vector(angles.map(|name| robot.start(name)).sum());
+            let place = move |&corner: &[f64; 2]| shifted(ground(center), 1.0, turned(corner, facing));
+            let (outlines, radius) = part.convex();
+            outlines.into_iter().map(move |corners| (corners.iter().map(place).collect(), radius))
+        };
         Self {
             robot,
-            center: [0, 1, 2].map(|k| position.get(k).map_or(0.0, |name| robot.start(name))),
+            center,
+            pieces: robot.agent.body.iter().flatten().flat_map(placed).collect(),
             radius: robot.agent.radius.unwrap_or_default(),
             flies: position.len() == 3,
         }
+    }
+
+    fn is_shaped(&self) -> bool {
+        !self.pieces.is_empty()
+    }
+
+    /// Its convex pieces, where a disc is one.
+    fn outlines(&self) -> Vec<(Vec<[f64; 2]>, f64)> {
+        match self.is_shaped() {
+            true => self.pieces.clone(),
+            false => vec![(vec![ground(self.center)], self.radius)],
+        }
+    }
+
+    /// How deep it lies in the points within `radius` of a convex polygon.
+    fn overlap(&self, corners: &[[f64; 2]], radius: f64) -> f64 {
+        let depth = |(own, round): &(Vec<[f64; 2]>, f64)| round + radius - separate(&[[own, corners]]).gap;
+        self.outlines().iter().map(depth).fold(f64::MIN, f64::max)
     }
 
     fn path(&self) -> String {
@@ -93,8 +124,11 @@ impl<'a> Body<'a> {
 
     fn within_arena(&self, scenario: &Scenario) -> Checked {
         let sides = scenario.arena.iter().flat_map(|arena| [arena.x, arena.y]);
-        for ([low, high], center) in sides.zip(self.center) {
-            let outside = (low - center).max(center - high) + self.radius;
+        for (axis, [low, high]) in sides.enumerate() {
+            let beyond = |(corners, radius): (Vec<[f64; 2]>, f64)| {
+                corners.into_iter().map(move |at| (low - at[axis]).max(at[axis] - high) + radius)
+            };
+            let outside = self.outlines().into_iter().flat_map(beyond).fold(f64::MIN, f64::max);
             if outside > ROUNDING {
                 return Err(Error::new(
                     self.path(),
@@ -114,7 +148,11 @@ impl<'a> Body<'a> {
         let downwash = self.flies && other.flies && !stacked_flight;
         let axes = if downwash { 2 } else { 3 };
         let apart = distance(&self.center[..axes], &other.center[..axes]);
-        let overlap = self.radius + other.radius - apart;
+        let mut overlap = self.radius + other.radius - apart;
+        if overlap > 0.0 && (self.is_shaped() || other.is_shaped()) && !(self.flies || other.flies) {
+            let depths = other.outlines().into_iter().map(|(corners, radius)| self.overlap(&corners, radius));
+            overlap = depths.fold(f64::MIN, f64::max);
+        }
         if overlap <= ROUNDING {
             return Ok(());
         }
@@ -124,7 +162,7 @@ impl<'a> Body<'a> {
             format!("{first} and {second} overlap by {overlap} at the start"),
             match downwash {
                 true => "Move them apart in the ground plane, or set \"stacked_flight\" to true.",
-                false => "Move them apart, or make their radii smaller.",
+                false => "Move them apart, or make them smaller.",
             },
         ))
     }
@@ -136,7 +174,15 @@ impl<'a> Body<'a> {
             Obstacle::Circle { center, radius, .. } => distance(center, &place) - radius,
             Obstacle::Polygon { points, .. } => polygon::signed_distance(points, place),
         };
-        let overlap = self.radius - clearance;
+        let mut overlap = self.radius - clearance;
+        if overlap > 0.0 && self.is_shaped() {
+            let (outlines, radius) = obstacle.convex();
+            let depth = |corners: Vec<[f64; 2]>| {
+                let moved: Vec<_> = corners.iter().map(|&at| shifted(at, 1.0, offset)).collect();
+                self.overlap(&moved, radius)
+            };
+            overlap = outlines.into_iter().map(depth).fold(f64::MIN, f64::max);
+        }
         if overlap <= ROUNDING {
             return Ok(());
         }

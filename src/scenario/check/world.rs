@@ -78,7 +78,7 @@ fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
     in_time_order(&path, keyframes.iter().map(|keyframe| keyframe.time))
 }
 
-fn outline(path: &str, points: &[[f64; 2]]) -> Checked {
+pub(super) fn outline(path: &str, points: &[[f64; 2]]) -> Checked {
     list(path, points, limits::POLYGON_CORNERS, |path, corner| {
         point(path, *corner)?;
         // Side tests are exact only while products of coordinates do not underflow.

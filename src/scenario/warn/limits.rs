@@ -47,10 +47,10 @@ pub(super) fn idle(scenario: &Scenario, robot: &Robot) -> Vec<Warning> {
             warnings.push(Warning { field, message });
             continue;
         }
-        let at_the_end = first_step(scenario, timed) == scenario.steps as f64;
+        let at_the_end = first_step(scenario, timed) == scenario.last_step() as f64;
         for (name, bounds) in &timed.limits {
             let message = if at_the_end && robot.model.inputs.contains(name) {
-                let last = short((scenario.steps as f64 - 1.0) * scenario.dt);
+                let last = short((scenario.last_step() as f64 - 1.0) * scenario.dt);
                 format!(
                     "this limit never applies: the last input is given at {last} s. \
                      Begin the span earlier, or raise \"steps\"."
@@ -75,8 +75,8 @@ fn first_step(scenario: &Scenario, timed: &TimedLimits) -> f64 {
 
 /// The key at fault, and why, if the span holds no step of the plan.
 fn outside_the_plan(scenario: &Scenario, timed: &TimedLimits) -> Option<(&'static str, String)> {
-    if first_step(scenario, timed) > scenario.steps as f64 {
-        let end = short(scenario.steps as f64 * scenario.dt);
+    if first_step(scenario, timed) > scenario.last_step() as f64 {
+        let end = short(scenario.last_step() as f64 * scenario.dt);
         let message = format!(
             "these limits never apply: the plan ends at {end} s. \
              Give an earlier time, in seconds, or raise \"steps\"."

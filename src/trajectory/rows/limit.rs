@@ -10,6 +10,11 @@ use crate::tuning::trajectory::NEAR_LIMIT;
 /// The direction in which the margin to the low and to the high bound grows.
 const SLOPES: [f64; 2] = [1.0, -1.0];
 
+/// A robot's limits, and those that the search has added.
+pub(crate) fn of(robot: &problem::Robot) -> impl Iterator<Item = &problem::Limit> {
+    robot.limits.iter().chain(&robot.guidance.limits)
+}
+
 /// Calls `visit` with the step, the index in the path and the margins to both bounds of each value
 /// of a limit that the robot can change.
 #[inline(always)]
@@ -22,21 +27,14 @@ fn for_margins(
     let first_movable = usize::from(limit.component < path.n);
     for t in limit.steps.start.max(first_movable)..limit.steps.end {
         let index = t * path.width + limit.component;
-        let (value, tube) = (path.values[index], tube.bounds.values[index]);
-        visit(
-            t,
-            index,
-            [
-                value - limit.bounds[0] - tube,
-                limit.bounds[1] - value - tube,
-            ],
-        );
+        let tube = tube.bounds.values[index];
+        visit(t, index, limit.room(path.values[index]).map(|room| room - tube));
     }
 }
 
 /// Appends the rows of the near bounds, and for each limit that wants `all`, of the far ones too.
 pub(crate) fn rows(Scene { me, .. }: Scene, all: &[bool], rows: &mut Rows) {
-    for (subject, (limit, &all)) in me.robot.limits.iter().zip(all).enumerate() {
+    for (subject, (limit, &all)) in of(me.robot).zip(all).enumerate() {
         let range = limit.bounds[1] - limit.bounds[0];
         let within = if all {
             f64::INFINITY

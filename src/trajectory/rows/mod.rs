@@ -1,5 +1,6 @@
 //! The constraints, linearised about one robot's path: one file for each kind in `constraint`.
 
+mod body;
 mod clearance;
 mod footprint;
 mod inequality;

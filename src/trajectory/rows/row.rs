@@ -8,11 +8,13 @@ use crate::plan::ConstraintKind;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Key(u64);
 
+const _: () = assert!(crate::limits::STEPS < 1 << 13);
+
 impl Key {
     /// `subject` tells apart the constraints of a kind, and `side` their rows in one step.
     #[inline(always)]
     pub(crate) fn new(kind: ConstraintKind, subject: usize, step: usize, side: usize) -> Self {
-        Self((kind as u64) << 60 | (subject as u64) << 24 | (step as u64) << 1 | side as u64)
+        Self((kind as u64) << 60 | (subject as u64) << 24 | (step as u64) << 11 | side as u64)
     }
 
     /// The key that all the rows of one constraint share.
@@ -25,7 +27,7 @@ impl Key {
     }
 
     pub fn step(self) -> usize {
-        (self.0 >> 1) as usize & ((1 << 23) - 1)
+        (self.0 >> 11) as usize & ((1 << 13) - 1)
     }
 }
 

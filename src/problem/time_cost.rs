@@ -1,0 +1,111 @@
+//! The price of each second until a robot arrives for good, in a form that has a slope.
+//!
+//! A step counts as φ = 1 − 1/√(1 + 3s), where s sums the squares of the offsets from the goal in
+//! units of their tolerances: 0 on the goal, ½ at the tolerance, and nearly 1 beyond. A step before
+//! the robot leaves again counts as much as leaving does, 2φ − 1, if that is more.
+
+use super::{Robot, Term};
+use crate::Scenario;
+use crate::dynamics::{Path, wrap_angle};
+
+/// An input that is held at the end of its range costs at least this share of the time. That picks
+/// the calmest of many equally quick paths.
+const LEAST_EFFORT: f64 = 0.03;
+
+/// One component of the goal.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Aim {
+    pub component: usize,
+    target: f64,
+    tolerance: f64,
+    angle: bool,
+    /// The first step at which it counts.
+    pub from: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct TimeCost {
+    /// Of one step.
+    price: f64,
+    pub aims: Vec<Aim>,
+}
+
+impl Aim {
+    /// In units of the tolerance.
+    fn offset(&self, path: &Path, t: usize) -> f64 {
+        let offset = path.stage(t)[self.component] - self.target;
+        match (t >= self.from, self.angle) {
+            (false, _) => 0.0,
+            (true, true) => wrap_angle(offset) / self.tolerance,
+            (true, false) => offset / self.tolerance,
+        }
+    }
+}
+
+impl TimeCost {
+    /// Calls `visit` with each step, last first; what it counts as; and the step whose φ sets that,
+    /// with the slope of the count by that step's s.
+    fn count(&self, path: &Path, mut visit: impl FnMut(f64, usize, f64)) {
+        let mut leaving = (0.0, 0, 0.0);
+        for t in (0..=path.steps()).rev() {
+            let square = |aim: &Aim| aim.offset(path, t) * aim.offset(path, t);
+            let inverse = 1.0 / (1.0 + 3.0 * self.aims.iter().map(square).sum::<f64>()).sqrt();
+            let (count, slope) = (1.0 - inverse, 1.5 * inverse * inverse * inverse);
+            match count >= leaving.0 {
+                true => visit(count, t, slope),
+                false => visit(leaving.0, leaving.1, leaving.2),
+            }
+            if 2.0 * count - 1.0 > leaving.0 {
+                leaving = (2.0 * count - 1.0, t, 2.0 * slope);
+            }
+        }
+    }
+
+    pub fn value(&self, path: &Path) -> f64 {
+        let mut steps = 0.0;
+        self.count(path, |count, _, _| steps += count);
+        self.price * steps
+    }
+
+    /// Adds the gradient, and the curvature of the quadratic that touches φ and lies above it.
+    pub fn expand(&self, path: &Path, slopes: &mut [f64], bends: &mut [f64]) {
+        self.count(path, |_, t, slope| {
+            for aim in self.aims.iter().filter(|aim| t >= aim.from) {
+                let (index, weight) = (t * path.width + aim.component, 2.0 * self.price * slope / aim.tolerance);
+                slopes[index] += weight * aim.offset(path, t);
+                bends[index] += weight / aim.tolerance;
+            }
+        });
+    }
+}
+
+impl Robot {
+    /// Adds a `price` for each second to its cost.
+    pub(super) fn price_time(&mut self, price: Option<f64>, scenario: &Scenario) {
+        let Some(price) = price.filter(|&price| price > 0.0).map(|price| price * scenario.dt) else {
+            return;
+        };
+        let system = &self.system;
+        for k in system.n..system.width() {
+            let ends = self.lasting_bounds(k, scenario.steps).map(f64::abs);
+            let size = ends[0].max(ends[1]);
+            // With no bound there is no quickest path, and this trades effort against time.
+            let weight = LEAST_EFFORT * price / if size.is_finite() { (size * size).max(1e-12) } else { 1.0 };
+            let target = 0.0;
+            let term = |t| Term { index: t * system.width() + k, weight, target, angle: false };
+            self.cost.terms.extend((0..scenario.steps).map(term));
+        }
+        self.cost.scale = self.cost.scale.max(price);
+        let Some(goal) = &self.goal else { return };
+        let aim = |&component: &usize| {
+            Some(Aim {
+                component,
+                target: goal.state[component]?,
+                tolerance: self.tolerance(goal, component),
+                angle: system.heading == Some(component),
+                from: self.waypoints.last().map_or(0, |last| last.step + 1),
+            })
+        };
+        self.cost.time = Some(TimeCost { price, aims: goal.judged.iter().filter_map(aim).collect() });
+    }
+}
