@@ -24,6 +24,7 @@ pub mod export;
 mod expression;
 mod game;
 mod geometry;
+pub mod import;
 pub mod input;
 pub mod limits;
 pub mod link;

@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    calibrate, completions, example, export, link, reproduce, run, schema, serve, sim, solve,
-    verify,
+    calibrate, completions, example, export, import, link, reproduce, run, schema, serve, sim,
+    solve, verify,
 };
 
 /// Plans for teams of robots, proved safe under worst-case noise.
@@ -48,6 +48,7 @@ enum Command {
     Run(run::Arguments),
     Sim(sim::Arguments),
     Calibrate(calibrate::Arguments),
+    Import(import::Arguments),
     Export(export::Arguments),
     Link(link::Arguments),
     Example(example::Arguments),
@@ -64,6 +65,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
         Command::Calibrate(arguments) => calibrate::run(arguments),
+        Command::Import(arguments) => import::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Example(arguments) => example::run(arguments),

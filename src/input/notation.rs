@@ -9,10 +9,16 @@ pub(super) fn refuse_other_notation(text: &str) -> Result<(), Error> {
     let Some(notation) = first.and_then(notation_of) else {
         return Ok(());
     };
+    let is_map = ["resolution:", "environment:"]
+        .iter()
+        .any(|key| text.contains(key));
     Err(Error::new(
         "",
         format!("this looks like {notation}, and the file must be JSON"),
-        "Check that it is the right file, and convert it to JSON.",
+        match is_map {
+            true => "If it is a ROS map or a db-CBS problem, import it.",
+            false => "Check that it is the right file, and convert it to JSON.",
+        },
     ))
 }
 

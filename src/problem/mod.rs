@@ -13,7 +13,7 @@ pub(crate) use cost::{Cost, Term};
 pub(crate) use obstacle::{Part, Separation};
 pub(crate) use body::Piece;
 pub(crate) use limit::{Limit, Role};
-pub(crate) use robot::{Guidance, Robot, Target};
+pub(crate) use robot::{Robot, Target};
 pub(crate) use time_cost::TimeCost;
 
 use std::sync::Arc;

@@ -4,6 +4,7 @@ pub mod calibrate;
 pub mod completions;
 pub mod example;
 pub mod export;
+pub mod import;
 pub mod link;
 pub mod reproduce;
 pub mod run;

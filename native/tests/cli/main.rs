@@ -3,6 +3,7 @@
 mod desk;
 mod export;
 mod files;
+mod import;
 mod manual;
 mod release;
 mod serve;

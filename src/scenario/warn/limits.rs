@@ -7,11 +7,11 @@ use crate::scenario::check::{Robot, STEP_ROUNDING};
 use crate::scenario::{Bounds, Named, Scenario, TimedLimits, builtin};
 
 /// `limits` replaces the type's and the model's whole, which is easily taken for adding to them.
-pub(super) fn lost(robot: &Robot) -> Option<Warning> {
+pub(super) fn lost(scenario: &Scenario, robot: &Robot) -> Option<Warning> {
     let (owner, written) = robot.source(|agent| &agent.limits);
     // An empty map can only mean "no limits".
     let given = written.limits.as_ref().filter(|it| !it.is_empty())?;
-    let mut replaced = builtin::defaults(robot.agent.model.as_ref()?).limits?;
+    let mut replaced = builtin::defaults(scenario, robot.agent.model.as_ref()?).limits?;
     let mut whose = "the model's default";
     if let Some((_, kind)) = &robot.inherited
         && let (Some(of_type), Some(_)) = (&kind.limits, &robot.written.limits)

@@ -25,7 +25,7 @@ impl Scenario {
             let units = units.entry(robot.agent.model.clone());
             let units = units.or_insert_with(|| robot.model.known_units());
             warnings.extend(degrees::suspected(&robot, units));
-            warnings.extend(limits::lost(&robot));
+            warnings.extend(limits::lost(self, &robot));
             warnings.extend(limits::idle(self, &robot));
             warnings.extend(nulls::defaulted(&robot));
         }

@@ -1,0 +1,137 @@
+use std::env;
+use std::path::{Path, PathBuf};
+
+use leeway::Scenario;
+use leeway::import::{self, FILE_BYTES, File, Refusal};
+use serde_json::{Value, json};
+
+use crate::error::{CommandError, Result};
+use crate::{input, output, terminal};
+
+/// Make a scenario from a map, or from another planner's problem
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  leeway import depot.yaml -o depot.json
+  leeway import maze-random-1.scen --robots 25 -o maze.json
+  leeway import office.png --scale 0.02 -o office.json")]
+pub struct Arguments {
+    /// A ROS map's YAML, a MovingAI .map or .scen, a db-CBS YAML, or a floor plan as PNG or PGM
+    file: PathBuf,
+    /// Where to write; - is standard output
+    #[arg(short, long, value_name = "SCENARIO", default_value = "-")]
+    output: PathBuf,
+    /// Take only the file's first N robots [default: all]
+    #[arg(long, value_name = "N")]
+    robots: Option<usize>,
+    /// For a floor plan: the metres to a pixel
+    #[arg(long, value_name = "METRES")]
+    scale: Option<f64>,
+    /// For an image: how far walls may grow, to need fewer obstacles [default: 0.1, or less on a small floor]
+    #[arg(long, value_name = "METRES")]
+    simplify: Option<f64>,
+}
+
+pub fn run(arguments: Arguments) -> Result {
+    let mut options = import::Options::default();
+    options.robots = arguments.robots;
+    options.scale = arguments.scale;
+    options.simplify = arguments.simplify;
+    let read = |path: PathBuf| -> Result<Loaded> {
+        output::check(&arguments.output, &path)?;
+        let bytes = input::read(&path, FILE_BYTES)?;
+        let name = path.to_string_lossy().into_owned();
+        Ok(Loaded { name, bytes })
+    };
+    let mut files = vec![read(arguments.file.clone())?];
+    let mut imported = attempt(&files, &options);
+    if let Some(missing) = imported.as_ref().err().and_then(|it| it.missing.as_ref()) {
+        files.push(read(find(missing, &arguments.file)?)?);
+        imported = attempt(&files, &options);
+    }
+    let scenario = imported.map_err(|refusal| explained(refusal, &files))?;
+    output::save(&arguments.output, entry_a_line(&scenario).as_bytes())?;
+    let (robots, obstacles) = (scenario.agents.len(), scenario.obstacles.len());
+    terminal::note(&match robots {
+        0 => format!("Obstacles: {obstacles}. Add robots under \"agents\", or in the playground."),
+        _ => format!("Obstacles: {obstacles}. Robots: {robots}."),
+    });
+    Ok(())
+}
+
+struct Loaded {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+fn attempt(files: &[Loaded], options: &import::Options) -> std::result::Result<Scenario, Refusal> {
+    let files = files.iter().map(|it| File::new(&it.name, &it.bytes));
+    import::scenario(&files.collect::<Vec<_>>(), options)
+}
+
+/// The file that `naming` names: at the path as written, or else beside it, since a map that was
+/// copied from a robot often names a path on that robot.
+fn find(written: &str, naming: &Path) -> Result<PathBuf> {
+    let folder = naming.parent().unwrap_or(Path::new(""));
+    let written = written.replace('\\', "/");
+    let as_written = match written.strip_prefix("~/").zip(env::home_dir()) {
+        Some((rest, home)) => home.join(rest),
+        None => folder.join(&written),
+    };
+    let name = written.rsplit('/').next().unwrap_or_default();
+    let in_any_case = || {
+        let entries = Path::new(".").join(folder).read_dir().ok()?.flatten();
+        let mut paths = entries.map(|entry| folder.join(entry.file_name()));
+        paths.find(|it| {
+            it.file_name()
+                .is_some_and(|it| it.eq_ignore_ascii_case(name))
+        })
+    };
+    let mut places = [as_written, folder.join(name)]
+        .into_iter()
+        .chain(in_any_case());
+    places.find(|path| path.is_file()).ok_or_else(|| {
+        CommandError::Input(format!(
+            "{} names the file {written}, which is not there. Put {name} beside it.",
+            naming.display()
+        ))
+    })
+}
+
+fn explained(refusal: Refusal, files: &[Loaded]) -> CommandError {
+    let mut error = *refusal.error;
+    if let Some(flag) = error.field.strip_prefix("options.") {
+        error.field = format!("--{flag}");
+    }
+    let file = files.iter().find(|it| it.name == refusal.file);
+    input::located(
+        Path::new(&refusal.file),
+        file.map_or(&[], |it| &it.bytes),
+        &error,
+    )
+}
+
+/// JSON with a line for each robot, type and obstacle, rather than for each number.
+fn entry_a_line(scenario: &Scenario) -> String {
+    let block = |[open, close]: [char; 2], indent: &str, lines: Vec<String>| {
+        let lines = lines.join(&format!(",\n{indent}  "));
+        format!("{open}\n{indent}  {lines}\n{indent}{close}")
+    };
+    let entry = |key: &String, text: String| format!("{}: {text}", json!(key));
+    let field = |value: &Value| match value {
+        Value::Array(items) if !items.is_empty() => block(
+            ['[', ']'],
+            "  ",
+            items.iter().map(Value::to_string).collect(),
+        ),
+        Value::Object(entries) if !entries.is_empty() => {
+            let lines = entries.iter().map(|(key, it)| entry(key, it.to_string()));
+            block(['{', '}'], "  ", lines.collect())
+        }
+        _ => value.to_string(),
+    };
+    let scenario = json!(scenario);
+    let fields = scenario.as_object().into_iter().flatten();
+    let lines = fields.map(|(key, value)| entry(key, field(value)));
+    block(['{', '}'], "", lines.collect()) + "\n"
+}

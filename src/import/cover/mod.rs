@@ -1,0 +1,129 @@
+//! Covers the blocked cells of a grid with few convex outlines. Lengths here are in cells.
+//!
+//! The blocked cells are cut into rectangles. The largest takes in its neighbours for as long as
+//! their convex hull stays off the floor that must be kept, then the largest of the rest does, and
+//! so on. Outlines may overlap. They are convex because the solver would split any other.
+
+mod convex;
+mod kept;
+mod nearest;
+mod rectangles;
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+pub(super) use convex::bounds;
+use kept::KeptFloor;
+use rectangles::Rectangles;
+
+pub(super) type Point = [f64; 2];
+
+/// Rectangles for each outline allowed, beyond which a map is refused without a try.
+const RECTANGLES_AN_OUTLINE: usize = 40;
+/// Cells round a rectangle in which its neighbours are sought, at least and at most.
+const NEIGHBOURHOOD: [usize; 2] = [2, 8];
+
+/// Which cells are blocked. Cell `[x, y]` spans x to x + 1 and y to y + 1.
+pub(super) struct Cells {
+    width: usize,
+    blocked: Vec<bool>,
+}
+
+impl Cells {
+    /// From whole rows, the one at y = 0 first.
+    pub fn new(width: usize, blocked: Vec<bool>) -> Self {
+        Self { width, blocked }
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.blocked.len() / self.width]
+    }
+
+    pub fn is_blocked(&self, [x, y]: [usize; 2]) -> bool {
+        self.blocked[y * self.width + x]
+    }
+
+    pub fn all_blocked(&self) -> bool {
+        !self.blocked.contains(&false)
+    }
+}
+
+/// How much free floor the outlines may take.
+#[derive(Clone, Copy)]
+pub(super) struct Leniency {
+    /// How far from a blocked cell, or the grid's edge, an outline may reach.
+    pub growth: f64,
+    /// A gap up to this wide is kept clear, unless it is no wider than twice the growth.
+    pub door: f64,
+}
+
+/// The outlines, counter-clockwise; none if more than `most` are needed.
+pub(super) fn outlines(cells: &Cells, leniency: Leniency, most: usize) -> Option<Vec<Vec<Point>>> {
+    let rectangles = Rectangles::cut(cells, most * RECTANGLES_AN_OUTLINE)?;
+    let floor = KeptFloor::new(cells, leniency);
+    let reach = (leniency.growth as usize + 1).clamp(NEIGHBOURHOOD[0], NEIGHBOURHOOD[1]);
+    let mut seeds: Vec<usize> = (0..rectangles.all.len()).collect();
+    seeds.sort_by_key(|&i| Reverse(rectangles.all[i].area()));
+    let mut covered = vec![false; seeds.len()];
+    // The seed that each rectangle was last offered to. A hull only grows, so once is enough.
+    let mut offered = vec![usize::MAX; seeds.len()];
+    let mut outlines = Vec::new();
+    for seed in seeds {
+        if covered[seed] {
+            continue;
+        }
+        if outlines.len() == most {
+            return None;
+        }
+        let mut outline = Vec::new();
+        let mut queue = VecDeque::from([seed]);
+        while let Some(next) = queue.pop_front() {
+            let Some(wider) = widened(&outline, rectangles.all[next].corners(), &floor) else {
+                continue;
+            };
+            (outline, covered[next]) = (wider, true);
+            rectangles.near(next, reach, |other| {
+                if !covered[other] && std::mem::replace(&mut offered[other], seed) != seed {
+                    queue.push_back(other);
+                }
+            });
+        }
+        outlines.push(with_fewer_corners(outline, &floor));
+    }
+    Some(outlines)
+}
+
+/// The hull of an outline and four more corners, if it stays off the floor.
+fn widened(outline: &[Point], corners: [Point; 4], floor: &KeptFloor) -> Option<Vec<Point>> {
+    let hull = convex::hull([outline, &corners].concat());
+    // All that is new lies beside the edges that end at a new corner.
+    let is_new = |corner: &Point| corners.contains(corner) && !outline.contains(corner);
+    let new_edges = convex::edges(&hull).filter(|edge| edge.iter().any(is_new));
+    let [[_, low], [_, high]] = bounds(&new_edges.flatten().collect::<Vec<_>>());
+    floor.is_clear_of(&hull, [low, high]).then_some(hull)
+}
+
+/// Squares an outline off, or else drops what edges it can by extending those beside them.
+fn with_fewer_corners(mut outline: Vec<Point>, floor: &KeptFloor) -> Vec<Point> {
+    let fits = |shape: &[Point]| {
+        let [[_, low], [_, high]] = bounds(shape);
+        floor.is_clear_of(shape, [low, high])
+    };
+    let [[west, south], [east, north]] = bounds(&outline);
+    let square = [[west, south], [east, south], [east, north], [west, north]];
+    if fits(&square) {
+        return square.to_vec();
+    }
+    while outline.len() > 4 {
+        let caps = (0..outline.len()).filter_map(|edge| Some((edge, convex::cap(&outline, edge)?)));
+        let area = |&(_, [a, b, c]): &(usize, [Point; 3])| convex::turn(a, b, c);
+        let mut caps: Vec<_> = caps.collect();
+        caps.sort_by(|a, b| area(a).total_cmp(&area(b)));
+        let Some((edge, [_, tip, _])) = caps.into_iter().find(|(_, cap)| fits(cap)) else {
+            break;
+        };
+        outline[edge] = tip;
+        outline.remove((edge + 1) % outline.len());
+    }
+    outline
+}

@@ -1,0 +1,61 @@
+//! Tells a file's format from its content.
+
+use super::image;
+use crate::Error;
+use crate::input::decode_text;
+
+/// Those that name another file come first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Format {
+    Ros,
+    MovingAiTasks,
+    DbCbs,
+    MovingAiMap,
+    Image,
+}
+
+impl Format {
+    pub fn of(bytes: &[u8]) -> Result<Self, Error> {
+        if image::is_image(bytes) {
+            return Ok(Self::Image);
+        }
+        let text = decode_text(bytes).unwrap_or_default();
+        let uncommented = |line| str::split(line, '#').next().unwrap_or_default().trim();
+        let lines = (text.split(['\n', '\r']).map(uncommented)).filter(|line| !line.is_empty());
+        let begins_with = |word: &str| {
+            let first = lines.clone().flat_map(str::split_whitespace).next();
+            first.is_some_and(|it| it.eq_ignore_ascii_case(word))
+        };
+        let keys = lines.clone().flat_map(|line| line.split([',', '{']));
+        let mut keys = keys.filter_map(|entry| Some(entry.split_once(':')?.0.trim()));
+        let by_key = keys.find_map(|key| match &*key.trim_matches(['"', '\'']).to_lowercase() {
+            "image" | "resolution" | "free_thresh" => Some(Ok(Self::Ros)),
+            "environment" | "robots" => Some(Ok(Self::DbCbs)),
+            "agents" if text.trim_start().starts_with(['{', '/']) => Some(Err(Error::new(
+                "",
+                "this is in Leeway's own format",
+                "Open it as it is.",
+            ))),
+            _ => None,
+        });
+        match by_key {
+            Some(format) => format,
+            None if begins_with("type") || begins_with("height") => Ok(Self::MovingAiMap),
+            None if begins_with("version") && !text.contains('=') => Ok(Self::MovingAiTasks),
+            None if bytes.trim_ascii().is_empty() => Err(Error::new(
+                "",
+                "the file is empty",
+                "Check that it was saved.",
+            )),
+            None => Err(Error::new(
+                "",
+                "this is in no format that Leeway imports",
+                "Give a ROS map's YAML, a MovingAI .map or .scen, a db-CBS YAML, or a PNG or PGM image.",
+            )),
+        }
+    }
+
+    pub fn has_companion(self) -> bool {
+        matches!(self, Self::Ros | Self::MovingAiTasks)
+    }
+}
