@@ -19,7 +19,13 @@ pub(crate) struct Separation {
 /// The corner farthest along `normal`.
 #[inline(always)]
 pub(crate) fn extreme(corners: &[Point], normal: Point) -> Point {
-    let farther = |best, &next| if dot(normal, next) > dot(normal, best) { next } else { best };
+    let farther = |best, &next| {
+        if dot(normal, next) > dot(normal, best) {
+            next
+        } else {
+            best
+        }
+    };
     corners[1..].iter().fold(corners[0], farther)
 }
 
@@ -28,16 +34,29 @@ pub(crate) fn separate(pairs: &[[&[Point]; 2]]) -> Separation {
     // The point of the Minkowski differences that is least along a direction.
     let least = |normal: Point| {
         let away = normal.map(|it| -it);
-        let offsets = pairs.iter().map(|[a, b]| difference(extreme(a, away), extreme(b, normal)));
-        let lower = |best, next| if dot(normal, next) < dot(normal, best) { next } else { best };
+        let offsets = pairs
+            .iter()
+            .map(|[a, b]| difference(extreme(a, away), extreme(b, normal)));
+        let lower = |best, next| {
+            if dot(normal, next) < dot(normal, best) {
+                next
+            } else {
+                best
+            }
+        };
         offsets.reduce(lower).unwrap_or_default()
     };
-    let along = |normal| Separation { normal, gap: dot(normal, least(normal)) };
+    let along = |normal| Separation {
+        normal,
+        gap: dot(normal, least(normal)),
+    };
 
     let mut edge = [difference(pairs[0][0][0], pairs[0][1][0]); 2];
     let (mut nearest, mut best) = (edge[0], along([1.0, 0.0]));
     for _ in 0..MOST_ITERATIONS {
-        let Some(normal) = direction(nearest) else { break };
+        let Some(normal) = direction(nearest) else {
+            break;
+        };
         let corner = least(normal);
         let (gap, distance) = (dot(normal, corner), dot(normal, nearest));
         if gap > best.gap {
@@ -82,18 +101,26 @@ mod tests {
             let (centre, count) = ([4.0 * dice.f64(), 4.0 * dice.f64()], dice.usize(1..8));
             let mut angles: Vec<f64> = (0..count).map(|_| 6.2 * dice.f64()).collect();
             angles.sort_by(f64::total_cmp);
-            angles.iter().map(|&a| shifted(centre, 1.0, bearing_vector(a))).collect::<Vec<_>>()
+            angles
+                .iter()
+                .map(|&a| shifted(centre, 1.0, bearing_vector(a)))
+                .collect::<Vec<_>>()
         };
         for _ in 0..300 {
             let (a, b) = (polygon(), polygon());
             let room = |n: Point| {
-                let gaps = a.iter().flat_map(|&p| b.iter().map(move |&q| dot(n, difference(p, q))));
+                let gaps = a
+                    .iter()
+                    .flat_map(|&p| b.iter().map(move |&q| dot(n, difference(p, q))));
                 gaps.fold(f64::MAX, f64::min)
             };
             let found = separate(&[[&a, &b]]);
             let sampled = (0..720).map(|k| room(bearing_vector(f64::from(k) * 0.00873)));
             assert!((found.gap - room(found.normal)).abs() < 1e-12);
-            assert!(found.gap >= sampled.fold(f64::MIN, f64::max) - 1e-8, "{a:?} {b:?}");
+            assert!(
+                found.gap >= sampled.fold(f64::MIN, f64::max) - 1e-8,
+                "{a:?} {b:?}"
+            );
         }
     }
 }

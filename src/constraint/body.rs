@@ -20,19 +20,32 @@ pub(crate) enum Solid<'a, S> {
     Piece(View<'a, S>, &'a Piece),
     Obstacle(&'a Part),
     /// All that lies below `level` along the unit vector `normal`.
-    Wall { normal: Point, level: f64 },
+    Wall {
+        normal: Point,
+        level: f64,
+    },
 }
 
 /// How far a point of a piece moves along `normal` with the stage, given its `arm` from the position.
-pub(crate) fn slopes<S>(view: &View<S>, piece: &Piece, arm: Point, normal: Point) -> Vec<(usize, f64)> {
+pub(crate) fn slopes<S>(
+    view: &View<S>,
+    piece: &Piece,
+    arm: Point,
+    normal: Point,
+) -> Vec<(usize, f64)> {
     let lever = dot(arm, rightward(normal));
     let position = view.robot.system.position.iter().copied().zip(normal);
-    position.chain(piece.angles.iter().map(|&k| (k, lever))).collect()
+    position
+        .chain(piece.angles.iter().map(|&k| (k, lever)))
+        .collect()
 }
 
 impl<'a, S: Supports> Solid<'a, S> {
     pub fn pieces(view: View<'a, S>) -> impl Iterator<Item = Self> + Clone {
-        view.robot.pieces.iter().map(move |piece| Self::Piece(view, piece))
+        view.robot
+            .pieces
+            .iter()
+            .map(move |piece| Self::Piece(view, piece))
     }
 
     fn corners(&self, t: usize, into: &mut Vec<Point>) {
@@ -52,17 +65,33 @@ impl<'a, S: Supports> Solid<'a, S> {
 
     /// The farthest along `normal` that a corner, with the radius round it, can be at step `t`. If
     /// `rough`, an upper bound on that which takes no time.
-    pub fn extent(&self, problem: &Problem, t: usize, corner: Point, normal: Point, rough: bool) -> f64 {
+    pub fn extent(
+        &self,
+        problem: &Problem,
+        t: usize,
+        corner: Point,
+        normal: Point,
+        rough: bool,
+    ) -> f64 {
         let beyond = match self {
             Self::Piece(view, piece) => {
-                let (arm, bounds) = (difference(corner, view.ground(t)), view.tube.bounds.stage(t));
+                let (arm, bounds) = (
+                    difference(corner, view.ground(t)),
+                    view.tube.bounds.stage(t),
+                );
                 let turn = piece.angle(bounds);
                 let reach = match rough {
                     true => view.rough_reach(t, &normal) + dot(arm, rightward(normal)).abs() * turn,
                     false => view.tube.support(t, &slopes(view, piece, arm, normal)),
                 };
                 let curved = problem.mode == Mode::Certified;
-                piece.radius + reach + if curved { 0.5 * piece.lever * turn * turn } else { 0.0 }
+                piece.radius
+                    + reach
+                    + if curved {
+                        0.5 * piece.lever * turn * turn
+                    } else {
+                        0.0
+                    }
             }
             Self::Obstacle(part) => part.radius,
             Self::Wall { .. } => 0.0,
@@ -88,7 +117,11 @@ impl<'a, S: Supports> Solid<'a, S> {
     fn magnitude(&self, t: usize) -> f64 {
         match self {
             Self::Piece(view, piece) => {
-                let turns: f64 = piece.angles.iter().map(|&k| view.path.stage(t)[k].abs()).sum();
+                let turns: f64 = piece
+                    .angles
+                    .iter()
+                    .map(|&k| view.path.stage(t)[k].abs())
+                    .sum();
                 length(view.ground(t)) + view.robot.radius * (1.0 + turns)
             }
             // Its radius allows for its own.
@@ -114,14 +147,23 @@ pub(crate) struct Contact<'a, S> {
 
 impl<'a, S: Supports> Contact<'a, S> {
     pub fn new(solids: [Solid<'a, S>; 2]) -> Self {
-        Self { solids, ends: [0; 2], corners: Default::default(), normal: [1.0, 0.0], bulge: 0.0 }
+        Self {
+            solids,
+            ends: [0; 2],
+            corners: Default::default(),
+            normal: [1.0, 0.0],
+            bulge: 0.0,
+        }
     }
 
     /// Places the solids at steps `t` and `end`, and picks the plane between them.
     pub fn place(&mut self, t: usize, end: usize) {
         self.ends = [t, end];
         for (step, corners) in self.ends.iter().zip(&mut self.corners) {
-            self.solids.iter().zip(corners).for_each(|(solid, into)| solid.corners(*step, into));
+            self.solids
+                .iter()
+                .zip(corners)
+                .for_each(|(solid, into)| solid.corners(*step, into));
         }
         self.bulge = self.solids[0].bulge(t, end) + self.solids[1].bulge(t, end);
         self.normal = match self.solids[1] {
@@ -138,7 +180,9 @@ impl<'a, S: Supports> Contact<'a, S> {
     fn margin(&self, problem: &Problem, rough: bool) -> f64 {
         let extent = |end: usize, side: usize| {
             let (solid, t, normal) = (&self.solids[side], self.ends[end], self.outward(side));
-            let extents = self.corners[end][side].iter().map(|&at| solid.extent(problem, t, at, normal, rough));
+            let extents = self.corners[end][side]
+                .iter()
+                .map(|&at| solid.extent(problem, t, at, normal, rough));
             extents.fold(f64::MIN, larger)
         };
         let [first, second] = [0, 1].map(|end| extent(end, 0) + extent(end, 1));
@@ -171,7 +215,9 @@ pub(super) fn prove<'a>(
                 if margin <= recorder.ample(t) {
                     margin = contact.margin(problem, false);
                 }
-                let sizes = contact.solids.map(|solid| solid.magnitude(t) + solid.magnitude(end));
+                let sizes = contact
+                    .solids
+                    .map(|solid| solid.magnitude(t) + solid.magnitude(end));
                 recorder.record(t, margin, 1.0 + sizes[0] + sizes[1]);
             }
         }

@@ -95,9 +95,17 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     for other in &scene.robots[scene.me.robot.index + 1..] {
-        let (encounter, recorder) = (Encounter::new(scene, *other, 0.0), &mut margins.open(Collision, other.robot.index));
+        let (encounter, recorder) = (
+            Encounter::new(scene, *other, 0.0),
+            &mut margins.open(Collision, other.robot.index),
+        );
         match scene.problem.by_shape(scene.me.robot, other.robot) {
-            true => body::prove(scene, Solid::pieces(*other), |t, end| encounter.rough_margin(t, end), recorder),
+            true => body::prove(
+                scene,
+                Solid::pieces(*other),
+                |t, end| encounter.rough_margin(t, end),
+                recorder,
+            ),
             false => clearance::prove(scene, &encounter, recorder),
         }
     }

@@ -73,15 +73,31 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     let (parts, shaped) = (&scene.problem.parts, scene.me.robot.shaped);
     for (subject, part) in parts.iter().enumerate() {
-        let (passage, recorder) = (Passage { me: scene.me, part }, &mut margins.open(Obstacle, subject));
+        let (passage, recorder) = (
+            Passage { me: scene.me, part },
+            &mut margins.open(Obstacle, subject),
+        );
         match shaped {
-            true => body::prove(scene, once(Solid::Obstacle(part)), |t, end| passage.rough_margin(t, end), recorder),
+            true => body::prove(
+                scene,
+                once(Solid::Obstacle(part)),
+                |t, end| passage.rough_margin(t, end),
+                recorder,
+            ),
             false => clearance::prove(scene, &passage, recorder),
         }
     }
     // The walls of a disc are limits on its position.
     if shaped && scene.problem.scenario.arena.is_some() {
-        let walls = scene.problem.walls().map(|(normal, level)| Solid::Wall { normal, level });
-        body::prove(scene, walls, |_, _| f64::MIN, &mut margins.open(Obstacle, parts.len()));
+        let walls = scene
+            .problem
+            .walls()
+            .map(|(normal, level)| Solid::Wall { normal, level });
+        body::prove(
+            scene,
+            walls,
+            |_, _| f64::MIN,
+            &mut margins.open(Obstacle, parts.len()),
+        );
     }
 }

@@ -25,7 +25,9 @@ pub(crate) fn judge_arrival(robot: &Robot, path: &Path) -> Option<GoalMiss> {
         agent: robot.name.clone(),
         distance: finite(distance(place, robot.place_of(last, place))),
         reached: misses.is_empty(),
-        arrival_time: robot.arrival(path).map(|step| step as f64 * robot.system.dt),
+        arrival_time: robot
+            .arrival(path)
+            .map(|step| step as f64 * robot.system.dt),
         missed: misses.iter().map(reported).collect(),
         cause: misses.first().map(|_| MissCause::Unknown),
         message: misses.first().map(|_| tell(robot, &misses)),

@@ -46,20 +46,31 @@ impl Robot {
     pub fn misses(&self, path: &Path) -> Vec<Offset> {
         let waypoints = (0..self.waypoints.len()).map(Some).chain([None]);
         let targets = waypoints.filter_map(|waypoint| Some((waypoint, self.target(waypoint)?)));
-        let offsets = targets.flat_map(|(waypoint, target)| self.offsets(waypoint, target, path.state(target.step)));
+        let offsets = targets
+            .flat_map(|(waypoint, target)| self.offsets(waypoint, target, path.state(target.step)));
         offsets.filter(Offset::is_miss).collect()
     }
 
     /// The step from which a path stays at the goal, if it ends there.
     pub fn arrival(&self, path: &Path) -> Option<usize> {
         let goal = self.goal.as_ref()?;
-        let there = |&t: &usize| !self.offsets(None, goal, path.state(t)).iter().any(Offset::is_miss);
+        let there = |&t: &usize| {
+            !self
+                .offsets(None, goal, path.state(t))
+                .iter()
+                .any(Offset::is_miss)
+        };
         (0..=path.steps()).rev().take_while(there).last()
     }
 
     /// The place first: the distance in the coordinates that have no tolerance of their own.
     fn offsets(&self, waypoint: Option<usize>, target: &Target, state: &[f64]) -> Vec<Offset> {
-        let place = Offset { waypoint, state: None, size: 0.0, tolerance: self.place_tolerance() };
+        let place = Offset {
+            waypoint,
+            state: None,
+            size: 0.0,
+            tolerance: self.place_tolerance(),
+        };
         let (mut offsets, mut squares) = (vec![place], 0.0);
         for &k in &target.judged {
             let mut offset = state[k] - target.state[k].unwrap_or(state[k]);
@@ -71,7 +82,12 @@ impl Robot {
                 offset = wrap_angle(offset);
             }
             let (size, tolerance) = (offset.abs(), self.tolerance(target, k));
-            offsets.push(Offset { waypoint, state: Some(k), size, tolerance });
+            offsets.push(Offset {
+                waypoint,
+                state: Some(k),
+                size,
+                tolerance,
+            });
         }
         offsets[0].size = f64::sqrt(squares);
         offsets

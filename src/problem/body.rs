@@ -20,10 +20,18 @@ impl Piece {
     pub(super) fn all(agent: &Agent, system: &System) -> Vec<Self> {
         let Some(body) = &agent.body else {
             let radius = agent.radius.unwrap_or_default();
-            return vec![Self { corners: vec![[0.0; 2]], radius, angles: Vec::new(), lever: 0.0 }];
+            return vec![Self {
+                corners: vec![[0.0; 2]],
+                radius,
+                angles: Vec::new(),
+                lever: 0.0,
+            }];
         };
         let pieces = |part: &BodyPart| {
-            let joint = system.names.iter().position(|name| Some(&**name) == part.joint());
+            let joint = system
+                .names
+                .iter()
+                .position(|name| Some(&**name) == part.joint());
             let (outlines, radius) = part.convex();
             outlines.into_iter().map(move |corners| Self {
                 radius,
@@ -43,6 +51,8 @@ impl Piece {
     /// Its corners as offsets from the robot's position, when it is turned by `angle`.
     pub fn arms(&self, angle: f64) -> impl Iterator<Item = [f64; 2]> {
         let facing = bearing_vector(angle);
-        self.corners.iter().map(move |&corner| turned(corner, facing))
+        self.corners
+            .iter()
+            .map(move |&corner| turned(corner, facing))
     }
 }

@@ -1,7 +1,7 @@
 //! What a robot minimises.
 
-use super::{Problem, TimeCost};
 use super::robot::{Robot, Target, components};
+use super::{Problem, TimeCost};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
 use crate::scenario::Agent;
@@ -99,7 +99,7 @@ impl Cost {
             terms,
             smooth,
             exposure,
- time: None,
+            time: None,
             scale,
         }
     }

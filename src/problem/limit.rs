@@ -14,7 +14,9 @@ pub(crate) enum Role {
     /// A pair of the arena's walls.
     Wall,
     /// A goal's tolerance. That of a heading holds up to whole turns.
-    Goal { wraps: bool },
+    Goal {
+        wraps: bool,
+    },
 }
 
 /// Bounds on one component of a stage, at some steps.
@@ -44,7 +46,12 @@ impl Limit {
     }
 }
 
-pub(super) fn limits(scenario: &Scenario, index: usize, system: &System, goal: Option<&Target>) -> Vec<Limit> {
+pub(super) fn limits(
+    scenario: &Scenario,
+    index: usize,
+    system: &System,
+    goal: Option<&Target>,
+) -> Vec<Limit> {
     let agent = &scenario.agents[index];
     let mut limits = Vec::new();
     let mut add = |written: &Named<Bounds>, steps: Range<usize>| {
@@ -87,13 +94,19 @@ pub(super) fn limits(scenario: &Scenario, index: usize, system: &System, goal: O
             });
         }
     }
-    for (component, tolerance) in goal.iter().flat_map(|goal| goal.tolerances.iter().enumerate()) {
-        if let Some((aim, tolerance)) = goal.and_then(|goal| goal.state[component]).zip(*tolerance) {
+    for (component, tolerance) in goal
+        .iter()
+        .flat_map(|goal| goal.tolerances.iter().enumerate())
+    {
+        if let Some((aim, tolerance)) = goal.and_then(|goal| goal.state[component]).zip(*tolerance)
+        {
             limits.push(Limit {
                 component,
                 bounds: [aim - tolerance, aim + tolerance],
                 steps: scenario.steps..scenario.steps + 1,
-                role: Role::Goal { wraps: system.heading == Some(component) },
+                role: Role::Goal {
+                    wraps: system.heading == Some(component),
+                },
             });
         }
     }

@@ -9,10 +9,10 @@ mod robot;
 mod time_cost;
 
 pub(crate) use arrival::Offset;
-pub(crate) use cost::{Cost, Term};
-pub(crate) use obstacle::{Part, Separation};
 pub(crate) use body::Piece;
+pub(crate) use cost::{Cost, Term};
 pub(crate) use limit::{Limit, Role};
+pub(crate) use obstacle::{Part, Separation};
 pub(crate) use robot::{Robot, Target};
 pub(crate) use time_cost::TimeCost;
 
@@ -68,14 +68,21 @@ impl Problem {
         let mut scenario = Scenario::clone(&self.scenario);
         edit(&mut scenario);
         let edited = Self::compile(Arc::new(scenario), self.mode, Some(self));
-        Self { noise_scale: self.noise_scale, ..edited.expect("its expressions compiled before") }
+        Self {
+            noise_scale: self.noise_scale,
+            ..edited.expect("its expressions compiled before")
+        }
     }
 
     fn compile(source: Arc<Scenario>, mode: Mode, earlier: Option<&Self>) -> Result<Self, Error> {
         let (scenario, mut robots) = (&*source, Vec::<Robot>::new());
         for (index, agent) in scenario.agents.iter().enumerate() {
-            let compiled = earlier.iter().flat_map(|it| it.scenario.agents.iter().zip(&it.robots));
-            let twin = compiled.chain(scenario.agents.iter().zip(&robots)).find(|(other, _)| same_system(other, agent));
+            let compiled = earlier
+                .iter()
+                .flat_map(|it| it.scenario.agents.iter().zip(&it.robots));
+            let twin = compiled
+                .chain(scenario.agents.iter().zip(&robots))
+                .find(|(other, _)| same_system(other, agent));
             let system = match twin {
                 Some((_, twin)) => twin.system.clone(),
                 None => Arc::new(System::compile(scenario, index)?),
@@ -147,7 +154,12 @@ impl Problem {
     pub fn walls(&self) -> impl Iterator<Item = ([f64; 2], f64)> {
         self.scenario.arena.iter().flat_map(|arena| {
             let ([west, east], [south, north]) = (arena.x, arena.y);
-            [([1.0, 0.0], west), ([-1.0, 0.0], -east), ([0.0, 1.0], south), ([0.0, -1.0], -north)]
+            [
+                ([1.0, 0.0], west),
+                ([-1.0, 0.0], -east),
+                ([0.0, 1.0], south),
+                ([0.0, -1.0], -north),
+            ]
         })
     }
 

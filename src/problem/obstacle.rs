@@ -5,8 +5,8 @@ use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
     squared_distance,
 };
-use crate::separation::extreme;
 use crate::scenario::{Keyframe, Obstacle};
+use crate::separation::extreme;
 
 type Point = [f64; 2];
 
@@ -185,4 +185,3 @@ fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
     };
     drawn + 2.0 * shift + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
 }
-

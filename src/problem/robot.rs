@@ -100,14 +100,14 @@ impl Robot {
                     step,
                     state,
                     judged,
- tolerances,
+                    tolerances,
                 }
             });
         let waypoints: Vec<Target> = (agent.waypoints.iter().flatten())
             .map(|waypoint| Target {
                 step: (libm::round(waypoint.time / scenario.dt) as usize).min(scenario.steps),
                 state: by_state(&waypoint.state),
- tolerances: vec![None; system.n],
+                tolerances: vec![None; system.n],
                 judged: (0..system.n)
                     .filter(|&k| named(&waypoint.state, k))
                     .collect(),
@@ -147,11 +147,17 @@ impl Robot {
     /// The tightest bounds that hold for a component at every step.
     pub fn lasting_bounds(&self, component: usize, steps: usize) -> [f64; 2] {
         let lasting = |limit: &&Limit| {
-            let always = limit.steps.start == 0 && limit.steps.end >= steps + usize::from(component < self.system.n);
+            let always = limit.steps.start == 0
+                && limit.steps.end >= steps + usize::from(component < self.system.n);
             limit.component == component && always && matches!(limit.role, Role::Bound | Role::Wall)
         };
-        let narrow = |[low, high]: [f64; 2], limit: &Limit| [low.max(limit.bounds[0]), high.min(limit.bounds[1])];
-        self.limits.iter().filter(lasting).fold([f64::NEG_INFINITY, f64::INFINITY], narrow)
+        let narrow = |[low, high]: [f64; 2], limit: &Limit| {
+            [low.max(limit.bounds[0]), high.min(limit.bounds[1])]
+        };
+        self.limits
+            .iter()
+            .filter(lasting)
+            .fold([f64::NEG_INFINITY, f64::INFINITY], narrow)
     }
 
     /// Where a target is, taking the coordinates that it leaves free from `otherwise`.
@@ -186,4 +192,3 @@ impl Robot {
         self.radius.max(0.03 * journey).max(1e-3)
     }
 }
-

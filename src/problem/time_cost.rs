@@ -71,7 +71,10 @@ impl TimeCost {
     pub fn expand(&self, path: &Path, slopes: &mut [f64], bends: &mut [f64]) {
         self.count(path, |_, t, slope| {
             for aim in self.aims.iter().filter(|aim| t >= aim.from) {
-                let (index, weight) = (t * path.width + aim.component, 2.0 * self.price * slope / aim.tolerance);
+                let (index, weight) = (
+                    t * path.width + aim.component,
+                    2.0 * self.price * slope / aim.tolerance,
+                );
                 slopes[index] += weight * aim.offset(path, t);
                 bends[index] += weight / aim.tolerance;
             }
@@ -82,7 +85,10 @@ impl TimeCost {
 impl Robot {
     /// Adds a `price` for each second to its cost.
     pub(super) fn price_time(&mut self, price: Option<f64>, scenario: &Scenario) {
-        let Some(price) = price.filter(|&price| price > 0.0).map(|price| price * scenario.dt) else {
+        let Some(price) = price
+            .filter(|&price| price > 0.0)
+            .map(|price| price * scenario.dt)
+        else {
             return;
         };
         let system = &self.system;
@@ -90,9 +96,19 @@ impl Robot {
             let ends = self.lasting_bounds(k, scenario.steps).map(f64::abs);
             let size = ends[0].max(ends[1]);
             // With no bound there is no quickest path, and this trades effort against time.
-            let weight = LEAST_EFFORT * price / if size.is_finite() { (size * size).max(1e-12) } else { 1.0 };
+            let weight = LEAST_EFFORT * price
+                / if size.is_finite() {
+                    (size * size).max(1e-12)
+                } else {
+                    1.0
+                };
             let target = 0.0;
-            let term = |t| Term { index: t * system.width() + k, weight, target, angle: false };
+            let term = |t| Term {
+                index: t * system.width() + k,
+                weight,
+                target,
+                angle: false,
+            };
             self.cost.terms.extend((0..scenario.steps).map(term));
         }
         self.cost.scale = self.cost.scale.max(price);
@@ -106,6 +122,9 @@ impl Robot {
                 from: self.waypoints.last().map_or(0, |last| last.step + 1),
             })
         };
-        self.cost.time = Some(TimeCost { price, aims: goal.judged.iter().filter_map(aim).collect() });
+        self.cost.time = Some(TimeCost {
+            price,
+            aims: goal.judged.iter().filter_map(aim).collect(),
+        });
     }
 }

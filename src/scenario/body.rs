@@ -36,12 +36,19 @@ pub enum BodyPart {
 impl BodyPart {
     /// A disc with no joint.
     pub fn circle(center: [f64; 2], radius: f64) -> Self {
-        Self::Circle { center, radius, joint: None }
+        Self::Circle {
+            center,
+            radius,
+            joint: None,
+        }
     }
 
     /// An outline with no joint.
     pub fn polygon(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self::Polygon { points: points.into_iter().collect(), joint: None }
+        Self::Polygon {
+            points: points.into_iter().collect(),
+            joint: None,
+        }
     }
 
     /// Lets a state turn it further.

@@ -33,7 +33,10 @@ impl Scenario {
 
     /// The most steps that the limits allow these resolved robots.
     pub(crate) fn most_steps(&self) -> usize {
-        let models = self.agents.iter().filter_map(|agent| self.model(agent.model.as_ref()?));
+        let models = self
+            .agents
+            .iter()
+            .filter_map(|agent| self.model(agent.model.as_ref()?));
         let blocks: usize = models.map(|it| it.states.len() * it.inputs.len()).sum();
         ((limits::CONTROLLER_SIZE / blocks.max(1) as u64).isqrt() as usize).min(limits::STEPS)
     }

@@ -65,7 +65,13 @@ impl Agent {
         keys(path, "start", self.start.as_mut(), states)?;
         keys(path, "goal", self.goal.as_mut(), states)?;
         keys(path, "goal_tolerance", self.goal_tolerance.as_mut(), states)?;
-        names(self.body.iter_mut().flatten().flat_map(|part| part.joint_mut()), states);
+        names(
+            self.body
+                .iter_mut()
+                .flatten()
+                .flat_map(|part| part.joint_mut()),
+            states,
+        );
         keys(path, "limits", self.limits.as_mut(), &variables)?;
         keys(path, "noise_matrix", self.noise_matrix.as_mut(), states)?;
         keys(path, "start_error", by_name(&mut self.start_error), states)?;

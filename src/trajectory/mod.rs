@@ -84,7 +84,9 @@ impl Optimizer {
         robot.system.linearize(&path, &mut jacobians);
         Self {
             newton: Newton::new(&robot.system, path.steps()),
-            input_bounds: (path.n..path.width).map(|k| robot.lasting_bounds(k, path.steps())).collect(),
+            input_bounds: (path.n..path.width)
+                .map(|k| robot.lasting_bounds(k, path.steps()))
+                .collect(),
             compliance: vec![1.0; path.values.len()],
             footprint: Footprint::default(),
             rows: Rows::default(),
@@ -222,7 +224,8 @@ impl Optimizer {
             };
             // A step that the bounds cut short shows how hard they push, however little of it is taken.
             let learnt = if self.newton.clamped { 1.0 } else { share };
-            self.lagrangian.learn(&self.rows, &self.newton.program.margin_changes, learnt);
+            self.lagrangian
+                .learn(&self.rows, &self.newton.program.margin_changes, learnt);
             if report.converged {
                 break;
             }

@@ -182,17 +182,23 @@ impl Newton {
     /// Whether the trial is finite, and steps across no singularity unless `path` does too.
     fn trial_is_sound(&self, system: &System, path: &Path) -> bool {
         let crosses = |path| system.first_pole_crossed(path).is_some();
-        self.trial.values.iter().all(|value| value.is_finite()) && (!crosses(&self.trial) || crosses(path))
+        self.trial.values.iter().all(|value| value.is_finite())
+            && (!crosses(&self.trial) || crosses(path))
     }
 
     /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
     fn try_share(&mut self, objective: Objective, path: &Path, share: f64) {
-        with_shape!(objective.system.shape(), |shape| self.roll_out(objective, shape, path, share));
+        with_shape!(objective.system.shape(), |shape| self
+            .roll_out(objective, shape, path, share));
     }
 
     #[inline(always)]
     fn roll_out(&mut self, objective: Objective, (n, m): Shape, path: &Path, share: f64) {
-        let Objective { system, input_bounds, .. } = objective;
+        let Objective {
+            system,
+            input_bounds,
+            ..
+        } = objective;
         self.clamped = false;
         let width = n + m;
         self.trial.clone_from(path);

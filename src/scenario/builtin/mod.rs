@@ -49,8 +49,15 @@ pub(super) fn is_reserved(name: &str) -> bool {
 /// Copies the later built-in models that robots use into `models`, for tools that do not know them.
 pub(super) fn write_out(scenario: &mut Scenario) {
     for (name, model) in builtin_models().iter().skip(RESERVED) {
-        if scenario.agents.iter().any(|agent| agent.model.as_ref() == Some(name)) {
-            scenario.models.entry(name.clone()).or_insert_with(|| model.clone());
+        if scenario
+            .agents
+            .iter()
+            .any(|agent| agent.model.as_ref() == Some(name))
+        {
+            scenario
+                .models
+                .entry(name.clone())
+                .or_insert_with(|| model.clone());
         }
     }
 }
@@ -75,7 +82,10 @@ pub(super) fn defaults(scenario: &Scenario, model: &str) -> Agent {
         }),
         ..Agent::default()
     };
-    let special = BUILTIN.1.get(model).filter(|_| !scenario.models.contains_key(model));
+    let special = BUILTIN
+        .1
+        .get(model)
+        .filter(|_| !scenario.models.contains_key(model));
     let mut agent = special.map_or(general.clone(), |special| special.or(&general));
     if let (Some(cost), Some(_)) = (&mut agent.cost, scenario.horizon) {
         // With no end of the plan to aim for, a robot hurries.

@@ -9,7 +9,11 @@ use crate::{Error, limits};
 pub(super) fn body(path: &str, parts: &[BodyPart], model: &Model) -> Checked {
     if model.position.len() == 3 {
         let message = "a flyer's body is a ball";
-        return Err(Error::new(path, message, "Give a \"radius\" that holds it."));
+        return Err(Error::new(
+            path,
+            message,
+            "Give a \"radius\" that holds it.",
+        ));
     }
     if parts.is_empty() {
         let cure = "List circles and polygons, or give a \"radius\".";
@@ -27,7 +31,8 @@ pub(super) fn body(path: &str, parts: &[BodyPart], model: &Model) -> Checked {
                 outline(&path, points)?;
             }
         }
-        part.joint().map_or(Ok(()), |name| joint(&field(path, "joint"), name, model))
+        part.joint()
+            .map_or(Ok(()), |name| joint(&field(path, "joint"), name, model))
     })?;
     let pieces = parts.iter().map(|part| part.convex().0.len());
     at_most(path, pieces.sum(), limits::BODY_PIECES, "convex pieces")
@@ -35,7 +40,12 @@ pub(super) fn body(path: &str, parts: &[BodyPart], model: &Model) -> Checked {
 
 fn joint(path: &str, name: &str, model: &Model) -> Checked {
     Names::new("state", &model.states).has(path, name)?;
-    match model.position.iter().chain(&model.heading).any(|it| it == name) {
+    match model
+        .position
+        .iter()
+        .chain(&model.heading)
+        .any(|it| it == name)
+    {
         false => Ok(()),
         true => Err(Error::new(
             path,

@@ -8,8 +8,8 @@ use super::value::{
 use crate::expression::{parse, parse_inequality};
 use crate::input::field;
 use crate::scenario::{
-    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, TimedLimits, Vector,
-    Waypoint,
+    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario,
+    TimedLimits, Vector, Waypoint,
 };
 use crate::{Error, limits};
 
@@ -113,12 +113,21 @@ impl<'a> Fields<'a> {
         super::body::body(path, parts, self.model)
     }
 
-    fn goal_tolerance(&self, path: &str, tolerances: &Named<f64>, goal: Option<&Named<f64>>) -> Checked {
-        self.states.map(path, tolerances, |path, &size| positive(path, size))?;
+    fn goal_tolerance(
+        &self,
+        path: &str,
+        tolerances: &Named<f64>,
+        goal: Option<&Named<f64>>,
+    ) -> Checked {
+        self.states
+            .map(path, tolerances, |path, &size| positive(path, size))?;
         // The others count as 0 where a goal leaves them out.
-        let has_no_default = |name| self.model.heading.as_ref() == Some(name) || self.model.position.get(2) == Some(name);
+        let has_no_default = |name| {
+            self.model.heading.as_ref() == Some(name) || self.model.position.get(2) == Some(name)
+        };
         let goal = goal.filter(|goal| !goal.is_empty());
-        let aimless = |name| goal.is_none_or(|goal| has_no_default(name) && !goal.contains_key(name));
+        let aimless =
+            |name| goal.is_none_or(|goal| has_no_default(name) && !goal.contains_key(name));
         match tolerances.keys().find(|&name| aimless(name)) {
             None => Ok(()),
             Some(name) => Err(Error::new(

@@ -3,10 +3,10 @@
 use super::Robot;
 use super::value::Checked;
 use crate::Error;
-use crate::input::{field, quoted};
 use crate::geometry::{bearing_vector, ground, shifted, turned};
-use crate::separation::separate;
+use crate::input::{field, quoted};
 use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
+use crate::separation::separate;
 
 /// Bodies that touch up to rounding do not overlap.
 const ROUNDING: f64 = 1e-9;
@@ -53,11 +53,19 @@ impl<'a> Body<'a> {
         let position = &robot.model.position;
         let center = [0, 1, 2].map(|k| position.get(k).map_or(0.0, |name| robot.start(name)));
         let placed = |part: &BodyPart| {
-            let angles = robot.model.heading.as_deref().into_iter().chain(part.joint());
+            let angles = robot
+                .model
+                .heading
+                .as_deref()
+                .into_iter()
+                .chain(part.joint());
             let facing = bearing_vector(angles.map(|name| robot.start(name)).sum());
-            let place = move |&corner: &[f64; 2]| shifted(ground(center), 1.0, turned(corner, facing));
+            let place =
+                move |&corner: &[f64; 2]| shifted(ground(center), 1.0, turned(corner, facing));
             let (outlines, radius) = part.convex();
-            outlines.into_iter().map(move |corners| (corners.iter().map(place).collect(), radius))
+            outlines
+                .into_iter()
+                .map(move |corners| (corners.iter().map(place).collect(), radius))
         };
         Self {
             robot,
@@ -82,7 +90,8 @@ impl<'a> Body<'a> {
 
     /// How deep it lies in the points within `radius` of a convex polygon.
     fn overlap(&self, corners: &[[f64; 2]], radius: f64) -> f64 {
-        let depth = |(own, round): &(Vec<[f64; 2]>, f64)| round + radius - separate(&[[own, corners]]).gap;
+        let depth =
+            |(own, round): &(Vec<[f64; 2]>, f64)| round + radius - separate(&[[own, corners]]).gap;
         self.outlines().iter().map(depth).fold(f64::MIN, f64::max)
     }
 
@@ -126,9 +135,15 @@ impl<'a> Body<'a> {
         let sides = scenario.arena.iter().flat_map(|arena| [arena.x, arena.y]);
         for (axis, [low, high]) in sides.enumerate() {
             let beyond = |(corners, radius): (Vec<[f64; 2]>, f64)| {
-                corners.into_iter().map(move |at| (low - at[axis]).max(at[axis] - high) + radius)
+                corners
+                    .into_iter()
+                    .map(move |at| (low - at[axis]).max(at[axis] - high) + radius)
             };
-            let outside = self.outlines().into_iter().flat_map(beyond).fold(f64::MIN, f64::max);
+            let outside = self
+                .outlines()
+                .into_iter()
+                .flat_map(beyond)
+                .fold(f64::MIN, f64::max);
             if outside > ROUNDING {
                 return Err(Error::new(
                     self.path(),
@@ -149,8 +164,12 @@ impl<'a> Body<'a> {
         let axes = if downwash { 2 } else { 3 };
         let apart = distance(&self.center[..axes], &other.center[..axes]);
         let mut overlap = self.radius + other.radius - apart;
-        if overlap > 0.0 && (self.is_shaped() || other.is_shaped()) && !(self.flies || other.flies) {
-            let depths = other.outlines().into_iter().map(|(corners, radius)| self.overlap(&corners, radius));
+        if overlap > 0.0 && (self.is_shaped() || other.is_shaped()) && !(self.flies || other.flies)
+        {
+            let depths = other
+                .outlines()
+                .into_iter()
+                .map(|(corners, radius)| self.overlap(&corners, radius));
             overlap = depths.fold(f64::MIN, f64::max);
         }
         if overlap <= ROUNDING {

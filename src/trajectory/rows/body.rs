@@ -9,9 +9,15 @@ use crate::limits::BODY_CORNERS;
 use crate::tuning::trajectory::BODY_UNIT;
 
 /// The first and last step of each span that is `near`, of those that begin at `steps`.
-pub(super) fn near_steps(scene: Scene, steps: impl Iterator<Item = usize>, near: impl Fn(usize, usize) -> bool) -> Vec<[usize; 2]> {
+pub(super) fn near_steps(
+    scene: Scene,
+    steps: impl Iterator<Item = usize>,
+    near: impl Fn(usize, usize) -> bool,
+) -> Vec<[usize; 2]> {
     let spans = steps.map(|t| [t, t + usize::from(scene.problem.between_steps)]);
-    spans.filter(|&[t, end]| end <= scene.problem.steps && near(t, end)).collect()
+    spans
+        .filter(|&[t, end]| end <= scene.problem.steps && near(t, end))
+        .collect()
 }
 
 /// Appends the rows between each of the `first` solids and each of the `second`, over `spans`.
@@ -40,9 +46,13 @@ pub(super) fn rows<'a>(
 
 /// The indices of the corner farthest along `normal`, and of the next, if there is one.
 fn leading(corners: &[[f64; 2]], normal: [f64; 2]) -> (usize, Option<usize>) {
-    let farther = |&a: &usize, &b: &usize| dot(normal, corners[a]).total_cmp(&dot(normal, corners[b]));
+    let farther =
+        |&a: &usize, &b: &usize| dot(normal, corners[a]).total_cmp(&dot(normal, corners[b]));
     let first = (0..corners.len()).max_by(farther).unwrap_or(0);
-    (first, (0..corners.len()).filter(|&k| k != first).max_by(farther))
+    (
+        first,
+        (0..corners.len()).filter(|&k| k != first).max_by(farther),
+    )
 }
 
 fn end_rows<'a>(
@@ -54,18 +64,23 @@ fn end_rows<'a>(
     rows: &mut Rows,
 ) {
     let (t, corners) = (contact.ends[end], &contact.corners[end]);
-    let [(a, next_a), (b, next_b)] = [0, 1].map(|side| leading(&corners[side], contact.outward(side)));
+    let [(a, next_a), (b, next_b)] =
+        [0, 1].map(|side| leading(&corners[side], contact.outward(side)));
     // Only a robot's second corner can come to lead.
     let next_b = next_b.filter(|_| labels.partner.is_some());
     let mut pairs = [Some([a, b]), next_a.map(|a| [a, b]), next_b.map(|b| [a, b])];
     pairs.sort_unstable();
     let is_mine = |solid: &Solid<_>| matches!(solid, Solid::Piece(view, _) if view.robot.index == me.robot.index);
     let side = usize::from(!is_mine(&contact.solids[0]));
-    let Solid::Piece(_, piece) = contact.solids[side] else { return };
+    let Solid::Piece(_, piece) = contact.solids[side] else {
+        return;
+    };
 
     for pair in pairs.into_iter().flatten() {
         let margin = |rough| {
-            let extent = |s: usize| contact.solids[s].extent(problem, t, corners[s][pair[s]], contact.outward(s), rough);
+            let extent = |s: usize| {
+                contact.solids[s].extent(problem, t, corners[s][pair[s]], contact.outward(s), rough)
+            };
             -(extent(0) + extent(1)) - contact.bulge
         };
         let margin = match margin(true) {
@@ -74,9 +89,18 @@ fn end_rows<'a>(
             _ => margin(false),
         };
         let arm = difference(corners[side][pair[side]], me.ground(t));
-        rows.stage_entries(t * me.path.width, &slopes(&me, piece, arm, contact.outward(side)), -1.0, 0.0);
+        rows.stage_entries(
+            t * me.path.width,
+            &slopes(&me, piece, arm, contact.outward(side)),
+            -1.0,
+            0.0,
+        );
         let other = labels.partner.map_or(0, |_| pair[1]);
-        let key = labels.key(pieces, contact.ends[0], (end * BODY_CORNERS + pair[0]) * BODY_CORNERS + other);
+        let key = labels.key(
+            pieces,
+            contact.ends[0],
+            (end * BODY_CORNERS + pair[0]) * BODY_CORNERS + other,
+        );
         rows.close(key, margin, labels.unit, labels.partner);
     }
 }

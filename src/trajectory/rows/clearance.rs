@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 
 use super::{Guided, Key, Lookout, Rows, Scene, View, body};
 use crate::constraint::body::Solid;
-use crate::limits::BODY_PIECES;
 use crate::constraint::clearance::{Hazard, Plane};
 use crate::constraint::collision::Encounter;
 use crate::constraint::obstacle::Passage;
 use crate::geometry::{direction, dot, length, shifted};
+use crate::limits::BODY_PIECES;
 use crate::plan::ConstraintKind::{self, Collision, Obstacle};
 use crate::tuning::trajectory as tuning;
 
@@ -47,21 +47,50 @@ impl Avoided for Encounter<'_, Guided<'_>> {
 pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     let (me, parts, within) = (scene.me, &scene.problem.parts, lookout.trust_radius);
     let unit = (2.0 * me.robot.radius).max(1e-3);
-    let labels = |subject| Labels { kind: Obstacle, subject, unit, partner: None, within };
+    let labels = |subject| Labels {
+        kind: Obstacle,
+        subject,
+        unit,
+        partner: None,
+        within,
+    };
     for (subject, part) in parts.iter().enumerate() {
         let passage = Passage { me, part };
         let steps = || me.supports.footprint.visits(part.edges, within).flatten();
         if !me.robot.shaped {
             steps().for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
         } else if steps().next().is_some() {
-            let near = body::near_steps(scene, steps(), |t, end| passage.rough_margin(t, end) <= within);
-            body::rows(scene, Solid::pieces(me), once(Solid::Obstacle(part)), &near, labels(subject), rows);
+            let near = body::near_steps(scene, steps(), |t, end| {
+                passage.rough_margin(t, end) <= within
+            });
+            body::rows(
+                scene,
+                Solid::pieces(me),
+                once(Solid::Obstacle(part)),
+                &near,
+                labels(subject),
+                rows,
+            );
         }
     }
-    for (side, (normal, level)) in scene.problem.walls().enumerate().filter(|_| me.robot.shaped) {
+    for (side, (normal, level)) in scene
+        .problem
+        .walls()
+        .enumerate()
+        .filter(|_| me.robot.shaped)
+    {
         let room = |t| dot(normal, me.ground(t)) - level - me.robot.radius - me.tube.radii[t];
-        let near = body::near_steps(scene, 0..=scene.problem.steps, |t, end| room(t).min(room(end)) <= within.min(unit));
-        body::rows(scene, Solid::pieces(me), once(Solid::Wall { normal, level }), &near, labels(parts.len() + side), rows);
+        let near = body::near_steps(scene, 0..=scene.problem.steps, |t, end| {
+            room(t).min(room(end)) <= within.min(unit)
+        });
+        body::rows(
+            scene,
+            Solid::pieces(me),
+            once(Solid::Wall { normal, level }),
+            &near,
+            labels(parts.len() + side),
+            rows,
+        );
     }
 }
 
@@ -70,18 +99,40 @@ pub(super) fn collision_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     for &other in (scene.robots.iter()).filter(|other| other.robot.index != me.index) {
         let partner = other.robot.index;
         let unit = (me.radius + other.robot.radius).max(1e-3);
-        let mut steps = footprint.meetings(other.supports.footprint, unit).flatten().peekable();
+        let mut steps = footprint
+            .meetings(other.supports.footprint, unit)
+            .flatten()
+            .peekable();
         if steps.peek().is_none() {
             continue;
         }
         let encounter = Encounter::new(scene, other, lookout.keep_right);
         let subject = me.index.min(partner) * scene.robots.len() + me.index.max(partner);
-        let labels = Labels { kind: Collision, subject, unit, partner: Some(partner), within: unit };
+        let labels = Labels {
+            kind: Collision,
+            subject,
+            unit,
+            partner: Some(partner),
+            within: unit,
+        };
         if scene.problem.by_shape(me, other.robot) {
             // Both robots must find the same rows, so both take the pair in the same order.
-            let [first, second] = if me.index < partner { [scene.me, other] } else { [other, scene.me] };
-            let near = body::near_steps(scene, steps, |t, end| encounter.rough_margin(t, end) <= unit);
-            body::rows(scene, Solid::pieces(first), Solid::pieces(second), &near, labels, rows);
+            let [first, second] = if me.index < partner {
+                [scene.me, other]
+            } else {
+                [other, scene.me]
+            };
+            let near = body::near_steps(scene, steps, |t, end| {
+                encounter.rough_margin(t, end) <= unit
+            });
+            body::rows(
+                scene,
+                Solid::pieces(first),
+                Solid::pieces(second),
+                &near,
+                labels,
+                rows,
+            );
         } else {
             steps.for_each(|t| step_rows(scene, &encounter, t, &labels, rows));
         }
@@ -144,7 +195,12 @@ fn step_rows(
                 rows.stage_entries(step * me.path.width, &components, share, 0.0);
             }
         }
-        rows.close(labels.key([0, 0], t, side), margin, labels.unit, labels.partner);
+        rows.close(
+            labels.key([0, 0], t, side),
+            margin,
+            labels.unit,
+            labels.partner,
+        );
         if plane.share > 0.0 && plane.share < 1.0 {
             let rounding = (hazard.corner_radius() + gap - margin).max(0.5 * labels.unit);
             twist(

@@ -28,7 +28,11 @@ fn for_margins(
     for t in limit.steps.start.max(first_movable)..limit.steps.end {
         let index = t * path.width + limit.component;
         let tube = tube.bounds.values[index];
-        visit(t, index, limit.room(path.values[index]).map(|room| room - tube));
+        visit(
+            t,
+            index,
+            limit.room(path.values[index]).map(|room| room - tube),
+        );
     }
 }
 
