@@ -92,5 +92,12 @@ export async function openFile(page: Page, name: string, contents: string | Buff
   await chooser.setFiles({ name, mimeType: "application/json", buffer: Buffer.from(contents) });
 }
 
+/** Opens a scenario from a file, and waits until it has taken the example's place. */
+export async function openScene(page: Page, scenario: object): Promise<void> {
+  await openExample(page);
+  await openFile(page, "opened.json", JSON.stringify(scenario));
+  await expect(control(page, "Scene name")).toHaveValue("opened");
+}
+
 /** A number within a few pixels' worth of metres. */
 export const near = (value: number) => expect.closeTo(value, 1.5);

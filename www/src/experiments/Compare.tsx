@@ -91,9 +91,9 @@ addLayer({
 function Score({ side }: { side?: Side }) {
   if (!side)
     return <p class="muted">{inputError.value ? "The scene has a mistake." : "Solving…"}</p>;
-  const { survey, status } = side;
+  const { survey, status, arrived } = side;
   const details = [
-    status === "unsafe" ? "No safe plan was found" : "",
+    status === "unsafe" ? "No safe plan was found" : arrived ? "" : "The plan does not arrive",
     describeInterval(survey),
     describeMisses(survey),
     survey.first_failure ? `First to break: ${labelOf(survey.first_failure)}` : "",

@@ -13,6 +13,7 @@ import { cloud, experiment, toggle } from "./state";
 export interface Side extends Cloud {
   motion: Motion;
   status: Status;
+  arrived: boolean;
 }
 
 /** How long the second worker solves between two chances to stop. */
@@ -31,7 +32,8 @@ async function solveAndRun({ source, scenario }: Result, mode: Mode, outdated: A
       const { tracks, outcome } = await worker.call("advance", SLICE_MILLISECONDS);
       if (!outcome) continue;
       const runs = await loadCloud(worker, scenario);
-      return { ...runs, motion: motionOf(scenario, tracks), status: outcome.status } satisfies Side;
+      const { status, arrived } = outcome;
+      return { ...runs, motion: motionOf(scenario, tracks), status, arrived } satisfies Side;
     }
   } finally {
     worker.stop();
@@ -47,7 +49,8 @@ const counterpart = loaded((outdated) => {
 
 const own = computed((): Side | undefined => {
   if (!finished.value || !cloud.value || !motion.value) return undefined;
-  return { ...cloud.value, motion: motion.value, status: finished.value.outcome.status };
+  const { status, arrived } = finished.value.outcome;
+  return { ...cloud.value, motion: motion.value, status, arrived };
 });
 
 /** The robust plan and then the open-loop one, each once it is ready. */

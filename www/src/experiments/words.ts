@@ -15,7 +15,7 @@ export const describeInterval = ({ failure_rate: rate }: Survey) =>
 
 export function describeMisses({ goal_misses: misses }: Survey): string {
   const mean = misses.reduce((sum, miss) => sum + miss.mean, 0) / misses.length;
-  return Number.isFinite(mean) ? `Mean goal miss ${formatLength(mean)}` : "";
+  return Number.isFinite(mean) ? `Mean distance from the goal ${formatLength(mean)}` : "";
 }
 
 export function describeCloud(survey: Survey, status: Status): string {

@@ -1,15 +1,10 @@
 // Changes of model and type, judged by the core's own reading of the scenario that they leave.
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { core } from "../core/testing";
 import type { Agent, Model } from "../core/types";
 import { acceptWeakenings, watchForWeakening, weakenings } from "../editing/weakening";
-import * as core from "../generated/leeway_wasm";
 import { scenario, startDocument } from "../state/document";
 import { dissolveType, makeType, setRobotModel, setRobotType, setTypeModel } from "./changes";
-
-core.initSync({
-  module: readFileSync(new URL("../generated/leeway_wasm_bg.wasm", import.meta.url)),
-});
 
 const cart: Model = {
   states: ["east", "north", "theta", "speed"],

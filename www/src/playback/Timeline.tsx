@@ -3,10 +3,12 @@ import { computed } from "@preact/signals";
 import { Pause, Play, Repeat, StepBack, StepForward } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { addToSlot } from "../shell/slots";
+import { arrivalsOf } from "../solving/verdict";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Select } from "../ui/Select";
 import { formatTime } from "../view/format";
+import { robotColor } from "../view/palette";
 import * as clock from "./clock";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
@@ -79,6 +81,24 @@ function FailureMark() {
   );
 }
 
+/** A tick in each robot's colour. The badge gives the same times in words. */
+function ArrivalMarks() {
+  const plan = finished.value;
+  const marks = arrivalsOf(plan?.outcome).map(({ agent, reached, arrival_time: time }) => {
+    if (!reached || time == null) return null;
+    const color = robotColor(plan?.scenario.agents.findIndex(({ name }) => name === agent) ?? 0);
+    return (
+      <span
+        class="arrival-mark"
+        style={{ "--share": time / clock.duration.value, color }}
+        title={`${agent} arrives at ${formatTime(time)}`}
+        aria-hidden
+      />
+    );
+  });
+  return <>{marks}</>;
+}
+
 function Timeline() {
   const [label, icon] = clock.playing.value ? ["Pause", Pause] : ["Play", Play];
   return (
@@ -88,6 +108,7 @@ function Timeline() {
       <ActionButton action={stepForward} class="timeline-extra" />
       <div class="timeline-track">
         <Slider />
+        <ArrivalMarks />
         <FailureMark />
       </div>
       <span class="timeline-readout muted">{readout}</span>

@@ -16,8 +16,17 @@ import { inputError } from "../state/scene";
 import { ActionButton } from "../ui/ActionButton";
 import { formatRoom, formatTime, labelOf, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
+import { Arrivals, Misses, Warnings } from "./Findings";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
-import { activity, PROMISES, showDuration, showGap, verdictOn, type Verdict } from "./verdict";
+import {
+  activity,
+  arrivalsOf,
+  PROMISES,
+  showDuration,
+  showGap,
+  verdictOn,
+  type Verdict,
+} from "./verdict";
 import "./badge.css";
 
 const ICONS = {
@@ -94,13 +103,14 @@ function Details({ outcome }: { outcome: Outcome }) {
           </>
         )}
       </dl>
+      <Arrivals of={arrivalsOf(outcome)} />
     </>
   );
 }
 
 export function StatusBadge() {
   const expanded = useSignal(false);
-  const { tone, title, note, advice = [] } = verdict.value;
+  const { tone, title, note, advice = [], misses = [], warnings = [] } = verdict.value;
   const Icon = ICONS[tone];
   const plan = finished.value;
   return (
@@ -121,6 +131,8 @@ export function StatusBadge() {
         {advice.map((sentence, index) => (
           <p class={index ? "muted" : ""}>{sentence}</p>
         ))}
+        <Misses of={misses} showAll={expanded.value} />
+        <Warnings of={warnings} showAll={expanded.value} />
         {plan && expanded.value && <Details outcome={plan.outcome} />}
         {inputError.value && tone === "danger" && (
           <button type="button" class="button" onClick={revealError}>

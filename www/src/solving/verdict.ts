@@ -1,7 +1,7 @@
 // The state of the solve in plain words.
-import type { Failure, Progress, Status } from "../core/types";
+import type { Failure, GoalMiss, Progress, Status, Warning } from "../core/types";
 import type { Result } from "../state/result";
-import { formatLength, short } from "../view/format";
+import { formatTime, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 
 export interface Verdict {
@@ -11,6 +11,8 @@ export interface Verdict {
   note?: string;
   /** Sentences that need the user's attention. */
   advice?: string[];
+  misses?: GoalMiss[];
+  warnings?: Warning[];
 }
 
 const STATUS: Record<Status, Verdict> = {
@@ -42,16 +44,16 @@ function equilibrium({ converged, nash_gap }: Outcome): string {
   return converged ? "no robot gains by straying" : `a robot could still gain ${showGap(nash_gap)}`;
 }
 
-function missedGoals({ goal_misses }: Outcome): string[] {
-  const missed = goal_misses.filter(({ reached }) => !reached);
-  const [worst] = missed.toSorted((a, b) => b.distance - a.distance);
-  if (!worst) return [];
-  const others = missed.length > 1 ? `, and ${missed.length - 1} more fall short` : "";
-  return [
-    `${worst.agent} ends ${formatLength(worst.distance)} from its goal${others}.`,
-    "More steps, a nearer goal or a higher weight on the goal may help.",
-  ];
+/** When a robot's planned path arrives, or that it does not. */
+export function describeArrival({ reached, arrival_time: time }: GoalMiss): string {
+  if (time == null) return reached ? "Meets its waypoints" : "Does not arrive";
+  if (!reached) return `At its goal from ${formatTime(time)}, but misses a waypoint`;
+  return time === 0 ? "Stays at its goal" : `Arrives at ${formatTime(time)}`;
 }
+
+/** The paths of an unsafe plan are not to be driven, so none of its robots arrives. */
+export const arrivalsOf = (outcome?: Outcome) =>
+  outcome && outcome.status !== "unsafe" ? outcome.goal_misses : [];
 
 function bearableNoise({ noise_fraction }: Failure): string {
   if (noise_fraction === null) return "";
@@ -60,20 +62,22 @@ function bearableNoise({ noise_fraction }: Failure): string {
 }
 
 export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
-  const { status, failure, options, converged } = outcome;
+  const { status, failure, options, converged, arrived, warnings } = outcome;
   const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
   const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "in ";
-  const time = ending + showDuration(run.seconds);
-  if (!failure) {
-    return {
-      ...STATUS[status],
-      note: `${time} · ${equilibrium(outcome)}`,
-      advice: missedGoals(outcome),
-    };
+  // The count comes first, since a small canvas has room for this line alone.
+  const count = warnings.length === 1 ? "1 warning · " : `${warnings.length} warnings · `;
+  const note = (warnings.length > 0 ? count : "") + ending + showDuration(run.seconds);
+  if (failure) {
+    const advice = [failure.message, `${bearableNoise(failure)} ${failure.cure}`.trim()];
+    return { ...STATUS[status], note, advice, warnings };
   }
   return {
-    ...STATUS[status],
-    note: time,
-    advice: [failure.message, `${bearableNoise(failure)} ${failure.cure}`.trim()],
+    ...(arrived
+      ? STATUS[status]
+      : { tone: "warn", title: `${STATUS[status].title} · does not arrive` }),
+    note: `${note} · ${equilibrium(outcome)}`,
+    misses: outcome.goal_misses.filter(({ reached }) => !reached),
+    warnings,
   };
 }

@@ -2,16 +2,25 @@ import type { Waypoint } from "../../core/types";
 import { add, middle } from "../../editing/geometry";
 import { stateAt } from "../../editing/robots";
 import { tidyPoint } from "../../editing/snap";
+import { arrivalsOf, describeArrival } from "../../solving/verdict";
 import { scenario } from "../../state/document";
+import { finished } from "../../state/result";
 import type { Robot } from "../../state/scene";
 import { field } from "../binding";
 import { Check } from "../inputs";
 import { showNumber } from "../numbers";
-import { FieldSection, List, NumberRow } from "../rows";
+import { FieldSection, Help, List, NumberRow } from "../rows";
 import { StateRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
 
 const duration = () => scenario.peek().dt * scenario.peek().steps;
+
+function Arrival({ robot }: { robot: Robot }) {
+  const arrival = arrivalsOf(finished.value?.outcome).find(({ agent }) => agent === robot.name);
+  if (!arrival) return null;
+  const { message = `${describeArrival(arrival)}.`, cure } = arrival;
+  return <Help>{[message, cure].filter(Boolean).join(" ")}</Help>;
+}
 
 export function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
   const [start, goal, waypoints] = [bind("start"), bind("goal"), bind("waypoints")];
@@ -43,6 +52,7 @@ export function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
       <FieldSection title="Goal" of={[goal]} open={!!robot}>
         <Check label="Has a goal" binding={{ value: hasGoal, set: toggleGoal }} />
         {hasGoal && <StateRows label="Goal" binding={goal} model={model} blank={blankGoal} />}
+        {robot && <Arrival robot={robot} />}
       </FieldSection>
       <AgentSection title="Waypoints" of={[waypoints]} note={waypoints.value?.length}>
         <List binding={waypoints} noun="waypoint" create={nextWaypoint}>

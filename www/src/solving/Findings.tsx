@@ -1,0 +1,59 @@
+// A plan's arrivals, and its misses and warnings in the core's own words.
+import type { ComponentChildren } from "preact";
+import type { GoalMiss, Warning } from "../core/types";
+import { capitalize } from "../view/format";
+import { describeArrival } from "./verdict";
+
+/** More than this would hide the scene, so the rest wait until the badge is opened. */
+const MOST_SHOWN = 2;
+
+interface Props<Finding> {
+  of: Finding[];
+  showAll: boolean;
+}
+
+function List({ label, of, showAll }: Props<ComponentChildren> & { label: string }) {
+  if (of.length === 0) return null;
+  const shown = showAll ? of : of.slice(0, MOST_SHOWN);
+  return (
+    <ul class="findings stack" aria-label={label}>
+      {shown.map((finding) => (
+        <li>{finding}</li>
+      ))}
+      {shown.length < of.length && <li class="muted">And {of.length - shown.length} more.</li>}
+    </ul>
+  );
+}
+
+export function Misses({ of, showAll }: Props<GoalMiss>) {
+  const findings = of.map(({ message, cure }) => (
+    <>
+      <p>{message}</p>
+      {cure && <p class="muted">{cure}</p>}
+    </>
+  ));
+  return <List label="Misses" of={findings} showAll={showAll} />;
+}
+
+export function Warnings({ of, showAll }: Props<Warning>) {
+  const findings = of.map(({ field, message }) => (
+    <div class="finding-warning">
+      {field && <code>{field}</code>}
+      <p>{capitalize(message)}</p>
+    </div>
+  ));
+  return <List label="Warnings" of={findings} showAll={showAll} />;
+}
+
+export function Arrivals({ of }: { of: GoalMiss[] }) {
+  if (of.length === 0) return null;
+  return (
+    <ul class="findings arrivals" aria-label="Arrivals">
+      {of.map((arrival) => (
+        <li>
+          <span class="muted">{arrival.agent}</span> <span>{describeArrival(arrival)}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
