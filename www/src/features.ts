@@ -1,5 +1,6 @@
 // Each of these modules adds its own layers, panels and actions.
 import "./editing/layer";
+import "./importing/ImportDialog";
 import "./json/JsonPanel";
 import "./lab";
 import "./playback/Timeline";

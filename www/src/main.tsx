@@ -10,6 +10,7 @@ import { explain } from "./core/errors";
 import { loadCore } from "./core/wasm";
 import { watchForWeakening } from "./editing/weakening";
 import "./features";
+import { listenForFiles } from "./importing/files";
 import { followSelection } from "./inspector/navigation";
 import { showInspector } from "./inspector/panels";
 import { startAutosave } from "./keeping/library";
@@ -42,6 +43,7 @@ async function start(root: HTMLElement): Promise<void> {
   followSelection();
   listenForShortcuts();
   listenForScenes();
+  listenForFiles();
   startAutosave();
 }
 

@@ -7,6 +7,7 @@ import {
   certified,
   control,
   download,
+  dropFiles,
   enter,
   openExample,
   openFile,
@@ -135,12 +136,7 @@ test("files are opened, dropped, refused and exported", async ({ page }) => {
   await openFile(page, "wide.json", Buffer.from(`\ufeff${ONE_ROBOT}`, "utf16le"));
   await expect(sceneName(page)).toHaveValue("wide");
 
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], "saved.json"));
-    return transfer;
-  }, String(saved));
-  await page.dispatchEvent("#scene", "drop", { dataTransfer });
+  await dropFiles(page, { "saved.json": saved });
   await expect(sceneName(page)).toHaveValue("Narrow corridor");
   expect(await scene(page)).toEqual(before);
 

@@ -92,6 +92,20 @@ export async function openFile(page: Page, name: string, contents: string | Buff
   await chooser.setFiles({ name, mimeType: "application/json", buffer: Buffer.from(contents) });
 }
 
+/** Drops files on the page, by name. */
+export async function dropFiles(page: Page, files: Record<string, string | Buffer>): Promise<void> {
+  const encoded = Object.entries(files).map(
+    ([name, contents]) => [name, Buffer.from(contents).toString("base64")] as const,
+  );
+  const dataTransfer = await page.evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of files)
+      transfer.items.add(new File([Uint8Array.from(atob(text), (it) => it.charCodeAt(0))], name));
+    return transfer;
+  }, encoded);
+  await page.dispatchEvent("#scene", "drop", { dataTransfer });
+}
+
 /** Opens a scenario from a file, and waits until it has taken the example's place. */
 export async function openScene(page: Page, scenario: object): Promise<void> {
   await openExample(page);

@@ -1,6 +1,10 @@
 // Generated from the Rust types by `npm run types`.
 
 /**
+ * How the number of steps is chosen, where it is not given.
+ */
+export type Horizon = "auto";
+/**
  * The set that each step's noise comes from.
  */
 export type NoiseSet = "ball" | "box";
@@ -8,6 +12,39 @@ export type NoiseSet = "ball" | "box";
  * A parameter of a model.
  */
 export type Parameter = number | [number, number];
+/**
+ * One part of a robot's body, in the robot's frame: x is ahead, and y to the left.
+ */
+export type BodyPart =
+  | {
+      shape: "circle";
+      /**
+       * Its centre.
+       *
+       * @minItems 2
+       * @maxItems 2
+       */
+      center: [number, number];
+      /**
+       * Its radius in metres.
+       */
+      radius: number;
+      /**
+       * A state that turns it further, about the robot's position.
+       */
+      joint?: string | null;
+    }
+  | {
+      shape: "polygon";
+      /**
+       * Its corners, in either order.
+       */
+      points: [number, number][];
+      /**
+       * A state that turns it further, about the robot's position.
+       */
+      joint?: string | null;
+    };
 /**
  * The diagonal of the noise matrix E.
  */
@@ -75,6 +112,11 @@ export type Status = "certified" | "linearized" | "nominal" | "unsafe";
 export type ConstraintKind =
   "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair";
 /**
+ * Why a robot misses a waypoint or its goal.
+ */
+export type MissCause =
+  "time" | "obstacle" | "robot" | "no_route" | "link" | "noise" | "cost" | "unknown";
+/**
  * What the solver is doing.
  */
 export type Phase = "guess" | "negotiate" | "respond" | "diagnose" | "done";
@@ -93,6 +135,7 @@ export interface Types {
   report: Report;
   trace: Trace;
   gust: Gust;
+  import_options: ImportOptions;
 }
 /**
  * Input that Leeway cannot use.
@@ -168,9 +211,17 @@ export interface Plan {
    */
   tightest: Margin[];
   /**
-   * How far from its goal each robot with one ends.
+   * Whether the plan is safe, and every robot meets its waypoints and ends at its goal.
+   */
+  arrived: boolean;
+  /**
+   * How each robot with a goal or waypoints meets them.
    */
   goal_misses: GoalMiss[];
+  /**
+   * What is legal, but probably not meant.
+   */
+  warnings: Warning[];
   /**
    * Why the plan is `unsafe`.
    */
@@ -204,6 +255,10 @@ export interface Scenario {
    * The number of inputs T; states run from 0 to T. Default 80.
    */
   steps: number;
+  /**
+   * `"auto"` lets the solver choose `steps`; the plan's scenario then holds its choice.
+   */
+  horizon?: Horizon | null;
   /**
    * The set that each step's noise w comes from. Default `ball`.
    */
@@ -338,7 +393,8 @@ export interface Agent {
    */
   type?: string | null;
   /**
-   * `unicycle`, `dubins`, `integrator`, `quadrotor`, or an entry of `models`.
+   * `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`, or an
+   * entry of `models`.
    */
   model?: string | null;
   /**
@@ -352,6 +408,11 @@ export interface Agent {
    */
   radius?: number | null;
   /**
+   * In place of `radius`: the circles and polygons of a ground robot's body. A resolved robot
+   * has a `radius` too, which holds them all.
+   */
+  body?: BodyPart[] | null;
+  /**
    * The first state, with 0 for components left out.
    */
   start?: {
@@ -362,6 +423,13 @@ export interface Agent {
    * rest are 0.
    */
   goal?: {
+    [k: string]: number;
+  } | null;
+  /**
+   * By state name. The goal becomes a constraint: under any noise, those states end within this
+   * of it.
+   */
+  goal_tolerance?: {
     [k: string]: number;
   } | null;
   /**
@@ -471,6 +539,10 @@ export interface Cost {
    * On the squared Frobenius norm of E along the path.
    */
   noise_exposure?: number | null;
+  /**
+   * On each second until the robot arrives at its goal for good.
+   */
+  time?: number | null;
 }
 /**
  * Diagonal weights of the tube cost; those left out are 0.
@@ -645,7 +717,7 @@ export interface Margin {
   margin: number;
 }
 /**
- * How far from its goal a robot's nominal path ends.
+ * How a robot's nominal path meets its waypoints and its goal.
  */
 export interface GoalMiss {
   /**
@@ -653,14 +725,68 @@ export interface GoalMiss {
    */
   agent: string;
   /**
-   * The distance in metres.
+   * How far from its goal it ends, in metres; without a goal, how far it passes from its last
+   * waypoint.
    */
   distance: number;
   /**
-   * Whether it ends at the goal, for practical purposes. If not, the goal is out of reach in
-   * the time given, or not worth its cost.
+   * Whether it meets every waypoint and ends at its goal, in every state that they name.
    */
   reached: boolean;
+  /**
+   * The second from which it stays within the tolerances of its goal, if it ends there.
+   */
+  arrival_time?: number | null;
+  /**
+   * What it misses, in order of time.
+   */
+  missed?: StateMiss[];
+  /**
+   * Why it misses.
+   */
+  cause?: MissCause | null;
+  /**
+   * What it misses and why, in sentences.
+   */
+  message?: string | null;
+  /**
+   * What would help, if anything is known to.
+   */
+  cure?: string | null;
+}
+/**
+ * One thing that a goal or waypoint asks for, and the plan does not meet.
+ */
+export interface StateMiss {
+  /**
+   * The index of the waypoint; `null` for the goal.
+   */
+  waypoint: number | null;
+  /**
+   * The state's name; `null` for the position.
+   */
+  state: string | null;
+  /**
+   * How far off it is, in the state's unit or in metres.
+   */
+  offset: number;
+  /**
+   * The largest offset that counts as met.
+   */
+  tolerance: number;
+}
+/**
+ * Something legal that deserves a second look.
+ */
+export interface Warning {
+  /**
+   * Path of the field, such as `agents[0].start.heading`.
+   */
+  field: string;
+  /**
+   * What it means as written, and what to write if that was not meant.
+   */
+  message: string;
 }
 /**
  * Why no safe plan was found.
@@ -864,6 +990,15 @@ export interface Report {
    */
   status: Status;
   /**
+   * Whether the plan is not `unsafe`, and every nominal path meets its waypoints and goal. A
+   * plan that does not claim so passes without.
+   */
+  arrived: boolean;
+  /**
+   * How each robot's nominal path meets them, judged afresh. Causes are not looked for.
+   */
+  goal_misses: GoalMiss[];
+  /**
    * What was found wrong, a sentence each.
    */
   problems: string[];
@@ -1000,4 +1135,22 @@ export interface Gust {
    * @maxItems 2
    */
   push: [number, number];
+}
+/**
+ * Options of an import. One that does not apply to the file is an error.
+ */
+export interface ImportOptions {
+  /**
+   * Take only the first so many robots. Default all.
+   */
+  robots: number | null;
+  /**
+   * Metres to a pixel; a floor plan needs it.
+   */
+  scale: number | null;
+  /**
+   * The metres by which an image's walls may grow, to need fewer obstacles. Default 0.1, or
+   * a hundredth of the map's longer side if that is less.
+   */
+  simplify: number | null;
 }

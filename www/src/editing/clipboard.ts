@@ -5,7 +5,7 @@ import { notify } from "../state/notices";
 import { robots, robotsOf, withInherited } from "../state/scene";
 import { itemsOf, sameItem, select, selection, type Item } from "../state/selection";
 import { isSame } from "./recast";
-import { freeName, pinNames, renameInLinks } from "./robots";
+import { freeName, pinNames, removeGoal, renameInLinks } from "./robots";
 import { shapeOf } from "./shapes";
 import { weakerNoise } from "./weakening";
 
@@ -33,10 +33,7 @@ export function deleteSelection(): void {
   edit((draft) => {
     pinNames(draft, robots.peek());
     draft.agents.forEach((agent, index) => {
-      if (!isChosen("goal", index)) return;
-      delete agent.goal;
-      // An empty goal stands for none, in place of the type's.
-      if (withInherited(draft, agent).goal) agent.goal = {};
+      if (isChosen("goal", index)) removeGoal(draft, agent);
     });
     if (isChosen("arena", 0)) delete draft.arena;
     for (const [key, list] of Object.entries(part(draft, false))) {

@@ -78,7 +78,12 @@ export function pressRobot(press: Pointer): Drag {
     );
   const fields: Agent = { ...(scene.agents[like] ?? { model: "unicycle" }) };
   delete fields.waypoints;
-  const model = modelOf(scene, withInherited(scene, fields));
+  const full = withInherited(scene, fields);
+  const model = modelOf(scene, full);
+  // A tolerance needs a goal for its state, and these two have none by default.
+  const held = [model.heading, model.position[2]].flatMap((name) =>
+    name && Object.hasOwn(full.goal_tolerance ?? {}, name) ? [name] : [],
+  );
   const name = freeName(
     `robot${index + 1}`,
     robots.peek().map(({ name }) => name),
@@ -86,7 +91,9 @@ export function pressRobot(press: Pointer): Drag {
   return sizingDrag(press, { kind: "robot", index }, [160, 0], (draft, from, pointer) => {
     const start = { ...fields.start, ...stateAt(model, from) };
     if (model.heading) start[model.heading] = snapAngle(pointer, bearing(from, pointer.world));
-    draft.agents[index] = { ...fields, name, start, goal: stateAt(model, snapPoint(pointer)) };
+    const goal = stateAt(model, snapPoint(pointer));
+    for (const state of held) goal[state] = start[state] ?? 0;
+    draft.agents[index] = { ...fields, name, start, goal };
   });
 }
 

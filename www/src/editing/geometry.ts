@@ -11,6 +11,12 @@ export const bearing = (from: Point, to: Point) => Math.atan2(to[1] - from[1], t
 export const polar = (from: Point, angle: number, length: number): Point =>
   add(from, [length * Math.cos(angle), length * Math.sin(angle)]);
 
+/** A point turned about the origin. */
+export function turned([x, y]: Point, angle: number): Point {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return [cos * x - sin * y, sin * x + cos * y];
+}
+
 export interface Box {
   low: Point;
   high: Point;
@@ -52,3 +58,16 @@ export function inPolygon([x, y]: Point, points: Point[]): boolean {
   );
   return crossed.length % 2 === 1;
 }
+
+export const distanceToOutline = (point: Point, points: Point[]) =>
+  Math.min(...sidesOf(points).map((side) => distanceToSegment(point, side)));
+
+/** 0 inside any of them. */
+export const distanceToPolygons = (point: Point, polygons: Point[][]) =>
+  Math.min(
+    ...polygons.map((points) => (inPolygon(point, points) ? 0 : distanceToOutline(point, points))),
+  );
+
+/** Twice the area of a polygon; negative if its corners run clockwise. */
+export const windingOf = (points: Point[]) =>
+  sidesOf(points).reduce((sum, [[ax, ay], [bx, by]]) => sum + ax * by - bx * ay, 0);

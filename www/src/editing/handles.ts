@@ -2,6 +2,7 @@
 import { computed } from "@preact/signals";
 import type { Pointer } from "../canvas/layers";
 import type { Point, Scenario } from "../core/types";
+import { boxOf } from "../state/body";
 import { camera } from "../state/camera";
 import { resolved, robots, type Robot } from "../state/scene";
 import type { Item } from "../state/selection";
@@ -55,17 +56,19 @@ function robotHandles(shape: Shape, robot: Robot): Handle[] {
   }));
   const headingName = robot.model.heading;
   if (headingName) {
+    const front = robot.body ? Math.max(0, boxOf(robot.body).high[0]) : robot.radius;
     handles.push({
       kind: "turn",
-      at: polar(position, heading, robot.radius + 1.2 * clearance()),
-      from: polar(position, heading, robot.radius),
+      at: polar(position, heading, front + 1.2 * clearance()),
+      from: polar(position, heading, front),
       drag(draft, pointer) {
         const turned = snapAngle(pointer, bearing(position, pointer.world));
         setState(draft.agents[item.index], robot, which, { [headingName]: turned });
       },
     });
   }
-  if (which === "goal") return handles;
+  // A radius would replace a shaped body.
+  if (which === "goal" || robot.body) return handles;
   const resize = (draft: Scenario, radius: number) => amend(draft.agents, item, { radius });
   return [...handles, sizeHandle(shape, heading - 0.75 * Math.PI, resize)];
 }

@@ -22,7 +22,13 @@ function trace(context: Context, view: View, points: Point[]): void {
   for (const point of points) context.lineTo(...view.toScreen(point));
 }
 
-function outline(context: Context, view: View, { points, radius }: Shape): void {
+function outline(context: Context, view: View, shape: Shape): void {
+  const { points, radius, outlines } = shape;
+  if (outlines) {
+    for (const points of outlines)
+      outline(context, view, { ...shape, points, outlines: undefined });
+    return;
+  }
   const [center, ...more] = points;
   if (center && !more.length) {
     context.beginPath();

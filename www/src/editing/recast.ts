@@ -1,6 +1,8 @@
 // Giving a robot or type another model, with every field that can go along.
 import type { Agent, Formula, Model, Scenario } from "../core/types";
+import { footprintOf, type Footprint } from "../state/body";
 import { modelOf, withInherited } from "../state/scene";
+import { asDisc, fitFootprint } from "./footprints";
 import { counterparts, namesUsed, renameInText, renameKeys, variablesOf } from "./variables";
 
 /** A robot's fields in force, and the model that they are written for. */
@@ -170,9 +172,33 @@ function carryWeights<Key extends "cost" | "feedback">(sources: Sources, to: Cas
   return (chosen ?? suited[0])?.agent[key] ?? to.defaults[key];
 }
 
+/** The price of time means the same under every model. */
+function carryCost(sources: Sources, to: Cast) {
+  const [{ agent, defaults }] = sources;
+  const [cost, time] = [carryWeights(sources, to, "cost"), agent.cost?.time];
+  return time == null || time === defaults.cost?.time ? cost : { ...cost, time };
+}
+
+/** A shape that was chosen goes along, and a model's own gives way to the next model's. */
+function carryFootprint([current, ...earlier]: Sources, to: Cast): Footprint {
+  const isChosen = ({ agent, defaults }: Cast) =>
+    !isSame(footprintOf(agent), footprintOf(defaults));
+  const under = ({ model, defaults }: Cast, source: Cast) =>
+    isChosen(source) ? fitFootprint(source.agent, source.model, model) : footprintOf(defaults);
+  // A body that had to become a disc comes back, unless the disc has been changed since.
+  const now = footprintOf(current.agent);
+  const origins = earlier.filter(
+    (source) =>
+      isChosen(source) &&
+      (isSame(under(current, source), now) || isSame(asDisc(source.agent), now)),
+  );
+  return under(to, origins.find(({ agent }) => agent.body) ?? origins[0] ?? current);
+}
+
 function carryJourney(sources: Sources, to: Model): Agent {
   const [current] = sources;
-  const { start, goal, waypoints } = current.agent;
+  const { start, goal, goal_tolerance, waypoints } = current.agent;
+  const aiming = goal_tolerance || Object.keys(goal ?? {}).length > 0 ? sources : [];
   const state = (from: Cast[], key: "start" | "goal", otherwise?: Named<number>) =>
     carryMap(from, to, statesOf, ({ agent }) => agent[key], otherwise);
   const up = to.position[2];
@@ -183,6 +209,7 @@ function carryJourney(sources: Sources, to: Model): Agent {
   return {
     start: start && state(sources, "start", up ? { [up]: TAKE_OFF_HEIGHT } : {}),
     goal: goal && (Object.keys(goal).length > 0 ? state(sources, "goal") : goal),
+    goal_tolerance: carryMap(aiming, to, statesOf, ({ agent }) => agent.goal_tolerance),
     waypoints: stops?.filter(({ state }) => Object.keys(state).length > 0),
   };
 }
@@ -202,7 +229,7 @@ export function recast(sources: Sources, to: Cast): Agent {
   const paramsOf = ({ params }: Model) => Object.keys(params ?? {});
   return {
     model: to.agent.model,
-    radius: sources[0].agent.radius,
+    ...carryFootprint(sources, to),
     params: carryMap(sources, model, paramsOf, chosenParams),
     ...carryJourney(sources, model),
     limits: carryMap(sources, model, boundedOf, ({ agent }) => agent.limits, defaults.limits),
@@ -211,7 +238,7 @@ export function recast(sources: Sources, to: Cast): Agent {
     noise: carryVector(sources, to, "noise"),
     noise_matrix: carryMatrix(sources, model),
     start_error: carryVector(sources, to, "start_error") as Agent["start_error"],
-    cost: carryWeights(sources, to, "cost"),
+    cost: carryCost(sources, to),
     feedback: carryWeights(sources, to, "feedback"),
   };
 }
@@ -231,7 +258,14 @@ export function rewrite(scene: Scenario, written: Agent, fields: Agent): Agent {
     return (value as unknown[] | undefined)?.map((entry) => JSON.stringify(entry, sorted)).sort();
   };
   const next: Named<unknown> = { ...written };
+  const hasFootprint = (agent: Agent) => isSame(footprintOf(agent), footprintOf(fields));
+  if (!hasFootprint(written)) {
+    delete next.radius;
+    delete next.body;
+    if (!hasFootprint(inherited)) Object.assign(next, footprintOf(fields));
+  }
   for (const key of Object.keys(fields) as (keyof Agent)[]) {
+    if (key === "radius" || key === "body") continue;
     const gives = (agent: Agent) => isSame(plain(key, agent[key]), plain(key, fields[key]));
     if (key in written && gives(written) && !(isEmpty(written[key]) && gives(inherited))) continue;
     if (gives(inherited)) delete next[key];

@@ -1,6 +1,6 @@
 // Changes to robots that must keep the rest of the scenario in step.
 import type { Agent, Model, Point, Scenario } from "../core/types";
-import type { Robot } from "../state/scene";
+import { withInherited, type Robot } from "../state/scene";
 
 /** `wanted`, or the first numbered form of it that is free. */
 export function freeName(wanted: string, taken: Iterable<string | null | undefined>): string {
@@ -24,6 +24,15 @@ export function setState(
   components: Record<string, number>,
 ): void {
   if (agent) agent[which] = { ...(agent[which] ?? robot.agent[which]), ...components };
+}
+
+/** Takes away a robot's goal, and the tolerance that would then have nothing to hold it to. */
+export function removeGoal(draft: Scenario, agent: Agent): void {
+  for (const key of ["goal", "goal_tolerance"] as const) {
+    Reflect.deleteProperty(agent, key);
+    // An empty one stands for none, in place of the type's.
+    if (withInherited(draft, agent)[key]) agent[key] = {};
+  }
 }
 
 /** Writes out default names, which follow the order of the list and so change with it. */

@@ -1,7 +1,9 @@
 // The assumptions that a certificate rests on, one by one, and whether a robot still has them.
 import type { Formula, TimedLimits } from "../core/types";
 import { shownUnit, showNumber } from "../inspector/numbers";
+import { footprintOf, type Footprint } from "../state/body";
 import { unitOf } from "../state/scene";
+import { holds, showFootprint, withJoints } from "./footprints";
 import { spread, type Cast } from "./recast";
 import { counterparts, renameInText } from "./variables";
 
@@ -12,9 +14,12 @@ export interface Safeguard {
   subject: string;
   variables: string[];
   /** A size or range is stronger when larger, but a limit when smaller. Texts must be equal. */
-  value: Formula | Range;
+  value: Formula | Range | Footprint;
   isLimit?: boolean;
 }
+
+const isFootprint = (value: Safeguard["value"]): value is Footprint =>
+  typeof value === "object" && !Array.isArray(value);
 
 function limitsOf(subject: string, limits?: TimedLimits["limits"] | null): Safeguard[] {
   return Object.entries(limits ?? {})
@@ -40,7 +45,7 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
       value,
     }));
   const all: Safeguard[] = [
-    { subject: "radius", variables: [], value: agent.radius ?? 0 },
+    { subject: agent.body ? "body" : "radius", variables: [], value: footprintOf(agent) },
     ...sizes("noise on", agent.noise),
     ...Object.entries(agent.noise_matrix ?? {}).flatMap(([row, cells]) =>
       cells.map((value, column) => ({
@@ -56,6 +61,9 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
       value: Array.isArray(value) ? value : 0,
     })),
     ...limitsOf("limit on", agent.limits),
+    ...Object.entries(agent.goal_tolerance ?? {}).flatMap(([name, size]) =>
+      limitsOf("goal tolerance on", { [name]: [-size, size] }),
+    ),
     ...(agent.timed_limits ?? []).flatMap((span) => limitsOf(spanOf(span), span.limits)),
     ...(agent.constraints ?? []).map((value) => ({ subject: "constraint", variables: [], value })),
   ];
@@ -69,9 +77,9 @@ function covers(now: Safeguard["value"], { value: was, isLimit }: Safeguard): bo
   return outer[0] <= inner[0] && inner[1] <= outer[1];
 }
 
-function show({ subject, variables: [name = ""], value }: Safeguard, { model }: Cast): string {
+function show({ variables: [name = ""], value }: Safeguard, { model }: Cast): string {
   if (typeof value === "string") return `“${value}”`;
-  if (subject === "radius") return `${showNumber(Number(value))} m`;
+  if (isFootprint(value)) return showFootprint(value);
   if (typeof value === "number") return showNumber(value);
   const { sign, factor } = shownUnit(unitOf(model, name));
   const ends = value.map((end) => showNumber(end, factor).replace("Infinity", "∞"));
@@ -85,6 +93,14 @@ export interface Loss {
   change: string;
 }
 
+function footprintLoss(subject: string, was: Footprint, now: Footprint): Loss | undefined {
+  if (holds(now, was)) return undefined;
+  const kind = !was.body === !now.body ? "" : now.body ? "a body of " : "a radius of ";
+  const gap = was.body || now.body ? ", which does not cover it" : "";
+  const change = `was ${showFootprint(was)}, now ${kind}${showFootprint(now)}${gap}`;
+  return { subject, variable: "", change };
+}
+
 /** For a robot as it is `now`: what has become of a safeguard that it had, unless that holds. */
 export function lossFinder(now: Cast): (safeguard: Safeguard, before: Cast) => Loss | undefined {
   const present = safeguardsOf(now);
@@ -93,6 +109,10 @@ export function lossFinder(now: Cast): (safeguard: Safeguard, before: Cast) => L
     const rename = (name: string) =>
       (before.agent.model === now.agent.model ? undefined : names.get(name)) ?? name;
     const { subject, variables, value } = safeguard;
+    if (isFootprint(value)) {
+      const was = value.body ? { body: withJoints(value.body, rename) } : value;
+      return footprintLoss(subject, was, footprintOf(now.agent));
+    }
     const wanted = typeof value === "string" ? renameInText(value, rename) : value;
     const heirs = present.filter(
       (other) =>

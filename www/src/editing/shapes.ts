@@ -2,6 +2,7 @@
 import { computed } from "@preact/signals";
 import type { Pointer } from "../canvas/layers";
 import type { Point, Scenario } from "../core/types";
+import { goalOutlines, halfWidth, outlinesAt } from "../state/body";
 import { camera } from "../state/camera";
 import { resolved, robots, type Pose, type Robot } from "../state/scene";
 import { itemsOf, sameItem, selectedRobot, selection, type Item } from "../state/selection";
@@ -10,10 +11,10 @@ import {
   boxAround,
   cornersOf,
   distance,
-  distanceToSegment,
+  distanceToOutline,
+  distanceToPolygons,
   inPolygon,
   middle,
-  sidesOf,
 } from "./geometry";
 import { setState, stateAt } from "./robots";
 import { tidyPoint } from "./snap";
@@ -24,6 +25,8 @@ export interface Shape {
   points: Point[];
   /** Of a disc. */
   radius: number;
+  /** The parts of a shaped body, in place of the disc. */
+  outlines?: Point[][];
   /** Whether only its edge can be grabbed. */
   hollow?: boolean;
   /** Puts it `shift` away from where it was when this shape was made. */
@@ -40,7 +43,14 @@ function poseShape(item: Item, robot: Robot, which: "start" | "goal", { position
       which,
       stateAt(robot.model, shifted(position, shift)),
     );
-  return { item, points: [position], radius: robot.radius, move };
+  const outlines = which === "goal" ? goalOutlines(robot) : outlinesAt(robot, robot.start);
+  return {
+    item,
+    points: [position],
+    radius: outlines ? robot.radius : halfWidth(robot),
+    outlines,
+    move,
+  };
 }
 
 /** Replaces some fields of a list's entry, if it is still there. */
@@ -113,12 +123,15 @@ export const selectedShapes = computed(() =>
 );
 
 /** Points whose box holds the whole shape. */
-export const extentOf = ({ points, radius }: Shape): Point[] =>
+export const extentOf = ({ points, radius, outlines }: Shape): Point[] =>
+  outlines?.flat() ??
   points.flatMap((point) => [add(point, [radius, radius]), add(point, [-radius, -radius])]);
 
-function gapTo({ points, radius, hollow }: Shape, place: Point): number {
+function gapTo({ points, radius, hollow, outlines }: Shape, place: Point): number {
+  // The position is marked too, and may lie outside every part.
+  if (outlines) return distanceToPolygons(place, [...outlines, points]);
   if (!hollow && inPolygon(place, points)) return 0;
-  return Math.min(...sidesOf(points).map((side) => distanceToSegment(place, side))) - radius;
+  return distanceToOutline(place, points) - radius;
 }
 
 /** Small things before the large ones that they may lie on. */
@@ -131,8 +144,10 @@ export function shapeAt({ world, reach }: Pointer, kinds = GRAB_ORDER): Shape | 
   // A goal often lies under another robot's start; selecting its own robot brings it to the top.
   const raised = ({ item }: Shape) =>
     Number(item.kind === "goal" && item.index === selectedRobot.peek() && !onOwnStart);
-  const own = robots.peek()[selectedRobot.peek() ?? -1];
-  const onOwnStart = own && distance(own.start.position, world) <= own.radius;
+  const own = shapes
+    .peek()
+    .find(({ item }) => item.kind === "robot" && item.index === selectedRobot.peek());
+  const onOwnStart = own && gapTo(own, world) <= 0;
   const hits = shapes.peek().filter((shape) => rank(shape) >= 0 && gapTo(shape, world) <= within);
   return hits.sort(
     (a, b) => raised(b) - raised(a) || rank(a) - rank(b) || nearness(a) - nearness(b),

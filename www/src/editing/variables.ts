@@ -71,11 +71,22 @@ function renameFields<Owner extends object>(
 function renameInAgent(agent: Agent, rename: Renaming): void {
   renameFields(
     agent,
-    ["params", "start", "goal", "limits", "constraints", "noise", "noise_matrix", "start_error"],
+    [
+      "params",
+      "start",
+      "goal",
+      "goal_tolerance",
+      "limits",
+      "constraints",
+      "noise",
+      "noise_matrix",
+      "start_error",
+    ],
     rename,
   );
   renameFields(agent.cost, ["track", "smooth", "effort", "terminal"], rename);
   renameFields(agent.feedback, ["state", "input", "terminal"], rename);
+  for (const part of agent.body ?? []) renameFields(part, ["joint"], rename);
   for (const waypoint of agent.waypoints ?? []) renameFields(waypoint, ["state"], rename);
   for (const timed of agent.timed_limits ?? []) renameFields(timed, ["limits"], rename);
 }
@@ -95,6 +106,7 @@ function takeOver(agent: Agent, type: Agent, change: (agent: Agent) => void): vo
   const [fields, changed] = [copy(), copy()];
   change(changed);
   for (const key of Object.keys(fields) as (keyof Agent)[]) {
+    if (key === "body" && agent.radius != null) continue;
     if (!(key in agent) && JSON.stringify(fields[key]) !== JSON.stringify(changed[key]))
       Object.assign(agent, { [key]: fields[key] });
   }

@@ -1,4 +1,4 @@
-// Watches every edit for noise, limits or a radius that it weakened on the side, and lists them
+// Watches every edit for noise, limits or a body that it weakened on the side, and lists them
 // until the user has seen them or they are back.
 import { batch, computed, signal } from "@preact/signals";
 import type { Scenario } from "../core/types";

@@ -36,10 +36,10 @@ export async function loadCloud(worker: CoreWorker, scene: Scenario): Promise<Cl
     within(2, BUDGET.drawn / size, 48),
     counted,
   );
-  const models = robotsOf(scene).map(({ model }) => model);
+  const robots = robotsOf(scene);
   const runs = traces.map(({ states, failure }) => ({
-    paths: models.map((model, robot) =>
-      posesOf(model, rows(states[robot] ?? new Float32Array(), model.states.length)),
+    paths: robots.map((robot, index) =>
+      posesOf(robot, rows(states[index] ?? new Float32Array(), robot.model.states.length)),
     ),
     failure,
   }));

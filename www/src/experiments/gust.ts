@@ -2,8 +2,9 @@
 import { signal } from "@preact/signals";
 import { addLayer, type Pointer } from "../canvas/layers";
 import type { Point } from "../core/types";
-import { bearing, distance, polar } from "../editing/geometry";
+import { bearing, distance, distanceToPolygons, polar } from "../editing/geometry";
 import { exactStep, held, playFrom, step, steps, stepSeconds } from "../playback/clock";
+import { outlinesAt } from "../state/body";
 import { view, viewMode } from "../state/camera";
 import { finished } from "../state/result";
 import { disc, line, makeBrush, paint, place, write, type Brush } from "../view/brush";
@@ -46,10 +47,13 @@ function bodies() {
 }
 
 function nearest({ world }: Pointer) {
-  const gaps = bodies().map(({ robot, pose, index }) => ({
-    index,
-    pixels: (distance(pose.position, world) - robot.radius) * view.value.scale,
-  }));
+  const gaps = bodies().map(({ robot, pose, index }) => {
+    const outlines = outlinesAt(robot, pose);
+    const metres = outlines
+      ? distanceToPolygons(world, outlines)
+      : distance(pose.position, world) - robot.radius;
+    return { index, pixels: metres * view.value.scale };
+  });
   return gaps.sort((a, b) => a.pixels - b.pixels)[0];
 }
 

@@ -3,6 +3,7 @@ import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
 import type { Box } from "../editing/geometry";
 import { exactStep } from "../playback/clock";
+import { halfWidth } from "../state/body";
 import { viewMode } from "../state/camera";
 import { robots } from "../state/scene";
 import { selectedRobot } from "../state/selection";
@@ -79,9 +80,9 @@ addLayer({
     if (mark) drawMargin(brush, mark, picture.value);
     if (experiment.value !== "cloud") return;
     drawFailures(brush, shown, picture.value);
-    robots.value.forEach(({ radius }, robot) => {
-      if (radius * view.scale >= SMALLEST_DOTTED)
-        drawDots(brush, shown, robot, exactStep.value, 0.9);
+    robots.value.forEach((robot, index) => {
+      if (halfWidth(robot) * view.scale >= SMALLEST_DOTTED)
+        drawDots(brush, shown, index, exactStep.value, 0.9);
     });
   },
 });

@@ -1,6 +1,7 @@
 // The two plans of a comparison: the one on the canvas, and its counterpart from a second worker.
-import { computed } from "@preact/signals";
+import { computed, effect } from "@preact/signals";
 import type { Mode, Status } from "../core/types";
+import { otherSteps } from "../playback/clock";
 import { notify } from "../state/notices";
 import { finished, type Result } from "../state/result";
 import { motionOf, type Motion } from "../view/motion";
@@ -31,9 +32,10 @@ async function solveAndRun({ source, scenario }: Result, mode: Mode, outdated: A
     while (!outdated.aborted) {
       const { tracks, outcome } = await worker.call("advance", SLICE_MILLISECONDS);
       if (!outcome) continue;
-      const runs = await loadCloud(worker, scenario);
+      const motion = motionOf(scenario, tracks);
+      const runs = await loadCloud(worker, motion.scene);
       const { status, arrived } = outcome;
-      return { ...runs, motion: motionOf(scenario, tracks), status, arrived } satisfies Side;
+      return { ...runs, motion, status, arrived } satisfies Side;
     }
   } finally {
     worker.stop();
@@ -46,6 +48,8 @@ const counterpart = loaded((outdated) => {
   if (experiment.value !== "compare" || !finished.value) return undefined;
   return solveAndRun(finished.value, isOpenLoop.value ? "certified" : "nominal", outdated);
 });
+
+effect(() => void (otherSteps.value = counterpart.value?.motion.scene.steps ?? 0));
 
 const own = computed((): Side | undefined => {
   if (!finished.value || !cloud.value || !motion.value) return undefined;

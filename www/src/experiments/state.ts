@@ -50,7 +50,7 @@ export const trace = loaded(() => {
 export const traceRun = computed((): Run | undefined => {
   if (!trace.value) return undefined;
   const { agents, failure } = trace.value;
-  const paths = robots.value.map(({ model }, robot) => posesOf(model, agents[robot]?.states ?? []));
+  const paths = robots.value.map((robot, index) => posesOf(robot, agents[index]?.states ?? []));
   return { paths, failure };
 });
 

@@ -4,6 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import { perform } from "../actions/keys";
 import { core } from "../core/wasm";
+import { chooseFiles } from "../importing/files";
 import {
   forget,
   restore,
@@ -12,7 +13,7 @@ import {
   titleOf,
   type SavedScene,
 } from "../keeping/library";
-import { chooseFile, exampleDocument, open, openBlank } from "../keeping/opening";
+import { exampleDocument, open, openBlank } from "../keeping/opening";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Picture, stopPictures } from "./Picture";
 import "./gallery.css";
@@ -118,7 +119,7 @@ export function Gallery() {
         <button type="button" class="button primary" onClick={andClose(openBlank)}>
           <FilePlus2 size={16} aria-hidden /> New scene
         </button>
-        <button type="button" class="button" onClick={andClose(chooseFile)}>
+        <button type="button" class="button" onClick={andClose(chooseFiles)}>
           <FolderOpen size={16} aria-hidden /> Open a file
         </button>
       </div>

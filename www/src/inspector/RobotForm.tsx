@@ -3,6 +3,7 @@ import { Pencil } from "lucide-preact";
 import type { Agent } from "../core/types";
 import { scenario } from "../state/document";
 import { builtinModels, type Robot } from "../state/scene";
+import { Body } from "./agent/Body";
 import { formOf } from "./agent/form";
 import { Journey } from "./agent/Journey";
 import { Limits } from "./agent/Limits";
@@ -19,7 +20,7 @@ import {
 } from "./changes";
 import { Choice, named, NameInput } from "./inputs";
 import { editedType } from "./navigation";
-import { AddButton, Mistake, NumberRow, Row, SmallButton } from "./rows";
+import { AddButton, Mistake, Row, SmallButton } from "./rows";
 
 interface SharedProps {
   agent: Given<Agent>;
@@ -37,9 +38,9 @@ function SharedFields({ agent, robot, setModel }: SharedProps) {
       <Row label="Model" paths={[model.path]}>
         <Choice binding={{ ...model, set: (name) => name && setModel(name) }} choices={models} />
       </Row>
-      <NumberRow label="Radius" binding={form.bind("radius")} unit="m" optional />
+      <Body agent={agent} />
       <div>
-        <Journey {...form} robot={robot} />
+        <Journey {...form} agent={agent} robot={robot} />
         <Uncertainty {...form} />
         <Limits {...form} />
         <Weights {...form} />

@@ -4,6 +4,7 @@ import { add } from "../editing/geometry";
 import { arenaBetween, extentOf, shapes } from "../editing/shapes";
 import { tidyPoint } from "../editing/snap";
 import { PROMISES } from "../solving/verdict";
+import { finished, plannedSteps } from "../state/result";
 import { robots } from "../state/scene";
 import { itemsOf, select } from "../state/selection";
 import { Section } from "../ui/Section";
@@ -21,14 +22,20 @@ interface Props {
   scene: Given<Scenario>;
 }
 
+/** A map has too many obstacles to pick from a list. */
+const MOST_OBSTACLES_LISTED = 24;
+
 function Contents({ scene }: Props) {
   const items = itemsOf(scene.value).filter(({ kind }) => kind !== "goal");
+  const obstacles = scene.value.obstacles?.length ?? 0;
+  const isMap = obstacles > MOST_OBSTACLES_LISTED;
+  const listed = items.filter(({ kind }) => !isMap || kind !== "obstacle");
   const types = Object.keys(scene.value.types ?? {});
   return (
     <Section title="In this scene" note={items.length} open>
       {items.length === 0 && <Help>Nothing yet. Choose the robot tool and drag on the floor.</Help>}
       <div class="chips">
-        {items.map((item) => (
+        {listed.map((item) => (
           <button type="button" class="button chip" onClick={() => select(item)}>
             {item.kind === "robot" && (
               <span class="swatch" style={{ background: robotColor(item.index) }} />
@@ -37,6 +44,7 @@ function Contents({ scene }: Props) {
           </button>
         ))}
       </div>
+      {isMap && <Help>And {obstacles} obstacles, which you select on the canvas.</Help>}
       {types.length > 0 && (
         <Row label="Types" help="Sets of fields that several robots share">
           <div class="chips">
@@ -49,6 +57,49 @@ function Contents({ scene }: Props) {
         </Row>
       )}
     </Section>
+  );
+}
+
+function Time({ scene }: Props) {
+  const [dt, steps, horizon] = [field(scene, "dt"), field(scene, "steps"), field(scene, "horizon")];
+  const count = horizon.value ? finished.value?.scenario.steps : steps.value;
+  // The number starts from the solver's choice, so the plan keeps its length.
+  const fix = () =>
+    field(
+      { ...scene, value: { ...scene.value, steps: plannedSteps.peek() ?? scene.value.steps } },
+      "horizon",
+    ).set(undefined);
+  return (
+    <FieldSection
+      title="Time"
+      of={[dt, steps, horizon]}
+      note={count ? `${showNumber(scene.value.dt * count)} s` : undefined}
+      open
+    >
+      <Row label="Horizon" help="How long the plan lasts" paths={[horizon.path]}>
+        <Choice
+          binding={{
+            ...horizon,
+            value: !!horizon.value,
+            set: (auto) => (auto ? horizon.set("auto") : fix()),
+          }}
+          choices={[
+            [true, "Automatic"],
+            [false, "A number of steps"],
+          ]}
+        />
+      </Row>
+      {horizon.value ? (
+        <Row label="Steps" paths={[steps.path]}>
+          <span class="spacer">
+            {count ? `${count}, chosen by the solver` : "Chosen by the solver"}
+          </span>
+        </Row>
+      ) : (
+        <NumberRow label="Steps" binding={steps} whole />
+      )}
+      <NumberRow label="Step length" binding={dt} unit="s" />
+    </FieldSection>
   );
 }
 
@@ -188,11 +239,7 @@ function Solver() {
 
 export function SceneForm() {
   const scene = bindScenario();
-  const [description, dt, steps] = [
-    field(scene, "description"),
-    field(scene, "dt"),
-    field(scene, "steps"),
-  ];
+  const description = field(scene, "description");
   return (
     <>
       <textarea
@@ -204,15 +251,7 @@ export function SceneForm() {
       />
       <div>
         <Contents scene={scene} />
-        <FieldSection
-          title="Time"
-          of={[dt, steps]}
-          note={`${showNumber(scene.value.dt * scene.value.steps)} s`}
-          open
-        >
-          <NumberRow label="Steps" binding={steps} whole />
-          <NumberRow label="Step length" binding={dt} unit="s" />
-        </FieldSection>
+        <Time scene={scene} />
         <Rules scene={scene} />
         <Pairs scene={scene} />
         <Solver />

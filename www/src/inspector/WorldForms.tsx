@@ -1,7 +1,7 @@
 // The forms of obstacles, noise zones, follow links and the arena.
 import type { Arena, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
 import { add, middle } from "../editing/geometry";
-import { scenario } from "../state/document";
+import { likelySeconds } from "../state/result";
 import { robots } from "../state/scene";
 import { entries, field, type Binding, type Given } from "./binding";
 import { Choice, named } from "./inputs";
@@ -41,8 +41,7 @@ function Corners({ points }: { points: Binding<Point[]> }) {
 function nextKeyframe(path: Keyframe[]): Keyframe {
   const last = path.at(-1);
   if (!last) return { time: 0, offset: [0, 0] };
-  const { dt, steps } = scenario.peek();
-  return { time: last.time + Math.ceil((dt * steps) / 2), offset: add(last.offset, [0.5, 0]) };
+  return { time: last.time + Math.ceil(likelySeconds() / 2), offset: add(last.offset, [0.5, 0]) };
 }
 
 export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {

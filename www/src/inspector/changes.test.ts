@@ -1,9 +1,11 @@
 // Changes of model and type, judged by the core's own reading of the scenario that they leave.
 import { expect, test } from "vitest";
 import { core } from "../core/testing";
-import type { Agent, Model } from "../core/types";
+import type { Agent, BodyPart, Model } from "../core/types";
+import { renameVariable } from "../editing/variables";
 import { acceptWeakenings, watchForWeakening, weakenings } from "../editing/weakening";
-import { scenario, startDocument } from "../state/document";
+import { edit, scenario, startDocument } from "../state/document";
+import { withInherited } from "../state/scene";
 import { dissolveType, makeType, setRobotModel, setRobotType, setTypeModel } from "./changes";
 
 const cart: Model = {
@@ -75,6 +77,7 @@ function assumptions(): Record<string, number | string> {
   const { states } = MODELS[agent.model ?? ""] ?? cart;
   const all: Record<string, number | string> = { radius: agent.radius ?? NaN };
   const put = (key: string, value?: number | string | null) => value && (all[key] = value);
+  put("body", agent.body && JSON.stringify(agent.body));
   for (const [column, state] of states.entries()) {
     for (const key of ["noise", "start_error"] as const) {
       const vector = agent[key];
@@ -137,7 +140,7 @@ test("whatever a change of model or type cannot keep is told", () => {
       const after = assumptions();
       // These names mean the same in every model that has them, and have no other name.
       for (const [key, words] of [
-        ["radius", /the radius/],
+        ["radius", /the (radius|body)/],
         ["noise speed", /the noise on [\w, ]*speed/],
         ["start_error roll", /the start error on [\w, ]*roll/],
         ["limit accel", /the limit on [\w, ]*accel/],
@@ -178,4 +181,97 @@ test("positions and headings keep their noise and limits under other names", () 
   expect(weakenings.value).toEqual([
     "robot1: the limit on turn_rate (-57.2958 to 57.2958°/s) is gone: cart has no such variable.",
   ]);
+});
+
+const first = () => core.resolveScenario(scenario.peek()).agents[0] ?? {};
+
+const box = (back: number, front: number, side: number, joint?: string): BodyPart => ({
+  shape: "polygon",
+  points: [
+    [back, -side],
+    [front, -side],
+    [front, side],
+    [back, side],
+  ],
+  ...(joint && { joint }),
+});
+
+test("a robot with its model's shape takes the next model's, and is told what that uncovers", () => {
+  start({ agents: [{ model: "unicycle", start: {} }] });
+  setRobotModel(0, "car");
+  expect(first().body).toEqual(
+    core.resolveScenario({ agents: [{ model: "car", start: {} }] }).agents[0]?.body,
+  );
+  expect(weakenings.value).toContain(
+    "robot1: the radius was 0.1 m, now a body of 0.46 × 0.22 m, which does not cover it.",
+  );
+  setRobotModel(0, "unicycle");
+  expect([first().radius, first().body, weakenings.value]).toEqual([0.1, undefined, []]);
+});
+
+test("a body goes along, becomes a disc round it where it cannot, and comes back", () => {
+  const body = [box(-0.1, 0.4, 0.2), box(-0.8, -0.3, 0.2, "hitch")];
+  for (const owner of ["robot", "type"]) {
+    const types = { rig: { model: "car_with_trailer", ...(owner === "type" && { body }) } };
+    start({ types, agents: [{ type: "rig", start: {}, ...(owner === "robot" && { body }) }] });
+    const reach = first().radius ?? NaN;
+    for (const model of ["omni", "quadrotor", "car"]) {
+      setRobotModel(0, model);
+      expect(first().body).toBeUndefined();
+      expect(first().radius).toBeGreaterThanOrEqual(reach);
+      expect(weakenings.value.join()).not.toMatch(/body|radius/);
+    }
+    setRobotModel(0, "car_with_trailer");
+    expect(first().body).toEqual(body);
+  }
+  start({ agents: [{ model: "dubins", start: {}, body: body.slice(0, 1) }] });
+  setRobotModel(0, "car");
+  expect(first().body).toEqual(body.slice(0, 1));
+});
+
+test("a radius and a body stand for each other between a robot and its types", () => {
+  const body = [box(-0.3, 0.3, 0.2)];
+  const types = { shaped: { model: "omni", body }, round: { model: "omni", radius: 0.25 } };
+  start({ types, agents: [{ type: "shaped", radius: 0.5, start: {} }] });
+  setRobotType(0, undefined);
+  expect([first().radius, first().body]).toEqual([0.5, undefined]);
+  setRobotType(0, "shaped");
+  expect(first().body).toEqual(body);
+  acceptWeakenings();
+  setRobotType(0, "round");
+  expect([first().radius, first().body]).toEqual([0.25, undefined]);
+  expect(weakenings.value).toEqual([
+    "robot1: the body was 0.6 × 0.4 m, now a radius of 0.25 m, which does not cover it.",
+  ]);
+});
+
+test("goal tolerances and the price of time outlast another model, or their loss is told", () => {
+  const goal_tolerance = { x: 0.1, heading: 0.2, speed: 0.05 };
+  const robot = { start: {}, goal: { x: 1, heading: 0 }, goal_tolerance, cost: { time: 7 } };
+  start({ agents: [{ model: "unicycle", ...robot }] });
+  setRobotModel(0, "cart");
+  expect(first().goal_tolerance).toEqual({ east: 0.1, theta: 0.2, speed: 0.05 });
+  setRobotModel(0, "dubins");
+  expect([first().goal_tolerance, first().cost?.time]).toEqual([{ x: 0.1, heading: 0.2 }, 7]);
+  expect(weakenings.value.join()).toContain("goal tolerance on speed (-0.05 to 0.05 m/s) is gone");
+  setRobotModel(0, "unicycle");
+  expect([first().goal_tolerance, first().cost]).toEqual([goal_tolerance, { time: 7 }]);
+});
+
+test("a renamed state keeps its joint and its tolerance", () => {
+  const body = [box(0, 1, 0.1, "speed")];
+  const robot = { start: {}, goal: { east: 1 }, goal_tolerance: { speed: 0.1 }, body };
+  start({ agents: [{ model: "cart", ...robot }] });
+  edit((draft) => renameVariable(draft, "cart", "speed", "pace"));
+  expect([first().body?.[0]?.joint, first().goal_tolerance]).toEqual(["pace", { pace: 0.1 }]);
+});
+
+test("the fields shown for a robot are the core's, under either horizon and a shadowed model", () => {
+  for (const horizon of [undefined, "auto"]) {
+    for (const models of [{}, { car: cart }]) {
+      start({ horizon, models, agents: [{ model: "car", start: {} }] });
+      const { cost, limits, body } = withInherited(scenario.peek(), { model: "car" });
+      expect([cost, limits, body]).toEqual([first().cost, first().limits, first().body]);
+    }
+  }
 });

@@ -3,6 +3,7 @@ import type { Agent, Scenario } from "../core/types";
 import { castOf, recast, rewrite, type Cast } from "../editing/recast";
 import { freeName, pinNames, renameInLinks } from "../editing/robots";
 import { renameKeys } from "../editing/variables";
+import { layered } from "../state/body";
 import { earlierScenarios, edit, scenario } from "../state/document";
 import { nameOf, robots, withInherited } from "../state/scene";
 import { refuseTaken } from "./binding";
@@ -19,7 +20,7 @@ export function renameRobot(index: number, to: string): void {
 
 /** A robot's fields with its type's, apart from those that are its alone. */
 function divide(agent: Agent): { own: Agent; common: Agent } {
-  const all = Object.entries({ ...scenario.peek().types?.[agent.type ?? ""], ...agent });
+  const all = Object.entries(layered(scenario.peek().types?.[agent.type ?? ""], agent));
   const isOwn = ([key]: [string, unknown]) => ["name", "start", "goal", "waypoints"].includes(key);
   const common = all.filter((entry) => !isOwn(entry) && entry[0] !== "type");
   return { own: Object.fromEntries(all.filter(isOwn)), common: Object.fromEntries(common) };
@@ -73,7 +74,7 @@ export function setRobotType(index: number, type?: string): void {
   replaceRobot(index, (written) => {
     if (type === undefined) return untyped(written);
     const model = scene.types?.[type]?.model ?? withInherited(scene, written).model;
-    const fields = { ...carried(scene, index, model), ...divide({ type }).common };
+    const fields = layered(carried(scene, index, model), divide({ type }).common);
     return rewrite(scene, { ...divide(written).own, type }, fields);
   });
 }

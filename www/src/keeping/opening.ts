@@ -1,13 +1,12 @@
 // The ways in which a scene comes into the page.
 import { batch } from "@preact/signals";
 import { fitScene } from "../canvas/fit";
-import { explain, explainWithPlace } from "../core/errors";
+import { explain } from "../core/errors";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { chooseTool } from "../editing/create";
 import { viewMode } from "../state/camera";
 import { endGesture, replaceDocument, sceneDocument, type SceneDocument } from "../state/document";
-import { refuseWhileDriving } from "../state/driving";
 import { notify } from "../state/notices";
 import { select } from "../state/selection";
 import { flush, isSaved, lastDocument, newDocument, titleOf } from "./library";
@@ -36,29 +35,13 @@ export function open(next: SceneDocument): void {
   fitScene();
 }
 
-export function openBlank(): void {
-  open(documentOf(core.readDraft({ agents: [] })));
+/** Opens an empty floor or a map, for the user to draw robots on. */
+export function openForRobots(floor: Partial<Scenario>): void {
+  open(documentOf(core.readDraft({ ...floor, horizon: "auto" })));
   chooseTool("robot");
 }
 
-export async function openFile(file: File): Promise<void> {
-  try {
-    const scenario = await core.readDraftFile(file);
-    open(documentOf({ ...scenario, name: scenario.name ?? file.name.replace(/\.\w+$/, "") }));
-  } catch (error) {
-    notify(`${file.name} was not opened. ${explainWithPlace(error)}`, "error");
-  }
-}
-
-export function chooseFile(): void {
-  refuseWhileDriving();
-  const input = Object.assign(document.createElement("input"), {
-    type: "file",
-    accept: ".json,.jsonc,.txt",
-  });
-  input.onchange = () => input.files?.[0] && void openFile(input.files[0]);
-  input.click();
-}
+export const openBlank = () => openForRobots({ agents: [] });
 
 function orNotify(find: () => SceneDocument | undefined, failure = ""): SceneDocument | undefined {
   try {
@@ -103,16 +86,4 @@ export function listenForScenes(): void {
     if (isSaved.peek()) notify(`“${titleOf(sceneDocument.peek().scenario)}” is kept under Scenes.`);
     open((addressed = linked));
   });
-  addEventListener(
-    "dragover",
-    (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
-  );
-  const drop = (event: DragEvent) => {
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
-    event.preventDefault();
-    event.stopPropagation();
-    void openFile(file);
-  };
-  addEventListener("drop", drop, { capture: true });
 }

@@ -7,6 +7,7 @@ import { token } from "../state/theme";
 import { disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
+import { poseAt } from "../view/motion";
 import { drawMoment, drawStill } from "../view/picture";
 import { sceneBrush } from "../view/shown";
 import { pathOf } from "../view/tubes";
@@ -37,9 +38,12 @@ function drawRun(brush: Brush, { picture, traces, report }: ShownRun, robots: Ro
   brush.context.fillRect(0, 0, brush.width, brush.height);
   still.draw(brush, [picture], (brush) => drawStill(brush, picture));
   const past = traces.map((trace) => trace.filter(({ time }) => time <= runTime.value));
+  const step = runTime.value / picture.scene.dt;
   const pushed = picture.robots.map(({ name, start }, index) => {
     const live = report ? undefined : robots.find((robot) => robot.name === name)?.pose;
-    return [live ? toPose(live) : (past[index]?.at(-1) ?? start)];
+    // No pose gives a joint, so a trailer is drawn at its planned angle.
+    const { joints } = poseAt(picture.motion?.movers[index]?.poses ?? [], step) ?? start;
+    return [{ joints, ...(live ? toPose(live) : (past[index]?.at(-1) ?? start)) }];
   });
   drawMoment(brush, { ...picture, pushed }, runTime.value);
   for (const trace of past) {

@@ -1,6 +1,6 @@
 // The time that the canvas and the plots show.
 import { batch, computed, effect, signal } from "@preact/signals";
-import { result, stale } from "../state/result";
+import { plannedSteps, result, stale } from "../state/result";
 import { resolved } from "../state/scene";
 
 /** How long a loop rests on its last picture. */
@@ -18,7 +18,9 @@ const wanted = signal(0);
 
 /** The length of a step; the scene may hold a wrong one while it is being typed. */
 export const stepSeconds = computed(() => (resolved.value.dt > 0 ? resolved.value.dt : 1));
-export const steps = computed(() => Math.max(0, resolved.value.steps));
+/** The steps of a second plan that is shown beside the scene's own. */
+export const otherSteps = signal(0);
+export const steps = computed(() => Math.max(otherSteps.value, plannedSteps.value ?? 0));
 export const duration = computed(() => stepSeconds.value * steps.value);
 /** Seconds from the start of the plan. */
 export const time = computed(() => Math.min(wanted.value, duration.value));

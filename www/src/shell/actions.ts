@@ -15,8 +15,9 @@ import { defineAction } from "../actions/registry";
 import { fitScene } from "../canvas/fit";
 import { zoomBy } from "../canvas/navigation";
 import { Gallery } from "../gallery/Gallery";
+import { chooseFiles } from "../importing/files";
 import { flush, isSaved, newDocument, save, titleOf } from "../keeping/library";
-import { chooseFile, open, openBlank } from "../keeping/opening";
+import { open, openBlank } from "../keeping/opening";
 import { ShareDialog } from "../keeping/ShareDialog";
 import { store } from "../keeping/storage";
 import { sceneDocument } from "../state/document";
@@ -58,7 +59,7 @@ export const menuActions = [
     group: "File",
     icon: FolderOpen,
     shortcuts: ["Mod+O"],
-    run: chooseFile,
+    run: chooseFiles,
   }),
   defineAction({
     label: "Save",

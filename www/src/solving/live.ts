@@ -7,6 +7,7 @@ import { notify } from "../state/notices";
 import { result } from "../state/result";
 import { inputError, resolved } from "../state/scene";
 import { solverWorker, WorkerLost } from "../worker/client";
+import { withStepsOf } from "../worker/frames";
 
 /** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
 const SLICE = { first: 60, longest: 300 };
@@ -41,7 +42,7 @@ function needsSolve(): boolean {
 }
 
 async function solve(source: SceneDocument, warm: boolean): Promise<void> {
-  const about = { source, scenario: resolved.peek(), canonical: !warm };
+  const [scene, canonical] = [resolved.peek(), !warm];
   // The worker is about to replace its plan, so an Undo must not make the old one current again.
   if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
   await solverWorker.call("begin", source, warm);
@@ -57,7 +58,9 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
       running.value = { seconds: frame.seconds, progress: frame.history.at(-1) };
       // A warm plan of this very scene is a calmer picture than the first rounds over again.
       const telling = frame.outcome ?? !hasPlanOf(source);
-      if (telling && isRelated(source)) result.value = { ...frame, ...about, stopped };
+      const scenario = withStepsOf(frame.tracks, scene);
+      if (telling && isRelated(source))
+        result.value = { ...frame, source, scenario, canonical, stopped };
     });
     if (frame.outcome) return;
     slice = Math.min(SLICE.longest, slice * 1.5);

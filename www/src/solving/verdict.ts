@@ -64,7 +64,7 @@ function bearableNoise({ noise_fraction }: Failure): string {
 export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
   const { status, failure, options, converged, arrived, warnings } = outcome;
   const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
-  const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "in ";
+  const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "took ";
   // The count comes first, since a small canvas has room for this line alone.
   const count = warnings.length === 1 ? "1 warning · " : `${warnings.length} warnings · `;
   const note = (warnings.length > 0 ? count : "") + ending + showDuration(run.seconds);

@@ -2,12 +2,12 @@
 import { computed, signal } from "@preact/signals";
 import type { Scenario } from "../core/types";
 import type { Frame } from "../worker/frames";
-import { sceneDocument, type SceneDocument } from "./document";
+import { scenario, sceneDocument, type SceneDocument } from "./document";
 
 export interface Result extends Frame {
   /** The document that was solved. */
   source: SceneDocument;
-  /** Its resolved scenario; `tracks` are in the order of its agents. */
+  /** Its resolved scenario, with the plan's `steps`. `tracks` are in the order of its agents. */
   scenario: Scenario;
   /** False for a warm start, whose plan can differ from the one that a link shows. */
   canonical: boolean;
@@ -27,3 +27,12 @@ export const finished = computed(() => {
   if (!latest?.outcome || !latest.canonical || stale.value) return undefined;
   return { ...latest, outcome: latest.outcome };
 });
+
+/** The steps that the scene gives, or that the solver last chose for it; none before it has. */
+export const plannedSteps = computed(() =>
+  scenario.value.horizon ? result.value?.scenario.steps : scenario.value.steps,
+);
+
+/** About how long the plan lasts, for placing a new waypoint or keyframe in time. */
+export const likelySeconds = () =>
+  scenario.peek().dt * (plannedSteps.peek() ?? scenario.peek().steps);

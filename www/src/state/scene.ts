@@ -1,8 +1,9 @@
 // The scenario as the core understands it: checked, with types and defaults written out.
 import { computed } from "@preact/signals";
 import { toInputError } from "../core/errors";
-import type { Agent, InputError, Model, Point, Scenario } from "../core/types";
+import type { Agent, BodyPart, InputError, Model, Point, Scenario } from "../core/types";
 import { core } from "../core/wasm";
+import { cornersOfPart, layered, radiusHolding } from "./body";
 import { scenario } from "./document";
 
 export interface Pose {
@@ -11,6 +12,8 @@ export interface Pose {
   height: number;
   /** Left out where the model has none, or a goal leaves it free. */
   heading?: number;
+  /** The states that turn parts of its body, by name. */
+  joints?: Map<string, number>;
 }
 
 /** What drawing and editing need to know of one robot. */
@@ -18,7 +21,10 @@ export interface Robot {
   name: string;
   agent: Agent;
   model: Model;
+  /** Of its disc, or of one that holds its body. */
   radius: number;
+  /** Left out for a disc. */
+  body?: BodyPart[];
   flies: boolean;
   start: Pose;
   goal?: Pose;
@@ -27,24 +33,29 @@ export interface Robot {
 
 export const builtinModels = computed(() => core.builtinModels());
 
-const modelDefaults = computed(() => {
-  const names = Object.keys(builtinModels.value);
+const knownDefaults = new Map<string, Agent>();
+
+/** The fields of a robot of this model that gives none, as the core has them. */
+function defaultsOf({ models = {}, horizon }: Scenario, name: string): Agent {
+  const isBuiltin = Object.hasOwn(builtinModels.value, name) && !Object.hasOwn(models, name);
+  const model = isBuiltin ? name : "own";
+  const key = `${model} ${horizon}`;
+  const known = knownDefaults.get(key);
+  if (known) return known;
   // Every own model has the same defaults, so any one shows them.
   const own = { ...UNKNOWN_MODEL, inputs: ["u"], equations: { x: "u", y: "u" } };
-  return new Map(
-    [...names, "own"].map((model) => {
-      const scene = { models: { own }, agents: [{ model, start: { x: 0, y: 0 } }] };
-      const [resolved] = core.resolveScenario(scene).agents;
-      return [model, { ...resolved, name: undefined, model: undefined, start: undefined }];
-    }),
-  );
-});
+  const scene = { horizon, models: { own }, agents: [{ model, start: { x: 0, y: 0 } }] };
+  const [resolved] = core.resolveScenario(scene).agents;
+  const defaults = { ...resolved, name: undefined, model: undefined, start: undefined };
+  knownDefaults.set(key, defaults);
+  return defaults;
+}
 
 /** A robot or type with the fields that it takes from its type and its model's defaults. */
 export function withInherited(scene: Scenario, agent: Agent): Agent {
-  const typed = { ...scene.types?.[agent.type ?? ""], ...agent };
-  const defaults = modelDefaults.value.get(typed.model ?? "") ?? modelDefaults.value.get("own");
-  return { ...defaults, ...typed };
+  const typed = layered(scene.types?.[agent.type ?? ""], agent);
+  const full = layered(defaultsOf(scene, typed.model ?? ""), typed);
+  return full.body ? { ...full, radius: radiusHolding(full.body) } : full;
 }
 
 export const nameOf = ({ name }: Agent, index: number) => name ?? `robot${index + 1}`;
@@ -91,7 +102,8 @@ export function unitOf(model: Model, name: string): string | undefined {
 function poseOf(model: Model, state: Record<string, number>, start?: Pose): Pose {
   const [x, y, z] = model.position.map((name) => state[name]);
   const heading = model.heading ? (state[model.heading] ?? (start ? undefined : 0)) : undefined;
-  return { position: [x ?? 0, y ?? 0], height: z ?? start?.height ?? 0, heading };
+  const joints = new Map(Object.entries(state));
+  return { position: [x ?? 0, y ?? 0], height: z ?? start?.height ?? 0, heading, joints };
 }
 
 /** The robots of a resolved scenario. */
@@ -104,6 +116,7 @@ export function robotsOf(scene: Scenario): Robot[] {
       agent,
       model,
       radius: Math.abs(agent.radius ?? 0),
+      body: agent.body?.some((part) => cornersOfPart(part).length > 0) ? agent.body : undefined,
       flies: model.position.length > 2,
       start,
       goal: agent.goal ? poseOf(model, agent.goal, start) : undefined,

@@ -10,10 +10,12 @@ export const openDialog = signal<ComponentType>();
 export function Dialog({
   title,
   wide,
+  onClose,
   children,
 }: {
   title: string;
   wide?: boolean;
+  onClose?: () => void;
   children: ComponentChildren;
 }) {
   const element = useRef<HTMLDialogElement>(null);
@@ -23,7 +25,10 @@ export function Dialog({
       ref={element}
       class={wide ? "dialog island wide" : "dialog island"}
       aria-label={title}
-      onClose={() => (openDialog.value = undefined)}
+      onClose={() => {
+        openDialog.value = undefined;
+        onClose?.();
+      }}
       onPointerDown={(event) => event.target === element.current && closeDialog()}
     >
       <div class="dialog-heading">

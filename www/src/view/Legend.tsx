@@ -38,6 +38,8 @@ function Entry({ label, children }: { label: string; children: ComponentChildren
 
 function Entries() {
   const { follow = [] } = resolved.value;
+  // The band of a shaped body is wider than what the proof keeps clear.
+  const isShaped = robots.value.some(({ body }) => body);
   return (
     <ul style={{ "--swatch": robotColor(0) }}>
       <Entry label="Robot, at its true size">
@@ -64,7 +66,7 @@ function Entries() {
           <Entry label="Where its centre can be now">
             <ellipse cx="14" cy="8" rx="7" ry="4.5" style="color: var(--muted)" />
           </Entry>
-          <Entry label="Kept clear for its body">
+          <Entry label={isShaped ? "Its body stays within this" : "Kept clear for its body"}>
             <path d="M0 8h28" stroke-width="16" opacity="0.16" />
           </Entry>
         </>

@@ -1,6 +1,6 @@
 // What every drawing function draws with. The top view is the 3D view seen from straight above.
 import type { Point } from "../core/types";
-import { TURN } from "../editing/geometry";
+import { TURN, windingOf } from "../editing/geometry";
 import type { Camera } from "../state/camera";
 import type { Pose } from "../state/scene";
 import { palette, type Palette } from "./palette";
@@ -65,6 +65,20 @@ export const line = (...points: Point[]) => addLine(new Path2D(), points);
 export function polygon(points: Point[]): Path2D {
   const path = addLine(new Path2D(), points);
   path.closePath();
+  return path;
+}
+
+/** Outlines on the floor as one path. All wind the same way, so one fill paints their union. */
+export function union(brush: Brush, outlines: Point[][]): Path2D {
+  const path = new Path2D();
+  for (const outline of outlines) {
+    const corners = outline.map((corner) => brush.project(corner));
+    // Closing a path takes Chromium a time that grows with the whole path.
+    addLine(
+      path,
+      (windingOf(corners) < 0 ? corners.reverse() : corners).concat(corners.slice(0, 1)),
+    );
+  }
   return path;
 }
 

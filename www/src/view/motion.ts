@@ -1,8 +1,8 @@
 // Paths through time, as the drawing needs them.
-import type { Model, Obstacle, Point, Scenario } from "../core/types";
+import type { Obstacle, Point, Scenario } from "../core/types";
 import { distance } from "../editing/geometry";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
-import type { Track } from "../worker/frames";
+import { withStepsOf, type Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
 
 /** The places that a robot's centre can reach at one step. */
@@ -11,6 +11,8 @@ export interface Reach {
   outline: Float32Array;
   /** How far above or below its planned height. */
   rise: number;
+  /** How far its heading and joints can be from the planned ones. */
+  swing?: Pose;
 }
 
 export interface Mover {
@@ -23,18 +25,23 @@ export interface Mover {
 
 /** A plan, or a round on the way to one. */
 export interface Motion {
+  /** With the plan's own `steps`. */
   scene: Scenario;
   movers: Mover[];
 }
 
-/** Picks the poses out of a model's states. */
-export function posesOf(model: Model, states: ArrayLike<number>[]): Pose[] {
+/** Picks the poses out of a robot's states. */
+export function posesOf({ model, body = [] }: Robot, states: ArrayLike<number>[]): Pose[] {
   const [x = -1, y = -1, z = -1] = model.position.map((name) => model.states.indexOf(name));
   const heading = model.states.indexOf(model.heading ?? "");
+  const joints = body.flatMap(({ joint }) => joint ?? []);
+  const angles = (state: ArrayLike<number>) =>
+    new Map(joints.map((name) => [name, state[model.states.indexOf(name)] ?? 0]));
   return states.map((state) => ({
     position: [state[x] ?? 0, state[y] ?? 0],
     height: state[z] ?? 0,
     heading: state[heading],
+    joints: joints.length > 0 ? angles(state) : undefined,
   }));
 }
 
@@ -58,15 +65,19 @@ export function motionOf(scene: Scenario, tracks: Track[]): Motion {
   const { low, high } = boundsOf(scene);
   const movers = robotsOf(scene).map((robot, index) => {
     const { states = [], outlines = [], tube = null } = tracks[index] ?? {};
-    const widths = posesOf(robot.model, tube?.states ?? []);
-    const reaches = outlines.map((outline, step) => ({ outline, rise: widths[step]?.height ?? 0 }));
+    const widths = posesOf(robot, tube?.states ?? []);
+    const reaches = outlines.map((outline, step) => ({
+      outline,
+      rise: widths[step]?.height ?? 0,
+      swing: widths[step],
+    }));
     return {
       robot,
-      poses: posesOf(robot.model, states),
+      poses: posesOf(robot, states),
       reaches: drawable(reaches, distance(low, high)),
     };
   });
-  return { scene, movers };
+  return { scene: withStepsOf(tracks, scene), movers };
 }
 
 const mix = (from: number, to: number, share: number) => from + (to - from) * share;
@@ -83,15 +94,20 @@ function around<T>(items: T[], step: number): [T, T, number] | undefined {
   return before && [before, items[index + 1] ?? before, Math.min(1, step - index)];
 }
 
-export function poseAt(poses: Pose[], step: number): Pose | undefined {
-  const found = around(poses, step);
-  if (!found) return undefined;
-  const [from, to, share] = found;
+function mixPoses(from: Pose, to: Pose, share: number): Pose {
+  const mixJoint = ([name, angle]: [string, number]) =>
+    [name, mix(angle, to.joints?.get(name) ?? angle, share)] as const;
   return {
     position: mixPoints(from.position, to.position, share),
     height: mix(from.height, to.height, share),
     heading: from.heading === undefined ? undefined : mix(from.heading, to.heading ?? 0, share),
+    joints: from.joints && new Map([...from.joints].map(mixJoint)),
   };
+}
+
+export function poseAt(poses: Pose[], step: number): Pose | undefined {
+  const found = around(poses, step);
+  return found && mixPoses(...found);
 }
 
 export function reachAt(reaches: Reach[], step: number): Reach | undefined {
@@ -101,6 +117,7 @@ export function reachAt(reaches: Reach[], step: number): Reach | undefined {
   return {
     outline: from.outline.map((value, at) => mix(value, to.outline[at] ?? value, share)),
     rise: mix(from.rise, to.rise, share),
+    swing: from.swing && to.swing && mixPoses(from.swing, to.swing, share),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Obstacle, Point } from "../core/types";
 import { add, middle, polar, sidesOf, TURN } from "../editing/geometry";
-import { disc, line, paint, polygon, type Brush } from "./brush";
+import { disc, line, paint, polygon, union, type Brush } from "./brush";
 import { offsetAt } from "./motion";
 import { fade } from "./palette";
 
@@ -25,6 +25,17 @@ function section(brush: Brush, obstacle: Obstacle, offset: Point, height = 0): P
   }
   const center = brush.project(middleOf(obstacle, offset), height);
   return disc(center, obstacle.radius * brush.scale, brush.squash);
+}
+
+export const isFixed = ({ path }: Obstacle) => !path?.length;
+
+/** From above, with one edge round them all: the walls of a map are many pieces that overlap. */
+export function drawFixed(brush: Brush, obstacles: Obstacle[]): void {
+  const outlines = obstacles.flatMap((it) => (it.shape === "polygon" ? [it.points] : []));
+  const all = union(brush, outlines);
+  for (const it of obstacles) if (it.shape === "circle") all.addPath(section(brush, it, [0, 0]));
+  paint(brush, all, { stroke: brush.colors.obstacleEdge, width: 2 });
+  paint(brush, all, { fill: brush.colors.obstacle });
 }
 
 /** Where a moving obstacle is drawn in the scenario, and the way that it goes. */

@@ -1,5 +1,6 @@
 // A whole scene and its plan. What never moves is apart from what does, so that it can be cached.
 import type { Point, Scenario } from "../core/types";
+import { halfWidth } from "../state/body";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
@@ -8,7 +9,7 @@ import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { motionOf, offsetAt, poseAt, type Motion } from "./motion";
-import { drawObstacle, drawRoute, middleOf } from "./obstacles";
+import { drawFixed, drawObstacle, drawRoute, isFixed, middleOf } from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,
@@ -64,12 +65,14 @@ function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
   });
 }
 
-/** The floor, the tubes and paths, and the starts and goals. */
+/** The floor, the fixed obstacles of the top view, the tubes and paths, and the starts and goals. */
 export function drawStill(brush: Brush, { scene, robots, motion, standing, plain }: Picture): void {
   const floor = floorOf(brush, () => boundsOf(scene, motion));
   if (!plain) drawGrid(brush, floor);
   drawHeat(brush, scene, floor);
   if (scene.arena) drawArena(brush, scene.arena);
+  // Under the paths, so that one through a wall is seen.
+  if (!brush.orbit) drawFixed(brush, scene.obstacles?.filter(isFixed) ?? []);
   for (const obstacle of scene.obstacles ?? []) drawRoute(brush, obstacle);
   if (motion) faded(brush, OPACITY[standing], () => drawPlan(brush, motion, standing));
   robots.forEach((robot, index) => {
@@ -100,7 +103,7 @@ function pillarHeight({ robots, motion }: Picture): number {
   return Math.max(0, ...tops);
 }
 
-/** Obstacles, bodies and reachable sets at one time, the furthest first. */
+/** The other obstacles, bodies and reachable sets at one time, the furthest first. */
 export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
   const { scene, plain } = picture;
   const cast = castAt(picture, seconds);
@@ -112,8 +115,9 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
   }
 
   const tallest = brush.orbit ? pillarHeight(picture) : 0;
+  const obstacles = (scene.obstacles ?? []).filter((it) => brush.orbit ?? !isFixed(it));
   const things: { foot: Point; draw: () => void }[] = [
-    ...(scene.obstacles ?? []).map((obstacle) => ({
+    ...obstacles.map((obstacle) => ({
       foot: middleOf(obstacle, offsetAt(obstacle, seconds)),
       draw: () => drawObstacle(brush, obstacle, seconds, tallest),
     })),
@@ -124,7 +128,7 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
         drawBody(brush, robot, pose, color);
         const { canvas, text } = brush.colors;
         const ink = { fill: fade(canvas, 0.18), stroke: fade(text, 0.6) };
-        if (mover && robot.radius * brush.scale >= SMALLEST_DETAILED)
+        if (mover && halfWidth(robot) * brush.scale >= SMALLEST_DETAILED)
           drawCentreReach(brush, mover, step, ink);
       },
     })),
@@ -153,5 +157,5 @@ export function drawPicture(
     plain: true,
   };
   drawStill(brush, picture);
-  drawMoment(brush, picture, motion ? 0.3 * scene.dt * scene.steps : 0);
+  drawMoment(brush, picture, motion ? 0.3 * scene.dt * motion.scene.steps : 0);
 }

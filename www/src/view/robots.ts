@@ -1,8 +1,16 @@
 // Bodies, and the markers of where they start and are bound.
-import type { Point } from "../core/types";
-import { polar, TURN } from "../editing/geometry";
+import type { BodyPart, Point } from "../core/types";
+import { add, inPolygon, middle as middleOf, polar, TURN, turned } from "../editing/geometry";
+import {
+  boxOf,
+  cornersOfPart,
+  goalOutlines,
+  halfWidth,
+  outlineAt,
+  outlinesAt,
+} from "../state/body";
 import type { Pose, Robot } from "../state/scene";
-import { disc, line, paint, place, polygon, screenAngle, write, type Brush } from "./brush";
+import { disc, line, paint, place, polygon, screenAngle, union, write, type Brush } from "./brush";
 import { formatLength, formatTime, shorten } from "./format";
 import { fade } from "./palette";
 
@@ -10,13 +18,18 @@ const SMALLEST_BODY = 3;
 /** A body of fewer pixels than this has no room for anything inside it. */
 export const SMALLEST_DETAILED = 7;
 const SMALLEST_MARKER = 5;
+const SMALLEST_NOSED = 3;
 const LONGEST_NAME = 18;
 
 export const bodyPixels = (brush: Brush, robot: Robot) =>
   Math.max(robot.radius * brush.scale, SMALLEST_BODY);
 
 const markerPixels = (brush: Brush, robot: Robot) =>
-  Math.max(robot.radius * brush.scale, SMALLEST_MARKER);
+  Math.max(halfWidth(robot) * brush.scale, SMALLEST_MARKER);
+
+/** A shaped body, unless it is too small to tell from a dot. */
+const shownBody = (brush: Brush, { body, radius }: Robot) =>
+  radius * brush.scale > SMALLEST_BODY ? body : undefined;
 
 /** An arrowhead with its tip at `distance` from `middle`. */
 export function arrowhead(middle: Point, angle: number, distance: number, size: number): Path2D {
@@ -41,7 +54,38 @@ function drawRotors(brush: Brush, middle: Point, radius: number, heading: number
   }
 }
 
+/** An arrowhead just inside the front of the first part that has no joint. */
+function drawNose(brush: Brush, body: BodyPart[], pose: Pose, fill: string): void {
+  const front = body.find(({ joint }) => !joint);
+  if (!front || pose.heading === undefined) return;
+  const { low, high } = boxOf([front]);
+  const pixels = (Math.min(high[0] - low[0], high[1] - low[1]) / 2) * brush.scale;
+  if (pixels < SMALLEST_NOSED) return;
+  const y = (low[1] + high[1]) / 2;
+  // An outline with a notch there has nothing to draw it on.
+  if (!inPolygon([high[0] - 1 / brush.scale, y], cornersOfPart(front))) return;
+  const tip = add(pose.position, turned([high[0], y], pose.heading));
+  const [angle, size] = [screenAngle(brush, pose.heading), Math.min(pixels, 16)];
+  paint(brush, arrowhead(brush.project(tip), angle, -0.3 * size, size), { fill });
+}
+
+/** Thin lines from the robot's position to the parts that swing about it. */
+function drawDrawbars(brush: Brush, body: BodyPart[], pose: Pose, stroke: string): void {
+  for (const part of body.filter(({ joint }) => joint)) {
+    const end = brush.project(middleOf(outlineAt(part, pose)));
+    paint(brush, line(place(brush, pose), end), { stroke });
+  }
+}
+
 export function drawBody(brush: Brush, robot: Robot, pose: Pose, color: string): void {
+  const body = shownBody(brush, robot);
+  if (!body) return drawDisc(brush, robot, pose, color);
+  drawDrawbars(brush, body, pose, color);
+  paint(brush, union(brush, outlinesAt(robot, pose) ?? []), { fill: color });
+  drawNose(brush, body, pose, brush.colors.canvas);
+}
+
+function drawDisc(brush: Brush, robot: Robot, pose: Pose, color: string): void {
   const middle = place(brush, pose);
   const radius = bodyPixels(brush, robot);
   const angle = screenAngle(brush, pose.heading ?? 0);
@@ -66,19 +110,26 @@ export function drawName(brush: Brush, robot: Robot, pose: Pose): void {
   const [x, y] = place(brush, pose);
   const name = shortName(robot);
   const text = robot.flies ? `${name} ↑${formatLength(pose.height)}` : name;
-  write(brush, text, [x, y - bodyPixels(brush, robot) - 11], brush.colors.text);
+  const corners = outlinesAt(robot, pose)?.flat();
+  const top = corners
+    ? Math.min(...corners.map((corner) => brush.project(corner)[1]))
+    : y - bodyPixels(brush, robot);
+  write(brush, text, [x, top - 11], brush.colors.text);
 }
 
 export function drawStart(brush: Brush, robot: Robot, color: string): void {
   const { start } = robot;
   const middle = place(brush, start);
   const radius = markerPixels(brush, robot);
+  const ink = { fill: fade(brush.colors.canvas, 0.8), stroke: color, width: 1.5 };
+  const body = shownBody(brush, robot);
+  if (body) {
+    drawDrawbars(brush, body, start, color);
+    paint(brush, union(brush, outlinesAt(robot, start) ?? []), ink);
+    return drawNose(brush, body, start, color);
+  }
   drawPlumbLine(brush, start, 2, color);
-  paint(brush, disc(middle, radius), {
-    fill: fade(brush.colors.canvas, 0.8),
-    stroke: color,
-    width: 1.5,
-  });
+  paint(brush, disc(middle, radius), ink);
   if (start.heading === undefined) return;
   const angle = screenAngle(brush, start.heading);
   paint(brush, arrowhead(middle, angle, 0.65 * radius, radius), { fill: color });
@@ -88,7 +139,9 @@ export function drawStart(brush: Brush, robot: Robot, color: string): void {
 export function drawGoal(brush: Brush, robot: Robot, color: string): void {
   if (!robot.goal) return;
   const middle = place(brush, robot.goal);
-  const radius = markerPixels(brush, robot) + 3.5;
+  const outlines = shownBody(brush, robot) && goalOutlines(robot);
+  const radius = outlines ? SMALLEST_MARKER : markerPixels(brush, robot) + 3.5;
+  if (outlines) paint(brush, union(brush, outlines), { stroke: color, width: 1.5, dash: [4, 4] });
   drawPlumbLine(brush, robot.goal, 2, color);
   paint(brush, disc(middle, radius), { stroke: color, width: 1.5 });
   for (let tick = 0; tick < 4; tick++) {

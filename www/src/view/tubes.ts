@@ -1,5 +1,7 @@
 // Paths and reachable sets. The strong shade is where the centre can be; the pale one adds the body.
-import type { Point } from "../core/types";
+import type { BodyPart, Point } from "../core/types";
+import { add, subtract } from "../editing/geometry";
+import { angleOf, outlineAt, reachOf } from "../state/body";
 import type { Pose } from "../state/scene";
 import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
 import { cornersOf, poseAt, reachAt, type Mover, type Reach } from "./motion";
@@ -15,6 +17,25 @@ function projectReach(brush: Brush, reach: Reach, height = 0): Point[] {
   const corners = cornersOf(reach);
   const level = (rise: number) => corners.map((corner) => brush.project(corner, height + rise));
   return brush.orbit && reach.rise > 0 ? [...level(-reach.rise), ...level(reach.rise)] : level(0);
+}
+
+/** On the screen, a convex set that holds a part wherever noise moves and turns it. */
+function partReach(brush: Brush, part: BodyPart, pose: Pose, reach?: Reach): Point[] {
+  const offsets = reach ? cornersOf(reach).map((at) => subtract(at, pose.position)) : [];
+  const corners = outlineAt(part, pose).flatMap((corner) =>
+    [[0, 0] as Point, ...offsets].map((offset) => brush.project(add(corner, offset))),
+  );
+  // A turn moves a corner by no more than its arc, nor than the width of its circle.
+  const swing = reach?.swing ? Math.min(angleOf(part, reach.swing), 2) : 0;
+  return grow(corners, swing * reachOf(part) * brush.scale);
+}
+
+/** Everywhere that a shaped body can be over the whole plan. */
+function sweptBody(brush: Brush, { poses, reaches }: Mover, body: BodyPart[]): Path2D {
+  const bounded = reaches.length > 0 ? poses.slice(0, reaches.length) : poses;
+  const sets = (part: BodyPart) =>
+    bounded.map((pose, step) => partReach(brush, part, pose, reaches[step]));
+  return body.flatMap((part) => sweep(sets(part))(0)).reduce(addLine, new Path2D());
 }
 
 /** The furthest, in metres, that a robot's centre can be from its plan in the ground plane. */
@@ -38,15 +59,19 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   const widest = widestReach(mover) * brush.scale;
   const dilution = Math.max(crowding, Math.min(widest / WIDEST_STRONG_BAND, 3));
   const pale = fade(color, 0.13 / dilution);
+  const parts = mover.robot.body;
+  if (parts) paint(brush, sweptBody(brush, mover, parts), { fill: pale });
   if (widest < THINNEST_BAND) {
-    return paint(brush, pathOf(brush, mover.poses), { stroke: pale, width: 2 * (body + widest) });
+    const width = 2 * (body + widest);
+    if (!parts) paint(brush, pathOf(brush, mover.poses), { stroke: pale, width });
+    return;
   }
   const sets = mover.reaches.map((reach, step) =>
     projectReach(brush, reach, mover.poses[step]?.height),
   );
   const swept = sweep(sets);
   const band = (radius: number) => swept(radius).reduce(addLine, new Path2D());
-  paint(brush, band(body), { fill: pale });
+  if (!parts) paint(brush, band(body), { fill: pale });
   paint(brush, band(0), { fill: fade(color, 0.3 / dilution) });
 }
 
@@ -57,10 +82,14 @@ function reachNow(brush: Brush, { reaches, poses }: Mover, step: number): Point[
 
 /** Everywhere that the body can be at one moment. */
 export function drawBodyReach(brush: Brush, mover: Mover, color: string, step: number): void {
-  const points = reachNow(brush, mover, step);
-  if (!points) return;
-  const room = polygon(grow(points, mover.robot.radius * brush.scale));
-  paint(brush, room, { fill: fade(color, 0.16), stroke: fade(color, 0.6) });
+  const [pose, reach] = [poseAt(mover.poses, step), reachAt(mover.reaches, step)];
+  if (!pose || !reach) return;
+  const { body, radius } = mover.robot;
+  const rooms = body?.map((part) => partReach(brush, part, pose, reach)) ?? [
+    grow(projectReach(brush, reach, pose.height), radius * brush.scale),
+  ];
+  for (const room of rooms)
+    paint(brush, polygon(room), { fill: fade(color, 0.16), stroke: fade(color, 0.6) });
 }
 
 /** Everywhere that the centre can be at one moment. */

@@ -1,5 +1,6 @@
 // Everything that the page can ask of the worker. Keep each call short: the solver waits for it.
 import { experimentCalls } from "../experiments/calls";
+import { importFiles } from "../importing/calls";
 import { advance, begin, currentSolution, finish } from "./session";
 
 /** A blob crosses threads without a copy. */
@@ -13,6 +14,7 @@ export const calls = {
   advance,
   finish,
   planFile,
+  importFiles,
   ...experimentCalls,
   planJson: () => currentSolution().toJson(),
 };

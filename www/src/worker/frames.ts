@@ -1,5 +1,5 @@
 // What the worker sends the page to draw. The plan itself, which can be tens of MB, stays there.
-import type { Certificate, Plan, Progress, Tube } from "../core/types";
+import type { Certificate, Plan, Progress, Scenario, Tube } from "../core/types";
 
 /** One robot's path. Inputs and tube arrive with the finished plan. */
 export interface Track {
@@ -23,6 +23,12 @@ export interface Frame {
   seconds: number;
   /** Present once the solve has finished. */
   outcome?: Outcome;
+}
+
+/** A scene with as many steps as its paths have, which the solver may have chosen. */
+export function withStepsOf([first]: Track[], scene: Scenario): Scenario {
+  const steps = (first?.states.length ?? 0) - 1;
+  return steps < 1 || steps === scene.steps ? scene : { ...scene, steps };
 }
 
 /** Puts polygons in one buffer, which crosses threads far faster than nested arrays. */

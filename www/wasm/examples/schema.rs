@@ -16,6 +16,7 @@ struct Types {
     report: leeway::Report,
     trace: leeway::rollout::Trace,
     gust: leeway::rollout::Gust,
+    import_options: leeway::import::Options,
 }
 
 fn main() {

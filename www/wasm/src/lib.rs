@@ -2,6 +2,7 @@
 
 mod convert;
 mod experiments;
+mod import;
 mod noise;
 mod scenario;
 mod solve;

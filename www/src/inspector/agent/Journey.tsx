@@ -1,19 +1,17 @@
-import type { Waypoint } from "../../core/types";
+import type { Agent, Waypoint } from "../../core/types";
 import { add, middle } from "../../editing/geometry";
-import { stateAt } from "../../editing/robots";
+import { removeGoal, stateAt } from "../../editing/robots";
 import { tidyPoint } from "../../editing/snap";
 import { arrivalsOf, describeArrival } from "../../solving/verdict";
 import { scenario } from "../../state/document";
-import { finished } from "../../state/result";
+import { finished, likelySeconds } from "../../state/result";
 import type { Robot } from "../../state/scene";
-import { field } from "../binding";
+import { field, type Given } from "../binding";
 import { Check } from "../inputs";
 import { showNumber } from "../numbers";
 import { FieldSection, Help, List, NumberRow } from "../rows";
 import { StateRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
-
-const duration = () => scenario.peek().dt * scenario.peek().steps;
 
 function Arrival({ robot }: { robot: Robot }) {
   const arrival = arrivalsOf(finished.value?.outcome).find(({ agent }) => agent === robot.name);
@@ -22,23 +20,27 @@ function Arrival({ robot }: { robot: Robot }) {
   return <Help>{[message, cure].filter(Boolean).join(" ")}</Help>;
 }
 
-export function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
+export function Journey({
+  bind,
+  model,
+  agent,
+  robot,
+}: Form & { agent: Given<Agent>; robot?: Robot }) {
   const [start, goal, waypoints] = [bind("start"), bind("goal"), bind("waypoints")];
+  const tolerance = bind("goal_tolerance");
   const from = robot?.start.position ?? [0, 0];
   const hasGoal = Object.keys(goal.value ?? {}).length > 0;
   const blankGoal = (name: string) =>
     name === model.heading ? "free" : name === model.position[2] ? "start’s" : "0";
-  const toggleGoal = (on?: boolean) =>
-    goal.set(
-      on
-        ? stateAt(model, add(from, [1, 0]))
-        : goal.reset || goal.path.startsWith("types")
-          ? {}
-          : undefined,
-    );
+  function toggleGoal(on?: boolean): void {
+    if (on) return goal.set(stateAt(model, add(from, [1, 0])));
+    const aimless = { ...agent.value };
+    removeGoal(scenario.peek(), aimless);
+    agent.set(aimless);
+  }
   const nextWaypoint = (): Waypoint => {
     const last = robot?.waypoints.at(-1)?.position ?? from;
-    const time = ((waypoints.value?.at(-1)?.time ?? 0) + duration()) / 2;
+    const time = ((waypoints.value?.at(-1)?.time ?? 0) + likelySeconds()) / 2;
     return {
       time: Number(showNumber(time)),
       state: stateAt(model, tidyPoint(middle([last, robot?.goal?.position ?? last]))),
@@ -54,6 +56,16 @@ export function Journey({ bind, model, robot }: Form & { robot?: Robot }) {
         {hasGoal && <StateRows label="Goal" binding={goal} model={model} blank={blankGoal} />}
         {robot && <Arrival robot={robot} />}
       </FieldSection>
+      <AgentSection
+        title="Goal tolerance"
+        of={[tolerance]}
+        note={Object.keys(tolerance.value ?? {}).length}
+      >
+        <StateRows label="Tolerance on" binding={tolerance} model={model} blank={() => "none"} />
+        <Help>
+          A tolerance makes the goal a constraint: under any noise, that state must end within it.
+        </Help>
+      </AgentSection>
       <AgentSection title="Waypoints" of={[waypoints]} note={waypoints.value?.length}>
         <List binding={waypoints} noun="waypoint" create={nextWaypoint}>
           {(waypoint, name) => (

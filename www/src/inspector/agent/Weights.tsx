@@ -8,6 +8,15 @@ export function Weights({ bind, model: { states, inputs } }: Form) {
   return (
     <>
       <AgentSection title="Cost" of={[cost]}>
+        <NumberRow
+          label="Time"
+          within="Cost of"
+          help="time: the price of each second until the robot arrives for good"
+          binding={field(cost, "time")}
+          unit="/s"
+          placeholder="0"
+          optional
+        />
         <Help>Weights on the squares of what the robot would rather keep small.</Help>
         <VectorRows
           label="Final miss"
