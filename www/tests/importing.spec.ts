@@ -134,3 +134,20 @@ test("a thousand obstacles are not drawn again for each frame of playback", asyn
   await expect.poll(() => corners.evaluate(({ count }) => count)).toBeGreaterThan(0);
   expect(await corners.evaluate(({ count }) => count)).toBeLessThan(1024);
 });
+
+test("a start that is dragged into a map's wall is refused, during the drag and after", async ({
+  page,
+}) => {
+  await openExample(page);
+  await dropFiles(page, { "pillars.map": PILLARS_MAP });
+  await expect(sceneName(page)).toHaveValue("pillars");
+  const at = await pixelMap(page);
+  await draw(page, "r", at([45, 48]), at([39, 48]));
+  await certified(page);
+  await page.mouse.move(...at([45, 48]));
+  await page.mouse.down();
+  await page.mouse.move(...at([52.5, 49.5]), { steps: 3 });
+  await expect(badge(page)).toContainText(/Not solved.*obstacle/);
+  await page.mouse.up();
+  await expect(badge(page)).toContainText(/needs mending.*obstacle/);
+});

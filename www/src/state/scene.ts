@@ -4,7 +4,7 @@ import { toInputError } from "../core/errors";
 import type { Agent, BodyPart, InputError, Model, Point, Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { cornersOfPart, layered, radiusHolding } from "./body";
-import { scenario } from "./document";
+import { inGesture, scenario } from "./document";
 
 export interface Pose {
   position: Point;
@@ -69,9 +69,20 @@ function sketch(written: Scenario): Scenario {
   return { ...written, agents };
 }
 
+/** Checking more obstacles than this at each move would make a drag stutter. */
+const MOST_CHECKED_IN_A_DRAG = 100;
+
+/** The solver checks a map's obstacles all the same, and so does the page when the drag ends. */
+function resolve(written: Scenario): Scenario {
+  const { obstacles = [] } = written;
+  return obstacles.length > MOST_CHECKED_IN_A_DRAG && inGesture.value
+    ? { ...core.resolveScenario({ ...written, obstacles: [] }), obstacles }
+    : core.resolveScenario(written);
+}
+
 const checked = computed((): { scene: Scenario; error?: InputError } => {
   try {
-    return { scene: core.resolveScenario(scenario.value) };
+    return { scene: resolve(scenario.value) };
   } catch (error) {
     return { scene: sketch(scenario.value), error: toInputError(error) };
   }
