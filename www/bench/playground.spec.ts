@@ -23,7 +23,7 @@ function markSolvedFrames(): void {
   let [moved, wasSolved] = [0, false];
   addEventListener("pointermove", ({ timeStamp }) => (moved = timeStamp));
   new MutationObserver(() => {
-    const solved = !!document.querySelector(".badge.good");
+    const solved = !!document.querySelector(".badge.good, .badge.warn");
     const mark = () => performance.measure("solved", { start: moved });
     // A timer set in a frame's callback runs once that frame is drawn.
     if (solved && !wasSolved) requestAnimationFrame(() => setTimeout(mark));

@@ -1,6 +1,6 @@
 // Paths and reachable sets. The strong shade is where the centre can be; the pale one adds the body.
 import type { BodyPart, Point } from "../core/types";
-import { add, subtract } from "../editing/geometry";
+import { add, distance, subtract } from "../editing/geometry";
 import { angleOf, outlineAt, reachOf } from "../state/body";
 import type { Pose } from "../state/scene";
 import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
@@ -12,6 +12,8 @@ import { grow, sweep } from "./sweep";
 const THINNEST_BAND = 0.75;
 /** A wider one is drawn paler, or it would drown the scene. */
 const WIDEST_STRONG_BAND = 90;
+/** A shaped body's band skips steps until it has moved so many pixels, or so many have passed. */
+const STRIDE = { pixels: 8, steps: 10 };
 
 function projectReach(brush: Brush, reach: Reach, height = 0): Point[] {
   const corners = cornersOf(reach);
@@ -30,12 +32,30 @@ function partReach(brush: Brush, part: BodyPart, pose: Pose, reach?: Reach): Poi
   return grow(corners, swing * reachOf(part) * brush.scale);
 }
 
+function tellingSteps(brush: Brush, part: BodyPart, poses: Pose[]): [number, Pose][] {
+  const reach = reachOf(part);
+  let pixels = 0;
+  return [...poses.entries()].filter(([step, pose]) => {
+    const next = poses[step + 1];
+    if (!next) return true;
+    const turn = Math.abs(angleOf(part, next) - angleOf(part, pose));
+    const ahead = (distance(pose.position, next.position) + turn * reach) * brush.scale;
+    const isKept = step % STRIDE.steps === 0 || pixels + ahead > STRIDE.pixels;
+    pixels = ahead + (isKept ? 0 : pixels);
+    return isKept;
+  });
+}
+
 /** Everywhere that a shaped body can be over the whole plan. */
 function sweptBody(brush: Brush, { poses, reaches }: Mover, body: BodyPart[]): Path2D {
   const bounded = reaches.length > 0 ? poses.slice(0, reaches.length) : poses;
-  const sets = (part: BodyPart) =>
-    bounded.map((pose, step) => partReach(brush, part, pose, reaches[step]));
-  return body.flatMap((part) => sweep(sets(part))(0)).reduce(addLine, new Path2D());
+  // The hull of each two steps, since `sweep` is for sets that move without turning.
+  const strides = body.flatMap((part) =>
+    tellingSteps(brush, part, bounded)
+      .map(([step, pose]) => partReach(brush, part, pose, reaches[step]))
+      .map((set, step, sets) => grow([...set, ...(sets[step + 1] ?? [])], 0)),
+  );
+  return strides.reduce(addLine, new Path2D());
 }
 
 /** The furthest, in metres, that a robot's centre can be from its plan in the ground plane. */
