@@ -8,6 +8,10 @@ pub(crate) mod openings {
     pub const BUDGET: usize = 10_000;
     /// Openings after which a safe plan will do, though it is no equilibrium or leaves a robot stuck.
     pub const MOST_WHEN_SAFE: usize = 6;
+    /// Schedules that are tried for several robots. More finds rare plans, and fails slower.
+    pub const MOST_SCHEDULES: usize = 6;
+    /// Radii to a goal among obstacles, beyond which a schedule comes first. Less is surer, and dearer.
+    pub const LONG_WAY: f64 = 60.0;
     /// First penalties, times the usual. Higher keeps the guess's passing order, and converges slower.
     pub const SCHEDULED_PENALTY: f64 = 1000.0;
     pub const RECALLED_PENALTY: f64 = 300.0;
@@ -32,24 +36,137 @@ pub(crate) mod search {
     /// Price of a radian off the heading, where 3% of the course's length off it costs 1. More keeps
     /// the gear, and cuts corners.
     pub const HEADING_WEIGHT: f64 = 10.0;
+    /// In following a reference: the weight on a state other than the pose, where an input has 1;
+    /// and the factor on all at the last step. More keeps to them, and strays further from the way.
+    pub const STATE_WEIGHT: f64 = 0.3;
+    pub const FINAL_WEIGHT: f64 = 20.0;
+    /// What a second in reverse counts as. More turns round for shorter trips.
+    pub const REVERSE_PRICE: f64 = 1.5;
+    /// Share of a car's sharpest curve that is planned with. More fits tighter spots, and leaves
+    /// feedback less.
+    pub const CURVATURE_SHARE: f64 = 0.85;
+    /// The most ground over which a track is smoothed, in body radii or in turning radii. More
+    /// allows higher speeds, and cuts corners.
+    pub const SMOOTHED_RADII: f64 = 3.5;
+    pub const SMOOTHED_TURNING_RADII: f64 = 1.2;
+    /// In braking: the Newton steps, and the weight on the rate of a state other than the position,
+    /// whose own is 1. More weight stops more gently.
+    pub const BRAKING_STEPS: usize = 20;
+    pub const CALM: f64 = 1e-4;
     /// Newton steps on each of a robot's candidate paths. More picks the best more surely.
     pub const LONE_STEPS: usize = 10;
     /// Times that a candidate which still improves is resumed, while the best falls short of the goal.
     pub const LONE_RESUMPTIONS: usize = 4;
 }
 
-/// Taking turns, on a grid in space and time.
+/// The graph of a disc that turns on the spot.
+pub(crate) mod roadmap {
+    /// The side of a cell, in radii. Less finds more ways past others, in time that goes with its square.
+    pub const CELL_RADII: f64 = 1.2;
+    /// Beyond so many, far obstacles are left out and then cells grow. More takes memory.
+    pub const MOST_NODES: f64 = 1e6;
+    /// Room that a body likes to have beyond its tube, in radii. More is easier to track, and slower.
+    pub const COMFORT: f64 = 0.1;
+    /// Share of the needed room by which a move may clip a corner. More finds narrower doors.
+    pub const CLIPPING: f64 = 0.25;
+    /// What a move that touches a wall would cost extra, times its length. More prefers wide ways.
+    pub const TIGHT_PRICE: f64 = 3.0;
+    /// What a second of turning costs extra. More gives straighter tracks.
+    pub const TURN_PRICE: f64 = 0.1;
+    /// Share of a move's time in which it can turn without stopping. More is quicker, and strays more.
+    pub const TURN_IN_PASSING: f64 = 0.85;
+    /// Factor on the cost to go. More searches less, and arrives later.
+    pub const GREED: f64 = 1.08;
+}
+
+/// The graph of a car or a shaped body.
+pub(crate) mod lattice {
+    /// More rounds a move's end less, in time and memory that go with its square.
+    pub const CELLS_IN_A_MOVE: f64 = 2.5;
+    /// Radians of slip that a move of twice the length is worth. More keeps curves sharp.
+    pub const STRETCH_PRICE: f64 = 0.25;
+    /// Notches that one move turns by at most. More is nimbler, and slower to search.
+    pub const SHARPEST: f64 = 3.0;
+    /// Share of a joint's range that is planned with. More leaves feedback less.
+    pub const JOINT_SHARE: f64 = 0.85;
+    /// What a move that touches a wall costs extra, times its seconds. More prefers wide ways.
+    pub const TIGHT_PRICE: f64 = 1.0;
+    /// Factors on the estimates, from the goal and through traffic. More searches less, and finds
+    /// longer ways.
+    pub const BACKWARD_GREED: f64 = 1.15;
+    pub const GREED: f64 = 1.4;
+    /// Of the search from the goal. More finds longer manoeuvres, and fails slower.
+    pub const MOST_EXPANSIONS: usize = 1_000_000;
+}
+
+/// Tracks that keep clear of each other, and their timing.
 pub(crate) mod schedule {
-    /// Cells along a side, and layers in time. More finds narrower gaps, in time that grows with each.
-    pub const MOST_CELLS_ACROSS: f64 = 110.0;
-    pub const MOST_LAYERS: f64 = 240.0;
-    /// Share of its top speed at which a robot plans to go. More is harder to track.
-    pub const SPEED_SHARE: f64 = 0.6;
-    /// Prices for a layer, where moving one cell costs 1. Each trades a detour against its name.
-    pub const DAWDLING: f32 = 0.5;
-    pub const NEAR_WALL: f32 = 1.0;
-    pub const ON_A_START: f32 = 2.0;
-    pub const MEETING: f32 = 200.0;
+    /// Factors on the speeds, and on the room that is kept for tubes.
+    #[derive(Debug, Clone, Copy)]
+    pub struct Caution {
+        pub speed: f64,
+        pub room: f64,
+    }
+
+    /// Of one attempt after another. Slower and roomier is easier to track, and arrives later.
+    pub const CAUTIONS: [Caution; 3] = [
+        Caution {
+            speed: 1.0,
+            room: 1.0,
+        },
+        Caution {
+            speed: 0.75,
+            room: 2.0,
+        },
+        Caution {
+            speed: 0.6,
+            room: 0.5,
+        },
+    ];
+    /// Shares of the top speeds at which robots are scheduled. More is harder to track.
+    pub const SPEED_SHARE: f64 = 0.96;
+    pub const LATTICE_SPEED_SHARE: f64 = 0.85;
+    /// The share up to which a schedule is hurried, to fit a given horizon.
+    pub const FASTEST: f64 = 0.97;
+    /// So many robots use the grid that their starts and goals lie on, if its cell is within this
+    /// range of radii. It is far quicker to search than a finer one, and has fewer ways to pass.
+    pub const LEAST_ON_A_GRID: usize = 8;
+    pub const GRID_RADII: [f64; 2] = [2.9, 5.1];
+    /// Of one search through traffic. More finds rare tracks, and fails slower.
+    pub const MOST_EXPANSIONS: usize = 60_000;
+    /// The most robots that plan again together. More unties harder knots, and is slower.
+    pub const GROUP: usize = 6;
+    /// Repairs in a row that gain nothing, and expansions in all, before the rest is left to the game.
+    pub const REPAIRS: usize = 60;
+    pub const REPAIRING_WORK: usize = 3_000_000;
+    /// Tries for each robot, and expansions in all, to arrive sooner.
+    pub const REFINEMENTS: usize = 6;
+    pub const REFINING_WORK: usize = 300_000;
+    /// A robot that loses less than this share of its time to others is not refined.
+    pub const SLIGHT_DELAY: f64 = 0.05;
+    /// An automatic horizon is this factor and these steps longer than the schedule, and has at least
+    /// so many. More lets robots settle, in time that goes with the square.
+    pub const RESERVE: f64 = 1.02;
+    pub const RESERVE_STEPS: f64 = 3.0;
+    pub const LEAST_STEPS: usize = 10;
+    /// Times its straight way at top speed that a robot with no track is given.
+    pub const UNSCHEDULED_SLACK: f64 = 2.0;
+    /// The trust radius, in radii. More takes longer steps, and needs more rows.
+    pub const TRUST_RADII: f64 = 2.0;
+}
+
+/// Swaying on the spot, to keep a tube thin.
+pub(crate) mod station {
+    /// Share of its room that a standing robot's tube may take. Less sways more often.
+    pub const ROOM_SHARE: f64 = 0.6;
+    /// The room that a robot has among others, in radii.
+    pub const CROWD_RADII: f64 = 0.8;
+    /// A sway in radians where the heading is free, and else as a share of the goal's tolerance. More
+    /// thins the tube sooner.
+    pub const FREE_SWAY: f64 = 0.6;
+    pub const TOLERANCE_SHARE: f64 = 0.7;
+    /// Share of its top rate at which it sways. More thins the tube sooner, and leaves feedback less.
+    pub const RATE_SHARE: f64 = 0.3;
 }
 
 /// Which rows a path gets, and how far it moves at once.
@@ -197,4 +314,17 @@ pub(crate) mod diagnosis {
     pub const NOISE_SHARES: [f64; 12] = [
         0.0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9,
     ];
+    /// The weight on a keen robot's targets, times its largest. More tells cost from time more
+    /// sharply, and is harder to optimise.
+    pub const KEEN: f64 = 100.0;
+    /// Newton steps in which a keen robot must arrive. More finds more misses that are due to cost.
+    pub const KEEN_STEPS: usize = 12;
+    /// Robots × steps, summed over the robots that are tried alone; and in a trial of the whole
+    /// scene. More explains more misses, and takes longer.
+    pub const LONE_BUDGET: usize = 2000;
+    pub const SCENE_BUDGET: usize = 2000;
+    /// The share to which the steps that a robot needs are bisected.
+    pub const STEPS_PRECISION: f64 = 0.04;
+    /// Times those steps with which the scene itself is tried, in turn.
+    pub const ALLOWANCES: [f64; 3] = [1.05, 1.3, 2.0];
 }

@@ -1,40 +1,83 @@
-//! Why there is no plan, and what would help.
+//! Why there is no plan, or a goal is missed, and what would help.
 
+mod blocked;
 mod flight;
+mod keen;
+mod miss;
 mod noise;
+mod stopping;
+mod trial;
 
-use crate::game::{Interim, Monitor, Outcome, Phase};
+pub(crate) use flight::is_wild;
+pub(crate) use miss::explain_misses;
+pub(crate) use stopping::cannot_stop;
+
+use crate::game::{Monitor, Outcome};
 use crate::plan::Failure;
 use crate::problem::Problem;
 use crate::search::Opening;
-use crate::{Mode, Options};
+use crate::{Mode, Options, Warning};
 
-/// The failure of an outcome from this `opening`, with what trials add to it. `None` if it is safe.
-pub(crate) async fn explain_failure(
-    problem: &Problem,
-    outcome: &Outcome,
-    opening: &Opening,
-    options: &Options,
-    monitor: Monitor<'_>,
-) -> Option<Failure> {
-    let mut failure = outcome.failure.clone()?;
+/// What is wrong with an outcome, if it is unsafe or absurd.
+pub(crate) fn setback(problem: &Problem, outcome: &Outcome, monitor: Monitor) -> Option<Failure> {
+    let mut failure = outcome.failure.clone();
     if let Some(flight) = flight::explain(problem, outcome) {
         return Some(Failure {
-            at: failure.at,
+            at: failure.and_then(|it| it.at),
             ..flight
         });
     }
-    if monitor.is_stopped() {
+    if let Some(failure) = failure.as_mut().filter(|_| monitor.is_stopped()) {
         failure.cure =
-            "The solve was stopped before it found a safe plan: give it more time.".into();
-    } else if problem.mode != Mode::Nominal {
-        let shown = Interim {
-            problem,
-            outcome,
-            phase: Phase::Diagnose,
-        };
-        let monitor = monitor.showing(&shown);
-        failure.noise_fraction = noise::bearable_share(problem, opening, options, monitor).await;
+            "The solve was stopped before it found a safe plan to the goals: give it more time."
+                .into();
     }
-    Some(failure)
+    failure
+}
+
+pub(crate) fn as_warning(setback: &Failure) -> Warning {
+    Warning {
+        field: "agents".into(),
+        message: format!("{} {}", setback.message, setback.cure),
+    }
+}
+
+/// For a plan that takes the place of one with this `setback`. Each miss has a cure of its own.
+pub(crate) fn stops_short(setback: &Failure) -> Warning {
+    let cure = if setback.at.is_none() || setback.cure.contains("more time") {
+        &*setback.cure
+    } else {
+        ""
+    };
+    let message = format!(
+        "this plan stops short, since the best one to the goals failed. {} {cure}",
+        setback.message
+    );
+    Warning {
+        field: "agents".into(),
+        message: message.trim_end().into(),
+    }
+}
+
+/// A failure from this `opening`, with what trials add to it.
+pub(crate) async fn explain_failure(
+    problem: &Problem,
+    mut failure: Failure,
+    opening: &Opening,
+    options: &Options,
+    monitor: Monitor<'_>,
+) -> Failure {
+    if let Some(blocked) = blocked::impossible_goal(problem) {
+        return Failure {
+            at: failure.at,
+            ..blocked
+        };
+    }
+    if problem.mode != Mode::Nominal && !monitor.is_stopped() {
+        failure.noise_fraction = noise::bearable_share(problem, opening, options, monitor).await;
+        if failure.noise_fraction.is_none() && !monitor.is_stopped() {
+            failure.cure = noise::without_advice_on_noise(&failure.cure);
+        }
+    }
+    failure
 }

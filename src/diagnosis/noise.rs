@@ -4,6 +4,7 @@ use crate::game::{self, Monitor, Until};
 use crate::problem::Problem;
 use crate::search::Opening;
 use crate::tuning::diagnosis::NOISE_SHARES;
+use crate::verdict::LESS_NOISE;
 use crate::{Mode, Options};
 
 /// The largest share at which a plan is found, by bisection.
@@ -36,4 +37,12 @@ pub(super) async fn bearable_share(
         }
     }
     open.start.checked_sub(1).map(|index| NOISE_SHARES[index])
+}
+
+/// A cure whose last choice, of less noise, is left out: no plan was found without any.
+pub(super) fn without_advice_on_noise(cure: &str) -> String {
+    let rest = cure
+        .strip_suffix(LESS_NOISE)
+        .map_or(cure.to_owned(), |rest| format!("{rest}."));
+    format!("{rest} No plan was found without noise either.")
 }

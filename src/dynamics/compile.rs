@@ -180,6 +180,7 @@ impl System {
             speeds,
             position,
             uncertain,
+            rates: tape(&rates),
             step: tape(&next),
             jacobian: tape(&nodes(&jacobian)),
             pattern: Pattern::new(&jacobian, n, width),

@@ -47,6 +47,8 @@ pub(crate) struct System {
     pub position: Vec<usize>,
     pub heading: Option<usize>,
     pub uncertain: Vec<Uncertain>,
+    /// The equations as written: each state's rate of change.
+    pub rates: Tape,
     /// f.
     pub step: Tape,
     jacobian: Tape,

@@ -31,6 +31,13 @@ pub(super) async fn iterate_best_responses(
             current: round.measured && !round.changed,
         });
         monitor.spend(|timings| timings.responses += watch.elapsed());
+        trace!(
+            "respond {} gap {:.5} measured {} pot {:.3}",
+            game.rounds,
+            round.gap,
+            round.measured,
+            game.potential()
+        );
         if !round.changed {
             break;
         }

@@ -1,5 +1,6 @@
 //! One play of the game, from a first guess to a proof.
 
+mod attempts;
 mod best_response;
 mod fit;
 mod iteration;
@@ -11,6 +12,7 @@ mod player;
 mod progress;
 mod state;
 
+pub(crate) use attempts::{Attempt, best_attempt};
 pub(crate) use monitor::{Monitor, Stepper, Watched};
 pub(crate) use outcome::{Interim, Outcome};
 pub(crate) use progress::Stopwatch;
@@ -41,13 +43,30 @@ pub(crate) async fn play(
 ) -> Outcome {
     // Search: which way each robot goes, and who goes first.
     let watch = Stopwatch::start();
-    let guesses = search::first_guesses(problem, opening);
-    let mut game = Game::new(problem, guesses, opening.settings);
+    let tracking = opening
+        .timetable()
+        .map(|timetable| timetable.tracking(problem));
+    let opened = tracking.as_ref().unwrap_or(problem);
+    let mut game = Game::new(
+        opened,
+        search::first_guesses(opened, opening),
+        opening.settings,
+    );
+    trace!("guessed");
     let tubes_fit = fit::thin_tubes(&mut game, opening.retune);
     monitor.spend(|timings| timings.guess += watch.elapsed());
 
     // Negotiate: penalties on the shared constraints rise until all of them hold.
-    let agreed = tubes_fit && negotiation::negotiate(&mut game, opening, options, monitor).await;
+    let agreed =
+        tubes_fit && negotiation::negotiate(&mut game, opening.terms, options, monitor).await;
+
+    // Robots on a schedule have so far only kept to it. Now that it is safe, their own costs count.
+    if tracking.is_some() {
+        game.change_costs(problem);
+        if agreed && until == Until::Equilibrium && crate::knob("NEG2", 1.0) > 0.0 {
+            negotiation::renegotiate(&mut game, options, monitor).await;
+        }
+    }
 
     // Algorithm 1: the robots take best responses until none can gain.
     if agreed && until == Until::Equilibrium {

@@ -9,23 +9,24 @@ use super::player::{Player, groups};
 use super::state::{Game, views};
 use super::{Monitor, Stopwatch};
 use crate::problem::Problem;
-use crate::search::Opening;
+use crate::search::Terms;
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::negotiation::{
     BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WEAK_PENALTY, WIDEST_BACK_OFF,
 };
+use crate::tuning::openings::SCHEDULED_PENALTY;
 use crate::{Options, parallel};
 
 /// Each round the robots move, the tubes follow, and the multipliers rise where rows break. True
 /// once every row holds; false if the rows stop closing, or the solve is stopped.
 pub(super) async fn negotiate(
     game: &mut Game<'_>,
-    opening: &Opening,
+    terms: Terms,
     options: &Options,
     monitor: Monitor<'_>,
 ) -> bool {
-    let mut negotiation = Negotiation::new(game, opening, options.tolerance);
+    let mut negotiation = Negotiation::new(game, terms, options.tolerance);
     while monitor.proceed(game).await {
         let mut watch = Stopwatch::start();
         game.rounds += 1;
@@ -36,11 +37,28 @@ pub(super) async fn negotiate(
         negotiation.tighten(game);
         let agreed = negotiation.has_agreed(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
+        trace!(
+            "round {} viol {:.4} pot {:.3} w {:.0}",
+            game.rounds, game.violation, negotiation.potential, negotiation.schedule.weight
+        );
         if agreed || negotiation.schedule.is_hopeless() {
             return agreed;
         }
     }
     false
+}
+
+/// Lets the robots of a safe plan all move at once, which best responses could do only in many
+/// rounds. If they do not come to agree, the safe plan is restored.
+pub(super) async fn renegotiate(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
+    let (players, potential) = (game.players.clone(), game.potential());
+    let terms = Terms {
+        side: 0.0,
+        penalty: crate::knob("P2", SCHEDULED_PENALTY),
+    };
+    if !negotiate(game, terms, options, monitor).await || game.potential() > potential {
+        game.restore(players);
+    }
 }
 
 struct Negotiation {
@@ -56,7 +74,7 @@ struct Negotiation {
 }
 
 impl Negotiation {
-    fn new(game: &mut Game, opening: &Opening, tolerance: f64) -> Self {
+    fn new(game: &mut Game, terms: Terms, tolerance: f64) -> Self {
         let (problem, players) = (game.problem, &game.players);
         let scale = |player: &Player| PenaltyScale {
             compliance: player
@@ -65,8 +83,8 @@ impl Negotiation {
             back_off: BACK_OFF,
         };
         let mut negotiation = Self {
-            schedule: PenaltySchedule::new(opening.penalty),
-            side: opening.side,
+            schedule: PenaltySchedule::new(terms.penalty),
+            side: terms.side,
             multipliers: Keyed::default(),
             scales: players.iter().map(scale).collect(),
             costs: Vec::new(),

@@ -57,6 +57,11 @@ impl Outcome {
         }
     }
 
+    /// As what is left after so many rounds of another game.
+    pub fn after(self, rounds: usize) -> Self {
+        Self { rounds, ..self }
+    }
+
     pub fn verdict<'a>(&'a self, problem: &'a Problem) -> Verdict<'a> {
         Verdict {
             problem,
@@ -88,7 +93,8 @@ impl Outcome {
     }
 
     /// Counts the robots that are stuck, by the first `lone_misses` that were found, and adds its own.
-    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &mut [Option<f64>]) {
+    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &mut Vec<Option<f64>>) {
+        lone_misses.resize(problem.robots.len(), None);
         for (known, miss) in lone_misses.iter_mut().zip(&self.lone_misses) {
             *known = known.or(*miss);
         }

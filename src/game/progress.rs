@@ -22,7 +22,7 @@ pub enum Phase {
     Negotiate,
     /// Taking best responses under hard constraints.
     Respond,
-    /// No plan was found; looking for the share of the noise at which there is one.
+    /// Looking for the reason why no plan was found, or why a goal is missed.
     Diagnose,
     /// Nothing more to do.
     Done,

@@ -7,7 +7,7 @@ use crate::plan::Policy;
 use crate::problem::Problem;
 use crate::search::FirstGuess;
 use crate::sls::{Settings, Synthesis};
-use crate::trajectory::View;
+use crate::trajectory::{Task, View};
 use crate::{Options, parallel};
 
 /// The largest gain in a round of best responses.
@@ -56,6 +56,31 @@ impl<'a> Game<'a> {
             gap: None,
             agreed: Vec::new(),
         }
+    }
+
+    /// Goes on with a problem that differs in its costs alone.
+    pub fn change_costs(&mut self, problem: &'a Problem) {
+        self.problem = problem;
+        let mut pairs: Vec<_> = self.players.iter_mut().zip(&self.strategies).collect();
+        parallel::map_mut(&mut pairs, |(player, strategy)| {
+            player.synthesis.adopt_cost(problem);
+            let task = Task::alone(
+                problem,
+                player.index,
+                &player.synthesis.exposure,
+                &strategy.guide,
+            );
+            player.optimizer.calibrate(task);
+        });
+    }
+
+    /// Goes back to earlier players, whose rows held.
+    pub fn restore(&mut self, players: Vec<Player>) {
+        (self.players, self.violation) = (players, 0.0);
+        let mut pairs: Vec<_> = self.players.iter_mut().zip(&mut self.strategies).collect();
+        parallel::map_mut(&mut pairs, |(player, strategy)| {
+            strategy.refresh(self.problem, player, None)
+        });
     }
 
     pub fn policies(&self) -> Vec<Policy> {

@@ -198,7 +198,7 @@ impl Kind {
         fields["limits"]["x"] = json!(x);
         fields["limits"]["y"] = json!(y);
         fields["noise"] = NOISE.into();
-        fields["goal_tolerance"] = task::position_tolerance(GOAL_TOLERANCE);
+        fields["goal_tolerance"] = json!({"x": GOAL_TOLERANCE, "y": GOAL_TOLERANCE});
         for name in &self.states[2..] {
             fields["goal_tolerance"][name] = match &**name {
                 "heading" | "hitch" | "turn_rate" => ANGLE_TOLERANCE.into(),

@@ -37,7 +37,7 @@ pub(super) fn read_tasks(source: &Source, options: &Options) -> Result<Value, Re
         "radius": 0.3,
         "limits": {"speed": [-1, 1], "turn_rate": [-2, 2]},
         "noise": 0.002,
-        "goal_tolerance": task::position_tolerance(GOAL_TOLERANCE),
+        "goal_tolerance": {"x": GOAL_TOLERANCE, "y": GOAL_TOLERANCE},
     });
     task::add_robots(&mut scenario, STEP, json!({"disc": disc}), robots);
     Ok(scenario)

@@ -1,7 +1,5 @@
 //! What the robots of every imported problem share.
 
-use std::f64::consts::FRAC_1_SQRT_2;
-
 use serde_json::{Value, json};
 
 use crate::Error;
@@ -19,12 +17,6 @@ pub(super) fn add_robots(map: &mut Value, dt: f64, mut types: Value, agents: Vec
     map["horizon"] = "auto".into();
     map["types"] = types;
     map["agents"] = agents.into();
-}
-
-/// The tolerance on x and y that keeps a robot within `distance` of its goal.
-pub(super) fn position_tolerance(distance: f64) -> Value {
-    let each = (distance * FRAC_1_SQRT_2 * 1e6).floor() / 1e6;
-    json!({"x": each, "y": each})
 }
 
 /// An error in the scenario that was made, put so that it makes sense beside the source.

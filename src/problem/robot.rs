@@ -47,6 +47,7 @@ pub(crate) struct Robot {
     pub feedback: Vec<f64>,
     pub terminal_feedback: Vec<f64>,
     pub guidance: Guidance,
+    hurries: bool,
 }
 
 /// A vector's value for each of `names`.
@@ -118,6 +119,7 @@ impl Robot {
             index,
             pieces: Piece::all(agent, &system),
             shaped: agent.body.is_some(),
+            hurries: hurries || system.position.iter().any(|&k| weights[1][k] > 0.0),
             guidance: Guidance::default(),
             name: agent.name.clone().unwrap_or_default(),
             radius: agent.radius.unwrap_or_default(),
@@ -142,6 +144,11 @@ impl Robot {
         };
         robot.price_time(agent.cost.as_ref().and_then(|cost| cost.time), scenario);
         robot
+    }
+
+    /// Whether it pays for arriving late.
+    pub fn hurries(&self) -> bool {
+        self.hurries
     }
 
     /// The tightest bounds that hold for a component at every step.

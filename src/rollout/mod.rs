@@ -4,6 +4,7 @@
 //! shared with the certificate, so each can catch the other's mistakes.
 
 mod adversary;
+mod body;
 mod closed_loop;
 mod inspect;
 mod plant;

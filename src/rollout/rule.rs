@@ -1,11 +1,13 @@
 //! One constraint, and the room that it has in a batch of rollouts.
 
 use std::array;
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use super::body::{Body, Motion};
 use super::closed_loop::Run;
 use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
@@ -25,9 +27,23 @@ pub(super) enum Test {
         bound: f64,
         wall: bool,
     },
+    /// A goal's tolerance; that of a heading holds up to whole turns.
+    Goal {
+        component: usize,
+        aim: f64,
+        tolerance: f64,
+        wraps: bool,
+    },
+    /// The body is `None` for a disc.
     Obstacle {
         index: usize,
         pillar: Arc<Pillar>,
+        body: Option<Arc<Body>>,
+    },
+    /// The arena's ranges, for a shaped body.
+    Edge {
+        ranges: [[f64; 2]; 2],
+        body: Arc<Body>,
     },
     /// One of the plant's constraints.
     Own {
@@ -36,6 +52,7 @@ pub(super) enum Test {
     },
     Collision {
         in_3d: bool,
+        bodies: Option<[Arc<Body>; 2]>,
     },
     /// The follower comes first in these two.
     Proximity {
@@ -72,8 +89,8 @@ pub(super) struct Sample<'a> {
 impl Rule {
     pub fn kind(&self) -> ConstraintKind {
         match self.test {
-            Test::Limit { .. } => ConstraintKind::Limit,
-            Test::Obstacle { .. } => ConstraintKind::Obstacle,
+            Test::Limit { .. } | Test::Goal { .. } => ConstraintKind::Limit,
+            Test::Obstacle { .. } | Test::Edge { .. } => ConstraintKind::Obstacle,
             Test::Own { .. } => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
             Test::Proximity { .. } => ConstraintKind::Proximity,
@@ -89,7 +106,10 @@ impl Rule {
 
     /// The last step that the rule reads when it is measured at step `t`.
     fn last_step(&self, problem: &Problem, t: usize) -> usize {
-        let swept = matches!(self.test, Test::Obstacle { .. } | Test::Collision { .. });
+        let swept = matches!(
+            self.test,
+            Test::Obstacle { .. } | Test::Edge { .. } | Test::Collision { .. }
+        );
         (t + usize::from(swept && problem.between_steps)).min(problem.steps)
     }
 
@@ -118,6 +138,11 @@ impl Rule {
         };
         let apart = |step, lane| place(1, step, lane) - place(0, step, lane);
         let time = |step: usize| step as f64 * problem.dt;
+        let motion = |who: usize, body, lane| Motion {
+            body,
+            stages: stages[who],
+            lane,
+        };
         let margins: [f64; BATCH] = match &self.test {
             Test::Limit {
                 component,
@@ -125,11 +150,55 @@ impl Rule {
                 bound,
                 ..
             } => stages[0][*component].0.map(|value| side * (bound - value)),
+            Test::Goal {
+                component,
+                aim,
+                tolerance,
+                wraps,
+            } => stages[0][*component].0.map(|value| {
+                tolerance
+                    - if *wraps {
+                        libm::remainder(value - aim, TAU)
+                    } else {
+                        value - aim
+                    }
+                    .abs()
+            }),
+            Test::Obstacle {
+                pillar,
+                body: Some(body),
+                ..
+            } => array::from_fn(|lane| {
+                let (me, times) = (motion(0, body, lane), [t, last].map(time));
+                me.least(me.travel() + pillar.travel(times), |share| {
+                    let now = times[0] + share * (times[1] - times[0]);
+                    least(me.outlines(share).map(|part| pillar.gap(&part, now)))
+                })
+            }),
+            Test::Edge { ranges, body } => array::from_fn(|lane| {
+                let me = motion(0, body, lane);
+                me.least(me.travel(), |share| {
+                    least(me.outlines(share).map(|part| part.inset(*ranges)))
+                })
+            }),
+            Test::Collision {
+                bodies: Some([a, b]),
+                ..
+            } => {
+                array::from_fn(|lane| {
+                    let (a, b) = (motion(0, a, lane), motion(1, b, lane));
+                    a.least(a.travel() + b.travel(), |share| {
+                        least(a.outlines(share).map(|mine| {
+                            least(b.outlines(share).map(|theirs| mine.gap(&theirs, 0.0)))
+                        }))
+                    })
+                })
+            }
             Test::Obstacle { pillar, .. } => array::from_fn(|lane| {
                 let ends: [Point; 2] = [t, last].map(|step| place(0, step, lane).xy());
                 pillar.clearance(ends, [t, last].map(time)) - robots[0].radius
             }),
-            Test::Collision { in_3d } => array::from_fn(|lane| {
+            Test::Collision { in_3d, .. } => array::from_fn(|lane| {
                 let [from, to] = [t, last].map(|step| apart(step, lane));
                 let distance = match in_3d {
                     true => closest_approach(from, to),
@@ -166,7 +235,12 @@ impl Rule {
         let [a, b] = self.robots.map(|robot| &problem.robots[robot].name);
         let system = &problem.robots[self.robots[0]].system;
         match &self.test {
-            Test::Limit { wall: true, .. } => format!("the clearance of {a} from the arena's edge"),
+            Test::Limit { wall: true, .. } | Test::Edge { .. } => {
+                format!("the clearance of {a} from the arena's edge")
+            }
+            Test::Goal { component, .. } => {
+                format!("the goal's {} tolerance of {a}", system.names[*component])
+            }
             Test::Limit {
                 component, side, ..
             } => {
@@ -200,4 +274,8 @@ impl Rule {
             margin: self.margins(problem, sample)[lane],
         }
     }
+}
+
+fn least(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::INFINITY, f64::min)
 }

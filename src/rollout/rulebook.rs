@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::body::Body;
 use super::closed_loop::ClosedLoop;
 use super::rule::{Rule, Test};
 use super::shape::Pillar;
@@ -25,7 +26,11 @@ pub(super) fn rules(
         .map(Arc::new)
         .collect();
     let mut rules: Vec<Rule> = (problem.robots.iter())
-        .flat_map(|robot| limits(scenario, robot))
+        .flat_map(|robot| {
+            limits(scenario, robot)
+                .into_iter()
+                .chain(goal(scenario, robot))
+        })
         .collect();
     let mut add = |test, robots| {
         let steps = 0..scenario.steps + 1;
@@ -35,9 +40,29 @@ pub(super) fn rules(
             steps,
         });
     };
+    let body = |robot: &Robot| Arc::new(Body::new(&scenario.agents[robot.index], &robot.system));
+    let bodies: Vec<_> = problem.robots.iter().map(body).collect();
+    let shaped = |robot: usize| scenario.agents[robot].body.is_some();
     for (a, robot) in problem.robots.iter().enumerate() {
+        let body = Some(bodies[a].clone()).filter(|_| shaped(a));
+        if let (Some(arena), Some(body)) = (&scenario.arena, body.clone()) {
+            add(
+                Test::Edge {
+                    ranges: [arena.x, arena.y],
+                    body,
+                },
+                [a, a],
+            );
+        }
         for (index, pillar) in pillars.iter().cloned().enumerate() {
-            add(Test::Obstacle { index, pillar }, [a, a]);
+            add(
+                Test::Obstacle {
+                    index,
+                    pillar,
+                    body: body.clone(),
+                },
+                [a, a],
+            );
         }
         for index in 0..loops[a].plant.constraints.len() {
             let plant = loops[a].plant.clone();
@@ -45,7 +70,11 @@ pub(super) fn rules(
         }
         for other in &problem.robots[a + 1..] {
             let in_3d = scenario.stacked_flight || !(robot.system.flies() && other.system.flies());
-            add(Test::Collision { in_3d }, [a, other.index]);
+            let grounded = !robot.system.flies() && !other.system.flies();
+            let pair = [a, other.index];
+            let bodies = (grounded && pair.into_iter().any(shaped))
+                .then(|| pair.map(|it| bodies[it].clone()));
+            add(Test::Collision { in_3d, bodies }, pair);
         }
     }
     for link in &problem.links {
@@ -90,7 +119,7 @@ fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
         }
     };
     let always = 0..scenario.steps + 1;
-    if let Some(arena) = &scenario.arena {
+    if let (Some(arena), None) = (&scenario.arena, &agent.body) {
         for (&axis, [low, high]) in system.position.iter().zip([arena.x, arena.y]) {
             add(
                 axis,
@@ -126,4 +155,37 @@ fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
         add_named(limits, always);
     }
     rules
+}
+
+fn goal(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
+    let (agent, system) = (&scenario.agents[robot.index], &robot.system);
+    let rule = |(name, &tolerance): (&String, &f64)| {
+        let component = system.names.iter().position(|it| it == name)?;
+        let wraps = system.heading == Some(component);
+        let height =
+            Some(robot.start[component]).filter(|_| system.position.get(2) == Some(&component));
+        let aim = agent
+            .goal
+            .as_ref()?
+            .get(name)
+            .copied()
+            .or(height)
+            .or((!wraps).then_some(0.0))?;
+        Some(Rule {
+            test: Test::Goal {
+                component,
+                aim,
+                tolerance,
+                wraps,
+            },
+            robots: [robot.index; 2],
+            steps: scenario.steps..scenario.steps + 1,
+        })
+    };
+    agent
+        .goal_tolerance
+        .iter()
+        .flatten()
+        .filter_map(rule)
+        .collect()
 }

@@ -70,6 +70,52 @@ impl Pillar {
         }
     }
 
+    pub fn still(corners: Vec<Point>, radius: f64) -> Self {
+        Self {
+            extent: Extent::around(corners.iter().copied()),
+            corners,
+            radius,
+            path: Vec::new(),
+        }
+    }
+
+    /// The distance at a time to another that stands still; negative if they overlap.
+    pub fn gap(&self, other: &Self, time: f64) -> f64 {
+        let offset = self.offset(time);
+        let mine = other
+            .edges()
+            .map(|(a, b)| self.distance_at_rest(a - offset, b - offset));
+        let theirs = self
+            .corners
+            .iter()
+            .map(|corner| other.signed_distance(corner + offset));
+        mine.chain(theirs).fold(f64::INFINITY, f64::min) - self.radius - other.radius
+    }
+
+    /// The least distance to the sides of a rectangle round it, given as its ranges.
+    pub fn inset(&self, ranges: [[f64; 2]; 2]) -> f64 {
+        let side = |axis: usize| {
+            (self.extent.low[axis] - ranges[axis][0]).min(ranges[axis][1] - self.extent.high[axis])
+        };
+        side(0).min(side(1)) - self.radius
+    }
+
+    /// How far it goes between two times.
+    pub fn travel(&self, [early, late]: [f64; 2]) -> f64 {
+        let turns = self
+            .path
+            .iter()
+            .map(|key| key.time)
+            .filter(|&time| early < time && time < late);
+        let places: Vec<_> = [early]
+            .into_iter()
+            .chain(turns)
+            .chain([late])
+            .map(|time| self.offset(time))
+            .collect();
+        places.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum()
+    }
+
     fn offset(&self, time: f64) -> Point {
         let rest = self
             .path

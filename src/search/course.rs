@@ -18,6 +18,11 @@ pub(super) fn of_path(robot: &Robot, path: &crate::dynamics::Path) -> Course {
 
 /// About how far a robot's tube reaches from its path.
 pub(super) fn margin(problem: &Problem, robot: &Robot) -> f64 {
+    planar_noise(problem, robot) * (2.0 / problem.dt).clamp(3.0, 40.0)
+}
+
+/// The most that noise moves a robot over the ground in its first step.
+pub(super) fn planar_noise(problem: &Problem, robot: &Robot) -> f64 {
     let system = &robot.system;
     let mut runner = system.noise.runner();
     system.run(&mut runner, 0, &robot.start);
@@ -31,7 +36,7 @@ pub(super) fn margin(problem: &Problem, robot: &Robot) -> f64 {
     } else {
         problem.noise_scale
     };
-    scale * noise * (2.0 / problem.dt).clamp(3.0, 40.0)
+    scale * noise
 }
 
 /// Through the waypoints to the goal, round the obstacles, with the widest margin that has a way.

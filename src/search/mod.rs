@@ -1,15 +1,38 @@
 //! First guesses. A local optimiser cannot pick a side of an obstacle, choose to reverse, or steer
 //! a robot at rest sideways, so each robot starts on a path that already moves the right way.
 
+mod braking;
+mod controls;
 mod course;
+mod cover;
+mod crowd;
+mod dice;
+mod gait;
+mod graph;
+mod lattice;
 mod lone;
 mod opening;
+mod pace;
+mod pose;
+mod primitives;
 mod recall;
+mod reference;
+mod roadmap;
 mod route;
 mod schedule;
+mod sipp;
+mod station;
+mod timetable;
 mod track;
+mod traffic;
+mod traveller;
+mod walk;
+mod walls;
 
-pub(crate) use opening::{Opening, Openings};
+pub(crate) use braking::{brake, braking, stand_still};
+pub(crate) use gait::Gait;
+pub(crate) use opening::{Opening, Openings, Terms};
+pub(crate) use schedule::has_no_route;
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 
@@ -17,7 +40,7 @@ use course::Course;
 use opening::Source;
 
 use crate::dynamics::wrap_angle;
-use crate::geometry::{bearing, difference, ground, squared_distance};
+use crate::geometry::{bearing, difference, ground};
 use crate::parallel;
 use crate::problem::{Link, Problem, Robot};
 use crate::sls::Synthesis;
@@ -31,25 +54,8 @@ pub(crate) struct FirstGuess {
     pub lone_miss: Option<f64>,
 }
 
-/// One for each robot.
+/// One for each robot. With a timetable, `problem` is its tracking problem.
 pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGuess> {
-    let mut courses = parallel::map(problem.robots.len(), |index| {
-        let robot = &problem.robots[index];
-        course::to_targets(
-            problem,
-            robot,
-            opening.side,
-            opening.margin * course::margin(problem, robot),
-        )
-    });
-    if let Source::Turns(order) = &opening.source {
-        let leads = |index: &usize| led_by(problem, &problem.robots[*index]).is_none();
-        schedule::take_turns(
-            problem,
-            &order.iter().copied().filter(leads).collect::<Vec<_>>(),
-            &mut courses,
-        );
-    }
     let mut opened: Vec<Option<FirstGuess>> = vec![None; problem.robots.len()];
     // Leaders go first, a rank at a time; robots that follow in a ring go last, and stay put.
     while opened.iter().any(Option::is_none) {
@@ -69,7 +75,7 @@ pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGu
         let guesses = parallel::map(rank.len(), |k| {
             let leader = led_by(problem, rank[k])
                 .and_then(|link| Some((link, &opened[link.leader].as_ref()?.optimizer)));
-            open_one(problem, rank[k], opening, &courses[rank[k].index], leader)
+            open_one(problem, rank[k], opening, leader)
         });
         for (robot, guess) in rank.iter().zip(guesses) {
             opened[robot.index] = Some(guess);
@@ -91,9 +97,16 @@ fn open_one(
     problem: &Problem,
     robot: &Robot,
     opening: &Opening,
-    course: &Course,
     leader: Option<(&Link, &Optimizer)>,
 ) -> FirstGuess {
+    if let Some(timetable) = opening.timetable()
+        && let Some(reference) = &timetable.references[robot.index]
+    {
+        return FirstGuess {
+            optimizer: reference::follow(problem, robot, reference),
+            lone_miss: timetable.arrivals[robot.index].then_some(0.0),
+        };
+    }
     let (source, synthesis) = (
         &opening.source,
         Synthesis::new(problem, robot, opening.settings),
@@ -109,13 +122,6 @@ fn open_one(
         optimizer.calibrate(task);
         optimizer
     };
-    let candidates = || {
-        let (first, others) = headings_to_try(robot, course);
-        (
-            follow(course, &first),
-            others.into_iter().map(|headings| follow(course, &headings)),
-        )
-    };
     let mut lone_miss = None;
     let optimizer = if let Some(earlier) = earlier {
         let (course, headings) = recall::course(problem, robot, earlier);
@@ -129,23 +135,18 @@ fn open_one(
             &course,
             &ahead.iter().zip(&course).map(towards).collect::<Vec<_>>(),
         )
-    } else if let Source::Turns(_) = source {
-        let straying = |optimizer: &Optimizer| -> f64 {
-            let driven = course::of_path(robot, optimizer.path());
-            driven
-                .iter()
-                .zip(course)
-                .map(|(&a, &b)| squared_distance(a, b))
-                .sum()
-        };
-        let (first, others) = candidates();
-        others.fold(
-            first,
-            |a, b| if straying(&b) < straying(&a) { b } else { a },
-        )
     } else {
-        let (first, others) = candidates();
-        let optimizer = lone::best(task, opening.settings, first, others);
+        let course = course::to_targets(
+            problem,
+            robot,
+            opening.terms.side,
+            opening.margin * course::margin(problem, robot),
+        );
+        let (first, others) = headings_to_try(robot, &course);
+        let others = others
+            .into_iter()
+            .map(|headings| follow(&course, &headings));
+        let optimizer = lone::best(task, opening.settings, follow(&course, &first), others);
         lone_miss = robot.goal_miss(optimizer.path().state(problem.steps));
         optimizer
     };

@@ -1,36 +1,48 @@
 //! The ways to open the game, and the order in which they are tried.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use super::recall;
+use super::timetable::Timetable;
+use super::{Gait, recall, schedule};
 use crate::Plan;
 use crate::dynamics::Path;
-use crate::problem::Problem;
+use crate::problem::{Problem, Robot, Role};
 use crate::sls::Settings;
 use crate::tuning::openings::{
-    BUDGET, OTHER_INPUT_WEIGHT, RECALLED_PENALTY, SCHEDULED_PENALTY, WIDE_MARGIN,
+    BUDGET, LONG_WAY, MOST_SCHEDULES, OTHER_INPUT_WEIGHT, RECALLED_PENALTY, SCHEDULED_PENALTY,
+    WIDE_MARGIN,
 };
 use crate::tuning::sls::HIGH_REMAINDER_CAP;
 
 /// Where the first paths come from.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub(super) enum Source {
     /// Each robot's best path with the floor to itself.
     Alone,
-    /// Courses that make way for the robots that come earlier in this order.
-    Turns(Vec<usize>),
+    /// Tracks that are clear of each other. They are sought when their turn comes.
+    Schedule {
+        attempt: usize,
+        timetable: Option<Arc<Timetable>>,
+    },
     /// The paths of an earlier plan, for the robots that had one.
     Earlier(Vec<Option<Path>>),
 }
 
-/// One way to open the game.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Opening {
-    pub(super) source: Source,
+/// How a negotiation begins.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Terms {
     /// 1 to pass on the right where it is a close call, -1 on the left, 0 to leave it.
     pub side: f64,
     /// The first penalty on shared rows, relative to the usual. A high one keeps the passing order.
     pub penalty: f64,
+}
+
+/// One way to open the game.
+#[derive(Debug, Clone)]
+pub(crate) struct Opening {
+    pub(super) source: Source,
+    pub terms: Terms,
     /// The room kept from obstacles, relative to the usual.
     pub(super) margin: f64,
     pub settings: Settings,
@@ -42,8 +54,10 @@ impl Opening {
     /// Each robot goes its own best way, and close calls pass on the right.
     pub const DIRECT: Self = Self {
         source: Source::Alone,
-        side: 1.0,
-        penalty: 1.0,
+        terms: Terms {
+            side: 1.0,
+            penalty: 1.0,
+        },
         margin: 1.0,
         settings: Settings::USUAL,
         retune: false,
@@ -51,66 +65,159 @@ impl Opening {
 
     fn on_the_left() -> Self {
         Self {
-            side: -1.0,
+            terms: Terms {
+                side: -1.0,
+                penalty: 1.0,
+            },
             margin: WIDE_MARGIN,
             ..Self::DIRECT
         }
     }
 
-    fn in_turns(problem: &Problem, seed: u64) -> Self {
-        let mut order: Vec<usize> = (0..problem.robots.len()).collect();
-        match seed {
-            0 => {}
-            1 => order.reverse(),
-            _ => order.sort_by_key(|&index| scramble(seed << 32 | index as u64)),
-        }
+    fn scheduled(attempt: usize) -> Self {
         Self {
-            source: Source::Turns(order),
-            side: 0.0,
-            penalty: SCHEDULED_PENALTY,
+            source: Source::Schedule {
+                attempt,
+                timetable: None,
+            },
+            terms: Terms {
+                side: 0.0,
+                penalty: crate::knob("P1", SCHEDULED_PENALTY),
+            },
             ..Self::DIRECT
+        }
+    }
+
+    pub fn timetable(&self) -> Option<&Timetable> {
+        match &self.source {
+            Source::Schedule { timetable, .. } => timetable.as_deref(),
+            _ => None,
         }
     }
 
     fn is_direct(&self) -> bool {
         let usual_weights = self.settings.input_weight_scale == 1.0 && !self.retune;
-        self.source == Source::Alone && self.side > 0.0 && usual_weights
+        matches!(self.source, Source::Alone) && self.terms.side > 0.0 && usual_weights
     }
 }
 
 /// The openings that are left to try, most promising first.
 pub(crate) struct Openings {
+    /// Once a schedule has chosen the horizon, it has that.
+    problem: Arc<Problem>,
     queue: VecDeque<Opening>,
     /// How many of a kind the problem's size allows.
     affordable: usize,
 }
 
 impl Iterator for Openings {
-    type Item = Opening;
+    /// With the problem that it opens.
+    type Item = (Arc<Problem>, Opening);
 
-    fn next(&mut self) -> Option<Opening> {
-        self.queue.pop_front()
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut opening = self.queue.pop_front()?;
+        let Source::Schedule { attempt, timetable } = &mut opening.source else {
+            return Some((self.problem.clone(), opening));
+        };
+        let problem = timetable
+            .get_or_insert_with(|| schedule::schedule(&self.problem, *attempt).into())
+            .problem
+            .clone();
+        if problem.steps != self.problem.steps {
+            self.problem = Arc::new(problem.edited(|_| ()));
+            if problem.robots.len() * problem.steps > BUDGET {
+                // On so large a scene, only another schedule stands a chance.
+                self.queue
+                    .retain(|it| matches!(it.source, Source::Schedule { attempt: ..3, .. }));
+            }
+        }
+        Some((problem, opening))
     }
+}
+
+/// Whether each robot's own best way is no place to start from: a manoeuvre or an order of passing
+/// has to be chosen, or the horizon.
+fn needs_schedule(problem: &Problem) -> bool {
+    let demanding = |robot: &Robot| {
+        let long_way = !problem.parts.is_empty()
+            && robot
+                .goal_miss(&robot.start)
+                .is_some_and(|way| way > LONG_WAY * robot.radius.max(0.1));
+        let exact = robot
+            .limits
+            .iter()
+            .any(|limit| matches!(limit.role, Role::Goal { .. }));
+        robot.shaped || robot.cost.time.is_some() || exact || long_way
+    };
+    let parked_car = |robot: &Robot| {
+        let own_model = robot.system.position.len() == 2 && !problem.scenario.models.is_empty();
+        own_model
+            && robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0)
+            && Gait::of(problem, robot).is_some_and(|gait| gait.is_car())
+    };
+    problem.scenario.horizon.is_some()
+        || problem
+            .robots
+            .iter()
+            .any(|robot| demanding(robot) || parked_car(robot))
 }
 
 impl Openings {
     /// With an `earlier` plan, its paths come first.
-    pub fn new(problem: &Problem, earlier: Option<&Plan>) -> Self {
+    pub fn new(problem: Arc<Problem>, earlier: Option<&Plan>) -> Self {
         let count = problem.robots.len();
         let affordable = (BUDGET / (count * problem.steps)).max(2);
-        let in_turns = |seed| Opening::in_turns(problem, seed);
-        let orders = if count > 2 { 8 } else { count as u64 };
-        let fresh = [Opening::DIRECT, in_turns(0), Opening::on_the_left()].into_iter();
-        let fresh = fresh.chain((1..orders).map(in_turns)).take(affordable);
-        let recalled = earlier.map(|earlier| Opening {
-            source: Source::Earlier(recall::earlier_paths(problem, earlier)),
-            side: 0.0,
-            penalty: RECALLED_PENALTY,
-            ..Opening::DIRECT
-        });
+        let first = match needs_schedule(&problem) {
+            true => vec![
+                Opening::scheduled(0),
+                Opening::scheduled(1),
+                Opening::DIRECT,
+            ],
+            false => vec![
+                Opening::DIRECT,
+                Opening::scheduled(0),
+                Opening::on_the_left(),
+                Opening::scheduled(1),
+            ],
+        };
+        let kept = affordable.max(if first[0].is_direct() { 2 } else { 3 });
+        let more = 2..if count > 1 { MOST_SCHEDULES } else { 4 };
+        let fresh = first
+            .into_iter()
+            .chain(more.map(Opening::scheduled))
+            .take(kept);
+        let recalled = earlier
+            .filter(|_| problem.scenario.horizon.is_none())
+            .map(|earlier| Opening {
+                source: Source::Earlier(recall::earlier_paths(&problem, earlier)),
+                terms: Terms {
+                    side: 0.0,
+                    penalty: RECALLED_PENALTY,
+                },
+                ..Opening::DIRECT
+            });
         Self {
             queue: recalled.into_iter().chain(fresh).collect(),
+            problem,
             affordable,
+        }
+    }
+
+    /// Only each robot's own best way, under other controllers if need be.
+    pub fn direct(problem: Arc<Problem>) -> Self {
+        let affordable = (BUDGET / (problem.robots.len() * problem.steps)).max(2);
+        Self {
+            problem,
+            queue: [Opening::DIRECT].into(),
+            affordable,
+        }
+    }
+
+    pub fn first(mut self) -> Self {
+        self.queue.truncate(1);
+        Self {
+            affordable: 0,
+            ..self
         }
     }
 
@@ -154,11 +261,4 @@ impl Openings {
             self.queue = others.into_iter().take(self.affordable).collect();
         }
     }
-}
-
-/// The finaliser of SplitMix64: an order that looks random and is the same everywhere.
-fn scramble(mut bits: u64) -> u64 {
-    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    bits ^ bits >> 31
 }

@@ -1,271 +1,182 @@
-//! Courses that keep out of one another's way, for scenes in which robots must take turns. The
-//! robots choose in order of priority, each by dynamic programming over a grid in space and time.
+//! Who goes which way, and when: from a problem to tracks that are clear of walls and of each other.
 
-use super::course::{Course, margin};
-use super::route::Floor;
-use super::track::at_rest;
-use crate::geometry::{between, distance, ground, squared_distance};
+use super::crowd::{Crowd, gap, pass_above};
+use super::gait::Gait;
+use super::led_by;
+use super::pose::{Point, Track};
+use super::roadmap::Roadmap;
+use super::timetable::Timetable;
+use super::traveller::{Profile, Traveller, ends};
+use crate::geometry::distance;
+use crate::parallel;
 use crate::problem::{Problem, Robot};
-use crate::tuning::schedule::{
-    DAWDLING, MEETING, MOST_CELLS_ACROSS, MOST_LAYERS, NEAR_WALL, ON_A_START, SPEED_SHARE,
-};
+use crate::tuning::schedule::{CAUTIONS, Caution, GRID_RADII, LEAST_ON_A_GRID};
 
-type Point = [f64; 2];
-
-/// Reschedules the `courses` of the robots in `order`, which have one.
-pub(super) fn take_turns(problem: &Problem, order: &[usize], courses: &mut [Course]) {
-    for (rank, &index) in order.iter().enumerate() {
-        let robot = &problem.robots[index];
-        if robot.waypoints.is_empty() {
-            let grid = Grid::new(problem, robot, &courses[index]);
-            courses[index] = grid.plan(courses, &order[..rank], &order[rank + 1..]);
-        }
-    }
+/// A scheduled robot.
+pub(super) struct Trip<'a> {
+    pub traveller: Traveller<'a>,
+    pub track: Track,
+    /// Whether the track ends at the robot's goal.
+    pub arrives: bool,
 }
 
-struct Grid<'a> {
-    problem: &'a Problem,
-    robot: &'a Robot,
-    floor: Floor<'a>,
-    corner: Point,
-    cell: f64,
-    /// Cells along east and north; the outermost are never entered.
-    size: [usize; 2],
-    layers: usize,
-}
-
-impl<'a> Grid<'a> {
-    fn new(problem: &'a Problem, robot: &'a Robot, course: &Course) -> Self {
-        let floor = Floor::new(problem, robot, margin(problem, robot));
-        let way: f64 = course.windows(2).map(|leg| distance(leg[0], leg[1])).sum();
-        let border = 0.4 * way + 8.0 * floor.clearance + 1e-3;
-        let spans = [0, 1].map(|axis| {
-            let along = || course.iter().map(|place| place[axis]);
-            let [low, high] = [
-                along().fold(f64::MAX, f64::min),
-                along().fold(f64::MIN, f64::max),
-            ];
-            let [least, most] = floor.bounds[axis];
-            [
-                (low - border).max(least).min(low),
-                (high + border).min(most).max(high),
-            ]
-        });
-        let widest = (spans[0][1] - spans[0][0]).max(spans[1][1] - spans[1][0]);
-        let cell = (widest / MOST_CELLS_ACROSS)
-            .max(0.5 * robot.radius)
-            .max(1e-6);
-        let range = (SPEED_SHARE * top_speed(problem, robot) * problem.dt * problem.steps as f64)
-            .max(1.3 * way);
-        Self {
+/// The timetable of the robots that can be scheduled. Later `attempt`s take more care.
+pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
+    let caution = CAUTIONS[attempt % CAUTIONS.len()];
+    let free = |robot: &Robot| robot.waypoints.is_empty() && led_by(problem, robot).is_none();
+    let profile = |index: usize| {
+        profile(
             problem,
-            robot,
-            corner: spans.map(|span| span[0] - cell),
-            size: spans.map(|span| ((span[1] - span[0]) / cell) as usize + 4),
-            layers: (range / cell).clamp(1.0, MOST_LAYERS) as usize,
-            cell,
-            floor,
-        }
-    }
-
-    fn centre(&self, index: usize) -> Point {
-        let cells = [index % self.size[0], index / self.size[0]];
-        [0, 1].map(|axis| self.corner[axis] + cells[axis] as f64 * self.cell)
-    }
-
-    fn coordinate(&self, axis: usize, value: f64) -> usize {
-        (((value - self.corner[axis]) / self.cell + 0.5) as usize).clamp(1, self.size[axis] - 2)
-    }
-
-    fn index(&self, [x, y]: Point) -> usize {
-        self.coordinate(1, y) * self.size[0] + self.coordinate(0, x)
-    }
-
-    /// Raises the price of the cells in a disc, most at its middle.
-    fn mark(&self, prices: &mut [f32], centre: Point, radius: f64, price: f32) {
-        let span = |axis| {
-            self.coordinate(axis, centre[axis] - radius)
-                ..=self.coordinate(axis, centre[axis] + radius)
-        };
-        for index in span(1).flat_map(|y| span(0).map(move |x| y * self.size[0] + x)) {
-            let depth = 1.0 - squared_distance(self.centre(index), centre) / (radius * radius);
-            prices[index] += price * depth.max(0.0) as f32;
-        }
-    }
-
-    /// What each cell costs at any time.
-    fn lasting_prices(&self, goal: Point) -> Vec<f32> {
-        let price = |index: usize| {
-            let centre = self.centre(index);
-            let near = |room: f64| !self.floor.is_clear(centre, centre, room);
-            let wall = match near(self.floor.clearance + self.cell) {
-                false => 0.0,
-                true if near(self.robot.radius - 0.25 * self.cell) => 100.0 * MEETING,
-                true if near(self.floor.clearance) => 3.0 * NEAR_WALL,
-                true => NEAR_WALL,
-            };
-            wall + if index == self.index(goal) {
-                0.0
-            } else {
-                DAWDLING
-            }
-        };
-        (0..self.size[0] * self.size[1]).map(price).collect()
-    }
-
-    /// How far to keep from another robot's centre, if they can meet at all.
-    fn spacing(&self, other: &Robot) -> Option<f64> {
-        let room = self.floor.clearance + other.radius + margin(self.problem, other);
-        let heights = [self.robot, other].map(|robot| robot.system.place(&robot.start)[2]);
-        let apart =
-            self.problem.spatial(self.robot, other) && (heights[0] - heights[1]).abs() > room;
-        (!apart).then_some(1.3 * room + self.cell)
-    }
-
-    /// The cheapest course among the robots that chose `earlier`, which leaves the starts of the
-    /// `later` ones alone where it can.
-    fn plan(&self, courses: &[Course], earlier: &[usize], later: &[usize]) -> Course {
-        let (problem, own) = (self.problem, &courses[self.robot.index]);
-        let (start, goal) = (ground(own[0]), ground(own[problem.steps]));
-        let spaced = |robots: &[usize]| -> Vec<(&Course, f64)> {
-            let entry =
-                |&other: &usize| Some((&courses[other], self.spacing(&problem.robots[other])?));
-            robots.iter().filter_map(entry).collect()
-        };
-        let mut lasting = self.lasting_prices(goal);
-        for (course, spacing) in spaced(later) {
-            self.mark(&mut lasting, ground(course[0]), spacing, ON_A_START);
-        }
-        let earlier = spaced(earlier);
-        let mut costs = vec![vec![f32::INFINITY; lasting.len()]];
-        costs[0][self.index(start)] = 0.0;
-        for layer in 1..=self.layers {
-            let t = layer * problem.steps / self.layers;
-            let mut prices = lasting.clone();
-            for &(course, spacing) in &earlier {
-                self.mark(&mut prices, ground(course[t]), spacing, MEETING);
-            }
-            for part in problem.parts.iter().filter(|part| part.moves()) {
-                let shift = part.relative([0.0; 2], t);
-                let centre = [0, 1].map(|axis| part.centre[axis] - shift[axis]);
-                self.mark(
-                    &mut prices,
-                    centre,
-                    part.extent + 1.5 * self.floor.clearance,
-                    MEETING,
-                );
-            }
-            costs.push(self.spread(&costs[layer - 1], &prices));
-        }
-
-        let last = &costs[self.layers];
-        let total = |index: usize| {
-            f64::from(last[index]) + 20.0 * distance(self.centre(index), goal) / self.cell
-        };
-        let mut at = (0..last.len())
-            .min_by(|&a, &b| total(a).total_cmp(&total(b)))
-            .unwrap_or(0);
-        let mut trail = vec![if at == self.index(goal) {
-            goal
-        } else {
-            self.centre(at)
-        }];
-        for before in costs[1..self.layers].iter().rev() {
-            let cost = |&(from, length): &(usize, f32)| before[from] + length;
-            at = self
-                .neighbours(at)
-                .into_iter()
-                .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-                .map_or(at, |n| n.0);
-            trail.push(self.centre(at));
-        }
-        trail.push(start);
-        trail.reverse();
-        resample(trail, own)
-    }
-
-    /// A cell and those round it, with the length of the move.
-    fn neighbours(&self, at: usize) -> [(usize, f32); 9] {
-        let (below, above, slant) = (
-            at - self.size[0],
-            at + self.size[0],
-            std::f32::consts::SQRT_2,
-        );
-        [
-            (at, 0.0),
-            (at - 1, 1.0),
-            (at + 1, 1.0),
-            (below, 1.0),
-            (above, 1.0),
-            (below - 1, slant),
-            (below + 1, slant),
-            (above - 1, slant),
-            (above + 1, slant),
-        ]
-    }
-
-    /// The least cost of being in each cell one layer later.
-    fn spread(&self, before: &[f32], prices: &[f32]) -> Vec<f32> {
-        let mut after = vec![f32::INFINITY; before.len()];
-        let count = self.size[0] - 2;
-        for first in (1..self.size[1] - 1).map(|y| y * self.size[0] + 1) {
-            for (from, length) in self.neighbours(first) {
-                let cells = after[first..][..count]
-                    .iter_mut()
-                    .zip(&before[from..])
-                    .zip(&prices[first..]);
-                for ((slot, cost), price) in cells {
-                    let offer = cost + length + price;
-                    *slot = if offer < *slot { offer } else { *slot };
-                }
-            }
-        }
-        after
-    }
-}
-
-/// A trail of cells with its corners rounded, at the steps and heights of `like`.
-fn resample(mut trail: Vec<Point>, like: &Course) -> Course {
-    for _ in 0..4 {
-        let rough = trail.clone();
-        for (slot, near) in trail[1..].iter_mut().zip(rough.windows(3)) {
-            *slot = between(near[1], between(near[0], near[2], 0.5), 0.5);
-        }
-    }
-    let layers = trail.len() - 1;
-    let at = |(t, place): (usize, &[f64; 3])| {
-        let layer = (t * layers) as f64 / (like.len() - 1) as f64;
-        let [x, y] = between(
-            trail[layer as usize],
-            trail[layers.min(layer as usize + 1)],
-            layer.fract(),
-        );
-        [x, y, place[2]]
+            Some(&problem.robots[index]).filter(|it| free(it))?,
+            caution,
+        )
     };
-    like.iter().enumerate().map(at).collect()
+    let profiles: Vec<_> = parallel::map(problem.robots.len(), profile)
+        .into_iter()
+        .flatten()
+        .collect();
+    let on = |grid| {
+        let (maps, indices) = roadmaps(problem, &profiles, grid);
+        let (mut travellers, arrivals) = travellers(problem, &profiles, |k| &maps[indices[k]]);
+        trace!("travellers {} maps {}", travellers.len(), maps.len());
+        if grid.is_some() && arrivals.contains(&false) {
+            return None;
+        }
+        let hurry = problem.robots.iter().any(Robot::hurries);
+        let (tracks, _) =
+            Crowd::new(problem, &mut travellers, attempt as u64).schedule(attempt > 0, hurry);
+        let trips = travellers.into_iter().zip(tracks).zip(arrivals);
+        let trips: Vec<_> = trips
+            .map(|((traveller, track), arrives)| Trip {
+                traveller,
+                track,
+                arrives,
+            })
+            .collect();
+        Some(Timetable::new(problem, &trips))
+    };
+    let coarse = common_grid(&profiles)
+        .filter(|_| attempt < 2)
+        .and_then(|grid| on(Some(grid)));
+    coarse
+        .or_else(|| on(None))
+        .expect("only a coarse grid is given up")
 }
 
-/// The fastest that the robot moves with any one state or input at its limit.
-fn top_speed(problem: &Problem, robot: &Robot) -> f64 {
-    let (system, rest) = (&robot.system, at_rest(problem, robot));
-    let mut runner = system.step.runner();
-    let mut fastest = 0.0_f64;
-    for limit in robot
-        .limits
-        .iter()
-        .filter(|limit| !system.position.contains(&limit.component))
-    {
-        for bound in limit.bounds.into_iter().filter(|bound| bound.is_finite()) {
-            let mut stage = rest.stage(0).to_vec();
-            stage[limit.component] = bound;
-            system.run(&mut runner, 0, &stage);
-            let next = [0, 1].map(|axis| *runner.output(system.position[axis]));
-            fastest = fastest.max(distance(next, ground(system.place(&stage))) / problem.dt);
+/// Whether a way was sought for a robot's bare body, and none was found.
+pub(crate) fn has_no_route(problem: &Problem, robot: &Robot) -> bool {
+    profile(
+        problem,
+        robot,
+        Caution {
+            speed: 1.0,
+            room: 0.0,
+        },
+    )
+    .is_some_and(|profile| {
+        let profiles = [profile];
+        let map = Roadmap::new(problem, profiles[0].layout(problem, ends(&profiles), None));
+        let [profile] = profiles;
+        Traveller::new(problem, profile, &map).is_none()
+    })
+}
+
+fn profile<'a>(problem: &Problem, robot: &'a Robot, caution: Caution) -> Option<Profile<'a>> {
+    Some(Profile::new(
+        problem,
+        robot,
+        Gait::of(problem, robot)?,
+        caution,
+    ))
+}
+
+/// The distinct roadmaps, and the index of each profile's.
+fn roadmaps<'a>(
+    problem: &'a Problem,
+    profiles: &[Profile],
+    grid: Option<(Point, f64)>,
+) -> (Vec<Roadmap<'a>>, Vec<usize>) {
+    let (mut layouts, ends) = (Vec::new(), ends(profiles));
+    let index = |profile: &Profile| {
+        let layout = profile.layout(problem, ends, grid);
+        layouts
+            .iter()
+            .position(|known| *known == layout)
+            .unwrap_or_else(|| {
+                layouts.push(layout);
+                layouts.len() - 1
+            })
+    };
+    let indices = profiles.iter().map(index).collect();
+    (
+        parallel::map(layouts.len(), |k| Roadmap::new(problem, layouts[k])),
+        indices,
+    )
+}
+
+/// The travellers, and whether each heads for its goal. One with no way there, or whose goal is
+/// taken, stays at its start; if that is taken too, it is left to the game.
+fn travellers<'a>(
+    problem: &Problem,
+    profiles: &[Profile<'a>],
+    map: impl Fn(usize) -> &'a Roadmap<'a> + Sync,
+) -> (Vec<Traveller<'a>>, Vec<bool>) {
+    let bound = |k: usize| {
+        profiles[k]
+            .robot
+            .goal
+            .as_ref()
+            .and_then(|_| Traveller::new(problem, profiles[k].clone(), map(k)))
+    };
+    let (mut admitted, mut arrivals, mut waiting) =
+        (Vec::<Traveller>::new(), Vec::new(), Vec::new());
+    let mut admit = |traveller: Traveller<'a>, arrives: bool| {
+        let overlap = |other: &Traveller| {
+            gap(
+                [&traveller, other],
+                [traveller.lone.0.end(), other.lone.0.end()],
+            ) < -0.2 * other.profile.girth
+        };
+        let free = !admitted
+            .iter()
+            .any(|other| overlap(other) && !pass_above(problem, [&traveller, other]));
+        if free {
+            admitted.push(traveller);
+            arrivals.push(arrives);
+        }
+        free
+    };
+    for (k, traveller) in parallel::map(profiles.len(), bound).into_iter().enumerate() {
+        if !traveller.is_some_and(|traveller| admit(traveller, true)) {
+            waiting.push(k);
         }
     }
-    if fastest > 0.0 {
-        fastest
-    } else {
-        f64::INFINITY
+    for k in waiting {
+        Traveller::idle(problem, profiles[k].clone(), map(k))
+            .map(|it| admit(it, profiles[k].robot.goal.is_none()));
     }
+    (admitted, arrivals)
+}
+
+/// A point and the cell of a square grid that holds every start and goal of a crowd, and that has
+/// room for one robot in a cell. Its lanes are quick to search, and suit a floor drawn on it.
+fn common_grid(profiles: &[Profile]) -> Option<(Point, f64)> {
+    let origin = profiles.get(LEAST_ON_A_GRID - 1)?.start.at;
+    let radius = profiles
+        .iter()
+        .map(|it| it.robot.radius)
+        .fold(0.0, f64::max);
+    let points = profiles
+        .iter()
+        .flat_map(|it| [it.start.at, it.destination.at]);
+    let mut pitch = 0.0;
+    for mut offset in points.flat_map(|at| [0, 1].map(|k| distance([at[k]], [origin[k]]))) {
+        // Euclid's algorithm.
+        while offset > 1e-6 * radius.max(1e-3) {
+            (pitch, offset) = (offset, libm::remainder(pitch, offset).abs());
+        }
+    }
+    (GRID_RADII[0] * radius..GRID_RADII[1] * radius)
+        .contains(&pitch)
+        .then_some((origin, pitch))
 }

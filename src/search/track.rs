@@ -10,8 +10,14 @@ use crate::trajectory::Guide;
 use crate::trajectory::{Optimizer, Task};
 use crate::tuning::search::{HEADING_WEIGHT, TRACKING_STEPS};
 
-/// The path on which a robot holds the input that changes its start least, such as a hover.
+/// The path on which a robot holds the input of [`resting_stage`].
 pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
+    let stage = resting_stage(robot);
+    holding(problem, robot, |_| &stage[robot.system.n..])
+}
+
+/// A robot's start, and the input that changes it least, such as a hover.
+pub(super) fn resting_stage(robot: &Robot) -> Vec<f64> {
     let system = &robot.system;
     let mut runner = system.step.runner();
     let mut change = |stage: &[f64]| -> Vec<f64> {
@@ -43,7 +49,7 @@ pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
         let better = held - pull / spring;
         stage[k] = allowed(k, if better.is_finite() { better } else { held });
     }
-    holding(problem, robot, |_| &stage[system.n..])
+    stage
 }
 
 /// The path of these inputs. Where the dynamics give no finite state it stands still, which the

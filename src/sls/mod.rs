@@ -61,14 +61,23 @@ pub(crate) struct Synthesis {
 
 impl Synthesis {
     pub fn new(problem: &Problem, robot: &Robot, settings: Settings) -> Self {
-        let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
-        Self {
-            exposure: vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }],
+        let mut synthesis = Self {
+            exposure: Vec::new(),
             law: Law::default(),
             multipliers: Keyed::default(),
             settings,
             robot: robot.index,
-        }
+        };
+        synthesis.adopt_cost(problem);
+        synthesis
+    }
+
+    /// Forgets all prices but those of the robot's cost in this problem. The controller stays.
+    pub fn adopt_cost(&mut self, problem: &Problem) {
+        let robot = &problem.robots[self.robot];
+        let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
+        self.exposure = vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }];
+        self.multipliers = Keyed::default();
     }
 
     /// Finds the controller for the optimiser's path and multipliers, given the last `guide`.
@@ -136,7 +145,7 @@ impl Synthesis {
         ];
         let mut multipliers = Vec::new();
         let mut remembered = self.multipliers.reader();
-        for (row, multiplier) in optimizer.multipliers() {
+        for (row, multiplier) in optimizer.multipliers().filter(|(row, _)| row.tightened) {
             let old = remembered(row.key);
             if multiplier == 0.0 && old.is_none() {
                 continue;

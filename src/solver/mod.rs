@@ -1,7 +1,7 @@
 //! The public face of a solve.
 
-mod attempts;
 mod solution;
+mod standstill;
 
 use solution::Solution;
 
@@ -15,8 +15,8 @@ use crate::{Error, Options, Plan, Scenario, parallel};
 ///
 /// # Errors
 ///
-/// If the scenario or options are wrong. When no safe plan is found the result is still `Ok`: the
-/// best attempt, with the status `unsafe` and a `failure`.
+/// If the scenario or options are wrong. When no safe plan is found, not even one that stops short,
+/// the result is still `Ok`: the best attempt, with the status `unsafe` and a `failure`.
 pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
     let mut solver = Solver::new(scenario, options)?;
     parallel::in_pool(|| {
@@ -52,25 +52,14 @@ impl Solver {
     ) -> Result<Self, Error> {
         let clock = Stopwatch::start();
         options.validate()?;
-        let (scenario, options, time_limit) =
-            (scenario.resolved()?, options.clone(), options.time_limit);
-        let problem = Problem::new(&scenario, options.mode)?;
-        let openings = Openings::new(&problem, earlier);
+        let (options, time_limit) = (options.clone(), options.time_limit);
+        let problem = Problem::new(&scenario.resolved()?, options.mode)?;
+        let (openings, warnings) = (Openings::new(problem.into(), earlier), scenario.warnings());
         let stepper = Stepper::new(|channel| {
             channel
                 .monitor()
                 .spend(|timings| timings.guess += clock.elapsed());
-            async move {
-                let best =
-                    attempts::best_outcome(&problem, openings, &options, channel.monitor()).await;
-                Solution {
-                    scenario,
-                    options,
-                    problem,
-                    outcome: best.outcome,
-                    attempts: best.attempts,
-                }
-            }
+            async move { Solution::find(openings, options, warnings, channel.monitor()).await }
         });
         Ok(Self {
             stepper,

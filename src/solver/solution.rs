@@ -1,17 +1,25 @@
-//! A finished solve, and the plan file made from it.
+//! A whole solve, and the plan file made from it.
 
-use crate::game::{Outcome, Phase, Preview, Progress, Watched};
+use std::sync::Arc;
+
+use super::standstill;
+use crate::game::{
+    self, Attempt, Interim, Monitor, Outcome, Phase, Preview, Progress, Until, Watched,
+};
 use crate::number::finite;
-use crate::plan::{self, AgentPlan, Law, Policy, judge_arrival};
-use crate::problem::{Problem, Robot};
-use crate::{Mode, Options, Plan, Scenario, parallel};
+use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
+use crate::problem::Problem;
+use crate::search::Openings;
+use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
 
 pub(super) struct Solution {
-    pub scenario: Scenario,
-    pub options: Options,
-    pub problem: Problem,
-    pub outcome: Outcome,
-    pub attempts: usize,
+    options: Options,
+    problem: Arc<Problem>,
+    outcome: Outcome,
+    /// How many openings were given up before the last.
+    attempts: usize,
+    goal_misses: Vec<GoalMiss>,
+    warnings: Vec<Warning>,
 }
 
 impl Watched for Solution {
@@ -28,10 +36,66 @@ impl Watched for Solution {
 }
 
 impl Solution {
+    /// The best plan to the goals, or failing that one that stops short; and what is amiss with it.
+    pub async fn find(
+        openings: Openings,
+        options: Options,
+        mut warnings: Vec<Warning>,
+        mut monitor: Monitor<'_>,
+    ) -> Self {
+        let (
+            Attempt {
+                problem,
+                opening,
+                mut outcome,
+            },
+            attempts,
+        ) = game::best_attempt(openings, &options, Until::Equilibrium, monitor).await;
+        monitor.attempt = attempts;
+
+        if let Some(setback) = diagnosis::setback(&problem, &outcome, monitor) {
+            let shown = Interim {
+                problem: &problem,
+                outcome: &outcome,
+                phase: Phase::Diagnose,
+            };
+            let monitor = monitor.showing(&shown);
+            match standstill::safe_outcome(&problem, &outcome, &options, monitor).await {
+                Some(safe) => {
+                    warnings.push(diagnosis::stops_short(&setback));
+                    outcome = safe.after(outcome.rounds);
+                }
+                None if outcome.is_safe() => warnings.push(diagnosis::as_warning(&setback)),
+                None => {
+                    let failure =
+                        diagnosis::explain_failure(&problem, setback, &opening, &options, monitor)
+                            .await;
+                    if diagnosis::is_wild(&problem, &outcome) {
+                        outcome = standstill::unsafe_outcome(&problem).unwrap_or(outcome);
+                    }
+                    outcome.failure = Some(failure);
+                }
+            }
+        }
+
+        let goal_misses =
+            diagnosis::explain_misses(&problem, &mut outcome, &options, monitor).await;
+        if outcome.is_safe() {
+            warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
+        }
+        trace!("diagnosed");
+        Self {
+            options,
+            problem,
+            outcome,
+            attempts,
+            goal_misses,
+            warnings,
+        }
+    }
+
     pub fn into_plan(self) -> Plan {
-        let (problem, outcome) = (&self.problem, &self.outcome);
-        let judge = |robot: &Robot| judge_arrival(robot, &outcome.policies[robot.index].path);
-        let goal_misses: Vec<_> = problem.robots.iter().filter_map(judge).collect();
+        let (problem, outcome) = (&*self.problem, &self.outcome);
         Plan {
             version: plan::VERSION,
             status: outcome.proof.status(problem),
@@ -40,12 +104,12 @@ impl Solution {
             nash_gap: outcome.nash_gap.map(finite),
             potential: outcome.potential,
             tightest: outcome.verdict(problem).tightest(),
-            arrived: outcome.is_safe() && goal_misses.iter().all(|miss| miss.reached),
-            goal_misses,
-            warnings: Vec::new(),
+            arrived: outcome.is_safe() && self.goal_misses.iter().all(|miss| miss.reached),
             agents: parallel::map(problem.robots.len(), |index| self.agent_plan(index)),
             failure: self.outcome.failure,
-            scenario: self.scenario,
+            scenario: Scenario::clone(&problem.scenario),
+            goal_misses: self.goal_misses,
+            warnings: self.warnings,
             options: self.options,
         }
     }

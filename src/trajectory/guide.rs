@@ -33,6 +33,14 @@ impl Guide {
         }
     }
 
+    /// One that is as wide as a proved tube.
+    pub fn of(tube: Tube) -> Self {
+        Self {
+            tube,
+            planar: PlanarCache::default(),
+        }
+    }
+
     /// Its memory, for the proof to fill.
     pub fn into_memory(self) -> Tube {
         self.tube

@@ -4,9 +4,11 @@ use super::{Verdict, telling};
 use crate::constraint::{Check, Reading};
 use crate::number::rounded;
 use crate::plan::{ConstraintKind, Failure, Margin};
-use crate::problem::Robot;
+use crate::problem::{Robot, Role};
 use crate::tube::{Fault, Remainders, UNBOUNDED};
 
+/// How a cure ends if less noise may help too.
+pub(crate) const LESS_NOISE: &str = ", or lower the noise.";
 const SINGULARITY_CURE: &str =
     "Add a limit that keeps the robot away from it, or rewrite the expression.";
 
@@ -135,7 +137,7 @@ impl<'a> Verdict<'a> {
             ),
             None => failure(
                 format!("The tube of {name} grows without bound by {when}."),
-                "Lower the noise, shorten the horizon, or change the robot's feedback weights.",
+                &format!("Shorten the horizon, or change the robot's feedback weights{LESS_NOISE}"),
                 None,
             ),
         }
@@ -214,30 +216,28 @@ impl<'a> Verdict<'a> {
         );
         Some(failure(
             message,
-            "Lower the noise or widen that limit.",
+            &format!("Widen that limit{LESS_NOISE}"),
             Some(at),
         ))
     }
 
     fn breach(self, check: &Check, reading: Reading) -> Failure {
         let at = self.describe(check, reading);
+        let robot = &self.problem.robots[check.robot];
         let (unit, cure) = match check.kind {
-            _ if at.step == 0 && at.margin < 0.0 => {
-                ("", "Move the start, or lower the start error and noise.")
+            _ if self.is_doomed(check) && at.step == 0 => {
+                ("", "Move the start, or lower the start error")
             }
-            ConstraintKind::Limit => ("", "Widen the limit, lower the noise, or allow more steps."),
-            ConstraintKind::Obstacle => {
-                (" m", "Leave more room at the obstacle, or lower the noise.")
-            }
-            ConstraintKind::Collision => (
-                " m",
-                "Give the robots more room or more steps, or lower the noise.",
-            ),
-            ConstraintKind::Proximity => (" m", "Raise max_distance, or lower the noise."),
-            ConstraintKind::Sight => (" m", "Widen half_angle, or lower the noise."),
-            ConstraintKind::Own | ConstraintKind::Pair => {
-                ("", "Ease the constraint, or lower the noise.")
-            }
+            ConstraintKind::Limit => match robot.limits[check.subject].role {
+                Role::Goal { .. } => ("", "Widen goal_tolerance"),
+                Role::Wall => (" m", "Enlarge the arena"),
+                Role::Bound | Role::Guide => ("", "Widen the limit"),
+            },
+            ConstraintKind::Obstacle => (" m", "Leave more room at the obstacle"),
+            ConstraintKind::Collision => (" m", "Give the robots more room"),
+            ConstraintKind::Proximity => (" m", "Raise max_distance"),
+            ConstraintKind::Sight => (" m", "Widen half_angle"),
+            ConstraintKind::Own | ConstraintKind::Pair => ("", "Ease the constraint"),
         };
         let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));
         let mut message = format!("At {when}, {label} can be broken by {by}{unit}.");
@@ -249,6 +249,6 @@ impl<'a> Verdict<'a> {
         if !conflicts.is_empty() {
             message += &format!(" It conflicts with {}.", conflicts.join(", and with "));
         }
-        failure(message, cure, Some(at))
+        failure(message, &format!("{cure}{LESS_NOISE}"), Some(at))
     }
 }

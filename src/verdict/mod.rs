@@ -5,7 +5,7 @@ mod failure;
 mod label;
 mod outline;
 
-pub(crate) use failure::Cause;
+pub(crate) use failure::{Cause, LESS_NOISE};
 pub(crate) use outline::outlines;
 
 use std::collections::BTreeMap;

@@ -86,6 +86,16 @@ impl Mission {
                 Error::new("between_steps", message, "Set it to true and solve again.").into(),
             );
         }
+        if let Some(index) = scenario
+            .agents
+            .iter()
+            .position(|agent| agent.body.is_some())
+        {
+            let message =
+                "the lab watches over discs, and cannot yet tell how near a shaped body comes";
+            let cure = "Give the robot a radius in place of its body, and solve again.";
+            return Err(Error::new(format!("agents[{index}].body"), message, cure).into());
+        }
         let certificate = certificate(&plan)?;
         let mut courses = Vec::new();
         let proofs = certificate.tubes.into_iter().zip(certificate.outlines);

@@ -1,5 +1,6 @@
 //! A figure of the plan from above.
 
+mod body;
 mod frame;
 mod legend;
 mod markup;

@@ -1,9 +1,11 @@
 //! The robots: paths, reachable sets, bodies and goals.
 
+use super::body::{self as shaped, Piece};
 use super::frame::Frame;
 use super::legend::Keys;
 use super::markup::{self, Point, escaped};
 use crate::export::{Robot, tidy};
+use crate::geometry::distance;
 use crate::scenario::Named;
 
 /// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
@@ -20,6 +22,8 @@ pub struct Drawing<'a> {
     name: &'a str,
     pub color: &'static str,
     radius: f64,
+    /// A shaped body at each step.
+    bodies: Vec<Vec<Piece>>,
     /// The states that are east and north.
     columns: [usize; 2],
     path: Vec<Point>,
@@ -48,6 +52,7 @@ impl<'a> Drawing<'a> {
             radius: agent.radius.unwrap_or_default(),
             columns,
             path: project(states, columns),
+            bodies: shaped::along(robot, &project(states, columns)),
             first_heading: (model.heading.as_ref().and_then(component)).map(|k| states[0][k]),
             outlines: if robot.plan.tube.is_some() {
                 outlines
@@ -85,11 +90,40 @@ impl<'a> Drawing<'a> {
         let swept = markup::line(frame.place_all(&self.path), "") + &band;
         let wide =
             format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
-        markup::group(&wide, &swept)
-            + &markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &band)
+        let reach = match self.bodies.is_empty() {
+            true => markup::group(&wide, &swept),
+            false => markup::group(
+                &format!(r#"fill="{color}" stroke="{color}" opacity="{SWEPT_OPACITY}""#),
+                &self.sweep(frame),
+            ),
+        };
+        reach + &markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &band)
+    }
+
+    /// What a shaped body passes over in each step, grown by the reach of its centre.
+    fn sweep(&self, frame: &Frame) -> String {
+        let step = |(t, ends): (usize, &[Vec<Piece>])| -> String {
+            let offsets = self
+                .outlines
+                .get(t + 1)
+                .into_iter()
+                .flatten()
+                .map(|&it| distance(it, self.path[t + 1]));
+            let reach = offsets.fold(0.0, f64::max);
+            let piece = |(from, to): (&Piece, &Piece)| {
+                let width = 2.0 * (from.radius + reach) * frame.scale;
+                let corners = frame.place_all(&[&from.corners[..], &to.corners].concat());
+                markup::polygons([hull(corners)], &format!(r#"stroke-width="{width:.2}""#))
+            };
+            ends[0].iter().zip(&ends[1]).map(piece).collect()
+        };
+        self.bodies.windows(2).enumerate().map(step).collect()
     }
 
     fn start(&self, frame: &Frame) -> String {
+        if let Some(pieces) = self.bodies.first() {
+            return shaped::draw(pieces, frame, &format!(r#"fill="{}""#, self.color));
+        }
         let (center, radius) = (frame.place(self.path[0]), self.radius * frame.scale);
         body(center, radius, self.first_heading, self.color)
     }
@@ -100,7 +134,12 @@ impl<'a> Drawing<'a> {
         let mut shapes = format!("<title>{}</title>\n", escaped(self.name, 200));
         shapes += &markup::line(path.iter().copied(), &pen(color, 1.1));
         shapes.extend((path.iter().step_by(stride).skip(1)).map(|&it| time_mark(it, color)));
-        shapes += &markup::circle(path[path.len() - 1], radius, &pen(color, 0.9));
+        let on_the_way = self.bodies.iter().step_by(stride).skip(1);
+        shapes.extend(on_the_way.map(|pieces| shaped::draw(pieces, frame, &pen(color, 0.3))));
+        shapes += &match self.bodies.last() {
+            Some(pieces) => shaped::draw(pieces, frame, &pen(color, 0.9)),
+            None => markup::circle(path[path.len() - 1], radius, &pen(color, 0.9)),
+        };
         shapes.extend(
             self.waypoints
                 .iter()

@@ -2,7 +2,7 @@
 
 mod degrees;
 mod limits;
-mod nulls;
+mod overruled;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,7 +27,8 @@ impl Scenario {
             warnings.extend(degrees::suspected(&robot, units));
             warnings.extend(limits::lost(self, &robot));
             warnings.extend(limits::idle(self, &robot));
-            warnings.extend(nulls::defaulted(&robot));
+            warnings.extend(overruled::defaulted(&robot));
+            warnings.extend(overruled::radius(&robot));
         }
         // The robots of one type share its warnings.
         let mut seen = FxHashSet::default();

@@ -3,7 +3,7 @@
 use super::{Key, Rows, Scene};
 use crate::dynamics::Path;
 use crate::plan::ConstraintKind::Limit;
-use crate::problem;
+use crate::problem::{self, Role};
 use crate::tube::Tube;
 use crate::tuning::trajectory::NEAR_LIMIT;
 
@@ -27,7 +27,11 @@ fn for_margins(
     let first_movable = usize::from(limit.component < path.n);
     for t in limit.steps.start.max(first_movable)..limit.steps.end {
         let index = t * path.width + limit.component;
-        let tube = tube.bounds.values[index];
+        let tube = if limit.role == Role::Guide {
+            0.0
+        } else {
+            tube.bounds.values[index]
+        };
         visit(
             t,
             index,
@@ -52,7 +56,8 @@ pub(crate) fn rows(Scene { me, .. }: Scene, all: &[bool], rows: &mut Rows) {
                     let free = range - 2.0 * me.tube.bounds.values[index];
                     let unit = free.max(0.05 * range).min(1.0);
                     rows.entry(index, SLOPES[side], 0.0);
-                    rows.close(Key::new(Limit, subject, t, side), margins[side], unit, None);
+                    rows.close(Key::new(Limit, subject, t, side), margins[side], unit, None)
+                        .tightened = limit.role != Role::Guide;
                 }
             }
         });

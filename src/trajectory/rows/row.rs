@@ -66,6 +66,8 @@ pub(crate) struct Row {
     pub partner: Option<usize>,
     /// The squared slope of a shared row; 1 where the margin is a distance.
     pub steepness: f64,
+    /// Whether the tube comes off its margin.
+    pub tightened: bool,
     entries: Range<usize>,
     /// The end of the twist's entries, which follow the row's own.
     end: usize,
@@ -130,9 +132,10 @@ impl Rows {
 
     /// Makes a row of the entries added since the last.
     #[inline(always)]
-    pub fn close(&mut self, key: Key, margin: f64, unit: f64, partner: Option<usize>) {
+    pub fn close(&mut self, key: Key, margin: f64, unit: f64, partner: Option<usize>) -> &mut Row {
         let first = self.list.last().map_or(0, |row| row.end);
-        self.list.push(Row {
+        self.list.push_mut(Row {
+            tightened: true,
             key,
             margin,
             unit,
@@ -140,7 +143,7 @@ impl Rows {
             steepness: 1.0,
             entries: first..self.entries.len(),
             end: self.entries.len(),
-        });
+        })
     }
 
     /// Makes the entries added since the last row its twist.

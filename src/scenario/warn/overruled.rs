@@ -1,9 +1,11 @@
-//! A `null` that is read as a default. Its writer may have meant "none", or a program lost a number.
+//! Values that are not taken as they were written.
 
 use crate::Warning;
 use crate::input::field;
+use crate::scenario::BodyPart;
 use crate::scenario::check::Robot;
 
+/// The writer of a `null` may have meant "none", or a program lost a number.
 pub(super) fn defaulted(robot: &Robot) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let sources = || {
@@ -36,4 +38,23 @@ pub(super) fn defaulted(robot: &Robot) -> Vec<Warning> {
         default_limits.map(|_| "its model's default limits. List its own, or {} for none".into()),
     );
     warnings
+}
+
+/// A radius beside a body is replaced by that of the disc which holds the body.
+pub(super) fn radius(robot: &Robot) -> Option<Warning> {
+    let (owner, written) = robot.source(|agent| &agent.radius);
+    let reach = robot
+        .agent
+        .body
+        .as_ref()?
+        .iter()
+        .map(BodyPart::reach)
+        .fold(0.0, f64::max);
+    (written.radius? > (1.0 + 1e-9) * reach).then(|| Warning {
+        field: field(owner, "radius"),
+        message: format!(
+            "this is not used: the robot has a body, which reaches only {} m. Give one of the two.",
+            super::short(reach)
+        ),
+    })
 }

@@ -1,0 +1,146 @@
+//! Targets that no plan could meet, for reasons that take no solve to see.
+
+use super::miss::Reason;
+use crate::geometry::{distance, ground, shifted};
+use crate::number::rounded;
+use crate::plan::{Failure, MissCause};
+use crate::problem::{Problem, Robot, Target};
+use crate::search::{Gait, has_no_route};
+use crate::separation::separate;
+
+/// Where a robot would stand to meet a target, with the state that it starts in for the rest.
+fn state_at(robot: &Robot, target: &Target) -> Vec<f64> {
+    let value = |k: usize| {
+        target.state[k]
+            .filter(|_| target.judged.contains(&k))
+            .unwrap_or(robot.start[k])
+    };
+    (0..robot.system.n).map(value).collect()
+}
+
+fn names_its_place(robot: &Robot, target: &Target) -> bool {
+    robot.system.position[..2]
+        .iter()
+        .all(|k| target.judged.contains(k))
+}
+
+/// The convex pieces of a robot at a target. Of a body whose heading is free, only its position.
+fn body_at(robot: &Robot, target: &Target) -> Vec<(Vec<[f64; 2]>, f64)> {
+    let state = state_at(robot, target);
+    let at = ground(robot.system.place(&state));
+    let known = robot
+        .pieces
+        .iter()
+        .filter(|piece| piece.angles.iter().all(|k| target.judged.contains(k)));
+    let placed = known.map(|piece| {
+        (
+            piece
+                .arms(piece.angle(&state))
+                .map(|arm| shifted(at, 1.0, arm))
+                .collect(),
+            piece.radius,
+        )
+    });
+    placed.chain([(vec![at], 0.0)]).collect()
+}
+
+/// If the body would overlap an obstacle, or be outside the arena or its limits.
+pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
+    let reason = |why: String, cure: &str| Some(Reason::new(MissCause::Obstacle, why, cure));
+    let (state, body) = (state_at(robot, target), body_at(robot, target));
+    if names_its_place(robot, target) {
+        for (corners, radius) in &body {
+            let overlaps = |part: &&crate::problem::Part| {
+                let seen: Vec<_> = corners
+                    .iter()
+                    .map(|&corner| part.relative(corner, target.step))
+                    .collect();
+                separate(&[[&seen, &part.corners]]).gap < radius + part.radius
+            };
+            if let Some(part) = problem.parts.iter().find(overlaps) {
+                return reason(
+                    format!("Its body would overlap obstacles[{}] there.", part.obstacle),
+                    "Move the place clear of it.",
+                );
+            }
+            let outside = |(normal, level)| {
+                corners
+                    .iter()
+                    .any(|&corner| crate::geometry::dot(normal, corner) - radius < level)
+            };
+            if problem.walls().any(outside) {
+                return reason(
+                    "Its body would be outside the arena there.".into(),
+                    "Move the place inside, or enlarge the arena.",
+                );
+            }
+        }
+    }
+    let beyond = |&&k: &&usize| {
+        let [low, high] = robot.lasting_bounds(k, problem.steps);
+        robot.system.heading != Some(k) && !(low..=high).contains(&state[k])
+    };
+    let name = &robot.system.names[*target.judged.iter().find(beyond)?];
+    reason(
+        format!("That is outside its {name} limit."),
+        "Ask for a value within the limit, or widen it.",
+    )
+}
+
+/// If the search finds no way to the goal.
+pub(super) fn walled_off(problem: &Problem, robot: &Robot) -> Option<Reason> {
+    let why = "No way there was found that its body fits through.";
+    let cure = "Open a wider way, or move the goal to this side.";
+    let confined = !problem.parts.is_empty() || problem.scenario.arena.is_some();
+    (confined && has_no_route(problem, robot)).then(|| Reason::new(MissCause::NoRoute, why, cure))
+}
+
+/// The least seconds that a robot needs to meet a target, straight and at its top speed.
+pub(super) fn least_time(problem: &Problem, robot: &Robot, target: &Target) -> f64 {
+    let [from, to] =
+        [&robot.start, &state_at(robot, target)].map(|state| ground(robot.system.place(state)));
+    Gait::of(problem, robot).map_or(0.0, |gait| {
+        (distance(from, to) - 2.0 * robot.place_tolerance()) / gait.top_speed
+    })
+}
+
+pub(super) fn out_of_range(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
+    let (needed, given) = (
+        least_time(problem, robot, target),
+        target.step as f64 * problem.dt,
+    );
+    let why = format!(
+        "At its top speed that takes at least {} s, and it has {} s.",
+        rounded(needed),
+        rounded(given)
+    );
+    let cure = match problem.scenario.horizon {
+        Some(_) => "Check the place; if it is right, use a longer dt.",
+        None => "Check the place; if it is right, raise steps or dt to allow for that.",
+    };
+    (needed > given).then(|| Reason::new(MissCause::Time, why, cure))
+}
+
+/// The first goal that has a tolerance, and so must be reached, and cannot be.
+pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
+    problem.robots.iter().find_map(|robot| {
+        let placed = |goal: &&Target| {
+            robot.system.position[..2]
+                .iter()
+                .all(|&k| goal.tolerances[k].is_some())
+        };
+        let goal = robot.goal.as_ref().filter(placed)?;
+        let Reason { why, cure, .. } = in_obstacle(problem, robot, goal)
+            .or_else(|| out_of_range(problem, robot, goal))
+            .or_else(|| walled_off(problem, robot))?;
+        Some(Failure {
+            message: format!(
+                "{} cannot end within goal_tolerance of its goal. {why}",
+                robot.name
+            ),
+            cure: cure?,
+            at: None,
+            noise_fraction: None,
+        })
+    })
+}

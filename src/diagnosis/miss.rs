@@ -1,0 +1,303 @@
+//! Why a robot misses a waypoint or its goal. What can be seen is looked at first, then what a
+//! keener robot would do, and last what it does alone: without noise, with more time, with noise.
+
+use super::trial::{Lone, Stretch, Trials};
+use super::{blocked, keen};
+use crate::Options;
+use crate::game::{Interim, Monitor, Outcome, Phase};
+use crate::geometry::{distance, ground};
+use crate::number::rounded;
+use crate::plan::{GoalMiss, MissCause, judge_arrival};
+use crate::problem::{Offset, Problem, Robot};
+use crate::tuning::diagnosis::{ALLOWANCES, LONE_BUDGET, SCENE_BUDGET};
+
+pub(super) struct Reason {
+    pub cause: MissCause,
+    pub why: String,
+    pub cure: Option<String>,
+    /// The steps that it needs alone, if more of them may help.
+    steps: Option<usize>,
+}
+
+impl Reason {
+    pub fn new(cause: MissCause, why: impl Into<String>, cure: &str) -> Self {
+        Self {
+            cause,
+            why: why.into(),
+            cure: Some(cure.to_owned()).filter(|it| !it.is_empty()),
+            steps: None,
+        }
+    }
+}
+
+/// A robot that misses something.
+struct Case<'a> {
+    robot: &'a Robot,
+    misses: Vec<Offset>,
+    reason: Option<Reason>,
+    /// Whether even its top speed would not do.
+    far: bool,
+}
+
+/// How each robot meets its targets; in a safe plan, with the reason for each miss.
+pub(crate) async fn explain_misses(
+    problem: &Problem,
+    outcome: &mut Outcome,
+    options: &Options,
+    monitor: Monitor<'_>,
+) -> Vec<GoalMiss> {
+    let robots = problem.robots.iter().filter(|_| outcome.is_safe());
+    let mut cases: Vec<Case> = robots
+        .filter_map(|robot| Case::open(problem, outcome, robot))
+        .collect();
+
+    // Only a robot that was free to respond can be said to have chosen to stop short.
+    let mut open: Vec<_> = cases
+        .iter_mut()
+        .filter(|it| it.reason.is_none() && outcome.nash_gap.is_some())
+        .collect();
+    if !open.is_empty() {
+        let indices: Vec<_> = open.iter().map(|case| case.robot.index).collect();
+        for (case, arrives) in open
+            .iter_mut()
+            .zip(keen::would_arrive(problem, outcome, &indices))
+        {
+            case.reason = arrives.then(|| case.cost());
+        }
+    }
+
+    let shown = Interim {
+        problem,
+        outcome,
+        phase: Phase::Diagnose,
+    };
+    let trials = Trials {
+        problem,
+        options,
+        monitor: monitor.showing(&shown),
+    };
+    let open = cases
+        .iter_mut()
+        .filter(|case| case.reason.is_none() || case.far);
+    for case in open.take((LONE_BUDGET / problem.steps).max(1)) {
+        let found = if monitor.is_stopped() {
+            None
+        } else {
+            case.try_alone(trials).await
+        };
+        if found.is_some() && !monitor.is_stopped() {
+            case.reason = found;
+        }
+    }
+    try_more_time(trials, &mut cases).await;
+
+    let explained = |robot: &Robot| {
+        let mut miss = judge_arrival(robot, &outcome.policies[robot.index].path)?;
+        if let Some(reason) = cases
+            .iter()
+            .find(|case| case.robot.index == robot.index)
+            .and_then(|case| case.reason.as_ref())
+        {
+            miss.message = miss
+                .message
+                .map(|message| format!("{message} {}", reason.why));
+            (miss.cause, miss.cure) = (Some(reason.cause), reason.cure.clone());
+        }
+        Some(miss)
+    };
+    problem.robots.iter().filter_map(explained).collect()
+}
+
+impl<'a> Case<'a> {
+    /// With the reason, if it is plain. `None` if the robot misses nothing.
+    fn open(problem: &Problem, outcome: &Outcome, robot: &'a Robot) -> Option<Self> {
+        let misses = robot.misses(&outcome.policies[robot.index].path);
+        let (first, target) = misses
+            .first()
+            .and_then(|first| Some((first, robot.target(first.waypoint)?)))?;
+        let misplaced = first
+            .state
+            .is_none_or(|k| robot.system.position.contains(&k));
+        let far_off = first.waypoint.is_none() && misplaced && first.size > robot.radius;
+        let place = ground(robot.place_of(target, robot.system.place(&robot.start)));
+        let holds = |other: &&Robot| {
+            let there = other
+                .system
+                .place(outcome.policies[other.index].path.state(target.step));
+            let room = if problem.by_shape(robot, other) {
+                robot.radius.min(other.radius)
+            } else {
+                robot.radius + other.radius
+            };
+            let level = !problem.spatial(robot, other)
+                || (there[2] - robot.place_of(target, there)[2]).abs() < room;
+            other.index != robot.index && level && distance(ground(there), place) < room
+        };
+        let held = || {
+            let holder = problem.robots.iter().find(holds).filter(|_| misplaced)?;
+            Some(Reason::new(
+                MissCause::Robot,
+                format!("{} holds that place.", holder.name),
+                "Give the two places that are further apart.",
+            ))
+        };
+        let plain = blocked::in_obstacle(problem, robot, target);
+        let far = blocked::out_of_range(problem, robot, target);
+        let plain = plain.or_else(|| if far.is_none() { held() } else { None });
+        let plain =
+            plain.or_else(|| blocked::walled_off(problem, Some(robot).filter(|_| far_off)?));
+        Some(Self {
+            robot,
+            misses,
+            far: plain.is_none() && far.is_some(),
+            reason: plain.or(far),
+        })
+    }
+
+    fn misses_a_waypoint(&self) -> bool {
+        self.misses[0].waypoint.is_some()
+    }
+
+    fn cost(&self) -> Reason {
+        let system = &self.robot.system;
+        let states = self
+            .misses
+            .iter()
+            .flat_map(|miss| miss.state.map_or(system.position.clone(), |k| vec![k]));
+        let mut states: Vec<usize> = states.collect();
+        states.sort_unstable();
+        states.dedup();
+        let names: Vec<&str> = states.iter().map(|&k| &*system.names[k]).collect();
+        let cure = format!("Raise cost.terminal for {}.", names.join(", "));
+        Reason::new(
+            MissCause::Cost,
+            "Under its weights, that is cheaper than getting there.",
+            &cure,
+        )
+    }
+
+    async fn try_alone(&self, trials: Trials<'_>) -> Option<Reason> {
+        let (problem, robot) = (trials.problem, self.robot);
+        let stretch = Stretch {
+            steps: problem.steps,
+            waypoints: self.misses_a_waypoint(),
+        };
+        let calm = Lone {
+            robot: robot.index,
+            noisy: false,
+            keen: true,
+            stretch,
+        };
+        let least = blocked::least_time(problem, robot, robot.target(self.misses[0].waypoint)?);
+        if least > LONE_BUDGET as f64 * problem.dt {
+            return None;
+        }
+        if self.far || !trials.arrives(calm).await {
+            let steps = trials.steps_needed(calm).await?;
+            let cure = format!(
+                "Alone and without noise it needs {}; allow more than that.",
+                horizon(problem, Stretch { steps, ..stretch })
+            );
+            return Some(Reason {
+                steps: Some(steps),
+                ..Reason::new(
+                    MissCause::Time,
+                    "Its limits do not let it get there in time.",
+                    &cure,
+                )
+            });
+        }
+        let maybe_later = |reason| Reason {
+            steps: Some(problem.steps),
+            ..reason
+        };
+        Some(
+            if !trials
+                .arrives(Lone {
+                    noisy: true,
+                    ..calm
+                })
+                .await
+            {
+                maybe_later(Reason::new(
+                    MissCause::Noise,
+                    "Without noise it would get there, but its tube takes too much room.",
+                    "Lower the noise, or leave it more room.",
+                ))
+            } else if !trials
+                .arrives(Lone {
+                    noisy: true,
+                    keen: false,
+                    ..calm
+                })
+                .await
+            {
+                self.cost()
+            } else if problem.is_linked(robot.index) {
+                Reason::new(
+                    MissCause::Link,
+                    "Alone it gets there, but it is tied to another robot.",
+                    "Ease the link or pair constraint, or drop the goal of one of the two.",
+                )
+            } else if problem.robots.len() > 1 {
+                maybe_later(Reason::new(
+                    MissCause::Robot,
+                    "Alone it gets there, but other robots hold it up.",
+                    "",
+                ))
+            } else {
+                return None;
+            },
+        )
+    }
+}
+
+/// Tries the scene itself with more time, where that is cheap, and names a horizon that works.
+async fn try_more_time(trials: Trials<'_>, cases: &mut [Case<'_>]) {
+    let problem = trials.problem;
+    let needs = |case: &Case| case.reason.as_ref()?.steps;
+    let Some(needed) = cases
+        .iter()
+        .filter_map(needs)
+        .max()
+        .filter(|_| problem.scenario.horizon.is_none())
+    else {
+        return;
+    };
+    let waypoints = cases
+        .iter()
+        .any(|case| needs(case).is_some() && case.misses_a_waypoint());
+    for allowance in ALLOWANCES {
+        let stretch = Stretch {
+            steps: (allowance * needed as f64).ceil() as usize,
+            waypoints,
+        };
+        if stretch.steps * problem.robots.len() > SCENE_BUDGET || trials.monitor.is_stopped() {
+            return;
+        }
+        let arrivals = trials.stretched(stretch).await;
+        if cases
+            .iter()
+            .all(|case| needs(case).is_none() || arrivals[case.robot.index])
+            && !trials.monitor.is_stopped()
+        {
+            let helped = cases
+                .iter_mut()
+                .filter_map(|case| case.reason.as_mut())
+                .filter(|it| it.steps.is_some());
+            return helped.for_each(|reason| {
+                reason.cure = Some(format!("It arrives with {}.", horizon(problem, stretch)))
+            });
+        }
+    }
+}
+
+fn horizon(problem: &Problem, Stretch { steps, waypoints }: Stretch) -> String {
+    match waypoints {
+        true => format!(
+            "{steps} steps, and all waypoint times {} times as late",
+            rounded(steps as f64 / problem.steps as f64)
+        ),
+        false => format!("{steps} steps"),
+    }
+}

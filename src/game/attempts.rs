@@ -1,0 +1,78 @@
+//! Plays the game from one opening after another, until a plan is good.
+
+use std::sync::Arc;
+
+use super::{Interim, Monitor, Outcome, Phase, Stopwatch, Until, play};
+use crate::Options;
+use crate::problem::Problem;
+use crate::search::{Opening, Openings};
+use crate::tuning::openings::MOST_WHEN_SAFE;
+use crate::verdict::Cause;
+
+/// One play of the game.
+pub(crate) struct Attempt {
+    /// With the horizon that the opening chose, if it was free to.
+    pub problem: Arc<Problem>,
+    pub opening: Opening,
+    pub outcome: Outcome,
+}
+
+/// The best attempt, and how many were given up before the last.
+pub(crate) async fn best_attempt(
+    mut openings: Openings,
+    options: &Options,
+    until: Until,
+    mut monitor: Monitor<'_>,
+) -> (Attempt, usize) {
+    let mut lone_misses = Vec::new();
+    let mut kept: Option<Attempt> = None;
+    loop {
+        let watch = Stopwatch::start();
+        let (problem, opening) = openings.next().expect("the loop ends with the last");
+        monitor.spend(|timings| timings.guess += watch.elapsed());
+        let mut outcome = play(&problem, &opening, options, until, monitor).await;
+        outcome.count_stuck(&problem, &mut lone_misses);
+        trace!(
+            "attempt {} scheduled {} safe {} good {} conv {} gap {:?} {:?}",
+            monitor.attempt,
+            opening.timetable().is_some(),
+            outcome.is_safe(),
+            outcome.is_good(),
+            outcome.converged,
+            outcome.nash_gap,
+            outcome.failure.as_ref().map(|f| &f.message)
+        );
+
+        let misguided = !outcome.is_safe() && outcome.violation == 0.0;
+        if !(misguided && openings.sharpen_guides(&opening)) && outcome.cause == Some(Cause::Tube) {
+            openings.vary_controllers(&opening);
+        }
+
+        let best = kept
+            .filter(|best| !outcome.beats(&best.outcome))
+            .unwrap_or(Attempt {
+                problem,
+                opening,
+                outcome,
+            });
+        let (problem, outcome) = (&*best.problem, &best.outcome);
+        let will_do = outcome.is_good()
+            || (outcome.is_safe()
+                && (until == Until::Feasible || monitor.attempt + 1 >= MOST_WHEN_SAFE));
+        if will_do || outcome.cause == Some(Cause::Start) || openings.is_empty() {
+            return (best, monitor.attempt);
+        }
+        monitor.attempt += 1;
+        if !monitor
+            .proceed(&Interim {
+                problem,
+                outcome,
+                phase: Phase::Guess,
+            })
+            .await
+        {
+            return (best, monitor.attempt);
+        }
+        kept = Some(best);
+    }
+}

@@ -1,0 +1,378 @@
+//! Tracks that keep out of one another's way. The robots first plan in turn. Then small groups plan
+//! again, until none meet, and after that to arrive sooner: MAPF-LNS2 (Li et al., 2022).
+
+use super::cover::placed;
+use super::dice::Dice;
+use super::pose::{Pose, Track};
+use super::traffic::{Leg, Traffic};
+use super::traveller::Traveller;
+use crate::geometry::{between, difference, distance};
+use crate::problem::Problem;
+use crate::tuning::schedule::{
+    GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY,
+};
+
+pub(super) struct Crowd<'a, 'b> {
+    travellers: &'b mut [Traveller<'a>],
+    /// Each traveller's, with its cost. A traveller's index is its name in the traffic.
+    tracks: Vec<(Track, f64)>,
+    traffic: Traffic,
+    /// The room that each keeps from each other; the last entry is for moving obstacles.
+    spacings: Vec<Vec<f64>>,
+    dice: Dice,
+    /// Expansions so far.
+    work: usize,
+}
+
+impl<'a, 'b> Crowd<'a, 'b> {
+    pub fn new(problem: &Problem, travellers: &'b mut [Traveller<'a>], seed: u64) -> Self {
+        let obstacles = moving_obstacles(problem, travellers.len());
+        let radii = travellers
+            .iter()
+            .flat_map(|it| &it.profile.cover.discs)
+            .map(|disc| disc.radius);
+        let comfort = travellers
+            .iter()
+            .map(|it| it.profile.comfort())
+            .fold(0.0, f64::max);
+        let reach = radii.fold(0.0, f64::max) + 2.0 * comfort;
+        let widest = obstacles.iter().map(|leg| leg.radius).fold(reach, f64::max);
+        let mut traffic = Traffic::new(travellers.len() + 1, reach, widest);
+        traffic.insert(&obstacles);
+        let spacings = |me: &Traveller| {
+            let others = travellers.iter().map(|other| spacing(problem, me, other));
+            others.chain([2.0 * me.profile.comfort()]).collect()
+        };
+        Self {
+            tracks: travellers.iter().map(|it| it.lone.clone()).collect(),
+            spacings: travellers.iter().map(spacings).collect(),
+            travellers,
+            traffic,
+            dice: Dice::new(seed),
+            work: 0,
+        }
+    }
+
+    /// The tracks, and whether none of them meet. Unless it is to `hurry`, any clear ones will do.
+    pub fn schedule(mut self, shuffled: bool, hurry: bool) -> (Vec<Track>, bool) {
+        // Those with far to go come first, so that nobody parks in their way.
+        let mut order: Vec<usize> = (0..self.tracks.len()).collect();
+        order.sort_by(|&a, &b| self.tracks[b].1.total_cmp(&self.tracks[a].1));
+        if shuffled {
+            self.dice.shuffle(&mut order);
+        }
+        self.replan(&order, 0.0, f64::INFINITY);
+        let w0 = self.work;
+        let clear = self.repair();
+        let (w1, c1) = (
+            self.work,
+            self.tracks.iter().map(|t| t.0.duration()).sum::<f64>(),
+        );
+        if hurry {
+            self.refine();
+        }
+        trace!(
+            "crowd work {w0} {w1} {} clear {clear} sum {c1:.1} -> {:.1} lone {:.1}",
+            self.work,
+            self.tracks.iter().map(|t| t.0.duration()).sum::<f64>(),
+            self.travellers
+                .iter()
+                .map(|t| t.lone.0.duration())
+                .sum::<f64>()
+        );
+        (
+            self.tracks.into_iter().map(|(track, _)| track).collect(),
+            clear,
+        )
+    }
+
+    fn repair(&mut self) -> bool {
+        let mut suspects: Vec<usize> = (0..self.tracks.len()).collect();
+        let (mut failures, budget) = (0, self.work + REPAIRING_WORK);
+        while !suspects.is_empty() {
+            let pick = self.dice.below(suspects.len());
+            let (robot, met) = (
+                suspects[pick],
+                self.meetings(suspects[pick], &self.tracks[suspects[pick]].0),
+            );
+            if met.is_empty() {
+                suspects.swap_remove(pick);
+                continue;
+            }
+            if failures >= REPAIRS || self.work > budget {
+                return false;
+            }
+            let mut group = self.group(robot, met, 2);
+            self.dice.shuffle(&mut group);
+            // Where one must hide for another to pass, the other has to give it time.
+            let longest = group
+                .iter()
+                .map(|&it| self.travellers[it].lone.1)
+                .fold(0.0, f64::max);
+            let delay = if failures > 0 && self.dice.below(2) == 0 {
+                self.dice.share() * longest
+            } else {
+                0.0
+            };
+            let before = self.trouble(&group);
+            self.try_group(&group, delay, f64::INFINITY);
+            failures = if self.trouble(&group) < before {
+                0
+            } else {
+                failures + 1
+            };
+            suspects.extend(
+                group
+                    .into_iter()
+                    .filter(|it| !suspects.contains(it))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        true
+    }
+
+    fn refine(&mut self) {
+        let budget = self.work + REFINING_WORK;
+        for _ in 0..REFINEMENTS * self.tracks.len() {
+            let delay = |(it, track): (&Traveller, &(Track, f64))| {
+                (track.1 - (1.0 + SLIGHT_DELAY) * it.lone.1).max(0.0)
+            };
+            let delays: Vec<f64> = self
+                .travellers
+                .iter()
+                .zip(&self.tracks)
+                .map(delay)
+                .collect();
+            let Some(robot) = self.dice.weighted(&delays).filter(|_| self.work < budget) else {
+                break;
+            };
+            let mut group = self.group(robot, Vec::new(), 1);
+            self.dice.shuffle(&mut group[1..]);
+            self.try_group(&group, 0.0, self.cost(&group));
+        }
+    }
+
+    /// A robot, some that it `met`, and some that cross the way it would take alone.
+    fn group(&mut self, robot: usize, mut met: Vec<usize>, least: usize) -> Vec<usize> {
+        let mut crossing = self.meetings(robot, &self.travellers[robot].lone.0);
+        for &other in &met {
+            crossing.extend(self.meetings(other, &self.travellers[other].lone.0));
+        }
+        self.dice.shuffle(&mut met);
+        self.dice.shuffle(&mut crossing);
+        let (size, mut group) = (least + self.dice.below(GROUP + 1 - least), vec![robot]);
+        for other in met.into_iter().chain(crossing) {
+            if group.len() < size && other < self.tracks.len() && !group.contains(&other) {
+                group.push(other);
+            }
+        }
+        group
+    }
+
+    fn cost(&self, group: &[usize]) -> f64 {
+        group.iter().map(|&robot| self.tracks[robot].1).sum()
+    }
+
+    /// Twice the number of pairs that meet and have a robot in the group.
+    fn trouble(&self, group: &[usize]) -> usize {
+        let met = group
+            .iter()
+            .flat_map(|&robot| self.meetings(robot, &self.tracks[robot].0));
+        met.map(|other| if group.contains(&other) { 1 } else { 2 })
+            .sum()
+    }
+
+    /// Plans a group again, and keeps that unless more robots meet or it costs above `ceiling`.
+    fn try_group(&mut self, group: &[usize], delay: f64, ceiling: f64) {
+        let (trouble, kept) = (
+            self.trouble(group),
+            group
+                .iter()
+                .map(|&robot| self.tracks[robot].clone())
+                .collect::<Vec<_>>(),
+        );
+        if !self.replan(group, delay, ceiling) || self.trouble(group) > trouble {
+            for (&robot, track) in group.iter().zip(kept) {
+                self.tracks[robot] = track;
+                self.publish(robot);
+            }
+        }
+    }
+
+    /// Plans the robots in this order, the first after a `delay`. False if they cannot keep their
+    /// costs under `ceiling`; they are then left half done.
+    fn replan(&mut self, order: &[usize], mut delay: f64, ceiling: f64) -> bool {
+        for &robot in order {
+            // It needs a moment to get out of the way of those before it.
+            let profile = &self.travellers[robot].profile;
+            let times = [
+                0.0,
+                4.0 * profile.robot.radius / profile.pace.forward + profile.pace.window,
+            ];
+            let standing = Leg::along(robot, &Track(vec![(0.0, profile.start)]), &profile.cover);
+            self.traffic.remove(robot);
+            self.traffic.insert(
+                &standing
+                    .into_iter()
+                    .map(|leg| Leg { times, ..leg })
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let mut spare = ceiling
+            - order
+                .iter()
+                .map(|&robot| self.travellers[robot].lone.1)
+                .sum::<f64>();
+        for &robot in order {
+            let traveller = &mut self.travellers[robot];
+            let (found, work) = traveller.quickest(
+                &self.traffic,
+                &self.spacings[robot],
+                std::mem::take(&mut delay),
+                traveller.lone.1 + spare,
+            );
+            self.work += work + 1;
+            match found {
+                Some(track) => self.tracks[robot] = track,
+                None if ceiling.is_finite() => return false,
+                None => {}
+            }
+            spare -= self.tracks[robot].1 - traveller.lone.1;
+            self.publish(robot);
+        }
+        true
+    }
+
+    fn publish(&mut self, robot: usize) {
+        self.traffic.remove(robot);
+        self.traffic.insert(&Leg::along(
+            robot,
+            &self.tracks[robot].0,
+            &self.travellers[robot].profile.cover,
+        ));
+    }
+
+    /// The owners that a robot's body would overlap on a track.
+    fn meetings(&self, robot: usize, track: &Track) -> Vec<usize> {
+        let profile = &self.travellers[robot].profile;
+        // The game mends a graze.
+        let spacing: Vec<f64> = self.spacings[robot]
+            .iter()
+            .map(|room| room.min(0.0) - 0.2 * profile.girth)
+            .collect();
+        let mut met = Vec::new();
+        for Leg {
+            times,
+            ends,
+            radius,
+            ..
+        } in Leg::along(robot, track, &profile.cover)
+        {
+            let parts = (distance(ends[0], ends[1]) / profile.girth).ceil();
+            for k in 0..parts.max(1.0) as usize {
+                let share = k as f64 / parts.max(1.0);
+                let [from, until] = if parts == 0.0 {
+                    times
+                } else {
+                    [times[0] + share * (times[1] - times[0]); 2]
+                };
+                let visitors = self
+                    .traffic
+                    .visitors((between(ends[0], ends[1], share), radius), &spacing);
+                met.extend(
+                    visitors
+                        .filter(|(_, visit)| visit[0] <= until && from <= visit[1])
+                        .map(|(other, _)| other),
+                );
+            }
+        }
+        met.sort_unstable();
+        met.dedup();
+        met
+    }
+}
+
+/// The room between the discs of two travellers in these poses.
+pub(super) fn gap([a, b]: [&Traveller; 2], poses: [Pose; 2]) -> f64 {
+    let to_other = |(centre, radius)| {
+        placed(&b.profile.cover.discs, poses[1])
+            .map(move |(at, other): (_, f64)| distance(centre, at) - other - radius)
+    };
+    placed(&a.profile.cover.discs, poses[0])
+        .flat_map(to_other)
+        .fold(f64::MAX, f64::min)
+}
+
+/// Whether two robots stay at heights at which they cannot touch.
+pub(super) fn pass_above(problem: &Problem, [a, b]: [&Traveller; 2]) -> bool {
+    let robots = [a, b].map(|it| it.profile.robot);
+    let [[first, last], [other_first, other_last]] = robots.map(|robot| {
+        let start = robot.system.place(&robot.start);
+        [
+            start[2],
+            robot
+                .goal
+                .as_ref()
+                .map_or(start, |goal| robot.place_of(goal, start))[2],
+        ]
+    });
+    let apart = (first.min(last) - other_first.max(other_last))
+        .max(other_first.min(other_last) - first.max(last));
+    problem.spatial(robots[0], robots[1])
+        && apart > robots[0].radius + robots[1].radius + a.profile.tube + b.profile.tube
+}
+
+/// What both like, or less if that is all they have at their starts or ends.
+fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> f64 {
+    if std::ptr::eq(me, other) || pass_above(problem, [me, other]) {
+        return f64::MIN;
+    }
+    let [starts, ends] = [
+        [me.profile.start, other.profile.start],
+        [me.lone.0.end(), other.lone.0.end()],
+    ]
+    .map(|poses| gap([me, other], poses));
+    let rounding = me.profile.girth * if me.profile.on_roadmap() { 0.02 } else { 0.25 };
+    (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding)
+}
+
+/// Each as the disc that holds it.
+fn moving_obstacles(problem: &Problem, owner: usize) -> Vec<Leg> {
+    let mut legs = Vec::new();
+    for part in problem.parts.iter().filter(|part| part.moves()) {
+        let obstacle = &problem.scenario.obstacles[part.obstacle];
+        let at = |time: f64| difference(part.centre, obstacle.offset(time).map(|it| -it));
+        let keys = obstacle
+            .path()
+            .iter()
+            .map(|key| key.time)
+            .filter(|&time| time > 0.0);
+        let mut early = 0.0;
+        for late in keys {
+            // Short legs are in few buckets.
+            let parts = (distance(at(early), at(late)) / part.extent)
+                .clamp(1.0, 1000.0)
+                .ceil();
+            let time = |k: usize| early + (late - early) * k as f64 / parts;
+            let leg = |k| Leg {
+                owner,
+                times: [time(k), time(k + 1)],
+                ends: [at(time(k)), at(time(k + 1))],
+                radius: part.extent,
+            };
+            legs.extend(
+                (0..parts as usize)
+                    .map(leg)
+                    .filter(|leg| distance(leg.ends[0], leg.ends[1]) < 2.0 * part.extent),
+            );
+            early = late;
+        }
+        legs.push(Leg {
+            owner,
+            times: [early, f64::INFINITY],
+            ends: [at(early); 2],
+            radius: part.extent,
+        });
+    }
+    legs
+}

@@ -1,0 +1,233 @@
+//! How a robot can move over the ground, from its own equations and limits.
+
+use super::controls::{Controls, Rate};
+use super::pose::{Destination, Pose};
+use super::track::resting_stage;
+use crate::geometry::{ground, length};
+use crate::problem::{Problem, Robot};
+
+/// Every combination of the low, zero and high value of so many commands is tried.
+const MOST_COMMANDS: usize = 6;
+/// The size that a command is tried at where it has no limit, in its own unit.
+const UNLIMITED: f64 = 1.0;
+/// Seconds to reach a command's limit, where no input moves it directly.
+const INDIRECT_RAMP: f64 = 1.0;
+/// A speed or turn rate below this share of the highest counts as none.
+const SLIGHT: f64 = 0.02;
+
+/// Speeds are in the robot's frame. One that it cannot reach is 0.
+#[derive(Debug, Clone)]
+pub(crate) struct Gait {
+    pub(super) forward: f64,
+    pub(super) backward: f64,
+    pub(super) sideways: f64,
+    /// The turn rate on the spot.
+    pub(super) spin: f64,
+    /// That of its sharpest curve, if it does not spin.
+    pub(super) curvature: f64,
+    /// The most in any direction; infinite if no limit bounds it.
+    pub top_speed: f64,
+    /// Seconds from rest to full speed, and from straight ahead to a full turn.
+    pub(super) speeding: f64,
+    pub(super) steering: f64,
+    /// The states and inputs on which the pose's rates depend.
+    pub(super) commands: Vec<usize>,
+    /// The state that is [`Pose::joint`].
+    pub(super) joint: Option<usize>,
+    /// A stage at rest, facing east.
+    pub(super) rest: Vec<f64>,
+}
+
+impl Gait {
+    /// `None` if the robot cannot both stand still and get anywhere.
+    pub fn of(problem: &Problem, robot: &Robot) -> Option<Self> {
+        let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
+        let pose: Vec<usize> = system.position[..2]
+            .iter()
+            .copied()
+            .chain(system.heading)
+            .collect();
+        let commands = controls
+            .others()
+            .filter(|&k| pose.iter().any(|&state| controls.depends(state, k)));
+        let commands: Vec<usize> = commands.take(MOST_COMMANDS).collect();
+        let mut rest = resting_stage(robot);
+        system.heading.into_iter().for_each(|k| rest[k] = 0.0);
+        commands
+            .iter()
+            .for_each(|&k| rest[k] = controls.allowed(k, 0.0));
+
+        let twists = extreme_twists(&mut controls, &rest, &commands);
+        let most = |value: &dyn Fn(&[f64; 3]) -> f64| twists.iter().map(value).fold(0.0, f64::max);
+        let (fastest, sharpest) = (most(&|it| length(ground(*it))), most(&|it| it[2].abs()));
+        let straight = |axis: usize, sign: f64| {
+            most(&|it| sign * it[axis] * f64::from(it[2].abs() <= SLIGHT * sharpest))
+        };
+        let stands = |twist: &[f64; 3]| length(ground(*twist)) <= SLIGHT * fastest;
+        let spin = |sign: f64| most(&|it| sign * it[2] * f64::from(stands(it)));
+        let curvature = |sign: f64| {
+            most(&|it| {
+                if stands(it) {
+                    0.0
+                } else {
+                    sign * it[2] / it[0]
+                }
+            })
+        };
+
+        let mut gait = Self {
+            forward: straight(0, 1.0),
+            backward: straight(0, -1.0),
+            sideways: straight(1, 1.0).min(straight(1, -1.0)),
+            spin: spin(1.0).min(spin(-1.0)),
+            curvature: curvature(1.0).min(curvature(-1.0)),
+            top_speed: fastest,
+            speeding: 0.0,
+            steering: 0.0,
+            joint: None,
+            commands,
+            rest,
+        };
+        if gait.sideways.min(gait.backward) <= SLIGHT * fastest {
+            gait.sideways = 0.0;
+        }
+        gait.time_commands(&mut controls);
+        gait.joint = gait.passive_state(&mut controls);
+        let steers = gait.sideways > 0.0 || gait.spin > 0.0 || gait.curvature > 0.0;
+        (twists.iter().any(stands) && gait.forward > SLIGHT * fastest && steers).then_some(gait)
+    }
+
+    /// Whether it must drive in order to turn.
+    pub fn is_car(&self) -> bool {
+        self.sideways == 0.0 && self.spin == 0.0
+    }
+
+    /// Finds how long the commands take to change, and whether the speed has a limit.
+    fn time_commands(&mut self, controls: &mut Controls) {
+        let still = ground(controls.twist(&self.rest));
+        for &k in &self.commands {
+            let mut stage = self.rest.clone();
+            stage[k] += 0.1;
+            let drives = ground(controls.twist(&stage)) != still;
+            if drives && controls.bounds[k].iter().any(|bound| bound.is_infinite()) {
+                self.top_speed = f64::INFINITY;
+            }
+            let slot = if drives {
+                &mut self.speeding
+            } else {
+                &mut self.steering
+            };
+            *slot = slot.max(ramp(controls, &self.rest, k));
+        }
+    }
+
+    /// A state that driving moves and that feeds on itself, as the hitch of a trailer does.
+    fn passive_state(&self, controls: &mut Controls) -> Option<usize> {
+        let states = controls.robot.system.n;
+        let mut idle = controls
+            .others()
+            .filter(|k| *k < states && !self.commands.contains(k));
+        let passive = |&k: &usize| {
+            controls.depends(k, k) && self.commands.iter().any(|&it| controls.depends(k, it))
+        };
+        idle.find(passive).filter(|_| self.sideways == 0.0)
+    }
+
+    pub(super) fn start(&self, robot: &Robot) -> Pose {
+        let value = |k: Option<usize>| k.map_or(0.0, |k| robot.start[k]);
+        Pose {
+            at: ground(robot.system.place(&robot.start)),
+            heading: value(robot.system.heading),
+            joint: value(self.joint),
+        }
+    }
+
+    /// Its goal, or else its start.
+    pub(super) fn destination(&self, robot: &Robot) -> Destination {
+        let (start, goal) = (robot.system.place(&robot.start), robot.goal.as_ref());
+        let judged = |k: Option<usize>| {
+            goal.zip(k)
+                .and_then(|(goal, k)| goal.state[k].filter(|_| goal.judged.contains(&k)))
+        };
+        Destination {
+            at: ground(goal.map_or(start, |goal| robot.place_of(goal, start))),
+            heading: judged(robot.system.heading),
+            joint: judged(self.joint),
+        }
+    }
+
+    /// Puts a stage in a pose, with the commands that give it this `twist`.
+    pub(super) fn command(
+        &self,
+        controls: &mut Controls,
+        stage: &mut [f64],
+        pose: Pose,
+        twist: [f64; 3],
+    ) {
+        self.place(controls.robot, stage, pose);
+        let (system, lever) = (&controls.robot.system, controls.robot.radius.max(0.01));
+        let states = system.position[..2].iter().copied().chain(system.heading);
+        let rate = |(k, state): (usize, usize)| Rate {
+            state,
+            value: twist[k],
+            weight: if k < 2 { 1.0 } else { 0.01 * lever * lever },
+        };
+        let wanted: Vec<_> = states.enumerate().map(rate).collect();
+        controls.fit(stage, &self.commands, &wanted);
+    }
+
+    pub(super) fn place(&self, robot: &Robot, stage: &mut [f64], pose: Pose) {
+        let system = &robot.system;
+        [stage[system.position[0]], stage[system.position[1]]] = pose.at;
+        for (k, angle) in [(system.heading, pose.heading), (self.joint, pose.joint)] {
+            k.into_iter().for_each(|k| stage[k] = angle);
+        }
+    }
+}
+
+fn tried(bound: f64) -> f64 {
+    if bound.is_finite() {
+        bound
+    } else {
+        UNLIMITED.copysign(bound)
+    }
+}
+
+/// The twists with each command at rest or at a limit.
+fn extreme_twists(controls: &mut Controls, rest: &[f64], commands: &[usize]) -> Vec<[f64; 3]> {
+    let mut stage = rest.to_vec();
+    let twist = |mut digits: usize| {
+        for &k in commands {
+            let [low, high] = controls.bounds[k].map(tried);
+            stage[k] = controls.allowed(k, [rest[k], low, high][digits % 3]);
+            digits /= 3;
+        }
+        controls.twist(&stage)
+    };
+    let twists = (0..3_usize.pow(commands.len() as u32)).map(twist);
+    twists
+        .filter(|twist| twist.iter().all(|rate| rate.is_finite()))
+        .collect()
+}
+
+/// The seconds that command `k` takes from rest to its limit.
+fn ramp(controls: &mut Controls, rest: &[f64], k: usize) -> f64 {
+    let system = &controls.robot.system;
+    if k >= system.n {
+        return 0.0;
+    }
+    let mut quickest = [0.0_f64; 2];
+    for input in system.n..system.width() {
+        for bound in controls.bounds[input] {
+            let mut stage = rest.to_vec();
+            stage[input] = bound.clamp(-1e3, 1e3);
+            let rate = controls.rate(&stage, k);
+            quickest = [quickest[0].max(-rate), quickest[1].max(rate)];
+        }
+    }
+    let [low, high] = controls.bounds[k].map(tried);
+    match quickest[0].min(quickest[1]) {
+        ..1e-9 => INDIRECT_RAMP,
+        rate => low.abs().max(high.abs()) / rate,
+    }
+}

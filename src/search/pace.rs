@@ -1,0 +1,59 @@
+//! The speeds at which a robot is scheduled. A schedule changes speed and direction at once, and is
+//! smoothed afterwards, so they are low enough for that to leave it near its way.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::gait::Gait;
+use crate::tuning::roadmap::TURN_IN_PASSING;
+use crate::tuning::search::{CURVATURE_SHARE, SMOOTHED_RADII, SMOOTHED_TURNING_RADII};
+
+/// As in [`Gait`].
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pace {
+    pub forward: f64,
+    pub backward: f64,
+    pub sideways: f64,
+    pub spin: f64,
+    /// Infinite if it spins.
+    pub curvature: f64,
+    /// The seconds over which its track is averaged.
+    pub window: f64,
+}
+
+impl Pace {
+    /// At `share` of the speeds of a robot of this `radius`, on a roadmap or else on a lattice.
+    pub fn new(gait: &Gait, share: f64, radius: f64, on_roadmap: bool) -> Self {
+        let (speed, spin) = (share * gait.forward, share * gait.spin);
+        let curvature = if gait.is_car() {
+            CURVATURE_SHARE * gait.curvature
+        } else {
+            f64::INFINITY
+        };
+        let turning_radius = if spin > 0.0 && !on_roadmap {
+            speed / spin
+        } else {
+            1.0 / curvature
+        };
+        // The most ground that a window may cover.
+        let span = (SMOOTHED_RADII * radius).max(SMOOTHED_TURNING_RADII * turning_radius);
+        let slowing = (span / (speed * share * gait.speeding))
+            .sqrt()
+            .min(span / (speed * gait.steering))
+            .min(1.0);
+        let cornering = match on_roadmap && gait.sideways == 0.0 {
+            true => (1.001 * FRAC_PI_2 / spin / TURN_IN_PASSING).min(span / (slowing * speed)),
+            false => 0.0,
+        };
+        let forward = slowing * speed;
+        Self {
+            forward,
+            backward: forward.min(share * gait.backward),
+            sideways: forward.min(share * gait.sideways),
+            spin,
+            curvature,
+            window: (slowing * share * gait.speeding)
+                .max(gait.steering)
+                .max(cornering),
+        }
+    }
+}

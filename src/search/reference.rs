@@ -1,0 +1,145 @@
+//! From poses to a path that obeys the dynamics: commands by inverting the equations, a rollout
+//! under feedback, and a few Newton steps that bring it within the limits.
+
+use super::controls::{Controls, Rate};
+use super::gait::Gait;
+use super::pose::Pose;
+use super::track::at_rest;
+use crate::dynamics::Path;
+use crate::geometry::difference;
+use crate::problem::{Cost, Problem, Robot, Term};
+use crate::trajectory::{Guide, Optimizer, Task};
+use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
+
+/// How much higher a robot's goal is than its start.
+pub(super) fn climb(robot: &Robot) -> f64 {
+    let start = robot.system.place(&robot.start);
+    robot
+        .goal
+        .as_ref()
+        .map_or(0.0, |goal| robot.place_of(goal, start)[2] - start[2])
+}
+
+/// Stages that nearly give these poses. `risen` is the share of the climb that is done at a step.
+pub(super) fn path(
+    problem: &Problem,
+    robot: &Robot,
+    gait: &Gait,
+    poses: &[Pose],
+    risen: impl Fn(usize) -> f64,
+) -> Path {
+    let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
+    let (mut path, mut stage) = (
+        Path::zeros(system.n, system.m, problem.steps),
+        gait.rest.clone(),
+    );
+    let held: Vec<usize> = gait
+        .commands
+        .iter()
+        .copied()
+        .filter(|&k| k < system.n)
+        .collect();
+    let mut earlier = stage.clone();
+    for (t, &pose) in poses.iter().enumerate() {
+        let next = poses.get(t + 1).unwrap_or(&pose);
+        let [east, north] = difference(next.at, pose.at);
+        let twist = [east, north, next.heading - pose.heading].map(|change| change / problem.dt);
+        gait.command(&mut controls, &mut stage, pose.towards(*next, 0.5), twist);
+        let now = path.stage_mut(t);
+        now.copy_from_slice(&stage);
+        gait.place(robot, now, pose);
+        // A command that is a state is taken between two steps.
+        held.iter()
+            .for_each(|&k| now[k] = earlier[k].midpoint(stage[k]));
+        system
+            .position
+            .get(2)
+            .into_iter()
+            .for_each(|&k| now[k] = robot.start[k] + risen(t) * climb(robot));
+        earlier.copy_from_slice(&stage);
+    }
+
+    let free: Vec<usize> = (system.n..system.width())
+        .filter(|k| !gait.commands.contains(k))
+        .collect();
+    for t in 0..problem.steps {
+        let rate = |&state: &usize| Rate {
+            state,
+            value: (path.state(t + 1)[state] - path.state(t)[state]) / problem.dt,
+            weight: 1.0,
+        };
+        let wanted: Vec<_> = held
+            .iter()
+            .chain(system.position.get(2))
+            .map(rate)
+            .collect();
+        controls.fit(path.stage_mut(t), &free, &wanted);
+    }
+    path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
+    path.stage_mut(problem.steps)[system.n..].fill(0.0);
+    path
+}
+
+/// Straying by a radius, by a radian, or by an input's whole range costs 1 a step.
+pub(super) fn cost(robot: &Robot, reference: &Path) -> Cost {
+    let (system, steps) = (&robot.system, reference.steps());
+    let weight = |k: usize| {
+        let size = robot
+            .lasting_bounds(k, steps)
+            .map(f64::abs)
+            .into_iter()
+            .fold(0.0, f64::max);
+        let size = if size.is_finite() {
+            size.max(1e-6)
+        } else {
+            1.0
+        };
+        match k {
+            _ if system.position.contains(&k) => robot.radius.max(0.01).powi(-2),
+            _ if system.heading == Some(k) => 1.0,
+            _ if k < system.n => STATE_WEIGHT / (size * size),
+            _ => 1.0 / (size * size),
+        }
+    };
+    let weights: Vec<f64> = (0..system.width()).map(weight).collect();
+    let term = |index: usize| {
+        let last = index >= steps * system.width();
+        let weight = weights[index % system.width()] * if last { FINAL_WEIGHT } else { 1.0 };
+        Term {
+            index,
+            weight,
+            target: reference.values[index],
+            angle: false,
+        }
+    };
+    let terms = (0..reference.values.len() - system.m).map(term).collect();
+    Cost {
+        scale: weights[system.position[0]],
+        ..Cost::new(terms, vec![0.0; system.n], 0.0)
+    }
+}
+
+/// The path on which a robot of a tracking problem follows its reference within its limits.
+pub(super) fn follow(tracking: &Problem, robot: &Robot, reference: &Path) -> Optimizer {
+    let guide = Guide::none(tracking, robot);
+    let task = Task {
+        lookout: None,
+        ..Task::alone(tracking, robot.index, &[], &guide)
+    };
+    let mut optimizer = Optimizer::new(robot, reference.clone());
+    if !optimizer.realize(task) {
+        optimizer = Optimizer::new(robot, at_rest(tracking, robot));
+    }
+    let c0 = robot.own_cost(optimizer.path());
+    optimizer.calibrate(task);
+    optimizer.approach(task, TRACKING_STEPS, 1e-3 * tracking.steps as f64);
+    if tracking.robots.len() <= 12 {
+        trace!(
+            "follow {} cost {c0:.2} -> {:.2}",
+            robot.index,
+            robot.own_cost(optimizer.path())
+        );
+    }
+    optimizer.calibrate(task);
+    optimizer
+}

@@ -1,0 +1,210 @@
+//! Who is where, and when: the tracks of robots and moving obstacles, indexed by place.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::cover::{Cover, placed};
+use super::pose::{Point, Pose, Track};
+use crate::geometry::{difference, dot};
+
+/// From and until, in seconds.
+pub(super) type Interval = [f64; 2];
+
+/// A disc that moves steadily for a while.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Leg {
+    pub owner: usize,
+    pub times: Interval,
+    pub ends: [Point; 2],
+    pub radius: f64,
+}
+
+impl Leg {
+    /// The legs of each disc along a track.
+    pub fn along(owner: usize, track: &Track, cover: &Cover) -> Vec<Self> {
+        let legs = track.legs().flat_map(|(times, [from, to])| {
+            let pairs = placed(&cover.discs, from).zip(placed(&cover.discs, to));
+            pairs.map(move |((from, radius), (to, _))| Self {
+                owner,
+                times,
+                ends: [from, to],
+                radius,
+            })
+        });
+        legs.collect()
+    }
+
+    /// When its centre is within `reach` of a point.
+    #[inline]
+    fn nears(&self, point: Point, reach: f64) -> Option<Interval> {
+        let (offset, travel) = (
+            difference(self.ends[0], point),
+            difference(self.ends[1], self.ends[0]),
+        );
+        let (a, b, c) = (
+            dot(travel, travel),
+            dot(offset, travel),
+            dot(offset, offset) - reach * reach,
+        );
+        if a < 1e-18 {
+            return (c < 0.0).then_some(self.times);
+        }
+        let root = Some(b * b - a * c).filter(|&square| square > 0.0)?.sqrt();
+        let shares = [((-b - root) / a).max(0.0), ((root - b) / a).min(1.0)];
+        let [early, late] = self.times;
+        (shares[0] < shares[1]).then(|| shares.map(|share| early + share * (late - early)))
+    }
+}
+
+pub(super) struct Traffic {
+    /// The most that is ever added to a leg's radius in a query.
+    reach: f64,
+    side: f64,
+    buckets: FxHashMap<[i32; 2], Vec<Leg>>,
+    /// The buckets that each owner is in.
+    visited: Vec<Vec<[i32; 2]>>,
+}
+
+impl Traffic {
+    /// `widest` is the largest radius of a leg.
+    pub fn new(owners: usize, reach: f64, widest: f64) -> Self {
+        Self {
+            reach,
+            side: reach + 0.5 * widest,
+            buckets: FxHashMap::default(),
+            visited: vec![Vec::new(); owners],
+        }
+    }
+
+    fn cell(&self, value: f64) -> i32 {
+        (value / self.side).floor() as i32
+    }
+
+    pub fn insert(&mut self, legs: &[Leg]) {
+        for leg in legs {
+            let ([a, b], reach) = (leg.ends, leg.radius + self.reach);
+            let span = |axis: usize| {
+                self.cell(a[axis].min(b[axis]) - reach)..=self.cell(a[axis].max(b[axis]) + reach)
+            };
+            let [columns, rows] = [span(0), span(1)];
+            for key in rows.flat_map(|y| columns.clone().map(move |x| [x, y])) {
+                let bucket = self.buckets.entry(key).or_default();
+                if bucket.last().is_none_or(|last| last.owner != leg.owner) {
+                    self.visited[leg.owner].push(key);
+                }
+                bucket.push(*leg);
+            }
+        }
+    }
+
+    pub fn remove(&mut self, owner: usize) {
+        for key in std::mem::take(&mut self.visited[owner]) {
+            self.buckets
+                .entry(key)
+                .or_default()
+                .retain(|leg| leg.owner != owner);
+        }
+    }
+
+    /// Each owner that touches a disc, and when. `spacing` has the room to keep from each owner.
+    pub fn visitors(
+        &self,
+        (centre, radius): (Point, f64),
+        spacing: &[f64],
+    ) -> impl Iterator<Item = (usize, Interval)> {
+        let legs = self
+            .buckets
+            .get(&centre.map(|value| self.cell(value)))
+            .into_iter()
+            .flatten();
+        legs.filter_map(move |leg| {
+            let reach = radius + leg.radius + spacing[leg.owner];
+            Some((leg.owner, (reach > 0.0).then(|| leg.nears(centre, reach))??))
+        })
+    }
+}
+
+/// The times at which one robot cannot be in a pose, worked out once for each place.
+pub(super) struct Outlook<'a> {
+    traffic: &'a Traffic,
+    cover: &'a Cover,
+    spacing: &'a [f64],
+    /// Seconds that are added to both ends of every visit.
+    headway: f64,
+    /// Places that round to the same multiple of this share an answer.
+    grain: f64,
+    answers: FxHashMap<(usize, [i64; 2]), Range<usize>>,
+    intervals: Vec<Interval>,
+}
+
+impl<'a> Outlook<'a> {
+    pub fn new(traffic: &'a Traffic, cover: &'a Cover, spacing: &'a [f64], headway: f64) -> Self {
+        let grain = cover.girth().max(1e-3) * if cover.discs.len() > 1 { 0.3 } else { 0.02 };
+        Self {
+            traffic,
+            cover,
+            spacing,
+            headway,
+            grain,
+            answers: FxHashMap::default(),
+            intervals: Vec::new(),
+        }
+    }
+
+    pub fn intervals(&self, range: &Range<usize>) -> &[Interval] {
+        &self.intervals[range.clone()]
+    }
+
+    /// Calls `visit` with the busy intervals, in order, of each disc that has any.
+    pub fn discs(&mut self, pose: Pose, mut visit: impl FnMut(Range<usize>)) {
+        for (centre, radius) in placed(&self.cover.discs, pose) {
+            let cell = centre.map(|value| (value / self.grain).round());
+            let key = (radius.to_bits() as usize, cell.map(|value| value as i64));
+            let range = self.answers.entry(key).or_insert_with(|| {
+                let first = self.intervals.len();
+                let visitors = self
+                    .traffic
+                    .visitors((cell.map(|value| value * self.grain), radius), self.spacing);
+                self.intervals.extend(
+                    visitors.map(|(_, [from, until])| [from - self.headway, until + self.headway]),
+                );
+                merge(&mut self.intervals, first)
+            });
+            if range.end > range.start {
+                visit(range.clone());
+            }
+        }
+    }
+
+    /// The busy intervals of the whole body, in order.
+    pub fn body(&mut self, pose: Pose) -> Range<usize> {
+        if self.cover.discs.len() == 1 {
+            let mut only = 0..0;
+            self.discs(pose, |range| only = range);
+            return only;
+        }
+        let mut ranges = Vec::new();
+        self.discs(pose, |range| ranges.push(range));
+        let first = self.intervals.len();
+        ranges
+            .into_iter()
+            .for_each(|range| self.intervals.extend_from_within(range));
+        merge(&mut self.intervals, first)
+    }
+}
+
+/// Sorts the intervals from `first` on, and joins those that overlap.
+fn merge(intervals: &mut Vec<Interval>, first: usize) -> Range<usize> {
+    intervals[first..].sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+    let mut end = first;
+    for k in first..intervals.len() {
+        let next = intervals[k];
+        match intervals[first..end].last_mut() {
+            Some(last) if next[0] <= last[1] => last[1] = last[1].max(next[1]),
+            _ => (intervals[end], end) = (next, end + 1),
+        }
+    }
+    intervals.truncate(end);
+    first..end
+}

@@ -1,0 +1,250 @@
+//! One robot as the search sees it: its gait, its body, and the graph that it moves on.
+
+use std::sync::Arc;
+
+use super::controls::Controls;
+use super::course::margin;
+use super::cover::Cover;
+use super::gait::Gait;
+use super::graph::Graph;
+use super::lattice::{Lattice, Vehicle};
+use super::pace::Pace;
+use super::pose::{Destination, Point, Pose, Track};
+use super::primitives::{Primitives, stride};
+use super::roadmap::{Layout, Roadmap};
+use super::sipp::{self, Query};
+use super::traffic::{Outlook, Traffic};
+use super::walk::Walk;
+use super::walls::Extent;
+use crate::geometry::{distance, ground};
+use crate::problem::{Problem, Robot};
+use crate::tuning::roadmap::{CELL_RADII, COMFORT, MOST_NODES};
+use crate::tuning::schedule::{Caution, LATTICE_SPEED_SHARE, MOST_EXPANSIONS, SPEED_SHARE};
+
+/// What is known of a robot before it has a roadmap.
+#[derive(Clone)]
+pub(super) struct Profile<'a> {
+    pub robot: &'a Robot,
+    pub gait: Gait,
+    pub cover: Cover,
+    pub pace: Pace,
+    pub start: Pose,
+    pub destination: Destination,
+    /// About how far its tube reaches.
+    pub tube: f64,
+    /// The radius of its thinnest disc; a point robot is given one that suits its journey.
+    pub girth: f64,
+}
+
+impl<'a> Profile<'a> {
+    pub fn new(problem: &Problem, robot: &'a Robot, gait: Gait, caution: Caution) -> Self {
+        let (cover, start, destination) = (
+            Cover::of(robot, gait.joint),
+            gait.start(robot),
+            gait.destination(robot),
+        );
+        let girth = match cover.girth() {
+            ..1e-3 => (0.01 * distance(start.at, destination.at)).max(0.01),
+            girth => girth,
+        };
+        let on_roadmap = cover.is_round() && !gait.is_car();
+        let share = caution.speed
+            * if on_roadmap {
+                SPEED_SHARE
+            } else {
+                LATTICE_SPEED_SHARE
+            };
+        Self {
+            pace: Pace::new(&gait, share, robot.radius.max(girth), on_roadmap),
+            tube: caution.room * margin(problem, robot),
+            robot,
+            gait,
+            cover,
+            start,
+            destination,
+            girth,
+        }
+    }
+
+    pub fn on_roadmap(&self) -> bool {
+        self.cover.is_round() && !self.gait.is_car()
+    }
+
+    /// The room that it likes to have round its discs.
+    pub fn comfort(&self) -> f64 {
+        1.5 * self.tube + COMFORT * self.girth + self.cover.excess
+    }
+
+    /// Its roadmap, for a scene with these `ends`. A `grid` gives one point and the cell.
+    pub fn layout(&self, problem: &Problem, ends: Extent, grid: Option<(Point, f64)>) -> Layout {
+        let axes = &self.robot.system.position;
+        let bounds = [0, 1].map(|axis| self.robot.lasting_bounds(axes[axis], problem.steps));
+        let border =
+            6.0 * self.robot.radius.max(self.girth) + 3.0 / self.pace.curvature + 4.0 * self.tube;
+        let arena = problem
+            .scenario
+            .arena
+            .as_ref()
+            .map_or(bounds, |arena| [arena.x, arena.y]);
+        let clipped = |extent: Extent, border: f64| {
+            [0, 1].map(|k| {
+                let [low, high] = [extent[k][0] - border, extent[k][1] + border];
+                [
+                    low.max(arena[k][0]).max(bounds[k][0]),
+                    high.min(arena[k][1]).min(bounds[k][1]),
+                ]
+            })
+        };
+        let still = problem.parts.iter().filter(|part| !part.moves());
+        let all = still.fold(ends, |all, part| {
+            [0, 1].map(|k| {
+                [
+                    all[k][0].min(part.edges[k]),
+                    all[k][1].max(part.edges[k + 2]),
+                ]
+            })
+        });
+        let area = |[x, y]: Extent| (x[1] - x[0]) * (y[1] - y[0]);
+        let (mut extent, mut cell) = (clipped(all, border), CELL_RADII * self.girth);
+        if area(extent) > MOST_NODES * cell * cell {
+            extent = clipped(ends, border + 0.5 * area(ends).sqrt());
+            let longest = extent
+                .map(|[low, high]| high - low)
+                .into_iter()
+                .fold(0.0, f64::max);
+            cell = cell
+                .max((area(extent) / MOST_NODES).sqrt())
+                .max(longest / MOST_NODES);
+        }
+        if let Some((point, pitch)) = grid.filter(|_| self.on_roadmap()) {
+            cell = pitch;
+            (0..2).for_each(|k| {
+                extent[k][0] = point[k] - pitch * ((point[k] - extent[k][0]) / pitch).ceil()
+            });
+        }
+        let comfortable = self.cover.girth() + self.comfort() + 0.5 * self.tube;
+        let body = if self.on_roadmap() {
+            0.0
+        } else {
+            self.robot.radius + stride(&self.pace, self.girth)
+        };
+        Layout {
+            extent: extent.map(|[low, high]| [low, high.max(low)]),
+            cell,
+            needed: self.cover.girth() + 0.5 * self.tube,
+            comfortable,
+            bounds,
+            reach: comfortable + body.max(2.5 * cell),
+        }
+    }
+}
+
+/// The box round the starts and destinations.
+pub(super) fn ends(profiles: &[Profile]) -> Extent {
+    let points = profiles
+        .iter()
+        .flat_map(|it| [it.start.at, it.destination.at]);
+    points.fold([[f64::MAX, f64::MIN]; 2], |all, at| {
+        [0, 1].map(|k| [all[k][0].min(at[k]), all[k][1].max(at[k])])
+    })
+}
+
+pub(super) struct Traveller<'a> {
+    pub profile: Profile<'a>,
+    pub map: &'a Roadmap<'a>,
+    graph: Box<dyn Graph + 'a>,
+    /// Its track with the floor to itself, and what that costs.
+    pub lone: (Track, f64),
+}
+
+impl<'a> Traveller<'a> {
+    /// `None` if no way to its destination is found.
+    pub fn new(problem: &Problem, profile: Profile<'a>, map: &'a Roadmap<'a>) -> Option<Self> {
+        let Profile {
+            robot,
+            pace,
+            start,
+            destination,
+            ..
+        } = profile;
+        let graph: Box<dyn Graph> = match profile.on_roadmap() {
+            true => Box::new(Walk::new(map, pace, start, destination)?),
+            false => {
+                let primitives = Primitives::new(
+                    &mut Controls::new(problem, robot),
+                    &profile.gait,
+                    &pace,
+                    profile.girth,
+                );
+                let (cover, radius) = (profile.cover.clone(), robot.radius);
+                let vehicle = Vehicle {
+                    map,
+                    primitives: Arc::new(primitives),
+                    cover,
+                    radius,
+                    speed: pace.forward,
+                };
+                Box::new(Lattice::new(
+                    vehicle,
+                    start,
+                    destination,
+                    problem.parts.is_empty(),
+                )?)
+            }
+        };
+        let there = Pose {
+            at: destination.at,
+            ..start
+        };
+        let mut traveller = Self {
+            profile,
+            map,
+            graph,
+            lone: (Track(vec![(0.0, there)]), 0.0),
+        };
+        traveller.lone = traveller
+            .quickest(&Traffic::new(0, 1.0, 1.0), &[], 0.0, f64::INFINITY)
+            .0?;
+        Some(traveller)
+    }
+
+    /// One that has no way to its goal, and comes back to its start if it has to make way.
+    pub fn idle(problem: &Problem, mut profile: Profile<'a>, map: &'a Roadmap<'a>) -> Option<Self> {
+        let at = ground(profile.robot.system.place(&profile.robot.start));
+        profile.destination = Destination {
+            at,
+            heading: None,
+            joint: None,
+        };
+        Self::new(problem, profile, map)
+    }
+
+    /// See [`sipp::quickest`]. It keeps `spacing` from each owner in the traffic.
+    pub fn quickest(
+        &mut self,
+        traffic: &Traffic,
+        spacing: &[f64],
+        delay: f64,
+        ceiling: f64,
+    ) -> (Option<(Track, f64)>, usize) {
+        let Profile {
+            ref cover,
+            pace,
+            start,
+            girth,
+            ..
+        } = self.profile;
+        let stride = 1.7 * girth;
+        let outlook = Outlook::new(traffic, cover, spacing, 0.25 * stride / pace.forward);
+        let meeting = self.lone.1 + 40.0 * stride / pace.forward;
+        let query = Query {
+            start,
+            delay,
+            meeting,
+            stride,
+            ceiling,
+            most_expansions: MOST_EXPANSIONS,
+        };
+        sipp::quickest(&mut *self.graph, outlook, query, self.lone.0.end())
+    }
+}

@@ -1,0 +1,120 @@
+//! When no plan to the goals is safe: one that stops short of them.
+
+use std::sync::Arc;
+
+use crate::Options;
+use crate::game::{self, Monitor, Outcome, Until};
+use crate::geometry::{between, distance};
+use crate::plan::{Law, Policy};
+use crate::problem::{Problem, Robot, Role};
+use crate::search::{self, Gait, Openings};
+use crate::tuning::openings::BUDGET;
+
+/// A safe outcome, if all robots can brake and wait. Where it is also safe for only those in the
+/// `failed` one's conflict to hold back, the others go on.
+pub(super) async fn safe_outcome(
+    problem: &Problem,
+    failed: &Outcome,
+    options: &Options,
+    monitor: Monitor<'_>,
+) -> Option<Outcome> {
+    if problem.robots.iter().any(must_travel) {
+        return None;
+    }
+    let proved =
+        |policies| Some(Outcome::prove(problem, policies, Vec::new())).filter(Outcome::is_safe);
+    let braking = Arc::new(search::braking(problem));
+    let (braked, _) = game::best_attempt(
+        Openings::direct(braking.clone()),
+        options,
+        Until::Feasible,
+        monitor,
+    )
+    .await;
+    // Feedback takes room within an input's limits, which a robot at rest may not have.
+    let standing = proved(braked.outcome.policies).or_else(|| proved(open_loop(&braking)))?;
+
+    if monitor.is_stopped() || problem.robots.len() * problem.steps > BUDGET {
+        return Some(standing);
+    }
+    let Some((nearer, opening)) =
+        nearer_aims(problem, failed).and_then(|it| Openings::new(it.into(), None).next())
+    else {
+        return Some(standing);
+    };
+    proved(
+        game::play(&nearer, &opening, options, Until::Feasible, monitor)
+            .await
+            .policies,
+    )
+    .or(Some(standing))
+}
+
+/// Braking, to show in place of paths that are of no use. `None` if it is safe after all.
+pub(super) fn unsafe_outcome(problem: &Problem) -> Option<Outcome> {
+    Some(Outcome::prove(
+        problem,
+        open_loop(&search::braking(problem)),
+        Vec::new(),
+    ))
+    .filter(|it| !it.is_safe())
+}
+
+fn open_loop(braking: &Problem) -> Vec<Policy> {
+    let policy = |robot: &Robot| Policy {
+        path: search::brake(braking, robot),
+        law: Law::Gains(vec![0.0; braking.steps * robot.system.m * robot.system.n]),
+    };
+    braking.robots.iter().map(policy).collect()
+}
+
+/// Whether a robot at rest must move to be within its goal's tolerance.
+fn must_travel(robot: &Robot) -> bool {
+    let mut tolerances = robot
+        .limits
+        .iter()
+        .filter(|limit| matches!(limit.role, Role::Goal { .. }));
+    let at_rest = robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0);
+    at_rest
+        && tolerances.any(|limit| {
+            limit
+                .room(robot.start[limit.component])
+                .iter()
+                .any(|&room| room < 0.0)
+        })
+}
+
+/// The problem in which goals far out of range are brought within it. If there are none, the robots
+/// that failed stay where they are. `None` if that is all of them.
+fn nearer_aims(problem: &Problem, failed: &Outcome) -> Option<Problem> {
+    let horizon = problem.steps as f64 * problem.dt;
+    let within_range = |robot: &Robot| {
+        let start = robot.system.place(&robot.start);
+        let goal = robot.place_of(robot.goal.as_ref()?, start);
+        let share = Gait::of(problem, robot)?.top_speed * horizon / distance(start, goal);
+        (share < 0.5).then(|| between(start, goal, share))
+    };
+    let aims: Vec<_> = problem.robots.iter().map(within_range).collect();
+    let culprits = match aims.iter().any(Option::is_some) {
+        true => &[][..],
+        false => &failed.failure.as_ref()?.at.as_ref()?.agents,
+    };
+    (culprits.len() < problem.robots.len()).then(|| {
+        problem.edited(|scenario| {
+            scenario.horizon = None;
+            for ((agent, robot), aim) in scenario.agents.iter_mut().zip(&problem.robots).zip(aims) {
+                if culprits.contains(&robot.name) {
+                    search::stand_still(agent, robot);
+                }
+                for (goal, aim) in agent.goal.iter_mut().zip(aim) {
+                    let axes = robot
+                        .system
+                        .position
+                        .iter()
+                        .map(|&k| robot.system.names[k].clone());
+                    goal.extend(axes.zip(aim));
+                }
+            }
+        })
+    })
+}
