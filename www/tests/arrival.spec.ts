@@ -36,10 +36,12 @@ test("each robot's arrival time is the plan's, until its goal is dragged into a 
   await drag(page, at([1, 0]), at([2, 0]));
   await expect(badge(page)).toContainText("Certified safe · does not arrive");
   const [miss] = (await plan(page)).goal_misses;
-  await expect(listed(page, "Misses")).toHaveText([`${miss?.message}${miss?.cure ?? ""}`]);
+  expect(miss?.cause).toBe("obstacle");
+  const message = miss?.message?.replace("obstacles[0]", "obstacle 1") ?? "?";
+  await expect(listed(page, "Misses")).toHaveText([`${message}${miss?.cure}`]);
   await expect(badge(page)).not.toContainText(/more steps/i);
   await expect(page.locator(".arrival-mark")).toHaveCount(1);
-  await expect(page.locator(".help", { hasText: miss?.message ?? "?" })).toBeVisible();
+  await expect(page.locator(".help", { hasText: message })).toBeVisible();
 });
 
 test("every miss and warning can be read, and names in them stay text", async ({ page }) => {

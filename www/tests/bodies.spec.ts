@@ -86,3 +86,10 @@ test("the inspector offers the vehicles, and keeps body, tolerance and the price
   await button(page, "Reset body").click();
   await expect(control(page, "Weakened")).toContainText("radius was 0.396 m, now a body");
 });
+
+test("cars side by side, nearer than their discs allow, survive random noise", async ({ page }) => {
+  const car = (y: number) => ({ model: "car", start: { x: 0, y }, goal: { x: 1, y, heading: 0 } });
+  await openScene(page, { steps: 50, agents: [car(0), car(0.45)] });
+  await certified(page);
+  await expect(control(page, "Finding")).toContainText(/(?<!\d)0 of 500 runs fail/);
+});

@@ -82,7 +82,8 @@ test("things are moved, turned, resized, duplicated and deleted", async ({ page 
     { radius: near(0.2) },
   ]);
 
-  await drag(page, at([-0.8, 1.2]), at([0.9, -1.2]));
+  // From below, since the badge's list of misses covers the top left.
+  await drag(page, at([0.9, -1.2]), at([-0.8, 1.2]));
   await expect(page.getByRole("heading", { name: "3 selected" })).toBeVisible();
   await page.keyboard.press("Delete");
   await page.keyboard.press("s");

@@ -12,7 +12,10 @@ test("a new scene's horizon is automatic, and the page follows the steps of its 
   await draw(page, "r", [300, 400], [600, 400]);
   await certified(page);
   expect((await scene(page)).horizon).toBe("auto");
-  const { steps } = (await plan(page)).scenario;
+  const { arrived, scenario } = await plan(page);
+  const { steps } = scenario;
+  expect(arrived).toBe(true);
+  expect(steps).not.toBe((await scene(page)).steps);
   await expect(control(page, "Time")).toHaveAttribute("max", String(steps));
   await button(page, "Back").click();
   await expect(page.getByText(`${steps}, chosen by the solver`)).toBeVisible();
@@ -32,6 +35,7 @@ test("a scene with steps keeps them until its horizon is made automatic", async 
   await control(page, "Horizon").selectOption({ label: "Automatic" });
   await certified(page);
   const { scenario, agents } = await plan(page);
+  expect(scenario.steps).toBeLessThan(200);
   expect(agents[0]?.inputs).toHaveLength(scenario.steps);
   await expect(control(page, "Time")).toHaveAttribute("max", String(scenario.steps));
   await page.reload();

@@ -1,7 +1,7 @@
 // A plan's arrivals, and its misses and warnings in the core's own words.
 import type { ComponentChildren } from "preact";
 import type { GoalMiss, Warning } from "../core/types";
-import { capitalize } from "../view/format";
+import { capitalize, renumbered } from "../view/format";
 import { describeArrival } from "./verdict";
 
 /** More than this would hide the scene, so the rest wait until the badge is opened. */
@@ -28,8 +28,8 @@ function List({ label, of, showAll }: Props<ComponentChildren> & { label: string
 export function Misses({ of, showAll }: Props<GoalMiss>) {
   const findings = of.map(({ message, cure }) => (
     <>
-      <p>{message}</p>
-      {cure && <p class="muted">{cure}</p>}
+      <p>{renumbered(message ?? "")}</p>
+      {cure && <p class="muted">{renumbered(cure)}</p>}
     </>
   ));
   return <List label="Misses" of={findings} showAll={showAll} />;

@@ -1,7 +1,7 @@
 // The state of the solve in plain words.
 import type { Failure, GoalMiss, Progress, Status, Warning } from "../core/types";
 import type { Result } from "../state/result";
-import { formatTime, short } from "../view/format";
+import { formatTime, renumbered, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 
 export interface Verdict {
@@ -35,7 +35,7 @@ export const showDuration = (seconds: number) =>
 export const showGap = (gap: number) => (gap < 1e-5 ? "under 0.001%" : `${short(100 * gap)}%`);
 
 export function activity({ phase, attempt, round }: Progress): string {
-  if (phase === "diagnose") return "finding how much noise it could bear";
+  if (phase === "diagnose") return "looking for the cause";
   return attempt ? `try ${attempt + 1}, round ${round}` : `round ${round}`;
 }
 
@@ -70,7 +70,7 @@ export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopp
   const note = (warnings.length > 0 ? count : "") + ending + showDuration(run.seconds);
   if (failure) {
     const advice = [failure.message, `${bearableNoise(failure)} ${failure.cure}`.trim()];
-    return { ...STATUS[status], note, advice, warnings };
+    return { ...STATUS[status], note, advice: advice.map(renumbered), warnings };
   }
   return {
     ...(arrived

@@ -31,6 +31,8 @@ export function shorten(text: string, most: number): string {
   return letters.length > most ? `${letters.slice(0, most).join("")}…` : text;
 }
 
-/** A margin's label, with obstacles numbered from 1 as the page lists them. */
-export const labelOf = ({ label }: Margin) =>
-  label.replace(/obstacles\[(\d+)]$/, (_, index) => `obstacle ${Number(index) + 1}`);
+/** The core's words, with obstacles numbered from 1 as the page lists them. */
+export const renumbered = (text: string) =>
+  text.replace(/\bobstacles\[(\d+)]/g, (_, index) => `obstacle ${Number(index) + 1}`);
+
+export const labelOf = ({ label }: Margin) => renumbered(label);

@@ -6,6 +6,7 @@ import { arrivalsOf, describeArrival } from "../../solving/verdict";
 import { scenario } from "../../state/document";
 import { finished, likelySeconds } from "../../state/result";
 import type { Robot } from "../../state/scene";
+import { renumbered } from "../../view/format";
 import { field, type Given } from "../binding";
 import { Check } from "../inputs";
 import { showNumber } from "../numbers";
@@ -17,7 +18,7 @@ function Arrival({ robot }: { robot: Robot }) {
   const arrival = arrivalsOf(finished.value?.outcome).find(({ agent }) => agent === robot.name);
   if (!arrival) return null;
   const { message = `${describeArrival(arrival)}.`, cure } = arrival;
-  return <Help>{[message, cure].filter(Boolean).join(" ")}</Help>;
+  return <Help>{renumbered([message, cure].filter(Boolean).join(" "))}</Help>;
 }
 
 export function Journey({
