@@ -18,6 +18,13 @@
 macro_rules! trace {
     ($($arg:tt)*) => { if crate::tracing() { eprintln!("[{:.3}] {}", crate::since(), format!($($arg)*)) } };
 }
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| crate::knob($name, $default));
+        *V
+    }};
+}
 pub(crate) fn tracing() -> bool {
     static ON: std::sync::LazyLock<bool> =
         std::sync::LazyLock::new(|| std::env::var("TRACE").is_ok());

@@ -29,35 +29,40 @@ pub(crate) fn extreme(corners: &[Point], normal: Point) -> Point {
     corners[1..].iter().fold(corners[0], farther)
 }
 
+/// The point of the pairs' Minkowski differences that is least along a direction.
+#[inline(always)]
+fn least(pairs: &[[&[Point]; 2]], normal: Point) -> Point {
+    let away = [-normal[0], -normal[1]];
+    let offsets = pairs
+        .iter()
+        .map(|[a, b]| difference(extreme(a, away), extreme(b, normal)));
+    let lower = |best, next| {
+        if dot(normal, next) < dot(normal, best) {
+            next
+        } else {
+            best
+        }
+    };
+    offsets.reduce(lower).unwrap_or_default()
+}
+
+pub(crate) fn along(pairs: &[[&[Point]; 2]], normal: Point) -> Separation {
+    Separation {
+        normal,
+        gap: dot(normal, least(pairs, normal)),
+    }
+}
+
 /// One direction for all `pairs`, such as two bodies at both ends of a step.
 pub(crate) fn separate(pairs: &[[&[Point]; 2]]) -> Separation {
-    // The point of the Minkowski differences that is least along a direction.
-    let least = |normal: Point| {
-        let away = normal.map(|it| -it);
-        let offsets = pairs
-            .iter()
-            .map(|[a, b]| difference(extreme(a, away), extreme(b, normal)));
-        let lower = |best, next| {
-            if dot(normal, next) < dot(normal, best) {
-                next
-            } else {
-                best
-            }
-        };
-        offsets.reduce(lower).unwrap_or_default()
-    };
-    let along = |normal| Separation {
-        normal,
-        gap: dot(normal, least(normal)),
-    };
-
+    let along = |normal| along(pairs, normal);
     let mut edge = [difference(pairs[0][0][0], pairs[0][1][0]); 2];
     let (mut nearest, mut best) = (edge[0], along([1.0, 0.0]));
     for _ in 0..MOST_ITERATIONS {
         let Some(normal) = direction(nearest) else {
             break;
         };
-        let corner = least(normal);
+        let corner = least(pairs, normal);
         let (gap, distance) = (dot(normal, corner), dot(normal, nearest));
         if gap > best.gap {
             best = Separation { normal, gap };

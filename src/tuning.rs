@@ -123,6 +123,8 @@ pub(crate) mod schedule {
             room: 0.5,
         },
     ];
+    /// Factor on that room for a robot that has no way with it. Less tries narrower gaps.
+    pub const SQUEEZE: f64 = 0.1;
     /// Shares of the top speeds at which robots are scheduled. More is harder to track.
     pub const SPEED_SHARE: f64 = 0.96;
     pub const LATTICE_SPEED_SHARE: f64 = 0.85;
@@ -141,7 +143,9 @@ pub(crate) mod schedule {
     pub const REPAIRING_WORK: usize = 3_000_000;
     /// Tries for each robot, and expansions in all, to arrive sooner.
     pub const REFINEMENTS: usize = 6;
-    pub const REFINING_WORK: usize = 300_000;
+    pub const REFINING_WORK: usize = 100_000;
+    /// Expansions that it counts as to enter one knot of a track in the traffic.
+    pub const TRACK_WORK: usize = 4;
     /// A robot that loses less than this share of its time to others is not refined.
     pub const SLIGHT_DELAY: f64 = 0.05;
     /// An automatic horizon is this factor and these steps longer than the schedule, and has at least
@@ -155,18 +159,24 @@ pub(crate) mod schedule {
     pub const TRUST_RADII: f64 = 2.0;
 }
 
-/// Swaying on the spot, to keep a tube thin.
+/// Keeping the tube of a standing robot thin.
 pub(crate) mod station {
     /// Share of its room that a standing robot's tube may take. Less sways more often.
-    pub const ROOM_SHARE: f64 = 0.6;
+    pub const ROOM_SHARE: f64 = 0.75;
+    /// Share of its top speed below which a robot counts as standing.
+    pub const STANDING: f64 = 0.08;
     /// The room that a robot has among others, in radii.
     pub const CROWD_RADII: f64 = 0.8;
     /// A sway in radians where the heading is free, and else as a share of the goal's tolerance. More
     /// thins the tube sooner.
     pub const FREE_SWAY: f64 = 0.6;
     pub const TOLERANCE_SHARE: f64 = 0.7;
+    /// Steps from one peak to the next, at least; and those before its arrival in which a car is kept
+    /// on the move. More of either leaves the path less freedom.
+    pub const LEAST_STROKE: usize = 6;
+    pub const APPROACH_STEPS: usize = 10;
     /// Share of its top rate at which it sways. More thins the tube sooner, and leaves feedback less.
-    pub const RATE_SHARE: f64 = 0.3;
+    pub const RATE_SHARE: f64 = 0.6;
 }
 
 /// Which rows a path gets, and how far it moves at once.
@@ -177,9 +187,9 @@ pub(crate) mod trajectory {
     pub const TRUST_RADII: f64 = 3.0;
     /// Share of a limit's range within which a bound always has rows. Less saves rows, and repeats steps.
     pub const NEAR_LIMIT: f64 = 0.2;
-    /// The unit of a shaped body's rows, as a share of that of the disc which holds it. Less fits
-    /// narrower gaps, in more rounds.
-    pub const BODY_UNIT: f64 = 0.5;
+    /// Share of the distance at which a shaped body gets rows, within which all its near corners do.
+    /// Less saves rows, and repeats steps.
+    pub const NEAR_BODY: f64 = 0.25;
     /// Share of the curvature from sliding round a corner that the model keeps. More is steadier at
     /// corners, and slower to change a path's timing.
     pub const TWIST_SLIDING: f64 = 0.4;
@@ -194,9 +204,20 @@ pub(crate) mod newton {
     pub const MOST_DAMPING: f64 = 1e6;
     /// Halvings in the line search, each a rollout, before the step is damped instead.
     pub const MOST_HALVINGS: usize = 6;
-    /// Riccati sweeps on one program: where any descent will do, and before Clarabel takes over.
+    /// Riccati sweeps on one program: where any descent will do, and before the interior-point
+    /// method takes over, without and with a price on time.
     pub const QUICK_SWEEPS: usize = 12;
     pub const THOROUGH_SWEEPS: usize = 60;
+    pub const HURRIED_SWEEPS: usize = 4;
+    /// That method's sweeps at most; the share of the tolerance that it may leave; and the slack that
+    /// it starts a row with, in the row's unit. More of each is surer, coarser and steadier.
+    pub const INTERIOR_SWEEPS: usize = 40;
+    pub const INTERIOR_PRECISION: f64 = 0.2;
+    pub const FIRST_SLACK: f64 = 0.03;
+    /// Its first duality gap at least, times the tolerance; and the range of the share of the gap
+    /// that a sweep aims for. More of either is steadier, and takes more sweeps.
+    pub const FIRST_GAP: f64 = 1000.0;
+    pub const CENTRING: [f64; 2] = [0.05, 0.5];
 }
 
 /// The method of multipliers on hard rows.
@@ -207,6 +228,8 @@ pub(crate) mod lagrangian {
     /// sweeps. A limit's is lower, since it is met over many steps, whose penalties add up.
     pub const FIRST_PENALTY: f64 = 100.0;
     pub const FIRST_LIMIT_PENALTY: f64 = 50.0;
+    /// Factor on both under a price on time.
+    pub const HURRIED_PENALTY: f64 = 100.0;
     /// A hard row's least penalty, times that of shared rows, so that it does not give way to them.
     pub const HARD_OVER_SHARED: f64 = 0.3;
     /// Shares of its shortfall that a step leaves: above `SLOW` the penalty grows by `BOOST`, up to
@@ -225,6 +248,9 @@ pub(crate) mod sls {
     /// Share by which a row must thin its tube to shape the controller. Less is nearer the optimum,
     /// and more plans need a `response` in place of `gains`.
     pub const NEGLIGIBLE: f64 = 1e-3;
+    /// The most numbers in all robots' responses. A larger scene keeps to state feedback, whose size
+    /// is linear in the steps, and whose tubes are not thinned where a constraint presses.
+    pub const LARGEST_RESPONSES: usize = 5_000_000;
     /// A column's least reach, as a share of its row's largest. It bounds η; more blunts the controller.
     pub const LEAST_REACH: f64 = 1e-4;
     /// A guide's widest remainder, times the noise. A low cap keeps early guides tame; the high one
@@ -292,6 +318,21 @@ pub(crate) mod negotiation {
     pub const MOST_JAM: f64 = 40.0;
 }
 
+/// Leaving a schedule.
+pub(crate) mod departure {
+    /// Rows and steps, summed over the robots and rounds, for each round that the options allow.
+    /// More lets a large scene converge; a million take about two seconds on two cores.
+    pub const WORK: usize = 50_000;
+    /// The rounds of a negotiation that a best response counts as.
+    pub const RESPONSE_WORK: usize = 8;
+    /// Work after which a safe plan that arrives is not given up for another. More converges oftener.
+    pub const RETRY_WORK: usize = 100_000;
+    /// Rounds under the robots' own costs at most, and those kept in hand to close the rows. More
+    /// leaves less to best responses.
+    pub const FREE_ROUNDS: usize = 24;
+    pub const CLOSING_ROUNDS: usize = 4;
+}
+
 /// One robot's best response.
 pub(crate) mod best_response {
     /// Shares of the Nash gap: the least gain that is taken, and a change that counts as none. Less
@@ -300,6 +341,10 @@ pub(crate) mod best_response {
     pub const PRECISION: f64 = 0.1;
     /// Newton steps in one trajectory step. Fewer leave more gaps unmeasured.
     pub const MOST_NEWTON_STEPS: usize = 25;
+    /// Where that does not converge: the steps, twice over, in which the gain must not rise, among
+    /// paths that break no row by more than so much of its unit. More of either is surer.
+    pub const PLATEAU_STEPS: usize = 8;
+    pub const NEARLY_HOLD: f64 = 0.02;
     /// Alternations in which path and tube must come to fit each other, or the response is dropped.
     pub const MOST_FITTINGS: usize = 10;
     /// After this many the two are taken to swing, and each further one multiplies the proximal

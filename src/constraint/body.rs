@@ -10,7 +10,7 @@ use super::{Exact, Scene, Supports, View};
 use crate::Mode;
 use crate::geometry::{difference, dot, length, rightward, shifted};
 use crate::problem::{Part, Piece, Problem};
-use crate::separation::separate;
+use crate::separation::{Separation, along, separate};
 
 type Point = [f64; 2];
 
@@ -141,6 +141,8 @@ pub(crate) struct Contact<'a, S> {
     pub corners: [[Vec<Point>; 2]; 2],
     /// A unit vector towards the first solid.
     pub normal: Point,
+    /// Between the corners along it, which only the optimiser reads.
+    pub gap: f64,
     /// What the two can stray from their chords.
     pub bulge: f64,
 }
@@ -152,6 +154,7 @@ impl<'a, S: Supports> Contact<'a, S> {
             ends: [0; 2],
             corners: Default::default(),
             normal: [1.0, 0.0],
+            gap: 0.0,
             bulge: 0.0,
         }
     }
@@ -166,9 +169,13 @@ impl<'a, S: Supports> Contact<'a, S> {
                 .for_each(|(solid, into)| solid.corners(*step, into));
         }
         self.bulge = self.solids[0].bulge(t, end) + self.solids[1].bulge(t, end);
-        self.normal = match self.solids[1] {
-            Solid::Wall { normal, .. } => normal,
-            _ => separate(&self.corners.each_ref().map(|[a, b]| [&a[..], &b[..]])).normal,
+        let pairs = self.corners.each_ref().map(|[a, b]| [&a[..], &b[..]]);
+        Separation {
+            normal: self.normal,
+            gap: self.gap,
+        } = match self.solids[1] {
+            Solid::Wall { normal, .. } => along(&pairs, normal),
+            _ => separate(&pairs),
         };
     }
 

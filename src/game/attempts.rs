@@ -6,6 +6,7 @@ use super::{Interim, Monitor, Outcome, Phase, Stopwatch, Until, play};
 use crate::Options;
 use crate::problem::Problem;
 use crate::search::{Opening, Openings};
+use crate::tuning::departure::RETRY_WORK;
 use crate::tuning::openings::MOST_WHEN_SAFE;
 use crate::verdict::Cause;
 
@@ -24,7 +25,7 @@ pub(crate) async fn best_attempt(
     until: Until,
     mut monitor: Monitor<'_>,
 ) -> (Attempt, usize) {
-    let mut lone_misses = Vec::new();
+    let (mut lone_misses, mut scheduled_work) = (Vec::new(), 0);
     let mut kept: Option<Attempt> = None;
     loop {
         let watch = Stopwatch::start();
@@ -35,7 +36,7 @@ pub(crate) async fn best_attempt(
         trace!(
             "attempt {} scheduled {} safe {} good {} conv {} gap {:?} {:?}",
             monitor.attempt,
-            opening.timetable().is_some(),
+            opening.is_scheduled(),
             outcome.is_safe(),
             outcome.is_good(),
             outcome.converged,
@@ -43,6 +44,11 @@ pub(crate) async fn best_attempt(
             outcome.failure.as_ref().map(|f| &f.message)
         );
 
+        scheduled_work += if opening.is_scheduled() {
+            outcome.work
+        } else {
+            0
+        };
         let misguided = !outcome.is_safe() && outcome.violation == 0.0;
         if !(misguided && openings.sharpen_guides(&opening)) && outcome.cause == Some(Cause::Tube) {
             openings.vary_controllers(&opening);
@@ -56,9 +62,10 @@ pub(crate) async fn best_attempt(
                 outcome,
             });
         let (problem, outcome) = (&*best.problem, &best.outcome);
-        let will_do = outcome.is_good()
-            || (outcome.is_safe()
-                && (until == Until::Feasible || monitor.attempt + 1 >= MOST_WHEN_SAFE));
+        let enough = until == Until::Feasible
+            || monitor.attempt + 1 >= MOST_WHEN_SAFE
+            || (outcome.stuck == 0 && scheduled_work > RETRY_WORK);
+        let will_do = outcome.is_good() || (outcome.is_safe() && enough);
         if will_do || outcome.cause == Some(Cause::Start) || openings.is_empty() {
             return (best, monitor.attempt);
         }

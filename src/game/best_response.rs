@@ -9,7 +9,8 @@ use crate::problem::{Problem, Robot};
 use crate::sls::tube_cost;
 use crate::trajectory::{Effort, Guide, Optimizer, Task, View};
 use crate::tuning::best_response::{
-    FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, MOST_FITTINGS, MOST_NEWTON_STEPS, PRECISION, WORTHWHILE,
+    FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, MOST_FITTINGS, MOST_NEWTON_STEPS, NEARLY_HOLD,
+    PLATEAU_STEPS, PRECISION, WORTHWHILE,
 };
 
 /// How closely a response is worked out. Gains are relative to max(1, |cost|).
@@ -41,6 +42,8 @@ pub(super) struct BestResponse {
     pub measured: bool,
     /// Whether the robot's rows held before it responded.
     pub was_safe: bool,
+    /// The robots that any of its drafts came near.
+    pub neighbours: Vec<usize>,
     /// A plan whose rows hold, if it is worth taking or mends broken ones.
     pub better: Option<(Player, Guide)>,
 }
@@ -58,11 +61,17 @@ pub(super) fn best_response(
         false => draft.plateau(),
     };
     let (measured, mut gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
+    let circling = !draft.converged;
     let wanted = |gain: f64| gain > accuracy.worthwhile || !was_safe;
     let held = wanted(gain).then(|| draft.player.clone());
 
     let mut taken = false;
-    match draft.fast_sls(was_safe) {
+    // The multipliers of a path that circles its optimum would only mislead a controller.
+    match if circling && was_safe {
+        Prospect::Unsafe
+    } else {
+        draft.fast_sls(was_safe)
+    } {
         Prospect::Poor => gain = gain.max(draft.full_gain()),
         Prospect::Good if draft.fit() => {
             gain = gain.max(draft.full_gain());
@@ -81,6 +90,9 @@ pub(super) fn best_response(
         gain,
         measured,
         was_safe,
+        neighbours: (0..robots.len())
+            .filter(|&other| draft.near[other])
+            .collect(),
         better: draft
             .guide
             .filter(|_| taken)
@@ -112,6 +124,10 @@ struct Draft<'a> {
     tube_cost: f64,
     /// Whether the path has moved away from the one that the tube was made for.
     moved: bool,
+    /// Whether the last trajectory step did.
+    converged: bool,
+    /// For each robot, whether the two have shared a row.
+    near: Vec<bool>,
     /// See [`Task::proximal_weight`].
     proximal_weight: f64,
 }
@@ -136,6 +152,8 @@ impl<'a> Draft<'a> {
             old_tube_cost: tube_cost,
             tube_cost,
             moved: false,
+            converged: false,
+            near: vec![false; robots.len()],
             proximal_weight: 0.0,
         };
         draft.old_path_cost = draft.path_cost(old.path);
@@ -154,7 +172,7 @@ impl<'a> Draft<'a> {
             &self.player.synthesis.exposure,
             tube,
         );
-        work(
+        let result = work(
             &mut self.player.optimizer,
             Task {
                 robots: self.robots,
@@ -162,7 +180,18 @@ impl<'a> Draft<'a> {
                 proximal_weight: self.proximal_weight,
                 ..alone
             },
-        )
+        );
+        for partner in self
+            .player
+            .optimizer
+            .rows()
+            .list
+            .iter()
+            .filter_map(|row| row.partner)
+        {
+            self.near[partner] = true;
+        }
+        result
     }
 
     fn holds(&self) -> bool {
@@ -199,7 +228,7 @@ impl<'a> Draft<'a> {
 
     /// The trajectory step; true if it converged. Taken `loosely`, rows need only nearly hold.
     fn optimize(&mut self, loosely: bool) -> bool {
-        self.optimize_for(MOST_NEWTON_STEPS, loosely)
+        self.optimize_for(knob!("MNS", MOST_NEWTON_STEPS as f64) as usize, loosely)
     }
 
     fn optimize_for(&mut self, most_steps: usize, loosely: bool) -> bool {
@@ -215,23 +244,27 @@ impl<'a> Draft<'a> {
             report
         });
         self.moved |= report.moved;
+        self.converged = report.converged;
         report.converged
     }
 
-    /// The best gain of a path whose rows hold, if further steps no longer raise it. Where a row
-    /// comes and goes with the step, the optimiser can circle an optimum without ever converging.
+    /// The best gain of a path whose rows nearly hold, if further steps no longer raise it. Where a
+    /// row comes and goes with the step, the optimiser can circle an optimum without ever converging.
+    /// What is had by breaking rows is counted, so the gain errs on the high side.
     fn plateau(&mut self) -> Option<f64> {
         let mut best_of_some_steps = || {
             let mut step = |_| {
                 self.optimize_for(1, true);
-                self.holds().then(|| self.path_gain())
+                let saving = self.old_path_cost - self.path_cost(self.player.optimizer.path());
+                (self.player.optimizer.rows().violation() < NEARLY_HOLD)
+                    .then(|| saving / self.old_path_cost.abs().max(1.0))
             };
-            (0..MOST_NEWTON_STEPS / 2)
-                .filter_map(&mut step)
-                .reduce(f64::max)
+            (0..PLATEAU_STEPS).filter_map(&mut step).reduce(f64::max)
         };
         let (earlier, later) = (best_of_some_steps()?, best_of_some_steps()?);
-        (self.moved && later - earlier < self.accuracy.precision).then_some(earlier.max(later))
+        self.converged = false;
+        (self.moved && later < earlier.max(0.0) + self.accuracy.precision)
+            .then_some(earlier.max(later))
     }
 
     fn trace(&mut self) {

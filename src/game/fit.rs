@@ -97,13 +97,8 @@ fn thin(problem: &Problem, player: &mut Player, strategy: &mut Strategy) -> f64 
     let tolerance = 1e-4 * robot.own_cost(&strategy.path).max(1.0);
     let (mut record, mut due) = (f64::INFINITY, GRACE);
     for round in 0..MOST_ROUNDS {
-        let task = Task::alone(
-            problem,
-            player.index,
-            &player.synthesis.exposure,
-            &strategy.guide,
-        );
-        player.optimizer.improve(task, 2, tolerance);
+        let (optimizer, task) = player.alone(problem, &strategy.guide);
+        optimizer.improve(task, 2, tolerance);
         strategy.refresh(problem, player, Some(1.0));
         let now = fill(robot, &strategy.guide);
         if now <= NEARLY_FITS {

@@ -7,6 +7,7 @@ use super::best_response::{Accuracy, best_response};
 use super::player::groups;
 use super::state::{Game, NashGap, views};
 use super::{Monitor, Phase, Stopwatch};
+use crate::tuning::departure::RESPONSE_WORK;
 use crate::{Options, parallel};
 
 pub(super) async fn iterate_best_responses(
@@ -15,7 +16,17 @@ pub(super) async fn iterate_best_responses(
     monitor: Monitor<'_>,
 ) {
     (game.phase, game.agreed) = (Phase::Respond, game.policies());
-    while game.response_rounds < options.max_rounds && monitor.proceed(game).await {
+    let mut findings = vec![None; game.players.len()];
+    while game.response_rounds < options.max_rounds {
+        let due = game
+            .players
+            .iter()
+            .zip(&findings)
+            .filter(|(_, finding): &(_, &Option<Finding>)| finding.is_none());
+        game.work += RESPONSE_WORK * due.map(|(player, _)| player.work()).sum::<usize>();
+        if game.work > game.budget || !monitor.proceed(game).await {
+            break;
+        }
         let watch = Stopwatch::start();
         game.rounds += 1;
         game.response_rounds += 1;
@@ -23,6 +34,7 @@ pub(super) async fn iterate_best_responses(
         let last = game.response_rounds == options.max_rounds;
         let round = play_round(
             game,
+            &mut findings,
             Accuracy::for_gap(options.tolerance),
             if last { 1.0 } else { options.alpha },
         );
@@ -53,8 +65,28 @@ struct Round {
     changed: bool,
 }
 
+impl Round {
+    fn note(&mut self, gain: f64, measured: bool) {
+        self.gap = self.gap.max(gain);
+        self.measured &= measured;
+    }
+}
+
+/// What a robot found in a response that it did not take. It stands until a robot near it moves.
+#[derive(Clone)]
+struct Finding {
+    gain: f64,
+    measured: bool,
+    neighbours: Vec<usize>,
+}
+
 /// Lets each robot respond once, taking `alpha` of the way.
-fn play_round(game: &mut Game, accuracy: Accuracy, alpha: f64) -> Round {
+fn play_round(
+    game: &mut Game,
+    findings: &mut [Option<Finding>],
+    accuracy: Accuracy,
+    alpha: f64,
+) -> Round {
     let (problem, players, strategies) = (game.problem, &mut game.players, &mut game.strategies);
     let mut round = Round {
         gap: 0.0,
@@ -63,20 +95,47 @@ fn play_round(game: &mut Game, accuracy: Accuracy, alpha: f64) -> Round {
     };
     for group in groups(players) {
         let robots = views(problem, strategies);
-        let members: Vec<_> = players
+        let members = players.iter().filter(|player| group[player.index]);
+        let (settled, members): (Vec<_>, Vec<_>) =
+            members.partition(|player| findings[player.index].is_some());
+        for finding in settled
             .iter()
-            .filter(|player| group[player.index])
-            .collect();
+            .filter_map(|player| findings[player.index].as_ref())
+        {
+            round.note(finding.gain, finding.measured);
+        }
         let responses = parallel::map(members.len(), |k| {
-            best_response(problem, members[k], &robots, accuracy)
+            (
+                members[k].index,
+                best_response(problem, members[k], &robots, accuracy),
+            )
         });
-        for response in responses {
-            round.gap = round.gap.max(response.gain);
-            round.measured &= response.measured;
+        for (index, response) in responses {
+            round.note(response.gain, response.measured);
+            if crate::knob("BR", 0.0) > 0.0 {
+                trace!(
+                    "  br {index} gain {:.5} measured {} safe {} taken {}",
+                    response.gain,
+                    response.measured,
+                    response.was_safe,
+                    response.better.is_some()
+                );
+            }
             let Some((mut player, guide)) = response.better else {
+                findings[index] = Some(Finding {
+                    gain: response.gain,
+                    measured: response.measured,
+                    neighbours: response.neighbours,
+                });
                 continue;
             };
-            let (index, strategy) = (player.index, &mut strategies[player.index]);
+            for (other, finding) in findings.iter_mut().enumerate() {
+                let near = |it: &mut Finding| {
+                    it.neighbours.contains(&index) || response.neighbours.contains(&other)
+                };
+                finding.take_if(|it| near(it) || problem.distance_price(index, other) != 0.0);
+            }
+            let strategy = &mut strategies[index];
             strategy.guide = guide;
             // A damped step between two safe plans need not be safe, so mending is never damped.
             if alpha < 1.0 && response.was_safe {

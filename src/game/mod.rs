@@ -2,6 +2,7 @@
 
 mod attempts;
 mod best_response;
+mod departure;
 mod fit;
 mod iteration;
 mod monitor;
@@ -43,13 +44,9 @@ pub(crate) async fn play(
 ) -> Outcome {
     // Search: which way each robot goes, and who goes first.
     let watch = Stopwatch::start();
-    let tracking = opening
-        .timetable()
-        .map(|timetable| timetable.tracking(problem));
-    let opened = tracking.as_ref().unwrap_or(problem);
     let mut game = Game::new(
-        opened,
-        search::first_guesses(opened, opening),
+        problem,
+        search::first_guesses(problem, opening),
         opening.settings,
     );
     trace!("guessed");
@@ -61,11 +58,8 @@ pub(crate) async fn play(
         tubes_fit && negotiation::negotiate(&mut game, opening.terms, options, monitor).await;
 
     // Robots on a schedule have so far only kept to it. Now that it is safe, their own costs count.
-    if tracking.is_some() {
-        game.change_costs(problem);
-        if agreed && until == Until::Equilibrium && crate::knob("NEG2", 1.0) > 0.0 {
-            negotiation::renegotiate(&mut game, options, monitor).await;
-        }
+    if agreed && opening.is_scheduled() {
+        departure::leave_schedule(&mut game, options, monitor).await;
     }
 
     // Algorithm 1: the robots take best responses until none can gain.
@@ -73,6 +67,7 @@ pub(crate) async fn play(
         iteration::iterate_best_responses(&mut game, options, monitor).await;
     }
 
+    trace!("proving");
     // Prove: only the certificate sets the status.
     let watch = Stopwatch::start();
     let outcome = game.prove(options);

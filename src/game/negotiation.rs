@@ -8,14 +8,12 @@ use super::penalty_schedule::{PenaltySchedule, Refresh};
 use super::player::{Player, groups};
 use super::state::{Game, views};
 use super::{Monitor, Stopwatch};
-use crate::problem::Problem;
-use crate::search::Terms;
+use crate::search::{Aim, Terms};
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::negotiation::{
     BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WEAK_PENALTY, WIDEST_BACK_OFF,
 };
-use crate::tuning::openings::SCHEDULED_PENALTY;
 use crate::{Options, parallel};
 
 /// Each round the robots move, the tubes follow, and the multipliers rise where rows break. True
@@ -27,9 +25,10 @@ pub(super) async fn negotiate(
     monitor: Monitor<'_>,
 ) -> bool {
     let mut negotiation = Negotiation::new(game, terms, options.tolerance);
-    while monitor.proceed(game).await {
+    while !negotiation.is_out_of_rounds() && monitor.proceed(game).await {
         let mut watch = Stopwatch::start();
         game.rounds += 1;
+        game.work += game.work_of_a_round();
         negotiation.move_robots(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
         negotiation.refresh_tubes(game);
@@ -38,8 +37,21 @@ pub(super) async fn negotiate(
         let agreed = negotiation.has_agreed(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
         trace!(
-            "round {} viol {:.4} pot {:.3} w {:.0}",
-            game.rounds, game.violation, negotiation.potential, negotiation.schedule.weight
+            "round {} viol {:.4} pot {:.3} w {:.0} {:x?}",
+            game.rounds,
+            game.violation,
+            negotiation.potential,
+            negotiation.schedule.weight,
+            game.players
+                .iter()
+                .flat_map(|p| p.optimizer.rows().list.iter().map(move |r| (
+                    r.margin / r.unit,
+                    p.index,
+                    r.key.subject(),
+                    r.key.step().to_string()
+                )))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|r| (r.1, r.2, r.3))
         );
         if agreed || negotiation.schedule.is_hopeless() {
             return agreed;
@@ -48,22 +60,9 @@ pub(super) async fn negotiate(
     false
 }
 
-/// Lets the robots of a safe plan all move at once, which best responses could do only in many
-/// rounds. If they do not come to agree, the safe plan is restored.
-pub(super) async fn renegotiate(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
-    let (players, potential) = (game.players.clone(), game.potential());
-    let terms = Terms {
-        side: 0.0,
-        penalty: crate::knob("P2", SCHEDULED_PENALTY),
-    };
-    if !negotiate(game, terms, options, monitor).await || game.potential() > potential {
-        game.restore(players);
-    }
-}
-
 struct Negotiation {
     schedule: PenaltySchedule,
-    side: f64,
+    terms: Terms,
     multipliers: Keyed<f64>,
     scales: Vec<PenaltyScale>,
     /// Each robot's own cost.
@@ -84,7 +83,7 @@ impl Negotiation {
         };
         let mut negotiation = Self {
             schedule: PenaltySchedule::new(terms.penalty),
-            side: terms.side,
+            terms,
             multipliers: Keyed::default(),
             scales: players.iter().map(scale).collect(),
             costs: Vec::new(),
@@ -109,15 +108,13 @@ impl Negotiation {
         self.tolerance * cost.abs().max(LEAST_COST)
     }
 
-    fn task<'a>(
-        &'a self,
-        problem: &'a Problem,
-        index: usize,
-        exposure: &'a [f64],
-        robots: &'a [View],
-    ) -> Task<'a> {
-        let alone = Task::alone(problem, index, exposure, robots[index].supports.guide);
-        let keep_right = self.side * self.schedule.bias();
+    fn is_out_of_rounds(&self) -> bool {
+        matches!(self.terms.aim, Aim::Optimum { most_rounds } if self.schedule.round >= most_rounds)
+    }
+
+    /// A robot's task `alone`, but among the others.
+    fn among<'a>(&'a self, alone: Task<'a>, robots: &'a [View]) -> Task<'a> {
+        let keep_right = self.terms.side * self.schedule.bias();
         Task {
             robots,
             lookout: alone.lookout.map(|lookout| Lookout {
@@ -133,6 +130,19 @@ impl Negotiation {
     /// Raises the multipliers, the penalty and the back-offs, by what the round left broken.
     fn tighten(&mut self, game: &mut Game) {
         self.schedule.round += 1;
+        for player in game
+            .players
+            .iter_mut()
+            .filter(|_| self.terms.aim != Aim::Closure)
+        {
+            if let Some(station) = &player.station {
+                station.keep(
+                    game.problem,
+                    &game.problem.robots[player.index],
+                    &mut player.optimizer,
+                );
+            }
+        }
         self.survey(game);
         let work = self.raise_multipliers(&game.players);
         self.set_back_offs(&game.players);
@@ -150,11 +160,15 @@ impl Negotiation {
                 .filter(|player| group[player.index])
                 .collect();
             parallel::map_mut(&mut movers, |player| {
-                let task = self.task(problem, player.index, &player.synthesis.exposure, &robots);
-                let tolerance = PRECISION * self.gap_of(self.costs[player.index]);
-                player.stale |= player
-                    .optimizer
-                    .improve(task, NEWTON_STEPS, tolerance)
+                let (index, guide) = (player.index, robots[player.index].supports.guide);
+                let (optimizer, task) = player.alone(problem, guide);
+                let tolerance = PRECISION * self.gap_of(self.costs[index]);
+                player.stale |= optimizer
+                    .improve(
+                        self.among(task, &robots),
+                        knob!("NS", NEWTON_STEPS as f64) as usize,
+                        tolerance,
+                    )
                     .moved;
             });
             for player in movers {
@@ -165,7 +179,11 @@ impl Negotiation {
 
     fn refresh_tubes(&self, game: &mut Game) {
         let problem = game.problem;
-        let refresh = self.schedule.refresh();
+        let refresh = if self.terms.aim == Aim::Closure {
+            Refresh::Trace
+        } else {
+            self.schedule.refresh()
+        };
         let pairs = game.players.iter_mut().zip(&mut game.strategies);
         let mut due: Vec<_> = pairs
             .filter(|(player, _)| player.stale && refresh != Refresh::Keep)
@@ -180,18 +198,17 @@ impl Negotiation {
     fn survey(&mut self, game: &mut Game) {
         let (problem, players) = (game.problem, &mut game.players);
         let robots = views(problem, &game.strategies);
-        let findings = parallel::map_mut(
-            players,
-            |Player {
-                 index, optimizer, ..
-             }| {
-                optimizer.survey(self.task(problem, *index, &[], &robots));
-                (
-                    optimizer.rows().violation(),
-                    problem.robots[*index].own_cost(optimizer.path()),
-                )
-            },
-        );
+        let findings = parallel::map_mut(players, |player| {
+            let own = player.tracking.is_none();
+            let (optimizer, task) = player.alone(problem, robots[player.index].supports.guide);
+            optimizer.survey(self.among(task, &robots));
+            let cost = if own {
+                task.robot.own_cost(optimizer.path())
+            } else {
+                task.cost.value(optimizer.path())
+            };
+            (optimizer.rows().violation(), cost)
+        });
         self.costs = findings.iter().map(|finding| finding.1).collect();
         game.violation = findings.iter().map(|finding| finding.0).fold(0.0, f64::max);
     }
@@ -239,7 +256,11 @@ impl Negotiation {
         let before = std::mem::replace(&mut self.potential, game.potential());
         let steady = (before - self.potential).abs() <= self.gap_of(self.potential);
         let current = game.players.iter().all(|player| !player.stale);
-        game.violation == 0.0 && current && (steady || self.schedule.proximal_weight > 0.0)
+        game.violation == 0.0
+            && current
+            && (steady
+                || !matches!(self.terms.aim, Aim::Optimum { .. })
+                || self.schedule.proximal_weight > 0.0)
     }
 }
 

@@ -21,12 +21,13 @@ pub(crate) struct Outcome {
     /// Whether best responses came to a halt, with rounds to spare, but not at an equilibrium.
     pub halted: bool,
     pub rounds: usize,
+    pub work: usize,
     /// How far the worst row was left broken.
     pub violation: f64,
     /// How far from its goal each robot would end with the floor to itself, where known.
     pub lone_misses: Vec<Option<f64>>,
     /// Robots that end far from a goal which they would have come close to alone.
-    stuck: usize,
+    pub stuck: usize,
 }
 
 impl Outcome {
@@ -51,6 +52,7 @@ impl Outcome {
             converged: false,
             halted: false,
             rounds: 0,
+            work: 0,
             violation: 0.0,
             lone_misses: Vec::new(),
             stuck: 0,

@@ -89,9 +89,11 @@ impl PenaltySchedule {
             _ if self.stalled && weak => WEAK_GROWTH,
             _ => GROWTH,
         };
-        self.weight = (self.weight * growth).min(MOST_PENALTY);
-        if self.round >= PROXIMAL_FROM && violation < NEAR {
-            self.proximal_weight = (2.5 * self.proximal_weight).min(0.1 * self.weight).max(1.0);
+        self.weight = (self.weight * growth).min(knob!("MP", MOST_PENALTY));
+        if self.round >= knob!("PF", PROXIMAL_FROM as f64) as usize && violation < NEAR {
+            self.proximal_weight = (knob!("PG", 2.5) * self.proximal_weight)
+                .min(knob!("PM", 0.1) * self.weight)
+                .max(knob!("P0", 1.0));
         }
     }
 

@@ -1,9 +1,10 @@
 //! One robot in the game: what it keeps to itself, and what the others see.
 
 use crate::dynamics::Path;
-use crate::problem::{Problem, Robot};
+use crate::problem::{Cost, Problem, Robot};
+use crate::search::Station;
 use crate::sls::Synthesis;
-use crate::trajectory::{Footprint, Guide, Guided, Optimizer, View};
+use crate::trajectory::{Footprint, Guide, Guided, Optimizer, Task, View};
 
 /// A robot's solver state.
 #[derive(Debug, Clone)]
@@ -13,6 +14,32 @@ pub(super) struct Player {
     pub synthesis: Synthesis,
     /// Whether the path has moved since the controller and tube were made.
     pub stale: bool,
+    pub station: Option<Station>,
+    /// The cost of straying from a path, while that takes the place of its own.
+    pub tracking: Option<Cost>,
+}
+
+impl Player {
+    /// What it takes to move it once.
+    pub fn work(&self) -> usize {
+        self.optimizer.rows().list.len() + self.optimizer.path().steps()
+    }
+
+    /// Its optimiser, and its task with nobody else about.
+    pub fn alone<'a>(
+        &'a mut self,
+        problem: &'a Problem,
+        guide: &'a Guide,
+    ) -> (&'a mut Optimizer, Task<'a>) {
+        let task = Task::alone(problem, self.index, &self.synthesis.exposure, guide);
+        (
+            &mut self.optimizer,
+            Task {
+                cost: self.tracking.as_ref().unwrap_or(task.cost),
+                ..task
+            },
+        )
+    }
 }
 
 /// A robot's plan as the others see it.

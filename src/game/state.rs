@@ -7,7 +7,7 @@ use crate::plan::Policy;
 use crate::problem::Problem;
 use crate::search::FirstGuess;
 use crate::sls::{Settings, Synthesis};
-use crate::trajectory::{Task, View};
+use crate::trajectory::View;
 use crate::{Options, parallel};
 
 /// The largest gain in a round of best responses.
@@ -27,6 +27,9 @@ pub(super) struct Game<'a> {
     pub phase: Phase,
     pub rounds: usize,
     pub response_rounds: usize,
+    /// So far, and the most after which best responses stop.
+    pub work: usize,
+    pub budget: usize,
     /// How far the worst row is broken, in its units.
     pub violation: f64,
     pub gap: Option<NashGap>,
@@ -42,6 +45,8 @@ impl<'a> Game<'a> {
             optimizer: guess.optimizer,
             synthesis: Synthesis::new(problem, &problem.robots[index], settings),
             stale: false,
+            station: guess.station,
+            tracking: guess.tracking,
         };
         let mut players: Vec<_> = guesses.into_iter().enumerate().map(player).collect();
         Self {
@@ -52,26 +57,17 @@ impl<'a> Game<'a> {
             phase: Phase::Negotiate,
             rounds: 0,
             response_rounds: 0,
+            work: 0,
+            budget: usize::MAX,
             violation: 0.0,
             gap: None,
             agreed: Vec::new(),
         }
     }
 
-    /// Goes on with a problem that differs in its costs alone.
-    pub fn change_costs(&mut self, problem: &'a Problem) {
-        self.problem = problem;
-        let mut pairs: Vec<_> = self.players.iter_mut().zip(&self.strategies).collect();
-        parallel::map_mut(&mut pairs, |(player, strategy)| {
-            player.synthesis.adopt_cost(problem);
-            let task = Task::alone(
-                problem,
-                player.index,
-                &player.synthesis.exposure,
-                &strategy.guide,
-            );
-            player.optimizer.calibrate(task);
-        });
+    /// See [`crate::tuning::departure::WORK`].
+    pub fn work_of_a_round(&self) -> usize {
+        self.players.iter().map(|player| player.work()).sum()
     }
 
     /// Goes back to earlier players, whose rows held.
@@ -110,7 +106,7 @@ impl<'a> Game<'a> {
             outcome = Outcome::prove(problem, self.agreed, outcome.proof.tubes);
         }
         outcome.halted = !outcome.converged && self.response_rounds < options.max_rounds;
-        outcome.rounds = self.rounds;
+        (outcome.rounds, outcome.work) = (self.rounds, self.work);
         outcome.violation = self.violation;
         outcome.lone_misses = self.lone_misses;
         outcome

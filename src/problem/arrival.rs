@@ -10,6 +10,9 @@ const HEADING_TOLERANCE: f64 = 0.1;
 /// Any other state is met within this much of its own unit, or this share of its target if more.
 const STATE_TOLERANCE: f64 = 0.05;
 const STATE_SHARE: f64 = 0.02;
+/// A speed or turn rate is also met within this share of its limit, up to so much.
+const SPEED_SHARE: f64 = 0.05;
+const MOST_SPEED_TOLERANCE: f64 = 0.15;
 
 /// One thing that a target asks for, and how far off the path is.
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +41,17 @@ impl Robot {
             Some(given) => given,
             None if self.system.position.contains(&k) => self.place_tolerance(),
             None if self.system.heading == Some(k) => HEADING_TOLERANCE,
+            None if self.system.speeds.contains(&k) => {
+                let top = self
+                    .lasting_bounds(k, target.step)
+                    .into_iter()
+                    .map(f64::abs)
+                    .filter(|it| it.is_finite());
+                let by_limit = SPEED_SHARE * top.fold(0.0, f64::max);
+                by_limit
+                    .clamp(STATE_TOLERANCE, MOST_SPEED_TOLERANCE)
+                    .max(STATE_SHARE * target.state[k].unwrap_or(0.0).abs())
+            }
             None => STATE_TOLERANCE.max(STATE_SHARE * target.state[k].unwrap_or(0.0).abs()),
         }
     }

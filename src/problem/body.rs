@@ -43,6 +43,23 @@ impl Piece {
         body.iter().flat_map(pieces).collect()
     }
 
+    /// Low and high of its corners, along the two axes.
+    pub fn extent(&self) -> [[f64; 2]; 2] {
+        let span = |axis: usize| {
+            self.corners
+                .iter()
+                .fold([f64::MAX, f64::MIN], |[low, high], at| {
+                    [low.min(at[axis]), high.max(at[axis])]
+                })
+        };
+        [span(0), span(1)]
+    }
+
+    pub fn half_width(&self) -> f64 {
+        let [length, width] = self.extent().map(|[low, high]| high - low);
+        0.5 * length.min(width) + self.radius
+    }
+
     /// The sum of its angles in a state, or in the bounds on one.
     pub fn angle(&self, state: &[f64]) -> f64 {
         self.angles.iter().map(|&k| state[k]).sum()

@@ -13,8 +13,6 @@ pub(crate) enum Role {
     Bound,
     /// A pair of the arena's walls.
     Wall,
-    /// One that the search adds. It binds the nominal path alone.
-    Guide,
     /// A goal's tolerance. That of a heading holds up to whole turns.
     Goal {
         wraps: bool,

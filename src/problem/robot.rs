@@ -19,20 +19,14 @@ pub(crate) struct Target {
     pub tolerances: Vec<Option<f64>>,
 }
 
-/// What the search asks of the optimiser, beyond the scenario. The proof does not read it.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Guidance {
-    pub limits: Vec<Limit>,
-    /// The most that a position may move in one Newton step.
-    pub trust_radius: Option<f64>,
-}
-
 #[derive(Debug, Clone)]
 pub(crate) struct Robot {
     pub index: usize,
     pub name: String,
     /// That of the disc or ball that holds its body.
     pub radius: f64,
+    /// The half width of its thinnest piece, but no less than a fifth of that.
+    pub girth: f64,
     pub pieces: Vec<Piece>,
     /// Whether its body is other than that disc or ball.
     pub shaped: bool,
@@ -46,7 +40,8 @@ pub(crate) struct Robot {
     /// Weights of the tube cost on a stage.
     pub feedback: Vec<f64>,
     pub terminal_feedback: Vec<f64>,
-    pub guidance: Guidance,
+    /// The most that its position may move in one Newton step, if the search says so.
+    pub trust_radius: Option<f64>,
     hurries: bool,
 }
 
@@ -115,14 +110,20 @@ impl Robot {
             })
             .collect();
         let feedback = agent.feedback.clone().unwrap_or_default();
+        let (pieces, radius) = (Piece::all(agent, &system), agent.radius.unwrap_or_default());
         let mut robot = Self {
             index,
-            pieces: Piece::all(agent, &system),
+            girth: pieces
+                .iter()
+                .map(Piece::half_width)
+                .fold(radius, f64::min)
+                .max(0.2 * radius),
+            pieces,
             shaped: agent.body.is_some(),
             hurries: hurries || system.position.iter().any(|&k| weights[1][k] > 0.0),
-            guidance: Guidance::default(),
+            trust_radius: None,
             name: agent.name.clone().unwrap_or_default(),
-            radius: agent.radius.unwrap_or_default(),
+            radius,
             start_error: components(&agent.start_error, states),
             limits: limits(scenario, index, &system, goal.as_ref()),
             cost: Cost::of_agent(

@@ -10,7 +10,7 @@ use crate::dynamics::{Path, wrap_angle};
 
 /// An input that is held at the end of its range costs at least this share of the time. That picks
 /// the calmest of many equally quick paths.
-const LEAST_EFFORT: f64 = 0.03;
+const LEAST_EFFORT: f64 = 0.1;
 
 /// One component of the goal.
 #[derive(Debug, Clone, Copy)]
@@ -69,14 +69,14 @@ impl TimeCost {
 
     /// Adds the gradient, and the curvature of the quadratic that touches φ and lies above it.
     pub fn expand(&self, path: &Path, slopes: &mut [f64], bends: &mut [f64]) {
-        self.count(path, |_, t, slope| {
+        self.count(path, |count, t, slope| {
             for aim in self.aims.iter().filter(|aim| t >= aim.from) {
                 let (index, weight) = (
                     t * path.width + aim.component,
                     2.0 * self.price * slope / aim.tolerance,
                 );
                 slopes[index] += weight * aim.offset(path, t);
-                bends[index] += weight / aim.tolerance;
+                bends[index] += weight / aim.tolerance * (1.0 - knob!("FLAT", 0.0) * count);
             }
         });
     }
@@ -96,7 +96,7 @@ impl Robot {
             let ends = self.lasting_bounds(k, scenario.steps).map(f64::abs);
             let size = ends[0].max(ends[1]);
             // With no bound there is no quickest path, and this trades effort against time.
-            let weight = LEAST_EFFORT * price
+            let weight = knob!("EFF", LEAST_EFFORT) * price
                 / if size.is_finite() {
                     (size * size).max(1e-12)
                 } else {

@@ -10,7 +10,7 @@ const MOST_DISCS: f64 = 8.0;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Disc {
     offset: Point,
-    jointed: bool,
+    pub jointed: bool,
     pub radius: f64,
 }
 
@@ -105,14 +105,7 @@ pub(super) fn placed<'a>(
 
 /// The middle line of the box round a piece, less its half width at both ends; and that width.
 fn spine(piece: &Piece) -> ([Point; 2], f64) {
-    let span = |axis: usize| {
-        let values = || piece.corners.iter().map(|corner| corner[axis]);
-        [
-            values().fold(f64::MAX, f64::min),
-            values().fold(f64::MIN, f64::max),
-        ]
-    };
-    let [[west, east], [south, north]] = [span(0), span(1)];
+    let [[west, east], [south, north]] = piece.extent();
     let half = 0.5 * (east - west).min(north - south);
     (
         [[west + half, south + half], [east - half, north - half]],

@@ -9,7 +9,7 @@ use super::traveller::Traveller;
 use crate::geometry::{between, difference, distance};
 use crate::problem::Problem;
 use crate::tuning::schedule::{
-    GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY,
+    GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
 };
 
 pub(super) struct Crowd<'a, 'b> {
@@ -17,11 +17,13 @@ pub(super) struct Crowd<'a, 'b> {
     /// Each traveller's, with its cost. A traveller's index is its name in the traffic.
     tracks: Vec<(Track, f64)>,
     traffic: Traffic,
-    /// The room that each keeps from each other; the last entry is for moving obstacles.
+    /// The room that each keeps from each owner: the travellers, the moving obstacles, and then
+    /// whatever holds each traveller off its goal.
     spacings: Vec<Vec<f64>>,
     dice: Dice,
     /// Expansions so far.
     work: usize,
+    dt: f64,
 }
 
 impl<'a, 'b> Crowd<'a, 'b> {
@@ -37,11 +39,21 @@ impl<'a, 'b> Crowd<'a, 'b> {
             .fold(0.0, f64::max);
         let reach = radii.fold(0.0, f64::max) + 2.0 * comfort;
         let widest = obstacles.iter().map(|leg| leg.radius).fold(reach, f64::max);
-        let mut traffic = Traffic::new(travellers.len() + 1, reach, widest);
+        let mut traffic = Traffic::new(2 * travellers.len() + 1, reach, widest);
         traffic.insert(&obstacles);
         let spacings = |me: &Traveller| {
             let others = travellers.iter().map(|other| spacing(problem, me, other));
-            others.chain([2.0 * me.profile.comfort()]).collect()
+            let holds = travellers.iter().map(|other| {
+                if std::ptr::eq(me, other) {
+                    0.0
+                } else {
+                    f64::MIN
+                }
+            });
+            others
+                .chain([2.0 * me.profile.comfort()])
+                .chain(holds)
+                .collect()
         };
         Self {
             tracks: travellers.iter().map(|it| it.lone.clone()).collect(),
@@ -50,11 +62,12 @@ impl<'a, 'b> Crowd<'a, 'b> {
             traffic,
             dice: Dice::new(seed),
             work: 0,
+            dt: problem.dt,
         }
     }
 
-    /// The tracks, and whether none of them meet. Unless it is to `hurry`, any clear ones will do.
-    pub fn schedule(mut self, shuffled: bool, hurry: bool) -> (Vec<Track>, bool) {
+    /// The tracks; some may still meet. Unless it is to `hurry`, any clear ones will do.
+    pub fn schedule(mut self, shuffled: bool, hurry: bool) -> Vec<Track> {
         // Those with far to go come first, so that nobody parks in their way.
         let mut order: Vec<usize> = (0..self.tracks.len()).collect();
         order.sort_by(|&a, &b| self.tracks[b].1.total_cmp(&self.tracks[a].1));
@@ -70,6 +83,9 @@ impl<'a, 'b> Crowd<'a, 'b> {
         );
         if hurry {
             self.refine();
+            if self.hold_early_cars() {
+                self.repair();
+            }
         }
         trace!(
             "crowd work {w0} {w1} {} clear {clear} sum {c1:.1} -> {:.1} lone {:.1}",
@@ -80,10 +96,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 .map(|t| t.lone.0.duration())
                 .sum::<f64>()
         );
-        (
-            self.tracks.into_iter().map(|(track, _)| track).collect(),
-            clear,
-        )
+        self.tracks.into_iter().map(|(track, _)| track).collect()
     }
 
     fn repair(&mut self) -> bool {
@@ -102,7 +115,12 @@ impl<'a, 'b> Crowd<'a, 'b> {
             if failures >= REPAIRS || self.work > budget {
                 return false;
             }
-            let mut group = self.group(robot, met, 2);
+            let least = if met.iter().any(|&other| other < self.tracks.len()) {
+                2
+            } else {
+                1
+            };
+            let mut group = self.group(robot, met, least);
             self.dice.shuffle(&mut group);
             // Where one must hide for another to pass, the other has to give it time.
             let longest = group
@@ -131,6 +149,37 @@ impl<'a, 'b> Crowd<'a, 'b> {
         true
     }
 
+    /// Keeps each car off its goal for as long as it would stand there too long. True if there is one.
+    fn hold_early_cars(&mut self) -> bool {
+        let makespan = self
+            .tracks
+            .iter()
+            .map(|(track, _)| track.duration())
+            .fold(0.0, f64::max);
+        let mut held = Vec::new();
+        for (robot, (Traveller { profile, .. }, (track, _))) in
+            self.travellers.iter().zip(&self.tracks).enumerate()
+        {
+            let stay = profile
+                .station
+                .as_ref()
+                .map_or(f64::INFINITY, |it| it.longest_stay() * self.dt);
+            if track.duration() > 0.0 && track.duration() < makespan - stay {
+                let legs = Leg::along(
+                    self.tracks.len() + 1 + robot,
+                    &Track(vec![(0.0, track.end())]),
+                    &profile.cover,
+                );
+                held.extend(legs.into_iter().map(|leg| Leg {
+                    times: [0.0, makespan - stay],
+                    ..leg
+                }));
+            }
+        }
+        self.traffic.insert(&held);
+        !held.is_empty()
+    }
+
     fn refine(&mut self) {
         let budget = self.work + REFINING_WORK;
         for _ in 0..REFINEMENTS * self.tracks.len() {
@@ -155,7 +204,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
     /// A robot, some that it `met`, and some that cross the way it would take alone.
     fn group(&mut self, robot: usize, mut met: Vec<usize>, least: usize) -> Vec<usize> {
         let mut crossing = self.meetings(robot, &self.travellers[robot].lone.0);
-        for &other in &met {
+        for &other in met.iter().filter(|&&other| other < self.tracks.len()) {
             crossing.extend(self.meetings(other, &self.travellers[other].lone.0));
         }
         self.dice.shuffle(&mut met);
@@ -231,7 +280,14 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 std::mem::take(&mut delay),
                 traveller.lone.1 + spare,
             );
-            self.work += work + 1;
+            if work > 5000 {
+                trace!(
+                    "  search {robot} work {work} found {:?} lone {}",
+                    found.as_ref().map(|f| f.1),
+                    traveller.lone.1
+                );
+            }
+            self.work += work + TRACK_WORK * traveller.lone.0.0.len();
             match found {
                 Some(track) => self.tracks[robot] = track,
                 None if ceiling.is_finite() => return false,

@@ -7,6 +7,7 @@ mod course;
 mod cover;
 mod crowd;
 mod dice;
+mod field;
 mod gait;
 mod graph;
 mod lattice;
@@ -31,8 +32,10 @@ mod walls;
 
 pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use gait::Gait;
-pub(crate) use opening::{Opening, Openings, Terms};
+pub(crate) use opening::{Aim, Opening, Openings, Terms};
+pub(crate) use reference::tracking_cost;
 pub(crate) use schedule::has_no_route;
+pub(crate) use station::Station;
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 
@@ -42,7 +45,7 @@ use opening::Source;
 use crate::dynamics::wrap_angle;
 use crate::geometry::{bearing, difference, ground};
 use crate::parallel;
-use crate::problem::{Link, Problem, Robot};
+use crate::problem::{Cost, Link, Problem, Robot};
 use crate::sls::Synthesis;
 use crate::trajectory::{Guide, Optimizer, Task};
 
@@ -52,9 +55,12 @@ pub(crate) struct FirstGuess {
     pub optimizer: Optimizer,
     /// How far from its goal the robot ends with the floor to itself, where that was tried.
     pub lone_miss: Option<f64>,
+    pub station: Option<Station>,
+    /// The cost of straying from its schedule, if it has one.
+    pub tracking: Option<Cost>,
 }
 
-/// One for each robot. With a timetable, `problem` is its tracking problem.
+/// One for each robot.
 pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGuess> {
     let mut opened: Vec<Option<FirstGuess>> = vec![None; problem.robots.len()];
     // Leaders go first, a rank at a time; robots that follow in a ring go last, and stay put.
@@ -100,12 +106,9 @@ fn open_one(
     leader: Option<(&Link, &Optimizer)>,
 ) -> FirstGuess {
     if let Some(timetable) = opening.timetable()
-        && let Some(reference) = &timetable.references[robot.index]
+        && let Some(entry) = &timetable.entries[robot.index]
     {
-        return FirstGuess {
-            optimizer: reference::follow(problem, robot, reference),
-            lone_miss: timetable.arrivals[robot.index].then_some(0.0),
-        };
+        return reference::follow(problem, robot, entry);
     }
     let (source, synthesis) = (
         &opening.source,
@@ -153,6 +156,8 @@ fn open_one(
     FirstGuess {
         optimizer,
         lone_miss,
+        station: None,
+        tracking: None,
     }
 }
 

@@ -36,6 +36,33 @@ pub(crate) struct Terms {
     pub side: f64,
     /// The first penalty on shared rows, relative to the usual. A high one keeps the passing order.
     pub penalty: f64,
+    pub aim: Aim,
+}
+
+/// When a negotiation is done.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// Every row holds, and the costs have settled.
+    Optimum { most_rounds: usize },
+    /// Every row holds.
+    Safety,
+    /// The same, with the controllers as they are.
+    Closure,
+}
+
+impl Terms {
+    const USUAL: Self = Self {
+        side: 1.0,
+        penalty: 1.0,
+        aim: Aim::Optimum {
+            most_rounds: usize::MAX,
+        },
+    };
+    pub const SCHEDULED: Self = Self {
+        side: 0.0,
+        penalty: SCHEDULED_PENALTY,
+        aim: Aim::Safety,
+    };
 }
 
 /// One way to open the game.
@@ -54,10 +81,7 @@ impl Opening {
     /// Each robot goes its own best way, and close calls pass on the right.
     pub const DIRECT: Self = Self {
         source: Source::Alone,
-        terms: Terms {
-            side: 1.0,
-            penalty: 1.0,
-        },
+        terms: Terms::USUAL,
         margin: 1.0,
         settings: Settings::USUAL,
         retune: false,
@@ -67,7 +91,7 @@ impl Opening {
         Self {
             terms: Terms {
                 side: -1.0,
-                penalty: 1.0,
+                ..Terms::USUAL
             },
             margin: WIDE_MARGIN,
             ..Self::DIRECT
@@ -80,15 +104,17 @@ impl Opening {
                 attempt,
                 timetable: None,
             },
-            terms: Terms {
-                side: 0.0,
-                penalty: crate::knob("P1", SCHEDULED_PENALTY),
-            },
+            terms: Terms::SCHEDULED,
+            retune: true,
             ..Self::DIRECT
         }
     }
 
-    pub fn timetable(&self) -> Option<&Timetable> {
+    pub fn is_scheduled(&self) -> bool {
+        self.timetable().is_some()
+    }
+
+    pub(super) fn timetable(&self) -> Option<&Timetable> {
         match &self.source {
             Source::Schedule { timetable, .. } => timetable.as_deref(),
             _ => None,
@@ -193,6 +219,7 @@ impl Openings {
                 terms: Terms {
                     side: 0.0,
                     penalty: RECALLED_PENALTY,
+                    ..Terms::USUAL
                 },
                 ..Opening::DIRECT
             });

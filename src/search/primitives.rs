@@ -34,6 +34,7 @@ pub(super) struct Primitive {
     pub to: Stance,
     /// In cells.
     pub shift: [i32; 2],
+    pub metres: f64,
     /// In radians.
     pub turn: f64,
     pub seconds: f64,
@@ -42,15 +43,15 @@ pub(super) struct Primitive {
 
 pub(super) struct Primitives {
     pub cell: f64,
-    /// The joint's value in each mode.
-    pub joints: Vec<f64>,
+    /// The joint's notches in each mode.
+    pub joints: Vec<i8>,
     leaving: Vec<Vec<Primitive>>,
     entering: Vec<Vec<Primitive>>,
 }
 
 /// The length of a move: long enough to turn by two notches, and as long as the body is wide.
 pub(super) fn stride(pace: &Pace, girth: f64) -> f64 {
-    (2.001 * NOTCH / pace.curvature).max(2.0 * girth)
+    (2.001 * NOTCH / pace.curvature).max(knob!("STRIDE", 2.0) * girth)
 }
 
 impl Primitives {
@@ -60,14 +61,12 @@ impl Primitives {
         let joints = match gait.joint {
             Some(k) => {
                 let notch = |bound: f64| {
-                    (JOINT_SHARE * bound / NOTCH).clamp(-MOST_NOTCHES, MOST_NOTCHES) as i32
+                    (JOINT_SHARE * bound / NOTCH).clamp(-MOST_NOTCHES, MOST_NOTCHES) as i8
                 };
                 let [low, high] = controls.bounds[k].map(notch);
-                (low..=high)
-                    .map(|notches| f64::from(notches) * NOTCH)
-                    .collect()
+                (low..=high.max(low)).collect()
             }
-            None => vec![0.0; 1 + usize::from(geared)],
+            None => vec![0; 1 + usize::from(geared)],
         };
         let lists = vec![Vec::new(); HEADINGS * joints.len()];
         let mut all = Self {
@@ -90,6 +89,7 @@ impl Primitives {
                         from,
                         to,
                         shift: [0; 2],
+                        metres: 0.0,
                         turn: 0.0,
                         seconds: pace.window,
                         surcharge,
@@ -155,6 +155,7 @@ impl Primitives {
                     from,
                     to,
                     shift,
+                    metres,
                     turn,
                     seconds,
                     surcharge,
@@ -200,7 +201,7 @@ impl Primitives {
         let pose = Pose {
             at: gait.start(controls.robot).at,
             heading: 0.0,
-            joint: self.joints[usize::from(mode)],
+            joint: f64::from(self.joints[usize::from(mode)]) * NOTCH,
         };
         gait.command(
             controls,
@@ -211,11 +212,23 @@ impl Primitives {
         for _ in 0..SUBSTEPS {
             stage[k] += controls.rate(&stage, k) * seconds / SUBSTEPS as f64;
         }
-        let near = |&joint: &f64| (joint - stage[k]).abs() <= 0.5 * NOTCH;
+        let near = |&joint: &i8| (f64::from(joint) * NOTCH - stage[k]).abs() <= 0.5 * NOTCH;
         self.joints.iter().position(near).map(|mode| mode as u8)
     }
 
-    fn index(&self, stance: Stance) -> usize {
+    pub fn stances(&self) -> usize {
+        self.leaving.len()
+    }
+
+    /// The inverse of [`Self::index`].
+    pub fn stance(&self, index: usize) -> Stance {
+        Stance {
+            heading: (index / self.joints.len()) as u8,
+            mode: (index % self.joints.len()) as u8,
+        }
+    }
+
+    pub fn index(&self, stance: Stance) -> usize {
         usize::from(stance.heading) * self.joints.len() + usize::from(stance.mode)
     }
 
@@ -235,7 +248,7 @@ impl Primitives {
 
     /// The first mode whose joint is nearest to this.
     pub fn mode_of(&self, joint: f64) -> u8 {
-        let offset = |mode: &usize| (self.joints[*mode] - joint).abs();
+        let offset = |mode: &usize| (f64::from(self.joints[*mode]) * NOTCH - joint).abs();
         (0..self.joints.len())
             .min_by(|a, b| offset(a).total_cmp(&offset(b)))
             .unwrap_or(0) as u8

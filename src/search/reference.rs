@@ -1,9 +1,11 @@
 //! From poses to a path that obeys the dynamics: commands by inverting the equations, a rollout
 //! under feedback, and a few Newton steps that bring it within the limits.
 
+use super::FirstGuess;
 use super::controls::{Controls, Rate};
 use super::gait::Gait;
 use super::pose::Pose;
+use super::timetable::Entry;
 use super::track::at_rest;
 use crate::dynamics::Path;
 use crate::geometry::difference;
@@ -81,7 +83,7 @@ pub(super) fn path(
 }
 
 /// Straying by a radius, by a radian, or by an input's whole range costs 1 a step.
-pub(super) fn cost(robot: &Robot, reference: &Path) -> Cost {
+pub(crate) fn tracking_cost(robot: &Robot, reference: &Path) -> Cost {
     let (system, steps) = (&robot.system, reference.steps());
     let weight = |k: usize| {
         let size = robot
@@ -119,27 +121,31 @@ pub(super) fn cost(robot: &Robot, reference: &Path) -> Cost {
     }
 }
 
-/// The path on which a robot of a tracking problem follows its reference within its limits.
-pub(super) fn follow(tracking: &Problem, robot: &Robot, reference: &Path) -> Optimizer {
-    let guide = Guide::none(tracking, robot);
+/// The path on which a robot follows its reference within its limits.
+pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGuess {
+    let (guide, cost) = (
+        Guide::none(problem, robot),
+        tracking_cost(robot, &entry.path),
+    );
     let task = Task {
+        cost: &cost,
         lookout: None,
-        ..Task::alone(tracking, robot.index, &[], &guide)
+        ..Task::alone(problem, robot.index, &[], &guide)
     };
-    let mut optimizer = Optimizer::new(robot, reference.clone());
+    let mut optimizer = Optimizer::new(robot, entry.path.clone());
     if !optimizer.realize(task) {
-        optimizer = Optimizer::new(robot, at_rest(tracking, robot));
+        optimizer = Optimizer::new(robot, at_rest(problem, robot));
     }
-    let c0 = robot.own_cost(optimizer.path());
-    optimizer.calibrate(task);
-    optimizer.approach(task, TRACKING_STEPS, 1e-3 * tracking.steps as f64);
-    if tracking.robots.len() <= 12 {
-        trace!(
-            "follow {} cost {c0:.2} -> {:.2}",
-            robot.index,
-            robot.own_cost(optimizer.path())
-        );
+    if let Some(station) = &entry.station {
+        station.keep(problem, robot, &mut optimizer);
     }
     optimizer.calibrate(task);
-    optimizer
+    optimizer.approach(task, TRACKING_STEPS, 1e-3 * problem.steps as f64);
+    optimizer.calibrate(task);
+    FirstGuess {
+        optimizer,
+        lone_miss: entry.arrives.then_some(0.0),
+        station: entry.station.clone(),
+        tracking: Some(cost),
+    }
 }

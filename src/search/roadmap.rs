@@ -23,6 +23,8 @@ const MOVES: [[isize; 2]; 8] = [
     [1, -1],
 ];
 
+const BENDS: usize = 2;
+
 /// What a roadmap is made for. Robots with equal ones share it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Layout {
@@ -67,10 +69,13 @@ impl<'a> Roadmap<'a> {
         let row = |y: usize| {
             (0..size[0])
                 .map(|x| {
-                    map.settle([
-                        extent[0][0] + x as f64 * cell,
-                        extent[1][0] + y as f64 * cell,
-                    ])
+                    map.settle(
+                        [
+                            extent[0][0] + x as f64 * cell,
+                            extent[1][0] + y as f64 * cell,
+                        ],
+                        cell,
+                    )
                 })
                 .collect::<Vec<_>>()
         };
@@ -109,10 +114,9 @@ impl<'a> Roadmap<'a> {
         map
     }
 
-    /// The point within half a cell that is clear of the walls, and its gap.
-    fn settle(&self, mut point: Point) -> Option<(Point, f64)> {
+    /// The point within half a `cell` that is clear of the walls, and its gap.
+    fn settle(&self, mut point: Point, cell: f64) -> Option<(Point, f64)> {
         let Layout {
-            cell,
             needed,
             comfortable,
             bounds,
@@ -147,13 +151,25 @@ impl<'a> Roadmap<'a> {
     /// That of a straight move. It may clip a corner, if there is room to go round that.
     pub fn cost(&self, a: Point, b: Point, needed: f64) -> Option<f64> {
         let nearest = self.walls.nearest(a, b);
-        let avoidable = || {
-            nearest.gap >= (1.0 - CLIPPING) * needed
-                && self.settle(between(a, b, nearest.share)).is_some()
-        };
         let tightness = (1.0 - nearest.gap / self.layout.comfortable).max(0.0);
-        (nearest.gap >= needed || avoidable())
-            .then(|| distance(a, b) * (1.0 + TIGHT_PRICE * tightness))
+        let passable = nearest.gap >= needed || self.can_bend([a, b], needed, BENDS);
+        passable.then(|| distance(a, b) * (1.0 + TIGHT_PRICE * tightness))
+    }
+
+    /// Whether a move has the `needed` room once it is halved and pushed aside so many times.
+    fn can_bend(&self, [a, b]: [Point; 2], needed: f64, bends: usize) -> bool {
+        let gap = self.walls.nearest(a, b).gap;
+        if gap >= needed || bends == 0 || gap < (1.0 - CLIPPING) * needed {
+            // That is the sag of a chord on the circle round a corner.
+            let sag = distance(a, b).powi(2) / (8.0 * needed);
+            return gap >= needed || (bends == 0 && gap + sag >= needed);
+        }
+        let middle = self.settle(between(a, b, 0.5), 0.5 * distance(a, b));
+        middle.is_some_and(|(at, _)| {
+            [[a, at], [at, b]]
+                .into_iter()
+                .all(|half| self.can_bend(half, needed, bends - 1))
+        })
     }
 
     fn neighbour(&self, node: usize, [east, north]: [isize; 2]) -> Option<usize> {

@@ -10,7 +10,7 @@ use super::traveller::{Profile, Traveller, ends};
 use crate::geometry::distance;
 use crate::parallel;
 use crate::problem::{Problem, Robot};
-use crate::tuning::schedule::{CAUTIONS, Caution, GRID_RADII, LEAST_ON_A_GRID};
+use crate::tuning::schedule::{CAUTIONS, Caution, GRID_RADII, LEAST_ON_A_GRID, SQUEEZE};
 
 /// A scheduled robot.
 pub(super) struct Trip<'a> {
@@ -31,36 +31,49 @@ pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
             caution,
         )
     };
-    let profiles: Vec<_> = parallel::map(problem.robots.len(), profile)
+    let mut profiles: Vec<_> = parallel::map(problem.robots.len(), profile)
         .into_iter()
         .flatten()
         .collect();
-    let on = |grid| {
+    // A coarse grid and room for tubes make the rest easy. Where they leave no way, they are given up.
+    let (mut grid, mut squeezed) = (common_grid(&profiles).filter(|_| attempt < 2), false);
+    loop {
         let (maps, indices) = roadmaps(problem, &profiles, grid);
-        let (mut travellers, arrivals) = travellers(problem, &profiles, |k| &maps[indices[k]]);
-        trace!("travellers {} maps {}", travellers.len(), maps.len());
-        if grid.is_some() && arrivals.contains(&false) {
-            return None;
-        }
-        let hurry = problem.robots.iter().any(Robot::hurries);
-        let (tracks, _) =
-            Crowd::new(problem, &mut travellers, attempt as u64).schedule(attempt > 0, hurry);
-        let trips = travellers.into_iter().zip(tracks).zip(arrivals);
-        let trips: Vec<_> = trips
-            .map(|((traveller, track), arrives)| Trip {
-                traveller,
-                track,
-                arrives,
-            })
+        let map = |k: usize| &maps[indices[k]];
+        let bound = |k: usize| {
+            profiles[k]
+                .robot
+                .goal
+                .as_ref()
+                .and_then(|_| Traveller::new(problem, profiles[k].clone(), map(k)))
+        };
+        let routed = parallel::map(profiles.len(), bound);
+        let lost: Vec<usize> = (0..routed.len())
+            .filter(|&k| routed[k].is_none() && profiles[k].robot.goal.is_some())
             .collect();
-        Some(Timetable::new(problem, &trips))
-    };
-    let coarse = common_grid(&profiles)
-        .filter(|_| attempt < 2)
-        .and_then(|grid| on(Some(grid)));
-    coarse
-        .or_else(|| on(None))
-        .expect("only a coarse grid is given up")
+        trace!("maps {} lost {lost:?}", maps.len());
+        if lost.is_empty() || squeezed {
+            let (mut travellers, arrivals) = admit(problem, routed, |k| {
+                Traveller::idle(problem, profiles[k].clone(), map(k))
+            });
+            let hurry = problem.robots.iter().any(Robot::hurries);
+            let tracks =
+                Crowd::new(problem, &mut travellers, attempt as u64).schedule(attempt > 0, hurry);
+            let trips = travellers.into_iter().zip(tracks).zip(arrivals);
+            let trips: Vec<_> = trips
+                .map(|((traveller, track), arrives)| Trip {
+                    traveller,
+                    track,
+                    arrives,
+                })
+                .collect();
+            return Timetable::new(problem, &trips);
+        }
+        if grid.take().is_none() {
+            lost.into_iter().for_each(|k| profiles[k].tube *= SQUEEZE);
+            squeezed = true;
+        }
+    }
 }
 
 /// Whether a way was sought for a robot's bare body, and none was found.
@@ -116,18 +129,11 @@ fn roadmaps<'a>(
 
 /// The travellers, and whether each heads for its goal. One with no way there, or whose goal is
 /// taken, stays at its start; if that is taken too, it is left to the game.
-fn travellers<'a>(
+fn admit<'a>(
     problem: &Problem,
-    profiles: &[Profile<'a>],
-    map: impl Fn(usize) -> &'a Roadmap<'a> + Sync,
+    routed: Vec<Option<Traveller<'a>>>,
+    idle: impl Fn(usize) -> Option<Traveller<'a>>,
 ) -> (Vec<Traveller<'a>>, Vec<bool>) {
-    let bound = |k: usize| {
-        profiles[k]
-            .robot
-            .goal
-            .as_ref()
-            .and_then(|_| Traveller::new(problem, profiles[k].clone(), map(k)))
-    };
     let (mut admitted, mut arrivals, mut waiting) =
         (Vec::<Traveller>::new(), Vec::new(), Vec::new());
     let mut admit = |traveller: Traveller<'a>, arrives: bool| {
@@ -146,14 +152,14 @@ fn travellers<'a>(
         }
         free
     };
-    for (k, traveller) in parallel::map(profiles.len(), bound).into_iter().enumerate() {
+    for (k, traveller) in routed.into_iter().enumerate() {
         if !traveller.is_some_and(|traveller| admit(traveller, true)) {
             waiting.push(k);
         }
     }
-    for k in waiting {
-        Traveller::idle(problem, profiles[k].clone(), map(k))
-            .map(|it| admit(it, profiles[k].robot.goal.is_none()));
+    for traveller in waiting.into_iter().filter_map(idle) {
+        let content = traveller.profile.robot.goal.is_none();
+        admit(traveller, content);
     }
     (admitted, arrivals)
 }

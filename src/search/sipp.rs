@@ -15,6 +15,8 @@ use crate::geometry::distance;
 /// Seconds by which a departure follows the end of a visit.
 const INSTANT: f64 = 1e-6;
 
+const EXPANDED: f64 = -1.0;
+
 /// What a search is asked for.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Query {
@@ -38,7 +40,7 @@ struct Label {
     arrival: f64,
     /// What it has cost besides time.
     surcharge: f64,
-    to_go: Estimate,
+    to_go: f64,
     /// The node's busy intervals.
     busy: Range<usize>,
     parent: Option<Step>,
@@ -54,14 +56,26 @@ struct Step {
     turning: Option<f64>,
 }
 
+/// What waits its turn. The traffic along an edge is looked at only if that comes.
+#[derive(Debug, Clone, Copy)]
+enum Work {
+    Label(usize),
+    Edge {
+        from: usize,
+        edge: Edge,
+        to_go: Estimate,
+    },
+}
+
 struct Search<'a, 'b> {
     graph: &'a mut dyn Graph,
     outlook: Outlook<'b>,
     query: Query,
     labels: Vec<Label>,
+    work: Vec<Work>,
     /// By rank, then by cost to go. Floats that are not negative are in the order of their bits.
     open: BinaryHeap<Reverse<(u32, u32, usize)>>,
-    /// The least cost at each node in each of its intervals, free or busy; 0 once it is expanded.
+    /// The least cost at each node in each of its intervals, free or busy; [`EXPANDED`] after that.
     cheapest: FxHashMap<(Node, usize), f64>,
     busy: FxHashMap<Node, Range<usize>>,
     /// No trip ends before the goal's last visitor has left.
@@ -87,27 +101,32 @@ pub(super) fn quickest(
         outlook,
         query,
         labels: Vec::new(),
+        work: Vec::new(),
         open: BinaryHeap::new(),
         cheapest: FxHashMap::default(),
         busy: FxHashMap::default(),
         looks: Vec::new(),
     };
     let start = search.graph.start();
-    search.offer((start, query.start), query.delay, 0.0, None);
+    let to_go = search.graph.to_go(start, f64::INFINITY).cost;
+    search.offer((start, query.start, to_go), query.delay, 0.0, None);
     let (mut edges, mut expansions) = (Vec::new(), 0);
-    while let Some(index) = search.next().filter(|_| expansions < query.most_expansions) {
-        let label = search.labels[index].clone();
-        if label.finished {
-            return (
-                Some((search.track(index), label.arrival + label.surcharge)),
-                expansions,
-            );
+    while let Some(Reverse((_, _, next))) = search
+        .open
+        .pop()
+        .filter(|_| expansions < query.most_expansions)
+    {
+        match search.work[next] {
+            Work::Label(index) if search.labels[index].finished => {
+                let cost = search.labels[index].arrival + search.labels[index].surcharge;
+                return (Some((search.track(index), cost)), expansions);
+            }
+            Work::Label(index) => expansions += usize::from(search.expand(index, &mut edges)),
+            Work::Edge { from, edge, to_go } if to_go.exact => search.take(from, &edge, to_go.cost),
+            Work::Edge { from, edge, to_go } => {
+                search.consider(from, edge, 1.03 * to_go.cost + 0.01)
+            }
         }
-        expansions += 1;
-        search.stay(index);
-        edges.clear();
-        search.graph.edges(label.node, label.pose, &mut edges);
-        edges.iter().for_each(|edge| search.take(index, edge));
     }
     (None, expansions)
 }
@@ -134,7 +153,7 @@ impl Search<'_, '_> {
 
     fn offer(
         &mut self,
-        (node, pose): (Node, Pose),
+        (node, pose, to_go): (Node, Pose, f64),
         arrival: f64,
         surcharge: f64,
         parent: Option<Step>,
@@ -144,7 +163,7 @@ impl Search<'_, '_> {
         let cheapest = self.cheapest.entry((node, period)).or_insert(f64::INFINITY);
         if arrival + surcharge < *cheapest {
             *cheapest = arrival + surcharge;
-            let to_go = self.graph.to_go(node, f64::MIN);
+
             self.labels.push(Label {
                 node,
                 pose,
@@ -155,52 +174,80 @@ impl Search<'_, '_> {
                 parent,
                 finished: false,
             });
-            self.enqueue(self.labels.len() - 1);
+            self.enqueue(
+                Work::Label(self.labels.len() - 1),
+                arrival,
+                surcharge,
+                to_go,
+            );
         }
     }
 
-    fn enqueue(&mut self, index: usize) {
-        let Label {
-            arrival,
-            surcharge,
-            to_go,
-            finished,
-            ..
-        } = self.labels[index];
-        let left = if finished { 0.0 } else { to_go.cost.max(0.0) };
-        let rank = surcharge + (arrival + left).max(self.goal_free);
-        if rank <= self.query.ceiling {
-            let greedy = rank + (self.graph.greed() - 1.0) * left;
+    fn enqueue(&mut self, work: Work, arrival: f64, surcharge: f64, to_go: f64) {
+        let rank = surcharge + (arrival + to_go).max(self.goal_free);
+        if rank <= self.query.ceiling && rank.is_finite() {
+            let greedy = rank + (self.graph.greed() - 1.0) * to_go;
             self.open.push(Reverse((
                 (greedy as f32).to_bits(),
-                (left as f32).to_bits(),
-                index,
+                (to_go as f32).to_bits(),
+                self.work.len(),
             )));
+            self.work.push(work);
         }
     }
 
-    /// The best label that is still of use.
-    fn next(&mut self) -> Option<usize> {
-        loop {
-            let Reverse((_, _, index)) = self.open.pop()?;
-            let label = &self.labels[index];
-            if label.finished {
-                return Some(index);
-            }
-            let (key, bound) = (
-                (label.node, self.period(&label.busy, label.arrival)),
-                label.to_go,
-            );
-            if label.arrival + label.surcharge > self.cheapest[&key] {
-                continue;
-            }
-            if bound.exact {
-                self.cheapest.insert(key, -1.0);
-                return Some(index);
-            }
-            self.labels[index].to_go = self.graph.to_go(label.node, 1.03 * bound.cost + 0.01);
-            self.enqueue(index);
+    /// False if a cheaper label has taken its place. `edges` only lends its memory.
+    fn expand(&mut self, index: usize, edges: &mut Vec<Edge>) -> bool {
+        let Label {
+            node,
+            pose,
+            arrival,
+            surcharge,
+            ref busy,
+            ..
+        } = self.labels[index];
+        let key = (node, self.period(busy, arrival));
+        if arrival + surcharge > self.cheapest[&key] {
+            return false;
         }
+        self.cheapest.insert(key, EXPANDED);
+        self.stay(index);
+        self.graph.edges(node, pose, edges);
+        edges
+            .drain(..)
+            .for_each(|edge| self.consider(index, edge, f64::MIN));
+        true
+    }
+
+    /// Queues an edge as if it were free, with its cost to go worked out up to `ceiling`.
+    fn consider(&mut self, from: usize, edge: Edge, ceiling: f64) {
+        let label = &self.labels[from];
+        let (arrival, surcharge) = (
+            label.arrival + edge.turning.unwrap_or(0.0) + edge.seconds,
+            label.surcharge + edge.surcharge,
+        );
+        let latest = after(self.outlook.intervals(&label.busy), label.arrival)
+            .first()
+            .map_or(f64::INFINITY, |visit| visit[0]);
+        if let Some(busy) = self.busy.get(&edge.to) {
+            let period = self.period(busy, arrival);
+            let known = self
+                .cheapest
+                .get(&(edge.to, period))
+                .is_some_and(|&cost| cost <= arrival + surcharge);
+            if known
+                && period == self.period(busy, (latest + edge.seconds).clamp(arrival, f64::MAX))
+            {
+                return;
+            }
+        }
+        let to_go = self.graph.to_go(edge.to, ceiling);
+        self.enqueue(
+            Work::Edge { from, edge, to_go },
+            arrival,
+            surcharge,
+            to_go.cost,
+        );
     }
 
     /// Offers to end the trip here, and to sit out the next visitor.
@@ -209,19 +256,28 @@ impl Search<'_, '_> {
         let visits = after(self.outlook.intervals(&label.busy), label.arrival);
         let (next, count) = (visits.first().copied(), visits.len());
         if let Some((seconds, pose)) = self.graph.finish(label.node, label.pose) {
+            let (arrival, to_go) = (label.arrival + seconds, 0.0);
+            let surcharge = label.surcharge + 2.0 * self.query.meeting * count as f64;
+            let parent = Some(Step {
+                from,
+                departure: label.arrival,
+                turning: None,
+            });
             self.labels.push(Label {
                 pose,
-                arrival: label.arrival + seconds,
-                surcharge: label.surcharge + 2.0 * self.query.meeting * count as f64,
-                parent: Some(Step {
-                    from,
-                    departure: label.arrival,
-                    turning: None,
-                }),
+                arrival,
+                surcharge,
+                to_go,
+                parent,
                 finished: true,
                 ..label.clone()
             });
-            self.enqueue(self.labels.len() - 1);
+            self.enqueue(
+                Work::Label(self.labels.len() - 1),
+                arrival,
+                surcharge,
+                to_go,
+            );
         }
         if let Some([_, until]) = next.filter(|visit| visit[1].is_finite()) {
             let step = Step {
@@ -230,7 +286,7 @@ impl Search<'_, '_> {
                 turning: None,
             };
             self.offer(
-                (label.node, label.pose),
+                (label.node, label.pose, label.to_go),
                 until + INSTANT,
                 label.surcharge + 2.0 * self.query.meeting,
                 Some(step),
@@ -239,7 +295,7 @@ impl Search<'_, '_> {
     }
 
     /// Offers the end of an edge at each of its free intervals that can be reached, and at once.
-    fn take(&mut self, from: usize, edge: &Edge) {
+    fn take(&mut self, from: usize, edge: &Edge, to_go: f64) {
         let Label {
             pose,
             arrival,
@@ -254,17 +310,6 @@ impl Search<'_, '_> {
             arrival + edge.turning.unwrap_or(0.0),
             self.busy_at(edge.to, edge.pose),
         );
-        let settled = |search: &Self, time: f64| {
-            search
-                .cheapest
-                .get(&(edge.to, search.period(&at_end, time)))
-                == Some(&-1.0)
-        };
-        if after(self.outlook.intervals(&at_end), earliest).is_empty()
-            && settled(self, earliest + edge.seconds)
-        {
-            return;
-        }
         self.looks.clear();
         let parts = (distance(pose.at, edge.pose.at) / self.query.stride - 1e-6)
             .ceil()
@@ -284,7 +329,7 @@ impl Search<'_, '_> {
             };
             let surcharge = surcharge + edge.surcharge + search.query.meeting * meetings as f64;
             search.offer(
-                (edge.to, edge.pose),
+                (edge.to, edge.pose, to_go),
                 departure + edge.seconds,
                 surcharge,
                 Some(step),

@@ -1,141 +1,206 @@
 //! Keeping station. A wheeled robot at rest cannot correct sideways noise, so its tube widens for as
-//! long as it stands. Where there is no room for that, it sways: it turns a little to and fro, or
-//! rolls back and forth if it cannot turn on the spot.
+//! long as it stands. Where there is no room for that, one that turns on the spot sways a little to
+//! and fro, and a car arrives late enough. The optimiser cannot see that the shape of a path thins
+//! its tube, so those motions are pinned.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::course::planar_noise;
-use super::cover::placed;
-use super::pose::Pose;
-use super::schedule::Trip;
-use crate::geometry::{bearing_vector, shifted};
-use crate::problem::{Limit, Problem, Role};
-use crate::tuning::station::{CROWD_RADII, FREE_SWAY, RATE_SHARE, ROOM_SHARE, TOLERANCE_SHARE};
+use super::course::{margin, planar_noise};
+use super::gait::Gait;
+use crate::dynamics::Path;
+use crate::geometry::{difference, distance};
+use crate::plan::ConstraintKind;
+use crate::problem::{Problem, Robot};
+use crate::trajectory::{Optimizer, Pin};
+use crate::tuning::station::{
+    APPROACH_STEPS, CROWD_RADII, FREE_SWAY, LEAST_STROKE, RATE_SHARE, ROOM_SHARE, STANDING,
+    TOLERANCE_SHARE,
+};
 
-/// Adds sways to a robot's `poses` where it needs them, and returns the limits that hold it to them.
-pub(super) fn keep(problem: &Problem, trip: &Trip, poses: &mut [Pose]) -> Vec<Limit> {
-    let profile = &trip.traveller.profile;
-    let noise = planar_noise(problem, profile.robot);
-    let mut limits = Vec::new();
-    let stands = stands(poses);
-    // Without a reason to hurry, the game turns a stand into a slower drive.
-    let idle = stands.first() == Some(&(0..poses.len()));
-    if profile.pace.sideways > 0.0 || !(idle || profile.robot.hurries()) {
-        return limits;
-    }
-    for stand in stands {
-        let at_goal = stand.end == poses.len() && trip.arrives;
-        if noise * stand.len() as f64 > room(problem, trip, poses[stand.start], at_goal) {
-            sway(problem, trip, poses, stand, &mut limits);
-        }
-    }
-    limits
+/// How long one robot may stand, and what it does about that.
+#[derive(Debug, Clone)]
+pub(crate) struct Station {
+    /// `None` for a car.
+    sway: Option<Sway>,
+    /// A step that is shorter than this is a stand.
+    creep: f64,
+    /// About the radius of its tube on the move, and what a step of standing adds.
+    tube: f64,
+    noise: f64,
+    /// How wide its tube may grow on the way, and at its goal.
+    room: f64,
+    tolerance: f64,
 }
 
-/// The runs of steps in which a robot stays in one place and heading.
-fn stands(poses: &[Pose]) -> Vec<Range<usize>> {
-    let mut first = 0;
-    let span = |run: &[Pose]| {
-        first += run.len();
-        first - run.len()..first
-    };
-    poses
-        .chunk_by(|a, b| a == b)
-        .map(span)
-        .filter(|run| run.len() > 4)
-        .collect()
+#[derive(Debug, Clone, Copy)]
+struct Sway {
+    heading: usize,
+    /// In radians.
+    amplitude: f64,
+    /// Steps from one peak to the next.
+    stroke: usize,
 }
 
-/// How far a robot's tube may grow in a pose.
-fn room(problem: &Problem, trip: &Trip, pose: Pose, at_goal: bool) -> f64 {
-    let (profile, walls) = (&trip.traveller.profile, &trip.traveller.map.walls);
-    let gaps =
-        placed(&profile.cover.discs, pose).map(|(centre, radius)| (walls.gap(centre), radius));
-    let mut room = gaps
-        .filter(|(gap, _)| *gap < walls.reach)
-        .map(|(gap, radius)| gap - radius)
-        .fold(f64::MAX, f64::min);
-    if problem.robots.len() > 1 {
-        room = room.min(CROWD_RADII * profile.girth);
-    }
-    let goal = profile.robot.goal.as_ref().filter(|_| at_goal);
-    let tolerances = profile
-        .robot
-        .system
-        .position
-        .iter()
-        .filter_map(|&k| goal?.tolerances[k]);
-    ROOM_SHARE * tolerances.fold(room, f64::min)
-}
-
-fn sway(
-    problem: &Problem,
-    trip: &Trip,
-    poses: &mut [Pose],
-    stand: Range<usize>,
-    limits: &mut Vec<Limit>,
-) {
-    let (profile, centre) = (&trip.traveller.profile, poses[stand.start]);
-    let (robot, pace, facing) = (profile.robot, profile.pace, bearing_vector(centre.heading));
-    let goal = robot
-        .goal
-        .as_ref()
-        .filter(|_| stand.end == poses.len() && trip.arrives);
-    let tolerance = |k: usize| {
-        goal.filter(|goal| goal.judged.contains(&k))
-            .map(|goal| TOLERANCE_SHARE * robot.tolerance(goal, k))
-    };
-    let turning = robot.system.heading.filter(|_| pace.spin > 0.0);
-    let axis = usize::from(facing[1].abs() > facing[0].abs());
-    let component = turning.unwrap_or(robot.system.position[axis]);
-    let (free, rate, ramp) = match turning {
-        Some(_) if profile.cover.is_round() => (FREE_SWAY, pace.spin, profile.gait.steering),
-        Some(_) => (
-            FREE_SWAY * 0.5 * profile.girth / robot.radius,
-            pace.spin,
-            profile.gait.steering,
-        ),
-        None => (0.5 * profile.girth, pace.backward, profile.gait.speeding),
-    };
-    let amplitude = tolerance(component).map_or(free, |most| most.min(free));
-    // A rate that is a state has a tolerance too.
-    let slowest = robot.system.speeds.iter().filter_map(|&k| tolerance(k));
-    let speed = slowest
-        .filter(|_| ramp > 0.0)
-        .fold(RATE_SHARE * rate, f64::min);
-    let frequency = (speed / amplitude).min((RATE_SHARE * rate / ramp / amplitude).sqrt());
-    let quarter = (FRAC_PI_2 / frequency / problem.dt)
-        .ceil()
-        .clamp(1.0, stand.len() as f64) as usize;
-
-    for k in 0..(stand.len() - 2) / (2 * quarter) * 2 * quarter {
-        let (t, offset) = (
-            stand.start + k,
-            amplitude * libm::sin(FRAC_PI_2 * k as f64 / quarter as f64),
+impl Sway {
+    fn new(problem: &Problem, robot: &Robot, gait: &Gait) -> Option<Self> {
+        let (heading, goal) = (
+            robot.system.heading.filter(|_| gait.spin > 0.0)?,
+            robot.goal.as_ref(),
         );
-        match turning {
-            Some(_) => poses[t].heading += offset,
-            None => poses[t].at = shifted(centre.at, offset, facing),
-        }
-        if k % (2 * quarter) == quarter {
-            let (middle, sign) = if turning.is_some() {
-                (centre.heading, 1.0)
+        let tolerance = |k: usize| {
+            goal.filter(|goal| goal.judged.contains(&k))
+                .map(|goal| TOLERANCE_SHARE * robot.tolerance(goal, k))
+        };
+        let free = if robot.shaped {
+            0.5 * FREE_SWAY * robot.girth / robot.radius
+        } else {
+            FREE_SWAY
+        };
+        let amplitude = tolerance(heading).map_or(free, |most| most.min(free));
+        // A turn rate that is a state has a tolerance too, and takes time to change.
+        let tolerances = robot.system.speeds.iter().filter_map(|&k| tolerance(k));
+        let rate = tolerances
+            .filter(|_| gait.steering > 0.0)
+            .fold(RATE_SHARE * gait.spin, f64::min);
+        let frequency =
+            (rate / amplitude).min((RATE_SHARE * gait.spin / gait.steering / amplitude).sqrt());
+        let stroke = (PI / frequency / problem.dt)
+            .ceil()
+            .min(crate::limits::STEPS as f64) as usize;
+        Some(Self {
+            heading,
+            amplitude,
+            stroke: stroke.max(LEAST_STROKE),
+        })
+    }
+
+    /// Whole strokes, with time to get to the first and away from the last.
+    fn pins(self, stand: &Range<usize>) -> impl Iterator<Item = Pin> {
+        let Self {
+            heading,
+            amplitude,
+            stroke,
+        } = self;
+        let strokes = (stand.start + stroke / 2).div_ceil(stroke)
+            ..stand.end.saturating_sub(1 + stroke / 2) / stroke;
+        let wave = move |t: usize| amplitude * libm::cos(PI * t as f64 / stroke as f64);
+        (strokes.start * stroke..strokes.end * stroke).map(move |step| Pin {
+            step,
+            component: heading,
+            change: wave(step + 1) - wave(step),
+        })
+    }
+}
+
+impl Station {
+    /// `None` for a robot that can move sideways.
+    pub(super) fn new(problem: &Problem, robot: &Robot, gait: &Gait) -> Option<Self> {
+        let tube = 2.0 * margin(problem, robot);
+        let tolerances = robot
+            .system
+            .position
+            .iter()
+            .filter_map(|&k| robot.goal.as_ref()?.tolerances[k]);
+        (gait.sideways == 0.0).then(|| Self {
+            sway: Sway::new(problem, robot, gait),
+            creep: STANDING * gait.forward * problem.dt,
+            tube,
+            noise: planar_noise(problem, robot),
+            room: if problem.robots.len() > 1 {
+                (CROWD_RADII * robot.girth).max(4.0 * tube)
             } else {
-                (centre.at[axis], facing[axis])
-            };
-            let peak = 0.95 * offset * sign;
-            let bounds = if peak > 0.0 {
-                [middle + peak, f64::INFINITY]
-            } else {
-                [f64::NEG_INFINITY, middle + peak]
-            };
-            limits.push(Limit {
-                component,
-                bounds,
-                steps: t..t + 1,
-                role: Role::Guide,
-            });
+                f64::INFINITY
+            },
+            tolerance: tolerances.fold(f64::INFINITY, f64::min),
+        })
+    }
+
+    /// The steps of standing that take its share of some `room`.
+    fn patience(&self, room: f64) -> f64 {
+        (ROOM_SHARE * room - self.tube).max(self.tube) / self.noise
+    }
+
+    /// The most steps that a car may stand at its goal.
+    pub(super) fn longest_stay(&self) -> f64 {
+        if self.sway.is_some() {
+            f64::INFINITY
+        } else {
+            self.patience(self.tolerance)
         }
     }
+
+    /// Brings the optimiser's pins up to date with its path.
+    pub fn keep(&self, problem: &Problem, robot: &Robot, optimizer: &mut Optimizer) {
+        let (path, mut pins) = (optimizer.path(), optimizer.pins().to_vec());
+        let Some(sway) = self.sway else {
+            let early = |&arrival: &usize| {
+                pins.is_empty() && (problem.steps - arrival) as f64 > self.longest_stay()
+            };
+            if let Some(arrival) = robot.arrival(path).filter(early) {
+                optimizer.set_pins(approach(robot, path, arrival));
+            }
+            return;
+        };
+        let stands = self.stands(robot, path);
+        pins.retain(|pin| stands.iter().any(|stand| stand.contains(&pin.step)));
+        let mut pinned = vec![false; problem.steps + 1];
+        pins.iter().for_each(|pin| pinned[pin.step] = true);
+        for stand in stands {
+            let mut rows = optimizer
+                .rows()
+                .list
+                .iter()
+                .filter(|row| row.key.kind_is(ConstraintKind::Obstacle));
+            let room = match rows
+                .any(|row| row.margin < -0.5 * self.tube && stand.contains(&row.key.step()))
+            {
+                true => 0.0,
+                false if stand.end > problem.steps => self.room.min(self.tolerance),
+                false => self.room,
+            };
+            let mut runs = pinned[stand.clone()].chunk_by(|a, b| a == b);
+            if runs.any(|run| !run[0] && run.len() as f64 > self.patience(room)) {
+                pins.extend(sway.pins(&stand).filter(|pin| !pinned[pin.step]));
+            }
+        }
+        pins.sort_by_key(|pin| pin.step);
+        optimizer.set_pins(pins);
+    }
+
+    /// The runs of steps in which a robot stays in about one place.
+    fn stands(&self, robot: &Robot, path: &Path) -> Vec<Range<usize>> {
+        let places: Vec<_> = robot.system.places(path).collect();
+        let mut stands: Vec<Range<usize>> = Vec::new();
+        for t in (1..places.len()).filter(|&t| distance(places[t - 1], places[t]) < self.creep) {
+            match stands.last_mut() {
+                Some(stand) if stand.end == t => stand.end += 1,
+                _ => stands.push(t..t + 1),
+            }
+        }
+        stands
+    }
+}
+
+/// Holds a robot to half its motion in the last steps before it arrives.
+fn approach(robot: &Robot, path: &Path, arrival: usize) -> Vec<Pin> {
+    let pin = |step: usize| {
+        let [east, north, _] = difference(
+            robot.system.place(path.state(step + 1)),
+            robot.system.place(path.state(step)),
+        );
+        let (axis, change) = if east.abs() > north.abs() {
+            (0, east)
+        } else {
+            (1, north)
+        };
+        Pin {
+            step,
+            component: robot.system.position[axis],
+            change: 0.5 * change,
+        }
+    };
+    (arrival.saturating_sub(APPROACH_STEPS)..arrival)
+        .map(pin)
+        .collect()
 }

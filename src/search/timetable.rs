@@ -7,7 +7,7 @@ use super::gait::Gait;
 use super::pose::Pose;
 use super::reference;
 use super::schedule::Trip;
-use super::station;
+use super::station::Station;
 use super::track::resting_stage;
 use crate::dynamics::Path;
 use crate::geometry::{distance, ground, length};
@@ -19,12 +19,19 @@ use crate::tuning::schedule::{
 
 #[derive(Debug)]
 pub(crate) struct Timetable {
-    /// With its horizon chosen, and with what the search asks of the optimiser.
+    /// With its horizon chosen, and the robots' trust radii.
     pub problem: Arc<Problem>,
-    /// For each robot that was scheduled. They need not obey the dynamics.
-    pub(super) references: Vec<Option<Path>>,
-    /// For each robot, whether its reference ends at its goal.
-    pub(super) arrivals: Vec<bool>,
+    /// For each robot, if it was scheduled.
+    pub(super) entries: Vec<Option<Entry>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Entry {
+    /// Its reference, which need not obey the dynamics.
+    pub path: Path,
+    /// Whether that ends at its goal.
+    pub arrives: bool,
+    pub station: Option<Station>,
 }
 
 impl Timetable {
@@ -61,48 +68,31 @@ impl Timetable {
         let entry = |k: usize| {
             let (trip, profile) = (&trips[k], &trips[k].traveller.profile);
             let time = |t: usize| t as f64 * problem.dt / stretch - lead;
-            let mut poses: Vec<Pose> = (0..=problem.steps)
+            let poses: Vec<Pose> = (0..=problem.steps)
                 .map(|t| trip.track.around(time(t), window(trip)))
                 .collect();
-            let limits = station::keep(&problem, trip, &mut poses);
+
             let risen = |t: usize| (time(t) / duration(trip).max(1e-9)).clamp(0.0, 1.0);
             let robot = &problem.robots[profile.robot.index];
             let path = reference::path(&problem, robot, &profile.gait, &poses, risen);
-            (
+            let arrives = trip.arrives && time(problem.steps) >= duration(trip);
+            Entry {
                 path,
-                limits,
-                trip.arrives && time(problem.steps) >= duration(trip),
-            )
+                arrives,
+                station: profile.station.clone(),
+            }
         };
-        let entries = parallel::map(trips.len(), entry);
-        let (mut references, mut arrivals) = (
-            vec![None; problem.robots.len()],
-            vec![false; problem.robots.len()],
-        );
-        for (trip, (path, limits, arrives)) in trips.iter().zip(entries) {
-            let (profile, index) = (&trip.traveller.profile, trip.traveller.profile.robot.index);
-            (references[index], arrivals[index]) = (Some(path), arrives);
-            let guidance = &mut problem.robots[index].guidance;
-            guidance.limits = limits;
-            guidance.trust_radius = Some(TRUST_RADII * profile.girth);
+        let mut entries: Vec<_> = problem.robots.iter().map(|_| None).collect();
+        for (trip, entry) in trips.iter().zip(parallel::map(trips.len(), entry)) {
+            let profile = &trip.traveller.profile;
+            entries[profile.robot.index] = Some(entry);
+            problem.robots[profile.robot.index].trust_radius =
+                Some(knob!("TR", TRUST_RADII) * profile.girth);
         }
         Self {
             problem: Arc::new(problem),
-            references,
-            arrivals,
+            entries,
         }
-    }
-
-    /// The problem in which each scheduled robot only wants to keep to its reference.
-    pub fn tracking(&self, problem: &Problem) -> Problem {
-        let mut tracking = problem.clone();
-        tracking.pair_costs = Default::default();
-        for (robot, reference) in tracking.robots.iter_mut().zip(&self.references) {
-            if let Some(reference) = reference {
-                robot.cost = reference::cost(robot, reference);
-            }
-        }
-        tracking
     }
 }
 

@@ -7,12 +7,13 @@ use super::course::margin;
 use super::cover::Cover;
 use super::gait::Gait;
 use super::graph::Graph;
-use super::lattice::{Lattice, Vehicle};
+use super::lattice::Lattice;
 use super::pace::Pace;
 use super::pose::{Destination, Point, Pose, Track};
 use super::primitives::{Primitives, stride};
 use super::roadmap::{Layout, Roadmap};
 use super::sipp::{self, Query};
+use super::station::Station;
 use super::traffic::{Outlook, Traffic};
 use super::walk::Walk;
 use super::walls::Extent;
@@ -30,6 +31,7 @@ pub(super) struct Profile<'a> {
     pub pace: Pace,
     pub start: Pose,
     pub destination: Destination,
+    pub station: Option<Station>,
     /// About how far its tube reaches.
     pub tube: f64,
     /// The radius of its thinnest disc; a point robot is given one that suits its journey.
@@ -56,6 +58,7 @@ impl<'a> Profile<'a> {
             };
         Self {
             pace: Pace::new(&gait, share, robot.radius.max(girth), on_roadmap),
+            station: Station::new(problem, robot, &gait),
             tube: caution.room * margin(problem, robot),
             robot,
             gait,
@@ -122,7 +125,7 @@ impl<'a> Profile<'a> {
                 extent[k][0] = point[k] - pitch * ((point[k] - extent[k][0]) / pitch).ceil()
             });
         }
-        let comfortable = self.cover.girth() + self.comfort() + 0.5 * self.tube;
+        let comfortable = self.cover.girth() + self.comfort() + self.tube;
         let body = if self.on_roadmap() {
             0.0
         } else {
@@ -131,7 +134,7 @@ impl<'a> Profile<'a> {
         Layout {
             extent: extent.map(|[low, high]| [low, high.max(low)]),
             cell,
-            needed: self.cover.girth() + 0.5 * self.tube,
+            needed: self.cover.girth() + knob!("NEED", 1.5) * self.tube,
             comfortable,
             bounds,
             reach: comfortable + body.max(2.5 * cell),
@@ -151,7 +154,6 @@ pub(super) fn ends(profiles: &[Profile]) -> Extent {
 
 pub(super) struct Traveller<'a> {
     pub profile: Profile<'a>,
-    pub map: &'a Roadmap<'a>,
     graph: Box<dyn Graph + 'a>,
     /// Its track with the floor to itself, and what that costs.
     pub lone: (Track, f64),
@@ -176,18 +178,10 @@ impl<'a> Traveller<'a> {
                     &pace,
                     profile.girth,
                 );
-                let (cover, radius) = (profile.cover.clone(), robot.radius);
-                let vehicle = Vehicle {
-                    map,
-                    primitives: Arc::new(primitives),
-                    cover,
-                    radius,
-                    speed: pace.forward,
-                };
                 Box::new(Lattice::new(
-                    vehicle,
-                    start,
-                    destination,
+                    &profile,
+                    map,
+                    Arc::new(primitives),
                     problem.parts.is_empty(),
                 )?)
             }
@@ -198,7 +192,6 @@ impl<'a> Traveller<'a> {
         };
         let mut traveller = Self {
             profile,
-            map,
             graph,
             lone: (Track(vec![(0.0, there)]), 0.0),
         };

@@ -20,7 +20,9 @@ use crate::problem::{Problem, Robot};
 use crate::simd::{LANES, Lanes};
 use crate::trajectory::{Entry, Guide, Keyed, Optimizer};
 use crate::tube::ClosedLoop;
-use crate::tuning::sls::{LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP};
+use crate::tuning::sls::{
+    LARGEST_RESPONSES, LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP,
+};
 
 /// How a robot's first controller and its guides are made.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,29 +57,29 @@ pub(crate) struct Synthesis {
     pub exposure: Vec<f64>,
     multipliers: Keyed<FilteredMultiplier>,
     pub settings: Settings,
+    /// Whether each column may have gains of its own. Otherwise the controller is state feedback.
+    by_column: bool,
     /// The robot's index.
     robot: usize,
 }
 
 impl Synthesis {
     pub fn new(problem: &Problem, robot: &Robot, settings: Settings) -> Self {
-        let mut synthesis = Self {
-            exposure: Vec::new(),
+        let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
+        Self {
+            exposure: vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }],
             law: Law::default(),
             multipliers: Keyed::default(),
             settings,
+            by_column: problem.steps.pow(2)
+                * problem
+                    .robots
+                    .iter()
+                    .map(|it| it.system.n * it.system.m)
+                    .sum::<usize>()
+                <= 2 * LARGEST_RESPONSES,
             robot: robot.index,
-        };
-        synthesis.adopt_cost(problem);
-        synthesis
-    }
-
-    /// Forgets all prices but those of the robot's cost in this problem. The controller stays.
-    pub fn adopt_cost(&mut self, problem: &Problem) {
-        let robot = &problem.robots[self.robot];
-        let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
-        self.exposure = vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }];
-        self.multipliers = Keyed::default();
+        }
     }
 
     /// Finds the controller for the optimiser's path and multipliers, given the last `guide`.
@@ -169,7 +171,7 @@ impl Synthesis {
             let filtered = old
                 .unwrap_or(FilteredMultiplier::FRESH)
                 .follow(multiplier, noticeable, release);
-            let matters = filtered.value > NEGLIGIBLE * noticeable;
+            let matters = self.by_column && filtered.value > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
                 multipliers.push((row.key, filtered));
             }

@@ -22,6 +22,7 @@ pub(super) struct ActiveSet {
     pub margin_changes: Vec<f64>,
     /// How much lower the model is there.
     pub decrease: f64,
+    pub sweeps: usize,
     target: Vec<f64>,
     target_margin_changes: Vec<f64>,
     springs: Springs,
@@ -55,7 +56,18 @@ impl ActiveSet {
         }
         self.decrease = 0.0;
         for sweep in 0..most_sweeps {
-            self.press(objective, quadratic);
+            self.sweeps = sweep + 1;
+            let rows = objective
+                .penalties
+                .iter()
+                .zip(&self.margin_changes)
+                .enumerate();
+            let pressed = rows.filter(|(_, (penalty, change))| penalty.pressure(**change) > 0.0);
+            self.springs.load(
+                objective,
+                quadratic,
+                pressed.map(|(index, (penalty, _))| (index, penalty.pressure(0.0), penalty.weight)),
+            );
             let program = Program {
                 objective,
                 quadratic,
@@ -84,33 +96,6 @@ impl ActiveSet {
             }
         }
         Status::Unfinished
-    }
-
-    /// Lists the rows that are pressed at the current change, and adds their forces.
-    fn press(&mut self, objective: Objective, quadratic: &Quadratic) {
-        let Springs {
-            gradient,
-            bends,
-            coupling,
-        } = &mut self.springs;
-        quadratic.expansion.pad_slopes(gradient);
-        bends.clone_from(&quadratic.diagonal);
-        coupling.clear();
-        let changes = objective.penalties.iter().zip(&self.margin_changes);
-        for (index, (penalty, &change)) in changes.enumerate() {
-            if penalty.pressure(change) > 0.0 {
-                let row = &objective.rows.list[index];
-                let entries = objective.rows.entries(row);
-                for entry in entries {
-                    gradient[entry.index] -= penalty.pressure(0.0) * entry.slope;
-                }
-                match entries {
-                    [only] => bends[only.index] += penalty.weight * only.slope * only.slope,
-                    _ => coupling.push((row.key.step(), index)),
-                }
-            }
-        }
-        coupling.sort_unstable();
     }
 
     fn find_switches(&mut self, objective: Objective) {

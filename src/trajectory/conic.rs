@@ -1,5 +1,4 @@
-//! Programs for Clarabel. One step's quadratic program goes to it when the active set does not
-//! settle, and it is the oracle that the tests hold the fast solvers against.
+//! Programs for Clarabel. It is the oracle that the tests hold the fast solvers against.
 
 use std::ops::Range;
 

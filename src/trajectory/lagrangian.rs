@@ -1,11 +1,12 @@
 //! The multipliers and stiffnesses that make rows hold: the method of multipliers.
 
+use super::Task;
 use super::objective::Penalty;
 use super::rows::{Key, Keyed, Row, Rows};
 use crate::plan::ConstraintKind;
 use crate::tuning::lagrangian::{
-    BACK_OFF, BOOST, EASING, FIRST_LIMIT_PENALTY, FIRST_PENALTY, HARD_OVER_SHARED, MOST_BOOST,
-    SLOW, SWIFT,
+    BACK_OFF, BOOST, EASING, FIRST_LIMIT_PENALTY, FIRST_PENALTY, HARD_OVER_SHARED, HURRIED_PENALTY,
+    MOST_BOOST, SLOW, SWIFT,
 };
 
 /// The penalties on the rows that robots share while they negotiate.
@@ -64,14 +65,15 @@ pub(super) struct Lagrangian {
 }
 
 impl Lagrangian {
-    /// Lagrangian fresh rows of robot `me`, whose path gives way by `compliance`, value by value.
-    pub fn price(
-        &mut self,
-        rows: &Rows,
-        compliance: &[f64],
-        me: usize,
-        shared: Option<SharedPenalties>,
-    ) {
+    /// Prices fresh rows of a robot whose path gives way by `compliance`, value by value.
+    pub fn price(&mut self, rows: &Rows, compliance: &[f64], task: Task) {
+        let (me, shared) = (task.robot.index, task.shared);
+        // A price on time pushes hard, and has next to no curvature to measure that by.
+        let firmness = if task.cost.time.is_some() {
+            knob!("FIRM", HURRIED_PENALTY)
+        } else {
+            1.0
+        };
         self.negotiating = shared.is_some();
         let back_off = shared.map_or(BACK_OFF, |shared| shared.scales[me].back_off);
         // Hard rows must not give way to shared ones.
@@ -95,7 +97,7 @@ impl Lagrangian {
                 Penalty {
                     room: row.margin - back_off * row.unit,
                     multiplier: remembered(row.key).unwrap_or(0.0),
-                    weight: (first * factor).max(least) / gives.sum::<f64>().max(1e-12),
+                    weight: (firmness * first * factor).max(least) / gives.sum::<f64>().max(1e-12),
                 }
             }
         };

@@ -2,9 +2,9 @@
 //! augmented Lagrangian, with every program solved by Riccati sweeps.
 
 mod active_set;
-mod conic;
 mod cost_to_go;
 mod guide;
+mod interior;
 mod lagrangian;
 mod line;
 mod newton;
@@ -19,6 +19,7 @@ mod task;
 pub(crate) use guide::Guide;
 pub(crate) use lagrangian::{PenaltyScale, SharedPenalties};
 pub(crate) use newton::Effort;
+pub(crate) use rows::limit::Pin;
 pub(crate) use rows::{Entry, Footprint, Guided, Keyed, Lookout, Row, Rows, View};
 pub(crate) use task::Task;
 
@@ -53,6 +54,7 @@ pub(crate) struct Optimizer {
     input_bounds: Vec<[f64; 2]>,
     /// For each limit, whether steps are long enough to reach it from afar.
     far_rows: Vec<bool>,
+    pins: Vec<Pin>,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -70,6 +72,8 @@ macro_rules! objective {
     };
 }
 
+#[cfg(any(test, feature = "probe"))]
+mod conic;
 #[cfg(any(test, feature = "probe"))]
 mod step_program;
 #[cfg(any(test, feature = "probe"))]
@@ -92,7 +96,8 @@ impl Optimizer {
             rows: Rows::default(),
             lagrangian: Lagrangian::default(),
             surrogate: Surrogate::default(),
-            far_rows: vec![true; rows::limit::of(robot).count()],
+            pins: Vec::new(),
+            far_rows: vec![true; robot.limits.len()],
             path,
             jacobians,
         }
@@ -104,6 +109,15 @@ impl Optimizer {
 
     pub fn jacobians(&self) -> &Jacobians {
         &self.jacobians
+    }
+
+    pub fn pins(&self) -> &[Pin] {
+        &self.pins
+    }
+
+    /// They must be in order of their steps.
+    pub fn set_pins(&mut self, pins: Vec<Pin>) {
+        self.pins = pins;
     }
 
     /// The rows as last surveyed.
@@ -185,11 +199,11 @@ impl Optimizer {
         };
         self.rows.clear();
         rows::limit::rows(scene, &self.far_rows, &mut self.rows);
+        rows::limit::pin_rows(scene, &self.pins, &mut self.rows);
         if let Some(lookout) = task.lookout {
             rows::other_rows(scene, lookout, &mut self.rows);
         }
-        self.lagrangian
-            .price(&self.rows, &self.compliance, task.robot.index, task.shared);
+        self.lagrangian.price(&self.rows, &self.compliance, task);
     }
 
     /// Takes up to `most_steps` Newton steps, until the hard rows hold and less than `tolerance` is
@@ -212,7 +226,7 @@ impl Optimizer {
             .lookout
             .map_or(f64::INFINITY, |lookout| lookout.trust_radius);
         for _ in 0..most_steps {
-            let Some(gain) = self.aim(task) else {
+            let Some(gain) = self.aim(task, tolerance) else {
                 continue;
             };
             let objective = objective!(self, task);
@@ -222,6 +236,25 @@ impl Optimizer {
                 true => 1.0,
                 false => self.newton.advance(objective, &mut self.path, trust_radius),
             };
+            if crate::tracing() && crate::knob("DR", -1.0) == task.robot.index as f64 {
+                let worst = self
+                    .rows
+                    .list
+                    .iter()
+                    .min_by(|a, b| (a.margin / a.unit).total_cmp(&(b.margin / b.unit)));
+                trace!(
+                    "   {:?} gain {gain:.2e} slack {:.2e} tol {tolerance:.1e} viol {:.1e} share {share:.3} damp {:.0e} clamp {} sweeps {} rows {} J {:.4} {:x?}",
+                    task.effort,
+                    self.lagrangian.slack_and_violation_gain(&self.rows).0,
+                    self.rows.violation(),
+                    self.newton.damping,
+                    self.newton.clamped,
+                    self.newton.program.sweeps,
+                    self.rows.list.len(),
+                    task.cost.value(&self.path),
+                    worst.map(|r| (r.key.subject(), r.key.step()))
+                );
+            }
             // A step that the bounds cut short shows how hard they push, however little of it is taken.
             let learnt = if self.newton.clamped { 1.0 } else { share };
             self.lagrangian
@@ -238,7 +271,7 @@ impl Optimizer {
     }
 
     /// Surveys, and solves the step's program; see [`Newton::aim`].
-    fn aim(&mut self, task: Task) -> Option<f64> {
+    fn aim(&mut self, task: Task, tolerance: f64) -> Option<f64> {
         self.survey(task);
         self.model_the_rest(task);
         let gain = self.newton.aim(
@@ -246,10 +279,11 @@ impl Optimizer {
             &self.path,
             &self.jacobians,
             task.effort,
+            tolerance,
         )?;
         let change = &self.newton.program.change;
         let room = |limit| rows::limit::far_room(limit, &self.path, task.guide, change);
-        let rooms: Vec<f64> = rows::limit::of(task.robot).map(room).collect();
+        let rooms: Vec<f64> = task.robot.limits.iter().map(room).collect();
         let unseen = |(&room, &far_rows): (&f64, &bool)| room < 0.0 && !far_rows;
         let overlooked = rooms.iter().zip(&self.far_rows).any(unseen);
         // A second try only adds rows, so that the tries come to an end.
@@ -257,7 +291,7 @@ impl Optimizer {
             *far_rows = room < 0.5 || (overlooked && *far_rows);
         }
         if overlooked {
-            self.aim(task)
+            self.aim(task, tolerance)
         } else {
             Some(gain)
         }

@@ -2,7 +2,7 @@
 //! the program's own feedback, so that the path always obeys the dynamics exactly.
 
 use super::active_set::{ActiveSet, Status};
-use super::conic::StepCone;
+use super::interior;
 use super::line::WIDEST;
 use super::objective::Objective;
 use super::quadratic::{Curvature, Quadratic};
@@ -11,7 +11,8 @@ use crate::dynamics::{Jacobians, Path, System};
 use crate::geometry::squared_distance;
 use crate::simd::{Shape, with_shape};
 use crate::tuning::newton::{
-    LEAST_DAMPING, MOST_DAMPING, MOST_HALVINGS, QUICK_SWEEPS, RESTART_DAMPING, THOROUGH_SWEEPS,
+    HURRIED_SWEEPS, LEAST_DAMPING, MOST_DAMPING, MOST_HALVINGS, QUICK_SWEEPS, RESTART_DAMPING,
+    THOROUGH_SWEEPS,
 };
 
 /// How hard to try on a quadratic program.
@@ -19,7 +20,7 @@ use crate::tuning::newton::{
 pub(crate) enum Effort {
     /// A few sweeps; any descent will do.
     Quick,
-    /// To the end, by Clarabel if the active set does not settle.
+    /// To the end, by an interior-point method if the active set does not settle.
     Thorough,
 }
 
@@ -30,7 +31,7 @@ pub(super) struct Newton {
     pub factors: Factors,
     /// Whether the last step tried would have left the bounds of an input.
     pub clamped: bool,
-    damping: f64,
+    pub damping: f64,
     trial: Path,
     change: Vec<f64>,
     scratch: Vec<f64>,
@@ -70,63 +71,51 @@ impl Newton {
     }
 
     /// Solves the quadratic program about `path`. Returns an estimate of what is left to gain, or
-    /// `None` if there is no direction to go in.
+    /// `None` if there is no direction to go in. Less than `tolerance` is of no interest.
     pub fn aim(
         &mut self,
         objective: Objective,
         path: &Path,
         jacobians: &Jacobians,
         effort: Effort,
+        tolerance: f64,
     ) -> Option<f64> {
         self.clamped = false;
         self.quadratic
             .expand(objective, path, jacobians, &self.factors);
-        let sweeps = if effort == Effort::Quick {
-            QUICK_SWEEPS
-        } else {
-            THOROUGH_SWEEPS
+        // A price on time presses rows all along the path, which an active set finds one at a time.
+        let (sweeps, to_the_end) = match effort {
+            _ if objective.cost.time.is_some() => {
+                (knob!("HS", HURRIED_SWEEPS as f64) as usize, true)
+            }
+            Effort::Quick => (QUICK_SWEEPS, false),
+            Effort::Thorough => (THOROUGH_SWEEPS, true),
         };
         for curvature in [Curvature::Full, Curvature::Convex] {
             self.quadratic
                 .assemble(objective, curvature, self.damping * objective.cost.scale);
-            match self
-                .program
-                .solve(objective, &self.quadratic, &mut self.factors, sweeps)
-            {
-                Status::Indefinite => {
-                    continue;
-                }
-                Status::Unfinished
-                    if curvature == Curvature::Full && effort == Effort::Thorough =>
+            let convex =
+                match self
+                    .program
+                    .solve(objective, &self.quadratic, &mut self.factors, sweeps)
                 {
-                    continue;
-                }
-                Status::Unfinished if effort == Effort::Thorough => {
-                    self.fall_back(objective, jacobians)
-                }
-                Status::Unfinished | Status::Solved => {}
+                    Status::Indefinite => false,
+                    Status::Unfinished if to_the_end => interior::solve(
+                        objective,
+                        &self.quadratic,
+                        &mut self.factors,
+                        &mut self.program,
+                        tolerance,
+                    ),
+                    Status::Unfinished | Status::Solved => true,
+                };
+            if convex {
+                // Heavy damping hides gain.
+                return Some(self.program.decrease * (1.0 + 0.1 * self.damping / RESTART_DAMPING));
             }
-            // Heavy damping hides gain.
-            return Some(self.program.decrease * (1.0 + 0.1 * self.damping / RESTART_DAMPING));
         }
         self.stiffen();
         None
-    }
-
-    fn fall_back(&mut self, objective: Objective, jacobians: &Jacobians) {
-        let solved = StepCone::new(objective, &self.quadratic, jacobians).and_then(StepCone::solve);
-        if let Some((change, decrease)) =
-            solved.filter(|(_, decrease)| *decrease > self.program.decrease)
-        {
-            let rows = objective.rows;
-            self.program.margin_changes = rows
-                .list
-                .iter()
-                .map(|row| rows.change(row, &change))
-                .collect();
-            self.program.change = change;
-            self.program.decrease = decrease;
-        }
     }
 
     /// Moves `path` towards the last aim, and no position by more than `trust_radius`. Returns the share
@@ -220,7 +209,7 @@ impl Newton {
                     let wanted = old[k] + share * aim[k] + surprise[k];
                     let [low, high] = input_bounds[k - n];
                     stage[k] = wanted;
-                    if wanted < low || wanted > high {
+                    if (wanted < low || wanted > high) && knob!("CLAMP", 1.0) > 0.0 {
                         stage[k] = if wanted < low { low } else { high };
                         surprise[k] += stage[k] - wanted;
                         self.clamped = true;

@@ -30,7 +30,7 @@ impl Penalty {
 
     /// How much the price rises if the margin changes by `change`.
     #[inline(always)]
-    fn rise(&self, change: f64) -> f64 {
+    pub fn rise(&self, change: f64) -> f64 {
         let (before, after) = (self.force(0.0), self.force(change));
         if before == after {
             0.0

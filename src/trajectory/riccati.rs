@@ -23,11 +23,38 @@ pub(super) struct Factors {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Springs {
     /// The gradient with their forces, and a line of padding.
-    pub gradient: Vec<f64>,
+    gradient: Vec<f64>,
     /// The Hessian's diagonal part, with those on a single value.
-    pub bends: Vec<f64>,
-    /// Step and index of each of the other rows, in order.
-    pub coupling: Vec<(usize, usize)>,
+    bends: Vec<f64>,
+    /// Step, index and stiffness of each of the other rows, in order.
+    coupling: Vec<(usize, usize, f64)>,
+}
+
+impl Springs {
+    /// From the index, the force at no change and the stiffness of each row that is one.
+    #[inline(always)]
+    pub fn load(
+        &mut self,
+        objective: Objective,
+        quadratic: &Quadratic,
+        springs: impl Iterator<Item = (usize, f64, f64)>,
+    ) {
+        quadratic.expansion.pad_slopes(&mut self.gradient);
+        self.bends.clone_from(&quadratic.diagonal);
+        self.coupling.clear();
+        for (index, force, stiffness) in springs {
+            let row = &objective.rows.list[index];
+            let entries = objective.rows.entries(row);
+            for entry in entries {
+                self.gradient[entry.index] -= force * entry.slope;
+            }
+            match entries {
+                [only] => self.bends[only.index] += stiffness * only.slope * only.slope,
+                _ => self.coupling.push((row.key.step(), index, stiffness)),
+            }
+        }
+        self.coupling.sort_by_key(|spring| spring.0);
+    }
 }
 
 /// A quadratic program with equality constraints only.
@@ -92,13 +119,13 @@ impl Factors {
                 gradient: &springs.gradient[t * width..],
             };
             ahead.step_back(simd, (n, m), stage);
-            while let Some((&(_, index), earlier)) =
+            while let Some((&(_, index, stiffness), earlier)) =
                 coupling.split_last().filter(|(last, _)| last.0 == t)
             {
                 coupling = earlier;
                 let entries = objective.rows.entries(&objective.rows.list[index]);
                 let slopes = stage_slopes(simd, entries, t * width..(t + 1) * width, dynamics);
-                ahead.add_spring(width, objective.penalties[index].weight, slopes);
+                ahead.add_spring(width, stiffness, slopes);
             }
             if t == self.steps {
                 // The last stage has no inputs, and no step after it to keep smooth.

@@ -40,7 +40,7 @@ impl<'a> Task<'a> {
                 .max(TRUST_RADII * robot.radius)
                 .max(1e-2),
         };
-        let trust_radius = robot.guidance.trust_radius.unwrap_or(trust_radius);
+        let trust_radius = robot.trust_radius.unwrap_or(trust_radius);
         Self {
             problem,
             robot,

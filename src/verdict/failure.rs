@@ -231,7 +231,7 @@ impl<'a> Verdict<'a> {
             ConstraintKind::Limit => match robot.limits[check.subject].role {
                 Role::Goal { .. } => ("", "Widen goal_tolerance"),
                 Role::Wall => (" m", "Enlarge the arena"),
-                Role::Bound | Role::Guide => ("", "Widen the limit"),
+                Role::Bound => ("", "Widen the limit"),
             },
             ConstraintKind::Obstacle => (" m", "Leave more room at the obstacle"),
             ConstraintKind::Collision => (" m", "Give the robots more room"),

@@ -26,7 +26,7 @@ impl Verdict<'_> {
                 let limit = &robot.limits[subject];
                 let component = &robot.system.names[limit.component];
                 match limit.role {
-                    Role::Bound | Role::Guide => format!("the {component} limit of {name}"),
+                    Role::Bound => format!("the {component} limit of {name}"),
                     Role::Wall => format!("the arena's {component} range for {name}"),
                     Role::Goal { .. } => format!("the goal's {component} tolerance of {name}"),
                 }

@@ -6,7 +6,7 @@ use super::{Guided, Rows, Scene};
 use crate::constraint::body::{Contact, Solid, slopes};
 use crate::geometry::{difference, dot};
 use crate::limits::BODY_CORNERS;
-use crate::tuning::trajectory::BODY_UNIT;
+use crate::tuning::trajectory::NEAR_BODY;
 
 /// The first and last step of each span that is `near`, of those that begin at `steps`.
 pub(super) fn near_steps(
@@ -26,21 +26,37 @@ pub(super) fn rows<'a>(
     first: impl Iterator<Item = Solid<'a, Guided<'a>>>,
     second: impl Iterator<Item = Solid<'a, Guided<'a>>> + Clone,
     spans: &[[usize; 2]],
-    mut labels: Labels,
+    labels: Labels,
     rows: &mut Rows,
 ) {
-    labels.unit *= BODY_UNIT;
     for (i, a) in first.enumerate() {
         for (j, b) in second.clone().enumerate() {
             let mut contact = Contact::new([a, b]);
             for &[t, end] in spans {
                 contact.place(t, end);
-                // The start cannot move, and one moment has one end.
-                for end in usize::from(t == 0 || t == end)..2 * usize::from(end > 0) {
-                    end_rows(scene, &contact, end, [i, j], &labels, rows);
+                let radii = contact.solids.map(|solid| rough_radius(solid, end));
+                let room = contact.gap - radii[0] - radii[1];
+                if room > labels.within {
+                    continue;
+                }
+                let near = room < NEAR_BODY * labels.within;
+                // The start cannot move, one moment has one end, and from afar one will do.
+                for end in usize::from(t == 0 || t == end || !near)..2 * usize::from(end > 0) {
+                    end_rows(scene, &contact, (end, near), [i, j], &labels, rows);
                 }
             }
         }
+    }
+}
+
+/// How far a solid can reach beyond its corners at step `t`.
+fn rough_radius(solid: Solid<Guided>, t: usize) -> f64 {
+    match solid {
+        Solid::Piece(view, piece) => {
+            piece.radius + view.tube.radii[t] + piece.lever * piece.angle(view.tube.bounds.stage(t))
+        }
+        Solid::Obstacle(part) => part.radius,
+        Solid::Wall { .. } => 0.0,
     }
 }
 
@@ -58,7 +74,7 @@ fn leading(corners: &[[f64; 2]], normal: [f64; 2]) -> (usize, Option<usize>) {
 fn end_rows<'a>(
     Scene { problem, me, .. }: Scene,
     contact: &Contact<'a, Guided<'a>>,
-    end: usize,
+    (end, near): (usize, bool),
     pieces: [usize; 2],
     labels: &Labels,
     rows: &mut Rows,
@@ -67,7 +83,8 @@ fn end_rows<'a>(
     let [(a, next_a), (b, next_b)] =
         [0, 1].map(|side| leading(&corners[side], contact.outward(side)));
     // Only a robot's second corner can come to lead.
-    let next_b = next_b.filter(|_| labels.partner.is_some());
+    let next_b = next_b.filter(|_| near && labels.partner.is_some());
+    let next_a = next_a.filter(|_| near);
     let mut pairs = [Some([a, b]), next_a.map(|a| [a, b]), next_b.map(|b| [a, b])];
     pairs.sort_unstable();
     let is_mine = |solid: &Solid<_>| matches!(solid, Solid::Piece(view, _) if view.robot.index == me.robot.index);

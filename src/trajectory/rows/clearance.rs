@@ -46,7 +46,7 @@ impl Avoided for Encounter<'_, Guided<'_>> {
 
 pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     let (me, parts, within) = (scene.me, &scene.problem.parts, lookout.trust_radius);
-    let unit = (2.0 * me.robot.radius).max(1e-3);
+    let unit = (2.0 * me.robot.girth).max(1e-3);
     let labels = |subject| Labels {
         kind: Obstacle,
         subject,
@@ -98,7 +98,13 @@ pub(super) fn collision_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     let (me, footprint) = (scene.me.robot, scene.me.supports.footprint);
     for &other in (scene.robots.iter()).filter(|other| other.robot.index != me.index) {
         let partner = other.robot.index;
-        let unit = (me.radius + other.robot.radius).max(1e-3);
+        let by_shape = scene.problem.by_shape(me, other.robot);
+        let unit = if by_shape {
+            me.girth + other.robot.girth
+        } else {
+            me.radius + other.robot.radius
+        }
+        .max(1e-3);
         let mut steps = footprint
             .meetings(other.supports.footprint, unit)
             .flatten()
@@ -115,7 +121,7 @@ pub(super) fn collision_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
             partner: Some(partner),
             within: unit,
         };
-        if scene.problem.by_shape(me, other.robot) {
+        if by_shape {
             // Both robots must find the same rows, so both take the pair in the same order.
             let [first, second] = if me.index < partner {
                 [scene.me, other]

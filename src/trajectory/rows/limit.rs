@@ -3,16 +3,19 @@
 use super::{Key, Rows, Scene};
 use crate::dynamics::Path;
 use crate::plan::ConstraintKind::Limit;
-use crate::problem::{self, Role};
+use crate::problem;
 use crate::tube::Tube;
 use crate::tuning::trajectory::NEAR_LIMIT;
 
 /// The direction in which the margin to the low and to the high bound grows.
 const SLOPES: [f64; 2] = [1.0, -1.0];
 
-/// A robot's limits, and those that the search has added.
-pub(crate) fn of(robot: &problem::Robot) -> impl Iterator<Item = &problem::Limit> {
-    robot.limits.iter().chain(&robot.guidance.limits)
+/// One state of the nominal path must change in one step by at least so much, in that direction.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pin {
+    pub step: usize,
+    pub component: usize,
+    pub change: f64,
 }
 
 /// Calls `visit` with the step, the index in the path and the margins to both bounds of each value
@@ -27,11 +30,7 @@ fn for_margins(
     let first_movable = usize::from(limit.component < path.n);
     for t in limit.steps.start.max(first_movable)..limit.steps.end {
         let index = t * path.width + limit.component;
-        let tube = if limit.role == Role::Guide {
-            0.0
-        } else {
-            tube.bounds.values[index]
-        };
+        let tube = tube.bounds.values[index];
         visit(
             t,
             index,
@@ -42,7 +41,7 @@ fn for_margins(
 
 /// Appends the rows of the near bounds, and for each limit that wants `all`, of the far ones too.
 pub(crate) fn rows(Scene { me, .. }: Scene, all: &[bool], rows: &mut Rows) {
-    for (subject, (limit, &all)) in of(me.robot).zip(all).enumerate() {
+    for (subject, (limit, &all)) in me.robot.limits.iter().zip(all).enumerate() {
         let range = limit.bounds[1] - limit.bounds[0];
         let within = if all {
             f64::INFINITY
@@ -56,11 +55,35 @@ pub(crate) fn rows(Scene { me, .. }: Scene, all: &[bool], rows: &mut Rows) {
                     let free = range - 2.0 * me.tube.bounds.values[index];
                     let unit = free.max(0.05 * range).min(1.0);
                     rows.entry(index, SLOPES[side], 0.0);
-                    rows.close(Key::new(Limit, subject, t, side), margins[side], unit, None)
-                        .tightened = limit.role != Role::Guide;
+                    rows.close(Key::new(Limit, subject, t, side), margins[side], unit, None);
                 }
             }
         });
+    }
+}
+
+/// Appends a row for each pin. They count as one more limit.
+pub(crate) fn pin_rows(Scene { me, .. }: Scene, pins: &[Pin], rows: &mut Rows) {
+    for &Pin {
+        step,
+        component,
+        change,
+    } in pins
+    {
+        let ([from, to], side) = (
+            [step, step + 1].map(|t| t * me.path.width + component),
+            change.signum(),
+        );
+        rows.entry(from, -side, 0.0);
+        rows.entry(to, side, 0.0);
+        let margin = side * (me.path.values[to] - me.path.values[from] - change);
+        rows.close(
+            Key::new(Limit, me.robot.limits.len(), step, 0),
+            margin,
+            1.0,
+            None,
+        )
+        .tightened = false;
     }
 }
 

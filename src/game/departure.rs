@@ -1,0 +1,74 @@
+//! From a safe schedule towards an equilibrium.
+//!
+//! Best responses alone would take many rounds to speed up a queue, since nobody may move until the
+//! one ahead has. So all first negotiate under their own costs. A price on time keeps them pressing,
+//! and rows slow to close; those are closed by having each keep to the path that it has reached.
+
+use super::Monitor;
+use super::negotiation::negotiate;
+use super::state::Game;
+use crate::search::{self, Aim, Terms};
+use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, WORK};
+use crate::{Options, parallel};
+
+/// The game's rows hold before and after.
+pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
+    game.budget = WORK * options.max_rounds;
+    let affordable = (game.budget.saturating_sub(game.work) / game.work_of_a_round())
+        .saturating_sub(CLOSING_ROUNDS);
+    let (scheduled, potential) = (game.players.clone(), game.potential());
+
+    own_costs(game);
+    let most_rounds = affordable.min(knob!("FREE", FREE_ROUNDS as f64) as usize);
+    let mut agreed = negotiate(
+        game,
+        Terms {
+            aim: Aim::Optimum { most_rounds },
+            ..Terms::SCHEDULED
+        },
+        options,
+        monitor,
+    )
+    .await;
+    if !agreed && !monitor.is_stopped() {
+        keep_to_paths(game);
+        agreed = negotiate(
+            game,
+            Terms {
+                aim: Aim::Closure,
+                ..Terms::SCHEDULED
+            },
+            options,
+            monitor,
+        )
+        .await;
+    }
+    if !agreed || game.potential() > potential {
+        game.restore(scheduled);
+    }
+    if game.players.iter().any(|player| player.tracking.is_some()) {
+        own_costs(game);
+    }
+}
+
+fn own_costs(game: &mut Game) {
+    game.players
+        .iter_mut()
+        .for_each(|player| player.tracking = None);
+    calibrate(game);
+}
+
+fn keep_to_paths(game: &mut Game) {
+    for (player, robot) in game.players.iter_mut().zip(&game.problem.robots) {
+        player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
+    }
+    calibrate(game);
+}
+
+fn calibrate(game: &mut Game) {
+    let mut pairs: Vec<_> = game.players.iter_mut().zip(&game.strategies).collect();
+    parallel::map_mut(&mut pairs, |(player, strategy)| {
+        let (optimizer, task) = player.alone(game.problem, &strategy.guide);
+        optimizer.calibrate(task);
+    });
+}
