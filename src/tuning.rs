@@ -163,18 +163,17 @@ pub(crate) mod schedule {
 pub(crate) mod station {
     /// Share of its room that a standing robot's tube may take. Less sways more often.
     pub const ROOM_SHARE: f64 = 0.75;
-    /// Share of its top speed below which a robot counts as standing.
-    pub const STANDING: f64 = 0.08;
+    /// Shares of its top speed below which a robot begins to sway, and above which it ceases.
+    pub const STANDING: f64 = 0.15;
+    pub const DRIVING: f64 = 0.4;
     /// The room that a robot has among others, in radii.
     pub const CROWD_RADII: f64 = 0.8;
     /// A sway in radians where the heading is free, and else as a share of the goal's tolerance. More
     /// thins the tube sooner.
     pub const FREE_SWAY: f64 = 0.6;
     pub const TOLERANCE_SHARE: f64 = 0.7;
-    /// Steps from one peak to the next, at least; and those before its arrival in which a car is kept
-    /// on the move. More of either leaves the path less freedom.
+    /// Steps from one peak to the next, at least. More sways more gently, and thins the tube later.
     pub const LEAST_STROKE: usize = 6;
-    pub const APPROACH_STEPS: usize = 10;
     /// Share of its top rate at which it sways. More thins the tube sooner, and leaves feedback less.
     pub const RATE_SHARE: f64 = 0.6;
 }
@@ -324,13 +323,16 @@ pub(crate) mod departure {
     /// More lets a large scene converge; a million take about two seconds on two cores.
     pub const WORK: usize = 50_000;
     /// The rounds of a negotiation that a best response counts as.
-    pub const RESPONSE_WORK: usize = 8;
+    pub const RESPONSE_WORK: usize = 10;
     /// Work after which a safe plan that arrives is not given up for another. More converges oftener.
     pub const RETRY_WORK: usize = 100_000;
     /// Rounds under the robots' own costs at most, and those kept in hand to close the rows. More
     /// leaves less to best responses.
     pub const FREE_ROUNDS: usize = 24;
     pub const CLOSING_ROUNDS: usize = 4;
+    /// Share of a limit's range beyond which a tube sends its robot back to its last path. Less is
+    /// surer, and stops robots sooner.
+    pub const OVERFULL: f64 = 0.95;
 }
 
 /// One robot's best response.

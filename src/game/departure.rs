@@ -5,10 +5,13 @@
 //! and rows slow to close; those are closed by having each keep to the path that it has reached.
 
 use super::Monitor;
+use super::fit::fill;
+use super::player::{Player, Strategy};
+use crate::problem::Problem;
 use super::negotiation::negotiate;
 use super::state::Game;
 use crate::search::{self, Aim, Terms};
-use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, WORK};
+use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, OVERFULL, WORK};
 use crate::{Options, parallel};
 
 /// The game's rows hold before and after.
@@ -19,6 +22,7 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
     let (scheduled, potential) = (game.players.clone(), game.potential());
 
     own_costs(game);
+    game.players.iter_mut().for_each(remember);
     let most_rounds = affordable.min(knob!("FREE", FREE_ROUNDS as f64) as usize);
     let mut agreed = negotiate(
         game,
@@ -43,12 +47,33 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
         )
         .await;
     }
+    game.players.iter_mut().for_each(|player| player.fallback = None);
     if !agreed || game.potential() > potential {
         game.restore(scheduled);
     }
     if game.players.iter().any(|player| player.tracking.is_some()) {
         own_costs(game);
     }
+}
+
+/// The optimiser cannot see how a path shapes its tube. If the tube has outgrown a limit, the robot
+/// goes back to its last path and keeps to that, before it pushes everyone else aside.
+pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strategy) {
+    let Some(fallback) = &player.fallback else { return };
+    let robot = &problem.robots[player.index];
+    if fill(robot, &strategy.guide) <= OVERFULL {
+        return remember(player);
+    }
+    trace!("guard {}", player.index);
+    (player.optimizer, player.synthesis) = *fallback.clone();
+    strategy.refresh(problem, player, None);
+    player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
+    let (optimizer, task) = player.alone(problem, &strategy.guide);
+    optimizer.calibrate(task);
+}
+
+fn remember(player: &mut Player) {
+    player.fallback = Some(Box::new((player.optimizer.clone(), player.synthesis.clone())));
 }
 
 fn own_costs(game: &mut Game) {

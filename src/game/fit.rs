@@ -48,7 +48,7 @@ pub(super) fn thin_tubes(game: &mut Game, retune: bool) -> bool {
 }
 
 /// The largest share of a limit's range that the tube takes.
-fn fill(robot: &Robot, tube: &Tube) -> f64 {
+pub(super) fn fill(robot: &Robot, tube: &Tube) -> f64 {
     let share = |limit: &Limit| {
         (limit.steps.clone())
             .map(|t| limit.fill(&tube.bounds, t))

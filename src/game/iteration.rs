@@ -23,7 +23,7 @@ pub(super) async fn iterate_best_responses(
             .iter()
             .zip(&findings)
             .filter(|(_, finding): &(_, &Option<Finding>)| finding.is_none());
-        game.work += RESPONSE_WORK * due.map(|(player, _)| player.work()).sum::<usize>();
+        game.work += knob!("RW", RESPONSE_WORK as f64) as usize * due.map(|(player, _)| player.work()).sum::<usize>();
         if game.work > game.budget || !monitor.proceed(game).await {
             break;
         }

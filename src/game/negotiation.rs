@@ -7,7 +7,7 @@
 use super::penalty_schedule::{PenaltySchedule, Refresh};
 use super::player::{Player, groups};
 use super::state::{Game, views};
-use super::{Monitor, Stopwatch};
+use super::{Monitor, Stopwatch, departure};
 use crate::search::{Aim, Terms};
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
 use crate::tuning::lagrangian::BACK_OFF;
@@ -191,6 +191,7 @@ impl Negotiation {
         parallel::map_mut(&mut due, |(player, strategy)| {
             let release = (refresh == Refresh::Redesign).then(|| self.schedule.release());
             strategy.refresh(problem, player, release);
+            departure::guard(problem, player, strategy);
         });
     }
 

@@ -17,6 +17,8 @@ pub(super) struct Player {
     pub station: Option<Station>,
     /// The cost of straying from a path, while that takes the place of its own.
     pub tracking: Option<Cost>,
+    /// While it leaves a schedule: its last plan whose tube fitted its limits.
+    pub fallback: Option<Box<(Optimizer, Synthesis)>>,
 }
 
 impl Player {

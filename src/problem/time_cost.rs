@@ -14,31 +14,27 @@ const LEAST_EFFORT: f64 = 0.1;
 
 /// One component of the goal.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Aim {
-    pub component: usize,
+struct Aim {
+    component: usize,
     target: f64,
     tolerance: f64,
     angle: bool,
-    /// The first step at which it counts.
-    pub from: usize,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct TimeCost {
     /// Of one step.
     price: f64,
-    pub aims: Vec<Aim>,
+    aims: Vec<Aim>,
+    /// The first step at which it may arrive. Those before count in full.
+    pub earliest: usize,
 }
 
 impl Aim {
     /// In units of the tolerance.
     fn offset(&self, path: &Path, t: usize) -> f64 {
         let offset = path.stage(t)[self.component] - self.target;
-        match (t >= self.from, self.angle) {
-            (false, _) => 0.0,
-            (true, true) => wrap_angle(offset) / self.tolerance,
-            (true, false) => offset / self.tolerance,
-        }
+        (if self.angle { wrap_angle(offset) } else { offset }) / self.tolerance
     }
 }
 
@@ -47,7 +43,7 @@ impl TimeCost {
     /// with the slope of the count by that step's s.
     fn count(&self, path: &Path, mut visit: impl FnMut(f64, usize, f64)) {
         let mut leaving = (0.0, 0, 0.0);
-        for t in (0..=path.steps()).rev() {
+        for t in (self.earliest..=path.steps()).rev() {
             let square = |aim: &Aim| aim.offset(path, t) * aim.offset(path, t);
             let inverse = 1.0 / (1.0 + 3.0 * self.aims.iter().map(square).sum::<f64>()).sqrt();
             let (count, slope) = (1.0 - inverse, 1.5 * inverse * inverse * inverse);
@@ -62,21 +58,21 @@ impl TimeCost {
     }
 
     pub fn value(&self, path: &Path) -> f64 {
-        let mut steps = 0.0;
+        let mut steps = self.earliest as f64;
         self.count(path, |count, _, _| steps += count);
         self.price * steps
     }
 
     /// Adds the gradient, and the curvature of the quadratic that touches φ and lies above it.
     pub fn expand(&self, path: &Path, slopes: &mut [f64], bends: &mut [f64]) {
-        self.count(path, |count, t, slope| {
-            for aim in self.aims.iter().filter(|aim| t >= aim.from) {
+        self.count(path, |_, t, slope| {
+            for aim in &self.aims {
                 let (index, weight) = (
                     t * path.width + aim.component,
                     2.0 * self.price * slope / aim.tolerance,
                 );
                 slopes[index] += weight * aim.offset(path, t);
-                bends[index] += weight / aim.tolerance * (1.0 - knob!("FLAT", 0.0) * count);
+                bends[index] += weight / aim.tolerance;
             }
         });
     }
@@ -119,11 +115,10 @@ impl Robot {
                 target: goal.state[component]?,
                 tolerance: self.tolerance(goal, component),
                 angle: system.heading == Some(component),
-                from: self.waypoints.last().map_or(0, |last| last.step + 1),
+                
             })
         };
-        self.cost.time = Some(TimeCost {
-            price,
+        self.cost.time = Some(TimeCost { price, earliest: self.waypoints.last().map_or(0, |last| last.step),
             aims: goal.judged.iter().filter_map(aim).collect(),
         });
     }

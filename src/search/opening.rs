@@ -106,7 +106,8 @@ impl Opening {
             },
             terms: Terms::SCHEDULED,
             retune: true,
-            ..Self::DIRECT
+ settings: Settings { remainder_cap: knob!("CAP", HIGH_REMAINDER_CAP), ..Settings::USUAL },
+ ..Self::DIRECT
         }
     }
 

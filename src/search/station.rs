@@ -1,20 +1,19 @@
 //! Keeping station. A wheeled robot at rest cannot correct sideways noise, so its tube widens for as
 //! long as it stands. Where there is no room for that, one that turns on the spot sways a little to
 //! and fro, and a car arrives late enough. The optimiser cannot see that the shape of a path thins
-//! its tube, so those motions are pinned.
+//! its tube, so sways are pinned.
 
 use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::course::{margin, planar_noise};
 use super::gait::Gait;
-use crate::dynamics::Path;
-use crate::geometry::{difference, distance};
+use crate::geometry::distance;
 use crate::plan::ConstraintKind;
 use crate::problem::{Problem, Robot};
 use crate::trajectory::{Optimizer, Pin};
 use crate::tuning::station::{
-    APPROACH_STEPS, CROWD_RADII, FREE_SWAY, LEAST_STROKE, RATE_SHARE, ROOM_SHARE, STANDING,
+    CROWD_RADII, DRIVING, FREE_SWAY, LEAST_STROKE, RATE_SHARE, ROOM_SHARE, STANDING,
     TOLERANCE_SHARE,
 };
 
@@ -23,8 +22,8 @@ use crate::tuning::station::{
 pub(crate) struct Station {
     /// `None` for a car.
     sway: Option<Sway>,
-    /// A step that is shorter than this is a stand.
-    creep: f64,
+    /// A step at its top speed.
+    stride: f64,
     /// About the radius of its tube on the move, and what a step of standing adds.
     tube: f64,
     noise: f64,
@@ -104,7 +103,7 @@ impl Station {
             .filter_map(|&k| robot.goal.as_ref()?.tolerances[k]);
         (gait.sideways == 0.0).then(|| Self {
             sway: Sway::new(problem, robot, gait),
-            creep: STANDING * gait.forward * problem.dt,
+            stride: gait.forward * problem.dt,
             tube,
             noise: planar_noise(problem, robot),
             room: if problem.robots.len() > 1 {
@@ -133,17 +132,11 @@ impl Station {
     /// Brings the optimiser's pins up to date with its path.
     pub fn keep(&self, problem: &Problem, robot: &Robot, optimizer: &mut Optimizer) {
         let (path, mut pins) = (optimizer.path(), optimizer.pins().to_vec());
-        let Some(sway) = self.sway else {
-            let early = |&arrival: &usize| {
-                pins.is_empty() && (problem.steps - arrival) as f64 > self.longest_stay()
-            };
-            if let Some(arrival) = robot.arrival(path).filter(early) {
-                optimizer.set_pins(approach(robot, path, arrival));
-            }
-            return;
-        };
-        let stands = self.stands(robot, path);
-        pins.retain(|pin| stands.iter().any(|stand| stand.contains(&pin.step)));
+        let Some(sway) = self.sway else { return };
+        let strides: Vec<f64> = (0..problem.steps).map(|t| distance(robot.system.place(path.state(t)), robot.system.place(path.state(t + 1)))).collect();
+        let arrival = robot.arrival(path).unwrap_or(usize::MAX);
+        pins.retain(|pin| pin.step >= arrival || strides[pin.step] < DRIVING * self.stride);
+        let stands = runs((0..=problem.steps).filter(|&t| t >= arrival || strides.get(t).is_none_or(|&it| it < STANDING * self.stride)));
         let mut pinned = vec![false; problem.steps + 1];
         pins.iter().for_each(|pin| pinned[pin.step] = true);
         for stand in stands {
@@ -168,39 +161,17 @@ impl Station {
         optimizer.set_pins(pins);
     }
 
-    /// The runs of steps in which a robot stays in about one place.
-    fn stands(&self, robot: &Robot, path: &Path) -> Vec<Range<usize>> {
-        let places: Vec<_> = robot.system.places(path).collect();
-        let mut stands: Vec<Range<usize>> = Vec::new();
-        for t in (1..places.len()).filter(|&t| distance(places[t - 1], places[t]) < self.creep) {
-            match stands.last_mut() {
-                Some(stand) if stand.end == t => stand.end += 1,
-                _ => stands.push(t..t + 1),
-            }
-        }
-        stands
-    }
+    
 }
 
-/// Holds a robot to half its motion in the last steps before it arrives.
-fn approach(robot: &Robot, path: &Path, arrival: usize) -> Vec<Pin> {
-    let pin = |step: usize| {
-        let [east, north, _] = difference(
-            robot.system.place(path.state(step + 1)),
-            robot.system.place(path.state(step)),
-        );
-        let (axis, change) = if east.abs() > north.abs() {
-            (0, east)
-        } else {
-            (1, north)
-        };
-        Pin {
-            step,
-            component: robot.system.position[axis],
-            change: 0.5 * change,
+/// Rising steps as ranges.
+fn runs(steps: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for t in steps {
+        match runs.last_mut() {
+            Some(run) if run.end == t => run.end += 1,
+            _ => runs.push(t..t + 1),
         }
-    };
-    (arrival.saturating_sub(APPROACH_STEPS)..arrival)
-        .map(pin)
-        .collect()
+    }
+    runs
 }

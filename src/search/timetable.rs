@@ -19,7 +19,7 @@ use crate::tuning::schedule::{
 
 #[derive(Debug)]
 pub(crate) struct Timetable {
-    /// With its horizon chosen, and the robots' trust radii.
+    /// With its horizon chosen, and the robots' trust radii and earliest arrivals.
     pub problem: Arc<Problem>,
     /// For each robot, if it was scheduled.
     pub(super) entries: Vec<Option<Entry>>,
@@ -86,8 +86,11 @@ impl Timetable {
         for (trip, entry) in trips.iter().zip(parallel::map(trips.len(), entry)) {
             let profile = &trip.traveller.profile;
             entries[profile.robot.index] = Some(entry);
-            problem.robots[profile.robot.index].trust_radius =
-                Some(knob!("TR", TRUST_RADII) * profile.girth);
+            let robot = &mut problem.robots[profile.robot.index];
+            robot.trust_radius = Some(knob!("TR", TRUST_RADII) * profile.girth);
+            if let Some((time, station)) = robot.cost.time.as_mut().zip(profile.station.as_ref()) {
+                time.earliest = time.earliest.max((problem.steps as f64 - station.longest_stay()) as usize);
+            }
         }
         Self {
             problem: Arc::new(problem),
