@@ -15,32 +15,6 @@
 //! # Ok::<(), leeway::Error>(())
 //! ```
 
-macro_rules! trace {
-    ($($arg:tt)*) => { if crate::tracing() { eprintln!("[{:.3}] {}", crate::since(), format!($($arg)*)) } };
-}
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| crate::knob($name, $default));
-        *V
-    }};
-}
-pub(crate) fn tracing() -> bool {
-    static ON: std::sync::LazyLock<bool> =
-        std::sync::LazyLock::new(|| std::env::var("TRACE").is_ok());
-    *ON
-}
-pub(crate) fn since() -> f64 {
-    static T: std::sync::LazyLock<web_time::Instant> =
-        std::sync::LazyLock::new(web_time::Instant::now);
-    T.elapsed().as_secs_f64()
-}
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
 mod certificate;
 mod constraint;
 mod diagnosis;

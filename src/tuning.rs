@@ -83,6 +83,8 @@ pub(crate) mod roadmap {
 pub(crate) mod lattice {
     /// More rounds a move's end less, in time and memory that go with its square.
     pub const CELLS_IN_A_MOVE: f64 = 2.5;
+    /// The shortest move, in radii. Less fits tighter spots, and is slower to search.
+    pub const LEAST_MOVE_RADII: f64 = 2.0;
     /// Radians of slip that a move of twice the length is worth. More keeps curves sharp.
     pub const STRETCH_PRICE: f64 = 0.25;
     /// Notches that one move turns by at most. More is nimbler, and slower to search.
@@ -125,6 +127,8 @@ pub(crate) mod schedule {
     ];
     /// Factor on that room for a robot that has no way with it. Less tries narrower gaps.
     pub const SQUEEZE: f64 = 0.1;
+    /// The room that a way must leave beside a body, in tubes. Less tries narrower gaps.
+    pub const NEEDED_TUBES: f64 = 1.5;
     /// Shares of the top speeds at which robots are scheduled. More is harder to track.
     pub const SPEED_SHARE: f64 = 0.96;
     pub const LATTICE_SPEED_SHARE: f64 = 0.85;
@@ -310,6 +314,9 @@ pub(crate) mod negotiation {
     /// breaking rows a little; and that from which back-offs widen. Earlier is faster, and dearer.
     pub const PROXIMAL_FROM: usize = 16;
     pub const IMPATIENT_FROM: usize = 20;
+    /// Its factor in a round, and the most that it is of the penalty. More holds them back sooner.
+    pub const PROXIMAL_GROWTH: f64 = 2.5;
+    pub const PROXIMAL_SHARE: f64 = 0.1;
     /// Rounds before giving up.
     pub const MOST_ROUNDS: usize = 100;
     /// Shared rows for each robot and step, summed over the rounds that end `FAR` from a fit, before

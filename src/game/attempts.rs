@@ -33,16 +33,6 @@ pub(crate) async fn best_attempt(
         monitor.spend(|timings| timings.guess += watch.elapsed());
         let mut outcome = play(&problem, &opening, options, until, monitor).await;
         outcome.count_stuck(&problem, &mut lone_misses);
-        trace!(
-            "attempt {} scheduled {} safe {} good {} conv {} gap {:?} {:?}",
-            monitor.attempt,
-            opening.is_scheduled(),
-            outcome.is_safe(),
-            outcome.is_good(),
-            outcome.converged,
-            outcome.nash_gap,
-            outcome.failure.as_ref().map(|f| &f.message)
-        );
 
         scheduled_work += if opening.is_scheduled() {
             outcome.work

@@ -228,7 +228,7 @@ impl<'a> Draft<'a> {
 
     /// The trajectory step; true if it converged. Taken `loosely`, rows need only nearly hold.
     fn optimize(&mut self, loosely: bool) -> bool {
-        self.optimize_for(knob!("MNS", MOST_NEWTON_STEPS as f64) as usize, loosely)
+        self.optimize_for(MOST_NEWTON_STEPS, loosely)
     }
 
     fn optimize_for(&mut self, most_steps: usize, loosely: bool) -> bool {

@@ -6,10 +6,10 @@
 
 use super::Monitor;
 use super::fit::fill;
-use super::player::{Player, Strategy};
-use crate::problem::Problem;
 use super::negotiation::negotiate;
+use super::player::{Player, Strategy};
 use super::state::Game;
+use crate::problem::Problem;
 use crate::search::{self, Aim, Terms};
 use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, OVERFULL, WORK};
 use crate::{Options, parallel};
@@ -23,7 +23,7 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
 
     own_costs(game);
     game.players.iter_mut().for_each(remember);
-    let most_rounds = affordable.min(knob!("FREE", FREE_ROUNDS as f64) as usize);
+    let most_rounds = affordable.min(FREE_ROUNDS);
     let mut agreed = negotiate(
         game,
         Terms {
@@ -47,7 +47,9 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
         )
         .await;
     }
-    game.players.iter_mut().for_each(|player| player.fallback = None);
+    game.players
+        .iter_mut()
+        .for_each(|player| player.fallback = None);
     if !agreed || game.potential() > potential {
         game.restore(scheduled);
     }
@@ -59,12 +61,13 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
 /// The optimiser cannot see how a path shapes its tube. If the tube has outgrown a limit, the robot
 /// goes back to its last path and keeps to that, before it pushes everyone else aside.
 pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strategy) {
-    let Some(fallback) = &player.fallback else { return };
+    let Some(fallback) = &player.fallback else {
+        return;
+    };
     let robot = &problem.robots[player.index];
     if fill(robot, &strategy.guide) <= OVERFULL {
         return remember(player);
     }
-    trace!("guard {}", player.index);
     (player.optimizer, player.synthesis) = *fallback.clone();
     strategy.refresh(problem, player, None);
     player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
@@ -73,7 +76,10 @@ pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strat
 }
 
 fn remember(player: &mut Player) {
-    player.fallback = Some(Box::new((player.optimizer.clone(), player.synthesis.clone())));
+    player.fallback = Some(Box::new((
+        player.optimizer.clone(),
+        player.synthesis.clone(),
+    )));
 }
 
 fn own_costs(game: &mut Game) {

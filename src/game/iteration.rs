@@ -23,7 +23,7 @@ pub(super) async fn iterate_best_responses(
             .iter()
             .zip(&findings)
             .filter(|(_, finding): &(_, &Option<Finding>)| finding.is_none());
-        game.work += knob!("RW", RESPONSE_WORK as f64) as usize * due.map(|(player, _)| player.work()).sum::<usize>();
+        game.work += RESPONSE_WORK * due.map(|(player, _)| player.work()).sum::<usize>();
         if game.work > game.budget || !monitor.proceed(game).await {
             break;
         }
@@ -43,13 +43,6 @@ pub(super) async fn iterate_best_responses(
             current: round.measured && !round.changed,
         });
         monitor.spend(|timings| timings.responses += watch.elapsed());
-        trace!(
-            "respond {} gap {:.5} measured {} pot {:.3}",
-            game.rounds,
-            round.gap,
-            round.measured,
-            game.potential()
-        );
         if !round.changed {
             break;
         }
@@ -112,15 +105,6 @@ fn play_round(
         });
         for (index, response) in responses {
             round.note(response.gain, response.measured);
-            if crate::knob("BR", 0.0) > 0.0 {
-                trace!(
-                    "  br {index} gain {:.5} measured {} safe {} taken {}",
-                    response.gain,
-                    response.measured,
-                    response.was_safe,
-                    response.better.is_some()
-                );
-            }
             let Some((mut player, guide)) = response.better else {
                 findings[index] = Some(Finding {
                     gain: response.gain,

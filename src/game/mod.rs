@@ -49,7 +49,6 @@ pub(crate) async fn play(
         search::first_guesses(problem, opening),
         opening.settings,
     );
-    trace!("guessed");
     let tubes_fit = fit::thin_tubes(&mut game, opening.retune);
     monitor.spend(|timings| timings.guess += watch.elapsed());
 
@@ -67,7 +66,6 @@ pub(crate) async fn play(
         iteration::iterate_best_responses(&mut game, options, monitor).await;
     }
 
-    trace!("proving");
     // Prove: only the certificate sets the status.
     let watch = Stopwatch::start();
     let outcome = game.prove(options);

@@ -36,23 +36,6 @@ pub(super) async fn negotiate(
         negotiation.tighten(game);
         let agreed = negotiation.has_agreed(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
-        trace!(
-            "round {} viol {:.4} pot {:.3} w {:.0} {:x?}",
-            game.rounds,
-            game.violation,
-            negotiation.potential,
-            negotiation.schedule.weight,
-            game.players
-                .iter()
-                .flat_map(|p| p.optimizer.rows().list.iter().map(move |r| (
-                    r.margin / r.unit,
-                    p.index,
-                    r.key.subject(),
-                    r.key.step().to_string()
-                )))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|r| (r.1, r.2, r.3))
-        );
         if agreed || negotiation.schedule.is_hopeless() {
             return agreed;
         }
@@ -164,11 +147,7 @@ impl Negotiation {
                 let (optimizer, task) = player.alone(problem, guide);
                 let tolerance = PRECISION * self.gap_of(self.costs[index]);
                 player.stale |= optimizer
-                    .improve(
-                        self.among(task, &robots),
-                        knob!("NS", NEWTON_STEPS as f64) as usize,
-                        tolerance,
-                    )
+                    .improve(self.among(task, &robots), NEWTON_STEPS, tolerance)
                     .moved;
             });
             for player in movers {

@@ -1,10 +1,9 @@
 //! How fast a negotiation hardens, and when it gives up. Violations are in the rows' own units.
 
 use crate::tuning::negotiation::{
-    BIASED_ROUNDS, CLOSING, FAR, FIRST_PENALTY, IMPATIENT_FROM, MOST_JAM, MOST_PENALTY,
-    MOST_ROUNDS, NEAR, PROXIMAL_FROM,
+    BIASED_ROUNDS, CLOSING, FAR, FIRST_PENALTY, GROWTH, IMPATIENT_FROM, MOST_JAM, MOST_PENALTY,
+    MOST_ROUNDS, NEAR, NEAR_GROWTH, PROXIMAL_FROM, PROXIMAL_GROWTH, PROXIMAL_SHARE, WEAK_GROWTH,
 };
-use crate::tuning::negotiation::{GROWTH, NEAR_GROWTH, WEAK_GROWTH};
 
 /// What becomes of the tubes in a round.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,11 +88,11 @@ impl PenaltySchedule {
             _ if self.stalled && weak => WEAK_GROWTH,
             _ => GROWTH,
         };
-        self.weight = (self.weight * growth).min(knob!("MP", MOST_PENALTY));
-        if self.round >= knob!("PF", PROXIMAL_FROM as f64) as usize && violation < NEAR {
-            self.proximal_weight = (knob!("PG", 2.5) * self.proximal_weight)
-                .min(knob!("PM", 0.1) * self.weight)
-                .max(knob!("P0", 1.0));
+        self.weight = (self.weight * growth).min(MOST_PENALTY);
+        if self.round >= PROXIMAL_FROM && violation < NEAR {
+            self.proximal_weight = (PROXIMAL_GROWTH * self.proximal_weight)
+                .min(PROXIMAL_SHARE * self.weight)
+                .max(1.0);
         }
     }
 

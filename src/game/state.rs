@@ -47,7 +47,7 @@ impl<'a> Game<'a> {
             stale: false,
             station: guess.station,
             tracking: guess.tracking,
- fallback: None,
+            fallback: None,
         };
         let mut players: Vec<_> = guesses.into_iter().enumerate().map(player).collect();
         Self {

@@ -34,7 +34,11 @@ impl Aim {
     /// In units of the tolerance.
     fn offset(&self, path: &Path, t: usize) -> f64 {
         let offset = path.stage(t)[self.component] - self.target;
-        (if self.angle { wrap_angle(offset) } else { offset }) / self.tolerance
+        (if self.angle {
+            wrap_angle(offset)
+        } else {
+            offset
+        }) / self.tolerance
     }
 }
 
@@ -92,7 +96,7 @@ impl Robot {
             let ends = self.lasting_bounds(k, scenario.steps).map(f64::abs);
             let size = ends[0].max(ends[1]);
             // With no bound there is no quickest path, and this trades effort against time.
-            let weight = knob!("EFF", LEAST_EFFORT) * price
+            let weight = LEAST_EFFORT * price
                 / if size.is_finite() {
                     (size * size).max(1e-12)
                 } else {
@@ -115,10 +119,11 @@ impl Robot {
                 target: goal.state[component]?,
                 tolerance: self.tolerance(goal, component),
                 angle: system.heading == Some(component),
-                
             })
         };
-        self.cost.time = Some(TimeCost { price, earliest: self.waypoints.last().map_or(0, |last| last.step),
+        self.cost.time = Some(TimeCost {
+            price,
+            earliest: self.waypoints.last().map_or(0, |last| last.step),
             aims: goal.judged.iter().filter_map(aim).collect(),
         });
     }

@@ -75,27 +75,14 @@ impl<'a, 'b> Crowd<'a, 'b> {
             self.dice.shuffle(&mut order);
         }
         self.replan(&order, 0.0, f64::INFINITY);
-        let w0 = self.work;
-        let clear = self.repair();
-        let (w1, c1) = (
-            self.work,
-            self.tracks.iter().map(|t| t.0.duration()).sum::<f64>(),
-        );
+
+        self.repair();
         if hurry {
             self.refine();
             if self.hold_early_cars() {
                 self.repair();
             }
         }
-        trace!(
-            "crowd work {w0} {w1} {} clear {clear} sum {c1:.1} -> {:.1} lone {:.1}",
-            self.work,
-            self.tracks.iter().map(|t| t.0.duration()).sum::<f64>(),
-            self.travellers
-                .iter()
-                .map(|t| t.lone.0.duration())
-                .sum::<f64>()
-        );
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }
 
@@ -280,13 +267,6 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 std::mem::take(&mut delay),
                 traveller.lone.1 + spare,
             );
-            if work > 5000 {
-                trace!(
-                    "  search {robot} work {work} found {:?} lone {}",
-                    found.as_ref().map(|f| f.1),
-                    traveller.lone.1
-                );
-            }
             self.work += work + TRACK_WORK * traveller.lone.0.0.len();
             match found {
                 Some(track) => self.tracks[robot] = track,

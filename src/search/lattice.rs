@@ -119,7 +119,7 @@ impl<'a> Lattice<'a> {
             .filter_map(by_node)
             .reduce(f64::min)
             .unwrap_or_else(|| distance(at, self.start.1));
-        (knob!("BG", BACKWARD_GREED) * metres / self.speed) as f32
+        (BACKWARD_GREED * metres / self.speed) as f32
     }
 
     #[inline]
@@ -329,6 +329,6 @@ impl Graph for Lattice<'_> {
     }
 
     fn greed(&self) -> f64 {
-        knob!("LG", GREED)
+        GREED
     }
 }

@@ -106,8 +106,11 @@ impl Opening {
             },
             terms: Terms::SCHEDULED,
             retune: true,
- settings: Settings { remainder_cap: knob!("CAP", HIGH_REMAINDER_CAP), ..Settings::USUAL },
- ..Self::DIRECT
+            settings: Settings {
+                remainder_cap: HIGH_REMAINDER_CAP,
+                ..Settings::USUAL
+            },
+            ..Self::DIRECT
         }
     }
 

@@ -9,7 +9,9 @@ use super::pace::Pace;
 use super::pose::Pose;
 use crate::dynamics::wrap_angle;
 use crate::geometry::{bearing, bearing_vector, length};
-use crate::tuning::lattice::{CELLS_IN_A_MOVE, JOINT_SHARE, SHARPEST, STRETCH_PRICE};
+use crate::tuning::lattice::{
+    CELLS_IN_A_MOVE, JOINT_SHARE, LEAST_MOVE_RADII, SHARPEST, STRETCH_PRICE,
+};
 use crate::tuning::search::REVERSE_PRICE;
 
 pub(super) const HEADINGS: usize = 32;
@@ -51,7 +53,7 @@ pub(super) struct Primitives {
 
 /// The length of a move: long enough to turn by two notches, and as long as the body is wide.
 pub(super) fn stride(pace: &Pace, girth: f64) -> f64 {
-    (2.001 * NOTCH / pace.curvature).max(knob!("STRIDE", 2.0) * girth)
+    (2.001 * NOTCH / pace.curvature).max(LEAST_MOVE_RADII * girth)
 }
 
 impl Primitives {

@@ -51,7 +51,6 @@ pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
         let lost: Vec<usize> = (0..routed.len())
             .filter(|&k| routed[k].is_none() && profiles[k].robot.goal.is_some())
             .collect();
-        trace!("maps {} lost {lost:?}", maps.len());
         if lost.is_empty() || squeezed {
             let (mut travellers, arrivals) = admit(problem, routed, |k| {
                 Traveller::idle(problem, profiles[k].clone(), map(k))

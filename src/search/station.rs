@@ -133,10 +133,19 @@ impl Station {
     pub fn keep(&self, problem: &Problem, robot: &Robot, optimizer: &mut Optimizer) {
         let (path, mut pins) = (optimizer.path(), optimizer.pins().to_vec());
         let Some(sway) = self.sway else { return };
-        let strides: Vec<f64> = (0..problem.steps).map(|t| distance(robot.system.place(path.state(t)), robot.system.place(path.state(t + 1)))).collect();
+        let strides: Vec<f64> = (0..problem.steps)
+            .map(|t| {
+                distance(
+                    robot.system.place(path.state(t)),
+                    robot.system.place(path.state(t + 1)),
+                )
+            })
+            .collect();
         let arrival = robot.arrival(path).unwrap_or(usize::MAX);
         pins.retain(|pin| pin.step >= arrival || strides[pin.step] < DRIVING * self.stride);
-        let stands = runs((0..=problem.steps).filter(|&t| t >= arrival || strides.get(t).is_none_or(|&it| it < STANDING * self.stride)));
+        let stands = runs((0..=problem.steps).filter(|&t| {
+            t >= arrival || strides.get(t).is_none_or(|&it| it < STANDING * self.stride)
+        }));
         let mut pinned = vec![false; problem.steps + 1];
         pins.iter().for_each(|pin| pinned[pin.step] = true);
         for stand in stands {
@@ -160,8 +169,6 @@ impl Station {
         pins.sort_by_key(|pin| pin.step);
         optimizer.set_pins(pins);
     }
-
-    
 }
 
 /// Rising steps as ranges.

@@ -60,10 +60,6 @@ impl Timetable {
             (available / makespan)
                 .max(least)
                 .min(if on_the_clock { 1.0 } else { f64::MAX });
-        trace!(
-            "steps {} makespan {makespan:.1} stretch {stretch:.2}",
-            problem.steps
-        );
 
         let entry = |k: usize| {
             let (trip, profile) = (&trips[k], &trips[k].traveller.profile);
@@ -87,9 +83,11 @@ impl Timetable {
             let profile = &trip.traveller.profile;
             entries[profile.robot.index] = Some(entry);
             let robot = &mut problem.robots[profile.robot.index];
-            robot.trust_radius = Some(knob!("TR", TRUST_RADII) * profile.girth);
+            robot.trust_radius = Some(TRUST_RADII * profile.girth);
             if let Some((time, station)) = robot.cost.time.as_mut().zip(profile.station.as_ref()) {
-                time.earliest = time.earliest.max((problem.steps as f64 - station.longest_stay()) as usize);
+                time.earliest = time
+                    .earliest
+                    .max((problem.steps as f64 - station.longest_stay()) as usize);
             }
         }
         Self {

@@ -20,7 +20,9 @@ use super::walls::Extent;
 use crate::geometry::{distance, ground};
 use crate::problem::{Problem, Robot};
 use crate::tuning::roadmap::{CELL_RADII, COMFORT, MOST_NODES};
-use crate::tuning::schedule::{Caution, LATTICE_SPEED_SHARE, MOST_EXPANSIONS, SPEED_SHARE};
+use crate::tuning::schedule::{
+    Caution, LATTICE_SPEED_SHARE, MOST_EXPANSIONS, NEEDED_TUBES, SPEED_SHARE,
+};
 
 /// What is known of a robot before it has a roadmap.
 #[derive(Clone)]
@@ -134,7 +136,7 @@ impl<'a> Profile<'a> {
         Layout {
             extent: extent.map(|[low, high]| [low, high.max(low)]),
             cell,
-            needed: self.cover.girth() + knob!("NEED", 1.5) * self.tube,
+            needed: self.cover.girth() + NEEDED_TUBES * self.tube,
             comfortable,
             bounds,
             reach: comfortable + body.max(2.5 * cell),

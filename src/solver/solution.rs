@@ -83,7 +83,6 @@ impl Solution {
         if outcome.is_safe() {
             warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
         }
-        trace!("diagnosed");
         Self {
             options,
             problem,

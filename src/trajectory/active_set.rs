@@ -22,7 +22,7 @@ pub(super) struct ActiveSet {
     pub margin_changes: Vec<f64>,
     /// How much lower the model is there.
     pub decrease: f64,
-    pub sweeps: usize,
+
     target: Vec<f64>,
     target_margin_changes: Vec<f64>,
     springs: Springs,
@@ -56,7 +56,6 @@ impl ActiveSet {
         }
         self.decrease = 0.0;
         for sweep in 0..most_sweeps {
-            self.sweeps = sweep + 1;
             let rows = objective
                 .penalties
                 .iter()

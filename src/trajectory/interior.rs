@@ -97,14 +97,13 @@ pub(super) fn solve(
 ) -> bool {
     let (rows, penalties) = (objective.rows, objective.penalties);
     let count = rows.list.len().max(1) as f64;
-    let slack =
-        |row: usize| penalties[row].room.max(0.0) + knob!("FS", FIRST_SLACK) * rows.list[row].unit;
+    let slack = |row: usize| penalties[row].room.max(0.0) + FIRST_SLACK * rows.list[row].unit;
     let work: f64 = penalties
         .iter()
         .enumerate()
         .map(|(row, penalty)| slack(row) * penalty.multiplier)
         .sum();
-    let mut centre = knob!("MU", 1.0) * work.max(FIRST_GAP * tolerance).max(1e-12) / count;
+    let mut centre = work.max(FIRST_GAP * tolerance).max(1e-12) / count;
     let mut order: Vec<usize> = (0..penalties.len()).collect();
     order.sort_by_key(|&row| {
         rows.list[row].key.step() * usize::from(rows.entries(&rows.list[row]).len() > 1)
@@ -133,7 +132,6 @@ pub(super) fn solve(
             )
             .is_none()
         {
-            found.sweeps += 100 * sweep;
             return false;
         }
         let (mut overshoot, mut gap) = (0.0, 0.0);
@@ -154,10 +152,9 @@ pub(super) fn solve(
                 0.5 * pair.next[0] * pair.margin + penalties[pair.row].rise(pair.margin)
             });
             let decrease = -0.5 * linear - by_rows.sum::<f64>();
-            let precise = gap <= knob!("IP", INTERIOR_PRECISION) * (0.1 * decrease).max(tolerance)
+            let precise = gap <= INTERIOR_PRECISION * (0.1 * decrease).max(tolerance)
                 && decrease >= -tolerance;
             if precise || sweep == INTERIOR_SWEEPS {
-                found.sweeps += 100 * sweep;
                 if decrease > found.decrease {
                     pairs
                         .iter()
@@ -173,9 +170,7 @@ pub(super) fn solve(
             pair.slack += share * (pair.next[1] - pair.slack);
             product += pair.force * pair.slack;
         }
-        centre = product / count
-            * ((1.0 - share) * (1.0 - share))
-                .clamp(knob!("SIG", CENTRING[0]), knob!("SIGM", CENTRING[1]));
+        centre = product / count * ((1.0 - share) * (1.0 - share)).clamp(CENTRING[0], CENTRING[1]);
     }
     true
 }

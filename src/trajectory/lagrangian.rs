@@ -70,7 +70,7 @@ impl Lagrangian {
         let (me, shared) = (task.robot.index, task.shared);
         // A price on time pushes hard, and has next to no curvature to measure that by.
         let firmness = if task.cost.time.is_some() {
-            knob!("FIRM", HURRIED_PENALTY)
+            HURRIED_PENALTY
         } else {
             1.0
         };

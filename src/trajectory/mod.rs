@@ -236,25 +236,6 @@ impl Optimizer {
                 true => 1.0,
                 false => self.newton.advance(objective, &mut self.path, trust_radius),
             };
-            if crate::tracing() && crate::knob("DR", -1.0) == task.robot.index as f64 {
-                let worst = self
-                    .rows
-                    .list
-                    .iter()
-                    .min_by(|a, b| (a.margin / a.unit).total_cmp(&(b.margin / b.unit)));
-                trace!(
-                    "   {:?} gain {gain:.2e} slack {:.2e} tol {tolerance:.1e} viol {:.1e} share {share:.3} damp {:.0e} clamp {} sweeps {} rows {} J {:.4} {:x?}",
-                    task.effort,
-                    self.lagrangian.slack_and_violation_gain(&self.rows).0,
-                    self.rows.violation(),
-                    self.newton.damping,
-                    self.newton.clamped,
-                    self.newton.program.sweeps,
-                    self.rows.list.len(),
-                    task.cost.value(&self.path),
-                    worst.map(|r| (r.key.subject(), r.key.step()))
-                );
-            }
             // A step that the bounds cut short shows how hard they push, however little of it is taken.
             let learnt = if self.newton.clamped { 1.0 } else { share };
             self.lagrangian

@@ -31,7 +31,7 @@ pub(super) struct Newton {
     pub factors: Factors,
     /// Whether the last step tried would have left the bounds of an input.
     pub clamped: bool,
-    pub damping: f64,
+    damping: f64,
     trial: Path,
     change: Vec<f64>,
     scratch: Vec<f64>,
@@ -85,9 +85,7 @@ impl Newton {
             .expand(objective, path, jacobians, &self.factors);
         // A price on time presses rows all along the path, which an active set finds one at a time.
         let (sweeps, to_the_end) = match effort {
-            _ if objective.cost.time.is_some() => {
-                (knob!("HS", HURRIED_SWEEPS as f64) as usize, true)
-            }
+            _ if objective.cost.time.is_some() => (HURRIED_SWEEPS, true),
             Effort::Quick => (QUICK_SWEEPS, false),
             Effort::Thorough => (THOROUGH_SWEEPS, true),
         };
@@ -209,7 +207,7 @@ impl Newton {
                     let wanted = old[k] + share * aim[k] + surprise[k];
                     let [low, high] = input_bounds[k - n];
                     stage[k] = wanted;
-                    if (wanted < low || wanted > high) && knob!("CLAMP", 1.0) > 0.0 {
+                    if wanted < low || wanted > high {
                         stage[k] = if wanted < low { low } else { high };
                         surprise[k] += stage[k] - wanted;
                         self.clamped = true;
