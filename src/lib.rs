@@ -15,6 +15,10 @@
 //! # Ok::<(), leeway::Error>(())
 //! ```
 
+// Lets unit tests share helpers with the other tests.
+#[cfg(test)]
+extern crate self as leeway;
+
 mod certificate;
 mod constraint;
 mod diagnosis;

@@ -5,10 +5,12 @@ mod casadi;
 mod clock;
 #[path = "../../tests/common/example.rs"]
 mod example;
+mod floor;
 mod kernel;
 mod no_plan;
 mod own_models;
 mod peers;
+mod public;
 #[path = "../../native/src/commands/reproduce/published.rs"]
 #[expect(dead_code, reason = "only the times are compared here")]
 mod published;
@@ -21,13 +23,14 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 7] = [
+const PARTS: [(&str, fn()); 8] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
     ("own-models", own_models::report),
     ("scale", scale::report),
     ("rates", rates::report),
+    ("public", public::report),
     ("no-plan", no_plan::report),
 ];
 

@@ -17,7 +17,11 @@ pub fn report() {
     let mut attack = VerifyOptions::default();
     attack.rollouts = 64;
     for (name, family) in FAMILIES {
-        let count = if name == "roomy" { 500 } else { 50 };
+        let count = match name {
+            "roomy" => 500,
+            "car" => 300,
+            _ => 50,
+        };
         let (mut certified, mut arrived, mut converged, mut refuted) = (0, 0, 0, 0);
         let mut times = Vec::new();
         for seed in FIRST_SEED..FIRST_SEED + count {

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::{output, terminal};
 
-const MOST_LISTED_MISSES: usize = 5;
+const MOST_LISTED_ROBOTS: usize = 5;
 
 pub fn progress(progress: &Progress) -> String {
     let gap = progress.nash_gap.map(|gap| format!(", Nash gap {gap:.1e}"));
@@ -50,6 +50,7 @@ pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
     rows.extend(plan.tightest.first().map(|it| ("Tightest", margin(it))));
     if plan.status != Status::Unsafe {
         rows.extend(titled("Goals", goals(&plan.goal_misses)));
+        rows.extend(arrivals(plan).map(|times| ("Arrivals", times)));
     }
     let warnings = plan.warnings.iter().map(ToString::to_string);
     rows.extend(titled("Warnings", warnings.collect()));
@@ -136,13 +137,32 @@ pub fn goals(misses: &[GoalMiss]) -> Vec<String> {
         missed.len(),
         misses.len()
     )];
-    for miss in missed.iter().take(MOST_LISTED_MISSES) {
+    for miss in missed.iter().take(MOST_LISTED_ROBOTS) {
         lines.extend(miss.message.iter().chain(&miss.cure).cloned());
     }
-    if missed.len() > MOST_LISTED_MISSES {
-        lines.push(format!("and {} more", missed.len() - MOST_LISTED_MISSES));
+    if missed.len() > MOST_LISTED_ROBOTS {
+        lines.push(format!("and {} more", missed.len() - MOST_LISTED_ROBOTS));
     }
     lines
+}
+
+/// The latest arrivals first.
+fn arrivals(plan: &Plan) -> Option<String> {
+    let mut times: Vec<_> = (plan.goal_misses.iter())
+        .filter_map(|it| Some((it.arrival_time?, &it.agent)))
+        .collect();
+    times.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let listed = times.iter().take(MOST_LISTED_ROBOTS);
+    let mut parts: Vec<_> = listed
+        .map(|(time, name)| format!("{name} at {} s", rounded(*time, 6)))
+        .collect();
+    if times.len() > MOST_LISTED_ROBOTS {
+        parts.push(format!(
+            "{} more no later",
+            times.len() - MOST_LISTED_ROBOTS
+        ));
+    }
+    (!parts.is_empty()).then(|| parts.join(", "))
 }
 
 pub fn duration(seconds: f64) -> String {

@@ -1,6 +1,7 @@
 //! Targets that no plan could meet, for reasons that take no solve to see.
 
 use super::miss::Reason;
+use crate::dynamics::{Inequality, Path};
 use crate::geometry::{distance, ground, shifted};
 use crate::number::rounded;
 use crate::plan::{Failure, MissCause};
@@ -85,6 +86,44 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
         format!("That is outside its {name} limit."),
         "Ask for a value within the limit, or widen it.",
     )
+}
+
+/// If one of the robot's own constraints rules out standing at a target.
+pub(super) fn forbidden(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
+    let (system, mut stage) = (&robot.system, state_at(robot, target));
+    stage.resize(system.width(), 0.0);
+    stage.push(target.step as f64 * problem.dt);
+    let broken = |inequality: &&Inequality| {
+        let states = || inequality.reads.iter().filter(|&&k| k < system.n);
+        let mut runner = inequality.value.runner::<f64>();
+        (stage.iter().enumerate()).for_each(|(slot, &value)| *runner.variable(slot) = value);
+        runner.run();
+        states().count() > 0
+            && states().all(|k| target.judged.contains(k))
+            && *runner.output(0) > 0.0
+    };
+    let text = &system.inequalities.iter().find(broken)?.text;
+    let why = format!("Standing there would break `{text}`.");
+    Some(Reason::new(
+        MissCause::Obstacle,
+        why,
+        "Move the place, or ease that constraint.",
+    ))
+}
+
+/// If a singularity of the model lies between the start and a target.
+pub(super) fn beyond_a_pole(robot: &Robot, target: &Target) -> Option<Reason> {
+    let system = &robot.system;
+    let mut leap = Path::zeros(system.n, system.m, 1);
+    leap.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
+    leap.stage_mut(1)[..system.n].copy_from_slice(&state_at(robot, target));
+    let (_, pole) = system.first_pole_crossed(&leap)?;
+    let why = format!("A singularity of {pole} lies on the way.");
+    Some(Reason::new(
+        MissCause::NoRoute,
+        why,
+        "Rewrite the expression, or move the goal to this side.",
+    ))
 }
 
 /// If the search finds no way to the goal.

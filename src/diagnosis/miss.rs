@@ -141,7 +141,9 @@ impl<'a> Case<'a> {
                 "Give the two places that are further apart.",
             ))
         };
-        let plain = blocked::in_obstacle(problem, robot, target);
+        let plain = blocked::in_obstacle(problem, robot, target)
+            .or_else(|| blocked::forbidden(problem, robot, target))
+            .or_else(|| blocked::beyond_a_pole(robot, target));
         let far = blocked::out_of_range(problem, robot, target);
         let plain = plain.or_else(|| if far.is_none() { held() } else { None });
         let plain =

@@ -30,7 +30,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Image, Error> {
     if !(1..=0xffff).contains(&white) {
         return Err(damaged(format_args!("its largest value is {white}")));
     }
-    let channels = if kind % 3 == 0 { 3 } else { 1 };
+    let channels = if kind.is_multiple_of(3) { 3 } else { 1 };
     let sample_bytes = if white > 0xff { 2 } else { 1 };
     let raster = match kind {
         4 => text.raster(width.div_ceil(8) * height)?,

@@ -6,18 +6,13 @@ use std::process::{Command, Stdio};
 use serde_json::{Map, json};
 
 use super::{TrajectoryProblem, TubeProgram, linear_scene};
-use crate::{Options, Plan, Scenario, Status, scenario, solve};
+use crate::{Options, Plan, Status, solve};
+
+#[path = "../../tests/common/example.rs"]
+mod example;
 
 fn solved(id: &str) -> Plan {
-    let example = scenario::examples()
-        .iter()
-        .find(|example| example.id == id)
-        .unwrap();
-    solve(
-        &Scenario::read(example.text.as_bytes()).unwrap(),
-        &Options::default(),
-    )
-    .unwrap()
+    solve(&example::example(id), &Options::default()).unwrap()
 }
 
 #[test]
@@ -108,6 +103,12 @@ fn assert_solved_alike(name: &str, plan: &Plan, robot: usize) {
         assert!(
             (by_riccati - by_clarabel).abs() < 1e-5 * by_riccati.max(1.0),
             "{name}: {by_riccati} and {by_clarabel}"
+        );
+        // It stops within 2% of the fall.
+        let by_interior = program.by_interior_point() / by_clarabel;
+        assert!(
+            (0.98..1.0 + 1e-5).contains(&by_interior),
+            "{name}: {by_interior}"
         );
     });
 }

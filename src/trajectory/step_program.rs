@@ -1,11 +1,11 @@
-//! One step's quadratic program on its own, for comparing its two solvers.
+//! One step's quadratic program on its own, for comparing its solvers.
 
 use super::active_set::Status;
 use super::conic::StepCone;
 use super::newton::Newton;
 use super::objective::Objective;
 use super::quadratic::Curvature;
-use super::{Optimizer, Task};
+use super::{Optimizer, Task, interior};
 use crate::dynamics::Jacobians;
 
 /// A convex step from one path.
@@ -47,6 +47,25 @@ impl StepProgram<'_> {
             program.solve(self.objective, quadratic, factors, 200),
             Status::Solved
         );
+        program.decrease
+    }
+
+    /// How far the model falls, by the interior-point method alone.
+    pub fn by_interior_point(&mut self) -> f64 {
+        let Newton {
+            program,
+            quadratic,
+            factors,
+            ..
+        } = self.newton;
+        program.solve(self.objective, quadratic, factors, 0);
+        assert!(interior::solve(
+            self.objective,
+            quadratic,
+            factors,
+            program,
+            1e-9
+        ));
         program.decrease
     }
 

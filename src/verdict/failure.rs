@@ -240,7 +240,10 @@ impl<'a> Verdict<'a> {
             ConstraintKind::Own | ConstraintKind::Pair => ("", "Ease the constraint"),
         };
         let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));
-        let mut message = format!("At {when}, {label} can be broken by {by}{unit}.");
+        let mut message = match at.margin > -UNBOUNDED {
+            true => format!("At {when}, {label} can be broken by {by}{unit}."),
+            false => format!("At {when}, no bound could be found for {label}."),
+        };
         let conflicts = if at.step == 0 {
             Vec::new()
         } else {

@@ -186,3 +186,30 @@ fn numbers_that_are_not_finite_or_overflow_never_pass() {
         }
     }
 }
+
+#[test]
+fn huge_entries_of_a_response_that_cancel_do_not_hide_their_rounding() {
+    // The two inputs cancel in `x`, but their rounding errors do not.
+    let model = json!({"states": ["x", "y"], "inputs": ["a", "b"], "equations": {"x": "a + b", "y": "0"}, "position": ["x", "y"]});
+    let agent =
+        json!({"model": "twin", "start": {}, "noise": {"x": 0.01}, "limits": {"x": [-0.25, 0.25]}});
+    let scenario = scene(json!({"steps": STEPS, "models": {"twin": model}, "agents": [agent]}));
+    let status = |size: f64| {
+        let row = |t: usize| vec![[size, 0.0, -size, 0.0]; t + 1];
+        let agent = json!({
+            "name": "robot1", "states": vec![[0.0; 2]; STEPS + 1], "inputs": vec![[0.0; 2]; STEPS],
+            "response": (0..STEPS).map(row).collect::<Vec<_>>(),
+        });
+        let plan = json!({"version": 1, "scenario": scenario.resolved().unwrap(), "status": "certified", "agents": [agent]});
+        let certificate = certify(&serde_json::from_value(plan).unwrap()).unwrap();
+        (certificate.status, certificate.tubes[0].states[STEPS][0])
+    };
+    let (plain, huge) = (status(0.0), status(1e10));
+    assert!(plain.0 == Status::Certified && (plain.1 - 0.2).abs() < 1e-9);
+    // Each input sums up to 20 terms of 1e8, and rounds by an ulp of that.
+    assert!(
+        huge.1 - plain.1 > 0.1 * 20.0 * 1e8 * f64::EPSILON,
+        "{huge:?}"
+    );
+    assert_eq!(status(1e17).0, Status::Unsafe);
+}

@@ -1,19 +1,11 @@
 //! Small scenes of the kinds that break planners.
 
+use leeway::Status;
 use leeway::plan::ConstraintKind;
-use leeway::{Scenario, Status};
 use serde_json::json;
 
 use crate::scenes::louder;
-use crate::{certified, example, largest, scene, series, solve};
-
-fn case(name: &str) -> Scenario {
-    let path = format!(
-        "{}/tests/hard-cases/{name}.json",
-        env!("CARGO_MANIFEST_DIR")
-    );
-    Scenario::read(&std::fs::read(path).unwrap()).unwrap()
-}
+use crate::{case, certified, example, largest, scene, series, solve};
 
 #[test]
 fn local_minima_and_symmetries_do_not_keep_robots_from_their_goals() {

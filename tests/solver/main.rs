@@ -1,22 +1,32 @@
 //! The solver and its certificate, through the public API.
 
+mod arrival;
+mod bodies;
 mod certificate;
 mod constraints;
+#[path = "../common/example.rs"]
+mod example;
 mod hard_cases;
 mod own_models;
 mod paper;
 mod random;
+mod routes;
 mod scenes;
+mod standstill;
 mod stepping;
+mod truth;
 
+use example::example;
 use leeway::{Options, Plan, Scenario, Status};
 use serde_json::Value;
 
-fn example(id: &str) -> Scenario {
-    let found = leeway::scenario::examples()
-        .iter()
-        .find(|example| example.id == id);
-    Scenario::read(found.unwrap().text.as_bytes()).unwrap()
+/// A file of `tests/hard-cases`.
+fn case(name: &str) -> Scenario {
+    let path = format!(
+        "{}/tests/hard-cases/{name}.json",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    Scenario::read(&std::fs::read(path).unwrap()).unwrap()
 }
 
 fn scene(value: Value) -> Scenario {

@@ -8,7 +8,11 @@ use crate::{assert_survives, certified, solve};
 #[test]
 fn seeded_scenes_are_certified_with_every_robot_at_its_goal() {
     for (name, family) in FAMILIES {
-        for seed in 0..if name == "roomy" { 40 } else { 3 } {
+        for seed in 0..if matches!(name, "roomy" | "car") {
+            40
+        } else {
+            3
+        } {
             let plan = solve(&family(seed));
             assert_eq!(
                 plan.status,

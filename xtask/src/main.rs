@@ -27,7 +27,8 @@ Usage: cargo xtask TASK
 
   play [FLAGS]        Build everything and open the playground; FLAGS go to `leeway serve`
   test [STAGE...]     Run all linters and tests, or only the stages named
-  bench [PART...]     Print the tables of docs/performance.md, or only the parts named
+  bench [PART...]     Print the tables of docs/performance.md, or only the parts named;
+                      add --data FOLDER for the public problems
   package             Make the release archive, the site and the npm package, in target/dist
   site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated

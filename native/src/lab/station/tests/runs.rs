@@ -11,7 +11,7 @@ use crate::lab::log::{Event, Record, RunLog};
 use crate::lab::mission::Mission;
 use crate::lab::station::Cause;
 
-fn example(id: &str) -> Arc<Mission> {
+fn example_mission(id: &str) -> Arc<Mission> {
     mission(
         examples()
             .iter()
@@ -65,7 +65,7 @@ fn assert_inside_the_tubes(mut rig: Rig) -> Rig {
 
 #[test]
 fn air_and_ground_teams_stay_inside_their_tubes_and_land() {
-    let rig = assert_inside_the_tubes(Rig::new(&example("lab"), 0.9, |_| {}));
+    let rig = assert_inside_the_tubes(Rig::new(&example_mission("lab"), 0.9, |_| {}));
     assert!(rig.bodies.iter().all(|body| body.pose.z.abs() < 1e-9));
     for robot in rig.report().robots {
         assert_eq!((robot.steps, robot.noisy_steps), (30, 0), "{robot:?}");
@@ -75,7 +75,7 @@ fn air_and_ground_teams_stay_inside_their_tubes_and_land() {
 
 #[test]
 fn unicycles_follow_accelerations_from_speed_commands_across_the_wrap() {
-    let rig = assert_inside_the_tubes(Rig::new(&example("corridor"), 0.5, |_| {}));
+    let rig = assert_inside_the_tubes(Rig::new(&example_mission("corridor"), 0.5, |_| {}));
     assert!(
         rig.report()
             .robots
@@ -88,7 +88,7 @@ fn unicycles_follow_accelerations_from_speed_commands_across_the_wrap() {
 
 #[test]
 fn the_lead_makes_up_for_a_slow_link() {
-    let mission = example("lab");
+    let mission = example_mission("lab");
     let lagging = |lead| {
         let mut rig = Rig::new(&mission, 0.3, |lab| {
             lab.robots.iter_mut().for_each(|robot| robot.lead = lead)
@@ -135,7 +135,7 @@ fn a_flyer_with_a_frame_of_its_own_gets_its_commands_in_that_frame() {
 
 #[test]
 fn excess_noise_is_reported_and_calibration_recovers_it() {
-    let mission = example("lab");
+    let mission = example_mission("lab");
     let mut rig = Rig::new(&mission, 2.0, |lab| lab.safety.position_allowance = 0.5);
     rig.launch();
     rig.settle();
