@@ -133,3 +133,39 @@ fn each_folder_imports_only_those_before_it() {
     }
     assert!(upward.is_empty(), "{upward:#?}");
 }
+
+#[test]
+fn the_guarantee_page_gives_true_sizes_and_functions() {
+    let (page, mut rows) = (include_str!("../docs/guarantee.md"), 0);
+    let text = |path: &str| -> String {
+        let files = files(&source(path.strip_prefix("src/").unwrap()));
+        files
+            .iter()
+            .map(|file| fs::read_to_string(file).unwrap())
+            .collect()
+    };
+    for line in page.lines() {
+        let cells: Vec<_> = line
+            .split('|')
+            .map(|cell| cell.trim().trim_matches('`'))
+            .collect();
+        match cells[..] {
+            ["", path, lines, _, ""] if path.starts_with("src/") => {
+                let real = text(path).lines().count() as f64;
+                assert!(
+                    (lines.parse::<f64>().unwrap() / real - 1.0).abs() < 0.1,
+                    "{path} has {real} lines"
+                );
+            }
+            ["", _, function, path, ""] if path.starts_with("src/") => {
+                assert!(
+                    text(path).contains(&format!("fn {function}")),
+                    "{function} in {path}"
+                );
+            }
+            _ => continue,
+        }
+        rows += 1;
+    }
+    assert!(rows >= 20);
+}
