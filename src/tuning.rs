@@ -65,6 +65,8 @@ pub(crate) mod roadmap {
     pub const CELL_RADII: f64 = 1.2;
     /// Beyond so many, far obstacles are left out and then cells grow. More takes memory.
     pub const MOST_NODES: f64 = 1e6;
+    /// A robot whose cells would grow beyond so many radii is not scheduled. More takes memory.
+    pub const COARSEST_CELL_RADII: f64 = 20.0;
     /// Room that a body likes to have beyond its tube, in radii. More is easier to track, and slower.
     pub const COMFORT: f64 = 0.1;
     /// Share of the needed room by which a move may clip a corner. More finds narrower doors.

@@ -7,6 +7,8 @@ use crate::problem::{Problem, Robot};
 
 /// Times the size of the scene, beyond which a path is absurd.
 const ABSURD: f64 = 1e3;
+const FLIGHT: &str =
+    "The reward for spreading out outweighs the robots' other costs, so they flee without bound.";
 
 /// Whether an outcome has no finite cost, or a robot absurdly far from every start and target.
 pub(crate) fn is_wild(problem: &Problem, outcome: &Outcome) -> bool {
@@ -31,9 +33,14 @@ pub(crate) fn is_wild(problem: &Problem, outcome: &Outcome) -> bool {
 pub(super) fn explain(problem: &Problem, outcome: &Outcome) -> Option<Failure> {
     let rewarded = problem.pair_costs.spread > 0.0 && outcome.potential < 0.0;
     (rewarded && is_wild(problem, outcome)).then(|| Failure {
-        message: "The reward for spreading out outweighs the robots' other costs, so they flee without bound.".into(),
-        cure: "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds.".into(),
+        message: FLIGHT.into(),
+        cure: "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds."
+            .into(),
         at: None,
         noise_fraction: None,
     })
+}
+
+pub(super) fn is_flight(failure: &Failure) -> bool {
+    failure.message == FLIGHT
 }

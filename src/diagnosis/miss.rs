@@ -2,12 +2,12 @@
 //! keener robot would do, and last what it does alone: without noise, with more time, with noise.
 
 use super::trial::{Lone, Stretch, Trials};
-use super::{blocked, keen};
+use super::{blocked, flight, keen};
 use crate::Options;
 use crate::game::{Interim, Monitor, Outcome, Phase};
 use crate::geometry::{distance, ground};
 use crate::number::rounded;
-use crate::plan::{GoalMiss, MissCause, judge_arrival};
+use crate::plan::{Failure, GoalMiss, MissCause, judge_arrival};
 use crate::problem::{Offset, Problem, Robot};
 use crate::tuning::diagnosis::{ALLOWANCES, LONE_BUDGET, SCENE_BUDGET};
 
@@ -39,10 +39,12 @@ struct Case<'a> {
     far: bool,
 }
 
-/// How each robot meets its targets; in a safe plan, with the reason for each miss.
+/// How each robot meets its targets; in a safe plan, with the reason for each miss. The plan may have
+/// taken the place of one with a `setback`.
 pub(crate) async fn explain_misses(
     problem: &Problem,
     outcome: &mut Outcome,
+    setback: Option<&Failure>,
     options: &Options,
     monitor: Monitor<'_>,
 ) -> Vec<GoalMiss> {
@@ -50,6 +52,12 @@ pub(crate) async fn explain_misses(
     let mut cases: Vec<Case> = robots
         .filter_map(|robot| Case::open(problem, outcome, robot))
         .collect();
+
+    if let Some(flight) = setback.filter(|it| flight::is_flight(it)) {
+        for case in cases.iter_mut().filter(|case| case.reason.is_none()) {
+            case.reason = Some(Reason::new(MissCause::Cost, &flight.message, &flight.cure));
+        }
+    }
 
     // Only a robot that was free to respond can be said to have chosen to stop short.
     let mut open: Vec<_> = cases

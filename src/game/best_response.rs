@@ -3,6 +3,7 @@
 //! The robot pays J + H: its own and pair costs, and its tube cost. H can dwarf J, so a gain is
 //! measured twice: in J with the controller held, and in J + H with the controller free.
 
+use super::fit::fill;
 use super::player::Player;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
@@ -277,6 +278,11 @@ impl<'a> Draft<'a> {
             .trace(self.problem, &self.player.optimizer, tube);
     }
 
+    /// Whether the tube is wider than a limit. No path fits then, and seeking one is dear.
+    fn is_overfull(&self) -> bool {
+        (self.guide.as_ref()).is_some_and(|guide| fill(self.robot, guide) > 1.0)
+    }
+
     /// Finds the controller for the path and its multipliers.
     fn redesign(&mut self) {
         let Player {
@@ -314,6 +320,10 @@ impl<'a> Draft<'a> {
                 .as_ref()
                 .map_or(0.0, |tube| tube_cost(tube, self.robot));
 
+            if was_safe && self.is_overfull() {
+                return Prospect::Unsafe;
+            }
+
             // Trajectory: the cheapest path under them, with new multipliers.
             let converged = self.optimize(true);
 
@@ -340,6 +350,14 @@ impl<'a> Draft<'a> {
         for fittings in 1..=MOST_FITTINGS {
             if self.moved || self.guide.is_none() {
                 self.trace();
+                if self.is_overfull() {
+                    // Gains that were made for another path may be all that is wrong.
+                    self.redesign();
+                    self.trace();
+                }
+                if self.is_overfull() {
+                    return false;
+                }
                 self.with_task(|optimizer, task| optimizer.survey(task));
             }
             if self.holds() {

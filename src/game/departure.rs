@@ -61,18 +61,24 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
 /// The optimiser cannot see how a path shapes its tube. If the tube has outgrown a limit, the robot
 /// goes back to its last path and keeps to that, before it pushes everyone else aside.
 pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strategy) {
-    let Some(fallback) = &player.fallback else {
+    let Some(fallback) = player.fallback.take() else {
         return;
     };
     let robot = &problem.robots[player.index];
+    if fill(robot, &strategy.guide) > OVERFULL {
+        // Gains that were made for another path may be all that is wrong.
+        strategy.refresh(problem, player, Some(0.0));
+    }
     if fill(robot, &strategy.guide) <= OVERFULL {
         return remember(player);
     }
-    (player.optimizer, player.synthesis) = *fallback.clone();
+    (player.optimizer, player.synthesis) = *fallback;
+
     strategy.refresh(problem, player, None);
     player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
     let (optimizer, task) = player.alone(problem, &strategy.guide);
     optimizer.calibrate(task);
+    remember(player);
 }
 
 fn remember(player: &mut Player) {

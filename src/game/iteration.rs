@@ -43,6 +43,7 @@ pub(super) async fn iterate_best_responses(
             current: round.measured && !round.changed,
         });
         monitor.spend(|timings| timings.responses += watch.elapsed());
+
         if !round.changed {
             break;
         }
@@ -105,6 +106,7 @@ fn play_round(
         });
         for (index, response) in responses {
             round.note(response.gain, response.measured);
+
             let Some((mut player, guide)) = response.better else {
                 findings[index] = Some(Finding {
                     gain: response.gain,

@@ -35,6 +35,7 @@ pub(super) async fn negotiate(
         monitor.spend(|timings| timings.tubes += watch.lap());
         negotiation.tighten(game);
         let agreed = negotiation.has_agreed(game);
+
         monitor.spend(|timings| timings.trajectories += watch.lap());
         if agreed || negotiation.schedule.is_hopeless() {
             return agreed;

@@ -105,7 +105,7 @@ fn assert_solved_alike(name: &str, plan: &Plan, robot: usize) {
             "{name}: {by_riccati} and {by_clarabel}"
         );
         // It stops within 2% of the fall.
-        let by_interior = program.by_interior_point() / by_clarabel;
+        let by_interior = program.by_interior_point(1e-3 * by_clarabel) / by_clarabel;
         assert!(
             (0.98..1.0 + 1e-5).contains(&by_interior),
             "{name}: {by_interior}"

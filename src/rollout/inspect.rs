@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Simulator;
 use super::closed_loop::Run;
 use super::report::{AgentTrace, GoalMisses, Survey, Trace};
-use super::rule::{Rule, Test};
+use super::rule::{BOUNDLESS, Rule, Test};
 use super::shape::{Extent, Point};
 use crate::expression::{BATCH, Batch};
 use crate::plan::{ConstraintKind, Margin};
@@ -77,7 +77,7 @@ impl<'a> Inspection<'a> {
         let mut least = self
             .least
             .get(&rule.kind())
-            .map_or(f64::INFINITY, |known| known.margin);
+            .map_or(BOUNDLESS, |known| known.margin);
         for step in rule.steps.clone() {
             let at_least = match &rule.test {
                 Test::Obstacle { pillar, .. } => {
@@ -142,8 +142,14 @@ impl<'a> Inspection<'a> {
     pub fn survey(&self) -> Survey {
         let robots = self.simulator.problem.robots.iter().zip(self.runs);
         let goal_misses = robots.filter_map(|(robot, run)| {
-            let end = &run.stages[run.stages.len() - robot.system.width()..];
-            let misses = (0..self.used).map(|lane| robot.goal_miss(&in_lane(end, lane)));
+            // A rollout whose state loses its value ends there.
+            let miss = |lane| {
+                let backwards = run.stages.rchunks(robot.system.width());
+                let mut misses =
+                    backwards.map_while(|stage| robot.goal_miss(&in_lane(stage, lane)));
+                misses.find(|miss| miss.is_finite())
+            };
+            let misses = (0..self.used).map(miss);
             let misses: Vec<f64> = misses.collect::<Option<_>>()?;
             Some(GoalMisses {
                 agent: robot.name.clone(),

@@ -18,8 +18,12 @@ use crate::problem::Problem;
 
 /// The margin of a constraint that has no value, as after a division by zero.
 pub(super) const UNDEFINED: f64 = f64::MIN;
+/// The margin of a rule that holds with no measure of how well.
+pub(super) const BOUNDLESS: f64 = f64::MAX;
 
 pub(super) enum Test {
+    /// The equations have given every state a value.
+    Defined,
     /// `side` is 1 for an upper bound and -1 for a lower.
     Limit {
         component: usize,
@@ -91,7 +95,7 @@ impl Rule {
         match self.test {
             Test::Limit { .. } | Test::Goal { .. } => ConstraintKind::Limit,
             Test::Obstacle { .. } | Test::Edge { .. } => ConstraintKind::Obstacle,
-            Test::Own { .. } => ConstraintKind::Own,
+            Test::Own { .. } | Test::Defined => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
             Test::Proximity { .. } => ConstraintKind::Proximity,
             Test::Sight { .. } => ConstraintKind::Sight,
@@ -144,6 +148,10 @@ impl Rule {
             lane,
         };
         let margins: [f64; BATCH] = match &self.test {
+            Test::Defined => array::from_fn(|lane| {
+                let defined = stages[0].iter().all(|value| value.0[lane].is_finite());
+                if defined { BOUNDLESS } else { UNDEFINED }
+            }),
             Test::Limit {
                 component,
                 side,
@@ -235,6 +243,7 @@ impl Rule {
         let [a, b] = self.robots.map(|robot| &problem.robots[robot].name);
         let system = &problem.robots[self.robots[0]].system;
         match &self.test {
+            Test::Defined => format!("the state of {a}"),
             Test::Limit { wall: true, .. } | Test::Edge { .. } => {
                 format!("the clearance of {a} from the arena's edge")
             }

@@ -44,6 +44,7 @@ pub(super) fn rules(
     let bodies: Vec<_> = problem.robots.iter().map(body).collect();
     let shaped = |robot: usize| scenario.agents[robot].body.is_some();
     for (a, robot) in problem.robots.iter().enumerate() {
+        add(Test::Defined, [a, a]);
         let body = Some(bodies[a].clone()).filter(|_| shaped(a));
         if let (Some(arena), Some(body)) = (&scenario.arena, body.clone()) {
             add(

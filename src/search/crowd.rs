@@ -66,7 +66,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
         }
     }
 
-    /// The tracks; some may still meet. Unless it is to `hurry`, any clear ones will do.
+    /// The tracks; some may still meet. Robots that `hurry` arrive as their tracks do.
     pub fn schedule(mut self, shuffled: bool, hurry: bool) -> Vec<Track> {
         // Those with far to go come first, so that nobody parks in their way.
         let mut order: Vec<usize> = (0..self.tracks.len()).collect();
@@ -77,11 +77,9 @@ impl<'a, 'b> Crowd<'a, 'b> {
         self.replan(&order, 0.0, f64::INFINITY);
 
         self.repair();
-        if hurry {
-            self.refine();
-            if self.hold_early_cars() {
-                self.repair();
-            }
+        self.refine();
+        if hurry && self.hold_early_cars() {
+            self.repair();
         }
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }

@@ -40,6 +40,16 @@ pub(super) struct Layout {
     pub reach: f64,
 }
 
+impl Layout {
+    /// Whether a point is on the map, or a move or so from its edge.
+    pub fn reaches(&self, point: Point) -> bool {
+        let within = |(value, [low, high]): (f64, [f64; 2])| {
+            (low - self.reach..=high + self.reach).contains(&value)
+        };
+        point.into_iter().zip(self.extent).all(within)
+    }
+}
+
 pub(super) struct Roadmap<'a> {
     pub layout: Layout,
     pub walls: Walls<'a>,

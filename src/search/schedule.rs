@@ -35,6 +35,8 @@ pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
         .into_iter()
         .flatten()
         .collect();
+    let all = ends(&profiles);
+    profiles.retain(|it| it.is_resolved(problem, all));
     // A coarse grid and room for tubes make the rest easy. Where they leave no way, they are given up.
     let (mut grid, mut squeezed) = (common_grid(&profiles).filter(|_| attempt < 2), false);
     loop {
@@ -94,12 +96,9 @@ pub(crate) fn has_no_route(problem: &Problem, robot: &Robot) -> bool {
 }
 
 fn profile<'a>(problem: &Problem, robot: &'a Robot, caution: Caution) -> Option<Profile<'a>> {
-    Some(Profile::new(
-        problem,
-        robot,
-        Gait::of(problem, robot)?,
-        caution,
-    ))
+    let profile = Profile::new(problem, robot, Gait::of(problem, robot)?, caution);
+    let own = ends(std::slice::from_ref(&profile));
+    profile.is_resolved(problem, own).then_some(profile)
 }
 
 /// The distinct roadmaps, and the index of each profile's.

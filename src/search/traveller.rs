@@ -19,7 +19,7 @@ use super::walk::Walk;
 use super::walls::Extent;
 use crate::geometry::{distance, ground};
 use crate::problem::{Problem, Robot};
-use crate::tuning::roadmap::{CELL_RADII, COMFORT, MOST_NODES};
+use crate::tuning::roadmap::{CELL_RADII, COARSEST_CELL_RADII, COMFORT, MOST_NODES};
 use crate::tuning::schedule::{
     Caution, LATTICE_SPEED_SHARE, MOST_EXPANSIONS, NEEDED_TUBES, SPEED_SHARE,
 };
@@ -78,6 +78,11 @@ impl<'a> Profile<'a> {
     /// The room that it likes to have round its discs.
     pub fn comfort(&self) -> f64 {
         1.5 * self.tube + COMFORT * self.girth + self.cover.excess
+    }
+
+    /// Whether its roadmap, for a scene with these `ends`, is fine enough to say anything of its body.
+    pub fn is_resolved(&self, problem: &Problem, ends: Extent) -> bool {
+        self.layout(problem, ends, None).cell <= COARSEST_CELL_RADII * self.girth
     }
 
     /// Its roadmap, for a scene with these `ends`. A `grid` gives one point and the cell.
@@ -171,6 +176,9 @@ impl<'a> Traveller<'a> {
             destination,
             ..
         } = profile;
+        if !map.layout.reaches(destination.at) {
+            return None;
+        }
         let graph: Box<dyn Graph> = match profile.on_roadmap() {
             true => Box::new(Walk::new(map, pace, start, destination)?),
             false => {

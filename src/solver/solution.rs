@@ -53,7 +53,8 @@ impl Solution {
         ) = game::best_attempt(openings, &options, Until::Equilibrium, monitor).await;
         monitor.attempt = attempts;
 
-        if let Some(setback) = diagnosis::setback(&problem, &outcome, monitor) {
+        let setback = diagnosis::setback(&problem, &outcome, monitor);
+        if let Some(setback) = setback.clone() {
             let shown = Interim {
                 problem: &problem,
                 outcome: &outcome,
@@ -79,7 +80,8 @@ impl Solution {
         }
 
         let goal_misses =
-            diagnosis::explain_misses(&problem, &mut outcome, &options, monitor).await;
+            diagnosis::explain_misses(&problem, &mut outcome, setback.as_ref(), &options, monitor)
+                .await;
         if outcome.is_safe() {
             warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
         }

@@ -50,8 +50,8 @@ impl StepProgram<'_> {
         program.decrease
     }
 
-    /// How far the model falls, by the interior-point method alone.
-    pub fn by_interior_point(&mut self) -> f64 {
+    /// How far the model falls, by the interior-point method alone, to within `tolerance`.
+    pub fn by_interior_point(&mut self, tolerance: f64) -> f64 {
         let Newton {
             program,
             quadratic,
@@ -64,7 +64,7 @@ impl StepProgram<'_> {
             quadratic,
             factors,
             program,
-            1e-9
+            tolerance
         ));
         program.decrease
     }

@@ -38,8 +38,7 @@ fn the_first_rows_become_discs_at_the_centres_of_their_cells() {
             (&robot["radius"], &robot["cost"]["time"]),
             (&json!(0.3), &json!(1.0))
         );
-        let each = |key: &str| robot["goal_tolerance"][key].as_f64().unwrap();
-        assert!((0.1999..=0.2).contains(&each("x").hypot(each("y"))));
+        assert_eq!(robot["goal_tolerance"], json!({"x": 0.2, "y": 0.2}));
     }
 }
 

@@ -26,6 +26,8 @@ fn read(text: &str) -> Result<Plan, leeway::Error> {
 fn a_plan_reads_as_plain_serde_reads_it_with_its_scenario_resolved() {
     let mut expected: Plan = serde_json::from_str(SMALL).unwrap();
     expected.scenario = expected.scenario.resolved().unwrap();
+    // The file does not say, and its robot has no goal to miss.
+    expected.arrived = true;
     let with_gains = edited(
         SMALL,
         "\"response\": [[[1, 2, 3, 4, 5, 6]], [[0, 0, 0, 0, 0, 0], [6, 5, 4, 3, 2, 1e-7]]]",
@@ -150,7 +152,9 @@ fn a_wrong_plan_is_refused_with_its_field_and_line() {
 fn the_frozen_plan_is_read_whole_and_still_certified() {
     let text = include_str!("../samples/plan-1.json");
     let plan = read(text).unwrap();
-    assert_eq!(plan, serde_json::from_str(text).unwrap());
+    let mut written: Plan = serde_json::from_str(text).unwrap();
+    written.arrived = leeway::verify(&plan, &Default::default()).unwrap().arrived;
+    assert_eq!(plan, written);
     assert_eq!(plan.tightest[0].agents, ["lead"]);
     assert_eq!(plan.goal_misses.len(), 1);
     assert_eq!(leeway::certify(&plan).unwrap().status, Status::Certified);

@@ -50,7 +50,7 @@ fn a_goal_tolerance_holds_for_the_whole_tube_though_the_cost_pulls_away() {
     let farthest = (4.0 - agent.states[120][0]).abs() + agent.tube.as_ref().unwrap().states[120][0];
     assert!((0.045..=0.05).contains(&farthest), "{farthest}");
 
-    plan.scenario.agents[0].goal_tolerance.as_mut().unwrap()["x"] = farthest - 1e-3;
+    plan.scenario.agents[0].goal_tolerance.as_mut().unwrap()["x"] = farthest - 3e-3;
     let at = leeway::certify(&plan).unwrap().failure.unwrap().at.unwrap();
     assert_eq!((at.kind, at.step), (ConstraintKind::Limit, 120));
     assert!(

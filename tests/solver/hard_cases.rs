@@ -105,7 +105,10 @@ fn robots_that_gain_by_fleeing_each_other_are_told_so() {
     let plan = solve(&scene(
         json!({"steps": 30, "agents": agents, "pair_costs": pair_costs}),
     ));
-    assert!(plan.failure.unwrap().cure.contains("pair_costs.spread"));
+    assert_eq!((plan.status, plan.arrived), (Status::Certified, false));
+    for miss in plan.goal_misses {
+        assert!(miss.cure.unwrap().contains("pair_costs.spread"));
+    }
 }
 
 #[test]

@@ -99,3 +99,20 @@ fn a_robot_in_motion_brakes_before_a_wall_that_has_no_door() {
     assert_eq!((plan.status, plan.arrived), (Status::Certified, false));
     assert!(plan.agents[0].states.iter().all(|state| state[0] < 0.9));
 }
+
+#[test]
+fn robots_and_goals_a_thousand_kilometres_apart_take_no_more_memory_than_others() {
+    let robot = |start: f64, goal: f64| {
+        json!({
+            "model": "dubins", "start": {"x": start, "y": start}, "goal": {"x": goal, "y": goal},
+            "cost": {"time": 1},
+        })
+    };
+    for (agents, arrives) in [
+        ([robot(0.0, 1e6), robot(1.0, 2.0)], false),
+        ([robot(0.0, 1.0), robot(1e6, 1e6 + 1.0)], true),
+    ] {
+        let plan = solve(&scene(json!({"agents": agents})));
+        assert_eq!((plan.status, plan.arrived), (Status::Certified, arrives));
+    }
+}

@@ -11,25 +11,20 @@ fn finish(mut solver: Solver) -> Plan {
 
 #[test]
 fn a_solve_that_is_cancelled_at_any_round_says_only_what_is_proved() {
-    let (scenario, mut statuses) = (example("corridor"), Vec::new());
+    let scenario = example("corridor");
     for rounds in 0..=solve(&scenario).rounds {
         let mut solver = Solver::new(&scenario, &Options::default()).unwrap();
         (0..rounds).for_each(|_| assert!(solver.step()));
         assert_eq!(solver.preview().len(), if rounds == 0 { 0 } else { 2 });
         let responding = solver.progress().phase == Phase::Respond;
         let plan = solver.finish();
-        assert_eq!(leeway::certify(&plan).unwrap().status, plan.status);
-        assert!(!plan.converged && (plan.status == Status::Certified || !responding));
-        assert!(
-            plan.failure
-                .is_none_or(|failure| failure.cure.contains("more time"))
-        );
-        statuses.push(plan.status);
+        // Its robots start at rest, so they can stand until there is a better plan.
+        assert_eq!(plan.status, Status::Certified);
+        assert_eq!(leeway::certify(&plan).unwrap().status, Status::Certified);
+        assert!(!plan.converged);
+        let cut_short = (plan.warnings.iter()).any(|it| it.message.contains("more time"));
+        assert!(if responding { !cut_short } else { cut_short || rounds > 0 });
     }
-    assert_eq!(
-        (statuses[0], statuses[statuses.len() - 1]),
-        (Status::Unsafe, Status::Certified)
-    );
 }
 
 #[test]
