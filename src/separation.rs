@@ -1,12 +1,15 @@
 //! The direction that best parts convex polygons. Any direction gives a sound margin, so a mistake
 //! here could lose a proof but not forge one.
 
-use crate::geometry::{between, difference, direction, dot, nearest_share, rightward};
+use crate::geometry::{between, difference, direction, dot, nearest_share, rightward, shifted};
 
 type Point = [f64; 2];
 
 /// The Gilbert-Johnson-Keerthi search seldom needs more than four.
 const MOST_ITERATIONS: usize = 16;
+/// The tangent of the widest turn that is tried, and the trials, which narrow it to 10⁻⁵.
+const WIDEST_TURN: f64 = 0.8;
+const TURNS: usize = 24;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Separation {
@@ -94,10 +97,54 @@ pub(crate) fn separate(pairs: &[[&[Point]; 2]]) -> Separation {
     best
 }
 
+/// The unit vector near `normal` at which `margin` is greatest, by golden-section search. Tubes reach
+/// further one way than another, so what best parts two outlines need not best part their tubes.
+pub(crate) fn turn_to_best(normal: Point, mut margin: impl FnMut(Point) -> f64) -> Point {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let turned = |slope| direction(shifted(normal, slope, rightward(normal))).unwrap_or(normal);
+    let mut best = (0.0, margin(normal));
+    let [mut low, mut high] = [-WIDEST_TURN, WIDEST_TURN];
+    for _ in 0..TURNS {
+        let far = if high - best.0 > best.0 - low {
+            high
+        } else {
+            low
+        };
+        let slope = far + GOLDEN * (best.0 - far);
+        let trial = (slope, margin(turned(slope)));
+        let worse = if trial.1 > best.1 {
+            std::mem::replace(&mut best, trial)
+        } else {
+            trial
+        };
+        *(if worse.0 < best.0 {
+            &mut low
+        } else {
+            &mut high
+        }) = worse.0;
+    }
+    turned(best.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{bearing_vector, shifted};
+    use crate::geometry::bearing_vector;
+
+    #[test]
+    fn the_best_turn_is_found_on_a_curve_and_at_a_kink() {
+        for angle in [-0.6, -0.01, 0.0, 0.3] {
+            let best = bearing_vector(angle);
+            let curve = turn_to_best([1.0, 0.0], |n| dot(n, best));
+            let kink = turn_to_best([1.0, 0.0], |n| -dot(n, rightward(best)).abs());
+            for found in [curve, kink] {
+                assert!(
+                    dot(found, rightward(best)).abs() < 2e-5,
+                    "{angle}: {found:?}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn no_sampled_direction_leaves_more_room() {

@@ -195,6 +195,9 @@ pub(crate) mod trajectory {
     /// Share of the distance at which a shaped body gets rows, within which all its near corners do.
     /// Less saves rows, and repeats steps.
     pub const NEAR_BODY: f64 = 0.25;
+    /// Share of a row's unit within which a shaped body's plane is turned to suit the tubes. More is
+    /// steadier, and dearer.
+    pub const TOUCHING: f64 = 0.03;
     /// Share of the curvature from sliding round a corner that the model keeps. More is steadier at
     /// corners, and slower to change a path's timing.
     pub const TWIST_SLIDING: f64 = 0.4;
@@ -207,6 +210,11 @@ pub(crate) mod newton {
     pub const LEAST_DAMPING: f64 = 1e-7;
     pub const RESTART_DAMPING: f64 = 1e-4;
     pub const MOST_DAMPING: f64 = 1e6;
+    /// In a best response, the share of an earlier path's violation that counts as no progress. Less
+    /// ends circling sooner, and takes shorter steps.
+    pub const FILTER_MARGIN: f64 = 0.9;
+    /// Trust radii by which a rollout may move. Less halves more steps, and breaks fewer rows unseen.
+    pub const OVERSHOOT: f64 = 2.0;
     /// Halvings in the line search, each a rollout, before the step is damped instead.
     pub const MOST_HALVINGS: usize = 6;
     /// Riccati sweeps on one program: where any descent will do, and before the interior-point
@@ -328,13 +336,15 @@ pub(crate) mod negotiation {
 
 /// Leaving a schedule.
 pub(crate) mod departure {
-    /// Rows and steps, summed over the robots and rounds, for each round that the options allow.
-    /// More lets a large scene converge; a million take about two seconds on two cores.
-    pub const WORK: usize = 50_000;
-    /// The rounds of a negotiation that a best response counts as.
-    pub const RESPONSE_WORK: usize = 10;
+    /// Rows and steps of time, summed over all Newton steps, for each round that the options allow.
+    /// More lets a large scene converge; a million take about 0.7 s on two cores.
+    pub const WORK: usize = 150_000;
+    /// The Newton steps that a round of a negotiation counts as, with its tubes.
+    pub const ROUND_WORK: usize = 2;
+    /// The factor on the work of a shaped body, whose rows are dearer.
+    pub const SHAPED_WORK: usize = 6;
     /// Work after which a safe plan that arrives is not given up for another. More converges oftener.
-    pub const RETRY_WORK: usize = 100_000;
+    pub const RETRY_WORK: usize = 400_000;
     /// Rounds under the robots' own costs at most, and those kept in hand to close the rows. More
     /// leaves less to best responses.
     pub const FREE_ROUNDS: usize = 24;
@@ -358,10 +368,16 @@ pub(crate) mod best_response {
     pub const NEARLY_HOLD: f64 = 0.02;
     /// Alternations in which path and tube must come to fit each other, or the response is dropped.
     pub const MOST_FITTINGS: usize = 10;
+    /// It is dropped sooner if a path that is held back still breaks rows by this share of what it did.
+    pub const WEDGED: f64 = 0.5;
     /// After this many the two are taken to swing, and each further one multiplies the proximal
     /// weight by the factor. Sooner and higher settles faster, and gains less.
     pub const FREE_FITTINGS: usize = 4;
     pub const FIT_PROXIMAL_WEIGHT: f64 = 30.0;
+    /// The factor on a step that cannot be fitted, and the least share of it that is tried. More of
+    /// the first measures the gap more finely, in more fittings.
+    pub const BACKTRACKING: f64 = 0.3;
+    pub const LEAST_SHARE: f64 = 1e-3;
 }
 
 /// Trials that explain a failure.

@@ -10,9 +10,12 @@ use super::{Exact, Scene, Supports, View};
 use crate::Mode;
 use crate::geometry::{difference, dot, length, rightward, shifted};
 use crate::problem::{Part, Piece, Problem};
-use crate::separation::{Separation, along, separate};
+use crate::separation::{Separation, along, extreme, separate, turn_to_best};
 
 type Point = [f64; 2];
+
+/// Metres of margin below which a better plane is worth seeking.
+const HAIRLINE: f64 = 1e-6;
 
 /// Something convex that takes part in a contact.
 #[derive(Clone, Copy)]
@@ -184,16 +187,28 @@ impl<'a, S: Supports> Contact<'a, S> {
         self.normal.map(|n| if side == 0 { -n } else { n })
     }
 
-    fn margin(&self, problem: &Problem, rough: bool) -> f64 {
+    /// The robust clearance across the plane with this unit `normal`; if `rough`, a lower bound.
+    pub fn margin(&self, problem: &Problem, normal: Point, rough: bool) -> f64 {
         let extent = |end: usize, side: usize| {
-            let (solid, t, normal) = (&self.solids[side], self.ends[end], self.outward(side));
-            let extents = self.corners[end][side]
-                .iter()
-                .map(|&at| solid.extent(problem, t, at, normal, rough));
-            extents.fold(f64::MIN, larger)
+            let outward = normal.map(|n| if side == 0 { -n } else { n });
+            let (solid, corners) = (&self.solids[side], &self.corners[end][side]);
+            let extent = |at, rough| solid.extent(problem, self.ends[end], at, outward, rough);
+            let front = dot(outward, extreme(corners, outward));
+            let bound = |&at| match extent(at, true) {
+                bound if rough || bound <= front => bound,
+                _ => extent(at, false),
+            };
+            corners.iter().map(bound).fold(f64::MIN, larger)
         };
         let [first, second] = [0, 1].map(|end| extent(end, 0) + extent(end, 1));
         -larger(first, second) - self.bulge
+    }
+
+    /// Turns the plane to where the tubes leave most room. A wall has only its own.
+    pub fn turn(&mut self, problem: &Problem) {
+        if !matches!(self.solids[1], Solid::Wall { .. }) {
+            self.normal = turn_to_best(self.normal, |normal| self.margin(problem, normal, false));
+        }
     }
 }
 
@@ -217,10 +232,14 @@ pub(super) fn prove<'a>(
                 let mut margin = at_least(t, end);
                 if margin <= recorder.ample(t) {
                     contact.place(t, end);
-                    margin = contact.margin(problem, true);
+                    margin = contact.margin(problem, contact.normal, true);
                 }
                 if margin <= recorder.ample(t) {
-                    margin = contact.margin(problem, false);
+                    margin = contact.margin(problem, contact.normal, false);
+                }
+                if margin <= HAIRLINE {
+                    contact.turn(problem);
+                    margin = contact.margin(problem, contact.normal, false);
                 }
                 let sizes = contact
                     .solids

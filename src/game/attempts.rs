@@ -27,12 +27,10 @@ pub(crate) async fn best_attempt(
 ) -> (Attempt, usize) {
     let (mut lone_misses, mut scheduled_work) = (Vec::new(), 0);
     let mut kept: Option<Attempt> = None;
-
     loop {
         let watch = Stopwatch::start();
         let (problem, opening) = openings.next().expect("the loop ends with the last");
         monitor.spend(|timings| timings.guess += watch.elapsed());
-
         let mut outcome = play(&problem, &opening, options, until, monitor).await;
         outcome.count_stuck(&problem, &mut lone_misses);
 

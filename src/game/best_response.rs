@@ -10,8 +10,8 @@ use crate::problem::{Problem, Robot};
 use crate::sls::tube_cost;
 use crate::trajectory::{Effort, Guide, Optimizer, Task, View};
 use crate::tuning::best_response::{
-    FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, MOST_FITTINGS, MOST_NEWTON_STEPS, NEARLY_HOLD,
-    PLATEAU_STEPS, PRECISION, WORTHWHILE,
+    BACKTRACKING, FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, LEAST_SHARE, MOST_FITTINGS,
+    MOST_NEWTON_STEPS, NEARLY_HOLD, PLATEAU_STEPS, PRECISION, WEDGED, WORTHWHILE,
 };
 
 /// How closely a response is worked out. Gains are relative to max(1, |cost|).
@@ -43,6 +43,7 @@ pub(super) struct BestResponse {
     pub measured: bool,
     /// Whether the robot's rows held before it responded.
     pub was_safe: bool,
+    pub work: usize,
     /// The robots that any of its drafts came near.
     pub neighbours: Vec<usize>,
     /// A plan whose rows hold, if it is worth taking or mends broken ones.
@@ -74,23 +75,22 @@ pub(super) fn best_response(
         draft.fast_sls(was_safe)
     } {
         Prospect::Poor => gain = gain.max(draft.full_gain()),
-        Prospect::Good if draft.fit() => {
+        Prospect::Good if draft.fit(was_safe) => {
             gain = gain.max(draft.full_gain());
             taken = wanted(draft.full_gain());
         }
         Prospect::Good | Prospect::Unsafe => {}
     }
-    if let Some(held) = held.filter(|_| !taken) {
-        (draft.player, draft.guide, draft.proximal_weight) = (held, None, 0.0);
-        if draft.fit() {
-            gain = draft.path_gain();
-            taken = wanted(gain);
-        }
+    if let Some(held) = held.filter(|_| !taken)
+        && let Some(found) = draft.backtrack(&held, gain, was_safe)
+    {
+        (gain, taken) = (found, wanted(found));
     }
     BestResponse {
         gain,
         measured,
         was_safe,
+        work: draft.work,
         neighbours: (0..robots.len())
             .filter(|&other| draft.near[other])
             .collect(),
@@ -131,6 +131,7 @@ struct Draft<'a> {
     near: Vec<bool>,
     /// See [`Task::proximal_weight`].
     proximal_weight: f64,
+    work: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -156,13 +157,15 @@ impl<'a> Draft<'a> {
             converged: false,
             near: vec![false; robots.len()],
             proximal_weight: 0.0,
+            work: 0,
         };
         draft.old_path_cost = draft.path_cost(old.path);
+        draft.player.optimizer.release();
         draft.with_task(|optimizer, task| optimizer.survey(task));
         draft
     }
 
-    fn with_task<R>(&mut self, work: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
+    fn with_task<R>(&mut self, action: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
         let tube = self
             .guide
             .as_ref()
@@ -173,7 +176,8 @@ impl<'a> Draft<'a> {
             &self.player.synthesis.exposure,
             tube,
         );
-        let result = work(
+        let before = self.player.optimizer.work();
+        let result = action(
             &mut self.player.optimizer,
             Task {
                 robots: self.robots,
@@ -182,6 +186,7 @@ impl<'a> Draft<'a> {
                 ..alone
             },
         );
+        self.work += self.player.optimizer.work() - before;
         for partner in self
             .player
             .optimizer
@@ -196,19 +201,21 @@ impl<'a> Draft<'a> {
     }
 
     fn holds(&self) -> bool {
-        self.player.optimizer.rows().violation() == 0.0
+        self.violation() == 0.0
+    }
+
+    fn violation(&self) -> f64 {
+        self.player.optimizer.rows().violation()
     }
 
     fn path_cost(&self, path: &Path) -> f64 {
-        let others = self
-            .robots
-            .iter()
-            .filter(|other| other.robot.index != self.robot.index);
-        let pair = |other: &View| {
-            self.problem
-                .pair_cost([self.robot.index, other.robot.index], [path, other.path])
-        };
-        self.robot.own_cost(path) + others.map(pair).sum::<f64>()
+        let guide = self.robots[self.robot.index].supports.guide;
+        let alone = Task::alone(self.problem, self.robot.index, &[], guide);
+        Task {
+            robots: self.robots,
+            ..alone
+        }
+        .path_cost(path)
     }
 
     /// The fall in J, less what was had by breaking rows.
@@ -257,8 +264,7 @@ impl<'a> Draft<'a> {
             let mut step = |_| {
                 self.optimize_for(1, true);
                 let saving = self.old_path_cost - self.path_cost(self.player.optimizer.path());
-                (self.player.optimizer.rows().violation() < NEARLY_HOLD)
-                    .then(|| saving / self.old_path_cost.abs().max(1.0))
+                (self.violation() < NEARLY_HOLD).then(|| saving / self.old_path_cost.abs().max(1.0))
             };
             (0..PLATEAU_STEPS).filter_map(&mut step).reduce(f64::max)
         };
@@ -344,9 +350,31 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// The gain of the longest step towards `aim` that can be fitted. A path shapes its own tube, so
+    /// what was `promised` in the old tube may not be there. If even a step that promises no more than
+    /// the tolerance fails, the gain is put just below that.
+    fn backtrack(&mut self, aim: &Player, promised: f64, was_safe: bool) -> Option<f64> {
+        (self.player, self.guide, self.proximal_weight) = (aim.clone(), None, 0.0);
+        let (mut share, least) = (1.0, self.accuracy.worthwhile / WORTHWHILE / promised);
+        while !self.fit(was_safe) {
+            if !was_safe || least < LEAST_SHARE {
+                return None;
+            }
+            if share <= least {
+                return Some(self.accuracy.worthwhile);
+            }
+            share = (BACKTRACKING * share).max(least);
+            (self.player, self.guide) = (aim.clone(), None);
+            self.proximal_weight = FIT_PROXIMAL_WEIGHT * FIT_PROXIMAL_WEIGHT;
+            let origin = self.robots[self.robot.index].path;
+            self.with_task(|optimizer, task| optimizer.blend(task, origin, share));
+        }
+        Some(self.path_gain())
+    }
+
     /// With the controller held, alternates tube and trajectory until the rows hold in the path's
-    /// own tube. False if they do not come to.
-    fn fit(&mut self) -> bool {
+    /// own tube. False if they do not come to; a plan that `was_safe` is kept once a tube leaves no path.
+    fn fit(&mut self, was_safe: bool) -> bool {
         for fittings in 1..=MOST_FITTINGS {
             if self.moved || self.guide.is_none() {
                 self.trace();
@@ -367,8 +395,14 @@ impl<'a> Draft<'a> {
                     .map_or(0.0, |tube| tube_cost(tube, self.robot));
                 return true;
             }
+            let broken = self.violation();
+            let converged = self.optimize(false);
+            let wedged = self.proximal_weight > 0.0 && self.violation() > WEDGED * broken;
+            if was_safe && (wedged || self.violation() > NEARLY_HOLD) {
+                return false;
+            }
             // A path that creeps downhill or swings is held back, and goes on in the next round.
-            if !self.optimize(false) || fittings >= FREE_FITTINGS {
+            if !converged || fittings >= FREE_FITTINGS {
                 self.proximal_weight = FIT_PROXIMAL_WEIGHT * self.proximal_weight.max(1.0);
             }
         }

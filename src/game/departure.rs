@@ -11,13 +11,13 @@ use super::player::{Player, Strategy};
 use super::state::Game;
 use crate::problem::Problem;
 use crate::search::{self, Aim, Terms};
-use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, OVERFULL, WORK};
+use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, OVERFULL, ROUND_WORK, WORK};
 use crate::{Options, parallel};
 
 /// The game's rows hold before and after.
 pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
     game.budget = WORK * options.max_rounds;
-    let affordable = (game.budget.saturating_sub(game.work) / game.work_of_a_round())
+    let affordable = (game.budget.saturating_sub(game.work) / (ROUND_WORK * game.work_of_a_step()))
         .saturating_sub(CLOSING_ROUNDS);
     let (scheduled, potential) = (game.players.clone(), game.potential());
 
@@ -73,7 +73,6 @@ pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strat
         return remember(player);
     }
     (player.optimizer, player.synthesis) = *fallback;
-
     strategy.refresh(problem, player, None);
     player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
     let (optimizer, task) = player.alone(problem, &strategy.guide);

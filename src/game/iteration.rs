@@ -7,7 +7,6 @@ use super::best_response::{Accuracy, best_response};
 use super::player::groups;
 use super::state::{Game, NashGap, views};
 use super::{Monitor, Phase, Stopwatch};
-use crate::tuning::departure::RESPONSE_WORK;
 use crate::{Options, parallel};
 
 pub(super) async fn iterate_best_responses(
@@ -18,12 +17,6 @@ pub(super) async fn iterate_best_responses(
     (game.phase, game.agreed) = (Phase::Respond, game.policies());
     let mut findings = vec![None; game.players.len()];
     while game.response_rounds < options.max_rounds {
-        let due = game
-            .players
-            .iter()
-            .zip(&findings)
-            .filter(|(_, finding): &(_, &Option<Finding>)| finding.is_none());
-        game.work += RESPONSE_WORK * due.map(|(player, _)| player.work()).sum::<usize>();
         if game.work > game.budget || !monitor.proceed(game).await {
             break;
         }
@@ -43,7 +36,6 @@ pub(super) async fn iterate_best_responses(
             current: round.measured && !round.changed,
         });
         monitor.spend(|timings| timings.responses += watch.elapsed());
-
         if !round.changed {
             break;
         }
@@ -88,6 +80,10 @@ fn play_round(
         changed: false,
     };
     for group in groups(players) {
+        if game.work > game.budget {
+            round.measured = false;
+            break;
+        }
         let robots = views(problem, strategies);
         let members = players.iter().filter(|player| group[player.index]);
         let (settled, members): (Vec<_>, Vec<_>) =
@@ -106,7 +102,7 @@ fn play_round(
         });
         for (index, response) in responses {
             round.note(response.gain, response.measured);
-
+            game.work += response.work;
             let Some((mut player, guide)) = response.better else {
                 findings[index] = Some(Finding {
                     gain: response.gain,

@@ -10,6 +10,7 @@ use super::state::{Game, views};
 use super::{Monitor, Stopwatch, departure};
 use crate::search::{Aim, Terms};
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
+use crate::tuning::departure::ROUND_WORK;
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::negotiation::{
     BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WEAK_PENALTY, WIDEST_BACK_OFF,
@@ -28,14 +29,13 @@ pub(super) async fn negotiate(
     while !negotiation.is_out_of_rounds() && monitor.proceed(game).await {
         let mut watch = Stopwatch::start();
         game.rounds += 1;
-        game.work += game.work_of_a_round();
+        game.work += ROUND_WORK * game.work_of_a_step();
         negotiation.move_robots(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
         negotiation.refresh_tubes(game);
         monitor.spend(|timings| timings.tubes += watch.lap());
         negotiation.tighten(game);
         let agreed = negotiation.has_agreed(game);
-
         monitor.spend(|timings| timings.trajectories += watch.lap());
         if agreed || negotiation.schedule.is_hopeless() {
             return agreed;

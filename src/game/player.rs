@@ -22,11 +22,6 @@ pub(super) struct Player {
 }
 
 impl Player {
-    /// What it takes to move it once.
-    pub fn work(&self) -> usize {
-        self.optimizer.rows().list.len() + self.optimizer.path().steps()
-    }
-
     /// Its optimiser, and its task with nobody else about.
     pub fn alone<'a>(
         &'a mut self,

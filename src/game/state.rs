@@ -66,9 +66,12 @@ impl<'a> Game<'a> {
         }
     }
 
-    /// See [`crate::tuning::departure::WORK`].
-    pub fn work_of_a_round(&self) -> usize {
-        self.players.iter().map(|player| player.work()).sum()
+    /// Of one Newton step by every robot.
+    pub fn work_of_a_step(&self) -> usize {
+        let pairs = self.players.iter().zip(&self.problem.robots);
+        pairs
+            .map(|(player, robot)| player.optimizer.work_of_a_step(robot))
+            .sum()
     }
 
     /// Goes back to earlier players, whose rows held.

@@ -3,6 +3,7 @@
 
 mod active_set;
 mod cost_to_go;
+mod filter;
 mod guide;
 mod interior;
 mod lagrangian;
@@ -23,6 +24,7 @@ pub(crate) use rows::limit::Pin;
 pub(crate) use rows::{Entry, Footprint, Guided, Keyed, Lookout, Row, Rows, View};
 pub(crate) use task::Task;
 
+use filter::Filter;
 use lagrangian::Lagrangian;
 use newton::Newton;
 use objective::{Objective, Surrogate};
@@ -30,6 +32,7 @@ use rows::Scene;
 
 use crate::dynamics::{Jacobians, Path};
 use crate::problem::Robot;
+use crate::tuning::departure::SHAPED_WORK;
 
 /// How an optimisation ended.
 #[derive(Debug, Clone, Copy)]
@@ -55,6 +58,7 @@ pub(crate) struct Optimizer {
     /// For each limit, whether steps are long enough to reach it from afar.
     far_rows: Vec<bool>,
     pins: Vec<Pin>,
+    work: usize,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -97,6 +101,7 @@ impl Optimizer {
             lagrangian: Lagrangian::default(),
             surrogate: Surrogate::default(),
             pins: Vec::new(),
+            work: 0,
             far_rows: vec![true; robot.limits.len()],
             path,
             jacobians,
@@ -184,6 +189,32 @@ impl Optimizer {
         robot.system.linearize(&self.path, &mut self.jacobians);
     }
 
+    /// Replaces the path by the one that follows, under the last step's feedback, the states and
+    /// inputs `share` of the way from those of `origin`. Unlike [`Self::retreat`], it does not drift.
+    pub fn blend(&mut self, task: Task, origin: &Path, share: f64) {
+        let pairs = self.path.values.iter_mut().zip(&origin.values);
+        pairs.for_each(|(value, old)| *value = old + share * (*value - old));
+        if !self.newton.follow(objective!(self, task), &mut self.path) {
+            self.path.clone_from(origin);
+        }
+        task.robot.system.linearize(&self.path, &mut self.jacobians);
+    }
+
+    /// Allows long steps again, after a task in which they went round in circles.
+    pub fn release(&mut self) {
+        self.newton.release();
+    }
+
+    /// See [`crate::tuning::departure::WORK`].
+    pub fn work_of_a_step(&self, robot: &Robot) -> usize {
+        (self.rows.list.len() + self.path.steps()) * if robot.shaped { SHAPED_WORK } else { 1 }
+    }
+
+    /// That of all its Newton steps so far.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
     /// Linearises the constraints about the path.
     pub fn survey(&mut self, task: Task) {
         self.footprint.update(task.robot, &self.path, task.guide);
@@ -225,10 +256,13 @@ impl Optimizer {
         let trust_radius = task
             .lookout
             .map_or(f64::INFINITY, |lookout| lookout.trust_radius);
+        let mut filter = Filter::default();
         for _ in 0..most_steps {
             let Some(gain) = self.aim(task, tolerance) else {
                 continue;
             };
+            let circling = task.effort == Effort::Thorough
+                && !filter.admits(task.path_cost(&self.path), self.rows.violation(), tolerance);
             let objective = objective!(self, task);
             report.converged = (!strict || self.lagrangian.hold(&self.rows))
                 && gain + self.lagrangian.slack_and_violation_gain(&self.rows).0 <= tolerance;
@@ -243,6 +277,9 @@ impl Optimizer {
             if report.converged {
                 break;
             }
+            if circling {
+                self.newton.restrain();
+            }
             if share > 0.0 {
                 report.moved = true;
                 task.robot.system.linearize(&self.path, &mut self.jacobians);
@@ -255,6 +292,7 @@ impl Optimizer {
     fn aim(&mut self, task: Task, tolerance: f64) -> Option<f64> {
         self.survey(task);
         self.model_the_rest(task);
+        self.work += self.work_of_a_step(task.robot);
         let gain = self.newton.aim(
             objective!(self, task),
             &self.path,

@@ -11,8 +11,8 @@ use crate::dynamics::{Jacobians, Path, System};
 use crate::geometry::squared_distance;
 use crate::simd::{Shape, with_shape};
 use crate::tuning::newton::{
-    HURRIED_SWEEPS, LEAST_DAMPING, MOST_DAMPING, MOST_HALVINGS, QUICK_SWEEPS, RESTART_DAMPING,
-    THOROUGH_SWEEPS,
+    HURRIED_SWEEPS, LEAST_DAMPING, MOST_DAMPING, MOST_HALVINGS, OVERSHOOT, QUICK_SWEEPS,
+    RESTART_DAMPING, THOROUGH_SWEEPS,
 };
 
 /// How hard to try on a quadratic program.
@@ -32,6 +32,8 @@ pub(super) struct Newton {
     /// Whether the last step tried would have left the bounds of an input.
     pub clamped: bool,
     damping: f64,
+    /// It rises where longer steps have proved useless.
+    least_damping: f64,
     trial: Path,
     change: Vec<f64>,
     scratch: Vec<f64>,
@@ -45,6 +47,7 @@ impl Newton {
             factors: Factors::new(system, steps),
             clamped: false,
             damping: LEAST_DAMPING,
+            least_damping: LEAST_DAMPING,
             trial: Path::default(),
             change: Vec::new(),
             scratch: Vec::new(),
@@ -58,7 +61,7 @@ impl Newton {
         path: &Path,
         jacobians: &Jacobians,
     ) -> Option<Vec<f64>> {
-        self.damping = LEAST_DAMPING;
+        self.release();
         self.quadratic
             .expand(objective, path, jacobians, &self.factors);
         let damping = 0.1 * RESTART_DAMPING * objective.cost.scale;
@@ -109,7 +112,8 @@ impl Newton {
                 };
             if convex {
                 // Heavy damping hides gain.
-                return Some(self.program.decrease * (1.0 + 0.1 * self.damping / RESTART_DAMPING));
+                let excess = self.damping / self.least_damping.max(RESTART_DAMPING);
+                return Some(self.program.decrease * (1.0 + 0.1 * excess));
             }
         }
         self.stiffen();
@@ -119,12 +123,13 @@ impl Newton {
     /// Moves `path` towards the last aim, and no position by more than `trust_radius`. Returns the share
     /// of the way that it went.
     pub fn advance(&mut self, objective: Objective, path: &mut Path, trust_radius: f64) -> f64 {
-        let stages = self.program.change.chunks_exact(path.width);
-        let farthest = stages
-            .map(|stage| squared_distance(objective.system.place(stage), [0.0; 3]))
-            .fold(0.0, f64::max)
-            .sqrt();
-        let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }.min(trust_radius / farthest);
+        let farthest = |change: &[f64]| {
+            let stages = change.chunks_exact(objective.system.width());
+            let square = |stage| squared_distance(objective.system.place(stage), [0.0; 3]);
+            stages.map(square).fold(0.0, f64::max).sqrt()
+        };
+        let longest = if self.turns_back() { 0.5 } else { 1.0_f64 }
+            .min(trust_radius / farthest(&self.program.change));
         let cost = objective.own_cost(path, &mut self.scratch);
         let mut share = longest;
         for halvings in 0..=MOST_HALVINGS {
@@ -132,10 +137,12 @@ impl Newton {
             let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
                 + objective.rest_rise(&self.change);
             let descends = rise <= -0.1 * share * self.program.decrease + 1e-14 * cost;
-            if descends && self.trial_is_sound(objective.system, path) {
+            // Inputs at their bounds can leave a rollout far from its aim, where no rows were made.
+            let trusted = || farthest(&self.change) <= OVERSHOOT * trust_radius;
+            if descends && trusted() && self.trial_is_sound(objective.system, path) {
                 std::mem::swap(path, &mut self.trial);
                 match halvings {
-                    0 => self.damping = (0.2 * self.damping).max(LEAST_DAMPING),
+                    0 => self.damping = (0.2 * self.damping).max(self.least_damping),
                     1 => {}
                     _ => self.stiffen(),
                 }
@@ -220,6 +227,16 @@ impl Newton {
             .iter_mut()
             .zip(pairs)
             .for_each(|(slot, (new, old))| *slot = new - old);
+    }
+
+    /// Damps this step more, and all further ones no less.
+    pub fn restrain(&mut self) {
+        self.stiffen();
+        self.least_damping = self.damping;
+    }
+
+    pub fn release(&mut self) {
+        (self.damping, self.least_damping) = (LEAST_DAMPING, LEAST_DAMPING);
     }
 
     fn stiffen(&mut self) {

@@ -1,6 +1,7 @@
 //! What a robot's path is optimised for.
 
 use super::{Effort, Guide, Lookout, SharedPenalties, View};
+use crate::dynamics::Path;
 use crate::problem::{Cost, Problem, Robot};
 use crate::tuning::trajectory::{TRUST_RADII, TRUST_SHARE};
 
@@ -56,5 +57,16 @@ impl<'a> Task<'a> {
             effort: Effort::Quick,
             proximal_weight: 0.0,
         }
+    }
+
+    /// What the robot would pay on a path: J, with its pair costs.
+    pub fn path_cost(&self, path: &Path) -> f64 {
+        let me = self.robot.index;
+        let others = self.robots.iter().filter(|other| other.robot.index != me);
+        let pair = |other: &View| {
+            self.problem
+                .pair_cost([me, other.robot.index], [path, other.path])
+        };
+        self.robot.own_cost(path) + others.map(pair).sum::<f64>()
     }
 }

@@ -6,7 +6,7 @@ use super::{Guided, Rows, Scene};
 use crate::constraint::body::{Contact, Solid, slopes};
 use crate::geometry::{difference, dot};
 use crate::limits::BODY_CORNERS;
-use crate::tuning::trajectory::NEAR_BODY;
+use crate::tuning::trajectory::{NEAR_BODY, TOUCHING};
 
 /// The first and last step of each span that is `near`, of those that begin at `steps`.
 pub(super) fn near_steps(
@@ -40,6 +40,12 @@ pub(super) fn rows<'a>(
                     continue;
                 }
                 let near = room < NEAR_BODY * labels.within;
+                // Under the plane that leaves most room, turning it costs nothing to first order.
+                let touching = TOUCHING * labels.unit;
+                let margin = |rough| contact.margin(scene.problem, contact.normal, rough);
+                if room < touching && margin(true) < touching && margin(false) < touching {
+                    contact.turn(scene.problem);
+                }
                 // The start cannot move, one moment has one end, and from afar one will do.
                 for end in usize::from(t == 0 || t == end || !near)..2 * usize::from(end > 0) {
                     end_rows(scene, &contact, (end, near), [i, j], &labels, rows);
