@@ -197,7 +197,7 @@ pub(crate) mod trajectory {
     pub const NEAR_BODY: f64 = 0.25;
     /// Share of a row's unit within which a shaped body's plane is turned to suit the tubes. More is
     /// steadier, and dearer.
-    pub const TOUCHING: f64 = 0.03;
+    pub const TOUCHING: f64 = 0.003;
     /// Share of the curvature from sliding round a corner that the model keeps. More is steadier at
     /// corners, and slower to change a path's timing.
     pub const TWIST_SLIDING: f64 = 0.4;
@@ -338,9 +338,13 @@ pub(crate) mod negotiation {
 pub(crate) mod departure {
     /// Rows and steps of time, summed over all Newton steps, for each round that the options allow.
     /// More lets a large scene converge; a million take about 0.7 s on two cores.
-    pub const WORK: usize = 150_000;
+    pub const WORK: usize = 160_000;
+    /// The share of it that negotiations may take. More gives a cheaper plan, and converges less often.
+    pub const NEGOTIATING_SHARE: f64 = 0.65;
     /// The Newton steps that a round of a negotiation counts as, with its tubes.
     pub const ROUND_WORK: usize = 2;
+    /// Those that a best response is expected to take. More stops sooner, and overruns less.
+    pub const RESPONSE_WORK: usize = 20;
     /// The factor on the work of a shaped body, whose rows are dearer.
     pub const SHAPED_WORK: usize = 6;
     /// Work after which a safe plan that arrives is not given up for another. More converges oftener.

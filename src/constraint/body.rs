@@ -193,12 +193,15 @@ impl<'a, S: Supports> Contact<'a, S> {
             let outward = normal.map(|n| if side == 0 { -n } else { n });
             let (solid, corners) = (&self.solids[side], &self.corners[end][side]);
             let extent = |at, rough| solid.extent(problem, self.ends[end], at, outward, rough);
-            let front = dot(outward, extreme(corners, outward));
-            let bound = |&at| match extent(at, true) {
-                bound if rough || bound <= front => bound,
-                _ => extent(at, false),
-            };
-            corners.iter().map(bound).fold(f64::MIN, larger)
+            // Most corners are behind the leading one even by the rough bound.
+            let leading = extreme(corners, outward);
+            let others = corners.iter().filter(|&&at| at != leading);
+            others.fold(extent(leading, rough), |front, &at| {
+                match extent(at, true) {
+                    bound if rough || bound <= front => larger(front, bound),
+                    _ => larger(front, extent(at, false)),
+                }
+            })
         };
         let [first, second] = [0, 1].map(|end| extent(end, 0) + extent(end, 1));
         -larger(first, second) - self.bulge

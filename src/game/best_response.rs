@@ -62,7 +62,7 @@ pub(super) fn best_response(
         true => Some(draft.path_gain()),
         false => draft.plateau(),
     };
-    let (measured, mut gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
+    let (mut measured, mut gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
     let circling = !draft.converged;
     let wanted = |gain: f64| gain > accuracy.worthwhile || !was_safe;
     let held = wanted(gain).then(|| draft.player.clone());
@@ -85,6 +85,8 @@ pub(super) fn best_response(
         && let Some(found) = draft.backtrack(&held, gain, was_safe)
     {
         (gain, taken) = (found, wanted(found));
+        // Where no step can be fitted, it does not matter how far the optimiser would have gone.
+        measured |= !draft.fitted;
     }
     BestResponse {
         gain,
@@ -127,6 +129,8 @@ struct Draft<'a> {
     moved: bool,
     /// Whether the last trajectory step did.
     converged: bool,
+    /// Whether the last fitting ended with the rows holding in the path's own tube.
+    fitted: bool,
     /// For each robot, whether the two have shared a row.
     near: Vec<bool>,
     /// See [`Task::proximal_weight`].
@@ -155,6 +159,7 @@ impl<'a> Draft<'a> {
             tube_cost,
             moved: false,
             converged: false,
+            fitted: false,
             near: vec![false; robots.len()],
             proximal_weight: 0.0,
             work: 0,
@@ -375,6 +380,7 @@ impl<'a> Draft<'a> {
     /// With the controller held, alternates tube and trajectory until the rows hold in the path's
     /// own tube. False if they do not come to; a plan that `was_safe` is kept once a tube leaves no path.
     fn fit(&mut self, was_safe: bool) -> bool {
+        self.fitted = false;
         for fittings in 1..=MOST_FITTINGS {
             if self.moved || self.guide.is_none() {
                 self.trace();
@@ -393,6 +399,7 @@ impl<'a> Draft<'a> {
                     .guide
                     .as_ref()
                     .map_or(0.0, |tube| tube_cost(tube, self.robot));
+                self.fitted = true;
                 return true;
             }
             let broken = self.violation();

@@ -11,13 +11,16 @@ use super::player::{Player, Strategy};
 use super::state::Game;
 use crate::problem::Problem;
 use crate::search::{self, Aim, Terms};
-use crate::tuning::departure::{CLOSING_ROUNDS, FREE_ROUNDS, OVERFULL, ROUND_WORK, WORK};
+use crate::tuning::departure::{
+    CLOSING_ROUNDS, FREE_ROUNDS, NEGOTIATING_SHARE, OVERFULL, ROUND_WORK, WORK,
+};
 use crate::{Options, parallel};
 
 /// The game's rows hold before and after.
 pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
     game.budget = WORK * options.max_rounds;
-    let affordable = (game.budget.saturating_sub(game.work) / (ROUND_WORK * game.work_of_a_step()))
+    let allowed = (NEGOTIATING_SHARE * game.budget as f64) as usize;
+    let affordable = (allowed.saturating_sub(game.work) / (ROUND_WORK * game.work_of_a_step()))
         .saturating_sub(CLOSING_ROUNDS);
     let (scheduled, potential) = (game.players.clone(), game.potential());
 

@@ -4,9 +4,12 @@
 //! which none does has therefore measured the Nash gap of the very plan that it leaves.
 
 use super::best_response::{Accuracy, best_response};
-use super::player::groups;
+use super::player::{Player, Strategy, groups};
 use super::state::{Game, NashGap, views};
 use super::{Monitor, Phase, Stopwatch};
+use crate::problem::Problem;
+use crate::trajectory::{Guide, Task};
+use crate::tuning::departure::RESPONSE_WORK;
 use crate::{Options, parallel};
 
 pub(super) async fn iterate_best_responses(
@@ -80,10 +83,6 @@ fn play_round(
         changed: false,
     };
     for group in groups(players) {
-        if game.work > game.budget {
-            round.measured = false;
-            break;
-        }
         let robots = views(problem, strategies);
         let members = players.iter().filter(|player| group[player.index]);
         let (settled, members): (Vec<_>, Vec<_>) =
@@ -94,12 +93,18 @@ fn play_round(
         {
             round.note(finding.gain, finding.measured);
         }
+        let step = |it: &&Player| it.optimizer.work_of_a_step(&problem.robots[it.index]);
+        if game.work + RESPONSE_WORK * members.iter().map(step).sum::<usize>() > game.budget {
+            round.measured = false;
+            break;
+        }
         let responses = parallel::map(members.len(), |k| {
             (
                 members[k].index,
                 best_response(problem, members[k], &robots, accuracy),
             )
         });
+        let mut outdated = false;
         for (index, response) in responses {
             round.note(response.gain, response.measured);
             game.work += response.work;
@@ -111,6 +116,12 @@ fn play_round(
                 });
                 continue;
             };
+            // Robots that shared no row may have made for the same place. The later one responds again.
+            if std::mem::replace(&mut outdated, true)
+                && !still_holds(problem, strategies, &mut player, &guide)
+            {
+                continue;
+            }
             for (other, finding) in findings.iter_mut().enumerate() {
                 let near = |it: &mut Finding| {
                     it.neighbours.contains(&index) || response.neighbours.contains(&other)
@@ -133,4 +144,17 @@ fn play_round(
         }
     }
     round
+}
+
+/// Whether a response's rows hold against the others as they now are.
+fn still_holds(
+    problem: &Problem,
+    strategies: &[Strategy],
+    player: &mut Player,
+    guide: &Guide,
+) -> bool {
+    let robots = &views(problem, strategies);
+    let (optimizer, task) = player.alone(problem, guide);
+    optimizer.survey(Task { robots, ..task });
+    optimizer.rows().violation() == 0.0
 }
