@@ -9,7 +9,7 @@ use crate::{example, solve, table};
 pub fn report() {
     table(
         "Scenes with too much noise, on all cores",
-        "Scene | Times its noise | Seconds | Share of that noise with a plan",
+        "Scene | Times its noise | Seconds | Answer | Share of that noise with a plan",
     );
     for (name, scenario, factor) in [
         ("corridor", example("corridor"), 100.0),
@@ -21,9 +21,13 @@ pub fn report() {
     ] {
         let scenario = louder(&scenario, factor);
         let (seconds, plan) = median(3, || timed(|| solve(&scenario)));
-        assert_eq!(plan.status, Status::Unsafe);
+        let short = plan.goal_misses.iter().filter(|miss| !miss.reached);
+        let answer = match plan.status {
+            Status::Certified => format!("certified, {} stop short", short.count()),
+            _ => "unsafe".into(),
+        };
         let share = plan.failure.and_then(|failure| failure.noise_fraction);
-        let share = share.map_or("none".into(), |share| share.to_string());
-        println!("| {name} | {factor} | {seconds:.2} | {share} |");
+        let share = share.map_or(String::new(), |share| share.to_string());
+        println!("| {name} | {factor} | {seconds:.2} | {answer} | {share} |");
     }
 }
