@@ -100,14 +100,15 @@ fn assert_solved_alike(name: &str, plan: &Plan, robot: usize) {
     TrajectoryProblem::new(plan, robot, true).first_program(|mut program| {
         let (by_riccati, by_clarabel) = (program.by_riccati(), program.prepare_clarabel()());
         assert!(by_riccati > 1e-6, "{name} has nothing to solve");
+        let precision = 1e-5 * by_riccati.max(1.0);
         assert!(
-            (by_riccati - by_clarabel).abs() < 1e-5 * by_riccati.max(1.0),
+            (by_riccati - by_clarabel).abs() < precision,
             "{name}: {by_riccati} and {by_clarabel}"
         );
         // It stops within 2% of the fall.
-        let by_interior = program.by_interior_point(1e-3 * by_clarabel) / by_clarabel;
+        let by_interior = program.by_interior_point(1e-3 * by_clarabel);
         assert!(
-            (0.98..1.0 + 1e-5).contains(&by_interior),
+            (0.98 * by_clarabel..by_clarabel + precision).contains(&by_interior),
             "{name}: {by_interior}"
         );
     });

@@ -126,7 +126,7 @@ fn no_certified_drive_of_a_random_body_touches_a_post() {
             ],
         });
         let scenario = json!({"steps": 4, "dt": 0.3, "agents": [agent], "obstacles": post([about(0.8), about(0.8)])});
-        if leeway::Scenario::from_value(scenario.clone()).is_ok() {
+        if leeway::Scenario::read(scenario.to_string().as_bytes()).is_ok() {
             let plan = hand_made(scenario, &[about(0.6), about(0.7)]);
             let (certified, breaks) = (
                 status(&plan) == Status::Certified,

@@ -23,7 +23,11 @@ fn a_solve_that_is_cancelled_at_any_round_says_only_what_is_proved() {
         assert_eq!(leeway::certify(&plan).unwrap().status, Status::Certified);
         assert!(!plan.converged);
         let cut_short = (plan.warnings.iter()).any(|it| it.message.contains("more time"));
-        assert!(if responding { !cut_short } else { cut_short || rounds > 0 });
+        assert!(if responding {
+            !cut_short
+        } else {
+            cut_short || rounds > 0
+        });
     }
 }
 

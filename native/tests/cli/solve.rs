@@ -142,7 +142,10 @@ fn no_safe_plan_is_exit_3_with_the_cause_and_the_best_attempt() {
 #[test]
 fn a_goal_out_of_reach_is_said_so() {
     let summary = Desk::with_hard_case("one-step").ok("leeway solve case.json");
-    assert_says(&summary, &["certified", "not reached", "in time", "It arrives with"]);
+    assert_says(
+        &summary,
+        &["certified", "not reached", "in time", "It arrives with"],
+    );
 }
 
 #[test]
