@@ -28,6 +28,7 @@ pub mod export;
 mod expression;
 mod game;
 mod geometry;
+mod gramian;
 pub mod import;
 pub mod input;
 pub mod limits;

@@ -37,6 +37,9 @@ pub(crate) const LIST: usize = 1000;
 /// Follow links, and pair constraints.
 pub(crate) const LINKS: usize = 10_000;
 
+/// Steps of delay, each of which the estimator predicts anew at every step.
+pub(crate) const DELAY: usize = 50;
+
 pub(crate) const MODELS: usize = 64;
 pub(crate) const STATES: usize = 16;
 pub(crate) const INPUTS: usize = 8;

@@ -266,6 +266,13 @@ pub(crate) mod sls {
     pub const LARGEST_RESPONSES: usize = 5_000_000;
     /// A column's least reach, as a share of its row's largest. It bounds η; more blunts the controller.
     pub const LEAST_REACH: f64 = 1e-4;
+    /// The least noise that an estimator expects on a state and on a measurement, as shares of the
+    /// robot's largest. More of the first follows remainders sooner, and passes on more sensor error.
+    pub const LEAST_PROCESS_NOISE: f64 = 0.01;
+    pub const LEAST_MEASUREMENT_NOISE: f64 = 1e-4;
+    /// The most that rows scale the variance of one column for the estimator. More thins a tube
+    /// further, and settles more slowly.
+    pub const MOST_EMPHASIS: f64 = 30.0;
     /// A guide's widest remainder, times the noise. A low cap keeps early guides tame; the high one
     /// is for when the proof has disagreed with them.
     pub const REMAINDER_CAP: f64 = 10.0;
@@ -338,9 +345,9 @@ pub(crate) mod negotiation {
 pub(crate) mod departure {
     /// Rows and steps of time, summed over all Newton steps, for each round that the options allow.
     /// More lets a large scene converge; a million take about 0.7 s on two cores.
-    pub const WORK: usize = 160_000;
+    pub const WORK: usize = 185_000;
     /// The share of it that negotiations may take. More gives a cheaper plan, and converges less often.
-    pub const NEGOTIATING_SHARE: f64 = 0.65;
+    pub const NEGOTIATING_SHARE: f64 = 0.56;
     /// The Newton steps that a round of a negotiation counts as, with its tubes.
     pub const ROUND_WORK: usize = 2;
     /// Those that a best response is expected to take. More stops sooner, and overruns less.

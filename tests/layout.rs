@@ -11,6 +11,7 @@ const ORDER: &[&str] = &[
     "limits",
     "number",
     "geometry",
+    "gramian",
     "separation",
     "simd",
     "parallel",

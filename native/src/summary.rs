@@ -27,6 +27,7 @@ pub fn json(plan: &Plan, seconds: f64) -> String {
     let summary = json!({
         "name": plan.scenario.name,
         "status": plan.status,
+        "covers": coverage(plan),
         "converged": plan.converged,
         "rounds": plan.rounds,
         "nash_gap": plan.nash_gap,
@@ -42,11 +43,12 @@ pub fn json(plan: &Plan, seconds: f64) -> String {
 }
 
 pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
-    let mut rows = vec![
-        ("Status", promise(plan.status).to_owned()),
+    let mut rows = vec![("Status", promise(plan.status).to_owned())];
+    rows.extend(titled("Proof", coverage(plan)));
+    rows.extend([
         ("Cost", rounded(plan.potential, 5)),
         ("Nash gap", convergence(plan)),
-    ];
+    ]);
     rows.extend(plan.tightest.first().map(|it| ("Tightest", margin(it))));
     if plan.status != Status::Unsafe {
         rows.extend(titled("Goals", goals(&plan.goal_misses)));
@@ -90,6 +92,14 @@ pub fn promise(status: Status) -> &'static str {
         Status::Nominal => "nominal: the constraints hold only without noise",
         _ => "unsafe: this is the best attempt; do not run it",
     }
+}
+
+/// What the proof covers, if there is one.
+pub fn coverage(plan: &Plan) -> Vec<String> {
+    let sentences = plan.scenario.coverage().into_iter().flatten();
+    sentences
+        .filter(|_| plan.status == Status::Certified)
+        .collect()
 }
 
 fn convergence(plan: &Plan) -> String {

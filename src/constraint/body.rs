@@ -3,7 +3,8 @@
 //! Along a unit vector n, a corner c of a piece lies at nᵀ(p + R(a) c), for the position p and the
 //! angle a. With errors e and δ that moves by nᵀe + δ nᵀR′(a) c, which the tube bounds, and by at
 //! most |c| δ²/2 more. Within a step p and a change steadily, so the corner strays from its chord
-//! by at most |c| Δa²/8. The same n at both ends then covers the whole step.
+//! by at most |c| Δa²/8. The same n at both ends then covers the whole step. In a continuous scene
+//! the arc of p along n, and |c| times that of a, come off too.
 
 use super::margins::Recorder;
 use super::{Exact, Scene, Supports, View};
@@ -102,14 +103,16 @@ impl<'a, S: Supports> Solid<'a, S> {
         dot(normal, corner) + beyond
     }
 
-    /// How far any of its points strays from its chord, from step `t` to step `end`.
-    fn bulge(&self, t: usize, end: usize) -> f64 {
+    /// How far any of its points strays from its chord along `normal`, from step `t` to step `end`.
+    fn bulge(&self, [t, end]: [usize; 2], normal: Point) -> f64 {
         match self {
             Self::Piece(view, piece) if end > t => {
                 let [from, to] = [t, end].map(|t| piece.angle(view.path.stage(t)));
                 let errors = [t, end].map(|t| piece.angle(view.tube.bounds.stage(t)));
                 let turn = (to - from).abs() + errors[0] + errors[1];
                 piece.lever * turn * turn / 8.0
+                    + piece.lever * view.tube.arcs.size(t, &piece.angles)
+                    + view.sag(t, &normal)
             }
             Self::Obstacle(part) if end > t => part.sway(t),
             _ => 0.0,
@@ -146,8 +149,6 @@ pub(crate) struct Contact<'a, S> {
     pub normal: Point,
     /// Between the corners along it, which only the optimiser reads.
     pub gap: f64,
-    /// What the two can stray from their chords.
-    pub bulge: f64,
 }
 
 impl<'a, S: Supports> Contact<'a, S> {
@@ -158,7 +159,6 @@ impl<'a, S: Supports> Contact<'a, S> {
             corners: Default::default(),
             normal: [1.0, 0.0],
             gap: 0.0,
-            bulge: 0.0,
         }
     }
 
@@ -171,7 +171,6 @@ impl<'a, S: Supports> Contact<'a, S> {
                 .zip(corners)
                 .for_each(|(solid, into)| solid.corners(*step, into));
         }
-        self.bulge = self.solids[0].bulge(t, end) + self.solids[1].bulge(t, end);
         let pairs = self.corners.each_ref().map(|[a, b]| [&a[..], &b[..]]);
         Separation {
             normal: self.normal,
@@ -185,6 +184,12 @@ impl<'a, S: Supports> Contact<'a, S> {
     /// The direction from solid `side` to the other.
     pub fn outward(&self, side: usize) -> Point {
         self.normal.map(|n| if side == 0 { -n } else { n })
+    }
+
+    /// What the two can stray from their chords towards a plane with this `normal`.
+    pub fn bulge(&self, normal: Point) -> f64 {
+        self.solids[0].bulge(self.ends, normal.map(|n| -n))
+            + self.solids[1].bulge(self.ends, normal)
     }
 
     /// The robust clearance across the plane with this unit `normal`; if `rough`, a lower bound.
@@ -204,7 +209,7 @@ impl<'a, S: Supports> Contact<'a, S> {
             })
         };
         let [first, second] = [0, 1].map(|end| extent(end, 0) + extent(end, 1));
-        -larger(first, second) - self.bulge
+        -larger(first, second) - self.bulge(normal)
     }
 
     /// Turns the plane to where the tubes leave most room. A wall has only its own.

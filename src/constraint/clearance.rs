@@ -2,11 +2,12 @@
 //!
 //! For any unit vector n, a point is at least nᵀp − (the thing's support along n) away. That is
 //! linear in p, so the tube comes off exactly, and the same n at both ends of a step covers the
-//! segment between them.
+//! segment between them. In a continuous scene the arc's sag along n comes off too.
 
 use super::margins::Recorder;
 use super::{Exact, Scene};
 use crate::geometry::length;
+use crate::tube::least_on_arc;
 
 /// A plane between the robot and what it avoids, over one step or at one moment.
 #[derive(Clone, Copy)]
@@ -39,10 +40,18 @@ pub(crate) trait Hazard {
     fn sway(&self, _t: usize) -> f64 {
         0.0
     }
+    /// How much of the room along a unit vector the robots' arcs take in the step from `t`.
+    fn sag(&self, t: usize, normal: [f64; 3]) -> f64;
+    /// An upper bound on that in every direction.
+    fn rough_sag(&self, t: usize) -> f64;
     /// A lower bound on the robust clearance from step `t` to step `end`, which takes no time.
     #[inline(always)]
     fn rough_margin(&self, t: usize, end: usize) -> f64 {
-        let sway = if end > t { self.sway(t) } else { 0.0 };
+        let sway = if end > t {
+            self.sway(t) + self.rough_sag(t)
+        } else {
+            0.0
+        };
         self.least_gap(t, end) - sway - self.tube_radius(t).max(self.tube_radius(end))
     }
 }
@@ -62,7 +71,7 @@ pub(super) fn prove(
         if margin <= recorder.ample(t) {
             let along = |Plane { normal, .. }| {
                 let room = |t| hazard.gap(t, normal) - hazard.reach(t, normal);
-                room(t).min(room(end)) - sway
+                least_on_arc([room(t), room(end)], hazard.sag(t, normal)) - sway
             };
             margin = along(hazard.plane(t, end));
             // Any plane is a proof, and where the tube changes fast an end's own can be better.

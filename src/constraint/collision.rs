@@ -83,6 +83,16 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
     }
 
     #[inline(always)]
+    fn sag(&self, t: usize, normal: [f64; 3]) -> f64 {
+        self.me.sag(t, &normal.map(|n| -n)) + self.other.sag(t, &normal)
+    }
+
+    #[inline(always)]
+    fn rough_sag(&self, t: usize) -> f64 {
+        self.me.rough_sag(t) + self.other.rough_sag(t)
+    }
+
+    #[inline(always)]
     fn travel(&self, t: usize) -> [f64; 3] {
         difference(self.offset(t + 1), self.offset(t))
     }

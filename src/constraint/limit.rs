@@ -1,8 +1,10 @@
-//! Bounds on states and inputs: the nominal value plus or minus the tube.
+//! Bounds on states and inputs: the nominal value plus or minus the tube, and for a state
+//! along its arc from step to step.
 
 use super::{Exact, Margins, Scene};
 use crate::plan::ConstraintKind::Limit;
 use crate::problem::Role;
+use crate::tube::least_on_arc;
 
 pub(super) fn prove(Scene { me, .. }: Scene<Exact>, margins: &mut Margins) {
     for (subject, limit) in me.robot.limits.iter().enumerate() {
@@ -15,6 +17,21 @@ pub(super) fn prove(Scene { me, .. }: Scene<Exact>, margins: &mut Margins) {
             let size = if exact { 0.0 } else { value.abs() + tube };
             let [low, high] = limit.room(value);
             recorder.record(t, low.min(high) - tube, size);
+            if limit.component < me.path.n && t > limit.steps.start {
+                let earlier = index - me.path.width;
+                let (before, earlier_tube) =
+                    (me.path.values[earlier], me.tube.bounds.values[earlier]);
+                for (side, outward) in [-1.0, 1.0].into_iter().enumerate() {
+                    let sag = me.tube.arcs.along(t - 1, [(limit.component, outward)]);
+                    let ends = [
+                        limit.room(before)[side] - earlier_tube,
+                        [low, high][side] - tube,
+                    ];
+                    if sag > 0.0 && limit.bounds[side].is_finite() {
+                        recorder.record(t, least_on_arc(ends, sag), size + sag);
+                    }
+                }
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ mod limit;
 mod margins;
 pub(crate) mod obstacle;
 pub(crate) mod proximity;
+pub(crate) mod rest;
 pub(crate) mod sight;
 mod view;
 
@@ -23,4 +24,5 @@ pub(crate) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     proximity::prove(scene, margins);
     sight::prove(scene, margins);
     inequality::prove(scene, margins);
+    rest::prove(scene, margins);
 }

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use super::body::{self, Solid};
 use super::clearance::{self, Hazard, Plane};
-use super::{Exact, Margins, Scene, Supports, View};
+use super::{Exact, Margins, Scene, Supports, View, rest};
 use crate::geometry::{difference, dot, ground};
 use crate::plan::ConstraintKind::Obstacle;
 use crate::problem::{Part, Separation};
@@ -55,6 +55,16 @@ impl<S: Supports> Hazard for Passage<'_, S> {
         self.me.rough_reach(t, &normal)
     }
 
+    #[inline(always)]
+    fn sag(&self, t: usize, normal: [f64; 3]) -> f64 {
+        self.me.sag(t, &normal.map(|n| -n))
+    }
+
+    #[inline(always)]
+    fn rough_sag(&self, t: usize) -> f64 {
+        self.me.rough_sag(t)
+    }
+
     fn travel(&self, t: usize) -> [f64; 3] {
         let [x, y] = difference(self.at(t + 1), self.at(t));
         [x, y, 0.0]
@@ -85,6 +95,9 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
                 recorder,
             ),
             false => clearance::prove(scene, &passage, recorder),
+        }
+        for (_, margin, size) in rest::later_passes(scene, part) {
+            recorder.record(scene.problem.steps, margin, size);
         }
     }
     // The walls of a disc are limits on its position.

@@ -84,6 +84,19 @@ impl<S: Supports> View<'_, S> {
         }
     }
 
+    /// How far its position strays in a direction from the chord of step `t`.
+    #[inline(always)]
+    pub(crate) fn sag(&self, t: usize, direction: &[f64]) -> f64 {
+        let axes = self.robot.system.position.iter().copied();
+        self.tube.arcs.along(t, axes.zip(direction.iter().copied()))
+    }
+
+    /// An upper bound on that in every direction.
+    #[inline(always)]
+    pub(crate) fn rough_sag(&self, t: usize) -> f64 {
+        self.tube.arcs.size(t, &self.robot.system.position)
+    }
+
     /// An upper bound on [`Self::reach`] that takes no time.
     #[inline(always)]
     pub(crate) fn rough_reach(&self, t: usize, direction: &[f64]) -> f64 {

@@ -88,7 +88,7 @@ pub(crate) fn cannot_stop(problem: &Problem, outcome: &Outcome) -> Vec<Warning> 
                 .place(braked.policies[robot.index].path.state(MOST_STEPS));
             let message = format!(
                 "{} cannot stop in time after the plan ends: it needs {} m to brake, which breaks {} by {} m. \
-                 Give it a goal at which it can come to rest.",
+                 Give it a goal at which it can come to rest, or set end_at_rest.",
                 robot.name,
                 rounded(distance(robot.system.place(end(robot)), stopped)),
                 at.label,

@@ -147,7 +147,7 @@ impl System {
         let noise = noise_entries(graph, agent, model, &scope, &field, zones)?;
         let squares = |sum, entry: &Partial| graph.add_product(sum, entry.node, entry.node);
         let exposure = noise.iter().fold(Id::ZERO, squares);
-        let exposure_slopes = graph.gradient(exposure, n);
+        let exposure_slopes = graph.gradient(exposure, width);
 
         let inequalities = (agent.constraints.iter().flatten().enumerate())
             .map(|(k, text)| {
@@ -166,6 +166,11 @@ impl System {
         }
         let hessian = graph.hessian(lagrangian, width);
 
+        let accelerations = match scenario.continuous {
+            true => accelerations(graph, &rates, width),
+            false => Vec::new(),
+        };
+
         let nodes = |partials: &[Partial]| partials.iter().map(|p| p.node).collect::<Vec<_>>();
         let places = |partials: &[Partial]| partials.iter().map(|p| (p.row, p.column)).collect();
         let tape = |outputs: &[Id]| Tape::compile(graph, &presets, outputs);
@@ -181,6 +186,7 @@ impl System {
             position,
             uncertain,
             rates: tape(&rates),
+            accelerations: tape(&accelerations),
             step: tape(&next),
             jacobian: tape(&nodes(&jacobian)),
             pattern: Pattern::new(&jacobian, n, width),
@@ -195,6 +201,17 @@ impl System {
             inequalities,
         })
     }
+}
+
+/// The derivatives of the `rates` along their own flow. The time is variable number `width`.
+fn accelerations(graph: &mut Graph, rates: &[Id], width: usize) -> Vec<Id> {
+    let mut sums = vec![Id::ZERO; rates.len()];
+    for Partial { row, column, node } in graph.jacobian(rates, width + 1) {
+        if let Some(&rate) = rates.get(column).or((column == width).then_some(&Id::ONE)) {
+            sums[row] = graph.add_product(sums[row], node, rate);
+        }
+    }
+    sums
 }
 
 /// The states whose unit is a rate, or that set the `pose` in motion when all else is zero.

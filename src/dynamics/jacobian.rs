@@ -66,6 +66,13 @@ impl<'a> Jacobian<'a> {
         }
     }
 
+    /// Replaces `state` with A times it.
+    pub fn coast(self, state: &mut [f64]) {
+        let mut stage = [0.0; crate::limits::STATES + crate::limits::INPUTS];
+        stage[..state.len()].copy_from_slice(state);
+        self.apply(&stage, state);
+    }
+
     /// Sets `next` to [A B] times `stage`.
     #[inline(always)]
     pub fn apply(self, stage: &[f64], next: &mut [f64]) {

@@ -1,4 +1,4 @@
-//! A robot's discrete dynamics, x⁺ = f(x, u) + E(x) w, compiled from its model's equations.
+//! A robot's discrete dynamics, x⁺ = f(x, u) + E(x, u) w, compiled from its model's equations.
 
 mod compile;
 mod inequality;
@@ -8,12 +8,14 @@ mod pole;
 mod public;
 #[cfg(test)]
 mod tests;
+mod trim;
 
 pub(crate) use inequality::Inequality;
 pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};
 pub(crate) use path::Path;
 pub use public::Dynamics;
 pub(crate) use public::require_numbers;
+pub(crate) use trim::{Rate, Trim};
 
 use std::f64::consts::TAU;
 
@@ -49,6 +51,8 @@ pub(crate) struct System {
     pub uncertain: Vec<Uncertain>,
     /// The equations as written: each state's rate of change.
     pub rates: Tape,
+    /// Their own rates of change with the input held; empty unless the scenario is continuous.
+    pub accelerations: Tape,
     /// f.
     pub step: Tape,
     jacobian: Tape,
@@ -61,7 +65,7 @@ pub(crate) struct System {
     /// The entries of E at `noise_entries`, which are sorted by column.
     pub noise: Tape,
     pub noise_entries: Vec<(usize, usize)>,
-    /// Whether E depends on the state.
+    /// Whether E depends on the stage.
     pub noise_varies: bool,
     /// The squared Frobenius norm of E.
     pub exposure: Tape,

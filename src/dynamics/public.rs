@@ -6,7 +6,7 @@ use super::System;
 use crate::expression::Tape;
 use crate::{Error, Scenario};
 
-/// The discrete dynamics x⁺ = f(x, u) + E(x) w of one robot, with each uncertain parameter at the
+/// The discrete dynamics x⁺ = f(x, u) + E(x, u) w of one robot, with each uncertain parameter at the
 /// middle of its range.
 #[derive(Debug, Clone)]
 pub struct Dynamics(Arc<System>);
@@ -43,9 +43,20 @@ impl Dynamics {
         self.evaluate(&self.0.step, step, state, input)
     }
 
-    /// E at step number `step`: n by n, row by row.
+    /// [`Self::noise_under`] an input of zero.
     pub fn noise(&self, step: usize, state: &[f64]) -> Result<Vec<f64>, Error> {
-        let values = self.evaluate(&self.0.noise, step, state, &[])?;
+        self.noise_under(step, state, &vec![0.0; self.0.m])
+    }
+
+    /// E at step number `step`: n by n, row by row.
+    pub fn noise_under(
+        &self,
+        step: usize,
+        state: &[f64],
+        input: &[f64],
+    ) -> Result<Vec<f64>, Error> {
+        require_numbers("input", input, self.inputs())?;
+        let values = self.evaluate(&self.0.noise, step, state, input)?;
         let mut matrix = vec![0.0; self.0.n * self.0.n];
         for (&(row, column), value) in self.0.noise_entries.iter().zip(values) {
             matrix[row * self.0.n + column] = value;

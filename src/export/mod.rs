@@ -46,6 +46,13 @@ impl Robot<'_> {
         is_path(&plan.states, &plan.inputs)
             && (plan.tube.iter()).all(|tube| is_path(&tube.states, &tube.inputs))
             && plan.gains.iter().all(|gains| is(gains, steps, m * n))
+            && plan.observer.iter().all(|observer| {
+                is(
+                    observer,
+                    steps,
+                    n * self.agent.measured_of(&self.model.states).len(),
+                )
+            })
             && plan.response.iter().all(|response| {
                 response.len() == steps && (0..steps).all(|t| is(&response[t], t + 1, m * n))
             })

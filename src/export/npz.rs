@@ -5,13 +5,15 @@ use std::io::Write;
 use rawzip::ZipArchiveWriter;
 
 use super::{Robot, robots, tidy};
-use crate::{Error, Plan};
+use crate::{Controller, Error, Plan};
 
 /// The plan as an `.npz` file, for `numpy.load`.
 ///
 /// It holds `time`, `names`, `status` and `scenario` (as JSON). For robot `i` it holds `states_i`,
 /// `inputs_i`, `state_names_i` and `input_names_i`, and where the plan has them `tube_states_i`,
 /// `tube_inputs_i`, `gains_i` (T × m × n) and `response_i` (T × T × m × n, zero for j > t).
+/// A robot with sensors has `observer_i` (T × n × p) and its whole controller as `law_i`
+/// (T × T × m × p), the answer of input t to the deviation measured at step j.
 pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
     let robots = robots(plan)?;
     let steps = plan.scenario.steps;
@@ -26,10 +28,24 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
         ("scenario", texts(&[], &[scenario])),
     ];
     let common = common.map(|(key, array)| (key.to_owned(), array));
-    let own = robots.iter().enumerate().flat_map(|(index, robot)| {
-        let arrays = arrays_of(robot, steps).into_iter();
-        arrays.map(move |(key, array)| (format!("{key}_{index}"), array))
-    });
+    let mut own = Vec::new();
+    for (index, robot) in robots.iter().enumerate() {
+        let (mut arrays, agent) = (arrays_of(robot, steps), robot.agent);
+        if agent.measured.is_some() || agent.measurement_error.is_some() || agent.delay.is_some() {
+            let measured = agent.measured_of(&robot.model.states);
+            let shape = [steps, steps, robot.model.inputs.len(), measured.len()];
+            arrays.push(("measured_names", texts(&[measured.len()], measured)));
+            arrays.push((
+                "law",
+                numbers(&shape, Controller::new(plan, index)?.impulse_responses()),
+            ));
+        }
+        own.extend(
+            arrays
+                .into_iter()
+                .map(|(key, array)| (format!("{key}_{index}"), array)),
+        );
+    }
     Ok(zip(common.into_iter().chain(own)).expect("writing to memory cannot fail"))
 }
 
@@ -49,6 +65,10 @@ fn arrays_of(robot: &Robot, steps: usize) -> Vec<(&'static str, Vec<u8>)> {
     }
     if let Some(gains) = &plan.gains {
         arrays.push(("gains", table(&[steps, m, n], gains)));
+    }
+    if let Some(observer) = &plan.observer {
+        let p = robot.agent.measured_of(&model.states).len();
+        arrays.push(("observer", table(&[steps, n, p], observer)));
     }
     if let Some(response) = &plan.response {
         let padded = response.iter().flat_map(|row| {

@@ -95,7 +95,8 @@ fn play_round(
         }
         let step = |it: &&Player| it.optimizer.work_of_a_step(&problem.robots[it.index]);
         if game.work + RESPONSE_WORK * members.iter().map(step).sum::<usize>() > game.budget {
-            round.measured = false;
+            // The robots that are left may still gain what they last did.
+            round.note(game.gap.as_ref().map_or(0.0, |gap| gap.size), false);
             break;
         }
         let responses = parallel::map(members.len(), |k| {

@@ -67,7 +67,8 @@ impl Plan {
         let problem = Problem::new(&self.scenario.resolved()?, Mode::Nominal)?;
         let mut misses = Vec::new();
         for robot in &problem.robots {
-            let Policy { path, .. } = Policy::read(self, robot.index, &robot.system)?;
+            let Policy { path, .. } =
+                Policy::read(self, robot.index, &robot.system, robot.sensor.as_ref())?;
             misses.extend(judge_arrival(robot, &path));
         }
         let arrived = self.status != Status::Unsafe && misses.iter().all(|miss| miss.reached);

@@ -1,35 +1,71 @@
 //! Running one robot's feedback law.
 
+use super::estimator::{Design, Estimator};
 use super::{Law, Policy};
 use crate::dynamics::{Jacobians, Path, System, require_numbers, wrap_angle};
+use crate::problem::Sensor;
 use crate::simd::LANES;
 use crate::{Error, Plan};
 
-/// One robot's controller: it takes the measured state at each step in turn, and gives the input
-/// to hold until the next.
+/// One robot's controller: it takes a measurement at each step in turn, and gives the input to
+/// hold until the next.
 #[derive(Debug)]
 pub struct Controller {
     system: System,
     path: Path,
     jacobians: Jacobians,
     law: Law,
+    /// A perfect one for a robot that names none.
+    sensor: Sensor,
+    measured: Vec<String>,
+    memory: Memory,
+}
+
+#[derive(Debug)]
+struct Memory {
+    steps_taken: usize,
     /// The disturbance δⱼ that was seen at each step so far, n numbers each.
     disturbances: Vec<f64>,
     /// The error that the linearised dynamics predict for the next step.
     expected: Vec<f64>,
+    estimator: Estimator,
+}
+
+impl Memory {
+    /// After so many steps in which nothing deviated.
+    fn calm_until(system: &System, t: usize) -> Self {
+        Self {
+            steps_taken: t,
+            disturbances: vec![0.0; t * system.n],
+            expected: vec![0.0; system.n],
+            estimator: Estimator::calm_until(system, t),
+        }
+    }
 }
 
 impl Controller {
     /// The controller of the plan's robot number `agent`, from 0, at step 0. It does not check the
     /// plan's status; [`certify`](crate::certify) does.
     pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
-        let system = System::of_agent(&plan.scenario, agent)?;
-        let Policy { path, law } = Policy::read(plan, agent, &system)?;
+        let scenario = plan.scenario.resolved()?;
+        let system = System::of_agent(&scenario, agent)?;
+        let sensor = Sensor::of(&scenario.agents[agent], &system);
+        let Policy { path, law } = Policy::read(plan, agent, &system, sensor.as_ref())?;
+        let sensor = sensor.unwrap_or(Sensor {
+            measured: (0..system.n).collect(),
+            error: Vec::new(),
+            delay: 0,
+        });
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
         Ok(Self {
-            disturbances: Vec::new(),
-            expected: vec![0.0; system.n],
+            memory: Memory::calm_until(&system, 0),
+            measured: sensor
+                .measured
+                .iter()
+                .map(|&k| system.names[k].clone())
+                .collect(),
+            sensor,
             system,
             path,
             jacobians,
@@ -39,17 +75,29 @@ impl Controller {
 
     /// The number of steps that have been taken.
     pub fn steps_taken(&self) -> usize {
-        self.disturbances.len() / self.system.n
+        self.memory.steps_taken
     }
 
-    /// The input for this step. The measured heading may be off by any number of whole turns.
+    /// The input for this step, from the measured `state`. Its heading may be off by any number of
+    /// whole turns.
+    ///
+    /// A robot with `measured` gives only those states, in that order. With a `delay` they are the
+    /// ones measured so many steps ago, and are not read until that is step 0.
     ///
     /// # Errors
     ///
-    /// If the state is not one finite number for each of the model's, or the plan has ended.
+    /// If there is not one finite number for each measured state, or the plan has ended.
     pub fn step(&mut self, state: &[f64]) -> Result<Vec<f64>, Error> {
-        let (n, t) = (self.system.n, self.steps_taken());
-        require_numbers("state", state, &self.system.names[..n])?;
+        let t = self.steps_taken();
+        let mut error = Vec::new();
+        if let Some(seen) = t.checked_sub(self.sensor.delay) {
+            require_numbers("state", state, &self.measured)?;
+            let deviation = |(y, &k): (&f64, &usize)| match y - self.path.state(seen)[k] {
+                turn if self.system.heading == Some(k) => wrap_angle(turn),
+                other => other,
+            };
+            error.extend(state.iter().zip(&self.sensor.measured).map(deviation));
+        }
         if t == self.path.steps() {
             let message = format!("the plan ended after {t} steps");
             return Err(Error::new(
@@ -58,48 +106,7 @@ impl Controller {
                 "Stop the robot, or plan again.",
             ));
         }
-        let mut error: Vec<f64> = state
-            .iter()
-            .zip(self.path.state(t))
-            .map(|(x, z)| x - z)
-            .collect();
-        if let Some(heading) = self.system.heading {
-            error[heading] = wrap_angle(error[heading]);
-        }
-        self.disturbances.extend(
-            error
-                .iter()
-                .zip(&self.expected)
-                .map(|(e, expected)| e - expected),
-        );
-
-        let correction = |input: usize| -> f64 {
-            match &self.law {
-                Law::Gains(gains) => {
-                    let row = &gains[(t * self.system.m + input) * n..][..n];
-                    row.iter().zip(&error).map(|(gain, e)| gain * e).sum()
-                }
-                Law::Response(response) | Law::ColumnGains(response) => {
-                    let column = |(j, seen): (usize, &[f64])| -> f64 {
-                        let row = &response.block(t, j / LANES)[input * n..][..n];
-                        row.iter()
-                            .zip(seen)
-                            .map(|(entry, d)| entry.0[j % LANES] * d)
-                            .sum()
-                    };
-                    self.disturbances
-                        .chunks_exact(n)
-                        .enumerate()
-                        .map(column)
-                        .sum()
-                }
-            }
-        };
-        let corrections: Vec<f64> = (0..self.system.m).map(correction).collect();
-        error.extend(&corrections);
-        self.jacobians
-            .at(&self.system.pattern, t)
-            .apply(&error, &mut self.expected);
+        let corrections = self.correct(error);
         Ok(self
             .path
             .input(t)
@@ -107,5 +114,84 @@ impl Controller {
             .zip(corrections)
             .map(|(v, du)| v + du)
             .collect())
+    }
+
+    /// What is added to the planned input of this step, given the measured deviation.
+    fn correct(&mut self, mut error: Vec<f64>) -> Vec<f64> {
+        let Self {
+            system,
+            jacobians,
+            sensor,
+            memory,
+            ..
+        } = self;
+        let (n, m, t) = (system.n, system.m, memory.steps_taken);
+        memory.steps_taken += 1;
+        let response = match &self.law {
+            Law::Output(law) => {
+                return memory.estimator.step(
+                    Design {
+                        system,
+                        jacobians,
+                        sensor,
+                        law,
+                    },
+                    t,
+                    &error,
+                );
+            }
+            Law::Gains(gains) => {
+                let rows = gains[t * m * n..][..m * n].chunks_exact(n);
+                return rows
+                    .map(|row| row.iter().zip(&error).map(|(gain, e)| gain * e).sum())
+                    .collect();
+            }
+            Law::Response(response) | Law::ColumnGains(response) => response,
+        };
+        let surprises = error
+            .iter()
+            .zip(&memory.expected)
+            .map(|(e, expected)| e - expected);
+        memory.disturbances.extend(surprises);
+        let correction = |input: usize| -> f64 {
+            let column = |(j, seen): (usize, &[f64])| -> f64 {
+                let row = &response.block(t, j / LANES)[input * n..][..n];
+                row.iter()
+                    .zip(seen)
+                    .map(|(entry, d)| entry.0[j % LANES] * d)
+                    .sum()
+            };
+            memory
+                .disturbances
+                .chunks_exact(n)
+                .enumerate()
+                .map(column)
+                .sum()
+        };
+        let corrections: Vec<f64> = (0..m).map(correction).collect();
+        error.extend(&corrections);
+        jacobians
+            .at(&system.pattern, t)
+            .apply(&error, &mut memory.expected);
+        corrections
+    }
+
+    /// The law as one array of T × T × m × p: how input t answers the deviation measured at step j.
+    pub(crate) fn impulse_responses(mut self) -> Vec<f64> {
+        let (steps, m, p) = (self.path.steps(), self.system.m, self.measured.len());
+        let mut law = vec![0.0; steps * steps * m * p];
+        for first in self.sensor.delay..steps {
+            let j = first - self.sensor.delay;
+            for i in 0..p {
+                self.memory = Memory::calm_until(&self.system, first);
+                for t in first..steps {
+                    let impulse = (0..p).map(|k| f64::from(t == first && k == i)).collect();
+                    for (input, value) in self.correct(impulse).into_iter().enumerate() {
+                        law[((t * steps + j) * m + input) * p + i] = value;
+                    }
+                }
+            }
+        }
+        law
     }
 }

@@ -24,6 +24,8 @@ pub enum ConstraintKind {
     Sight,
     /// One of the scenario's inequalities on two robots.
     Pair,
+    /// Being at rest when the plan ends.
+    Rest,
 }
 
 /// The room that one constraint has at its tightest step.

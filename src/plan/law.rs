@@ -3,6 +3,7 @@
 use super::{AgentPlan, Plan, Triangle};
 use crate::Error;
 use crate::dynamics::{Path, System};
+use crate::problem::Sensor;
 
 /// Every matrix is m by n, row by row.
 #[derive(Debug, Clone)]
@@ -13,6 +14,28 @@ pub(crate) enum Law {
     ColumnGains(Triangle),
     /// Φᵘ(t, j) itself.
     Response(Triangle),
+    /// The only law for a robot with sensors.
+    Output(OutputFeedback),
+}
+
+/// An observer, and feedback on the state that it predicts across the delay.
+#[derive(Debug, Clone)]
+pub(crate) struct OutputFeedback {
+    /// K(t), step after step.
+    pub gains: Vec<f64>,
+    /// L(t), n by p, step after step.
+    pub observer: Vec<f64>,
+}
+
+impl OutputFeedback {
+    pub fn gains_at(&self, system: &System, t: usize) -> &[f64] {
+        &self.gains[t * system.m * system.n..][..system.m * system.n]
+    }
+
+    pub fn observer_at(&self, system: &System, sensor: &Sensor, t: usize) -> &[f64] {
+        let size = system.n * sensor.measured.len();
+        &self.observer[t * size..][..size]
+    }
 }
 
 impl Default for Law {
@@ -22,21 +45,43 @@ impl Default for Law {
 }
 
 impl Law {
-    /// A plan's controller, with `size` = m × n. A plan without one runs open loop. `None` if it
-    /// has the wrong shape, is not finite, or is given twice over.
-    fn of_plan(plan: &AgentPlan, size: usize, steps: usize) -> Option<Self> {
-        match (&plan.response, &plan.gains) {
-            (Some(_), Some(_)) => None,
-            (Some(response), None) => {
-                Triangle::from_rows(response, steps, size).map(Self::Response)
+    pub fn open_loop(system: &System, sensor: Option<&Sensor>, steps: usize) -> Self {
+        let gains = vec![0.0; steps * system.m * system.n];
+        match sensor {
+            Some(sensor) => Self::Output(OutputFeedback {
+                gains,
+                observer: vec![0.0; steps * system.n * sensor.measured.len()],
+            }),
+            None => Self::Gains(gains),
+        }
+    }
+
+    /// A plan's controller; one without runs open loop. `None` if it has the wrong shape, is not
+    /// finite, is given twice over, or does not suit the sensors.
+    fn of_plan(
+        plan: &AgentPlan,
+        system: &System,
+        sensor: Option<&Sensor>,
+        steps: usize,
+    ) -> Option<Self> {
+        let flat = |matrices: &Vec<Vec<f64>>, size: usize| {
+            let sound = |it: &Vec<f64>| it.len() == size && it.iter().all(|v| v.is_finite());
+            (matrices.len() == steps && matrices.iter().all(sound)).then(|| matrices.concat())
+        };
+        let size = system.m * system.n;
+        match (&plan.response, &plan.gains, &plan.observer, sensor) {
+            (None, None, None, _) => Some(Self::open_loop(system, sensor, steps)),
+            (Some(rows), None, None, None) => {
+                Triangle::from_rows(rows, steps, size).map(Self::Response)
             }
-            (None, Some(gains)) => {
-                let sound =
-                    |gain: &Vec<f64>| gain.len() == size && gain.iter().all(|v| v.is_finite());
-                (gains.len() == steps && gains.iter().all(sound))
-                    .then(|| Self::Gains(gains.concat()))
+            (None, Some(gains), None, None) => flat(gains, size).map(Self::Gains),
+            (None, Some(gains), Some(observer), Some(sensor)) => {
+                Some(Self::Output(OutputFeedback {
+                    gains: flat(gains, size)?,
+                    observer: flat(observer, system.n * sensor.measured.len())?,
+                }))
             }
-            (None, None) => Some(Self::Gains(vec![0.0; steps * size])),
+            _ => None,
         }
     }
 }
@@ -50,7 +95,12 @@ pub(crate) struct Policy {
 
 impl Policy {
     /// That of the plan's robot number `index`, checked against the shape of its model.
-    pub fn read(plan: &Plan, index: usize, system: &System) -> Result<Self, Error> {
+    pub fn read(
+        plan: &Plan,
+        index: usize,
+        system: &System,
+        sensor: Option<&Sensor>,
+    ) -> Result<Self, Error> {
         let (n, m, steps) = (system.n, system.m, plan.scenario.steps);
         let misfit = |what: &str| {
             let message =
@@ -63,10 +113,14 @@ impl Policy {
         };
         let agent = (plan.agents.get(index)).ok_or_else(|| misfit("the robot's plan"))?;
         let path = Path::from_rows(&agent.states, &agent.inputs, (n, m), steps);
-        let law = Law::of_plan(agent, m * n, steps);
+        let law = Law::of_plan(agent, system, sensor, steps);
+        let controller = match sensor {
+            Some(_) => "for a robot with sensors, `gains` and `observer`",
+            None => "one of `response` and `gains`, with no `observer`,",
+        };
         Ok(Self {
             path: path.ok_or_else(|| misfit("`states` and `inputs`"))?,
-            law: law.ok_or_else(|| misfit("one of `response` and `gains`"))?,
+            law: law.ok_or_else(|| misfit(controller))?,
         })
     }
 }

@@ -3,6 +3,7 @@
 mod arrays;
 mod arrival;
 mod controller;
+mod estimator;
 mod findings;
 mod law;
 mod read;
@@ -11,7 +12,7 @@ mod triangle;
 pub(crate) use arrival::judge_arrival;
 pub use controller::Controller;
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin, MissCause, StateMiss};
-pub(crate) use law::{Law, Policy};
+pub(crate) use law::{Law, OutputFeedback, Policy};
 pub(crate) use triangle::Triangle;
 
 use schemars::JsonSchema;
@@ -101,9 +102,13 @@ pub struct AgentPlan {
     /// step j: m by n, row by row.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub response: Option<Vec<Vec<Vec<f64>>>>,
-    /// In place of `response` where state feedback is the same law: m by n for each step.
+    /// In place of `response` where state feedback is the same law: m by n for each step. With an
+    /// `observer` they act on its estimate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gains: Option<Vec<Vec<f64>>>,
+    /// For a robot with sensors, the estimator's gain on each step's p measurements: n by p.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observer: Option<Vec<Vec<f64>>>,
 }
 
 /// Bounds on the size of each component's deviation from the nominal.

@@ -103,6 +103,10 @@ fn agent(fields: &Object, robot: &Agent, scenario: &Scenario) -> Result<AgentPla
     }
     let response = response.map(|_| fields.array("response", &arrays::triangle(steps, m * n)));
     let gains = gains.map(|_| fields.array("gains", &arrays::matrix(steps, m * n)));
+    let blocks = arrays::matrix(steps, n * robot.measured_of(&model.states).len());
+    let observer = fields
+        .optional("observer")?
+        .map(|_| fields.array("observer", &blocks));
     Ok(AgentPlan {
         name,
         states: fields.array("states", &states)?,
@@ -110,6 +114,7 @@ fn agent(fields: &Object, robot: &Agent, scenario: &Scenario) -> Result<AgentPla
         tube: tube.transpose()?,
         response: response.transpose()?,
         gains: gains.transpose()?,
+        observer: observer.transpose()?,
     })
 }
 

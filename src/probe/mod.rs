@@ -27,7 +27,8 @@ impl Solved {
     fn new(plan: &Plan, mode: Mode) -> Self {
         let problem = Problem::new(&plan.scenario, mode).expect("a plan's scenario compiles");
         let read = |robot: &crate::problem::Robot| {
-            Policy::read(plan, robot.index, &robot.system).expect("a plan fits its scenario")
+            Policy::read(plan, robot.index, &robot.system, robot.sensor.as_ref())
+                .expect("a plan fits its scenario")
         };
         let policies: Vec<_> = problem.robots.iter().map(read).collect();
         let proof = Proof::new(&problem, &policies, Vec::new());

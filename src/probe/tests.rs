@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use serde_json::{Map, json};
 
 use super::{TrajectoryProblem, TubeProgram, linear_scene};
+use crate::scenario::Vector;
 use crate::{Options, Plan, Status, solve};
 
 #[path = "../../tests/common/example.rs"]
@@ -40,6 +41,30 @@ fn fast_sls_reaches_the_optimum_of_the_cone_program() {
             (-1e-7..1e-3).contains(&excess),
             "{steps} steps: {excess} above the optimum"
         );
+    }
+}
+
+#[test]
+fn output_feedback_comes_within_a_percent_of_the_cone_program() {
+    let (all, places) = (&["x", "y", "vx", "vy"][..], &["x", "y"][..]);
+    for (steps, noise, feedback, measured, error, delay) in [
+        (6, 0.015, 30.0, all, 0.01, 0),
+        (10, 0.01, 100.0, all, 0.02, 1),
+        (12, 0.005, 10.0, places, 0.002, 1),
+        (16, 0.004, 1000.0, places, 0.004, 2),
+        (9, 0.015, 3.0, places, 0.005, 0),
+        (12, 0.01, 3000.0, places, 0.01, 0),
+    ] {
+        let mut scene = linear_scene(steps, noise, feedback);
+        let agent = &mut scene.agents[0];
+        agent.measured = Some(measured.iter().map(|&name| name.into()).collect());
+        (agent.measurement_error, agent.delay) = (Some(Vector::All(error)), Some(delay));
+        let plan = solve(&scene, &Options::default()).unwrap();
+        assert_eq!(plan.status, Status::Certified);
+        let program = TubeProgram::new(&plan);
+        let excess = program.plan_cost() / program.prepare()() - 1.0;
+        println!("{steps} steps: {excess:.1e} above the optimum");
+        assert!((-1e-7..0.01).contains(&excess));
     }
 }
 

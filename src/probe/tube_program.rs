@@ -85,14 +85,15 @@ impl TubeProgram {
             &[],
             &mut noise,
         );
-        let mut columns = Vec::new();
-        for (j, c) in (0..=steps).flat_map(|j| (0..n).map(move |c| (j, c))) {
+        let entering = |j: usize, c: usize| -> Vec<f64> {
             let size = if j == 0 {
                 robot.start_error[c]
             } else {
                 noise[c]
             };
-            let start: Vec<f64> = (0..n).map(|k| size * f64::from(k == c)).collect();
+            (0..n).map(|k| size * f64::from(k == c)).collect()
+        };
+        let mut column = |j: usize, start: Vec<f64>| {
             let first = self.trajectory(&mut program, j, &start);
             let weights = robot
                 .feedback
@@ -102,8 +103,36 @@ impl TubeProgram {
             (first..)
                 .zip(weights)
                 .for_each(|(k, weight)| program.quadratic.push(k, k, 2.0 * weight));
-            columns.push(first);
+            first
+        };
+        let measurements = robot
+            .sensor
+            .as_ref()
+            .map_or(0, |sensor| sensor.measured.len());
+        let disturbed: Vec<Vec<_>> = (0..=steps)
+            .map(|j| (0..n).map(|c| column(j, entering(j, c))).collect())
+            .collect();
+        let misread: Vec<Vec<_>> = (0..=steps)
+            .map(|j| (0..measurements).map(|_| column(j, vec![0.0; n])).collect())
+            .collect();
+        for j in (0..steps).filter(|_| measurements > 0) {
+            for (c, &first) in disturbed[j].iter().enumerate() {
+                self.tie_to_measurements(&mut program, (j, first), entering(j, c), &misread);
+            }
+            let blind = robot
+                .sensor
+                .iter()
+                .flat_map(|sensor| 0..sensor.delay.min(steps - j));
+            for (t, k) in blind.flat_map(|t| (n..width).map(move |k| (t, k))) {
+                misread[j]
+                    .iter()
+                    .for_each(|first| program.constrain([(first + t * width + k, 1.0)], 0.0));
+            }
         }
+        let columns: Vec<_> = (0..=steps)
+            .flat_map(|j| [(j, &disturbed[j]), (j, &misread[j])])
+            .filter(|it| !it.1.is_empty())
+            .collect();
         program.cones.push(ZeroConeT(program.bounds.len()));
 
         for (limit, t) in robot
@@ -111,17 +140,18 @@ impl TubeProgram {
             .iter()
             .flat_map(|limit| limit.steps.clone().map(move |t| (limit, t)))
         {
-            let norms = program.linear.len()..program.linear.len() + t + 1;
+            let earlier = columns.iter().filter(|column| column.0 <= t);
+            let norms = program.linear.len()..program.linear.len() + earlier.clone().count();
             program.linear.resize(norms.end, 0.0);
-            for (j, norm) in norms.clone().enumerate() {
-                let entries = columns[j * n..][..n]
+            for ((j, firsts), norm) in earlier.zip(norms.clone()) {
+                let entries = firsts
                     .iter()
                     .map(|first| first + (t - j) * width + limit.component);
                 [norm]
                     .into_iter()
                     .chain(entries)
                     .for_each(|k| program.constrain([(k, -1.0)], 0.0));
-                program.cones.push(SecondOrderConeT(n + 1));
+                program.cones.push(SecondOrderConeT(firsts.len() + 1));
             }
             for (sign, bound) in [-1.0, 1.0].into_iter().zip(limit.bounds) {
                 let value = (path + t * width + limit.component, sign);
@@ -131,6 +161,34 @@ impl TubeProgram {
         }
         let prepared = Prepared::new(program).expect("the program is well formed");
         move || constant + prepared.solve().expect("the program has a solution").1
+    }
+
+    /// Under any linear law, the input answers a disturbance at step `j` as it would the errors of
+    /// measurement that look like its open-loop `error` (Youla). Those have the columns `misread`.
+    fn tie_to_measurements(
+        &self,
+        program: &mut ConeProgram,
+        (j, first): (usize, usize),
+        mut error: Vec<f64>,
+        misread: &[Vec<usize>],
+    ) {
+        let (system, steps) = (&self.robot().system, self.solved.problem.steps);
+        let sensor = self.robot().sensor.as_ref().expect("it has measurements");
+        let mut lookalikes = Vec::new();
+        for (t, columns) in misread[..steps].iter().enumerate().skip(j) {
+            let rows = sensor.measured.iter().zip(&sensor.error).zip(columns);
+            lookalikes.extend(rows.map(|((&k, size), &column)| (t, column, error[k] / size)));
+            for k in system.n..system.width() {
+                let terms = lookalikes
+                    .iter()
+                    .map(|(s, column, share)| (column + (t - s) * system.width() + k, *share));
+                program.constrain(
+                    terms.chain([(first + (t - j) * system.width() + k, -1.0)]),
+                    0.0,
+                );
+            }
+            self.jacobians.at(&system.pattern, t).coast(&mut error);
+        }
     }
 
     /// Adds the stages from step `first` on as variables that obey the dynamics from `start`.

@@ -54,9 +54,10 @@ pub(super) fn limits(
 ) -> Vec<Limit> {
     let agent = &scenario.agents[index];
     let mut limits = Vec::new();
-    let mut add = |written: &Named<Bounds>, steps: Range<usize>| {
+    let mut add = |written: &Named<Bounds>, span: &dyn Fn(bool) -> Range<usize>| {
         for (component, name) in system.names.iter().enumerate() {
             if let Some([low, high]) = written.get(name) {
+                let steps = span(scenario.continuous && component < system.n);
                 let stages = scenario.steps + usize::from(component < system.n);
                 limits.push(Limit {
                     component,
@@ -71,16 +72,20 @@ pub(super) fn limits(
         }
     };
     if let Some(written) = &agent.limits {
-        add(written, 0..usize::MAX);
+        add(written, &|_| 0..usize::MAX);
     }
     // A time that is a whole number of steps but for rounding counts as that step.
     let step_at = |time: f64, slack: f64| time / scenario.dt + slack;
     for timed in agent.timed_limits.iter().flatten() {
-        let first = timed.from.map_or(0.0, |time| step_at(time, -1e-6).ceil());
-        let end = timed
-            .until
-            .map_or(f64::MAX, |time| step_at(time, 1e-6).floor() + 1.0);
-        add(&timed.limits, first as usize..end as usize);
+        add(&timed.limits, &|every_instant| {
+            // To hold at every instant of its span, a limit takes in the steps on both sides.
+            let slack = if every_instant { 1.0 - 1e-6 } else { 1e-6 };
+            let first = timed.from.map_or(0.0, |time| step_at(time, -slack).ceil());
+            let end = timed
+                .until
+                .map_or(f64::MAX, |time| step_at(time, slack).floor() + 1.0);
+            first as usize..end as usize
+        });
     }
     // A shaped body meets the walls by its corners, as it does obstacles.
     if let (Some(arena), None) = (&scenario.arena, &agent.body) {

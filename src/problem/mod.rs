@@ -5,7 +5,9 @@ mod body;
 mod cost;
 mod limit;
 mod obstacle;
+mod rest;
 mod robot;
+mod sensor;
 mod time_cost;
 
 pub(crate) use arrival::Offset;
@@ -13,7 +15,9 @@ pub(crate) use body::Piece;
 pub(crate) use cost::{Cost, Term};
 pub(crate) use limit::{Limit, Role};
 pub(crate) use obstacle::{Part, Separation};
+pub(crate) use rest::Rest;
 pub(crate) use robot::{Robot, Target};
+pub(crate) use sensor::Sensor;
 pub(crate) use time_cost::TimeCost;
 
 use std::sync::Arc;
@@ -63,7 +67,7 @@ impl Problem {
     }
 
     /// The problem of its scenario after an `edit`, which must keep it resolved and leave models,
-    /// the step and noise zones alone.
+    /// the step, `continuous` and noise zones alone.
     pub fn edited(&self, edit: impl FnOnce(&mut Scenario)) -> Self {
         let mut scenario = Scenario::clone(&self.scenario);
         edit(&mut scenario);
@@ -128,7 +132,7 @@ impl Problem {
             mode,
             noise_set: scenario.noise_set,
             noise_scale: 1.0,
-            between_steps: scenario.between_steps,
+            between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
             parts: Part::all(scenario),
             links: links.collect::<Result<_, Error>>()?,

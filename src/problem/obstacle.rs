@@ -29,6 +29,8 @@ pub(crate) struct Part {
     offsets: Vec<Point>,
     /// How far it strays in each step from the straight line between those shifts.
     sway: Vec<f64>,
+    /// Its shift at the last step and at each keyframe after it; empty if there is none.
+    pub later: Vec<Point>,
 }
 
 /// A direction that parts a segment from an obstacle.
@@ -82,6 +84,7 @@ impl Part {
             edges: [edge(0, -1.0), edge(1, -1.0), edge(0, 1.0), edge(1, 1.0)],
             offsets: Vec::new(),
             sway: Vec::new(),
+            later: Vec::new(),
             corners,
         }
     }
@@ -101,7 +104,12 @@ impl Part {
             if t < scenario.steps {
                 let straight = between(self.offsets[t], self.offsets[t + 1], steps.fract());
                 self.sway[t] = self.sway[t].max(distance(straight, keyframe.offset));
+            } else {
+                self.later.push(keyframe.offset);
             }
+        }
+        if !self.later.is_empty() {
+            self.later.insert(0, self.offsets[scenario.steps]);
         }
         self
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::limit::limits;
-use super::{Cost, Limit, Piece, Role};
+use super::{Cost, Limit, Piece, Rest, Role, Sensor};
 use crate::Scenario;
 use crate::dynamics::System;
 use crate::scenario::{Named, Vector};
@@ -33,6 +33,9 @@ pub(crate) struct Robot {
     pub system: Arc<System>,
     pub start: Vec<f64>,
     pub start_error: Vec<f64>,
+    pub sensor: Option<Sensor>,
+    /// Given if the plan is to end at rest.
+    pub rest: Option<Rest>,
     pub waypoints: Vec<Target>,
     pub goal: Option<Target>,
     pub limits: Vec<Limit>,
@@ -125,6 +128,8 @@ impl Robot {
             name: agent.name.clone().unwrap_or_default(),
             radius,
             start_error: components(&agent.start_error, states),
+            sensor: Sensor::of(agent, &system),
+            rest: None,
             limits: limits(scenario, index, &system, goal.as_ref()),
             cost: Cost::of_agent(
                 agent,
@@ -144,6 +149,9 @@ impl Robot {
             system,
         };
         robot.price_time(agent.cost.as_ref().and_then(|cost| cost.time), scenario);
+        robot.rest = scenario
+            .end_at_rest
+            .then(|| Rest::new(agent, &robot, scenario.steps));
         robot
     }
 

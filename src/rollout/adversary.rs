@@ -196,6 +196,7 @@ impl Simulator {
                 .collect()
         };
         let (mut stages, parameters) = (sample.stages.map(spread), spread(sample.parameters));
+        let onward = sample.onward.map(spread);
         let harm = |index: usize| {
             let kept = stages[who][index];
             let nudge = NUDGE * (1.0 + kept.0[0].abs());
@@ -205,6 +206,7 @@ impl Simulator {
                 step,
                 stages: [&stages[0], &stages[1]],
                 parameters: &parameters,
+                onward: [&onward[0], &onward[1]],
             };
             let [below, above, ..] = rule.margins(&self.problem, nudged);
             stages[who][index] = kept;

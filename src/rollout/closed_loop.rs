@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::between;
 use super::inspect::ROUNDING;
+use super::observer::{Adjoint, Observer};
 use super::plant::Plant;
-use super::push::Push;
+use super::push::{Pulls, Push};
 use crate::dynamics::{Jacobians, Path};
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::{Policy, Tube};
-use crate::problem::Robot;
+use crate::problem::{Robot, Sensor};
 use crate::scenario::NoiseSet;
 use crate::simd::vectorized;
 use crate::{Error, Plan};
@@ -20,6 +22,8 @@ enum Feedback {
     Gains(Vec<f64>),
     /// Φᵘ(t, j), for each step and each j up to it.
     Response(Vec<f64>),
+    /// K(t) and L(t).
+    Output([Vec<Vec<f64>>; 2]),
 }
 
 /// One robot's part in a batch of rollouts, one in each lane.
@@ -28,12 +32,28 @@ pub(super) struct Run {
     pub stages: Vec<Batch>,
     /// The values of its uncertain parameters.
     pub parameters: Vec<Batch>,
+    /// In a continuous scene, how far the states are off their chord within each step.
+    pub arcs: Vec<Batch>,
+    /// In one that ends at rest, how far they move after the last.
+    pub stop: Vec<Batch>,
+}
+
+/// What a controller keeps from step to step, as deviations from the plan.
+struct Memory {
+    /// Every measurement so far.
+    readings: Vec<Batch>,
+    /// What the gains act on: the state error, or for a response the disturbance δ; or under an
+    /// observer, every correction so far.
+    signals: Vec<Batch>,
+    /// The last stage as the controller saw it, or an observer's estimate.
+    believed: Vec<Batch>,
 }
 
 pub(super) struct ClosedLoop {
     robot: Robot,
     pub plant: Arc<Plant>,
     noise_set: NoiseSet,
+    continuous: bool,
     path: Path,
     jacobians: Jacobians,
     feedback: Feedback,
@@ -43,7 +63,7 @@ pub(super) struct ClosedLoop {
 
 /// Adds `factor` times `values` to `sum`.
 #[inline(always)]
-fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
+pub(super) fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
     for lane in 0..BATCH {
         sum.0[lane] += factor * values.0[lane];
     }
@@ -57,7 +77,16 @@ impl ClosedLoop {
         tube: Option<&Tube>,
     ) -> Result<Self, Error> {
         let system = &robot.system;
-        let Policy { path, .. } = Policy::read(plan, robot.index, system)?;
+        let observes = plan
+            .agents
+            .get(robot.index)
+            .is_some_and(|it| it.observer.is_some());
+        let Policy { path, .. } = Policy::read(
+            plan,
+            robot.index,
+            system,
+            robot.sensor.as_ref().filter(|_| observes),
+        )?;
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
         let agent = &plan.agents[robot.index];
@@ -65,7 +94,10 @@ impl ClosedLoop {
             (Some(rows), _) => {
                 Feedback::Response(rows.iter().flatten().flatten().copied().collect())
             }
-            (None, Some(gains)) => Feedback::Gains(gains.concat()),
+            (None, Some(gains)) => match &agent.observer {
+                Some(observer) => Feedback::Output([gains.clone(), observer.clone()]),
+                None => Feedback::Gains(gains.concat()),
+            },
             (None, None) => Feedback::None,
         };
         let bound = |index: usize| {
@@ -80,6 +112,7 @@ impl ClosedLoop {
             robot: robot.clone(),
             plant: Arc::new(plant),
             noise_set: plan.scenario.noise_set,
+            continuous: plan.scenario.continuous,
             tube: tube.collect(),
             path,
             jacobians,
@@ -91,12 +124,27 @@ impl ClosedLoop {
     fn gains_at(&self, t: usize) -> (&[f64], usize) {
         let size = self.robot.system.m * self.robot.system.n;
         match &self.feedback {
-            Feedback::None => (&[], t),
+            Feedback::None | Feedback::Output(_) => (&[], t),
             Feedback::Gains(gains) => (&gains[t * size..][..size], t),
             Feedback::Response(response) => {
                 (&response[t * (t + 1) / 2 * size..][..(t + 1) * size], 0)
             }
         }
+    }
+
+    fn observer(&self) -> Option<Observer<'_>> {
+        let (Feedback::Output([gains, observer]), Some(sensor)) =
+            (&self.feedback, &self.robot.sensor)
+        else {
+            return None;
+        };
+        Some(Observer {
+            system: &self.robot.system,
+            jacobians: &self.jacobians,
+            sensor,
+            gains,
+            observer,
+        })
     }
 
     /// One rollout for each of `pushes`; the lanes beyond them meet no noise.
@@ -121,22 +169,69 @@ impl ClosedLoop {
         let mut matrix: Vec<_> = start_error
             .map(|(k, &e)| (k, k, Batch::constant(e)))
             .collect();
-        let (mut signals, mut error) = (Vec::with_capacity(steps * n), vec![zero; width]);
+        let mut memory = Memory {
+            readings: Vec::new(),
+            signals: Vec::with_capacity(steps * n),
+            believed: vec![zero; width],
+        };
+        let mut arcs = Vec::new();
         for t in 0..=steps {
             let (stage, next) = run[t * width..].split_at_mut(width);
             self.disturb(t, &matrix, &mut pushes, &mut stage[..n]);
             if t == steps {
                 break;
             }
-            vectorized!(_ => self.steer(t, stage, &mut signals, &mut error));
+            if let Some(sensor) = &self.robot.sensor {
+                self.measure((sensor, t), stage, &mut pushes, &mut memory.readings);
+            }
+            vectorized!(_ => self.steer(t, stage, &mut memory));
             let slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
             self.plant.step(&slots, &mut next[..n]);
+            if self.continuous {
+                between::append_arc(&self.plant, &slots, n, &mut arcs);
+            }
             self.plant.noise(&slots, &mut matrix);
             next[n..width].copy_from_slice(&stage[n..]);
         }
+        let stop = self.robot.rest.as_ref().map(|rest| {
+            let slots =
+                self.plant
+                    .slots(&run[steps * width..], steps as f64 * system.dt, &parameters);
+            between::stop(
+                &self.plant,
+                (&self.robot, rest),
+                self.path.state(steps),
+                &slots,
+            )
+        });
         Run {
             stages: run,
             parameters,
+            arcs,
+            stop: stop.unwrap_or_default(),
+        }
+    }
+
+    /// Appends each lane's measurement of the state of step `t`, less its planned value.
+    fn measure(
+        &self,
+        (sensor, t): (&Sensor, usize),
+        state: &[Batch],
+        pushes: &mut [Push],
+        readings: &mut Vec<Batch>,
+    ) {
+        let (first, mut v) = (readings.len(), vec![0.0; sensor.measured.len()]);
+        readings.extend(
+            sensor
+                .measured
+                .iter()
+                .map(|&k| state[k].minus(Batch::constant(self.path.state(t)[k]))),
+        );
+        for (lane, push) in pushes.iter_mut().enumerate() {
+            push.misreading(self.noise_set, t, &sensor.error, &mut v);
+            for ((reading, error), v) in readings[first..].iter_mut().zip(&sensor.error).zip(&v) {
+                reading.0[lane] += error * v;
+            }
         }
     }
 
@@ -158,15 +253,47 @@ impl ClosedLoop {
         }
     }
 
-    /// Sets the input of `stage` from its state. `signals` gathers what the gains act on: the
-    /// state error, or for a response the disturbance δ. `error` is kept from step to step.
+    /// Sets the input of `stage`.
     #[inline(always)]
-    fn steer(&self, t: usize, stage: &mut [Batch], signals: &mut Vec<Batch>, error: &mut [Batch]) {
-        let system = &*self.robot.system;
+    fn steer(&self, t: usize, stage: &mut [Batch], memory: &mut Memory) {
+        let (
+            system,
+            Memory {
+                readings,
+                signals,
+                believed,
+            },
+        ) = (&*self.robot.system, memory);
         let (n, m) = (system.n, system.m);
-        for (x, &z) in stage.iter().zip(self.path.state(t)) {
-            signals.push(x.minus(Batch::constant(z)));
+        if let Some(observer) = self.observer() {
+            believed.truncate(n);
+            observer.steer(t, readings, believed, signals);
+            for ((input, &planned), correction) in stage[n..]
+                .iter_mut()
+                .zip(self.path.input(t))
+                .zip(&signals[t * m..])
+            {
+                *input = Batch::constant(planned).plus(*correction);
+            }
+            return;
         }
+        let error = believed.clone();
+        match &self.robot.sensor {
+            None => (0..n)
+                .for_each(|k| believed[k] = stage[k].minus(Batch::constant(self.path.state(t)[k]))),
+            Some(Sensor {
+                measured, delay, ..
+            }) => {
+                let latest = t
+                    .checked_sub(*delay)
+                    .map_or(&[][..], |seen| &readings[seen * measured.len()..]);
+                measured
+                    .iter()
+                    .zip(latest)
+                    .for_each(|(&k, reading)| believed[k] = *reading);
+            }
+        }
+        signals.extend_from_slice(&believed[..n]);
         if t > 0 && matches!(self.feedback, Feedback::Response(_)) {
             for (row, column, value) in self.jacobians.at(&system.pattern, t - 1).entries() {
                 add_scaled(&mut signals[t * n + row], -value, &error[column]);
@@ -184,20 +311,22 @@ impl ClosedLoop {
                 }
             }
             stage[n + input] = Batch::constant(planned).plus(correction);
-        }
-        for ((slot, value), &planned) in error.iter_mut().zip(&*stage).zip(self.path.stage(t)) {
-            *slot = value.minus(Batch::constant(planned));
+            believed[n + input] = stage[n + input].minus(Batch::constant(planned));
         }
     }
 
-    /// For each step from the start, how a disturbance of the state there changes `weights` times
-    /// the stages from step `first` on, to first order. It is [`Self::steer`] transposed.
-    pub fn pulls(&self, first: usize, weights: &[f64]) -> Vec<f64> {
+    /// For each step from the start, how a disturbance or a measurement there changes `weights` times
+    /// the stages from step `first` on, to first order. It is [`Self::steer`] transposed, but takes
+    /// sensors that no observer reads to be perfect.
+    pub fn pulls(&self, first: usize, weights: &[f64]) -> Pulls {
         let system = &*self.robot.system;
         let (n, width) = (system.n, system.width());
         let end = first + weights.len() / width;
         let (mut pulls, mut costate) = (vec![0.0; end * n], vec![0.0; n]);
         let mut held = Vec::new();
+        let mut observed = self
+            .observer()
+            .map(|it| (it, Adjoint::new(system, it.sensor, end)));
         for t in (0..end).rev() {
             let mut stage = match t.checked_sub(first) {
                 Some(offset) => weights[offset * width..][..width].to_vec(),
@@ -214,6 +343,18 @@ impl ClosedLoop {
                     .pull_back(&costate, &mut stage);
                 let (gains, _) = self.gains_at(t);
                 let (state, input) = stage.split_at_mut(n);
+                if let Some((observer, adjoint)) = &mut observed {
+                    adjoint.inputs[t * system.m..]
+                        .iter_mut()
+                        .zip(&*input)
+                        .for_each(|(sum, pull)| *sum += pull);
+                    observer.pull_back(t, adjoint);
+                    let measured = &observer.sensor.measured;
+                    measured
+                        .iter()
+                        .zip(&adjoint.readings[t * measured.len()..])
+                        .for_each(|(&k, pull)| state[k] += pull);
+                }
                 let signals = match self.feedback {
                     Feedback::Response(_) => &mut pulls[..],
                     _ => state,
@@ -231,7 +372,10 @@ impl ClosedLoop {
                 .zip(&costate)
                 .for_each(|(sum, value)| *sum += value);
         }
-        pulls
+        Pulls {
+            states: pulls,
+            readings: observed.map_or(Vec::new(), |(_, adjoint)| adjoint.readings),
+        }
     }
 
     /// Sets the lanes in which a state or input is outside the tube.

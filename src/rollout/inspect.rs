@@ -1,12 +1,13 @@
 //! What went wrong in a batch of rollouts, and how near the rest came.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::Simulator;
 use super::closed_loop::Run;
 use super::report::{AgentTrace, GoalMisses, Survey, Trace};
 use super::rule::{BOUNDLESS, Rule, Test};
 use super::shape::{Extent, Point};
+use super::{Simulator, between};
 use crate::expression::{BATCH, Batch};
 use crate::plan::{ConstraintKind, Margin};
 
@@ -58,11 +59,16 @@ impl<'a> Inspection<'a> {
     /// For each step, a rectangle that holds a robot's centre in every lane until the next.
     fn extents(&self, robot: usize) -> Vec<Extent> {
         let system = &self.simulator.problem.robots[robot].system;
-        let run = &self.runs[robot].stages;
-        let starts = (0..run.len()).step_by(system.width());
+        let (run, steps) = (&self.runs[robot], self.simulator.problem.steps);
+        let starts = (0..run.stages.len()).step_by(system.width());
         let extent = |start: usize| {
-            let stages = run[start..].chunks(system.width()).take(2);
-            Extent::around(stages.flat_map(|stage| {
+            let ends = &run.stages[start..run.stages.len().min(start + 2 * system.width())];
+            let stages = match (start / system.width(), run.arcs.len() / steps) {
+                (t, _) if t == steps => Cow::Owned(between::afterwards(ends, &run.stop)),
+                (_, 0) => Cow::Borrowed(ends),
+                (t, size) => Cow::Owned(between::waypoints(ends, &run.arcs[t * size..][..size])),
+            };
+            Extent::around(stages.chunks(system.width()).flat_map(|stage| {
                 let [x, y] = [0, 1].map(|axis| &stage[system.position[axis]].0);
                 x.iter().zip(y).map(|(&x, &y)| Point::new(x, y))
             }))

@@ -4,9 +4,11 @@
 //! shared with the certificate, so each can catch the other's mistakes.
 
 mod adversary;
+mod between;
 mod body;
 mod closed_loop;
 mod inspect;
+mod observer;
 mod plant;
 mod push;
 mod report;

@@ -112,6 +112,26 @@ impl Plant {
 
     /// Sets `next` to one Runge-Kutta 4 step from `slots`.
     pub fn step(&self, slots: &[Batch], next: &mut [Batch]) {
+        self.integrate(slots, next, self.dt);
+    }
+
+    /// Moves `slots` on by a `share` of a step, and sets `next` to their state.
+    pub fn advance(&self, slots: &mut Vec<Batch>, next: &mut [Batch], share: f64) {
+        self.integrate(slots, next, share * self.dt);
+        slots[..next.len()].copy_from_slice(next);
+        slots[self.clock] = slots[self.clock].plus(Batch::constant(share * self.dt));
+        self.define(slots);
+    }
+
+    /// The rates at `slots` with other `inputs`.
+    pub fn rates_under(&self, slots: &[Batch], inputs: &[Batch]) -> Vec<Batch> {
+        let mut slots = slots.to_vec();
+        slots[self.rates.len()..self.clock].copy_from_slice(inputs);
+        self.define(&mut slots);
+        self.rates.iter().map(|rate| rate.value(&slots)).collect()
+    }
+
+    fn integrate(&self, slots: &[Batch], next: &mut [Batch], dt: f64) {
         let (mut at, mut slopes) = (slots.to_vec(), next.to_vec());
         next.fill(Batch::constant(0.0));
         for (weight, onward) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
@@ -120,15 +140,15 @@ impl Plant {
             }
             for (k, slope) in slopes.iter().enumerate() {
                 next[k] = by_lane(|lane| next[k].0[lane] + weight * slope.0[lane]);
-                at[k] = by_lane(|lane| slots[k].0[lane] + onward * self.dt * slope.0[lane]);
+                at[k] = by_lane(|lane| slots[k].0[lane] + onward * dt * slope.0[lane]);
             }
             if onward > 0.0 {
-                at[self.clock] = slots[self.clock].plus(Batch::constant(onward * self.dt));
+                at[self.clock] = slots[self.clock].plus(Batch::constant(onward * dt));
                 self.define(&mut at);
             }
         }
         for (sum, state) in next.iter_mut().zip(slots) {
-            *sum = by_lane(|lane| state.0[lane] + self.dt / 6.0 * sum.0[lane]);
+            *sum = by_lane(|lane| state.0[lane] + dt / 6.0 * sum.0[lane]);
         }
     }
 

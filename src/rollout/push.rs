@@ -6,16 +6,22 @@ use rand_distr::StandardNormal;
 
 use crate::scenario::NoiseSet;
 
+/// How each step's disturbance of the state, and each step's measurement, changes some value.
+#[derive(Clone)]
+pub(super) struct Pulls {
+    pub states: Vec<f64>,
+    pub readings: Vec<f64>,
+}
+
 #[derive(Clone)]
 pub(super) enum Push {
     /// No noise, and each parameter at the middle of its range.
     Calm,
     /// Noise of full size in a random direction, and parameters anywhere in their ranges.
     Random(Xoshiro256PlusPlus),
-    /// The noise that moves the state furthest along `pulls`, which has n numbers for each step
-    /// from the start.
+    /// The noise that goes furthest along `pulls`.
     Aimed {
-        pulls: Vec<f64>,
+        pulls: Pulls,
         /// The size of the noise, as a share of the most that the scenario allows.
         strength: f64,
         /// One bit for each parameter, set for the top of its range; `None` is the middle.
@@ -51,6 +57,22 @@ impl Push {
         entries: impl Iterator<Item = (usize, usize, f64)>,
         w: &mut [f64],
     ) {
+        self.draw(set, (t, |pulls| &pulls.states), entries, w);
+    }
+
+    /// Sets the `v` that spoils the measurement of step `t` by these `errors`.
+    pub fn misreading(&mut self, set: NoiseSet, t: usize, errors: &[f64], v: &mut [f64]) {
+        let entries = errors.iter().enumerate().map(|(k, &error)| (k, k, error));
+        self.draw(set, (t, |pulls| &pulls.readings), entries, v);
+    }
+
+    fn draw(
+        &mut self,
+        set: NoiseSet,
+        (t, aim): (usize, fn(&Pulls) -> &Vec<f64>),
+        entries: impl Iterator<Item = (usize, usize, f64)>,
+        w: &mut [f64],
+    ) {
         match self {
             Self::Calm => w.fill(0.0),
             Self::Random(rng) => {
@@ -61,7 +83,7 @@ impl Push {
                 pulls, strength, ..
             } => {
                 w.fill(0.0);
-                if let Some(pull) = pulls.chunks(w.len()).nth(t) {
+                if let Some(pull) = aim(pulls).chunks(w.len()).nth(t) {
                     entries.for_each(|(row, column, value)| w[column] += pull[row] * value);
                     to_boundary(set, w, *strength);
                 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use super::between::{self, SUBSTEPS};
 use super::body::{Body, Motion};
 use super::closed_loop::Run;
 use super::plant::Plant;
@@ -88,6 +89,8 @@ pub(super) struct Sample<'a> {
     pub stages: [&'a [Batch]; 2],
     /// The first robot's uncertain parameters.
     pub parameters: &'a [Batch],
+    /// For each robot, its arc on that way or its stop after the last step, if the rule holds there.
+    pub onward: [&'a [Batch]; 2],
 }
 
 impl Rule {
@@ -108,40 +111,95 @@ impl Rule {
         &self.robots[..1 + usize::from(self.robots[0] != self.robots[1])]
     }
 
-    /// The last step that the rule reads when it is measured at step `t`.
-    fn last_step(&self, problem: &Problem, t: usize) -> usize {
-        let swept = matches!(
+    fn is_clearance(&self) -> bool {
+        matches!(
             self.test,
             Test::Obstacle { .. } | Test::Edge { .. } | Test::Collision { .. }
-        );
-        (t + usize::from(swept && problem.between_steps)).min(problem.steps)
+        )
+    }
+
+    /// Whether the rule holds on the way from step `t` to the next.
+    fn is_swept(&self, problem: &Problem, t: usize) -> bool {
+        let n = problem.robots[self.robots[0]].system.n;
+        t + 1 < self.steps.end
+            && match self.test {
+                Test::Limit { component, .. } => problem.scenario.continuous && component < n,
+                _ => self.is_clearance() && problem.between_steps,
+            }
     }
 
     pub fn sample<'a>(&self, problem: &Problem, runs: &'a [Run], step: usize) -> Sample<'a> {
+        let swept = self.is_swept(problem, step);
         let stages = self.robots.map(|robot| {
             let width = problem.robots[robot].system.width();
-            &runs[robot].stages[step * width..(self.last_step(problem, step) + 1) * width]
+            &runs[robot].stages[step * width..][..(1 + usize::from(swept)) * width]
+        });
+        let onward = self.robots.map(|robot| {
+            let (run, size) = (&runs[robot], runs[robot].arcs.len() / problem.steps);
+            match step == problem.steps {
+                true => &run.stop[..],
+                false => &run.arcs[step * size..][..size * usize::from(swept)],
+            }
         });
         Sample {
             step,
             stages,
             parameters: &runs[self.robots[0]].parameters,
+            onward,
         }
     }
 
     /// The room in each lane; negative where the rule is broken.
     pub fn margins(&self, problem: &Problem, sample: Sample) -> [f64; BATCH] {
-        let (t, stages) = (sample.step, sample.stages);
+        let time = |share: f64| (sample.step as f64 + share) * problem.dt;
+        if sample.onward[0].is_empty() {
+            let end = f64::from(self.is_swept(problem, sample.step));
+            return self.margins_between(problem, sample, [0.0, end].map(time));
+        }
+        let (stages, times): (_, Vec<_>) = match sample.step == problem.steps {
+            true => {
+                let keyframes = problem
+                    .scenario
+                    .obstacles
+                    .iter()
+                    .filter_map(|it| it.path().last());
+                let ever = keyframes.fold(time(0.0), |latest, key| latest.max(key.time));
+                (
+                    [0, 1].map(|who| between::afterwards(sample.stages[who], sample.onward[who])),
+                    vec![time(0.0), time(0.0), ever],
+                )
+            }
+            false => (
+                [0, 1].map(|who| between::waypoints(sample.stages[who], sample.onward[who])),
+                (0..=SUBSTEPS)
+                    .map(|k| time(k as f64 / SUBSTEPS as f64))
+                    .collect(),
+            ),
+        };
+        let mut least = [BOUNDLESS; BATCH];
+        for (leg, span) in times.windows(2).enumerate() {
+            let stages = stages.each_ref().map(|all| {
+                let width = all.len() / times.len();
+                &all[leg * width..][..(1 + usize::from(self.is_clearance())) * width]
+            });
+            let margins =
+                self.margins_between(problem, Sample { stages, ..sample }, [span[0], span[1]]);
+            least = array::from_fn(|lane| least[lane].min(margins[lane]));
+        }
+        least
+    }
+
+    /// The room while all move steadily from their first stage to their last, between two times.
+    fn margins_between(&self, problem: &Problem, sample: Sample, times: [f64; 2]) -> [f64; BATCH] {
+        let stages = sample.stages;
         let robots = self.robots.map(|robot| &problem.robots[robot]);
         let systems = robots.map(|robot| &*robot.system);
-        let last = self.last_step(problem, t);
-        let place = |who: usize, step: usize, lane: usize| {
-            let stage = &stages[who][(step - t) * systems[who].width()..];
+        let place = |who: usize, end: usize, lane: usize| {
+            let stage = &stages[who][end * (stages[who].len() - systems[who].width())..];
             let axes = &systems[who].position;
             Vector3::from_fn(|axis, _| axes.get(axis).map_or(0.0, |&k| stage[k].0[lane]))
         };
-        let apart = |step, lane| place(1, step, lane) - place(0, step, lane);
-        let time = |step: usize| step as f64 * problem.dt;
+        let apart = |end, lane| place(1, end, lane) - place(0, end, lane);
         let motion = |who: usize, body, lane| Motion {
             body,
             stages: stages[who],
@@ -177,7 +235,7 @@ impl Rule {
                 body: Some(body),
                 ..
             } => array::from_fn(|lane| {
-                let (me, times) = (motion(0, body, lane), [t, last].map(time));
+                let me = motion(0, body, lane);
                 me.least(me.travel() + pillar.travel(times), |share| {
                     let now = times[0] + share * (times[1] - times[0]);
                     least(me.outlines(share).map(|part| pillar.gap(&part, now)))
@@ -203,30 +261,30 @@ impl Rule {
                 })
             }
             Test::Obstacle { pillar, .. } => array::from_fn(|lane| {
-                let ends: [Point; 2] = [t, last].map(|step| place(0, step, lane).xy());
-                pillar.clearance(ends, [t, last].map(time)) - robots[0].radius
+                let ends: [Point; 2] = [0, 1].map(|end| place(0, end, lane).xy());
+                pillar.clearance(ends, times) - robots[0].radius
             }),
             Test::Collision { in_3d, .. } => array::from_fn(|lane| {
-                let [from, to] = [t, last].map(|step| apart(step, lane));
+                let [from, to] = [0, 1].map(|end| apart(end, lane));
                 let distance = match in_3d {
                     true => closest_approach(from, to),
                     false => closest_approach(from.xy(), to.xy()),
                 };
                 distance - robots[0].radius - robots[1].radius
             }),
-            Test::Proximity { most } => array::from_fn(|lane| most - apart(t, lane).xy().norm()),
+            Test::Proximity { most } => array::from_fn(|lane| most - apart(0, lane).xy().norm()),
             Test::Sight { half_angle } => array::from_fn(|lane| {
                 let heading = systems[0].heading.map_or(0.0, |k| stages[0][k].0[lane]);
                 let (sine, cosine) = libm::sincos(heading);
-                let (ahead, leader) = (Point::new(cosine, sine), apart(t, lane).xy());
+                let (ahead, leader) = (Point::new(cosine, sine), apart(0, lane).xy());
                 half_angle - libm::atan2(ahead.perp(&leader), ahead.dot(&leader)).abs()
             }),
             Test::Own { index, plant } => {
-                let slots = plant.slots(stages[0], time(t), sample.parameters);
+                let slots = plant.slots(stages[0], times[0], sample.parameters);
                 plant.constraints[*index].value(&slots).0.map(|g| -g)
             }
             Test::Pair { excess, .. } => {
-                let slots = [stages[0], stages[1], &[Batch::constant(time(t))]].concat();
+                let slots = [stages[0], stages[1], &[Batch::constant(times[0])]].concat();
                 excess.value(&slots).0.map(|g| -g)
             }
         };

@@ -130,12 +130,12 @@ fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
             );
         }
     }
-    let mut add_named = |limits: &Named<Bounds>, during: Range<usize>| {
+    let mut add_named = |limits: &Named<Bounds>, during: [Range<usize>; 2]| {
         for (component, name) in system.names.iter().enumerate() {
             add(
                 component,
                 limits.get(name).copied().unwrap_or_default(),
-                &during,
+                &during[usize::from(scenario.continuous && component < system.n)],
                 false,
             );
         }
@@ -146,14 +146,15 @@ fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
         always.clone().take_while(earlier).count()
     };
     for timed in agent.timed_limits.iter().flatten() {
-        let first = steps_before(timed.from.unwrap_or(0.0), 1e-6);
-        add_named(
-            &timed.limits,
-            first..steps_before(timed.until.unwrap_or(f64::MAX), -1e-6),
-        );
+        // The second span has every step whose arc the limit reaches into.
+        let span = |slack: f64| {
+            steps_before(timed.from.unwrap_or(0.0), slack)
+                ..steps_before(timed.until.unwrap_or(f64::MAX), -slack)
+        };
+        add_named(&timed.limits, [1e-6, 1.0 - 1e-6].map(span));
     }
     if let Some(limits) = &agent.limits {
-        add_named(limits, always);
+        add_named(limits, [always.clone(), always]);
     }
     rules
 }

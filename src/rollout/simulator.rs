@@ -24,6 +24,8 @@ const MOST_ROLLOUTS: usize = 100_000_000;
 const MOST_CLOUD_NUMBERS: usize = 50_000_000;
 
 /// Runs a plan's controllers on the nonlinear dynamics. A plan without them runs open loop.
+/// A robot with sensors and no `observer` takes its latest measurement for its true state, and any
+/// state that it does not measure to be as planned.
 ///
 /// Random noise has the full size that the scenario allows, in a new direction at every step, and
 /// each uncertain parameter is drawn evenly from its range once for a rollout. The draws depend only
@@ -177,7 +179,8 @@ impl Simulator {
             .for_each(|(&axis, push)| weights[axis] = push);
         let end = gust.step.saturating_add(gust.steps).min(self.problem.steps);
         let mut pulls = self.loops[gust.agent].pulls(end, &weights);
-        pulls[..(gust.step.min(end) + 1) * robot.system.n].fill(0.0);
+        pulls.states[..(gust.step.min(end) + 1) * robot.system.n].fill(0.0);
+        pulls.readings.clear();
         let push = Push::Aimed {
             pulls,
             strength,

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::remarks::Remarks;
-use super::{BodyPart, Named, Parameter};
+use super::{BodyPart, Named, Parameter, Slip};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -54,15 +54,33 @@ pub struct Agent {
     /// Own inequalities over states, inputs, parameters and the time `t`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub constraints: Option<Vec<String>>,
-    /// The diagonal of E, per step: the next state is f(x, u) + E(x) w.
+    /// The diagonal of E, per step: the next state is f(x, u) + E(x, u) w.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise: Option<Noise>,
     /// Rows by state name of a full matrix that is added to E; entries left out are 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_matrix: Option<Named<Vec<Formula>>>,
+    /// Noise in proportion to the distance driven, in place of the default `noise`. A resolved
+    /// robot has it in `noise_matrix`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slip: Option<Slip>,
     /// The true start is `start` + diag(`start_error`) w.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start_error: Option<Vector>,
+    /// The states that are measured. Default all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measured: Option<Vec<String>>,
+    /// By measured state: a measurement is y = x + diag(`measurement_error`) v, with v anywhere in
+    /// the noise set, anew at each step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measurement_error: Option<Vector>,
+    /// Whole steps: the input at step t uses measurements up to step t − `delay`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub delay: Option<usize>,
+    /// With `end_at_rest`: the seconds in which the robot is assumed to stop from anywhere in its
+    /// final tube. By default they follow from its limits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop_time: Option<f64>,
     /// What the robot minimises.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<Cost>,
@@ -71,6 +89,23 @@ pub struct Agent {
     pub feedback: Option<Feedback>,
     #[serde(skip)]
     pub(crate) remarks: Remarks,
+}
+
+impl Agent {
+    /// Whether its controller reads anything but the true state at once. It must be resolved.
+    pub(crate) fn has_sensors(&self, states: &[String]) -> bool {
+        let errs = match &self.measurement_error {
+            Some(Vector::All(size)) => *size > 0.0,
+            Some(Vector::Each(sizes)) => sizes.values().any(|&size| size > 0.0),
+            None => false,
+        };
+        errs || self.delay > Some(0) || self.measured_of(states) != states
+    }
+
+    /// The names that it measures, of its model's `states`.
+    pub(crate) fn measured_of<'a>(&'a self, states: &'a [String]) -> &'a [String] {
+        self.measured.as_deref().unwrap_or(states)
+    }
 }
 
 /// Low and high; `None` is unbounded.
@@ -87,7 +122,7 @@ pub enum Vector {
     Each(Named<f64>),
 }
 
-/// A number, or an expression over states, parameters and the time `t`.
+/// A number, or an expression over states, inputs, parameters and the time `t`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]
 #[non_exhaustive]

@@ -5,6 +5,7 @@ mod body;
 mod build;
 mod builtin;
 mod check;
+mod coverage;
 mod examples;
 mod model;
 mod polygon;
@@ -13,6 +14,7 @@ mod remarks;
 mod resolve;
 mod respell;
 pub(crate) mod share;
+mod slip;
 mod units;
 mod warn;
 mod world;
@@ -23,6 +25,7 @@ pub use builtin::builtin_models;
 pub use examples::{Example, examples};
 pub use model::{Model, Parameter};
 use polygon::convex_parts;
+pub use slip::Slip;
 pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts};
 
 use schemars::JsonSchema;
@@ -57,6 +60,14 @@ pub struct Scenario {
     pub noise_set: NoiseSet,
     /// Whether clearance also holds along the straight segment between steps. Default true.
     pub between_steps: bool,
+    /// Whether clearance, walls and state limits hold at every instant, while each robot follows
+    /// its equations through the step. Default false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub continuous: bool,
+    /// Whether every robot ends the plan at rest, with room to stop from anywhere in its tube.
+    /// Default false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub end_at_rest: bool,
     /// Whether flyers may pass above one another. Default false, for downwash.
     pub stacked_flight: bool,
     /// A rectangle that every robot's body stays inside.
@@ -98,6 +109,8 @@ impl Default for Scenario {
             horizon: None,
             noise_set: NoiseSet::Ball,
             between_steps: true,
+            continuous: false,
+            end_at_rest: false,
             stacked_flight: false,
             arena: None,
             models: Named::new(),

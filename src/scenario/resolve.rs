@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use rustc_hash::FxHashSet;
 
 use super::check::{self, Robot};
-use super::{Agent, BodyPart, Scenario, builtin, builtin_models};
+use super::{Agent, BodyPart, Formula, Noise, Scenario, builtin, builtin_models};
 use crate::input::{field, quoted, unknown_name};
 use crate::{Error, limits};
 
@@ -61,7 +61,8 @@ impl Scenario {
                 ));
             }
             check::robot(self, &robot)?;
-            robot.complete();
+            robot.complete(self.dt);
+            check::written_out_noise(self, &robot)?;
             size.add(&robot, self.steps)?;
             robots.push(robot);
         }
@@ -102,6 +103,9 @@ impl Scenario {
             let known = builtin_models().keys().chain(self.models.keys());
             return Err(unknown_name(&field(owner, "model"), "model", name, known));
         };
+        if agent.slip.is_some() {
+            agent.noise.get_or_insert(Noise::All(Formula::Number(0.0)));
+        }
         Ok(Robot {
             agent: agent.or(&builtin::defaults(self, name)),
             model,
@@ -133,7 +137,7 @@ impl Agent {
             };
         }
         let mut merged = merged!(name model params radius body start goal goal_tolerance waypoints limits timed_limits constraints
-            noise noise_matrix start_error cost feedback);
+            noise noise_matrix slip start_error measured measurement_error delay stop_time cost feedback);
         // A radius stands for the whole body.
         if self.radius.is_some() && self.body.is_none() {
             merged.body = None;
@@ -144,7 +148,8 @@ impl Agent {
 
 impl Robot<'_> {
     /// Writes out every parameter and every component of the start, in the model's order.
-    fn complete(&mut self) {
+    fn complete(&mut self, dt: f64) {
+        self.agent.write_out_slip(self.model, dt);
         let mut params = self.model.params.clone();
         params.extend(self.agent.params.take().unwrap_or_default());
         self.agent.params = Some(params);

@@ -75,6 +75,13 @@ impl Agent {
         keys(path, "limits", self.limits.as_mut(), &variables)?;
         keys(path, "noise_matrix", self.noise_matrix.as_mut(), states)?;
         keys(path, "start_error", by_name(&mut self.start_error), states)?;
+        names(self.measured.iter_mut().flatten(), states);
+        keys(
+            path,
+            "measurement_error",
+            by_name(&mut self.measurement_error),
+            states,
+        )?;
         if let Some(Noise::Each(noise)) = &mut self.noise {
             keys(path, "noise", Some(noise), states)?;
         }

@@ -1,28 +1,31 @@
 //! The states and inputs that set a robot's pose in motion, found by trying its equations.
 
-use crate::expression::Runner;
+use std::ops::{Deref, DerefMut};
+
+use crate::dynamics::Trim;
 use crate::problem::{Problem, Robot};
 
 /// A value at which no product of components vanishes.
 const GENERIC: f64 = 0.137;
-const NUDGE: f64 = 1e-4;
-/// Of Gauss-Newton, one component at a time.
-const SWEEPS: usize = 4;
 
-/// A state's rate that is asked for, and the weight on missing it.
-#[derive(Clone, Copy)]
-pub(super) struct Rate {
-    pub state: usize,
-    pub value: f64,
-    pub weight: f64,
-}
-
-/// A robot's equations, ready to be tried.
+/// A robot's equations within its lasting limits.
 pub(super) struct Controls<'a> {
     pub robot: &'a Robot,
-    runner: Runner<'a, f64>,
-    /// For each component of a stage.
-    pub bounds: Vec<[f64; 2]>,
+    trim: Trim<'a>,
+}
+
+impl<'a> Deref for Controls<'a> {
+    type Target = Trim<'a>;
+
+    fn deref(&self) -> &Trim<'a> {
+        &self.trim
+    }
+}
+
+impl DerefMut for Controls<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.trim
+    }
 }
 
 impl<'a> Controls<'a> {
@@ -30,29 +33,21 @@ impl<'a> Controls<'a> {
         let bounds = (0..robot.system.width()).map(|k| robot.lasting_bounds(k, problem.steps));
         Self {
             robot,
-            runner: robot.system.rates.runner(),
-            bounds: bounds.collect(),
+            trim: Trim::new(&robot.system, 0, bounds.collect()),
         }
     }
 
-    pub fn allowed(&self, k: usize, value: f64) -> f64 {
-        value.max(self.bounds[k][0]).min(self.bounds[k][1])
-    }
-
     pub fn rate(&mut self, stage: &[f64], state: usize) -> f64 {
-        self.robot.system.run(&mut self.runner, 0, stage);
-        *self.runner.output(state)
+        self.trim.rates(stage)(state)
     }
 
     /// The rates of east, north and the heading.
     pub fn twist(&mut self, stage: &[f64]) -> [f64; 3] {
-        let system = &self.robot.system;
-        system.run(&mut self.runner, 0, stage);
-        let turning = system.heading.map_or(0.0, |k| *self.runner.output(k));
+        let (system, rate) = (&self.robot.system, self.trim.rates(stage));
         [
-            *self.runner.output(system.position[0]),
-            *self.runner.output(system.position[1]),
-            turning,
+            rate(system.position[0]),
+            rate(system.position[1]),
+            system.heading.map_or(0.0, &rate),
         ]
     }
 
@@ -67,30 +62,6 @@ impl<'a> Controls<'a> {
         let mut stage = self.robot.start.clone();
         stage.resize(self.bounds.len(), 0.0);
         self.others().for_each(|k| stage[k] += GENERIC);
-        let before = self.rate(&stage, state);
-        stage[k] += NUDGE;
-        (self.rate(&stage, state) - before).abs() > 1e-9 * NUDGE
-    }
-
-    /// Moves the `free` components of a stage, within their bounds, to give the `wanted` rates.
-    pub fn fit(&mut self, stage: &mut [f64], free: &[usize], wanted: &[Rate]) {
-        let mut before = vec![0.0; wanted.len()];
-        for &k in (0..SWEEPS).flat_map(|_| free) {
-            let held = stage[k];
-            self.robot.system.run(&mut self.runner, 0, stage);
-            for (slot, rate) in before.iter_mut().zip(wanted) {
-                *slot = *self.runner.output(rate.state);
-            }
-            stage[k] += NUDGE;
-            self.robot.system.run(&mut self.runner, 0, stage);
-            let (mut pull, mut spring) = (0.0, 1e-9);
-            for (before, rate) in before.iter().zip(wanted) {
-                let slope = (self.runner.output(rate.state) - before) / NUDGE;
-                pull += rate.weight * slope * (rate.value - before);
-                spring += rate.weight * slope * slope;
-            }
-            let better = held + pull / spring;
-            stage[k] = self.allowed(k, if better.is_finite() { better } else { held });
-        }
+        self.trim.slope(&stage, state, k).abs() > 1e-9
     }
 }

@@ -18,7 +18,21 @@ pub(super) fn of_path(robot: &Robot, path: &crate::dynamics::Path) -> Course {
 
 /// About how far a robot's tube reaches from its path.
 pub(super) fn margin(problem: &Problem, robot: &Robot) -> f64 {
+    let ground = &robot.system.position[..2];
+    let misread = robot
+        .sensor
+        .iter()
+        .flat_map(|sensor| ground.iter().map(|&k| sensor.error_of(k)));
     planar_noise(problem, robot) * (2.0 / problem.dt).clamp(3.0, 40.0)
+        + noise_share(problem) * misread.fold(0.0, f64::max)
+}
+
+fn noise_share(problem: &Problem) -> f64 {
+    if problem.mode == crate::Mode::Nominal {
+        0.0
+    } else {
+        problem.noise_scale
+    }
 }
 
 /// The most that noise moves a robot over the ground in its first step.
@@ -31,12 +45,7 @@ pub(super) fn planar_noise(problem: &Problem, robot: &Robot) -> f64 {
     let noise = planar
         .map(|(index, _)| runner.output(index).abs())
         .fold(0.0, f64::max);
-    let scale = if problem.mode == crate::Mode::Nominal {
-        0.0
-    } else {
-        problem.noise_scale
-    };
-    scale * noise
+    noise_share(problem) * noise
 }
 
 /// Through the waypoints to the goal, round the obstacles, with the widest margin that has a way.

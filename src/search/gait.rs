@@ -1,8 +1,9 @@
 //! How a robot can move over the ground, from its own equations and limits.
 
-use super::controls::{Controls, Rate};
+use super::controls::Controls;
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
+use crate::dynamics::Rate;
 use crate::geometry::{ground, length};
 use crate::problem::{Problem, Robot};
 

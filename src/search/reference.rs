@@ -2,12 +2,13 @@
 //! under feedback, and a few Newton steps that bring it within the limits.
 
 use super::FirstGuess;
-use super::controls::{Controls, Rate};
+use super::controls::Controls;
 use super::gait::Gait;
 use super::pose::Pose;
 use super::timetable::Entry;
 use super::track::at_rest;
 use crate::dynamics::Path;
+use crate::dynamics::Rate;
 use crate::geometry::difference;
 use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::{Guide, Optimizer, Task};

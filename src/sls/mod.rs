@@ -4,18 +4,21 @@
 //! lies below the quadratic with weight η = λ / (2 ‖gᵀ Φ(t, j) Dⱼ‖) and touches it at the current
 //! Φ, so each column's best response is an LQR problem with η g gᵀ added to its stage weights.
 
+mod kalman;
 mod multiplier;
 mod riccati;
+mod separable;
 mod tube_cost;
 
 pub(crate) use tube_cost::tube_cost;
 
 use multiplier::FilteredMultiplier;
 use riccati::{Weight, Weights};
+use separable::Charges;
 
 use crate::Mode;
 use crate::dynamics::Path;
-use crate::plan::{Law, Policy};
+use crate::plan::{Law, OutputFeedback, Policy};
 use crate::problem::{Problem, Robot};
 use crate::simd::{LANES, Lanes};
 use crate::trajectory::{Entry, Guide, Keyed, Optimizer};
@@ -57,8 +60,8 @@ pub(crate) struct Synthesis {
     pub exposure: Vec<f64>,
     multipliers: Keyed<FilteredMultiplier>,
     pub settings: Settings,
-    /// Whether each column may have gains of its own. Otherwise the controller is state feedback.
-    by_column: bool,
+    /// Whether rows may shape the controller. Otherwise it is plain state feedback.
+    shaped: bool,
     /// The robot's index.
     robot: usize,
 }
@@ -71,13 +74,14 @@ impl Synthesis {
             law: Law::default(),
             multipliers: Keyed::default(),
             settings,
-            by_column: problem.steps.pow(2)
-                * problem
-                    .robots
-                    .iter()
-                    .map(|it| it.system.n * it.system.m)
-                    .sum::<usize>()
-                <= 2 * LARGEST_RESPONSES,
+            shaped: robot.sensor.is_some()
+                || problem.steps.pow(2)
+                    * problem
+                        .robots
+                        .iter()
+                        .map(|it| it.system.n * it.system.m)
+                        .sum::<usize>()
+                    <= 2 * LARGEST_RESPONSES,
             robot: robot.index,
         }
     }
@@ -93,7 +97,8 @@ impl Synthesis {
     ) {
         if problem.mode != Mode::Nominal {
             let robot = &problem.robots[self.robot];
-            let weights = self.weigh(robot, optimizer, guide, release);
+            let mut charges = Charges::default();
+            let weights = self.weigh(robot, (optimizer, guide), release, &mut charges);
             riccati::synthesize(
                 robot,
                 optimizer.jacobians(),
@@ -101,6 +106,19 @@ impl Synthesis {
                 &weights,
                 &mut self.law,
             );
+            if let (Some(sensor), Law::Gains(gains)) = (&robot.sensor, &mut self.law) {
+                let along = (optimizer.path(), optimizer.jacobians());
+                self.law = Law::Output(OutputFeedback {
+                    gains: std::mem::take(gains),
+                    observer: kalman::observer(
+                        problem,
+                        robot,
+                        sensor,
+                        along,
+                        &charges.emphasis(guide, robot),
+                    ),
+                });
+            }
         }
     }
 
@@ -126,9 +144,9 @@ impl Synthesis {
     fn weigh(
         &mut self,
         robot: &Robot,
-        optimizer: &Optimizer,
-        tube: &Guide,
+        (optimizer, tube): (&Optimizer, &Guide),
         release: f64,
+        charges: &mut Charges,
     ) -> Weights {
         let (path, mut weights) = (
             optimizer.path(),
@@ -171,7 +189,7 @@ impl Synthesis {
             let filtered = old
                 .unwrap_or(FilteredMultiplier::FRESH)
                 .follow(multiplier, noticeable, release);
-            let matters = self.by_column && filtered.value > NEGLIGIBLE * noticeable;
+            let matters = self.shaped && filtered.value > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
                 multipliers.push((row.key, filtered));
             }
@@ -183,12 +201,20 @@ impl Synthesis {
                     &weights.slopes[slopes.clone()],
                     &mut weights.etas,
                 );
-                let reaches = weights.etas[first..].iter().flat_map(|lanes| lanes.0);
+                let reaches = weights.etas[first..]
+                    .iter()
+                    .flat_map(|lanes| lanes.0)
+                    .take(t + 1);
                 column_prices
                     .iter_mut()
                     .zip(reaches)
                     .for_each(|(price, reach)| *price += filtered.value * reach);
-                if matters && to_etas(&mut weights.etas[first..], filtered.value) {
+                let reaches = &mut weights.etas[first..];
+                let mut weighs = || match robot.sensor {
+                    Some(_) => charges.fit_row(reaches, *t, filtered.value),
+                    None => to_etas(reaches, filtered.value),
+                };
+                if matters && weighs() {
                     weights.terms.push(Weight {
                         step: *t,
                         slopes: slopes.clone(),

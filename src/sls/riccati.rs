@@ -37,13 +37,18 @@ pub(super) fn synthesize(
 ) {
     let mut recursion = Recursion::new(robot, jacobians, steps);
     let size = robot.system.m * robot.system.n;
-    let last = weights.terms.last().map(|weight| weight.step);
+    // Under output feedback every column has the same weights.
+    let last = weights
+        .terms
+        .last()
+        .filter(|_| robot.sensor.is_none())
+        .map(|weight| weight.step);
 
     // After the last weight all columns are one LQR.
     let shared_from = last.map_or(0, |step| step + 1);
     let mut shared = vec![0.0; steps * size];
     for t in (shared_from..=steps).rev() {
-        recursion.step(t, 0, weights, &[]);
+        recursion.step(t, 0, weights);
         let gains = shared.iter_mut().skip(t * size);
         gains
             .zip(&recursion.gains)
@@ -68,12 +73,8 @@ pub(super) fn synthesize(
                 .for_each(|(slot, &gain)| *slot = Lanes([gain; LANES]));
         }
         recursion.value.copy_from_slice(&shared_value);
-        let mut terms = weights.terms.as_slice();
         for t in (block * LANES..=last).rev() {
-            let (earlier, now) =
-                terms.split_at(terms.iter().rposition(|w| w.step < t).map_or(0, |k| k + 1));
-            recursion.step(t, block, weights, now);
-            terms = earlier;
+            recursion.step(t, block, weights);
             if t < steps {
                 gains.block_mut(t, block).copy_from_slice(&recursion.gains);
             }
@@ -117,7 +118,10 @@ impl<'a> Recursion<'a> {
     }
 
     /// From P at step `t + 1` to P and K at step `t`, for one block of columns.
-    fn step(&mut self, t: usize, block: usize, weights: &Weights, terms: &[Weight]) {
+    fn step(&mut self, t: usize, block: usize, weights: &Weights) {
+        let [first, end] =
+            [t, t + 1].map(|step| weights.terms.partition_point(|term| term.step < step));
+        let terms = &weights.terms[first..end];
         let system = &*self.robot.system;
         vectorized!(simd => with_shape!(system.shape(), |(n, m)| {
             let width = n + m;

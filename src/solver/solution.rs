@@ -82,7 +82,7 @@ impl Solution {
         let goal_misses =
             diagnosis::explain_misses(&problem, &mut outcome, setback.as_ref(), &options, monitor)
                 .await;
-        if outcome.is_safe() {
+        if outcome.is_safe() && !problem.scenario.end_at_rest {
             warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
         }
         Self {
@@ -126,20 +126,24 @@ impl Solution {
             tube: None,
             response: None,
             gains: None,
+            observer: None,
         };
         if self.problem.mode == Mode::Nominal {
             return agent;
         }
         agent.tube = Some(tube.to_plan());
         let sound = |matrix: &[f64]| matrix.iter().copied().map(finite).collect();
+        let by_step = |all: &[f64]| {
+            Some(
+                all.chunks_exact(all.len() / path.steps())
+                    .map(sound)
+                    .collect(),
+            )
+        };
         match law {
-            Law::Gains(gains) => {
-                agent.gains = Some(
-                    gains
-                        .chunks_exact(robot.system.m * path.n)
-                        .map(sound)
-                        .collect(),
-                )
+            Law::Gains(gains) => agent.gains = by_step(gains),
+            Law::Output(law) => {
+                (agent.gains, agent.observer) = (by_step(&law.gains), by_step(&law.observer))
             }
             Law::ColumnGains(_) | Law::Response(_) => {
                 let row = |t| (0..=t).map(|j| tube.input_response(t, j)).collect();

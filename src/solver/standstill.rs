@@ -63,7 +63,7 @@ pub(super) fn unsafe_outcome(problem: &Problem) -> Option<Outcome> {
 fn open_loop(braking: &Problem) -> Vec<Policy> {
     let policy = |robot: &Robot| Policy {
         path: search::brake(braking, robot),
-        law: Law::Gains(vec![0.0; braking.steps * robot.system.m * robot.system.n]),
+        law: Law::open_loop(&robot.system, robot.sensor.as_ref(), braking.steps),
     };
     braking.robots.iter().map(policy).collect()
 }

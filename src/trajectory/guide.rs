@@ -48,20 +48,26 @@ impl Guide {
 
     /// The proof's forward pass, but with remainders of at most `cap` times the noise.
     pub fn rebuild(&mut self, closed_loop: ClosedLoop, cap: f64) {
+        if closed_loop.problem.mode != Mode::Nominal {
+            self.rebuild_steps(closed_loop, cap);
+        }
+        self.tube.enclose_motion(closed_loop);
+    }
+
+    fn rebuild_steps(&mut self, closed_loop: ClosedLoop, cap: f64) {
         let ClosedLoop {
             problem,
             robot,
             path,
             ..
         } = closed_loop;
-        if problem.mode == Mode::Nominal {
-            return;
-        }
         let tube = &mut self.tube;
         self.planar.reset(problem.steps + 1);
         tube.begin(closed_loop);
         let cap = Cap {
-            largest_noise: tube.disturbance.largest_noise(),
+            largest_noise: (0..tube.source_count())
+                .map(|index| tube.source(index).1.largest_noise())
+                .fold(0.0, f64::max),
             factor: cap,
         };
         let mut remainders = Remainders::new(problem, &robot.system);

@@ -131,7 +131,7 @@ impl Objective<'_> {
         if let Some(time) = &self.cost.time {
             time.expand(path, &mut into.slopes, &mut into.bends);
         }
-        let (n, width) = (path.n, path.width);
+        let width = path.width;
         for (k, weight) in self.cost.smoothed() {
             let mut last_pull = 0.0;
             let mut slopes = into.slopes.chunks_exact_mut(width);
@@ -148,7 +148,7 @@ impl Objective<'_> {
             &[],
             scratch,
         );
-        for (t, (slopes, weight)) in scratch.chunks_exact(n).zip(self.exposure).enumerate() {
+        for (t, (slopes, weight)) in scratch.chunks_exact(width).zip(self.exposure).enumerate() {
             // A noise like a square root has no slope where it vanishes.
             for (k, slope) in slopes
                 .iter()

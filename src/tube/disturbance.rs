@@ -19,7 +19,7 @@ pub(crate) struct Disturbance {
 }
 
 impl Disturbance {
-    /// D₀ is the start error and Dⱼ = E(zⱼ₋₁). The remainders start at zero.
+    /// D₀ is the start error and Dⱼ = E(zⱼ₋₁, vⱼ₋₁). The remainders start at zero.
     pub fn new(problem: &Problem, robot: &Robot, path: &Path) -> Self {
         let system = &robot.system;
         let started = (0..system.n)
@@ -64,6 +64,20 @@ impl Disturbance {
                 .collect(),
             noise,
             remainders: vec![Lanes::ZERO; blocks * system.n],
+        }
+    }
+
+    /// Dⱼ = diag(`error`) for the measurement at each step, padded with zeros to n columns.
+    pub fn of_sensor(problem: &Problem, n: usize, error: &[f64]) -> Self {
+        let size = |k: usize| Lanes([problem.noise_scale * error.get(k).unwrap_or(&0.0); LANES]);
+        let blocks = problem.steps / LANES + 1;
+        Self {
+            ball: problem.noise_set == NoiseSet::Ball,
+            n,
+            entries: (0..n).map(|k| (k, true)).collect(),
+            diagonal: true,
+            noise: (0..blocks * n).map(|index| size(index % n)).collect(),
+            remainders: vec![Lanes::ZERO; blocks * n],
         }
     }
 

@@ -4,16 +4,24 @@
 //! sₜ(c) = Σⱼ ‖cᵀ Φ(t, j) Dⱼ‖ + |cᵀ Φ(t, j)| · r̄ⱼ. One forward pass finds it: the bounds bₜ along
 //! the axes need r̄ only up to t, and they give r̄ at t + 1.
 
+mod arc;
 mod disturbance;
+mod estimation;
+mod estimator_drift;
 mod remainder;
 mod response;
+mod stop;
 
+pub(crate) use arc::least_on_arc;
 pub(crate) use disturbance::Disturbance;
 pub(crate) use remainder::Remainders;
 
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use arc::{Arcs, Flow};
+use estimation::{Estimation, Observed};
+use estimator_drift::EstimatorDrift;
 use remainder::STEP_ROUNDING;
 use response::Step;
 
@@ -40,6 +48,19 @@ pub(crate) struct ClosedLoop<'a> {
     pub law: &'a Law,
 }
 
+impl<'a> ClosedLoop<'a> {
+    fn observed(self) -> Option<Observed<'a>> {
+        match (&self.robot.sensor, self.law) {
+            (Some(sensor), Law::Output(law)) => Some(Observed {
+                closed_loop: self,
+                sensor,
+                law,
+            }),
+            _ => None,
+        }
+    }
+}
+
 /// Where a tube could no longer be bounded.
 #[derive(Debug, Clone)]
 pub(crate) struct Fault {
@@ -54,7 +75,10 @@ pub(crate) struct Tube {
     /// Φˣ above Φᵘ, row by row.
     pub response: Triangle,
     pub disturbance: Disturbance,
-    /// Bounds on the rounding errors in each stage.
+    /// Under output feedback.
+    estimation: Option<Box<Estimation>>,
+    pub arcs: Arcs,
+    /// What Φ leaves out of each stage: rounding errors, and at the end the way to a stop.
     drift: Path,
     /// Whether there is no noise to answer for.
     nominal: bool,
@@ -80,6 +104,52 @@ impl Tube {
 
     /// Computes a rigorous tube, in the memory of the old one.
     pub fn enclose(&mut self, closed_loop: ClosedLoop) {
+        if closed_loop.problem.mode != Mode::Nominal {
+            self.enclose_steps(closed_loop);
+        }
+        if let Some(fault) = self.enclose_motion(closed_loop) {
+            self.lose(fault.step, fault.singularity);
+        }
+    }
+
+    /// Adds what happens between the steps and after the last, where the scenario asks for that.
+    /// Returns the first place at which that has no bound.
+    pub fn enclose_motion(
+        &mut self,
+        ClosedLoop {
+            problem,
+            robot,
+            path,
+            ..
+        }: ClosedLoop,
+    ) -> Option<Fault> {
+        if self.nominal && (problem.scenario.continuous || robot.rest.is_some()) {
+            *self = Self::none(problem, robot);
+        }
+        let mut fault = None;
+        if problem.scenario.continuous {
+            let mut flow = Flow::new(&robot.system, !self.nominal);
+            self.arcs.reset(robot.system.n, problem.steps);
+            let bounded = self
+                .fault
+                .as_ref()
+                .map_or(problem.steps, |fault| fault.step.saturating_sub(1));
+            let lost = (0..bounded)
+                .find(|&t| !flow.bound(t, path.stage(t), self.bounds.stage(t), &mut self.arcs));
+            fault = lost.map(|t| Fault {
+                step: t + 1,
+                singularity: flow.singularity(),
+            });
+        }
+        if let Some(rest) = robot.rest.as_ref().filter(|_| self.fault.is_none())
+            && !self.allow_for_stop(robot, rest, path)
+        {
+            self.lose(problem.steps, None);
+        }
+        fault
+    }
+
+    fn enclose_steps(&mut self, closed_loop: ClosedLoop) {
         let ClosedLoop {
             problem,
             robot,
@@ -87,21 +157,31 @@ impl Tube {
             jacobians,
             law,
         } = closed_loop;
-        if problem.mode == Mode::Nominal {
-            return;
-        }
         let system = &*robot.system;
         let (mut remainders, mut singularity) = (Remainders::new(problem, system), None);
+        let mut estimator = closed_loop.observed().map(EstimatorDrift::new);
         self.begin(closed_loop);
+        if robot.sensor.is_some() != matches!(law, Law::Output(_)) {
+            return self.lose(0, None);
+        }
         for t in 0..=problem.steps {
             self.advance(closed_loop, t);
             if problem.mode == Mode::Certified {
-                self.allow_for_cancellation(t, (t < problem.steps).then_some(law));
+                let size = self.allow_for_cancellation(t, (t < problem.steps).then_some(law));
+                if let Some(estimator) = estimator.as_mut().filter(|_| t < problem.steps) {
+                    self.allow_for_estimator(t, size, estimator);
+                }
             }
             // A controller cannot tell a heading error of half a turn from its opposite.
+            let misread = |k| {
+                robot
+                    .sensor
+                    .as_ref()
+                    .map_or(0.0, |it| problem.noise_scale * it.error_of(k))
+            };
             let ambiguous = system
                 .heading
-                .is_some_and(|k| self.bounds.stage(t)[k] >= PI);
+                .is_some_and(|k| self.bounds.stage(t)[k] + misread(k) >= PI);
             if ambiguous || !self.measure(robot, t) {
                 return self.lose(t, singularity);
             }
@@ -128,15 +208,18 @@ impl Tube {
     }
 
     /// Starts a forward pass, with every remainder at zero.
-    pub fn begin(
-        &mut self,
-        ClosedLoop {
+    pub fn begin(&mut self, closed_loop: ClosedLoop) {
+        let ClosedLoop {
             problem,
             robot,
             path,
             ..
-        }: ClosedLoop,
-    ) {
+        } = closed_loop;
+        self.estimation = closed_loop.observed().map(|observed| {
+            let mut estimation = self.estimation.take().unwrap_or_default();
+            estimation.begin(observed);
+            estimation
+        });
         (self.nominal, self.fault) = (false, None);
         self.drift.values.fill(0.0);
         self.disturbance = Disturbance::new(problem, robot, path);
@@ -153,18 +236,40 @@ impl Tube {
                 .checked_sub(1)
                 .map(|t| closed_loop.jacobians.at(&system.pattern, t)),
             law: (t < closed_loop.problem.steps).then_some(closed_loop.law),
+            entry: 1.0,
         };
-        vectorized!(simd => with_shape!(system.shape(), |(n, m)| {
-            step.propagate(simd, (n, m), &mut self.response);
-            for k in 0..n + m {
-                let mut sum = f64x8::splat(simd, 0.0);
-                for block in 0..=t / LANES {
-                    let row = &self.response.block(t, block)[k * n..][..n];
-                    sum += self.disturbance.reach(simd, row, block);
-                }
-                self.bounds.stage_mut(t)[k] = ALLOWANCE * total(sum) + self.drift.stage(t)[k];
+        step.propagate(system.shape(), &mut self.response);
+        if let Some((estimation, observed)) = self.estimation.as_mut().zip(closed_loop.observed()) {
+            Step { entry: 0.0, ..step }.propagate(system.shape(), &mut estimation.response);
+            if step.law.is_some() {
+                estimation.steer(observed, t, &mut self.response);
             }
+        }
+        vectorized!(simd => with_shape!(system.shape(), |(n, m)| for k in 0..n + m {
+            let mut sum = f64x8::splat(simd, 0.0);
+            for source in 0..self.source_count() {
+                let (response, disturbance) = self.source(source);
+                for block in 0..=t / LANES {
+                    sum += disturbance.reach(simd, &response.block(t, block)[k * n..][..n], block);
+                }
+            }
+            self.bounds.stage_mut(t)[k] = ALLOWANCE * total(sum) + self.drift.stage(t)[k];
         }));
+    }
+
+    /// Errors come from disturbances of the state and, under output feedback, from measurements.
+    #[inline(always)]
+    pub fn source_count(&self) -> usize {
+        1 + usize::from(self.estimation.is_some())
+    }
+
+    /// The columns of Φ for one of those, and what enters through them.
+    #[inline(always)]
+    pub fn source(&self, index: usize) -> (&Triangle, &Disturbance) {
+        match &self.estimation {
+            Some(estimation) if index > 0 => (&estimation.response, &estimation.disturbance),
+            _ => (&self.response, &self.disturbance),
+        }
     }
 
     /// Sets the radius at step `t`. False if a bound there is too large or NaN.
@@ -182,13 +287,16 @@ impl Tube {
     }
 
     /// Widens step `t` by the rounding in its sums. That goes by the size of their terms, which in
-    /// a hand-made controller can cancel and so be far larger than the bounds.
-    fn allow_for_cancellation(&mut self, t: usize, law: Option<&Law>) {
+    /// a hand-made controller can cancel and so be far larger than the bounds. Returns the largest.
+    fn allow_for_cancellation(&mut self, t: usize, law: Option<&Law>) -> f64 {
         let (n, width) = (self.bounds.n, self.bounds.width);
         let mut sizes = [0.0; limits::STATES + limits::INPUTS];
         for (k, size) in sizes[..width].iter_mut().enumerate() {
-            let rows = (0..=t / LANES).map(|block| &self.response.block(t, block)[k * n..][..n]);
-            *size = self.disturbance.term_sizes(rows, self.bounds.stage(t)[k]);
+            for (response, disturbance) in (0..self.source_count()).map(|index| self.source(index))
+            {
+                let rows = (0..=t / LANES).map(|block| &response.block(t, block)[k * n..][..n]);
+                *size += disturbance.term_sizes(rows, self.bounds.stage(t)[k]);
+            }
         }
         let (states, inputs) = sizes[..width].split_at_mut(n);
         for (i, size) in inputs.iter_mut().enumerate() {
@@ -206,6 +314,19 @@ impl Tube {
             self.drift.stage_mut(t)[k] += STEP_ROUNDING * size;
             self.bounds.stage_mut(t)[k] += STEP_ROUNDING * size;
         }
+        sizes.into_iter().fold(0.0, f64::max)
+    }
+
+    fn allow_for_estimator(&mut self, t: usize, size: f64, estimator: &mut EstimatorDrift) {
+        let n = self.bounds.n;
+        let unseen = self
+            .estimation
+            .as_ref()
+            .map_or(0.0, |it| it.term_size(n, &self.disturbance));
+        for (k, drift) in (n..).zip(estimator.step(t, size + unseen, &mut self.drift)) {
+            self.drift.stage_mut(t)[k] += drift;
+            self.bounds.stage_mut(t)[k] += drift;
+        }
     }
 
     /// Whether Φ is known at step `t`.
@@ -217,7 +338,7 @@ impl Tube {
         self.fault.as_ref().is_none_or(|fault| t < fault.step)
     }
 
-    /// Calls `visit` with each block's share of sₜ(c), where c has these components of a stage.
+    /// Calls `visit` with each block's share of sₜ(c), source by source, where c has these components of a stage.
     #[inline(always)]
     pub fn reaches<S: Simd>(
         &self,
@@ -229,13 +350,16 @@ impl Tube {
         let mut row = [Lanes::ZERO; limits::STATES];
         with_shape!(
             (self.bounds.n, self.bounds.width - self.bounds.n),
-            |(n, _)| for block in 0..=t / LANES {
-                let terms = c.iter().map(
-                    #[inline(always)]
-                    |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
-                );
-                combine(simd, &mut row[..n], self.response.block(t, block), terms);
-                visit(self.disturbance.reach(simd, &row[..n], block));
+            |(n, _)| for source in 0..self.source_count() {
+                let (response, disturbance) = self.source(source);
+                for block in 0..=t / LANES {
+                    let terms = c.iter().map(
+                        #[inline(always)]
+                        |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
+                    );
+                    combine(simd, &mut row[..n], response.block(t, block), terms);
+                    visit(disturbance.reach(simd, &row[..n], block));
+                }
             }
         );
     }
@@ -243,7 +367,7 @@ impl Tube {
     /// sₜ(c): the most that the error can reach along c, given as components of a stage.
     pub fn support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
         if self.nominal {
-            return 0.0;
+            return self.rough_support(t, c);
         }
         if !self.bounded_at(t) {
             return UNBOUNDED;

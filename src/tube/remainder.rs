@@ -85,6 +85,8 @@ impl<'a> Remainders<'a> {
             let (carried, output) = (carried.sum::<f64>(), self.step.output(k));
             match law {
                 Law::Gains(_) => self.values[k] += carried,
+                // An estimator's are carried in `estimator_drift`.
+                Law::Output(_) => {}
                 _ => {
                     drift.stage_mut(t + 1)[k] =
                         carried + STEP_ROUNDING * (output.centre.abs() + output.linear)

@@ -3,8 +3,8 @@
 //! Φˣ(j, j) = I and Φˣ(t + 1, j) = Aₜ Φˣ(t, j) + Bₜ Φᵘ(t, j), with Φᵘ given by the law.
 
 use crate::dynamics::Jacobian;
-use crate::plan::{Law, Triangle};
-use crate::simd::{LANES, Lanes, Shape, Simd, SimdBase, combine, f64x8};
+use crate::plan::{Law, OutputFeedback, Triangle};
+use crate::simd::{LANES, Lanes, Shape, Simd, SimdBase, combine, f64x8, vectorized, with_shape};
 
 /// What leads to one step's response.
 #[derive(Clone, Copy)]
@@ -14,12 +14,18 @@ pub(super) struct Step<'a> {
     pub before: Option<Jacobian<'a>>,
     /// `None` at the end, where the last input is held.
     pub law: Option<&'a Law>,
+    /// Φˣ(t, t) over I: 1 for a disturbance of the state, and 0 for an error of a measurement.
+    pub entry: f64,
 }
 
 impl Step<'_> {
     /// Sets Φ(t, j) for every column: Φˣ above Φᵘ, row by row.
+    pub fn propagate(self, shape: Shape, response: &mut Triangle) {
+        vectorized!(simd => with_shape!(shape, |shape| self.propagate_with(simd, shape, response)));
+    }
+
     #[inline(always)]
-    pub fn propagate<S: Simd>(self, simd: S, (n, m): Shape, response: &mut Triangle) {
+    fn propagate_with<S: Simd>(self, simd: S, (n, m): Shape, response: &mut Triangle) {
         let t = self.t;
         for block in 0..=t / LANES {
             match self.before {
@@ -40,7 +46,7 @@ impl Step<'_> {
             }
             let (states, inputs) = response.block_mut(t, block)[..(n + m) * n].split_at_mut(n * n);
             if block == t / LANES {
-                (0..n).for_each(|k| states[k * n + k].0[t % LANES] = 1.0);
+                (0..n).for_each(|k| states[k * n + k].0[t % LANES] = self.entry);
             }
             self.steer(simd, (n, m), block, states, inputs);
         }
@@ -58,7 +64,8 @@ impl Step<'_> {
     ) {
         let t = self.t;
         match self.law {
-            Some(Law::Gains(gains)) => {
+            // What the estimator does not know is taken off afterwards.
+            Some(Law::Gains(gains) | Law::Output(OutputFeedback { gains, .. })) => {
                 for i in 0..m {
                     let row = gains[(t * m + i) * n..][..n].iter().enumerate();
                     let terms = row.map(

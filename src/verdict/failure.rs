@@ -88,6 +88,15 @@ impl<'a> Verdict<'a> {
         if let Some((check, _)) = self.broken().find(|(check, _)| check.singularity.is_some()) {
             return Some((Cause::Path, self.singular(check)));
         }
+        if let Some((check, _)) = self.broken().find(|(check, _)| self.cannot_stand(check)) {
+            let at = self.describe(check, check.least);
+            let message = format!(
+                "{} cannot stand still where the plan ends: no input within its limits holds it there.",
+                at.agents[0]
+            );
+            let cure = "Turn off end_at_rest, or widen the limits so that the robot can stand.";
+            return Some((Cause::Path, failure(message, cure, Some(at))));
+        }
         if let Some(overfull) = self.overfull_limit() {
             return Some((Cause::Tube, overfull));
         }
@@ -152,6 +161,11 @@ impl<'a> Verdict<'a> {
                 ConstraintKind::Proximity | ConstraintKind::Sight => true,
                 _ => false,
             }
+    }
+
+    fn cannot_stand(self, check: &Check) -> bool {
+        check.kind == ConstraintKind::Rest
+            && check.subject == self.problem.robots[check.robot].system.n
     }
 
     /// The other constraints that leave the robots of a broken one no room at about that time.
@@ -237,6 +251,7 @@ impl<'a> Verdict<'a> {
             ConstraintKind::Collision => (" m", "Give the robots more room"),
             ConstraintKind::Proximity => (" m", "Raise max_distance"),
             ConstraintKind::Sight => (" m", "Widen half_angle"),
+            ConstraintKind::Rest => ("", "Give it more steps to stop in, or turn off end_at_rest"),
             ConstraintKind::Own | ConstraintKind::Pair => ("", "Ease the constraint"),
         };
         let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));

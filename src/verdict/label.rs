@@ -17,7 +17,10 @@ impl Verdict<'_> {
                 Some(problem.links[subject].leader)
             }
             ConstraintKind::Pair => Some(problem.pair_inequalities[subject].robots[1]),
-            ConstraintKind::Limit | ConstraintKind::Obstacle | ConstraintKind::Own => None,
+            ConstraintKind::Limit
+            | ConstraintKind::Obstacle
+            | ConstraintKind::Own
+            | ConstraintKind::Rest => None,
         };
         let partner = partner.map(|index| &problem.robots[index].name);
         let (name, other) = (&robot.name, partner.map_or("", |name| name));
@@ -38,6 +41,10 @@ impl Verdict<'_> {
             ConstraintKind::Own => {
                 format!("`{}` for {name}", robot.system.inequalities[subject].text)
             }
+            ConstraintKind::Rest => match robot.system.names[..robot.system.n].get(subject) {
+                Some(state) => format!("the final rest of {name} in {state}"),
+                None => format!("the final rest of {name}"),
+            },
             ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
             ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
             ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),

@@ -71,7 +71,8 @@ pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
         let message = "the plan and its scenario have different numbers of robots";
         return Err(Error::new("agents", message, "Solve the scenario again."));
     }
-    let read = |robot: &Robot| Policy::read(plan, robot.index, &robot.system);
+    let read =
+        |robot: &Robot| Policy::read(plan, robot.index, &robot.system, robot.sensor.as_ref());
     let policies: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
 
     let proof = Proof::new(&problem, &policies, Vec::new());

@@ -231,6 +231,15 @@ impl Model {
         })
     }
 
+    /// The input that asks for a motion.
+    pub fn input(self, motion: Motion) -> Vec<f64> {
+        match self {
+            Model::Unicycle => vec![motion.turn_rate, motion.accel],
+            Model::Dubins => vec![motion.turn_rate, motion.speed],
+            Model::Integrator => motion.velocity.to_vec(),
+        }
+    }
+
     /// What an input asks of a robot that is going at `speed`.
     pub fn motion(self, speed: f64, input: &[f64]) -> Motion {
         let rest = Motion::default();

@@ -80,7 +80,7 @@ impl Mission {
         let scenario = &plan.scenario;
         let models = (0..scenario.agents.len()).map(|agent| Model::of(scenario, agent));
         let models = models.collect::<Result<Vec<_>, _>>()?;
-        if !scenario.between_steps {
+        if !(scenario.between_steps || scenario.continuous) {
             let message = "robots may collide between the steps of this plan";
             return Err(
                 Error::new("between_steps", message, "Set it to true and solve again.").into(),
@@ -95,6 +95,15 @@ impl Mission {
                 "the lab watches over discs, and cannot yet tell how near a shaped body comes";
             let cure = "Give the robot a radius in place of its body, and solve again.";
             return Err(Error::new(format!("agents[{index}].body"), message, cure).into());
+        }
+        if let Some(index) = plan
+            .agents
+            .iter()
+            .position(|agent| agent.observer.is_some())
+        {
+            let message = "the lab gives each controller the whole state at once, and cannot yet run an estimator";
+            let cure = "Remove measured, measurement_error and delay, and solve again.";
+            return Err(Error::new(format!("agents[{index}]"), message, cure).into());
         }
         let certificate = certificate(&plan)?;
         let mut courses = Vec::new();
@@ -162,7 +171,8 @@ impl Course {
         let expected = self.dynamics.step(step, &before, input).ok()?;
         let disturbance = self.model.difference(after, self.model.state(&expected));
         let n = before.len();
-        let scale = DMatrix::from_row_slice(n, n, &self.dynamics.noise(step, &before).ok()?);
+        let scale =
+            DMatrix::from_row_slice(n, n, &self.dynamics.noise_under(step, &before, input).ok()?);
         let scale = scale + DMatrix::identity(n, n) * LEAST_BOUND;
         let noise = scale.lu().solve(&DVector::from_column_slice(&disturbance));
         let size = noise.map_or(1.0 / LEAST_BOUND, |w| {

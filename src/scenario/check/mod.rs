@@ -5,6 +5,7 @@ mod counts;
 mod links;
 mod model;
 mod robot;
+mod sensors;
 mod start;
 mod value;
 mod world;
@@ -12,7 +13,7 @@ mod world;
 pub(super) use counts::counts;
 pub(super) use links::links;
 pub(super) use model::models;
-pub(super) use robot::{STEP_ROUNDING, robot};
+pub(super) use robot::{STEP_ROUNDING, robot, written_out_noise};
 pub(super) use start::starts;
 pub(super) use world::{settings, surroundings};
 

@@ -8,7 +8,7 @@ use super::value::{
 use crate::expression::{parse, parse_inequality};
 use crate::input::field;
 use crate::scenario::{
-    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario,
+    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, Slip,
     TimedLimits, Vector, Waypoint,
 };
 use crate::{Error, limits};
@@ -35,7 +35,7 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
     check! {
         name: name,
         params: params,
-        radius: radius,
+        radius: size,
         body: body,
         start: state,
         goal: state,
@@ -45,7 +45,9 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         constraints: constraints,
         noise: noise,
         noise_matrix: noise_matrix,
+        slip: slip,
         start_error: start_error,
+        stop_time: size,
         cost: cost,
         feedback: feedback,
     }
@@ -53,7 +55,25 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         let path = robot.path_of("goal_tolerance", |agent| &agent.goal_tolerance);
         fields.goal_tolerance(&path, tolerances, robot.agent.goal.as_ref())?;
     }
-    Ok(())
+    super::sensors::sensors(robot)
+}
+
+/// Slip makes entries of the noise matrix longer, which must still be readable.
+pub(in crate::scenario) fn written_out_noise(scenario: &Scenario, robot: &Robot) -> Checked {
+    let (owner, written) = robot.source(|agent| &agent.slip);
+    let mut rows = robot
+        .agent
+        .noise_matrix
+        .iter()
+        .filter(|_| written.slip.is_some());
+    let check = |rows| Fields::new(scenario, robot.model).noise_matrix("", rows);
+    rows.try_for_each(check).map_err(|_| {
+        Error::new(
+            field(owner, "slip"),
+            "written out as noise, its expressions are too long",
+            "Move parts of the position's equations into the model's \"definitions\".",
+        )
+    })
 }
 
 /// What the fields of a robot are checked against.
@@ -105,8 +125,8 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn radius(&self, path: &str, radius: &f64) -> Checked {
-        not_negative(path, *radius)
+    fn size(&self, path: &str, size: &f64) -> Checked {
+        not_negative(path, *size)
     }
 
     fn body(&self, path: &str, parts: &[BodyPart]) -> Checked {
@@ -194,14 +214,19 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn constraints(&self, path: &str, constraints: &[String]) -> Checked {
+    /// The names that a robot's expressions may use.
+    fn scope(&self) -> Names<'a> {
         let model = self.model;
         let variables = model.states.iter().chain(&model.inputs);
-        let scope = Names::scope(
+        Names::scope(
             variables
                 .chain(model.params.keys())
                 .chain(model.definitions.keys()),
-        );
+        )
+    }
+
+    fn constraints(&self, path: &str, constraints: &[String]) -> Checked {
+        let scope = self.scope();
         list(path, constraints, limits::LIST, |path, text| {
             scope.expression(path, parse_inequality(text)).map(drop)
         })
@@ -215,10 +240,7 @@ impl<'a> Fields<'a> {
     ) -> Checked {
         match formula {
             Formula::Number(value) => constant(path, *value),
-            Formula::Text(text) => {
-                let scope = Names::scope(self.model.states.iter().chain(self.model.params.keys()));
-                scope.expression(path, parse(text)).map(drop)
-            }
+            Formula::Text(text) => self.scope().expression(path, parse(text)).map(drop),
         }
     }
 
@@ -236,6 +258,16 @@ impl<'a> Fields<'a> {
                 self.formula(path, entry, number)
             })
         })
+    }
+
+    fn slip(&self, path: &str, slip: &Slip) -> Checked {
+        if self.model.heading.is_none() || self.model.position.len() != 2 {
+            let message = "only a ground robot with a heading can slip";
+            return Err(Error::new(path, message, "Remove it, and give \"noise\"."));
+        }
+        not_negative(&field(path, "along"), slip.along)?;
+        not_negative(&field(path, "across"), slip.across)?;
+        not_negative(&field(path, "heading"), slip.heading)
     }
 
     fn start_error(&self, path: &str, sizes: &Vector) -> Checked {
@@ -266,7 +298,7 @@ fn weights(parent: &str, key: &str, weights: &Option<Vector>, names: &Names) -> 
     given.try_for_each(|weights| vector(&field(parent, key), weights, names))
 }
 
-fn vector(path: &str, vector: &Vector, names: &Names) -> Checked {
+pub(super) fn vector(path: &str, vector: &Vector, names: &Names) -> Checked {
     match vector {
         Vector::All(value) => not_negative(path, *value),
         Vector::Each(values) => names.map(path, values, |path, &value| not_negative(path, value)),

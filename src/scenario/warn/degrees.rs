@@ -103,7 +103,8 @@ pub(super) fn suspected(robot: &Robot, units: &Named<Unit>) -> Vec<Warning> {
         constraints: constraints,
         noise: noise,
         noise_matrix: noise_matrix,
-        start_error: start_error,
+        start_error: errors,
+        measurement_error: errors,
     }
     warnings
 }
@@ -209,7 +210,7 @@ fn noise_matrix(path: &str, rows: &Named<Vec<Formula>>, look: Look) {
     each(path, rows, Role::Noise, constants, look);
 }
 
-fn start_error(path: &str, sizes: &Vector, look: Look) {
+fn errors(path: &str, sizes: &Vector, look: Look) {
     if let Vector::Each(sizes) = sizes {
         each(path, sizes, Role::Noise, |&size| [size], look);
     }

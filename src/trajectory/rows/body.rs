@@ -104,7 +104,7 @@ fn end_rows<'a>(
             let extent = |s: usize| {
                 contact.solids[s].extent(problem, t, corners[s][pair[s]], contact.outward(s), rough)
             };
-            -(extent(0) + extent(1)) - contact.bulge
+            -(extent(0) + extent(1)) - contact.bulge(contact.normal)
         };
         let margin = match margin(true) {
             far if far > labels.within => continue,

@@ -185,11 +185,14 @@ fn step_rows(
         .tube_radius(before)
         .max(hazard.tube_radius(t))
         .max(hazard.tube_radius(after));
-    if hazard.is_beyond(t, after, radius + labels.within) {
+    if hazard.is_beyond(t, after, radius + hazard.rough_sag(t) + labels.within) {
         return;
     }
     let mut add = |side: usize, plane: Plane, covered: RangeInclusive<usize>| {
-        let gap = plane.gap - largest(*covered.start()..=t, |t| hazard.sway(t));
+        let gap = plane.gap
+            - largest(*covered.start()..=t, |t| {
+                hazard.sway(t) + hazard.sag(t, plane.normal)
+            });
         let margin = match gap - largest(covered.clone(), |t| hazard.rough_reach(t, plane.normal)) {
             far if far > labels.within => return,
             ample if ample > 0.1 * labels.unit => ample,

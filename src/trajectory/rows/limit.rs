@@ -28,14 +28,22 @@ fn for_margins(
     mut visit: impl FnMut(usize, usize, [f64; 2]),
 ) {
     let first_movable = usize::from(limit.component < path.n);
+    let on_arcs = limit.component < path.n && !tube.arcs.is_empty();
     for t in limit.steps.start.max(first_movable)..limit.steps.end {
         let index = t * path.width + limit.component;
-        let tube = tube.bounds.values[index];
-        visit(
-            t,
-            index,
-            limit.room(path.values[index]).map(|room| room - tube),
-        );
+        let mut margins = limit
+            .room(path.values[index])
+            .map(|room| room - tube.bounds.values[index]);
+        if on_arcs {
+            let arcs = t.saturating_sub(1).max(limit.steps.start)..(t + 1).min(limit.steps.end - 1);
+            for (margin, slope) in margins.iter_mut().zip(SLOPES) {
+                *margin -= arcs
+                    .clone()
+                    .map(|t| tube.arcs.along(t, [(limit.component, -slope)]))
+                    .fold(0.0, f64::max);
+            }
+        }
+        visit(t, index, margins);
     }
 }
 

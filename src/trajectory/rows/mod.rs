@@ -7,6 +7,7 @@ mod inequality;
 mod keyed;
 pub(super) mod limit;
 mod link;
+mod rest;
 mod row;
 
 pub(crate) use footprint::Footprint;
@@ -65,4 +66,5 @@ pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     link::proximity_rows(scene, rows);
     link::sight_rows(scene, rows);
     inequality::pair_rows(scene, rows);
+    rest::rows(scene, lookout, rows);
 }

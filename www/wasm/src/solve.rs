@@ -84,11 +84,17 @@ impl Solution {
         // Setting the controllers aside saves copying them.
         let agents = self.0.agents.iter_mut();
         let aside: Vec<_> = agents
-            .map(|agent| (agent.response.take(), agent.gains.take()))
+            .map(|agent| {
+                (
+                    agent.response.take(),
+                    agent.gains.take(),
+                    agent.observer.take(),
+                )
+            })
             .collect();
         let summary = to_js(&self.0);
         for (agent, controller) in self.0.agents.iter_mut().zip(aside) {
-            (agent.response, agent.gains) = controller;
+            (agent.response, agent.gains, agent.observer) = controller;
         }
         summary
     }

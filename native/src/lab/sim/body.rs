@@ -45,7 +45,7 @@ struct Noise {
 }
 
 impl Noise {
-    fn draw(&mut self, model: Model, state: State) {
+    fn draw(&mut self, model: Model, state: State, motion: Motion) {
         let n = model.states().len();
         let w: Vec<f64> = loop {
             let w: Vec<_> = (0..n).map(|_| 2.0 * self.rng.f64() - 1.0).collect();
@@ -60,7 +60,7 @@ impl Noise {
         };
         let matrix = self
             .dynamics
-            .noise(self.next.0, &model.vector(state))
+            .noise_under(self.next.0, &model.vector(state), &model.input(motion))
             .unwrap_or_else(|_| vec![0.0; n * n]);
         let rate = |row: &[f64]| {
             row.iter().zip(&w).map(|(e, w)| e * w).sum::<f64>() * self.share / self.dt
@@ -153,12 +153,14 @@ impl Body {
                 .map_or(end, |order| end.min(order.from));
             if self.is_under_way() {
                 while self.noise.next.1 <= self.time {
+                    let (pose, motion) = (self.pose, self.motion());
                     self.noise.draw(
                         self.model,
                         State {
-                            pose: self.pose,
-                            speed: self.motion().speed,
+                            pose,
+                            speed: motion.speed,
                         },
+                        motion,
                     );
                 }
                 end = end.min(self.noise.next.1);

@@ -1,0 +1,75 @@
+//! Trimming: finding the states and inputs at which a model has given rates.
+
+use super::System;
+use crate::expression::Runner;
+
+const NUDGE: f64 = 1e-4;
+/// Of Gauss-Newton, one component at a time.
+const SWEEPS: usize = 4;
+
+/// A state's rate that is asked for, and the weight on missing it.
+#[derive(Clone, Copy)]
+pub(crate) struct Rate {
+    pub state: usize,
+    pub value: f64,
+    pub weight: f64,
+}
+
+/// A model's equations at one step, ready to be tried.
+pub(crate) struct Trim<'a> {
+    system: &'a System,
+    runner: Runner<'a, f64>,
+    step: usize,
+    /// For each component of a stage.
+    pub bounds: Vec<[f64; 2]>,
+}
+
+impl<'a> Trim<'a> {
+    pub fn new(system: &'a System, step: usize, bounds: Vec<[f64; 2]>) -> Self {
+        Self {
+            system,
+            runner: system.rates.runner(),
+            step,
+            bounds,
+        }
+    }
+
+    pub fn allowed(&self, k: usize, value: f64) -> f64 {
+        value.max(self.bounds[k][0]).min(self.bounds[k][1])
+    }
+
+    /// Each state's rate at a stage.
+    pub fn rates(&mut self, stage: &[f64]) -> impl Fn(usize) -> f64 {
+        self.system.run(&mut self.runner, self.step, stage);
+        |state| *self.runner.output(state)
+    }
+
+    /// How the rate of a state changes with component `k`.
+    pub fn slope(&mut self, stage: &[f64], state: usize, k: usize) -> f64 {
+        let (before, mut nudged) = (self.rates(stage)(state), stage.to_vec());
+        nudged[k] += NUDGE;
+        (self.rates(&nudged)(state) - before) / NUDGE
+    }
+
+    /// Moves the `free` components of a stage, within their bounds, to give the `wanted` rates.
+    pub fn fit(&mut self, stage: &mut [f64], free: &[usize], wanted: &[Rate]) {
+        let mut before = vec![0.0; wanted.len()];
+        for &k in (0..SWEEPS).flat_map(|_| free) {
+            let held = stage[k];
+            self.system.run(&mut self.runner, self.step, stage);
+            for (slot, rate) in before.iter_mut().zip(wanted) {
+                *slot = *self.runner.output(rate.state);
+            }
+            stage[k] += NUDGE;
+            self.system.run(&mut self.runner, self.step, stage);
+            let (mut pull, mut spring) = (0.0, 1e-9);
+            for (before, rate) in before.iter().zip(wanted) {
+                let slope = (self.runner.output(rate.state) - before) / NUDGE;
+                pull += rate.weight * slope * (rate.value - before);
+                spring += rate.weight * slope * slope;
+            }
+            let better = held + pull / spring;
+            stage[k] = self.allowed(k, if better.is_finite() { better } else { held });
+        }
+    }
+}

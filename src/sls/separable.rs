@@ -1,0 +1,61 @@
+//! Fast SLS's weights under output feedback.
+//!
+//! A robot that cannot tell its disturbances apart cannot answer each column in its own way. So
+//! the weight of a row on a column is fitted by a product: a factor for the row, which the feedback
+//! takes, and one for the column, which the estimator takes. For such weights the two separate, and
+//! each is one Riccati recursion.
+
+use super::kalman::Emphasis;
+use super::tube_cost::column_costs;
+use crate::problem::Robot;
+use crate::simd::{LANES, Lanes};
+use crate::tube::Tube;
+use crate::tuning::sls::MOST_EMPHASIS;
+
+/// For each source and column, what the rows really charge it, and what their one weight does.
+#[derive(Default)]
+pub(super) struct Charges([Vec<[f64; 2]>; 2]);
+
+impl Charges {
+    /// Turns the columns' `reaches` at step `t` into one η, at which thinning all alike is worth
+    /// what the `multiplier` says. False if no column reaches anywhere.
+    pub fn fit_row(&mut self, reaches: &mut [Lanes], t: usize, multiplier: f64) -> bool {
+        let all = || reaches.iter().flat_map(|lanes| lanes.0);
+        let eta = 0.5 * multiplier * all().sum::<f64>() / all().map(|r| r * r).sum::<f64>();
+        if !eta.is_finite() {
+            return false;
+        }
+        for (charges, blocks) in self.0.iter_mut().zip(reaches.chunks(t / LANES + 1)) {
+            charges.resize(charges.len().max(t + 1), [0.0; 2]);
+            for ([real, fitted], reach) in charges
+                .iter_mut()
+                .zip(blocks.iter().flat_map(|lanes| lanes.0))
+            {
+                *real += 0.5 * multiplier * reach;
+                *fitted += eta * reach * reach;
+            }
+        }
+        reaches.fill(Lanes([eta; LANES]));
+        true
+    }
+
+    /// Each column's factor, which brings its charge in `tube` to the real one.
+    pub fn emphasis(&self, tube: &Tube, robot: &Robot) -> Emphasis {
+        if self.0[0].is_empty() {
+            return Emphasis::default();
+        }
+        let costs = column_costs(tube, robot);
+        let factor =
+            |([real, fitted], cost): (&[f64; 2], &f64)| match (cost + real) / (cost + fitted) {
+                ratio if ratio.is_finite() => ratio.clamp(1.0 / MOST_EMPHASIS, MOST_EMPHASIS),
+                _ => 1.0,
+            };
+        [0, 1].map(|source| {
+            self.0[source]
+                .iter()
+                .zip(&costs[source])
+                .map(factor)
+                .collect()
+        })
+    }
+}

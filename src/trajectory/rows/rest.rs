@@ -1,0 +1,39 @@
+//! Rows for ending at rest.
+
+use super::{Key, Lookout, Rows, Scene};
+use crate::constraint::rest::{NEAR_REST, later_passes, nearness};
+use crate::limits::STATES;
+use crate::plan::ConstraintKind::Rest;
+
+pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    let Some(mut states) = nearness(scene).map(|it| it.states) else {
+        return;
+    };
+    let (me, last) = (scene.me, scene.problem.steps);
+    states.sort_by_key(|state| state.0);
+    for (k, sides) in states {
+        for (side, slope) in [1.0, -1.0].into_iter().enumerate() {
+            rows.entry(last * me.path.width + k, slope, 0.0);
+            rows.close(
+                Key::new(Rest, k, last, side),
+                sides[side],
+                2.0 * NEAR_REST,
+                None,
+            )
+            .tightened = false;
+        }
+    }
+    for (index, part) in scene.problem.parts.iter().enumerate() {
+        for (leg, (normal, margin, _)) in later_passes(scene, part).enumerate() {
+            if margin <= lookout.trust_radius {
+                rows.stage_entries(last * me.path.width, &me.components(&normal), 1.0, 0.0);
+                rows.close(
+                    Key::new(Rest, STATES + index, last, leg),
+                    margin,
+                    (2.0 * me.robot.girth).max(1e-3),
+                    None,
+                );
+            }
+        }
+    }
+}
