@@ -15,6 +15,7 @@ mod public;
 #[expect(dead_code, reason = "only the times are compared here")]
 mod published;
 mod rates;
+mod real_robots;
 mod scale;
 #[path = "../../tests/solver/scenes.rs"]
 mod scenes;
@@ -23,11 +24,12 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
     ("own-models", own_models::report),
+    ("real-robots", real_robots::report),
     ("scale", scale::report),
     ("rates", rates::report),
     ("public", public::report),

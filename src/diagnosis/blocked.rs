@@ -49,6 +49,19 @@ fn body_at(robot: &Robot, target: &Target) -> Vec<(Vec<[f64; 2]>, f64)> {
 pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
     let reason = |why: String, cure: &str| Some(Reason::new(MissCause::Obstacle, why, cure));
     let (state, body) = (state_at(robot, target), body_at(robot, target));
+    let stays = robot.rest.is_some() && target.step == problem.steps;
+    let moving = |k: &&usize| {
+        stays && robot.system.speeds.contains(k) && state[**k].abs() > robot.tolerance(target, **k)
+    };
+    if let Some(&k) = target.judged.iter().find(moving) {
+        return reason(
+            format!(
+                "end_at_rest holds its {} at zero then.",
+                robot.system.names[k]
+            ),
+            "Leave that out of the goal, or turn off end_at_rest.",
+        );
+    }
     if names_its_place(robot, target) {
         for (corners, radius) in &body {
             let overlaps = |part: &&crate::problem::Part| {
@@ -62,6 +75,27 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
                 return reason(
                     format!("Its body would overlap obstacles[{}] there.", part.obstacle),
                     "Move the place clear of it.",
+                );
+            }
+            let comes_by = |part: &&crate::problem::Part| {
+                let hits = |leg: &[[f64; 2]]| {
+                    let [a, b] = [leg[0], leg[1]].map(|shift| {
+                        corners
+                            .iter()
+                            .map(|&at| shifted(at, -1.0, shift))
+                            .collect::<Vec<_>>()
+                    });
+                    separate(&[[&a, &part.corners], [&b, &part.corners]]).gap < radius + part.radius
+                };
+                part.later.windows(2).any(hits)
+            };
+            if let Some(part) = problem.parts.iter().find(comes_by).filter(|_| stays) {
+                return reason(
+                    format!(
+                        "obstacles[{}] passes there after the plan has ended.",
+                        part.obstacle
+                    ),
+                    "Move the place off its path, or plan until it has passed.",
                 );
             }
             let outside = |(normal, level)| {

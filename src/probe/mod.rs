@@ -14,7 +14,28 @@ pub use tube_program::{TubeProgram, linear_scene};
 use crate::certificate::Proof;
 use crate::plan::Policy;
 use crate::problem::Problem;
+use crate::rollout::Simulator;
 use crate::{Mode, Plan};
+
+/// For each robot's ground position at every fifth step, its tube over what the adversary reaches.
+pub fn tubes_over_reach(plan: &Plan) -> Vec<f64> {
+    let simulator = Simulator::new(plan).expect("a plan fits its scenario");
+    let solved = Solved::new(plan, Mode::Certified);
+    let mut ratios = Vec::new();
+    for (index, robot) in solved.problem.robots.iter().enumerate() {
+        for t in (5..solved.problem.steps).step_by(5) {
+            for &k in &robot.system.position[..2] {
+                let [low, high] = simulator.extremes(index, t, k);
+                let planned = solved.policies[index].path.state(t)[k];
+                ratios.push(
+                    solved.proof.tubes[index].bounds.state(t)[k]
+                        / (high - planned).max(planned - low),
+                );
+            }
+        }
+    }
+    ratios
+}
 
 /// A plan that the solver made, compiled and proved again.
 struct Solved {

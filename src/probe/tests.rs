@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Map, json};
 
-use super::{TrajectoryProblem, TubeProgram, linear_scene};
+use super::{TrajectoryProblem, TubeProgram, linear_scene, tubes_over_reach};
 use crate::scenario::Vector;
 use crate::{Options, Plan, Status, solve};
 
@@ -61,6 +61,12 @@ fn output_feedback_comes_within_a_percent_of_the_cone_program() {
         (agent.measurement_error, agent.delay) = (Some(Vector::All(error)), Some(delay));
         let plan = solve(&scene, &Options::default()).unwrap();
         assert_eq!(plan.status, Status::Certified);
+        // On a linear robot the adversary is exact.
+        let ratios = tubes_over_reach(&plan);
+        assert!(
+            ratios.iter().all(|ratio| (1.0..1.0 + 1e-6).contains(ratio)),
+            "{ratios:?}"
+        );
         let program = TubeProgram::new(&plan);
         let excess = program.plan_cost() / program.prepare()() - 1.0;
         println!("{steps} steps: {excess:.1e} above the optimum");

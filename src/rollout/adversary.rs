@@ -221,6 +221,33 @@ impl Simulator {
         }
     }
 
+    /// The noise that takes one component of a robot furthest one way at a step.
+    fn push_along(
+        &self,
+        robot: usize,
+        (step, component, sign): (usize, usize, f64),
+        corner: u64,
+    ) -> Push {
+        let components = 0..self.problem.robots[robot].system.width();
+        let weights: Vec<f64> = components
+            .map(|k| sign * f64::from(k == component))
+            .collect();
+        Push::Aimed {
+            pulls: self.loops[robot].pulls(step, &weights),
+            strength: 1.0,
+            corner: Some(corner),
+        }
+    }
+
+    /// The two values that such noise gives it.
+    #[cfg(any(test, feature = "probe"))]
+    pub(crate) fn extremes(&self, robot: usize, step: usize, component: usize) -> [f64; 2] {
+        let pushes = [-1.0, 1.0].map(|sign| self.push_along(robot, (step, component, sign), 0));
+        let width = self.problem.robots[robot].system.width();
+        let values = self.loops[robot].run(pushes.into()).stages[step * width + component];
+        [values.0[0], values.0[1]]
+    }
+
     /// Pushes each component of every robot both ways, toward the edge of its tube early, halfway
     /// and at the last input. The robots are independent, so one rollout serves them all.
     fn attack_tubes(&self) -> Vec<Survey> {
@@ -243,16 +270,7 @@ impl Simulator {
         in_batches(aims.len(), |span| {
             let runs = self.run(span.len(), |lane, robot| {
                 let (step, component, sign, corner) = aims[span.start + lane];
-                let components = 0..robots[robot].system.width();
-                let weights: Vec<f64> = components
-                    .map(|k| sign * f64::from(k == component))
-                    .collect();
-                let pulls = self.loops[robot].pulls(step, &weights);
-                Push::Aimed {
-                    pulls,
-                    strength: 1.0,
-                    corner: Some(corner),
-                }
+                self.push_along(robot, (step, component, sign), corner)
             });
             Inspection::new(self, &runs, span.len()).survey()
         })

@@ -36,5 +36,6 @@ pub fn examples() -> &'static [Example] {
         "pucks",
         "river",
         "payload",
+        "real-sensors",
     ]
 }

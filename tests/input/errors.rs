@@ -53,7 +53,7 @@ cos(facing)", "north | cos(facnig)", "north | models.puck.equations.east | mean 
 "speed": [-1, 1] | "speed": [-1, Infinity] |  | write null
 "noise": 0.001, | "noise": [1, 2, 3], | types.rover.noise | values by name
 "noise": 0.001, | "noise": "-0.001", | types.rover.noise | from 0
-"noise": 0.001, | "noise": "0.1 * speed", | types.rover.noise | unknown name "speed"
+"noise": 0.001, | "noise": "0.1 * sped", | types.rover.noise | unknown name "sped"
 "effort": {"speed" | "effort": {"x" | types.rover.cost.effort.x | unknown input
 "type": "rover" | "type": "rovers" | agents[0].type | mean "rover"
 "name": "lead" | "name": "a\u001b[2J" | agents[0].name | control characters

@@ -3,37 +3,10 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use fastrand::Rng;
-use leeway::{Dynamics, Plan, Status, VerifyOptions, certify};
+use leeway::{Plan, Status, VerifyOptions, certify};
 use serde_json::{Value, json};
 
-use crate::scene;
-
-/// One robot that holds an input, with no feedback.
-fn hand_made(scenario: Value, input: &[f64]) -> Plan {
-    let scenario = scene(scenario).resolved().unwrap();
-    let (dynamics, steps) = (Dynamics::new(&scenario, 0).unwrap(), scenario.steps);
-    let mut states: Vec<Vec<f64>> = vec![
-        scenario.agents[0]
-            .start
-            .as_ref()
-            .unwrap()
-            .values()
-            .copied()
-            .collect(),
-    ];
-    for t in 0..steps {
-        states.push(dynamics.step(t, &states[t], input).unwrap());
-    }
-    let gains = vec![vec![0.0; input.len() * states[0].len()]; steps];
-    let agent =
-        json!({"name": "robot1", "states": states, "inputs": vec![input; steps], "gains": gains});
-    let mut plan: Plan = serde_json::from_value(
-        json!({"version": 1, "scenario": scenario, "status": "certified", "agents": [agent]}),
-    )
-    .unwrap();
-    plan.agents[0].tube = certify(&plan).unwrap().tubes.pop();
-    plan
-}
+use crate::hand_made::hand_made;
 
 /// A pole that reaches 1 m ahead of its axle.
 fn pole(fields: Value) -> Value {

@@ -303,3 +303,17 @@ pub fn louder(quiet: &Scenario, factor: f64) -> Scenario {
     }
     scenario(value)
 }
+
+/// A scene of wheeled robots with everything on: poses that are a step late and off by 2 mm and
+/// 0.01 rad, no other measurement, slip, every instant, and the stop.
+pub fn realistic(ideal: &Scenario) -> Scenario {
+    let mut value = json!(ideal.resolved().expect("the scenario is sound"));
+    (value["continuous"], value["end_at_rest"]) = (json!(true), json!(true));
+    for agent in value["agents"].as_array_mut().expect("it has robots") {
+        agent["measured"] = json!(["x", "y", "heading"]);
+        agent["measurement_error"] = json!({"x": 0.002, "y": 0.002, "heading": 0.01});
+        agent["delay"] = json!(1);
+        agent["slip"] = json!({"along": 0.005, "across": 0.002});
+    }
+    scenario(value)
+}

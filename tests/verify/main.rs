@@ -5,6 +5,7 @@ mod closed_forms;
 mod example;
 mod examples;
 mod random_scenes;
+mod real_robots;
 mod tampering;
 
 use example::example;

@@ -66,7 +66,7 @@ fn obstacle(rng: &mut Rng) -> Value {
     obstacle
 }
 
-fn scene(seed: u64) -> Value {
+pub fn scene(seed: u64) -> Value {
     let rng = &mut Rng::seed_from_u64(seed);
     let (count, first) = (rng.random_range(1..=3), rng.random_range(0.0..TAU));
     let mut agents: Vec<Value> = (0..count)

@@ -1,7 +1,7 @@
 // Giving a robot or type another model, with every field that can go along.
 import type { Agent, Formula, Model, Scenario } from "../core/types";
 import { footprintOf, type Footprint } from "../state/body";
-import { modelOf, withInherited } from "../state/scene";
+import { canSlip, modelOf, withInherited } from "../state/scene";
 import { asDisc, fitFootprint } from "./footprints";
 import { counterparts, namesUsed, renameInText, renameKeys, variablesOf } from "./variables";
 
@@ -21,7 +21,7 @@ const TAKE_OFF_HEIGHT = 1;
 
 export function castOf(scene: Scenario, written: Agent): Cast {
   const agent = withInherited(scene, written);
-  const defaults = withInherited(scene, { model: agent.model });
+  const defaults = withInherited(scene, { model: agent.model, slip: agent.slip });
   return { agent, model: modelOf(scene, agent), defaults };
 }
 
@@ -52,7 +52,6 @@ function translate<Text extends Formula>(text: Text, from: Model, to: Model, all
     : undefined;
 }
 
-const noiseNames = ({ states, params }: Model) => [...states, ...Object.keys(params ?? {})];
 const statesOf = ({ states }: Model) => states;
 const boundedOf = ({ states, inputs }: Model) => [...states, ...inputs];
 
@@ -82,7 +81,7 @@ function carryMap<Value>(
 function carryVector(sources: Sources, to: Cast, key: "noise" | "start_error") {
   const isGiven = ({ agent, defaults }: Cast) => !isSame(agent[key], defaults[key]);
   const fit = (value: Formula, from: Model, model = to.model) =>
-    translate(value, from, model, noiseNames(model));
+    translate(value, from, model, variablesOf(model));
   const [{ agent, model }] = sources;
   const forAll = isGiven(sources[0]) && typeof agent[key] !== "object" ? agent[key] : undefined;
   const usual = spread(to.defaults[key], to.model);
@@ -114,7 +113,7 @@ function carryMatrix(sources: Sources, to: Model): Named<Formula[]> {
     holders(sources, to, row, statesOf).flatMap((holder) =>
       holders([holder], to, column, statesOf).flatMap(({ agent, model, there }) => {
         const value = agent.noise_matrix?.[holder.there]?.[model.states.indexOf(there)] ?? 0;
-        return translate(value, model, to, noiseNames(to)) ?? [];
+        return translate(value, model, to, variablesOf(to)) ?? [];
       }),
     )[0] ?? 0;
   const rows = to.states.map((row) => [row, to.states.map((column) => cell(row, column))] as const);
@@ -214,6 +213,29 @@ function carryJourney(sources: Sources, to: Model): Agent {
   };
 }
 
+/** A state that no source has is measured, with the error that the robot gives for all. */
+function carrySensors(sources: Sources, to: Model): Agent {
+  const [{ agent }] = sources;
+  const isMeasured = (state: string) =>
+    holders(sources, to, state, statesOf).slice(0, 1).every(({ agent, there }) => agent.measured?.includes(there) ?? true);
+  const measured = to.states.filter(isMeasured);
+  const errors = carryMap(sources, to, statesOf, ({ agent, model }) =>
+    agent.measurement_error == null ? undefined : spread(agent.measurement_error, model),
+  );
+  const given = Object.entries(errors).filter(([name, size]) => size && measured.includes(name));
+  return {
+    measured: measured.length < to.states.length ? measured : agent.measured && measured,
+    measurement_error:
+      typeof agent.measurement_error === "number" ? agent.measurement_error : (Object.fromEntries(given) as Named<number>),
+    delay: agent.delay,
+    stop_time: agent.stop_time,
+  };
+}
+
+/** Slip comes back with a model that can have it. */
+const carrySlip = (sources: Sources, to: Model) =>
+  canSlip(to) ? sources.find(({ model }) => canSlip(model))?.agent.slip : undefined;
+
 /** A robot's own parameters, and its model's uncertain ones. */
 const chosenParams = ({ agent, model, defaults }: Cast) => ({
   ...Object.fromEntries(Object.entries(model.params ?? {}).filter(([, is]) => Array.isArray(is))),
@@ -237,6 +259,8 @@ export function recast(sources: Sources, to: Cast): Agent {
     constraints: carryConstraints(sources, model),
     noise: carryVector(sources, to, "noise"),
     noise_matrix: carryMatrix(sources, model),
+    slip: carrySlip(sources, model),
+    ...carrySensors(sources, model),
     start_error: carryVector(sources, to, "start_error") as Agent["start_error"],
     cost: carryCost(sources, to),
     feedback: carryWeights(sources, to, "feedback"),
@@ -245,9 +269,9 @@ export function recast(sources: Sources, to: Cast): Agent {
 
 /** `written`, changed as little as will put `fields` in force. */
 export function rewrite(scene: Scenario, written: Agent, fields: Agent): Agent {
-  const { agent: inherited, model } = castOf(scene, { type: written.type, model: fields.model });
+  const { agent: inherited, model } = castOf(scene, { type: written.type, model: fields.model, slip: fields.slip });
   const type = scene.types?.[written.type ?? ""];
-  [inherited.model, inherited.params] = [type?.model, type?.params];
+  [inherited.model, inherited.params, inherited.slip] = [type?.model, type?.params, type?.slip];
   const isEmpty = (value: unknown) => typeof value === "object" && !Object.keys(value ?? {}).length;
   const plain = (key: keyof Agent, value: unknown) => {
     const isVector = key === "noise" || key === "start_error";

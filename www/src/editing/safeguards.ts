@@ -54,7 +54,15 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
         value,
       })),
     ),
+    ...Object.entries(agent.slip ?? {}).map(([way, value]) => ({ subject: `slip (${way})`, variables: [], value })),
     ...sizes("start error on", agent.start_error),
+    // No measurement is worth less than any error, so a state that has none counts as endlessly off.
+    ...sizes("sensor error on", agent.measurement_error).map((error) => ({
+      ...error,
+      value: (agent.measured ?? model.states).includes(error.variables[0] ?? "") ? error.value : Infinity,
+    })),
+    { subject: "delay", variables: [], value: agent.delay ?? 0 },
+    { subject: "stop time", variables: [], value: agent.stop_time ?? 0 },
     ...Object.entries({ ...model.params, ...agent.params }).map(([name, value]) => ({
       subject: "range of",
       variables: [name],
@@ -80,6 +88,7 @@ function covers(now: Safeguard["value"], { value: was, isLimit }: Safeguard): bo
 function show({ variables: [name = ""], value }: Safeguard, { model }: Cast): string {
   if (typeof value === "string") return `“${value}”`;
   if (isFootprint(value)) return showFootprint(value);
+  if (value === Infinity) return "not measured";
   if (typeof value === "number") return showNumber(value);
   const { sign, factor } = shownUnit(unitOf(model, name));
   const ends = value.map((end) => showNumber(end, factor).replace("Infinity", "∞"));
@@ -123,7 +132,7 @@ export function lossFinder(now: Cast): (safeguard: Safeguard, before: Cast) => L
     const was = show(safeguard, before);
     const variable = variables.length > 1 ? `(${variables.join(", ")})` : variables.join();
     const [heir] = subject === "constraint" ? [] : heirs;
-    const needsState = /^(noise|start)/.test(subject);
+    const needsState = /^(noise|start|sensor)/.test(subject);
     let gone = "is gone";
     if (variables.some((name) => !names.has(name)))
       gone += `: ${now.agent.model} has no such variable`;

@@ -81,9 +81,11 @@ function renameInAgent(agent: Agent, rename: Renaming): void {
       "noise",
       "noise_matrix",
       "start_error",
+      "measurement_error",
     ],
     rename,
   );
+  if (agent.measured) agent.measured = agent.measured.flatMap((name) => rename(name) ?? []);
   renameFields(agent.cost, ["track", "smooth", "effort", "terminal"], rename);
   renameFields(agent.feedback, ["state", "input", "terminal"], rename);
   for (const part of agent.body ?? []) renameFields(part, ["joint"], rename);

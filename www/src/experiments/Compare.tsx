@@ -1,4 +1,4 @@
-// The robust and the open-loop plan side by side, under the same noise.
+// The robust plan beside one that ignores noise or sensors, under the same noise.
 import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
 import type { Point } from "../core/types";
@@ -14,11 +14,10 @@ import { labelOf } from "../view/format";
 import { drawMoment, drawStill, type Picture } from "../view/picture";
 import { drawCloseUp, drawFailures, drawThreads, spreadOf } from "./draw";
 import { watched } from "./layers";
-import { sides, type Side } from "./sides";
+import { sides, titles, type Side } from "./sides";
 import { experiment } from "./state";
 import { describeFailures, describeInterval, describeMisses } from "./words";
 
-const TITLES = ["Robust plan, with feedback", "Open-loop plan, ignoring noise"];
 /** Pixels at the top of a pane that its heading takes from the scene. */
 const HEADING = 56;
 
@@ -67,7 +66,7 @@ function drawSide(brush: Brush, side: Side | undefined, cache: Cache): void {
   drawCloseUp(brush, { mover, robot, runs: side.runs, spread: spread.value }, exactStep.value, 12);
 }
 
-const caches = TITLES.map(() => new Cache());
+const caches = [new Cache(), new Cache()];
 
 addLayer({
   order: 10,
@@ -114,7 +113,7 @@ function Compare() {
   if (experiment.value !== "compare") return null;
   return (
     <div class={layout.value.stacked ? "compare stacked" : "compare"}>
-      {TITLES.map((title, index) => (
+      {titles.value.map((title, index) => (
         <section aria-label={title}>
           <div class="island">
             <h2>{title}</h2>

@@ -1,5 +1,5 @@
 // Runs in a worker, on the plan that it holds.
-import type { Gust, Trace } from "../core/types";
+import type { Gust, Scenario, Trace } from "../core/types";
 import { currentSolution } from "../worker/session";
 
 /** Both sides of a comparison meet the same noise, and a link shows everyone the same cloud. */
@@ -20,6 +20,7 @@ export const experimentCalls = {
     traces: currentSolution().cloud(SEED, drawn).map(pack),
     survey: currentSolution().survey(SEED, counted),
   }),
+  takeSensorsOf: (scenario: Scenario) => currentSolution().takeSensorsOf(scenario),
   worstCase: () => currentSolution().worstCase(),
   gust: (gust: Gust) => currentSolution().gust(gust),
 };

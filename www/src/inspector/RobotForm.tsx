@@ -7,6 +7,7 @@ import { Body } from "./agent/Body";
 import { formOf } from "./agent/form";
 import { Journey } from "./agent/Journey";
 import { Limits } from "./agent/Limits";
+import { Sensors } from "./agent/Sensors";
 import { Uncertainty } from "./agent/Uncertainty";
 import { Weights } from "./agent/Weights";
 import { field, type Given } from "./binding";
@@ -42,6 +43,7 @@ function SharedFields({ agent, robot, setModel }: SharedProps) {
       <div>
         <Journey {...form} agent={agent} robot={robot} />
         <Uncertainty {...form} />
+        <Sensors {...form} agent={agent} />
         <Limits {...form} />
         <Weights {...form} />
       </div>

@@ -9,7 +9,7 @@ import { robots } from "../state/scene";
 import { itemsOf, select } from "../state/selection";
 import { Section } from "../ui/Section";
 import { robotColor } from "../view";
-import { bindOptions, bindScenario, field, required, type Given } from "./binding";
+import { bindOptions, bindScenario, field, flag, required, type Given } from "./binding";
 import { ExpressionInput } from "./ExpressionInput";
 import { Check, Choice } from "./inputs";
 import { itemName } from "./names";
@@ -128,7 +128,11 @@ function Rules({ scene }: Props) {
           ]}
         />
       </Row>
-      <Check label="Keep clear between steps too" binding={field(scene, "between_steps")} />
+      <Check label="Keep clear at every instant" binding={flag(field(scene, "continuous"))} />
+      {!scene.value.continuous && (
+        <Check label="Keep clear between steps too" binding={field(scene, "between_steps")} />
+      )}
+      <Check label="End at rest, with room to stop" binding={flag(field(scene, "end_at_rest"))} />
       <Check label="Flyers may pass above one another" binding={field(scene, "stacked_flight")} />
       <Check
         label="Stay inside an arena"

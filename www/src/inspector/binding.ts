@@ -68,6 +68,11 @@ export function required<Value>(binding: Binding<Value>, fallback: Value): Given
   };
 }
 
+/** A switch that is left out while it is off. */
+export function flag(binding: Binding<boolean>): Binding<boolean> {
+  return { ...binding, set: (on, topic) => binding.set(on ? true : undefined, topic) };
+}
+
 /** One half of a point or range. */
 export function half<End extends number | null>(
   pair: Given<[End, End]>,

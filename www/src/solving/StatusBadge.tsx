@@ -9,6 +9,8 @@ import {
 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { explain, explainWithPlace } from "../core/errors";
+import type { Scenario } from "../core/types";
+import { core } from "../core/wasm";
 import { revealError } from "../inspector/panels";
 import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
@@ -77,12 +79,19 @@ const verdict = computed((): Verdict => {
   return { tone: "busy", title: stopRequested.value ? "Stopping…" : "Solving…", note };
 });
 
-function Details({ outcome }: { outcome: Outcome }) {
+function Details({ outcome, scenario }: { outcome: Outcome; scenario: Scenario }) {
   const [tightest] = outcome.tightest;
   const gap = outcome.nash_gap;
   return (
     <>
       <p>{PROMISES[outcome.status]}</p>
+      {outcome.status === "certified" && (
+        <ul class="coverage" aria-label="What the proof covers">
+          {core.coverage(scenario).map((sentence) => (
+            <li>{sentence}</li>
+          ))}
+        </ul>
+      )}
       <dl>
         <dt>Nash gap</dt>
         <dd>
@@ -133,7 +142,7 @@ export function StatusBadge() {
         ))}
         <Misses of={misses} showAll={expanded.value} />
         <Warnings of={warnings} showAll={expanded.value} />
-        {plan && expanded.value && <Details outcome={plan.outcome} />}
+        {plan && expanded.value && <Details outcome={plan.outcome} scenario={plan.source.scenario} />}
         {inputError.value && tone === "danger" && (
           <button type="button" class="button" onClick={revealError}>
             Show the field

@@ -54,7 +54,8 @@ function defaultsOf({ models = {}, horizon }: Scenario, name: string): Agent {
 /** A robot or type with the fields that it takes from its type and its model's defaults. */
 export function withInherited(scene: Scenario, agent: Agent): Agent {
   const typed = layered(scene.types?.[agent.type ?? ""], agent);
-  const full = layered(defaultsOf(scene, typed.model ?? ""), typed);
+  const defaults = defaultsOf(scene, typed.model ?? "");
+  const full = layered(typed.slip ? { ...defaults, noise: 0 } : defaults, typed);
   return full.body ? { ...full, radius: radiusHolding(full.body) } : full;
 }
 
@@ -104,6 +105,8 @@ export function modelOf(scene: Scenario, agent: Agent): Model {
   const models = new Map(Object.entries({ ...builtinModels.value, ...scene.models }));
   return models.get(agent.model ?? "") ?? UNKNOWN_MODEL;
 }
+
+export const canSlip = ({ heading, position }: Model) => !!heading && position.length === 2;
 
 export function unitOf(model: Model, name: string): string | undefined {
   const usual = name === model.heading ? "rad" : model.position.includes(name) ? "m" : undefined;

@@ -5,7 +5,7 @@ use leeway::input::from_value;
 use leeway::rollout::Simulator;
 use wasm_bindgen::prelude::*;
 
-use crate::convert::{JsResult, json, thrown, to_js};
+use crate::convert::{self, JsResult, json, thrown, to_js};
 use crate::solve::Solution;
 
 #[wasm_bindgen]
@@ -56,6 +56,22 @@ impl Solution {
     pub fn gust(&self, #[wasm_bindgen(unchecked_param_type = "Gust")] gust: JsValue) -> JsResult {
         let gust = from_value(json(&gust)?).map_err(thrown)?;
         to_js(&self.simulator()?.gust(&gust).map_err(thrown)?)
+    }
+
+    /// Puts the plan in a `scenario` that differs in its robots' sensors, to see how it fares there.
+    /// Nothing is proved of that, so its status becomes `unsafe`.
+    #[wasm_bindgen(js_name = takeSensorsOf)]
+    pub fn take_sensors_of(
+        &mut self,
+        #[wasm_bindgen(unchecked_param_type = "ScenarioSource")] scenario: JsValue,
+    ) -> JsResult<()> {
+        let real = convert::scenario(&scenario)?.resolved().map_err(thrown)?;
+        for (agent, real) in self.0.scenario.agents.iter_mut().zip(real.agents) {
+            (agent.measured, agent.measurement_error, agent.delay) =
+                (real.measured, real.measurement_error, real.delay);
+        }
+        self.0.status = leeway::Status::Unsafe;
+        Ok(())
     }
 
     fn simulator(&self) -> JsResult<Simulator> {

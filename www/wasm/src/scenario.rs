@@ -43,6 +43,17 @@ pub fn resolve_scenario(
     to_js(&convert::draft(&scenario)?.resolved().map_err(thrown)?)
 }
 
+/// What a certified plan of the scenario is proved against, when, and for how long, in plain words.
+#[wasm_bindgen]
+pub fn coverage(
+    #[wasm_bindgen(unchecked_param_type = "Partial<Scenario>")] scenario: JsValue,
+) -> JsResult<Vec<String>> {
+    Ok(convert::draft(&scenario)?
+        .coverage()
+        .map_err(thrown)?
+        .into())
+}
+
 /// Checks the solver's options, and returns them with the defaults written out.
 #[wasm_bindgen(js_name = readOptions, unchecked_return_type = "Options")]
 pub fn read_options(

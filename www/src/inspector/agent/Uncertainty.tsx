@@ -1,9 +1,9 @@
 import type { Formula } from "../../core/types";
-import { unitOf } from "../../state/scene";
+import { canSlip, unitOf } from "../../state/scene";
 import { entries, field, required } from "../binding";
 import { FormulaInput } from "../ExpressionInput";
 import { Choice, named } from "../inputs";
-import { Help, Mistake, Row, SmallButton } from "../rows";
+import { Help, Mistake, NumberRow, Row, SmallButton } from "../rows";
 import { FormulaRows, namesIn, ParameterInput, VectorRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
 
@@ -54,6 +54,33 @@ function NoiseMatrix({ bind, model }: Form) {
   );
 }
 
+const SLIPS = [
+  ["along", "Along", "m/m"],
+  ["across", "Across", "m/m"],
+  ["heading", "Heading", "rad/m"],
+] as const;
+
+function Slip({ bind, model }: Form) {
+  const slip = bind("slip");
+  if (!slip.value && !canSlip(model)) return null;
+  const unlessEmpty: typeof slip = {
+    ...slip,
+    set: (next, topic) => slip.set(Object.values(next ?? {}).some(Boolean) ? next : undefined, topic),
+  };
+  return (
+    <AgentSection title="Slip" of={[slip]}>
+      {SLIPS.map(([key, label, unit]) => (
+        <NumberRow label={label} within="Slip" binding={field(unlessEmpty, key)} unit={unit} placeholder="0" optional />
+      ))}
+      <Mistake path={slip.path} />
+      <Help>
+        Noise for each metre driven, so none while parked. It takes the place of the default noise,
+        and adds to any that you give.
+      </Help>
+    </AgentSection>
+  );
+}
+
 export function Uncertainty({ bind, model }: Form) {
   const [noise, startError, params] = [bind("noise"), bind("start_error"), bind("params")];
   const paramNames = namesIn(Object.keys(model.params ?? {}), params.value);
@@ -63,9 +90,10 @@ export function Uncertainty({ bind, model }: Form) {
         <FormulaRows label="Each step" binding={required(noise, 0)} names={model.states} />
         <Help>
           The most that noise moves each state in one step, in metres and radians. A number, or an
-          expression over the states and t.
+          expression over the states, the inputs and t.
         </Help>
       </AgentSection>
+      <Slip bind={bind} model={model} />
       <NoiseMatrix bind={bind} model={model} />
       <AgentSection title="Start error" of={[startError]}>
         <VectorRows
