@@ -54,7 +54,7 @@ export type Noise =
       [k: string]: Formula;
     };
 /**
- * A number, or an expression over states, parameters and the time `t`.
+ * A number, or an expression over states, inputs, parameters and the time `t`.
  */
 export type Formula = number | string;
 /**
@@ -110,7 +110,7 @@ export type Status = "certified" | "linearized" | "nominal" | "unsafe";
  * The kinds of constraint.
  */
 export type ConstraintKind =
-  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair";
+  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair" | "rest";
 /**
  * Why a robot misses a waypoint or its goal.
  */
@@ -267,6 +267,16 @@ export interface Scenario {
    * Whether clearance also holds along the straight segment between steps. Default true.
    */
   between_steps: boolean;
+  /**
+   * Whether clearance, walls and state limits hold at every instant, while each robot follows
+   * its equations through the step. Default false.
+   */
+  continuous?: boolean;
+  /**
+   * Whether every robot ends the plan at rest, with room to stop from anywhere in its tube.
+   * Default false.
+   */
+  end_at_rest?: boolean;
   /**
    * Whether flyers may pass above one another. Default false, for downwash.
    */
@@ -455,7 +465,7 @@ export interface Agent {
    */
   constraints?: string[] | null;
   /**
-   * The diagonal of E, per step: the next state is f(x, u) + E(x) w.
+   * The diagonal of E, per step: the next state is f(x, u) + E(x, u) w.
    */
   noise?: Noise | null;
   /**
@@ -465,9 +475,32 @@ export interface Agent {
     [k: string]: Formula[];
   } | null;
   /**
+   * Noise in proportion to the distance driven, in place of the default `noise`. A resolved
+   * robot has it in `noise_matrix`.
+   */
+  slip?: Slip | null;
+  /**
    * The true start is `start` + diag(`start_error`) w.
    */
   start_error?: Vector | null;
+  /**
+   * The states that are measured. Default all.
+   */
+  measured?: string[] | null;
+  /**
+   * By measured state: a measurement is y = x + diag(`measurement_error`) v, with v anywhere in
+   * the noise set, anew at each step.
+   */
+  measurement_error?: Vector | null;
+  /**
+   * Whole steps: the input at step t uses measurements up to step t − `delay`.
+   */
+  delay?: number | null;
+  /**
+   * With `end_at_rest`: the seconds in which the robot is assumed to stop from anywhere in its
+   * final tube. By default they follow from its limits.
+   */
+  stop_time?: number | null;
   /**
    * What the robot minimises.
    */
@@ -514,6 +547,23 @@ export interface TimedLimits {
      */
     [k: string]: [number | null, number | null];
   };
+}
+/**
+ * The most that a ground robot slips for each metre that it drives; those left out are 0.
+ */
+export interface Slip {
+  /**
+   * Metres along its heading.
+   */
+  along: number;
+  /**
+   * Metres across its heading.
+   */
+  across: number;
+  /**
+   * Radians of its heading.
+   */
+  heading: number;
 }
 /**
  * Diagonal weights of a robot's own cost; those left out are 0.
@@ -836,9 +886,14 @@ export interface AgentPlan {
    */
   response?: number[][][] | null;
   /**
-   * In place of `response` where state feedback is the same law: m by n for each step.
+   * In place of `response` where state feedback is the same law: m by n for each step. With an
+   * `observer` they act on its estimate.
    */
   gains?: number[][] | null;
+  /**
+   * For a robot with sensors, the estimator's gain on each step's p measurements: n by p.
+   */
+  observer?: number[][] | null;
 }
 /**
  * Bounds on the size of each component's deviation from the nominal.

@@ -38,6 +38,14 @@ for i, agent in enumerate(plan["agents"]):
     shape = (len(agent["inputs"][0]), len(agent["states"][0]))
     if "gains" in agent:
         assert np.array_equal(arrays[f"gains_{i}"], np.reshape(agent["gains"], (steps, *shape)))
+    if "observer" in agent:
+        observer, law = arrays[f"observer_{i}"], arrays[f"law_{i}"]
+        assert np.array_equal(observer.reshape(steps, -1), agent["observer"])
+        assert law.shape == (steps, steps, shape[0], len(arrays[f"measured_names_{i}"]))
+        # The newest measurement that an input answers is `delay` steps old.
+        newest = [np.flatnonzero(abs(row).sum((1, 2))).max(initial=-1) for row in law]
+        delay = plan["scenario"]["agents"][i]["delay"]
+        assert newest == [max(t - delay, -1) for t in range(steps)]
     if "response" in agent:
         expected = np.zeros((steps, steps, *shape))
         for t, answers in enumerate(agent["response"]):

@@ -19,6 +19,11 @@ fn mixed_models_come_back_exactly() {
 }
 
 #[test]
+fn an_estimator_comes_back_with_its_whole_law() {
+    check(&Desk::new(), "real-sensors");
+}
+
+#[test]
 fn a_nominal_plan_has_no_tubes() {
     let desk = Desk::new();
     check(&desk, "corridor --mode nominal");

@@ -217,7 +217,9 @@ function carryJourney(sources: Sources, to: Model): Agent {
 function carrySensors(sources: Sources, to: Model): Agent {
   const [{ agent }] = sources;
   const isMeasured = (state: string) =>
-    holders(sources, to, state, statesOf).slice(0, 1).every(({ agent, there }) => agent.measured?.includes(there) ?? true);
+    holders(sources, to, state, statesOf)
+      .slice(0, 1)
+      .every(({ agent, there }) => agent.measured?.includes(there) ?? true);
   const measured = to.states.filter(isMeasured);
   const errors = carryMap(sources, to, statesOf, ({ agent, model }) =>
     agent.measurement_error == null ? undefined : spread(agent.measurement_error, model),
@@ -226,7 +228,9 @@ function carrySensors(sources: Sources, to: Model): Agent {
   return {
     measured: measured.length < to.states.length ? measured : agent.measured && measured,
     measurement_error:
-      typeof agent.measurement_error === "number" ? agent.measurement_error : (Object.fromEntries(given) as Named<number>),
+      typeof agent.measurement_error === "number"
+        ? agent.measurement_error
+        : (Object.fromEntries(given) as Named<number>),
     delay: agent.delay,
     stop_time: agent.stop_time,
   };
@@ -249,6 +253,7 @@ const chosenParams = ({ agent, model, defaults }: Cast) => ({
 export function recast(sources: Sources, to: Cast): Agent {
   const { model, defaults } = to;
   const paramsOf = ({ params }: Model) => Object.keys(params ?? {});
+  const slip = carrySlip(sources, model);
   return {
     model: to.agent.model,
     ...carryFootprint(sources, to),
@@ -257,9 +262,13 @@ export function recast(sources: Sources, to: Cast): Agent {
     limits: carryMap(sources, model, boundedOf, ({ agent }) => agent.limits, defaults.limits),
     timed_limits: carryTimedLimits(sources, model),
     constraints: carryConstraints(sources, model),
-    noise: carryVector(sources, to, "noise"),
+    noise: carryVector(
+      sources,
+      slip ? { ...to, defaults: { ...defaults, noise: 0 } } : to,
+      "noise",
+    ),
     noise_matrix: carryMatrix(sources, model),
-    slip: carrySlip(sources, model),
+    slip,
     ...carrySensors(sources, model),
     start_error: carryVector(sources, to, "start_error") as Agent["start_error"],
     cost: carryCost(sources, to),
@@ -269,7 +278,11 @@ export function recast(sources: Sources, to: Cast): Agent {
 
 /** `written`, changed as little as will put `fields` in force. */
 export function rewrite(scene: Scenario, written: Agent, fields: Agent): Agent {
-  const { agent: inherited, model } = castOf(scene, { type: written.type, model: fields.model, slip: fields.slip });
+  const { agent: inherited, model } = castOf(scene, {
+    type: written.type,
+    model: fields.model,
+    slip: fields.slip,
+  });
   const type = scene.types?.[written.type ?? ""];
   [inherited.model, inherited.params, inherited.slip] = [type?.model, type?.params, type?.slip];
   const isEmpty = (value: unknown) => typeof value === "object" && !Object.keys(value ?? {}).length;

@@ -54,12 +54,18 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
         value,
       })),
     ),
-    ...Object.entries(agent.slip ?? {}).map(([way, value]) => ({ subject: `slip (${way})`, variables: [], value })),
+    ...(["along", "across", "heading"] as const).map((way) => ({
+      subject: `slip (${way})`,
+      variables: [],
+      value: agent.slip?.[way] ?? 0,
+    })),
     ...sizes("start error on", agent.start_error),
     // No measurement is worth less than any error, so a state that has none counts as endlessly off.
     ...sizes("sensor error on", agent.measurement_error).map((error) => ({
       ...error,
-      value: (agent.measured ?? model.states).includes(error.variables[0] ?? "") ? error.value : Infinity,
+      value: (agent.measured ?? model.states).includes(error.variables[0] ?? "")
+        ? error.value
+        : Infinity,
     })),
     { subject: "delay", variables: [], value: agent.delay ?? 0 },
     { subject: "stop time", variables: [], value: agent.stop_time ?? 0 },

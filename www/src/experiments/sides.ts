@@ -21,15 +21,25 @@ export interface Side extends Cloud {
 /** How long the second worker solves between two chances to stop. */
 const SLICE_MILLISECONDS = 100;
 
-const hasSensors = ({ measured, measurement_error, delay }: Agent) => !!(measured ?? measurement_error) || !!delay;
+const hasSensors = ({ measured, measurement_error, delay }: Agent) =>
+  !!(measured ?? measurement_error) || !!delay;
 
 const withPerfectSensors = (scene: Scenario): Scenario => ({
   ...scene,
-  agents: scene.agents.map((agent) => ({ ...agent, measured: undefined, measurement_error: undefined, delay: undefined })),
+  agents: scene.agents.map((agent) => ({
+    ...agent,
+    measured: undefined,
+    measurement_error: undefined,
+    delay: undefined,
+  })),
 });
 
 /** The other side is solved in a mode, or for perfect sensors and then run with the real ones. */
-async function solveAndRun({ source, scenario }: Result, other: Mode | "perfect", outdated: AbortSignal) {
+async function solveAndRun(
+  { source, scenario }: Result,
+  other: Mode | "perfect",
+  outdated: AbortSignal,
+) {
   const problem =
     other === "perfect"
       ? { ...source, scenario: withPerfectSensors(core.resolveScenario(source.scenario)) }
@@ -58,7 +68,9 @@ async function solveAndRun({ source, scenario }: Result, other: Mode | "perfect"
 
 const isOpenLoop = computed(() => finished.value?.outcome.options.mode === "nominal");
 
-const comparesSensors = computed(() => !isOpenLoop.value && !!finished.value?.scenario.agents.some(hasSensors));
+const comparesSensors = computed(
+  () => !isOpenLoop.value && !!finished.value?.scenario.agents.some(hasSensors),
+);
 
 export const titles = computed(() =>
   comparesSensors.value

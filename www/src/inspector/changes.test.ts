@@ -275,3 +275,27 @@ test("the fields shown for a robot are the core's, under either horizon and a sh
     }
   }
 });
+
+test("sensors and slip go along to another model, and what cannot is told", () => {
+  const sensors = {
+    measured: ["x", "y", "heading"],
+    measurement_error: { x: 0.01, heading: 0.02 },
+    delay: 2,
+    slip: { along: 0.05 },
+  };
+  start({ agents: [{ model: "unicycle", start: {}, ...sensors }] });
+  const before = scenario.value.agents[0];
+  setRobotModel(0, "cart");
+  expect(scenario.value.agents[0]).toMatchObject({
+    ...sensors,
+    measured: ["east", "north", "theta"],
+    measurement_error: { east: 0.01, theta: 0.02 },
+  });
+  edit((draft) => renameVariable(draft, "cart", "theta", "yaw"));
+  expect(core.resolveScenario(scenario.value).agents[0]?.measured).toContain("yaw");
+  setRobotModel(0, "unicycle");
+  expect(scenario.value.agents[0]).toEqual(before);
+  acceptWeakenings();
+  setRobotModel(0, "integrator");
+  expect(weakenings.value.join()).toMatch(/slip \(along\).*gone.*sensor error on heading.*gone/);
+});

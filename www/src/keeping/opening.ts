@@ -37,7 +37,9 @@ export function open(next: SceneDocument): void {
 
 /** Opens an empty floor or a map, for the user to draw robots on. */
 export function openForRobots(floor: Partial<Scenario>): void {
-  open(documentOf(core.readDraft({ ...floor, horizon: "auto", continuous: true, end_at_rest: true })));
+  open(
+    documentOf(core.readDraft({ ...floor, horizon: "auto", continuous: true, end_at_rest: true })),
+  );
   chooseTool("robot");
 }
 

@@ -142,7 +142,9 @@ export function StatusBadge() {
         ))}
         <Misses of={misses} showAll={expanded.value} />
         <Warnings of={warnings} showAll={expanded.value} />
-        {plan && expanded.value && <Details outcome={plan.outcome} scenario={plan.source.scenario} />}
+        {plan && expanded.value && (
+          <Details outcome={plan.outcome} scenario={plan.source.scenario} />
+        )}
         {inputError.value && tone === "danger" && (
           <button type="button" class="button" onClick={revealError}>
             Show the field

@@ -17,7 +17,8 @@ export function Sensors({ bind, model, agent }: Form & { agent: Given<Agent> }) 
   function measure(name: string, on: boolean): void {
     const next = listed.filter((other) => (other === name ? on : names.includes(other)));
     const errors = typeof error.value === "object" ? error.value : undefined;
-    const kept = errors && renameKeys(errors, (other) => (next.includes(other) ? other : undefined));
+    const kept =
+      errors && renameKeys(errors, (other) => (next.includes(other) ? other : undefined));
     agent.set({ ...agent.value, measured: next, ...(kept && { measurement_error: kept }) });
   }
   return (

@@ -65,12 +65,20 @@ function Slip({ bind, model }: Form) {
   if (!slip.value && !canSlip(model)) return null;
   const unlessEmpty: typeof slip = {
     ...slip,
-    set: (next, topic) => slip.set(Object.values(next ?? {}).some(Boolean) ? next : undefined, topic),
+    set: (next, topic) =>
+      slip.set(Object.values(next ?? {}).some(Boolean) ? next : undefined, topic),
   };
   return (
     <AgentSection title="Slip" of={[slip]}>
       {SLIPS.map(([key, label, unit]) => (
-        <NumberRow label={label} within="Slip" binding={field(unlessEmpty, key)} unit={unit} placeholder="0" optional />
+        <NumberRow
+          label={label}
+          within="Slip"
+          binding={field(unlessEmpty, key)}
+          unit={unit}
+          placeholder="0"
+          optional
+        />
       ))}
       <Mistake path={slip.path} />
       <Help>
