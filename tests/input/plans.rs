@@ -159,3 +159,12 @@ fn the_frozen_plan_is_read_whole_and_still_certified() {
     assert_eq!(plan.goal_misses.len(), 1);
     assert_eq!(leeway::certify(&plan).unwrap().status, Status::Certified);
 }
+
+#[test]
+fn the_frozen_plan_with_an_estimator_opens_and_verifies() {
+    let plan = read(include_str!("../samples/plan-1-sensors.json")).unwrap();
+    assert!(plan.scenario.continuous && plan.scenario.end_at_rest);
+    assert_eq!(plan.agents[0].observer.as_ref().unwrap()[0].len(), 4 * 3);
+    let report = leeway::verify(&plan, &Default::default()).unwrap();
+    assert!(report.passed && report.status == Status::Certified);
+}
