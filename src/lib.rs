@@ -2,6 +2,7 @@
 //!
 //! [`solve`] turns a [`Scenario`] into a [`Plan`], and [`Solver`] does so a round at a time.
 //! [`certify`] proves a plan again, [`verify`] attacks it, and a [`Controller`] runs it.
+//! A [`relay::Relay`] runs a team through one plan after another, with no gap in the proof.
 //!
 //! ```
 //! use leeway::{Controller, Options, Scenario, Status};
@@ -41,6 +42,7 @@ pub mod plan;
 #[doc(hidden)]
 pub mod probe;
 mod problem;
+pub mod relay;
 pub mod rollout;
 pub mod scenario;
 pub mod schema;

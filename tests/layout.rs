@@ -34,6 +34,7 @@ const ORDER: &[&str] = &[
     "game",
     "diagnosis",
     "solver",
+    "relay",
     "rollout",
     "import",
     "export",

@@ -105,10 +105,15 @@ impl System {
     /// Runs a tape on the stage at step `t`.
     #[inline(always)]
     pub fn run(&self, runner: &mut Runner<f64>, t: usize, stage: &[f64]) {
+        self.run_at(runner, t as f64 * self.dt, stage);
+    }
+
+    #[inline(always)]
+    fn run_at(&self, runner: &mut Runner<f64>, time: f64, stage: &[f64]) {
         for (slot, &value) in stage.iter().enumerate() {
             *runner.variable(slot) = value;
         }
-        *runner.variable(self.width()) = t as f64 * self.dt;
+        *runner.variable(self.width()) = time;
         runner.run();
     }
 

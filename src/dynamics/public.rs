@@ -40,7 +40,13 @@ impl Dynamics {
     /// f: the state that follows step number `step`, without noise.
     pub fn step(&self, step: usize, state: &[f64], input: &[f64]) -> Result<Vec<f64>, Error> {
         require_numbers("input", input, self.inputs())?;
-        self.evaluate(&self.0.step, step, state, input)
+        self.evaluate(&self.0.step, step as f64 * self.0.dt, state, input)
+    }
+
+    /// The equations as written: each state's rate of change, `time` seconds into the plan.
+    pub fn rates(&self, time: f64, state: &[f64], input: &[f64]) -> Result<Vec<f64>, Error> {
+        require_numbers("input", input, self.inputs())?;
+        self.evaluate(&self.0.rates, time, state, input)
     }
 
     /// [`Self::noise_under`] an input of zero.
@@ -56,7 +62,7 @@ impl Dynamics {
         input: &[f64],
     ) -> Result<Vec<f64>, Error> {
         require_numbers("input", input, self.inputs())?;
-        let values = self.evaluate(&self.0.noise, step, state, input)?;
+        let values = self.evaluate(&self.0.noise, step as f64 * self.0.dt, state, input)?;
         let mut matrix = vec![0.0; self.0.n * self.0.n];
         for (&(row, column), value) in self.0.noise_entries.iter().zip(values) {
             matrix[row * self.0.n + column] = value;
@@ -67,13 +73,13 @@ impl Dynamics {
     fn evaluate(
         &self,
         tape: &Tape,
-        t: usize,
+        time: f64,
         state: &[f64],
         input: &[f64],
     ) -> Result<Vec<f64>, Error> {
         require_numbers("state", state, self.states())?;
         let mut runner = tape.runner();
-        self.0.run(&mut runner, t, &[state, input].concat());
+        self.0.run_at(&mut runner, time, &[state, input].concat());
         Ok((0..tape.output_count())
             .map(|k| *runner.output(k))
             .collect())

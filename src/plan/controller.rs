@@ -11,19 +11,25 @@ use crate::{Error, Plan};
 /// hold until the next.
 #[derive(Debug)]
 pub struct Controller {
-    system: System,
-    path: Path,
-    jacobians: Jacobians,
-    law: Law,
-    /// A perfect one for a robot that names none.
-    sensor: Sensor,
-    measured: Vec<String>,
+    feedback: Feedback,
     memory: Memory,
 }
 
+/// The part of a controller that never changes.
 #[derive(Debug)]
-struct Memory {
-    steps_taken: usize,
+pub(crate) struct Feedback {
+    pub system: System,
+    pub path: Path,
+    pub jacobians: Jacobians,
+    law: Law,
+    /// A perfect one for a robot that names none.
+    pub sensor: Sensor,
+    pub measured: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Memory {
+    pub steps_taken: usize,
     /// The disturbance δⱼ that was seen at each step so far, n numbers each.
     disturbances: Vec<f64>,
     /// The error that the linearised dynamics predict for the next step.
@@ -33,7 +39,7 @@ struct Memory {
 
 impl Memory {
     /// After so many steps in which nothing deviated.
-    fn calm_until(system: &System, t: usize) -> Self {
+    pub fn calm_until(system: &System, t: usize) -> Self {
         Self {
             steps_taken: t,
             disturbances: vec![0.0; t * system.n],
@@ -47,30 +53,8 @@ impl Controller {
     /// The controller of the plan's robot number `agent`, from 0, at step 0. It does not check the
     /// plan's status; [`certify`](crate::certify) does.
     pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
-        let scenario = plan.scenario.resolved()?;
-        let system = System::of_agent(&scenario, agent)?;
-        let sensor = Sensor::of(&scenario.agents[agent], &system);
-        let Policy { path, law } = Policy::read(plan, agent, &system, sensor.as_ref())?;
-        let sensor = sensor.unwrap_or(Sensor {
-            measured: (0..system.n).collect(),
-            error: Vec::new(),
-            delay: 0,
-        });
-        let mut jacobians = Jacobians::default();
-        system.linearize(&path, &mut jacobians);
-        Ok(Self {
-            memory: Memory::calm_until(&system, 0),
-            measured: sensor
-                .measured
-                .iter()
-                .map(|&k| system.names[k].clone())
-                .collect(),
-            sensor,
-            system,
-            path,
-            jacobians,
-            law,
-        })
+        let feedback = Feedback::new(plan, agent)?;
+        Ok(Self { memory: Memory::calm_until(&feedback.system, 0), feedback })
     }
 
     /// The number of steps that have been taken.
@@ -89,6 +73,60 @@ impl Controller {
     /// If there is not one finite number for each measured state, or the plan has ended.
     pub fn step(&mut self, state: &[f64]) -> Result<Vec<f64>, Error> {
         let t = self.steps_taken();
+        let deviation = self.feedback.deviation(t, state)?;
+        Ok(self.feedback.input(t, &self.feedback.correct(&mut self.memory, deviation)))
+    }
+
+    /// The law as one array of T × T × m × p: how input t answers the deviation measured at step j.
+    pub(crate) fn impulse_responses(self) -> Vec<f64> {
+        let feedback = &self.feedback;
+ let (steps, m, p) = (feedback.path.steps(), feedback.system.m, feedback.measured.len());
+        let mut law = vec![0.0; steps * steps * m * p];
+        for first in feedback.sensor.delay..steps {
+            let j = first - feedback.sensor.delay;
+            for i in 0..p {
+                let mut memory = Memory::calm_until(&feedback.system, first);
+                for t in first..steps {
+                    let impulse = (0..p).map(|k| f64::from(t == first && k == i)).collect();
+                    for (input, value) in feedback.correct(&mut memory, impulse).into_iter().enumerate() {
+                        law[((t * steps + j) * m + input) * p + i] = value;
+                    }
+                }
+            }
+        }
+        law
+    }
+}
+
+impl Feedback {
+    pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
+        let scenario = plan.scenario.resolved()?;
+        let system = System::of_agent(&scenario, agent)?;
+        let sensor = Sensor::of(&scenario.agents[agent], &system);
+        let Policy { path, law } = Policy::read(plan, agent, &system, sensor.as_ref())?;
+        let sensor = sensor.unwrap_or(Sensor {
+            measured: (0..system.n).collect(),
+            error: Vec::new(),
+            delay: 0,
+        });
+        let mut jacobians = Jacobians::default();
+        system.linearize(&path, &mut jacobians);
+        Ok(Self {
+            measured: sensor
+                .measured
+                .iter()
+                .map(|&k| system.names[k].clone())
+                .collect(),
+            sensor,
+            system,
+            path,
+            jacobians,
+            law,
+        })
+    }
+
+    /// How far the measured `state` that step `t` reads is from the plan; empty while it reads none.
+    pub fn deviation(&self, t: usize, state: &[f64]) -> Result<Vec<f64>, Error> {
         let mut error = Vec::new();
         if let Some(seen) = t.checked_sub(self.sensor.delay) {
             require_numbers("state", state, &self.measured)?;
@@ -106,23 +144,20 @@ impl Controller {
                 "Stop the robot, or plan again.",
             ));
         }
-        let corrections = self.correct(error);
-        Ok(self
-            .path
-            .input(t)
-            .iter()
-            .zip(corrections)
-            .map(|(v, du)| v + du)
-            .collect())
+        Ok(error)
+    }
+
+    pub fn input(&self, t: usize, corrections: &[f64]) -> Vec<f64> {
+        let planned = self.path.input(t).iter();
+        planned.zip(corrections).map(|(v, du)| v + du).collect()
     }
 
     /// What is added to the planned input of this step, given the measured deviation.
-    fn correct(&mut self, mut error: Vec<f64>) -> Vec<f64> {
+    pub fn correct(&self, memory: &mut Memory, mut error: Vec<f64>) -> Vec<f64> {
         let Self {
             system,
             jacobians,
             sensor,
-            memory,
             ..
         } = self;
         let (n, m, t) = (system.n, system.m, memory.steps_taken);
@@ -176,22 +211,4 @@ impl Controller {
         corrections
     }
 
-    /// The law as one array of T × T × m × p: how input t answers the deviation measured at step j.
-    pub(crate) fn impulse_responses(mut self) -> Vec<f64> {
-        let (steps, m, p) = (self.path.steps(), self.system.m, self.measured.len());
-        let mut law = vec![0.0; steps * steps * m * p];
-        for first in self.sensor.delay..steps {
-            let j = first - self.sensor.delay;
-            for i in 0..p {
-                self.memory = Memory::calm_until(&self.system, first);
-                for t in first..steps {
-                    let impulse = (0..p).map(|k| f64::from(t == first && k == i)).collect();
-                    for (input, value) in self.correct(impulse).into_iter().enumerate() {
-                        law[((t * steps + j) * m + input) * p + i] = value;
-                    }
-                }
-            }
-        }
-        law
-    }
 }

@@ -11,6 +11,7 @@ mod triangle;
 
 pub(crate) use arrival::judge_arrival;
 pub use controller::Controller;
+pub(crate) use controller::{Feedback, Memory};
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin, MissCause, StateMiss};
 pub(crate) use law::{Law, OutputFeedback, Policy};
 pub(crate) use triangle::Triangle;

@@ -7,6 +7,7 @@ mod builtin;
 mod check;
 mod coverage;
 mod examples;
+mod later;
 mod model;
 mod polygon;
 mod read;

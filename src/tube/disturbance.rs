@@ -81,6 +81,19 @@ impl Disturbance {
         }
     }
 
+    /// The most that each component of δⱼ can be.
+    pub fn extent(&self, j: usize) -> Vec<f64> {
+        let (block, lane) = (j / LANES, j % LANES);
+        let mut sums = vec![0.0; self.n];
+        let noise = &self.noise[block * self.entries.len()..];
+        for (&(k, _), entry) in self.entries.iter().zip(noise) {
+            let size = entry.0[lane].abs();
+            sums[k] = if self.ball { libm::hypot(sums[k], size) } else { sums[k] + size };
+        }
+        let remainders = &self.remainders[block * self.n..];
+        sums.iter().zip(remainders).map(|(noise, rest)| noise + rest.0[lane]).collect()
+    }
+
     /// The largest entry of any D.
     pub fn largest_noise(&self) -> f64 {
         let values = self.noise.iter().flat_map(|lanes| lanes.0);

@@ -79,7 +79,7 @@ pub(crate) struct Tube {
     estimation: Option<Box<Estimation>>,
     pub arcs: Arcs,
     /// What Φ leaves out of each stage: rounding errors, and at the end the way to a stop.
-    drift: Path,
+    pub drift: Path,
     /// Whether there is no noise to answer for.
     nominal: bool,
     /// The most that each state and input can deviate.
@@ -245,16 +245,13 @@ impl Tube {
                 estimation.steer(observed, t, &mut self.response);
             }
         }
-        vectorized!(simd => with_shape!(system.shape(), |(n, m)| for k in 0..n + m {
-            let mut sum = f64x8::splat(simd, 0.0);
-            for source in 0..self.source_count() {
-                let (response, disturbance) = self.source(source);
-                for block in 0..=t / LANES {
-                    sum += disturbance.reach(simd, &response.block(t, block)[k * n..][..n], block);
-                }
-            }
-            self.bounds.stage_mut(t)[k] = ALLOWANCE * total(sum) + self.drift.stage(t)[k];
-        }));
+        let mut reaches = [0.0; limits::STATES + limits::INPUTS];
+        for source in 0..self.source_count() {
+            add_reaches(system.shape(), t, self.source(source), &mut reaches);
+        }
+        for (k, reach) in reaches[..system.width()].iter().enumerate() {
+            self.bounds.stage_mut(t)[k] = ALLOWANCE * reach + self.drift.stage(t)[k];
+        }
     }
 
     /// Errors come from disturbances of the state and, under output feedback, from measurements.
@@ -402,6 +399,22 @@ impl Tube {
             inputs: self.bounds.input_rows(),
         }
     }
+}
+
+/// Adds how far one source of error reaches at step `t`, along each axis of a stage.
+fn add_reaches(
+    shape: (usize, usize),
+    t: usize,
+    (response, disturbance): (&Triangle, &Disturbance),
+    reaches: &mut [f64],
+) {
+    vectorized!(simd => with_shape!(shape, |(n, m)| for (k, reach) in reaches[..n + m].iter_mut().enumerate() {
+        let mut sum = f64x8::splat(simd, 0.0);
+        for block in 0..=t / LANES {
+            sum += disturbance.reach(simd, &response.block(t, block)[k * n..][..n], block);
+        }
+        *reach += total(sum);
+    }));
 }
 
 #[inline(always)]

@@ -60,6 +60,25 @@ pub struct MarginSeries {
 ///
 /// If the scenario is wrong or the arrays do not fit it. A plan that is merely not safe is `Ok`.
 pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
+    let (problem, policies, proof) = prove(plan)?;
+    let verdict = Verdict {
+        problem: &problem,
+        policies: &policies,
+        proof: &proof,
+    };
+    let outline = |i: usize| outlines(&problem.robots[i], &policies[i].path, &proof.tubes[i]);
+    Ok(Certificate {
+        status: proof.status(&problem),
+        failure: verdict.failure().map(|(_, failure)| failure),
+        tightest: verdict.tightest(),
+        margins: least_by_kind(&proof.margins),
+        tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
+        outlines: parallel::map(policies.len(), outline),
+    })
+}
+
+/// The proof of what a plan claims, with the problem and the policies that it is about.
+pub(crate) fn prove(plan: &Plan) -> Result<(Problem, Vec<Policy>, Proof), Error> {
     let mode = match plan.status {
         Status::Certified => Mode::Certified,
         Status::Linearized => Mode::Linearized,
@@ -76,20 +95,7 @@ pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
     let policies: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
 
     let proof = Proof::new(&problem, &policies, Vec::new());
-    let verdict = Verdict {
-        problem: &problem,
-        policies: &policies,
-        proof: &proof,
-    };
-    let outline = |i: usize| outlines(&problem.robots[i], &policies[i].path, &proof.tubes[i]);
-    Ok(Certificate {
-        status: proof.status(&problem),
-        failure: verdict.failure().map(|(_, failure)| failure),
-        tightest: verdict.tightest(),
-        margins: least_by_kind(&proof.margins),
-        tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
-        outlines: parallel::map(policies.len(), outline),
-    })
+    Ok((problem, policies, proof))
 }
 
 /// A proof, with what it is about.

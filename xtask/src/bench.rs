@@ -9,11 +9,12 @@ use crate::wasm::Build;
 use crate::{page, python};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 10] = [
+pub const PARTS: [&str; 11] = [
     "whole",
     "peers",
     "kernel",
     "own-models",
+    "real-robots",
     "scale",
     "rates",
     "public",

@@ -1,0 +1,64 @@
+//! A scenario as it stands some time on.
+
+use super::{Agent, Formula, Keyframe, Noise, Obstacle, Scenario};
+
+impl Scenario {
+    /// The same scene on a clock that starts `seconds` later. What is over by then is left out.
+    pub(crate) fn later(&self, seconds: f64) -> Self {
+        let mut scene = self.clone();
+        for obstacle in scene.obstacles.iter_mut().filter(|it| !it.path().is_empty()) {
+            let now = Keyframe { time: 0.0, offset: obstacle.offset(seconds) };
+            let (Obstacle::Circle { path, .. } | Obstacle::Polygon { path, .. }) = obstacle;
+            path.iter_mut().for_each(|key| key.time -= seconds);
+            path.retain(|key| key.time > 0.0);
+            path.insert(0, now);
+        }
+        for agent in scene.agents.iter_mut().chain(scene.types.values_mut()) {
+            agent.move_on(seconds, self.dt);
+        }
+        let models = scene.models.values_mut();
+        let equations = models.flat_map(|it| it.equations.values_mut().chain(it.definitions.values_mut()));
+        let pairs = scene.pair_constraints.iter_mut().map(|it| &mut it.constraint);
+        equations.chain(pairs).for_each(|text| shift_time(text, seconds));
+        scene
+    }
+}
+
+impl Agent {
+    fn move_on(&mut self, seconds: f64, dt: f64) {
+        if let Some(waypoints) = &mut self.waypoints {
+            waypoints.iter_mut().for_each(|it| it.time -= seconds);
+            waypoints.retain(|it| it.time > dt / 2.0);
+        }
+        if let Some(spans) = &mut self.timed_limits {
+            // One that ends at this very step still holds at it, whatever the rounding.
+            spans.retain(|span| span.until.is_none_or(|until| until >= seconds - 1e-9));
+            for time in spans.iter_mut().flat_map(|span| [&mut span.from, &mut span.until]).flatten() {
+                *time = (*time - seconds).max(0.0);
+            }
+        }
+        let diagonal: Vec<_> = match &mut self.noise {
+            Some(Noise::All(formula)) => vec![formula],
+            Some(Noise::Each(formulas)) => formulas.values_mut().collect(),
+            None => Vec::new(),
+        };
+        let matrix = self.noise_matrix.iter_mut().flat_map(|rows| rows.values_mut().flatten());
+        let noise = diagonal.into_iter().chain(matrix).filter_map(|formula| match formula {
+            Formula::Text(text) => Some(text),
+            Formula::Number(_) => None,
+        });
+        let constraints = self.constraints.iter_mut().flatten();
+        noise.chain(constraints).for_each(|text| shift_time(text, seconds));
+    }
+}
+
+/// Writes t + `seconds` for each `t` of an expression.
+fn shift_time(expression: &mut String, seconds: f64) {
+    let in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let pieces = expression.split_inclusive(|c| !in_name(c));
+    let shifted = pieces.map(|piece| match piece.strip_prefix('t') {
+        Some(rest) if !rest.starts_with(in_name) => format!("(t + {seconds:?}){rest}"),
+        _ => piece.into(),
+    });
+    *expression = shifted.collect();
+}
