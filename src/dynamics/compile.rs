@@ -41,7 +41,10 @@ impl Equations<'_> {
         let span = graph.constant(share * self.dt);
         let moves = self.states.iter().zip(rates);
         moves
-            .map(|(&x, &k)| graph.add_product(x, span, k))
+            .map(|(&x, &k)| {
+                let moved = graph.add_product(x, span, k);
+                graph.collected(moved)
+            })
             .collect()
     }
 

@@ -1,5 +1,6 @@
 //! Equations in ordinary notation.
 
+mod collect;
 mod constant;
 mod derive;
 mod enclosure;

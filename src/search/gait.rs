@@ -58,6 +58,7 @@ impl Gait {
             .iter()
             .for_each(|&k| rest[k] = controls.allowed(k, 0.0));
 
+        controls.keep_to_sustainable(&rest, &commands);
         let twists = extreme_twists(&mut controls, &rest, &commands);
         let most = |value: &dyn Fn(&[f64; 3]) -> f64| twists.iter().map(value).fold(0.0, f64::max);
         let (fastest, sharpest) = (most(&|it| length(ground(*it))), most(&|it| it[2].abs()));
@@ -221,7 +222,7 @@ fn ramp(controls: &mut Controls, rest: &[f64], k: usize) -> f64 {
     for input in system.n..system.width() {
         for bound in controls.bounds[input] {
             let mut stage = rest.to_vec();
-            stage[input] = bound.clamp(-1e3, 1e3);
+            stage[input] = controls.farthest(rest, input, bound.clamp(-1e3, 1e3), |_, _| true);
             let rate = controls.rate(&stage, k);
             quickest = [quickest[0].max(-rate), quickest[1].max(rate)];
         }

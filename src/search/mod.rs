@@ -7,6 +7,7 @@ mod course;
 mod cover;
 mod crowd;
 mod dice;
+mod envelope;
 mod field;
 mod gait;
 mod graph;

@@ -1,0 +1,68 @@
+//! What a robot can keep up. Its limits are not all: a motor's lag or drag settles a speed below
+//! its own bound, and own constraints cut the range further.
+
+use super::controls::Controls;
+use crate::dynamics::Rate;
+
+/// Halvings of the way from rest to a bound.
+const BISECTIONS: usize = 18;
+/// A rate counts as zero below this, in its state's unit a second.
+const STEADY: f64 = 1e-6;
+/// The size up to which a command with no limit is tried, in its own unit.
+const FARTHEST: f64 = 64.0;
+
+impl Controls<'_> {
+    /// Narrows the bounds of each of the `commands` to what can be held, with the others at `rest`.
+    pub fn keep_to_sustainable(&mut self, rest: &[f64], commands: &[usize]) {
+        let system = &self.robot.system;
+        for &k in commands {
+            let drives = |&input: &usize| k < system.n && self.depends(k, input);
+            let drivers: Vec<_> = (system.n..system.width()).filter(drives).collect();
+            let steady = [Rate { state: k, value: 0.0, weight: 1.0 }];
+            for side in 0..2 {
+                let bound = self.bounds[k][side].clamp(-FARTHEST, FARTHEST);
+                let most = self.farthest(rest, k, bound, |controls, stage| {
+                    controls.fit(stage, &drivers, &steady[..drivers.len().min(1)]);
+                    drivers.is_empty() || controls.rate(stage, k).abs() < STEADY
+                });
+                if most != bound && most != rest[k] {
+                    self.bounds[k][side] = most;
+                }
+            }
+        }
+    }
+
+    /// The value of component `k` nearest to `bound` at which a stage `works`, and breaks no own
+    /// constraint that holds at `rest`.
+    pub fn farthest(
+        &mut self,
+        rest: &[f64],
+        k: usize,
+        bound: f64,
+        mut works: impl FnMut(&mut Self, &mut [f64]) -> bool,
+    ) -> f64 {
+        let system = &self.robot.system;
+        let holds = |index: usize, stage: &[f64]| {
+            let mut runner = system.inequalities[index].value.runner();
+            system.run(&mut runner, 0, stage);
+            *runner.output(0) <= 0.0
+        };
+        // One that reads the position says nothing of the robot elsewhere.
+        let is_local = |index: usize| system.inequalities[index].reads.iter().any(|it| system.position.contains(it));
+        let lasting: Vec<_> = (0..system.inequalities.len()).filter(|&it| !is_local(it) && holds(it, rest)).collect();
+        let mut allowed = |value: f64| {
+            let mut stage = rest.to_vec();
+            stage[k] = value;
+            works(self, &mut stage) && lasting.iter().all(|&index| holds(index, &stage))
+        };
+        if allowed(bound) {
+            return bound;
+        }
+        let (mut good, mut bad) = (rest[k], bound);
+        for _ in 0..BISECTIONS {
+            let middle = good.midpoint(bad);
+            *(if allowed(middle) { &mut good } else { &mut bad }) = middle;
+        }
+        good
+    }
+}
