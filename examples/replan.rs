@@ -10,11 +10,22 @@ const AHEAD: usize = 3;
 
 fn scene(goals: [[f64; 2]; 2]) -> Scenario {
     let rover = |name: &str, start: [(&'static str, f64); 3], [x, y]: [f64; 2]| {
-        Agent::new(name, "dubins").with_start(start).with_goal([("x", x), ("y", y)]).with_noise(NOISE)
+        Agent::new(name, "dubins")
+            .with_start(start)
+            .with_goal([("x", x), ("y", y)])
+            .with_noise(NOISE)
     };
     let mut scenario = Scenario::new(0.1, 80)
-        .with_agent(rover("east", [("x", -1.0), ("y", 0.0), ("heading", 0.0)], goals[0]))
-        .with_agent(rover("north", [("x", 0.0), ("y", -1.0), ("heading", 1.5)], goals[1]))
+        .with_agent(rover(
+            "east",
+            [("x", -1.0), ("y", 0.0), ("heading", 0.0)],
+            goals[0],
+        ))
+        .with_agent(rover(
+            "north",
+            [("x", 0.0), ("y", -1.0), ("heading", 1.5)],
+            goals[1],
+        ))
         .with_obstacle(Obstacle::circle([0.5, -0.2], 0.15));
     scenario.end_at_rest = true;
     scenario
@@ -27,7 +38,10 @@ pub(crate) fn main() -> Result<(), Error> {
     let mut relay = Relay::new(&plan)?;
 
     // These stand in for the robots, here in a steady wind from the west.
-    let robots = [Dynamics::new(&plan.scenario, 0)?, Dynamics::new(&plan.scenario, 1)?];
+    let robots = [
+        Dynamics::new(&plan.scenario, 0)?,
+        Dynamics::new(&plan.scenario, 1)?,
+    ];
     let mut states = [0, 1].map(|index| plan.agents[index].states[0].clone());
     let mut step = 0;
     while step < relay.end() {

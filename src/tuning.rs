@@ -134,6 +134,12 @@ pub(crate) mod schedule {
     /// Shares of the top speeds at which robots are scheduled. More is harder to track.
     pub const SPEED_SHARE: f64 = 0.96;
     pub const LATTICE_SPEED_SHARE: f64 = 0.85;
+    /// A robot with sensors tries its controller for so many steps, at this share of its speed. More
+    /// steps see more of a slow drift, in time that goes with their square.
+    pub const TEST_DRIVE_STEPS: usize = 64;
+    pub const TEST_DRIVE_SPEED: f64 = 0.8;
+    /// If its feedback leaves less than this share of a limit, the trial is ignored.
+    pub const LEAST_SPEED_SHARE: f64 = 0.4;
     /// The share up to which a schedule is hurried, to fit a given horizon.
     pub const FASTEST: f64 = 0.97;
     /// So many robots use the grid that their starts and goals lie on, if its cell is within this
@@ -159,6 +165,10 @@ pub(crate) mod schedule {
     pub const RESERVE: f64 = 1.02;
     pub const RESERVE_STEPS: f64 = 3.0;
     pub const LEAST_STEPS: usize = 10;
+    /// An earlier path is over where it stays within so many radii of its goal, and moves by less than
+    /// so many in a step. More of either shortens the next plan, and ends further from the goal.
+    pub const HOME_RADII: f64 = 0.25;
+    pub const STANDING_RADII: f64 = 0.01;
     /// Times its straight way at top speed that a robot with no track is given.
     pub const UNSCHEDULED_SLACK: f64 = 2.0;
     /// The trust radius, in radii. More takes longer steps, and needs more rows.

@@ -7,6 +7,8 @@ mod clock;
 mod example;
 mod floor;
 mod kernel;
+#[path = "../../tests/solver/missions.rs"]
+mod missions;
 mod no_plan;
 mod own_models;
 mod peers;
@@ -16,6 +18,7 @@ mod public;
 mod published;
 mod rates;
 mod real_robots;
+mod replanning;
 mod scale;
 #[path = "../../tests/solver/scenes.rs"]
 mod scenes;
@@ -24,12 +27,13 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
     ("own-models", own_models::report),
     ("real-robots", real_robots::report),
+    ("replanning", replanning::report),
     ("scale", scale::report),
     ("rates", rates::report),
     ("public", public::report),

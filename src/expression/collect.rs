@@ -30,7 +30,8 @@ impl Graph {
             }
         }
         // A factor of zero would hide its term's singularities.
-        let is_plain = |(_, factor): &(Id, Constant)| factor.value.is_normal() && factor.error.is_finite();
+        let is_plain =
+            |(_, factor): &(Id, Constant)| factor.value.is_normal() && factor.error.is_finite();
         if !cancels || !terms.iter().all(is_plain) {
             return root;
         }

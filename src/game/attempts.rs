@@ -53,6 +53,7 @@ pub(crate) async fn best_attempt(
             });
         let (problem, outcome) = (&*best.problem, &best.outcome);
         let enough = until == Until::Feasible
+            || (until == Until::Arrival && outcome.stuck == 0)
             || monitor.attempt + 1 >= MOST_WHEN_SAFE
             || (outcome.stuck == 0 && scheduled_work > RETRY_WORK);
         let will_do = outcome.is_good() || (outcome.is_safe() && enough);

@@ -30,6 +30,8 @@ use crate::search::{self, Opening};
 pub(crate) enum Until {
     /// Every constraint holds.
     Feasible,
+    /// And the robots arrive, on whatever schedule they were given.
+    Arrival,
     /// And no robot gains by changing its plan.
     Equilibrium,
 }
@@ -57,7 +59,7 @@ pub(crate) async fn play(
         tubes_fit && negotiation::negotiate(&mut game, opening.terms, options, monitor).await;
 
     // Robots on a schedule have so far only kept to it. Now that it is safe, their own costs count.
-    if agreed && opening.is_scheduled() {
+    if agreed && opening.is_scheduled() && until != Until::Arrival {
         departure::leave_schedule(&mut game, options, monitor).await;
     }
 

@@ -142,6 +142,7 @@ impl Negotiation {
             let mut movers: Vec<_> = players
                 .iter_mut()
                 .filter(|player| group[player.index])
+                .filter(|it| self.terms.aim != Aim::Repair || it.optimizer.rows().violation() > 0.0)
                 .collect();
             parallel::map_mut(&mut movers, |player| {
                 let (index, guide) = (player.index, robots[player.index].supports.guide);

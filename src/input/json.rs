@@ -14,6 +14,12 @@ use super::notation::refuse_other_notation;
 use super::{duplicate_key, field, syntax};
 use crate::{Error, limits};
 
+/// The value of a JSON text, which may have comments and trailing commas.
+pub fn parse(text: &str) -> Result<Value, Error> {
+    let json = Json::new(text)?;
+    json.value(json.root(), "")
+}
+
 /// Adds to an error the line and column of its field in a JSON text. For a field that is left
 /// out, they are those of the nearest field around it.
 pub fn locate(text: &str, error: Error) -> Error {

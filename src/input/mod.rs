@@ -19,7 +19,7 @@ mod version;
 pub use conform::from_value;
 pub(crate) use conform::{Notes, from_value_with_notes};
 pub(crate) use json::Json;
-pub use json::locate;
+pub use json::{locate, parse};
 pub use name::unknown_name;
 pub(crate) use name::{duplicate_key, field, quoted, spelling, within};
 pub(crate) use number::Quantity;

@@ -1,5 +1,7 @@
 //! Running one robot's feedback law.
 
+use std::sync::Arc;
+
 use super::estimator::{Design, Estimator};
 use super::{Law, Policy};
 use crate::dynamics::{Jacobians, Path, System, require_numbers, wrap_angle};
@@ -18,7 +20,7 @@ pub struct Controller {
 /// The part of a controller that never changes.
 #[derive(Debug)]
 pub(crate) struct Feedback {
-    pub system: System,
+    pub system: Arc<System>,
     pub path: Path,
     pub jacobians: Jacobians,
     law: Law,
@@ -53,8 +55,15 @@ impl Controller {
     /// The controller of the plan's robot number `agent`, from 0, at step 0. It does not check the
     /// plan's status; [`certify`](crate::certify) does.
     pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
-        let feedback = Feedback::new(plan, agent)?;
-        Ok(Self { memory: Memory::calm_until(&feedback.system, 0), feedback })
+        let scenario = plan.scenario.resolved()?;
+        let system = System::of_agent(&scenario, agent)?;
+        let sensor = Sensor::of(&scenario.agents[agent], &system);
+        let policy = Policy::read(plan, agent, &system, sensor.as_ref())?;
+        let feedback = Feedback::new(system.into(), sensor, policy);
+        Ok(Self {
+            memory: Memory::calm_until(&feedback.system, 0),
+            feedback,
+        })
     }
 
     /// The number of steps that have been taken.
@@ -74,13 +83,19 @@ impl Controller {
     pub fn step(&mut self, state: &[f64]) -> Result<Vec<f64>, Error> {
         let t = self.steps_taken();
         let deviation = self.feedback.deviation(t, state)?;
-        Ok(self.feedback.input(t, &self.feedback.correct(&mut self.memory, deviation)))
+        Ok(self
+            .feedback
+            .input(t, &self.feedback.correct(&mut self.memory, deviation)))
     }
 
     /// The law as one array of T × T × m × p: how input t answers the deviation measured at step j.
     pub(crate) fn impulse_responses(self) -> Vec<f64> {
         let feedback = &self.feedback;
- let (steps, m, p) = (feedback.path.steps(), feedback.system.m, feedback.measured.len());
+        let (steps, m, p) = (
+            feedback.path.steps(),
+            feedback.system.m,
+            feedback.measured.len(),
+        );
         let mut law = vec![0.0; steps * steps * m * p];
         for first in feedback.sensor.delay..steps {
             let j = first - feedback.sensor.delay;
@@ -88,7 +103,11 @@ impl Controller {
                 let mut memory = Memory::calm_until(&feedback.system, first);
                 for t in first..steps {
                     let impulse = (0..p).map(|k| f64::from(t == first && k == i)).collect();
-                    for (input, value) in feedback.correct(&mut memory, impulse).into_iter().enumerate() {
+                    for (input, value) in feedback
+                        .correct(&mut memory, impulse)
+                        .into_iter()
+                        .enumerate()
+                    {
                         law[((t * steps + j) * m + input) * p + i] = value;
                     }
                 }
@@ -99,11 +118,7 @@ impl Controller {
 }
 
 impl Feedback {
-    pub fn new(plan: &Plan, agent: usize) -> Result<Self, Error> {
-        let scenario = plan.scenario.resolved()?;
-        let system = System::of_agent(&scenario, agent)?;
-        let sensor = Sensor::of(&scenario.agents[agent], &system);
-        let Policy { path, law } = Policy::read(plan, agent, &system, sensor.as_ref())?;
+    pub fn new(system: Arc<System>, sensor: Option<Sensor>, Policy { path, law }: Policy) -> Self {
         let sensor = sensor.unwrap_or(Sensor {
             measured: (0..system.n).collect(),
             error: Vec::new(),
@@ -111,7 +126,7 @@ impl Feedback {
         });
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
-        Ok(Self {
+        Self {
             measured: sensor
                 .measured
                 .iter()
@@ -122,7 +137,7 @@ impl Feedback {
             path,
             jacobians,
             law,
-        })
+        }
     }
 
     /// How far the measured `state` that step `t` reads is from the plan; empty while it reads none.
@@ -210,5 +225,4 @@ impl Feedback {
             .apply(&error, &mut memory.expected);
         corrections
     }
-
 }

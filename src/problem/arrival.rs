@@ -67,14 +67,15 @@ impl Robot {
 
     /// The step from which a path stays at the goal, if it ends there.
     pub fn arrival(&self, path: &Path) -> Option<usize> {
-        let goal = self.goal.as_ref()?;
-        let there = |&t: &usize| {
-            !self
-                .offsets(None, goal, path.state(t))
-                .iter()
-                .any(Offset::is_miss)
-        };
+        self.goal.as_ref()?;
+        let there = |&t: &usize| self.is_at_goal(path.state(t));
         (0..=path.steps()).rev().take_while(there).last()
+    }
+
+    /// True too if it has none.
+    pub fn is_at_goal(&self, state: &[f64]) -> bool {
+        let mut goal = self.goal.iter();
+        goal.all(|goal| !self.offsets(None, goal, state).iter().any(Offset::is_miss))
     }
 
     /// The place first: the distance in the coordinates that have no tolerance of their own.

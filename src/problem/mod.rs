@@ -78,6 +78,38 @@ impl Problem {
         }
     }
 
+    /// One robot with the floor to itself for so many `steps`, and nowhere to go.
+    pub fn of_one(&self, robot: &Robot, steps: usize) -> Self {
+        let agent = Agent {
+            goal: None,
+            goal_tolerance: None,
+            waypoints: None,
+            timed_limits: None,
+            start_error: None,
+            ..self.scenario.agents[robot.index].clone()
+        };
+        let scenario = Scenario {
+            steps,
+            dt: self.dt,
+            noise_set: self.noise_set,
+            agents: vec![agent],
+            ..Scenario::default()
+        };
+        let alone = Self::compile(Arc::new(scenario), self.mode, Some(self));
+        Self {
+            noise_scale: self.noise_scale,
+            ..alone.expect("its system is compiled already")
+        }
+    }
+
+    /// [`Self::new`], with the compiled systems that it has in common with this problem.
+    pub fn next(&self, scenario: &Scenario) -> Result<Self, Error> {
+        let (a, b) = (&*self.scenario, scenario);
+        let alike = (&a.models, a.dt, a.continuous, &a.noise_zones)
+            == (&b.models, b.dt, b.continuous, &b.noise_zones);
+        Self::compile(Arc::new(scenario.clone()), self.mode, alike.then_some(self))
+    }
+
     fn compile(source: Arc<Scenario>, mode: Mode, earlier: Option<&Self>) -> Result<Self, Error> {
         let (scenario, mut robots) = (&*source, Vec::<Robot>::new());
         for (index, agent) in scenario.agents.iter().enumerate() {

@@ -11,9 +11,12 @@ use std::sync::Arc;
 
 use runner::Runner;
 
+use crate::certificate::Proof;
+use crate::plan::Policy;
+use crate::problem::Problem;
 use crate::scenario::{NoiseSet, Vector};
 use crate::verdict::{Verdict, prove};
-use crate::{Error, Mode, Options, Plan, Scenario, Solver, Status, parallel};
+use crate::{Error, Mode, Options, Plan, Scenario, Solver, Status};
 
 /// A team that runs one certified plan after another. Steps count from the first plan's start.
 #[derive(Debug, Clone)]
@@ -29,23 +32,47 @@ pub struct Relay {
 struct Leg {
     first_step: usize,
     plan: Arc<Plan>,
+    problem: Arc<Problem>,
     runners: Vec<Runner>,
 }
 
 impl Leg {
-    fn new(plan: Plan, first_step: usize) -> Result<Self, Error> {
-        let (problem, policies, proof) = prove(&plan)?;
+    fn new(
+        first_step: usize,
+        plan: Plan,
+        problem: Arc<Problem>,
+        policies: &[Policy],
+        proof: &Proof,
+    ) -> Result<Self, Error> {
         if proof.status(&problem) != Status::Certified {
-            let verdict = Verdict { problem: &problem, policies: &policies, proof: &proof };
-            let failure = plan.failure.clone().or(verdict.failure().map(|(_, failure)| failure));
+            let verdict = Verdict {
+                problem: &problem,
+                policies,
+                proof,
+            };
+            let failure = plan
+                .failure
+                .clone()
+                .or(verdict.failure().map(|(_, failure)| failure));
             return Err(match failure {
-                Some(failure) => Error::new("", failure.message.trim_end_matches('.'), failure.cure),
-                None => Error::new("options.mode", "the plan is not certified", "Solve it in the certified mode."),
+                Some(failure) => {
+                    Error::new("", failure.message.trim_end_matches('.'), failure.cure)
+                }
+                None => Error::new(
+                    "options.mode",
+                    "the plan is not certified",
+                    "Solve it in the certified mode.",
+                ),
             });
         }
-        let runner = |agent: usize| Runner::new(&plan, agent, &proof.tubes[agent]);
-        let runners = (0..plan.agents.len()).map(runner).collect::<Result<_, _>>()?;
-        Ok(Self { first_step, plan: plan.into(), runners })
+        let runner = |k: usize| Runner::new(&problem.robots[k], &policies[k], &proof.tubes[k]);
+        let runners = (0..policies.len()).map(runner).collect();
+        Ok(Self {
+            first_step,
+            plan: plan.into(),
+            problem,
+            runners,
+        })
     }
 }
 
@@ -56,8 +83,16 @@ impl Relay {
     ///
     /// Unless the plan's certificate holds; it is proved again.
     pub fn new(plan: &Plan) -> Result<Self, Error> {
+        let (problem, policies, proof) = prove(plan)?;
         Ok(Self {
-            legs: [Leg::new(plan.clone(), 0)?].into(),
+            legs: [Leg::new(
+                0,
+                plan.clone(),
+                problem.into(),
+                &policies,
+                &proof,
+            )?]
+            .into(),
             steps_taken: vec![0; plan.agents.len()],
             ticket: Arc::default(),
         })
@@ -77,12 +112,20 @@ impl Relay {
     pub fn step(&mut self, agent: usize, measured: &[f64]) -> Result<Vec<f64>, Error> {
         let count = self.steps_taken.len();
         let taken = self.steps_taken.get_mut(agent).ok_or_else(|| {
-            Error::new("agent", format!("there is no robot number {agent}"), format!("Give a number below {count}."))
+            Error::new(
+                "agent",
+                format!("there is no robot number {agent}"),
+                format!("Give a number below {count}."),
+            )
         })?;
         let leg = self.legs.partition_point(|leg| leg.first_step <= *taken) - 1;
         let input = self.legs[leg].runners[agent].step(measured)?;
         *taken += 1;
-        let has_begun = |leg: &Leg| self.steps_taken.iter().all(|&taken| taken >= leg.first_step);
+        let has_begun = |leg: &Leg| {
+            self.steps_taken
+                .iter()
+                .all(|&taken| taken >= leg.first_step)
+        };
         while self.legs.get(1).is_some_and(has_begun) {
             self.legs.pop_front();
         }
@@ -104,7 +147,9 @@ impl Relay {
             return Err(fixed("agents"));
         }
         Ok(Request {
-            step: foremost.saturating_add(ahead).clamp(old.first_step, self.end()),
+            step: foremost
+                .saturating_add(ahead)
+                .clamp(old.first_step, self.end()),
             scenario: scenario.clone(),
             old: old.clone(),
             ticket: self.ticket.clone(),
@@ -118,9 +163,17 @@ impl Relay {
     /// If a robot has taken that step already, or the request has lapsed. The old plan then runs on.
     pub fn hand_over(&mut self, successor: Successor) -> Result<(), Error> {
         if !Arc::ptr_eq(&self.ticket, &successor.ticket) {
-            return Err(Error::new("", "this plan does not answer the newest request", "Make another request."));
+            return Err(Error::new(
+                "",
+                "this plan does not answer the newest request",
+                "Make another request.",
+            ));
         }
-        if self.steps_taken.iter().any(|&taken| taken > successor.step()) {
+        if self
+            .steps_taken
+            .iter()
+            .any(|&taken| taken > successor.step())
+        {
             let message = format!("the plan came after its step, {}", successor.step());
             return Err(Error::new("ahead", message, "Ask further ahead."));
         }
@@ -150,7 +203,8 @@ impl Request {
         self.step
     }
 
-    /// Plans, always in the certified mode.
+    /// Plans, always in the certified mode. Robots whose goals stay keep their paths unless another
+    /// needs the room, and the first safe plan that arrives is taken: it need not be an equilibrium.
     ///
     /// # Errors
     ///
@@ -162,7 +216,11 @@ impl Request {
         }
         let mut scenario = self.scenario.later(self.step as f64 * self.scenario.dt);
         for (index, (agent, runner)) in scenario.agents.iter_mut().zip(&old.runners).enumerate() {
-            if agent.name.as_ref().is_some_and(|name| *name != old.plan.agents[index].name) {
+            if agent
+                .name
+                .as_ref()
+                .is_some_and(|name| *name != old.plan.agents[index].name)
+            {
                 return Err(fixed(format!("agents[{index}].name")));
             }
             let reach = runner.forecast(self.step - old.first_step);
@@ -176,16 +234,32 @@ impl Request {
             let sizes = reach.radius.iter().map(|radius| stretch * radius);
             agent.start_error = Some(Vector::Each(names().zip(sizes).collect()));
         }
-        let options = Options { mode: Mode::Certified, ..options.clone() };
-        let mut solver = Solver::warm(&scenario, &options, &old.plan)?;
-        let plan = parallel::in_pool(|| {
-            while solver.step() {}
-            solver.finish()
-        });
-        let leg = Leg::new(plan, self.step)?;
-        match leg.runners.iter().zip(&old.runners).position(|(new, old)| !new.is_wired_as(old)) {
+        options.validate()?;
+        let options = Options {
+            mode: Mode::Certified,
+            ..options.clone()
+        };
+        let problem = old.problem.next(&scenario.resolved()?)?;
+        let solution = Solver::onward(problem, &options, &old.plan, self.step - old.first_step);
+        let (problem, outcome) = (solution.problem.clone(), &solution.outcome);
+        let leg = Leg::new(
+            self.step,
+            solution.plan(),
+            problem,
+            &outcome.policies,
+            &outcome.proof,
+        )?;
+        match leg
+            .runners
+            .iter()
+            .zip(&old.runners)
+            .position(|(new, old)| !new.is_wired_as(old))
+        {
             Some(index) => Err(fixed(format!("agents[{index}]"))),
-            None => Ok(Successor { leg, ticket: self.ticket }),
+            None => Ok(Successor {
+                leg,
+                ticket: self.ticket,
+            }),
         }
     }
 }

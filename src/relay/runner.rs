@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
+use crate::Error;
 use crate::dynamics::Path;
-use crate::plan::{Feedback, Memory};
+use crate::plan::{Feedback, Memory, Policy};
+use crate::problem::Robot;
 use crate::tube::Tube;
-use crate::{Error, Plan};
 
 /// The allowance for rounding in a forecast, relative to 1 + the size of a state.
 const ROUNDING: f64 = 1e-9;
@@ -61,16 +62,24 @@ enum Source {
 }
 
 impl Runner {
-    pub fn new(plan: &Plan, agent: usize, tube: &Tube) -> Result<Self, Error> {
-        let feedback = Feedback::new(plan, agent)?;
+    pub fn new(robot: &Robot, policy: &Policy, tube: &Tube) -> Self {
+        let feedback = Feedback::new(robot.system.clone(), robot.sensor.clone(), policy.clone());
         let steps = 0..=feedback.path.steps();
         let disturbances: Vec<_> = steps.map(|j| tube.disturbance.extent(j)).collect();
-        Ok(Self {
+        Self {
             memory: Memory::calm_until(&feedback.system, 0),
             corrections: Vec::new(),
-            belief: Reach { centre: vec![0.0; feedback.system.n], radius: disturbances[0].clone() },
-            proved: Arc::new(Proved { feedback, tube: tube.bounds.clone(), rounding: tube.drift.clone(), disturbances }),
-        })
+            belief: Reach {
+                centre: vec![0.0; feedback.system.n],
+                radius: disturbances[0].clone(),
+            },
+            proved: Arc::new(Proved {
+                feedback,
+                tube: tube.bounds.clone(),
+                rounding: tube.drift.clone(),
+                disturbances,
+            }),
+        }
     }
 
     pub fn states(&self) -> &[String] {
@@ -81,7 +90,8 @@ impl Runner {
     /// Whether both take the same measurements and give the same inputs.
     pub fn is_wired_as(&self, other: &Self) -> bool {
         let (a, b) = (&self.proved.feedback, &other.proved.feedback);
-        (&a.system.names, &a.measured, a.sensor.delay) == (&b.system.names, &b.measured, b.sensor.delay)
+        (&a.system.names, &a.measured, a.sensor.delay)
+            == (&b.system.names, &b.measured, b.sensor.delay)
     }
 
     pub fn step(&mut self, measured: &[f64]) -> Result<Vec<f64>, Error> {
@@ -98,7 +108,12 @@ impl Runner {
 
     /// Takes in the measurement of step `t`, and moves the belief on by that step.
     fn believe(&mut self, t: usize, deviation: &[f64]) {
-        let Proved { feedback, tube, disturbances, .. } = &*self.proved;
+        let Proved {
+            feedback,
+            tube,
+            disturbances,
+            ..
+        } = &*self.proved;
         let (belief, sensor) = (&mut self.belief, &feedback.sensor);
         for (k, &bound) in tube.state(t).iter().enumerate() {
             belief.narrow(k, 0.0, bound);
@@ -110,7 +125,10 @@ impl Runner {
             }
         }
         let jacobian = feedback.jacobians.at(&feedback.system.pattern, t);
-        jacobian.apply(&[&belief.centre[..], &self.corrections[t]].concat(), &mut belief.centre);
+        jacobian.apply(
+            &[&belief.centre[..], &self.corrections[t]].concat(),
+            &mut belief.centre,
+        );
         let mut radius = disturbances[t + 1].clone();
         for (row, column, value) in jacobian.entries() {
             radius[row] += value.abs() * belief.radius.get(column).unwrap_or(&0.0);
@@ -120,19 +138,40 @@ impl Runner {
 
     /// A box that holds the state at step `end`, which has not been passed.
     pub fn forecast(&self, end: usize) -> Reach {
-        let Proved { feedback, tube, rounding, disturbances } = &*self.proved;
-        let first = self.memory.steps_taken.saturating_sub(feedback.sensor.delay);
+        let Proved {
+            feedback,
+            tube,
+            rounding,
+            disturbances,
+        } = &*self.proved;
+        let first = self
+            .memory
+            .steps_taken
+            .saturating_sub(feedback.sensor.delay);
         let mut reach = Reach {
             centre: self.run_on(None, first, end),
             // The last step's allowance also holds the way to a stop, which is not taken.
             radius: rounding.state(end.min(feedback.path.steps() - 1)).to_vec(),
         };
         for step in first..=end {
-            let sizes = if step == first { &self.belief.radius } else { &disturbances[step] };
-            let states = (0..).map(|component| Source::State { step, component }).zip(sizes);
-            let sensors = (0..).map(|row| Source::Sensor { step, row }).zip(&feedback.sensor.error);
+            let sizes = if step == first {
+                &self.belief.radius
+            } else {
+                &disturbances[step]
+            };
+            let states = (0..)
+                .map(|component| Source::State { step, component })
+                .zip(sizes);
+            let sensors = (0..)
+                .map(|row| Source::Sensor { step, row })
+                .zip(&feedback.sensor.error);
             for (source, size) in states.chain(sensors) {
-                for (radius, effect) in reach.radius.iter_mut().zip(self.run_on(Some(source), first, end)) {
+                for (radius, effect) in
+                    reach
+                        .radius
+                        .iter_mut()
+                        .zip(self.run_on(Some(source), first, end))
+                {
                     *radius += effect.abs() * size;
                 }
             }
@@ -164,17 +203,25 @@ impl Runner {
                 break;
             }
             let rows = sensor.measured.iter().enumerate();
-            measurements.push(rows.map(|(row, &k)| state[k] + unit(Source::Sensor { step, row })).collect());
+            measurements.push(
+                rows.map(|(row, &k)| state[k] + unit(Source::Sensor { step, row }))
+                    .collect(),
+            );
             let correction = match self.corrections.get(step) {
                 Some(_) if impulse.is_some() => vec![0.0; system.m],
                 Some(applied) => applied.clone(),
                 None => {
-                    let seen = step.checked_sub(sensor.delay).map(|seen| measurements[seen - first].clone());
+                    let seen = step
+                        .checked_sub(sensor.delay)
+                        .map(|seen| measurements[seen - first].clone());
                     feedback.correct(&mut memory, seen.unwrap_or_default())
                 }
             };
             let stage = [&state[..], &correction].concat();
-            feedback.jacobians.at(&system.pattern, step).apply(&stage, &mut state);
+            feedback
+                .jacobians
+                .at(&system.pattern, step)
+                .apply(&stage, &mut state);
         }
         state
     }

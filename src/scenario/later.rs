@@ -6,8 +6,15 @@ impl Scenario {
     /// The same scene on a clock that starts `seconds` later. What is over by then is left out.
     pub(crate) fn later(&self, seconds: f64) -> Self {
         let mut scene = self.clone();
-        for obstacle in scene.obstacles.iter_mut().filter(|it| !it.path().is_empty()) {
-            let now = Keyframe { time: 0.0, offset: obstacle.offset(seconds) };
+        for obstacle in scene
+            .obstacles
+            .iter_mut()
+            .filter(|it| !it.path().is_empty())
+        {
+            let now = Keyframe {
+                time: 0.0,
+                offset: obstacle.offset(seconds),
+            };
             let (Obstacle::Circle { path, .. } | Obstacle::Polygon { path, .. }) = obstacle;
             path.iter_mut().for_each(|key| key.time -= seconds);
             path.retain(|key| key.time > 0.0);
@@ -17,9 +24,15 @@ impl Scenario {
             agent.move_on(seconds, self.dt);
         }
         let models = scene.models.values_mut();
-        let equations = models.flat_map(|it| it.equations.values_mut().chain(it.definitions.values_mut()));
-        let pairs = scene.pair_constraints.iter_mut().map(|it| &mut it.constraint);
-        equations.chain(pairs).for_each(|text| shift_time(text, seconds));
+        let equations =
+            models.flat_map(|it| it.equations.values_mut().chain(it.definitions.values_mut()));
+        let pairs = scene
+            .pair_constraints
+            .iter_mut()
+            .map(|it| &mut it.constraint);
+        equations
+            .chain(pairs)
+            .for_each(|text| shift_time(text, seconds));
         scene
     }
 }
@@ -33,7 +46,11 @@ impl Agent {
         if let Some(spans) = &mut self.timed_limits {
             // One that ends at this very step still holds at it, whatever the rounding.
             spans.retain(|span| span.until.is_none_or(|until| until >= seconds - 1e-9));
-            for time in spans.iter_mut().flat_map(|span| [&mut span.from, &mut span.until]).flatten() {
+            for time in spans
+                .iter_mut()
+                .flat_map(|span| [&mut span.from, &mut span.until])
+                .flatten()
+            {
                 *time = (*time - seconds).max(0.0);
             }
         }
@@ -42,13 +59,21 @@ impl Agent {
             Some(Noise::Each(formulas)) => formulas.values_mut().collect(),
             None => Vec::new(),
         };
-        let matrix = self.noise_matrix.iter_mut().flat_map(|rows| rows.values_mut().flatten());
-        let noise = diagonal.into_iter().chain(matrix).filter_map(|formula| match formula {
-            Formula::Text(text) => Some(text),
-            Formula::Number(_) => None,
-        });
+        let matrix = self
+            .noise_matrix
+            .iter_mut()
+            .flat_map(|rows| rows.values_mut().flatten());
+        let noise = diagonal
+            .into_iter()
+            .chain(matrix)
+            .filter_map(|formula| match formula {
+                Formula::Text(text) => Some(text),
+                Formula::Number(_) => None,
+            });
         let constraints = self.constraints.iter_mut().flatten();
-        noise.chain(constraints).for_each(|text| shift_time(text, seconds));
+        noise
+            .chain(constraints)
+            .for_each(|text| shift_time(text, seconds));
     }
 }
 

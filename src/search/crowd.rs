@@ -84,6 +84,23 @@ impl<'a, 'b> Crowd<'a, 'b> {
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }
 
+    /// The tracks, where those that are `given` change only if another cannot get past them.
+    pub fn fit_in(mut self, given: &[Option<Track>]) -> Vec<Track> {
+        let mut others = Vec::new();
+        for (robot, track) in given.iter().enumerate() {
+            match track {
+                Some(track) => {
+                    self.tracks[robot] = (track.clone(), track.duration());
+                    self.publish(robot);
+                }
+                None => others.push(robot),
+            }
+        }
+        self.replan(&others, 0.0, f64::INFINITY);
+        self.repair();
+        self.tracks.into_iter().map(|(track, _)| track).collect()
+    }
+
     fn repair(&mut self) -> bool {
         let mut suspects: Vec<usize> = (0..self.tracks.len()).collect();
         let (mut failures, budget) = (0, self.work + REPAIRING_WORK);

@@ -18,7 +18,11 @@ impl Controls<'_> {
         for &k in commands {
             let drives = |&input: &usize| k < system.n && self.depends(k, input);
             let drivers: Vec<_> = (system.n..system.width()).filter(drives).collect();
-            let steady = [Rate { state: k, value: 0.0, weight: 1.0 }];
+            let steady = [Rate {
+                state: k,
+                value: 0.0,
+                weight: 1.0,
+            }];
             for side in 0..2 {
                 let bound = self.bounds[k][side].clamp(-FARTHEST, FARTHEST);
                 let most = self.farthest(rest, k, bound, |controls, stage| {
@@ -48,8 +52,15 @@ impl Controls<'_> {
             *runner.output(0) <= 0.0
         };
         // One that reads the position says nothing of the robot elsewhere.
-        let is_local = |index: usize| system.inequalities[index].reads.iter().any(|it| system.position.contains(it));
-        let lasting: Vec<_> = (0..system.inequalities.len()).filter(|&it| !is_local(it) && holds(it, rest)).collect();
+        let is_local = |index: usize| {
+            system.inequalities[index]
+                .reads
+                .iter()
+                .any(|it| system.position.contains(it))
+        };
+        let lasting: Vec<_> = (0..system.inequalities.len())
+            .filter(|&it| !is_local(it) && holds(it, rest))
+            .collect();
         let mut allowed = |value: f64| {
             let mut stage = rest.to_vec();
             stage[k] = value;

@@ -136,9 +136,13 @@ impl Gait {
     }
 
     pub(super) fn start(&self, robot: &Robot) -> Pose {
-        let value = |k: Option<usize>| k.map_or(0.0, |k| robot.start[k]);
+        self.pose(robot, &robot.start)
+    }
+
+    pub(super) fn pose(&self, robot: &Robot, state: &[f64]) -> Pose {
+        let value = |k: Option<usize>| k.map_or(0.0, |k| state[k]);
         Pose {
-            at: ground(robot.system.place(&robot.start)),
+            at: ground(robot.system.place(state)),
             heading: value(robot.system.heading),
             joint: value(self.joint),
         }

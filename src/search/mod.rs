@@ -1,6 +1,7 @@
 //! First guesses. A local optimiser cannot pick a side of an obstacle, choose to reverse, or steer
 //! a robot at rest sideways, so each robot starts on a path that already moves the right way.
 
+mod allowance;
 mod braking;
 mod controls;
 mod course;
@@ -34,6 +35,7 @@ mod walls;
 pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use gait::Gait;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
+pub(crate) use recall::paths_to_keep;
 pub(crate) use reference::tracking_cost;
 pub(crate) use schedule::has_no_route;
 pub(crate) use station::Station;

@@ -23,6 +23,8 @@ pub(super) enum Source {
     /// Tracks that are clear of each other. They are sought when their turn comes.
     Schedule {
         attempt: usize,
+        /// For each robot, if there are any: a path that it keeps unless others need the room.
+        kept: Vec<Option<Path>>,
         timetable: Option<Arc<Timetable>>,
     },
     /// The paths of an earlier plan, for the robots that had one.
@@ -46,7 +48,9 @@ pub(crate) enum Aim {
     Optimum { most_rounds: usize },
     /// Every row holds.
     Safety,
-    /// The same, with the controllers as they are.
+    /// The same, and only robots that break a row move.
+    Repair,
+    /// Every row holds, with the controllers as they are.
     Closure,
 }
 
@@ -102,6 +106,7 @@ impl Opening {
         Self {
             source: Source::Schedule {
                 attempt,
+                kept: Vec::new(),
                 timetable: None,
             },
             terms: Terms::SCHEDULED,
@@ -146,11 +151,16 @@ impl Iterator for Openings {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut opening = self.queue.pop_front()?;
-        let Source::Schedule { attempt, timetable } = &mut opening.source else {
+        let Source::Schedule {
+            attempt,
+            kept,
+            timetable,
+        } = &mut opening.source
+        else {
             return Some((self.problem.clone(), opening));
         };
         let problem = timetable
-            .get_or_insert_with(|| schedule::schedule(&self.problem, *attempt).into())
+            .get_or_insert_with(|| schedule::schedule(&self.problem, *attempt, kept).into())
             .problem
             .clone();
         if problem.steps != self.problem.steps {
@@ -232,6 +242,27 @@ impl Openings {
             problem,
             affordable,
         }
+    }
+
+    /// For robots under way: first a schedule round the paths that are `kept`, with more care if need be.
+    pub fn onward(problem: Arc<Problem>, kept: &[Option<Path>]) -> Self {
+        let mut openings = Self::new(problem, None);
+        for attempt in [1, 0] {
+            let source = Source::Schedule {
+                attempt,
+                kept: kept.to_vec(),
+                timetable: None,
+            };
+            openings.queue.push_front(Opening {
+                source,
+                terms: Terms {
+                    aim: Aim::Repair,
+                    ..Terms::SCHEDULED
+                },
+                ..Opening::scheduled(attempt)
+            });
+        }
+        openings
     }
 
     /// Only each robot's own best way, under other controllers if need be.

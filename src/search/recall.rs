@@ -3,8 +3,9 @@
 use super::course::Course;
 use crate::Plan;
 use crate::dynamics::Path;
-use crate::geometry::{between, difference, shifted, squared_distance};
-use crate::problem::{Problem, Robot};
+use crate::geometry::{between, difference, distance, ground, shifted, squared_distance};
+use crate::problem::{Part, Problem, Robot};
+use crate::tuning::schedule::{HOME_RADII, STANDING_RADII};
 
 /// Each robot's earlier path, if it had one with the same model, from the step at which the robots
 /// together are nearest to their new starts.
@@ -50,6 +51,79 @@ pub(super) fn earlier_paths(problem: &Problem, earlier: &Plan) -> Vec<Option<Pat
         ..path
     };
     paths.into_iter().map(|path| path.map(rest)).collect()
+}
+
+/// For each robot that may go on as the `earlier` plan had it, its path from step `elapsed`: one that
+/// was to arrive at the same goal, and comes near no new obstacle.
+pub(crate) fn paths_to_keep(
+    problem: &Problem,
+    earlier: &Plan,
+    elapsed: usize,
+) -> Vec<Option<Path>> {
+    let is_new = |part: &&Part| {
+        !part.moves()
+            && !earlier
+                .scenario
+                .obstacles
+                .contains(&problem.scenario.obstacles[part.obstacle])
+    };
+    let new_parts: Vec<_> = problem.parts.iter().filter(is_new).collect();
+    let keep = |robot: &Robot| {
+        let (then, now) = (
+            earlier.scenario.agents.get(robot.index)?,
+            &problem.scenario.agents[robot.index],
+        );
+        let agent = &earlier.agents[robot.index];
+        let arrived = earlier
+            .goal_misses
+            .iter()
+            .all(|miss| miss.agent != agent.name || miss.reached);
+        let system = &robot.system;
+        let path = Path::from_rows(
+            &agent.states,
+            &agent.inputs,
+            system.shape(),
+            earlier.scenario.steps,
+        )?;
+        let end = rest_step(robot, &path, elapsed)?;
+        let mut path = Path {
+            values: path.values[elapsed * path.width..(end + 1) * path.width].to_vec(),
+            ..path
+        };
+        path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
+        let grazes = |part: &&Part| {
+            system
+                .places(&path)
+                .any(|at| distance(ground(at), part.centre) < part.extent + robot.radius)
+        };
+        (arrived && then.goal == now.goal && !new_parts.iter().any(grazes)).then_some(path)
+    };
+    problem.robots.iter().map(keep).collect()
+}
+
+/// The first step from `elapsed` on at which a path stands at its goal for good. What comes after
+/// is of no use: wheels can only wriggle at a small error to the side.
+fn rest_step(robot: &Robot, path: &Path, elapsed: usize) -> Option<usize> {
+    let (place, last) = (|t: usize| robot.system.place(path.state(t)), path.steps());
+    let state = |t: usize| {
+        if t == elapsed {
+            &robot.start
+        } else {
+            path.state(t)
+        }
+    };
+    let miss = |t: usize| {
+        robot
+            .goal_miss(state(t))
+            .unwrap_or_else(|| distance(place(t), place(last)))
+    };
+    let is_home = |&t: &usize| miss(t) <= HOME_RADII * robot.radius;
+    let home = (elapsed..=last).rev().take_while(is_home).last()?;
+    let stands = |&t: &usize| {
+        distance(place(t), place(last.min(t + 1))) <= STANDING_RADII * robot.radius
+            && robot.is_at_goal(state(t))
+    };
+    (home..=last).find(stands)
 }
 
 /// An earlier path as a course, stretched to the horizon and bent to the new start and goal, with

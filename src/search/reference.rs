@@ -83,6 +83,26 @@ pub(super) fn path(
     path
 }
 
+/// An `earlier` path, and then rest where it ends.
+pub(super) fn prolonged(problem: &Problem, robot: &Robot, gait: &Gait, earlier: &Path) -> Path {
+    let (system, end) = (&robot.system, earlier.steps());
+    let mut rest = gait.rest.clone();
+    gait.place(robot, &mut rest, gait.pose(robot, earlier.state(end)));
+    system
+        .position
+        .iter()
+        .for_each(|&k| rest[k] = earlier.state(end)[k]);
+    let stage = |t: usize| if t < end { earlier.stage(t) } else { &rest };
+    let mut path = Path::from_values(
+        (0..=problem.steps).flat_map(stage).copied().collect(),
+        system.n,
+        system.m,
+    );
+    path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
+    path.stage_mut(problem.steps)[system.n..].fill(0.0);
+    path
+}
+
 /// Straying by a radius, by a radian, or by an input's whole range costs 1 a step.
 pub(crate) fn tracking_cost(robot: &Robot, reference: &Path) -> Cost {
     let (system, steps) = (&robot.system, reference.steps());

@@ -7,6 +7,7 @@ use super::pose::{Point, Track};
 use super::roadmap::Roadmap;
 use super::timetable::Timetable;
 use super::traveller::{Profile, Traveller, ends};
+use crate::dynamics::Path;
 use crate::geometry::distance;
 use crate::parallel;
 use crate::problem::{Problem, Robot};
@@ -18,10 +19,13 @@ pub(super) struct Trip<'a> {
     pub track: Track,
     /// Whether the track ends at the robot's goal.
     pub arrives: bool,
+    /// The earlier path that the track is, if it is one.
+    pub kept: Option<&'a Path>,
 }
 
-/// The timetable of the robots that can be scheduled. Later `attempt`s take more care.
-pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
+/// The timetable of the robots that can be scheduled. Later `attempt`s take more care. A robot
+/// with a `kept` path leaves it only to make way.
+pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &[Option<Path>]) -> Timetable {
     let caution = CAUTIONS[attempt % CAUTIONS.len()];
     let free = |robot: &Robot| robot.waypoints.is_empty() && led_by(problem, robot).is_none();
     let profile = |index: usize| {
@@ -58,11 +62,23 @@ pub(super) fn schedule(problem: &Problem, attempt: usize) -> Timetable {
                 Traveller::idle(problem, profiles[k].clone(), map(k))
             });
             let hurry = problem.robots.iter().any(Robot::hurries);
-            let tracks =
-                Crowd::new(problem, &mut travellers, attempt as u64).schedule(attempt > 0, hurry);
-            let trips = travellers.into_iter().zip(tracks).zip(arrivals);
+            let path_of =
+                |it: &Traveller| kept.get(it.profile.robot.index).and_then(Option::as_ref);
+            let lead = Timetable::lead(problem, travellers.iter());
+            let track_of = |it: &Traveller| Some(it.track_of(path_of(it)?, problem.dt, lead));
+            let given: Vec<_> = travellers.iter().map(track_of).collect();
+            let crowd = Crowd::new(problem, &mut travellers, attempt as u64);
+            let tracks = match kept.is_empty() {
+                true => crowd.schedule(attempt > 0, hurry),
+                false => crowd.fit_in(&given),
+            };
+            let trips = travellers
+                .into_iter()
+                .zip(tracks)
+                .zip(arrivals.into_iter().zip(given));
             let trips: Vec<_> = trips
-                .map(|((traveller, track), arrives)| Trip {
+                .map(|((traveller, track), (arrives, given))| Trip {
+                    kept: path_of(&traveller).filter(|_| given.as_ref() == Some(&track)),
                     traveller,
                     track,
                     arrives,

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::course::{margin, planar_noise};
+use super::course::planar_noise;
 use super::gait::Gait;
 use crate::geometry::distance;
 use crate::plan::ConstraintKind;
@@ -94,8 +94,8 @@ impl Sway {
 
 impl Station {
     /// `None` for a robot that can move sideways.
-    pub(super) fn new(problem: &Problem, robot: &Robot, gait: &Gait) -> Option<Self> {
-        let tube = 2.0 * margin(problem, robot);
+    pub(super) fn new(problem: &Problem, robot: &Robot, gait: &Gait, margin: f64) -> Option<Self> {
+        let tube = 2.0 * margin;
         let tolerances = robot
             .system
             .position

@@ -9,6 +9,7 @@ use super::reference;
 use super::schedule::Trip;
 use super::station::Station;
 use super::track::resting_stage;
+use super::traveller::Traveller;
 use crate::dynamics::Path;
 use crate::geometry::{distance, ground, length};
 use crate::parallel;
@@ -35,11 +36,20 @@ pub(super) struct Entry {
 }
 
 impl Timetable {
+    /// The seconds by which the plan is ahead of the tracks: a smoothed one sets off half a window early.
+    pub(super) fn lead<'a, 'b: 'a>(
+        problem: &Problem,
+        travellers: impl Iterator<Item = &'a Traveller<'b>>,
+    ) -> f64 {
+        0.5 * travellers
+            .map(|it| it.profile.pace.window)
+            .fold(problem.dt, f64::max)
+    }
+
     pub(super) fn new(problem: &Problem, trips: &[Trip]) -> Self {
         let most = |value: &dyn Fn(&Trip) -> f64| trips.iter().map(value).fold(0.0, f64::max);
         let window = |trip: &Trip| trip.traveller.profile.pace.window.max(problem.dt);
-        // A smoothed track sets off half a window early.
-        let lead = 0.5 * most(&window);
+        let lead = Self::lead(problem, trips.iter().map(|trip| &trip.traveller));
         let makespan = most(&|trip| lead + duration(trip) + 0.5 * window(trip));
         let mut problem = match problem.scenario.horizon {
             Some(_) => {
@@ -60,17 +70,25 @@ impl Timetable {
             (available / makespan)
                 .max(least)
                 .min(if on_the_clock { 1.0 } else { f64::MAX });
+        let stretch = if trips.iter().any(|trip| trip.kept.is_some()) {
+            1.0
+        } else {
+            stretch
+        };
 
         let entry = |k: usize| {
             let (trip, profile) = (&trips[k], &trips[k].traveller.profile);
             let time = |t: usize| t as f64 * problem.dt / stretch - lead;
-            let poses: Vec<Pose> = (0..=problem.steps)
-                .map(|t| trip.track.around(time(t), window(trip)))
-                .collect();
-
+            let pose = |t: usize| trip.track.around(time(t), window(trip));
             let risen = |t: usize| (time(t) / duration(trip).max(1e-9)).clamp(0.0, 1.0);
             let robot = &problem.robots[profile.robot.index];
-            let path = reference::path(&problem, robot, &profile.gait, &poses, risen);
+            let path = match trip.kept {
+                Some(kept) => reference::prolonged(&problem, robot, &profile.gait, kept),
+                None => {
+                    let poses: Vec<Pose> = (0..=problem.steps).map(pose).collect();
+                    reference::path(&problem, robot, &profile.gait, &poses, risen)
+                }
+            };
             let arrives = trip.arrives && time(problem.steps) >= duration(trip);
             Entry {
                 path,

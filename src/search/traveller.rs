@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::allowance::Allowance;
 use super::controls::Controls;
-use super::course::margin;
 use super::cover::Cover;
 use super::gait::Gait;
 use super::graph::Graph;
@@ -17,6 +17,7 @@ use super::station::Station;
 use super::traffic::{Outlook, Traffic};
 use super::walk::Walk;
 use super::walls::Extent;
+use crate::dynamics::Path;
 use crate::geometry::{distance, ground};
 use crate::problem::{Problem, Robot};
 use crate::tuning::roadmap::{CELL_RADII, COARSEST_CELL_RADII, COMFORT, MOST_NODES};
@@ -52,7 +53,9 @@ impl<'a> Profile<'a> {
             girth => girth,
         };
         let on_roadmap = cover.is_round() && !gait.is_car();
+        let allowance = Allowance::of(problem, robot, &gait);
         let share = caution.speed
+            * allowance.speed
             * if on_roadmap {
                 SPEED_SHARE
             } else {
@@ -60,8 +63,8 @@ impl<'a> Profile<'a> {
             };
         Self {
             pace: Pace::new(&gait, share, robot.radius.max(girth), on_roadmap),
-            station: Station::new(problem, robot, &gait),
-            tube: caution.room * margin(problem, robot),
+            station: Station::new(problem, robot, &gait, allowance.tube),
+            tube: caution.room * allowance.tube,
             robot,
             gait,
             cover,
@@ -220,6 +223,21 @@ impl<'a> Traveller<'a> {
             joint: None,
         };
         Self::new(problem, profile, map)
+    }
+
+    /// A path as a track, on a schedule's clock, which is `lead` behind the plan's.
+    pub fn track_of(&self, path: &Path, dt: f64, lead: f64) -> Track {
+        let Profile {
+            robot, gait, start, ..
+        } = &self.profile;
+        let knots =
+            (0..=path.steps()).map(|t| (t as f64 * dt - lead, gait.pose(robot, path.state(t))));
+        let end = (dt, gait.pose(robot, path.state(path.steps())));
+        let mut later: Vec<_> = knots.filter(|knot| knot.0 > 0.0).collect();
+        if later.is_empty() {
+            later.push(end);
+        }
+        Track([vec![(0.0, *start)], later].concat())
     }
 
     /// See [`sipp::quickest`]. It keeps `spacing` from each owner in the traffic.

@@ -3,12 +3,12 @@
 mod solution;
 mod standstill;
 
-use solution::Solution;
+pub(crate) use solution::Solution;
 
-use crate::game::{Phase, Preview, Progress, Stepper, Stopwatch, Timings};
+use crate::game::{Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until};
 use crate::problem::Problem;
-use crate::search::Openings;
-use crate::{Error, Options, Plan, Scenario, parallel};
+use crate::search::{Openings, paths_to_keep};
+use crate::{Error, Options, Plan, Scenario, Warning, parallel};
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
 /// time limit cuts the solve short.
@@ -52,20 +52,56 @@ impl Solver {
     ) -> Result<Self, Error> {
         let clock = Stopwatch::start();
         options.validate()?;
-        let (options, time_limit) = (options.clone(), options.time_limit);
         let problem = Problem::new(&scenario.resolved()?, options.mode)?;
-        let (openings, warnings) = (Openings::new(problem.into(), earlier), scenario.warnings());
+        let openings = Openings::new(problem.into(), earlier);
+        Ok(Self::open(
+            openings,
+            options,
+            Until::Equilibrium,
+            scenario.warnings(),
+            clock,
+        ))
+    }
+
+    /// Solves for robots that are `elapsed` steps into an `earlier` plan. Only those that must plan
+    /// again do, and the first safe plan that arrives will do.
+    pub(crate) fn onward(
+        problem: Problem,
+        options: &Options,
+        earlier: &Plan,
+        elapsed: usize,
+    ) -> Solution {
+        let (clock, kept) = (
+            Stopwatch::start(),
+            paths_to_keep(&problem, earlier, elapsed),
+        );
+        let openings = Openings::onward(problem.into(), &kept);
+        let mut solver = Self::open(openings, options, Until::Arrival, Vec::new(), clock);
+        parallel::in_pool(|| {
+            while solver.step() {}
+            solver.stepper.stop()
+        })
+    }
+
+    fn open(
+        openings: Openings,
+        options: &Options,
+        until: Until,
+        warnings: Vec<Warning>,
+        clock: Stopwatch,
+    ) -> Self {
+        let (options, time_limit) = (options.clone(), options.time_limit);
         let stepper = Stepper::new(|channel| {
             channel
                 .monitor()
                 .spend(|timings| timings.guess += clock.elapsed());
-            async move { Solution::find(openings, options, warnings, channel.monitor()).await }
+            async move { Solution::find(openings, options, until, warnings, channel.monitor()).await }
         });
-        Ok(Self {
+        Self {
             stepper,
             time_limit,
             clock,
-        })
+        }
     }
 
     /// Plays one round. False when the solve is done or its time is up.
@@ -101,6 +137,6 @@ impl Solver {
 
     /// The best plan so far, proved. Call it at any time to cancel the solve.
     pub fn finish(self) -> Plan {
-        self.stepper.stop().into_plan()
+        self.stepper.stop().plan()
     }
 }

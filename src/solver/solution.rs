@@ -12,10 +12,10 @@ use crate::problem::Problem;
 use crate::search::Openings;
 use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
 
-pub(super) struct Solution {
+pub(crate) struct Solution {
     options: Options,
-    problem: Arc<Problem>,
-    outcome: Outcome,
+    pub problem: Arc<Problem>,
+    pub outcome: Outcome,
     /// How many openings were given up before the last.
     attempts: usize,
     goal_misses: Vec<GoalMiss>,
@@ -40,6 +40,7 @@ impl Solution {
     pub async fn find(
         openings: Openings,
         options: Options,
+        until: Until,
         mut warnings: Vec<Warning>,
         mut monitor: Monitor<'_>,
     ) -> Self {
@@ -50,7 +51,7 @@ impl Solution {
                 mut outcome,
             },
             attempts,
-        ) = game::best_attempt(openings, &options, Until::Equilibrium, monitor).await;
+        ) = game::best_attempt(openings, &options, until, monitor).await;
         monitor.attempt = attempts;
 
         let setback = diagnosis::setback(&problem, &outcome, monitor);
@@ -95,7 +96,7 @@ impl Solution {
         }
     }
 
-    pub fn into_plan(self) -> Plan {
+    pub fn plan(&self) -> Plan {
         let (problem, outcome) = (&*self.problem, &self.outcome);
         Plan {
             version: plan::VERSION,
@@ -107,11 +108,11 @@ impl Solution {
             tightest: outcome.verdict(problem).tightest(),
             arrived: outcome.is_safe() && self.goal_misses.iter().all(|miss| miss.reached),
             agents: parallel::map(problem.robots.len(), |index| self.agent_plan(index)),
-            failure: self.outcome.failure,
+            failure: self.outcome.failure.clone(),
             scenario: Scenario::clone(&problem.scenario),
-            goal_misses: self.goal_misses,
-            warnings: self.warnings,
-            options: self.options,
+            goal_misses: self.goal_misses.clone(),
+            warnings: self.warnings.clone(),
+            options: self.options.clone(),
         }
     }
 

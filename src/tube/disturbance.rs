@@ -88,10 +88,17 @@ impl Disturbance {
         let noise = &self.noise[block * self.entries.len()..];
         for (&(k, _), entry) in self.entries.iter().zip(noise) {
             let size = entry.0[lane].abs();
-            sums[k] = if self.ball { libm::hypot(sums[k], size) } else { sums[k] + size };
+            sums[k] = if self.ball {
+                libm::hypot(sums[k], size)
+            } else {
+                sums[k] + size
+            };
         }
         let remainders = &self.remainders[block * self.n..];
-        sums.iter().zip(remainders).map(|(noise, rest)| noise + rest.0[lane]).collect()
+        sums.iter()
+            .zip(remainders)
+            .map(|(noise, rest)| noise + rest.0[lane])
+            .collect()
     }
 
     /// The largest entry of any D.

@@ -9,12 +9,13 @@ use crate::wasm::Build;
 use crate::{page, python};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 11] = [
+pub const PARTS: [&str; 12] = [
     "whole",
     "peers",
     "kernel",
     "own-models",
     "real-robots",
+    "replanning",
     "scale",
     "rates",
     "public",
