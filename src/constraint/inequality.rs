@@ -9,9 +9,6 @@ use crate::expression::{Enclosure, Runner};
 use crate::plan::ConstraintKind::{Own, Pair};
 use crate::problem::Problem;
 
-/// With this many times the room that a rough bound on the tubes takes, that bound will do.
-const AMPLE: f64 = 2.0;
-
 /// An inequality, expanded about the robots' paths one step at a time.
 pub(crate) struct Expansion<'a, S> {
     pub problem: &'a Problem,
@@ -75,11 +72,11 @@ impl<'a, S: Supports> Expansion<'a, S> {
         let (room, parts) = (-self.derivatives.output(0), || {
             self.robots.iter().zip(&self.slopes)
         });
-        let rough: f64 = parts().map(|(r, c)| r.tube.rough_support(t, c)).sum();
-        let reach = match room > AMPLE * rough {
-            true => rough,
-            false => parts().map(|(r, c)| r.tube.support(t, c)).sum(),
-        };
+        let rough = S::AMPLE.and_then(|ample| {
+            let rough: f64 = parts().map(|(r, c)| r.tube.rough_support(t, c)).sum();
+            (room > ample * rough).then_some(rough)
+        });
+        let reach = rough.unwrap_or_else(|| parts().map(|(r, c)| r.tube.support(t, c)).sum());
         (room - reach, self.enclosure.output(0).remainder)
     }
 

@@ -17,6 +17,9 @@ pub(crate) struct View<'a, S> {
 
 /// A way to find a tube's support in the plane of two components.
 pub(crate) trait Supports: Copy {
+    /// With this many times the room that a rough bound on the tubes takes, that bound will do.
+    const AMPLE: Option<f64> = None;
+
     fn planar(self, tube: &Tube, t: usize, axes: [usize; 2], direction: [f64; 2]) -> f64;
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Guided<'a> {
 }
 
 impl Supports for Guided<'_> {
+    const AMPLE: Option<f64> = Some(2.0);
+
     #[inline(always)]
     fn planar(self, _: &Tube, t: usize, axes: [usize; 2], direction: [f64; 2]) -> f64 {
         self.guide.planar_support(t, axes, direction)
