@@ -22,6 +22,13 @@ impl CommandError {
         move |cause| Self::Other(format!("cannot {}: {cause}", action.into()))
     }
 
+    /// The same failure, with a line before it.
+    pub fn after(mut self, line: &str) -> Self {
+        let (Self::Input(text) | Self::Unsafe(text) | Self::Other(text)) = &mut self;
+        *text = format!("{line}\n{text}");
+        self
+    }
+
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::Other(_) => 1,

@@ -58,10 +58,14 @@ pub fn plan(path: &Path) -> Result<Plan> {
 
 /// A lab file, with its folder for logs made relative to it.
 pub fn lab(path: &Path) -> Result<Lab> {
+    lab_and_text(path).map(|(lab, _)| lab)
+}
+
+pub fn lab_and_text(path: &Path) -> Result<(Lab, Vec<u8>)> {
     let bytes = read(path, Lab::MOST_BYTES)?;
     let mut lab = Lab::read(&bytes).map_err(|error| located(path, &bytes, &error))?;
     lab.logs = path.parent().unwrap_or(path).join(lab.logs);
-    Ok(lab)
+    Ok((lab, bytes))
 }
 
 /// The content of a file, or of standard input for `-`, if it has at most `limit` bytes.

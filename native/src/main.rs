@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    calibrate, completions, example, export, import, link, reproduce, run, schema, serve, sim,
-    solve, verify,
+    calibrate, completions, example, export, go, identify, import, link, reproduce, run, schema,
+    serve, sim, solve, verify,
 };
 
 /// Plans for teams of robots, proved safe under worst-case noise.
@@ -45,6 +45,8 @@ enum Command {
     Solve(solve::Arguments),
     Verify(verify::Arguments),
     Serve(serve::Arguments),
+    Identify(identify::Arguments),
+    Go(go::Arguments),
     Run(run::Arguments),
     Sim(sim::Arguments),
     Calibrate(calibrate::Arguments),
@@ -62,6 +64,8 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Identify(arguments) => identify::run(arguments),
+        Command::Go(arguments) => go::run(arguments),
         Command::Run(arguments) => run::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
         Command::Calibrate(arguments) => calibrate::run(arguments),

@@ -1,16 +1,17 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::between;
 use crate::error::{CommandError, Result};
 use crate::lab::calibration::{DEFAULT_MARGIN, Estimate, calibrate};
+use crate::lab::identification::refine;
 use crate::lab::log::RunLog;
 use crate::{input, output, terminal};
 
-/// Estimate each robot's noise bounds from the logs of runs
+/// Refine a lab's models, or a scenario's noise bounds, from the logs of runs
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  leeway calibrate runs/*.mcap
+  leeway calibrate runs/*.mcap --lab identified.toml -o refined.toml
   leeway calibrate runs/*.mcap --scenario my.json -o calibrated.json")]
 pub struct Arguments {
     /// Run logs
@@ -19,7 +20,10 @@ pub struct Arguments {
     /// The scenario to put the bounds in [default: that of the last log]
     #[arg(long)]
     scenario: Option<PathBuf>,
-    /// Where to write that scenario; - is standard output
+    /// The lab file whose models to refine, in place of a scenario
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["scenario", "margin"])]
+    lab: Option<PathBuf>,
+    /// Where to write that scenario or lab file; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The bounds are this many times those that just hold the disturbances seen
@@ -38,11 +42,29 @@ pub fn run(arguments: Arguments) -> Result {
             .iter()
             .try_for_each(|output| output::check(output, path))?;
         let bytes = input::read(path, RunLog::MOST_BYTES)?;
+        if bytes.is_empty() && arguments.logs.len() > 1 {
+            terminal::note(&format!(
+                "warning: {} is empty, and is left out.",
+                path.display()
+            ));
+            continue;
+        }
         logs.push(RunLog::read(&bytes).map_err(|error| input::located(path, &[], &error))?);
     }
-    let mut scenario = match &arguments.scenario {
-        Some(path) => input::scenario(path)?.0,
-        None => logs[logs.len() - 1].plan.scenario.clone(),
+    if let Some(path) = &arguments.lab {
+        return refine_lab(path, &logs, &arguments);
+    }
+    let mut scenario = match (
+        &arguments.scenario,
+        logs.iter().rev().find_map(|log| log.plan.as_ref()),
+    ) {
+        (Some(path), _) => input::scenario(path)?.0,
+        (None, Some(plan)) => plan.scenario.clone(),
+        (None, None) => {
+            return Err(CommandError::Input(
+                "these logs hold no plan. Give --lab, to refine its models.".into(),
+            ));
+        }
     };
     let estimates = calibrate(&mut scenario, &logs, arguments.margin)?;
     let summary = match arguments.json {
@@ -64,6 +86,18 @@ pub fn run(arguments: Arguments) -> Result {
         return Ok(());
     }
     terminal::print(&summary)
+}
+
+fn refine_lab(path: &Path, logs: &[RunLog], arguments: &Arguments) -> Result {
+    let (mut lab, original) = input::lab_and_text(path)?;
+    let findings = refine(&mut lab, logs).map_err(CommandError::Input)?;
+    super::identify::save(
+        &original,
+        &lab,
+        &findings,
+        arguments.output.as_deref(),
+        arguments.json,
+    )
 }
 
 fn line(estimate: &Estimate) -> String {

@@ -62,7 +62,11 @@ pub fn run(arguments: Arguments) -> Result {
     let plan = input::plan(&arguments.plan)?;
     match format {
         Format::Csv => output::save(path, export::csv(&plan)?.as_bytes()),
-        Format::Robotarium => output::save(path, lab::export::robotarium(plan)?.as_bytes()),
+        Format::Robotarium => {
+            let (script, note) = lab::export::robotarium(plan)?;
+            note.inspect(|note| terminal::note(note));
+            output::save(path, script.as_bytes())
+        }
         Format::Crazyswarm => {
             let (csv, deviation) = lab::export::crazyswarm(&plan, arguments.robot.as_deref())?;
             terminal::note(&format!(

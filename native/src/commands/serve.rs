@@ -65,10 +65,14 @@ async fn serve_lab(arguments: &Arguments, lab: Lab) -> Result {
     let address = listener
         .local_addr()
         .map_err(CommandError::cannot("listen"))?;
-    let service = Service::start(lab, arguments.demo.then(|| Demo::new(address)))?;
+    let service = Service::start(
+        lab,
+        arguments.lab.clone(),
+        arguments.demo.then(|| Demo::new(address)),
+    )?;
     if let Some(demo) = &service.demo {
         let scenario = Scenario::read(input::example(Demo::EXAMPLE)?.text.as_bytes())?;
-        demo.place(&service, &scenario)
+        demo.place(&service, &scenario, false)
             .map_err(CommandError::Other)?;
     }
     service.listen(listener, page::router())?;

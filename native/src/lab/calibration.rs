@@ -4,6 +4,7 @@ use leeway::scenario::{Formula, Named, Noise, NoiseSet};
 use leeway::{Error, Scenario};
 use serde::Serialize;
 
+use super::identification::rounded_up;
 use super::kinematics::Model;
 use super::log::{Record, RunLog};
 use super::mission::share;
@@ -31,7 +32,7 @@ pub(crate) fn calibrate(
     let resolved = scenario.resolved()?;
     if let Some(dt) = logs
         .iter()
-        .map(|log| log.plan.scenario.dt)
+        .filter_map(|log| Some(log.plan.as_ref()?.scenario.dt))
         .find(|dt| *dt != resolved.dt)
     {
         let message = format!(
@@ -51,7 +52,7 @@ pub(crate) fn calibrate(
         };
         let seen: Vec<_> = logs
             .iter()
-            .flat_map(|log| disturbances(log, name, model))
+            .flat_map(|log| disturbances(log, name, &model))
             .collect();
         if seen.len() >= FEWEST_STEPS {
             let noise = model.named(
@@ -76,7 +77,7 @@ pub(crate) fn calibrate(
         return Err(Error::new(
             "",
             message,
-            "Give longer runs of robots with the same names and models.",
+            "Give longer runs of robots with the same names and models. For robots with sensors, refine the lab file instead: give --lab.",
         ));
     }
     Ok(estimates)
@@ -85,14 +86,13 @@ pub(crate) fn calibrate(
 fn disturbances<'a>(
     log: &'a RunLog,
     name: &'a str,
-    model: Model,
+    model: &'a Model,
 ) -> impl Iterator<Item = &'a [f64]> {
-    let scenario = &log.plan.scenario;
-    let agent = scenario
-        .agents
-        .iter()
-        .position(|agent| agent.name.as_deref() == Some(name));
-    let same_model = agent.is_some_and(|agent| Model::of(scenario, agent) == Ok(model));
+    let same_model = log.plan.as_ref().is_some_and(|plan| {
+        let agent = plan.agents.iter().position(|agent| agent.name == name);
+        let logged = agent.and_then(|agent| Model::of(&plan.scenario, agent).ok());
+        logged.is_some_and(|it| (it.states(), it.inputs()) == (model.states(), model.inputs()))
+    });
     let of_robot = log
         .records
         .iter()
@@ -122,12 +122,6 @@ fn enclose(set: NoiseSet, samples: &[&[f64]]) -> Vec<f64> {
         .into_iter()
         .map(|axis| (axis * scale).max(LEAST_NOISE))
         .collect()
-}
-
-/// To three significant digits.
-fn rounded_up(value: f64) -> f64 {
-    let scale = 10_f64.powi(2 - value.log10().floor() as i32);
-    (value * scale).ceil() / scale
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
+use leeway::Plan;
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 
@@ -102,17 +103,60 @@ impl Companion {
 
     /// Arms, if the checks pass and the run can be logged.
     pub fn arm(&self, operator: Operator, mission: Arc<Mission>) -> Result<(), String> {
-        self.update(|shared, now| {
-            shared.station.may_arm(now, &mission)?;
-            let Lab { logs, name, .. } = &shared.station.lab;
-            let log =
-                LogWriter::create(logs, name.clone(), mission.clone(), now).map_err(|error| {
-                    format!("No log can be written in {}: {error}.", logs.display())
-                })?;
-            shared.report = Some(Report::new(log.path.display().to_string()));
-            shared.log = Some(log);
-            shared.station.arm(self.now(), operator, mission)
+        self.arm_unless_stopped(operator, mission, self.with(|station, _| station.stops))
+    }
+
+    /// Arms, unless there has been a stop since the station's count of them was `stops`.
+    pub fn arm_unless_stopped(
+        &self,
+        operator: Operator,
+        mission: Arc<Mission>,
+        stops: u64,
+    ) -> Result<(), String> {
+        self.begin(
+            Some(&mission.plan),
+            |station, now| {
+                station
+                    .not_stopped_since(stops)
+                    .and_then(|()| station.may_arm(now, &mission))
+            },
+            |station, now| station.arm(now, operator, mission.clone()),
+        )
+    }
+
+    /// Begins to move each robot a little, if there is room and that can be logged.
+    pub fn identify(&self, operator: Operator) -> Result<(), String> {
+        self.begin(None, Station::may_identify, |station, now| {
+            station.identify(now, operator)
         })
+    }
+
+    /// The log is opened outside the lock, since the disk may be slow. A stop meanwhile cancels the work.
+    fn begin(
+        &self,
+        plan: Option<&Plan>,
+        check: impl FnOnce(&Station, f64) -> Result<(), String>,
+        begin: impl FnOnce(&mut Station, f64) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let (lab, stops) = self.with(|station, now| {
+            check(station, now).map(|()| (station.lab.clone(), station.stops))
+        })?;
+        let log = LogWriter::create(&lab, plan, self.now()).map_err(|error| {
+            format!("No log can be written in {}: {error}.", lab.logs.display())
+        })?;
+        let mut unused = Some(log);
+        let outcome = self.update(|shared, now| {
+            shared.station.not_stopped_since(stops)?;
+            begin(&mut shared.station, now)?;
+            shared.log = unused.take();
+            shared.report = shared
+                .log
+                .as_ref()
+                .map(|log| Report::new(log.path.display().to_string()));
+            Ok(())
+        });
+        unused.into_iter().for_each(LogWriter::discard);
+        outcome
     }
 
     pub fn stop(&self, stop: Stop) {

@@ -1,18 +1,25 @@
 //! A plan that the companion has certified itself, in the form that the loop needs.
 
-use leeway::{Certificate, Dynamics, Error, Plan, Status, scenario::NoiseSet, scenario::Vector};
+use std::sync::Arc;
 
+use leeway::relay::Relay;
+use leeway::scenario::{BodyPart, NoiseSet, Vector};
+use leeway::{Certificate, Error, Plan, Status};
 use nalgebra::{DMatrix, DVector};
 
-use super::kinematics::{Model, State};
+use super::kinematics::{Model, Pose};
 use crate::error::CommandError;
 
 /// Stands in for a bound of zero, so that rounding alone does not exceed it.
-const LEAST_BOUND: f64 = 1e-9;
+pub(crate) const LEAST_BOUND: f64 = 1e-9;
+/// Metres or radians a second, above which a plan ends in motion.
+const AT_REST: f64 = 0.02;
 
 pub(crate) struct Mission {
-    pub plan: Plan,
+    pub plan: Arc<Plan>,
     pub courses: Vec<Course>,
+    /// Its controllers at step 0, unless it takes over from another mission.
+    pub relay: Option<Relay>,
 }
 
 /// One robot's part. The tube is the one proved here, not the file's.
@@ -20,6 +27,7 @@ pub(crate) struct Course {
     pub name: String,
     pub model: Model,
     pub radius: f64,
+    pub body: Option<Vec<BodyPart>>,
     pub dt: f64,
     pub states: Vec<Vec<f64>>,
     pub inputs: Vec<Vec<f64>>,
@@ -28,7 +36,14 @@ pub(crate) struct Course {
     pub outlines: Vec<Vec<[f64; 2]>>,
     pub start_error: Vec<f64>,
     pub noise_set: NoiseSet,
-    dynamics: Dynamics,
+    /// None if its controller takes the whole state as exact.
+    pub sensor: Option<Sensor>,
+}
+
+pub(crate) struct Sensor {
+    /// By state; 0 for those that are not measured.
+    pub error: Vec<f64>,
+    pub delay: usize,
 }
 
 /// Why a plan is no mission.
@@ -75,7 +90,14 @@ pub(crate) fn certificate(plan: &Plan) -> Result<Certificate, Refusal> {
 }
 
 impl Mission {
-    pub fn new(mut plan: Plan) -> Result<Self, Refusal> {
+    pub fn new(plan: Plan) -> Result<Self, Refusal> {
+        let mut mission = Self::onward(plan)?;
+        mission.relay = Some(Relay::new(&mission.plan)?);
+        Ok(mission)
+    }
+
+    /// A mission that cannot be armed: it takes over from another, or is only drawn.
+    pub fn onward(mut plan: Plan) -> Result<Self, Refusal> {
         plan.scenario = plan.scenario.resolved()?;
         let scenario = &plan.scenario;
         let models = (0..scenario.agents.len()).map(|agent| Model::of(scenario, agent));
@@ -86,76 +108,97 @@ impl Mission {
                 Error::new("between_steps", message, "Set it to true and solve again.").into(),
             );
         }
-        if let Some(index) = scenario
-            .agents
-            .iter()
-            .position(|agent| agent.body.is_some())
-        {
-            let message =
-                "the lab watches over discs, and cannot yet tell how near a shaped body comes";
-            let cure = "Give the robot a radius in place of its body, and solve again.";
-            return Err(Error::new(format!("agents[{index}].body"), message, cure).into());
-        }
-        if let Some(index) = plan
-            .agents
-            .iter()
-            .position(|agent| agent.observer.is_some())
-        {
-            let message = "the lab gives each controller the whole state at once, and cannot yet run an estimator";
-            let cure = "Remove measured, measurement_error and delay, and solve again.";
-            return Err(Error::new(format!("agents[{index}]"), message, cure).into());
-        }
         let certificate = certificate(&plan)?;
         let mut courses = Vec::new();
         let proofs = certificate.tubes.into_iter().zip(certificate.outlines);
         for (index, (model, (tube, outlines))) in models.into_iter().zip(proofs).enumerate() {
             let agent = &scenario.agents[index];
+            let sizes = |vector: &Option<Vector>| match vector {
+                Some(Vector::All(size)) => vec![*size; model.states().len()],
+                Some(Vector::Each(sizes)) => model.by_name(Some(sizes)),
+                _ => model.by_name(None),
+            };
             courses.push(Course {
                 name: agent.name.clone().unwrap_or_default(),
-                model,
                 radius: agent.radius.unwrap_or_default(),
+                body: agent.body.clone(),
                 dt: scenario.dt,
                 states: plan.agents[index].states.clone(),
                 inputs: plan.agents[index].inputs.clone(),
                 tube,
                 outlines,
-                start_error: match &agent.start_error {
-                    Some(Vector::All(size)) => vec![*size; model.states().len()],
-                    Some(Vector::Each(sizes)) => model.by_name(Some(sizes)),
-                    _ => model.by_name(None),
-                },
+                start_error: sizes(&agent.start_error),
                 noise_set: scenario.noise_set,
-                dynamics: Dynamics::new(scenario, index)?,
+                sensor: plan.agents[index].observer.is_some().then(|| Sensor {
+                    error: model.only_measured(&sizes(&agent.measurement_error)),
+                    delay: agent.delay.unwrap_or_default(),
+                }),
+                model,
             });
         }
-        Ok(Self { plan, courses })
+        for (agent, course) in plan.agents.iter_mut().zip(&courses) {
+            agent.tube = Some(course.tube.clone());
+        }
+        Ok(Self {
+            plan: plan.into(),
+            courses,
+            relay: None,
+        })
+    }
+
+    /// A line for each robot that the plan leaves in motion, with no proof of its stop.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |course: &Course| {
+            let motion = course
+                .model
+                .true_motion(course.states.last()?, course.inputs.last()?);
+            let swing = course.body.as_ref().map_or(0.0, |_| motion.turn_rate.abs());
+            (motion.pace().max(swing) > AT_REST).then(|| {
+                format!(
+                    "{} ends this plan moving at {:.2} m/s, and nothing proves that it can stop safely. Solve it with end_at_rest.",
+                    course.name,
+                    motion.pace()
+                )
+            })
+        };
+        let unproved = self
+            .courses
+            .iter()
+            .filter(|_| !self.plan.scenario.end_at_rest);
+        unproved.filter_map(warning).collect()
     }
 }
 
 impl Course {
-    pub fn nominal(&self, step: usize) -> State {
-        self.model.state(&self.states[step])
+    pub fn pose(&self, step: usize) -> Pose {
+        self.model.state(&self.states[step]).pose
     }
 
     /// The nominal state and the tube's half widths, `time` seconds into the plan. Between two
     /// steps the tube is the wider of theirs; before and after the plan, the first and the last.
-    pub fn expected(&self, time: f64) -> (State, Vec<f64>) {
+    pub fn expected(&self, time: f64) -> (Vec<f64>, Vec<f64>) {
         let step = ((time / self.dt) as usize).min(self.inputs.len());
-        let (nominal, widths) = (self.nominal(step), &self.tube.states[step]);
+        let (nominal, widths) = (&self.states[step], &self.tube.states[step]);
         let Some(input) = self.inputs.get(step).filter(|_| time > 0.0) else {
-            return (nominal, widths.clone());
+            return (nominal.clone(), widths.clone());
         };
-        let since = time - step as f64 * self.dt;
-        let motion = self.model.motion(nominal.speed, input);
-        let state = State {
-            pose: nominal.pose.moved(motion, since),
-            speed: motion.after(since).speed,
-        };
+        let began = step as f64 * self.dt;
         let next = &self.tube.states[step + 1];
         (
-            state,
+            self.model.flow(began, nominal, input, time - began),
             widths.iter().zip(next).map(|(a, b)| a.max(*b)).collect(),
         )
+    }
+
+    /// The most that its position can be off, in any direction.
+    pub fn spread(&self, widths: &[f64]) -> f64 {
+        self.model.state(widths).pose.distance(Pose::default())
+    }
+
+    /// E at `step`.
+    pub fn noise(&self, step: usize, state: &[f64], input: &[f64]) -> Option<DMatrix<f64>> {
+        let entries = self.model.dynamics.noise_under(step, state, input).ok()?;
+        Some(DMatrix::from_row_slice(state.len(), state.len(), &entries))
     }
 
     /// What entered the state between `before`, at `step`, and `after`; and the size of the w that
@@ -163,17 +206,14 @@ impl Course {
     pub fn disturbance(
         &self,
         step: usize,
-        before: State,
+        before: &[f64],
         input: &[f64],
-        after: State,
+        after: &[f64],
     ) -> Option<(Vec<f64>, f64)> {
-        let before = self.model.vector(before);
-        let expected = self.dynamics.step(step, &before, input).ok()?;
-        let disturbance = self.model.difference(after, self.model.state(&expected));
+        let expected = self.model.dynamics.step(step, before, input).ok()?;
+        let disturbance = self.model.difference(after, &expected);
         let n = before.len();
-        let scale =
-            DMatrix::from_row_slice(n, n, &self.dynamics.noise_under(step, &before, input).ok()?);
-        let scale = scale + DMatrix::identity(n, n) * LEAST_BOUND;
+        let scale = self.noise(step, before, input)? + DMatrix::identity(n, n) * LEAST_BOUND;
         let noise = scale.lu().solve(&DVector::from_column_slice(&disturbance));
         let size = noise.map_or(1.0 / LEAST_BOUND, |w| {
             share(self.noise_set, w.as_slice(), &vec![1.0; n])
@@ -181,9 +221,14 @@ impl Course {
         Some((disturbance, size))
     }
 
-    /// The least and the most that a state or an input can be, anywhere in the tube.
+    /// The least and the most that a state or an input can be, anywhere in the tube. `name` is the
+    /// lab file's.
     pub fn reach(&self, name: &str) -> Option<[f64; 2]> {
-        let index_in = |names: &[&str]| names.iter().position(|known| *known == name);
+        let index_in = |names: &[String]| {
+            names
+                .iter()
+                .position(|own| own == name || self.model.lab_name(own) == name)
+        };
         let (values, widths, index) = match index_in(self.model.states()) {
             Some(index) => (&self.states, &self.tube.states, index),
             None => (

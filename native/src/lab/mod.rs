@@ -6,13 +6,16 @@
 
 mod access;
 pub(crate) mod calibration;
-mod companion;
+pub(crate) mod companion;
 mod drivers;
+pub(crate) mod errand;
 pub(crate) mod export;
 pub(crate) mod file;
+pub(crate) mod identification;
 mod kinematics;
 pub(crate) mod log;
 pub(crate) mod mission;
+pub(crate) mod outfit;
 mod page;
 mod protocol;
 pub(crate) mod schema;
@@ -21,11 +24,11 @@ pub(crate) mod service;
 pub(crate) mod signals;
 pub(crate) mod sim;
 mod socket;
-mod starts;
 pub(crate) mod station;
 mod stop;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use access::TOKEN_VARIABLE;
+pub(crate) use drivers::survey;
 pub(crate) use service::demo;

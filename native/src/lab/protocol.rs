@@ -1,6 +1,7 @@
 //! Version 1 of the JSON protocol between the companion and a robot. The other drivers translate
 //! to and from these messages.
 
+use leeway::scenario::Named;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +48,7 @@ impl FromRobot {
 }
 
 /// What the companion sends. Times are on the robot's clock, and places in its frame.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Order {
     #[serde(flatten)]
     pub command: Command,
@@ -59,13 +60,23 @@ pub(crate) struct Order {
     pub pose_time: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub(crate) enum Command {
     /// A ground robot stands still.
     Stop,
     /// A ground robot moves, in m/s along its heading and rad/s anticlockwise.
-    Drive { speed: f64, turn_rate: f64 },
+    Drive {
+        speed: f64,
+        turn_rate: f64,
+        /// In m/s, for an omnidirectional base alone.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        leftward: f64,
+    },
+    /// A car moves at `speed`, with its front wheels turned left by the angle `steering`.
+    Steer { speed: f64, steering: f64 },
+    /// A robot with `inputs` in the lab file applies them.
+    Inputs { inputs: Named<f64> },
     /// A flyer rises to `height` within `duration` seconds of the first such command.
     TakeOff { height: f64, duration: f64 },
     /// A flyer goes to `position` and stays.
@@ -80,9 +91,13 @@ pub(crate) enum Command {
     Land { height: f64, duration: f64 },
 }
 
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
+}
+
 impl Command {
     /// Whether a robot has to halt by itself when this command expires.
-    pub fn needs_renewal(self) -> bool {
+    pub fn needs_renewal(&self) -> bool {
         !matches!(self, Command::Stop | Command::Land { .. })
     }
 }

@@ -1,6 +1,7 @@
 //! Starts a companion: its clock, its drivers and its routes.
 
 use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use axum::routing::get;
@@ -22,7 +23,7 @@ const MOST_PAGES: usize = 16;
 
 impl Service {
     /// Starts the clock, and connects to the robots that do not call by themselves.
-    pub fn start(lab: Lab, demo: Option<Demo>) -> Result<Arc<Self>> {
+    pub fn start(lab: Lab, file: Option<PathBuf>, demo: Option<Demo>) -> Result<Arc<Self>> {
         let access = Arc::new(Access::new(&lab.network)?);
         let urls: Vec<_> = lab.robots.iter().map(|robot| robot.url.clone()).collect();
         let companion = Companion::new(lab);
@@ -44,6 +45,7 @@ impl Service {
             access,
             seats: Arc::new(Semaphore::new(MOST_PAGES)),
             demo,
+            file,
         }))
     }
 

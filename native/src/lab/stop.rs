@@ -18,6 +18,8 @@ pub(crate) enum Cause {
     Signal,
     /// The flyers never came within the start error, with nobody there to wait for them.
     NotReady,
+    /// During identification, the poses did not answer the commands.
+    Miswired,
     /// The companion itself stalled or failed.
     CompanionFault,
 }

@@ -1,16 +1,21 @@
 //! Frozen samples of the formats, and their readers under seeded damage.
 
 use fastrand::Rng;
+use serde_json::json;
 
 use super::drivers::{json, ros_messages};
 use super::file::Lab;
+use super::kinematics::{Drive, Pose};
 use super::log::RunLog;
+use super::outfit::Goals;
 use super::page::FromPage;
-use super::protocol::Order;
+use super::protocol::{Command, Order};
 use super::station::{Cause, News, Operator, Station};
 
 const LAB: &str = include_str!("../../tests/lab/samples/lab-1.toml");
 const MESSAGES: &str = include_str!("../../tests/lab/samples/robot-messages-1.jsonl");
+const IDENTIFIED: &str = include_str!("../../tests/lab/samples/lab-1-identified.toml");
+const DRIVES: &str = include_str!("../../tests/lab/samples/robot-messages-1-drives.jsonl");
 const LOG: &[u8] = include_bytes!("../../tests/lab/samples/run-1.mcap");
 const ODOMETRY: &str = r#"{"op":"publish","msg":{"header":{"stamp":{"sec":5,"nanosec":10}},"pose":{"pose":{
     "position":{"x":1.5,"y":2.5,"z":0.0},"orientation":{"x":0.0,"y":0.0,"z":0.0,"w":1.0}}}}}"#;
@@ -61,10 +66,10 @@ fn frozen_messages_are_read_and_written_as_ever() {
         ]
     );
     assert_eq!(json::read(lines[3]), Ok(News::Fault("bumper".into())));
-    for line in &lines[4..] {
+    for line in lines[4..].iter().copied().chain(DRIVES.lines()) {
         assert_eq!(
             serde_json::to_string(&serde_json::from_str::<Order>(line).unwrap()).unwrap(),
-            *line
+            line
         );
     }
     assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2,"headin":0}"#).is_err());
@@ -139,4 +144,68 @@ fn damaged_files_are_read_or_refused_with_a_cure() {
         .collect();
     assert!(labs.len() > 1000 && logs.len() > 10);
     assert!(labs.iter().chain(&logs).all(|error| !error.cure.is_empty()));
+}
+
+#[test]
+fn the_frozen_identified_lab_has_its_drives_and_its_model() {
+    let lab = Lab::read(IDENTIFIED.as_bytes()).unwrap();
+    let drives: Vec<_> = lab.robots.iter().map(|robot| robot.drive()).collect();
+    assert_eq!(
+        drives,
+        [
+            Drive::Differential,
+            Drive::Car { wheelbase: 0.3 },
+            Drive::Inputs
+        ]
+    );
+    let model = lab.robots[0].model.as_ref().unwrap();
+    assert_eq!(
+        (model.motors["turn_rate"].accel, model.noise["heading"].spin),
+        (3.2, 0.01)
+    );
+}
+
+#[test]
+fn a_car_is_steered_by_ackermann_or_turned_by_twist() {
+    let published = |kind: &str| {
+        let lab = Lab::read(IDENTIFIED.replace("AckermannDriveStamped", kind).as_bytes()).unwrap();
+        let command = Command::Steer {
+            speed: -0.3,
+            steering: 0.5,
+        };
+        ros_messages::publication(&lab.robots[1], &command).unwrap()["msg"].take()
+    };
+    let drive = json!({"speed": -0.3, "steering_angle": 0.5});
+    assert_eq!(published("AckermannDrive"), drive);
+    assert_eq!(published("AckermannDriveStamped")["drive"], drive);
+    assert!((published("Twist")["angular"]["z"].as_f64().unwrap() + 0.5_f64.tan()).abs() < 1e-12);
+}
+
+#[test]
+fn damaged_models_and_goals_give_a_scenario_or_a_cure() {
+    const SCENE: &str = r#"{"dt": 0.2, "types": {"t": {"radius": 0.2}}, "models": {}, "agents": [
+        {"name": "rover", "type": "t", "start": {"x": 0}, "goal": {"x": 1, "y": "30 cm"}},
+        {"name": "car", "model": "car", "goal": {"x": 2, "y": 2}}]}"#;
+    let (mut rng, mut outcomes) = (Rng::with_seed(3), [0, 0]);
+    let places = [0.0, 1.0, 2.0].map(|y| {
+        Some(Pose {
+            y,
+            ..Pose::default()
+        })
+    });
+    for round in 0..3000 {
+        let mut texts = [IDENTIFIED, SCENE].map(|text| text.as_bytes().to_vec());
+        texts[round % 2] = damaged(&texts[round % 2], &mut rng);
+        let scenario = Lab::read(&texts[0]).and_then(|lab| {
+            let goals = Goals::new(leeway::input::parse(&String::from_utf8_lossy(&texts[1]))?)?;
+            goals.check(&lab)?;
+            goals.scenario(&lab, &places)?.resolved()
+        });
+        outcomes[usize::from(
+            scenario
+                .inspect_err(|error| assert!(!error.cure.is_empty()))
+                .is_ok(),
+        )] += 1;
+    }
+    assert!(outcomes[0] > 1000 && outcomes[1] > 50, "{outcomes:?}");
 }

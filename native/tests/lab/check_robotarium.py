@@ -51,15 +51,15 @@ def experiment(drift, misplacement=0.0):
     return np.array(history)
 
 
-history = experiment([0.001, -0.001, 0.0005])
+history = experiment([0.001, -0.001, 0.0005], np.array([[0.03], [-0.04], [0.2]]))
 times = TICK * np.arange(len(history))
 assert times[-1] > dt * plan["scenario"]["steps"] - TICK
 for index, agent in enumerate(plan["agents"]):
     nominal, tube = np.array(agent["states"]), np.array(agent["tube"]["states"])
     for axis in range(2):
         real = np.interp(dt * np.arange(len(nominal)), times, history[:, axis, index])
-        assert np.all(np.abs(real - nominal[:, axis]) <= tube[:, axis]), (index, axis)
-    assert min(tube[-1, :2]) < 0.001 * len(nominal), "without feedback, it would have drifted out"
+        assert np.all(np.abs(real - nominal[:, axis]) <= tube[:, axis] + 1e-9), (index, axis)
+    assert max(tube[-1, :2]) < 0.15, "without feedback, its heading would have taken it out"
 
-assert len(experiment([0, 0, 0], misplacement=0.02)) == 2, "robots off their starts never move"
+assert len(experiment([0, 0, 0], misplacement=0.06)) == 2, "robots off their starts never move"
 assert len(experiment([0, 0.05, 0])) < 60, "robots that leave their tubes stop"

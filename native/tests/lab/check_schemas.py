@@ -15,8 +15,9 @@ def validator(name):
 
 lab = tomllib.loads((samples / "lab-1.toml").read_text("utf-8"))
 validator("lab").validate(lab)
+validator("lab").validate(tomllib.loads((samples / "lab-1-identified.toml").read_text("utf-8")))
 assert not validator("lab").is_valid({**lab, "robot": []})
 
-for line in (samples / "robot-messages-1.jsonl").read_text().splitlines():
+for line in "".join(file.read_text() for file in samples.glob("*.jsonl")).splitlines():
     validator("robot-messages").validate(json.loads(line))
     assert not validator("robot-messages").is_valid({**json.loads(line), "type": "dance"})

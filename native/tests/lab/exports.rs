@@ -32,7 +32,7 @@ fn a_crazyswarm_trajectory_is_smooth_fits_the_drone_and_follows_the_plan() {
 
 #[test]
 fn a_robotarium_script_keeps_noisy_robots_in_their_tubes_whatever_their_names() {
-    let common = r#""radius": 0.1, "noise": 0.002, "start_error": 0.01"#;
+    let common = r#""radius": 0.1, "noise": 0.002, "start_error": {"x": 0.071, "y": 0.071, "heading": 0.29}"#;
     let limits = r#""speed": [-0.14, 0.14], "turn_rate": [-1, 1]"#;
     let folder = desk(&format!(
         r#"{{"dt": 0.25, "steps": 60, "agents": [
@@ -46,6 +46,27 @@ fn a_robotarium_script_keeps_noisy_robots_in_their_tubes_whatever_their_names() 
         "export plan.json --format robotarium -o experiment.py",
     ));
     succeed(python("native/tests/lab/check_robotarium.py").current_dir(folder.path()));
+}
+
+#[test]
+fn a_start_error_that_the_robotarium_cannot_meet_is_widened() {
+    let folder = desk(
+        r#"{"dt": 0.33, "steps": 45, "agents": [{"model": "dubins", "radius": 0.1, "start_error": 0.03,
+        "limits": {"speed": [-0.14, 0.14], "turn_rate": [-1, 1]}, "start": {"x": -0.5, "y": 0}, "goal": {"x": 0.5, "y": 0.3}}]}"#,
+    );
+    let script = succeed(&mut leeway(
+        folder.path(),
+        "export plan.json --format robotarium",
+    ));
+    let sizes = script
+        .split("start_error\\\":")
+        .nth(1)
+        .unwrap()
+        .split_inclusive(']')
+        .next()
+        .unwrap();
+    let [x, y, heading]: [f64; 3] = serde_json::from_str(sizes).unwrap();
+    assert!((0.05 / x.min(y)).hypot(0.2 / heading) <= 1.0, "{sizes}");
 }
 
 #[test]

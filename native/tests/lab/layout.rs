@@ -3,21 +3,23 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 20] = [
+const ORDER: [&str; 22] = [
     "kinematics",
     "protocol",
     "file",
     "mission",
     "stop",
     "log",
+    "identification",
     "station",
     "calibration",
-    "starts",
+    "outfit",
     "export",
     "signals",
     "access",
     "socket",
     "companion",
+    "errand",
     "service",
     "drivers",
     "sim",

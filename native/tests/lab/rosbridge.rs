@@ -67,6 +67,8 @@ struct World {
     failing: &'static str,
     /// Makes the rover's connection close, once.
     drops_rover: bool,
+    /// Makes one subscription deaf.
+    starts_late: bool,
     /// What the drone and the rover were sent, each run of the same as one.
     drone: Vec<String>,
     rover: Vec<String>,
@@ -134,7 +136,15 @@ fn attend(socket: Socket, world: &Mutex<World>) {
     let hear = |message: Value| {
         match message["op"].as_str()? {
             "advertise" => advertised = message["type"].as_str().map(String::from),
-            "subscribe" => *subscribed.borrow_mut() = message["topic"].as_str().map(String::from),
+            "subscribe" => {
+                // As older servers do: a queue may hang them, and a late publisher is not heard.
+                let is_heard = message["queue_length"] == 0
+                    && !std::mem::take(&mut world.lock().unwrap().starts_late);
+                *subscribed.borrow_mut() = message["topic"]
+                    .as_str()
+                    .filter(|_| is_heard)
+                    .map(String::from);
+            }
             _ => {}
         }
         let kind = message["type"].as_str().or(advertised.as_deref())?;
@@ -155,6 +165,7 @@ fn start(failing: &'static str) -> (Companion, Page, Arc<Mutex<World>>) {
     let url = format!("url = 'ws://{}'", listener.local_addr().unwrap());
     let world = Arc::new(Mutex::new(World {
         failing,
+        starts_late: true,
         ..World::default()
     }));
     let shared = world.clone();

@@ -32,9 +32,13 @@ fn desk(scenario: &str, lab: &str) -> TempDir {
 
 /// Starts `leeway run` and a simulator for it, and returns them once the plan is running.
 fn start(folder: &TempDir, conditions: &str) -> (Process, Process) {
+    start_by(folder, "run plan.json", conditions)
+}
+
+fn start_by(folder: &TempDir, command: &str, conditions: &str) -> (Process, Process) {
     let mut command = leeway(
         folder.path(),
-        "run plan.json --lab lab.toml --port 0 --wait 60 --json",
+        &format!("{command} --lab lab.toml --port 0 --wait 60 --json"),
     );
     let mut run = Process(
         command
@@ -73,6 +77,7 @@ fn a_run_says_that_the_noise_was_exceeded_and_calibration_recovers_the_simulator
     let (mut run, _sim) = start(&folder, "--noise 1.5 --seed 3");
     assert_eq!(exit_code(&mut run), Some(0));
     let report = report(&mut run);
+    assert_eq!(report["within_bounds"], false);
     for robot in report["robots"].as_array().unwrap() {
         assert!(
             robot["steps"] == 30 && robot["noisy_steps"].as_u64() > Some(20),
@@ -81,10 +86,12 @@ fn a_run_says_that_the_noise_was_exceeded_and_calibration_recovers_the_simulator
     }
 
     let log = only_log(folder.path());
+    succeed(python("native/tests/lab/check_viewable.py").arg(&log));
+    std::fs::write(folder.path().join("empty.mcap"), "").unwrap();
     succeed(
         leeway(
             folder.path(),
-            "calibrate --scenario scenario.json --margin 1 -o measured.json",
+            "calibrate empty.mcap --scenario scenario.json --margin 1 -o measured.json",
         )
         .arg(&log),
     );
@@ -106,6 +113,113 @@ fn a_run_says_that_the_noise_was_exceeded_and_calibration_recovers_the_simulator
         &mut leeway(folder.path(), "calibrate plan.json"),
         2,
         "not a run log",
+    );
+}
+
+#[test]
+fn a_strict_run_beyond_its_bounds_exits_with_3() {
+    let lab = json_lab("").replace("hold_time", "position_allowance = 1\nhold_time");
+    let folder = desk(&OUTING.replace("\"steps\": 30", "\"steps\": 6"), &lab);
+    let (mut run, _sim) = start_by(&folder, "run plan.json --strict", "--noise 3");
+    assert_eq!(exit_code(&mut run), Some(3));
+    assert_eq!(report(&mut run)["stop"]["cause"], "finished");
+}
+
+/// A folder with the frozen identified lab, less its ROS robot, and a rover to simulate.
+fn identified_desk() -> TempDir {
+    let sample = include_str!("samples/lab-1-identified.toml");
+    let robots = sample
+        .split("[[robots]]\n")
+        .skip(1)
+        .filter(|robot| !robot.contains("rosbridge"));
+    let scenario = r#"{"agents": [{"name": "rover", "model": "dubins", "start": {"x": 1, "y": 1, "heading": 3}}]}"#;
+    desk(
+        scenario,
+        &lab("", &robots.map(String::from).collect::<Vec<_>>()),
+    )
+}
+
+#[test]
+fn go_needs_only_goals_and_its_plan_verifies() {
+    let folder = identified_desk();
+    std::fs::write(
+        folder.path().join("goals.json"),
+        r#"{"rover": {"x": "50 cm", "y": 1.2}} // there"#,
+    )
+    .unwrap();
+    let physics = "--noise 0 --motor-lag 0.15 --gain-error 0.05 --pose-noise 0.003";
+    let (mut run, _sim) = start_by(&folder, "go goals.json -o went.json", physics);
+    let (code, report) = (exit_code(&mut run), report(&mut run));
+    assert_eq!(report["stop"]["cause"], "finished");
+    assert_eq!(
+        code,
+        Some(if report["within_bounds"] == true {
+            0
+        } else {
+            3
+        })
+    );
+    succeed(&mut leeway(folder.path(), "verify went.json --rollouts 50"));
+    let refined = succeed(
+        leeway(folder.path(), "calibrate --lab lab.toml --json").arg(only_log(folder.path())),
+    );
+    let gain =
+        &serde_json::from_str::<Value>(&refined).unwrap()[0]["model"]["motors"]["speed"]["gain"];
+    assert!((gain.as_f64().unwrap() - 0.95).abs() < 0.03, "{refined}");
+}
+
+#[test]
+fn goals_that_cannot_be_meant_are_refused_before_any_robot_is_waited_for() {
+    let folder = identified_desk();
+    for (goals, words) in [
+        (
+            r#"{"rovr": {"x": 1, "y": 0}}"#,
+            "rovr: unknown robot \"rovr\". Did you mean \"rover\"",
+        ),
+        (r#"{"rover": {"x": 1, "yy": 0}}"#, "rover.yy: unknown state"),
+        (r#"{"rover": [1, 0]}"#, "rover: "),
+        (r#"{"tank": {"x": 1, "y": 0}}"#, "there is no model of tank"),
+        ("{}", "there are no goals"),
+        (&String::from_utf8_lossy(&CREEP_PLAN), "this is a plan"),
+    ] {
+        std::fs::write(folder.path().join("goals.json"), goals).unwrap();
+        assert_fails(
+            &mut leeway(folder.path(), "go goals.json --lab lab.toml --port 0"),
+            2,
+            words,
+        );
+    }
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[test]
+fn nothing_is_armed_when_the_log_cannot_be_written() {
+    let folder = desk(CREEP, &json_lab(""));
+    let port = TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port();
+    let sim = leeway(
+        folder.path(),
+        &format!("sim scenario.json --url ws://127.0.0.1:{port}"),
+    )
+    .stderr(Stdio::null())
+    .spawn();
+    let _sim = Process(sim.unwrap());
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 0; exec \"$0\" run plan.json --lab lab.toml --port {port} --wait 60 --yes"
+    );
+    let mut run = std::process::Command::new("sh");
+    run.args(["-c", &script, env!("CARGO_BIN_EXE_leeway")])
+        .current_dir(folder.path())
+        .env("LEEWAY_ROBOT_TOKEN", ROBOT_TOKEN);
+    assert_fails(&mut run, 1, "nothing has moved.\nNo log can be written");
+    assert_eq!(
+        std::fs::read_dir(folder.path().join("runs"))
+            .unwrap()
+            .count(),
+        0
     );
 }
 

@@ -39,7 +39,7 @@ pub(super) async fn manoeuvre(
                 continue;
             }
         }
-        let command = *wanted.borrow_and_update();
+        let command = wanted.borrow_and_update().clone();
         match command {
             Command::TakeOff { height, duration } => {
                 // The simulator and older servers have no such service, and need none.

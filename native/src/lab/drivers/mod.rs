@@ -5,6 +5,8 @@ mod crazyswarm;
 pub(crate) mod json;
 pub(crate) mod ros_messages;
 pub(crate) mod rosbridge;
+pub(crate) mod survey;
+mod tf;
 
 use std::time::Duration;
 
@@ -18,14 +20,15 @@ pub(crate) type Client = WebSocketStream<MaybeTlsStream<TcpStream>>;
 
 pub(crate) const RECONNECT_DELAY: Duration = Duration::from_millis(200);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-/// Bytes; ten times an Odometry message with all its covariances.
-const LARGEST_MESSAGE: usize = 1 << 15;
+/// Bytes; enough for the frames or the topics of a whole fleet.
+const LARGEST_MESSAGE: usize = 1 << 20;
+const READ_BUFFER: usize = 1 << 15;
 
 pub(crate) async fn connect(url: &str) -> Result<Client, tungstenite::Error> {
     let config = WebSocketConfig::default()
         .max_message_size(Some(LARGEST_MESSAGE))
         .max_frame_size(Some(LARGEST_MESSAGE))
-        .read_buffer_size(LARGEST_MESSAGE);
+        .read_buffer_size(READ_BUFFER);
     let attempt = tokio_tungstenite::connect_async_with_config(url, Some(config), true);
     let attempt = tokio::time::timeout(CONNECT_TIMEOUT, attempt).await;
     Ok(attempt.map_err(std::io::Error::from)??.0)

@@ -1,41 +1,63 @@
 //! rosbridge's operations and ROS's messages, in the forms that ROS 1 and ROS 2 both accept.
 
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion, Vector3};
 use serde_json::{Value, json};
 
 use crate::lab::file::{CommandType, PoseType, RobotEntry};
-use crate::lab::kinematics::Pose;
+use crate::lab::kinematics::{Motion, Pose};
 use crate::lab::protocol::Command;
 use crate::lab::station::Sample;
 
-/// What to send first on a connection.
-pub(super) fn opening(entry: &RobotEntry) -> [Value; 2] {
-    let command_type = match entry.command_type {
+pub(super) fn command_type(entry: &RobotEntry) -> &'static str {
+    match entry.command_type {
         Some(CommandType::Twist) => "geometry_msgs/Twist",
         Some(CommandType::TwistStamped) => "geometry_msgs/TwistStamped",
+        Some(CommandType::AckermannDrive) => "ackermann_msgs/AckermannDrive",
+        Some(CommandType::AckermannDriveStamped) => "ackermann_msgs/AckermannDriveStamped",
         None => "crazyflie_interfaces/FullState",
-    };
-    let pose_type = match entry.pose_type {
+    }
+}
+
+pub(super) fn pose_type(entry: &RobotEntry) -> &'static str {
+    match entry.pose_type {
         Some(PoseType::Odometry) => "nav_msgs/Odometry",
         Some(PoseType::PoseStamped) | None => "geometry_msgs/PoseStamped",
-    };
-    [
-        json!({"op": "advertise", "topic": entry.topic_of_commands(), "type": command_type}),
-        json!({"op": "subscribe", "topic": entry.topic_of_poses(), "type": pose_type, "throttle_rate": 0, "queue_length": 1}),
-    ]
+        Some(PoseType::PoseWithCovarianceStamped) => "geometry_msgs/PoseWithCovarianceStamped",
+        Some(PoseType::Tf) => "tf2_msgs/TFMessage",
+    }
+}
+
+pub(super) fn advertisement(entry: &RobotEntry) -> Value {
+    json!({"op": "advertise", "topic": entry.topic_of_commands(), "type": command_type(entry)})
+}
+
+/// The operations that begin its subscriptions, after ending them if they are to be made `anew`.
+pub(super) fn subscriptions(entry: &RobotEntry, anew: bool) -> Vec<Value> {
+    let topic = entry.topic_of_poses();
+    let fixed = (entry.pose_type == Some(PoseType::Tf)).then(|| format!("{topic}_static"));
+    let operations = fixed.into_iter().chain([topic]).flat_map(|topic| {
+        // Older servers can hang for ever on a queue.
+        let begin = json!({"op": "subscribe", "topic": topic, "type": pose_type(entry), "throttle_rate": 0, "queue_length": 0});
+        anew.then(|| json!({"op": "unsubscribe", "topic": topic})).into_iter().chain([begin])
+    });
+    operations.collect()
 }
 
 /// The message for a command, unless it is one that a service carries out.
-pub(super) fn publication(entry: &RobotEntry, command: Command) -> Option<Value> {
+pub(crate) fn publication(entry: &RobotEntry, command: &Command) -> Option<Value> {
     // A header without a stamp gets the server's time, in its own ROS's form.
-    let ground = |speed, turn_rate| {
-        let twist = twist([speed, 0.0, 0.0], turn_rate);
+    let ground = |motion: Motion| {
+        let twist = twist([motion.speed, motion.leftward, 0.0], motion.turn_rate);
+        let drive = json!({"speed": motion.speed, "steering_angle": motion.steering});
+        let header = json!({"frame_id": "base_link"});
         match entry.command_type {
-            Some(CommandType::TwistStamped) => {
-                json!({"header": {"frame_id": "base_link"}, "twist": twist})
-            }
+            Some(CommandType::TwistStamped) => json!({"header": header, "twist": twist}),
+            Some(CommandType::AckermannDrive) => drive,
+            Some(CommandType::AckermannDriveStamped) => json!({"header": header, "drive": drive}),
             _ => twist,
         }
     };
+    let rest = Motion::default();
     let full_state = |position, velocity, heading: f64| {
         let (z, w) = (heading / 2.0).sin_cos();
         json!({
@@ -45,16 +67,30 @@ pub(super) fn publication(entry: &RobotEntry, command: Command) -> Option<Value>
             "acc": vector([0.0; 3]),
         })
     };
-    let message = match command {
-        Command::Stop => ground(0.0, 0.0),
-        Command::Drive { speed, turn_rate } => ground(speed, turn_rate),
+    let message = match *command {
+        Command::Stop => ground(rest),
+        Command::Drive {
+            speed,
+            turn_rate,
+            leftward,
+        } => ground(Motion {
+            speed,
+            turn_rate,
+            leftward,
+            ..rest
+        }),
+        Command::Steer { speed, steering } => ground(entry.drive().steered(Motion {
+            speed,
+            steering,
+            ..rest
+        })),
         Command::Hover { position, heading } => full_state(position, [0.0; 3], heading),
         Command::Fly {
             velocity,
             position,
             heading,
         } => full_state(position, velocity, heading),
-        Command::TakeOff { .. } | Command::Land { .. } => return None,
+        Command::TakeOff { .. } | Command::Land { .. } | Command::Inputs { .. } => return None,
     };
     Some(json!({"op": "publish", "topic": entry.topic_of_commands(), "msg": message}))
 }
@@ -79,34 +115,43 @@ pub(crate) fn sample(text: &str) -> Option<Sample> {
     let message = envelope
         .get("msg")
         .filter(|_| envelope["op"] == "publish")?;
-    // Odometry wraps its pose once more, beside a covariance.
+    // Beside a covariance, the pose is wrapped once more.
     let pose = message["pose"].get("pose").unwrap_or(&message["pose"]);
     Some(Sample {
         stamp: stamp(&message["header"]["stamp"]),
-        pose: read_pose(pose),
+        pose: placement(&pose["position"], &pose["orientation"]).map(flattened),
     })
 }
 
 /// A stamp of zero was never set.
-fn stamp(stamp: &Value) -> Option<f64> {
+pub(super) fn stamp(stamp: &Value) -> Option<f64> {
     let either = |ros1: &str, ros2: &str| stamp[ros1].as_f64().or(stamp[ros2].as_f64());
     Some(either("secs", "sec")? + either("nsecs", "nanosec")? / 1e9).filter(|time| *time != 0.0)
 }
 
-fn read_pose(pose: &Value) -> Option<Pose> {
-    let [x, y, z, w] = ["x", "y", "z", "w"].map(|part| pose["orientation"][part].as_f64());
-    let [x, y, z, w] = [x?, y?, z?, w?];
-    if (x * x + y * y + z * z + w * w - 1.0).abs() > 0.1 {
-        return None;
+pub(super) fn placement(position: &Value, orientation: &Value) -> Option<Isometry3<f64>> {
+    let [x, y, z, w] = ["x", "y", "z", "w"].map(|part| orientation[part].as_f64());
+    let turn = Some(Quaternion::new(w?, x?, y?, z?))
+        .filter(|it| (it.norm_squared() - 1.0).abs() <= 0.1)?;
+    let [x, y, z] = ["x", "y", "z"].map(|axis| position[axis].as_f64());
+    Some(Isometry3::from_parts(
+        Vector3::new(x?, y?, z?).into(),
+        UnitQuaternion::from_quaternion(turn),
+    ))
+}
+
+/// The heading is that of the x axis, seen from above.
+pub(super) fn flattened(placement: Isometry3<f64>) -> Pose {
+    let (ahead, [x, y, z]) = (
+        placement * Vector3::x(),
+        placement.translation.vector.into(),
+    );
+    Pose {
+        x,
+        y,
+        z,
+        heading: ahead.y.atan2(ahead.x),
     }
-    let heading = (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z);
-    let [x, y, z] = ["x", "y", "z"].map(|axis| pose["position"][axis].as_f64());
-    Some(Pose {
-        x: x?,
-        y: y?,
-        z: z?,
-        heading,
-    })
 }
 
 #[cfg(test)]

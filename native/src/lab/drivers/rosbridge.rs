@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use futures_util::stream::{SplitSink, SplitStream};
@@ -9,11 +10,16 @@ use futures_util::{SinkExt, StreamExt};
 use tokio::sync::{mpsc::UnboundedReceiver, watch};
 use tokio_tungstenite::tungstenite::Message;
 
+use super::tf::FrameTree;
 use super::{Client, RECONNECT_DELAY, connect, crazyswarm, ros_messages};
 use crate::lab::companion::{Companion, Link};
 use crate::lab::file::{Driver, RobotEntry};
 use crate::lab::protocol::{Command, Order};
 use crate::lab::station::News;
+
+/// The silence after which a subscription is made anew. Older servers fix its quality of service by the
+/// publishers that there are, and so never hear a best-effort one that starts later.
+const RESUBSCRIBE_AFTER: Duration = Duration::from_secs(2);
 
 /// Keeps the lab's robot number `robot` connected to `url`, for ever.
 pub(crate) async fn maintain(companion: Arc<Companion>, robot: usize, url: String) {
@@ -46,7 +52,12 @@ async fn converse(
         Driver::Crazyswarm => Some(connect(url).await.map_err(|error| error.to_string())?),
         _ => None,
     };
-    for operation in ros_messages::opening(entry) {
+    for operation in [
+        vec![ros_messages::advertisement(entry)],
+        ros_messages::subscriptions(entry, false),
+    ]
+    .concat()
+    {
         topics
             .send(Message::text(operation.to_string()))
             .await
@@ -61,9 +72,10 @@ async fn converse(
             None => std::future::pending().await,
         }
     };
+    let has_heard = AtomicBool::new(true);
     let Err(reason) = tokio::select! {
-        end = listen(stream, &link, patience) => end,
-        end = publish(sink, entry, orders, &latest) => end,
+        end = listen(stream, entry, &link, patience, &has_heard) => end,
+        end = publish(sink, entry, orders, &latest, &has_heard) => end,
         end = manoeuvres => end,
     };
     link.close(reason);
@@ -72,9 +84,13 @@ async fn converse(
 
 async fn listen(
     mut stream: SplitStream<Client>,
+    entry: &RobotEntry,
     link: &Link,
     patience: Duration,
+    has_heard: &AtomicBool,
 ) -> Result<Infallible, String> {
+    let frames = entry.fixed_frame.as_ref().zip(entry.robot_frame.as_ref());
+    let mut tree = frames.map(|(fixed, robot)| FrameTree::new(fixed, robot));
     loop {
         let message = tokio::time::timeout(patience, stream.next())
             .await
@@ -83,8 +99,11 @@ async fn listen(
             .ok_or("rosbridge closed the connection")?
             .map_err(|error| error.to_string())?;
         if let Message::Text(text) = message
-            && let Some(sample) = ros_messages::sample(&text)
+            && let Some(sample) = tree
+                .as_mut()
+                .map_or_else(|| ros_messages::sample(&text), |tree| tree.sample(&text))
         {
+            has_heard.store(true, Ordering::Relaxed);
             link.report(News::Pose(sample));
         }
     }
@@ -95,23 +114,31 @@ async fn publish(
     entry: &RobotEntry,
     mut orders: UnboundedReceiver<Order>,
     latest: &watch::Sender<Command>,
+    has_heard: &AtomicBool,
 ) -> Result<Infallible, String> {
     // The answers tell a server with no poses from a dead one.
     let mut pings = tokio::time::interval(Duration::from_secs(1));
+    let mut checks = tokio::time::interval(RESUBSCRIBE_AFTER);
+    checks.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
+    let text = |operation: serde_json::Value| Message::text(operation.to_string());
     loop {
-        let message = tokio::select! {
-            _ = pings.tick() => Some(Message::Ping(Default::default())),
+        let messages: Vec<_> = tokio::select! {
+            _ = pings.tick() => vec![Message::Ping(Default::default())],
+            _ = checks.tick() => match has_heard.swap(false, Ordering::Relaxed) {
+                true => Vec::new(),
+                false => ros_messages::subscriptions(entry, true).into_iter().map(text).collect(),
+            },
             order = orders.recv() => {
                 let mut order = order.ok_or("the lab has changed")?;
                 // ROS commands do not expire, so one that has been overtaken must not go out.
                 while let Ok(newer) = orders.try_recv() {
                     order = newer;
                 }
-                latest.send_if_modified(|known| std::mem::replace(known, order.command) != order.command);
-                ros_messages::publication(entry, order.command).map(|message| Message::text(message.to_string()))
+                latest.send_if_modified(|known| std::mem::replace(known, order.command.clone()) != order.command);
+                ros_messages::publication(entry, &order.command).into_iter().map(text).collect()
             }
         };
-        if let Some(message) = message {
+        for message in messages {
             sink.send(message)
                 .await
                 .map_err(|error| error.to_string())?;

@@ -1,10 +1,11 @@
 //! A script for the Robotarium, which takes uploads and no connections.
 
+use leeway::scenario::{NoiseSet, Vector};
 use leeway::{Error, Plan};
 use serde_json::{Value, json};
 
 use crate::lab::file::{Area, Lab, Limits, RobotEntry};
-use crate::lab::mission::{Course, Mission, Refusal};
+use crate::lab::mission::{Course, Mission, Refusal, share};
 use crate::lab::station::{passed, suitability};
 
 const TEMPLATE: &str = include_str!("robotarium.py");
@@ -15,14 +16,76 @@ const MOST_ROBOTS: usize = 50;
 const RADIUS: f64 = 0.135 / 2.0 + 0.025;
 const TOP_WHEEL_SPEED: f64 = 0.2;
 const HALF_AXLE: f64 = 0.055;
+/// The testbed places a robot to within these metres and radians.
+const PLACEMENT: (f64, f64) = (0.05, 0.2);
 
-pub(crate) fn robotarium(plan: Plan) -> Result<String, Refusal> {
-    let mission = Mission::new(plan)?;
-    let lab = testbed(&mission);
-    check(&mission, &lab).map_err(|problems| {
+/// The script, and what to say of it. A plan whose start error the testbed does not meet would never
+/// move, so it is solved again with one that it does.
+pub(crate) fn robotarium(plan: Plan) -> Result<(String, Option<String>), Refusal> {
+    let mission = suited(plan)?;
+    if mission.courses.iter().all(is_met) {
+        return Ok((script(&mission), None));
+    }
+    let mut scenario = mission.plan.scenario.clone();
+    let stretch = if scenario.noise_set == NoiseSet::Box {
+        1.0
+    } else {
+        1.42
+    };
+    for (agent, course) in scenario
+        .agents
+        .iter_mut()
+        .zip(&mission.courses)
+        .filter(|(_, course)| !is_met(course))
+    {
+        let needed = [PLACEMENT.0, PLACEMENT.0, PLACEMENT.1, 0.0].map(|size| stretch * size);
+        let sizes = course
+            .start_error
+            .iter()
+            .zip(needed)
+            .map(|(given, needed)| given.max(needed));
+        agent.start_error = Some(Vector::Each(course.model.named(sizes)));
+    }
+    let fact = "The Robotarium places robots only to within 0.05 m and 0.2 rad, which this plan's start error does not cover.";
+    let again = leeway::solve(&scenario, &mission.plan.options)
+        .map_err(Refusal::from)
+        .and_then(suited);
+    Ok(match again {
+        Ok(again) if again.plan.arrived || !mission.plan.arrived => (
+            script(&again),
+            Some(format!(
+                "{fact} The script holds a new plan, solved and certified for that."
+            )),
+        ),
+        _ => {
+            let warning = format!(
+                "warning: {fact} No plan to the goals was found that does, so the script will hardly ever move. Give the robots more room."
+            );
+            (script(&mission), Some(warning))
+        }
+    })
+}
+
+/// Whether every placement by the testbed lies within the start error.
+fn is_met(course: &Course) -> bool {
+    let (distance, angle) = PLACEMENT;
+    let extremes = [[distance, 0.0, angle], [0.0, distance, angle]];
+    extremes
+        .iter()
+        .all(|error| share(course.noise_set, error, &course.start_error) <= 1.0)
+}
+
+fn suited(plan: Plan) -> Result<Mission, Refusal> {
+    let mission = Mission::onward(plan)?;
+    check(&mission, &testbed(&mission)).map_err(|problems| {
         let cure = "Plan ground robots with a radius of 0.0925, speed within ±0.14 and turn_rate within ±1, in an arena of ±1.6 by ±1.";
         Error::new("", format!("the plan does not suit the Robotarium:\n{}", problems.trim_end_matches('.')), cure)
     })?;
+    Ok(mission)
+}
+
+fn script(mission: &Mission) -> String {
+    let lab = testbed(mission);
     let robots = mission
         .courses
         .iter()
@@ -48,7 +111,7 @@ pub(crate) fn robotarium(plan: Plan) -> Result<String, Refusal> {
     let scenario = &mission.plan.scenario;
     let data = json!({"dt": scenario.dt, "noise_set": scenario.noise_set, "robots": robots.collect::<Vec<_>>()});
     // A JSON string is a Python string too, so no name can end it early.
-    Ok(TEMPLATE.replacen(PLACEHOLDER, &Value::from(data.to_string()).to_string(), 1))
+    TEMPLATE.replacen(PLACEHOLDER, &Value::from(data.to_string()).to_string(), 1)
 }
 
 fn testbed(mission: &Mission) -> Lab {
@@ -78,6 +141,18 @@ fn check(mission: &Mission, lab: &Lab) -> Result<(), String> {
         return Err(format!("It has more than {MOST_ROBOTS} robots."));
     }
     passed(suitability(mission, lab))?;
+    let scenario = &mission.plan.scenario;
+    for (course, agent) in mission.courses.iter().zip(&scenario.agents) {
+        let is_known = |name: &String| {
+            ["unicycle", "dubins"].contains(&name.as_str()) && !scenario.models.contains_key(name)
+        };
+        if course.sensor.is_some() || !agent.model.as_ref().is_some_and(is_known) {
+            return Err(format!(
+                "The script runs a unicycle or dubins with no estimator, and {} is not one.",
+                course.name
+            ));
+        }
+    }
     match mission
         .courses
         .iter()
@@ -94,13 +169,10 @@ fn check(mission: &Mission, lab: &Lab) -> Result<(), String> {
 
 /// Speed and turning share the wheels, so they are limited together.
 fn fastest_wheel(course: &Course) -> f64 {
-    let model = course.model;
+    let model = &course.model;
     let wheel = |step: usize, end: usize| {
-        let nominal = model.motion(course.nominal(end).speed, &course.inputs[step]);
-        let width = model.motion(
-            model.state(&course.tube.states[end]).speed,
-            &course.tube.inputs[step],
-        );
+        let nominal = model.motion(&course.states[end], &course.inputs[step]);
+        let width = model.motion(&course.tube.states[end], &course.tube.inputs[step]);
         nominal.speed.abs() + width.speed + HALF_AXLE * (nominal.turn_rate.abs() + width.turn_rate)
     };
     (0..course.inputs.len())

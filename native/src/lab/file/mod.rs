@@ -1,19 +1,21 @@
 //! The lab file: which robots there are, how to reach them, and what they may be asked to do.
 
+mod identified;
 mod read;
+mod robot;
 #[cfg(test)]
 mod tests;
 mod validate;
 
+pub(crate) use identified::{Identified, Motor, Stray, with_models};
+pub(crate) use robot::{CommandType, Driver, Limits, PoseType, RobotEntry};
 pub(crate) use validate::check_token;
 
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-use super::kinematics::Pose;
+use serde::Deserialize;
 
 /// A lab. Units are metres, seconds and radians.
 #[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
@@ -127,7 +129,7 @@ impl Default for Safety {
 impl Safety {
     pub fn allowance(&self, state: &str) -> f64 {
         match state {
-            "heading" => self.heading_allowance,
+            "heading" | "steering" => self.heading_allowance,
             "speed" => self.speed_allowance,
             _ => self.position_allowance,
         }
@@ -144,141 +146,4 @@ pub(crate) struct Area {
     pub x: Option<Range>,
     pub y: Option<Range>,
     pub ceiling: Option<f64>,
-}
-
-/// One robot.
-#[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct RobotEntry {
-    /// The name that it has in scenarios.
-    pub name: String,
-    pub driver: Driver,
-    /// The radius of its body. Plans must allow at least this.
-    pub radius: f64,
-    pub limits: Limits,
-    /// Where the origin of its poses and commands lies in the scene.
-    #[serde(default)]
-    pub frame: Pose,
-    /// How long before each step its command is sent: the time from sending a command to seeing
-    /// its effect in the poses.
-    #[serde(default)]
-    pub lead: f64,
-    /// The rosbridge server, such as `ws://127.0.0.1:9090`.
-    pub url: Option<String>,
-    /// Crazyswarm2's name for it. Default: `name`.
-    pub namespace: Option<String>,
-    /// Where a `rosbridge` robot takes its velocity.
-    pub command_topic: Option<String>,
-    pub command_type: Option<CommandType>,
-    /// Where its pose is published. Default for `crazyswarm`: `/<namespace>/pose`.
-    pub pose_topic: Option<String>,
-    /// Default for `crazyswarm`: `PoseStamped`.
-    pub pose_type: Option<PoseType>,
-}
-
-impl RobotEntry {
-    /// A robot with the `json` driver, whose frame is the scene's.
-    pub fn json(name: String, radius: f64, limits: Limits, lead: f64) -> Self {
-        Self {
-            name,
-            driver: Driver::Json,
-            radius,
-            limits,
-            frame: Pose::default(),
-            lead,
-            url: None,
-            namespace: None,
-            command_topic: None,
-            command_type: None,
-            pose_topic: None,
-            pose_type: None,
-        }
-    }
-
-    pub fn flies(&self) -> bool {
-        self.limits.vz.is_some()
-    }
-
-    /// The full name of one of Crazyswarm2's topics or services for this robot.
-    pub fn crazyswarm_name(&self, leaf: &str) -> String {
-        let namespace = self.namespace.as_ref().unwrap_or(&self.name);
-        format!("/{}/{leaf}", namespace.trim_matches('/'))
-    }
-
-    pub fn topic_of_commands(&self) -> String {
-        self.command_topic
-            .clone()
-            .unwrap_or_else(|| self.crazyswarm_name("cmd_full_state"))
-    }
-
-    pub fn topic_of_poses(&self) -> String {
-        self.pose_topic
-            .clone()
-            .unwrap_or_else(|| self.crazyswarm_name("pose"))
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Driver {
-    /// A ground robot on ROS 1 or 2.
-    Rosbridge,
-    /// A Crazyflie, through Crazyswarm2 and rosbridge.
-    Crazyswarm,
-    /// Any robot that connects with Leeway's own protocol.
-    Json,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
-pub(crate) enum CommandType {
-    Twist,
-    TwistStamped,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
-pub(crate) enum PoseType {
-    Odometry,
-    PoseStamped,
-}
-
-/// The most that a robot may be asked for. A ground robot has `speed`, `turn_rate` and perhaps
-/// `accel`; a flyer has `vx`, `vy` and `vz`.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Limits {
-    pub speed: Option<Range>,
-    pub turn_rate: Option<Range>,
-    pub accel: Option<Range>,
-    pub vx: Option<Range>,
-    pub vy: Option<Range>,
-    pub vz: Option<Range>,
-}
-
-impl Limits {
-    /// Those that are given, by name.
-    pub fn given(&self) -> impl Iterator<Item = (&'static str, Range)> {
-        let Self {
-            speed,
-            turn_rate,
-            accel,
-            vx,
-            vy,
-            vz,
-        } = *self;
-        let all = [
-            ("speed", speed),
-            ("turn_rate", turn_rate),
-            ("accel", accel),
-            ("vx", vx),
-            ("vy", vy),
-            ("vz", vz),
-        ];
-        all.into_iter()
-            .filter_map(|(name, range)| Some((name, range?)))
-    }
-
-    pub fn clamp(&self, name: &str, value: f64) -> f64 {
-        let range = self.given().find(|(known, _)| *known == name);
-        range.map_or(value, |(_, [low, high])| value.clamp(low, high))
-    }
 }

@@ -20,17 +20,10 @@ struct Versioned {
 }
 
 impl Lab {
-    pub const MOST_BYTES: usize = 1 << 20;
+    pub const MOST_BYTES: usize = 4 << 20;
 
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
-        let text = input::decode_text(bytes)?
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-        // Web pages leave no-break spaces in what is copied from them. Inside text they are legal.
-        let text = match DeTable::parse(&text).is_ok() {
-            true => text,
-            false => text.replace('\u{a0}', " "),
-        };
+        let text = plain_text(bytes)?;
         let table = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
         let mut places = Places::default();
         let lab = places.table(table.get_ref(), "").and_then(|value| {
@@ -44,6 +37,17 @@ impl Lab {
             None => error,
         })
     }
+}
+
+pub(super) fn plain_text(bytes: &[u8]) -> Result<String, Error> {
+    let text = input::decode_text(bytes)?
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    // Web pages leave no-break spaces in what is copied from them. Inside text they are legal.
+    Ok(match DeTable::parse(&text).is_ok() {
+        true => text,
+        false => text.replace('\u{a0}', " "),
+    })
 }
 
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {

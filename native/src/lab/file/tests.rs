@@ -1,4 +1,5 @@
 use super::*;
+use crate::lab::kinematics::Pose;
 
 const SAMPLE: &str = include_str!("../../../tests/lab/samples/lab-1.toml");
 

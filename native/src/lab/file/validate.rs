@@ -3,9 +3,10 @@
 use std::net::IpAddr;
 
 use axum::http::Uri;
-use leeway::Error;
+use leeway::scenario::Agent;
+use leeway::{Error, Scenario};
 
-use super::{Driver, Lab, Range, RobotEntry, Safety};
+use super::{CommandType, Driver, Lab, PoseType, Range, RobotEntry, Safety};
 
 const MOST_ROBOTS: usize = 1000;
 const SHORTEST_TOKEN: usize = 16;
@@ -16,7 +17,11 @@ fn require(holds: bool, field: impl Into<String>, message: &str, cure: &str) -> 
         .ok_or_else(|| Error::new(field, message, cure))
 }
 
-fn within(field: impl Into<String>, value: f64, [low, high]: Range) -> Result<(), Error> {
+pub(super) fn within(
+    field: impl Into<String>,
+    value: f64,
+    [low, high]: Range,
+) -> Result<(), Error> {
     let (message, cure) = (
         format!("{value} is out of range"),
         format!("Give a number from {low} to {high}."),
@@ -131,7 +136,14 @@ impl RobotEntry {
         } else if same_server && self.topic_of_commands() == other.topic_of_commands() {
             Some(self.source_of_command_topic())
         } else {
-            (same_server && self.topic_of_poses() == other.topic_of_poses()).then_some("pose_topic")
+            let same_poses = self.topic_of_poses() == other.topic_of_poses()
+                && self.robot_frame == other.robot_frame;
+            let field = if self.robot_frame.is_some() {
+                "robot_frame"
+            } else {
+                "pose_topic"
+            };
+            (same_server && same_poses).then_some(field)
         }
     }
 
@@ -160,6 +172,10 @@ impl RobotEntry {
         )?;
         self.validate_limits(field)?;
         self.validate_driver(field)?;
+        self.validate_build(field)?;
+        if let Some(model) = &self.model {
+            model.validate(self.drive(), &field("model"))?;
+        }
         self.url
             .as_ref()
             .map_or(Ok(()), |url| self.validate_ros(url, field))
@@ -167,19 +183,32 @@ impl RobotEntry {
 
     fn validate_limits(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
         let names: Vec<_> = self.limits.given().map(|(name, _)| name).collect();
-        let ground = matches!(
-            names[..],
-            ["speed", "turn_rate"] | ["speed", "turn_rate", "accel"]
-        );
-        let flyer = names == ["vx", "vy", "vz"];
+        let has = |needed: &[&str], optional: &[&str]| {
+            needed.iter().all(|name| names.contains(name))
+                && names
+                    .iter()
+                    .all(|name| needed.contains(name) || optional.contains(name))
+        };
+        let ground = has(&["speed", "turn_rate"], &["accel", "leftward"])
+            || has(&["speed", "steering"], &["accel", "steering_rate"]);
+        let flyer = has(&["vx", "vy", "vz"], &[]);
         let (fits, cure) = match self.driver {
-            Driver::Rosbridge => (ground, "Give speed and turn_rate, and accel if you wish."),
+            Driver::Json if !self.inputs.is_empty() => {
+                (names.is_empty(), "Give limits or inputs, not both.")
+            }
+            Driver::Rosbridge => (
+                ground,
+                "Give speed and turn_rate, or for a car speed and steering.",
+            ),
             Driver::Crazyswarm => (flyer, "Give vx, vy and vz."),
             Driver::Json => (
                 ground || flyer,
-                "Give speed and turn_rate for a ground robot, or vx, vy and vz for a flyer.",
+                "Give speed and turn_rate for a ground robot, speed and steering for a car, or vx, vy and vz for a flyer.",
             ),
         };
+        for (name, range) in &self.inputs {
+            ordered(field(&format!("inputs.{name}")), *range)?;
+        }
         require(
             fits,
             field("limits"),
@@ -200,21 +229,89 @@ impl RobotEntry {
         Ok(())
     }
 
-    fn validate_driver(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
-        let (needed, optional): (&[&str], &[&str]) = match self.driver {
-            Driver::Rosbridge => (
-                &[
-                    "url",
-                    "command_topic",
-                    "command_type",
-                    "pose_topic",
-                    "pose_type",
-                ],
-                &[],
+    /// The fields that say how it is built.
+    fn validate_build(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
+        let steers = self.limits.steering.is_some();
+        let (message, cure) = match steers {
+            true => (
+                "a car needs the field",
+                "Give the distance between its axles.",
             ),
-            Driver::Crazyswarm => (&["url"], &["namespace", "pose_topic", "pose_type"]),
-            Driver::Json => (&[], &[]),
+            false => (
+                "only a car has one",
+                "Remove it, or limit steering in place of turn_rate.",
+            ),
         };
+        require(
+            steers == self.wheelbase.is_some(),
+            field("wheelbase"),
+            message,
+            cure,
+        )?;
+        for (name, length) in [("wheelbase", self.wheelbase), ("axle", self.axle)] {
+            length.map_or(Ok(()), |length| within(field(name), length, [0.001, 100.0]))?;
+        }
+        for angle in self.limits.steering.into_iter().flatten() {
+            within(field("limits.steering"), angle, [-1.5, 1.5])?;
+        }
+        let ackermann = matches!(
+            self.command_type,
+            Some(CommandType::AckermannDrive | CommandType::AckermannDriveStamped)
+        );
+        require(
+            steers || !ackermann,
+            field("command_type"),
+            "only a car takes this",
+            "Give Twist or TwistStamped, or limit steering in place of turn_rate.",
+        )?;
+        let Some(body) = &self.body else {
+            return Ok(());
+        };
+        require(
+            !self.flies(),
+            field("body"),
+            "a flyer is a ball",
+            "Remove it.",
+        )?;
+        let jointed = body.iter().any(|part| part.joint().is_some());
+        if jointed {
+            // Only a model can say what its joints are, so a scenario checks this one.
+            return Ok(());
+        }
+        let mut agent = Agent::new("robot", "dubins").with_start([("x", 0.0)]);
+        agent.body = Some(body.clone());
+        let scene = Scenario::default()
+            .with_agent(agent)
+            .resolved()
+            .map_err(|mut error| {
+                error.field = field(error.field.trim_start_matches("agents[0]."));
+                error
+            })?;
+        let reach = scene.agents[0].radius.unwrap_or_default();
+        let cure = format!("Give at least {:.3}.", reach + 0.0005);
+        require(
+            reach <= self.radius + 1e-9,
+            field("radius"),
+            "the body does not fit in it",
+            &cure,
+        )
+    }
+
+    fn validate_driver(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
+        let (mut needed, mut optional) = match self.driver {
+            Driver::Rosbridge => (
+                vec!["url", "command_topic", "command_type", "pose_type"],
+                vec![],
+            ),
+            Driver::Crazyswarm => (vec!["url"], vec!["namespace", "pose_topic", "pose_type"]),
+            Driver::Json => (vec![], vec!["inputs"]),
+        };
+        if self.pose_type == Some(PoseType::Tf) {
+            needed.extend(["fixed_frame", "robot_frame"]);
+            optional.push("pose_topic");
+        } else if self.driver == Driver::Rosbridge {
+            needed.push("pose_topic");
+        }
         for (name, given) in [
             ("url", self.url.is_some()),
             ("namespace", self.namespace.is_some()),
@@ -222,6 +319,9 @@ impl RobotEntry {
             ("command_type", self.command_type.is_some()),
             ("pose_topic", self.pose_topic.is_some()),
             ("pose_type", self.pose_type.is_some()),
+            ("fixed_frame", self.fixed_frame.is_some()),
+            ("robot_frame", self.robot_frame.is_some()),
+            ("inputs", !self.inputs.is_empty()),
         ] {
             let (needs, takes) = (needed.contains(&name), optional.contains(&name));
             require(
@@ -234,7 +334,11 @@ impl RobotEntry {
                 !given || needs || takes,
                 field(name),
                 "this driver has no use for the field",
-                "Remove it, or choose another driver.",
+                if name.ends_with("_frame") {
+                    "Remove it, or set pose_type to TF."
+                } else {
+                    "Remove it, or choose another driver."
+                },
             )?;
         }
         Ok(())

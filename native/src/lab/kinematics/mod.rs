@@ -1,8 +1,13 @@
 //! Poses, the motions that can be commanded, and the models that they stand for.
 
+mod model;
+mod motion;
+
+pub(crate) use model::{Model, State};
+pub(crate) use motion::{Channel, Drive, Motion};
+
 use std::f64::consts::{PI, TAU};
 
-use leeway::{Error, Scenario, scenario::Named};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +36,23 @@ impl Pose {
 
     pub fn position(&self) -> [f64; 3] {
         [self.x, self.y, self.z]
+    }
+
+    pub fn distance(self, other: Pose) -> f64 {
+        self.minus(other)
+            .position()
+            .into_iter()
+            .fold(0.0, f64::hypot)
+    }
+
+    /// The mean of poses whose headings lie close together.
+    pub fn mean(poses: impl IntoIterator<Item = Pose>) -> Option<Pose> {
+        let mut poses = poses.into_iter();
+        let first = poses.next()?;
+        let add = |mean: Pose, (pose, count): (Pose, u32)| {
+            mean.plus(1.0 / f64::from(count), pose.minus(mean))
+        };
+        Some(poses.zip(2..).fold(first, add))
     }
 
     /// A pose given in the frame that stands at `self`, as the scene sees it.
@@ -81,10 +103,10 @@ impl Pose {
         let mut next = self;
         for (share, weight) in [(0.0, 1.0), (0.5, 4.0), (1.0, 1.0)] {
             let time = share * duration;
-            let distance = motion.after(time).speed * weight * duration / 6.0;
-            let (sin, cos) = (self.heading + motion.turn_rate * time).sin_cos();
-            next.x += distance * cos;
-            next.y += distance * sin;
+            let own = [motion.after(time).speed, motion.leftward, 0.0];
+            let [x, y, _] = turned(own, self.heading + motion.turn_rate * time);
+            next.x += x * weight * duration / 6.0;
+            next.y += y * weight * duration / 6.0;
         }
         let [x, y, z] = motion.velocity;
         next.plus(
@@ -105,162 +127,11 @@ pub(crate) fn turned([x, y, z]: [f64; 3], angle: f64) -> [f64; 3] {
     [cos * x - sin * y, sin * x + cos * y, z]
 }
 
-/// An input, held for a while. The default is to stand still.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Motion {
-    /// Along the heading, when the motion begins.
-    pub speed: f64,
-    pub accel: f64,
-    pub turn_rate: f64,
-    /// A flyer's, in the scene.
-    pub velocity: [f64; 3],
-}
-
-impl Motion {
-    /// What is left of the motion after `time`.
-    pub fn after(self, time: f64) -> Motion {
-        Motion {
-            speed: self.speed + self.accel * time,
-            ..self
-        }
-    }
-}
-
-/// All that the companion knows of a robot at one time.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct State {
+/// A measured pose, and its time on the companion's clock.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Fix {
+    pub time: f64,
     pub pose: Pose,
-    pub speed: f64,
-}
-
-/// The models whose inputs a speed-controlled robot can follow.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Model {
-    Unicycle,
-    Dubins,
-    Integrator,
-}
-
-impl Model {
-    /// The model of one agent of a resolved scenario.
-    pub fn of(scenario: &Scenario, agent: usize) -> Result<Model, Error> {
-        let name = scenario.agents[agent].model.as_deref().unwrap_or_default();
-        let built_in = !scenario.models.contains_key(name);
-        match name {
-            "unicycle" if built_in => Ok(Model::Unicycle),
-            "dubins" if built_in => Ok(Model::Dubins),
-            "integrator" if built_in => Ok(Model::Integrator),
-            _ => Err(Error::new(
-                format!("agents[{agent}].model"),
-                format!("no driver can apply the inputs of the model \"{name}\""),
-                "Plan ground robots as unicycle or dubins, and flyers as integrator.",
-            )),
-        }
-    }
-
-    pub fn flies(self) -> bool {
-        self == Model::Integrator
-    }
-
-    pub fn states(self) -> &'static [&'static str] {
-        match self {
-            Model::Unicycle => &["x", "y", "heading", "speed"],
-            Model::Dubins => &["x", "y", "heading"],
-            Model::Integrator => &["x", "y", "z"],
-        }
-    }
-
-    pub fn inputs(self) -> &'static [&'static str] {
-        match self {
-            Model::Unicycle => &["turn_rate", "accel"],
-            Model::Dubins => &["turn_rate", "speed"],
-            Model::Integrator => &["vx", "vy", "vz"],
-        }
-    }
-
-    /// A state vector from values by name, with 0 for those left out.
-    pub fn by_name(self, values: Option<&Named<f64>>) -> Vec<f64> {
-        let value = |name: &&str| values.and_then(|values| values.get(*name)).copied();
-        self.states()
-            .iter()
-            .map(|name| value(name).unwrap_or_default())
-            .collect()
-    }
-
-    /// The inverse of [`Model::by_name`].
-    pub fn named(self, vector: impl IntoIterator<Item = f64>) -> Named<f64> {
-        self.states()
-            .iter()
-            .map(|name| name.to_string())
-            .zip(vector)
-            .collect()
-    }
-
-    /// The model's state vector.
-    pub fn vector(self, State { pose, speed }: State) -> Vec<f64> {
-        match self {
-            Model::Unicycle => vec![pose.x, pose.y, pose.heading, speed],
-            Model::Dubins => vec![pose.x, pose.y, pose.heading],
-            Model::Integrator => pose.position().to_vec(),
-        }
-    }
-
-    /// The inverse of [`Model::vector`], with 0 for what the model leaves out.
-    pub fn state(self, vector: &[f64]) -> State {
-        let (z, heading) = if self.flies() {
-            (vector[2], 0.0)
-        } else {
-            (0.0, vector[2])
-        };
-        State {
-            pose: Pose {
-                x: vector[0],
-                y: vector[1],
-                z,
-                heading,
-            },
-            speed: vector.get(3).copied().unwrap_or_default(),
-        }
-    }
-
-    /// `a - b` as a state vector, with the heading the short way round.
-    pub fn difference(self, a: State, b: State) -> Vec<f64> {
-        self.vector(State {
-            pose: a.pose.minus(b.pose),
-            speed: a.speed - b.speed,
-        })
-    }
-
-    /// The input that asks for a motion.
-    pub fn input(self, motion: Motion) -> Vec<f64> {
-        match self {
-            Model::Unicycle => vec![motion.turn_rate, motion.accel],
-            Model::Dubins => vec![motion.turn_rate, motion.speed],
-            Model::Integrator => motion.velocity.to_vec(),
-        }
-    }
-
-    /// What an input asks of a robot that is going at `speed`.
-    pub fn motion(self, speed: f64, input: &[f64]) -> Motion {
-        let rest = Motion::default();
-        match self {
-            Model::Unicycle => Motion {
-                turn_rate: input[0],
-                accel: input[1],
-                speed,
-                ..rest
-            },
-            Model::Dubins => Motion {
-                turn_rate: input[0],
-                speed: input[1],
-                ..rest
-            },
-            Model::Integrator => Motion {
-                velocity: [input[0], input[1], input[2]],
-                ..rest
-            },
-        }
-    }
 }
 
 #[cfg(test)]

@@ -2,14 +2,20 @@
 
 mod read;
 mod report;
+mod scene;
+mod schema;
 mod write;
 
 pub(crate) use read::{RunLog, list};
 pub(crate) use report::Report;
 pub(crate) use write::LogWriter;
 
+use std::sync::Arc;
+
+use leeway::Plan;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::kinematics::Pose;
 use super::protocol::Command;
@@ -22,6 +28,7 @@ const RUN_TOPIC: &str = "/leeway/run";
 const EVENT_TOPIC: &str = "/leeway/event";
 const POSE_TOPIC: &str = "/leeway/pose";
 const COMMAND_TOPIC: &str = "/leeway/command";
+const PLAN_TOPIC: &str = "/leeway/plan";
 const STEP_TOPIC: &str = "/leeway/step";
 
 /// The first message.
@@ -31,7 +38,9 @@ struct Header<P> {
     version: u64,
     /// The lab's name.
     lab: String,
-    plan: P,
+    /// None in the log of an identification.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plan: Option<P>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -41,6 +50,16 @@ pub(crate) enum Record {
     Pose(PoseRecord),
     Command(CommandRecord),
     Step(StepRecord),
+    Plan(PlanRecord),
+}
+
+/// A plan that takes over under way.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct PlanRecord {
+    /// The step of the run that is this plan's step 0.
+    pub step: usize,
+    #[schemars(with = "Map<String, Value>")]
+    pub plan: Arc<Plan>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -59,6 +78,9 @@ pub(crate) enum Event {
 pub(crate) struct PoseRecord {
     pub robot: String,
     pub pose: Pose,
+    /// Seconds by which it came later than the quickest.
+    #[serde(default)]
+    pub late: f64,
 }
 
 /// A command as it was sent, in the robot's frame.
@@ -76,8 +98,14 @@ pub(crate) struct StepRecord {
     pub state: Vec<f64>,
     /// The largest deviation of a component, over the tube's half width.
     pub tube_share: f64,
-    /// The state minus what the model makes of the last state and input; none at step 0.
+    /// The state minus what the model makes of the last state and input; none at step 0, and for
+    /// a robot with an estimator.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub disturbance: Option<Vec<f64>>,
     /// The disturbance over the bound that the plan assumed.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_share: Option<f64>,
+    /// At step 0: the distance from the start, over the start error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_share: Option<f64>,
 }

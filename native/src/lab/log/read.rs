@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use leeway::{Error, Plan};
+use leeway::Error;
 use mcap::{MessageStream, read::Options};
 use serde_json::{from_slice, value::RawValue};
 
 use super::*;
 
 pub(crate) struct RunLog {
-    pub plan: Plan,
+    /// The first plan; none for an identification.
+    pub plan: Option<Plan>,
     /// With the seconds since arming.
     pub records: Vec<(f64, Record)>,
 }
@@ -32,14 +33,19 @@ impl RunLog {
             .ok_or_else(not_a_log)?;
         let header: Header<&RawValue> = from_slice(&first.data).map_err(|_| not_a_log())?;
         leeway::input::check_version("run log", header.version, VERSION)?;
-        let mut plan = Plan::read(header.plan.get().as_bytes())?;
-        plan.scenario = plan.scenario.resolved()?;
+        let read_plan = |text: &RawValue| {
+            let mut plan = Plan::read(text.get().as_bytes())?;
+            plan.scenario = plan.scenario.resolved()?;
+            Ok::<_, Error>(plan)
+        };
+        let plan = header.plan.map(read_plan).transpose()?;
         let records = messages.filter_map(|message| {
             let record = match message.channel.topic.as_str() {
                 EVENT_TOPIC => from_slice(&message.data).map(Record::Event),
                 POSE_TOPIC => from_slice(&message.data).map(Record::Pose),
                 COMMAND_TOPIC => from_slice(&message.data).map(Record::Command),
                 STEP_TOPIC => from_slice(&message.data).map(Record::Step),
+                PLAN_TOPIC => from_slice(&message.data).map(Record::Plan),
                 _ => return None,
             };
             Some((

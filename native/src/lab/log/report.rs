@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Event, Record};
-use crate::lab::stop::Stop;
+use crate::lab::stop::{Cause, Stop};
 
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
 pub(crate) struct Report {
@@ -14,6 +14,11 @@ pub(crate) struct Report {
     pub log_failure: Option<String>,
     /// Why the run ended; none while it lasts, or if the companion crashed.
     pub stop: Option<Stop>,
+    /// False once a start, a disturbance or a tube was seen beyond its bound. The certificate then
+    /// did not cover the run.
+    pub within_bounds: bool,
+    /// New plans that were handed over under way.
+    pub hand_overs: usize,
     pub robots: Vec<RobotReport>,
 }
 
@@ -22,6 +27,8 @@ pub(crate) struct RobotReport {
     pub name: String,
     /// Steps completed.
     pub steps: usize,
+    /// How far it was from its start, over the start error.
+    pub start_share: f64,
     /// The most of its tube's width that it used at a step; above 1, it was outside.
     pub tube_share: f64,
     /// The largest disturbance, over the bound that the plan assumed.
@@ -36,13 +43,19 @@ impl Report {
             log,
             log_failure: None,
             stop: None,
+            within_bounds: true,
+            hand_overs: 0,
             robots: Vec::new(),
         }
     }
 
     pub fn add(&mut self, record: &Record) {
         match record {
-            Record::Event(Event::Stopped(stop)) => self.stop = Some(stop.clone()),
+            Record::Event(Event::Stopped(stop)) => {
+                self.within_bounds &= stop.cause != Cause::LeftTube;
+                self.stop = Some(stop.clone());
+            }
+            Record::Plan(_) => self.hand_overs += 1,
             Record::Step(step) => {
                 let robot = self.robot(&step.robot);
                 let noise_share = step.noise_share.unwrap_or_default();
@@ -50,6 +63,9 @@ impl Report {
                 robot.tube_share = robot.tube_share.max(step.tube_share);
                 robot.noise_share = robot.noise_share.max(noise_share);
                 robot.noisy_steps += usize::from(noise_share > 1.0);
+                robot.start_share = step.start_share.unwrap_or(robot.start_share);
+                let most = robot.start_share.max(robot.tube_share).max(noise_share);
+                self.within_bounds &= most <= 1.0;
             }
             _ => {}
         }
@@ -97,10 +113,24 @@ impl std::fmt::Display for Report {
                 count => writeln!(f, ", exceeded at {count} steps")?,
             }
         }
+        for robot in self.robots.iter().filter(|robot| robot.start_share > 1.0) {
+            writeln!(
+                f,
+                "{} began {} of its start error away from its start.",
+                robot.name,
+                percent(robot.start_share)
+            )?;
+        }
         if self.robots.iter().any(|robot| robot.noisy_steps > 0) {
             writeln!(
                 f,
-                "The real disturbance exceeded the bound assumed, so the certificate did not cover this run. Use `leeway calibrate`."
+                "The real disturbance exceeded the bound assumed. Use `leeway calibrate`."
+            )?;
+        }
+        if !self.within_bounds {
+            writeln!(
+                f,
+                "BEYOND ITS BOUNDS: the certificate did not cover this run."
             )?;
         }
         match &self.log_failure {

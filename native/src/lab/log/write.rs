@@ -3,22 +3,23 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
 use mcap::{McapResult, WriteOptions, Writer, records::MessageHeader};
-use schemars::JsonSchema;
-use serde::Serialize;
-use serde_json::{Map, Value};
 
+use super::scene::{Painter, SceneUpdate};
 use super::*;
-use crate::lab::mission::Mission;
+use crate::lab::file::Lab;
 
 /// A crash loses at most the first of these; a power cut, the second.
 const FLUSH_EVERY: Duration = Duration::from_millis(50);
 const SYNC_EVERY: Duration = Duration::from_secs(2);
+
+const PLAN_SCENE_TOPIC: &str = "/leeway/scene/plan";
+const ROBOTS_SCENE_TOPIC: &str = "/leeway/scene/robots";
 
 pub(crate) struct LogWriter {
     pub path: PathBuf,
@@ -28,8 +29,10 @@ pub(crate) struct LogWriter {
 }
 
 impl LogWriter {
-    /// Begins a log in `folder`, named after the time. `now` is that time on the station's clock.
-    pub fn create(folder: &Path, lab: String, mission: Arc<Mission>, now: f64) -> io::Result<Self> {
+    /// Begins a log, named after the time, and waits until its first message is on the disk. `now` is
+    /// that time on the station's clock.
+    pub fn create(lab: &Lab, plan: Option<&Plan>, now: f64) -> io::Result<Self> {
+        let folder = &lab.logs;
         fs::create_dir_all(folder)?;
         let began = SystemTime::now();
         let name = humantime::format_rfc3339_millis(began)
@@ -41,17 +44,17 @@ impl LogWriter {
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default()
             .as_nanos() as u64;
+        let mut pages = Pages::begin(file, lab, plan, epoch).map_err(|error| {
+            // An empty log would only be in the way.
+            let _ = fs::remove_file(&path);
+            io::Error::other(error)
+        })?;
         let stamp = move |time: f64| epoch + ((time - now).max(0.0) * 1e9) as u64;
         let (records, queue) = mpsc::channel();
         let failure = Arc::new(OnceLock::new());
         let slot = failure.clone();
         let thread = std::thread::Builder::new().spawn(move || {
-            let header = Header {
-                version: VERSION,
-                lab,
-                plan: &mission.plan,
-            };
-            if let Err(error) = write(&file, &header, epoch, &queue, stamp) {
+            if let Err(error) = pages.fill(&queue, stamp) {
                 slot.get_or_init(|| error.to_string());
             }
         })?;
@@ -72,6 +75,13 @@ impl LogWriter {
         self.failure.get().cloned()
     }
 
+    /// Removes the log of a run that never began.
+    pub fn discard(self) {
+        let path = self.path.clone();
+        self.finish();
+        let _ = fs::remove_file(path);
+    }
+
     /// Waits until the file is complete, and returns the failure if there was one.
     pub fn finish(self) -> Option<String> {
         drop(self.records);
@@ -80,79 +90,112 @@ impl LogWriter {
     }
 }
 
-type Mcap<'a> = Writer<BufWriter<&'a File>>;
+/// The open file.
+struct Pages {
+    mcap: Writer<BufWriter<File>>,
+    file: File,
+    channels: BTreeMap<&'static str, u16>,
+    painter: Painter,
+}
 
-fn write(
-    file: &File,
-    header: &impl Serialize,
-    epoch: u64,
-    queue: &mpsc::Receiver<(f64, Record)>,
-    stamp: impl Fn(f64) -> u64,
-) -> McapResult<()> {
-    // A chunk can be read only once it is closed, so there are none.
-    let mut mcap = WriteOptions::new()
-        .use_chunks(false)
-        .create(BufWriter::new(file))?;
-    let run = add_channel::<Header<Map<String, Value>>>(&mut mcap, RUN_TOPIC)?;
-    let events = add_channel::<Event>(&mut mcap, EVENT_TOPIC)?;
-    let poses = add_channel::<PoseRecord>(&mut mcap, POSE_TOPIC)?;
-    let commands = add_channel::<CommandRecord>(&mut mcap, COMMAND_TOPIC)?;
-    let steps = add_channel::<StepRecord>(&mut mcap, STEP_TOPIC)?;
-    add_message(&mut mcap, run, epoch, header)?;
-    let mut synced = Instant::now();
-    'run: while let Ok(first) = queue.recv() {
-        for (time, record) in std::iter::once(first).chain(queue.try_iter()) {
-            let channel = match record {
-                Record::Event(_) => events,
-                Record::Pose(_) => poses,
-                Record::Command(_) => commands,
-                Record::Step(_) => steps,
-            };
-            add_message(&mut mcap, channel, stamp(time), &record)?;
-            if record == Record::Event(Event::Settled) {
-                break 'run;
-            }
+impl Pages {
+    fn begin(file: File, lab: &Lab, plan: Option<&Plan>, time: u64) -> McapResult<Self> {
+        // Each flush closes a chunk, and nothing that is written is ever changed.
+        let options = WriteOptions::new().disable_seeking(true);
+        let mut pages = Self {
+            mcap: options.create(BufWriter::new(file.try_clone()?))?,
+            file,
+            channels: BTreeMap::new(),
+            painter: Painter::new(lab),
+        };
+        let header = Header {
+            version: VERSION,
+            lab: lab.name.clone(),
+            plan,
+        };
+        pages.open::<Header<Map<String, Value>>>("leeway", RUN_TOPIC)?;
+        pages.open::<Event>("leeway", EVENT_TOPIC)?;
+        pages.open::<PoseRecord>("leeway", POSE_TOPIC)?;
+        pages.open::<CommandRecord>("leeway", COMMAND_TOPIC)?;
+        pages.open::<StepRecord>("leeway", STEP_TOPIC)?;
+        pages.open::<PlanRecord>("leeway", PLAN_TOPIC)?;
+        pages.open::<SceneUpdate>("foxglove", PLAN_SCENE_TOPIC)?;
+        pages.open::<SceneUpdate>("foxglove", ROBOTS_SCENE_TOPIC)?;
+        pages.write(RUN_TOPIC, time, &header)?;
+        if let Some(plan) = plan {
+            pages.write(PLAN_SCENE_TOPIC, time, &pages.painter.plan(time, plan))?;
         }
-        mcap.flush()?;
-        if synced.elapsed() > SYNC_EVERY {
-            file.sync_data()?;
-            synced = Instant::now();
-        }
-        std::thread::sleep(FLUSH_EVERY);
+        pages.mcap.flush()?;
+        pages.file.sync_data()?;
+        Ok(pages)
     }
-    mcap.finish()?;
-    io::Write::flush(&mut mcap.into_inner())?;
-    Ok(file.sync_data()?)
-}
 
-fn add_channel<T: JsonSchema>(mcap: &mut Mcap, topic: &str) -> McapResult<u16> {
-    // Log viewers do not follow references.
-    let settings = schemars::generate::SchemaSettings::draft07()
-        .with(|settings| settings.inline_subschemas = true);
-    let schema = settings.into_generator().into_root_schema_for::<T>();
-    let name = format!("leeway.{}", T::schema_name());
-    let schema = mcap.add_schema(
-        &name,
-        "jsonschema",
-        schema.as_value().to_string().as_bytes(),
-    )?;
-    mcap.add_channel(schema, topic, "json", &BTreeMap::new())
-}
+    fn fill(
+        &mut self,
+        queue: &mpsc::Receiver<(f64, Record)>,
+        stamp: impl Fn(f64) -> u64,
+    ) -> McapResult<()> {
+        let mut synced = Instant::now();
+        'run: while let Ok(first) = queue.recv() {
+            for (time, record) in std::iter::once(first).chain(queue.try_iter()) {
+                self.add(stamp(time), &record)?;
+                if record == Record::Event(Event::Settled) {
+                    break 'run;
+                }
+            }
+            self.mcap.flush()?;
+            if synced.elapsed() > SYNC_EVERY {
+                self.file.sync_data()?;
+                synced = Instant::now();
+            }
+            std::thread::sleep(FLUSH_EVERY);
+        }
+        self.mcap.finish()?;
+        Ok(self.file.sync_data()?)
+    }
 
-fn add_message(
-    mcap: &mut Mcap,
-    channel_id: u16,
-    time: u64,
-    message: &impl Serialize,
-) -> McapResult<()> {
-    let header = MessageHeader {
-        channel_id,
-        sequence: 0,
-        log_time: time,
-        publish_time: time,
-    };
-    mcap.write_to_known_channel(
-        &header,
-        &serde_json::to_vec(message).map_err(io::Error::from)?,
-    )
+    fn add(&mut self, time: u64, record: &Record) -> McapResult<()> {
+        let topic = match record {
+            Record::Event(_) => EVENT_TOPIC,
+            Record::Command(_) => COMMAND_TOPIC,
+            Record::Step(_) => STEP_TOPIC,
+            Record::Pose(pose) => {
+                if let Some(drawing) = self.painter.robot(time, pose) {
+                    self.write(ROBOTS_SCENE_TOPIC, time, &drawing)?;
+                }
+                POSE_TOPIC
+            }
+            Record::Plan(leg) => {
+                self.write(PLAN_SCENE_TOPIC, time, &self.painter.plan(time, &leg.plan))?;
+                PLAN_TOPIC
+            }
+        };
+        self.write(topic, time, record)
+    }
+
+    fn open<T: JsonSchema>(&mut self, package: &str, topic: &'static str) -> McapResult<()> {
+        let (name, text) = (
+            format!("{package}.{}", T::schema_name()),
+            schema::for_viewers::<T>().to_string(),
+        );
+        let schema = self.mcap.add_schema(&name, "jsonschema", text.as_bytes())?;
+        let channel = self
+            .mcap
+            .add_channel(schema, topic, "json", &BTreeMap::new())?;
+        self.channels.insert(topic, channel);
+        Ok(())
+    }
+
+    fn write(&mut self, topic: &str, time: u64, message: &impl Serialize) -> McapResult<()> {
+        let header = MessageHeader {
+            channel_id: self.channels[topic],
+            sequence: 0,
+            log_time: time,
+            publish_time: time,
+        };
+        self.mcap.write_to_known_channel(
+            &header,
+            &serde_json::to_vec(message).map_err(io::Error::from)?,
+        )
+    }
 }

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::lab::log::{Event, Record, Report, RunLog};
-use crate::lab::mission::Mission;
+use crate::lab::mission::{Mission, Refusal};
 use crate::lab::station::{Check, Status};
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -25,6 +25,21 @@ pub(crate) enum FromPage {
     /// In the demo: puts simulated robots at the scenario's starts.
     Place {
         scenario: String,
+        /// With lagging motors and noisy poses, in place of the scenario's noise.
+        #[serde(default)]
+        physical: bool,
+    },
+    /// Moves each robot a little, and measures its model.
+    Identify,
+    /// Plans from where the robots are, arms and runs.
+    Go {
+        scenario: String,
+        /// To the scenario's starts, in place of its goals.
+        to_starts: bool,
+    },
+    /// While robots move: this scenario is to take over, if a plan for it can be certified.
+    Redirect {
+        scenario: String,
     },
     /// Asks for the scenario with the noise of these runs.
     Calibrate {
@@ -43,6 +58,21 @@ pub(crate) enum ToPage {
     /// The plan that has just been armed, by whichever page.
     Armed {
         drawing: Drawing,
+    },
+    /// A plan that is about to take over under way.
+    HandedOver {
+        drawing: Drawing,
+    },
+    /// The answer to `redirect`.
+    Redirected {
+        /// Why the old plan runs on, or the new one stops short.
+        problem: Option<String>,
+    },
+    /// The answer to `identify`, and to `calibrate` in a lab that has been identified.
+    Identified {
+        /// A paragraph for each robot.
+        findings: Vec<String>,
+        note: String,
     },
     /// The logs that there are, newest first.
     Runs {
@@ -67,11 +97,15 @@ pub(crate) enum ToPage {
 pub(crate) struct LabStatus {
     pub lab: String,
     pub demo: bool,
+    /// Whether the demo's robots have physical errors.
+    pub physical: bool,
     pub station: Status,
     /// The number of this page's newest plan, once it has been examined.
     pub plan: Option<u64>,
     /// Of that plan while idle, and of the armed one while armed.
     pub checks: Vec<Check>,
+    /// What that plan leaves unproved.
+    pub warnings: Vec<String>,
     pub report: Option<Report>,
 }
 
@@ -81,6 +115,8 @@ pub(crate) struct Drawing {
     /// The resolved scenario, as JSON.
     scenario: String,
     tracks: Vec<Track>,
+    /// Seconds into the run at which it begins.
+    begins: f64,
 }
 
 #[derive(Debug, Serialize, JsonSchema)]
@@ -91,7 +127,7 @@ struct Track {
 }
 
 impl Drawing {
-    pub fn new(mission: &Mission) -> Self {
+    pub fn new(mission: &Mission, first_step: usize) -> Self {
         let brief = |outline: &Vec<[f64; 2]>| {
             outline
                 .iter()
@@ -107,7 +143,42 @@ impl Drawing {
         Self {
             scenario,
             tracks: tracks.collect(),
+            begins: first_step as f64 * mission.plan.scenario.dt,
         }
+    }
+
+    /// A whole run: each plan as far as the robots followed it, in the last one's surroundings.
+    fn of_run(first: &Mission, log: &RunLog) -> Result<Self, Refusal> {
+        let (mut whole, mut scenario) = (Self::new(first, 0), first.plan.scenario.clone());
+        for (_, record) in &log.records {
+            let Record::Plan(leg) = record else { continue };
+            let mission = Mission::onward((*leg.plan).clone())?;
+            for (track, next) in whole.tracks.iter_mut().zip(Self::new(&mission, 0).tracks) {
+                let kept = leg.step.min(track.states.len());
+                track.states.splice(kept.., next.states);
+                track.tube_states.splice(kept.., next.tube_states);
+                track.outlines.splice(kept.., next.outlines);
+                scenario.steps = track.states.len() - 1;
+            }
+            let last = &mission.plan.scenario;
+            scenario
+                .agents
+                .iter_mut()
+                .zip(&last.agents)
+                .for_each(|(agent, last)| agent.goal.clone_from(&last.goal));
+            // Only the first plan has moving obstacles on the run's clock.
+            scenario
+                .obstacles
+                .retain(|obstacle| !obstacle.path().is_empty());
+            scenario.obstacles.extend(
+                last.obstacles
+                    .iter()
+                    .filter(|obstacle| obstacle.path().is_empty())
+                    .cloned(),
+            );
+        }
+        whole.scenario = serde_json::to_string(&scenario).unwrap_or_default();
+        Ok(whole)
     }
 }
 
@@ -130,7 +201,11 @@ impl Replay {
             .iter()
             .find(|(_, record)| *record == Record::Event(Event::Started));
         let start = started.map_or(0.0, |(time, _)| *time);
-        let mission = Mission::new(log.plan).map_err(|refusal| refusal.to_string())?;
+        let plan = log
+            .plan
+            .clone()
+            .ok_or("That is the log of an identification, which has no plan to draw.")?;
+        let mission = Mission::onward(plan).map_err(|refusal| refusal.to_string())?;
         let trace_of = |name: &str| {
             let mut trace: Vec<[f32; 5]> = Vec::new();
             for (time, record) in &log.records {
@@ -151,7 +226,7 @@ impl Replay {
             trace
         };
         Ok(Self {
-            drawing: Drawing::new(&mission),
+            drawing: Drawing::of_run(&mission, &log).map_err(|refusal| refusal.to_string())?,
             traces: mission
                 .courses
                 .iter()

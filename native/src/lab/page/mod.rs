@@ -2,6 +2,7 @@
 //! a large answer nor a proof delays a stop.
 
 mod chores;
+mod journey;
 mod messages;
 
 pub(crate) use messages::{FromPage, ToPage};
@@ -26,6 +27,7 @@ use super::mission::Mission;
 use super::service::Service;
 use super::socket::{self, Incoming, Outgoing};
 use super::station::{Cause, Check, Operator, Phase};
+use journey::Journey;
 use messages::{Drawing, LabStatus};
 
 const LARGEST_PLAN: usize = 256 << 20;
@@ -34,6 +36,9 @@ const MOST_MESSAGES_A_SECOND: f64 = 100.0;
 const STATUS_PERIOD: Duration = Duration::from_millis(50);
 /// Chores, or answers, that may wait.
 const QUEUE: usize = 8;
+
+/// Seconds that the first plan under way is expected to take.
+const FIRST_REDIRECTION: f64 = 0.4;
 
 static PAGES: AtomicU64 = AtomicU64::new(0);
 
@@ -74,7 +79,14 @@ struct Page {
     operator: Operator,
     offer: watch::Sender<Offer>,
     answers: mpsc::Sender<ToPage>,
+    /// How this page's run was planned, if the companion planned it.
+    journey: watch::Sender<Option<Journey>>,
+    /// The newest scene that is to take over under way. Older ones are dropped.
+    edit: watch::Sender<String>,
 }
+
+/// A request, and the station's count of stops when it came.
+type Chore = (FromPage, u64);
 
 async fn converse(service: Arc<Service>, socket: WebSocket) {
     let (mut incoming, mut outgoing) = socket::split(socket, MOST_MESSAGES_A_SECOND);
@@ -86,12 +98,16 @@ async fn converse(service: Arc<Service>, socket: WebSocket) {
         operator,
         offer: watch::Sender::default(),
         answers,
+        journey: watch::Sender::default(),
+        edit: watch::Sender::default(),
     };
+    let edits = page.edit.subscribe();
     let Err(reason) = tokio::select! {
         end = page.listen(&mut incoming, chores) => end,
         end = page.speak(&mut outgoing, unsent) => end,
         end = page.examine_plans() => end,
         end = page.do_chores(undone) => end,
+        end = page.follow_edits(edits) => end,
     };
     page.service
         .companion
@@ -103,7 +119,7 @@ impl Page {
     async fn listen(
         &self,
         incoming: &mut Incoming,
-        chores: mpsc::Sender<FromPage>,
+        chores: mpsc::Sender<Chore>,
     ) -> Result<Infallible, String> {
         let companion = &self.service.companion;
         loop {
@@ -125,7 +141,11 @@ impl Page {
                     continue;
                 }
             };
-            companion.with(|station, now| station.hear(now, self.operator));
+            let (stops, in_control) = companion.with(|station, now| {
+                station.hear(now, self.operator);
+                (station.stops, station.is_controlled_by(self.operator))
+            });
+            let busy = "The companion is busy. Try again.";
             let outcome = match request {
                 FromPage::Beat => continue,
                 FromPage::Stop => {
@@ -134,11 +154,25 @@ impl Page {
                 }
                 FromPage::Arm { plan } => self
                     .mission(plan)
-                    .and_then(|mission| companion.arm(self.operator, mission)),
+                    .and_then(|mission| companion.arm(self.operator, mission))
+                    .map(|()| drop(self.journey.send_replace(None))),
                 FromPage::Run => companion.with(|station, now| station.start(now, self.operator)),
-                chore => chores
-                    .try_send(chore)
-                    .map_err(|_| "The companion is busy. Try again.".into()),
+                FromPage::Redirect { scenario } if in_control => {
+                    self.edit.send_replace(scenario);
+                    continue;
+                }
+                FromPage::Redirect { .. } => {
+                    Err("Only the page in control can change a run.".into())
+                }
+                // At once, and not from the queue, where a stop could overtake it.
+                FromPage::Identify => {
+                    (chores.try_reserve().map_err(|_| busy.into())).and_then(|place| {
+                        companion
+                            .identify(self.operator)
+                            .map(|()| place.send((request, stops)))
+                    })
+                }
+                chore => chores.try_send((chore, stops)).map_err(|_| busy.into()),
             };
             if let Err(message) = outcome {
                 // A page that does not read its answers loses some; it must still be heard.
@@ -176,15 +210,30 @@ impl Page {
         }
     }
 
-    async fn do_chores(&self, mut undone: mpsc::Receiver<FromPage>) -> Result<Infallible, String> {
+    async fn do_chores(&self, mut undone: mpsc::Receiver<Chore>) -> Result<Infallible, String> {
         loop {
-            let (chore, service) = (
-                undone.recv().await.ok_or("the page has gone")?,
-                self.service.clone(),
-            );
-            let outcome = spawn_blocking(move || chores::perform(&service, chore))
-                .await
-                .map_err(|error| error.to_string())?;
+            let (chore, stops) = undone.recv().await.ok_or("the page has gone")?;
+            let (service, operator) = (self.service.clone(), self.operator);
+            let work = match chore {
+                FromPage::Go {
+                    scenario,
+                    to_starts,
+                } => {
+                    let (journey, slot) = (
+                        Journey::new(&service.companion, to_starts),
+                        self.journey.clone(),
+                    );
+                    spawn_blocking(move || {
+                        service.companion.with(|station, _| station.may_change())?;
+                        slot.send_replace(Some(journey.clone()));
+                        let problem =
+                            journey.set_off(&service.companion, operator, &scenario, stops)?;
+                        Ok(Some(ToPage::Redirected { problem }))
+                    })
+                }
+                chore => spawn_blocking(move || chores::perform(&service, chore)),
+            };
+            let outcome = work.await.map_err(|error| error.to_string())?;
             if let Some(answer) =
                 outcome.unwrap_or_else(|message| Some(ToPage::Refused { message }))
             {
@@ -193,6 +242,30 @@ impl Page {
                     .await
                     .map_err(|error| error.to_string())?;
             }
+        }
+    }
+
+    async fn follow_edits(&self, mut edits: watch::Receiver<String>) -> Result<Infallible, String> {
+        let mut seconds = FIRST_REDIRECTION;
+        loop {
+            edits.changed().await.map_err(|error| error.to_string())?;
+            let (scene, journey) = (
+                edits.borrow_and_update().clone(),
+                self.journey.borrow().clone(),
+            );
+            let companion = self.service.companion.clone();
+            let work = spawn_blocking(move || {
+                (
+                    journey::take_over(&companion, journey.as_ref(), &scene, &mut seconds),
+                    seconds,
+                )
+            });
+            let (problem, took) = work.await.map_err(|error| error.to_string())?;
+            seconds = took;
+            self.answers
+                .send(ToPage::Redirected { problem })
+                .await
+                .map_err(|error| error.to_string())?;
         }
     }
 
@@ -205,33 +278,42 @@ impl Page {
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         // The log of the run that the page has been told of, once it has been told anything.
         let mut told = None;
+        let mut hand_overs = 0;
         loop {
             tokio::select! {
                 Some(answer) = unsent.recv() => outgoing.send(&answer).await?,
                 _ = ticks.tick() => {
                     let status = self.status();
                     let run = status.report.as_ref().map(|report| report.log.clone());
+                    let count = status.report.as_ref().map_or(0, |report| report.hand_overs);
                     if told.replace(run.clone()) != Some(run) {
                         self.announce_run(outgoing).await?;
+                    } else if let Some(drawing) = (count != hand_overs).then(|| self.drawing()).flatten() {
+                        outgoing.send(&ToPage::HandedOver { drawing }).await?;
                     }
+                    hand_overs = count;
                     outgoing.send(&ToPage::Status(status)).await?;
                 }
             }
         }
     }
 
-    async fn announce_run(&self, outgoing: &mut Outgoing) -> Result<(), String> {
-        let (mission, folder) = self
+    fn drawing(&self) -> Option<Drawing> {
+        let (mission, first_step) = self
             .service
             .companion
-            .with(|station, _| (station.mission().cloned(), station.lab.logs.clone()));
-        if let Some(mission) = mission {
-            outgoing
-                .send(&ToPage::Armed {
-                    drawing: Drawing::new(&mission),
-                })
-                .await?;
+            .with(|station, _| (station.mission().cloned(), station.first_step()));
+        Some(Drawing::new(&*mission?, first_step))
+    }
+
+    async fn announce_run(&self, outgoing: &mut Outgoing) -> Result<(), String> {
+        if let Some(drawing) = self.drawing() {
+            outgoing.send(&ToPage::Armed { drawing }).await?;
         }
+        let folder = self
+            .service
+            .companion
+            .with(|station, _| station.lab.logs.clone());
         let runs = spawn_blocking(move || log::list(&folder))
             .await
             .unwrap_or_default();
@@ -242,9 +324,11 @@ impl Page {
         let Offer {
             number, verdict, ..
         } = self.offer.borrow().clone();
+        let mut warnings = Vec::new();
         let (lab, station, checks) = self.service.companion.with(|station, now| {
             let checks = match (station.phase(), station.mission(), &verdict) {
                 (Phase::Armed, Some(mission), _) | (Phase::Idle, _, Some(Ok(mission))) => {
+                    warnings = mission.warnings();
                     station.checks(now, mission)
                 }
                 (Phase::Idle, _, Some(Err(refusal))) => {
@@ -262,6 +346,12 @@ impl Page {
         LabStatus {
             lab,
             demo,
+            physical: self
+                .service
+                .demo
+                .as_ref()
+                .is_some_and(|demo| demo.is_physical()),
+            warnings,
             station,
             plan: verdict.map(|_| number),
             checks,

@@ -2,6 +2,7 @@
 
 pub(crate) mod demo;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tokio::sync::Semaphore;
@@ -16,4 +17,6 @@ pub(crate) struct Service {
     /// One for each page that may still connect.
     pub seats: Arc<Semaphore>,
     pub demo: Option<Demo>,
+    /// The lab file, beside which a page's identification is saved.
+    pub file: Option<PathBuf>,
 }

@@ -5,9 +5,11 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use leeway::scenario::NoiseSet;
-use leeway::{Dynamics, Error, Scenario};
+use leeway::{Error, Scenario};
 
-use crate::lab::kinematics::{Model, Motion, Pose, State};
+use crate::lab::file::Motor;
+use crate::lab::identification::advance;
+use crate::lab::kinematics::{Channel, Drive, Model, Motion, Pose, State};
 use crate::lab::protocol::{Command, Order};
 
 const LONGEST_SUBSTEP: f64 = 0.005;
@@ -18,7 +20,14 @@ const ABANDON_TIMES: (f64, f64) = (1.0, 2.0);
 
 pub(crate) struct Body {
     pub pose: Pose,
+    /// How every motor answers. At first, at once and exactly.
+    pub motor: Motor,
+    /// What the motors are doing.
+    actual: Motion,
     model: Model,
+    /// The model's whole state, while its own inputs drive it.
+    state: Vec<f64>,
+    drive: Drive,
     time: f64,
     command: Command,
     until: f64,
@@ -33,7 +42,6 @@ pub(crate) struct Body {
 /// One draw from the edge of the scenario's noise set for each step of the plan, spread evenly
 /// over that step. There is none while the robot stands or hovers.
 struct Noise {
-    dynamics: Dynamics,
     set: NoiseSet,
     dt: f64,
     share: f64,
@@ -45,7 +53,7 @@ struct Noise {
 }
 
 impl Noise {
-    fn draw(&mut self, model: Model, state: State, motion: Motion) {
+    fn draw(&mut self, model: &Model, state: State, motion: Motion) {
         let n = model.states().len();
         let w: Vec<f64> = loop {
             let w: Vec<_> = (0..n).map(|_| 2.0 * self.rng.f64() - 1.0).collect();
@@ -58,7 +66,7 @@ impl Noise {
                 _ => {}
             }
         };
-        let matrix = self
+        let matrix = model
             .dynamics
             .noise_under(self.next.0, &model.vector(state), &model.input(motion))
             .unwrap_or_else(|_| vec![0.0; n * n]);
@@ -74,12 +82,21 @@ impl Body {
     /// One agent of a resolved scenario, on the floor at its start, with `share` of its noise.
     pub fn new(scenario: &Scenario, agent: usize, share: f64, rng: Rng) -> Result<Self, Error> {
         let model = Model::of(scenario, agent)?;
-        let start = model
-            .state(&model.by_name(scenario.agents[agent].start.as_ref()))
-            .pose;
-        let dynamics = Dynamics::new(scenario, agent)?;
+        let state = model.by_name(scenario.agents[agent].start.as_ref());
         Ok(Self {
-            pose: Pose { z: 0.0, ..start },
+            pose: Pose {
+                z: 0.0,
+                ..model.state(&state).pose
+            },
+            motor: Motor {
+                gain: 1.0,
+                lag: 0.0,
+                accel: f64::MAX,
+                ..Motor::default()
+            },
+            actual: Motion::default(),
+            state,
+            drive: model.drive(),
             model,
             time: 0.0,
             command: Command::Stop,
@@ -88,7 +105,6 @@ impl Body {
             climb_speed: 0.0,
             slip: 0.0,
             noise: Noise {
-                dynamics,
                 set: scenario.noise_set,
                 dt: scenario.dt,
                 share,
@@ -155,10 +171,11 @@ impl Body {
                 while self.noise.next.1 <= self.time {
                     let (pose, motion) = (self.pose, self.motion());
                     self.noise.draw(
-                        self.model,
+                        &self.model,
                         State {
                             pose,
                             speed: motion.speed,
+                            steering: motion.steering,
                         },
                         motion,
                     );
@@ -172,7 +189,13 @@ impl Body {
     }
 
     fn is_under_way(&self) -> bool {
-        matches!(self.command, Command::Drive { .. } | Command::Fly { .. })
+        matches!(
+            self.command,
+            Command::Drive { .. }
+                | Command::Steer { .. }
+                | Command::Inputs { .. }
+                | Command::Fly { .. }
+        )
     }
 
     fn obey(&mut self, order: Order) {
@@ -191,9 +214,20 @@ impl Body {
     fn motion(&self) -> Motion {
         let rest = Motion::default();
         match self.command {
-            Command::Drive { speed, turn_rate } => Motion {
+            Command::Steer { speed, steering } => Motion {
+                speed: speed + self.slip,
+                steering,
+                accel: self.noise.drift.speed,
+                ..rest
+            },
+            Command::Drive {
+                speed,
+                turn_rate,
+                leftward,
+            } => Motion {
                 speed: speed + self.slip,
                 turn_rate,
+                leftward,
                 accel: self.noise.drift.speed,
                 ..rest
             },
@@ -202,13 +236,57 @@ impl Body {
         }
     }
 
+    /// Lets the motors answer the command, and gives their mean over `duration`.
+    fn answer(&mut self, duration: f64) -> Motion {
+        let (asked, mut mean) = (self.motion(), self.motion());
+        for channel in Channel::ALL {
+            let (value, average) = advance(
+                &self.motor,
+                self.actual.get(channel),
+                asked.get(channel),
+                duration,
+            );
+            (self.actual, mean) = (
+                self.actual.with(channel, value),
+                mean.with(channel, average),
+            );
+        }
+        self.drive.steered(mean)
+    }
+
     fn integrate(&mut self, duration: f64) {
+        let motion = self.answer(duration);
         let (target, speed) = match self.command {
-            Command::Stop => return,
-            Command::Drive { .. } | Command::Fly { .. } => {
+            Command::Stop => {
+                self.pose = self.pose.moved(motion, duration);
+                return;
+            }
+            Command::Inputs { ref inputs } => {
+                let input: Vec<_> = self
+                    .model
+                    .inputs()
+                    .iter()
+                    .map(|name| inputs.get(name).copied().unwrap_or_default())
+                    .collect();
+                let state = self.model.filled(
+                    State {
+                        pose: self.pose,
+                        ..self.model.state(&self.state)
+                    },
+                    &self.state,
+                );
+                self.state = self.model.flow(0.0, &state, &input, duration);
+                self.pose = self
+                    .model
+                    .state(&self.state)
+                    .pose
+                    .plus(duration, self.noise.drift.pose);
+                return;
+            }
+            Command::Drive { .. } | Command::Steer { .. } | Command::Fly { .. } => {
                 self.pose = self
                     .pose
-                    .moved(self.motion(), duration)
+                    .moved(motion, duration)
                     .plus(duration, self.noise.drift.pose);
                 self.slip += self.noise.drift.speed * duration;
                 return;
@@ -234,7 +312,7 @@ impl Body {
             ),
         };
         let way = target.minus(self.pose);
-        let distance = way.position().into_iter().fold(0.0, f64::hypot);
+        let distance = target.distance(self.pose);
         if distance > 0.0 {
             self.pose = self.pose.plus((speed * duration / distance).min(1.0), way);
         }

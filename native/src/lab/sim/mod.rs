@@ -26,6 +26,12 @@ pub(crate) struct Conditions {
     /// The disturbance at each step, as a share of the scenario's bound
     #[arg(long, value_name = "SHARE", default_value_t = 0.5, value_parser = between(0.0, 1000.0))]
     noise: f64,
+    /// The time constant of the motors
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = between(0.0, 5.0))]
+    motor_lag: f64,
+    /// The share by which the motors are too slow
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0, value_parser = between(0.0, 0.9))]
+    gain_error: f64,
     /// The most that a reported coordinate or heading is off
     #[arg(long, value_name = "SIZE", default_value_t = 0.0, value_parser = between(0.0, 1.0))]
     pose_noise: f64,
@@ -58,7 +64,8 @@ pub(crate) async fn simulate(
         let query = form_urlencoded::Serializer::new(String::new())
             .extend_pairs([("name", name.as_str()), ("token", token)])
             .finish();
-        let body = Body::new(&scenario, index, conditions.noise, seeds.fork())?;
+        let mut body = Body::new(&scenario, index, conditions.noise, seeds.fork())?;
+        (body.motor.lag, body.motor.gain) = (conditions.motor_lag, 1.0 - conditions.gain_error);
         let robot = Robot {
             name,
             body,

@@ -1,7 +1,9 @@
 //! What a robot is being told to do, and the command that says so.
 
+use leeway::scenario::Named;
+
 use crate::lab::file::RobotEntry;
-use crate::lab::kinematics::{Motion, Pose, turned};
+use crate::lab::kinematics::{Drive, Motion, Pose, turned};
 use crate::lab::protocol::Command;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,9 +39,16 @@ pub(super) enum Duty {
 }
 
 impl Duty {
-    /// The duty as a command in the robot's frame, to hold from `time` for about `span`.
-    pub fn command(self, entry: &RobotEntry, time: f64, span: f64) -> Option<Command> {
-        let (frame, limits, flies) = (entry.frame, &entry.limits, entry.flies());
+    /// The duty as a command in the robot's frame, to hold from `time` for about `span`. `inputs` are
+    /// the plan's own, for a robot that takes them by name.
+    pub fn command(
+        self,
+        entry: &RobotEntry,
+        inputs: &Named<f64>,
+        time: f64,
+        span: f64,
+    ) -> Option<Command> {
+        let (frame, flies) = (entry.frame, entry.flies());
         Some(match self {
             Duty::Free => return None,
             Duty::TakeOff { duration, to, .. } => Command::TakeOff {
@@ -66,11 +75,25 @@ impl Duty {
                     heading: at.heading,
                 }
             }
-            // The speed halfway through the span covers the same ground as the ramp.
-            Duty::Follow { from, motion, .. } => Command::Drive {
-                speed: limits.clamp("speed", motion.after(time - from + span / 2.0).speed),
-                turn_rate: motion.turn_rate,
-            },
+            Duty::Follow { from, motion, .. } => {
+                // The speed halfway through the span covers the same ground as the ramp.
+                let motion = motion.after(time - from + span / 2.0);
+                let speed = entry.clamp("speed", motion.speed);
+                match entry.drive() {
+                    Drive::Inputs => Command::Inputs {
+                        inputs: inputs.clone(),
+                    },
+                    Drive::Car { .. } => Command::Steer {
+                        speed,
+                        steering: entry.clamp("steering", motion.steering),
+                    },
+                    _ => Command::Drive {
+                        speed,
+                        turn_rate: motion.turn_rate,
+                        leftward: motion.leftward,
+                    },
+                }
+            }
             Duty::Brake { .. } | Duty::Wait { .. } | Duty::Hold { .. } => Command::Stop,
         })
     }

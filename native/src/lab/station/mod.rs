@@ -1,36 +1,47 @@
 //! The companion's whole logic, with no socket, file or clock of its own: events and the time go
 //! in, orders and records come out.
 
+mod audit;
 mod clock;
 mod duty;
+mod itinerary;
 mod pilot;
 mod preflight;
 mod robot;
+mod run;
 mod status;
 mod supervisor;
 #[cfg(test)]
 mod tests;
 mod tracker;
+mod trial;
 
 pub(crate) use preflight::{Check, passed, suitability};
 pub(crate) use robot::Sample;
+pub(crate) use run::Rebuff;
 pub(crate) use status::Status;
 pub(crate) use supervisor::{Operator, Phase};
+pub(crate) use trial::FLYING_HEIGHT;
 
 pub(crate) use super::stop::{Cause, Stop};
 
 use std::sync::Arc;
 
 use super::file::Lab;
+use super::identification::Recording;
+use super::kinematics::Pose;
 use super::log::{CommandRecord, Event, PoseRecord, Record};
 use super::mission::Mission;
 use super::protocol::Order;
-use pilot::Pilot;
 use robot::Robot;
+use run::Run;
 use supervisor::Supervisor;
+use trial::Trial;
 
 /// The most seconds between two calls of [`Station::tick`].
 const TICK: f64 = 0.01;
+/// Seconds of poses whose mean says where a robot stands.
+pub(crate) const STANDING: f64 = 1.0;
 
 /// What a driver reports.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,19 +61,20 @@ pub(crate) struct Outbox {
 }
 
 /// From arming until every robot is at rest again.
-struct Run {
-    mission: Arc<Mission>,
-    /// One for each course.
-    pilots: Vec<Pilot>,
-    /// The time of the plan's step 0, once it is set.
-    start: Option<f64>,
+enum Work {
+    Run(Run),
+    Trial(Trial),
 }
 
 pub(crate) struct Station {
     pub lab: Lab,
     robots: Vec<Robot>,
     supervisor: Supervisor,
-    run: Option<Run>,
+    work: Option<Work>,
+    /// Counts every stop, so that what was asked for before one is not begun after it.
+    pub stops: u64,
+    /// Of the last identification, one for each robot.
+    pub recordings: Vec<Recording>,
     ticked: f64,
     pub outbox: Outbox,
 }
@@ -78,7 +90,9 @@ impl Station {
             lab,
             robots,
             supervisor: Supervisor::default(),
-            run: None,
+            work: None,
+            stops: 0,
+            recordings: Vec::new(),
             ticked: 0.0,
             outbox: Outbox::default(),
         }
@@ -90,12 +104,67 @@ impl Station {
 
     /// The mission that is armed, running or being stopped.
     pub fn mission(&self) -> Option<&Arc<Mission>> {
-        self.run.as_ref().map(|run| &run.mission)
+        self.run().map(|run| &run.itinerary.newest().1)
+    }
+
+    /// The step of the run at which that mission begins.
+    pub fn first_step(&self) -> usize {
+        self.run().map_or(0, |run| run.itinerary.newest().0)
+    }
+
+    fn run(&self) -> Option<&Run> {
+        match &self.work {
+            Some(Work::Run(run)) => Some(run),
+            _ => None,
+        }
+    }
+
+    /// Where each robot with a fresh pose stands.
+    pub fn places(&self, now: f64) -> Vec<Option<Pose>> {
+        let place = |robot: &Robot| {
+            robot
+                .tracker
+                .mean(STANDING)
+                .filter(|_| robot.ailment(now).is_none())
+        };
+        self.robots.iter().map(place).collect()
+    }
+
+    /// Why the robots of these names cannot be driven.
+    pub fn ailments(&self, now: f64, names: &[String]) -> Vec<String> {
+        let named = self
+            .robots
+            .iter()
+            .filter(|robot| names.contains(&robot.entry.name));
+        named
+            .filter_map(|robot| Some(robot.ailment(now)?.message))
+            .collect()
+    }
+
+    /// Takes a lab with the same robots, of which more is known.
+    pub fn learn(&mut self, lab: Lab) -> Result<(), String> {
+        self.may_change()?;
+        for (robot, entry) in self.robots.iter_mut().zip(&lab.robots) {
+            robot.entry = entry.clone();
+        }
+        self.lab = lab;
+        Ok(())
+    }
+
+    pub fn is_controlled_by(&self, operator: Operator) -> bool {
+        self.supervisor.is_controlled_by(operator)
     }
 
     /// Fails unless the station is idle, and will stay in service.
     pub fn may_change(&self) -> Result<(), String> {
         Ok(self.supervisor.may_arm()?)
+    }
+
+    /// Fails if there has been a stop since [`Station::stops`] was `count`.
+    pub fn not_stopped_since(&self, count: u64) -> Result<(), String> {
+        (self.stops == count)
+            .then_some(())
+            .ok_or_else(|| "A stop came first, or a page closed, so nothing has moved.".into())
     }
 
     pub fn may_arm(&self, now: f64, mission: &Mission) -> Result<(), String> {
@@ -110,29 +179,35 @@ impl Station {
         mission: Arc<Mission>,
     ) -> Result<(), String> {
         self.may_arm(now, &mission)?;
-        let crew = mission
-            .courses
-            .iter()
-            .filter_map(|course| self.lab.robot(&course.name));
-        let pilots = crew
-            .enumerate()
-            .map(|(agent, robot)| Pilot::new(&mission, agent, robot));
-        let pilots: Vec<_> = pilots
-            .collect::<Result<_, _>>()
-            .map_err(|error| error.to_string())?;
+        let run = Run::new(mission.clone(), &self.lab)?;
         self.supervisor.arm(now, operator)?;
-        for (pilot, course) in pilots.iter().zip(&mission.courses) {
-            self.robots[pilot.robot].prepare(now, course.nominal(0).pose);
+        for (pilot, course) in run.pilots.iter().zip(&mission.courses) {
+            let robot = &mut self.robots[pilot.robot];
+            robot.lead = robot.entry.lead;
+            robot.prepare(now, course.pose(0));
         }
-        self.run = Some(Run {
-            mission,
-            pilots,
-            start: None,
-        });
-        self.ticked = now;
+        self.begin(now, Work::Run(run));
+        Ok(())
+    }
+
+    pub fn may_identify(&self, now: f64) -> Result<(), String> {
+        self.may_change()?;
+        Trial::new(now, &self.lab, &self.robots).map(drop)
+    }
+
+    /// Begins to move each robot a little, in turn.
+    pub fn identify(&mut self, now: f64, operator: Operator) -> Result<(), String> {
+        let trial = Trial::new(now, &self.lab, &self.robots)?;
+        self.supervisor.arm(now, operator)?;
+        self.supervisor.run(operator)?;
+        self.begin(now, Work::Trial(trial));
+        Ok(())
+    }
+
+    fn begin(&mut self, now: f64, work: Work) {
+        (self.work, self.ticked) = (Some(work), now);
         self.record(now, Record::Event(Event::Armed));
         self.tick(now);
-        Ok(())
     }
 
     pub fn start(&mut self, now: f64, operator: Operator) -> Result<(), String> {
@@ -141,13 +216,10 @@ impl Station {
             passed(self.checks(now, mission))?;
         }
         self.supervisor.run(operator)?;
-        if let Some(run) = &mut self.run {
-            let leads = run
-                .pilots
-                .iter()
-                .map(|pilot| self.robots[pilot.robot].entry.lead);
+        if let Some(Work::Run(run)) = &mut self.work {
+            let leads = run.pilots.iter().map(|pilot| self.robots[pilot.robot].lead);
             let start = now + leads.fold(0.0, f64::max) + 2.0 * TICK;
-            run.start = Some(start);
+            run.itinerary.start = Some(start);
             self.record(start, Record::Event(Event::Started));
         }
         Ok(())
@@ -155,6 +227,7 @@ impl Station {
 
     /// Halts every robot of the lab, in the plan or not, whatever the phase.
     pub fn stop(&mut self, now: f64, stop: Stop) {
+        self.stops += 1;
         if self.supervisor.stop(stop.cause) {
             self.record(now, Record::Event(Event::Stopped(stop)));
         }
@@ -169,6 +242,8 @@ impl Station {
     }
 
     pub fn leave(&mut self, now: f64, operator: Operator) {
+        // Whatever it had asked for must not begin without it.
+        self.stops += 1;
         if self.supervisor.is_live() && self.supervisor.is_controlled_by(operator) {
             self.stop(
                 now,
@@ -199,6 +274,7 @@ impl Station {
                 Record::Pose(PoseRecord {
                     robot,
                     pose: fix.pose,
+                    late: now - fix.time,
                 }),
             );
         }
@@ -216,7 +292,9 @@ impl Station {
         }
         if self.is_quiet() && self.supervisor.settle() {
             self.record(now, Record::Event(Event::Settled));
-            self.run = None;
+            if let Some(Work::Trial(trial)) = self.work.take() {
+                self.recordings = trial.recordings;
+            }
         }
         self.next_step().unwrap_or(f64::INFINITY).min(now + TICK)
     }
@@ -236,13 +314,9 @@ impl Station {
     }
 
     fn next_step(&self) -> Option<f64> {
-        let run = self
-            .run
-            .as_ref()
-            .filter(|_| self.phase() == Phase::Running)?;
-        let crew = run.pilots.iter().zip(&run.mission.courses);
-        crew.filter_map(|(pilot, course)| pilot.due(run.start?, course, &self.robots[pilot.robot]))
-            .reduce(f64::min)
+        self.run()
+            .filter(|_| self.phase() == Phase::Running)?
+            .next_step(&self.robots)
     }
 
     fn supervise(&mut self, now: f64, only: Option<usize>) {
@@ -269,43 +343,20 @@ impl Station {
                 safety.page_timeout
             )));
         }
-        let Some(Run {
-            mission,
-            pilots,
-            start,
-        }) = &mut self.run
-        else {
-            return Ok(());
-        };
-        let crew = pilots.iter_mut().zip(&mission.courses);
-        for (pilot, course) in
-            crew.filter(|(pilot, _)| only.is_none_or(|index| index == pilot.robot))
-        {
-            let robot = &mut self.robots[pilot.robot];
-            robot.ailment(now).map_or(Ok(()), Err)?;
-            if let Some(start) = *start {
-                while let Some(record) = pilot.audit(start, course, robot) {
-                    self.outbox
-                        .records
-                        .push((start + record.step as f64 * course.dt, Record::Step(record)));
-                }
-                pilot.steer(now, start, course, robot)?;
+        match &mut self.work {
+            Some(Work::Run(run)) => {
+                let outcome = run.carry_on(now, only, &mut self.robots, &safety);
+                self.outbox.records.extend(run.take_findings());
+                outcome
             }
-            pilot::guard(*start, course, robot, &safety)?;
-        }
-        match pilots
-            .iter()
-            .zip(&mission.courses)
-            .all(|(pilot, course)| pilot.has_finished(course))
-        {
-            true => Err(Cause::Finished.because("The plan has run to its end.")),
-            false => Ok(()),
+            Some(Work::Trial(trial)) => trial.carry_on(now, &self.lab.area, &mut self.robots),
+            None => Ok(()),
         }
     }
 
     fn send(&mut self, now: f64, index: usize, new_pose: bool) {
         if let Some(order) = self.robots[index].order(now, new_pose) {
-            self.outbox.orders.push((index, order));
+            self.outbox.orders.push((index, order.clone()));
             let robot = self.robots[index].entry.name.clone();
             self.record(
                 now,
@@ -318,7 +369,10 @@ impl Station {
     }
 
     fn record(&mut self, time: f64, record: Record) {
-        if self.run.is_some() {
+        if let Some(Work::Trial(trial)) = &mut self.work {
+            trial.note(&self.robots, time, &record);
+        }
+        if self.work.is_some() {
             self.outbox.records.push((time, record));
         }
     }

@@ -1,142 +1,195 @@
-//! Takes one robot through its course: the feedback law, the tube guard, and the audit.
+//! Takes one robot through a run: the feedback law, and the guard on its tube.
 
-use leeway::{Controller, Error, scenario::NoiseSet};
+use leeway::relay::Relay;
 
+use super::audit::{Auditor, Passage, half_window};
+use super::itinerary::Itinerary;
 use super::robot::Robot;
 use crate::lab::file::Safety;
-use crate::lab::kinematics::State;
+use crate::lab::kinematics::{Pose, State};
 use crate::lab::log::StepRecord;
-use crate::lab::mission::{Course, Mission, share};
 use crate::lab::stop::{Cause, Stop};
 
 pub(super) struct Pilot {
-    /// Which of the lab's robots this is.
+    /// Which of the lab's robots this is, and which of the plan's.
     pub robot: usize,
-    controller: Controller,
+    agent: usize,
     /// The inputs applied so far.
     inputs: Vec<Vec<f64>>,
     /// Steps commanded so far; the last of them only stands still.
-    commanded: usize,
-    /// Steps audited so far, and the state found at the latest.
-    audited: usize,
-    audited_state: Option<State>,
+    pub commanded: usize,
+    /// Where the velocities so far have led a flyer's own position controller.
+    setpoint: Pose,
+    auditor: Auditor,
+    /// Steps that have been audited, and not yet logged.
+    pub findings: Vec<StepRecord>,
 }
 
 impl Pilot {
-    pub fn new(mission: &Mission, agent: usize, robot: usize) -> Result<Self, Error> {
-        let controller = Controller::new(&mission.plan, agent)?;
-        Ok(Self {
+    pub fn new(agent: usize, robot: usize, start: Pose) -> Self {
+        Self {
             robot,
-            controller,
+            agent,
             inputs: Vec::new(),
             commanded: 0,
-            audited: 0,
-            audited_state: None,
-        })
+            setpoint: start,
+            auditor: Auditor::default(),
+            findings: Vec::new(),
+        }
     }
 
-    /// When the next step's command has to be sent, for a run that began at `start`.
-    pub fn due(&self, start: f64, course: &Course, robot: &Robot) -> Option<f64> {
-        let time = start + self.commanded as f64 * course.dt - robot.entry.lead;
-        (self.commanded <= course.inputs.len()).then_some(time)
+    /// When the next step's command has to be sent.
+    pub fn due(&self, itinerary: &Itinerary, robot: &Robot) -> Option<f64> {
+        let time = itinerary.time_of(self.commanded)? - robot.lead;
+        (self.commanded <= itinerary.end()).then_some(time)
     }
 
-    /// Commands each step that is due, from the state predicted for the step's own time.
+    pub fn audited(&self) -> usize {
+        self.auditor.states.len()
+    }
+
+    /// Audits each step whose poses have all come, and at any rate the first `needed`.
+    pub fn audit(&mut self, itinerary: &Itinerary, robot: &Robot, needed: usize) {
+        let passage = Passage {
+            itinerary,
+            agent: self.agent,
+            inputs: &self.inputs,
+            tracker: &robot.tracker,
+        };
+        while self.audited() < needed
+            || (self.audited() < self.commanded && self.auditor.is_ripe(passage))
+        {
+            self.findings.push(self.auditor.audit(passage));
+        }
+    }
+
+    /// Commands each step that is due.
     pub fn steer(
         &mut self,
         now: f64,
-        start: f64,
-        course: &Course,
+        itinerary: &Itinerary,
+        relay: &mut Relay,
         robot: &mut Robot,
     ) -> Result<(), Stop> {
-        while self.due(start, course, robot).is_some_and(|due| due <= now) {
-            let from = start + self.commanded as f64 * course.dt;
-            let state = robot.tracker.state(from).unwrap_or_default();
-            self.commanded += 1;
-            if self.commanded > course.inputs.len() {
-                robot.wait(from, state.pose);
+        while let Some(due) = self.due(itinerary, robot).filter(|due| *due <= now) {
+            let (step, from) = (self.commanded, due + robot.lead);
+            let (course, own_step) = itinerary.at(self.agent, step);
+            let (model, predicted) = (&course.model, robot.tracker.state(from).unwrap_or_default());
+            // An estimator's plan allows for the sensor, so no pose may reach the robot but through it.
+            let place = |planned: Pose| match course.sensor {
+                Some(_) => Pose {
+                    heading: predicted.pose.heading,
+                    ..planned
+                },
+                None => predicted.pose,
+            };
+            if step == itinerary.end() {
+                robot.wait(from, place(course.pose(own_step)));
+                self.commanded += 1;
                 break;
             }
-            let input = self.controller.step(&course.model.vector(state)).ok();
+            let measured = match course
+                .sensor
+                .as_ref()
+                .map(|sensor| step.checked_sub(sensor.delay))
+            {
+                None => model.vector(predicted),
+                Some(None) => Vec::new(),
+                Some(Some(seen)) => {
+                    self.audit(itinerary, robot, seen + 1);
+                    model
+                        .measured
+                        .iter()
+                        .map(|&index| self.auditor.states[seen][index])
+                        .collect()
+                }
+            };
+            let input = relay.step(self.agent, &measured).ok();
             let mut input = input
                 .filter(|input| input.iter().all(|value| value.is_finite()))
                 .ok_or_else(|| {
                     Cause::CompanionFault
                         .because(format!("The controller of {} gave no input.", course.name))
                 })?;
-            for (value, name) in input.iter_mut().zip(course.model.inputs()) {
-                *value = robot.entry.limits.clamp(name, *value);
+            for (value, name) in input.iter_mut().zip(model.inputs()) {
+                *value = robot
+                    .entry
+                    .clamp(name, robot.entry.clamp(&model.lab_name(name), *value));
             }
             // Acceleration adds to the commanded speed. Adding it to the measured one would
             // compound the robot's own speed error at every step.
-            let speed = robot
+            let commanded = robot.tracker.commanded(from);
+            let state = State {
+                pose: predicted.pose,
+                speed: robot.entry.clamp("speed", commanded.speed),
+                steering: robot.entry.clamp("steering", commanded.steering),
+            };
+            let mut motion = model.motion(&model.filled(state, &course.states[own_step]), &input);
+            motion.turn_rate = robot
                 .entry
-                .limits
-                .clamp("speed", robot.tracker.commanded(from).speed);
-            robot.follow(from, state.pose, course.model.motion(speed, &input));
+                .drive()
+                .steered(motion.after(course.dt / 2.0))
+                .turn_rate;
+            robot.inputs = model
+                .inputs()
+                .iter()
+                .cloned()
+                .zip(input.iter().copied())
+                .collect();
+            robot.follow(from, place(self.setpoint), motion);
+            self.setpoint = self.setpoint.moved(motion, course.dt);
             self.inputs.push(input);
+            self.commanded += 1;
         }
         Ok(())
     }
 
-    /// What really happened at the next step, once a pose from after it has come.
-    pub fn audit(&mut self, start: f64, course: &Course, robot: &Robot) -> Option<StepRecord> {
-        let (step, model) = (self.audited, course.model);
-        let time = start + step as f64 * course.dt;
-        if step >= self.commanded || robot.tracker.newest?.time < time {
-            return None;
+    /// Fails if the newest pose is outside the tube by more than the allowance.
+    pub fn guard(&self, itinerary: &Itinerary, robot: &Robot, safety: &Safety) -> Result<(), Stop> {
+        let Some(fix) = robot.tracker.newest else {
+            return Ok(());
+        };
+        let state = robot.tracker.state(fix.time).unwrap_or_default();
+        let elapsed = itinerary.start.map_or(0.0, |start| fix.time - start);
+        let (course, time) = itinerary.after(self.agent, elapsed);
+        let (model, (nominal, mut widths)) = (&course.model, course.expected(time));
+        let mut expected = model.state(&nominal);
+        if robot.is_taking_off() {
+            expected.pose.z = expected.pose.z.min(state.pose.z);
+        } else if time >= course.dt * course.inputs.len() as f64 {
+            expected = State {
+                pose: expected.pose,
+                ..state
+            };
         }
-        let state = robot.tracker.state(time)?;
-        let deviation = model.difference(state, course.nominal(step));
-        let before = self.audited_state.replace(state);
-        let noise = before
-            .and_then(|before| course.disturbance(step - 1, before, &self.inputs[step - 1], state));
-        let (disturbance, noise_share) = noise.unzip();
-        self.audited += 1;
-        Some(StepRecord {
-            robot: course.name.clone(),
-            step,
-            state: model.vector(state),
-            tube_share: share(NoiseSet::Box, &deviation, &course.tube.states[step]),
-            disturbance,
-            noise_share,
-        })
-    }
-
-    pub fn has_finished(&self, course: &Course) -> bool {
-        self.audited > course.inputs.len()
-    }
-}
-
-/// Fails if the newest pose is outside the tube by more than the allowance. `start` is when the
-/// run began, if it has.
-pub(super) fn guard(
-    start: Option<f64>,
-    course: &Course,
-    robot: &Robot,
-    safety: &Safety,
-) -> Result<(), Stop> {
-    let Some(fix) = robot.tracker.newest else {
-        return Ok(());
-    };
-    let state = robot.tracker.state(fix.time).unwrap_or_default();
-    let time = start.map_or(0.0, |start| fix.time - start);
-    let (mut expected, widths) = course.expected(time);
-    if robot.is_taking_off() {
-        expected.pose.z = expected.pose.z.min(state.pose.z);
-    } else if time >= course.dt * course.inputs.len() as f64 {
-        expected.speed = state.speed;
-    }
-    let errors = course.model.difference(state, expected);
-    for ((name, error), width) in course.model.states().iter().zip(errors).zip(widths) {
-        let (excess, allowance) = (error.abs() - width, safety.allowance(name));
-        if excess.is_nan() || excess > allowance {
-            return Err(Cause::LeftTube.because(format!(
-                "{} left its tube at {:.1} s: {name} was outside by {excess:.3}, and {allowance:.3} is allowed.",
-                course.name,
-                time.max(0.0),
-            )));
+        if let Some(sensor) = &course.sensor {
+            // The sensor's bound is about a mean, and one pose scatters more.
+            let poses = robot
+                .tracker
+                .fixes(fix.time - 2.0 * half_window(course.dt), fix.time)
+                .len();
+            for (width, error) in widths.iter_mut().zip(&sensor.error) {
+                *width += error * (poses as f64).sqrt();
+            }
         }
+        let errors = model.difference(
+            &model.filled(state, &nominal),
+            &model.filled(expected, &nominal),
+        );
+        for &index in &model.measured {
+            let name = &model.states()[index];
+            let (excess, allowance) = (
+                errors[index].abs() - widths[index],
+                safety.allowance(&model.lab_name(name)),
+            );
+            if excess.is_nan() || excess > allowance {
+                return Err(Cause::LeftTube.because(format!(
+                    "{} left its tube at {:.1} s: {name} was outside by {excess:.3}, and {allowance:.3} is allowed.",
+                    course.name,
+                    elapsed.max(0.0),
+                )));
+            }
+        }
+        Ok(())
     }
-    Ok(())
 }

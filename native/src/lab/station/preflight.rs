@@ -1,11 +1,14 @@
 //! The checks that a mission must pass before anything moves.
 
+use leeway::Scenario;
+use leeway::scenario::Obstacle;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::robot::{FLOOR_CLEARANCE, Robot};
-use super::{Phase, Station};
+use super::{Phase, STANDING, Station};
 use crate::lab::file::{Lab, RobotEntry};
+use crate::lab::kinematics::{Drive, Model, State};
 use crate::lab::mission::{Course, Mission, share};
 
 /// Rounding that a comparison with a limit forgives.
@@ -54,13 +57,13 @@ pub(crate) fn suitability(mission: &Mission, lab: &Lab) -> Vec<Check> {
             None => strangers.push(format!(
                 "The lab has no robot named {name}. Rename or remove it."
             )),
-            Some(entry) if entry.flies() != course.model.flies() => {
-                strangers.push(match entry.flies() {
-                    true => format!("{name} is a flyer. Plan it as an integrator."),
-                    false => format!("{name} is a ground robot. Plan it as a unicycle or dubins."),
-                })
+            Some(entry) if !can_follow(entry, &course.model) => {
+                let (kind, models) = entry.drive().words();
+                strangers.push(format!("{name} is {kind}. Plan it as {models}."));
             }
-            Some(entry) => excesses.extend(beyond_limits(course, entry, lab)),
+            Some(entry) => {
+                excesses.extend(beyond_limits(course, entry, lab, &mission.plan.scenario))
+            }
         }
     }
     vec![
@@ -70,21 +73,62 @@ pub(crate) fn suitability(mission: &Mission, lab: &Lab) -> Vec<Check> {
     ]
 }
 
-fn beyond_limits(course: &Course, entry: &RobotEntry, lab: &Lab) -> Vec<String> {
+/// Whether the robot takes every input of the model.
+fn can_follow(entry: &RobotEntry, model: &Model) -> bool {
+    let takes_inputs = match entry.drive() {
+        Drive::Inputs => {
+            model.inputs().len() == entry.inputs.len()
+                && model
+                    .inputs()
+                    .iter()
+                    .all(|name| entry.inputs.contains_key(name))
+        }
+        drive => {
+            let can_face = model.flies() || model.dynamics.heading().is_some();
+            can_face
+                && model
+                    .channels()
+                    .is_some_and(|channels| channels.iter().all(|it| drive.channels().contains(it)))
+        }
+    };
+    takes_inputs && entry.flies() == model.flies()
+}
+
+fn beyond_limits(
+    course: &Course,
+    entry: &RobotEntry,
+    lab: &Lab,
+    scenario: &Scenario,
+) -> Vec<String> {
     let (name, radius) = (&course.name, entry.radius);
     let mut problems = Vec::new();
-    if course.radius < radius - SLACK {
+    if course.body.is_some() {
+        if course.body != entry.body {
+            problems.push(format!("{name} was planned with a body that is not the one in the lab file. Give both the same body, or plan it with its radius."));
+        }
+    } else if course.radius < radius - SLACK {
         problems.push(format!(
             "{name} has a radius of {radius} m, but was planned with {} m.",
             course.radius
         ));
     }
     let height = lab.area.ceiling.map(|ceiling| [-radius, ceiling]);
-    let walls = [("x", lab.area.x), ("y", lab.area.y), ("z", height)];
+    // The plan's own walls hold the true shape, which the disc round it may not fit.
+    let open = |range: Option<[f64; 2]>, proved: Option<[f64; 2]>| {
+        range.filter(|[low, high]| {
+            !proved.is_some_and(|[from, to]| course.body.is_some() && from >= *low && to <= *high)
+        })
+    };
+    let arena = scenario.arena.as_ref();
+    let walls = [
+        ("x", open(lab.area.x, arena.map(|it| it.x))),
+        ("y", open(lab.area.y, arena.map(|it| it.y))),
+        ("z", height),
+    ];
     let walls = walls
         .into_iter()
         .filter_map(|(axis, range)| range.map(|[low, high]| (axis, [low + radius, high - radius])));
-    for (quantity, [low, high]) in entry.limits.given().chain(walls) {
+    for (quantity, [low, high]) in entry.ranges().chain(walls) {
         let Some([least, most]) = course.reach(quantity) else {
             continue;
         };
@@ -106,7 +150,7 @@ impl Station {
             .iter()
             .filter_map(|course| {
                 let robot = &self.robots[self.lab.robot(&course.name)?];
-                (robot.entry.flies() == course.model.flies()).then_some((course, robot))
+                can_follow(&robot.entry, &course.model).then_some((course, robot))
             })
             .collect();
         if crew.is_empty() {
@@ -122,31 +166,47 @@ impl Station {
             .iter()
             .filter_map(|(course, robot)| off_start(course, robot, grounded));
         checks.push(Check::new("They are within the start error", misplaced));
+        checks.push(self.clear_of_bystanders(mission));
+        checks
+    }
+
+    /// What a mission needs wherever its robots are.
+    pub(super) fn standing_checks(&self, mission: &Mission) -> Vec<Check> {
+        [
+            suitability(mission, &self.lab),
+            vec![self.clear_of_bystanders(mission)],
+        ]
+        .concat()
+    }
+
+    fn clear_of_bystanders(&self, mission: &Mission) -> Check {
         let bystanders = self.robots.iter().filter(|robot| {
             mission
                 .courses
                 .iter()
                 .all(|course| course.name != robot.entry.name)
         });
-        checks.push(Check::new(
+        Check::new(
             "No other robot is in the way",
             bystanders.filter_map(|robot| in_the_way(robot, mission)),
-        ));
-        checks
+        )
     }
 }
 
 /// With `grounded`, a flyer has to stand on the floor beneath its start.
 fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
     let name = &course.name;
-    let Some(mut state) = robot
-        .tracker
-        .newest
-        .and_then(|fix| robot.tracker.state(fix.time))
-    else {
+    let tracker = &robot.tracker;
+    let state = match course.sensor {
+        Some(_) => tracker.mean(STANDING).map(|pose| State {
+            pose,
+            ..State::default()
+        }),
+        None => tracker.newest.and_then(|fix| tracker.state(fix.time)),
+    };
+    let Some(mut state) = state else {
         return Some(format!("Where {name} is, is not known."));
     };
-    let start = course.nominal(0);
     if robot.is_taking_off() {
         return Some(format!("{name} is taking off."));
     }
@@ -157,9 +217,12 @@ fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
                 state.pose.z
             ));
         }
-        state.pose.z = start.pose.z;
+        state.pose.z = course.pose(0).z;
     }
-    let errors = course.model.difference(state, start);
+    let start = &course.states[0];
+    let errors = course
+        .model
+        .difference(&course.model.filled(state, start), start);
     if share(course.noise_set, &errors, &course.start_error) <= 1.0 {
         return None;
     }
@@ -179,18 +242,30 @@ fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
     ))
 }
 
-/// The plan knows nothing of a robot that is not in it, so its last pose must be clear.
+/// The plan knows nothing of a robot that is not in it, so its last pose must be clear, or lie in an
+/// obstacle.
 fn in_the_way(bystander: &Robot, mission: &Mission) -> Option<String> {
     let place = bystander.tracker.newest?.pose;
-    let distance = |a: [f64; 3]| a.into_iter().fold(0.0, f64::hypot);
+    let holds_it = |obstacle: &Obstacle| match obstacle {
+        Obstacle::Circle {
+            center: [x, y],
+            radius,
+            path,
+            ..
+        } => {
+            path.is_empty() && (place.x - x).hypot(place.y - y) + bystander.entry.radius <= *radius
+        }
+        _ => false,
+    };
+    if mission.plan.scenario.obstacles.iter().any(holds_it) {
+        return None;
+    }
     let blocked = mission.courses.iter().find(|course| {
         (0..course.inputs.len()).any(|step| {
-            let (here, next) = (course.nominal(step).pose, course.nominal(step + 1).pose);
             let (middle, widths) = course.expected((step as f64 + 0.5) * course.dt);
-            let tube = distance(course.model.state(&widths).pose.position());
-            let stride = distance(next.minus(here).position());
-            distance(middle.pose.minus(place).position())
-                < course.radius + bystander.entry.radius + tube + stride / 2.0
+            let stride = course.pose(step).distance(course.pose(step + 1));
+            course.model.state(&middle).pose.distance(place)
+                < course.radius + bystander.entry.radius + course.spread(&widths) + stride / 2.0
         })
     })?;
     Some(format!(

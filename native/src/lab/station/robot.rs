@@ -1,5 +1,6 @@
 //! One robot: its link, its pose, and the course of its duties.
 
+use leeway::scenario::Named;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -51,6 +52,10 @@ pub(super) struct Robot {
     /// Armed, and not yet told to stop or land over a working link.
     pub engaged: bool,
     duty: Duty,
+    /// The inputs of the present step.
+    pub inputs: Named<f64>,
+    /// How far ahead commands are dated: the entry's lead, unless that is being measured.
+    pub lead: f64,
     /// When the duty takes effect, until it has been sent once.
     unsent: Option<f64>,
     sent: f64,
@@ -61,6 +66,8 @@ impl Robot {
     pub fn new(entry: RobotEntry, safety: Safety) -> Self {
         Self {
             tracker: Tracker::new(!entry.flies()),
+            inputs: Named::new(),
+            lead: entry.lead,
             entry,
             safety,
             clock: None,
@@ -141,7 +148,10 @@ impl Robot {
                 Some(trouble) => format!("There is no link to {name}: {trouble}."),
                 None => format!("{name} has not connected."),
             }),
-            Health::NoPose => Cause::StalePose.because(format!("{name} has sent no pose.")),
+            Health::NoPose => Cause::StalePose.because(match self.entry.url {
+                Some(_) => format!("{name} has sent no pose. {}", self.entry.pose_advice()),
+                None => format!("{name} has sent no pose."),
+            }),
             Health::BadPose => Cause::BadPose.because(format!(
                 "The pose of {name} is not a finite position and heading."
             )),
@@ -231,13 +241,16 @@ impl Robot {
             return None;
         }
         let lead = match self.duty {
-            Duty::Follow { .. } | Duty::Wait { .. } => self.entry.lead,
+            Duty::Follow { .. } | Duty::Wait { .. } => self.lead,
             _ => 0.0,
         };
         let from = self.unsent.take().unwrap_or(now + lead);
-        let command = self
-            .duty
-            .command(&self.entry, from, (now - self.sent).min(period))?;
+        let command = self.duty.command(
+            &self.entry,
+            &self.inputs,
+            from,
+            (now - self.sent).min(period),
+        )?;
         self.sent = now;
         if answers {
             self.answered = now;

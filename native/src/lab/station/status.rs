@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::robot::Health;
-use super::{Operator, Phase, Station};
+use super::{Operator, Phase, Station, Work};
 use crate::lab::file::Driver;
 use crate::lab::kinematics::Pose;
 
@@ -14,8 +14,10 @@ pub(crate) struct Status {
     pub phase: Phase,
     /// Whether the one who asked is in control.
     pub in_control: bool,
-    /// Seconds into the plan, while it runs.
+    /// Seconds into the run, while it runs.
     pub time: Option<f64>,
+    /// The robot that is being identified.
+    pub identifying: Option<String>,
     pub robots: Vec<RobotStatus>,
 }
 
@@ -25,6 +27,8 @@ pub(crate) struct RobotStatus {
     pub driver: Driver,
     pub flies: bool,
     pub radius: f64,
+    /// Whether the lab has a model of it.
+    pub identified: bool,
     pub health: Health,
     pub trouble: Option<String>,
     /// The newest pose, in the scene.
@@ -33,24 +37,18 @@ pub(crate) struct RobotStatus {
     pub age: Option<f64>,
 }
 
-impl RobotStatus {
-    pub fn fresh_pose(&self) -> Option<Pose> {
-        self.pose.filter(|_| self.health == Health::Good)
-    }
-}
-
 impl Station {
     pub fn status(&self, now: f64, asker: Operator) -> Status {
         let start = self
-            .run
-            .as_ref()
-            .and_then(|run| run.start)
+            .run()
+            .and_then(|run| run.itinerary.start)
             .filter(|_| self.phase() == Phase::Running);
         let robots = self.robots.iter().map(|robot| RobotStatus {
             name: robot.entry.name.clone(),
             driver: robot.entry.driver,
             flies: robot.entry.flies(),
             radius: robot.entry.radius,
+            identified: robot.entry.model.is_some(),
             health: robot.health(now),
             trouble: robot.trouble.clone(),
             pose: robot.tracker.newest.map(|fix| fix.pose),
@@ -60,6 +58,12 @@ impl Station {
             phase: self.phase(),
             in_control: self.supervisor.is_controlled_by(asker),
             time: start.map(|start| (now - start).max(0.0)),
+            identifying: match &self.work {
+                Some(Work::Trial(trial)) => trial
+                    .present()
+                    .map(|index| self.robots[index].entry.name.clone()),
+                _ => None,
+            },
             robots: robots.collect(),
         }
     }

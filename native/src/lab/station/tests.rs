@@ -1,5 +1,8 @@
 //! The station against simulated bodies, on a clock that the tests turn by hand.
 
+mod floor;
+mod identifying;
+mod journeys;
 mod rig;
 mod runs;
 mod safety;

@@ -2,23 +2,20 @@
 
 use std::collections::VecDeque;
 
-use crate::lab::kinematics::{Motion, Pose, State};
+use crate::lab::kinematics::{Fix, Motion, Pose, State};
 
 /// Seconds over which the measured speed corrects the commanded one. Differencing poses over
 /// less would turn their noise into speed noise many times as large.
 const SPEED_SMOOTHING: f64 = 1.0;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Fix {
-    pub time: f64,
-    pub pose: Pose,
-}
+/// Seconds for which poses and commands are kept.
+const MEMORY: f64 = 3.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Tracker {
     rolls: bool,
     pub newest: Option<Fix>,
     previous: Option<Fix>,
+    recent: VecDeque<Fix>,
     /// The measured speed minus the commanded one.
     slip: f64,
     /// Commanded motions and when each begins, in order. Before the first, the robot rests.
@@ -36,6 +33,12 @@ impl Tracker {
     pub fn observe(&mut self, time: f64, pose: Pose) {
         let time = self.newest.map_or(time, |last| time.max(last.time));
         self.previous = self.newest.replace(Fix { time, pose });
+        self.recent.push_back(Fix { time, pose });
+        while self
+            .recent
+            .pop_front_if(|old| old.time < time - MEMORY)
+            .is_some()
+        {}
         let Some(last) = self.previous else { return };
         if time - last.time > SPEED_SMOOTHING {
             self.slip = 0.0;
@@ -47,10 +50,23 @@ impl Tracker {
         while self
             .schedule
             .get(1)
-            .is_some_and(|(from, _)| *from <= last.time)
+            .is_some_and(|(from, _)| *from <= last.time - MEMORY)
         {
             self.schedule.pop_front();
         }
+    }
+
+    /// The poses from `from` to `until`, or else the last one before them.
+    pub fn fixes(&self, from: f64, until: f64) -> impl ExactSizeIterator<Item = &Fix> {
+        let end = self.recent.partition_point(|fix| fix.time <= until);
+        let first = self.recent.partition_point(|fix| fix.time < from);
+        self.recent.range(first.min(end.saturating_sub(1))..end)
+    }
+
+    /// The mean of the poses of the last `span` seconds.
+    pub fn mean(&self, span: f64) -> Option<Pose> {
+        let now = self.newest?.time;
+        Pose::mean(self.fixes(now - span, now).map(|fix| fix.pose))
     }
 
     /// Notes a command, which replaces any that would have begun later.
@@ -77,8 +93,14 @@ impl Tracker {
             _ => self.carry(newest, time),
         };
         // The speed with which it arrives, whatever begins at that very time.
-        let speed = self.commanded(time.next_down()).speed + self.slip;
-        Some(State { pose, speed })
+        let Motion {
+            speed, steering, ..
+        } = self.commanded(time.next_down());
+        Some(State {
+            pose,
+            speed: speed + self.slip,
+            steering,
+        })
     }
 
     /// Where the commands take a pose by the time `until`.

@@ -128,7 +128,7 @@ impl Rig {
         }
         self.station.tick(self.now);
         for (robot, order) in self.station.outbox.orders.drain(..) {
-            self.commands[robot].push(order.command);
+            self.commands[robot].push(order.command.clone());
             self.bodies[robot].receive(self.now + self.lag, order);
         }
         self.records.append(&mut self.station.outbox.records);

@@ -87,6 +87,44 @@ fn unicycles_follow_accelerations_from_speed_commands_across_the_wrap() {
 }
 
 #[test]
+fn cars_omnidirectional_bases_and_named_inputs_are_driven_by_their_own_models() {
+    let mission = mission(
+        r#"{"dt": 0.2, "steps": 60, "end_at_rest": true, "models": {"tank": {
+            "states": ["east", "north", "yaw"], "inputs": ["left", "right"], "position": ["east", "north"], "heading": "yaw",
+            "equations": {"east": "(left + right) / 2 * cos(yaw)", "north": "(left + right) / 2 * sin(yaw)", "yaw": "(right - left) / 0.2"}}},
+        "types": {"all": {"noise": 0.002, "start_error": 0.002}}, "agents": [
+            {"type": "all", "model": "car", "start": {"x": 0, "y": 0}, "goal": {"x": 2, "y": 0.6}},
+            {"type": "all", "model": "omni", "start": {"x": 0, "y": 2}, "goal": {"x": 0.3, "y": 3, "heading": 0}},
+            {"type": "all", "model": "tank", "start": {"east": 0, "north": -2}, "goal": {"east": 1, "north": -2.5},
+             "limits": {"left": [-0.3, 0.3], "right": [-0.3, 0.3]}}]}"#,
+    );
+    let rig = assert_inside_the_tubes(Rig::new(&mission, 0.3, |_| {}));
+    assert!(
+        mission.plan.arrived && rig.report().within_bounds,
+        "{}",
+        rig.report()
+    );
+    let sent = rig
+        .commands
+        .iter()
+        .map(|commands| serde_json::json!(commands[commands.len() / 2]));
+    for (command, field) in sent.zip(["/steering", "/leftward", "/inputs/right"]) {
+        assert!(command.pointer(field).is_some(), "{command}");
+    }
+}
+
+#[test]
+fn only_a_plan_that_ends_in_motion_is_warned_of() {
+    let scene = |speed| {
+        format!(
+            r#"{{"steps": 30, "agents": [{{"model": "unicycle", "start": {{"x": 0}}, "goal": {{"x": 0.6, "speed": {speed}}}}}]}}"#
+        )
+    };
+    assert!(mission(&scene(0.3)).warnings()[0].contains("robot1 ends this plan moving at 0.3"));
+    assert!(mission(&scene(0.0)).warnings().is_empty());
+}
+
+#[test]
 fn the_lead_makes_up_for_a_slow_link() {
     let mission = example_mission("lab");
     let lagging = |lead| {
@@ -147,7 +185,7 @@ fn excess_noise_is_reported_and_calibration_recovers_it() {
     assert!(report.to_string().contains("exceeded the bound assumed"));
 
     let logs = [RunLog {
-        plan: mission.plan.clone(),
+        plan: Some((*mission.plan).clone()),
         records: rig.records,
     }];
     let mut scenario = mission.plan.scenario.clone();

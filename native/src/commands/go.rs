@@ -1,0 +1,122 @@
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use leeway::{Options, Plan, Status, limits, link};
+
+use super::session::Session;
+use crate::error::{CommandError, Result};
+use crate::lab::errand::shortfall;
+use crate::lab::mission::Mission;
+use crate::lab::outfit::Goals;
+use crate::lab::station::{passed, suitability};
+use crate::{input, output, summary, terminal};
+
+/// Plan from where a lab's robots are to their goals, and drive them there
+#[derive(clap::Args)]
+#[command(after_help = r#"Examples:
+  echo '{"east": {"x": 1, "y": 0}}' > goals.json
+  leeway go goals.json --lab identified.toml
+  leeway go scene.json --lab identified.toml --to-starts
+
+Ctrl-C stops the robots. At a terminal it asks before anything moves, and Enter stops them too."#)]
+pub struct Arguments {
+    /// Goals by robot's name, or a scenario; the lab supplies whatever that leaves out
+    goals: PathBuf,
+    #[command(flatten)]
+    session: Session,
+    /// Also save the plan
+    #[arg(short, long, value_name = "PLAN")]
+    output: Option<PathBuf>,
+    /// Drive to the scenario's starts, in place of its goals
+    #[arg(long)]
+    to_starts: bool,
+}
+
+/// The goals, and their text if errors can point into it.
+fn read(path: &Path) -> Result<(Goals, String)> {
+    let is_file = output::is_dash(path) || path.exists();
+    let bytes = if is_file {
+        input::read(path, limits::SCENARIO_BYTES)?
+    } else {
+        Vec::new()
+    };
+    let located = |error| input::located(path, &bytes, &error);
+    let text = leeway::input::decode_text(&bytes).map(String::from);
+    let (document, text) = match text {
+        _ if !is_file => (serde_json::json!(input::scenario(path)?.0), String::new()),
+        Ok(text) if link::is_link(&text) => {
+            (serde_json::json!(link::decode(&text)?.0), String::new())
+        }
+        text => {
+            let text = text.map_err(located)?;
+            (leeway::input::parse(&text).map_err(located)?, text)
+        }
+    };
+    Ok((Goals::new(document).map_err(located)?, text))
+}
+
+pub fn run(
+    Arguments {
+        goals: path,
+        session,
+        output,
+        to_starts,
+    }: Arguments,
+) -> Result {
+    let lab = input::lab(&session.lab)?;
+    if let Some(output) = &output {
+        [&path, &session.lab]
+            .into_iter()
+            .try_for_each(|source| output::check(output, source))?;
+        if output::is_dash(output) {
+            return Err(CommandError::Input(
+                "standard output is for the report. Give -o the name of a file.".into(),
+            ));
+        }
+    }
+    let (mut goals, text) = read(&path)?;
+    let located =
+        move |error| input::located(&path, text.as_bytes(), &leeway::input::locate(&text, error));
+    if to_starts {
+        goals = goals.back_to_starts().map_err(&located)?;
+    }
+    goals.check(&lab).map_err(&located)?;
+    for name in goals.overruled(&lab) {
+        terminal::note(&format!(
+            "warning: {name} is planned with the scenario's model. Leave that out, to use the one that was identified."
+        ));
+    }
+    let (report, plan) =
+        super::block_on(session.conduct(lab.clone(), move |session, companion| {
+            session.wait_for_poses(companion, &goals.names())?;
+            let scenario =
+                goals.scenario(&lab, &companion.with(|station, now| station.places(now)));
+            let began = Instant::now();
+            let plan = scenario.and_then(|scenario| leeway::solve(&scenario, &Options::default()));
+            let plan = plan.map_err(|error| located(goals.as_written(error)))?;
+            announce(&plan, began.elapsed().as_secs_f64(), output.as_deref())?;
+            let mission = Arc::new(Mission::new(plan)?);
+            passed(suitability(&mission, &lab)).map_err(CommandError::Input)?;
+            session
+                .drive(companion, mission.clone())
+                .map(|()| mission.plan.clone())
+        }))?;
+    session.conclude(report, true)?;
+    shortfall(&*plan?).map_or(Ok(()), |miss| {
+        Err(CommandError::Other(format!(
+            "not every goal was reached.\n{miss}"
+        )))
+    })
+}
+
+fn announce(plan: &Plan, seconds: f64, output: Option<&Path>) -> Result {
+    terminal::note(&summary::text(plan, seconds, output));
+    if let Some(path) = output {
+        output::save_with(path, |out| Ok(serde_json::to_writer(out, plan)?))?;
+    }
+    match plan.status {
+        Status::Certified => Ok(()),
+        _ => Err(CommandError::Unsafe(summary::failure(plan))),
+    }
+}

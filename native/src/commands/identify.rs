@@ -1,0 +1,88 @@
+use std::path::{Path, PathBuf};
+
+use super::session::Session;
+use crate::error::{CommandError, Result};
+use crate::lab::file::{Lab, with_models};
+use crate::lab::identification::Finding;
+use crate::lab::station::Operator;
+use crate::lab::{errand, survey};
+use crate::{input, output, terminal};
+
+/// Move each robot of a lab a little, check its wiring, and measure its model
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  leeway identify --lab lab.toml -o identified.toml
+
+Each robot moves alone, within 0.4 m of where it stands, for about half a minute. Flyers take off.
+Ctrl-C stops the robots. At a terminal it asks before anything moves, and Enter stops them too.")]
+pub struct Arguments {
+    #[command(flatten)]
+    session: Session,
+    /// Where to write the lab file with the models; it may be the same file
+    #[arg(short, long, value_name = "NEW_LAB")]
+    output: PathBuf,
+}
+
+pub fn run(Arguments { session, output }: Arguments) -> Result {
+    let (lab, original) = input::lab_and_text(&session.lab)?;
+    output::check(&output, Path::new(""))?;
+    let names: Vec<_> = lab.robots.iter().map(|robot| robot.name.clone()).collect();
+    for robot in lab.robots.iter().filter(|robot| !robot.inputs.is_empty()) {
+        terminal::note(&format!(
+            "{} has named inputs, so it is left as it is.",
+            robot.name
+        ));
+    }
+    let (lab, findings) = super::block_on(async {
+        let discrepancies = survey::discrepancies(&lab).await;
+        for line in &discrepancies {
+            terminal::note(&format!("warning: {line}"));
+        }
+        let outcome = session.conduct(lab, move |session, companion| {
+            session.wait_for_poses(companion, &names)?;
+            companion.with(|station, now| station.may_identify(now)).map_err(CommandError::Other)?;
+            let question = "Each robot will move by itself, up to 0.4 m. Press Enter to begin, and again to stop.";
+            session.confirm(companion, question, || companion.identify(Operator::Terminal))?;
+            terminal::note("Moving each robot in turn.");
+            errand::learn(companion).map_err(CommandError::Other)
+        });
+        outcome
+            .await
+            .and_then(|(_, learnt)| learnt)
+            .map_err(|error| match discrepancies.is_empty() {
+                true => error,
+                false => CommandError::Other(format!("{error}\n{}", discrepancies.join("\n"))),
+            })
+    })?;
+    save(&original, &lab, &findings, Some(&output), session.json)
+}
+
+/// Prints the findings, and writes the lab file `original` with them.
+pub fn save(
+    original: &[u8],
+    lab: &Lab,
+    findings: &[Finding],
+    path: Option<&Path>,
+    json: bool,
+) -> Result {
+    let summary = match json {
+        true => serde_json::json!(findings).to_string(),
+        false => findings
+            .iter()
+            .map(Finding::to_string)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    };
+    match path.is_some_and(output::is_dash) {
+        true => terminal::note(&summary),
+        false => terminal::print(&summary)?,
+    }
+    match path {
+        Some(path) => output::save(path, with_models(original, lab)?.as_bytes()),
+        None => {
+            terminal::note("Give -o FILE to write a lab file with these models.");
+            Ok(())
+        }
+    }
+}

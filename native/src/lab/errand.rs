@@ -1,0 +1,107 @@
+//! Work that is too slow for the station's loop: planning for it, and learning from it. Each function
+//! blocks its thread.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use leeway::plan::GoalMiss;
+use leeway::{Options, Plan, Scenario};
+
+use super::companion::Companion;
+use super::file::Lab;
+use super::identification::{Finding, identify};
+use super::mission::Mission;
+use super::station::{Cause, Operator, Phase, Rebuff};
+
+/// How long flyers get to settle at their starts after take-off.
+const SETTLING_TIME: Duration = Duration::from_secs(40);
+pub(crate) const POLL: Duration = Duration::from_millis(20);
+/// The next plan may well take longer than the last.
+const HEADROOM: f64 = 1.5;
+
+/// Starts an armed run as soon as its checks pass. False if it was stopped before that.
+pub(crate) fn start_when_ready(companion: &Companion, operator: Operator) -> Result<bool, String> {
+    let began = Instant::now();
+    loop {
+        let attempt = companion.with(|station, now| {
+            let is_waiting = station.phase() == Phase::Armed && station.is_controlled_by(operator);
+            is_waiting.then(|| station.start(now, operator)).transpose()
+        });
+        match attempt {
+            Err(_) if began.elapsed() < SETTLING_TIME => std::thread::sleep(POLL),
+            outcome => return outcome.map(|started| started.is_some()),
+        }
+    }
+}
+
+/// Why a plan will not do, or does not do all that was asked.
+pub(crate) fn shortfall(plan: &Plan) -> Option<String> {
+    let failure = plan
+        .failure
+        .as_ref()
+        .map(|failure| format!("{} {}", failure.message, failure.cure));
+    let miss = |miss: &GoalMiss| {
+        Some(format!(
+            "{} {}",
+            miss.message.as_ref()?,
+            miss.cure.as_deref().unwrap_or_default()
+        ))
+    };
+    failure.or_else(|| plan.goal_misses.iter().find_map(miss))
+}
+
+/// Plans for `scenario` while the robots move, and hands over. `seconds` is how long the last such plan
+/// took, and is kept up to date. The old plan runs on if this fails.
+pub(crate) fn redirect(
+    companion: &Companion,
+    scenario: &Scenario,
+    seconds: &mut f64,
+) -> Result<Arc<Mission>, String> {
+    loop {
+        let began = Instant::now();
+        let request =
+            companion.with(|station, _| station.request(scenario, HEADROOM * *seconds))?;
+        let successor = request
+            .solve(&Options::default())
+            .map_err(|error| error.to_string())?;
+        let mission = Arc::new(
+            Mission::onward(successor.plan().clone()).map_err(|refusal| refusal.to_string())?,
+        );
+        *seconds = began.elapsed().as_secs_f64();
+        match companion.with(|station, now| station.hand_over(now, successor, mission.clone())) {
+            Ok(()) => return Ok(mission),
+            Err(Rebuff::Refused(reason)) => return Err(reason),
+            // Now that its time is known, it can be asked for early enough.
+            Err(Rebuff::Late) => {}
+        }
+    }
+}
+
+/// Waits for the end of an identification, and gives the lab with what it found.
+pub(crate) fn learn(companion: &Companion) -> Result<(Lab, Vec<Finding>), String> {
+    while companion.with(|station, _| station.phase() != Phase::Idle) {
+        std::thread::sleep(POLL);
+    }
+    if let Some(stop) = companion
+        .report()
+        .and_then(|report| report.stop)
+        .filter(|stop| stop.cause != Cause::Finished)
+    {
+        return Err(stop.message);
+    }
+    let (mut lab, recordings) =
+        companion.with(|station, _| (station.lab.clone(), std::mem::take(&mut station.recordings)));
+    let tried = lab
+        .robots
+        .iter()
+        .zip(recordings)
+        .filter(|(entry, _)| !entry.drive().channels().is_empty());
+    let afresh = tried.map(|(entry, recording)| {
+        let mut entry = entry.clone();
+        entry.model = None;
+        identify(&entry, &[recording])
+    });
+    let findings = afresh.collect::<Result<Vec<_>, _>>()?;
+    findings.iter().for_each(|finding| finding.enter(&mut lab));
+    Ok((lab, findings))
+}

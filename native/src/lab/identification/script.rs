@@ -1,0 +1,166 @@
+//! The moves that show how a robot answers. Each excursion ends where it began.
+
+use std::f64::consts::PI;
+
+use crate::lab::file::RobotEntry;
+use crate::lab::kinematics::{Channel, Drive, Motion};
+
+/// A robot is tried at this share of its limits, but no faster than these metres and radians a second.
+const SHARE: f64 = 0.7;
+const FASTEST: f64 = 0.25;
+const QUICKEST_TURN: f64 = 0.8;
+/// Seconds that the longest move takes, at least and at most.
+const STRIDE: [f64; 2] = [0.8, 1.6];
+const PAUSE: f64 = 0.75;
+/// A robot that reverses at less than this share of its speed turns round instead.
+const LEAST_REVERSE: f64 = 0.25;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Move {
+    pub motion: Motion,
+    pub duration: f64,
+    /// Whether an excursion ends with it.
+    pub is_last: bool,
+}
+
+/// Moves that stay within about `reach` metres; or why the robot's limits allow none.
+pub(crate) fn script(entry: &RobotEntry, reach: f64) -> Result<Vec<Move>, String> {
+    let drive = entry.drive();
+    let ends = |channel: Channel| entry.range(channel.name()).unwrap_or_default();
+    let level = |channel: Channel| {
+        let [low, high] = ends(channel);
+        let limit = if channel == Channel::Speed {
+            high
+        } else {
+            high.min(-low)
+        };
+        (SHARE * limit).min(if channel.is_angular() {
+            QUICKEST_TURN
+        } else {
+            FASTEST.min(reach / STRIDE[0])
+        })
+    };
+    let reverse = (-ends(Channel::Speed)[0] / level(Channel::Speed)).min(1.0);
+    let reverses = entry.flies() || reverse >= LEAST_REVERSE;
+    let one_way = drive
+        .channels()
+        .iter()
+        .find(|channel| level(**channel) <= 0.0);
+    if let Some(channel) =
+        one_way.or((!reverses && matches!(drive, Drive::Car { .. })).then_some(&Channel::Speed))
+    {
+        return Err(format!(
+            "{} cannot come back from a move in {}. Give it a limit that allows both ways.",
+            entry.name,
+            channel.name()
+        ));
+    }
+    let linear = drive
+        .channels()
+        .iter()
+        .filter(|channel| !channel.is_angular());
+    let stride = (reach / linear.map(|channel| level(*channel)).fold(0.0, f64::max)).min(STRIDE[1]);
+
+    let mut moves = Vec::new();
+    let mut add = |motion, duration, is_last| {
+        moves.push(Move {
+            motion,
+            duration,
+            is_last,
+        })
+    };
+    add(Motion::default(), PAUSE, false);
+    let mut side = 1.0;
+    for Excursion { legs, pauses } in excursions(drive) {
+        let motion = |shares: &[(Channel, f64)]| {
+            shares
+                .iter()
+                .fold(Motion::default(), |motion, &(channel, share)| {
+                    motion.with(channel, share * level(channel))
+                })
+        };
+        let legs: Vec<_> = legs
+            .iter()
+            .map(|(shares, length)| (motion(shares), length * stride))
+            .collect();
+        legs.iter()
+            .for_each(|&(motion, duration)| add(motion, duration, false));
+        if pauses {
+            add(Motion::default(), PAUSE, false);
+        }
+        let turns_round = !reverses && legs.iter().any(|(motion, _)| motion.speed != 0.0);
+        if turns_round {
+            // To each side in turn, so that the errors cancel.
+            side = -side;
+            add(
+                motion(&[(Channel::TurnRate, side)]),
+                PI / level(Channel::TurnRate),
+                false,
+            );
+        }
+        for &(motion, duration) in legs.iter().rev() {
+            let pace = if motion.speed != 0.0 && reverses {
+                reverse
+            } else {
+                1.0
+            };
+            let undo = |back: Motion, &channel: &Channel| match channel {
+                Channel::Steering => back,
+                Channel::Speed if turns_round => back,
+                _ => back.with(channel, -pace * motion.get(channel)),
+            };
+            add(
+                drive.channels().iter().fold(motion, undo),
+                duration / pace,
+                false,
+            );
+        }
+        add(Motion::default(), PAUSE, true);
+    }
+    Ok(moves)
+}
+
+/// The way out, as shares of each channel's level and of the longest move.
+struct Excursion {
+    legs: Vec<(Vec<(Channel, f64)>, f64)>,
+    /// Whether it stands before it comes back.
+    pauses: bool,
+}
+
+/// Sudden reversals show the limits of the motors, and small steps their lag. Turning comes first,
+/// since it shows a fault without going anywhere.
+fn excursions(drive: Drive) -> Vec<Excursion> {
+    let mut all = Vec::new();
+    for &channel in drive
+        .channels()
+        .iter()
+        .rev()
+        .filter(|it| **it != Channel::Steering)
+    {
+        for (share, length, pauses) in [(1.0, 1.0, false), (0.4, 0.5, true), (1.0, 0.4, true)] {
+            all.push(Excursion {
+                legs: vec![(vec![(channel, share)], length)],
+                pauses,
+            });
+        }
+    }
+    let curve = |turn, speed, share, length| (vec![(Channel::Speed, speed), (turn, share)], length);
+    for side in [1.0, -1.0] {
+        let curves = match drive {
+            Drive::Car { .. } => vec![
+                vec![curve(Channel::Steering, 1.0, side, 1.0)],
+                vec![
+                    curve(Channel::Steering, 1.0, side, 0.5),
+                    curve(Channel::Steering, 1.0, -side, 0.5),
+                ],
+            ],
+            Drive::Flyer => Vec::new(),
+            _ => vec![vec![curve(Channel::TurnRate, 0.8, 0.5 * side, 1.0)]],
+        };
+        all.extend(curves.into_iter().map(|legs| Excursion {
+            legs,
+            pauses: false,
+        }));
+    }
+    all
+}

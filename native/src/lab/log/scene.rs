@@ -1,0 +1,217 @@
+//! Robots, paths and tubes as `foxglove.SceneUpdate` messages, which log viewers draw.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+
+use leeway::Plan;
+use leeway::scenario::Obstacle;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::PoseRecord;
+use crate::lab::file::Lab;
+use crate::lab::kinematics::{Model, Pose};
+
+/// Nanoseconds between two drawings of one robot.
+const ROBOT_PERIOD: u64 = 100_000_000;
+const CIRCLE_CORNERS: u32 = 24;
+const COLORS: [[f64; 3]; 6] = [
+    [0.2, 0.5, 0.9],
+    [0.9, 0.5, 0.1],
+    [0.2, 0.7, 0.4],
+    [0.8, 0.3, 0.6],
+    [0.6, 0.5, 0.9],
+    [0.7, 0.7, 0.2],
+];
+const GREY: [f64; 3] = [0.6; 3];
+
+type Point = [f64; 3];
+
+#[derive(Serialize, JsonSchema)]
+pub(super) struct SceneUpdate {
+    entities: Vec<Entity>,
+}
+
+/// Replaces the last one with its `id`.
+#[derive(Serialize, JsonSchema)]
+struct Entity {
+    timestamp: Time,
+    frame_id: &'static str,
+    id: String,
+    lines: Vec<Line>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Time {
+    sec: u64,
+    nsec: u64,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Line {
+    /// 0 is open, and 1 is closed.
+    r#type: u8,
+    /// In pixels.
+    thickness: f64,
+    scale_invariant: bool,
+    points: Vec<Vector>,
+    color: Color,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Vector {
+    x: f64,
+    y: f64,
+    z: f64,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Color {
+    r: f64,
+    g: f64,
+    b: f64,
+    a: f64,
+}
+
+impl Line {
+    fn new(points: impl IntoIterator<Item = Point>, [r, g, b]: [f64; 3]) -> Self {
+        let brief = |value: f64| (value * 1e4).round() / 1e4;
+        let points = points.into_iter().map(|point| point.map(brief));
+        Self {
+            r#type: 0,
+            thickness: 2.0,
+            scale_invariant: true,
+            points: points.map(|[x, y, z]| Vector { x, y, z }).collect(),
+            color: Color { r, g, b, a: 1.0 },
+        }
+    }
+
+    fn closed(self) -> Self {
+        Self { r#type: 1, ..self }
+    }
+
+    fn faint(mut self) -> Self {
+        (self.thickness, self.color.a) = (1.0, 0.4);
+        self
+    }
+}
+
+fn circle([x, y, z]: Point, radius: f64) -> impl Iterator<Item = Point> {
+    (0..CIRCLE_CORNERS).map(move |corner| {
+        let (sin, cos) = (TAU * f64::from(corner) / f64::from(CIRCLE_CORNERS)).sin_cos();
+        [x + radius * cos, y + radius * sin, z]
+    })
+}
+
+fn entity(time: u64, id: String, lines: Vec<Line>) -> Entity {
+    let timestamp = Time {
+        sec: time / 1_000_000_000,
+        nsec: time % 1_000_000_000,
+    };
+    Entity {
+        timestamp,
+        frame_id: "scene",
+        id,
+        lines,
+    }
+}
+
+struct Look {
+    radius: f64,
+    color: [f64; 3],
+    drawn: u64,
+}
+
+pub(super) struct Painter(HashMap<String, Look>);
+
+impl Painter {
+    pub fn new(lab: &Lab) -> Self {
+        let robots = lab.robots.iter().zip(COLORS.into_iter().cycle());
+        Self(
+            robots
+                .map(|(robot, color)| {
+                    (
+                        robot.name.clone(),
+                        Look {
+                            radius: robot.radius,
+                            color,
+                            drawn: 0,
+                        },
+                    )
+                })
+                .collect(),
+        )
+    }
+
+    /// A ring with a spoke ahead, unless the robot has just been drawn.
+    pub fn robot(&mut self, time: u64, record: &PoseRecord) -> Option<SceneUpdate> {
+        let look = self
+            .0
+            .get_mut(&record.robot)
+            .filter(|look| time >= look.drawn + ROBOT_PERIOD)?;
+        look.drawn = time;
+        let (middle, front) = (
+            record.pose.position(),
+            record.pose.to_scene(Pose {
+                x: look.radius,
+                ..Pose::default()
+            }),
+        );
+        let lines = vec![
+            Line::new(circle(middle, look.radius), look.color).closed(),
+            Line::new([middle, front.position()], look.color),
+        ];
+        Some(SceneUpdate {
+            entities: vec![entity(time, record.robot.clone(), lines)],
+        })
+    }
+
+    /// Obstacles where they start, each path, and at each step the box that holds the tube.
+    pub fn plan(&self, time: u64, plan: &Plan) -> SceneUpdate {
+        let outline = |obstacle: &Obstacle| match obstacle {
+            Obstacle::Circle {
+                center: [x, y],
+                radius,
+                ..
+            } => circle([*x, *y, 0.0], *radius).collect(),
+            Obstacle::Polygon { points, .. } => points.iter().map(|[x, y]| [*x, *y, 0.0]).collect(),
+            _ => Vec::new(),
+        };
+        let obstacles = plan
+            .scenario
+            .obstacles
+            .iter()
+            .map(|it| Line::new(outline(it), GREY).closed());
+        let mut entities = vec![entity(time, "obstacles".into(), obstacles.collect())];
+        for (index, agent) in plan.agents.iter().enumerate() {
+            let Ok(model) = Model::of(&plan.scenario, index) else {
+                continue;
+            };
+            let color = self.0.get(&agent.name).map_or(GREY, |look| look.color);
+            let place = |state: &Vec<f64>| model.state(state).pose.position();
+            let path = Line::new(agent.states.iter().map(place), color);
+            entities.push(entity(time, format!("path of {}", agent.name), vec![path]));
+            let widths = agent.tube.iter().flat_map(|tube| &tube.states).map(place);
+            let boxes = agent
+                .states
+                .iter()
+                .map(place)
+                .zip(widths)
+                .map(|([x, y, z], [a, b, _])| {
+                    let corners = [
+                        [x - a, y - b, z],
+                        [x + a, y - b, z],
+                        [x + a, y + b, z],
+                        [x - a, y + b, z],
+                    ];
+                    Line::new(corners, color).closed().faint()
+                });
+            entities.push(entity(
+                time,
+                format!("tube of {}", agent.name),
+                boxes.collect(),
+            ));
+        }
+        SceneUpdate { entities }
+    }
+}
