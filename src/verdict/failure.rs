@@ -144,6 +144,12 @@ impl<'a> Verdict<'a> {
                 SINGULARITY_CURE,
                 None,
             ),
+            // Nothing has had time to grow, so the gains themselves are out of range.
+            None if fault.step == 0 => failure(
+                format!("No controller was found that gives {name} a bounded tube."),
+                &format!("Give it more room, or change its feedback weights{LESS_NOISE}"),
+                None,
+            ),
             None => failure(
                 format!("The tube of {name} grows without bound by {when}."),
                 &format!("Shorten the horizon, or change the robot's feedback weights{LESS_NOISE}"),

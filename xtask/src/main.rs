@@ -6,6 +6,7 @@ mod debian;
 mod npm;
 mod package;
 mod page;
+mod physics;
 mod python;
 mod ros;
 mod test;

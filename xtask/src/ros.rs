@@ -1,4 +1,6 @@
-//! The companion against a real ROS 2 and rosbridge, from Python packages.
+//! The companion against a real ROS 2 and rosbridge from Python packages, and Debian's ROS 1.
+
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
@@ -7,9 +9,18 @@ use crate::{debian, python};
 
 const REQUIREMENTS: &str = include_str!("../../native/tests/lab/ros/requirements.txt");
 
+const ROS_1: [&str; 6] = [
+    "python3-rospy",
+    "python3-rosmaster",
+    "python3-geometry-msgs",
+    "python3-tf2-msgs",
+    "python3-websockets",
+    "iproute2",
+];
+const DEBIAN_PYTHON: &str = "/usr/bin/python3";
+
 pub fn test(sh: &Shell) -> Result<()> {
-    if !cfg!(target_os = "linux") {
-        eprintln!("Skipped: this stage needs Linux's network namespaces.");
+    if !has_namespaces() {
         return Ok(());
     }
     if !debian::on_path("ip") {
@@ -17,12 +28,45 @@ pub fn test(sh: &Shell) -> Result<()> {
     }
     let home = python::environment(sh, "ros", REQUIREMENTS)
         .context("ROS 2's packages need Python 3.11")?;
-    // With only loopback, ROS's discovery can find no real robot.
-    let script = r#"ip link set lo up && exec "$0" native/tests/lab/ros/drive_past.py"#;
+    isolated(
+        sh,
+        &home.join("bin/python"),
+        "native/tests/lab/ros/drive_past.py",
+    )
+}
+
+pub fn test_version_1(sh: &Shell) -> Result<()> {
+    if !has_namespaces() {
+        return Ok(());
+    }
+    let probe = cmd!(
+        sh,
+        "{DEBIAN_PYTHON} -c 'import rospy, rosmaster, tf2_msgs, websockets'"
+    );
+    if probe.quiet().ignore_stderr().run().is_err() || !debian::on_path("ip") {
+        debian::install(sh, &ROS_1)?;
+    }
+    isolated(
+        sh,
+        Path::new(DEBIAN_PYTHON),
+        "native/tests/lab/ros1/localized.py",
+    )
+}
+
+fn has_namespaces() -> bool {
+    if !cfg!(target_os = "linux") {
+        eprintln!("Skipped: this stage needs Linux's network namespaces.");
+    }
+    cfg!(target_os = "linux")
+}
+
+/// With only loopback, ROS can find no real robot.
+fn isolated(sh: &Shell, python: &Path, script: &str) -> Result<()> {
+    let shell = r#"ip link set lo up && exec "$0" "$1""#;
     let as_root = (cmd!(sh, "id -u").read()? != "0").then_some("--map-root-user");
     Ok(cmd!(
         sh,
-        "unshare --net {as_root...} sh -c {script} {home}/bin/python"
+        "unshare --net {as_root...} sh -c {shell} {python} {script}"
     )
     .run()?)
 }

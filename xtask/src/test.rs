@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use xshell::{Cmd, Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{debian, npm, page, python, ros, toolchain};
+use crate::{debian, npm, page, physics, python, ros, toolchain};
 
 struct Stage {
     name: &'static str,
@@ -31,6 +31,8 @@ const STAGES: &[Stage] = &[
     stage("rust", true, test_rust),
     stage("peers", true, test_against_ipopt),
     stage("ros", true, ros::test),
+    stage("ros1", true, ros::test_version_1),
+    stage("physics", true, physics::test),
     stage("page", true, test_page),
     stage("npm", true, test_npm_package),
     stage("browser", true, test_in_browser),

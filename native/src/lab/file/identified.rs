@@ -44,6 +44,16 @@ pub(crate) struct Motor {
     pub most: f64,
 }
 
+impl Motor {
+    /// Seconds that a quick motor may spend at its limit. More is nimbler, and less linear.
+    const LONGEST_RAMP: f64 = 0.1;
+
+    /// The most that it may be behind its command, and still be nearly linear.
+    pub fn linear_range(&self) -> f64 {
+        self.accel * self.lag.max(Self::LONGEST_RAMP)
+    }
+}
+
 /// Bounds on how far a robot strays from its model, in metres or radians.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

@@ -20,7 +20,9 @@ pub(super) const ESTIMATE_SIGMAS: f64 = 3.0;
 /// A later run may well be worse than the worst that was seen.
 const MARGIN: f64 = 1.5;
 /// Steps looked ahead.
-const LOOKS: [usize; 2] = [1, 8];
+const LOOKS: [usize; 3] = [1, 4, 8];
+/// What a motor does this far outside its linear range says nothing of plans, which stay inside it.
+const OVERDRIVEN: f64 = 1.5;
 /// Metres or radians that no sensor is trusted to beat.
 const LEAST_SENSOR_ERROR: f64 = 1e-3;
 /// A floor changes from place to place, a battery drains, and a computer is late by some milliseconds.
@@ -82,6 +84,15 @@ fn misses(
             .filter(|steps| steps.iter().all(|span| !span.is_empty()))
         {
             let (first, last) = (&steps[0], &steps[look]);
+            let gaps = moments[first.start..last.end]
+                .iter()
+                .flat_map(|moment| moment.gaps.iter().zip(&fit.response.motors));
+            if gaps
+                .into_iter()
+                .any(|(gap, motor)| *gap > OVERDRIVEN * motor.linear_range())
+            {
+                continue;
+            }
             let Some(frame) = both.alignment(first.clone()) else {
                 continue;
             };

@@ -10,7 +10,7 @@ use crate::lab::kinematics::Drive;
 /// Seconds for which dead reckoning is trusted before it is laid on the poses again, at least and at
 /// most; and the metres a second by which it is taken to drift. It is trusted while it beats the sensor.
 const WINDOWS: [f64; 2] = [1.5, 30.0];
-const DRIFT: f64 = 0.001;
+const DRIFT: f64 = 0.0007;
 /// Metres or radians. Poses that seem better than this weigh no more.
 const LEAST_SCATTER: f64 = 3e-4;
 const MOST_ITERATIONS: usize = 60;

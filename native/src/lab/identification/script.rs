@@ -12,6 +12,9 @@ const QUICKEST_TURN: f64 = 0.8;
 /// Seconds that the longest move takes, at least and at most.
 const STRIDE: [f64; 2] = [0.8, 1.6];
 const PAUSE: f64 = 0.75;
+/// A robot whose poses scatter by more than these metres also dwells for these seconds at each end of its reach.
+const NOISY: f64 = 0.007;
+const DWELL: f64 = 6.0;
 /// A robot that reverses at less than this share of its speed turns round instead.
 const LEAST_REVERSE: f64 = 0.25;
 
@@ -24,7 +27,7 @@ pub(crate) struct Move {
 }
 
 /// Moves that stay within about `reach` metres; or why the robot's limits allow none.
-pub(crate) fn script(entry: &RobotEntry, reach: f64) -> Result<Vec<Move>, String> {
+pub(crate) fn script(entry: &RobotEntry, reach: f64, scatter: f64) -> Result<Vec<Move>, String> {
     let drive = entry.drive();
     let ends = |channel: Channel| entry.range(channel.name()).unwrap_or_default();
     let level = |channel: Channel| {
@@ -71,7 +74,9 @@ pub(crate) fn script(entry: &RobotEntry, reach: f64) -> Result<Vec<Move>, String
     };
     add(Motion::default(), PAUSE, false);
     let mut side = 1.0;
-    for Excursion { legs, pauses } in excursions(drive) {
+    for Excursion { legs, pause } in
+        excursions(drive, scatter > NOISY, reverse == 1.0 || entry.flies())
+    {
         let motion = |shares: &[(Channel, f64)]| {
             shares
                 .iter()
@@ -85,8 +90,8 @@ pub(crate) fn script(entry: &RobotEntry, reach: f64) -> Result<Vec<Move>, String
             .collect();
         legs.iter()
             .for_each(|&(motion, duration)| add(motion, duration, false));
-        if pauses {
-            add(Motion::default(), PAUSE, false);
+        if pause > 0.0 {
+            add(Motion::default(), pause, false);
         }
         let turns_round = !reverses && legs.iter().any(|(motion, _)| motion.speed != 0.0);
         if turns_round {
@@ -123,13 +128,13 @@ pub(crate) fn script(entry: &RobotEntry, reach: f64) -> Result<Vec<Move>, String
 /// The way out, as shares of each channel's level and of the longest move.
 struct Excursion {
     legs: Vec<(Vec<(Channel, f64)>, f64)>,
-    /// Whether it stands before it comes back.
-    pauses: bool,
+    /// Seconds for which it stands before it comes back.
+    pause: f64,
 }
 
 /// Sudden reversals show the limits of the motors, and small steps their lag. Turning comes first,
 /// since it shows a fault without going anywhere.
-fn excursions(drive: Drive) -> Vec<Excursion> {
+fn excursions(drive: Drive, is_noisy: bool, goes_both_ways: bool) -> Vec<Excursion> {
     let mut all = Vec::new();
     for &channel in drive
         .channels()
@@ -137,29 +142,47 @@ fn excursions(drive: Drive) -> Vec<Excursion> {
         .rev()
         .filter(|it| **it != Channel::Steering)
     {
-        for (share, length, pauses) in [(1.0, 1.0, false), (0.4, 0.5, true), (1.0, 0.4, true)] {
+        for (share, length, pause) in [(1.0, 1.0, 0.0), (0.4, 0.5, PAUSE), (1.0, 0.4, PAUSE)] {
             all.push(Excursion {
                 legs: vec![(vec![(channel, share)], length)],
-                pauses,
+                pause,
             });
         }
     }
-    let curve = |turn, speed, share, length| (vec![(Channel::Speed, speed), (turn, share)], length);
+    let leg = |turn, share, length| (vec![(Channel::Speed, 1.0), (turn, share)], length);
     for side in [1.0, -1.0] {
         let curves = match drive {
             Drive::Car { .. } => vec![
-                vec![curve(Channel::Steering, 1.0, side, 1.0)],
+                vec![leg(Channel::Steering, side, 1.0)],
                 vec![
-                    curve(Channel::Steering, 1.0, side, 0.5),
-                    curve(Channel::Steering, 1.0, -side, 0.5),
+                    leg(Channel::Steering, side, 0.5),
+                    leg(Channel::Steering, -side, 0.5),
                 ],
             ],
             Drive::Flyer => Vec::new(),
-            _ => vec![vec![curve(Channel::TurnRate, 0.8, 0.5 * side, 1.0)]],
+            // One change at a time, since wheels that meet their limit would mix the two.
+            _ => vec![
+                [(0.0, 0.25), (0.5 * side, 0.5), (0.0, 0.25)]
+                    .map(|(share, length)| leg(Channel::TurnRate, share, length))
+                    .into(),
+            ],
         };
-        all.extend(curves.into_iter().map(|legs| Excursion {
-            legs,
-            pauses: false,
+        all.extend(
+            curves
+                .into_iter()
+                .map(|legs| Excursion { legs, pause: PAUSE }),
+        );
+    }
+    // A noisy sensor tells a gain only from many poses that are far apart.
+    let sides: &[f64] = if goes_both_ways { &[1.0, -1.0] } else { &[1.0] };
+    for &channel in drive
+        .channels()
+        .iter()
+        .filter(|channel| is_noisy && !channel.is_angular())
+    {
+        all.extend(sides.iter().map(|&side| Excursion {
+            legs: vec![(vec![(channel, side)], 1.0)],
+            pause: DWELL,
         }));
     }
     all

@@ -8,8 +8,6 @@ use crate::lab::kinematics::{Channel, Drive};
 
 /// The most time constants in one step, beyond which Runge-Kutta misjudges a lag.
 const STIFFEST: f64 = 1.5;
-/// The share of a step that a quick motor may spend at its limit. More is nimbler, and less linear.
-const LONGEST_RAMP: f64 = 0.4;
 /// Metres above the floor that a flyer keeps.
 const LOWEST_FLIGHT: f64 = 0.2;
 /// Metres by which a flyer's own controller may miss the place where it hovers.
@@ -47,7 +45,8 @@ struct PlannedMotor {
 impl PlannedMotor {
     fn new(motor: &Motor, most_accel: f64, dt: f64) -> Self {
         let lag = motor.lag.max(dt / STIFFEST);
-        let widest_gap = (motor.accel * motor.lag.max(LONGEST_RAMP * dt))
+        let widest_gap = motor
+            .linear_range()
             .min(most_accel * lag)
             .min(2.0 * motor.gain * motor.most);
         // The real motor's shortfall in each step after a change of command, for each unit of it.
@@ -186,7 +185,7 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
         }
         let [low, high] = entry.range(name).unwrap_or_default();
         limits[name] = json!([low.max(-motor.most), high.min(motor.most)]);
-        if planned.widest_gap < 2.0 * motor.gain * motor.most {
+        if drive != Drive::Differential && planned.widest_gap < 2.0 * motor.gain * motor.most {
             let gap = (planned.widest_gap * 1e4).floor() / 1e4;
             constraints.extend([
                 format!("gap_{name} <= {gap}"),
@@ -213,7 +212,7 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
     if let Drive::Car { wheelbase } = drive {
         params["wheelbase"] = wheelbase.into();
     } else if drive == Drive::Differential {
-        constraints.extend(wheel_constraints(entry));
+        constraints.extend(wheel_constraints(entry, &motors));
     }
     // With both axes, the scene has an arena.
     for (axis, range, other) in [("x", lab.area.x, lab.area.y), ("y", lab.area.y, lab.area.x)] {
@@ -297,13 +296,24 @@ fn skew_allowance(known: &Identified, drive: Drive, lab: &Lab) -> f64 {
         / 2.0
 }
 
-/// Driving and turning share the wheels, whose top speed is the robot's.
-fn wheel_constraints(entry: &RobotEntry) -> [String; 4] {
+/// Driving and turning share the wheels: their top speed, which is the robot's, and their torque.
+fn wheel_constraints(entry: &RobotEntry, motors: &[PlannedMotor]) -> Vec<String> {
     let half_axle = entry.axle.map_or(entry.radius, |axle| axle / 2.0);
     let [low, high] = entry.range("speed").unwrap_or_default();
-    let top = high.max(-low);
-    [("+", "<= "), ("-", "<= "), ("+", ">= -"), ("-", ">= -")]
-        .map(|(side, bound)| format!("speed {side} {half_axle} * turn_rate {bound}{top}"))
+    let [ahead, round] = [0, 1].map(|index| motors[index].widest_gap);
+    let sums = [
+        ("", half_axle, high.max(-low)),
+        (
+            "gap_",
+            rounded_up(ahead / round),
+            (ahead * 1e4).floor() / 1e4,
+        ),
+    ];
+    let sides = [("+", "<= "), ("-", "<= "), ("+", ">= -"), ("-", ">= -")];
+    let bounds = sums.map(|(of, lever, most)| {
+        sides.map(|(side, bound)| format!("{of}speed {side} {lever} * {of}turn_rate {bound}{most}"))
+    });
+    bounds.concat()
 }
 
 /// A column for each axis. Its causes are independent, and so add as squares.

@@ -69,6 +69,21 @@ impl Tracker {
         Pose::mean(self.fixes(now - span, now).map(|fix| fix.pose))
     }
 
+    /// The root mean square by which those poses differ from it, in position and in heading.
+    pub fn scatter(&self, span: f64) -> (f64, f64) {
+        let (Some(newest), Some(mean)) = (self.newest, self.mean(span)) else {
+            return (0.0, 0.0);
+        };
+        let fixes = || self.fixes(newest.time - span, newest.time);
+        let size = |of: &dyn Fn(Pose) -> f64| {
+            (fixes().map(|fix| of(fix.pose).powi(2)).sum::<f64>() / fixes().len() as f64).sqrt()
+        };
+        (
+            size(&|pose| pose.distance(mean)),
+            size(&|pose| pose.minus(mean).heading),
+        )
+    }
+
     /// Notes a command, which replaces any that would have begun later.
     pub fn command(&mut self, from: f64, motion: Motion) {
         self.schedule.retain(|(begins, _)| *begins < from);

@@ -68,7 +68,7 @@ impl Trial {
         let ailments = robots.iter().filter_map(|robot| robot.ailment(now));
         let mut problems: Vec<_> = ailments.map(|stop| stop.message).collect();
         if problems.is_empty() {
-            problems.extend(robots.iter().filter_map(|robot| unrest(now, robot)));
+            problems.extend(robots.iter().filter_map(unrest));
         }
         if problems.is_empty() {
             problems.extend(
@@ -146,7 +146,7 @@ impl Trial {
             ));
         }
         let reach = (room - SLACK - STOPPING).min(REACH[1]);
-        let moves = script(entry, reach)?.into();
+        let moves = script(entry, reach, robots[index].tracker.scatter(STANDING).0)?.into();
         Ok(Turn {
             moves,
             leash: reach + SLACK,
@@ -252,16 +252,8 @@ impl Trial {
 }
 
 /// Says so if a robot that should stand has poses that no motion could be told from.
-fn unrest(now: f64, robot: &Robot) -> Option<String> {
-    let post = robot.tracker.mean(STANDING)?;
-    let fixes = || robot.tracker.fixes(now - STANDING, now);
-    let scatter = |size: &dyn Fn(Pose) -> f64| {
-        (fixes().map(|fix| size(fix.pose).powi(2)).sum::<f64>() / fixes().len() as f64).sqrt()
-    };
-    let (metres, radians) = (
-        scatter(&|pose| pose.distance(post)),
-        scatter(&|pose| pose.minus(post).heading),
-    );
+fn unrest(robot: &Robot) -> Option<String> {
+    let (metres, radians) = robot.tracker.scatter(STANDING);
     (metres > STILL.0 || radians > STILL.1 / 2.0).then(|| {
         format!(
             "The poses of {} scatter by {metres:.2} m and {radians:.2} rad. It must stand still, with poses from one source, in metres and radians.",

@@ -59,7 +59,9 @@ class Floor:
         query = f"name={self.world.names[index]}&token={TOKEN}"
         while True:
             with contextlib.suppress(OSError, WebSocketException):
-                async with connect(f"ws://127.0.0.1:{self.port}/robot/v1?{query}", proxy=None) as link:
+                async with connect(
+                    f"ws://127.0.0.1:{self.port}/robot/v1?{query}", proxy=None
+                ) as link:
                     reporter = asyncio.create_task(self.report(index, link))
                     try:
                         async for text in link:
@@ -103,7 +105,9 @@ async def swap(world, build, radius, count):
         report, plan = json.loads(output), json.loads(Path("plan.json").read_text())
         miss = max(math.dist(world.pose(index)[:2], goals[index]) for index in range(2))
         tube = max(max(step[:2]) for agent in plan["agents"] for step in agent["tube"]["states"])
-        print(f"Off by {miss:.3f} m, tube {tube:.3f} m, least distance {floor.least_distance:.3f} m")
+        print(
+            f"Off by {miss:.3f} m, tube {tube:.3f} m, least distance {floor.least_distance:.3f} m"
+        )
         assert report["stop"]["cause"] == "finished"
         # A stall of the host is a real disturbance, so only the agreement is certain.
         assert code == (0 if report["within_bounds"] else 3)

@@ -45,7 +45,9 @@ async def attend(socket):
                 case "publish":
                     publishers[topic].publish(fill(publishers[topic].data_class(), request["msg"]))
                 case "subscribe":
-                    subscribers[topic] = rospy.Subscriber(topic, kind, forward, topic, tcp_nodelay=True)
+                    subscribers[topic] = rospy.Subscriber(
+                        topic, kind, forward, topic, tcp_nodelay=True
+                    )
                 case "unsubscribe":
                     subscribers.pop(topic).unregister()
                 case "call_service":

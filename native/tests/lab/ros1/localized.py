@@ -80,7 +80,9 @@ class Rover:
         self.command = (twist.linear.x, twist.angular.z)
 
     def place(self):
-        at = complex(*ODOMETRY_ORIGIN[:2]) + complex(*self.odometry[:2]) * math.e ** (1j * ODOMETRY_ORIGIN[2])
+        at = complex(*ODOMETRY_ORIGIN[:2]) + complex(*self.odometry[:2]) * math.e ** (
+            1j * ODOMETRY_ORIGIN[2]
+        )
         return at.real, at.imag
 
     def report(self, _):
@@ -96,7 +98,9 @@ class Rover:
 
 
 def leeway(*arguments):
-    done = subprocess.run([LEEWAY, *arguments, "--yes"], capture_output=True, text=True, timeout=240)
+    done = subprocess.run(
+        [LEEWAY, *arguments, "--yes"], capture_output=True, text=True, timeout=240
+    )
     print(done.stdout + done.stderr, flush=True)
     return done
 
@@ -144,7 +148,9 @@ def main():
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         stack.enter_context(contextlib.chdir(folder))
-        os.environ.update(ROS_MASTER_URI="http://127.0.0.1:11311", ROS_IP="127.0.0.1", ROS_HOME=folder)
+        os.environ.update(
+            ROS_MASTER_URI="http://127.0.0.1:11311", ROS_IP="127.0.0.1", ROS_HOME=folder
+        )
         rosmaster.master.Master(11311).start()
         bridge = os.environ.get("LEEWAY_ROSBRIDGE", HERE / "bridge.py")
         for script in [[bridge], [HERE.parents[3] / "labs/watchdog.py", "/cmd_vel", "Twist"]]:

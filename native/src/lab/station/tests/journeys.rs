@@ -104,7 +104,7 @@ fn a_sensor_ten_times_as_noisy_still_gives_a_proof() {
         ..USUAL
     };
     assert_swaps(BURGER, 2, noisy, 2, [0.1, 0.35]);
-    assert_swaps(BURGER, 4, noisy, 2, [0.1, 0.35]);
+    assert_swaps(BURGER, 4, noisy, 4, [0.1, 0.35]);
 }
 
 #[test]
