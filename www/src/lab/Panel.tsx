@@ -1,9 +1,10 @@
-import { Check as Tick, X } from "lucide-preact";
+import { Check as Tick, Ruler, X } from "lucide-preact";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Section } from "../ui/Section";
 import { status } from "./connection";
-import { adopt, arm, checks, isIdle, phase, place, run } from "./control";
+import { adopt, arm, armAsked, checks, isIdle, phase, place, placeRobots, run } from "./control";
+import { Findings, go, goBack, identify, steerable } from "./Journeys";
 import type { Health, RobotStatus } from "./messages";
 import { PastRuns, RunReport } from "./Runs";
 
@@ -16,13 +17,15 @@ const HEALTH: Record<Health, string> = {
 };
 const MOST_PROBLEMS = 2;
 
-function RobotRow({ robot: { name, driver, health, trouble, pose, age } }: { robot: RobotStatus }) {
+function RobotRow({ robot }: { robot: RobotStatus }) {
+  const { name, driver, identified, health, trouble, pose, age } = robot;
   const where = pose && `${pose.x.toFixed(2)}, ${pose.y.toFixed(2)} m`;
   return (
     <li>
       <div class="row" title={`Driver: ${driver}`}>
         <span class={`lab-dot ${health === "good" ? "good" : ""}`} />
         <strong class="lab-name">{name}</strong>
+        {identified && <Ruler size={14} class="muted" role="img" aria-label="Identified" />}
         <span class="muted">{where}</span>
         <span class="lab-end">
           {HEALTH[health]}
@@ -73,18 +76,43 @@ export function LabPanel() {
       </p>
     );
   }
-  const { lab, demo, station } = status.value;
+  const { lab, demo, physical, station, warnings } = status.value;
   const live = station.robots.filter(({ health }) => health === "good").length;
   return (
     <div class="lab">
       <div class="stack lab-controls">
         <h2>{lab}</h2>
-        <ActionButton action={adopt} labelled />
         {demo && <ActionButton action={place} labelled />}
+        {demo && (
+          <label
+            class="row"
+            title="Lagging motors, slow wheels and noisy poses, in place of the scene's noise"
+          >
+            <input
+              type="checkbox"
+              checked={physical}
+              disabled={!isIdle.value}
+              onChange={() => placeRobots(!physical)}
+            />
+            Give them physical errors
+          </label>
+        )}
+        <ActionButton action={identify} labelled />
+        <ActionButton action={adopt} labelled />
         <div class="row lab-go">
           <ActionButton action={arm} labelled class="primary" />
           <ActionButton action={run} labelled class="primary" />
         </div>
+        <ActionButton action={go} labelled />
+        <ActionButton action={goBack} labelled />
+        {armAsked.value && <p class="muted">Getting ready. STOP cancels.</p>}
+        {station.identifying && <p>Identifying {station.identifying}.</p>}
+        {steerable.value && (
+          <p class="muted">Drag a goal or add an obstacle, and the robots follow.</p>
+        )}
+        {warnings.slice(0, MOST_PROBLEMS).map((warning) => (
+          <p class="lab-warning">{warning}</p>
+        ))}
         {!isIdle.value && !station.in_control && (
           <p class="muted">Another page is in control. This one can stop the robots.</p>
         )}
@@ -105,6 +133,7 @@ export function LabPanel() {
           ))}
         </ul>
       </Section>
+      <Findings />
       <PastRuns />
     </div>
   );

@@ -42,8 +42,9 @@ const Share = ({ of }: { of: number }) => (
 
 export function RunReport() {
   if (!report.value) return null;
-  const { stop, robots, log_failure } = report.value;
+  const { stop, robots, log_failure, within_bounds } = report.value;
   const noisy = robots.filter(({ noisy_steps }) => noisy_steps > 0).map(({ name }) => name);
+  const misplaced = robots.filter(({ start_share }) => start_share > 1).map(({ name }) => name);
   return (
     <Section title="This run" open>
       {stop && <p class={stop.cause === "finished" ? "lab-good" : "lab-bad"}>{stop.message}</p>}
@@ -67,10 +68,12 @@ export function RunReport() {
           </tbody>
         </table>
       )}
-      {noisy.length > 0 && (
-        <p class="lab-warning">
-          The real disturbance of {noisy.join(", ")} exceeded the bound assumed, so the certificate
-          did not cover this run. Calibrate the noise.
+      {!within_bounds && (
+        <p class="lab-warning" role="alert">
+          <strong>Beyond its bounds:</strong> the certificate did not cover this run.
+          {misplaced.length > 0 && ` ${misplaced.join(", ")} began outside the start error.`}
+          {noisy.length > 0 &&
+            ` The real disturbance of ${noisy.join(", ")} exceeded the bound assumed. Calibrate the noise.`}
         </p>
       )}
       {log_failure && <p class="error-text">The log is incomplete: {log_failure}</p>}

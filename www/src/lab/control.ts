@@ -2,7 +2,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { Crosshair, MapPin, Play, ShieldCheck } from "lucide-preact";
 import { defineAction } from "../actions/registry";
-import { scenario } from "../state/document";
+import { scenario, sceneDocument, type SceneDocument } from "../state/document";
 import { finished } from "../state/result";
 import { solverWorker } from "../worker/client";
 import type { Outcome } from "../worker/frames";
@@ -14,7 +14,10 @@ const offer = signal<{ socket: WebSocket; outcome: Outcome; number: number }>();
 export const phase = computed(() => status.value?.station.phase);
 export const isIdle = computed(() => phase.value === "idle");
 
-/** Whether Arm was pressed, and the companion has not answered yet. */
+/** The scene that this page has set the robots going by. */
+export const driven = signal<SceneDocument>();
+
+/** Whether robots were asked to move, and the companion has not answered yet. */
 export const armAsked = signal(false);
 effect(() => {
   if (!isIdle.value) armAsked.value = false;
@@ -61,12 +64,16 @@ export const adopt = defineAction({
   run: () => send({ type: "adopt", scenario: scenarioText() }),
 });
 
+export function placeRobots(physical: boolean): void {
+  send({ type: "place", scenario: scenarioText(), physical });
+}
+
 export const place = defineAction({
   label: "Put simulated robots at the starts",
   group: "Lab",
   icon: MapPin,
   enabled: () => isIdle.value,
-  run: () => send({ type: "place", scenario: scenarioText() }),
+  run: () => placeRobots(!!status.peek()?.physical),
 });
 
 export const arm = defineAction({
@@ -76,6 +83,7 @@ export const arm = defineAction({
   enabled: () => isIdle.value && allPass.value,
   run() {
     armAsked.value = true;
+    driven.value = sceneDocument.peek();
     send({ type: "arm", plan: offer.peek()?.number ?? 0 });
   },
 });

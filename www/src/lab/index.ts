@@ -9,11 +9,12 @@ import { notify } from "../state/notices";
 import { RunBar, StopButton, StopOverDialog } from "./Bars";
 import { connect, token } from "./connection";
 import { armAsked } from "./control";
-import { addLabLayer } from "./layers";
+import { findings, followEdits } from "./Journeys";
+import { addLabLayers } from "./layers";
 import type { ToPage } from "./messages";
 import { LabPanel } from "./Panel";
 import { runs } from "./Runs";
-import { follow, showArmed, showReplay } from "./shown";
+import { follow, showArmed, showHandedOver, showReplay } from "./shown";
 import { keepStopWorking } from "./stop";
 
 function receive(message: ToPage): void {
@@ -22,6 +23,14 @@ function receive(message: ToPage): void {
       return follow(message.station);
     case "armed":
       return showArmed(message.drawing);
+    case "handed_over":
+      return showHandedOver(message.drawing);
+    case "redirected":
+      if (message.problem) notify(message.problem, "error");
+      return;
+    case "identified":
+      findings.value = message.findings;
+      return notify(message.note);
     case "replay":
       return showReplay(message);
     case "runs":
@@ -44,7 +53,8 @@ if (token) {
   addToSlot("header", StopButton);
   addToSlot("dialog", StopOverDialog);
   addToSlot("timeline", RunBar);
-  addLabLayer();
+  addLabLayers();
+  followEdits();
   keepStopWorking();
   connect(receive);
 }

@@ -1,17 +1,21 @@
 // Real robots on the canvas: markers over the scene, or a run with its traces in place of it.
+import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
 import { polar } from "../editing/geometry";
 import { panDrag } from "../canvas/navigation";
 import { viewMode } from "../state/camera";
+import { robots as editedRobots } from "../state/scene";
 import { token } from "../state/theme";
 import { disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
 import { poseAt } from "../view/motion";
+import { isFixed } from "../view/obstacles";
 import { drawMoment, drawStill } from "../view/picture";
-import { sceneBrush } from "../view/shown";
+import { picture as edited, sceneBrush } from "../view/shown";
 import { pathOf } from "../view/tubes";
 import { status } from "./connection";
+import { steerable } from "./Journeys";
 import type { RobotStatus } from "./messages";
 import { runTime, shownRun, toPose, type ShownRun } from "./shown";
 
@@ -33,19 +37,24 @@ function drawMarker(brush: Brush, { name, pose, radius, health, flies }: RobotSt
   write(brush, isGood ? name : `${name}?`, [middle[0], middle[1] + size + 10], color);
 }
 
-function drawRun(brush: Brush, { picture, traces, report }: ShownRun, robots: RobotStatus[]): void {
+function drawRun(
+  brush: Brush,
+  { picture, begins, traces, report }: ShownRun,
+  robots: RobotStatus[],
+): void {
   brush.context.fillStyle = brush.colors.canvas;
   brush.context.fillRect(0, 0, brush.width, brush.height);
   still.draw(brush, [picture], (brush) => drawStill(brush, picture));
   const past = traces.map((trace) => trace.filter(({ time }) => time <= runTime.value));
-  const step = runTime.value / picture.scene.dt;
+  const seconds = Math.max(runTime.value - begins, 0);
+  const step = seconds / picture.scene.dt;
   const pushed = picture.robots.map(({ name, start }, index) => {
     const live = report ? undefined : robots.find((robot) => robot.name === name)?.pose;
     // No pose gives a joint, so a trailer is drawn at its planned angle.
     const { joints } = poseAt(picture.motion?.movers[index]?.poses ?? [], step) ?? start;
     return [{ joints, ...(live ? toPose(live) : (past[index]?.at(-1) ?? start)) }];
   });
-  drawMoment(brush, { ...picture, pushed }, runTime.value);
+  drawMoment(brush, { ...picture, pushed }, seconds);
   for (const trace of past) {
     paint(brush, pathOf(brush, trace), { stroke: brush.colors.text, width: 1.25 });
   }
@@ -57,17 +66,41 @@ function drawRun(brush: Brush, { picture, traces, report }: ShownRun, robots: Ro
   }
 }
 
-export function addLabLayer(): void {
+/** While edits steer the run, it is drawn with the goals and fixed obstacles that can be grabbed. */
+const steeredRun = computed(() => {
+  const run = shownRun.value;
+  if (!run || !steerable.value) return undefined;
+  const { scene, robots } = run.picture;
+  const obstacles = [
+    ...(scene.obstacles ?? []).filter((obstacle) => !isFixed(obstacle)),
+    ...(edited.value.scene.obstacles ?? []).filter(isFixed),
+  ];
+  const asEdited = robots.map(
+    (robot) => editedRobots.value.find(({ name }) => name === robot.name) ?? robot,
+  );
+  return { ...run, picture: { ...run.picture, scene: { ...scene, obstacles }, robots: asEdited } };
+});
+
+export function addLabLayers(): void {
+  const robots = () => status.value?.station.robots ?? [];
   addLayer({
-    // Above editing, which a shown run covers and shields.
+    // Beneath editing.
+    order: 90,
+    draw(context, view) {
+      if (steeredRun.value) drawRun(sceneBrush(context, view), steeredRun.value, robots());
+    },
+  });
+  const shields = () => !!shownRun.value && !steeredRun.value;
+  addLayer({
+    // Above editing, which any other shown run covers and shields.
     order: 200,
     draw(context, view) {
+      if (steeredRun.value) return;
       const brush = sceneBrush(context, view);
-      const robots = status.value?.station.robots ?? [];
-      if (shownRun.value) drawRun(brush, shownRun.value, robots);
-      else if (viewMode.value !== "compare") robots.forEach((robot) => drawMarker(brush, robot));
+      if (shownRun.value) drawRun(brush, shownRun.value, robots());
+      else if (viewMode.value !== "compare") robots().forEach((robot) => drawMarker(brush, robot));
     },
-    press: (pointer) => (shownRun.value && viewMode.value !== "3d" ? panDrag(pointer) : undefined),
-    cursor: () => shownRun.value && "grab",
+    press: (pointer) => (shields() && viewMode.value !== "3d" ? panDrag(pointer) : undefined),
+    cursor: () => (shields() ? "grab" : undefined),
   });
 }

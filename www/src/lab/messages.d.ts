@@ -25,6 +25,25 @@ export type FromPage =
   | {
       type: "place";
       scenario: string;
+      /**
+       * With lagging motors and noisy poses, in place of the scenario's noise.
+       */
+      physical: boolean;
+    }
+  | {
+      type: "identify";
+    }
+  | {
+      type: "go";
+      scenario: string;
+      /**
+       * To the scenario's starts, in place of its goals.
+       */
+      to_starts: boolean;
+    }
+  | {
+      type: "redirect";
+      scenario: string;
     }
   | {
       type: "calibrate";
@@ -42,6 +61,25 @@ export type ToPage =
   | {
       type: "armed";
       drawing: Drawing;
+    }
+  | {
+      type: "handed_over";
+      drawing: Drawing;
+    }
+  | {
+      type: "redirected";
+      /**
+       * Why the old plan runs on, or the new one stops short.
+       */
+      problem: string | null;
+    }
+  | {
+      type: "identified";
+      /**
+       * A paragraph for each robot.
+       */
+      findings: string[];
+      note: string;
     }
   | {
       type: "runs";
@@ -80,11 +118,16 @@ export type Cause =
       | "signal"
     )
   | "not_ready"
+  | "miswired"
   | "companion_fault";
 
 export interface LabStatus {
   lab: string;
   demo: boolean;
+  /**
+   * Whether the demo's robots have physical errors.
+   */
+  physical: boolean;
   station: StationStatus;
   /**
    * The number of this page's newest plan, once it has been examined.
@@ -94,6 +137,10 @@ export interface LabStatus {
    * Of that plan while idle, and of the armed one while armed.
    */
   checks: Check[];
+  /**
+   * What that plan leaves unproved.
+   */
+  warnings: string[];
   report: Report | null;
 }
 export interface StationStatus {
@@ -103,9 +150,13 @@ export interface StationStatus {
    */
   in_control: boolean;
   /**
-   * Seconds into the plan, while it runs.
+   * Seconds into the run, while it runs.
    */
   time: number | null;
+  /**
+   * The robot that is being identified.
+   */
+  identifying: string | null;
   robots: RobotStatus[];
 }
 export interface RobotStatus {
@@ -113,6 +164,10 @@ export interface RobotStatus {
   driver: Driver;
   flies: boolean;
   radius: number;
+  /**
+   * Whether the lab has a model of it.
+   */
+  identified: boolean;
   health: Health;
   trouble: string | null;
   /**
@@ -156,6 +211,15 @@ export interface Report {
    * Why the run ended; none while it lasts, or if the companion crashed.
    */
   stop: Stop | null;
+  /**
+   * False once a start, a disturbance or a tube was seen beyond its bound. The certificate then
+   * did not cover the run.
+   */
+  within_bounds: boolean;
+  /**
+   * New plans that were handed over under way.
+   */
+  hand_overs: number;
   robots: RobotReport[];
 }
 /**
@@ -171,6 +235,10 @@ export interface RobotReport {
    * Steps completed.
    */
   steps: number;
+  /**
+   * How far it was from its start, over the start error.
+   */
+  start_share: number;
   /**
    * The most of its tube's width that it used at a step; above 1, it was outside.
    */
@@ -193,6 +261,10 @@ export interface Drawing {
    */
   scenario: string;
   tracks: Track[];
+  /**
+   * Seconds into the run at which it begins.
+   */
+  begins: number;
 }
 export interface Track {
   states: number[][];

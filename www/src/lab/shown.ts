@@ -17,6 +17,8 @@ export interface Sighting extends Pose {
 
 export interface ShownRun {
   picture: Picture;
+  /** Seconds into the run at which the picture's plan begins. */
+  begins: number;
   /** Where each robot of the picture was seen, in order of time. */
   traces: Sighting[][];
   /** Present for a run from a log. */
@@ -29,8 +31,8 @@ export const runTime = signal(0);
 export const replaying = signal(false);
 
 export const runDuration = computed(() => {
-  const scene = shownRun.value?.picture.scene;
-  return scene ? scene.dt * scene.steps : 0;
+  const run = shownRun.value;
+  return run ? run.begins + run.picture.scene.dt * run.picture.scene.steps : 0;
 });
 
 export const report = computed(() => shownRun.value?.report ?? status.value?.report ?? undefined);
@@ -41,7 +43,7 @@ export const toPose = ({ x, y, z, heading }: LabPose): Pose => ({
   heading,
 });
 
-function show(drawing: Drawing, traces?: Sighting[][], report?: Report): void {
+function pictureOf(drawing: Drawing): Picture {
   const scene = JSON.parse(drawing.scenario) as Scenario;
   const tracks = drawing.tracks.map(({ states, tube_states, outlines }) => ({
     states,
@@ -49,9 +51,18 @@ function show(drawing: Drawing, traces?: Sighting[][], report?: Report): void {
     outlines: packOutlines(outlines),
   }));
   const motion = motionOf(scene, tracks);
-  const picture: Picture = { scene, robots: robotsOf(scene), motion, standing: "final" };
+  return { scene, robots: robotsOf(scene), motion, standing: "final" };
+}
+
+function show(drawing: Drawing, traces?: Sighting[][], report?: Report): void {
+  const { tracks, begins } = drawing;
   batch(() => {
-    shownRun.value = { picture, traces: traces ?? tracks.map(() => []), report };
+    shownRun.value = {
+      picture: pictureOf(drawing),
+      begins,
+      traces: traces ?? tracks.map(() => []),
+      report,
+    };
     runTime.value = 0;
     replaying.value = !!report;
     playing.value = false;
@@ -59,6 +70,12 @@ function show(drawing: Drawing, traces?: Sighting[][], report?: Report): void {
 }
 
 export const showArmed = (drawing: Drawing) => show(drawing);
+
+export function showHandedOver(drawing: Drawing): void {
+  const run = shownRun.peek();
+  if (run && !run.report)
+    shownRun.value = { ...run, picture: pictureOf(drawing), begins: drawing.begins };
+}
 
 export function showReplay({ drawing, traces, report }: Replay): void {
   if (!isIdle.peek()) return;
@@ -69,7 +86,8 @@ export function showReplay({ drawing, traces, report }: Replay): void {
 }
 
 /** Lengthens the traces of a run that is under way. */
-export function follow({ time, robots }: StationStatus): void {
+export function follow({ time, robots, identifying }: StationStatus): void {
+  if (identifying) closeRun();
   const run = shownRun.peek();
   if (!run || run.report || time === null) return;
   run.picture.robots.forEach(({ name }, index) => {

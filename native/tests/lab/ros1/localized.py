@@ -99,7 +99,7 @@ class Rover:
 
 def leeway(*arguments):
     done = subprocess.run(
-        [LEEWAY, *arguments, "--yes"], capture_output=True, text=True, timeout=240
+        [LEEWAY, *arguments, "--yes"], check=False, capture_output=True, text=True, timeout=240
     )
     print(done.stdout + done.stderr, flush=True)
     return done

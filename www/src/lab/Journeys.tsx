@@ -1,0 +1,113 @@
+// Runs that the companion plans: identifying robots, setting off, and changing goals under way.
+import { computed, effect, signal } from "@preact/signals";
+import { Navigation, Ruler, Undo2 } from "lucide-preact";
+import { defineAction } from "../actions/registry";
+import { inGesture, sceneDocument } from "../state/document";
+import { closeDialog, Dialog, openDialog } from "../ui/Dialog";
+import { Section } from "../ui/Section";
+import { send, status } from "./connection";
+import { armAsked, driven, isIdle, phase, scenarioText } from "./control";
+import type { FromPage } from "./messages";
+
+/** What the last identification found, a paragraph for each robot. */
+export const findings = signal<string[]>([]);
+
+/** Whether an edit of the scene would now change where the robots go. */
+export const steerable = computed(
+  () =>
+    phase.value === "running" &&
+    !!status.value?.station.in_control &&
+    driven.value?.id === sceneDocument.value.id,
+);
+
+/** Sends each finished edit, so that robots do not chase a goal that is still being dragged. */
+export function followEdits(): void {
+  effect(() => {
+    const present = sceneDocument.value;
+    if (!steerable.value || inGesture.value || driven.peek()?.scenario === present.scenario) return;
+    driven.value = present;
+    send({ type: "redirect", scenario: scenarioText() });
+  });
+}
+
+/** Nothing moves until the question is answered. */
+function confirm(title: string, question: string, request: () => FromPage): void {
+  const begin = () => {
+    closeDialog();
+    const message = request();
+    armAsked.value = true;
+    driven.value = message.type === "go" ? sceneDocument.peek() : undefined;
+    send(message);
+  };
+  const flies = status.peek()?.station.robots.some(({ flies }) => flies);
+  openDialog.value = () => (
+    <Dialog title={title}>
+      <p>
+        {question} {flies && "Flyers take off."}
+      </p>
+      <div class="row">
+        <button type="button" class="button primary" disabled={!isIdle.value} onClick={begin}>
+          Move the robots
+        </button>
+        <button type="button" class="button" onClick={closeDialog}>
+          Cancel
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+const mayMove = () => isIdle.value && !armAsked.value;
+
+export const identify = defineAction({
+  label: "Identify the robots",
+  group: "Lab",
+  icon: Ruler,
+  enabled: mayMove,
+  run: () =>
+    confirm(
+      "Identify the robots",
+      "Each robot will move by itself for about half a minute, up to 0.4 m from where it stands.",
+      () => ({ type: "identify" }),
+    ),
+});
+
+function setOff(title: string, whereTo: string, toStarts: boolean): void {
+  const question = `The robots will drive from where they are to ${whereTo}, as soon as a plan is certified.`;
+  confirm(title, question, () => ({ type: "go", scenario: scenarioText(), to_starts: toStarts }));
+}
+
+export const go = defineAction({
+  label: "Go to the goals",
+  group: "Lab",
+  icon: Navigation,
+  enabled: mayMove,
+  run: () => setOff("Go to the goals", "their goals", false),
+});
+
+export const goBack = defineAction({
+  label: "Return to the starts",
+  group: "Lab",
+  icon: Undo2,
+  enabled: mayMove,
+  run: () => setOff("Return to the starts", "the starts of this scene", true),
+});
+
+export function Findings() {
+  if (findings.value.length === 0) return null;
+  return (
+    <Section title="What was measured" open>
+      {findings.value.map((finding) => {
+        const [name, ...lines] = finding.split("\n");
+        return (
+          <div key={name} class="lab-finding">
+            <strong>{name}</strong>
+            {lines.map((line) => (
+              <p class="muted">{line}</p>
+            ))}
+          </div>
+        );
+      })}
+    </Section>
+  );
+}

@@ -1,0 +1,61 @@
+// From goals alone, in the demo with physical errors: Chromium, the real companion and `leeway sim`.
+import { expect, type Page } from "@playwright/test";
+import { test } from "./binary";
+import { phase } from "./lab";
+import { button, certified, drag, draw, openFile, PAUSED, pixelMap } from "./user";
+
+test.use(PAUSED);
+
+const SCENE = {
+  arena: { x: [-2, 2], y: [-1.5, 1.5] },
+  agents: [{ name: "rover", model: "dubins", start: { x: -1.5, y: 0 }, goal: { x: 1.5, y: 0 } }],
+};
+
+async function confirm(page: Page, action: string): Promise<void> {
+  await button(page, action).click();
+  await expect(phase(page)).toHaveText("Robots idle");
+  await button(page, "Move the robots").click();
+  await expect(phase(page)).toHaveText("Running");
+}
+
+async function distanceTo(page: Page, x: number, y: number): Promise<number> {
+  const text = await page.getByRole("list", { name: "Robots" }).innerText();
+  const [, east, north] = /(-?[\d.]+), (-?[\d.]+) m/.exec(text) ?? [];
+  return Math.hypot(Number(east) - x, Number(north) - y);
+}
+
+test("a robot is identified, follows edits under way, and returns after a stop", async ({
+  page,
+  leeway,
+}) => {
+  test.setTimeout(300_000);
+  const rests = () => expect(phase(page)).toHaveText("Robots idle", { timeout: 90_000 });
+  await page.goto(await leeway.serve("--demo"));
+  await openFile(page, "opened.json", JSON.stringify(SCENE));
+  await expect(page.getByText("The lab has no robot named rover")).toBeVisible();
+  await page.getByLabel("Give them physical errors").click();
+  await expect(page.getByText("1 of 1 live")).toBeVisible();
+  await confirm(page, "Identify the robots");
+  await rests();
+  await expect(page.getByText(/Motors, speed: gain 0\.9[3-7]/)).toBeVisible();
+  await button(page, "Start from where the robots are").click();
+  await expect(page.getByText("The starts are now where the robots are.")).toBeVisible();
+  await certified(page);
+
+  const at = await pixelMap(page);
+  await confirm(page, "Go to the goals");
+  await expect(page.getByText("Drag a goal or add an obstacle")).toBeVisible();
+  await drag(page, at([1.5, 0]), at([1, 1]));
+  await draw(page, "c", at([0.2, 0.55]), at([0.45, 0.55]));
+  await rests();
+  await expect(page.getByText("The plan has run to its end.")).toBeVisible();
+  expect(await distanceTo(page, 1, 1)).toBeLessThan(0.07);
+
+  await confirm(page, "Return to the starts");
+  await expect.poll(() => distanceTo(page, 1, 1)).toBeGreaterThan(0.2);
+  await page.keyboard.press("Space");
+  await rests();
+  await confirm(page, "Return to the starts");
+  await rests();
+  expect(await distanceTo(page, -1.5, 0)).toBeLessThan(0.07);
+});
