@@ -19,6 +19,9 @@ pub(crate) struct Identified {
     pub jitter: f64,
     /// Radians that it turns by itself for each metre driven.
     pub veer: f64,
+    /// How far above its setpoint a flyer hovers. Its commands are lowered by this.
+    #[serde(default)]
+    pub hover_offset: f64,
     /// The most that the mean of a quarter second's poses is off: `position`, and on the ground
     /// `heading`.
     pub sensor_error: Named<f64>,
@@ -38,10 +41,12 @@ pub(crate) struct Motor {
     pub lag: f64,
     /// The seconds by which delay and lag together may have been misjudged.
     pub timing: f64,
-    /// The most change in a second that it is known to follow.
+    /// The most that it changes in a second.
     pub accel: f64,
     /// The most that plans ask of it.
     pub most: f64,
+    /// The most that it has been seen to be behind its command. Plans ask for no more.
+    pub widest_gap: f64,
 }
 
 impl Motor {
@@ -66,6 +71,8 @@ pub(crate) struct Stray {
     pub spin: f64,
     /// In a step, for each unit by which its motors are behind the command.
     pub change: f64,
+    /// At any one time. This comes and goes, as an overshoot or a slow error of the poses does.
+    pub sway: f64,
 }
 
 impl Identified {
@@ -112,6 +119,7 @@ impl Identified {
         }
         let check = |name: String, value, range| within(format!("{field}.{name}"), value, range);
         check("jitter".into(), self.jitter, [0.0, 5.0])?;
+        check("hover_offset".into(), self.hover_offset, [-1.0, 1.0])?;
         check("veer".into(), self.veer, [-10.0, 10.0])?;
         for (name, error) in &self.sensor_error {
             check(format!("sensor_error.{name}"), *error, [1e-6, 10.0])?;
@@ -121,6 +129,11 @@ impl Identified {
             check(format!("motors.{name}.lag"), motor.lag, [0.001, 10.0])?;
             check(format!("motors.{name}.timing"), motor.timing, [0.0, 10.0])?;
             check(format!("motors.{name}.accel"), motor.accel, [0.001, 1e4])?;
+            check(
+                format!("motors.{name}.widest_gap"),
+                motor.widest_gap,
+                [0.001, 1e4],
+            )?;
             check(format!("motors.{name}.most"), motor.most, [0.001, 1e3])?;
         }
         for (name, stray) in &self.noise {
@@ -129,6 +142,7 @@ impl Identified {
                 ("slip", stray.slip),
                 ("spin", stray.spin),
                 ("change", stray.change),
+                ("sway", stray.sway),
             ] {
                 check(format!("noise.{name}.{part}"), value, [0.0, 10.0])?;
             }

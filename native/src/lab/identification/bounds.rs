@@ -31,9 +31,13 @@ const LEAST: Stray = Stray {
     slip: 0.005,
     spin: 0.0,
     change: 0.002,
+    sway: 0.0,
 };
 /// A wheeled robot that stands does not slide.
 const LEAST_SIDEWAYS: f64 = 1e-4;
+/// A tube holds a sway about this many times over, and about this many steps of noise.
+const SWAY_WEIGHT: f64 = 3.0;
+const STEPS_TO_CORRECT: f64 = 16.0;
 /// The share of its most at which a cause counts as being at work.
 const ACTIVE: f64 = 0.25;
 
@@ -177,6 +181,39 @@ fn cover(stray: &mut [f64; 4], misses: &[Miss], tolerance: impl Fn(&Miss) -> f64
     }
 }
 
+/// Divides the misses between a sway, which comes and goes, and noise, which adds up: so as to leave
+/// the thinnest tube.
+fn divide(
+    least: [f64; 4],
+    looks: &[Vec<Miss>],
+    tolerance: impl Fn(&Miss) -> f64,
+) -> (f64, [f64; 4]) {
+    let all = || looks.iter().flatten();
+    let widest = all()
+        .map(|miss| MARGIN * (miss.size - tolerance(miss)) / 2.0)
+        .fold(0.0, f64::max);
+    let division = |tenths: u8| {
+        let (sway, mut stray) = (widest * f64::from(tenths) / 10.0, least);
+        for misses in looks {
+            cover(&mut stray, misses, |miss| {
+                tolerance(miss) + 2.0 * sway / MARGIN
+            });
+        }
+        let in_a_step = looks[0]
+            .iter()
+            .map(|miss| miss.allowed(&stray))
+            .fold(0.0, f64::max);
+        (
+            SWAY_WEIGHT * sway + STEPS_TO_CORRECT * in_a_step,
+            (sway, stray),
+        )
+    };
+    (0..=10)
+        .map(division)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or((0.0, least), |(_, best)| best)
+}
+
 pub(super) fn bounds(entry: &RobotEntry, recordings: &[Recording], fit: &Fit) -> Bounds {
     let drive = entry.drive();
     let spans: Vec<_> = recordings
@@ -193,16 +230,13 @@ pub(super) fn bounds(entry: &RobotEntry, recordings: &[Recording], fit: &Fit) ->
         let sensor = usize::from(name == "heading");
         chance_per_step += beyond(errors[sensor], sigmas[sensor]);
         let looks = LOOKS.map(|look| misses(drive, recordings, fit, axis, look));
-        let mut stray = least_stray(entry, fit, axis);
+        // What the errors of two means may well add up to.
+        let tolerance = |miss: &Miss| (SQRT_2 * errors[sensor]).hypot(miss.lever * errors[1]);
+        let (sway, stray) = divide(least_stray(entry, fit, axis), &looks, tolerance);
         for misses in &looks {
-            // What the errors of two means may well add up to.
-            cover(&mut stray, misses, |miss| {
-                (SQRT_2 * errors[sensor]).hypot(miss.lever * errors[1])
-            });
-        }
-        for misses in &looks {
-            let bound =
-                |miss: &Miss| 2.0 * errors[sensor] + miss.lever * errors[1] + miss.allowed(&stray);
+            let bound = |miss: &Miss| {
+                2.0 * (errors[sensor] + sway) + miss.lever * errors[1] + miss.allowed(&stray)
+            };
             let squares: f64 = misses
                 .iter()
                 .map(|miss| (miss.size / bound(miss)).powi(2))
@@ -217,6 +251,7 @@ pub(super) fn bounds(entry: &RobotEntry, recordings: &[Recording], fit: &Fit) ->
                 slip,
                 spin,
                 change,
+                sway: rounded_up(sway),
             },
         );
     }

@@ -25,6 +25,9 @@ const BRIEFEST: f64 = 5.0;
 /// Beyond these, something other than the motors is wrong.
 const GAINS: [f64; 2] = [0.4, 2.5];
 const MOST_SLIP: f64 = 1.0;
+const MOST_SWAY: f64 = 0.3;
+/// Seconds by which a computer and a network are late now and then, however well a delay is known.
+const LEAST_TIMING: f64 = 0.007;
 const LONGEST_LEAD: f64 = 2.0;
 
 #[derive(Debug, Clone, Serialize)]
@@ -75,13 +78,16 @@ pub(crate) fn identify(entry: &RobotEntry, recordings: &[Recording]) -> Result<F
         let most = (EXTRAPOLATION * asked)
             .max(known.map_or(0.0, |it| it.most))
             .min(high.max(-low));
-        // No limit that was not met can be known.
-        let met = (fit.widest_gaps[index] / motor.lag).max(known.map_or(0.0, |it| it.accel));
+        let widest_gap = fit.widest_gaps[index].max(known.map_or(0.0, |it| it.widest_gap));
         let motor = Motor {
             gain: rounded(motor.gain, 4),
             lag: rounded(motor.lag, 3).clamp(0.001, 10.0),
-            timing: rounded_up(bounds::ESTIMATE_SIGMAS * fit.timing_error(index)).min(10.0),
-            accel: rounded(motor.accel.min(met), 3).clamp(0.001, 1e4),
+            timing: rounded_up(
+                LEAST_TIMING.hypot(bounds::ESTIMATE_SIGMAS * fit.timing_error(index)),
+            )
+            .min(10.0),
+            accel: rounded(motor.accel, 3).clamp(0.001, 1e4),
+            widest_gap: rounded(widest_gap, 3).clamp(0.001, 1e4),
             most: rounded(most, 3).max(0.001),
         };
         motors.insert(channel.name().to_owned(), motor);
@@ -89,7 +95,9 @@ pub(crate) fn identify(entry: &RobotEntry, recordings: &[Recording]) -> Result<F
     let bounds = bounds::bounds(entry, recordings, &fit);
     let is_sound = bounds.noise.iter().all(|(axis, stray)| {
         let most_slip = if axis == "heading" { 10.0 } else { MOST_SLIP };
-        stray.slip <= most_slip && stray.steady.max(stray.spin).max(stray.change) <= 10.0
+        stray.slip <= most_slip
+            && stray.steady.max(stray.spin).max(stray.change) <= 10.0
+            && stray.sway <= MOST_SWAY
     });
     if !(is_sound && fit.response.delay <= LONGEST_LEAD && fit.response.veer.abs() <= 10.0) {
         return Err(format!(
@@ -103,6 +111,15 @@ pub(crate) fn identify(entry: &RobotEntry, recordings: &[Recording]) -> Result<F
         model: Identified {
             jitter: rounded(Recording::jitter(recordings), 3),
             veer: rounded(fit.response.veer, 4),
+            hover_offset: rounded(
+                recordings
+                    .iter()
+                    .rev()
+                    .find_map(Recording::hover_offset)
+                    .unwrap_or_default(),
+                3,
+            )
+            .clamp(-1.0, 1.0),
             sensor_error: bounds.sensor_error,
             motors,
             noise: bounds.noise,
@@ -184,9 +201,10 @@ impl std::fmt::Display for Finding {
             let unit = if axis == "heading" { "mrad" } else { "mm" };
             writeln!(
                 f,
-                "  Noise, {axis}: {:.1} {unit} a second, {:.0} {unit} a metre",
+                "  Noise, {axis}: {:.1} {unit} a second, {:.0} {unit} a metre, and a sway of {:.1} {unit}",
                 1e3 * stray.steady,
-                1e3 * stray.slip
+                1e3 * stray.slip,
+                1e3 * stray.sway
             )?;
         }
         write!(

@@ -1,7 +1,7 @@
 //! One robot's commands and poses in one run.
 
-use crate::lab::file::RobotEntry;
-use crate::lab::kinematics::{Channel, Fix, Motion, turned};
+use crate::lab::file::{Identified, RobotEntry};
+use crate::lab::kinematics::{Channel, Fix, Motion, Pose, turned};
 use crate::lab::log::Record;
 use crate::lab::protocol::Command;
 
@@ -16,6 +16,8 @@ pub(crate) struct Recording {
     lateness: Vec<f64>,
     /// When the robot was last told to move, if only at a speed of zero.
     driven_until: f64,
+    /// The height at which a flyer was told to be when it set off.
+    first_height: Option<f64>,
 }
 
 impl Recording {
@@ -63,6 +65,9 @@ impl Recording {
                     },
                     _ => return,
                 };
+                if let Command::Fly { position, .. } = sent.command {
+                    self.first_height.get_or_insert(position[2] + entry.frame.z);
+                }
                 self.driven_until = time;
                 if self.commands.last().is_none_or(|(_, last)| *last != motion) {
                     self.commands.push((time, motion));
@@ -96,6 +101,19 @@ impl Recording {
         (0..(self.duration() / seconds) as usize)
             .map(|count| edge(count)..edge(count + 1))
             .collect()
+    }
+
+    /// How far above its setpoint a flyer was, before it had begun to move.
+    pub(super) fn hover_offset(&self) -> Option<f64> {
+        let first = self.spans(Identified::SPAN).into_iter().next()?;
+        Some(Pose::mean(self.fixes[first].iter().map(|fix| fix.pose))?.z - self.first_height?)
+    }
+
+    /// Whether at `time` it had been told to stand for so many seconds.
+    pub(super) fn has_rested(&self, time: f64, seconds: f64) -> bool {
+        let sent = &self.commands[..self.commands.partition_point(|(sent, _)| *sent <= time)];
+        sent.last()
+            .is_some_and(|(since, motion)| motion.pace() == 0.0 && time - since >= seconds)
     }
 
     pub(super) fn most(&self, channel: Channel) -> f64 {

@@ -15,6 +15,8 @@ const PAUSE: f64 = 0.75;
 /// A robot whose poses scatter by more than these metres also dwells for these seconds at each end of its reach.
 const NOISY: f64 = 0.007;
 const DWELL: f64 = 6.0;
+/// Seconds after which a flyer has stopped swinging.
+const SETTLING: f64 = 2.0;
 /// A robot that reverses at less than this share of its speed turns round instead.
 const LEAST_REVERSE: f64 = 0.25;
 
@@ -135,6 +137,9 @@ struct Excursion {
 /// Sudden reversals show the limits of the motors, and small steps their lag. Turning comes first,
 /// since it shows a fault without going anywhere.
 fn excursions(drive: Drive, is_noisy: bool, goes_both_ways: bool) -> Vec<Excursion> {
+    if drive == Drive::Flyer {
+        return flights(if is_noisy { DWELL } else { SETTLING });
+    }
     let mut all = Vec::new();
     for &channel in drive
         .channels()
@@ -159,7 +164,6 @@ fn excursions(drive: Drive, is_noisy: bool, goes_both_ways: bool) -> Vec<Excursi
                     leg(Channel::Steering, -side, 0.5),
                 ],
             ],
-            Drive::Flyer => Vec::new(),
             // One change at a time, since wheels that meet their limit would mix the two.
             _ => vec![
                 [(0.0, 0.25), (0.5 * side, 0.5), (0.0, 0.25)]
@@ -186,4 +190,26 @@ fn excursions(drive: Drive, is_noisy: bool, goes_both_ways: bool) -> Vec<Excursi
         }));
     }
     all
+}
+
+/// A flyer swings after a sudden change, so its speed changes by thirds. Plans then ask for no more.
+fn flights(pause: f64) -> Vec<Excursion> {
+    let stairs = [
+        (1.0, 0.25),
+        (2.0, 0.25),
+        (3.0, 0.5),
+        (2.0, 0.25),
+        (1.0, 0.25),
+    ];
+    let flight = |channel, side: f64| Excursion {
+        legs: stairs
+            .map(|(thirds, length)| (vec![(channel, side * thirds / 3.0)], length))
+            .into(),
+        pause,
+    };
+    Drive::Flyer
+        .channels()
+        .iter()
+        .flat_map(|&channel| [flight(channel, 1.0), flight(channel, -1.0)])
+        .collect()
 }

@@ -1,5 +1,7 @@
 //! An identified robot as a planning model, with its limits, noise and sensors.
 
+use std::f64::consts::SQRT_2;
+
 use serde_json::{Map, Value, json};
 
 use crate::lab::file::{Identified, Lab, Motor, RobotEntry, Stray};
@@ -47,6 +49,7 @@ impl PlannedMotor {
         let lag = motor.lag.max(dt / STIFFEST);
         let widest_gap = motor
             .linear_range()
+            .min(motor.widest_gap)
             .min(most_accel * lag)
             .min(2.0 * motor.gain * motor.most);
         // The real motor's shortfall in each step after a change of command, for each unit of it.
@@ -223,9 +226,11 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
 
     let window = dt.min(Identified::SPAN);
     let [position_shift, heading_shift] = shifts(known, drive);
+    let sways = known.noise.iter().filter(|(axis, _)| *axis != "heading");
+    let position_sway = sways.map(|(_, stray)| stray.sway).fold(0.0, f64::max);
     let error_of = |state: &str| match state {
-        "heading" => known.sensor_error[state].hypot(heading_shift),
-        _ => known.sensor_error["position"].hypot(position_shift),
+        "heading" => known.sensor_error[state].hypot(heading_shift) + known.noise[state].sway,
+        _ => known.sensor_error["position"].hypot(position_shift) + position_sway,
     };
     let by_state = |value: &dyn Fn(f64) -> f64| -> Value {
         let pairs = pose_names(drive)
@@ -245,7 +250,7 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
         "noise": 0, "noise_matrix": noise_matrix(known, drive, &motors, setting),
         "measured": pose_names(drive),
         "measurement_error": by_state(&|error| stretch * error * (Identified::SPAN / window).sqrt()),
-        "start_error": by_state(&|error| stretch * (error + least_start_error)),
+        "start_error": by_state(&|error| stretch * error.max(least_start_error)),
         "delay": delay as u64, "stop_time": rounded_up((delay + 1.0) * dt + 2.0 * slowest),
         "cost": {"terminal": TERMINAL_COST},
         "feedback": {"state": weights, "terminal": weights, "input": effort},
@@ -253,8 +258,13 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
     match &entry.body {
         Some(body) => agent["body"] = json!(body),
         None => {
-            agent["radius"] =
-                rounded_up(entry.radius + position_shift + skew_allowance(known, drive, lab)).into()
+            agent["radius"] = rounded_up(
+                entry.radius
+                    + position_shift
+                    + SQRT_2 * position_sway
+                    + skew_allowance(known, drive, lab),
+            )
+            .into()
         }
     }
     agent
@@ -330,6 +340,7 @@ fn noise_matrix(
             slip,
             spin,
             change,
+            ..
         } = known.noise[Identified::axes(drive)[axis]];
         let linear = drive
             .channels()

@@ -49,6 +49,12 @@ impl Duty {
         span: f64,
     ) -> Option<Command> {
         let (frame, flies) = (entry.frame, entry.flies());
+        // A flyer that hovers too high is told to be lower.
+        let raised = entry.model.as_ref().map_or(0.0, |model| model.hover_offset);
+        let frame = Pose {
+            z: frame.z + raised,
+            ..frame
+        };
         Some(match self {
             Duty::Free => return None,
             Duty::TakeOff { duration, to, .. } => Command::TakeOff {
@@ -56,7 +62,7 @@ impl Duty {
                 duration,
             },
             Duty::Land { duration, .. } => Command::Land {
-                height: -frame.z,
+                height: -entry.frame.z,
                 duration,
             },
             Duty::Wait { at } | Duty::Hold { at, .. } if flies => {

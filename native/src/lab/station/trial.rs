@@ -200,6 +200,9 @@ impl Trial {
         }
         if robot.is_taking_off() {
             turn.until = now + SETTLING;
+        } else if now < turn.until && recording.duration() == 0.0 && robot.entry.flies() {
+            // It may hover well off its setpoint, and its moves begin where it does.
+            turn.home.z = place.z;
         } else if turn.is_halting && robot.is_free() {
             (self.posts[index], self.turn) = (Some(place), None);
             self.queue.pop_front();

@@ -102,6 +102,7 @@ async def swap(world, build, radius, count):
         Path("goals.json").write_text(json.dumps(named))
         go = ["go", "goals.json", "--lab", "known.toml", "-o", "plan.json", "--json"]
         code, output = await floor.leeway(*go)
+        assert code in (0, 3) and output
         report, plan = json.loads(output), json.loads(Path("plan.json").read_text())
         miss = max(math.dist(world.pose(index)[:2], goals[index]) for index in range(2))
         tube = max(max(step[:2]) for agent in plan["agents"] for step in agent["tube"]["states"])

@@ -1,7 +1,8 @@
 """A robot on Debian's ROS 1, located as AMCL does it: wrong topics are named, it is identified and
 driven, and the shipped watchdog stops it when the companion is killed.
 
-`cargo xtask test ros1` runs this, where there is no network but loopback.
+`cargo xtask test ros1` runs this, where there is no network but loopback. LEEWAY_ROSBRIDGE
+names a script that starts another bridge in place of ours.
 """
 
 import contextlib

@@ -37,6 +37,8 @@ pub struct Physics {
     pub delay: f64,
     /// The standard deviations of a pose's position and heading.
     pub scatter: [f64; 2],
+    /// Whether a flyer holds positions, with an overshoot and some centimetres too high.
+    pub swings: bool,
     /// What a robot's pose is reported as.
     pub distortion: fn(Pose) -> Pose,
     /// The robot that hears what another is told, if any does.
@@ -48,6 +50,7 @@ pub const USUAL: Physics = Physics {
     gain: 0.95,
     delay: 0.06,
     scatter: [0.002, 0.005],
+    swings: false,
     distortion: |pose| pose,
     wiring: Some,
 };
@@ -58,11 +61,24 @@ pub struct Machine {
     pub pose: Pose,
     motors: [f64; 3],
     command: Command,
+    /// Seconds since that came.
+    age: f64,
 }
 
 impl Machine {
     fn advance(&mut self, physics: &Physics) {
+        self.age += TICK;
         let pose = &mut self.pose;
+        let held = |place: [f64; 3], velocity: [f64; 3]| {
+            let miss = |axis: usize| {
+                place[axis] + [0.0, 0.0, 0.07][axis] + self.age * velocity[axis]
+                    - pose.position()[axis]
+            };
+            (
+                [0, 1, 2].map(|axis| 1.4 * velocity[axis] + 5.0 * miss(axis)),
+                true,
+            )
+        };
         let towards = |goal: [f64; 3]| {
             [0, 1, 2].map(|axis| (2.0 * (goal[axis] - pose.position()[axis])).clamp(-0.4, 0.4))
         };
@@ -73,6 +89,10 @@ impl Machine {
                 turn_rate,
             } => ([speed, leftward, turn_rate], false),
             Command::Steer { speed, steering } => ([speed, 0.0, steering], false),
+            Command::Fly {
+                position, velocity, ..
+            } if physics.swings => held(position, velocity),
+            Command::Hover { position, .. } if physics.swings => held(position, [0.0; 3]),
             Command::Fly { velocity, .. } => (velocity, true),
             Command::Hover { position, .. } => (towards(position), true),
             Command::TakeOff { height, .. } | Command::Land { height, .. } => {
@@ -130,6 +150,7 @@ impl Floor {
             },
             motors: [0.0; 3],
             command: Command::Stop,
+            age: 0.0,
         };
         let mut floor = Self {
             station: Station::new(Lab::read(text.as_bytes()).unwrap()),
@@ -184,7 +205,7 @@ impl Floor {
         self.station.tick(self.now);
         for (robot, order) in self.station.outbox.orders.drain(..) {
             if let Some(hearer) = (self.physics.wiring)(robot) {
-                self.machines[hearer].command = order.command;
+                (self.machines[hearer].command, self.machines[hearer].age) = (order.command, 0.0);
             }
         }
         self.records.append(&mut self.station.outbox.records);

@@ -120,6 +120,16 @@ fn cars_swap() {
 #[test]
 fn flyers_swap() {
     assert_swaps(FLYER, 2, USUAL, 2, [0.05, 0.08]);
+    assert_swaps(
+        FLYER,
+        2,
+        Physics {
+            swings: true,
+            ..USUAL
+        },
+        2,
+        [0.05, 0.08],
+    );
 }
 
 fn identified_pair() -> Floor {
