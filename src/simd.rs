@@ -41,14 +41,23 @@ pub(crate) type Shape = (usize, usize);
 
 /// That of most ground robots.
 pub(crate) const COMMON_SHAPE: Shape = (4, 2);
+/// That of a car, and of a differential drive with its two motors.
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) const VEHICLE_SHAPE: Shape = (5, 2);
 
-/// Evaluates `$body` with `$shape` bound to `$given`. The common shape is a constant there,
+/// Evaluates `$body` with `$shape` bound to `$given`. The common shapes are constants there,
 /// which unrolls the loops of whatever is `#[inline(always)]`.
 macro_rules! with_shape {
     ($given:expr, |$shape:pat_param| $body:expr) => {
         match $given {
             $crate::simd::COMMON_SHAPE => {
                 let $shape = $crate::simd::COMMON_SHAPE;
+                $body
+            }
+            // In a browser, another copy of the kernels would cost more to load than it saves.
+            #[cfg(not(target_arch = "wasm32"))]
+            $crate::simd::VEHICLE_SHAPE => {
+                let $shape = $crate::simd::VEHICLE_SHAPE;
                 $body
             }
             $shape => $body,

@@ -63,7 +63,14 @@ impl<'a, S: Supports> Expansion<'a, S> {
                 Enclosure::variable(value, if curved { bound } else { 0.0 });
         }
         self.derivatives.run();
-        self.enclosure.run();
+        // An affine g has no remainder but its rounding, which only the proof must count.
+        let is_known = |view: &View<S>| view.robot.system.uncertain.is_empty();
+        let is_flat = S::AMPLE.is_some()
+            && self.inequality.hessian_entries.is_empty()
+            && self.robots.iter().all(is_known);
+        if !is_flat {
+            self.enclosure.run();
+        }
         self.slopes.iter_mut().for_each(Vec::clear);
         for (index, &variable) in self.inequality.reads.iter().enumerate() {
             let (robot, component) = self.locate(variable);
@@ -77,7 +84,10 @@ impl<'a, S: Supports> Expansion<'a, S> {
             (room > ample * rough).then_some(rough)
         });
         let reach = rough.unwrap_or_else(|| parts().map(|(r, c)| r.tube.support(t, c)).sum());
-        (room - reach, self.enclosure.output(0).remainder)
+        match is_flat {
+            true => (room - reach, 0.0),
+            false => (room - reach, self.enclosure.output(0).remainder),
+        }
     }
 
     fn prove(mut self, mut recorder: Recorder) {

@@ -153,12 +153,8 @@ impl Runner {
             // The last step's allowance also holds the way to a stop, which is not taken.
             radius: rounding.state(end.min(feedback.path.steps() - 1)).to_vec(),
         };
-        for step in first..=end {
-            let sizes = if step == first {
-                &self.belief.radius
-            } else {
-                &disturbances[step]
-            };
+        let sizes = std::iter::once(&self.belief.radius).chain(&disturbances[first + 1..]);
+        for (step, sizes) in (first..=end).zip(sizes) {
             let states = (0..)
                 .map(|component| Source::State { step, component })
                 .zip(sizes);

@@ -16,6 +16,7 @@ const TRIES: usize = 8;
 const INFLATION: f64 = 0.1;
 /// A step that is long for its equations is halved, up to so many times.
 const HALVINGS: u32 = 8;
+const KEPT_HALVINGS: u32 = 2;
 
 /// For each step and state, the range of −dt² ẍ / 8: how far off the chord it is at mid-step.
 #[derive(Debug, Default)]
@@ -78,6 +79,8 @@ pub(crate) struct Flow<'a> {
     system: &'a System,
     rates: Runner<'a, Enclosure>,
     accelerations: Runner<'a, Enclosure>,
+    /// Where the next step begins its halving: equations that are stiff in one step stay so.
+    halvings: u32,
 }
 
 impl<'a> Flow<'a> {
@@ -93,6 +96,7 @@ impl<'a> Flow<'a> {
             system,
             rates,
             accelerations,
+            halvings: 0,
         }
     }
 
@@ -104,8 +108,10 @@ impl<'a> Flow<'a> {
             .zip(bounds)
             .map(|(x, b)| [x - b, x + b])
             .collect();
-        let found =
-            (0..=HALVINGS).find_map(|halvings| self.accelerations(t, start.clone(), 1 << halvings));
+        let found = (self.halvings..=HALVINGS).find_map(|halvings| {
+            self.halvings = halvings.min(KEPT_HALVINGS);
+            self.accelerations(t, start.clone(), 1 << halvings)
+        });
         let scale = -self.system.dt * self.system.dt / 8.0;
         for (slot, &[low, high]) in arcs.ranges[t * n..].iter_mut().zip(found.iter().flatten()) {
             *slot = [scale * high, scale * low];

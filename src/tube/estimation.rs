@@ -9,7 +9,7 @@ use super::{ClosedLoop, Disturbance};
 use crate::limits;
 use crate::plan::{OutputFeedback, Triangle};
 use crate::problem::Sensor;
-use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized};
+use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape};
 
 #[derive(Debug, Default)]
 pub(crate) struct Estimation {
@@ -75,14 +75,14 @@ impl Estimation {
         {
             errors.resize(known.div_ceil(LANES) * n * n, Lanes::ZERO);
             let mut scratch = vec![Lanes::ZERO; n * n];
-            vectorized!(simd => for (block, error) in errors.chunks_exact_mut(n * n).enumerate() {
+            vectorized!(simd => with_shape!((n, m), |(n, _)| for (block, error) in errors.chunks_exact_mut(n * n).enumerate() {
                 let newest = (block == (known - 1) / LANES).then_some((known - 1) % LANES);
-                observed.filter(simd, known - 1, newest.map(|lane| (source, lane)), error, &mut scratch);
+                observed.filter(simd, (n, known - 1), newest.map(|lane| (source, lane)), error, &mut scratch);
                 for (i, row) in response.block_mut(t, block)[n * n..].chunks_exact_mut(n).enumerate() {
                     mix(simd, &mut scratch[..n], error, &unseen[i * n..][..n]);
                     row.iter_mut().zip(&scratch).for_each(#[inline(always)] |(a, b)| a.store(a.load(simd) + b.load(simd)));
                 }
-            });
+            }));
             for j in known..=t {
                 response.block_mut(t, j / LANES)[n * n..][..m * n]
                     .iter_mut()
@@ -124,13 +124,13 @@ impl Observed<'_> {
     fn filter<S: Simd>(
         self,
         simd: S,
-        s: usize,
+        (n, s): (usize, usize),
         newest: Option<(usize, usize)>,
         error: &mut [Lanes],
         scratch: &mut [Lanes],
     ) {
         let system = &*self.closed_loop.robot.system;
-        let (n, p) = (system.n, self.sensor.measured.len());
+        let p = self.sensor.measured.len();
         if s > 0 {
             let jacobian = self.closed_loop.jacobians.at(&system.pattern, s - 1);
             for k in 0..n {

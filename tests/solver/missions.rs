@@ -15,7 +15,7 @@ const SENSOR: [f64; 3] = [0.0035, 0.0035, 0.009];
 /// Steps from a request to its hand-over.
 const AHEAD: usize = 2;
 
-/// Differential drives, as `leeway identify` describes them.
+/// Differential drives, much as `leeway identify` describes them.
 pub fn floor(starts: &[[f64; 2]], goals: &[[f64; 2]]) -> Scenario {
     let error = json!({"x": SENSOR[0], "y": SENSOR[1], "heading": SENSOR[2]});
     let weights = json!({"x": 100, "y": 100, "heading": 9});

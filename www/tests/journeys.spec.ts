@@ -2,7 +2,7 @@
 import { expect, type Page } from "@playwright/test";
 import { test } from "./binary";
 import { phase } from "./lab";
-import { button, certified, drag, draw, openFile, PAUSED, pixelMap } from "./user";
+import { button, certified, drag, draw, openFile, PAUSED, pixelMap, scene } from "./user";
 
 test.use(PAUSED);
 
@@ -13,9 +13,9 @@ const SCENE = {
 
 async function confirm(page: Page, action: string): Promise<void> {
   await button(page, action).click();
-  await expect(phase(page)).toHaveText("Robots idle");
+  await expect(phase(page).first()).toHaveText("Robots idle");
   await button(page, "Move the robots").click();
-  await expect(phase(page)).toHaveText("Running");
+  await expect(phase(page).first()).toHaveText("Running");
 }
 
 async function distanceTo(page: Page, x: number, y: number): Promise<number> {
@@ -49,13 +49,15 @@ test("a robot is identified, follows edits under way, and returns after a stop",
   await draw(page, "c", at([0.2, 0.55]), at([0.45, 0.55]));
   await rests();
   await expect(page.getByText("The plan has run to its end.")).toBeVisible();
-  expect(await distanceTo(page, 1, 1)).toBeLessThan(0.07);
+  const { x = NaN, y = NaN } = (await scene(page)).agents[0]?.goal ?? {};
+  expect(y).toBeGreaterThan(0.8);
+  expect(await distanceTo(page, x, y)).toBeLessThan(0.05);
 
   await confirm(page, "Return to the starts");
-  await expect.poll(() => distanceTo(page, 1, 1)).toBeGreaterThan(0.2);
+  await expect.poll(() => distanceTo(page, x, y)).toBeGreaterThan(0.2);
   await page.keyboard.press("Space");
   await rests();
   await confirm(page, "Return to the starts");
   await rests();
-  expect(await distanceTo(page, -1.5, 0)).toBeLessThan(0.07);
+  expect(await distanceTo(page, -1.5, 0)).toBeLessThan(0.05);
 });

@@ -14,7 +14,7 @@ use crate::{input, output, terminal};
 Examples:
   leeway identify --lab lab.toml -o identified.toml
 
-Each robot moves alone, within 0.4 m of where it stands, for about half a minute. Flyers take off.
+Each robot moves alone, within 0.4 m of where it stands, for up to a minute. Flyers take off.
 Ctrl-C stops the robots. At a terminal it asks before anything moves, and Enter stops them too.")]
 pub struct Arguments {
     #[command(flatten)]

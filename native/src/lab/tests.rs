@@ -209,3 +209,31 @@ fn damaged_models_and_goals_give_a_scenario_or_a_cure() {
     }
     assert!(outcomes[0] > 1000 && outcomes[1] > 50, "{outcomes:?}");
 }
+
+#[test]
+fn a_scene_keeps_its_goals_when_the_labs_model_replaces_one_with_other_names() {
+    let scene = json!({"dt": 0.1, "types": {"t": {"model": "puck", "goal": {"east": 2, "north": 3}}},
+        "models": {"puck": {"states": ["north", "east"], "inputs": ["a", "b"], "position": ["east", "north"], "equations": {"east": "a", "north": "b"}}},
+        "agents": [{"name": "rover", "type": "t", "start": {"east": 1}}]});
+    let (lab, places) = (
+        Lab::read(IDENTIFIED.as_bytes()).unwrap(),
+        [Some(Pose::default()), None, None],
+    );
+    let goals = Goals::of_scene(&leeway::Scenario::from_value(scene).unwrap(), &lab, &places);
+    let goal_of = |goals: Goals| {
+        json!(
+            goals
+                .scenario(&lab, &places)
+                .unwrap()
+                .resolved()
+                .unwrap()
+                .agents[0]
+                .goal
+        )
+    };
+    let (there, back) = (
+        goal_of(goals.clone()),
+        goal_of(goals.back_to_starts().unwrap()),
+    );
+    assert_eq!([&there["x"], &there["y"], &back["x"]], [2.0, 3.0, 1.0]);
+}

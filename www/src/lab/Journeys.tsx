@@ -67,7 +67,7 @@ export const identify = defineAction({
   run: () =>
     confirm(
       "Identify the robots",
-      "Each robot will move by itself for about half a minute, up to 0.4 m from where it stands.",
+      "Each robot will move by itself for up to a minute, up to 0.4 m from where it stands.",
       () => ({ type: "identify" }),
     ),
 });

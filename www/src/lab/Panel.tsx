@@ -110,7 +110,7 @@ export function LabPanel() {
         {steerable.value && (
           <p class="muted">Drag a goal or add an obstacle, and the robots follow.</p>
         )}
-        {warnings.slice(0, MOST_PROBLEMS).map((warning) => (
+        {(checks.value.length > 0 ? warnings : []).slice(0, MOST_PROBLEMS).map((warning) => (
           <p class="lab-warning">{warning}</p>
         ))}
         {!isIdle.value && !station.in_control && (

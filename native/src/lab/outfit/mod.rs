@@ -1,5 +1,6 @@
 //! From goals to a whole scenario: the lab supplies whatever they leave out.
 
+mod scene;
 mod starts;
 mod vehicle;
 
@@ -7,14 +8,13 @@ use leeway::scenario::Obstacle;
 use leeway::{Error, Scenario, input};
 use serde_json::{Map, Value, json};
 
-use super::file::{Identified, Lab, RobotEntry};
+use super::file::{Identified, Lab};
 use super::kinematics::{Drive, Pose};
 use vehicle::Setting;
 
 const STEP: f64 = Identified::SPAN;
 /// Metres kept from a robot that stands by, beyond its radius and the error of its sensor.
 const BERTH: f64 = 0.05;
-const POSE: [&str; 4] = ["x", "y", "z", "heading"];
 
 /// Where each of the lab's robots stands, if that is known.
 pub(crate) type Places = [Option<Pose>];
@@ -74,84 +74,6 @@ impl Goals {
                 "there are no goals",
                 r#"Give a scenario, or goals by name: {"east": {"x": 1, "y": 0}}."#,
             )),
-        }
-    }
-
-    /// A page's scene, less all that the lab knows better of the robots that it has identified.
-    pub fn of_scene(scenario: &Scenario, lab: &Lab, places: &Places) -> Self {
-        let mut scene = json!(scenario);
-        let mut is_stripped = false;
-        for (index, agent) in scene["agents"]
-            .as_array_mut()
-            .into_iter()
-            .flatten()
-            .enumerate()
-        {
-            let robot = lab.robot(&name_of(agent, index));
-            if robot
-                .is_some_and(|robot| lab.robots[robot].model.is_some() && places[robot].is_some())
-            {
-                keep(agent, |key| {
-                    ["name", "start", "goal", "goal_tolerance", "waypoints"].contains(&key)
-                });
-                for states in agent
-                    .as_object_mut()
-                    .into_iter()
-                    .flatten()
-                    .map(|(_, value)| value)
-                {
-                    keep(states, |state| POSE.contains(&state));
-                    for waypoint in states.as_array_mut().into_iter().flatten() {
-                        keep(&mut waypoint["state"], |state| POSE.contains(&state));
-                    }
-                }
-                is_stripped = true;
-            }
-        }
-        if is_stripped {
-            keep(&mut scene, |key| {
-                ![
-                    "dt",
-                    "steps",
-                    "horizon",
-                    "noise_set",
-                    "continuous",
-                    "end_at_rest",
-                ]
-                .contains(&key)
-            });
-        }
-        Self {
-            scene,
-            is_bare: false,
-        }
-    }
-
-    /// A scene of the robots that have places, each with its goal where it stands.
-    pub fn standing(lab: &Lab, places: &Places) -> Self {
-        let agent = |(entry, pose): (&RobotEntry, &Option<Pose>)| {
-            let [x, y, _] = (*pose)?.position().map(|value| (value * 1e5).round() / 1e5);
-            let mut agent = json!({"name": entry.name, "goal": {"x": x, "y": y}});
-            if entry.model.is_none() {
-                agent["model"] = match entry.drive() {
-                    Drive::Inputs => return None,
-                    Drive::Flyer => "integrator",
-                    Drive::Omni => "omni",
-                    Drive::Car { wheelbase } => {
-                        agent["params"] = json!({"wheelbase": wheelbase});
-                        "car"
-                    }
-                    Drive::Differential if entry.limits.accel.is_some() => "unicycle",
-                    Drive::Differential => "dubins",
-                }
-                .into();
-            }
-            Some(agent)
-        };
-        let agents: Vec<_> = lab.robots.iter().zip(places).filter_map(agent).collect();
-        Self {
-            scene: json!({"name": lab.name, "agents": agents}),
-            is_bare: false,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Putting an agent of any model where its robot stands.
 
 use leeway::Scenario;
-use leeway::scenario::{Agent, Model, Named, Vector, builtin_models};
+use leeway::scenario::{Agent, Model, Named, Vector};
 
 use crate::lab::file::RobotEntry;
 use crate::lab::kinematics::{Channel, Pose};
@@ -18,13 +18,7 @@ pub(super) fn place(scenario: &mut Scenario, index: usize, entry: &RobotEntry, p
         .cloned()
         .unwrap_or_default();
     let name = agent.model.as_ref().or(kind.model.as_ref());
-    let Some(model) = name.and_then(|name| {
-        scenario
-            .models
-            .get(name)
-            .cloned()
-            .or_else(|| builtin_models().get(name).cloned())
-    }) else {
+    let Some(model) = name.and_then(|name| scenario.model(name)).cloned() else {
         return;
     };
     let agent = &mut scenario.agents[index];
