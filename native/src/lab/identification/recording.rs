@@ -30,16 +30,17 @@ impl Recording {
     }
 
     pub fn add(&mut self, entry: &RobotEntry, time: f64, record: &Record) {
+        let is_news =
+            !self.commands.is_empty() && self.fixes.last().is_none_or(|last| last.time < time);
         match record {
-            Record::Pose(seen) if seen.robot == entry.name && !self.commands.is_empty() => {
-                if self.fixes.last().is_none_or(|last| last.time < time) && seen.pose.is_plausible()
-                {
-                    self.fixes.push(Fix {
-                        time,
-                        pose: seen.pose,
-                    });
-                    self.lateness.push(seen.late);
-                }
+            Record::Pose(seen)
+                if seen.robot == entry.name && is_news && seen.pose.is_plausible() =>
+            {
+                self.fixes.push(Fix {
+                    time,
+                    pose: seen.pose,
+                });
+                self.lateness.push(seen.late);
             }
             Record::Command(sent) if sent.robot == entry.name => {
                 let rest = Motion::default();
