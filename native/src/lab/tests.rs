@@ -17,6 +17,7 @@ const MESSAGES: &str = include_str!("../../tests/lab/samples/robot-messages-1.js
 const IDENTIFIED: &str = include_str!("../../tests/lab/samples/lab-1-identified.toml");
 const DRIVES: &str = include_str!("../../tests/lab/samples/robot-messages-1-drives.jsonl");
 const LOG: &[u8] = include_bytes!("../../tests/lab/samples/run-1.mcap");
+const INDEXED_LOG: &[u8] = include_bytes!("../../tests/lab/samples/run-1-indexed.mcap");
 const ODOMETRY: &str = r#"{"op":"publish","msg":{"header":{"stamp":{"sec":5,"nanosec":10}},"pose":{"pose":{
     "position":{"x":1.5,"y":2.5,"z":0.0},"orientation":{"x":0.0,"y":0.0,"z":0.0,"w":1.0}}}}}"#;
 
@@ -77,20 +78,22 @@ fn frozen_messages_are_read_and_written_as_ever() {
 }
 
 #[test]
-fn the_frozen_log_is_read_whole_and_as_far_as_it_goes_when_cut() {
-    let whole = RunLog::read(LOG).unwrap();
-    let report = whole.report(String::new());
-    assert_eq!(
-        (report.stop.unwrap().cause, report.robots[0].steps),
-        (Cause::Finished, 10)
-    );
-    let mut longest = 0;
-    for length in (0..LOG.len()).step_by(211) {
-        let records = RunLog::read(&LOG[..length]).map_or(Vec::new(), |log| log.records);
-        assert!(whole.records.starts_with(&records) && records.len() >= longest);
-        longest = records.len();
+fn the_frozen_logs_are_read_whole_and_as_far_as_they_go_when_cut() {
+    for (log, steps) in [(LOG, 10), (INDEXED_LOG, 14)] {
+        let whole = RunLog::read(log).unwrap();
+        let report = whole.report(String::new());
+        assert_eq!(
+            (report.stop.unwrap().cause, report.robots[0].steps),
+            (Cause::Finished, steps)
+        );
+        let mut longest = 0;
+        for length in (0..log.len()).step_by(211) {
+            let records = RunLog::read(&log[..length]).map_or(Vec::new(), |log| log.records);
+            assert!(whole.records.starts_with(&records) && records.len() >= longest);
+            longest = records.len();
+        }
+        assert_eq!(longest, whole.records.len());
     }
-    assert_eq!(longest, whole.records.len());
 }
 
 #[test]
@@ -140,7 +143,7 @@ fn damaged_files_are_read_or_refused_with_a_cure() {
         .filter_map(|_| Lab::read(&damaged(LAB.as_bytes(), &mut rng)).err())
         .collect();
     let logs: Vec<_> = (0..500)
-        .filter_map(|_| RunLog::read(&damaged(LOG, &mut rng)).err())
+        .filter_map(|round| RunLog::read(&damaged([LOG, INDEXED_LOG][round % 2], &mut rng)).err())
         .collect();
     assert!(labs.len() > 1000 && logs.len() > 10);
     assert!(labs.iter().chain(&logs).all(|error| !error.cure.is_empty()));
