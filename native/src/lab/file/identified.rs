@@ -79,6 +79,11 @@ impl Identified {
     /// Seconds of poses in the mean that `sensor_error` is about.
     pub const SPAN: f64 = 0.25;
 
+    /// The seconds round a step whose poses make its measurement.
+    pub fn window(dt: f64) -> f64 {
+        dt.min(Self::SPAN)
+    }
+
     pub fn axes(drive: Drive) -> [&'static str; 3] {
         match drive {
             Drive::Flyer => ["x", "y", "z"],

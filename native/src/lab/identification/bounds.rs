@@ -8,7 +8,7 @@ use std::f64::consts::SQRT_2;
 use leeway::scenario::Named;
 
 use super::fit::Fit;
-use super::response::Comparison;
+use super::response::{Comparison, Moment};
 use super::{Recording, rounded_up};
 use crate::lab::file::{Identified, RobotEntry, Stray};
 use crate::lab::kinematics::{Channel, Drive};
@@ -68,19 +68,18 @@ impl Miss {
 
 fn misses(
     drive: Drive,
-    recordings: &[Recording],
+    reckonings: &[(&Recording, Vec<Moment>)],
     fit: &Fit,
     axis: usize,
     look: usize,
 ) -> Vec<Miss> {
     let motor = drive.motor_of(axis);
     let mut misses = Vec::new();
-    for recording in recordings {
-        let moments = fit.response.reckon(recording);
+    for (recording, moments) in reckonings {
         let both = Comparison {
             drive,
             fixes: recording.fixes(),
-            moments: &moments,
+            moments,
         };
         let spans = recording.spans(Identified::SPAN);
         for steps in spans
@@ -88,13 +87,10 @@ fn misses(
             .filter(|steps| steps.iter().all(|span| !span.is_empty()))
         {
             let (first, last) = (&steps[0], &steps[look]);
-            let gaps = moments[first.start..last.end]
+            let mut gaps = moments[first.start..last.end]
                 .iter()
                 .flat_map(|moment| moment.gaps.iter().zip(&fit.response.motors));
-            if gaps
-                .into_iter()
-                .any(|(gap, motor)| *gap > OVERDRIVEN * motor.linear_range())
-            {
+            if gaps.any(|(gap, motor)| *gap > OVERDRIVEN * motor.linear_range()) {
                 continue;
             }
             let Some(frame) = both.alignment(first.clone()) else {
@@ -225,11 +221,15 @@ pub(super) fn bounds(entry: &RobotEntry, recordings: &[Recording], fit: &Fit) ->
     let sigmas = fit.scatter.map(|scatter| scatter / in_a_mean.sqrt());
     let errors = sigmas.map(|sigma| rounded_up((SENSOR_SIGMAS * sigma).max(LEAST_SENSOR_ERROR)));
     let beyond = |bound: f64, sigma: f64| libm::erfc(bound / (SQRT_2 * sigma.max(1e-12)));
+    let reckonings: Vec<_> = recordings
+        .iter()
+        .map(|it| (it, fit.response.reckon(it)))
+        .collect();
     let (mut noise, mut chance_per_step) = (Named::new(), 0.0);
     for (axis, name) in Identified::axes(drive).into_iter().enumerate() {
         let sensor = usize::from(name == "heading");
         chance_per_step += beyond(errors[sensor], sigmas[sensor]);
-        let looks = LOOKS.map(|look| misses(drive, recordings, fit, axis, look));
+        let looks = LOOKS.map(|look| misses(drive, &reckonings, fit, axis, look));
         // What the errors of two means may well add up to.
         let tolerance = |miss: &Miss| (SQRT_2 * errors[sensor]).hypot(miss.lever * errors[1]);
         let (sway, stray) = divide(least_stray(entry, fit, axis), &looks, tolerance);

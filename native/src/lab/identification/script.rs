@@ -60,11 +60,12 @@ pub(crate) fn script(entry: &RobotEntry, reach: f64, scatter: f64) -> Result<Vec
             channel.name()
         ));
     }
-    let linear = drive
-        .channels()
-        .iter()
-        .filter(|channel| !channel.is_angular());
-    let stride = (reach / linear.map(|channel| level(*channel)).fold(0.0, f64::max)).min(STRIDE[1]);
+    let stride = (reach
+        / drive
+            .linear_channels()
+            .map(|channel| level(*channel))
+            .fold(0.0, f64::max))
+    .min(STRIDE[1]);
 
     let mut moves = Vec::new();
     let mut add = |motion, duration, is_last| {
@@ -179,11 +180,7 @@ fn excursions(drive: Drive, is_noisy: bool, goes_both_ways: bool) -> Vec<Excursi
     }
     // A noisy sensor tells a gain only from many poses that are far apart.
     let sides: &[f64] = if goes_both_ways { &[1.0, -1.0] } else { &[1.0] };
-    for &channel in drive
-        .channels()
-        .iter()
-        .filter(|channel| is_noisy && !channel.is_angular())
-    {
+    for &channel in drive.linear_channels().filter(|_| is_noisy) {
         all.extend(sides.iter().map(|&side| Excursion {
             legs: vec![(vec![(channel, side)], 1.0)],
             pause: DWELL,

@@ -83,6 +83,13 @@ impl Drive {
         }
     }
 
+    /// Those that are speeds, and not turns.
+    pub fn linear_channels(self) -> impl Iterator<Item = &'static Channel> {
+        self.channels()
+            .iter()
+            .filter(|channel| !channel.is_angular())
+    }
+
     /// Which of its channels moves it along, across or round; for a flyer, along x, y or z.
     pub fn motor_of(self, axis: usize) -> Option<usize> {
         match (self.channels().len(), axis) {

@@ -24,15 +24,15 @@ pub(super) fn place(scenario: &mut Scenario, index: usize, entry: &RobotEntry, p
     let agent = &mut scenario.agents[index];
     agent.start = Some(start(&model, agent, pose));
     let lacks = |is_given: fn(&Agent) -> bool| !is_given(agent) && !is_given(&kind);
-    let lacks = [
+    let [lacks_size, lacks_limits] = [
         lacks(|it| it.radius.is_some() || it.body.is_some()),
         lacks(|it| it.limits.is_some()),
     ];
-    if lacks[0] {
+    if lacks_size {
         agent.body.clone_from(&entry.body);
         agent.radius = entry.body.is_none().then_some(entry.radius);
     }
-    if lacks[1] {
+    if lacks_limits {
         let limit = |name: &String| {
             let range = entry
                 .range(name)

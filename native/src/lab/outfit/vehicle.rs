@@ -224,7 +224,7 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
         }
     }
 
-    let window = dt.min(Identified::SPAN);
+    let window = Identified::window(dt);
     let [position_shift, heading_shift] = shifts(known, drive);
     let sways = known.noise.iter().filter(|(axis, _)| *axis != "heading");
     let position_sway = sways.map(|(_, stray)| stray.sway).fold(0.0, f64::max);
@@ -290,11 +290,8 @@ fn shifts(known: &Identified, drive: Drive) -> [f64; 2] {
 
 /// Each robot keeps the plan's time as its own poses tell it, and those are late by up to its lead.
 fn skew_allowance(known: &Identified, drive: Drive, lab: &Lab) -> f64 {
-    let linear = drive
-        .channels()
-        .iter()
-        .filter(|channel| !channel.is_angular());
-    let fastest = linear
+    let fastest = drive
+        .linear_channels()
         .map(|channel| known.motors[channel.name()].most)
         .fold(0.0, f64::hypot);
     fastest
@@ -342,11 +339,8 @@ fn noise_matrix(
             change,
             ..
         } = known.noise[Identified::axes(drive)[axis]];
-        let linear = drive
-            .channels()
-            .iter()
-            .filter(|channel| !channel.is_angular());
-        let mut terms: Vec<_> = linear
+        let mut terms: Vec<_> = drive
+            .linear_channels()
             .map(|channel| (slip * dt, format!("true_{}", channel.name())))
             .collect();
         if drive != Drive::Flyer {

@@ -41,11 +41,6 @@ struct Forecast {
     spreads: Vec<(NoiseSet, DMatrix<f64>)>,
 }
 
-/// The seconds either side of a step whose poses make its measurement.
-pub(super) fn half_window(dt: f64) -> f64 {
-    dt.min(Identified::SPAN) / 2.0
-}
-
 impl Auditor {
     /// Whether every pose has come that bears on the next step.
     pub fn is_ripe(&self, passage: Passage) -> bool {
@@ -53,7 +48,7 @@ impl Auditor {
         let window = course
             .sensor
             .as_ref()
-            .map_or(0.0, |_| half_window(course.dt));
+            .map_or(0.0, |_| Identified::window(course.dt) / 2.0);
         let times = passage
             .itinerary
             .time_of(self.states.len())
@@ -125,7 +120,7 @@ impl Auditor {
             Some(last) => carried(step - 1, last, course.dt - ago),
             None => course.states[0].clone(),
         };
-        let (mut expected, window) = (before(0.0), half_window(course.dt));
+        let (mut expected, window) = (before(0.0), Identified::window(course.dt) / 2.0);
         let surprises = passage
             .tracker
             .fixes(time - window, time + window)

@@ -2,10 +2,10 @@
 
 use leeway::relay::Relay;
 
-use super::audit::{Auditor, Passage, half_window};
+use super::audit::{Auditor, Passage};
 use super::itinerary::Itinerary;
 use super::robot::Robot;
-use crate::lab::file::Safety;
+use crate::lab::file::{Identified, Safety};
 use crate::lab::kinematics::{Pose, State};
 use crate::lab::log::StepRecord;
 use crate::lab::stop::{Cause, Stop};
@@ -166,7 +166,7 @@ impl Pilot {
             // The sensor's bound is about a mean, and one pose scatters more.
             let poses = robot
                 .tracker
-                .fixes(fix.time - 2.0 * half_window(course.dt), fix.time)
+                .fixes(fix.time - Identified::window(course.dt), fix.time)
                 .len();
             for (width, error) in widths.iter_mut().zip(&sensor.error) {
                 *width += error * (poses as f64).sqrt();
