@@ -20,6 +20,7 @@
 #[cfg(test)]
 extern crate self as leeway;
 
+mod box_index;
 mod certificate;
 mod constraint;
 mod diagnosis;
@@ -30,10 +31,12 @@ mod expression;
 mod game;
 mod geometry;
 mod gramian;
+mod halt;
 pub mod import;
 pub mod input;
 pub mod limits;
 pub mod link;
+mod memory;
 mod number;
 mod options;
 mod parallel;

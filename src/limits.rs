@@ -7,7 +7,7 @@ pub const PLAN_BYTES: usize = (2 << 30) - 1;
 /// Robots in a scenario.
 pub const ROBOTS: usize = 2000;
 /// Steps in a scenario.
-pub const STEPS: usize = 5000;
+pub const STEPS: usize = 100_000;
 
 /// Levels of brackets in a file.
 pub(crate) const NESTING: usize = 16;
@@ -16,8 +16,8 @@ pub(crate) const ENTRIES: usize = 100_000;
 /// Values in a file, but for a plan's arrays.
 pub(crate) const VALUES: usize = 1_000_000;
 
-/// Steps² × states × inputs, summed over the robots: twice the numbers in their controllers.
-pub(crate) const CONTROLLER_SIZE: u64 = 400_000_000;
+/// Steps × (states + inputs), summed over the robots: the numbers in their paths.
+pub(crate) const PATH_SIZE: usize = 10_000_000;
 /// Bytes of all robots as JSON, with their types written out.
 pub(crate) const RESOLVED_BYTES: usize = 4 << 20;
 /// The size of any number: its square must leave room for sums.

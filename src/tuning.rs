@@ -19,6 +19,9 @@ pub(crate) mod openings {
     pub const WIDE_MARGIN: f64 = 3.0;
     /// Factor on the feedback's input weights, up and down, where the scenario's own fit no limit.
     pub const OTHER_INPUT_WEIGHT: f64 = 100.0;
+    /// Seconds of a time limit that are kept for proving and writing the plan, for each entry of each
+    /// robot's [A B] at each step. More overruns less on a slow machine, and searches less.
+    pub const FINISHING: f64 = 2.5e-7;
 }
 
 /// First guesses for one robot.
@@ -161,10 +164,12 @@ pub(crate) mod schedule {
     /// A robot that loses less than this share of its time to others is not refined.
     pub const SLIGHT_DELAY: f64 = 0.05;
     /// An automatic horizon is this factor and these steps longer than the schedule, and has at least
-    /// so many. More lets robots settle, in time that goes with the square.
+    /// so many. More lets robots settle, and takes longer.
     pub const RESERVE: f64 = 1.02;
     pub const RESERVE_STEPS: f64 = 3.0;
     pub const LEAST_STEPS: usize = 10;
+    /// The factor on a horizon that an edit outgrows. More disturbs all robots less often.
+    pub const REGROWTH: f64 = 1.15;
     /// An earlier path is over where it stays within so many radii of its goal, and moves by less than
     /// so many in a step. More of either shortens the next plan, and ends further from the goal.
     pub const HOME_RADII: f64 = 0.25;
@@ -211,6 +216,9 @@ pub(crate) mod trajectory {
     /// Share of the curvature from sliding round a corner that the model keeps. More is steadier at
     /// corners, and slower to change a path's timing.
     pub const TWIST_SLIDING: f64 = 0.4;
+    /// Robots × steps beyond which an optimiser frees its scratch memory after each turn. Less saves
+    /// memory, and takes a little time.
+    pub const TIDY_ABOVE: usize = 20_000;
 }
 
 /// One Newton step.
@@ -344,6 +352,9 @@ pub(crate) mod negotiation {
     /// Its factor in a round, and the most that it is of the penalty. More holds them back sooner.
     pub const PROXIMAL_GROWTH: f64 = 2.5;
     pub const PROXIMAL_SHARE: f64 = 0.1;
+    /// The round from which a robot that an edit left alone makes way, if a row with it is still
+    /// broken. Later moves fewer robots, in more rounds.
+    pub const WAKE_FROM: usize = 3;
     /// Rounds before giving up.
     pub const MOST_ROUNDS: usize = 100;
     /// Shared rows for each robot and step, summed over the rounds that end `FAR` from a fit, before

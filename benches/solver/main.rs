@@ -27,7 +27,7 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 10] = [
+const PARTS: [(&str, fn()); 11] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
@@ -37,6 +37,7 @@ const PARTS: [(&str, fn()); 10] = [
     ("scale", scale::report),
     ("rates", rates::report),
     ("public", public::report),
+    ("size", public::report_size),
     ("no-plan", no_plan::report),
 ];
 

@@ -7,7 +7,7 @@ use leeway::import::{self, File};
 use leeway::{Plan, Scenario, Status, VerifyOptions};
 use serde_json::json;
 
-use crate::clock::{middle, timed};
+use crate::clock::{isolated, middle, timed};
 use crate::floor::Floor;
 use crate::{solve, table};
 
@@ -70,6 +70,30 @@ pub fn report() {
         if !faults.is_empty() {
             println!("- {}: {}", run.name, faults.join("; "));
         }
+    }
+}
+
+/// The memory of 100 robots on each MovingAI map, and 1000 on the last, which is the largest.
+pub fn report_size() {
+    let Some(folder) = std::env::var_os("LEEWAY_DATA").map(PathBuf::from) else {
+        return println!("\nThe public maps need `--data FOLDER`.");
+    };
+    table(
+        "MovingAI maps, each in a process of its own",
+        "Map | Robots | Steps | Seconds | Peak MB | Arrived | Converged",
+    );
+    let tasks = files(&folder.join("movingai"), "scen");
+    for (path, robots) in tasks
+        .iter()
+        .map(|it| (it, 100))
+        .chain(tasks.last().map(|it| (it, 1000)))
+    {
+        let scenario = imported(path, Some(robots));
+        let (seconds, solve) = isolated(&scenario, 0, 1);
+        println!(
+            "| {} | {robots} | {} | {seconds:.1} | {:.0} | {} | {} |",
+            scenario.name, solve.steps, solve.megabytes, solve.arrived, solve.converged
+        );
     }
 }
 

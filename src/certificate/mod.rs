@@ -2,7 +2,7 @@
 //! constraint has room for them. It is a pure function of the problem and the policies, and holds
 //! for any controller, so it trusts nothing in the optimiser and imports none of it.
 
-use crate::constraint::{self, Exact, Margins, Scene, View};
+use crate::constraint::{self, Census, Exact, Footprint, Margins, Scene, View};
 use crate::dynamics::{Jacobians, Path};
 use crate::plan::Policy;
 use crate::problem::{Problem, Robot};
@@ -47,12 +47,16 @@ impl Proof {
         });
         let tubes: Vec<_> = tubes.into_iter().map(|(_, tube)| tube).collect();
 
-        let places = |robot: &Robot| robot.system.places(&policies[robot.index].path).collect();
-        let places: Vec<Vec<_>> = problem.robots.iter().map(places).collect();
+        let footprints = parallel::map(tubes.len(), |index| {
+            let mut footprint = Footprint::default();
+            footprint.update(&problem.robots[index], &policies[index].path, &tubes[index]);
+            footprint
+        });
+        let census = &Census::new(footprints.iter());
         let view = |index: usize| View {
             robot: &problem.robots[index],
             path: &policies[index].path,
-            places: &places[index],
+            footprint: &footprints[index],
             tube: &tubes[index],
             supports: Exact,
         };
@@ -64,6 +68,7 @@ impl Proof {
                     problem,
                     me,
                     robots,
+                    census,
                 },
                 &mut margins,
             );

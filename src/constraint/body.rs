@@ -225,18 +225,20 @@ fn larger(a: f64, b: f64) -> f64 {
     if a > b || a.is_nan() { a } else { b }
 }
 
-/// Records the robust clearance of this robot's pieces from the `others`. `at_least` is a lower
+/// Records the robust clearance of this robot's pieces from the `others`, at these `steps`. `at_least` is a lower
 /// bound on that from one step to another.
 pub(super) fn prove<'a>(
     Scene { problem, me, .. }: Scene<'a, Exact>,
     others: impl Iterator<Item = Solid<'a, Exact>>,
+    steps: impl Iterator<Item = usize> + Clone,
     at_least: impl Fn(usize, usize) -> f64,
     recorder: &mut Recorder,
 ) {
     let swept = usize::from(problem.between_steps);
     for other in others {
         for mut contact in Solid::pieces(me).map(|piece| Contact::new([piece, other])) {
-            for (t, end) in (0..=problem.steps - swept).map(|t| (t, t + swept)) {
+            let spans = steps.clone().map(|t| (t, t + swept));
+            for (t, end) in spans.filter(|&(_, end)| end <= problem.steps) {
                 let mut margin = at_least(t, end);
                 if margin <= recorder.ample(t) {
                     contact.place(t, end);

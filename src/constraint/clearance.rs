@@ -56,15 +56,16 @@ pub(crate) trait Hazard {
     }
 }
 
-/// Records the robust clearance over the whole horizon.
+/// Records the robust clearance from each of these `steps` to the next.
 #[inline(always)]
 pub(super) fn prove(
     Scene { problem, me, .. }: Scene<Exact>,
     hazard: &impl Hazard,
+    steps: impl Iterator<Item = usize>,
     recorder: &mut Recorder,
 ) {
     let swept = usize::from(problem.between_steps);
-    for t in 0..=problem.steps - swept {
+    for t in steps.filter(|t| *t < problem.swept_steps()) {
         let end = t + swept;
         let sway = if end > t { hazard.sway(t) } else { 0.0 };
         let mut margin = hazard.rough_margin(t, end);

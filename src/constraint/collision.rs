@@ -104,7 +104,18 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
-    for other in &scene.robots[scene.me.robot.index + 1..] {
+    let (me, count, gap) = (scene.me, scene.robots.len(), scene.ample_gap());
+    if me.robot.index + 1 < count {
+        margins.pass_over(Collision, gap, scene.problem.swept_steps());
+    }
+    let later =
+        |other: usize| (other > me.robot.index).then(|| (scene.robots[other].footprint, gap));
+    for (other, steps) in me
+        .footprint
+        .meetings((scene.census, count), gap, later)
+        .each()
+    {
+        let other = &scene.robots[other];
         let (encounter, recorder) = (
             Encounter::new(scene, *other, 0.0),
             &mut margins.open(Collision, other.robot.index),
@@ -113,10 +124,11 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
             true => body::prove(
                 scene,
                 Solid::pieces(*other),
+                steps,
                 |t, end| encounter.rough_margin(t, end),
                 recorder,
             ),
-            false => clearance::prove(scene, &encounter, recorder),
+            false => clearance::prove(scene, &encounter, steps, recorder),
         }
     }
 }

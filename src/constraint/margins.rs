@@ -56,6 +56,14 @@ impl Margins {
         }
     }
 
+    /// Notes that the constraints of a kind that are not recorded have about this much room or more.
+    pub(super) fn pass_over(&mut self, kind: ConstraintKind, room: f64, steps: usize) {
+        if room.is_finite() {
+            let series = (0..=self.steps).map(|t| if t < steps { room } else { f64::INFINITY });
+            self.series.insert(kind, series.collect());
+        }
+    }
+
     pub(super) fn open(&mut self, kind: ConstraintKind, subject: usize) -> Recorder<'_> {
         let check = self.checks.push_mut(Check {
             kind,

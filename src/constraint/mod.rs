@@ -4,6 +4,7 @@
 pub(crate) mod body;
 pub(crate) mod clearance;
 pub(crate) mod collision;
+mod footprint;
 pub(crate) mod inequality;
 mod limit;
 mod margins;
@@ -13,6 +14,7 @@ pub(crate) mod rest;
 pub(crate) mod sight;
 mod view;
 
+pub(crate) use footprint::{Census, Footprint};
 pub(crate) use margins::{Check, Margins, Reading};
 pub(crate) use view::{Exact, Scene, Supports, View};
 

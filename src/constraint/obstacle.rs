@@ -82,7 +82,18 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     let (parts, shaped) = (&scene.problem.parts, scene.me.robot.shaped);
-    for (subject, part) in parts.iter().enumerate() {
+    let gap = scene.ample_gap();
+    if !parts.is_empty() {
+        margins.pass_over(Obstacle, gap, scene.problem.swept_steps());
+    }
+    // A part that moves is near at all times, so its later passes are not missed.
+    for (subject, steps) in scene
+        .me
+        .footprint
+        .visits(&scene.problem.part_index, gap)
+        .each()
+    {
+        let part = &parts[subject];
         let (passage, recorder) = (
             Passage { me: scene.me, part },
             &mut margins.open(Obstacle, subject),
@@ -91,10 +102,11 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
             true => body::prove(
                 scene,
                 once(Solid::Obstacle(part)),
+                steps,
                 |t, end| passage.rough_margin(t, end),
                 recorder,
             ),
-            false => clearance::prove(scene, &passage, recorder),
+            false => clearance::prove(scene, &passage, steps, recorder),
         }
         for (_, margin, size) in rest::later_passes(scene, part) {
             recorder.record(scene.problem.steps, margin, size);
@@ -109,6 +121,7 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
         body::prove(
             scene,
             walls,
+            0..=scene.problem.steps,
             |_, _| f64::MIN,
             &mut margins.open(Obstacle, parts.len()),
         );

@@ -1,5 +1,6 @@
 //! One robot's plan, as the constraints see it.
 
+use super::{Census, Footprint};
 use crate::dynamics::Path;
 use crate::geometry::ground;
 use crate::problem::{Problem, Robot};
@@ -9,8 +10,7 @@ use crate::tube::Tube;
 pub(crate) struct View<'a, S> {
     pub robot: &'a Robot,
     pub path: &'a Path,
-    /// The path's position at each step.
-    pub places: &'a [[f64; 3]],
+    pub footprint: &'a Footprint,
     pub tube: &'a Tube,
     pub supports: S,
 }
@@ -51,7 +51,7 @@ impl std::ops::Deref for Components {
 impl<S: Supports> View<'_, S> {
     #[inline(always)]
     pub(crate) fn place(&self, t: usize) -> [f64; 3] {
-        self.places[t]
+        self.footprint.places[t]
     }
 
     #[inline(always)]
@@ -119,6 +119,7 @@ pub(crate) struct Scene<'a, S> {
     pub me: View<'a, S>,
     /// Every robot by index, or none if this one is planned alone.
     pub robots: &'a [View<'a, S>],
+    pub census: &'a Census,
 }
 
 impl<'a, S: Supports> Scene<'a, S> {
@@ -133,5 +134,23 @@ impl<'a, S: Supports> Scene<'a, S> {
             }
         };
         (robots.contains(&me) && !self.robots.is_empty()).then(|| robots.map(view))
+    }
+}
+
+/// Up to so many pairs, times their steps, every clearance is worked out however wide it is.
+const EVERY_PAIR: usize = 100_000;
+
+/// In a larger scene, one of more than so many radii is not.
+const NEAR_RADII: f64 = 4.0;
+
+impl Scene<'_, Exact> {
+    /// A gap between boxes that is proof enough of clearance. It is far above their rounding.
+    pub(super) fn ample_gap(&self) -> f64 {
+        let (problem, count) = (self.problem, self.robots.len());
+        if (count.saturating_mul(count / 2 + problem.parts.len())) <= EVERY_PAIR / problem.steps {
+            return f64::INFINITY;
+        }
+        let sizes = self.me.footprint.places.iter().flatten().map(|it| it.abs());
+        NEAR_RADII * self.me.robot.radius + 0.01 + 1e-9 * sizes.fold(0.0, f64::max)
     }
 }

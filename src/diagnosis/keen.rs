@@ -1,9 +1,10 @@
 //! Whether a robot would arrive if it cared more.
 
+use crate::constraint::Footprint;
 use crate::game::Outcome;
 use crate::parallel;
 use crate::problem::{Cost, Problem, Robot, Term};
-use crate::trajectory::{Footprint, Guide, Guided, Optimizer, Task};
+use crate::trajectory::{Guide, Guided, Optimizer, Task};
 use crate::tuning::diagnosis::{KEEN, KEEN_STEPS};
 
 /// A robot's cost, with a high weight on all that its targets are judged by.
@@ -36,13 +37,8 @@ pub(super) fn would_arrive(
     for (robot, footprint) in problem.robots.iter().zip(&mut footprints) {
         footprint.update(robot, path(robot.index), &guides[robot.index]);
     }
-    let view = |k: usize| {
-        Guided {
-            guide: &guides[k],
-            footprint: &footprints[k],
-        }
-        .view(&problem.robots[k], path(k))
-    };
+    let view =
+        |k: usize| Guided { guide: &guides[k] }.view(&problem.robots[k], path(k), &footprints[k]);
     let robots: Vec<_> = (0..guides.len()).map(view).collect();
     let arrivals = parallel::map(missing.len(), |k| {
         let (robot, guide) = (&problem.robots[missing[k]], &guides[missing[k]]);
@@ -51,6 +47,9 @@ pub(super) fn would_arrive(
             robots: &robots,
             ..Task::alone(problem, robot.index, &[], guide)
         };
+        if problem.halt.is_overdue() {
+            return false;
+        }
         let mut optimizer = Optimizer::new(robot, path(robot.index).clone());
         optimizer.calibrate(task);
         (0..KEEN_STEPS).any(|_| {

@@ -154,8 +154,12 @@ impl<'a> Case<'a> {
             .or_else(|| blocked::beyond_a_pole(robot, target));
         let far = blocked::out_of_range(problem, robot, target);
         let plain = plain.or_else(|| if far.is_none() { held() } else { None });
-        let plain =
-            plain.or_else(|| blocked::walled_off(problem, Some(robot).filter(|_| far_off)?));
+        let plain = plain.or_else(|| {
+            blocked::walled_off(
+                problem,
+                Some(robot).filter(|_| far_off && !problem.halt.is_overdue())?,
+            )
+        });
         Some(Self {
             robot,
             misses,

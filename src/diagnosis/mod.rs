@@ -18,6 +18,9 @@ use crate::problem::Problem;
 use crate::search::Opening;
 use crate::{Mode, Options, Warning};
 
+const MORE_TIME: &str =
+    "The solve was stopped before it found a safe plan to the goals: give it more time.";
+
 /// What is wrong with an outcome, if it is unsafe or absurd.
 pub(crate) fn setback(problem: &Problem, outcome: &Outcome, monitor: Monitor) -> Option<Failure> {
     let mut failure = outcome.failure.clone();
@@ -28,11 +31,31 @@ pub(crate) fn setback(problem: &Problem, outcome: &Outcome, monitor: Monitor) ->
         });
     }
     if let Some(failure) = failure.as_mut().filter(|_| monitor.is_stopped()) {
-        failure.cure =
-            "The solve was stopped before it found a safe plan to the goals: give it more time."
-                .into();
+        failure.cure = MORE_TIME.into();
     }
     failure
+}
+
+/// What is wrong when the solve was halted before it had any plan.
+pub(crate) fn halted() -> Failure {
+    Failure {
+        message: "The robots have no paths yet.".into(),
+        cure: MORE_TIME.into(),
+        at: None,
+        noise_fraction: None,
+    }
+}
+
+/// For a plan whose automatic horizon was cut short.
+pub(crate) fn cramped(problem: &Problem) -> Warning {
+    let message = format!(
+        "the robots need more steps, but there is memory for only {}. Use a longer dt, fewer robots or a larger machine.",
+        problem.steps
+    );
+    Warning {
+        field: "horizon".into(),
+        message,
+    }
 }
 
 pub(crate) fn as_warning(setback: &Failure) -> Warning {
@@ -67,7 +90,10 @@ pub(crate) async fn explain_failure(
     options: &Options,
     monitor: Monitor<'_>,
 ) -> Failure {
-    if let Some(blocked) = blocked::impossible_goal(problem) {
+    if let Some(blocked) = (!problem.halt.is_overdue())
+        .then(|| blocked::impossible_goal(problem))
+        .flatten()
+    {
         return Failure {
             at: failure.at,
             ..blocked

@@ -30,10 +30,11 @@ pub(super) async fn bearable_share(
         };
         match game::play(&quieter, opening, options, Until::Feasible, monitor)
             .await
-            .is_safe()
+            .map(|it| it.is_safe())
         {
-            true => open.start = index + 1,
-            false => open.end = index,
+            None => break,
+            Some(true) => open.start = index + 1,
+            Some(false) => open.end = index,
         }
     }
     open.start.checked_sub(1).map(|index| NOISE_SHARES[index])

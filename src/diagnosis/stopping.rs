@@ -2,6 +2,7 @@
 
 use crate::game::Outcome;
 use crate::geometry::distance;
+use crate::halt::Halt;
 use crate::number::rounded;
 use crate::plan::{ConstraintKind, Law, Policy};
 use crate::problem::{Problem, Robot, Role};
@@ -52,6 +53,7 @@ pub(crate) fn cannot_stop(problem: &Problem, outcome: &Outcome) -> Vec<Warning> 
         // The walls must not bend the braking.
         scenario.arena = None;
     });
+    afterwards.halt = Halt::default();
     let brake = |robot: &Robot| Policy {
         path: search::brake(&afterwards, robot),
         law: Law::default(),

@@ -49,7 +49,11 @@ impl Stretch {
 impl Trials<'_> {
     /// Whether each robot arrives in a safe plan.
     async fn arrivals(self, openings: Openings, until: Until) -> Vec<bool> {
-        let (best, _) = game::best_attempt(openings, self.options, until, self.monitor).await;
+        let count = openings.problem().robots.len();
+        let (Some(best), _) = game::best_attempt(openings, self.options, until, self.monitor).await
+        else {
+            return vec![false; count];
+        };
         let paths = best.problem.robots.iter().zip(&best.outcome.policies);
         paths
             .map(|(robot, policy)| best.outcome.is_safe() && robot.misses(&policy.path).is_empty())

@@ -5,7 +5,7 @@ use std::io::Write;
 use rawzip::ZipArchiveWriter;
 
 use super::{Robot, robots, tidy};
-use crate::{Controller, Error, Plan};
+use crate::{Controller, Error, Plan, memory};
 
 /// The plan as an `.npz` file, for `numpy.load`.
 ///
@@ -28,10 +28,17 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
         ("scenario", texts(&[], &[scenario])),
     ];
     let common = common.map(|(key, array)| (key.to_owned(), array));
+    let cure = "Export CSV, and read the controllers from the plan file.";
+    memory::require(
+        robots.iter().map(|robot| peak_memory(robot, steps)).sum(),
+        "the NumPy archive",
+        "scenario.steps",
+        cure,
+    )?;
     let mut own = Vec::new();
     for (index, robot) in robots.iter().enumerate() {
         let (mut arrays, agent) = (arrays_of(robot, steps), robot.agent);
-        if agent.measured.is_some() || agent.measurement_error.is_some() || agent.delay.is_some() {
+        if has_law(robot) {
             let measured = agent.measured_of(&robot.model.states);
             let shape = [steps, steps, robot.model.inputs.len(), measured.len()];
             arrays.push(("measured_names", texts(&[measured.len()], measured)));
@@ -47,6 +54,17 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
         );
     }
     Ok(zip(common.into_iter().chain(own)).expect("writing to memory cannot fail"))
+}
+
+fn has_law(Robot { agent, .. }: &Robot) -> bool {
+    agent.measured.is_some() || agent.measurement_error.is_some() || agent.delay.is_some()
+}
+
+/// Of its arrays of T × T, each of which is held up to three times.
+fn peak_memory(robot: &Robot, steps: usize) -> f64 {
+    let squares = usize::from(has_law(robot)) + usize::from(robot.plan.response.is_some());
+    let entries = squares * robot.model.inputs.len() * robot.model.states.len();
+    (3 * size_of::<f64>() * entries) as f64 * (steps as f64).powi(2)
 }
 
 fn arrays_of(robot: &Robot, steps: usize) -> Vec<(&'static str, Vec<u8>)> {

@@ -18,20 +18,24 @@ pub(crate) struct Attempt {
     pub outcome: Outcome,
 }
 
-/// The best attempt, and how many were given up before the last.
+/// The best attempt, unless the solve is halted before one ends; and how many were given up before the last.
 pub(crate) async fn best_attempt(
     mut openings: Openings,
     options: &Options,
     until: Until,
     mut monitor: Monitor<'_>,
-) -> (Attempt, usize) {
+) -> (Option<Attempt>, usize) {
     let (mut lone_misses, mut scheduled_work) = (Vec::new(), 0);
-    let mut kept: Option<Attempt> = None;
+    let (mut kept, first) = (None::<Attempt>, monitor.attempt);
     loop {
         let watch = Stopwatch::start();
-        let (problem, opening) = openings.next().expect("the loop ends with the last");
+        let Some((problem, opening)) = openings.next() else {
+            return (kept, monitor.attempt);
+        };
         monitor.spend(|timings| timings.guess += watch.elapsed());
-        let mut outcome = play(&problem, &opening, options, until, monitor).await;
+        let Some(mut outcome) = play(&problem, &opening, options, until, monitor).await else {
+            return (kept, monitor.attempt);
+        };
         outcome.count_stuck(&problem, &mut lone_misses);
 
         scheduled_work += if opening.is_scheduled() {
@@ -53,12 +57,12 @@ pub(crate) async fn best_attempt(
             });
         let (problem, outcome) = (&*best.problem, &best.outcome);
         let enough = until == Until::Feasible
-            || (until == Until::Arrival && outcome.stuck == 0)
-            || monitor.attempt + 1 >= MOST_WHEN_SAFE
+            || ((until == Until::Arrival || best.opening.amends()) && outcome.stuck == 0)
+            || monitor.attempt + 1 >= first + MOST_WHEN_SAFE
             || (outcome.stuck == 0 && scheduled_work > RETRY_WORK);
         let will_do = outcome.is_good() || (outcome.is_safe() && enough);
         if will_do || outcome.cause == Some(Cause::Start) || openings.is_empty() {
-            return (best, monitor.attempt);
+            return (Some(best), monitor.attempt);
         }
         monitor.attempt += 1;
         if !monitor
@@ -69,7 +73,7 @@ pub(crate) async fn best_attempt(
             })
             .await
         {
-            return (best, monitor.attempt);
+            return (Some(best), monitor.attempt);
         }
         kept = Some(best);
     }

@@ -5,6 +5,7 @@
 
 use super::fit::fill;
 use super::player::Player;
+use crate::constraint::Census;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::sls::tube_cost;
@@ -53,10 +54,10 @@ pub(super) struct BestResponse {
 pub(super) fn best_response(
     problem: &Problem,
     player: &Player,
-    robots: &[View],
+    (robots, census): (&[View], &Census),
     accuracy: Accuracy,
 ) -> BestResponse {
-    let mut draft = Draft::new(problem, player, robots, accuracy);
+    let mut draft = Draft::new(problem, player, (robots, census), accuracy);
     let was_safe = draft.holds();
     let found = match draft.optimize(was_safe) {
         true => Some(draft.path_gain()),
@@ -117,6 +118,7 @@ struct Draft<'a> {
     problem: &'a Problem,
     robot: &'a Robot,
     robots: &'a [View<'a>],
+    census: &'a Census,
     accuracy: Accuracy,
     player: Player,
     /// `None` while it is the old one.
@@ -142,7 +144,7 @@ impl<'a> Draft<'a> {
     fn new(
         problem: &'a Problem,
         player: &Player,
-        robots: &'a [View<'a>],
+        (robots, census): (&'a [View<'a>], &'a Census),
         accuracy: Accuracy,
     ) -> Self {
         let old = robots[player.index];
@@ -151,6 +153,7 @@ impl<'a> Draft<'a> {
             problem,
             robot: old.robot,
             robots,
+            census,
             accuracy,
             player: player.clone(),
             guide: None,
@@ -186,20 +189,14 @@ impl<'a> Draft<'a> {
             &mut self.player.optimizer,
             Task {
                 robots: self.robots,
+                census: self.census,
                 effort: Effort::Thorough,
                 proximal_weight: self.proximal_weight,
                 ..alone
             },
         );
         self.work += self.player.optimizer.work() - before;
-        for partner in self
-            .player
-            .optimizer
-            .rows()
-            .list
-            .iter()
-            .filter_map(|row| row.partner)
-        {
+        for partner in self.player.partners() {
             self.near[partner] = true;
         }
         result
@@ -319,6 +316,9 @@ impl<'a> Draft<'a> {
             most_redesigns,
         } = self.accuracy;
         for redesigns in 1..=most_redesigns {
+            if self.problem.halt.is_overdue() {
+                return Prospect::Unsafe;
+            }
             let before = self.full_gain();
 
             // Controller: an LQR for each column of Φ, weighted by the path's multipliers.
@@ -362,7 +362,7 @@ impl<'a> Draft<'a> {
         (self.player, self.guide, self.proximal_weight) = (aim.clone(), None, 0.0);
         let (mut share, least) = (1.0, self.accuracy.worthwhile / WORTHWHILE / promised);
         while !self.fit(was_safe) {
-            if !was_safe || least < LEAST_SHARE {
+            if !was_safe || least < LEAST_SHARE || self.problem.halt.is_overdue() {
                 return None;
             }
             if share <= least {
@@ -381,7 +381,7 @@ impl<'a> Draft<'a> {
     /// own tube. False if they do not come to; a plan that `was_safe` is kept once a tube leaves no path.
     fn fit(&mut self, was_safe: bool) -> bool {
         self.fitted = false;
-        for fittings in 1..=MOST_FITTINGS {
+        for fittings in (1..=MOST_FITTINGS).take_while(|_| !self.problem.halt.is_overdue()) {
             if self.moved || self.guide.is_none() {
                 self.trace();
                 if self.is_overfull() {

@@ -9,12 +9,12 @@ use super::fit::fill;
 use super::negotiation::negotiate;
 use super::player::{Player, Strategy};
 use super::state::Game;
+use crate::Options;
 use crate::problem::Problem;
 use crate::search::{self, Aim, Terms};
 use crate::tuning::departure::{
     CLOSING_ROUNDS, FREE_ROUNDS, NEGOTIATING_SHARE, OVERFULL, ROUND_WORK, WORK,
 };
-use crate::{Options, parallel};
 
 /// The game's rows hold before and after.
 pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monitor: Monitor<'_>) {
@@ -22,10 +22,16 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
     let allowed = (NEGOTIATING_SHARE * game.budget as f64) as usize;
     let affordable = (allowed.saturating_sub(game.work) / (ROUND_WORK * game.work_of_a_step()))
         .saturating_sub(CLOSING_ROUNDS);
-    let (scheduled, potential) = (game.players.clone(), game.potential());
+    if affordable == 0 {
+        return own_costs(game);
+    }
+    let (scheduled, potential): (Vec<_>, _) = (
+        game.players.iter().map(Player::snapshot).collect(),
+        game.potential(),
+    );
 
     own_costs(game);
-    game.players.iter_mut().for_each(remember);
+    game.for_the_awake(|player, _| remember(player));
     let most_rounds = affordable.min(FREE_ROUNDS);
     let mut agreed = negotiate(
         game,
@@ -54,9 +60,14 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
         .iter_mut()
         .for_each(|player| player.fallback = None);
     if !agreed || game.potential() > potential {
-        game.restore(scheduled);
-    }
-    if game.players.iter().any(|player| player.tracking.is_some()) {
+        let problem = game.problem;
+        for (player, snapshot) in game.players.iter_mut().zip(scheduled) {
+            player.fallback = Some(snapshot.into()).filter(|_| !player.asleep);
+        }
+        game.for_the_awake(|player, strategy| go_back(problem, player, strategy));
+        game.violation = 0.0;
+        own_costs(game);
+    } else if game.players.iter().any(|player| player.tracking.is_some()) {
         own_costs(game);
     }
 }
@@ -64,9 +75,9 @@ pub(super) async fn leave_schedule(game: &mut Game<'_>, options: &Options, monit
 /// The optimiser cannot see how a path shapes its tube. If the tube has outgrown a limit, the robot
 /// goes back to its last path and keeps to that, before it pushes everyone else aside.
 pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strategy) {
-    let Some(fallback) = player.fallback.take() else {
+    if player.fallback.is_none() {
         return;
-    };
+    }
     let robot = &problem.robots[player.index];
     if fill(robot, &strategy.guide) > OVERFULL {
         // Gains that were made for another path may be all that is wrong.
@@ -75,39 +86,36 @@ pub(super) fn guard(problem: &Problem, player: &mut Player, strategy: &mut Strat
     if fill(robot, &strategy.guide) <= OVERFULL {
         return remember(player);
     }
-    (player.optimizer, player.synthesis) = *fallback;
-    strategy.refresh(problem, player, None);
+    go_back(problem, player, strategy);
     player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
-    let (optimizer, task) = player.alone(problem, &strategy.guide);
-    optimizer.calibrate(task);
+    player.calibrate(problem, &strategy.guide);
     remember(player);
 }
 
 fn remember(player: &mut Player) {
-    player.fallback = Some(Box::new((
-        player.optimizer.clone(),
-        player.synthesis.clone(),
-    )));
+    player.fallback = Some(player.snapshot().into());
+}
+
+fn go_back(problem: &Problem, player: &mut Player, strategy: &mut Strategy) {
+    if let Some(fallback) = player.fallback.take() {
+        player.go_back(problem, *fallback);
+        strategy.refresh(problem, player, None);
+    }
 }
 
 fn own_costs(game: &mut Game) {
-    game.players
-        .iter_mut()
-        .for_each(|player| player.tracking = None);
-    calibrate(game);
+    let problem = game.problem;
+    game.for_the_awake(|player, strategy| {
+        player.tracking = None;
+        player.calibrate(problem, &strategy.guide);
+    });
 }
 
 fn keep_to_paths(game: &mut Game) {
-    for (player, robot) in game.players.iter_mut().zip(&game.problem.robots) {
+    let problem = game.problem;
+    game.for_the_awake(|player, strategy| {
+        let robot = &problem.robots[player.index];
         player.tracking = Some(search::tracking_cost(robot, player.optimizer.path()));
-    }
-    calibrate(game);
-}
-
-fn calibrate(game: &mut Game) {
-    let mut pairs: Vec<_> = game.players.iter_mut().zip(&game.strategies).collect();
-    parallel::map_mut(&mut pairs, |(player, strategy)| {
-        let (optimizer, task) = player.alone(game.problem, &strategy.guide);
-        optimizer.calibrate(task);
+        player.calibrate(problem, &strategy.guide);
     });
 }

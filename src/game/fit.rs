@@ -23,6 +23,7 @@ pub(super) fn thin_tubes(game: &mut Game, retune: bool) -> bool {
         .iter()
         .zip(game.players.iter_mut().zip(&mut game.strategies));
     let mut misfits: Vec<_> = robots
+        .filter(|(_, (player, _))| !player.asleep)
         .map(|(robot, (player, strategy))| (fill(robot, &strategy.guide), player, strategy))
         .filter(|misfit| misfit.0 > if retune { ROOMY } else { NEARLY_FITS })
         .collect();
@@ -39,7 +40,7 @@ pub(super) fn thin_tubes(game: &mut Game, retune: bool) -> bool {
             }
         });
         let worst = fills.into_iter().fold(0.0, f64::max);
-        if worst > NEARLY_FITS {
+        if worst > NEARLY_FITS || problem.halt.is_overdue() {
             game.violation = worst;
             return false;
         }

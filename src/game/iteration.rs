@@ -5,7 +5,7 @@
 
 use super::best_response::{Accuracy, best_response};
 use super::player::{Player, Strategy, groups};
-use super::state::{Game, NashGap, views};
+use super::state::{Game, NashGap, census, views};
 use super::{Monitor, Phase, Stopwatch};
 use crate::problem::Problem;
 use crate::trajectory::{Guide, Task};
@@ -18,7 +18,7 @@ pub(super) async fn iterate_best_responses(
     monitor: Monitor<'_>,
 ) {
     (game.phase, game.agreed) = (Phase::Respond, game.policies());
-    let mut findings = vec![None; game.players.len()];
+    let mut findings = inherited_findings(&game.players);
     while game.response_rounds < options.max_rounds {
         if game.work > game.budget || !monitor.proceed(game).await {
             break;
@@ -69,6 +69,24 @@ struct Finding {
     neighbours: Vec<usize>,
 }
 
+/// Those of the robots that are asleep, with none near them that is not.
+fn inherited_findings(players: &[Player]) -> Vec<Option<Finding>> {
+    let inherited = |player: &Player| {
+        let (gain, measured) = player.finding.filter(|_| player.asleep)?;
+        Some(Finding {
+            gain,
+            measured,
+            neighbours: Vec::new(),
+        })
+    };
+    let mut findings: Vec<_> = players.iter().map(inherited).collect();
+    players
+        .iter()
+        .flat_map(Player::partners)
+        .for_each(|other| findings[other] = None);
+    findings
+}
+
 /// Lets each robot respond once, taking `alpha` of the way.
 fn play_round(
     game: &mut Game,
@@ -83,7 +101,10 @@ fn play_round(
         changed: false,
     };
     for group in groups(players) {
-        let robots = views(problem, strategies);
+        let due = |it: &&mut Player| it.asleep && group[it.index] && findings[it.index].is_none();
+        for player in players.iter_mut().filter(due) {
+            player.wake(problem, &strategies[player.index].guide, false);
+        }
         let members = players.iter().filter(|player| group[player.index]);
         let (settled, members): (Vec<_>, Vec<_>) =
             members.partition(|player| findings[player.index].is_some());
@@ -99,14 +120,17 @@ fn play_round(
             round.note(game.gap.as_ref().map_or(0.0, |gap| gap.size), false);
             break;
         }
+        let (robots, census) = (views(problem, strategies), census(strategies));
         let responses = parallel::map(members.len(), |k| {
-            (
-                members[k].index,
-                best_response(problem, members[k], &robots, accuracy),
-            )
+            let respond = || best_response(problem, members[k], (&robots, &census), accuracy);
+            (!problem.halt.is_overdue()).then(|| (members[k].index, respond()))
         });
+        if problem.halt.is_overdue() {
+            round.note(game.gap.as_ref().map_or(0.0, |gap| gap.size), false);
+            break;
+        }
         let mut outdated = false;
-        for (index, response) in responses {
+        for (index, response) in responses.into_iter().flatten() {
             round.note(response.gain, response.measured);
             game.work += response.work;
             let Some((mut player, guide)) = response.better else {

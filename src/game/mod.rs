@@ -24,6 +24,7 @@ use state::Game;
 use crate::Options;
 use crate::problem::Problem;
 use crate::search::{self, Opening};
+use crate::tuning::openings::FINISHING;
 
 /// How far a game is played.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,18 +38,21 @@ pub(crate) enum Until {
 }
 
 /// The whole algorithm. Each `await` is a pause between two rounds, where it may be stopped.
+/// `None` if it is halted in the middle of one, with no safe plan yet.
 pub(crate) async fn play(
     problem: &Problem,
     opening: &Opening,
     options: &Options,
     until: Until,
     monitor: Monitor<'_>,
-) -> Outcome {
+) -> Option<Outcome> {
+    keep_time_to_finish(problem);
+
     // Search: which way each robot goes, and who goes first.
     let watch = Stopwatch::start();
     let mut game = Game::new(
         problem,
-        search::first_guesses(problem, opening),
+        search::first_guesses(problem, opening)?,
         opening.settings,
     );
     let tubes_fit = fit::thin_tubes(&mut game, opening.retune);
@@ -57,6 +61,11 @@ pub(crate) async fn play(
     // Negotiate: penalties on the shared constraints rise until all of them hold.
     let agreed =
         tubes_fit && negotiation::negotiate(&mut game, opening.terms, options, monitor).await;
+
+    if !agreed && problem.halt.is_overdue() {
+        return None;
+    }
+    game.feasible = agreed;
 
     // Robots on a schedule have so far only kept to it. Now that it is safe, their own costs count.
     if agreed && opening.is_scheduled() && until != Until::Arrival {
@@ -72,5 +81,16 @@ pub(crate) async fn play(
     let watch = Stopwatch::start();
     let outcome = game.prove(options);
     monitor.spend(|timings| timings.certificate += watch.elapsed());
-    outcome
+    Some(outcome)
+}
+
+/// Brings a time limit forward by what it takes to prove and write a plan of this size.
+pub(crate) fn keep_time_to_finish(problem: &Problem) {
+    let entries = problem
+        .robots
+        .iter()
+        .map(|it| it.system.n * it.system.width());
+    problem
+        .halt
+        .reserve(FINISHING * (entries.sum::<usize>() * problem.steps) as f64);
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 
 use super::{Preview, Progress, Timings};
+use crate::halt::Halt;
 
 /// What can be shown of a solve while it pauses.
 pub(crate) trait Watched: Sync {
@@ -19,7 +20,6 @@ pub(crate) trait Watched: Sync {
 enum Request {
     #[default]
     Step,
-    Stop,
     Progress,
     Preview,
 }
@@ -32,8 +32,7 @@ struct Mailbox {
     timings: Timings,
 }
 
-#[derive(Default)]
-pub(crate) struct Channel(Mutex<Mailbox>);
+pub(crate) struct Channel(Mutex<Mailbox>, Halt);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -68,7 +67,7 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn is_stopped(self) -> bool {
-        lock(&self.channel.0).request == Request::Stop
+        self.channel.1.is_due()
     }
 
     pub fn spend(self, add: impl FnOnce(&mut Timings)) {
@@ -81,7 +80,7 @@ impl<'a> Monitor<'a> {
         let answer = |_: &mut Context| {
             let mut mailbox = lock(&self.channel.0);
             match mailbox.request {
-                Request::Stop => return Poll::Ready(false),
+                Request::Step if self.is_stopped() => return Poll::Ready(false),
                 Request::Step if paused => return Poll::Ready(true),
                 Request::Step => paused = true,
                 Request::Progress => {
@@ -113,9 +112,10 @@ pub(crate) struct Stepper<T> {
 
 impl<T: Watched> Stepper<T> {
     pub fn new<F: Future<Output = T> + Send + 'static>(
+        halt: Halt,
         start: impl FnOnce(Arc<Channel>) -> F,
     ) -> Self {
-        let channel = Arc::<Channel>::default();
+        let channel = Arc::new(Channel(Mutex::default(), halt));
         let state = Mutex::new(State::Fresh(Box::pin(start(channel.clone()))));
         Self { channel, state }
     }
@@ -140,9 +140,14 @@ impl<T: Watched> Stepper<T> {
         matches!(state, State::Paused(_))
     }
 
+    pub fn halt(&self) -> &Halt {
+        &self.channel.1
+    }
+
     /// Runs to the end without another round.
     pub fn stop(self) -> T {
-        self.ask(&mut lock(&self.state), Request::Stop);
+        self.halt().call();
+        self.step();
         match self.state.into_inner() {
             Ok(State::Done(result)) => result,
             _ => unreachable!("a stopped solve does not pause"),

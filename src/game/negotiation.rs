@@ -6,14 +6,15 @@
 
 use super::penalty_schedule::{PenaltySchedule, Refresh};
 use super::player::{Player, groups};
-use super::state::{Game, views};
+use super::state::{Game, census, views};
 use super::{Monitor, Stopwatch, departure};
+use crate::constraint::Census;
 use crate::search::{Aim, Terms};
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
 use crate::tuning::departure::ROUND_WORK;
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::negotiation::{
-    BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WEAK_PENALTY, WIDEST_BACK_OFF,
+    BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WAKE_FROM, WEAK_PENALTY, WIDEST_BACK_OFF,
 };
 use crate::{Options, parallel};
 
@@ -35,6 +36,9 @@ pub(super) async fn negotiate(
         negotiation.refresh_tubes(game);
         monitor.spend(|timings| timings.tubes += watch.lap());
         negotiation.tighten(game);
+        if game.problem.halt.is_overdue() {
+            return false;
+        }
         let agreed = negotiation.has_agreed(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
         if agreed || negotiation.schedule.is_hopeless() {
@@ -60,17 +64,25 @@ impl Negotiation {
     fn new(game: &mut Game, terms: Terms, tolerance: f64) -> Self {
         let (problem, players) = (game.problem, &game.players);
         let scale = |player: &Player| PenaltyScale {
-            compliance: player
-                .optimizer
-                .position_compliance(&problem.robots[player.index]),
-            back_off: BACK_OFF,
+            // One that is asleep does not give way, and leaves the back-off to the other.
+            compliance: match player.asleep {
+                true => 0.0,
+                false => player
+                    .optimizer
+                    .position_compliance(&problem.robots[player.index]),
+            },
+            back_off: if player.asleep {
+                WIDEST_BACK_OFF
+            } else {
+                BACK_OFF
+            },
         };
         let mut negotiation = Self {
             schedule: PenaltySchedule::new(terms.penalty),
             terms,
             multipliers: Keyed::default(),
             scales: players.iter().map(scale).collect(),
-            costs: Vec::new(),
+            costs: vec![0.0; players.len()],
             tolerance,
             potential: f64::INFINITY,
         };
@@ -97,10 +109,11 @@ impl Negotiation {
     }
 
     /// A robot's task `alone`, but among the others.
-    fn among<'a>(&'a self, alone: Task<'a>, robots: &'a [View]) -> Task<'a> {
+    fn among<'a>(&'a self, alone: Task<'a>, robots: &'a [View], census: &'a Census) -> Task<'a> {
         let keep_right = self.terms.side * self.schedule.bias();
         Task {
             robots,
+            census,
             lookout: alone.lookout.map(|lookout| Lookout {
                 keep_right,
                 ..lookout
@@ -117,7 +130,7 @@ impl Negotiation {
         for player in game
             .players
             .iter_mut()
-            .filter(|_| self.terms.aim != Aim::Closure)
+            .filter(|player| self.terms.aim != Aim::Closure && !player.asleep)
         {
             if let Some(station) = &player.station {
                 station.keep(
@@ -128,28 +141,57 @@ impl Negotiation {
             }
         }
         self.survey(game);
+        if self.schedule.round >= WAKE_FROM && self.wake_those_in_the_way(game) {
+            self.survey(game);
+        }
         let work = self.raise_multipliers(&game.players);
         self.set_back_offs(&game.players);
         let weak = work < WEAK_PENALTY * self.costs.iter().sum::<f64>();
         self.schedule.observe(game.violation, weak, crowding(game));
     }
 
+    /// True if there is one.
+    fn wake_those_in_the_way(&mut self, game: &mut Game) -> bool {
+        let rows = game
+            .players
+            .iter()
+            .flat_map(|player| &player.optimizer.rows().list);
+        let blockers = rows
+            .filter(|row| row.margin < 0.0)
+            .filter_map(|row| row.partner);
+        let mut sleepers: Vec<usize> = blockers
+            .filter(|&other| game.players[other].asleep)
+            .collect();
+        sleepers.sort_unstable();
+        sleepers.dedup();
+        let keeping = !matches!(self.terms.aim, Aim::Optimum { .. });
+        for &index in &sleepers {
+            let (player, robot) = (&mut game.players[index], &game.problem.robots[index]);
+            player.wake(game.problem, &game.strategies[index].guide, keeping);
+            self.scales[index].compliance = player.optimizer.position_compliance(robot);
+        }
+        !sleepers.is_empty()
+    }
+
     fn move_robots(&self, game: &mut Game) {
         let (problem, players, strategies) =
             (game.problem, &mut game.players, &mut game.strategies);
         for group in groups(players) {
-            let robots = views(problem, strategies);
             let mut movers: Vec<_> = players
                 .iter_mut()
-                .filter(|player| group[player.index])
+                .filter(|player| group[player.index] && !player.asleep)
                 .filter(|it| self.terms.aim != Aim::Repair || it.optimizer.rows().violation() > 0.0)
                 .collect();
+            if movers.is_empty() || problem.halt.is_overdue() {
+                continue;
+            }
+            let (robots, census) = (views(problem, strategies), census(strategies));
             parallel::map_mut(&mut movers, |player| {
                 let (index, guide) = (player.index, robots[player.index].supports.guide);
                 let (optimizer, task) = player.alone(problem, guide);
                 let tolerance = PRECISION * self.gap_of(self.costs[index]);
                 player.stale |= optimizer
-                    .improve(self.among(task, &robots), NEWTON_STEPS, tolerance)
+                    .improve(self.among(task, &robots, &census), NEWTON_STEPS, tolerance)
                     .moved;
             });
             for player in movers {
@@ -179,11 +221,17 @@ impl Negotiation {
     /// Linearises every robot's rows afresh, and notes how far the worst is broken.
     fn survey(&mut self, game: &mut Game) {
         let (problem, players) = (game.problem, &mut game.players);
-        let robots = views(problem, &game.strategies);
+        if problem.halt.is_overdue() {
+            return;
+        }
+        let (robots, census) = (views(problem, &game.strategies), census(&game.strategies));
         let findings = parallel::map_mut(players, |player| {
+            if player.asleep || problem.halt.is_overdue() {
+                return (0.0, 0.0);
+            }
             let own = player.tracking.is_none();
             let (optimizer, task) = player.alone(problem, robots[player.index].supports.guide);
-            optimizer.survey(self.among(task, &robots));
+            optimizer.survey(self.among(task, &robots, &census));
             let cost = if own {
                 task.robot.own_cost(optimizer.path())
             } else {
@@ -201,7 +249,8 @@ impl Negotiation {
         for player in players {
             let mut old = self.multipliers.reader();
             let rows = player.optimizer.rows().list.iter();
-            for row in rows.filter(|row| row.partner.is_some_and(|other| other > player.index)) {
+            let speaks = |other: usize| other > player.index || players[other].asleep;
+            for row in rows.filter(|row| row.partner.is_some_and(speaks)) {
                 let force = self
                     .shared_penalties()
                     .penalty(row, player.index, old(row.key))
@@ -220,7 +269,7 @@ impl Negotiation {
     /// A wide back-off ends the negotiation early. Each robot takes as much as it can afford, and
     /// more once the rounds drag on.
     fn set_back_offs(&mut self, players: &[Player]) {
-        for player in players {
+        for player in players.iter().filter(|player| !player.asleep) {
             let budget = BACK_OFF_BUDGET * self.gap_of(self.costs[player.index]);
             let price: f64 = player
                 .optimizer

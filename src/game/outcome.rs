@@ -116,6 +116,7 @@ impl Outcome {
             potential: self.potential,
             violation: finite(self.violation),
             nash_gap: self.nash_gap,
+            feasible: self.is_safe(),
         }
     }
 

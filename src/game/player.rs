@@ -1,10 +1,11 @@
 //! One robot in the game: what it keeps to itself, and what the others see.
 
+use crate::constraint::Footprint;
 use crate::dynamics::Path;
 use crate::problem::{Cost, Problem, Robot};
-use crate::search::Station;
+use crate::search::{Station, tracking_cost};
 use crate::sls::Synthesis;
-use crate::trajectory::{Footprint, Guide, Guided, Optimizer, Task, View};
+use crate::trajectory::{Guide, Guided, Optimizer, Pin, Task, View};
 
 /// A robot's solver state.
 #[derive(Debug, Clone)]
@@ -18,10 +19,65 @@ pub(super) struct Player {
     /// The cost of straying from a path, while that takes the place of its own.
     pub tracking: Option<Cost>,
     /// While it leaves a schedule: its last plan whose tube fitted its limits.
-    pub fallback: Option<Box<(Optimizer, Synthesis)>>,
+    pub fallback: Option<Box<Snapshot>>,
+    /// Whether it keeps an earlier plan, and takes no turn until another needs it to.
+    pub asleep: bool,
+    /// See [`crate::search::Legacy::finding`].
+    pub finding: Option<(f64, bool)>,
+}
+
+/// Enough of a player to go back to.
+#[derive(Debug, Clone)]
+pub(super) struct Snapshot {
+    path: Path,
+    pins: Vec<Pin>,
+    synthesis: Synthesis,
 }
 
 impl Player {
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            path: self.optimizer.path().clone(),
+            pins: self.optimizer.pins().to_vec(),
+            synthesis: self.synthesis.clone(),
+        }
+    }
+
+    /// Its optimiser must then be calibrated.
+    pub fn go_back(&mut self, problem: &Problem, snapshot: Snapshot) {
+        self.optimizer = Optimizer::new(&problem.robots[self.index], snapshot.path);
+        self.optimizer.set_pins(snapshot.pins);
+        self.synthesis = snapshot.synthesis;
+    }
+
+    /// Scales its rows to the cost that it has now, unless the solve is halted.
+    pub fn calibrate(&mut self, problem: &Problem, guide: &Guide) {
+        if !problem.halt.is_overdue() {
+            let (optimizer, task) = self.alone(problem, guide);
+            optimizer.calibrate(task);
+        }
+    }
+
+    /// Readies it to take turns: under its own cost, or else `keeping` to its path.
+    pub fn wake(&mut self, problem: &Problem, guide: &Guide, keeping: bool) {
+        let robot = &problem.robots[self.index];
+        self.asleep = false;
+        self.tracking = keeping.then(|| tracking_cost(robot, self.optimizer.path()));
+        if let Some(station) = &self.station {
+            station.keep(problem, robot, &mut self.optimizer);
+        }
+        self.calibrate(problem, guide);
+    }
+
+    /// The robots that it shared a row with, when it last surveyed them.
+    pub fn partners(&self) -> impl Iterator<Item = usize> {
+        self.optimizer
+            .rows()
+            .list
+            .iter()
+            .filter_map(|row| row.partner)
+    }
+
     /// Its optimiser, and its task with nobody else about.
     pub fn alone<'a>(
         &'a mut self,
@@ -44,7 +100,7 @@ impl Player {
 pub(super) struct Strategy {
     pub path: Path,
     pub guide: Guide,
-    footprint: Footprint,
+    pub footprint: Footprint,
 }
 
 impl Strategy {
@@ -55,13 +111,16 @@ impl Strategy {
             guide: Guide::none(problem, &problem.robots[player.index]),
             footprint: Footprint::default(),
         };
-        strategy.refresh(problem, player, Some(1.0));
+        strategy.refresh(problem, player, (!player.asleep).then_some(1.0));
         strategy
     }
 
     /// Shows the others a player's latest path, in a tube made for it. With a `release`, as
     /// [`Synthesis::redesign`] takes it, the controller is made anew too.
     pub fn refresh(&mut self, problem: &Problem, player: &mut Player, release: Option<f64>) {
+        if problem.halt.is_overdue() {
+            return;
+        }
         let Player {
             optimizer,
             synthesis,
@@ -83,11 +142,7 @@ impl Strategy {
     }
 
     pub fn view<'a>(&'a self, robot: &'a Robot) -> View<'a> {
-        Guided {
-            guide: &self.guide,
-            footprint: &self.footprint,
-        }
-        .view(robot, &self.path)
+        Guided { guide: &self.guide }.view(robot, &self.path, &self.footprint)
     }
 }
 
@@ -96,17 +151,9 @@ impl Strategy {
 pub(super) fn groups(players: &[Player]) -> Vec<Vec<bool>> {
     let mut groups: Vec<Vec<bool>> = Vec::new();
     for player in players {
-        let partners = || {
-            player
-                .optimizer
-                .rows()
-                .list
-                .iter()
-                .filter_map(|row| row.partner)
-        };
         let free = groups
             .iter()
-            .position(|members| partners().all(|other| !members[other]));
+            .position(|members| player.partners().all(|other| !members[other]));
         let group = free.unwrap_or_else(|| {
             groups.push(vec![false; players.len()]);
             groups.len() - 1

@@ -56,6 +56,9 @@ pub struct Progress {
     pub violation: f64,
     /// The largest gain in the last round of best responses, if there was one.
     pub nash_gap: Option<f64>,
+    /// Whether it holds a plan that keeps every constraint, to finish with if it is stopped.
+    #[serde(default)]
+    pub feasible: bool,
 }
 
 /// One robot's current plan, for drawing. It is not proved.

@@ -2,6 +2,7 @@
 
 use super::player::{Player, Strategy};
 use super::{Outcome, Phase, Preview, Progress, Watched};
+use crate::constraint::Census;
 use crate::number::finite;
 use crate::plan::Policy;
 use crate::problem::Problem;
@@ -33,6 +34,8 @@ pub(super) struct Game<'a> {
     /// How far the worst row is broken, in its units.
     pub violation: f64,
     pub gap: Option<NashGap>,
+    /// Whether the first negotiation has agreed.
+    pub feasible: bool,
     /// What the negotiation agreed on, once best responses have begun to move away from it.
     pub agreed: Vec<Policy>,
 }
@@ -40,14 +43,22 @@ pub(super) struct Game<'a> {
 impl<'a> Game<'a> {
     pub fn new(problem: &'a Problem, guesses: Vec<FirstGuess>, settings: Settings) -> Self {
         let lone_misses = guesses.iter().map(|guess| guess.lone_miss).collect();
-        let player = |(index, guess): (usize, FirstGuess)| Player {
-            index,
-            optimizer: guess.optimizer,
-            synthesis: Synthesis::new(problem, &problem.robots[index], settings),
-            stale: false,
-            station: guess.station,
-            tracking: guess.tracking,
-            fallback: None,
+        let player = |(index, guess): (usize, FirstGuess)| {
+            let mut player = Player {
+                index,
+                optimizer: guess.optimizer,
+                synthesis: Synthesis::new(problem, &problem.robots[index], settings),
+                stale: false,
+                station: guess.station,
+                tracking: guess.tracking,
+                fallback: None,
+                asleep: guess.legacy.is_some(),
+                finding: None,
+            };
+            if let Some(legacy) = guess.legacy {
+                (player.synthesis.law, player.finding) = (legacy.policy.law, legacy.finding);
+            }
+            player
         };
         let mut players: Vec<_> = guesses.into_iter().enumerate().map(player).collect();
         Self {
@@ -62,6 +73,7 @@ impl<'a> Game<'a> {
             budget: usize::MAX,
             violation: 0.0,
             gap: None,
+            feasible: false,
             agreed: Vec::new(),
         }
     }
@@ -70,17 +82,16 @@ impl<'a> Game<'a> {
     pub fn work_of_a_step(&self) -> usize {
         let pairs = self.players.iter().zip(&self.problem.robots);
         pairs
+            .filter(|(player, _)| !player.asleep)
             .map(|(player, robot)| player.optimizer.work_of_a_step(robot))
             .sum()
     }
 
-    /// Goes back to earlier players, whose rows held.
-    pub fn restore(&mut self, players: Vec<Player>) {
-        (self.players, self.violation) = (players, 0.0);
-        let mut pairs: Vec<_> = self.players.iter_mut().zip(&mut self.strategies).collect();
-        parallel::map_mut(&mut pairs, |(player, strategy)| {
-            strategy.refresh(self.problem, player, None)
-        });
+    /// `work` on each robot that is not asleep.
+    pub fn for_the_awake(&mut self, work: impl Fn(&mut Player, &mut Strategy) + Sync + Send) {
+        let pairs = self.players.iter_mut().zip(&mut self.strategies);
+        let mut awake: Vec<_> = pairs.filter(|(player, _)| !player.asleep).collect();
+        parallel::map_mut(&mut awake, |(player, strategy)| work(player, strategy));
     }
 
     pub fn policies(&self) -> Vec<Policy> {
@@ -100,6 +111,7 @@ impl<'a> Game<'a> {
     /// Proves the current plan, or failing that the one that was agreed on.
     pub fn prove(self, options: &Options) -> Outcome {
         let (problem, policies) = (self.problem, self.policies());
+        drop(self.players);
         let memory = self.strategies.into_iter().map(|it| it.guide.into_memory());
         let mut outcome = Outcome::prove(problem, policies, memory.collect());
         if outcome.is_safe() {
@@ -125,6 +137,10 @@ pub(super) fn views<'a>(problem: &'a Problem, strategies: &'a [Strategy]) -> Vec
         .collect()
 }
 
+pub(super) fn census(strategies: &[Strategy]) -> Census {
+    Census::new(strategies.iter().map(|strategy| &strategy.footprint))
+}
+
 impl Watched for Game<'_> {
     fn progress(&self) -> Progress {
         Progress {
@@ -134,6 +150,7 @@ impl Watched for Game<'_> {
             potential: finite(self.potential()),
             violation: finite(self.violation),
             nash_gap: self.gap.map(|gap| gap.size),
+            feasible: self.feasible,
         }
     }
 

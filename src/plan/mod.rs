@@ -14,7 +14,7 @@ pub use controller::Controller;
 pub(crate) use controller::{Feedback, Memory};
 pub use findings::{ConstraintKind, Failure, GoalMiss, Margin, MissCause, StateMiss};
 pub(crate) use law::{Law, OutputFeedback, Policy};
-pub(crate) use triangle::Triangle;
+pub(crate) use triangle::{Band, Triangle};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,10 @@ pub struct Plan {
     pub options: Options,
     /// What the plan promises.
     pub status: Status,
+    /// Whether its tubes bound old disturbances by ellipsoids, as those of a long plan do. Otherwise
+    /// they are exact, and take time and memory that grow with the square of the steps.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub windowed: bool,
     /// Whether the Nash gap fell to the tolerance.
     #[serde(default)]
     pub converged: bool,

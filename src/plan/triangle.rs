@@ -1,5 +1,7 @@
 //! Storage for a matrix at every (t, j) with j ≤ t, with the columns j in SIMD lanes.
 
+use std::ops::Range;
+
 use crate::simd::{LANES, Lanes};
 
 /// Step t has a block for each [`LANES`] columns; the lanes past column t hold zero.
@@ -8,6 +10,17 @@ pub(crate) struct Triangle {
     data: Vec<Lanes>,
     /// Entries of one matrix.
     size: usize,
+    /// `None` holds it all.
+    band: Option<Band>,
+}
+
+/// The part of a triangle along its diagonal.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Band {
+    /// Each step holds only so many, the newest.
+    pub blocks: usize,
+    /// Whether each step takes the place of the one two before it.
+    pub rolling: bool,
 }
 
 /// The number of blocks before step `t`.
@@ -19,9 +32,13 @@ fn blocks_before(t: usize) -> usize {
 
 impl Triangle {
     /// Makes room for steps below `count`; what it held before is not cleared.
-    pub fn reshape(&mut self, count: usize, size: usize) {
-        self.size = size;
-        self.data.resize(blocks_before(count) * size, Lanes::ZERO);
+    pub fn reshape(&mut self, count: usize, size: usize, band: Option<Band>) {
+        (self.size, self.band) = (size, band);
+        let blocks = match band {
+            None => blocks_before(count),
+            Some(Band { blocks, rolling }) => blocks * if rolling { 2 } else { count },
+        };
+        self.data.resize(blocks * size, Lanes::ZERO);
     }
 
     /// From `rows[t][j]`, if every matrix is there, has `size` entries and is finite.
@@ -33,7 +50,7 @@ impl Triangle {
             return None;
         }
         let mut triangle = Self::default();
-        triangle.reshape(count, size);
+        triangle.reshape(count, size, None);
         for (t, row) in rows.iter().enumerate() {
             for (j, matrix) in row.iter().enumerate() {
                 for (slot, &value) in triangle.block_mut(t, j / LANES).iter_mut().zip(matrix) {
@@ -44,21 +61,40 @@ impl Triangle {
         Some(triangle)
     }
 
+    /// The blocks that step `t` holds.
+    #[inline(always)]
+    pub fn blocks(&self, t: usize) -> Range<usize> {
+        let end = t / LANES + 1;
+        self.band.map_or(0, |band| end.saturating_sub(band.blocks))..end
+    }
+
+    #[inline(always)]
+    fn span(&self, t: usize, block: usize) -> Range<usize> {
+        let index = match self.band {
+            None => blocks_before(t) + block,
+            Some(Band { blocks, rolling }) => {
+                blocks * if rolling { t % 2 } else { t } + (t / LANES - block)
+            }
+        };
+        index * self.size..(index + 1) * self.size
+    }
+
     #[inline(always)]
     pub fn block(&self, t: usize, block: usize) -> &[Lanes] {
-        &self.data[(blocks_before(t) + block) * self.size..][..self.size]
+        &self.data[self.span(t, block)]
     }
 
     #[inline(always)]
     pub fn block_mut(&mut self, t: usize, block: usize) -> &mut [Lanes] {
-        &mut self.data[(blocks_before(t) + block) * self.size..][..self.size]
+        let span = self.span(t, block);
+        &mut self.data[span]
     }
 
     /// A block at step `t`, and the same block one step later.
     #[inline(always)]
     pub fn block_and_next(&mut self, t: usize, block: usize) -> (&[Lanes], &mut [Lanes]) {
-        let (now, later) = self.data.split_at_mut(blocks_before(t + 1) * self.size);
-        let now = &now[(blocks_before(t) + block) * self.size..][..self.size];
-        (now, &mut later[block * self.size..][..self.size])
+        let spans = [self.span(t, block), self.span(t + 1, block)];
+        let [now, next] = (self.data.get_disjoint_mut(spans)).expect("both steps hold the block");
+        (now, next)
     }
 }

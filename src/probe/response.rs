@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 
 use super::Solved;
+use crate::constraint::Footprint;
 use crate::dynamics::{Jacobians, Path};
 use crate::geometry::{between, difference, direction, distance, ground, length, nearest_share};
 use crate::plan::Policy;
 use crate::problem::Robot;
 use crate::search::{Opening, first_guesses};
-use crate::trajectory::{Effort, Footprint, Guide, Guided, Optimizer, StepProgram, Task};
+use crate::trajectory::{Effort, Guide, Guided, Optimizer, StepProgram, Task};
 use crate::tube::ClosedLoop;
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::sls::REMAINDER_CAP;
@@ -56,7 +57,7 @@ impl TrajectoryProblem {
             guides,
             footprints,
             guess: if cold {
-                first_guesses(problem, &Opening::DIRECT)[me]
+                first_guesses(problem, &Opening::DIRECT).expect("nothing halts it")[me]
                     .optimizer
                     .path()
                     .clone()
@@ -76,9 +77,8 @@ impl TrajectoryProblem {
         let view = |i: usize| {
             let guided = Guided {
                 guide: &self.guides[i],
-                footprint: &self.footprints[i],
             };
-            guided.view(&problem.robots[i], &policies[i].path)
+            guided.view(&problem.robots[i], &policies[i].path, &self.footprints[i])
         };
         let robots: Vec<_> = (0..policies.len()).map(view).collect();
         let alone = Task::alone(problem, self.me, &[], &self.guides[self.me]);

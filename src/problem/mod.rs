@@ -22,9 +22,14 @@ pub(crate) use time_cost::TimeCost;
 
 use std::sync::Arc;
 
+use crate::box_index::BoxIndex;
 use crate::dynamics::{Inequality, System};
+use crate::halt::Halt;
 use crate::scenario::{Agent, NoiseSet, PairCosts};
 use crate::{Error, Mode, Scenario};
+
+/// Up to so many steps, a window would save little.
+const EXACT_STEPS: usize = 128;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Link {
@@ -50,11 +55,19 @@ pub(crate) struct Problem {
     pub noise_set: NoiseSet,
     /// The share of the noise and start error to plan for: 1, except in diagnosing a failure.
     pub noise_scale: f64,
+    /// Tubes of more steps than this have a window.
+    pub exact_steps: usize,
+    pub halt: Halt,
+    /// Whether an automatic horizon was cut short for want of memory.
+    pub cramped: bool,
     pub between_steps: bool,
     stacked_flight: bool,
     pub robots: Vec<Robot>,
+    pub largest_radius: f64,
     /// The convex parts of all obstacles.
     pub parts: Vec<Part>,
+    /// Their boxes.
+    pub part_index: Arc<BoxIndex>,
     pub links: Vec<Link>,
     pub pair_inequalities: Vec<PairInequality>,
     pub pair_costs: PairCosts,
@@ -74,6 +87,7 @@ impl Problem {
         let edited = Self::compile(Arc::new(scenario), self.mode, Some(self));
         Self {
             noise_scale: self.noise_scale,
+            cramped: self.cramped,
             ..edited.expect("its expressions compiled before")
         }
     }
@@ -107,7 +121,12 @@ impl Problem {
         let (a, b) = (&*self.scenario, scenario);
         let alike = (&a.models, a.dt, a.continuous, &a.noise_zones)
             == (&b.models, b.dt, b.continuous, &b.noise_zones);
-        Self::compile(Arc::new(scenario.clone()), self.mode, alike.then_some(self))
+        let next = Self::compile(Arc::new(scenario.clone()), self.mode, alike.then_some(self))?;
+        Ok(Self {
+            exact_steps: EXACT_STEPS,
+            halt: Halt::default(),
+            ..next
+        })
     }
 
     fn compile(source: Arc<Scenario>, mode: Mode, earlier: Option<&Self>) -> Result<Self, Error> {
@@ -158,21 +177,37 @@ impl Problem {
                     inequality: Arc::new(Inequality::on_pair(field, &pair.constraint, systems)?),
                 })
             });
+        let parts = Part::all(scenario);
         Ok(Self {
             dt: scenario.dt,
             steps: scenario.steps,
             mode,
             noise_set: scenario.noise_set,
             noise_scale: 1.0,
+            exact_steps: earlier.map_or(EXACT_STEPS, |it| it.exact_steps),
+            cramped: false,
+            halt: earlier.map(|it| it.halt.clone()).unwrap_or_default(),
             between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
-            parts: Part::all(scenario),
+            part_index: BoxIndex::new(parts.iter().map(|part| part.edges)).into(),
+            parts,
             links: links.collect::<Result<_, Error>>()?,
             pair_inequalities: pair_inequalities.collect::<Result<_, Error>>()?,
             pair_costs: scenario.pair_costs.clone().unwrap_or_default(),
+            largest_radius: robots.iter().map(|it| it.radius).fold(0.0, f64::max),
             robots,
             scenario: source.clone(),
         })
+    }
+
+    /// How many steps a clearance is measured from.
+    pub fn swept_steps(&self) -> usize {
+        self.steps + usize::from(!self.between_steps)
+    }
+
+    /// Whether its tubes bound old disturbances by ellipsoids.
+    pub fn is_windowed(&self) -> bool {
+        self.steps > self.exact_steps && self.mode != Mode::Nominal
     }
 
     /// Whether two robots are kept apart in 3D, rather than in the ground plane.

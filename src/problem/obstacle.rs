@@ -1,6 +1,7 @@
 //! Obstacles as convex parts that may move.
 
 use crate::Scenario;
+use crate::box_index::{EVERYWHERE, Edges};
 use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
     squared_distance,
@@ -23,8 +24,8 @@ pub(crate) struct Part {
     /// A disc that holds the part at rest.
     pub centre: Point,
     pub extent: f64,
-    /// West, south, east and north edges of a box that always holds it.
-    pub edges: [f64; 4],
+    /// A box that always holds it.
+    pub edges: Edges,
     /// Its shift at each step; empty if it never moves.
     offsets: Vec<Point>,
     /// How far it strays in each step from the straight line between those shifts.
@@ -94,7 +95,7 @@ impl Part {
         if path.is_empty() {
             return self;
         }
-        self.edges = [f64::MIN, f64::MIN, f64::MAX, f64::MAX];
+        self.edges = EVERYWHERE;
         let times = (0..=scenario.steps).map(|t| t as f64 * scenario.dt);
         self.offsets = times.map(|time| obstacle.offset(time)).collect();
         self.sway = vec![0.0; scenario.steps];

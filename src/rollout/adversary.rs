@@ -4,13 +4,15 @@
 //! For each of the tightest, the closed loop run backward gives the noise that takes the most room
 //! to first order. That noise is then aimed again from where it led, to follow the curvature.
 
-use super::Simulator;
+use std::ops::Range;
+
 use super::closed_loop::Run;
 use super::inspect::Inspection;
 use super::push::Push;
 use super::report::{Survey, Trace};
 use super::rule::{Rule, Sample};
 use super::simulator::in_batches;
+use super::{Simulator, clearances, inspect};
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::parallel;
 use crate::plan::ConstraintKind;
@@ -29,6 +31,8 @@ const LIMIT_HANDICAP: f64 = 0.25;
 const ENUMERATED_PARAMETERS: usize = 6;
 /// The step of the finite differences, relative to 1 + a value's size.
 const NUDGE: f64 = 1e-6;
+
+type Candidate = (Rule, Range<usize>);
 
 /// A rule at one step, with the parameters at one corner of their ranges.
 #[derive(Clone, Copy)]
@@ -60,7 +64,8 @@ impl Simulator {
     /// tubes, at the corners of the parameters' ranges.
     pub fn attack(&self) -> Survey {
         let pilot = self.pilot();
-        let attacks = self.attacks(&pilot, SURVEYED_RULES);
+        let candidates = self.candidates(&pilot);
+        let attacks = self.attacks(&candidates, &pilot, SURVEYED_RULES);
         let on_rules = in_batches(attacks.len(), |span| {
             let mut survey = Survey::default();
             self.pursue(&attacks[span.clone()], &pilot, |runs| {
@@ -78,7 +83,8 @@ impl Simulator {
     /// `None` if noise affects no constraint.
     pub fn worst_case(&self) -> Option<Trace> {
         let pilot = self.pilot();
-        let attacks = self.attacks(&pilot, SEARCHED_RULES);
+        let candidates = self.candidates(&pilot);
+        let attacks = self.attacks(&candidates, &pilot, SEARCHED_RULES);
         let margin = |Attack { rule, step, .. }: Attack, runs: &[Run], lane: usize| {
             rule.margins(&self.problem, rule.sample(&self.problem, runs, step))[lane]
         };
@@ -121,8 +127,29 @@ impl Simulator {
         self.problem.robots[robot].system.uncertain.len()
     }
 
-    fn attacks(&self, pilot: &[Run], rule_count: usize) -> Vec<Attack<'_>> {
-        let scores = |rule: &Rule| -> Vec<f64> {
+    /// The rules that are worth ranking, each with its steps that are.
+    fn candidates(&self, pilot: &[Run]) -> Vec<Candidate> {
+        let mut all: Vec<_> = self
+            .rules
+            .iter()
+            .map(|it| (it.clone(), it.steps.clone()))
+            .collect();
+        let extents = inspect::extents(self, pilot);
+        for kind in clearances::KINDS {
+            let add = |rule, steps| all.push((rule, steps));
+            self.clearances
+                .within(&self.problem, (kind, self.clearances.near), &extents, add);
+        }
+        all
+    }
+
+    fn attacks<'a>(
+        &self,
+        candidates: &'a [Candidate],
+        pilot: &[Run],
+        rule_count: usize,
+    ) -> Vec<Attack<'a>> {
+        let scores = |(rule, steps): &Candidate| -> Vec<f64> {
             let score = |step| {
                 let margins = rule.margins(&self.problem, rule.sample(&self.problem, pilot, step));
                 let squares: f64 = margins
@@ -135,23 +162,23 @@ impl Simulator {
                     f64::INFINITY
                 }
             };
-            rule.steps.clone().map(score).collect()
+            steps.clone().map(score).collect()
         };
         let least = |index: usize| {
-            scores(&self.rules[index])
+            scores(&candidates[index])
                 .into_iter()
                 .fold(f64::INFINITY, f64::min)
         };
         let mut attacks = Vec::new();
-        for index in lowest(&parallel::map(self.rules.len(), least), rule_count) {
-            let rule = &self.rules[index];
+        for index in lowest(&parallel::map(candidates.len(), least), rule_count) {
+            let (rule, steps) = &candidates[index];
             let parameters = rule
                 .bound()
                 .iter()
                 .map(|&robot| self.parameter_count(robot))
                 .sum();
-            for offset in lowest(&scores(rule), STEPS_PER_RULE) {
-                let step = rule.steps.start + offset;
+            for offset in lowest(&scores(&candidates[index]), STEPS_PER_RULE) {
+                let step = steps.start + offset;
                 attacks.extend(corners(parameters).map(|corner| Attack { rule, step, corner }));
             }
         }

@@ -2,22 +2,27 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::closed_loop::Run;
 use super::report::{AgentTrace, GoalMisses, Survey, Trace};
 use super::rule::{BOUNDLESS, Rule, Test};
 use super::shape::{Extent, Point};
-use super::{Simulator, between};
+use super::{Simulator, between, clearances};
 use crate::expression::{BATCH, Batch};
 use crate::plan::{ConstraintKind, Margin};
+use crate::problem::Robot;
 
 /// A constraint broken by less than this counts as met: it is rounding.
 pub(super) const ROUNDING: f64 = 1e-9;
 
+/// Metres beyond which all clearances are measured, in place of looking further.
+const FARTHEST: f64 = 1e3;
+
 /// A rule's margin at one step in one lane.
-#[derive(Clone, Copy)]
-struct Reading<'a> {
-    rule: &'a Rule,
+#[derive(Clone)]
+struct Reading {
+    rule: Rule,
     step: usize,
     lane: usize,
     margin: f64,
@@ -29,8 +34,8 @@ pub(super) struct Inspection<'a> {
     runs: &'a [Run],
     /// How many of the lanes count.
     used: usize,
-    least: BTreeMap<ConstraintKind, Reading<'a>>,
-    first_failures: [Option<Reading<'a>>; BATCH],
+    least: BTreeMap<ConstraintKind, Reading>,
+    first_failures: [Option<Reading>; BATCH],
     escaped: [bool; BATCH],
 }
 
@@ -41,42 +46,42 @@ impl<'a> Inspection<'a> {
             runs,
             used,
             least: BTreeMap::new(),
-            first_failures: [None; BATCH],
+            first_failures: [const { None }; BATCH],
             escaped: [false; BATCH],
         };
         for (closed_loop, run) in simulator.loops.iter().zip(runs) {
             closed_loop.mark_escapes(run, &mut inspection.escaped);
         }
-        let extents: Vec<_> = (0..runs.len())
-            .map(|robot| inspection.extents(robot))
-            .collect();
+        let extents = extents(simulator, runs);
         for rule in &simulator.rules {
-            inspection.measure(rule, &extents);
+            inspection.measure(rule, rule.steps.clone(), &extents);
+        }
+        for kind in clearances::KINDS {
+            // The least margin may be further off than any was sought.
+            let mut gap = simulator.clearances.near;
+            loop {
+                let measure = |rule, steps| inspection.measure(&rule, steps, &extents);
+                simulator
+                    .clearances
+                    .within(&simulator.problem, (kind, gap), &extents, measure);
+                let least = inspection
+                    .least
+                    .get(&kind)
+                    .map_or(f64::INFINITY, |it| it.margin);
+                if least <= gap {
+                    break;
+                }
+                gap = least.min(if gap < FARTHEST {
+                    16.0 * gap
+                } else {
+                    f64::INFINITY
+                });
+            }
         }
         inspection
     }
 
-    /// For each step, a rectangle that holds a robot's centre in every lane until the next.
-    fn extents(&self, robot: usize) -> Vec<Extent> {
-        let system = &self.simulator.problem.robots[robot].system;
-        let (run, steps) = (&self.runs[robot], self.simulator.problem.steps);
-        let starts = (0..run.stages.len()).step_by(system.width());
-        let extent = |start: usize| {
-            let ends = &run.stages[start..run.stages.len().min(start + 2 * system.width())];
-            let stages = match (start / system.width(), run.arcs.len() / steps) {
-                (t, _) if t == steps => Cow::Owned(between::afterwards(ends, &run.stop)),
-                (_, 0) => Cow::Borrowed(ends),
-                (t, size) => Cow::Owned(between::waypoints(ends, &run.arcs[t * size..][..size])),
-            };
-            Extent::around(stages.chunks(system.width()).flat_map(|stage| {
-                let [x, y] = [0, 1].map(|axis| &stage[system.position[axis]].0);
-                x.iter().zip(y).map(|(&x, &y)| Point::new(x, y))
-            }))
-        };
-        starts.map(extent).collect()
-    }
-
-    fn measure(&mut self, rule: &'a Rule, extents: &[Vec<Extent>]) {
+    fn measure(&mut self, rule: &Rule, steps: Range<usize>, extents: &[Vec<Extent>]) {
         let problem = &self.simulator.problem;
         let [a, b] = rule.robots.map(|robot| &extents[robot]);
         let radii = rule.robots.map(|robot| problem.robots[robot].radius);
@@ -84,7 +89,7 @@ impl<'a> Inspection<'a> {
             .least
             .get(&rule.kind())
             .map_or(BOUNDLESS, |known| known.margin);
-        for step in rule.steps.clone() {
+        for step in steps {
             let at_least = match &rule.test {
                 Test::Obstacle { pillar, .. } => {
                     a[step].gap(&pillar.extent) - radii[0] - pillar.radius
@@ -97,19 +102,19 @@ impl<'a> Inspection<'a> {
             }
             let margins = rule.margins(problem, rule.sample(problem, self.runs, step));
             for (lane, &margin) in margins[..self.used].iter().enumerate() {
-                let reading = Reading {
-                    rule,
+                let reading = || Reading {
+                    rule: rule.clone(),
                     step,
                     lane,
                     margin,
                 };
                 if margin < least {
                     least = margin;
-                    self.least.insert(rule.kind(), reading);
+                    self.least.insert(rule.kind(), reading());
                 }
                 let first = &mut self.first_failures[lane];
-                if margin < -ROUNDING && first.is_none_or(|first| step < first.step) {
-                    *first = Some(reading);
+                if margin < -ROUNDING && first.as_ref().is_none_or(|first| step < first.step) {
+                    *first = Some(reading());
                 }
             }
         }
@@ -119,9 +124,9 @@ impl<'a> Inspection<'a> {
         &self,
         Reading {
             rule, step, lane, ..
-        }: Reading,
+        }: &Reading,
     ) -> Margin {
-        rule.describe(&self.simulator.problem, self.runs, step, lane)
+        rule.describe(&self.simulator.problem, self.runs, *step, *lane)
     }
 
     pub fn trace(&self, lane: usize) -> Trace {
@@ -139,7 +144,9 @@ impl<'a> Inspection<'a> {
         });
         Trace {
             agents: agents.collect(),
-            failure: self.first_failures[lane].map(|reading| self.describe(reading)),
+            failure: self.first_failures[lane]
+                .as_ref()
+                .map(|reading| self.describe(reading)),
             escaped: self.escaped[lane],
             target: None,
         }
@@ -175,12 +182,41 @@ impl<'a> Inspection<'a> {
             least_margins: self
                 .least
                 .values()
-                .map(|&reading| self.describe(reading))
+                .map(|reading| self.describe(reading))
                 .collect(),
-            first_failure: failures.next().map(|&reading| self.describe(reading)),
+            first_failure: failures.next().map(|reading| self.describe(reading)),
             goal_misses: goal_misses.collect(),
         }
     }
+}
+
+/// For each robot and step, a rectangle that holds its centre in every lane until the next.
+pub(super) fn extents(simulator: &Simulator, runs: &[Run]) -> Vec<Vec<Extent>> {
+    let steps = simulator.problem.steps;
+    let of_robot = |(robot, run): (&Robot, &Run)| {
+        let system = &robot.system;
+        let starts = (0..run.stages.len()).step_by(system.width());
+        let extent = |start: usize| {
+            let ends = &run.stages[start..run.stages.len().min(start + 2 * system.width())];
+            let stages = match (start / system.width(), run.arcs.len() / steps) {
+                (t, _) if t == steps => Cow::Owned(between::afterwards(ends, &run.stop)),
+                (_, 0) => Cow::Borrowed(ends),
+                (t, size) => Cow::Owned(between::waypoints(ends, &run.arcs[t * size..][..size])),
+            };
+            Extent::around(stages.chunks(system.width()).flat_map(|stage| {
+                let [x, y] = [0, 1].map(|axis| &stage[system.position[axis]].0);
+                x.iter().zip(y).map(|(&x, &y)| Point::new(x, y))
+            }))
+        };
+        starts.map(extent).collect()
+    };
+    simulator
+        .problem
+        .robots
+        .iter()
+        .zip(runs)
+        .map(of_robot)
+        .collect()
 }
 
 fn in_lane(values: &[Batch], lane: usize) -> Vec<f64> {

@@ -6,6 +6,7 @@
 mod adversary;
 mod between;
 mod body;
+mod clearances;
 mod closed_loop;
 mod inspect;
 mod observer;

@@ -22,6 +22,7 @@ pub(super) const UNDEFINED: f64 = f64::MIN;
 /// The margin of a rule that holds with no measure of how well.
 pub(super) const BOUNDLESS: f64 = f64::MAX;
 
+#[derive(Clone)]
 pub(super) enum Test {
     /// The equations have given every state a value.
     Defined,
@@ -69,10 +70,11 @@ pub(super) enum Test {
     /// Its slots are the two robots' stages, then the time.
     Pair {
         text: String,
-        excess: Typed,
+        excess: Arc<Typed>,
     },
 }
 
+#[derive(Clone)]
 pub(super) struct Rule {
     pub test: Test,
     /// The same robot twice if it binds only one.

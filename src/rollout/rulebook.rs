@@ -1,4 +1,4 @@
-//! Every constraint of a scenario, as a list of rules.
+//! Every constraint of a scenario but the clearances between pairs, as a list of rules.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::body::Body;
 use super::closed_loop::ClosedLoop;
 use super::rule::{Rule, Test};
-use super::shape::Pillar;
 use super::typed::Typed;
 use crate::expression::parse_inequality;
 use crate::problem::{Problem, Robot};
@@ -18,13 +17,8 @@ pub(super) fn rules(
     scenario: &Scenario,
     problem: &Problem,
     loops: &[ClosedLoop],
+    bodies: &[Arc<Body>],
 ) -> Result<Vec<Rule>, Error> {
-    let pillars: Vec<_> = scenario
-        .obstacles
-        .iter()
-        .map(Pillar::new)
-        .map(Arc::new)
-        .collect();
     let mut rules: Vec<Rule> = (problem.robots.iter())
         .flat_map(|robot| {
             limits(scenario, robot)
@@ -40,13 +34,11 @@ pub(super) fn rules(
             steps,
         });
     };
-    let body = |robot: &Robot| Arc::new(Body::new(&scenario.agents[robot.index], &robot.system));
-    let bodies: Vec<_> = problem.robots.iter().map(body).collect();
     let shaped = |robot: usize| scenario.agents[robot].body.is_some();
-    for (a, robot) in problem.robots.iter().enumerate() {
+    for a in 0..problem.robots.len() {
         add(Test::Defined, [a, a]);
         let body = Some(bodies[a].clone()).filter(|_| shaped(a));
-        if let (Some(arena), Some(body)) = (&scenario.arena, body.clone()) {
+        if let (Some(arena), Some(body)) = (&scenario.arena, body) {
             add(
                 Test::Edge {
                     ranges: [arena.x, arena.y],
@@ -55,27 +47,9 @@ pub(super) fn rules(
                 [a, a],
             );
         }
-        for (index, pillar) in pillars.iter().cloned().enumerate() {
-            add(
-                Test::Obstacle {
-                    index,
-                    pillar,
-                    body: body.clone(),
-                },
-                [a, a],
-            );
-        }
         for index in 0..loops[a].plant.constraints.len() {
             let plant = loops[a].plant.clone();
             add(Test::Own { index, plant }, [a, a]);
-        }
-        for other in &problem.robots[a + 1..] {
-            let in_3d = scenario.stacked_flight || !(robot.system.flies() && other.system.flies());
-            let grounded = !robot.system.flies() && !other.system.flies();
-            let pair = [a, other.index];
-            let bodies = (grounded && pair.into_iter().any(shaped))
-                .then(|| pair.map(|it| bodies[it].clone()));
-            add(Test::Collision { in_3d, bodies }, pair);
         }
     }
     for link in &problem.links {
@@ -93,7 +67,7 @@ pub(super) fn rules(
         let sides = ["a", "b"].into_iter().zip(pair.robots);
         let names: Vec<_> = sides.flat_map(names).chain(["t".to_owned()]).collect();
         let text = written.constraint.clone();
-        let excess = Typed::new(&parse_inequality(&text)?, &names);
+        let excess = Typed::new(&parse_inequality(&text)?, &names).into();
         add(Test::Pair { text, excess }, pair.robots);
     }
     Ok(rules)

@@ -2,6 +2,7 @@
 
 use nalgebra::{SVector, Vector2};
 
+use crate::box_index::{EVERYWHERE, Edges};
 use crate::scenario::{Keyframe, Obstacle};
 
 pub(super) type Point = Vector2<f64>;
@@ -30,6 +31,21 @@ impl Extent {
             low: all.low.inf(&point),
             high: all.high.sup(&point),
         })
+    }
+
+    /// Its edges, moved out by `room`.
+    pub fn edges(&self, room: f64) -> Edges {
+        let edges = [
+            self.low.x - room,
+            self.low.y - room,
+            self.high.x + room,
+            self.high.y + room,
+        ];
+        if edges.iter().all(|edge| edge.is_finite()) {
+            edges
+        } else {
+            EVERYWHERE
+        }
     }
 
     /// No point of this is nearer than that to a point of the other.

@@ -5,6 +5,8 @@ use std::ops::Range;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::between::SUBSTEPS;
+use super::clearances::Clearances;
 use super::closed_loop::{ClosedLoop, Run};
 use super::inspect::Inspection;
 use super::plant::Plant;
@@ -12,10 +14,10 @@ use super::push::Push;
 use super::report::{Rate, Survey, Trace};
 use super::rule::Rule;
 use super::rulebook;
-use crate::expression::BATCH;
+use crate::expression::{BATCH, Batch};
 use crate::plan::Tube;
 use crate::problem::{Problem, Robot};
-use crate::{Error, Mode, Plan, parallel};
+use crate::{Error, Mode, Plan, memory, parallel};
 
 /// Rollouts whose findings are gathered before more are run, which bounds the memory.
 const ROLLOUTS_AT_ONCE: usize = 256 * BATCH;
@@ -34,6 +36,7 @@ pub struct Simulator {
     pub(super) problem: Problem,
     pub(super) loops: Vec<ClosedLoop>,
     pub(super) rules: Vec<Rule>,
+    pub(super) clearances: Clearances,
 }
 
 /// A spell of noise that drives one robot in a direction.
@@ -74,6 +77,19 @@ fn require_at_most(field: &str, count: usize, most: usize) -> Result<(), Error> 
     }
 }
 
+/// The bytes of the batches of rollouts that an attack holds at once: its pilot, and two on each thread.
+fn peak_memory(problem: &Problem) -> f64 {
+    let arcs = if problem.scenario.continuous {
+        SUBSTEPS - 1
+    } else {
+        0
+    };
+    let stage = |robot: &Robot| robot.system.width() + arcs * robot.system.n;
+    let values =
+        problem.robots.iter().map(stage).sum::<usize>() as f64 * (problem.steps + 1) as f64;
+    values * (size_of::<Batch>() * (1 + 2 * parallel::threads())) as f64
+}
+
 impl Simulator {
     /// Takes the plan as it is written; [`verify`](super::verify()) also tests its claims.
     ///
@@ -90,6 +106,13 @@ impl Simulator {
     ) -> Result<Self, Error> {
         let scenario = plan.scenario.resolved()?;
         let problem = Problem::new(&scenario, Mode::Certified)?;
+        let cure = "Run it on fewer threads or a larger machine.";
+        memory::require(
+            peak_memory(&problem),
+            "the simulation",
+            "scenario.steps",
+            cure,
+        )?;
         let close = |(robot, agent): (&Robot, _)| {
             ClosedLoop::new(
                 plan,
@@ -100,8 +123,10 @@ impl Simulator {
         };
         let loops = problem.robots.iter().zip(&scenario.agents).map(close);
         let loops: Vec<_> = loops.collect::<Result<_, _>>()?;
+        let clearances = Clearances::new(&problem);
         Ok(Self {
-            rules: rulebook::rules(&scenario, &problem, &loops)?,
+            rules: rulebook::rules(&scenario, &problem, &loops, &clearances.bodies)?,
+            clearances,
             loops,
             problem,
         })

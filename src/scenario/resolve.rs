@@ -37,8 +37,8 @@ impl Scenario {
             .agents
             .iter()
             .filter_map(|agent| self.model(agent.model.as_ref()?));
-        let blocks: usize = models.map(|it| it.states.len() * it.inputs.len()).sum();
-        ((limits::CONTROLLER_SIZE / blocks.max(1) as u64).isqrt() as usize).min(limits::STEPS)
+        let width: usize = models.map(|it| it.states.len() + it.inputs.len()).sum();
+        (limits::PATH_SIZE / width.max(1)).min(limits::STEPS)
     }
 
     fn robots(&self) -> Result<Vec<Robot<'_>>, Error> {
@@ -167,19 +167,18 @@ impl Robot<'_> {
 /// What the robots so far will take to store.
 #[derive(Default)]
 struct Size {
-    controllers: u64,
+    paths: usize,
     bytes: usize,
 }
 
 impl Size {
     fn add(&mut self, robot: &Robot, steps: usize) -> Result<(), Error> {
-        let block = robot.model.states.len() * robot.model.inputs.len();
-        self.controllers += (steps as u64).pow(2) * block as u64;
-        if self.controllers > limits::CONTROLLER_SIZE {
-            let most = limits::CONTROLLER_SIZE;
+        self.paths += steps * (robot.model.states.len() + robot.model.inputs.len());
+        if self.paths > limits::PATH_SIZE {
+            let most = limits::PATH_SIZE;
             return Err(Error::new(
                 "steps",
-                format!("robots × steps² × states × inputs is above the limit of {most}"),
+                format!("robots × steps × (states + inputs) is above the limit of {most}"),
                 "Use fewer steps with a longer dt, or fewer robots.",
             ));
         }

@@ -23,11 +23,11 @@ pub(super) struct Crowd<'a, 'b> {
     dice: Dice,
     /// Expansions so far.
     work: usize,
-    dt: f64,
+    problem: &'b Problem,
 }
 
 impl<'a, 'b> Crowd<'a, 'b> {
-    pub fn new(problem: &Problem, travellers: &'b mut [Traveller<'a>], seed: u64) -> Self {
+    pub fn new(problem: &'b Problem, travellers: &'b mut [Traveller<'a>], seed: u64) -> Self {
         let obstacles = moving_obstacles(problem, travellers.len());
         let radii = travellers
             .iter()
@@ -62,24 +62,24 @@ impl<'a, 'b> Crowd<'a, 'b> {
             traffic,
             dice: Dice::new(seed),
             work: 0,
-            dt: problem.dt,
+            problem,
         }
     }
 
     /// The tracks; some may still meet. Robots that `hurry` arrive as their tracks do.
     pub fn schedule(mut self, shuffled: bool, hurry: bool) -> Vec<Track> {
         // Those with far to go come first, so that nobody parks in their way.
-        let mut order: Vec<usize> = (0..self.tracks.len()).collect();
+        let mut order = self.everyone();
         order.sort_by(|&a, &b| self.tracks[b].1.total_cmp(&self.tracks[a].1));
         if shuffled {
             self.dice.shuffle(&mut order);
         }
         self.replan(&order, 0.0, f64::INFINITY);
 
-        self.repair();
+        self.repair(self.everyone());
         self.refine();
         if hurry && self.hold_early_cars() {
-            self.repair();
+            self.repair(self.everyone());
         }
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }
@@ -97,14 +97,19 @@ impl<'a, 'b> Crowd<'a, 'b> {
             }
         }
         self.replan(&others, 0.0, f64::INFINITY);
-        self.repair();
+        // Those that were given keep clear of each other, but an obstacle may be new.
+        let moving = self.problem.parts.iter().any(|part| part.moves());
+        self.repair(if moving { self.everyone() } else { others });
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }
 
-    fn repair(&mut self) -> bool {
-        let mut suspects: Vec<usize> = (0..self.tracks.len()).collect();
+    fn everyone(&self) -> Vec<usize> {
+        (0..self.tracks.len()).collect()
+    }
+
+    fn repair(&mut self, mut suspects: Vec<usize>) -> bool {
         let (mut failures, budget) = (0, self.work + REPAIRING_WORK);
-        while !suspects.is_empty() {
+        while !suspects.is_empty() && !self.problem.halt.is_overdue() {
             let pick = self.dice.below(suspects.len());
             let (robot, met) = (
                 suspects[pick],
@@ -165,7 +170,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             let stay = profile
                 .station
                 .as_ref()
-                .map_or(f64::INFINITY, |it| it.longest_stay() * self.dt);
+                .map_or(f64::INFINITY, |it| it.longest_stay() * self.problem.dt);
             if track.duration() > 0.0 && track.duration() < makespan - stay {
                 let legs = Leg::along(
                     self.tracks.len() + 1 + robot,
@@ -194,7 +199,11 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 .zip(&self.tracks)
                 .map(delay)
                 .collect();
-            let Some(robot) = self.dice.weighted(&delays).filter(|_| self.work < budget) else {
+            let Some(robot) = self
+                .dice
+                .weighted(&delays)
+                .filter(|_| self.work < budget && !self.problem.halt.is_overdue())
+            else {
                 break;
             };
             let mut group = self.group(robot, Vec::new(), 1);
@@ -275,6 +284,9 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 .map(|&robot| self.travellers[robot].lone.1)
                 .sum::<f64>();
         for &robot in order {
+            if self.problem.halt.is_overdue() {
+                return false;
+            }
             let traveller = &mut self.travellers[robot];
             let (found, work) = traveller.quickest(
                 &self.traffic,

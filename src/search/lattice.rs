@@ -302,6 +302,9 @@ impl Graph for Lattice<'_> {
                 };
             };
             let least = f64::from(f32::from_bits((next >> 32) as u32) - self.guides[cell]);
+            if self.expansions.is_multiple_of(256) && self.field.map.halt.is_overdue() {
+                self.expansions = MOST_EXPANSIONS;
+            }
             let spent = self.expansions >= MOST_EXPANSIONS;
             if least > ceiling || spent {
                 let straight =

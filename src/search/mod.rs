@@ -13,6 +13,7 @@ mod field;
 mod gait;
 mod graph;
 mod lattice;
+mod legacy;
 mod lone;
 mod opening;
 mod pace;
@@ -34,6 +35,7 @@ mod walls;
 
 pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use gait::Gait;
+pub(crate) use legacy::Legacy;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
 pub(crate) use recall::paths_to_keep;
 pub(crate) use reference::tracking_cost;
@@ -61,10 +63,12 @@ pub(crate) struct FirstGuess {
     pub station: Option<Station>,
     /// The cost of straying from its schedule, if it has one.
     pub tracking: Option<Cost>,
+    /// If it keeps its earlier plan.
+    pub legacy: Option<Legacy>,
 }
 
-/// One for each robot.
-pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGuess> {
+/// One for each robot, unless the solve is halted.
+pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Option<Vec<FirstGuess>> {
     let mut opened: Vec<Option<FirstGuess>> = vec![None; problem.robots.len()];
     // Leaders go first, a rank at a time; robots that follow in a ring go last, and stay put.
     while opened.iter().any(Option::is_none) {
@@ -84,13 +88,13 @@ pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Vec<FirstGu
         let guesses = parallel::map(rank.len(), |k| {
             let leader = led_by(problem, rank[k])
                 .and_then(|link| Some((link, &opened[link.leader].as_ref()?.optimizer)));
-            open_one(problem, rank[k], opening, leader)
+            (!problem.halt.is_overdue()).then(|| open_one(problem, rank[k], opening, leader))
         });
         for (robot, guess) in rank.iter().zip(guesses) {
-            opened[robot.index] = Some(guess);
+            opened[robot.index] = Some(guess?);
         }
     }
-    opened.into_iter().flatten().collect()
+    opened.into_iter().collect()
 }
 
 /// The link that tells a robot with no aim of its own where to go.
@@ -108,9 +112,24 @@ fn open_one(
     opening: &Opening,
     leader: Option<(&Link, &Optimizer)>,
 ) -> FirstGuess {
-    if let Some(timetable) = opening.timetable()
-        && let Some(entry) = &timetable.entries[robot.index]
+    let entry = opening
+        .timetable()
+        .map(|it| it.entries[robot.index].as_ref());
+    let legacy = opening.legacies.get(robot.index).and_then(Option::as_ref);
+    let fits = |it: &&Legacy| it.policy.path.steps() == problem.steps;
+    if let Some(legacy) = legacy
+        .filter(fits)
+        .filter(|_| entry.flatten().is_none_or(|it| it.unchanged))
     {
+        return FirstGuess {
+            optimizer: Optimizer::new(robot, legacy.policy.path.clone()),
+            lone_miss: None,
+            station: entry.flatten().and_then(|it| it.station.clone()),
+            tracking: None,
+            legacy: Some(legacy.clone()),
+        };
+    }
+    if let Some(entry) = entry.flatten() {
         return reference::follow(problem, robot, entry);
     }
     let (source, synthesis) = (
@@ -161,6 +180,7 @@ fn open_one(
         lone_miss,
         station: None,
         tracking: None,
+        legacy: None,
     }
 }
 

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::schedule::Kept;
 use super::timetable::Timetable;
-use super::{Gait, recall, schedule};
+use super::{Gait, Legacy, legacy, recall, schedule};
 use crate::Plan;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot, Role};
@@ -23,8 +24,7 @@ pub(super) enum Source {
     /// Tracks that are clear of each other. They are sought when their turn comes.
     Schedule {
         attempt: usize,
-        /// For each robot, if there are any: a path that it keeps unless others need the room.
-        kept: Vec<Option<Path>>,
+        kept: Kept,
         timetable: Option<Arc<Timetable>>,
     },
     /// The paths of an earlier plan, for the robots that had one.
@@ -79,6 +79,8 @@ pub(crate) struct Opening {
     pub settings: Settings,
     /// Whether each robot seeks input weights of its own, at which its tube fits its limits.
     pub retune: bool,
+    /// After an edit: what each robot keeps, if the edit does not touch it.
+    pub(super) legacies: Vec<Option<Legacy>>,
 }
 
 impl Opening {
@@ -89,6 +91,7 @@ impl Opening {
         margin: 1.0,
         settings: Settings::USUAL,
         retune: false,
+        legacies: Vec::new(),
     };
 
     fn on_the_left() -> Self {
@@ -106,7 +109,7 @@ impl Opening {
         Self {
             source: Source::Schedule {
                 attempt,
-                kept: Vec::new(),
+                kept: Kept::default(),
                 timetable: None,
             },
             terms: Terms::SCHEDULED,
@@ -117,6 +120,29 @@ impl Opening {
             },
             ..Self::DIRECT
         }
+    }
+
+    /// A schedule round the robots that have `legacies`.
+    fn fitted_in(legacies: Vec<Option<Legacy>>) -> Self {
+        let paths = legacies
+            .iter()
+            .map(|it| Some(it.as_ref()?.policy.path.clone()))
+            .collect();
+        let kept = Kept { paths, whole: true };
+        Self {
+            source: Source::Schedule {
+                attempt: 0,
+                kept,
+                timetable: None,
+            },
+            legacies,
+            ..Self::scheduled(0)
+        }
+    }
+
+    /// Whether only some robots plan again.
+    pub fn amends(&self) -> bool {
+        !self.legacies.is_empty()
     }
 
     pub fn is_scheduled(&self) -> bool {
@@ -131,7 +157,8 @@ impl Opening {
     }
 
     fn is_direct(&self) -> bool {
-        let usual_weights = self.settings.input_weight_scale == 1.0 && !self.retune;
+        let usual_weights =
+            self.settings.input_weight_scale == 1.0 && !self.retune && !self.amends();
         matches!(self.source, Source::Alone) && self.terms.side > 0.0 && usual_weights
     }
 }
@@ -146,7 +173,7 @@ pub(crate) struct Openings {
 }
 
 impl Iterator for Openings {
-    /// With the problem that it opens.
+    /// With the problem that it opens. There is none either if the solve is halted meanwhile.
     type Item = (Arc<Problem>, Opening);
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -159,10 +186,10 @@ impl Iterator for Openings {
         else {
             return Some((self.problem.clone(), opening));
         };
-        let problem = timetable
-            .get_or_insert_with(|| schedule::schedule(&self.problem, *attempt, kept).into())
-            .problem
-            .clone();
+        if timetable.is_none() {
+            *timetable = Some(schedule::schedule(&self.problem, *attempt, kept)?.into());
+        }
+        let problem = timetable.as_ref()?.problem.clone();
         if problem.steps != self.problem.steps {
             self.problem = Arc::new(problem.edited(|_| ()));
             if problem.robots.len() * problem.steps > BUDGET {
@@ -207,7 +234,8 @@ impl Openings {
     pub fn new(problem: Arc<Problem>, earlier: Option<&Plan>) -> Self {
         let count = problem.robots.len();
         let affordable = (BUDGET / (count * problem.steps)).max(2);
-        let first = match needs_schedule(&problem) {
+        let scheduled = needs_schedule(&problem);
+        let first = match scheduled {
             true => vec![
                 Opening::scheduled(0),
                 Opening::scheduled(1),
@@ -226,22 +254,41 @@ impl Openings {
             .into_iter()
             .chain(more.map(Opening::scheduled))
             .take(kept);
+        let recall = |earlier: &Plan| Opening {
+            source: Source::Earlier(recall::earlier_paths(&problem, earlier)),
+            terms: Terms {
+                side: 0.0,
+                penalty: RECALLED_PENALTY,
+                ..Terms::USUAL
+            },
+            ..Opening::DIRECT
+        };
         let recalled = earlier
             .filter(|_| problem.scenario.horizon.is_none())
-            .map(|earlier| Opening {
-                source: Source::Earlier(recall::earlier_paths(&problem, earlier)),
-                terms: Terms {
-                    side: 0.0,
-                    penalty: RECALLED_PENALTY,
-                    ..Terms::USUAL
-                },
-                ..Opening::DIRECT
-            });
+            .map(recall);
+        let (problem, amended) =
+            match earlier.and_then(|earlier| legacy::legacies(&problem, earlier)) {
+                Some((problem, legacies)) => {
+                    let opening = match recalled.clone().filter(|_| !scheduled) {
+                        Some(recalled) => Opening {
+                            legacies,
+                            ..recalled
+                        },
+                        None => Opening::fitted_in(legacies),
+                    };
+                    (Arc::new(problem), Some(opening))
+                }
+                None => (problem, None),
+            };
         Self {
-            queue: recalled.into_iter().chain(fresh).collect(),
+            queue: amended.into_iter().chain(recalled).chain(fresh).collect(),
             problem,
             affordable,
         }
+    }
+
+    pub fn problem(&self) -> &Arc<Problem> {
+        &self.problem
     }
 
     /// For robots under way: first a schedule round the paths that are `kept`, with more care if need be.
@@ -250,7 +297,10 @@ impl Openings {
         for attempt in [1, 0] {
             let source = Source::Schedule {
                 attempt,
-                kept: kept.to_vec(),
+                kept: Kept {
+                    paths: kept.to_vec(),
+                    whole: false,
+                },
                 timetable: None,
             };
             openings.queue.push_front(Opening {

@@ -168,5 +168,6 @@ pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGu
         lone_miss: entry.arrives.then_some(0.0),
         station: entry.station.clone(),
         tracking: Some(cost),
+        legacy: None,
     }
 }

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 use super::pose::Point;
 use super::walls::{Extent, Walls};
 use crate::geometry::{between, distance, shifted};
+use crate::halt::Halt;
 use crate::parallel;
 use crate::problem::Problem;
 use crate::tuning::roadmap::{CLIPPING, TIGHT_PRICE};
@@ -53,6 +54,7 @@ impl Layout {
 pub(super) struct Roadmap<'a> {
     pub layout: Layout,
     pub walls: Walls<'a>,
+    pub halt: &'a Halt,
     size: [usize; 2],
     places: Vec<Option<Point>>,
     /// Of each place's moves, in metres and with the price of tightness; infinite where blocked.
@@ -72,11 +74,15 @@ impl<'a> Roadmap<'a> {
         let mut map = Self {
             layout,
             walls: Walls::new(problem, padded, reach),
+            halt: &problem.halt,
             size,
             places: Vec::new(),
             costs: Vec::new(),
         };
         let row = |y: usize| {
+            if map.halt.is_overdue() {
+                return vec![None; size[0]];
+            }
             (0..size[0])
                 .map(|x| {
                     map.settle(
@@ -107,6 +113,9 @@ impl<'a> Roadmap<'a> {
         let moves =
             |node| [0, 1, 2, 3].map(|k| onward(node, k).map_or(f32::INFINITY, |cost| cost as f32));
         let halves = parallel::map(size[1], |y| {
+            if map.halt.is_overdue() {
+                return vec![[f32::INFINITY; 4]; size[0]];
+            }
             (y * size[0]..(y + 1) * size[0])
                 .map(moves)
                 .collect::<Vec<_>>()

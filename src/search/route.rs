@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::dynamics::wrap_angle;
 use crate::geometry::{bearing, bearing_vector, difference, distance, rightward, shifted};
+use crate::halt::Halt;
 use crate::problem::{Part, Problem, Robot};
 use crate::tuning::search::{LARGEST_TURN, MOST_CORNERS};
 
@@ -12,6 +13,7 @@ type Point = [f64; 2];
 /// Where a robot's centre may go.
 pub(super) struct Floor<'a> {
     parts: Vec<&'a Part>,
+    halt: &'a Halt,
     /// Low and high along east and north.
     pub bounds: [[f64; 2]; 2],
     /// The least distance from the centre to an obstacle.
@@ -41,6 +43,7 @@ impl<'a> Floor<'a> {
         let parts = problem.parts.iter().filter(|part| !part.moves()).collect();
         Self {
             parts,
+            halt: &problem.halt,
             bounds,
             clearance: robot.radius + margin,
         }
@@ -122,7 +125,7 @@ impl<'a> Floor<'a> {
             let nearest =
                 (0..open.len()).min_by(|&a, &b| estimate(open[a]).total_cmp(&estimate(open[b])))?;
             let from = open.swap_remove(nearest);
-            if lengths[from].is_infinite() {
+            if lengths[from].is_infinite() || self.halt.is_overdue() {
                 return None;
             }
             if from == 1 {

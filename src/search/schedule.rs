@@ -13,6 +13,15 @@ use crate::parallel;
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::{CAUTIONS, Caution, GRID_RADII, LEAST_ON_A_GRID, SQUEEZE};
 
+/// Paths that robots keep unless others need the room.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Kept {
+    /// For each robot, if there are any.
+    pub paths: Vec<Option<Path>>,
+    /// Whether they span the problem's horizon, which then stays unless another robot needs more.
+    pub whole: bool,
+}
+
 /// A scheduled robot.
 pub(super) struct Trip<'a> {
     pub traveller: Traveller<'a>,
@@ -24,11 +33,13 @@ pub(super) struct Trip<'a> {
 }
 
 /// The timetable of the robots that can be scheduled. Later `attempt`s take more care. A robot
-/// with a `kept` path leaves it only to make way.
-pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &[Option<Path>]) -> Timetable {
+/// with a `kept` path leaves it only to make way. `None` if the solve is halted.
+pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option<Timetable> {
+    let goes_on = || (!problem.halt.is_overdue()).then_some(());
     let caution = CAUTIONS[attempt % CAUTIONS.len()];
     let free = |robot: &Robot| robot.waypoints.is_empty() && led_by(problem, robot).is_none();
     let profile = |index: usize| {
+        goes_on()?;
         profile(
             problem,
             Some(&problem.robots[index]).filter(|it| free(it))?,
@@ -41,19 +52,27 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &[Option<Path>])
         .collect();
     let all = ends(&profiles);
     profiles.retain(|it| it.is_resolved(problem, all));
+    let lead = Timetable::lead(problem, &profiles);
+    let path_of = |it: &Profile| kept.paths.get(it.robot.index).and_then(Option::as_ref);
+    let track_of = |it: &Profile| Some(it.track_of(path_of(it)?, problem.dt, lead));
     // A coarse grid and room for tubes make the rest easy. Where they leave no way, they are given up.
     let (mut grid, mut squeezed) = (common_grid(&profiles).filter(|_| attempt < 2), false);
     loop {
         let (maps, indices) = roadmaps(problem, &profiles, grid);
         let map = |k: usize| &maps[indices[k]];
         let bound = |k: usize| {
-            profiles[k]
-                .robot
-                .goal
-                .as_ref()
-                .and_then(|_| Traveller::new(problem, profiles[k].clone(), map(k)))
+            let profile = profiles[k].clone();
+            match track_of(&profile) {
+                Some(track) => Some(Traveller::on(track, problem, profile, map(k))),
+                None => profile
+                    .robot
+                    .goal
+                    .as_ref()
+                    .and_then(|_| Traveller::new(problem, profile, map(k))),
+            }
         };
         let routed = parallel::map(profiles.len(), bound);
+        goes_on()?;
         let lost: Vec<usize> = (0..routed.len())
             .filter(|&k| routed[k].is_none() && profiles[k].robot.goal.is_some())
             .collect();
@@ -62,29 +81,26 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &[Option<Path>])
                 Traveller::idle(problem, profiles[k].clone(), map(k))
             });
             let hurry = problem.robots.iter().any(Robot::hurries);
-            let path_of =
-                |it: &Traveller| kept.get(it.profile.robot.index).and_then(Option::as_ref);
-            let lead = Timetable::lead(problem, travellers.iter());
-            let track_of = |it: &Traveller| Some(it.track_of(path_of(it)?, problem.dt, lead));
-            let given: Vec<_> = travellers.iter().map(track_of).collect();
+            let given: Vec<_> = travellers.iter().map(|it| track_of(&it.profile)).collect();
             let crowd = Crowd::new(problem, &mut travellers, attempt as u64);
-            let tracks = match kept.is_empty() {
+            let tracks = match kept.paths.is_empty() {
                 true => crowd.schedule(attempt > 0, hurry),
                 false => crowd.fit_in(&given),
             };
+            goes_on()?;
             let trips = travellers
                 .into_iter()
                 .zip(tracks)
                 .zip(arrivals.into_iter().zip(given));
             let trips: Vec<_> = trips
                 .map(|((traveller, track), (arrives, given))| Trip {
-                    kept: path_of(&traveller).filter(|_| given.as_ref() == Some(&track)),
+                    kept: path_of(&traveller.profile).filter(|_| given.as_ref() == Some(&track)),
                     traveller,
                     track,
                     arrives,
                 })
                 .collect();
-            return Timetable::new(problem, &trips);
+            return Timetable::new(problem, &trips, lead, kept.whole);
         }
         if grid.take().is_none() {
             lost.into_iter().for_each(|k| profiles[k].tube *= SQUEEZE);
@@ -107,7 +123,7 @@ pub(crate) fn has_no_route(problem: &Problem, robot: &Robot) -> bool {
         let profiles = [profile];
         let map = Roadmap::new(problem, profiles[0].layout(problem, ends(&profiles), None));
         let [profile] = profiles;
-        Traveller::new(problem, profile, &map).is_none()
+        Traveller::new(problem, profile, &map).is_none() && !problem.halt.is_overdue()
     })
 }
 

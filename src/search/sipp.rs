@@ -11,6 +11,7 @@ use super::graph::{Edge, Estimate, Graph, Node};
 use super::pose::{Pose, Track};
 use super::traffic::{Interval, Outlook};
 use crate::geometry::distance;
+use crate::halt::Halt;
 
 /// Seconds by which a departure follows the end of a visit.
 const INSTANT: f64 = 1e-6;
@@ -90,6 +91,7 @@ pub(super) fn quickest(
     mut outlook: Outlook,
     query: Query,
     end: Pose,
+    halt: &Halt,
 ) -> (Option<(Track, f64)>, usize) {
     let at_goal = outlook.body(end);
     let departures = outlook.intervals(&at_goal).iter().map(|busy| busy[1]);
@@ -116,6 +118,9 @@ pub(super) fn quickest(
         .pop()
         .filter(|_| expansions < query.most_expansions)
     {
+        if next.is_multiple_of(256) && halt.is_overdue() {
+            break;
+        }
         match search.work[next] {
             Work::Label(index) if search.labels[index].finished => {
                 let cost = search.labels[index].arrival + search.labels[index].surcharge;

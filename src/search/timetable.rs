@@ -9,14 +9,14 @@ use super::reference;
 use super::schedule::Trip;
 use super::station::Station;
 use super::track::resting_stage;
-use super::traveller::Traveller;
+use super::traveller::Profile;
 use crate::dynamics::Path;
 use crate::geometry::{distance, ground, length};
-use crate::parallel;
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::{
-    FASTEST, LEAST_STEPS, RESERVE, RESERVE_STEPS, TRUST_RADII, UNSCHEDULED_SLACK,
+    FASTEST, LEAST_STEPS, REGROWTH, RESERVE, RESERVE_STEPS, TRUST_RADII, UNSCHEDULED_SLACK,
 };
+use crate::{limits, memory, parallel};
 
 #[derive(Debug)]
 pub(crate) struct Timetable {
@@ -32,31 +32,45 @@ pub(super) struct Entry {
     pub path: Path,
     /// Whether that ends at its goal.
     pub arrives: bool,
+    /// Whether it is the whole of the path that the robot had.
+    pub unchanged: bool,
     pub station: Option<Station>,
 }
 
 impl Timetable {
     /// The seconds by which the plan is ahead of the tracks: a smoothed one sets off half a window early.
-    pub(super) fn lead<'a, 'b: 'a>(
-        problem: &Problem,
-        travellers: impl Iterator<Item = &'a Traveller<'b>>,
-    ) -> f64 {
-        0.5 * travellers
-            .map(|it| it.profile.pace.window)
+    pub(super) fn lead(problem: &Problem, profiles: &[Profile]) -> f64 {
+        0.5 * profiles
+            .iter()
+            .map(|it| it.pace.window)
             .fold(problem.dt, f64::max)
     }
 
-    pub(super) fn new(problem: &Problem, trips: &[Trip]) -> Self {
+    /// See [`super::schedule::Kept`] for `whole`. `None` if the solve is halted.
+    pub(super) fn new(problem: &Problem, trips: &[Trip], lead: f64, whole: bool) -> Option<Self> {
         let most = |value: &dyn Fn(&Trip) -> f64| trips.iter().map(value).fold(0.0, f64::max);
         let window = |trip: &Trip| trip.traveller.profile.pace.window.max(problem.dt);
-        let lead = Self::lead(problem, trips.iter().map(|trip| &trip.traveller));
-        let makespan = most(&|trip| lead + duration(trip) + 0.5 * window(trip));
-        let mut problem = match problem.scenario.horizon {
-            Some(_) => {
-                problem.edited(|scenario| scenario.steps = steps_for(problem, trips, makespan))
-            }
+        let makespan = most(&|trip| match whole && trip.kept.is_some() {
+            true => 0.0,
+            false => lead + duration(trip) + 0.5 * window(trip),
+        });
+        let wanted = problem
+            .scenario
+            .horizon
+            .map(|_| steps_for(problem, trips, makespan));
+        let wanted = match whole {
+            true => wanted
+                .filter(|&steps| steps > problem.steps)
+                .map(|steps| (REGROWTH * steps as f64) as usize),
+            false => wanted,
+        };
+        let wanted = wanted.map(|steps| steps.min(problem.scenario.most_steps()));
+        let steps = wanted.map(|steps| within_memory(problem, steps));
+        let mut problem = match steps {
+            Some(steps) => problem.edited(|scenario| scenario.steps = steps),
             None => problem.clone(),
         };
+        problem.cramped = steps != wanted;
 
         let available = problem.dt
             * (problem.steps as f64 - RESERVE_STEPS).max(0.9 * problem.steps as f64)
@@ -83,6 +97,7 @@ impl Timetable {
             let risen = |t: usize| (time(t) / duration(trip).max(1e-9)).clamp(0.0, 1.0);
             let robot = &problem.robots[profile.robot.index];
             let path = match trip.kept {
+                _ if problem.halt.is_overdue() => Path::default(),
                 Some(kept) => reference::prolonged(&problem, robot, &profile.gait, kept),
                 None => {
                     let poses: Vec<Pose> = (0..=problem.steps).map(pose).collect();
@@ -93,6 +108,7 @@ impl Timetable {
             Entry {
                 path,
                 arrives,
+                unchanged: whole && steps.is_none() && trip.kept.is_some(),
                 station: profile.station.clone(),
             }
         };
@@ -108,10 +124,10 @@ impl Timetable {
                     .max((problem.steps as f64 - station.longest_stay()) as usize);
             }
         }
-        Self {
+        (!problem.halt.is_overdue()).then(|| Self {
             problem: Arc::new(problem),
             entries,
-        }
+        })
     }
 }
 
@@ -135,9 +151,15 @@ fn steps_for(problem: &Problem, trips: &[Trip], makespan: f64) -> usize {
         .filter(unscheduled)
         .map(|robot| rough_duration(problem, robot));
     let steps = (RESERVE * needs.fold(makespan, f64::max) / problem.dt + RESERVE_STEPS).ceil();
-    (steps as usize)
-        .max(LEAST_STEPS)
-        .min(problem.scenario.most_steps())
+    (steps as usize).clamp(LEAST_STEPS, limits::STEPS)
+}
+
+/// So many steps, or about the most that there is memory for.
+fn within_memory(problem: &Problem, mut steps: usize) -> usize {
+    while steps > LEAST_STEPS && !memory::has_room(memory::of_solve(problem, steps)) {
+        steps -= steps / 10;
+    }
+    steps
 }
 
 /// Until its last waypoint, and then straight to its goal.

@@ -78,6 +78,21 @@ impl<'a> Profile<'a> {
         self.cover.is_round() && !self.gait.is_car()
     }
 
+    /// A path as a track, on a schedule's clock, which is `lead` behind the plan's.
+    pub fn track_of(&self, path: &Path, dt: f64, lead: f64) -> Track {
+        let Profile {
+            robot, gait, start, ..
+        } = self;
+        let knots =
+            (0..=path.steps()).map(|t| (t as f64 * dt - lead, gait.pose(robot, path.state(t))));
+        let end = (dt, gait.pose(robot, path.state(path.steps())));
+        let mut later: Vec<_> = knots.filter(|knot| knot.0 > 0.0).collect();
+        if later.is_empty() {
+            later.push(end);
+        }
+        Track([vec![(0.0, *start)], later].concat())
+    }
+
     /// The room that it likes to have round its discs.
     pub fn comfort(&self) -> f64 {
         1.5 * self.tube + COMFORT * self.girth + self.cover.excess
@@ -164,25 +179,58 @@ pub(super) fn ends(profiles: &[Profile]) -> Extent {
 
 pub(super) struct Traveller<'a> {
     pub profile: Profile<'a>,
-    graph: Box<dyn Graph + 'a>,
-    /// Its track with the floor to itself, and what that costs.
+    problem: &'a Problem,
+    map: &'a Roadmap<'a>,
+    /// Made when it first has to find a way.
+    graph: Option<Box<dyn Graph + 'a>>,
+    /// Its track with the floor to itself, or else the one that it was given, and what that costs.
     pub lone: (Track, f64),
 }
 
 impl<'a> Traveller<'a> {
     /// `None` if no way to its destination is found.
-    pub fn new(problem: &Problem, profile: Profile<'a>, map: &'a Roadmap<'a>) -> Option<Self> {
+    pub fn new(problem: &'a Problem, profile: Profile<'a>, map: &'a Roadmap<'a>) -> Option<Self> {
+        let there = Pose {
+            at: profile.destination.at,
+            ..profile.start
+        };
+        let mut traveller = Self::on(Track(vec![(0.0, there)]), problem, profile, map);
+        traveller.lone = traveller
+            .quickest(&Traffic::new(0, 1.0, 1.0), &[], 0.0, f64::INFINITY)
+            .0?;
+        Some(traveller)
+    }
+
+    /// One that has a track already.
+    pub fn on(
+        track: Track,
+        problem: &'a Problem,
+        profile: Profile<'a>,
+        map: &'a Roadmap<'a>,
+    ) -> Self {
+        let cost = track.duration();
+        Self {
+            profile,
+            problem,
+            map,
+            graph: None,
+            lone: (track, cost),
+        }
+    }
+
+    fn new_graph(&self) -> Option<Box<dyn Graph + 'a>> {
+        let (problem, profile, map) = (self.problem, &self.profile, self.map);
         let Profile {
             robot,
             pace,
             start,
             destination,
             ..
-        } = profile;
-        if !map.layout.reaches(destination.at) {
+        } = *profile;
+        if !map.layout.reaches(destination.at) || problem.halt.is_overdue() {
             return None;
         }
-        let graph: Box<dyn Graph> = match profile.on_roadmap() {
+        Some(match profile.on_roadmap() {
             true => Box::new(Walk::new(map, pace, start, destination)?),
             false => {
                 let primitives = Primitives::new(
@@ -192,30 +240,21 @@ impl<'a> Traveller<'a> {
                     profile.girth,
                 );
                 Box::new(Lattice::new(
-                    &profile,
+                    profile,
                     map,
                     Arc::new(primitives),
                     problem.parts.is_empty(),
                 )?)
             }
-        };
-        let there = Pose {
-            at: destination.at,
-            ..start
-        };
-        let mut traveller = Self {
-            profile,
-            graph,
-            lone: (Track(vec![(0.0, there)]), 0.0),
-        };
-        traveller.lone = traveller
-            .quickest(&Traffic::new(0, 1.0, 1.0), &[], 0.0, f64::INFINITY)
-            .0?;
-        Some(traveller)
+        })
     }
 
     /// One that has no way to its goal, and comes back to its start if it has to make way.
-    pub fn idle(problem: &Problem, mut profile: Profile<'a>, map: &'a Roadmap<'a>) -> Option<Self> {
+    pub fn idle(
+        problem: &'a Problem,
+        mut profile: Profile<'a>,
+        map: &'a Roadmap<'a>,
+    ) -> Option<Self> {
         let at = ground(profile.robot.system.place(&profile.robot.start));
         profile.destination = Destination {
             at,
@@ -223,21 +262,6 @@ impl<'a> Traveller<'a> {
             joint: None,
         };
         Self::new(problem, profile, map)
-    }
-
-    /// A path as a track, on a schedule's clock, which is `lead` behind the plan's.
-    pub fn track_of(&self, path: &Path, dt: f64, lead: f64) -> Track {
-        let Profile {
-            robot, gait, start, ..
-        } = &self.profile;
-        let knots =
-            (0..=path.steps()).map(|t| (t as f64 * dt - lead, gait.pose(robot, path.state(t))));
-        let end = (dt, gait.pose(robot, path.state(path.steps())));
-        let mut later: Vec<_> = knots.filter(|knot| knot.0 > 0.0).collect();
-        if later.is_empty() {
-            later.push(end);
-        }
-        Track([vec![(0.0, *start)], later].concat())
     }
 
     /// See [`sipp::quickest`]. It keeps `spacing` from each owner in the traffic.
@@ -248,6 +272,10 @@ impl<'a> Traveller<'a> {
         delay: f64,
         ceiling: f64,
     ) -> (Option<(Track, f64)>, usize) {
+        self.graph = self.graph.take().or_else(|| self.new_graph());
+        let Some(graph) = self.graph.as_deref_mut() else {
+            return (None, 0);
+        };
         let Profile {
             ref cover,
             pace,
@@ -266,6 +294,6 @@ impl<'a> Traveller<'a> {
             ceiling,
             most_expansions: MOST_EXPANSIONS,
         };
-        sipp::quickest(&mut *self.graph, outlook, query, self.lone.0.end())
+        sipp::quickest(graph, outlook, query, self.lone.0.end(), &self.problem.halt)
     }
 }

@@ -60,8 +60,10 @@ pub(crate) struct Synthesis {
     pub exposure: Vec<f64>,
     multipliers: Keyed<FilteredMultiplier>,
     pub settings: Settings,
-    /// Whether rows may shape the controller. Otherwise it is plain state feedback.
+    /// Whether rows may shape the controller. Otherwise it is the LQR of its `feedback` weights.
     shaped: bool,
+    /// Whether it may answer each column in its own way.
+    by_column: bool,
     /// The robot's index.
     robot: usize,
 }
@@ -75,13 +77,9 @@ impl Synthesis {
             multipliers: Keyed::default(),
             settings,
             shaped: robot.sensor.is_some()
-                || problem.steps.pow(2)
-                    * problem
-                        .robots
-                        .iter()
-                        .map(|it| it.system.n * it.system.m)
-                        .sum::<usize>()
-                    <= 2 * LARGEST_RESPONSES,
+                || problem.is_windowed()
+                || can_answer_by_column(problem),
+            by_column: robot.sensor.is_none() && !problem.is_windowed(),
             robot: robot.index,
         }
     }
@@ -152,6 +150,7 @@ impl Synthesis {
             optimizer.path(),
             Weights {
                 input_weight_scale: self.settings.input_weight_scale,
+                by_column: self.by_column,
                 ..Weights::default()
             },
         );
@@ -195,6 +194,21 @@ impl Synthesis {
             }
             for (t, slopes) in parts.filter(|_| matters || robot.system.noise_varies) {
                 let first = weights.etas.len();
+                let weight = Weight {
+                    step: *t,
+                    slopes: slopes.clone(),
+                    etas: first,
+                };
+                if let Some(variances) = tube.variances() {
+                    let c = &weights.slopes[slopes.clone()];
+                    tube_cost::charge_window(tube, *t, c, filtered.value, &mut column_prices);
+                    let eta = separable::windowed_eta(tube, variances, *t, c, filtered.value);
+                    if let Some(eta) = eta.filter(|_| matters) {
+                        weights.etas.push(Lanes([eta; LANES]));
+                        weights.terms.push(weight);
+                    }
+                    continue;
+                }
                 tube_cost::column_reaches(
                     tube,
                     *t,
@@ -215,11 +229,7 @@ impl Synthesis {
                     None => to_etas(reaches, filtered.value),
                 };
                 if matters && weighs() {
-                    weights.terms.push(Weight {
-                        step: *t,
-                        slopes: slopes.clone(),
-                        etas: first,
-                    });
+                    weights.terms.push(weight);
                 }
             }
         }
@@ -256,6 +266,16 @@ impl Synthesis {
             *slot = robot.cost.exposure + if price.is_finite() { price } else { 0.0 };
         }
     }
+}
+
+/// Whether the responses of all robots would be small enough to hold.
+pub(crate) fn can_answer_by_column(problem: &Problem) -> bool {
+    let entries: usize = problem
+        .robots
+        .iter()
+        .map(|it| it.system.n * it.system.m)
+        .sum();
+    entries * problem.steps <= 2 * LARGEST_RESPONSES / problem.steps
 }
 
 /// A row's slopes by the stage at step `t`.

@@ -16,6 +16,8 @@ pub(super) struct Weights {
     pub etas: Vec<Lanes>,
     /// A factor on the robot's own weights of the inputs.
     pub input_weight_scale: f64,
+    /// Whether columns differ in their η.
+    pub by_column: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -37,11 +39,10 @@ pub(super) fn synthesize(
 ) {
     let mut recursion = Recursion::new(robot, jacobians, steps);
     let size = robot.system.m * robot.system.n;
-    // Under output feedback every column has the same weights.
     let last = weights
         .terms
         .last()
-        .filter(|_| robot.sensor.is_none())
+        .filter(|_| weights.by_column)
         .map(|weight| weight.step);
 
     // After the last weight all columns are one LQR.
@@ -63,7 +64,7 @@ pub(super) fn synthesize(
         Law::ColumnGains(memory) => memory,
         _ => Triangle::default(),
     };
-    gains.reshape(steps, size);
+    gains.reshape(steps, size, None);
     let shared_value = recursion.value.clone();
     for block in 0..=steps / LANES {
         for t in shared_from.max(block * LANES)..steps {

@@ -3,10 +3,12 @@
 //! A robot that cannot tell its disturbances apart cannot answer each column in its own way. So
 //! the weight of a row on a column is fitted by a product: a factor for the row, which the feedback
 //! takes, and one for the column, which the estimator takes. For such weights the two separate, and
-//! each is one Riccati recursion.
+//! each is one Riccati recursion. On a long horizon every robot takes the rows' factors alone, and so
+//! keeps to state feedback.
 
 use super::kalman::Emphasis;
 use super::tube_cost::column_costs;
+use crate::dynamics::Path;
 use crate::problem::Robot;
 use crate::simd::{LANES, Lanes};
 use crate::tube::Tube;
@@ -58,4 +60,25 @@ impl Charges {
                 .collect()
         })
     }
+}
+
+/// The one η of [`Charges::fit_row`] in a tube with a window, from its bounds and `variances` along
+/// the axes of `c`.
+pub(super) fn windowed_eta(
+    tube: &Tube,
+    variances: &Path,
+    t: usize,
+    c: &[(usize, f64)],
+    multiplier: f64,
+) -> Option<f64> {
+    let reach = tube.rough_support(t, c);
+    let spread = |&(k, factor): &(usize, f64)| factor.abs() * variances.stage(t)[k].abs().sqrt();
+    // Remainders are not in the variances, but no t + 1 shares have a smaller sum of squares.
+    let squares = c
+        .iter()
+        .map(spread)
+        .sum::<f64>()
+        .powi(2)
+        .max(reach * reach / (t + 1) as f64);
+    Some(0.5 * multiplier * reach / squares).filter(|eta| eta.is_finite() && tube.has_response(t))
 }

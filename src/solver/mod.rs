@@ -5,17 +5,20 @@ mod standstill;
 
 pub(crate) use solution::Solution;
 
-use crate::game::{Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until};
+use crate::game::{
+    Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until, keep_time_to_finish,
+};
+use crate::halt::Halt;
 use crate::problem::Problem;
 use crate::search::{Openings, paths_to_keep};
-use crate::{Error, Options, Plan, Scenario, Warning, parallel};
+use crate::{Certificate, Error, Options, Plan, Scenario, Warning, memory, parallel};
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
 /// time limit cuts the solve short.
 ///
 /// # Errors
 ///
-/// If the scenario or options are wrong. When no safe plan is found, not even one that stops short,
+/// If the scenario or options are wrong, or there is not the memory. When no safe plan is found, not even one that stops short,
 /// the result is still `Ok`: the best attempt, with the status `unsafe` and a `failure`.
 pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
     let mut solver = Solver::new(scenario, options)?;
@@ -28,8 +31,6 @@ pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
 /// A solve that is taken a round at a time, to show its progress or to cancel it.
 pub struct Solver {
     stepper: Stepper<Solution>,
-    time_limit: Option<f64>,
-    clock: Stopwatch,
 }
 
 impl Solver {
@@ -39,8 +40,9 @@ impl Solver {
     }
 
     /// Starts from the paths of an earlier plan, matched by the robots' names. It suits a scenario
-    /// that was edited a little, or whose starts have moved on along that plan. The result may be
-    /// another equilibrium than a fresh solve finds.
+    /// that was edited a little, or whose starts have moved on along that plan. Robots that an edit
+    /// does not touch keep their plans, unless others need them to move. The result may be another
+    /// equilibrium than a fresh solve finds.
     pub fn warm(scenario: &Scenario, options: &Options, earlier: &Plan) -> Result<Self, Error> {
         Self::start(scenario, options, Some(earlier))
     }
@@ -52,7 +54,16 @@ impl Solver {
     ) -> Result<Self, Error> {
         let clock = Stopwatch::start();
         options.validate()?;
-        let problem = Problem::new(&scenario.resolved()?, options.mode)?;
+        let halt = Halt::after(options.time_limit);
+        let mut problem = Problem::new(&scenario.resolved()?, options.mode)?;
+        let cure = "Use fewer steps with a longer dt, or fewer robots.";
+        memory::require(
+            memory::of_solve(&problem, problem.steps),
+            "the solve",
+            "steps",
+            cure,
+        )?;
+        problem.halt = halt;
         let openings = Openings::new(problem.into(), earlier);
         Ok(Self::open(
             openings,
@@ -66,7 +77,7 @@ impl Solver {
     /// Solves for robots that are `elapsed` steps into an `earlier` plan. Only those that must plan
     /// again do, and the first safe plan that arrives will do.
     pub(crate) fn onward(
-        problem: Problem,
+        mut problem: Problem,
         options: &Options,
         earlier: &Plan,
         elapsed: usize,
@@ -75,6 +86,7 @@ impl Solver {
             Stopwatch::start(),
             paths_to_keep(&problem, earlier, elapsed),
         );
+        problem.halt = Halt::after(options.time_limit);
         let openings = Openings::onward(problem.into(), &kept);
         let mut solver = Self::open(openings, options, Until::Arrival, Vec::new(), clock);
         parallel::in_pool(|| {
@@ -90,27 +102,27 @@ impl Solver {
         warnings: Vec<Warning>,
         clock: Stopwatch,
     ) -> Self {
-        let (options, time_limit) = (options.clone(), options.time_limit);
-        let stepper = Stepper::new(|channel| {
+        keep_time_to_finish(openings.problem());
+        let (options, halt) = (options.clone(), openings.problem().halt.clone());
+        let stepper = Stepper::new(halt, |channel| {
             channel
                 .monitor()
                 .spend(|timings| timings.guess += clock.elapsed());
             async move { Solution::find(openings, options, until, warnings, channel.monitor()).await }
         });
-        Self {
-            stepper,
-            time_limit,
-            clock,
-        }
+        Self { stepper }
+    }
+
+    /// Has the solve ask `stop` as it goes, on any of its threads and many times a second, and end
+    /// with the best plan so far once that says yes. Unlike [`Self::finish`], this reaches into a
+    /// long round. Only the first call counts.
+    pub fn stop_when(&mut self, stop: impl Fn() -> bool + Send + Sync + 'static) {
+        self.stepper.halt().watch(Box::new(stop));
     }
 
     /// Plays one round. False when the solve is done or its time is up.
     pub fn step(&mut self) -> bool {
-        let going = parallel::in_pool(|| self.stepper.step());
-        going
-            && self
-                .time_limit
-                .is_none_or(|limit| self.clock.elapsed() < limit)
+        parallel::in_pool(|| self.stepper.step())
     }
 
     /// The state of the solve.
@@ -122,6 +134,7 @@ impl Solver {
             potential: 0.0,
             violation: 0.0,
             nash_gap: None,
+            feasible: false,
         })
     }
 
@@ -138,5 +151,14 @@ impl Solver {
     /// The best plan so far, proved. Call it at any time to cancel the solve.
     pub fn finish(self) -> Plan {
         self.stepper.stop().plan()
+    }
+
+    /// [`Self::finish`], with what [`certify`](crate::certify) would work out again.
+    pub fn finish_with_certificate(self) -> (Plan, Certificate) {
+        let solution = self.stepper.stop();
+        (
+            solution.plan(),
+            solution.outcome.verdict(&solution.problem).certificate(),
+        )
     }
 }

@@ -10,7 +10,7 @@ use crate::number::finite;
 use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
-use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
+use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel, sls};
 
 pub(crate) struct Solution {
     options: Options,
@@ -35,6 +35,33 @@ impl Watched for Solution {
     }
 }
 
+/// The best attempt. Exact tubes are a little thinner than those with a window, and a controller may
+/// then answer each disturbance in its own way; so where they are cheap, they have the last word.
+async fn best_attempt(
+    openings: Openings,
+    options: &Options,
+    until: Until,
+    mut monitor: Monitor<'_>,
+) -> (Option<Attempt>, usize) {
+    let posed = openings.problem().clone();
+    let (best, attempts) = game::best_attempt(openings, options, until, monitor).await;
+    let may_gain = |it: &&Attempt| {
+        !it.outcome.is_safe() && it.problem.is_windowed() && sls::can_answer_by_column(&it.problem)
+    };
+    if best.as_ref().filter(may_gain).is_none()
+        || until != Until::Equilibrium
+        || monitor.is_stopped()
+    {
+        return (best, attempts);
+    }
+    monitor.attempt = attempts + 1;
+    let mut exact = Problem::clone(&posed);
+    exact.exact_steps = best.as_ref().map_or(0, |it| 2 * it.problem.steps);
+    let (exact, attempts) =
+        game::best_attempt(Openings::new(exact.into(), None), options, until, monitor).await;
+    (exact.filter(|it| it.outcome.is_safe()).or(best), attempts)
+}
+
 impl Solution {
     /// The best plan to the goals, or failing that one that stops short; and what is amiss with it.
     pub async fn find(
@@ -44,15 +71,18 @@ impl Solution {
         mut warnings: Vec<Warning>,
         mut monitor: Monitor<'_>,
     ) -> Self {
-        let (
-            Attempt {
-                problem,
-                opening,
-                mut outcome,
-            },
-            attempts,
-        ) = game::best_attempt(openings, &options, until, monitor).await;
+        let posed = openings.problem().clone();
+        let (attempt, attempts) = best_attempt(openings, &options, until, monitor).await;
         monitor.attempt = attempts;
+        let Some(Attempt {
+            problem,
+            opening,
+            mut outcome,
+        }) = attempt
+        else {
+            return Self::halted(posed, options, warnings, monitor).await;
+        };
+        warnings.extend(problem.cramped.then(|| diagnosis::cramped(&problem)));
 
         let setback = diagnosis::setback(&problem, &outcome, monitor);
         if let Some(setback) = setback.clone() {
@@ -96,11 +126,37 @@ impl Solution {
         }
     }
 
+    /// That of a solve which was halted before it had any plan.
+    async fn halted(
+        problem: Arc<Problem>,
+        options: Options,
+        mut warnings: Vec<Warning>,
+        monitor: Monitor<'_>,
+    ) -> Self {
+        let (mut outcome, setback) = (standstill::halted_outcome(&problem), diagnosis::halted());
+        let goal_misses =
+            diagnosis::explain_misses(&problem, &mut outcome, Some(&setback), &options, monitor)
+                .await;
+        match outcome.is_safe() {
+            true => warnings.push(diagnosis::as_warning(&setback)),
+            false => outcome.failure = Some(setback),
+        }
+        Self {
+            options,
+            problem,
+            outcome,
+            attempts: monitor.attempt,
+            goal_misses,
+            warnings,
+        }
+    }
+
     pub fn plan(&self) -> Plan {
         let (problem, outcome) = (&*self.problem, &self.outcome);
         Plan {
             version: plan::VERSION,
             status: outcome.proof.status(problem),
+            windowed: problem.is_windowed(),
             converged: outcome.converged,
             rounds: outcome.rounds,
             nash_gap: outcome.nash_gap.map(finite),

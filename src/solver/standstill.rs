@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::Options;
 use crate::game::{self, Monitor, Outcome, Until};
 use crate::geometry::{between, distance};
+use crate::halt::Halt;
 use crate::plan::{Law, Policy};
 use crate::problem::{Problem, Robot, Role};
 use crate::search::{self, Gait, Openings};
+use crate::sls::{Settings, Synthesis};
+use crate::trajectory::{Guide, Optimizer};
 use crate::tuning::openings::BUDGET;
+use crate::{Mode, Options, parallel};
 
 /// A safe outcome, if all robots can brake and wait. Where it is also safe for only those in the
 /// `failed` one's conflict to hold back, the others go on.
@@ -23,16 +26,16 @@ pub(super) async fn safe_outcome(
     }
     let proved =
         |policies| Some(Outcome::prove(problem, policies, Vec::new())).filter(Outcome::is_safe);
-    let braking = Arc::new(search::braking(problem));
     let (braked, _) = game::best_attempt(
-        Openings::direct(braking.clone()),
+        Openings::direct(Arc::new(search::braking(problem))),
         options,
         Until::Feasible,
         monitor,
     )
     .await;
     // Feedback takes room within an input's limits, which a robot at rest may not have.
-    let standing = proved(braked.outcome.policies).or_else(|| proved(open_loop(&braking)))?;
+    let steered = braked.map_or_else(|| braking_policies(problem, true), |it| it.outcome.policies);
+    let standing = proved(steered).or_else(|| proved(braking_policies(problem, false)))?;
 
     if monitor.is_stopped() || problem.robots.len() * problem.steps > BUDGET {
         return Some(standing);
@@ -42,30 +45,45 @@ pub(super) async fn safe_outcome(
     else {
         return Some(standing);
     };
-    proved(
-        game::play(&nearer, &opening, options, Until::Feasible, monitor)
-            .await
-            .policies,
-    )
-    .or(Some(standing))
+    let played = game::play(&nearer, &opening, options, Until::Feasible, monitor).await;
+    played.and_then(|it| proved(it.policies)).or(Some(standing))
 }
 
 /// Braking, to show in place of paths that are of no use. `None` if it is safe after all.
 pub(super) fn unsafe_outcome(problem: &Problem) -> Option<Outcome> {
     Some(Outcome::prove(
         problem,
-        open_loop(&search::braking(problem)),
+        braking_policies(problem, false),
         Vec::new(),
     ))
     .filter(|it| !it.is_safe())
 }
 
-fn open_loop(braking: &Problem) -> Vec<Policy> {
-    let policy = |robot: &Robot| Policy {
-        path: search::brake(braking, robot),
-        law: Law::open_loop(&robot.system, robot.sensor.as_ref(), braking.steps),
-    };
-    braking.robots.iter().map(policy).collect()
+/// Braking, safe or not, for a solve that was halted before it had any plan.
+pub(super) fn halted_outcome(problem: &Problem) -> Outcome {
+    let hopeful = !problem.robots.iter().any(must_travel);
+    let steered =
+        hopeful.then(|| Outcome::prove(problem, braking_policies(problem, true), Vec::new()));
+    let unsteered = || Outcome::prove(problem, braking_policies(problem, false), Vec::new());
+    steered.filter(Outcome::is_safe).unwrap_or_else(unsteered)
+}
+
+/// Each robot brakes alone, with or without `feedback`.
+fn braking_policies(problem: &Problem, feedback: bool) -> Vec<Policy> {
+    let mut braking = search::braking(problem);
+    braking.halt = Halt::default();
+    parallel::map(braking.robots.len(), |index| {
+        let robot = &braking.robots[index];
+        let path = search::brake(&braking, robot);
+        if !feedback || braking.mode == Mode::Nominal {
+            let law = Law::open_loop(&robot.system, robot.sensor.as_ref(), braking.steps);
+            return Policy { path, law };
+        }
+        let (optimizer, guide) = (Optimizer::new(robot, path), Guide::none(&braking, robot));
+        let mut synthesis = Synthesis::new(&braking, robot, Settings::USUAL);
+        synthesis.redesign(&braking, &optimizer, &guide, 1.0);
+        synthesis.policy(&optimizer)
+    })
 }
 
 /// Whether a robot at rest must move to be within its goal's tolerance.

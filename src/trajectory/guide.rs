@@ -65,8 +65,9 @@ impl Guide {
         self.planar.reset(problem.steps + 1);
         tube.begin(closed_loop);
         let cap = Cap {
-            largest_noise: (0..tube.source_count())
-                .map(|index| tube.source(index).1.largest_noise())
+            largest_noise: tube
+                .sources()
+                .map(|(_, disturbance)| disturbance.largest_noise())
                 .fold(0.0, f64::max),
             factor: cap,
         };
@@ -80,6 +81,7 @@ impl Guide {
                 remainders.bound(path, t, Some(tube.bounds.stage(t)));
                 cap.apply(&mut remainders, path, t);
                 tube.disturbance.set_remainder(t + 1, &remainders.values);
+                tube.slide(closed_loop, t);
             }
         }
     }

@@ -21,7 +21,7 @@ pub(crate) use guide::Guide;
 pub(crate) use lagrangian::{PenaltyScale, SharedPenalties};
 pub(crate) use newton::Effort;
 pub(crate) use rows::limit::Pin;
-pub(crate) use rows::{Entry, Footprint, Guided, Keyed, Lookout, Row, Rows, View};
+pub(crate) use rows::{Entry, Guided, Keyed, Lookout, Row, Rows, View};
 pub(crate) use task::Task;
 
 use filter::Filter;
@@ -30,9 +30,11 @@ use newton::Newton;
 use objective::{Objective, Surrogate};
 use rows::Scene;
 
+use crate::constraint::Footprint;
 use crate::dynamics::{Jacobians, Path};
 use crate::problem::Robot;
 use crate::tuning::departure::SHAPED_WORK;
+use crate::tuning::trajectory::TIDY_ABOVE;
 
 /// How an optimisation ended.
 #[derive(Debug, Clone, Copy)]
@@ -154,6 +156,7 @@ impl Optimizer {
         let measured = self
             .newton
             .compliance(objective!(self, task), &self.path, &self.jacobians);
+        self.tidy(task);
         let Some(mut stage) = measured.filter(|stage| stage.iter().all(|c| c.is_finite())) else {
             return;
         };
@@ -218,15 +221,12 @@ impl Optimizer {
     /// Linearises the constraints about the path.
     pub fn survey(&mut self, task: Task) {
         self.footprint.update(task.robot, &self.path, task.guide);
-        let guided = Guided {
-            guide: task.guide,
-            footprint: &self.footprint,
-        };
-        let me = guided.view(task.robot, &self.path);
+        let me = Guided { guide: task.guide }.view(task.robot, &self.path, &self.footprint);
         let scene = Scene {
             problem: task.problem,
             me,
             robots: task.robots,
+            census: task.census,
         };
         self.rows.clear();
         rows::limit::rows(scene, &self.far_rows, &mut self.rows);
@@ -257,7 +257,7 @@ impl Optimizer {
             .lookout
             .map_or(f64::INFINITY, |lookout| lookout.trust_radius);
         let mut filter = Filter::default();
-        for _ in 0..most_steps {
+        for _ in (0..most_steps).take_while(|_| !task.problem.halt.is_overdue()) {
             let Some(gain) = self.aim(task, tolerance) else {
                 continue;
             };
@@ -285,7 +285,17 @@ impl Optimizer {
                 task.robot.system.linearize(&self.path, &mut self.jacobians);
             }
         }
+        self.tidy(task);
         report
+    }
+
+    /// In a large scene, scratch memory that waits for a robot's next turn would be most of all there is.
+    fn tidy(&mut self, task: Task) {
+        if task.problem.robots.len() > 2
+            && task.problem.robots.len() * task.problem.steps > TIDY_ABOVE
+        {
+            self.newton.shed();
+        }
     }
 
     /// Surveys, and solves the step's program; see [`Newton::aim`].

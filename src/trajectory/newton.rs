@@ -42,7 +42,7 @@ pub(super) struct Newton {
 impl Newton {
     pub fn new(system: &System, steps: usize) -> Self {
         Self {
-            quadratic: Quadratic::new(system, steps),
+            quadratic: Quadratic::default(),
             program: ActiveSet::default(),
             factors: Factors::new(system, steps),
             clamped: false,
@@ -167,6 +167,7 @@ impl Newton {
 
     /// Replaces `path` by the rollout that follows it. False if that is not finite.
     pub fn follow(&mut self, objective: Objective, path: &mut Path) -> bool {
+        self.program.change.resize(path.values.len(), 0.0);
         self.try_share(objective, path, 0.0);
         self.change.fill(0.0);
         std::mem::swap(path, &mut self.trial);
@@ -227,6 +228,11 @@ impl Newton {
             .iter_mut()
             .zip(pairs)
             .for_each(|(slot, (new, old))| *slot = new - old);
+    }
+
+    /// Frees the memory that the next step does not read.
+    pub fn shed(&mut self) {
+        (self.quadratic, self.program, self.trial, self.scratch) = Default::default();
     }
 
     /// Damps this step more, and all further ones no less.

@@ -2,7 +2,7 @@
 
 use super::Task;
 use super::objective::Surrogate;
-use super::rows::Footprint;
+use crate::constraint::Footprint;
 use crate::geometry::{difference, ground, length};
 
 pub(super) fn expand(task: Task, footprint: &Footprint, into: &mut Surrogate) {
@@ -20,7 +20,7 @@ pub(super) fn expand(task: Task, footprint: &Footprint, into: &mut Surrogate) {
             .slopes
             .chunks_exact_mut(width)
             .zip(into.bends.chunks_exact_mut(width));
-        let places = footprint.places.iter().zip(other.places);
+        let places = footprint.places.iter().zip(&other.footprint.places);
         for ((slopes, bends), (&mine, &theirs)) in stages.zip(places) {
             let offset = ground(difference(mine, theirs));
             let spring = match task.problem.pair_costs.power {

@@ -18,7 +18,7 @@ pub(super) enum Curvature {
     Convex,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Quadratic {
     /// The gradient, and the diagonal part of the Hessian.
     pub expansion: Surrogate,
@@ -36,7 +36,7 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
-    pub fn new(system: &System, steps: usize) -> Self {
+    fn new(system: &System, steps: usize) -> Self {
         let (n, width) = (system.n, system.width());
         Self {
             expansion: Surrogate::default(),
@@ -59,6 +59,9 @@ impl Quadratic {
         factors: &Factors,
     ) {
         let (system, n) = (objective.system, path.n);
+        if self.weights.is_empty() {
+            *self = Self::new(system, path.steps());
+        }
         let entries = &system.pattern.entries;
         self.dynamics
             .scatter(n, entries.iter().copied(), &jacobians.0, |_, value| value);

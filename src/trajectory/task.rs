@@ -1,6 +1,7 @@
 //! What a robot's path is optimised for.
 
 use super::{Effort, Guide, Lookout, SharedPenalties, View};
+use crate::constraint::Census;
 use crate::dynamics::Path;
 use crate::problem::{Cost, Problem, Robot};
 use crate::tuning::trajectory::{TRUST_RADII, TRUST_SHARE};
@@ -15,6 +16,7 @@ pub(crate) struct Task<'a> {
     pub guide: &'a Guide,
     /// Every robot by index, or none to plan alone.
     pub robots: &'a [View<'a>],
+    pub census: &'a Census,
     /// `None` heeds only the robot's limits.
     pub lookout: Option<Lookout>,
     /// `None` makes shared rows hard, as in a best response.
@@ -49,6 +51,7 @@ impl<'a> Task<'a> {
             exposure,
             guide,
             robots: &[],
+            census: Census::NONE,
             lookout: Some(Lookout {
                 trust_radius,
                 keep_right: 0.0,

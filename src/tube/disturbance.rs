@@ -16,6 +16,17 @@ pub(crate) struct Disturbance {
     diagonal: bool,
     noise: Vec<Lanes>,
     remainders: Vec<Lanes>,
+    /// A measurement has none.
+    has_remainders: bool,
+}
+
+/// A direction in which a disturbance can go by up to ±1.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Generator {
+    /// Whether it is a column of D, rather than a component of r̄.
+    pub is_noise: bool,
+    /// Whether it is the last of those that share a ball. In a box, each stands alone.
+    pub closes_set: bool,
 }
 
 impl Disturbance {
@@ -64,6 +75,7 @@ impl Disturbance {
                 .collect(),
             noise,
             remainders: vec![Lanes::ZERO; blocks * system.n],
+            has_remainders: true,
         }
     }
 
@@ -78,6 +90,7 @@ impl Disturbance {
             diagonal: true,
             noise: (0..blocks * n).map(|index| size(index % n)).collect(),
             remainders: vec![Lanes::ZERO; blocks * n],
+            has_remainders: false,
         }
     }
 
@@ -99,6 +112,58 @@ impl Disturbance {
             .zip(remainders)
             .map(|(noise, rest)| noise + rest.0[lane])
             .collect()
+    }
+
+    /// Calls `visit` with what each generator of one block does through these `rows` of Φ. `vector` has
+    /// an entry for each row, and only lends its memory.
+    pub(super) fn generators(
+        &self,
+        block: usize,
+        rows: &[Lanes],
+        vector: &mut [Lanes],
+        mut visit: impl FnMut(&[Lanes], Generator),
+    ) {
+        let noise = self
+            .entries
+            .iter()
+            .zip(&self.noise[block * self.entries.len()..]);
+        let noise = noise
+            .enumerate()
+            .map(|(index, (&(k, ends_column), sizes))| {
+                let closes_set = !self.ball || index + 1 == self.entries.len();
+                (
+                    k,
+                    sizes,
+                    ends_column.then_some(Generator {
+                        is_noise: true,
+                        closes_set,
+                    }),
+                )
+            });
+        let remainders = self.remainders[block * self.n..][..self.n]
+            .iter()
+            .enumerate();
+        let remainders = remainders
+            .filter(|_| self.has_remainders)
+            .map(|(k, sizes)| {
+                (
+                    k,
+                    sizes,
+                    Some(Generator {
+                        is_noise: false,
+                        closes_set: true,
+                    }),
+                )
+            });
+        for (k, sizes, generator) in noise.chain(remainders) {
+            for (slot, row) in vector.iter_mut().zip(rows.chunks_exact(self.n)) {
+                (0..LANES).for_each(|j| slot.0[j] += row[k].0[j] * sizes.0[j]);
+            }
+            if let Some(generator) = generator {
+                visit(vector, generator);
+                vector.fill(Lanes::ZERO);
+            }
+        }
     }
 
     /// The largest entry of any D.
@@ -147,13 +212,17 @@ impl Disturbance {
     }
 
     /// A bound on Σⱼ |row| · |δⱼ| over one step's blocks of `rows`, whose reach is `bound`.
-    pub fn term_sizes<'a>(&self, rows: impl Iterator<Item = &'a [Lanes]>, bound: f64) -> f64 {
+    pub fn term_sizes<'a>(
+        &self,
+        rows: impl Iterator<Item = (usize, &'a [Lanes])>,
+        bound: f64,
+    ) -> f64 {
         if self.diagonal {
             // No terms cancel, and a 1-norm is at most √n times a 2-norm.
             return (self.n as f64).sqrt() * bound;
         }
         let mut sums = [0.0; LANES];
-        for (block, row) in rows.enumerate() {
+        for (block, row) in rows {
             let noise = &self.noise[block * self.entries.len()..];
             for (&(k, _), entry) in self.entries.iter().zip(noise) {
                 (0..LANES).for_each(|j| sums[j] += (row[k].0[j] * entry.0[j]).abs());

@@ -7,7 +7,7 @@
 
 use super::{ClosedLoop, Disturbance};
 use crate::limits;
-use crate::plan::{OutputFeedback, Triangle};
+use crate::plan::{Band, OutputFeedback, Triangle};
 use crate::problem::Sensor;
 use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape};
 
@@ -16,8 +16,11 @@ pub(crate) struct Estimation {
     /// Φ for the errors of the measurements, and their sizes.
     pub response: Triangle,
     pub disturbance: Disturbance,
+    largest_error: f64,
     /// ẽ⁺ at the last step measured, for δ and for v: n by n for each block of columns.
     errors: [Vec<Lanes>; 2],
+    /// −K Aₜ₋₁ ⋯ Aₛ at the last step, m by n.
+    pub unseen: Vec<f64>,
 }
 
 /// The output feedback of a closed loop.
@@ -36,11 +39,14 @@ impl Estimation {
             sensor,
             ..
         }: Observed,
+        band: Option<Band>,
     ) {
         let (problem, system) = (closed_loop.problem, &closed_loop.robot.system);
         self.response
-            .reshape(problem.steps + 1, system.width() * system.n);
+            .reshape(problem.steps + 1, system.width() * system.n, band);
+        self.unseen = vec![0.0; system.m * system.n];
         self.disturbance = Disturbance::of_sensor(problem, system.n, &sensor.error);
+        self.largest_error = self.disturbance.largest_noise();
         self.errors.iter_mut().for_each(Vec::clear);
     }
 
@@ -51,8 +57,7 @@ impl Estimation {
         } = observed.closed_loop;
         let (n, m) = robot.system.shape();
         let known = (t + 1).saturating_sub(observed.sensor.delay);
-        // −K Aₜ₋₁ ⋯ Aₛ, column by column.
-        let mut unseen = [0.0; limits::STATES * limits::INPUTS];
+        let (unseen, first) = (&mut self.unseen, process.blocks(t).start);
         for column in 0..n {
             let mut state = [0.0; limits::STATES];
             state[column] = -1.0;
@@ -75,7 +80,7 @@ impl Estimation {
         {
             errors.resize(known.div_ceil(LANES) * n * n, Lanes::ZERO);
             let mut scratch = vec![Lanes::ZERO; n * n];
-            vectorized!(simd => with_shape!((n, m), |(n, _)| for (block, error) in errors.chunks_exact_mut(n * n).enumerate() {
+            vectorized!(simd => with_shape!((n, m), |(n, _)| for (block, error) in errors.chunks_exact_mut(n * n).enumerate().skip(first) {
                 let newest = (block == (known - 1) / LANES).then_some((known - 1) % LANES);
                 observed.filter(simd, (n, known - 1), newest.map(|lane| (source, lane)), error, &mut scratch);
                 for (i, row) in response.block_mut(t, block)[n * n..].chunks_exact_mut(n).enumerate() {
@@ -91,14 +96,24 @@ impl Estimation {
         }
     }
 
-    /// The largest sum of the sizes of the terms in a component of ẽ⁺, or in a measurement's error.
-    pub(super) fn term_size(&self, n: usize, process: &Disturbance) -> f64 {
+    /// One block of ẽ⁺ for one source.
+    pub(super) fn error(&self, source: usize, block: usize, n: usize) -> &[Lanes] {
+        &self.errors[source][block * n * n..][..n * n]
+    }
+
+    /// The largest sum of the sizes of the terms in a component of ẽ⁺ at step `t`, or in a
+    /// measurement's error.
+    pub(super) fn term_size(&self, t: usize, n: usize, process: &Disturbance) -> f64 {
         let size = |k: usize| -> f64 {
             let of_source = |(errors, disturbance): (&Vec<Lanes>, &Disturbance)| {
-                let rows = errors.chunks_exact(n * n).map(|block| &block[k * n..][..n]);
+                let blocks = errors
+                    .chunks_exact(n * n)
+                    .enumerate()
+                    .skip(self.response.blocks(t).start);
+                let rows = blocks.map(|(block, rows)| (block, &rows[k * n..][..n]));
                 let reach = vectorized!(simd => {
                     let mut sum = f64x8::splat(simd, 0.0);
-                    for (block, row) in rows.clone().enumerate() {
+                    for (block, row) in rows.clone() {
                         sum += disturbance.reach(simd, row, block);
                     }
                     total(sum)
@@ -111,9 +126,7 @@ impl Estimation {
                 .map(of_source)
                 .sum()
         };
-        (0..n)
-            .map(size)
-            .fold(self.disturbance.largest_noise(), f64::max)
+        (0..n).map(size).fold(self.largest_error, f64::max)
     }
 }
 

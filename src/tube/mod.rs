@@ -6,15 +6,21 @@
 
 mod arc;
 mod disturbance;
+mod ellipsoid;
 mod estimation;
 mod estimator_drift;
 mod remainder;
 mod response;
 mod stop;
+mod support;
+mod tail;
+mod window;
 
 pub(crate) use arc::least_on_arc;
 pub(crate) use disturbance::Disturbance;
 pub(crate) use remainder::Remainders;
+pub(crate) use tail::MOST_GROUPS;
+pub(crate) use window::{combined_components, exact_blocks};
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -24,12 +30,14 @@ use estimation::{Estimation, Observed};
 use estimator_drift::EstimatorDrift;
 use remainder::STEP_ROUNDING;
 use response::Step;
+use tail::Leaving;
+use window::Window;
 
 use crate::dynamics::{Jacobians, Path};
 use crate::geometry::length;
-use crate::plan::{self, Law, Triangle};
+use crate::plan::{self, Band, Law, Triangle};
 use crate::problem::{Problem, Robot};
-use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape};
+use crate::simd::{SimdBase, f64x8, total, vectorized, with_shape};
 use crate::{Mode, limits};
 
 /// Stands for a reach that could not be bounded.
@@ -77,6 +85,8 @@ pub(crate) struct Tube {
     pub disturbance: Disturbance,
     /// Under output feedback.
     estimation: Option<Box<Estimation>>,
+    /// On a long horizon. The responses then hold only the window of the last two steps.
+    window: Option<Box<Window>>,
     pub arcs: Arcs,
     /// What Φ leaves out of each stage: rounding errors, and at the end the way to a stop.
     pub drift: Path,
@@ -197,6 +207,7 @@ impl Tube {
                     t,
                 );
                 self.disturbance.set_remainder(t + 1, &remainders.values);
+                self.slide(closed_loop, t);
             }
         }
         if let Some((t, pole)) = system
@@ -213,18 +224,29 @@ impl Tube {
             problem,
             robot,
             path,
+            law,
             ..
         } = closed_loop;
+        let windowed = problem.is_windowed() && matches!(law, Law::Gains(_) | Law::Output(_));
+        let band = windowed.then(|| Band {
+            blocks: exact_blocks(robot),
+            rolling: true,
+        });
         self.estimation = closed_loop.observed().map(|observed| {
             let mut estimation = self.estimation.take().unwrap_or_default();
-            estimation.begin(observed);
+            estimation.begin(observed, band);
             estimation
         });
         (self.nominal, self.fault) = (false, None);
         self.drift.values.fill(0.0);
         self.disturbance = Disturbance::new(problem, robot, path);
-        self.response
-            .reshape(problem.steps + 1, robot.system.width() * robot.system.n);
+        self.response.reshape(
+            problem.steps + 1,
+            robot.system.width() * robot.system.n,
+            band,
+        );
+        let old = self.window.take();
+        self.window = windowed.then(|| Window::new(closed_loop, self.source_count(), old).into());
     }
 
     /// Finds Φ(t, j) for every column, and from it the bounds bₜ along the axes.
@@ -249,9 +271,79 @@ impl Tube {
         for source in 0..self.source_count() {
             add_reaches(system.shape(), t, self.source(source), &mut reaches);
         }
+        if let Some(mut window) = self.window.take() {
+            self.add_tail(closed_loop, t, &mut window, &mut reaches);
+            self.window = Some(window);
+        }
         for (k, reach) in reaches[..system.width()].iter().enumerate() {
             self.bounds.stage_mut(t)[k] = ALLOWANCE * reach + self.drift.stage(t)[k];
         }
+    }
+
+    /// Adds how far the columns that have left the window reach at step `t`, and keeps that step.
+    fn add_tail(
+        &self,
+        closed_loop: ClosedLoop,
+        t: usize,
+        window: &mut Window,
+        reaches: &mut [f64],
+    ) {
+        let (n, m) = closed_loop.robot.system.shape();
+        window.tail.advance(closed_loop, t, self.unseen());
+        window.record(t, self.sources());
+        vectorized!(simd => for (k, reach) in reaches[..n + m].iter_mut().enumerate() {
+            *reach += window.tail.reach(simd, k);
+            let mut squares = f64x8::splat(simd, 0.0);
+            for source in 0..self.source_count() {
+                let (response, disturbance) = self.source(source);
+                for block in response.blocks(t) {
+                    squares += disturbance.fold_noise(simd, &response.block(t, block)[k * n..][..n], block, true);
+                }
+            }
+            window.variances.stage_mut(t)[k] = total(squares) + window.tail.variance(k);
+        });
+    }
+
+    /// Ends step `t`. If the next has no place for the oldest block, that joins the tail.
+    pub fn slide(&mut self, closed_loop: ClosedLoop, t: usize) {
+        let (block, n) = (self.response.blocks(t).start, self.bounds.n);
+        let leaves = self.response.blocks(t + 1).start > block;
+        let Some(mut window) = self.window.take_if(|_| leaves) else {
+            return;
+        };
+        let leaving = |(source, (response, disturbance)): (usize, (&Triangle, _))| {
+            let error = self
+                .estimation
+                .as_ref()
+                .map_or(&[][..], |it| it.error(source, block, n));
+            let rows = [&response.block(t, block)[..n * n], error].concat();
+            Leaving {
+                block,
+                rows,
+                disturbance,
+            }
+        };
+        let blocks: Vec<_> = self.sources().enumerate().map(leaving).collect();
+        window.tail.absorb(
+            closed_loop,
+            (t, self.unseen()),
+            self.bounds.state(t),
+            &blocks,
+        );
+        self.window = Some(window);
+    }
+
+    fn unseen(&self) -> &[f64] {
+        self.estimation.as_ref().map_or(&[], |it| &it.unseen)
+    }
+
+    /// The sizes of the terms of the tail in row `k` of its carrier.
+    fn tail_size(&self, k: usize) -> f64 {
+        self.window.as_ref().map_or(0.0, |it| it.tail.term_size(k))
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = (&Triangle, &Disturbance)> {
+        (0..self.source_count()).map(|index| self.source(index))
     }
 
     /// Errors come from disturbances of the state and, under output feedback, from measurements.
@@ -289,9 +381,11 @@ impl Tube {
         let (n, width) = (self.bounds.n, self.bounds.width);
         let mut sizes = [0.0; limits::STATES + limits::INPUTS];
         for (k, size) in sizes[..width].iter_mut().enumerate() {
-            for (response, disturbance) in (0..self.source_count()).map(|index| self.source(index))
-            {
-                let rows = (0..=t / LANES).map(|block| &response.block(t, block)[k * n..][..n]);
+            *size = self.tail_size(k);
+            for (response, disturbance) in self.sources() {
+                let rows = response
+                    .blocks(t)
+                    .map(|block| (block, &response.block(t, block)[k * n..][..n]));
                 *size += disturbance.term_sizes(rows, self.bounds.stage(t)[k]);
             }
         }
@@ -319,78 +413,13 @@ impl Tube {
         let unseen = self
             .estimation
             .as_ref()
-            .map_or(0.0, |it| it.term_size(n, &self.disturbance));
+            .map_or(0.0, |it| it.term_size(t, n, &self.disturbance));
+        let errors = self.bounds.width..self.bounds.width + n;
+        let unseen = unseen + errors.map(|k| self.tail_size(k)).fold(0.0, f64::max);
         for (k, drift) in (n..).zip(estimator.step(t, size + unseen, &mut self.drift)) {
             self.drift.stage_mut(t)[k] += drift;
             self.bounds.stage_mut(t)[k] += drift;
         }
-    }
-
-    /// Whether Φ is known at step `t`.
-    pub fn has_response(&self, t: usize) -> bool {
-        !self.nominal && self.bounded_at(t)
-    }
-
-    fn bounded_at(&self, t: usize) -> bool {
-        self.fault.as_ref().is_none_or(|fault| t < fault.step)
-    }
-
-    /// Calls `visit` with each block's share of sₜ(c), source by source, where c has these components of a stage.
-    #[inline(always)]
-    pub fn reaches<S: Simd>(
-        &self,
-        simd: S,
-        t: usize,
-        c: &[(usize, f64)],
-        mut visit: impl FnMut(f64x8<S>),
-    ) {
-        let mut row = [Lanes::ZERO; limits::STATES];
-        with_shape!(
-            (self.bounds.n, self.bounds.width - self.bounds.n),
-            |(n, _)| for source in 0..self.source_count() {
-                let (response, disturbance) = self.source(source);
-                for block in 0..=t / LANES {
-                    let terms = c.iter().map(
-                        #[inline(always)]
-                        |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
-                    );
-                    combine(simd, &mut row[..n], response.block(t, block), terms);
-                    visit(disturbance.reach(simd, &row[..n], block));
-                }
-            }
-        );
-    }
-
-    /// sₜ(c): the most that the error can reach along c, given as components of a stage.
-    pub fn support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
-        if self.nominal {
-            return self.rough_support(t, c);
-        }
-        if !self.bounded_at(t) {
-            return UNBOUNDED;
-        }
-        let reach = vectorized!(simd => {
-            let mut sum = f64x8::splat(simd, 0.0);
-            self.reaches(simd, t, c, #[inline(always)] |reach| sum += reach);
-            total(sum)
-        });
-        ALLOWANCE * reach + along_axes(self.drift.stage(t), c)
-    }
-
-    /// An upper bound on [`Self::support`] that takes no time.
-    #[inline(always)]
-    pub fn rough_support(&self, t: usize, c: &[(usize, f64)]) -> f64 {
-        along_axes(self.bounds.stage(t), c)
-    }
-
-    /// Φᵘ(t, j), m by n and row by row; zero where the tube was lost.
-    pub fn input_response(&self, t: usize, j: usize) -> Vec<f64> {
-        let n = self.bounds.n;
-        let inputs = self.response.block(t, j / LANES)[n * n..].iter();
-        let known = self.bounded_at(t);
-        inputs
-            .map(|lanes| if known { lanes.0[j % LANES] } else { 0.0 })
-            .collect()
     }
 
     pub fn to_plan(&self) -> plan::Tube {
@@ -410,14 +439,9 @@ fn add_reaches(
 ) {
     vectorized!(simd => with_shape!(shape, |(n, m)| for (k, reach) in reaches[..n + m].iter_mut().enumerate() {
         let mut sum = f64x8::splat(simd, 0.0);
-        for block in 0..=t / LANES {
+        for block in response.blocks(t) {
             sum += disturbance.reach(simd, &response.block(t, block)[k * n..][..n], block);
         }
         *reach += total(sum);
     }));
-}
-
-#[inline(always)]
-fn along_axes(bounds: &[f64], c: &[(usize, f64)]) -> f64 {
-    c.iter().map(|&(k, factor)| factor.abs() * bounds[k]).sum()
 }

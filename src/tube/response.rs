@@ -27,7 +27,7 @@ impl Step<'_> {
     #[inline(always)]
     fn propagate_with<S: Simd>(self, simd: S, (n, m): Shape, response: &mut Triangle) {
         let t = self.t;
-        for block in 0..=t / LANES {
+        for block in response.blocks(t) {
             match self.before {
                 Some(jacobian) if block * LANES < t => {
                     let (earlier, now) = response.block_and_next(t - 1, block);

@@ -18,7 +18,7 @@ use crate::constraint::{Check, Margins, Reading};
 use crate::plan::{self, ConstraintKind, Failure, Margin, Policy};
 use crate::problem::{Problem, Robot};
 use crate::tube::{Tube, UNBOUNDED};
-use crate::{Error, Mode, Plan, Status, parallel};
+use crate::{Error, Mode, Plan, Status, memory, parallel};
 
 /// The constraints that a plan lists as its tightest.
 const LISTED: usize = 10;
@@ -49,7 +49,8 @@ pub struct Certificate {
 pub struct MarginSeries {
     /// The kind.
     pub kind: ConstraintKind,
-    /// One for each step from 0 to T; `null` where no constraint of the kind applies.
+    /// One for each step from 0 to T; `null` where no constraint of the kind applies. In a large
+    /// scene, a clearance of more than four radii is given as that.
     pub values: Vec<Option<f64>>,
 }
 
@@ -61,20 +62,12 @@ pub struct MarginSeries {
 /// If the scenario is wrong or the arrays do not fit it. A plan that is merely not safe is `Ok`.
 pub fn certify(plan: &Plan) -> Result<Certificate, Error> {
     let (problem, policies, proof) = prove(plan)?;
-    let verdict = Verdict {
+    Ok(Verdict {
         problem: &problem,
         policies: &policies,
         proof: &proof,
-    };
-    let outline = |i: usize| outlines(&problem.robots[i], &policies[i].path, &proof.tubes[i]);
-    Ok(Certificate {
-        status: proof.status(&problem),
-        failure: verdict.failure().map(|(_, failure)| failure),
-        tightest: verdict.tightest(),
-        margins: least_by_kind(&proof.margins),
-        tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
-        outlines: parallel::map(policies.len(), outline),
-    })
+    }
+    .certificate())
 }
 
 /// The proof of what a plan claims, with the problem and the policies that it is about.
@@ -85,11 +78,15 @@ pub(crate) fn prove(plan: &Plan) -> Result<(Problem, Vec<Policy>, Proof), Error>
         Status::Nominal => Mode::Nominal,
         Status::Unsafe => plan.options.mode,
     };
-    let problem = Problem::new(&plan.scenario.resolved()?, mode)?;
+    let mut problem = Problem::new(&plan.scenario.resolved()?, mode)?;
+    problem.exact_steps = if plan.windowed { 0 } else { usize::MAX };
     if plan.agents.len() != problem.robots.len() {
         let message = "the plan and its scenario have different numbers of robots";
         return Err(Error::new("agents", message, "Solve the scenario again."));
     }
+    let needed = memory::of_proof(&problem, |robot| plan.agents[robot].response.is_some());
+    let cure = "Check it on a larger machine, or solve its scenario again for a leaner plan.";
+    memory::require(needed, "the proof", "scenario.steps", cure)?;
     let read =
         |robot: &Robot| Policy::read(plan, robot.index, &robot.system, robot.sensor.as_ref());
     let policies: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
@@ -107,6 +104,23 @@ pub(crate) struct Verdict<'a> {
 }
 
 impl<'a> Verdict<'a> {
+    pub fn certificate(self) -> Certificate {
+        let Self {
+            problem,
+            policies,
+            proof,
+        } = self;
+        let outline = |i: usize| outlines(&problem.robots[i], &policies[i].path, &proof.tubes[i]);
+        Certificate {
+            status: proof.status(problem),
+            failure: self.failure().map(|(_, failure)| failure),
+            tightest: self.tightest(),
+            margins: least_by_kind(&proof.margins),
+            tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
+            outlines: parallel::map(policies.len(), outline),
+        }
+    }
+
     /// The constraints that apply at some step.
     pub fn checks(self) -> impl Iterator<Item = &'a Check> {
         let checks = self

@@ -29,10 +29,10 @@ fn large_fleets_and_long_horizons_are_read() {
 fn too_many_robots_or_steps_are_refused() {
     for (scenario, words) in [
         (fleet(limits::ROBOTS + 1, "dubins", 1), "2001 robots"),
-        (fleet(1, "dubins", limits::STEPS + 1), "5001 steps"),
+        (fleet(1, "dubins", limits::STEPS + 1), "100001 steps"),
         (
             fleet(limits::ROBOTS, "dubins", limits::STEPS),
-            "robots × steps²",
+            "robots × steps × (states + inputs)",
         ),
     ] {
         assert_says(&scenario.resolved().unwrap_err(), words);

@@ -1,5 +1,6 @@
 //! The solver and its certificate, through the public API.
 
+mod amending;
 mod arrival;
 mod bodies;
 mod certificate;
@@ -9,6 +10,7 @@ mod continuous;
 mod example;
 mod hand_made;
 mod hard_cases;
+mod long;
 mod missions;
 mod own_models;
 mod paper;

@@ -317,3 +317,101 @@ pub fn realistic(ideal: &Scenario) -> Scenario {
     }
     scenario(value)
 }
+
+/// Discs on a grid of 1 m between shelves, one to 12 m², each with a goal within 12 m along each axis.
+pub fn floor(robots: u32) -> Scenario {
+    let dice = &mut fastrand::Rng::with_seed(u64::from(robots));
+    let blocks = (f64::from(robots) * 12.0 / 25.0).sqrt().ceil() as i32;
+    let side = 5 * blocks + 2;
+    let shelf = |k: i32| {
+        let [x, y] = [k % blocks, k / blocks].map(|block| 5 * block + 2);
+        json!({"shape": "polygon", "points": [[x, y], [x + 3, y], [x + 3, y + 3], [x, y + 3]]})
+    };
+    let mut place = |near: [i32; 2], reach: i32, taken: &mut Vec<[i32; 2]>| loop {
+        let cell = near.map(|at| dice.i32((at - reach).max(0)..(at + reach).min(side)));
+        if cell.iter().any(|at| at % 5 < 2) && !taken.contains(&cell) {
+            taken.push(cell);
+            break cell;
+        }
+    };
+    let (mut starts, mut goals) = (Vec::new(), Vec::new());
+    let centre = |[x, y]: [i32; 2]| json!({"x": f64::from(x) + 0.5, "y": f64::from(y) + 0.5});
+    let agents: Vec<Value> = (0..robots).map(|_| {
+        let start = place([0, 0], side, &mut starts);
+        json!({"type": "disc", "start": centre(start), "goal": centre(place(start, 12, &mut goals))})
+    }).collect();
+    let disc = json!({"model": "dubins", "radius": 0.3, "limits": {"speed": [-1, 1], "turn_rate": [-2, 2]},
+        "noise": 0.002, "goal_tolerance": {"x": 0.2, "y": 0.2}, "cost": {"time": 1}});
+    scenario(
+        json!({"dt": 0.5, "horizon": "auto", "arena": {"x": [0, side], "y": [0, side]}, "types": {"disc": disc},
+        "agents": agents, "obstacles": (0..blocks * blocks).map(shelf).collect::<Vec<_>>()}),
+    )
+}
+
+/// Single robots that forget a disturbance at once, slowly or never, under each kind of uncertainty.
+pub fn long_drives(steps: u32) -> Vec<Scenario> {
+    let pillar = json!([{"shape": "circle", "center": [2, 0.1], "radius": 0.5}]);
+    let drive = |name: &str, seconds: f64, set: &str, robot: Value| {
+        let mut agent = json!({"model": "unicycle", "start": {"x": 0, "y": 0}, "goal": {"x": 4, "y": 1}, "noise": 0.1 / f64::from(steps)});
+        agent
+            .as_object_mut()
+            .expect("it is one")
+            .extend(robot.as_object().cloned().unwrap_or_default());
+        scenario(
+            json!({"name": name, "dt": seconds / f64::from(steps), "steps": steps, "noise_set": set, "agents": [agent], "obstacles": pillar}),
+        )
+    };
+    let sensors =
+        json!({"measured": ["x", "y", "heading"], "measurement_error": 0.002, "delay": 9});
+    let slip = json!({"model": "dubins", "slip": {"along": 0.02, "across": 0.005, "heading": 0.02}, "start_error": 0.01});
+    vec![
+        drive("short steps", 8.0, "ball", json!({})),
+        drive("long steps", 60.0, "ball", json!({})),
+        drive("a box of noise", 15.0, "box", json!({})),
+        drive(
+            "standing",
+            60.0,
+            "ball",
+            json!({"model": "dubins", "cost": {"track": 1, "effort": 1}}),
+        ),
+        drive("late sensors", 12.0, "ball", sensors.clone()),
+        drive("late sensors, a box", 12.0, "box", sensors),
+        drive("slip", 15.0, "ball", slip),
+        drive(
+            "quadrotor",
+            10.0,
+            "ball",
+            json!({"model": "quadrotor", "noise": 0.03 / f64::from(steps)}),
+        ),
+    ]
+}
+
+/// The least and the most that a plan's tubes are of exact ones, along each axis and round each outline.
+pub fn over_exact(plan: &leeway::Plan) -> [f64; 2] {
+    let widths = |windowed: bool| {
+        let mut plan = plan.clone();
+        plan.windowed = windowed;
+        let proved = leeway::certify(&plan).expect("it is a plan");
+        let axes = proved
+            .tubes
+            .iter()
+            .flat_map(|it| it.states.iter().chain(&it.inputs).flatten().copied());
+        let across = |outline: &Vec<[f64; 2]>| {
+            [2.0_f64, 6.0].map(|k| {
+                let along = outline
+                    .iter()
+                    .map(|[x, y]| x * (k * PI / 8.0).cos() + y * (k * PI / 8.0).sin());
+                along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min)
+            })
+        };
+        axes.chain(proved.outlines.iter().flatten().flat_map(across))
+            .collect::<Vec<_>>()
+    };
+    let pairs = widths(true)
+        .into_iter()
+        .zip(widths(false))
+        .filter(|pair| pair.1 > 1e-7);
+    pairs.fold([f64::MAX, 0.0], |[least, most], (ours, exact)| {
+        [least.min(ours / exact), most.max(ours / exact)]
+    })
+}

@@ -2,8 +2,9 @@
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import { test } from "../tests/binary";
+import { shelvesScene } from "../tests/maps";
 import { expect } from "../tests/fixtures";
-import { button, certified, openExample, pixelMap } from "../tests/user";
+import { badge, button, certified, openExample, openScene, pixelMap } from "../tests/user";
 
 const LOADS = 7;
 const MOVES = 30;
@@ -92,4 +93,38 @@ test("24 robots solving and playing", async ({ page }) => {
   await page.waitForTimeout(PLAY_MILLISECONDS);
   const lengths = await tasks.jsonValue();
   console.log(`Main-thread tasks over 50 ms: ${lengths.length} [${lengths.join(", ")}]; target 0`);
+});
+
+test("50 robots on a map", async ({ page }) => {
+  test.setTimeout(300_000);
+  await page.addInitScript(markSolvedFrames);
+  await openScene(page, shelvesScene(50));
+  const solved = () => expect(badge(page)).toContainText("Certified safe", { timeout: 60_000 });
+  await solved();
+  const at = await pixelMap(page);
+  await solved();
+  await expect(button(page, "Pause")).toBeVisible();
+  const gaps = await page.evaluate(async () => {
+    const times: number[] = [];
+    while (times.length <= 240) times.push(await new Promise(requestAnimationFrame));
+    return times.slice(1).map((time, at) => time - (times[at] ?? 0));
+  });
+  report("Between two frames of playback", gaps, "ms", 17);
+
+  await page.mouse.move(...at([15.5, 15.5]));
+  await page.evaluate(() => performance.clearMeasures());
+  await page.mouse.down();
+  const times = [];
+  for (let move = 1; move <= MOVES; move++) {
+    await page.mouse.move(...at([15.5, 15.5 + 0.3 * move]));
+    times.push(await nextSolvedFrame(page));
+  }
+  report("Pointer move to new plan on screen, among 50", times, "ms", 200);
+  await page.mouse.up();
+
+  await expect(badge(page)).toContainText("Solving");
+  const asked = Date.now();
+  await button(page, "Stop").click();
+  await page.waitForFunction(() => document.querySelector(".badge")?.textContent.includes("stopped after"));
+  report("Stop to its plan", [Date.now() - asked], "ms", 200);
 });

@@ -41,3 +41,32 @@ robots:
 export const PILLARS_MAP = movingAiMap(
   Array.from({ length: 96 }, (_, row) => (row % 3 === 1 ? ".@." : "...").repeat(32)),
 );
+
+/** So many discs between shelves, on a floor of 32 by 32 m; robot 1 goes from (0.5, 0.5) to (15.5, 15.5). */
+export function shelvesScene(robots: number): object {
+  const range = (count: number) => Array.from({ length: count }, (_, at) => at);
+  const shelf = (at: number) => {
+    const [x, y] = [5 * (at % 6) + 2, 5 * Math.floor(at / 6) + 2];
+    const points = [[x, y], [x + 3, y], [x + 3, y + 3], [x, y + 3]];
+    return { shape: "polygon", points };
+  };
+  const cells = range(32 * 32)
+    .map((at) => ({ x: (at % 32) + 0.5, y: Math.floor(at / 32) + 0.5 }))
+    .filter(({ x, y }) => x % 5 < 2 || y % 5 < 2);
+  const middle = cells.findIndex(({ x, y }) => x === 15.5 && y === 15.5);
+  // The strides share no factor with the number of cells, so no two robots share one.
+  const agent = (at: number) => ({
+    type: "disc",
+    start: cells[(at * 149) % cells.length],
+    goal: cells[(middle + at * 263) % cells.length],
+  });
+  const disc = {
+    model: "dubins",
+    radius: 0.3,
+    limits: { speed: [-1, 1], turn_rate: [-2, 2] },
+    noise: 0.002,
+    goal_tolerance: { x: 0.2, y: 0.2 },
+  };
+  const arena = { x: [0, 32], y: [0, 32] };
+  return { dt: 0.5, horizon: "auto", arena, types: { disc }, agents: range(robots).map(agent), obstacles: range(36).map(shelf) };
+}

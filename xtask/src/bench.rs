@@ -9,7 +9,7 @@ use crate::wasm::Build;
 use crate::{page, python};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 12] = [
+pub const PARTS: [&str; 13] = [
     "whole",
     "peers",
     "kernel",
@@ -19,6 +19,7 @@ pub const PARTS: [&str; 12] = [
     "scale",
     "rates",
     "public",
+    "size",
     "no-plan",
     "page",
     "lab",

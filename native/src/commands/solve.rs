@@ -78,8 +78,10 @@ fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Pla
             .map_err(CommandError::cannot("watch for Ctrl-C"))?;
     }
     let mut solver = Solver::new(scenario, options)?;
+    let flag = Arc::clone(&interrupted);
+    solver.stop_when(move || flag.load(Ordering::Relaxed));
     let mut line = StatusLine::after(Duration::from_millis(200));
-    while !interrupted.load(Ordering::Relaxed) && solver.step() {
+    while solver.step() {
         line.update(|| summary::progress(&solver.progress()));
     }
     drop(line);
@@ -92,7 +94,6 @@ fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Pla
 /// Writes the plan as JSON. Printing its numbers takes long enough to be worth all cores.
 fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
     let own = std::mem::take(&mut plan.agents);
-    let agents: serde_json::Result<Vec<_>> = own.par_iter().map(serde_json::to_vec).collect();
     let rest = serde_json::to_value(&plan);
     plan.agents = own;
     let mut rest: serde_json::Map<_, _> = serde_json::from_value(rest?)?;
@@ -102,9 +103,13 @@ fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
     head.pop();
     out.write_all(&head)?;
     out.write_all(b",\"agents\":[")?;
-    for (index, agent) in agents?.iter().enumerate() {
-        out.write_all(if index == 0 { b"" } else { b"," })?;
-        out.write_all(agent)?;
+    // A few at a time, since the text of them all can be larger than the plan.
+    for (batch, agents) in plan.agents.chunks(64).enumerate() {
+        let texts: serde_json::Result<Vec<_>> = agents.par_iter().map(serde_json::to_vec).collect();
+        for (index, text) in texts?.iter().enumerate() {
+            out.write_all(if batch + index == 0 { b"" } else { b"," })?;
+            out.write_all(text)?;
+        }
     }
     out.write_all(b"]}\n")
 }

@@ -3,6 +3,7 @@
 use super::Robot;
 use super::value::Checked;
 use crate::Error;
+use crate::box_index::{BoxIndex, Edges, NOWHERE, union};
 use crate::geometry::{bearing_vector, ground, shifted, turned};
 use crate::input::{field, quoted};
 use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
@@ -23,17 +24,33 @@ struct Body<'a> {
 
 pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Checked {
     let bodies: Vec<Body> = robots.iter().map(Body::new).collect();
+    let others = BoxIndex::new(bodies.iter().map(Body::edges));
+    let obstacles = BoxIndex::new(scenario.obstacles.iter().map(edges_at_the_start));
     for (i, body) in bodies.iter().enumerate() {
         body.within_limits()?;
         body.within_arena(scenario)?;
-        for other in &bodies[..i] {
-            body.clear_of_robot(other, scenario.stacked_flight)?;
+        for other in body.near(&others).into_iter().filter(|&other| other < i) {
+            body.clear_of_robot(&bodies[other], scenario.stacked_flight)?;
         }
-        for (index, obstacle) in scenario.obstacles.iter().enumerate() {
-            body.clear_of_obstacle(index, obstacle)?;
+        for index in body.near(&obstacles) {
+            body.clear_of_obstacle(index, &scenario.obstacles[index])?;
         }
     }
     Ok(())
+}
+
+fn edges_at_the_start(obstacle: &Obstacle) -> Edges {
+    let around = |at: [f64; 2], radius: f64| {
+        let [x, y] = shifted(at, 1.0, obstacle.offset(0.0));
+        [x - radius, y - radius, x + radius, y + radius]
+    };
+    match obstacle {
+        Obstacle::Circle { center, radius, .. } => around(*center, *radius),
+        Obstacle::Polygon { points, .. } => points
+            .iter()
+            .map(|&at| around(at, 0.0))
+            .fold(NOWHERE, union),
+    }
 }
 
 fn metres(length: f64) -> String {
@@ -74,6 +91,19 @@ impl<'a> Body<'a> {
             radius: robot.agent.radius.unwrap_or_default(),
             flies: position.len() == 3,
         }
+    }
+
+    fn edges(&self) -> Edges {
+        let ([x, y, _], radius) = (self.center, self.radius);
+        [x - radius, y - radius, x + radius, y + radius]
+    }
+
+    /// The items of an index that it may overlap, in order.
+    fn near(&self, index: &BoxIndex) -> Vec<usize> {
+        let mut found = Vec::new();
+        index.near(self.edges(), ROUNDING, |item| found.push(item));
+        found.sort_unstable();
+        found
     }
 
     fn is_shaped(&self) -> bool {

@@ -11,6 +11,7 @@ use crate::constraint::obstacle::Passage;
 use crate::geometry::{direction, dot, length, shifted};
 use crate::limits::BODY_PIECES;
 use crate::plan::ConstraintKind::{self, Collision, Obstacle};
+use crate::problem::Robot;
 use crate::tuning::trajectory as tuning;
 
 /// What rows need to know of a hazard, besides its margins.
@@ -54,13 +55,17 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
         partner: None,
         within,
     };
-    for (subject, part) in parts.iter().enumerate() {
+    for (subject, steps) in me
+        .footprint
+        .visits(&scene.problem.part_index, within)
+        .each()
+    {
+        let part = &parts[subject];
         let passage = Passage { me, part };
-        let steps = || me.supports.footprint.visits(part.edges, within).flatten();
         if !me.robot.shaped {
-            steps().for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
-        } else if steps().next().is_some() {
-            let near = body::near_steps(scene, steps(), |t, end| {
+            steps.for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
+        } else {
+            let near = body::near_steps(scene, steps, |t, end| {
                 passage.rough_margin(t, end) <= within
             });
             body::rows(
@@ -95,23 +100,25 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
 }
 
 pub(super) fn collision_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
-    let (me, footprint) = (scene.me.robot, scene.me.supports.footprint);
-    for &other in (scene.robots.iter()).filter(|other| other.robot.index != me.index) {
-        let partner = other.robot.index;
-        let by_shape = scene.problem.by_shape(me, other.robot);
-        let unit = if by_shape {
-            me.girth + other.robot.girth
-        } else {
-            me.radius + other.robot.radius
-        }
-        .max(1e-3);
-        let mut steps = footprint
-            .meetings(other.supports.footprint, unit)
-            .flatten()
-            .peekable();
-        if steps.peek().is_none() {
-            continue;
-        }
+    let me = scene.me.robot;
+    let unit_with = |other: &Robot| match scene.problem.by_shape(me, other) {
+        true => (me.girth + other.girth).max(1e-3),
+        false => (me.radius + other.radius).max(1e-3),
+    };
+    let near = |other: usize| {
+        let View {
+            robot, footprint, ..
+        } = scene.robots[other];
+        (other != me.index).then(|| (footprint, unit_with(robot)))
+    };
+    let widest = (me.radius + scene.problem.largest_radius).max(1e-3);
+    let everyone = (scene.census, scene.robots.len());
+    for (partner, steps) in scene.me.footprint.meetings(everyone, widest, near).each() {
+        let other = scene.robots[partner];
+        let (by_shape, unit) = (
+            scene.problem.by_shape(me, other.robot),
+            unit_with(other.robot),
+        );
         let encounter = Encounter::new(scene, other, lookout.keep_right);
         let subject = me.index.min(partner) * scene.robots.len() + me.index.max(partner);
         let labels = Labels {

@@ -2,7 +2,6 @@
 
 mod body;
 mod clearance;
-mod footprint;
 mod inequality;
 mod keyed;
 pub(super) mod limit;
@@ -10,12 +9,11 @@ mod link;
 mod rest;
 mod row;
 
-pub(crate) use footprint::Footprint;
 pub(crate) use keyed::Keyed;
 pub(crate) use row::{Entry, Key, Row, Rows};
 
 use super::Guide;
-use crate::constraint::{self, Supports};
+use crate::constraint::{self, Footprint, Supports};
 use crate::dynamics::Path;
 use crate::problem::Robot;
 use crate::tube::Tube;
@@ -24,7 +22,6 @@ use crate::tube::Tube;
 #[derive(Clone, Copy)]
 pub(crate) struct Guided<'a> {
     pub guide: &'a Guide,
-    pub footprint: &'a Footprint,
 }
 
 impl Supports for Guided<'_> {
@@ -40,11 +37,11 @@ pub(crate) type View<'a> = constraint::View<'a, Guided<'a>>;
 pub(crate) type Scene<'a> = constraint::Scene<'a, Guided<'a>>;
 
 impl<'a> Guided<'a> {
-    pub fn view(self, robot: &'a Robot, path: &'a Path) -> View<'a> {
+    pub fn view(self, robot: &'a Robot, path: &'a Path, footprint: &'a Footprint) -> View<'a> {
         View {
             robot,
             path,
-            places: &self.footprint.places,
+            footprint,
             tube: self.guide,
             supports: self,
         }

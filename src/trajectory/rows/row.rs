@@ -8,18 +8,21 @@ use crate::plan::ConstraintKind;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Key(u64);
 
-const _: () = assert!(crate::limits::STEPS < 1 << 13);
+const _: () = assert!(
+    crate::limits::STEPS < 1 << 17
+        && (crate::limits::ROBOTS * crate::limits::BODY_PIECES).pow(2) <= u32::MAX as usize
+);
 
 impl Key {
     /// `subject` tells apart the constraints of a kind, and `side` their rows in one step.
     #[inline(always)]
     pub(crate) fn new(kind: ConstraintKind, subject: usize, step: usize, side: usize) -> Self {
-        Self((kind as u64) << 60 | (subject as u64) << 24 | (step as u64) << 11 | side as u64)
+        Self((kind as u64) << 60 | (subject as u64) << 28 | (step as u64) << 11 | side as u64)
     }
 
     /// The key that all the rows of one constraint share.
     pub fn subject(self) -> Self {
-        Self(self.0 >> 24 << 24)
+        Self(self.0 >> 28 << 28)
     }
 
     pub fn kind_is(self, kind: ConstraintKind) -> bool {
@@ -27,7 +30,7 @@ impl Key {
     }
 
     pub fn step(self) -> usize {
-        (self.0 >> 11) as usize & ((1 << 13) - 1)
+        (self.0 >> 11) as usize & ((1 << 17) - 1)
     }
 }
 

@@ -8,6 +8,7 @@ import { result } from "../state/result";
 import { inputError, resolved } from "../state/scene";
 import { solverWorker, WorkerLost } from "../worker/client";
 import { withStepsOf } from "../worker/frames";
+import { grantLease, revokeLease } from "../worker/lease";
 
 /** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
 const SLICE = { first: 60, longest: 300 };
@@ -23,6 +24,8 @@ export const stopRequested = signal(false);
 let hasSolved = false;
 let solving: SceneDocument | undefined;
 let lastCrashed: SceneDocument | undefined;
+/** That of the solve under way, and whether a newer edit should end it at once. */
+let lease = { address: "", yields: false };
 let watchdog: ReturnType<typeof setTimeout> | undefined;
 
 function hasPlanOf(source: SceneDocument): boolean {
@@ -45,7 +48,8 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   const [scene, canonical] = [resolved.peek(), !warm];
   // The worker is about to replace its plan, so an Undo must not make the old one current again.
   if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
-  await solverWorker.call("begin", source, warm);
+  lease = { address: grantLease(), yields: canonical };
+  await solverWorker.call("begin", source, warm, lease.address);
   // While the page is loading, pictures of the first rounds would only delay the plan.
   let slice = hasSolved ? SLICE.first : SLICE.longest;
   hasSolved = true;
@@ -54,6 +58,11 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
     const frame = await (stopped
       ? solverWorker.call("finish")
       : solverWorker.call("advance", slice));
+    if (frame.tracks.length === 0) {
+      // It was called off: to stop, or by an edit. If that was undone meanwhile, it begins again.
+      if (stopRequested.peek()) continue;
+      return;
+    }
     batch(() => {
       running.value = { seconds: frame.seconds, progress: frame.history.at(-1) };
       // A warm plan of this very scene is a calmer picture than the first rounds over again.
@@ -77,6 +86,7 @@ async function catchUp(): Promise<void> {
     } catch (error) {
       if (!(error instanceof WorkerLost)) refusal.value = { source, error: toInputError(error) };
     }
+    revokeLease(lease.address);
     clearTimeout(watchdog);
     solving = watchdog = undefined;
     stopRequested.value = false;
@@ -104,7 +114,10 @@ export function stopSolving(): void {
   if (stopRequested.peek()) {
     giveUp("the solve was abandoned", "Change the scene, or solve again.");
     replaceWorker();
-  } else if (solving) stopRequested.value = true;
+  } else if (solving) {
+ stopRequested.value = true;
+ revokeLease(lease.address);
+}
 }
 
 export function solveAgain(): void {
@@ -131,6 +144,7 @@ export function startSolving(): void {
     void inGesture.value;
     if (!isRelated(result.peek()?.source)) result.value = undefined;
     const superseded = sceneDocument.value !== solving;
+    if (solving && superseded && lease.yields) revokeLease(lease.address);
     if (solving && superseded) watchdog ??= setTimeout(replaceWorker, PATIENCE_MILLISECONDS);
     queueMicrotask(() => void catchUp());
   });

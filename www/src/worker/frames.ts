@@ -31,16 +31,11 @@ export function withStepsOf([first]: Track[], scene: Scenario): Scenario {
   return steps < 1 || steps === scene.steps ? scene : { ...scene, steps };
 }
 
-/** Puts polygons in one buffer, which crosses threads far faster than nested arrays. */
-export function packOutlines(polygons: number[][][]): Float32Array[] {
-  const packed = new Float32Array(polygons.reduce((sum, { length }) => sum + 2 * length, 0));
-  let end = 0;
-  return polygons.map((polygon) => {
-    const start = end;
-    for (const [x = 0, y = 0] of polygon) {
-      packed[end++] = x;
-      packed[end++] = y;
-    }
-    return packed.subarray(start, end);
-  });
+/** So many polygons with equally many corners, as views of the one buffer that holds them. */
+export function splitOutlines(packed: Float32Array, count: number): Float32Array[] {
+  const size = packed.length / count;
+  return Array.from({ length: count }, (_, at) => packed.subarray(at * size, (at + 1) * size));
 }
+
+export const packOutlines = (polygons: number[][][]) =>
+  splitOutlines(Float32Array.from(polygons.flat(2)), polygons.length);

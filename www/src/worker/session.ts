@@ -2,9 +2,23 @@
 import type { Progress } from "../core/types";
 import { Solver, type Solution } from "../generated/leeway_wasm";
 import type { Problem } from "../state/document";
-import { packOutlines, type Frame } from "./frames";
+import { splitOutlines, type Frame } from "./frames";
+import { watchLease } from "./lease";
 
-let running: { solver: Solver; history: Progress[]; began: number } | undefined;
+/** Milliseconds after which a warm solve ends with the first safe plan that it has. */
+const WARM_MILLISECONDS = 40;
+/** A warm solve with no safe plan yet gets so many times its slice, since a picture of it costs as much as one. */
+const WARM_SLICES = 3;
+
+interface Run {
+  solver: Solver;
+  history: Progress[];
+  began: number;
+  warm: boolean;
+  isCalledOff: () => boolean;
+}
+
+let running: Run | undefined;
 let solution: Solution | undefined;
 
 const secondsSince = (began: number) => (performance.now() - began) / 1000;
@@ -20,30 +34,36 @@ function currentRun() {
   return running;
 }
 
-/** Drops any running solve and begins another, from the last plan if `warm`. */
-export function begin({ scenario, options }: Problem, warm: boolean): void {
+/** Drops any running solve and begins another, from the last plan if `warm`. It runs while its `lease` does. */
+export function begin({ scenario, options }: Problem, warm: boolean, lease?: string): void {
   running?.solver.free();
   running = undefined;
-  const began = performance.now();
+  const [began, isCalledOff] = [performance.now(), lease ? watchLease(lease) : () => false];
   const solver =
     warm && solution ? solution.replan(scenario, options) : new Solver(scenario, options);
-  running = { solver, history: [], began };
+  solver.stopWhen(isCalledOff);
+  running = { solver, history: [], began, warm, isCalledOff };
 }
 
-/** Plays rounds for about `milliseconds`, and finishes the plan if that was enough. */
+/**
+ * Plays rounds for about `milliseconds`, and finishes the plan if that was enough. There are no
+ * tracks once the lease has ended.
+ */
 export function advance(milliseconds: number): Frame {
-  const run = currentRun();
-  const began = performance.now();
-  let more;
+  const { solver, history, began, warm, isCalledOff } = currentRun();
+  const end = performance.now() + milliseconds * (warm ? WARM_SLICES : 1);
   do {
-    more = run.solver.step();
-    run.history.push(run.solver.progress());
-  } while (more && performance.now() - began < milliseconds);
-  if (!more) return finish();
-  const tracks = run.solver
-    .preview()
-    .map(({ states, outlines }) => ({ states, outlines: packOutlines(outlines) }));
-  return { tracks, history: run.history, seconds: secondsSince(run.began) };
+    const more = solver.step();
+    if (isCalledOff()) return { tracks: [], history, seconds: secondsSince(began) };
+    const progress = solver.progress();
+    history.push(progress);
+    const willDo = warm && progress.feasible && performance.now() - began > WARM_MILLISECONDS;
+    if (!more || willDo) return finish();
+  } while (performance.now() < end);
+  const tracks = solver
+    .packedPreview()
+    .map(([states, outlines]) => ({ states, outlines: splitOutlines(outlines, states.length) }));
+  return { tracks, history, seconds: secondsSince(began) };
 }
 
 /** Ends the running solve with its best plan so far. */
@@ -51,13 +71,14 @@ export function finish(): Frame {
   const { solver, history, began } = currentRun();
   running = undefined;
   solution?.free();
-  solution = solver.finish();
+  solution = undefined;
+  const [finished, margins, outlines] = solver.finishToDraw();
+  solution = finished;
   const seconds = secondsSince(began);
   const { agents, ...summary } = solution.summary();
-  const { margins, outlines } = solution.certify();
   const tracks = agents.map((agent, index) => ({
     ...agent,
-    outlines: packOutlines(outlines[index] ?? []),
+    outlines: splitOutlines(outlines[index] ?? new Float32Array(), agent.states.length),
   }));
   return { tracks, history, seconds, outcome: { ...summary, margins } };
 }

@@ -1,7 +1,10 @@
 //! Solving, at once or round by round.
 
+use std::cell::RefCell;
+
 use gloo::timers::future::TimeoutFuture;
-use leeway::{Plan, export};
+use js_sys::{Array, Float32Array, Function};
+use leeway::{Plan, Preview, export};
 use wasm_bindgen::prelude::*;
 use web_sys::AbortSignal;
 
@@ -15,6 +18,11 @@ pub fn solve(
 ) -> JsResult {
     let plan = leeway::solve(&convert::scenario(&scenario)?, &convert::options(&options)?);
     to_js(&plan.map_err(thrown)?)
+}
+
+thread_local! {
+    /// How many solvers were given a function to ask, and the last. One cannot be sent between threads.
+    static STOP: RefCell<(u64, Option<Function>)> = RefCell::default();
 }
 
 /// A solve that its caller advances.
@@ -39,6 +47,26 @@ impl Solver {
         self.0.step()
     }
 
+    /// Has the solve ask `stop` as it goes, also in the middle of a round, and end with its best
+    /// plan so far once that returns true. Only the solver that was last given one asks it.
+    #[wasm_bindgen(js_name = stopWhen)]
+    pub fn stop_when(
+        &mut self,
+        #[wasm_bindgen(unchecked_param_type = "() => boolean")] stop: Function,
+    ) {
+        let number = STOP.with_borrow_mut(|(number, function)| {
+            (*number, *function) = (*number + 1, Some(stop));
+            *number
+        });
+        self.0.stop_when(move || {
+            let (latest, stop) = STOP.with_borrow(Clone::clone);
+            let answer = stop
+                .filter(|_| latest == number)
+                .map(|it| it.call0(&JsValue::NULL));
+            answer.is_some_and(|it| it.is_ok_and(|it| it.is_truthy()))
+        });
+    }
+
     /// How far the solve has come.
     #[wasm_bindgen(unchecked_return_type = "Progress")]
     pub fn progress(&self) -> JsResult {
@@ -49,6 +77,13 @@ impl Solver {
     #[wasm_bindgen(unchecked_return_type = "Preview[]")]
     pub fn preview(&self) -> JsResult {
         to_js(&self.0.preview())
+    }
+
+    /// As `preview`, with each robot's outlines in one array.
+    #[wasm_bindgen(js_name = packedPreview, unchecked_return_type = "[states: number[][], outlines: Float32Array][]")]
+    pub fn packed_preview(&self) -> JsResult<Array> {
+        let pair = |it: &Preview| Ok(Array::of2(&to_js(&it.states)?, &packed(&it.outlines)));
+        self.0.preview().iter().map(pair).collect()
     }
 
     /// Where the time has gone so far.
@@ -62,6 +97,22 @@ impl Solver {
         Solution(self.0.finish())
     }
 
+    /// As `finish`, with what a drawing needs of its proof: the least margins, and each robot's
+    /// outlines in one array.
+    #[wasm_bindgen(
+        js_name = finishToDraw,
+        unchecked_return_type = "[solution: Solution, margins: MarginSeries[], outlines: Float32Array[]]"
+    )]
+    pub fn finish_to_draw(self) -> JsResult<Array> {
+        let (plan, certificate) = self.0.finish_with_certificate();
+        let outlines: Array = certificate.outlines.iter().map(|it| packed(it)).collect();
+        Ok(Array::of3(
+            &Solution(plan).into(),
+            &to_js(&certificate.margins)?,
+            &outlines,
+        ))
+    }
+
     /// Plays rounds until done or until `signal` is aborted, letting other tasks run between
     /// them, and then finishes. The solver is used up.
     pub async fn run(mut self, signal: Option<AbortSignal>) -> Solution {
@@ -70,6 +121,17 @@ impl Solver {
         }
         self.finish()
     }
+}
+
+/// Polygons with equally many corners as x0, y0, x1, y1…, which is far quicker to hand over.
+fn packed(outlines: &[Vec<[f64; 2]>]) -> Float32Array {
+    let numbers: Vec<f32> = outlines
+        .iter()
+        .flatten()
+        .flatten()
+        .map(|&it| it as f32)
+        .collect();
+    numbers[..].into()
 }
 
 /// A plan that stays in WebAssembly's memory, since its controllers can be large.
@@ -105,8 +167,8 @@ impl Solution {
         to_js(&leeway::certify(&self.0).map_err(thrown)?)
     }
 
-    /// Begins to solve a changed scenario from this plan. That is quicker, and may reach another
-    /// equilibrium than the canonical solve.
+    /// Begins to solve a changed scenario from this plan. Robots that the change does not touch
+    /// keep their plans. That is quicker, and may reach another equilibrium than the canonical solve.
     pub fn replan(
         &self,
         #[wasm_bindgen(unchecked_param_type = "ScenarioSource")] scenario: JsValue,

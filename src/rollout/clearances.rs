@@ -1,0 +1,117 @@
+//! The clearances of a scene. There is one for each pair, so they are made only where rollouts come near.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::body::Body;
+use super::rule::{Rule, Test};
+use super::shape::{Extent, Pillar};
+use crate::box_index::{BoxIndex, Edges, NOWHERE, union};
+use crate::plan::ConstraintKind;
+use crate::problem::{Problem, Robot};
+
+/// Steps that are looked up together.
+const STRETCH: usize = 16;
+/// Up to so many clearances, all count as near.
+const FEW: usize = 1000;
+
+pub(super) struct Clearances {
+    pillars: Vec<Arc<Pillar>>,
+    pillar_index: BoxIndex,
+    pub bodies: Vec<Arc<Body>>,
+    /// The gap within which to look first.
+    pub near: f64,
+}
+
+impl Clearances {
+    pub fn new(problem: &Problem) -> Self {
+        let scenario = &*problem.scenario;
+        let pillars: Vec<_> = scenario
+            .obstacles
+            .iter()
+            .map(|it| Arc::new(Pillar::new(it)))
+            .collect();
+        let body =
+            |robot: &Robot| Arc::new(Body::new(&scenario.agents[robot.index], &robot.system));
+        let count = problem.robots.len();
+        Self {
+            pillar_index: BoxIndex::new(pillars.iter().map(|it| it.extent.edges(it.radius))),
+            bodies: problem.robots.iter().map(body).collect(),
+            near: match count * (count / 2 + pillars.len()) <= FEW {
+                true => f64::INFINITY,
+                false => problem.largest_radius + 0.01,
+            },
+            pillars,
+        }
+    }
+
+    /// Calls `visit` with each rule of a `kind` and those of its steps at which it may have less room
+    /// than `gap`. `extents` hold each robot's centre from each step to the next.
+    pub fn within(
+        &self,
+        problem: &Problem,
+        (kind, gap): (ConstraintKind, f64),
+        extents: &[Vec<Extent>],
+        mut visit: impl FnMut(Rule, Range<usize>),
+    ) {
+        let count = problem.steps + 1;
+        let stretch = if gap.is_finite() { STRETCH } else { count };
+        let mut found = Vec::new();
+        for steps in (0..count)
+            .step_by(stretch)
+            .map(|t| t..count.min(t + stretch))
+        {
+            let cover = |robot: &Robot| {
+                let boxes = extents[robot.index][steps.clone()].iter();
+                boxes.map(|it| it.edges(robot.radius)).fold(NOWHERE, union)
+            };
+            let boxes: Vec<Edges> = problem.robots.iter().map(cover).collect();
+            let robots =
+                (kind == ConstraintKind::Collision).then(|| BoxIndex::new(boxes.iter().copied()));
+            for (a, &edges) in boxes.iter().enumerate() {
+                robots
+                    .as_ref()
+                    .unwrap_or(&self.pillar_index)
+                    .near(edges, gap, |other| found.push(other));
+                found.sort_unstable();
+                for other in found.drain(..) {
+                    let (test, robots) = match robots {
+                        Some(_) if other <= a => continue,
+                        Some(_) => (self.collision(problem, [a, other]), [a, other]),
+                        None => (self.obstacle(problem, a, other), [a, a]),
+                    };
+                    visit(
+                        Rule {
+                            test,
+                            robots,
+                            steps: 0..count,
+                        },
+                        steps.clone(),
+                    );
+                }
+            }
+        }
+    }
+
+    fn obstacle(&self, problem: &Problem, robot: usize, index: usize) -> Test {
+        let shaped = problem.scenario.agents[robot].body.is_some();
+        Test::Obstacle {
+            index,
+            pillar: self.pillars[index].clone(),
+            body: shaped.then(|| self.bodies[robot].clone()),
+        }
+    }
+
+    fn collision(&self, problem: &Problem, pair: [usize; 2]) -> Test {
+        let [a, b] = pair.map(|robot| problem.robots[robot].system.flies());
+        let shaped = pair
+            .iter()
+            .any(|&robot| problem.scenario.agents[robot].body.is_some());
+        Test::Collision {
+            in_3d: problem.scenario.stacked_flight || !(a && b),
+            bodies: (shaped && !a && !b).then(|| pair.map(|it| self.bodies[it].clone())),
+        }
+    }
+}
+
+pub(super) const KINDS: [ConstraintKind; 2] = [ConstraintKind::Obstacle, ConstraintKind::Collision];
