@@ -2,6 +2,7 @@
 //!
 //! [`solve`] turns a [`Scenario`] into a [`Plan`], and [`Solver`] does so a round at a time.
 //! [`certify`] proves a plan again, [`verify`] attacks it, and a [`Controller`] runs it.
+//! [`headroom`] finds how much noise a scene bears, and [`equilibria`] who else could yield.
 //! A [`relay::Relay`] runs a team through one plan after another, with no gap in the proof.
 //!
 //! ```
@@ -54,6 +55,7 @@ mod separation;
 mod simd;
 mod sls;
 mod solver;
+pub mod study;
 mod trajectory;
 mod tube;
 mod tuning;
@@ -68,5 +70,6 @@ pub use plan::{Controller, Plan, Status};
 pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
 pub use solver::{Solver, solve};
+pub use study::{equilibria, headroom};
 pub use verdict::{Certificate, MarginSeries, certify};
 pub use warning::Warning;

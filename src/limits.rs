@@ -41,8 +41,8 @@ pub(crate) const LINKS: usize = 10_000;
 pub(crate) const DELAY: usize = 50;
 
 pub(crate) const MODELS: usize = 64;
-pub(crate) const STATES: usize = 16;
-pub(crate) const INPUTS: usize = 8;
+pub(crate) const STATES: usize = 32;
+pub(crate) const INPUTS: usize = 16;
 pub(crate) const PARAMETERS: usize = 64;
 pub(crate) const DEFINITIONS: usize = 128;
 /// Numbers, names and operations in all of a model's expressions.

@@ -10,6 +10,10 @@ pub(crate) mod openings {
     pub const MOST_WHEN_SAFE: usize = 6;
     /// Schedules that are tried for several robots. More finds rare plans, and fails slower.
     pub const MOST_SCHEDULES: usize = 6;
+    /// Fresh openings that are tried with each set of optimised weights. More finds rare plans, and fails slower.
+    pub const MOST_PLAIN: usize = 3;
+    /// Robots that each get to go first, in a search for more equilibria. More finds more, and is slower.
+    pub const MOST_LEADERS: usize = 8;
     /// Radii to a goal among obstacles, beyond which a schedule comes first. Less is surer, and dearer.
     pub const LONG_WAY: f64 = 60.0;
     /// First penalties, times the usual. Higher keeps the guess's passing order, and converges slower.
@@ -34,6 +38,9 @@ pub(crate) mod search {
     pub const LARGEST_TURN: f64 = std::f64::consts::TAU / 12.0;
     /// Corners in the visibility graph, whose time goes with their square. Fewer miss long detours.
     pub const MOST_CORNERS: usize = 1500;
+    /// Times the size of its start by which a robot that holds its input counts as running away. Less
+    /// steadies more first paths by feedback, and keeps fewer coasting.
+    pub const RUNAWAY: f64 = 1e3;
     /// Newton steps in tracking a course. More follows it better.
     pub const TRACKING_STEPS: usize = 8;
     /// Price of a radian off the heading, where 3% of the course's length off it costs 1. More keeps
@@ -410,6 +417,40 @@ pub(crate) mod best_response {
     /// the first measures the gap more finely, in more fittings.
     pub const BACKTRACKING: f64 = 0.3;
     pub const LEAST_SHARE: f64 = 1e-3;
+}
+
+/// Games in which two robots pay differently, and best responses may go round in circles.
+pub(crate) mod cycling {
+    /// A round that leaves more than this share of the least gap so far multiplies the share of a
+    /// response that is taken by `DAMPING`, down to `LEAST_ALPHA`. Less damping is quicker, and circles more.
+    pub const PROGRESS: f64 = 0.9;
+    pub const DAMPING: f64 = 0.6;
+    pub const LEAST_ALPHA: f64 = 0.15;
+}
+
+/// Seeking a controller where the scenario's own weights give no plan.
+pub(crate) mod rescue {
+    /// Shares of the noise that are tried, and the least rise from one to the next. More of the first
+    /// and less of the second bear more noise, and fail slower.
+    pub const MOST_RUNGS: usize = 12;
+    pub const LEAST_RISE: f64 = 0.03;
+    /// A share this low that fails ends the search. Less finds rare plans, and fails slower.
+    pub const HOPELESS: f64 = 0.2;
+    /// Factors on one weight, from the first to the last, and the sweeps over all weights with each.
+    /// More finds thinner tubes, and is slower.
+    pub const STRIDES: [f64; 3] = [10.0, 3.0, 1.6];
+    pub const SWEEPS: usize = 4;
+    /// The fall in a tube's burden that is worth a change of a weight.
+    pub const WORTHWHILE: f64 = 0.003;
+    /// The first weight on the room that a tube takes from clearances and own constraints, beside that
+    /// from limits, and its factor after a failure at one of either kind.
+    pub const FIRST_EMPHASIS: f64 = 2.0;
+    pub const EMPHASIS_FACTOR: f64 = 2.0;
+    /// The share of a row's unit that a path is taken to give way by.
+    pub const GIVE: f64 = 0.1;
+    /// Factors on the noise, whose plans are tried for the true noise if so much of that was borne.
+    pub const LOUDER: [f64; 3] = [1.1, 1.3, 1.6];
+    pub const NEARLY: f64 = 0.5;
 }
 
 /// Trials that explain a failure.

@@ -37,6 +37,7 @@ const ORDER: &[&str] = &[
     "game",
     "diagnosis",
     "solver",
+    "study",
     "relay",
     "rollout",
     "import",

@@ -105,7 +105,7 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     let (me, count, gap) = (scene.me, scene.robots.len(), scene.ample_gap());
-    if me.robot.index + 1 < count {
+    if me.robot.index + 1 < count && me.robot.system.has_body() {
         margins.pass_over(Collision, gap, scene.problem.swept_steps());
     }
     let later =

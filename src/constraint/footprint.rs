@@ -17,7 +17,7 @@ const CROWD: usize = 64;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Footprint {
     pub places: Vec<[f64; 3]>,
-    /// What body and tube cover from the start of each stretch to that of the next.
+    /// What body and tube cover from the start of each stretch to that of the next. None without a body.
     boxes: Vec<Edges>,
 }
 
@@ -38,7 +38,10 @@ impl Footprint {
         self.places.clear();
         self.places.extend(robot.system.places(path));
         self.boxes.clear();
-        for first in (0..=steps).step_by(STRETCH) {
+        for first in (0..=steps)
+            .step_by(STRETCH)
+            .filter(|_| robot.system.has_body())
+        {
             let sag = |t: usize| tube.arcs.size(t, &robot.system.position);
             let end = steps.min(first + STRETCH);
             let sags: f64 = (first..end).map(sag).sum();
@@ -81,7 +84,7 @@ impl Footprint {
     ) -> Neighbours {
         let mut pairs = Vec::new();
         let mut compare = |robot: usize, stretches: Range<usize>| {
-            let Some((other, gap)) = other(robot) else {
+            let Some((other, gap)) = other(robot).filter(|it| !it.0.boxes.is_empty()) else {
                 return;
             };
             let near = |&k: &usize| are_near(self.boxes[k], other.boxes[k], gap);
@@ -99,7 +102,8 @@ impl Footprint {
     }
 
     fn stretches(&self, epoch: usize) -> Range<usize> {
-        epoch * EPOCH..self.boxes.len().min((epoch + 1) * EPOCH)
+        let [first, end] = [epoch, epoch + 1].map(|it| self.boxes.len().min(it * EPOCH));
+        first..end
     }
 
     fn cover(&self, epoch: usize) -> Edges {
@@ -119,7 +123,7 @@ impl Census {
             .clone()
             .next()
             .filter(|_| footprints.len() >= CROWD);
-        let epochs = first.map_or(0, |it| it.boxes.len().div_ceil(EPOCH));
+        let epochs = first.map_or(0, |it| it.places.len().div_ceil(EPOCH * STRETCH));
         let index = |epoch| BoxIndex::new(footprints.clone().map(|it| it.cover(epoch)));
         Self((0..epochs).map(index).collect())
     }
@@ -127,9 +131,38 @@ impl Census {
 
 impl Neighbours {
     /// Each neighbour, with the steps at which it is near or comes near before the next.
-    pub fn each(&self) -> impl Iterator<Item = (usize, impl Iterator<Item = usize> + Clone)> {
-        let steps = |&(_, k): &(usize, usize)| k * STRETCH..(self.steps + 1).min((k + 1) * STRETCH);
+    pub fn each(&self) -> impl Iterator<Item = (usize, Steps<'_>)> {
         let runs = self.pairs.chunk_by(|a, b| a.0 == b.0);
-        runs.map(move |run| (run[0].0, run.iter().flat_map(steps)))
+        runs.map(|run| {
+            (
+                run[0].0,
+                Steps {
+                    stretch: 0..0,
+                    later: run.iter(),
+                    last: self.steps,
+                },
+            )
+        })
+    }
+}
+
+/// The steps of some stretches.
+#[derive(Clone)]
+pub(crate) struct Steps<'a> {
+    stretch: Range<usize>,
+    later: std::slice::Iter<'a, (usize, usize)>,
+    last: usize,
+}
+
+impl Iterator for Steps<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        if self.stretch.is_empty() {
+            let first = self.later.next()?.1 * STRETCH;
+            self.stretch = first..(first + STRETCH).min(self.last + 1);
+        }
+        self.stretch.next()
     }
 }

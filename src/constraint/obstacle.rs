@@ -81,19 +81,13 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
-    let (parts, shaped) = (&scene.problem.parts, scene.me.robot.shaped);
-    let gap = scene.ample_gap();
-    if !parts.is_empty() {
+    let (robot, gap) = (scene.me.robot, scene.ample_gap());
+    let (count, shaped) = (scene.problem.parts.len() + robot.fence.len(), robot.shaped);
+    if count > 0 && robot.system.has_body() {
         margins.pass_over(Obstacle, gap, scene.problem.swept_steps());
     }
     // A part that moves is near at all times, so its later passes are not missed.
-    for (subject, steps) in scene
-        .me
-        .footprint
-        .visits(&scene.problem.part_index, gap)
-        .each()
-    {
-        let part = &parts[subject];
+    scene.parts_within(gap, |subject, part, steps| {
         let (passage, recorder) = (
             Passage { me: scene.me, part },
             &mut margins.open(Obstacle, subject),
@@ -111,7 +105,7 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
         for (_, margin, size) in rest::later_passes(scene, part) {
             recorder.record(scene.problem.steps, margin, size);
         }
-    }
+    });
     // The walls of a disc are limits on its position.
     if shaped && scene.problem.scenario.arena.is_some() {
         let walls = scene
@@ -123,7 +117,7 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
             walls,
             0..=scene.problem.steps,
             |_, _| f64::MIN,
-            &mut margins.open(Obstacle, parts.len()),
+            &mut margins.open(Obstacle, count),
         );
     }
 }

@@ -1,9 +1,9 @@
 //! One robot's plan, as the constraints see it.
 
-use super::{Census, Footprint};
+use super::footprint::{Census, Footprint, Steps};
 use crate::dynamics::Path;
 use crate::geometry::ground;
-use crate::problem::{Problem, Robot};
+use crate::problem::{Part, Problem, Robot};
 use crate::tube::Tube;
 
 #[derive(Clone, Copy)]
@@ -123,6 +123,18 @@ pub(crate) struct Scene<'a, S> {
 }
 
 impl<'a, S: Supports> Scene<'a, S> {
+    /// Calls `visit` with the number of each part that this robot may come within `gap` of, in order,
+    /// and with the part and those steps.
+    pub fn parts_within(&self, gap: f64, mut visit: impl FnMut(usize, &'a Part, Steps)) {
+        for (first, parts) in self.problem.barriers(self.me.robot) {
+            if !parts.is_empty() {
+                let near = self.me.footprint.visits(&parts.index, gap);
+                near.each()
+                    .for_each(|(index, steps)| visit(first + index, &parts[index], steps));
+            }
+        }
+    }
+
     /// The two robots of a constraint, if this robot is one of them and is not alone.
     pub fn pair(&self, robots: [usize; 2]) -> Option<[View<'a, S>; 2]> {
         let me = self.me.robot.index;

@@ -20,7 +20,9 @@ fn state_at(robot: &Robot, target: &Target) -> Vec<f64> {
 }
 
 fn names_its_place(robot: &Robot, target: &Target) -> bool {
-    robot.system.position[..2]
+    robot
+        .system
+        .ground_axes()
         .iter()
         .all(|k| target.judged.contains(k))
 }
@@ -198,7 +200,9 @@ pub(super) fn out_of_range(problem: &Problem, robot: &Robot, target: &Target) ->
 pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
     problem.robots.iter().find_map(|robot| {
         let placed = |goal: &&Target| {
-            robot.system.position[..2]
+            robot
+                .system
+                .ground_axes()
                 .iter()
                 .all(|&k| goal.tolerances[k].is_some())
         };

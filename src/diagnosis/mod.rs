@@ -16,6 +16,7 @@ use crate::game::{Monitor, Outcome};
 use crate::plan::Failure;
 use crate::problem::Problem;
 use crate::search::Opening;
+use crate::tuning::diagnosis::NOISE_SHARES;
 use crate::{Mode, Options, Warning};
 
 const MORE_TIME: &str =
@@ -82,11 +83,11 @@ pub(crate) fn stops_short(setback: &Failure) -> Warning {
     }
 }
 
-/// A failure from this `opening`, with what trials add to it.
+/// A failure from this `opening`, with what trials add to it. A share of the noise may be known to be `borne`.
 pub(crate) async fn explain_failure(
     problem: &Problem,
     mut failure: Failure,
-    opening: &Opening,
+    (opening, borne): (&Opening, Option<f64>),
     options: &Options,
     monitor: Monitor<'_>,
 ) -> Failure {
@@ -100,7 +101,10 @@ pub(crate) async fn explain_failure(
         };
     }
     if problem.mode != Mode::Nominal && !monitor.is_stopped() {
-        failure.noise_fraction = noise::bearable_share(problem, opening, options, monitor).await;
+        failure.noise_fraction = match borne {
+            Some(share) => NOISE_SHARES.into_iter().rfind(|&round| round <= share),
+            None => noise::bearable_share(problem, opening, options, monitor).await,
+        };
         if failure.noise_fraction.is_none() && !monitor.is_stopped() {
             failure.cure = noise::without_advice_on_noise(&failure.cure);
         }

@@ -70,7 +70,11 @@ impl Trials<'_> {
     pub async fn arrives(self, lone: Lone) -> bool {
         let mut problem = self.problem.edited(|scenario| {
             scenario.agents = vec![scenario.agents.swap_remove(lone.robot)];
-            (scenario.follow, scenario.pair_constraints) = Default::default();
+            (
+                scenario.follow,
+                scenario.pair_constraints,
+                scenario.interactions,
+            ) = Default::default();
             lone.stretch.apply(scenario);
         });
         if !lone.noisy {

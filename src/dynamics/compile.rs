@@ -57,6 +57,20 @@ impl Equations<'_> {
         self.rates.iter().map(|r| graph.lower(r, &scope)).collect()
     }
 
+    /// The next state that a discrete model gives, and the rates that would take it there.
+    fn leap(&self, graph: &mut Graph) -> Result<[Vec<Id>; 2], Error> {
+        let next = self.rates_after(graph, &self.states, 0.0)?;
+        let rate = |(&to, &from): (&Id, &Id)| {
+            let change = graph.subtract(to, from);
+            graph.scale(1.0 / self.dt, change)
+        };
+        let rates = next.iter().zip(&self.states).map(rate).collect();
+        Ok([
+            next.into_iter().map(|it| graph.collected(it)).collect(),
+            rates,
+        ])
+    }
+
     /// The next state by classical Runge-Kutta 4, and by the midpoint rule.
     fn integrate(&self, graph: &mut Graph) -> Result<[Vec<Id>; 2], Error> {
         let k1 = self.rates_after(graph, &self.states, 0.0)?;
@@ -138,11 +152,19 @@ impl System {
         let state_index = |name: &String| model.states.iter().position(|s| s == name);
         let position: Vec<usize> = model.position.iter().filter_map(state_index).collect();
 
-        let [next, midpoint] = equations.integrate(graph)?;
+        let leap = model.discrete.then(|| equations.leap(graph)).transpose()?;
+        let [next, midpoint] = match &leap {
+            Some([next, _]) => [next.clone(), next.clone()],
+            None => equations.integrate(graph)?,
+        };
         let jacobian = graph.jacobian(&next, width);
         let scope = equations.scope(graph, &equations.states, equations.time)?;
-        let rates = equations.rates_after(graph, &equations.states, 0.0)?;
-        let poles = Poles::compile(graph, &rates, &presets);
+        let rates = match leap {
+            Some([_, rates]) => rates,
+            None => equations.rates_after(graph, &equations.states, 0.0)?,
+        };
+        // A discrete model does not pass through what lies between its steps.
+        let poles = Poles::compile(graph, if model.discrete { &[] } else { &rates }, &presets);
         let heading = model.heading.as_ref().and_then(state_index);
         let pose: Vec<usize> = position.iter().copied().chain(heading).collect();
         let speeds = speeds(graph, model, &pose, &rates, &presets);
@@ -242,20 +264,24 @@ fn speeds(
 
 /// The sum of the noise zones' bells at the robot's position.
 fn zone_noise(graph: &mut Graph, scenario: &Scenario, position: &[usize]) -> Id {
-    scenario.noise_zones.iter().fold(Id::ZERO, |sum, zone| {
-        let mut squared = Id::ZERO;
-        for (&axis, centre) in position.iter().zip(zone.center) {
-            let (at, centre) = (graph.variable(axis), graph.constant(centre));
-            let offset = graph.subtract(at, centre);
-            squared = graph.add_product(squared, offset, offset);
-        }
-        let exponent = graph.scale(-0.5 / (zone.sigma * zone.sigma), squared);
-        let (peak, bell) = (
-            graph.constant(zone.peak),
-            graph.call(Function::Exp, exponent),
-        );
-        graph.add_product(sum, peak, bell)
-    })
+    scenario
+        .noise_zones
+        .iter()
+        .filter(|_| !position.is_empty())
+        .fold(Id::ZERO, |sum, zone| {
+            let mut squared = Id::ZERO;
+            for (&axis, centre) in position.iter().zip(zone.center) {
+                let (at, centre) = (graph.variable(axis), graph.constant(centre));
+                let offset = graph.subtract(at, centre);
+                squared = graph.add_product(squared, offset, offset);
+            }
+            let exponent = graph.scale(-0.5 / (zone.sigma * zone.sigma), squared);
+            let (peak, bell) = (
+                graph.constant(zone.peak),
+                graph.call(Function::Exp, exponent),
+            );
+            graph.add_product(sum, peak, bell)
+        })
 }
 
 /// The entries of E that are not zero, column by column.

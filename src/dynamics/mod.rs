@@ -1,5 +1,6 @@
 //! A robot's discrete dynamics, x⁺ = f(x, u) + E(x, u) w, compiled from its model's equations.
 
+mod charge;
 mod compile;
 mod inequality;
 mod jacobian;
@@ -10,6 +11,7 @@ mod public;
 mod tests;
 mod trim;
 
+pub(crate) use charge::Formula;
 pub(crate) use inequality::Inequality;
 pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};
 pub(crate) use path::Path;
@@ -93,8 +95,21 @@ impl System {
     /// Where a state or stage is; ground robots stand at height zero.
     #[inline(always)]
     pub fn place(&self, state: &[f64]) -> [f64; 3] {
-        let height = self.position.get(2).map_or(0.0, |&axis| state[axis]);
-        [state[self.position[0]], state[self.position[1]], height]
+        match self.position[..] {
+            [east, north] => [state[east], state[north], 0.0],
+            [east, north, up] => [state[east], state[north], state[up]],
+            _ => [0.0; 3],
+        }
+    }
+
+    /// A robot with no position has none, and meets nothing.
+    pub fn has_body(&self) -> bool {
+        !self.position.is_empty()
+    }
+
+    /// The states that are east and north, if it has them.
+    pub fn ground_axes(&self) -> &[usize] {
+        self.position.get(..2).unwrap_or_default()
     }
 
     /// Where a path is at each step.

@@ -43,7 +43,8 @@ impl Dynamics {
         self.evaluate(&self.0.step, step as f64 * self.0.dt, state, input)
     }
 
-    /// The equations as written: each state's rate of change, `time` seconds into the plan.
+    /// The equations as written: each state's rate of change, `time` seconds into the plan. For a
+    /// discrete model, its change in one step over `dt`.
     pub fn rates(&self, time: f64, state: &[f64], input: &[f64]) -> Result<Vec<f64>, Error> {
         require_numbers("input", input, self.inputs())?;
         self.evaluate(&self.0.rates, time, state, input)

@@ -6,7 +6,7 @@ mod svg;
 
 pub use csv::csv;
 pub use npz::npz;
-pub use svg::{svg, svg_with_rollouts};
+pub use svg::{headroom_svg, svg, svg_with_rollouts};
 
 use crate::plan::AgentPlan;
 use crate::scenario::{Agent, Model};

@@ -70,6 +70,19 @@ impl Constant {
         Self::result(a * b, exact, self.enclosure().times(other.enclosure()))
     }
 
+    pub fn least(self, other: Self) -> Self {
+        Self::within(self.value.least(other.value), self.error.max(other.error))
+    }
+
+    /// Exact numbers on the cut of the angle are on its upper side.
+    pub fn atan2(self, x: Self) -> Self {
+        let value = libm::atan2(self.value, x.value);
+        match self.is_exact() && x.is_exact() {
+            true => Self::within(value, 4.0 * f64::EPSILON * value.abs()),
+            false => Self::result(value, false, self.enclosure().angle(x.enclosure())),
+        }
+    }
+
     pub fn reciprocal(self) -> Self {
         let value = 1.0 / self.value;
         let exact = self.is_exact() && is_product(1.0, value, self.value);
@@ -80,7 +93,8 @@ impl Constant {
         let value = self.value.call(function);
         let exact = match function {
             Function::Log => self.value == 1.0,
-            Function::Sqrt => value == 0.0 || is_product(self.value, value, value),
+            Function::Abs | Function::Sign => true,
+            Function::Sqrt | Function::Norm => value == 0.0 || is_product(self.value, value, value),
             _ => self.value == 0.0,
         };
         Self::result(

@@ -21,6 +21,24 @@ impl Graph {
             Node::Subtract(a, b) => [Some((a, Id::ONE)), Some((b, self.constant(-1.0)))],
             Node::Multiply(a, b) if a == b => [Some((a, self.add(a, a))), None],
             Node::Multiply(a, b) => [Some((a, b)), Some((b, a))],
+            Node::Least(a, b) => {
+                let gap = self.subtract(a, b);
+                let side = self.call(Function::Sign, gap);
+                let (half, lean) = (self.constant(0.5), self.scale(0.5, side));
+                [
+                    Some((a, self.subtract(half, lean))),
+                    Some((b, self.add(half, lean))),
+                ]
+            }
+            Node::Atan2(y, x) => {
+                let square = self.multiply(x, x);
+                let square = self.add_product(square, y, y);
+                let (inverse, down) = (self.reciprocal(square), self.scale(-1.0, y));
+                [
+                    Some((y, self.multiply(x, inverse))),
+                    Some((x, self.multiply(down, inverse))),
+                ]
+            }
             Node::Reciprocal(a) => {
                 let square = self.multiply(id, id);
                 [Some((a, self.scale(-1.0, square))), None]
@@ -50,6 +68,16 @@ impl Graph {
             Function::Sqrt => {
                 let twice = self.add(result, result);
                 self.reciprocal(twice)
+            }
+            Function::Norm => {
+                let twice = self.add(result, result);
+                self.call(Function::Inverse, twice)
+            }
+            Function::Abs => self.call(Function::Sign, argument),
+            Function::Sign => Id::ZERO,
+            Function::Inverse => {
+                let square = self.multiply(result, result);
+                self.scale(-1.0, square)
             }
         }
     }

@@ -9,11 +9,11 @@ use std::f64::consts::PI;
 use super::{Function, Scalar};
 
 /// Covers the rounding of one operation and of its derivative; `libm` is good to 2 ulp.
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// Covers what one operation loses to underflow. It is well above the least double, since sums and
 /// products of subnormal numbers are slow.
-const UNDERFLOW: f64 = 1e-290;
+pub(super) const UNDERFLOW: f64 = 1e-290;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Enclosure {
@@ -39,6 +39,21 @@ impl Enclosure {
     /// A variable of the linearisation, within `radius` of `centre`.
     pub fn variable(centre: f64, radius: f64) -> Self {
         Self::new(centre, radius, 0.0, [centre - radius, centre + radius])
+    }
+
+    /// A variable of the linearisation, within a `range`.
+    pub(super) fn between(centre: f64, [low, high]: [f64; 2]) -> Self {
+        let linear = (high - centre).max(centre - low) * (1.0 + ROUNDING);
+        match (centre + low + high).is_finite() {
+            true => Self {
+                centre,
+                linear,
+                remainder: 0.0,
+                low,
+                high,
+            },
+            false => Self::UNDEFINED,
+        }
     }
 
     /// An unknown that the linearisation takes to be `centre`: all its effect is remainder.
@@ -109,6 +124,43 @@ impl Enclosure {
         // The slope and the bend can underflow too.
         Self::new(value, slope.abs() * self.linear, remainder, range)
             .with_underflow(1.0 + spread * (1.0 + spread))
+    }
+
+    /// |x| is linear but for the part of the interval that lies across zero.
+    fn size(&self) -> Self {
+        let slope = self.centre.call(Function::Sign).abs();
+        let across = match self.centre {
+            0.0 => self.spread(),
+            ..0.0 => 2.0 * self.high.max(0.0),
+            _ => 2.0 * (-self.low).max(0.0),
+        };
+        Self::new(
+            self.centre.abs(),
+            slope * self.linear,
+            slope * self.remainder + across,
+            self.sizes(),
+        )
+    }
+
+    /// The root of what cannot be negative. Its own remainder is exactly (√x − √c)² / 2√c, and near zero
+    /// the whole is no more than the change of the value plus that of its linearisation.
+    fn norm(&self) -> Self {
+        let (value, range) = (
+            self.centre.sqrt(),
+            [self.low.max(0.0).sqrt(), self.high.sqrt()],
+        );
+        let slope = (2.0 * value).call(Function::Inverse);
+        let change = (range[1] - value).max(value - range[0]) + ROUNDING * range[1];
+        let (linear, curved) = (
+            slope * self.linear,
+            slope * (self.remainder + change * change),
+        );
+        let remainder = if value > 0.0 && curved < change + linear {
+            curved
+        } else {
+            change + linear
+        };
+        Self::new(value, linear, remainder, range).with_underflow(1.0 + slope)
     }
 
     /// A sine wave with this value and slope at the centre.
@@ -183,6 +235,60 @@ impl Scalar for Enclosure {
         .with_underflow(1.0)
     }
 
+    /// It follows the one that is less at the centre, but for as far as the other can come below that.
+    fn least(self, other: Self) -> Self {
+        if (self.centre + other.centre).is_nan() {
+            return Self::UNDEFINED;
+        }
+        let range = [self.low.min(other.low), self.high.min(other.high)];
+        let (lower, upper) = if self.centre < other.centre {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        if lower.centre == upper.centre {
+            let (linear, own) = (
+                lower.linear + upper.linear,
+                lower.remainder + upper.remainder,
+            );
+            let remainder = own + lower.spread() + upper.spread();
+            return Self::new(lower.centre, 0.5 * linear, 0.5 * remainder, range);
+        }
+        let undercut = (lower.high - upper.low).max(0.0);
+        Self::new(
+            lower.centre,
+            lower.linear,
+            lower.remainder + undercut,
+            range,
+        )
+    }
+
+    /// At a distance r from the origin its slopes are at most 1/r, and its second derivatives 1/r².
+    /// It jumps where x is not positive and y is zero.
+    fn angle(self, x: Self) -> Self {
+        if !(x.low > 0.0 || self.low > 0.0 || self.high < 0.0) {
+            return Self::UNDEFINED;
+        }
+        let (value, distance) = (
+            self.centre.angle(x.centre),
+            libm::hypot(self.centre, x.centre),
+        );
+        let by_slopes = |up: f64, east: f64| {
+            (x.centre.abs() / distance * up + self.centre.abs() / distance * east) / distance
+        };
+        let swing =
+            libm::hypot(self.spread(), x.spread()) / libm::hypot(self.sizes()[0], x.sizes()[0]);
+        let remainder = by_slopes(self.remainder, x.remainder) + 0.5 * swing * swing;
+        let reach = swing + ROUNDING * (swing + value.abs());
+        Self::new(
+            value,
+            by_slopes(self.linear, x.linear),
+            remainder,
+            [value - reach, value + reach],
+        )
+        .with_underflow(1.0)
+    }
+
     fn square(self) -> Self {
         let range = self.sizes().map(|size| size * size);
         self.through(self.centre * self.centre, 2.0 * self.centre, 2.0, range)
@@ -236,6 +342,11 @@ impl Scalar for Enclosure {
             Function::Exp => rising(&|value| value, &|top| top),
             Function::Log => rising(&|_| 1.0 / centre, &|_| 1.0 / (low * low)),
             Function::Sqrt => rising(&|value| 0.5 / value, &|_| 0.25 / (low * low.sqrt())),
+            Function::Norm => self.norm(),
+            Function::Abs => self.size(),
+            Function::Sign if low > 0.0 || self.high < 0.0 => Self::constant(centre.signum()),
+            Function::Sign => Self::new(centre.call(function), 0.0, 2.0, [-1.0, 1.0]),
+            Function::Inverse => self.reciprocal(),
         }
     }
 

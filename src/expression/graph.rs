@@ -31,6 +31,9 @@ pub(super) enum Node {
     Add(Id, Id),
     Subtract(Id, Id),
     Multiply(Id, Id),
+    Least(Id, Id),
+    /// Of y and x.
+    Atan2(Id, Id),
     Reciprocal(Id),
     Call(Function, Id),
     /// Zero wherever its operand has a value: what is left of a product with zero.
@@ -41,7 +44,11 @@ impl Node {
     pub fn operands(self) -> impl Iterator<Item = Id> {
         let pair = match self {
             Self::Constant(_) | Self::Variable(_) => [None, None],
-            Self::Add(a, b) | Self::Subtract(a, b) | Self::Multiply(a, b) => [Some(a), Some(b)],
+            Self::Add(a, b)
+            | Self::Subtract(a, b)
+            | Self::Multiply(a, b)
+            | Self::Least(a, b)
+            | Self::Atan2(a, b) => [Some(a), Some(b)],
             Self::Reciprocal(a) | Self::Call(_, a) | Self::Domain(a) => [Some(a), None],
         };
         pair.into_iter().flatten()
@@ -136,6 +143,21 @@ impl Graph {
         self.add(sum, product)
     }
 
+    pub(super) fn least(&mut self, a: Id, b: Id) -> Id {
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(a), Some(b)) => self.folded(a.least(b)),
+            _ if a == b => a,
+            _ => self.intern(Node::Least(a, b)),
+        }
+    }
+
+    pub(super) fn atan2(&mut self, y: Id, x: Id) -> Id {
+        match (self.as_constant(y), self.as_constant(x)) {
+            (Some(y), Some(x)) => self.folded(y.atan2(x)),
+            _ => self.intern(Node::Atan2(y, x)),
+        }
+    }
+
     pub fn reciprocal(&mut self, a: Id) -> Id {
         match self.as_constant(a) {
             Some(a) => self.folded(a.reciprocal()),
@@ -153,7 +175,7 @@ impl Graph {
     /// Zero times `a`, which has no value where `a` has none.
     pub(super) fn domain(&mut self, a: Id) -> Id {
         let partial = |id: &Id| match self.nodes[id.index()] {
-            Node::Reciprocal(_) => true,
+            Node::Reciprocal(_) | Node::Atan2(..) => true,
             Node::Call(function, _) => {
                 matches!(function, Function::Tan | Function::Log | Function::Sqrt)
             }

@@ -62,9 +62,10 @@ impl Graph {
     fn lower_part(&mut self, part: &Expr, source: &Source, scope: &Scope) -> Result<Id, Error> {
         let mut lower = |operand: &Expr| self.lower_part(operand, source, scope);
         let operands = match &part.term {
-            Term::Number(_) | Term::Name(_) => [Id::ZERO; 2],
-            Term::Negate(a) | Term::Call(_, a) => [lower(a)?, Id::ZERO],
-            Term::Binary(_, a, b) => [lower(a)?, lower(b)?],
+            Term::Number(_) | Term::Name(_) => Vec::new(),
+            Term::Negate(a) | Term::Call(_, a) => vec![lower(a)?],
+            Term::Binary(_, a, b) => vec![lower(a)?, lower(b)?],
+            Term::Combine(_, all) => all.iter().map(lower).collect::<Result<_, _>>()?,
         };
         let first_new = self.nodes.len();
         let id = match &part.term {
@@ -75,7 +76,7 @@ impl Graph {
                     "Use a name that the model declares.",
                 )
             })?,
-            term => self.apply(term, operands),
+            term => self.apply(term, &operands),
         };
         let created = (first_new..self.nodes.len()).map(Id::at);
         if created
@@ -86,7 +87,10 @@ impl Graph {
             let cure = "Change the numbers or parameters in it.";
             return Err(source.error(part, "has no finite value", cure));
         }
-        if let Term::Call(..) | Term::Binary(Operator::Divide | Operator::Power, ..) = part.term {
+        if let Term::Call(..)
+        | Term::Combine(..)
+        | Term::Binary(Operator::Divide | Operator::Power, ..) = part.term
+        {
             let origin = format!("`{}` in {}", source.excerpt(part), source.field).into();
             self.origins
                 .extend(created.map(|id| (id, Clone::clone(&origin))));
@@ -94,11 +98,14 @@ impl Graph {
         Ok(id)
     }
 
-    fn apply(&mut self, term: &Term, [a, b]: [Id; 2]) -> Id {
+    fn apply(&mut self, term: &Term, operands: &[Id]) -> Id {
+        let [a, b] = [0, 1].map(|k| operands.get(k).copied().unwrap_or(Id::ZERO));
         match *term {
             Term::Number(value) => self.constant(value),
             Term::Name(_) => a,
             Term::Negate(_) => self.subtract(Id::ZERO, a),
+            Term::Combine(combination, _) => self.combine(combination, operands),
+            Term::Call(Function::Sqrt, _) => self.root(a),
             Term::Call(function, _) => self.call(function, a),
             Term::Binary(Operator::Add, ..) => self.add(a, b),
             Term::Binary(Operator::Subtract, ..) => self.subtract(a, b),
@@ -128,7 +135,7 @@ impl Graph {
             return self.real_power(base, exponent);
         };
         let result = match value {
-            0.5 => self.call(Function::Sqrt, base),
+            0.5 => self.root(base),
             0.0 => {
                 let domain = self.domain(base);
                 self.add(Id::ONE, domain)

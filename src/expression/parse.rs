@@ -1,9 +1,9 @@
 //! Reads an expression into its syntax tree.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::token::{Token, at, error_at, tokens};
-use super::{Expr, Function, Operator, Term};
+use super::{Combination, Expr, Function, Operator, Term};
 use crate::input::{quoted, unknown_name};
 use crate::{Error, limits};
 
@@ -17,6 +17,50 @@ const FUNCTIONS: [(&str, Function); 8] = [
     ("log", Function::Log),
     ("sqrt", Function::Sqrt),
 ];
+
+/// These are functions only before a bracket, so a model may use their names for its own. Each has
+/// the numbers of arguments that it takes, and an example. `abs` is the one that is no combination.
+const LATER: [(&str, Option<Combination>, RangeInclusive<usize>, &str); 8] = [
+    ("abs", None, 1..=1, "abs(x)"),
+    ("atan2", Some(Combination::Atan2), 2..=2, "atan2(y, x)"),
+    (
+        "norm",
+        Some(Combination::Norm),
+        1..=MOST_ARGUMENTS,
+        "norm(x, y)",
+    ),
+    (
+        "min",
+        Some(Combination::Min),
+        2..=MOST_ARGUMENTS,
+        "min(x, y)",
+    ),
+    (
+        "max",
+        Some(Combination::Max),
+        2..=MOST_ARGUMENTS,
+        "max(x, y)",
+    ),
+    (
+        "smooth_abs",
+        Some(Combination::SmoothAbs),
+        2..=2,
+        "smooth_abs(x, width)",
+    ),
+    (
+        "smooth_min",
+        Some(Combination::SmoothMin),
+        3..=3,
+        "smooth_min(x, y, width)",
+    ),
+    (
+        "smooth_max",
+        Some(Combination::SmoothMax),
+        3..=3,
+        "smooth_max(x, y, width)",
+    ),
+];
+const MOST_ARGUMENTS: usize = 64;
 
 // How tightly each operation binds.
 const SUM: u8 = 0;
@@ -62,6 +106,10 @@ pub(crate) fn check_names(expr: &Expr, scope: &[&str]) -> Result<usize, Error> {
         Term::Number(_) | Term::Name(_) => 0,
         Term::Negate(inner) | Term::Call(_, inner) => check_names(inner, scope)?,
         Term::Binary(_, left, right) => check_names(left, scope)? + check_names(right, scope)?,
+        Term::Combine(_, all) => all
+            .iter()
+            .map(|it| check_names(it, scope))
+            .sum::<Result<_, _>>()?,
     };
     Ok(below + 1)
 }
@@ -72,13 +120,16 @@ fn function(name: &str) -> Option<Function> {
 }
 
 fn unknown_function(name: &str, span: &Range<usize>) -> Error {
-    let mut error = unknown_name("", "function", name, FUNCTIONS.map(|(name, _)| name));
+    let known = FUNCTIONS
+        .map(|it| it.0)
+        .into_iter()
+        .chain(LATER.map(|it| it.0));
+    let mut error = unknown_name("", "function", name, known);
     let cure = match name {
         "ln" => "Write log, which is the natural logarithm.",
         "pow" => "Write a power as x^2.",
-        "abs" | "min" | "max" | "sign" => {
-            "The proof needs smooth functions: use a form such as sqrt(x^2 + 0.01) or tanh(10*x)."
-        }
+        "hypot" => "Write norm(x, y).",
+        "sign" => "The proof needs functions without a jump: use a form such as tanh(10*x).",
         _ => return at(span, error),
     };
     error.cure = cure.to_owned();
@@ -151,7 +202,7 @@ impl Parser {
             Token::Close => ("this bracket was not opened", "Remove it, or add \"(\"."),
             Token::Comma => (
                 "unexpected comma",
-                "Write decimals with a point; functions take one argument.",
+                "Write decimals with a point; a comma parts the arguments of a function that takes several.",
             ),
             Token::AtMost | Token::AtLeast => (
                 "a comparison cannot stand here",
@@ -212,10 +263,37 @@ impl Parser {
         }
     }
 
+    fn later_call(&mut self, name: &str, span: Range<usize>) -> Result<Tree, Error> {
+        let found = LATER.into_iter().find(|it| it.0 == name);
+        let (_, combination, counts, example) =
+            found.ok_or_else(|| unknown_function(name, &span))?;
+        let (mut arguments, mut depth) = (Vec::new(), 0);
+        while arguments.is_empty() || *self.peek() == Token::Comma {
+            self.take();
+            let argument = self.expression(SUM)?;
+            depth = depth.max(argument.depth);
+            arguments.push(argument.expr);
+        }
+        let span = span.start..self.expect(Token::Close)?;
+        if !counts.contains(&arguments.len()) {
+            let message = format!(
+                "{} does not take {} arguments",
+                quoted(name),
+                arguments.len()
+            );
+            return Err(error_at(&span, message, format!("Write it as {example}.")));
+        }
+        let term = match combination {
+            Some(combination) => Term::Combine(combination, arguments),
+            None => Term::Call(Function::Abs, arguments.remove(0).into()),
+        };
+        Tree::new(term, span, depth + 1)
+    }
+
     fn name_or_call(&mut self, name: String, span: Range<usize>) -> Result<Tree, Error> {
         match (function(&name), *self.peek() == Token::Open) {
             (None, false) => Tree::new(Term::Name(name), span, 1),
-            (None, true) => Err(unknown_function(&name, &span)),
+            (None, true) => self.later_call(&name, span),
             (Some(_), false) => Err(error_at(
                 &span,
                 format!("the function {} has no argument", quoted(&name)),

@@ -7,6 +7,10 @@ pub(crate) trait Scalar: Copy {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
+    /// Unlike `f64::min`, it has no value if either has none.
+    fn least(self, other: Self) -> Self;
+    /// atan2 of this and `x`.
+    fn angle(self, x: Self) -> Self;
     fn reciprocal(self) -> Self;
     fn call(self, function: Function) -> Self;
     fn sin_cos(self) -> (Self, Self);
@@ -60,8 +64,24 @@ impl Scalar for f64 {
             Function::Tanh => libm::tanh(self),
             Function::Exp => libm::exp(self),
             Function::Log => libm::log(self),
-            Function::Sqrt => self.sqrt(),
+            Function::Sqrt | Function::Norm => self.sqrt(),
+            Function::Abs => self.abs(),
+            Function::Sign | Function::Inverse if self == 0.0 => 0.0,
+            Function::Sign => self.signum(),
+            Function::Inverse => 1.0 / self,
         }
+    }
+
+    fn least(self, other: Self) -> Self {
+        if self < other || self.is_nan() {
+            self
+        } else {
+            other
+        }
+    }
+
+    fn angle(self, x: Self) -> Self {
+        libm::atan2(self, x)
     }
 
     #[inline(always)]
@@ -140,6 +160,14 @@ impl Scalar for Batch {
 
     fn call(self, function: Function) -> Self {
         self.zip(self, |a, _| a.call(function))
+    }
+
+    fn least(self, other: Self) -> Self {
+        self.zip(other, f64::least)
+    }
+
+    fn angle(self, x: Self) -> Self {
+        self.zip(x, f64::angle)
     }
 
     fn domain(self) -> Self {

@@ -16,6 +16,7 @@ pub(crate) enum Term {
     Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
     Call(Function, Box<Expr>),
+    Combine(Combination, Vec<Expr>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,4 +38,23 @@ pub(crate) enum Function {
     Exp,
     Log,
     Sqrt,
+    Abs,
+    /// The root of a sum of squares, which is known to have a value and takes its slope at zero as 0.
+    Norm,
+    /// These two are only in derivatives: −1, 0 or 1; and 1/x, but 0 at 0.
+    Sign,
+    Inverse,
+}
+
+/// A function of several arguments.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Combination {
+    Atan2,
+    Norm,
+    Min,
+    Max,
+    /// The last argument of each is the width over which the kink is rounded.
+    SmoothAbs,
+    SmoothMin,
+    SmoothMax,
 }

@@ -10,13 +10,15 @@ use super::{Batch, Enclosure, Function, Scalar};
 use crate::simd::vectorized;
 
 #[derive(Debug, Clone, Copy)]
-enum Operation {
+pub(super) enum Operation {
     Add,
     Subtract,
     Multiply,
     /// Rounded twice, as if it were two instructions.
     MultiplyAdd,
     Square,
+    Least,
+    Atan2,
     Reciprocal,
     Call(Function),
     Domain,
@@ -25,20 +27,20 @@ enum Operation {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Instruction {
-    operation: Operation,
-    result: u32,
-    operands: [u32; 3],
+pub(super) struct Instruction {
+    pub operation: Operation,
+    pub result: u32,
+    pub operands: [u32; 3],
 }
 
 /// Computes a list of outputs from numbered variables, which are its first registers.
 #[derive(Debug)]
 pub(crate) struct Tape {
-    instructions: Vec<Instruction>,
+    pub(super) instructions: Vec<Instruction>,
     origins: FxHashMap<usize, Arc<str>>,
     /// The first value of each register.
-    presets: Vec<Constant>,
-    outputs: Vec<u32>,
+    pub(super) presets: Vec<Constant>,
+    pub(super) outputs: Vec<u32>,
     constant: bool,
 }
 
@@ -93,6 +95,8 @@ impl Tape {
                     Node::Subtract(..) => (Operation::Subtract, assign(id)),
                     Node::Multiply(a, b) if a == b => (Operation::Square, assign(id)),
                     Node::Multiply(..) => (Operation::Multiply, assign(id)),
+                    Node::Least(..) => (Operation::Least, assign(id)),
+                    Node::Atan2(..) => (Operation::Atan2, assign(id)),
                     Node::Reciprocal(_) => (Operation::Reciprocal, assign(id)),
                     Node::Domain(_) => (Operation::Domain, assign(id)),
                     Node::Call(function, a) => match (function, waves.get(&a)) {
@@ -209,6 +213,8 @@ fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S]) {
             registers[result] = registers[a].times(registers[b]).plus(registers[c])
         }
         Operation::Square => registers[result] = registers[a].square(),
+        Operation::Least => registers[result] = registers[a].least(registers[b]),
+        Operation::Atan2 => registers[result] = registers[a].angle(registers[b]),
         Operation::Reciprocal => registers[result] = registers[a].reciprocal(),
         Operation::Call(function) => registers[result] = registers[a].call(function),
         Operation::Domain => registers[result] = registers[a].domain(),

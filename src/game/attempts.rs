@@ -26,7 +26,7 @@ pub(crate) async fn best_attempt(
     mut monitor: Monitor<'_>,
 ) -> (Option<Attempt>, usize) {
     let (mut lone_misses, mut scheduled_work) = (Vec::new(), 0);
-    let (mut kept, first) = (None::<Attempt>, monitor.attempt);
+    let mut kept: Option<Attempt> = None;
     loop {
         let watch = Stopwatch::start();
         let Some((problem, opening)) = openings.next() else {
@@ -58,7 +58,7 @@ pub(crate) async fn best_attempt(
         let (problem, outcome) = (&*best.problem, &best.outcome);
         let enough = until == Until::Feasible
             || ((until == Until::Arrival || best.opening.amends()) && outcome.stuck == 0)
-            || monitor.attempt + 1 >= first + MOST_WHEN_SAFE
+            || monitor.attempt + 1 >= MOST_WHEN_SAFE
             || (outcome.stuck == 0 && scheduled_work > RETRY_WORK);
         let will_do = outcome.is_good() || (outcome.is_safe() && enough);
         if will_do || outcome.cause == Some(Cause::Start) || openings.is_empty() {

@@ -9,6 +9,7 @@ use super::state::{Game, NashGap, census, views};
 use super::{Monitor, Phase, Stopwatch};
 use crate::problem::Problem;
 use crate::trajectory::{Guide, Task};
+use crate::tuning::cycling::{DAMPING, LEAST_ALPHA, PROGRESS};
 use crate::tuning::departure::RESPONSE_WORK;
 use crate::{Options, parallel};
 
@@ -19,6 +20,8 @@ pub(super) async fn iterate_best_responses(
 ) {
     (game.phase, game.agreed) = (Phase::Respond, game.policies());
     let mut findings = inherited_findings(&game.players);
+    let (mut alpha, mut least_gap, may_cycle) =
+        (options.alpha, f64::INFINITY, !game.problem.has_potential());
     while game.response_rounds < options.max_rounds {
         if game.work > game.budget || !monitor.proceed(game).await {
             break;
@@ -26,13 +29,14 @@ pub(super) async fn iterate_best_responses(
         let watch = Stopwatch::start();
         game.rounds += 1;
         game.response_rounds += 1;
-        // As in the paper, the last round is not damped.
+        // As in the paper, the last round is not damped. With no potential, a whole response may leave
+        // the others more to gain than before, so there it only measures.
         let last = game.response_rounds == options.max_rounds;
         let round = play_round(
             game,
             &mut findings,
             Accuracy::for_gap(options.tolerance),
-            if last { 1.0 } else { options.alpha },
+            if last { f64::from(!may_cycle) } else { alpha },
         );
         game.gap = Some(NashGap {
             size: round.gap,
@@ -42,6 +46,10 @@ pub(super) async fn iterate_best_responses(
         if !round.changed {
             break;
         }
+        if may_cycle && round.gap > PROGRESS * least_gap {
+            alpha = (DAMPING * alpha).max(LEAST_ALPHA.min(options.alpha));
+        }
+        least_gap = least_gap.min(round.gap);
     }
 }
 
@@ -100,7 +108,7 @@ fn play_round(
         measured: true,
         changed: false,
     };
-    for group in groups(players) {
+    for group in groups(problem, players) {
         let due = |it: &&mut Player| it.asleep && group[it.index] && findings[it.index].is_none();
         for player in players.iter_mut().filter(due) {
             player.wake(problem, &strategies[player.index].guide, false);
@@ -133,7 +141,10 @@ fn play_round(
         for (index, response) in responses.into_iter().flatten() {
             round.note(response.gain, response.measured);
             game.work += response.work;
-            let Some((mut player, guide)) = response.better else {
+            let Some((mut player, guide)) = response
+                .better
+                .filter(|_| alpha > 0.0 || !response.was_safe)
+            else {
                 findings[index] = Some(Finding {
                     gain: response.gain,
                     measured: response.measured,
@@ -151,15 +162,21 @@ fn play_round(
                 let near = |it: &mut Finding| {
                     it.neighbours.contains(&index) || response.neighbours.contains(&other)
                 };
-                finding.take_if(|it| near(it) || problem.distance_price(index, other) != 0.0);
+                finding.take_if(|it| near(it) || problem.share_costs(index, other));
             }
             let strategy = &mut strategies[index];
             strategy.guide = guide;
             // A damped step between two safe plans need not be safe, so mending is never damped.
             if alpha < 1.0 && response.was_safe {
-                player
-                    .optimizer
-                    .retreat(&problem.robots[index], &strategy.path, alpha);
+                match problem.has_potential() {
+                    true => player
+                        .optimizer
+                        .retreat(&problem.robots[index], &strategy.path, alpha),
+                    false => {
+                        let (optimizer, task) = player.alone(problem, &strategy.guide);
+                        optimizer.blend(task, &strategy.path, alpha);
+                    }
+                }
                 strategy.refresh(problem, &mut player, None);
             } else {
                 strategy.publish(problem, &player);

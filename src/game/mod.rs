@@ -11,13 +11,16 @@ mod outcome;
 mod penalty_schedule;
 mod player;
 mod progress;
+mod routes;
 mod state;
 
 pub(crate) use attempts::{Attempt, best_attempt};
-pub(crate) use monitor::{Monitor, Stepper, Watched};
+pub(crate) use monitor::{Monitor, Stepper, Watched, unwatched};
 pub(crate) use outcome::{Interim, Outcome};
 pub(crate) use progress::Stopwatch;
 pub use progress::{Phase, Preview, Progress, Timings};
+
+pub(crate) use routes::gains_by_other_routes;
 
 use state::Game;
 

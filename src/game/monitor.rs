@@ -177,3 +177,14 @@ impl<T: Watched> Stepper<T> {
         lock(&self.channel.0).timings.clone()
     }
 }
+
+/// Runs `work` to its end, or until the `halt`, with nobody watching.
+pub(crate) fn unwatched<T>(halt: &Halt, work: impl AsyncFnOnce(Monitor) -> T) -> T {
+    let channel = Channel(Mutex::default(), halt.clone());
+    let mut work = std::pin::pin!(work(channel.monitor()));
+    loop {
+        if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            return result;
+        }
+    }
+}

@@ -65,7 +65,7 @@ impl Negotiation {
         let (problem, players) = (game.problem, &game.players);
         let scale = |player: &Player| PenaltyScale {
             // One that is asleep does not give way, and leaves the back-off to the other.
-            compliance: match player.asleep {
+            compliance: match player.asleep || terms.leader == Some(player.index) {
                 true => 0.0,
                 false => player
                     .optimizer
@@ -112,7 +112,11 @@ impl Negotiation {
     fn among<'a>(&'a self, alone: Task<'a>, robots: &'a [View], census: &'a Census) -> Task<'a> {
         let keep_right = self.terms.side * self.schedule.bias();
         Task {
-            robots,
+            robots: if self.terms.leader == Some(alone.robot.index) {
+                &[]
+            } else {
+                robots
+            },
             census,
             lookout: alone.lookout.map(|lookout| Lookout {
                 keep_right,
@@ -176,7 +180,7 @@ impl Negotiation {
     fn move_robots(&self, game: &mut Game) {
         let (problem, players, strategies) =
             (game.problem, &mut game.players, &mut game.strategies);
-        for group in groups(players) {
+        for group in groups(problem, players) {
             let mut movers: Vec<_> = players
                 .iter_mut()
                 .filter(|player| group[player.index] && !player.asleep)
@@ -245,11 +249,13 @@ impl Negotiation {
 
     /// Returns the work that the new multipliers would do in mending the rows.
     fn raise_multipliers(&mut self, players: &[Player]) -> f64 {
-        let (mut raised, mut work) = (Vec::new(), 0.0);
+        let (mut raised, mut work, leader) = (Vec::new(), 0.0, self.terms.leader);
         for player in players {
             let mut old = self.multipliers.reader();
             let rows = player.optimizer.rows().list.iter();
-            let speaks = |other: usize| other > player.index || players[other].asleep;
+            let speaks = |other: usize| {
+                other > player.index || players[other].asleep || leader == Some(other)
+            };
             for row in rows.filter(|row| row.partner.is_some_and(speaks)) {
                 let force = self
                     .shared_penalties()

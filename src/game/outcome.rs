@@ -2,6 +2,7 @@
 
 use super::{Phase, Preview, Progress};
 use crate::certificate::Proof;
+use crate::dynamics::Path;
 use crate::number::finite;
 use crate::parallel;
 use crate::plan::{Failure, Policy};
@@ -70,6 +71,13 @@ impl Outcome {
             policies: &self.policies,
             proof: &self.proof,
         }
+    }
+
+    pub fn paths(&self) -> Vec<Path> {
+        self.policies
+            .iter()
+            .map(|policy| policy.path.clone())
+            .collect()
     }
 
     pub fn is_safe(&self) -> bool {

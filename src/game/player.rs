@@ -146,14 +146,18 @@ impl Strategy {
     }
 }
 
-/// Splits the players into groups that share no row, and so may move at the same time. The groups
+/// Splits the players into groups that share no row and no charge, and so may move at the same time. The groups
 /// depend on the plan alone, never on the number of cores.
-pub(super) fn groups(players: &[Player]) -> Vec<Vec<bool>> {
+pub(super) fn groups(problem: &Problem, players: &[Player]) -> Vec<Vec<bool>> {
     let mut groups: Vec<Vec<bool>> = Vec::new();
     for player in players {
-        let free = groups
-            .iter()
-            .position(|members| player.partners().all(|other| !members[other]));
+        let charged = !problem.scenario.interactions.is_empty();
+        let is_free = |members: &Vec<bool>| {
+            let pays = |other: usize| members[other] && problem.share_costs(player.index, other);
+            player.partners().all(|other| !members[other])
+                && !(charged && (0..player.index).any(pays))
+        };
+        let free = groups.iter().position(is_free);
         let group = free.unwrap_or_else(|| {
             groups.push(vec![false; players.len()]);
             groups.len() - 1

@@ -41,6 +41,9 @@ pub struct Plan {
     /// they are exact, and take time and memory that grow with the square of the steps.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub windowed: bool,
+    /// Whether its proof also bounds remainders by affine arithmetic, which is tighter and dearer.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub correlated: bool,
     /// Whether the Nash gap fell to the tolerance.
     #[serde(default)]
     pub converged: bool,
@@ -51,7 +54,8 @@ pub struct Plan {
     /// the solve ended before it was measured.
     #[serde(default)]
     pub nash_gap: Option<f64>,
-    /// All own costs plus each pair cost once, without the tube cost.
+    /// All own costs plus each pair cost once, without the tube cost. Where two robots pay
+    /// differently for each other, it has the mean.
     #[serde(default)]
     pub potential: f64,
     /// The constraints with the least room, tightest first.

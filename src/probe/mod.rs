@@ -24,7 +24,7 @@ pub fn tubes_over_reach(plan: &Plan) -> Vec<f64> {
     let mut ratios = Vec::new();
     for (index, robot) in solved.problem.robots.iter().enumerate() {
         for t in (5..solved.problem.steps).step_by(5) {
-            for &k in &robot.system.position[..2] {
+            for &k in robot.system.ground_axes() {
                 let [low, high] = simulator.extremes(index, t, k);
                 let planned = solved.policies[index].path.state(t)[k];
                 ratios.push(

@@ -148,7 +148,7 @@ impl TrajectoryProblem {
         }
         let mut others = Vec::new();
         let mut clearances = Vec::new();
-        for part in &problem.parts {
+        for part in problem.parts.iter() {
             self.clearances(
                 solution,
                 &vec![part.centre; problem.steps + 1],

@@ -1,7 +1,7 @@
 //! What a robot minimises.
 
 use super::robot::{Robot, Target, components};
-use super::{Problem, TimeCost};
+use super::{Charge, Problem, TimeCost};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
 use crate::scenario::Agent;
@@ -33,7 +33,7 @@ impl Term {
     }
 }
 
-/// A robot's own cost, without the pair costs.
+/// A robot's cost, without the prices on the distances between robots.
 #[derive(Debug, Clone)]
 pub(crate) struct Cost {
     pub terms: Vec<Term>,
@@ -42,6 +42,7 @@ pub(crate) struct Cost {
     /// The weight on the squared Frobenius norm of E.
     pub exposure: f64,
     pub time: Option<TimeCost>,
+    pub charges: Vec<Charge>,
     /// The largest weight, or 1 if there is none: the scale of the cost's curvature.
     pub scale: f64,
 }
@@ -100,16 +101,34 @@ impl Cost {
             smooth,
             exposure,
             time: None,
+            charges: Vec::new(),
             scale,
         }
     }
 
-    /// All but the price of exposure.
+    /// All but the price of exposure, and the charges that have a partner.
     pub fn value(&self, path: &Path) -> f64 {
         let roughness = |(k, weight)| weight * path.changes(k).map(|d| d * d).sum::<f64>();
         let terms = self.terms.iter().map(|term| term.value(path));
         let time = self.time.as_ref().map_or(0.0, |time| time.value(path));
-        terms.sum::<f64>() + self.smoothed().map(roughness).sum::<f64>() + time
+        terms.sum::<f64>()
+            + self.smoothed().map(roughness).sum::<f64>()
+            + time
+            + self.charged(None, &[path])
+    }
+
+    /// The charges with this `partner`, on the `paths` of the robot and of that.
+    pub fn charged(&self, partner: Option<usize>, paths: &[&Path]) -> f64 {
+        let charges = self
+            .charges
+            .iter()
+            .filter(|charge| charge.partner == partner);
+        charges.fold(0.0, |sum, charge| sum + charge.value(paths))
+    }
+
+    /// The robots whose paths it reads.
+    pub fn partners(&self) -> impl Iterator<Item = usize> {
+        self.charges.iter().filter_map(|charge| charge.partner)
     }
 
     /// The states whose change has a weight, with that weight.
@@ -141,8 +160,28 @@ impl Robot {
 }
 
 impl Problem {
+    /// What the first of two robots pays on account of the second.
+    pub fn pair_cost(&self, [a, b]: [usize; 2], paths: [&Path; 2]) -> f64 {
+        self.distance_cost([a, b], paths) + self.robots[a].cost.charged(Some(b), &paths)
+    }
+
+    /// Whether the path of either robot bears on what the other pays.
+    pub fn share_costs(&self, a: usize, b: usize) -> bool {
+        let reads =
+            |payer: usize, other: usize| self.robots[payer].cost.partners().any(|it| it == other);
+        self.distance_price(a, b) != 0.0 || reads(a, b) || reads(b, a)
+    }
+
+    /// Whether both robots of each pair pay alike, so that every best response lowers the potential.
+    pub fn has_potential(&self) -> bool {
+        self.scenario
+            .interactions
+            .iter()
+            .all(|it| it.a_pays == it.b_pays)
+    }
+
     /// What each of two robots pays for the distance between their paths.
-    pub fn pair_cost(&self, [a, b]: [usize; 2], [a_path, b_path]: [&Path; 2]) -> f64 {
+    fn distance_cost(&self, [a, b]: [usize; 2], [a_path, b_path]: [&Path; 2]) -> f64 {
         let price = self.distance_price(a, b);
         if price == 0.0 {
             return 0.0;
@@ -157,11 +196,14 @@ impl Problem {
         }
     }
 
-    /// All own costs, plus each pair cost once.
+    /// All own costs, plus each pair cost once: the mean of the two, where they pay differently.
     pub fn potential(&self, paths: &[&Path]) -> f64 {
         let share = |(a, robot): (usize, &Robot)| {
-            let pairs = (0..a).map(|b| self.pair_cost([a, b], [paths[a], paths[b]]));
-            robot.own_cost(paths[a]) + pairs.sum::<f64>()
+            let pairs = (0..a).map(|b| self.distance_cost([a, b], [paths[a], paths[b]]));
+            let charge = |it: &Charge| it.partner.map_or(0.0, |b| it.value(&[paths[a], paths[b]]));
+            robot.own_cost(paths[a])
+                + pairs.sum::<f64>()
+                + 0.5 * robot.cost.charges.iter().map(charge).sum::<f64>()
         };
         self.robots.iter().enumerate().map(share).sum()
     }

@@ -2,6 +2,7 @@
 
 mod arrival;
 mod body;
+mod charge;
 mod cost;
 mod limit;
 mod obstacle;
@@ -12,9 +13,10 @@ mod time_cost;
 
 pub(crate) use arrival::Offset;
 pub(crate) use body::Piece;
+pub(crate) use charge::{Charge, Expansion};
 pub(crate) use cost::{Cost, Term};
 pub(crate) use limit::{Limit, Role};
-pub(crate) use obstacle::{Part, Separation};
+pub(crate) use obstacle::{Barrier, Part, Separation};
 pub(crate) use rest::Rest;
 pub(crate) use robot::{Robot, Target};
 pub(crate) use sensor::Sensor;
@@ -22,8 +24,7 @@ pub(crate) use time_cost::TimeCost;
 
 use std::sync::Arc;
 
-use crate::box_index::BoxIndex;
-use crate::dynamics::{Inequality, System};
+use crate::dynamics::{Formula, Inequality, System};
 use crate::halt::Halt;
 use crate::scenario::{Agent, NoiseSet, PairCosts};
 use crate::{Error, Mode, Scenario};
@@ -57,6 +58,8 @@ pub(crate) struct Problem {
     pub noise_scale: f64,
     /// Tubes of more steps than this have a window.
     pub exact_steps: usize,
+    /// Whether remainders are also bounded by affine arithmetic, which is tighter and dearer.
+    pub correlated: bool,
     pub halt: Halt,
     /// Whether an automatic horizon was cut short for want of memory.
     pub cramped: bool,
@@ -65,9 +68,7 @@ pub(crate) struct Problem {
     pub robots: Vec<Robot>,
     pub largest_radius: f64,
     /// The convex parts of all obstacles.
-    pub parts: Vec<Part>,
-    /// Their boxes.
-    pub part_index: Arc<BoxIndex>,
+    pub parts: Arc<Barrier>,
     pub links: Vec<Link>,
     pub pair_inequalities: Vec<PairInequality>,
     pub pair_costs: PairCosts,
@@ -88,6 +89,7 @@ impl Problem {
         Self {
             noise_scale: self.noise_scale,
             cramped: self.cramped,
+            correlated: self.correlated,
             ..edited.expect("its expressions compiled before")
         }
     }
@@ -98,6 +100,8 @@ impl Problem {
             goal: None,
             goal_tolerance: None,
             waypoints: None,
+            lane: None,
+            cost: None,
             timed_limits: None,
             start_error: None,
             ..self.scenario.agents[robot.index].clone()
@@ -177,7 +181,15 @@ impl Problem {
                     inequality: Arc::new(Inequality::on_pair(field, &pair.constraint, systems)?),
                 })
             });
-        let parts = Part::all(scenario);
+        let (links, pair_inequalities) = (
+            links.collect::<Result<_, Error>>()?,
+            pair_inequalities.collect::<Result<_, Error>>()?,
+        );
+        for (payer, charge, weight) in charges(scenario, &robots, find)? {
+            let cost = &mut robots[payer].cost;
+            cost.scale = cost.scale.max(weight);
+            cost.charges.push(charge);
+        }
         Ok(Self {
             dt: scenario.dt,
             steps: scenario.steps,
@@ -186,13 +198,13 @@ impl Problem {
             noise_scale: 1.0,
             exact_steps: earlier.map_or(EXACT_STEPS, |it| it.exact_steps),
             cramped: false,
+            correlated: false,
             halt: earlier.map(|it| it.halt.clone()).unwrap_or_default(),
             between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
-            part_index: BoxIndex::new(parts.iter().map(|part| part.edges)).into(),
-            parts,
-            links: links.collect::<Result<_, Error>>()?,
-            pair_inequalities: pair_inequalities.collect::<Result<_, Error>>()?,
+            parts: Barrier::new(Part::all(scenario)).into(),
+            links,
+            pair_inequalities,
             pair_costs: scenario.pair_costs.clone().unwrap_or_default(),
             largest_radius: robots.iter().map(|it| it.radius).fold(0.0, f64::max),
             robots,
@@ -203,6 +215,10 @@ impl Problem {
     /// How many steps a clearance is measured from.
     pub fn swept_steps(&self) -> usize {
         self.steps + usize::from(!self.between_steps)
+    }
+
+    pub fn is_correlated(&self) -> bool {
+        self.correlated && self.mode == Mode::Certified
     }
 
     /// Whether its tubes bound old disturbances by ellipsoids.
@@ -221,6 +237,12 @@ impl Problem {
         (a.shaped || b.shaped) && !(a.system.flies() || b.system.flies())
     }
 
+    /// What a robot keeps clear of, each with the number of its first part: obstacles, and then the
+    /// walls of its lane. The arena's come after those.
+    pub fn barriers<'a>(&'a self, robot: &'a Robot) -> [(usize, &'a Barrier); 2] {
+        [(0, &self.parts), (self.parts.len(), &robot.fence)]
+    }
+
     /// Each wall of the arena as its inward normal n, and the least nᵀp of a point p inside.
     pub fn walls(&self) -> impl Iterator<Item = ([f64; 2], f64)> {
         self.scenario.arena.iter().flat_map(|arena| {
@@ -234,8 +256,17 @@ impl Problem {
         })
     }
 
-    /// Whether a robot leads, follows, or shares an own constraint.
+    /// Whether a robot leads, follows, or shares an own constraint or cost.
     pub fn is_linked(&self, robot: usize) -> bool {
+        let name = &self.robots[robot].name;
+        if self
+            .scenario
+            .interactions
+            .iter()
+            .any(|it| it.a == *name || it.b == *name)
+        {
+            return true;
+        }
         let links = self.links.iter().map(|link| [link.follower, link.leader]);
         let mut pairs = links.chain(self.pair_inequalities.iter().map(|pair| pair.robots));
         pairs.any(|pair| pair.contains(&robot))
@@ -250,8 +281,59 @@ impl Problem {
         } else {
             0.0
         };
-        cohesion - self.pair_costs.spread
+        let price = cohesion - self.pair_costs.spread;
+        if price == 0.0 || [a, b].iter().all(|&it| self.robots[it].system.has_body()) {
+            price
+        } else {
+            0.0
+        }
     }
+}
+
+/// Each charge of a scenario, with its payer and its weight. `find` gives the index of a named robot.
+fn charges(
+    scenario: &Scenario,
+    robots: &[Robot],
+    find: impl Fn(&String) -> Result<usize, Error>,
+) -> Result<Vec<(usize, Charge, f64)>, Error> {
+    let mut found = Vec::new();
+    let mut add = |parties: &[&Robot], formulas| {
+        if let Some(charge) = Charge::new(parties[0], parties.get(1).copied(), formulas) {
+            found.push((parties[0].index, charge.clone(), charge.weight(parties)));
+        }
+    };
+    for robot in robots {
+        add(&[robot], Formula::own(scenario, robot.index)?);
+    }
+    for (k, interaction) in scenario.interactions.iter().enumerate() {
+        let both = [find(&interaction.a)?, find(&interaction.b)?];
+        for (side, (key, pays)) in [
+            ("a_pays", &interaction.a_pays),
+            ("b_pays", &interaction.b_pays),
+        ]
+        .into_iter()
+        .enumerate()
+        {
+            let Some(pays) = pays else { continue };
+            let formula = |part: &str, text: &Option<String>| match text {
+                Some(text) => Formula::on_pair(
+                    scenario,
+                    both,
+                    side,
+                    (format!("interactions[{k}].{key}.{part}"), text),
+                ),
+                None => Ok(None),
+            };
+            add(
+                &[&robots[both[side]], &robots[both[1 - side]]],
+                [
+                    formula("running", &pays.running)?,
+                    formula("final", &pays.last)?,
+                ],
+            );
+        }
+    }
+    Ok(found)
 }
 
 fn same_system(a: &Agent, b: &Agent) -> bool {

@@ -1,12 +1,12 @@
 //! Obstacles as convex parts that may move.
 
 use crate::Scenario;
-use crate::box_index::{EVERYWHERE, Edges};
+use crate::box_index::{BoxIndex, EVERYWHERE, Edges};
 use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
     squared_distance,
 };
-use crate::scenario::{Keyframe, Obstacle};
+use crate::scenario::{Keyframe, Lane, Obstacle};
 use crate::separation::extreme;
 
 type Point = [f64; 2];
@@ -34,6 +34,30 @@ pub(crate) struct Part {
     pub later: Vec<Point>,
 }
 
+/// Parts, with an index of their boxes. It reads as the list of them.
+#[derive(Debug)]
+pub(crate) struct Barrier {
+    parts: Vec<Part>,
+    pub index: BoxIndex,
+}
+
+impl Barrier {
+    pub(super) fn new(parts: Vec<Part>) -> Self {
+        Self {
+            index: BoxIndex::new(parts.iter().map(|part| part.edges)),
+            parts,
+        }
+    }
+}
+
+impl std::ops::Deref for Barrier {
+    type Target = [Part];
+
+    fn deref(&self) -> &[Part] {
+        &self.parts
+    }
+}
+
 /// A direction that parts a segment from an obstacle.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Separation {
@@ -59,6 +83,22 @@ impl Part {
                 outlines.into_iter().map(part)
             });
         parts.collect()
+    }
+
+    /// The stretches of a lane's walls, which are grown by the rounding in working out their ends.
+    pub(super) fn of_lane(lane: &Lane) -> Vec<Self> {
+        let stretch = |ends: &[Point]| {
+            let size: f64 = ends.iter().flatten().map(|it| it.abs()).sum();
+            Self::new(
+                0,
+                ends.to_vec(),
+                100.0 * DISTANCE_ROUNDING * (size + lane.width.unwrap_or(0.0)),
+            )
+        };
+        lane.walls()
+            .iter()
+            .flat_map(|wall| wall.windows(2).map(stretch))
+            .collect()
     }
 
     fn new(obstacle: usize, corners: Vec<Point>, radius: f64) -> Self {

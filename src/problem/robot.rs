@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::limit::limits;
-use super::{Cost, Limit, Piece, Rest, Role, Sensor};
+use super::{Barrier, Cost, Limit, Part, Piece, Rest, Role, Sensor};
 use crate::Scenario;
 use crate::dynamics::System;
-use crate::scenario::{Named, Vector};
+use crate::scenario::{Midline, Named, Vector};
 
 /// A state to be in at a step; components that are `None` are free.
 #[derive(Debug, Clone)]
@@ -38,6 +38,9 @@ pub(crate) struct Robot {
     pub rest: Option<Rest>,
     pub waypoints: Vec<Target>,
     pub goal: Option<Target>,
+    /// Of its lane: the middle, and the stretches of the walls.
+    pub midline: Option<Arc<Midline>>,
+    pub fence: Arc<Barrier>,
     pub limits: Vec<Limit>,
     pub cost: Cost,
     /// Weights of the tube cost on a stage.
@@ -130,6 +133,11 @@ impl Robot {
             start_error: components(&agent.start_error, states),
             sensor: Sensor::of(agent, &system),
             rest: None,
+            midline: agent
+                .lane
+                .as_ref()
+                .map(|lane| Midline::new(&lane.points).into()),
+            fence: Barrier::new(agent.lane.as_ref().map_or(Vec::new(), Part::of_lane)).into(),
             limits: limits(scenario, index, &system, goal.as_ref()),
             cost: Cost::of_agent(
                 agent,
@@ -153,6 +161,11 @@ impl Robot {
             .end_at_rest
             .then(|| Rest::new(agent, &robot, scenario.steps));
         robot
+    }
+
+    /// Whether its way follows from a lane or from expressions, rather than from its goal alone.
+    pub fn finds_own_way(&self) -> bool {
+        self.midline.is_some() || (self.goal.is_none() && !self.cost.charges.is_empty())
     }
 
     /// Whether it pays for arriving late.

@@ -59,7 +59,7 @@ impl Body {
                 .iter()
                 .map(part)
                 .collect(),
-            position: [system.position[0], system.position[1]],
+            position: [0, 1].map(|axis| system.position.get(axis).copied().unwrap_or(0)),
             width: system.width(),
             reach,
         }

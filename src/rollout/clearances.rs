@@ -16,7 +16,8 @@ const STRETCH: usize = 16;
 const FEW: usize = 1000;
 
 pub(super) struct Clearances {
-    pillars: Vec<Arc<Pillar>>,
+    /// The obstacles, and then each stretch of a lane's wall, with the one robot that it binds.
+    pillars: Vec<(Arc<Pillar>, Option<usize>)>,
     pillar_index: BoxIndex,
     pub bodies: Vec<Arc<Body>>,
     /// The gap within which to look first.
@@ -26,16 +27,27 @@ pub(super) struct Clearances {
 impl Clearances {
     pub fn new(problem: &Problem) -> Self {
         let scenario = &*problem.scenario;
-        let pillars: Vec<_> = scenario
+        let mut pillars: Vec<_> = scenario
             .obstacles
             .iter()
-            .map(|it| Arc::new(Pillar::new(it)))
+            .map(|it| (Arc::new(Pillar::new(it)), None))
             .collect();
+        for (robot, agent) in scenario.agents.iter().enumerate() {
+            let stretch = |ends: &[[f64; 2]]| {
+                (
+                    Arc::new(Pillar::still(vec![ends[0].into(), ends[1].into()], 0.0)),
+                    Some(robot),
+                )
+            };
+            for wall in agent.lane.iter().flat_map(|lane| lane.walls()) {
+                pillars.extend(wall.windows(2).map(stretch));
+            }
+        }
         let body =
             |robot: &Robot| Arc::new(Body::new(&scenario.agents[robot.index], &robot.system));
         let count = problem.robots.len();
         Self {
-            pillar_index: BoxIndex::new(pillars.iter().map(|it| it.extent.edges(it.radius))),
+            pillar_index: BoxIndex::new(pillars.iter().map(|(it, _)| it.extent.edges(it.radius))),
             bodies: problem.robots.iter().map(body).collect(),
             near: match count * (count / 2 + pillars.len()) <= FEW {
                 true => f64::INFINITY,
@@ -56,7 +68,9 @@ impl Clearances {
     ) {
         let count = problem.steps + 1;
         let stretch = if gap.is_finite() { STRETCH } else { count };
-        let mut found = Vec::new();
+        let (mut found, has_body) = (Vec::new(), |robot: usize| {
+            problem.robots[robot].system.has_body()
+        });
         for steps in (0..count)
             .step_by(stretch)
             .map(|t| t..count.min(t + stretch))
@@ -76,7 +90,9 @@ impl Clearances {
                 found.sort_unstable();
                 for other in found.drain(..) {
                     let (test, robots) = match robots {
-                        Some(_) if other <= a => continue,
+                        _ if !has_body(a) => continue,
+                        Some(_) if other <= a || !has_body(other) => continue,
+                        None if self.pillars[other].1.is_some_and(|bound| bound != a) => continue,
                         Some(_) => (self.collision(problem, [a, other]), [a, other]),
                         None => (self.obstacle(problem, a, other), [a, a]),
                     };
@@ -96,8 +112,8 @@ impl Clearances {
     fn obstacle(&self, problem: &Problem, robot: usize, index: usize) -> Test {
         let shaped = problem.scenario.agents[robot].body.is_some();
         Test::Obstacle {
-            index,
-            pillar: self.pillars[index].clone(),
+            index: self.pillars[index].1.is_none().then_some(index),
+            pillar: self.pillars[index].0.clone(),
             body: shaped.then(|| self.bodies[robot].clone()),
         }
     }

@@ -195,6 +195,9 @@ pub(super) fn extents(simulator: &Simulator, runs: &[Run]) -> Vec<Vec<Extent>> {
     let steps = simulator.problem.steps;
     let of_robot = |(robot, run): (&Robot, &Run)| {
         let system = &robot.system;
+        if !system.has_body() {
+            return vec![Extent::around(std::iter::empty()); steps + 1];
+        }
         let starts = (0..run.stages.len()).step_by(system.width());
         let extent = |start: usize| {
             let ends = &run.stages[start..run.stages.len().min(start + 2 * system.width())];

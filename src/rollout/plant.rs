@@ -8,6 +8,8 @@ use crate::{Error, Scenario};
 /// Its expressions read a list of slots: states, inputs, the time, parameters, then definitions.
 pub(super) struct Plant {
     dt: f64,
+    /// Whether the `rates` are the next state itself.
+    discrete: bool,
     /// The slot of the time.
     clock: usize,
     /// Each parameter's value; `None` for one that is uncertain.
@@ -65,6 +67,7 @@ impl Plant {
         let slot = |name: &String| names.iter().position(|known| known == name).unwrap_or(0);
         Ok(Self {
             dt: scenario.dt,
+            discrete: model.discrete,
             clock,
             parameters: params().map(known).collect(),
             ranges: params().filter_map(range).collect(),
@@ -79,8 +82,12 @@ impl Plant {
                 .map(|name| typed(&model.equations[name])))
             .collect::<Result<_, Error>>()?,
             noise,
-            zones: scenario.noise_zones.clone(),
-            ground: [0, 1].map(|axis| slot(&model.position[axis])),
+            zones: if model.position.is_empty() {
+                Vec::new()
+            } else {
+                scenario.noise_zones.clone()
+            },
+            ground: [0, 1].map(|axis| model.position.get(axis).map_or(0, slot)),
             constraints: (agent.constraints.iter().flatten().map(inequality))
                 .collect::<Result<_, Error>>()?,
         })
@@ -110,9 +117,15 @@ impl Plant {
         }
     }
 
-    /// Sets `next` to one Runge-Kutta 4 step from `slots`.
+    /// Sets `next` to one Runge-Kutta 4 step from `slots`, or to what a discrete model gives.
     pub fn step(&self, slots: &[Batch], next: &mut [Batch]) {
-        self.integrate(slots, next, self.dt);
+        match self.discrete {
+            true => next
+                .iter_mut()
+                .zip(&self.rates)
+                .for_each(|(state, it)| *state = it.value(slots)),
+            false => self.integrate(slots, next, self.dt),
+        }
     }
 
     /// Moves `slots` on by a `share` of a step, and sets `next` to their state.
@@ -128,7 +141,11 @@ impl Plant {
         let mut slots = slots.to_vec();
         slots[self.rates.len()..self.clock].copy_from_slice(inputs);
         self.define(&mut slots);
-        self.rates.iter().map(|rate| rate.value(&slots)).collect()
+        let rate = |(equation, state): (&Typed, &Batch)| match equation.value(&slots) {
+            next if self.discrete => by_lane(|lane| (next.0[lane] - state.0[lane]) / self.dt),
+            rate => rate,
+        };
+        self.rates.iter().zip(&slots).map(rate).collect()
     }
 
     fn integrate(&self, slots: &[Batch], next: &mut [Batch], dt: f64) {

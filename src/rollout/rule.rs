@@ -40,9 +40,9 @@ pub(super) enum Test {
         tolerance: f64,
         wraps: bool,
     },
-    /// The body is `None` for a disc.
+    /// The index is `None` for a wall of the robot's lane, and the body for a disc.
     Obstacle {
-        index: usize,
+        index: Option<usize>,
         pillar: Arc<Pillar>,
         body: Option<Arc<Body>>,
     },
@@ -316,7 +316,12 @@ impl Rule {
                 let end = if *side > 0.0 { "upper" } else { "lower" };
                 format!("the {end} {} limit of {a}", system.names[*component])
             }
-            Test::Obstacle { index, .. } => format!("the clearance of {a} from obstacles[{index}]"),
+            Test::Obstacle { index: None, .. } => {
+                format!("the clearance of {a} from the walls of its lane")
+            }
+            Test::Obstacle {
+                index: Some(index), ..
+            } => format!("the clearance of {a} from obstacles[{index}]"),
             Test::Own { index, .. } => format!("`{}` for {a}", system.inequalities[*index].text),
             Test::Collision { .. } => format!("the clearance between {a} and {b}"),
             Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
@@ -339,7 +344,8 @@ impl Rule {
                 .collect(),
             step: t,
             time: t as f64 * problem.dt,
-            position: [0, 1].map(|axis| sample.stages[0][axes[axis]].0[lane]),
+            position: [0, 1]
+                .map(|axis| axes.get(axis).map_or(0.0, |&k| sample.stages[0][k].0[lane])),
             margin: self.margins(problem, sample)[lane],
         }
     }

@@ -3,7 +3,7 @@
 
 use std::array;
 
-use crate::expression::{BATCH, Batch, Expr, Function, Operator, Scalar, Term};
+use crate::expression::{BATCH, Batch, Combination, Expr, Function, Operator, Scalar, Term};
 
 /// An expression whose names are slots in a list of values.
 pub(super) enum Typed {
@@ -12,6 +12,7 @@ pub(super) enum Typed {
     Negate(Box<Typed>),
     Binary(Operator, Box<[Typed; 2]>),
     Call(Function, Box<Typed>),
+    Combine(Combination, Vec<Typed>),
 }
 
 impl Typed {
@@ -25,6 +26,9 @@ impl Typed {
             Term::Negate(a) => Self::Negate(part(a).into()),
             Term::Binary(operator, a, b) => Self::Binary(*operator, [part(a), part(b)].into()),
             Term::Call(function, a) => Self::Call(*function, part(a).into()),
+            Term::Combine(combination, all) => {
+                Self::Combine(*combination, all.iter().map(part).collect())
+            }
         }
     }
 
@@ -42,7 +46,20 @@ impl Typed {
                 Function::Exp => libm::exp,
                 Function::Log => libm::log,
                 Function::Sqrt => f64::sqrt,
+                Function::Abs => f64::abs,
+                Function::Norm | Function::Sign | Function::Inverse => {
+                    unreachable!("these cannot be typed")
+                }
             })),
+            Self::Combine(combination, all) => {
+                let all: Vec<Batch> = all.iter().map(|it| it.value(slots)).collect();
+                by_lane(|k| {
+                    combined(
+                        *combination,
+                        &all.iter().map(|it| it.0[k]).collect::<Vec<_>>(),
+                    )
+                })
+            }
             Self::Binary(operator, operands) => {
                 let (a, b) = (operands[0].value(slots), operands[1].value(slots));
                 match operator {
@@ -73,5 +90,19 @@ fn power(base: f64, exponent: f64) -> f64 {
         2.0 => base * base,
         _ if base.is_nan() || exponent.is_nan() => f64::NAN,
         _ => libm::pow(base, exponent),
+    }
+}
+
+fn combined(combination: Combination, values: &[f64]) -> f64 {
+    let all = values.iter().copied();
+    let rounding = || 0.5 * libm::hypot(values[0] - values[1], values[2]);
+    match combination {
+        _ if values.iter().any(|it| it.is_nan()) => f64::NAN,
+        Combination::Atan2 => libm::atan2(values[0], values[1]),
+        Combination::Norm | Combination::SmoothAbs => all.fold(0.0, libm::hypot),
+        Combination::Min => all.fold(f64::INFINITY, f64::min),
+        Combination::Max => all.fold(f64::NEG_INFINITY, f64::max),
+        Combination::SmoothMin => values[0].midpoint(values[1]) - rounding(),
+        Combination::SmoothMax => values[0].midpoint(values[1]) + rounding(),
     }
 }

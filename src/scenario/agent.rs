@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::remarks::Remarks;
-use super::{BodyPart, Named, Parameter, Slip};
+use super::{BodyPart, Lane, Named, Parameter, Slip};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -45,6 +45,9 @@ pub struct Agent {
     /// Goals on the way, in order of time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waypoints: Option<Vec<Waypoint>>,
+    /// A reference path to drive along, which may have walls.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane: Option<Lane>,
     /// Bounds by state or input name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limits: Option<Named<Bounds>>,
@@ -144,7 +147,7 @@ pub enum Noise {
     Each(Named<Formula>),
 }
 
-/// Diagonal weights of a robot's own cost; those left out are 0.
+/// A robot's own cost: diagonal weights, of which those left out are 0, and expressions.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -167,6 +170,22 @@ pub struct Cost {
     /// On each second until the robot arrives at its goal for good.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<f64>,
+    /// On the square of its offset from the middle of its `lane`, at every step but the last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane_keeping: Option<f64>,
+    /// On the square of its speed over the ground less its lane's `speed`, at those steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane_speed: Option<f64>,
+    /// The reward for each metre along its lane at which it ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub progress: Option<f64>,
+    /// An expression that is paid at every step but the last, over states, inputs, parameters, the
+    /// time `t`, and with a lane `lane_offset` and `lane_progress`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub running: Option<String>,
+    /// One that is paid at the last step, where there is no input.
+    #[serde(rename = "final", skip_serializing_if = "Option::is_none")]
+    pub last: Option<String>,
 }
 
 /// Diagonal weights of the tube cost; those left out are 0.

@@ -37,5 +37,11 @@ pub fn examples() -> &'static [Example] {
         "river",
         "payload",
         "real-sensors",
+        "ramp-merge",
+        "left-turn",
+        "race",
+        "parking",
+        "trailer",
+        "satellite",
     ]
 }

@@ -1,6 +1,6 @@
 //! A scenario as it stands some time on.
 
-use super::{Agent, Formula, Keyframe, Noise, Obstacle, Scenario};
+use super::{Agent, Formula, Keyframe, Obstacle, Scenario};
 
 impl Scenario {
     /// The same scene on a clock that starts `seconds` later. What is over by then is left out.
@@ -30,7 +30,12 @@ impl Scenario {
             .pair_constraints
             .iter_mut()
             .map(|it| &mut it.constraint);
+        let payments = scene
+            .interactions
+            .iter_mut()
+            .flat_map(|it| it.a_pays.iter_mut().chain(&mut it.b_pays));
         equations
+            .chain(payments.flat_map(|it| it.running.iter_mut().chain(&mut it.last)))
             .chain(pairs)
             .for_each(|text| shift_time(text, seconds));
         scene
@@ -54,25 +59,19 @@ impl Agent {
                 *time = (*time - seconds).max(0.0);
             }
         }
-        let diagonal: Vec<_> = match &mut self.noise {
-            Some(Noise::All(formula)) => vec![formula],
-            Some(Noise::Each(formulas)) => formulas.values_mut().collect(),
-            None => Vec::new(),
-        };
-        let matrix = self
-            .noise_matrix
+        for formula in self.noise_formulas() {
+            if let Formula::Text(text) = formula {
+                shift_time(text, seconds);
+            }
+        }
+        let costs = self
+            .cost
             .iter_mut()
-            .flat_map(|rows| rows.values_mut().flatten());
-        let noise = diagonal
-            .into_iter()
-            .chain(matrix)
-            .filter_map(|formula| match formula {
-                Formula::Text(text) => Some(text),
-                Formula::Number(_) => None,
-            });
-        let constraints = self.constraints.iter_mut().flatten();
-        noise
-            .chain(constraints)
+            .flat_map(|it| it.running.iter_mut().chain(&mut it.last));
+        self.constraints
+            .iter_mut()
+            .flatten()
+            .chain(costs)
             .for_each(|text| shift_time(text, seconds));
     }
 }

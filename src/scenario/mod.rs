@@ -7,7 +7,9 @@ mod builtin;
 mod check;
 mod coverage;
 mod examples;
+mod lane;
 mod later;
+mod louder;
 mod model;
 mod polygon;
 mod read;
@@ -24,10 +26,14 @@ pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vect
 pub use body::BodyPart;
 pub use builtin::builtin_models;
 pub use examples::{Example, examples};
+pub use lane::Lane;
+pub(crate) use lane::{LANE_NAMES, Midline, Station};
 pub use model::{Model, Parameter};
 use polygon::convex_parts;
 pub use slip::Slip;
-pub use world::{Arena, Follow, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts};
+pub use world::{
+    Arena, Follow, Interaction, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts, Payment,
+};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -97,6 +103,9 @@ pub struct Scenario {
     /// Costs on the distances between robots.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pair_costs: Option<PairCosts>,
+    /// Own costs on pairs of robots.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub interactions: Vec<Interaction>,
 }
 
 impl Default for Scenario {
@@ -122,6 +131,7 @@ impl Default for Scenario {
             follow: Vec::new(),
             pair_constraints: Vec::new(),
             pair_costs: None,
+            interactions: Vec::new(),
         }
     }
 }

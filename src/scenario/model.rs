@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Named;
 
-/// Continuous-time dynamics. The built-in models are written this way too.
+/// Dynamics. The built-in models are written this way too.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -25,7 +25,10 @@ pub struct Model {
     pub definitions: Named<String>,
     /// The time derivative of each state, over states, inputs, parameters and the time `t`.
     pub equations: Named<String>,
-    /// The states that are east and north, then up for a flyer.
+    /// Whether the `equations` give the next state itself, in place of its derivative. Default false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub discrete: bool,
+    /// The states that are east and north, then up for a flyer. With none, the robot has no body.
     pub position: Vec<String>,
     /// The state that is the heading in the ground plane.
     #[serde(skip_serializing_if = "Option::is_none")]

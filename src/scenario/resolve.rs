@@ -136,7 +136,7 @@ impl Agent {
                 }
             };
         }
-        let mut merged = merged!(name model params radius body start goal goal_tolerance waypoints limits timed_limits constraints
+        let mut merged = merged!(name model params radius body start goal goal_tolerance waypoints lane limits timed_limits constraints
             noise noise_matrix slip start_error measured measurement_error delay stop_time cost feedback);
         // A radius stands for the whole body.
         if self.radius.is_some() && self.body.is_none() {

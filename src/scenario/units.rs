@@ -30,7 +30,7 @@ impl Model {
             infer(name, &|_| Some(Dimension::ANGLE));
         }
         // Each pass follows every chain of derivatives at least one link further.
-        for _ in &self.states {
+        for _ in self.states.iter().filter(|_| !self.discrete) {
             for state in &self.states {
                 let rate = self.equations.get(state).map_or("", |text| text.trim());
                 if self.states.iter().chain(&self.inputs).any(|it| it == rate) {
@@ -54,6 +54,7 @@ fn collect_angles(expr: &Expr, angles: &mut Vec<String>) {
             angles.push(name.clone());
         }
         Term::Negate(inner) | Term::Call(_, inner) => collect_angles(inner, angles),
+        Term::Combine(_, all) => all.iter().for_each(|it| collect_angles(it, angles)),
         Term::Binary(_, left, right) => {
             collect_angles(left, angles);
             collect_angles(right, angles);

@@ -126,6 +126,37 @@ pub struct PairConstraint {
     pub constraint: String,
 }
 
+/// What two robots pay for each other's states and inputs. The two need not pay alike.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Interaction {
+    /// Name of the robot whose states and inputs are written `a.x`.
+    pub a: String,
+    /// Name of the robot whose states and inputs are written `b.x`.
+    pub b: String,
+    /// What the first pays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub a_pays: Option<Payment>,
+    /// What the second pays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub b_pays: Option<Payment>,
+}
+
+/// Expressions over two robots, which may use the time `t`, and `a.lane_offset` and `a.lane_progress`
+/// of a robot with a lane.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Payment {
+    /// Paid at every step but the last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub running: Option<String>,
+    /// Paid at the last step, where there are no inputs.
+    #[serde(rename = "final", skip_serializing_if = "Option::is_none")]
+    pub last: Option<String>,
+}
+
 /// Costs on the ground-plane distance between two robots, summed over the steps.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]

@@ -32,6 +32,13 @@ pub(crate) fn stand_still(agent: &mut Agent, robot: &Robot) {
 pub(crate) fn braking(problem: &Problem) -> Problem {
     problem.edited(|scenario| {
         (scenario.horizon, scenario.pair_costs) = (None, None);
+        scenario.interactions.clear();
+        scenario.agents.iter_mut().for_each(|agent| {
+            agent
+                .lane
+                .iter_mut()
+                .for_each(|lane| lane.speed = Some(0.0))
+        });
         scenario
             .agents
             .iter_mut()

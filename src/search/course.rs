@@ -2,9 +2,15 @@
 
 use std::f64::consts::PI;
 
+use super::controls::Controls;
+use super::gait::Gait;
 use super::route::Floor;
-use crate::geometry::{between, difference, direction, distance, ground, rightward, shifted};
+use super::track::resting_stage;
+use crate::geometry::{
+    between, difference, direction, distance, ground, length, rightward, shifted,
+};
 use crate::problem::{Link, Problem, Robot};
+use crate::scenario::Midline;
 use crate::tuning::search::{BOW, RAMP};
 
 /// A place for each step from 0 to T.
@@ -18,7 +24,7 @@ pub(super) fn of_path(robot: &Robot, path: &crate::dynamics::Path) -> Course {
 
 /// About how far a robot's tube reaches from its path.
 pub(super) fn margin(problem: &Problem, robot: &Robot) -> f64 {
-    let ground = &robot.system.position[..2];
+    let ground = robot.system.ground_axes();
     let misread = robot
         .sensor
         .iter()
@@ -41,15 +47,21 @@ pub(super) fn planar_noise(problem: &Problem, robot: &Robot) -> f64 {
     let mut runner = system.noise.runner();
     system.run(&mut runner, 0, &robot.start);
     let entries = system.noise_entries.iter().enumerate();
-    let planar = entries.filter(|(_, entry)| system.position[..2].contains(&entry.0));
+    let planar = entries.filter(|(_, entry)| system.ground_axes().contains(&entry.0));
     let noise = planar
         .map(|(index, _)| runner.output(index).abs())
         .fold(0.0, f64::max);
     noise_share(problem) * noise
 }
 
-/// Through the waypoints to the goal, round the obstacles, with the widest margin that has a way.
-pub(super) fn to_targets(problem: &Problem, robot: &Robot, side: f64, margin: f64) -> Course {
+/// Through the waypoints to the goal, round the obstacles, with the widest margin that has a way. A
+/// `detour` takes the other side of the first obstacle, if there is a way there.
+pub(super) fn to_targets(
+    problem: &Problem,
+    robot: &Robot,
+    (side, detour): (f64, bool),
+    margin: f64,
+) -> Course {
     let mut course = vec![robot.system.place(&robot.start)];
     for target in robot.waypoints.iter().chain(&robot.goal) {
         let (from, steps) = (
@@ -57,8 +69,15 @@ pub(super) fn to_targets(problem: &Problem, robot: &Robot, side: f64, margin: f6
             (target.step + 1).saturating_sub(course.len()),
         );
         let to = robot.place_of(target, from);
-        let route =
-            |share: f64| Floor::new(problem, robot, share * margin).route(ground(from), ground(to));
+        let route = |share: f64| {
+            let (floor, [from, to]) = (
+                Floor::new(problem, robot, share * margin),
+                [from, to].map(ground),
+            );
+            let shortest = floor.route(from, to, None)?;
+            let other = detour.then(|| floor.route(from, to, Some(floor.ray_across(&shortest)?)));
+            other.flatten().or(Some(shortest))
+        };
         let corners = [1.0, 0.5, 0.2, 0.0].into_iter().find_map(route);
         let corners = corners.unwrap_or_else(|| vec![ground(from), ground(to)]);
         let bow = if problem.parts.is_empty() {
@@ -75,6 +94,43 @@ pub(super) fn to_targets(problem: &Problem, robot: &Robot, side: f64, margin: f6
     }
     course.resize(problem.steps + 1, course[course.len() - 1]);
     course
+}
+
+/// Along a lane, from the robot's present speed: to its goal, or else at the lane's speed or its own.
+pub(super) fn along_lane(problem: &Problem, robot: &Robot, midline: &Midline) -> Course {
+    let (start, horizon) = (
+        robot.system.place(&robot.start),
+        problem.steps as f64 * problem.dt,
+    );
+    let station = |at: [f64; 3]| midline.stations([ground(at)].into_iter())[0].values;
+    let [first, offset] = station(start);
+    let coasting = horizon
+        * length(ground(
+            Controls::new(problem, robot).twist(&resting_stage(robot)),
+        ));
+    let speed = problem.scenario.agents[robot.index]
+        .lane
+        .as_ref()
+        .and_then(|lane| lane.speed);
+    let goal = robot.goal.as_ref().map(|goal| robot.place_of(goal, start));
+    let cruising = || {
+        Gait::of(problem, robot)
+            .filter(|_| coasting == 0.0)
+            .map(|gait| 0.5 * gait.forward)
+    };
+    let way = goal
+        .map(|goal| station(goal)[0] - first)
+        .filter(|&way| way > 0.0);
+    let way = way
+        .or(speed.or_else(cruising).map(|speed| speed * horizon))
+        .unwrap_or(coasting);
+    let place = |t: usize| {
+        let share = t as f64 / problem.steps as f64;
+        let fading = (1.0 - share).powi(4);
+        let [x, y] = midline.place(first + share * (way + (coasting - way) * fading), offset);
+        [x, y, between(start, goal.unwrap_or(start), share)[2]]
+    };
+    (0..=problem.steps).map(place).collect()
 }
 
 /// The share of the way that is done after a share of the time.

@@ -42,6 +42,9 @@ pub(crate) struct Gait {
 impl Gait {
     /// `None` if the robot cannot both stand still and get anywhere.
     pub fn of(problem: &Problem, robot: &Robot) -> Option<Self> {
+        if !robot.system.has_body() {
+            return None;
+        }
         let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
         let pose: Vec<usize> = system.position[..2]
             .iter()

@@ -36,7 +36,8 @@ pub(super) fn legacies(
     {
         return None;
     }
-    let problem = problem.edited(|scenario| scenario.steps = steps);
+    let mut problem = problem.edited(|scenario| scenario.steps = steps);
+    problem.correlated = earlier.correlated;
     let indices: FxHashMap<_, _> = (then.agents.iter().enumerate())
         .map(|(k, it)| (it.name.as_deref(), k))
         .collect();
@@ -69,7 +70,7 @@ pub(super) fn legacies(
         };
         let near = |it: &Problem| {
             footprint
-                .visits(&it.part_index, 2.0 * robot.radius)
+                .visits(&it.parts.index, 2.0 * robot.radius)
                 .each()
                 .next()
                 .is_some()

@@ -99,7 +99,7 @@ pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Option<Vec<
 
 /// The link that tells a robot with no aim of its own where to go.
 fn led_by<'a>(problem: &'a Problem, robot: &Robot) -> Option<&'a Link> {
-    let aimless = robot.goal.is_none() && robot.waypoints.is_empty();
+    let aimless = robot.goal.is_none() && robot.waypoints.is_empty() && robot.midline.is_none();
     problem
         .links
         .iter()
@@ -138,6 +138,17 @@ fn open_one(
     );
     let tube = Guide::none(problem, robot);
     let task = Task::alone(problem, robot.index, &synthesis.exposure, &tube);
+    if let Source::Given(paths) = source {
+        let mut optimizer = Optimizer::new(robot, paths[robot.index].clone());
+        optimizer.calibrate(task);
+        return FirstGuess {
+            lone_miss: robot.goal_miss(optimizer.path().state(problem.steps)),
+            optimizer,
+            station: None,
+            tracking: None,
+            legacy: None,
+        };
+    }
     let earlier = match source {
         Source::Earlier(paths) => paths[robot.index].as_ref(),
         _ => None,
@@ -160,13 +171,20 @@ fn open_one(
             &course,
             &ahead.iter().zip(&course).map(towards).collect::<Vec<_>>(),
         )
+    } else if !robot.system.has_body()
+        || (robot.finds_own_way() && robot.midline.is_none() && robot.waypoints.is_empty())
+    {
+        let mut optimizer = Optimizer::new(robot, track::at_rest(problem, robot));
+        optimizer.calibrate(task);
+        lone::best(task, opening.settings, optimizer, std::iter::empty())
     } else {
-        let course = course::to_targets(
-            problem,
-            robot,
-            opening.terms.side,
-            opening.margin * course::margin(problem, robot),
-        );
+        let margin = opening.margin * course::margin(problem, robot);
+        let course = match &robot.midline {
+            Some(midline) => course::along_lane(problem, robot, midline),
+            None => {
+                course::to_targets(problem, robot, (opening.terms.side, opening.detour), margin)
+            }
+        };
         let (first, others) = headings_to_try(robot, &course);
         let others = others
             .into_iter()

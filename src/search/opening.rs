@@ -8,11 +8,12 @@ use super::timetable::Timetable;
 use super::{Gait, Legacy, legacy, recall, schedule};
 use crate::Plan;
 use crate::dynamics::Path;
+use crate::plan::Policy;
 use crate::problem::{Problem, Robot, Role};
 use crate::sls::Settings;
 use crate::tuning::openings::{
-    BUDGET, LONG_WAY, MOST_SCHEDULES, OTHER_INPUT_WEIGHT, RECALLED_PENALTY, SCHEDULED_PENALTY,
-    WIDE_MARGIN,
+    BUDGET, LONG_WAY, MOST_LEADERS, MOST_PLAIN, MOST_SCHEDULES, OTHER_INPUT_WEIGHT,
+    RECALLED_PENALTY, SCHEDULED_PENALTY, WIDE_MARGIN,
 };
 use crate::tuning::sls::HIGH_REMAINDER_CAP;
 
@@ -29,6 +30,8 @@ pub(super) enum Source {
     },
     /// The paths of an earlier plan, for the robots that had one.
     Earlier(Vec<Option<Path>>),
+    /// These very paths, which obey the dynamics.
+    Given(Vec<Path>),
 }
 
 /// How a negotiation begins.
@@ -39,6 +42,8 @@ pub(crate) struct Terms {
     /// The first penalty on shared rows, relative to the usual. A high one keeps the passing order.
     pub penalty: f64,
     pub aim: Aim,
+    /// A robot that pays the others no heed, so that it is they who yield.
+    pub leader: Option<usize>,
 }
 
 /// When a negotiation is done.
@@ -61,11 +66,13 @@ impl Terms {
         aim: Aim::Optimum {
             most_rounds: usize::MAX,
         },
+        leader: None,
     };
     pub const SCHEDULED: Self = Self {
         side: 0.0,
         penalty: SCHEDULED_PENALTY,
         aim: Aim::Safety,
+        leader: None,
     };
 }
 
@@ -76,6 +83,8 @@ pub(crate) struct Opening {
     pub terms: Terms,
     /// The room kept from obstacles, relative to the usual.
     pub(super) margin: f64,
+    /// Whether robots go round the other side of the first obstacle.
+    pub(super) detour: bool,
     pub settings: Settings,
     /// Whether each robot seeks input weights of its own, at which its tube fits its limits.
     pub retune: bool,
@@ -89,6 +98,7 @@ impl Opening {
         source: Source::Alone,
         terms: Terms::USUAL,
         margin: 1.0,
+        detour: false,
         settings: Settings::USUAL,
         retune: false,
         legacies: Vec::new(),
@@ -120,6 +130,27 @@ impl Opening {
             },
             ..Self::DIRECT
         }
+    }
+
+    /// From a safe plan, in which no robot moves until it is woken.
+    pub fn asleep(policies: &[Policy]) -> Self {
+        let legacy = |policy: &Policy| {
+            Some(Legacy {
+                policy: policy.clone(),
+                finding: None,
+            })
+        };
+        Self {
+            legacies: policies.iter().map(legacy).collect(),
+            ..Self::DIRECT
+        }
+        .sharpened()
+    }
+
+    /// With guides that keep wide remainders.
+    pub fn sharpened(mut self) -> Self {
+        self.settings.remainder_cap = HIGH_REMAINDER_CAP;
+        self
     }
 
     /// A schedule round the robots that have `legacies`.
@@ -226,7 +257,7 @@ fn needs_schedule(problem: &Problem) -> bool {
         || problem
             .robots
             .iter()
-            .any(|robot| demanding(robot) || parked_car(robot))
+            .any(|robot| !robot.finds_own_way() && (demanding(robot) || parked_car(robot)))
 }
 
 impl Openings {
@@ -325,6 +356,65 @@ impl Openings {
         }
     }
 
+    /// Openings that differ in who goes which way and who yields, for a problem whose horizon is fixed.
+    pub fn varied(problem: Arc<Problem>) -> Self {
+        let count = problem.robots.len();
+        let sides = [Opening::DIRECT, Opening::on_the_left()];
+        let led = |leader: usize| {
+            sides.clone().map(|it| Opening {
+                terms: Terms {
+                    leader: Some(leader),
+                    ..it.terms
+                },
+                ..it
+            })
+        };
+        let detour = Some(Opening {
+            detour: true,
+            ..Opening::DIRECT
+        })
+        .filter(|_| !problem.parts.is_empty());
+        let leaders = (0..count.min(MOST_LEADERS))
+            .filter(|_| count > 1)
+            .flat_map(led);
+        let schedules = (0..if count > 1 { MOST_SCHEDULES } else { 1 }).map(Opening::scheduled);
+        let all = sides
+            .clone()
+            .into_iter()
+            .chain(detour)
+            .chain(leaders)
+            .chain(schedules);
+        Self {
+            queue: all.map(Opening::sharpened).collect(),
+            problem,
+            affordable: 0,
+        }
+    }
+
+    /// Under plain controllers: first from `paths` that were safe under less noise, and then afresh.
+    pub fn plain(problem: Arc<Problem>, paths: Vec<Path>) -> Self {
+        let given = [Opening {
+            source: Source::Given(paths),
+            ..Opening::DIRECT
+        }];
+        let fresh = Self::new(problem, None);
+        let all = given
+            .into_iter()
+            .chain(fresh.queue.into_iter().take(MOST_PLAIN));
+        let queue = all
+            .map(|it| Opening {
+                settings: Settings::PLAIN,
+                retune: false,
+                ..it
+            })
+            .collect();
+        Self {
+            queue,
+            affordable: 0,
+            ..fresh
+        }
+    }
+
     pub fn first(mut self) -> Self {
         self.queue.truncate(1);
         Self {
@@ -353,7 +443,7 @@ impl Openings {
     /// A tube of `failed` was too wide. No other passing order helps that, but another controller
     /// may: a gentler one, one that suits its limits, or a firmer one.
     pub fn vary_controllers(&mut self, failed: &Opening) {
-        if failed.is_direct() {
+        if failed.is_direct() && failed.settings.shaped {
             let scaled = |scale| Opening {
                 settings: failed.settings.with_input_weight_scale(scale),
                 ..failed.clone()

@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use crate::dynamics::wrap_angle;
-use crate::geometry::{bearing, bearing_vector, difference, distance, rightward, shifted};
+use crate::geometry::{
+    bearing, bearing_vector, between, difference, distance, dot, rightward, shifted,
+};
 use crate::halt::Halt;
 use crate::problem::{Part, Problem, Robot};
 use crate::tuning::search::{LARGEST_TURN, MOST_CORNERS};
@@ -29,7 +31,9 @@ impl<'a> Floor<'a> {
             .iter()
             .filter(|limit| limit.steps.len() > problem.steps)
         {
-            if let Some(axis) = robot.system.position[..2]
+            if let Some(axis) = robot
+                .system
+                .ground_axes()
                 .iter()
                 .position(|&k| k == limit.component)
             {
@@ -105,8 +109,26 @@ impl<'a> Floor<'a> {
         found
     }
 
-    /// The corners of the shortest way from `start` to `goal`, both included.
-    pub fn route(&self, start: Point, goal: Point) -> Option<Vec<Point>> {
+    /// Two points of the ray that cuts a `route` at its first bend, from the part that it bends round.
+    pub fn ray_across(&self, route: &[Point]) -> Option<[Point; 2]> {
+        let bend = *route[1..route.len() - 1].first()?;
+        let gap = |part: &&&Part| part.separate(bend, bend).gap;
+        Some([
+            self.parts
+                .iter()
+                .min_by(|a, b| gap(a).total_cmp(&gap(b)))?
+                .centre,
+            bend,
+        ])
+    }
+
+    /// The corners of the shortest way from `start` to `goal`, both included, that crosses no `shunned` ray.
+    pub fn route(
+        &self,
+        start: Point,
+        goal: Point,
+        shunned: Option<[Point; 2]>,
+    ) -> Option<Vec<Point>> {
         let ends = [self.clearance_at(start), self.clearance_at(goal)];
         if self.is_clear(start, goal, ends[0].min(ends[1])) {
             return Some(vec![start, goal]);
@@ -138,6 +160,7 @@ impl<'a> Floor<'a> {
             for &to in &open {
                 let length = lengths[from] + distance(points[from], points[to]);
                 if length < lengths[to]
+                    && !shunned.is_some_and(|ray| crosses(ray, points[from], points[to]))
                     && self.is_clear(points[from], points[to], clearance(from).min(clearance(to)))
                 {
                     (lengths[to], parents[to]) = (length, from);
@@ -145,4 +168,15 @@ impl<'a> Floor<'a> {
             }
         }
     }
+}
+
+/// Whether the segment from `a` to `b` meets the ray from `origin` through another point.
+fn crosses([origin, through]: [Point; 2], a: Point, b: Point) -> bool {
+    let along = difference(through, origin);
+    let [first, last] = [a, b].map(|it| dot(difference(it, origin), rightward(along)));
+    first * last <= 0.0
+        && dot(
+            difference(between(a, b, first / (first - last)), origin),
+            along,
+        ) >= 0.0
 }

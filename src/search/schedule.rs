@@ -37,7 +37,9 @@ pub(super) struct Trip<'a> {
 pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option<Timetable> {
     let goes_on = || (!problem.halt.is_overdue()).then_some(());
     let caution = CAUTIONS[attempt % CAUTIONS.len()];
-    let free = |robot: &Robot| robot.waypoints.is_empty() && led_by(problem, robot).is_none();
+    let free = |robot: &Robot| {
+        robot.waypoints.is_empty() && !robot.finds_own_way() && led_by(problem, robot).is_none()
+    };
     let profile = |index: usize| {
         goes_on()?;
         profile(

@@ -3,17 +3,56 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::course::Course;
+use super::tracking_cost;
 use crate::dynamics::{Path, wrap_angle};
 use crate::geometry::{bearing, difference, distance, ground, length};
 use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::Guide;
 use crate::trajectory::{Optimizer, Task};
-use crate::tuning::search::{HEADING_WEIGHT, TRACKING_STEPS};
+use crate::tuning::search::{HEADING_WEIGHT, RUNAWAY, TRACKING_STEPS};
 
-/// The path on which a robot holds the input of [`resting_stage`].
+/// The path on which a robot holds the input of [`resting_stage`]; or if that runs away, the one on
+/// which feedback holds it near its start.
 pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
     let stage = resting_stage(robot);
-    holding(problem, robot, |_| &stage[robot.system.n..])
+    let coasting = holding(problem, robot, |_| &stage[robot.system.n..]);
+    if wildness(robot, &coasting) < RUNAWAY {
+        return coasting;
+    }
+    let standing = Path::from_values(
+        stage.repeat(problem.steps + 1),
+        robot.system.n,
+        robot.system.m,
+    );
+    let (cost, guide) = (tracking_cost(robot, &standing), Guide::none(problem, robot));
+    let task = Task {
+        cost: &cost,
+        lookout: None,
+        ..Task::alone(problem, robot.index, &[], &guide)
+    };
+    let mut optimizer = Optimizer::new(robot, standing);
+    let tamer =
+        optimizer.realize(task) && wildness(robot, optimizer.path()) < wildness(robot, &coasting);
+    if !tamer {
+        return coasting;
+    }
+    let mut path = optimizer.path().clone();
+    path.stage_mut(problem.steps)[robot.system.n..].fill(0.0);
+    path
+}
+
+/// The largest state of a path but for its position, over the largest at its start.
+fn wildness(robot: &Robot, path: &Path) -> f64 {
+    let size = |state: &[f64]| state.iter().fold(1.0, |most: f64, it| most.max(it.abs()));
+    let others = |t: usize| {
+        let states = path
+            .state(t)
+            .iter()
+            .enumerate()
+            .filter(|(k, _)| !robot.system.position.contains(k));
+        states.fold(0.0, |most: f64, (_, it)| most.max(it.abs()))
+    };
+    (0..=path.steps()).map(others).fold(0.0, f64::max) / size(&robot.start)
 }
 
 /// A robot's start, and the input that changes it least, such as a hover.

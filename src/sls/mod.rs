@@ -9,6 +9,7 @@ mod multiplier;
 mod riccati;
 mod separable;
 mod tube_cost;
+pub(crate) mod weights;
 
 pub(crate) use tube_cost::tube_cost;
 
@@ -24,7 +25,7 @@ use crate::simd::{LANES, Lanes};
 use crate::trajectory::{Entry, Guide, Keyed, Optimizer};
 use crate::tube::ClosedLoop;
 use crate::tuning::sls::{
-    LARGEST_RESPONSES, LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP,
+    HIGH_REMAINDER_CAP, LARGEST_RESPONSES, LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP,
 };
 
 /// How a robot's first controller and its guides are made.
@@ -35,12 +36,22 @@ pub(crate) struct Settings {
     pub input_weight_scale: f64,
     /// A guide's remainders are at most this many times the noise.
     pub remainder_cap: f64,
+    /// Whether rows may shape the controller.
+    pub shaped: bool,
 }
 
 impl Settings {
     pub const USUAL: Self = Self {
         input_weight_scale: 1.0,
         remainder_cap: REMAINDER_CAP,
+        shaped: true,
+    };
+
+    /// The LQR of the robot's weights as they are, in guides that are as wide as the proof's tubes.
+    pub const PLAIN: Self = Self {
+        remainder_cap: HIGH_REMAINDER_CAP,
+        shaped: false,
+        ..Self::USUAL
     };
 
     pub fn with_input_weight_scale(self, input_weight_scale: f64) -> Self {
@@ -188,7 +199,8 @@ impl Synthesis {
             let filtered = old
                 .unwrap_or(FilteredMultiplier::FRESH)
                 .follow(multiplier, noticeable, release);
-            let matters = self.shaped && filtered.value > NEGLIGIBLE * noticeable;
+            let matters =
+                self.shaped && self.settings.shaped && filtered.value > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
                 multipliers.push((row.key, filtered));
             }

@@ -1,9 +1,10 @@
 //! The public face of a solve.
 
+mod rescue;
 mod solution;
 mod standstill;
 
-pub(crate) use solution::Solution;
+pub(crate) use solution::{Found, Solution, find_plan};
 
 use crate::game::{
     Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until, keep_time_to_finish,
@@ -26,6 +27,21 @@ pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
         while solver.step() {}
         Ok(solver.finish())
     })
+}
+
+/// Checks and compiles a scenario, if there is the memory to solve it.
+pub(crate) fn pose(scenario: &Scenario, options: &Options, halt: Halt) -> Result<Problem, Error> {
+    options.validate()?;
+    let mut problem = Problem::new(&scenario.resolved()?, options.mode)?;
+    let cure = "Use fewer steps with a longer dt, or fewer robots.";
+    memory::require(
+        memory::of_solve(&problem, problem.steps),
+        "the solve",
+        "steps",
+        cure,
+    )?;
+    problem.halt = halt;
+    Ok(problem)
 }
 
 /// A solve that is taken a round at a time, to show its progress or to cancel it.
@@ -53,17 +69,7 @@ impl Solver {
         earlier: Option<&Plan>,
     ) -> Result<Self, Error> {
         let clock = Stopwatch::start();
-        options.validate()?;
-        let halt = Halt::after(options.time_limit);
-        let mut problem = Problem::new(&scenario.resolved()?, options.mode)?;
-        let cure = "Use fewer steps with a longer dt, or fewer robots.";
-        memory::require(
-            memory::of_solve(&problem, problem.steps),
-            "the solve",
-            "steps",
-            cure,
-        )?;
-        problem.halt = halt;
+        let problem = pose(scenario, options, Halt::after(options.time_limit))?;
         let openings = Openings::new(problem.into(), earlier);
         Ok(Self::open(
             openings,

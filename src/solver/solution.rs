@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::standstill;
+use super::{rescue, standstill};
 use crate::game::{
     self, Attempt, Interim, Monitor, Outcome, Phase, Preview, Progress, Until, Watched,
 };
@@ -10,7 +10,7 @@ use crate::number::finite;
 use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
-use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel, sls};
+use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
 
 pub(crate) struct Solution {
     options: Options,
@@ -35,31 +35,45 @@ impl Watched for Solution {
     }
 }
 
-/// The best attempt. Exact tubes are a little thinner than those with a window, and a controller may
-/// then answer each disturbance in its own way; so where they are cheap, they have the last word.
-async fn best_attempt(
+/// The best attempt, rescued if need be.
+pub(crate) struct Found {
+    pub attempt: Attempt,
+    /// If it is unsafe: a share of the noise at which one is not, where that is known.
+    pub share: Option<f64>,
+    pub warnings: Vec<Warning>,
+}
+
+/// `None` if the solve is halted before an attempt ends. The `monitor` counts those that are given up.
+pub(crate) async fn find_plan(
     openings: Openings,
     options: &Options,
     until: Until,
-    mut monitor: Monitor<'_>,
-) -> (Option<Attempt>, usize) {
-    let posed = openings.problem().clone();
-    let (best, attempts) = game::best_attempt(openings, options, until, monitor).await;
-    let may_gain = |it: &&Attempt| {
-        !it.outcome.is_safe() && it.problem.is_windowed() && sls::can_answer_by_column(&it.problem)
+    monitor: &mut Monitor<'_>,
+) -> Option<Found> {
+    let (attempt, attempts) = game::best_attempt(openings, options, until, *monitor).await;
+    monitor.attempt = attempts;
+    let mut found = Found {
+        attempt: attempt?,
+        share: None,
+        warnings: Vec::new(),
     };
-    if best.as_ref().filter(may_gain).is_none()
-        || until != Until::Equilibrium
-        || monitor.is_stopped()
-    {
-        return (best, attempts);
+    let Attempt {
+        problem, outcome, ..
+    } = &found.attempt;
+    if !outcome.is_safe() {
+        let shown = Interim {
+            problem,
+            outcome,
+            phase: Phase::Diagnose,
+        };
+        let rescue = rescue::rescue(&found.attempt, options, until, monitor.showing(&shown)).await;
+        found.share = rescue.share;
+        if let Some((problem, outcome)) = rescue.found {
+            found.warnings = rescue::warnings(&found.attempt.problem, &problem);
+            (found.attempt.problem, found.attempt.outcome) = (problem, outcome);
+        }
     }
-    monitor.attempt = attempts + 1;
-    let mut exact = Problem::clone(&posed);
-    exact.exact_steps = best.as_ref().map_or(0, |it| 2 * it.problem.steps);
-    let (exact, attempts) =
-        game::best_attempt(Openings::new(exact.into(), None), options, until, monitor).await;
-    (exact.filter(|it| it.outcome.is_safe()).or(best), attempts)
+    Some(found)
 }
 
 impl Solution {
@@ -72,16 +86,15 @@ impl Solution {
         mut monitor: Monitor<'_>,
     ) -> Self {
         let posed = openings.problem().clone();
-        let (attempt, attempts) = best_attempt(openings, &options, until, monitor).await;
-        monitor.attempt = attempts;
-        let Some(Attempt {
+        let Some(found) = find_plan(openings, &options, until, &mut monitor).await else {
+            return Self::halted(posed, options, warnings, monitor).await;
+        };
+        let Attempt {
             problem,
             opening,
             mut outcome,
-        }) = attempt
-        else {
-            return Self::halted(posed, options, warnings, monitor).await;
-        };
+        } = found.attempt;
+        warnings.extend(found.warnings);
         warnings.extend(problem.cramped.then(|| diagnosis::cramped(&problem)));
 
         let setback = diagnosis::setback(&problem, &outcome, monitor);
@@ -99,9 +112,14 @@ impl Solution {
                 }
                 None if outcome.is_safe() => warnings.push(diagnosis::as_warning(&setback)),
                 None => {
-                    let failure =
-                        diagnosis::explain_failure(&problem, setback, &opening, &options, monitor)
-                            .await;
+                    let failure = diagnosis::explain_failure(
+                        &problem,
+                        setback,
+                        (&opening, found.share),
+                        &options,
+                        monitor,
+                    )
+                    .await;
                     if diagnosis::is_wild(&problem, &outcome) {
                         outcome = standstill::unsafe_outcome(&problem).unwrap_or(outcome);
                     }
@@ -120,7 +138,27 @@ impl Solution {
             options,
             problem,
             outcome,
-            attempts,
+            attempts: monitor.attempt,
+            goal_misses,
+            warnings,
+        }
+    }
+
+    /// That of a safe `outcome`.
+    pub async fn of(
+        problem: Arc<Problem>,
+        mut outcome: Outcome,
+        options: Options,
+        warnings: Vec<Warning>,
+        monitor: Monitor<'_>,
+    ) -> Self {
+        let goal_misses =
+            diagnosis::explain_misses(&problem, &mut outcome, None, &options, monitor).await;
+        Self {
+            options,
+            problem,
+            outcome,
+            attempts: monitor.attempt,
             goal_misses,
             warnings,
         }
@@ -157,6 +195,7 @@ impl Solution {
             version: plan::VERSION,
             status: outcome.proof.status(problem),
             windowed: problem.is_windowed(),
+            correlated: problem.is_correlated(),
             converged: outcome.converged,
             rounds: outcome.rounds,
             nash_gap: outcome.nash_gap.map(finite),

@@ -78,7 +78,7 @@ impl Guide {
                 return tube.lose(t, None);
             }
             if t < problem.steps {
-                remainders.bound(path, t, Some(tube.bounds.stage(t)));
+                remainders.bound_in(closed_loop, t, tube);
                 cap.apply(&mut remainders, path, t);
                 tube.disturbance.set_remainder(t + 1, &remainders.values);
                 tube.slide(closed_loop, t);

@@ -3,7 +3,7 @@
 use crate::simd::{LANES, Lanes, Simd, SimdBase, f64x8};
 
 /// The longest line.
-pub(super) const WIDEST: usize = 3 * LANES;
+pub(super) const WIDEST: usize = 6 * LANES;
 const _: () = assert!(crate::limits::STATES + crate::limits::INPUTS <= WIDEST);
 
 /// Evaluates `$call` on the best instructions, for lines of `$V` vectors and at most `$W` numbers.
@@ -119,7 +119,8 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn zeros(count: usize, length: usize) -> Self {
-        let stride = length.div_ceil(LANES);
+        // As `with_lines` reads them.
+        let stride = if length > 2 * LANES { WIDEST } else { length }.div_ceil(LANES);
         Self {
             vectors: vec![Lanes::ZERO; count * stride],
             stride,
@@ -133,6 +134,10 @@ impl Lines {
     #[inline(always)]
     pub fn line(&self, line: usize) -> &[Lanes] {
         &self.vectors[line * self.stride..][..self.stride]
+    }
+
+    pub fn add(&mut self, line: usize, k: usize, value: f64) {
+        self.vectors[line * self.stride + k / LANES].0[k % LANES] += value;
     }
 
     /// Sets the same `places`, by row and column, in one matrix of `count` lines after another.

@@ -2,6 +2,7 @@
 //! augmented Lagrangian, with every program solved by Riccati sweeps.
 
 mod active_set;
+mod charges;
 mod cost_to_go;
 mod filter;
 mod guide;
@@ -71,6 +72,7 @@ macro_rules! objective {
             input_bounds: &$optimizer.input_bounds,
             cost: $task.cost,
             exposure: $task.exposure,
+            robots: $task.robots,
             surrogate: &$optimizer.surrogate,
             rows: &$optimizer.rows,
             penalties: &$optimizer.lagrangian.penalties,
@@ -142,8 +144,11 @@ impl Optimizer {
         self.lagrangian.slack_and_violation_gain(&self.rows).1
     }
 
-    /// How far the robot's position gives way to a unit force.
+    /// How far the robot's position gives way to a unit force; without one, its states on average.
     pub fn position_compliance(&self, robot: &Robot) -> f64 {
+        if !robot.system.has_body() {
+            return self.compliance[..self.path.n].iter().sum::<f64>() / self.path.n as f64;
+        }
         let [x, y, _] = robot.system.place(&self.compliance);
         0.5 * (x + y)
     }
@@ -161,9 +166,10 @@ impl Optimizer {
             return;
         };
         // A robot at rest cannot be pushed sideways, but it may not stay at rest.
-        let plane = &task.robot.system.position[..2];
-        let either = 0.5 * (stage[plane[0]] + stage[plane[1]]);
-        plane.iter().for_each(|&axis| stage[axis] = either);
+        if let [east, north] = *task.robot.system.ground_axes() {
+            let either = 0.5 * (stage[east] + stage[north]);
+            (stage[east], stage[north]) = (either, either);
+        }
         let floor = 1e-6 / task.cost.scale;
         self.compliance
             .iter_mut()

@@ -198,6 +198,7 @@ impl Newton {
         let width = n + m;
         self.trial.clone_from(path);
         self.change.resize(path.values.len(), 0.0);
+        let mut surprise = [0.0; WIDEST];
         system.roll_out(
             &mut self.trial,
             #[inline(always)]
@@ -206,7 +207,7 @@ impl Newton {
                     &path.values[t * width..][..width],
                     &self.program.change[t * width..][..width],
                 );
-                let (mut surprise, stage) = ([0.0; WIDEST], &mut stage[..width]);
+                let stage = &mut stage[..width];
                 for k in 0..n {
                     surprise[k] = stage[k] - old[k] - share * aim[k];
                 }

@@ -1,9 +1,10 @@
 //! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
 
+use super::charges;
 use super::line::WIDEST;
-use super::rows::{Entry, Rows};
+use super::rows::{Entry, Rows, View};
 use crate::dynamics::{Path, System};
-use crate::problem::{Cost, Term};
+use crate::problem::{Charge, Cost, Term};
 
 /// The price of one row: force² / 2ρ, where the force is max(0, λ − ρ · room).
 #[derive(Debug, Clone, Copy)]
@@ -47,6 +48,8 @@ pub(crate) struct Surrogate {
     pub bends: Vec<f64>,
     /// The rows whose twist counts, by index, and the force on each.
     pub twists: Vec<(usize, f64)>,
+    /// Entries of the stages' Hessians: the index of a value, a component of its stage, and the entry.
+    pub couplings: Vec<(usize, usize, f64)>,
 }
 
 impl Surrogate {
@@ -74,6 +77,8 @@ pub(crate) struct Objective<'a> {
     pub cost: &'a Cost,
     /// Weights on each stage's noise exposure; empty if it does not count.
     pub exposure: &'a [f64],
+    /// Every robot by index, or none if charges with a partner do not count.
+    pub robots: &'a [View<'a>],
     pub surrogate: &'a Surrogate,
     pub rows: &'a Rows,
     pub penalties: &'a [Penalty],
@@ -93,7 +98,23 @@ impl Objective<'_> {
             .iter()
             .zip(self.exposure)
             .map(|(e, weight)| e * weight);
-        self.cost.value(path) + exposures.sum::<f64>()
+        let shared = self
+            .charges(path)
+            .filter(|(charge, _)| charge.partner.is_some());
+        self.cost.value(path)
+            + exposures.sum::<f64>()
+            + shared.fold(0.0, |sum, (charge, paths)| sum + charge.value(&paths))
+    }
+
+    /// The charges that count, each with the paths that it reads.
+    fn charges<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = (&'a Charge, [&'a Path; 2])> {
+        self.cost
+            .charges
+            .iter()
+            .filter_map(move |charge| match charge.partner {
+                Some(other) => Some((charge, [path, self.robots.get(other)?.path])),
+                None => Some((charge, [path; 2])),
+            })
     }
 
     /// How much all the rest rises with a change of the path.
@@ -102,6 +123,7 @@ impl Objective<'_> {
             slopes,
             bends,
             twists,
+            ..
         } = self.surrogate;
         let terms = change.iter().zip(slopes).zip(bends);
         let surrogate: f64 = terms
@@ -127,6 +149,12 @@ impl Objective<'_> {
         for term @ &Term { index, weight, .. } in &self.cost.terms {
             into.slopes[index] += 2.0 * weight * term.offset(path);
             into.bends[index] += 2.0 * weight;
+        }
+        into.couplings.clear();
+        for (charge, paths) in self.charges(path) {
+            charge.expand(&paths, |expansion| {
+                charges::add(self.system, path, expansion, into)
+            });
         }
         if let Some(time) = &self.cost.time {
             time.expand(path, &mut into.slopes, &mut into.bends);

@@ -119,6 +119,10 @@ impl Quadratic {
         self.hessians
             .scatter(width, places.map(|(i, j)| (j, i)), values, taken);
 
+        for &(index, component, entry) in &self.expansion.couplings {
+            self.hessians.add(index, component, entry);
+        }
+
         with_lines!(system.shape(), |simd, shape, V, W| {
             let width = shape.0 + shape.1;
             for &(index, force) in &objective.surrogate.twists {

@@ -37,7 +37,7 @@ impl<'a> Task<'a> {
     ) -> Self {
         let robot = &problem.robots[index];
         let journey = robot.goal_miss(&robot.start).unwrap_or(0.0);
-        let trust_radius = match problem.parts.is_empty() {
+        let trust_radius = match problem.parts.is_empty() && robot.fence.is_empty() {
             true => f64::INFINITY,
             false => (TRUST_SHARE * journey)
                 .max(TRUST_RADII * robot.radius)

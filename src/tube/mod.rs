@@ -196,7 +196,7 @@ impl Tube {
                 return self.lose(t, singularity);
             }
             if t < problem.steps {
-                remainders.bound(path, t, Some(self.bounds.stage(t)));
+                remainders.bound_in(closed_loop, t, self);
                 if !remainders.values.iter().all(|r| r.is_finite()) {
                     singularity = remainders.singularity();
                 }

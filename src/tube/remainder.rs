@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::Mode;
+use super::{ClosedLoop, Tube};
 use crate::dynamics::{Jacobian, Path, System};
-use crate::expression::{Enclosure, Runner};
+use crate::expression::{Affine, Enclosure, Runner};
 use crate::plan::Law;
 use crate::problem::Problem;
+use crate::{Mode, limits};
 
 /// Covers the rounding in one step of the response, and of a controller that runs it.
 pub(super) const STEP_ROUNDING: f64 = 64.0 * f64::EPSILON;
@@ -15,6 +16,8 @@ pub(crate) struct Remainders<'a> {
     system: &'a System,
     step: Runner<'a, Enclosure>,
     noise: Runner<'a, Enclosure>,
+    /// For a problem that asks for it.
+    affine: Option<Affine<'a>>,
     noise_scale: f64,
     /// Whether curvature counts.
     pub certified: bool,
@@ -29,6 +32,9 @@ impl<'a> Remainders<'a> {
             system,
             step: system.step.runner(),
             noise: system.noise.runner(),
+            affine: problem
+                .is_correlated()
+                .then(|| Affine::new(&system.step, system.width())),
             noise_scale: problem.noise_scale,
             certified: problem.mode == Mode::Certified,
             zeros: vec![0.0; system.width()],
@@ -39,6 +45,51 @@ impl<'a> Remainders<'a> {
     /// Bounds the remainder of step `t` while the error is within `bounds`. With `None`, or in
     /// the linearised mode, only the parameters' ranges count.
     pub fn bound(&mut self, path: &Path, t: usize, bounds: Option<&[f64]>) {
+        self.bound_with(path, t, bounds, |_| ());
+    }
+
+    /// Bounds the remainder of step `t` while the error is in the `tube`, which is known up to that step.
+    pub fn bound_in(
+        &mut self,
+        ClosedLoop {
+            path, jacobians, ..
+        }: ClosedLoop,
+        t: usize,
+        tube: &Tube,
+    ) {
+        let (system, bounds, mut affine) = (self.system, tube.bounds.stage(t), self.affine.take());
+        self.bound_with(path, t, Some(bounds), |values| {
+            let Some(affine) = &mut affine else { return };
+            for (slot, (&centre, &radius)) in path.stage(t).iter().zip(bounds).enumerate() {
+                affine.set(slot, centre, radius);
+            }
+            affine.set(system.width(), t as f64 * system.dt, 0.0);
+            system
+                .uncertain
+                .iter()
+                .for_each(|it| affine.set(it.slot, it.centre, it.radius));
+            affine.run(&|direction| tube.support(t, direction));
+            for (k, value) in values.iter_mut().enumerate() {
+                let mut slopes = [0.0; limits::STATES + limits::INPUTS];
+                jacobians
+                    .at(&system.pattern, t)
+                    .row(k)
+                    .for_each(|(column, a)| slopes[column] = a);
+                // Each is a bound, or else NaN.
+                *value = value.min(affine.remainder(k, path.state(t + 1)[k], &slopes, bounds));
+            }
+        });
+        self.affine = affine;
+    }
+
+    /// `tighten` may lower the bounds on the remainder of f, before those of E are added.
+    fn bound_with(
+        &mut self,
+        path: &Path,
+        t: usize,
+        bounds: Option<&[f64]>,
+        tighten: impl FnOnce(&mut [f64]),
+    ) {
         let system = self.system;
         if !self.certified && system.uncertain.is_empty() {
             return;
@@ -49,6 +100,7 @@ impl<'a> Remainders<'a> {
             let output = self.step.output(k);
             self.values[k] = output.remainder + (output.centre - next).abs();
         }
+        tighten(&mut self.values);
         if !system.noise.is_constant() {
             system.enclose(&mut self.noise, t, path.stage(t), bounds);
             for (index, &(row, _)) in system.noise_entries.iter().enumerate() {

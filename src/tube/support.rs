@@ -2,7 +2,6 @@
 
 use super::{ALLOWANCE, Tube, UNBOUNDED};
 use crate::dynamics::Path;
-use crate::limits;
 use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape};
 
 impl Tube {
@@ -33,7 +32,15 @@ impl Tube {
         c: &[(usize, f64)],
         mut visit: impl FnMut(usize, f64x8<S>),
     ) {
-        let mut row = [Lanes::ZERO; limits::STATES];
+        // Clearing room for the largest model would take as long as the sums.
+        let (mut few, mut many) = ([Lanes::ZERO; LANES], Vec::new());
+        let row: &mut [Lanes] = match self.bounds.n {
+            ..=LANES => &mut few,
+            n => {
+                many.resize(n, Lanes::ZERO);
+                &mut many
+            }
+        };
         with_shape!(
             (self.bounds.n, self.bounds.width - self.bounds.n),
             |(n, _)| for source in 0..self.source_count() {

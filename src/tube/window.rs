@@ -38,6 +38,7 @@ pub(crate) fn combined_components(problem: &Problem, robot: &Robot) -> Vec<usize
             || (robot.shaped && robot.pieces.iter().any(|piece| piece.angles.contains(k)))
             || system.inequalities.iter().any(|it| it.reads.contains(k))
             || linked
+            || problem.is_correlated()
     };
     (0..system.width()).filter(is_combined).collect()
 }

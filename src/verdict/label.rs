@@ -36,6 +36,9 @@ impl Verdict<'_> {
             }
             ConstraintKind::Obstacle => match problem.parts.get(subject) {
                 Some(part) => format!("the clearance of {name} from obstacles[{}]", part.obstacle),
+                None if subject < problem.parts.len() + robot.fence.len() => {
+                    format!("the clearance of {name} from the walls of its lane")
+                }
                 None => format!("the clearance of {name} from the arena's edge"),
             },
             ConstraintKind::Own => {

@@ -80,6 +80,7 @@ pub(crate) fn prove(plan: &Plan) -> Result<(Problem, Vec<Policy>, Proof), Error>
     };
     let mut problem = Problem::new(&plan.scenario.resolved()?, mode)?;
     problem.exact_steps = if plan.windowed { 0 } else { usize::MAX };
+    problem.correlated = plan.correlated;
     if plan.agents.len() != problem.robots.len() {
         let message = "the plan and its scenario have different numbers of robots";
         return Err(Error::new("agents", message, "Solve the scenario again."));

@@ -14,10 +14,11 @@ const SIDES: usize = 16;
 /// For each step, the polygon that the tube's supporting lines enclose.
 pub(crate) fn outlines(robot: &Robot, path: &Path, tube: &Tube) -> Vec<Vec<[f64; 2]>> {
     let normals: [_; SIDES] = array::from_fn(|k| bearing_vector(TAU * k as f64 / SIDES as f64));
-    let position = &robot.system.position;
     let outline = |t: usize| {
-        let support =
-            |k: usize| tube.support(t, &[0, 1].map(|axis| (position[axis], normals[k][axis])));
+        let support = |k: usize| match *robot.system.ground_axes() {
+            [east, north] => tube.support(t, &[(east, normals[k][0]), (north, normals[k][1])]),
+            _ => 0.0,
+        };
         let supports: [f64; SIDES / 2] = array::from_fn(support);
         let centre = ground(robot.system.place(path.stage(t)));
         let corner = |k: usize| {

@@ -70,9 +70,9 @@ fn huge_or_deep_files_are_refused() {
 
 #[test]
 fn a_model_has_limits_on_its_states_and_terms() {
-    let states: String = (0..14).map(|i| format!("\"s{i}\", ")).collect();
+    let states: String = (0..30).map(|i| format!("\"s{i}\", ")).collect();
     let wide = edited(SCENARIO, "\"states\": [", &format!("\"states\": [{states}"));
-    assert_says(&read(&wide).unwrap_err(), "17 states");
+    assert_says(&read(&wide).unwrap_err(), "33 states");
     let sum = vec!["push"; 100].join("+");
     let parts: String = (0..21).map(|i| format!("\"d{i}\": \"{sum}\", ")).collect();
     let long = edited(

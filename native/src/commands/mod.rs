@@ -2,9 +2,11 @@
 
 pub mod calibrate;
 pub mod completions;
+pub mod equilibria;
 pub mod example;
 pub mod export;
 pub mod go;
+pub mod headroom;
 pub mod identify;
 pub mod import;
 pub mod link;

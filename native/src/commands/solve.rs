@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Write the plan here; with -, the summary goes to standard error
     #[arg(short, long, value_name = "PLAN")]
     output: Option<PathBuf>,
+    /// Multiply all noise, start errors and measurement errors by this
+    #[arg(long, value_name = "FACTOR", value_parser = super::between(0.0, 1e6))]
+    noise: Option<f64>,
     /// Print the summary as one line of JSON
     #[arg(long)]
     json: bool,
@@ -40,6 +43,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result {
     let (scenario, options) = input::scenario(&arguments.scenario)?;
+    let scenario = match arguments.noise {
+        Some(factor) => scenario.with_noise_times(factor)?,
+        None => scenario,
+    };
     let options = arguments.flags.over(options)?;
     let destination = arguments.output.as_deref();
     if let Some(path) = destination {

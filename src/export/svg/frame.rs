@@ -106,10 +106,6 @@ impl Frame {
 
     /// Labels and places of round values along an axis.
     fn ticks(&self, axis: usize) -> impl Iterator<Item = (String, f64)> {
-        let least = TICK_SPACING / self.scale;
-        let decade = libm::exp10(libm::log10(least).floor());
-        let steps = [1.0, 2.0, 5.0].map(|factor| factor * decade);
-        let step = (steps.into_iter().find(|&it| it >= least)).unwrap_or(10.0 * decade);
         let (low, span) = match axis {
             0 => (self.corner[0], WIDTH / self.scale),
             _ => (
@@ -117,13 +113,19 @@ impl Frame {
                 self.height / self.scale,
             ),
         };
-        let first = (low / step).ceil();
-        (0..=(span / step) as u32)
-            .map(move |count| tidy((first + f64::from(count)) * step))
-            .take_while(move |&value| value <= low + span)
-            .map(move |value| {
-                let label = value.to_string().replace('-', "−");
-                (label, self.place([value; 2])[axis])
-            })
+        let values = round_values(low, span, TICK_SPACING / self.scale);
+        values.map(move |(label, value)| (label, self.place([value; 2])[axis]))
     }
+}
+
+/// The round values within `span` above `low` that are at `least` so far apart, each with its label.
+pub fn round_values(low: f64, span: f64, least: f64) -> impl Iterator<Item = (String, f64)> {
+    let decade = libm::exp10(libm::log10(least).floor());
+    let steps = [1.0, 2.0, 5.0].map(|factor| factor * decade);
+    let step = (steps.into_iter().find(|&it| it >= least)).unwrap_or(10.0 * decade);
+    let first = (low / step).ceil();
+    (0..=(span / step) as u32)
+        .map(move |count| tidy((first + f64::from(count)) * step))
+        .take_while(move |&value| value <= low + span)
+        .map(|value| (value.to_string().replace('-', "−"), value))
 }

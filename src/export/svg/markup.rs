@@ -11,6 +11,17 @@ pub const INK: &str = "#222";
 /// Corners nearer to the last one than this cannot be seen, and only make the file large.
 const RESOLUTION: f64 = 0.4;
 
+/// A whole file on white. Its `title` is markup.
+pub fn document([width, height]: Point, title: &str, content: &str) -> String {
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="none" stroke-linecap="round" stroke-linejoin="round">
+<title>{title}</title>
+<rect width="{width:.0}" height="{height:.0}" fill="#fff"/>
+{content}</svg>
+"##
+    )
+}
+
 pub fn circle([x, y]: Point, radius: f64, style: &str) -> String {
     format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {style}/>\n")
 }

@@ -1,6 +1,7 @@
 //! A figure of the plan from above.
 
 mod body;
+mod chart;
 mod frame;
 mod legend;
 mod markup;
@@ -8,6 +9,7 @@ mod robot;
 mod rollouts;
 mod world;
 
+pub use chart::headroom_svg;
 use frame::Frame;
 use markup::{Point, escaped};
 use robot::Drawing;
@@ -18,7 +20,8 @@ use crate::{Error, Plan, Status};
 
 /// The plan from above as an SVG figure, with axes in metres and a legend.
 ///
-/// It is plain vector shapes and text, about one column of a paper wide.
+/// It is plain vector shapes and text, about one column of a paper wide. If no robot has a position, it
+/// shows the states and inputs over time.
 pub fn svg(plan: &Plan) -> Result<String, Error> {
     figure(plan, &[])
 }
@@ -32,12 +35,17 @@ fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
     let scenario = &plan.scenario;
     let robots = robots(plan)?;
     let certificate = crate::certify(plan)?;
-    let drawings: Vec<Drawing> = (robots.iter().enumerate())
-        .map(|(index, robot)| Drawing::new(robot, index, &certificate.outlines[index]))
-        .collect();
-
+    let title = title(&scenario.name, certificate.status.max(plan.status));
     // The tubes of an unsafe plan may be of any size; they are cut off at the frame.
     let with_tubes = certificate.status != Status::Unsafe;
+    let drawings: Vec<Drawing> = (robots.iter().enumerate())
+        .filter(|(_, robot)| !robot.model.position.is_empty())
+        .map(|(index, robot)| Drawing::new(robot, index, &certificate.outlines[index]))
+        .collect();
+    if drawings.is_empty() {
+        return Ok(chart::over_time(&title, &robots, scenario.dt, with_tubes));
+    }
+
     let discs = drawings.iter().flat_map(|it| it.extent(with_tubes));
     let frame = Frame::around(
         discs
@@ -48,6 +56,7 @@ fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
     let mut keys = legend::Keys::default();
     let mut scene = frame.grid();
     scene += &world::draw(scenario, &frame, &mut keys);
+    scene.extend(drawings.iter().map(|it| it.lane(&frame)));
     scene += &robot::draw(&drawings, scenario.dt, &frame, &mut keys);
     scene += &rollouts::draw(traces, &drawings, &frame, &mut keys);
     if let Some(broken) = certificate.failure.and_then(|failure| failure.at) {
@@ -55,20 +64,16 @@ fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
         keys.add(format!("fails at {:.1} s", broken.time), alarm([0.0; 2]));
     }
 
-    let title = title(&scenario.name, certificate.status.max(plan.status));
     let (legend, height) = keys.draw(&frame);
-    let width = frame.figure_width();
-    Ok(format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="none" stroke-linecap="round" stroke-linejoin="round">
-<title>{title}</title>
-<rect width="{width:.0}" height="{height:.0}" fill="#fff"/>
-<clipPath id="plot">{}</clipPath>
-<g clip-path="url(#plot)">
-{scene}</g>
-{}{legend}</svg>
-"##,
+    let content = format!(
+        "<clipPath id=\"plot\">{}</clipPath>\n<g clip-path=\"url(#plot)\">\n{scene}</g>\n{}{legend}",
         frame.rectangle(""),
         frame.axes(&title),
+    );
+    Ok(markup::document(
+        [frame.figure_width(), height],
+        &title,
+        &content,
     ))
 }
 

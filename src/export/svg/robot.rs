@@ -20,6 +20,9 @@ const TIME_MARKS: usize = 8;
 /// One robot in the ground plane.
 pub struct Drawing<'a> {
     name: &'a str,
+    pub index: usize,
+    /// The middle of its lane, and any walls.
+    lane: Vec<Vec<Point>>,
     pub color: &'static str,
     radius: f64,
     /// A shaped body at each step.
@@ -48,6 +51,12 @@ impl<'a> Drawing<'a> {
         let waypoints = agent.waypoints.iter().flatten().map(|it| named(&it.state));
         Self {
             name: &robot.plan.name,
+            index,
+            lane: agent
+                .lane
+                .iter()
+                .flat_map(|it| [vec![it.points.clone()], it.walls()].concat())
+                .collect(),
             color: COLORS[index % COLORS.len()],
             radius: agent.radius.unwrap_or_default(),
             columns,
@@ -66,6 +75,21 @@ impl<'a> Drawing<'a> {
 
     pub fn on_the_ground(&self, states: &[Vec<f64>]) -> Vec<Point> {
         project(states, self.columns)
+    }
+
+    pub fn lane(&self, frame: &Frame) -> String {
+        let line = |(index, points): (usize, &Vec<Point>)| {
+            let pen = if index == 0 {
+                r#"stroke-width="0.5" stroke-dasharray="3 3""#
+            } else {
+                r#"stroke-width="0.8""#
+            };
+            markup::line(
+                frame.place_all(points),
+                &format!(r#"stroke="{}" stroke-opacity="0.6" {pen}"#, self.color),
+            )
+        };
+        self.lane.iter().enumerate().map(line).collect()
     }
 
     /// Discs that cover what there is to see.

@@ -9,7 +9,9 @@ use crate::rollout::Trace;
 const THREAD: &str = r#"stroke-width="0.4" stroke-opacity="0.45""#;
 
 pub fn extent(traces: &[Trace], robots: &[Drawing]) -> Vec<(Point, f64)> {
-    let runs = traces.iter().flat_map(|it| robots.iter().zip(&it.agents));
+    let runs = traces
+        .iter()
+        .flat_map(|it| robots.iter().map(|robot| (robot, &it.agents[robot.index])));
     let points = runs.flat_map(|(robot, run)| robot.on_the_ground(&run.states));
     points.map(|point| (point, 0.0)).collect()
 }
@@ -19,10 +21,10 @@ pub fn draw(traces: &[Trace], robots: &[Drawing], frame: &Frame, keys: &mut Keys
         return String::new();
     }
     let mut shapes = String::new();
-    for (index, robot) in robots.iter().enumerate() {
+    for robot in robots {
         let paths = traces
             .iter()
-            .map(|it| robot.on_the_ground(&it.agents[index].states));
+            .map(|it| robot.on_the_ground(&it.agents[robot.index].states));
         let threads: String = paths
             .map(|it| markup::line(frame.place_all(&it), ""))
             .collect();

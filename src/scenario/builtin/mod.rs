@@ -65,7 +65,16 @@ pub(super) fn write_out(scenario: &mut Scenario) {
 /// The fields that a robot of this model has unless it or its type gives them.
 pub(super) fn defaults(scenario: &Scenario, model: &str) -> Agent {
     let general = Agent {
-        radius: Some(0.1),
+        radius: Some(
+            if scenario
+                .model(model)
+                .is_some_and(|it| it.position.is_empty())
+            {
+                0.0
+            } else {
+                0.1
+            },
+        ),
         limits: Some(Named::new()),
         noise: Some(Noise::All(Formula::Number(0.001))),
         start_error: Some(Vector::All(0.0)),

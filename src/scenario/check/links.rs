@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Robot;
 use super::value::{Checked, Names, list, positive};
-use crate::expression::parse_inequality;
+use crate::expression::{parse, parse_inequality};
 use crate::input::{field, quoted, unknown_name};
-use crate::scenario::{Follow, Scenario};
+use crate::scenario::{Follow, LANE_NAMES, Payment, Scenario};
 use crate::{Error, limits};
 
 pub(in crate::scenario) fn links(scenario: &Scenario, robots: &[Robot]) -> Checked {
@@ -31,9 +31,30 @@ pub(in crate::scenario) fn links(scenario: &Scenario, robots: &[Robot]) -> Check
         Ok(pair)
     };
     list("follow", &scenario.follow, limits::LINKS, |path, link| {
-        let [follower, _] = pair(path, ("follower", &link.follower), ("leader", &link.leader))?;
-        follow(path, link, follower)
+        let both = pair(path, ("follower", &link.follower), ("leader", &link.leader))?;
+        if let Some(robot) = both.iter().find(|it| it.model.position.is_empty()) {
+            let message = format!("{} has no position", quoted(robot.name()));
+            return Err(Error::new(
+                path,
+                message,
+                "Tie the two by a pair constraint.",
+            ));
+        }
+        follow(path, link, both[0])
     })?;
+    list(
+        "interactions",
+        &scenario.interactions,
+        limits::LINKS,
+        |path, it| {
+            let both = pair(path, ("a", &it.a), ("b", &it.b))?;
+            let payments = [("a_pays", &it.a_pays), ("b_pays", &it.b_pays)];
+            payments.iter().try_for_each(|(key, pays)| {
+                pays.iter()
+                    .try_for_each(|it| payment(&field(path, key), it, both))
+            })
+        },
+    )?;
     list(
         "pair_constraints",
         &scenario.pair_constraints,
@@ -51,6 +72,30 @@ pub(in crate::scenario) fn links(scenario: &Scenario, robots: &[Robot]) -> Check
                 .map(drop)
         },
     )
+}
+
+fn payment(path: &str, payment: &Payment, both: [&Robot; 2]) -> Checked {
+    for (key, text) in [("running", &payment.running), ("final", &payment.last)] {
+        let mut names = Vec::new();
+        for (side, robot) in ["a", "b"].into_iter().zip(both) {
+            let inputs = robot.model.inputs.iter().filter(|_| key == "running");
+            let lane = LANE_NAMES
+                .into_iter()
+                .filter(|_| robot.agent.lane.is_some());
+            let known = robot
+                .model
+                .states
+                .iter()
+                .chain(inputs)
+                .map(String::as_str)
+                .chain(lane);
+            names.extend(known.map(|name| format!("{side}.{name}")));
+        }
+        if let Some(text) = text {
+            Names::scope(&names).expression(&field(path, key), parse(text))?;
+        }
+    }
+    Ok(())
 }
 
 fn follow(path: &str, link: &Follow, follower: &Robot) -> Checked {

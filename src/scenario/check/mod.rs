@@ -2,6 +2,7 @@
 
 mod body;
 mod counts;
+mod lane;
 mod links;
 mod model;
 mod robot;

@@ -94,7 +94,10 @@ fn equations(path: &str, model: &Model) -> Checked {
         return Err(Error::new(
             equations,
             format!("the state {} has no equation", quoted(state)),
-            "Add its time derivative; \"0\" keeps it constant.",
+            match model.discrete {
+                true => "Add its next value; its own name keeps it constant.",
+                false => "Add its time derivative; \"0\" keeps it constant.",
+            },
         ));
     }
     at_most(
@@ -108,7 +111,15 @@ fn equations(path: &str, model: &Model) -> Checked {
 fn pose(path: &str, model: &Model) -> Checked {
     let states = Names::new("state", &model.states);
     let position = field(path, "position");
-    if !matches!(model.position.len(), 2 | 3) {
+    if model.position.is_empty() && model.heading.is_some() {
+        let cure = "Name the states that are east and north, or remove the heading.";
+        return Err(Error::new(
+            position,
+            "a model with a heading needs a position",
+            cure,
+        ));
+    }
+    if !matches!(model.position.len(), 0 | 2 | 3) {
         return Err(Error::new(
             position,
             "the position must be two or three states",

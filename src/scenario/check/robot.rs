@@ -6,10 +6,10 @@ use super::value::{
     positive,
 };
 use crate::expression::{parse, parse_inequality};
-use crate::input::field;
+use crate::input::{field, quoted};
 use crate::scenario::{
-    BodyPart, Bounds, Cost, Feedback, Formula, Model, Named, Noise, Parameter, Scenario, Slip,
-    TimedLimits, Vector, Waypoint,
+    BodyPart, Bounds, Cost, Feedback, Formula, LANE_NAMES, Model, Named, Noise, Parameter,
+    Scenario, Slip, TimedLimits, Vector, Waypoint,
 };
 use crate::{Error, limits};
 
@@ -24,7 +24,9 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
             "Add one, such as \"start\": {\"x\": 0, \"y\": 0}.",
         ));
     }
-    let fields = Fields::new(scenario, robot.model);
+    bodiless(scenario, robot)?;
+    let mut fields = Fields::new(scenario, robot.model);
+    fields.has_lane = robot.agent.lane.is_some();
     macro_rules! check {
         ($($key:ident: $check:ident,)*) => {$(
             if let Some(value) = &robot.agent.$key {
@@ -55,7 +57,49 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         let path = robot.path_of("goal_tolerance", |agent| &agent.goal_tolerance);
         fields.goal_tolerance(&path, tolerances, robot.agent.goal.as_ref())?;
     }
+    super::lane::lane(scenario, robot)?;
     super::sensors::sensors(robot)
+}
+
+/// Refuses what needs a position, or a flow between the steps, where the model has none.
+fn bodiless(scenario: &Scenario, robot: &Robot) -> Checked {
+    let (agent, nowhere) = (&robot.agent, robot.model.position.is_empty());
+    let (path, fault, cure) = if nowhere && (agent.radius > Some(0.0) || agent.body.is_some()) {
+        let path = match agent.body {
+            Some(_) => robot.path_of("body", |agent| &agent.body),
+            None => robot.path_of("radius", |agent| &agent.radius),
+        };
+        (
+            path,
+            "has no position, and so no body",
+            "Remove this, or give its model a \"position\".",
+        )
+    } else if nowhere && scenario.end_at_rest {
+        (
+            "end_at_rest".into(),
+            "has no position to rest in",
+            "Remove this, and give it a \"goal_tolerance\".",
+        )
+    } else if robot.model.discrete && scenario.continuous {
+        (
+            "continuous".into(),
+            "has a discrete model, with no motion between the steps",
+            "Remove this, or write the model's derivatives.",
+        )
+    } else if robot.model.discrete && agent.slip.is_some() {
+        (
+            robot.path_of("slip", |agent| &agent.slip),
+            "has a discrete model, with no speed to slip by",
+            "Remove this, and give \"noise\".",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(
+        path,
+        format!("{} {fault}", quoted(robot.name())),
+        cure,
+    ))
 }
 
 /// Slip makes entries of the noise matrix longer, which must still be readable.
@@ -82,6 +126,7 @@ struct Fields<'a> {
     model: &'a Model,
     states: Names<'a>,
     inputs: Names<'a>,
+    has_lane: bool,
 }
 
 impl<'a> Fields<'a> {
@@ -91,6 +136,7 @@ impl<'a> Fields<'a> {
             model,
             states: Names::new("state", &model.states),
             inputs: Names::new("input", &model.inputs),
+            has_lane: false,
         }
     }
 
@@ -279,6 +325,19 @@ impl<'a> Fields<'a> {
         weights(path, "smooth", &cost.smooth, &self.states)?;
         weights(path, "effort", &cost.effort, &self.inputs)?;
         weights(path, "terminal", &cost.terminal, &self.states)?;
+        let mut scope = self.scope();
+        scope
+            .known
+            .extend(LANE_NAMES.iter().filter(|_| self.has_lane));
+        if let Some(text) = &cost.running {
+            scope.expression(&field(path, "running"), parse(text))?;
+        }
+        scope
+            .known
+            .retain(|name| !self.model.inputs.iter().any(|input| input == name));
+        if let Some(text) = &cost.last {
+            scope.expression(&field(path, "final"), parse(text))?;
+        }
         not_negative(&field(path, "time"), cost.time.unwrap_or(0.0))?;
         not_negative(
             &field(path, "noise_exposure"),

@@ -28,6 +28,9 @@ pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Chec
     let obstacles = BoxIndex::new(scenario.obstacles.iter().map(edges_at_the_start));
     for (i, body) in bodies.iter().enumerate() {
         body.within_limits()?;
+        if body.robot.model.position.is_empty() {
+            continue;
+        }
         body.within_arena(scenario)?;
         for other in body.near(&others).into_iter().filter(|&other| other < i) {
             body.clear_of_robot(&bodies[other], scenario.stacked_flight)?;
@@ -95,7 +98,10 @@ impl<'a> Body<'a> {
 
     fn edges(&self) -> Edges {
         let ([x, y, _], radius) = (self.center, self.radius);
-        [x - radius, y - radius, x + radius, y + radius]
+        match self.robot.model.position.is_empty() {
+            true => NOWHERE,
+            false => [x - radius, y - radius, x + radius, y + radius],
+        }
     }
 
     /// The items of an index that it may overlap, in order.

@@ -55,12 +55,7 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
         partner: None,
         within,
     };
-    for (subject, steps) in me
-        .footprint
-        .visits(&scene.problem.part_index, within)
-        .each()
-    {
-        let part = &parts[subject];
+    scene.parts_within(within, |subject, part, steps| {
         let passage = Passage { me, part };
         if !me.robot.shaped {
             steps.for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
@@ -77,7 +72,7 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
                 rows,
             );
         }
-    }
+    });
     for (side, (normal, level)) in scene
         .problem
         .walls()
@@ -93,7 +88,7 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
             Solid::pieces(me),
             once(Solid::Wall { normal, level }),
             &near,
-            labels(parts.len() + side),
+            labels(parts.len() + me.robot.fence.len() + side),
             rows,
         );
     }

@@ -60,6 +60,14 @@ impl Model {
                 .flatten()
                 .any(|feed| *feed == Feed::Ramp(*channel))
         };
+        if dynamics.position().is_empty() {
+            let cure = "Give its model a \"position\", or take the robot out of the scene.";
+            return Err(Error::new(
+                format!("agents[{agent}].model"),
+                "a lab can only drive a robot that has a position",
+                cure,
+            ));
+        }
         let role = |(index, name): (usize, &String)| match dynamics
             .position()
             .iter()

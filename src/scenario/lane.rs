@@ -1,0 +1,166 @@
+//! A reference path, and where a point is along and beside it.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{
+    between, difference, direction, distance, dot, nearest_share, rightward, shifted,
+};
+
+type Point = [f64; 2];
+
+/// What a cost may call a robot's progress along its lane and its offset to the left, in metres.
+pub(crate) const LANE_NAMES: [&str; 2] = ["lane_progress", "lane_offset"];
+
+/// Far inside a bend the cross-sections meet. One stretch counts there as no less than this share of itself.
+const LEAST_STRETCH: f64 = 0.05;
+
+/// A reference path for one robot. It goes straight on beyond both ends.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Lane {
+    /// The corners of its middle, in the order of driving. Repeat them for several laps.
+    pub points: Vec<[f64; 2]>,
+    /// With this, a wall runs half of it to either side from the first point to the last, and the
+    /// robot's body touches neither. Other robots pass through them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<f64>,
+    /// The speed that `cost.lane_speed` draws the robot to, in m/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speed: Option<f64>,
+}
+
+impl Lane {
+    /// The corners of its left and its right wall; none without a `width`.
+    pub fn walls(&self) -> Vec<Vec<[f64; 2]>> {
+        let midline = Midline::new(&self.points);
+        let wall = |offset: f64| {
+            let corners = self.points.iter().zip(&midline.mitres);
+            corners
+                .map(|(&at, &mitre)| shifted(at, offset, mitre))
+                .collect()
+        };
+        self.width
+            .iter()
+            .flat_map(|width| [0.5 * width, -0.5 * width])
+            .map(wall)
+            .collect()
+    }
+}
+
+/// A lane's middle, cut into stretches by the lines that halve its bends.
+#[derive(Debug, Clone)]
+pub(crate) struct Midline {
+    points: Vec<Point>,
+    /// At each point: the way to the corner of the line that runs 1 m to the left, and the progress.
+    mitres: Vec<Point>,
+    progress: Vec<f64>,
+}
+
+/// Where a point is on a lane.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Station {
+    /// As [`LANE_NAMES`] has them, and the slopes of each by east and north.
+    pub values: [f64; 2],
+    pub slopes: [Point; 2],
+}
+
+impl Midline {
+    pub fn new(points: &[Point]) -> Self {
+        let left = |k: usize| {
+            let along = direction(difference(*points.get(k + 1)?, points[k]))?;
+            Some(rightward(along).map(|it| -it))
+        };
+        let mitre = |k: usize| match (k.checked_sub(1).and_then(left), left(k)) {
+            (Some(a), Some(b)) => shifted(a, 1.0, b).map(|it| it / (1.0 + dot(a, b))),
+            (one, other) => one.or(other).unwrap_or_default(),
+        };
+        let mut progress = vec![0.0];
+        for leg in points.windows(2) {
+            progress.push(progress[progress.len() - 1] + distance(leg[0], leg[1]));
+        }
+        Self {
+            points: points.to_vec(),
+            mitres: (0..points.len()).map(mitre).collect(),
+            progress,
+        }
+    }
+
+    /// The length of stretch `k` at an `offset` to the left. It is not positive where a bend is too sharp for that.
+    pub fn length_at(&self, k: usize, offset: f64) -> f64 {
+        let (along, length) = self.stretch(k);
+        length + offset * dot(difference(self.mitres[k + 1], self.mitres[k]), along)
+    }
+
+    /// The direction and the length of stretch `k`.
+    fn stretch(&self, k: usize) -> (Point, f64) {
+        let length = self.progress[k + 1] - self.progress[k];
+        (
+            difference(self.points[k + 1], self.points[k]).map(|it| it / length),
+            length,
+        )
+    }
+
+    /// The share of stretch `k` at which a point is, and its station by that stretch.
+    fn by_stretch(&self, k: usize, at: Point) -> (f64, Station) {
+        let ((along, length), from) = (self.stretch(k), difference(at, self.points[k]));
+        let left = rightward(along).map(|it| -it);
+        let (offset, [first, last]) = (
+            dot(from, left),
+            [k, k + 1].map(|end| dot(self.mitres[end], along)),
+        );
+        let span = self.length_at(k, offset).max(LEAST_STRETCH * length);
+        let share = (dot(from, along) - offset * first) / span;
+        let forward =
+            shifted(along, -(first + share * (last - first)), left).map(|it| it * length / span);
+        (
+            share,
+            Station {
+                values: [self.progress[k] + share * length, offset],
+                slopes: [forward, left],
+            },
+        )
+    }
+
+    /// The station of each of these places in turn. The first is by the nearest stretch, and each later
+    /// one follows on, so that laps and crossings are told apart.
+    pub fn stations(&self, places: impl Iterator<Item = Point>) -> Vec<Station> {
+        let (last, mut current) = (self.points.len() - 2, None);
+        let station = |at: Point| {
+            let gap = |k: &usize| {
+                let (a, b) = (self.points[*k], self.points[k + 1]);
+                distance(between(a, b, nearest_share(a, b, at)), at)
+            };
+            let k = current.get_or_insert_with(|| {
+                (0..=last)
+                    .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+                    .unwrap_or(0)
+            });
+            while *k > 0 && self.by_stretch(*k, at).0 < 0.0 {
+                *k -= 1;
+            }
+            while *k < last && self.by_stretch(*k, at).0 > 1.0 {
+                *k += 1;
+            }
+            self.by_stretch(*k, at).1
+        };
+        places.map(station).collect()
+    }
+
+    /// The place at this progress and offset.
+    pub fn place(&self, progress: f64, offset: f64) -> Point {
+        let k = self
+            .progress
+            .partition_point(|&it| it <= progress)
+            .clamp(1, self.points.len() - 1)
+            - 1;
+        let share = (progress - self.progress[k]) / self.stretch(k).1;
+        let across = between(self.mitres[k], self.mitres[k + 1], share.clamp(0.0, 1.0));
+        shifted(
+            between(self.points[k], self.points[k + 1], share),
+            offset,
+            across,
+        )
+    }
+}

@@ -1,0 +1,159 @@
+//! Distinct equilibria of one scene: who goes which way, and who yields.
+
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::dynamics::Path;
+use crate::game::{self, Monitor, Outcome, Until, unwatched};
+use crate::geometry::distance;
+use crate::halt::Halt;
+use crate::number::finite;
+use crate::problem::{Problem, Robot};
+use crate::search::Openings;
+use crate::solver::{Found, Solution, find_plan, pose};
+use crate::{Error, Options, Plan, Scenario, parallel};
+
+/// Other routes that are tried for each robot.
+const MOST_ROUTES: usize = 4;
+/// Two paths differ where they are a body's radius apart, but no less than this share of their extent.
+const LEAST_SHARE: f64 = 0.02;
+
+/// A safe plan in which no robot gains by a small change of its own.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Equilibrium {
+    /// The plan, which has converged.
+    pub plan: Plan,
+    /// What each robot pays: its own cost and its side of the pair costs, without the tube cost.
+    pub costs: Vec<f64>,
+    /// For each robot, the most that it would gain on another route that was found, while the others keep
+    /// to this plan; measured as the Nash gap is. Empty if the time ran out before that was done.
+    pub route_gaps: Vec<f64>,
+}
+
+/// Up to `most` distinct equilibria: first that of [`solve`](crate::solve), if it converges, and then others
+/// by their potential. They come from passing on either side, letting each robot go first, detours and
+/// schedules, so there may be more. A time limit holds for the whole search.
+///
+/// # Errors
+///
+/// If the scenario or options are wrong. A scene with no safe plan has an empty list.
+pub fn equilibria(
+    scenario: &Scenario,
+    options: &Options,
+    most: usize,
+) -> Result<Vec<Equilibrium>, Error> {
+    let halt = Halt::after(options.time_limit);
+    let openings = Openings::new(pose(scenario, options, halt.clone())?.into(), None);
+    let list = async |mut monitor: Monitor<'_>| {
+        let found = find_plan(openings, options, Until::Equilibrium, &mut monitor).await;
+        match found.filter(|it| it.attempt.outcome.is_safe()) {
+            Some(found) => list(found, scenario, options, most, monitor).await,
+            None => Vec::new(),
+        }
+    };
+    Ok(parallel::in_pool(|| unwatched(&halt, list)))
+}
+
+async fn list(
+    found: Found,
+    scenario: &Scenario,
+    options: &Options,
+    most: usize,
+    monitor: Monitor<'_>,
+) -> Vec<Equilibrium> {
+    let problem = found.attempt.problem;
+    let mut outcomes = other_outcomes(&problem, options, monitor).await;
+    outcomes.sort_by(|a, b| a.potential.total_cmp(&b.potential));
+    outcomes.insert(0, found.attempt.outcome);
+    let all_paths: Vec<_> = outcomes.iter().map(Outcome::paths).collect();
+
+    let (mut listed, mut listed_paths) = (Vec::new(), Vec::<&Vec<Path>>::new());
+    for (outcome, paths) in outcomes.into_iter().zip(&all_paths) {
+        let is_new = |known: &&Vec<Path>| {
+            problem
+                .robots
+                .iter()
+                .any(|it| differ(it, &known[it.index], &paths[it.index]))
+        };
+        if !outcome.converged || listed.len() >= most || !listed_paths.iter().all(is_new) {
+            continue;
+        }
+        listed_paths.push(paths);
+        let routes: Vec<_> = problem
+            .robots
+            .iter()
+            .map(|robot| other_routes(robot, paths, &all_paths))
+            .collect();
+        let gaps = game::gains_by_other_routes(&problem, &outcome.policies, &routes, options);
+        let warnings = [scenario.warnings(), found.warnings.clone()].concat();
+        listed.push(Equilibrium {
+            plan: Solution::of(problem.clone(), outcome, options.clone(), warnings, monitor)
+                .await
+                .plan(),
+            costs: problem
+                .robots
+                .iter()
+                .map(|robot| cost(&problem, robot, paths))
+                .collect(),
+            route_gaps: gaps.unwrap_or_default().into_iter().map(finite).collect(),
+        });
+    }
+    listed
+}
+
+/// The safe outcomes of the game from other openings, at the same horizon.
+async fn other_outcomes(
+    problem: &Problem,
+    options: &Options,
+    monitor: Monitor<'_>,
+) -> Vec<Outcome> {
+    let mut fixed = problem.clone();
+    Arc::make_mut(&mut fixed.scenario).horizon = None;
+    let mut outcomes = Vec::new();
+    for (opened, opening) in Openings::varied(fixed.into()).take_while(|_| !monitor.is_stopped()) {
+        let outcome = game::play(&opened, &opening, options, Until::Equilibrium, monitor).await;
+        outcomes.extend(outcome.filter(Outcome::is_safe));
+    }
+    outcomes
+}
+
+fn cost(problem: &Problem, robot: &Robot, paths: &[Path]) -> f64 {
+    let (me, others) = (
+        robot.index,
+        (0..paths.len()).filter(|&other| other != robot.index),
+    );
+    let shared: f64 = others
+        .map(|other| problem.pair_cost([me, other], [&paths[me], &paths[other]]))
+        .sum();
+    finite(robot.own_cost(&paths[me]) + shared)
+}
+
+/// A robot's paths among `all`, which differ from each other and from its one among `paths`.
+fn other_routes<'a>(robot: &Robot, paths: &'a [Path], all: &'a [Vec<Path>]) -> Vec<&'a Path> {
+    let mut routes = vec![&paths[robot.index]];
+    for route in all.iter().map(|paths| &paths[robot.index]) {
+        if routes.len() <= MOST_ROUTES && routes.iter().all(|known| differ(robot, known, route)) {
+            routes.push(route);
+        }
+    }
+    routes.split_off(1)
+}
+
+/// By its position, or without one by all its states.
+fn differ(robot: &Robot, a: &Path, b: &Path) -> bool {
+    let apart = |a: &[f64], b: &[f64]| match robot.system.has_body() {
+        true => distance(robot.system.place(a), robot.system.place(b)),
+        false => a
+            .iter()
+            .zip(b)
+            .fold(0.0, |most: f64, (a, b)| most.max((a - b).abs())),
+    };
+    let extent = (0..=a.steps())
+        .map(|t| apart(a.state(t), a.state(0)))
+        .fold(0.0, f64::max);
+    (0..=a.steps())
+        .any(|t| apart(a.state(t), b.state(t)) > robot.radius.max(LEAST_SHARE * extent).max(1e-6))
+}
