@@ -30,7 +30,7 @@ fn main() {
 }
 
 fn build_page(root: &Path, out: &Path) -> PathBuf {
-    for source in ["Cargo.lock", "src", "scenarios", "www"] {
+    for source in ["Cargo.lock", "src", "scenarios", "www", "docs", "README.md"] {
         watch(&root.join(source));
     }
     // Beside the binary, where it outlives this script's own folder.

@@ -1,13 +1,5 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
-
-const chromium = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) =>
-    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)),
-  )
-  .find((path) => existsSync(path));
+import { onPath } from "./tests/programs";
 
 export default defineConfig({
   workers: 1,
@@ -15,9 +7,12 @@ export default defineConfig({
   expect: { timeout: 60_000 },
   reporter: "list",
   use: {
+    // Its copy of the site would be fetched again in every test.
+    serviceWorkers: "block",
     viewport: { width: 1280, height: 800 },
     launchOptions: {
-      executablePath: process.env.CHROMIUM ?? chromium,
+      executablePath:
+        process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome"),
       args: ["--disable-background-networking", "--disable-component-update", "--disable-quic"],
     },
   },

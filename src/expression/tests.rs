@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::{Enclosure, Graph, Id, Scope, Source, Tape};
+use super::{Affine, Enclosure, Graph, Id, Scope, Source, Tape};
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -11,7 +11,7 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
     let kind = if depth == 0 {
         rng.u32(0..4)
     } else {
-        rng.u32(3..13)
+        rng.u32(3..15)
     };
     let mut part = || random_text(rng, depth.saturating_sub(1));
     match kind {
@@ -28,6 +28,16 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
             part(),
             ["2", "3", "-1", "0.5", "1.5", "y"][rng.usize(..6)]
         ),
+        10 | 11 => {
+            let (a, b) = (part(), part());
+            match rng.usize(..8) {
+                0 => format!("smooth_min({a}, {b}, 0.2)"),
+                1 => format!("smooth_max({a}, {b}, 0.05)"),
+                2 => format!("smooth_abs({a}, 0.1)"),
+                3 => format!("abs({a})"),
+                kind => format!("{}({a}, {b})", ["atan2", "norm", "min", "max"][kind - 4]),
+            }
+        }
         _ => {
             let argument = part();
             let functions = [
@@ -84,6 +94,19 @@ fn operators_and_functions_mean_what_they_say() {
         (
             "-y^2 + y^3 + y^-2 + y^0",
             -y * y + y.powi(3) + 1.0 / (y * y) + 1.0,
+        ),
+        (
+            "atan2(x, y) + norm(x, y, 2)",
+            x.atan2(y) + x.hypot(y).hypot(2.0),
+        ),
+        (
+            "abs(y) + 2 * min(x, y, 0) + 4 * max(x, y)",
+            -y + 2.0 * y + 4.0 * x,
+        ),
+        ("smooth_abs(y, 0.1)", y.hypot(0.1)),
+        (
+            "smooth_max(x, y, 1) - smooth_min(x, y, 1)",
+            (x - y).hypot(1.0),
         ),
         ("x^y + x^0.5 + 2^3", x.powf(y) + x.sqrt() + 8.0),
         (
@@ -232,4 +255,60 @@ fn a_box_that_holds_a_singularity_is_not_bounded_and_names_it() {
             assert_eq!(named.unwrap(), format!("`{part}` in field"));
         }
     }
+}
+
+#[test]
+fn affine_remainders_hold_wherever_correlated_deviations_reach() {
+    let (mut rng, mut bounded, mut tighter) = (Rng::with_seed(3), 0, 0);
+    for _ in 0..6000 {
+        let depth = rng.u32(1..5);
+        let text = random_text(&mut rng, depth);
+        let Some((mut graph, node)) = lower(&text) else {
+            continue;
+        };
+        let centre = [(); 3].map(|()| 4.0 * rng.f64() - 1.5);
+        let size = [0.001, 0.05, 0.5][rng.usize(..3)];
+        // The deviations are a flat parallelogram with these two half sides.
+        let sides = [(); 2].map(|()| [(); 3].map(|()| size * (2.0 * rng.f64() - 1.0)));
+        let support = |direction: &[(usize, f64)]| {
+            let along =
+                |side: &[f64; 3]| direction.iter().map(|&(k, by)| by * side[k]).sum::<f64>();
+            sides.iter().map(|side| along(side).abs()).sum::<f64>()
+        };
+        let radii = [0, 1, 2].map(|k| support(&[(k, 1.0)]));
+        let tape = with_gradient(&mut graph, node);
+        let at_centre = values(&tape, centre);
+        let mut affine = Affine::new(&tape, 3);
+        (0..3).for_each(|k| affine.set(k, centre[k], radii[k]));
+        affine.run(&support);
+        let bound = affine.remainder(0, at_centre[0], &at_centre[1..], &radii);
+        if !bound.is_finite() {
+            continue;
+        }
+        for sample in 0..40 {
+            let mut share = |k: usize| {
+                if sample < 4 {
+                    f64::from(sample >> k & 1)
+                } else {
+                    rng.f64()
+                }
+            };
+            let [a, b] = [0, 1].map(|k| 2.0 * share(k) - 1.0);
+            let point = [0, 1, 2].map(|k| centre[k] + a * sides[0][k] + b * sides[1][k]);
+            let linear: f64 = (0..3)
+                .map(|k| at_centre[1 + k] * (point[k] - centre[k]))
+                .sum();
+            let remainder = (values(&tape, point)[0] - at_centre[0] - linear).abs();
+            assert!(
+                remainder <= bound,
+                "{text} at {point:?}: {remainder} beyond {bound}"
+            );
+        }
+        bounded += 1;
+        tighter += usize::from(bound < 0.8 * enclose(&tape, centre, radii).0.remainder);
+    }
+    assert!(
+        bounded > 3000 && tighter > bounded / 20,
+        "{bounded} bounded, {tighter} of them tighter than over the box"
+    );
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use serde_json::{Map, json};
+use serde_json::{Map, Value, json};
 
 use super::{TrajectoryProblem, TubeProgram, linear_scene, tubes_over_reach};
 use crate::scenario::Vector;
@@ -90,7 +90,16 @@ fn riccati_sweeps_and_clarabel_solve_a_step_alike() {
 
 #[test]
 fn riccati_sweeps_and_clarabel_agree_on_models_of_any_size() {
-    for (n, m) in [(2, 1), (4, 2), (5, 3), (6, 3), (9, 7), (13, 4), (16, 8)] {
+    for (n, m) in [
+        (2, 1),
+        (4, 2),
+        (5, 3),
+        (6, 3),
+        (9, 7),
+        (13, 4),
+        (16, 8),
+        (32, 16),
+    ] {
         let dice = &mut fastrand::Rng::with_seed(n);
         let names = |letter, count| {
             (0..count)
@@ -155,23 +164,50 @@ fn ipopt_finds_no_better_response_than_the_nash_gap_allows() {
         ("swap-8", 5),
     ] {
         let problem = TrajectoryProblem::new(&solved(id), robot, false);
-        let mut python =
-            Command::new(std::env::var_os("LEEWAY_PYTHON").unwrap_or("python3".into()))
-                .args([
-                    concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py"),
-                    "ipopt",
-                ])
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .spawn()
-                .unwrap();
-        write!(python.stdin.take().unwrap(), "{}", problem.describe()).unwrap();
-        let answer: serde_json::Value =
-            serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap();
-
-        let gain = (problem.plan_cost() - answer["cost"].as_f64().expect("IPOPT converges"))
-            / problem.plan_cost().abs().max(1.0);
-        println!("{id}, robot {robot}: IPOPT gains {gain:.1e}");
-        assert!((-1e-6..=1e-3).contains(&gain), "{id}: IPOPT gains {gain}");
+        assert_ipopt_gains_little(id, &problem, &problem.describe());
     }
+}
+
+#[test]
+#[ignore = "needs Python with casadi; `cargo xtask test peers` runs it"]
+fn ipopt_confirms_the_nash_gap_of_a_game_with_unequal_costs() {
+    // One is drawn to the other, who would rather be alone.
+    let prices = [0.05, -0.01];
+    let [a_pays, b_pays] = prices.map(|price| {
+        let text = format!("{price} * ((a.x - b.x)^2 + (a.y - b.y)^2)");
+        json!({"running": text, "final": text})
+    });
+    let rover = |name: &str, y: f64| json!({"name": name, "model": "unicycle", "start": {"y": y}, "goal": {"x": 2, "y": y}});
+    let scene = json!({
+        "steps": 50, "agents": [rover("a", 0.0), rover("b", 1.0)],
+        "interactions": [{"a": "a", "b": "b", "a_pays": a_pays, "b_pays": b_pays}],
+    });
+    let plan = solve(&serde_json::from_value(scene).unwrap(), &Options::default()).unwrap();
+    assert!(plan.status == Status::Certified && plan.converged);
+    assert!(plan.agents[0].states[25][1] > 0.05 && plan.agents[1].states[25][1] > 1.005);
+    for (robot, price) in prices.into_iter().enumerate() {
+        let problem = TrajectoryProblem::new(&plan, robot, false);
+        let mut described = problem.describe();
+        (described["power"], described["others"][0]["price"]) = (json!(2), json!(price));
+        assert_ipopt_gains_little("pursuit", &problem, &described);
+    }
+}
+
+fn assert_ipopt_gains_little(name: &str, problem: &TrajectoryProblem, described: &Value) {
+    let mut python = Command::new(std::env::var_os("LEEWAY_PYTHON").unwrap_or("python3".into()))
+        .args([
+            concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py"),
+            "ipopt",
+        ])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    write!(python.stdin.take().unwrap(), "{described}").unwrap();
+    let answer: Value = serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap();
+
+    let gain = (problem.plan_cost() - answer["cost"].as_f64().expect("IPOPT converges"))
+        / problem.plan_cost().abs().max(1.0);
+    println!("{name}: IPOPT gains {gain:.1e}");
+    assert!((-1e-6..=1e-3).contains(&gain), "{name}: IPOPT gains {gain}");
 }

@@ -214,7 +214,12 @@ impl Request {
         if self.scenario.dt != old.plan.scenario.dt {
             return Err(fixed("dt"));
         }
-        let mut scenario = self.scenario.later(self.step as f64 * self.scenario.dt);
+        // The factor must not scale the start errors that are worked out here.
+        let scenario = match self.scenario.noise_factor {
+            Some(_) => self.scenario.resolved()?,
+            None => self.scenario,
+        };
+        let mut scenario = scenario.later(self.step as f64 * scenario.dt);
         for (index, (agent, runner)) in scenario.agents.iter_mut().zip(&old.runners).enumerate() {
             if agent
                 .name

@@ -11,11 +11,16 @@ impl Scenario {
     ///
     /// If the scenario is wrong, or the factor is negative or not finite.
     pub fn with_noise_times(&self, factor: f64) -> Result<Scenario, Error> {
+        self.resolved()?.louder(factor, "factor")
+    }
+
+    /// The same for a scenario that is resolved, with the factor's `field` for an error.
+    pub(super) fn louder(self, factor: f64, field: &str) -> Result<Scenario, Error> {
         if !(factor >= 0.0 && factor.is_finite()) {
             let message = format!("{factor} cannot scale the noise");
-            return Err(Error::new("factor", message, "Give a number of 0 or more."));
+            return Err(Error::new(field, message, "Give a number of 0 or more."));
         }
-        let mut scene = self.resolved()?;
+        let mut scene = self;
         scene
             .noise_zones
             .iter_mut()

@@ -75,6 +75,9 @@ pub struct Scenario {
     /// Default false.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub end_at_rest: bool,
+    /// Multiplies all noise, slip, noise zones, start errors and measurement errors. Default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub noise_factor: Option<f64>,
     /// Whether flyers may pass above one another. Default false, for downwash.
     pub stacked_flight: bool,
     /// A rectangle that every robot's body stays inside.
@@ -121,6 +124,7 @@ impl Default for Scenario {
             between_steps: true,
             continuous: false,
             end_at_rest: false,
+            noise_factor: None,
             stacked_flight: false,
             arena: None,
             models: Named::new(),

@@ -28,7 +28,11 @@ impl Scenario {
         for link in &mut resolved.follow {
             link.half_angle = link.half_angle.map(|angle| angle.min(PI));
         }
-        Ok(resolved)
+        match resolved.noise_factor.take() {
+            // Checked again, since the sizes may now be out of range.
+            Some(factor) => resolved.louder(factor, "noise_factor")?.resolved(),
+            None => Ok(resolved),
+        }
     }
 
     /// The most steps that the limits allow these resolved robots.

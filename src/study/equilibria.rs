@@ -45,7 +45,18 @@ pub fn equilibria(
     options: &Options,
     most: usize,
 ) -> Result<Vec<Equilibrium>, Error> {
+    equilibria_until(scenario, options, most, || false)
+}
+
+/// As [`equilibria`], but ends with what it has once `stop` says yes.
+pub fn equilibria_until(
+    scenario: &Scenario,
+    options: &Options,
+    most: usize,
+    stop: impl Fn() -> bool + Send + Sync + 'static,
+) -> Result<Vec<Equilibrium>, Error> {
     let halt = Halt::after(options.time_limit);
+    halt.watch(Box::new(stop));
     let openings = Openings::new(pose(scenario, options, halt.clone())?.into(), None);
     let list = async |mut monitor: Monitor<'_>| {
         let found = find_plan(openings, options, Until::Equilibrium, &mut monitor).await;

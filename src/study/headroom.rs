@@ -58,6 +58,15 @@ pub struct NoiseLevel {
 ///
 /// If the scenario or options are wrong, or the mode ignores noise.
 pub fn headroom(scenario: &Scenario, options: &Options) -> Result<Headroom, Error> {
+    headroom_until(scenario, options, || false)
+}
+
+/// As [`headroom`], but ends with what it has once `stop` says yes.
+pub fn headroom_until(
+    scenario: &Scenario,
+    options: &Options,
+    stop: impl Fn() -> bool + Send + Sync + 'static,
+) -> Result<Headroom, Error> {
     if options.mode == Mode::Nominal {
         return Err(Error::new(
             "options.mode",
@@ -66,6 +75,7 @@ pub fn headroom(scenario: &Scenario, options: &Options) -> Result<Headroom, Erro
         ));
     }
     let (halt, mut found) = (Halt::after(options.time_limit), Headroom::default());
+    halt.watch(Box::new(stop));
     parallel::in_pool(|| {
         let mut next = Some(1.0);
         while let Some(factor) = next {

@@ -3,5 +3,5 @@
 mod equilibria;
 mod headroom;
 
-pub use equilibria::{Equilibrium, equilibria};
-pub use headroom::{Headroom, NoiseLevel, headroom};
+pub use equilibria::{Equilibrium, equilibria, equilibria_until};
+pub use headroom::{Headroom, NoiseLevel, headroom, headroom_until};

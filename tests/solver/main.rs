@@ -8,6 +8,7 @@ mod constraints;
 mod continuous;
 #[path = "../common/example.rs"]
 mod example;
+mod games;
 mod hand_made;
 mod hard_cases;
 mod long;
@@ -23,6 +24,7 @@ mod sensors;
 mod slip;
 mod standstill;
 mod stepping;
+mod studies;
 mod truth;
 
 use example::example;

@@ -46,7 +46,7 @@ test("first load", async ({ browser, leeway }) => {
   const times = [];
   const files = new Set<string>();
   for (let load = 0; load < LOADS; load++) {
-    const page = await browser.newPage();
+    const page = await browser.newPage({ serviceWorkers: "block" });
     page.context().on("request", (request) => files.add(request.url()));
     await page.addInitScript(markSolvedFrames);
     await page.goto(site);
@@ -124,7 +124,9 @@ test("50 robots on a map", async ({ page }) => {
 
   await expect(badge(page)).toContainText("Solving");
   const asked = Date.now();
-  await button(page, "Stop").click();
-  await page.waitForFunction(() => document.querySelector(".badge")?.textContent.includes("stopped after"));
+  await button(page, "Stop solving").click();
+  await page.waitForFunction(() =>
+    document.querySelector(".badge")?.textContent.includes("stopped after"),
+  );
   report("Stop to its plan", [Date.now() - asked], "ms", 200);
 });

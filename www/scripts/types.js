@@ -12,7 +12,8 @@ const SOURCES = {
 };
 
 // The packages that `cargo xtask test` builds: any other choice compiles the solver once more.
-const build = "build -q --workspace --exclude xtask --bin leeway --example schema";
+const build =
+  "build -q --workspace --exclude xtask --exclude leeway-python --bin leeway --example schema";
 execFileSync("cargo", build.split(" "), { stdio: "inherit" });
 const programs = resolve(import.meta.dirname, "../..", env.CARGO_TARGET_DIR ?? "target", "debug");
 

@@ -7,6 +7,7 @@ import { render } from "preact";
 import { listenForShortcuts } from "./actions/keys";
 import { keepFitted } from "./canvas/fit";
 import { explain } from "./core/errors";
+import { packed } from "./core/packed";
 import { loadCore } from "./core/wasm";
 import { watchForWeakening } from "./editing/weakening";
 import "./features";
@@ -14,12 +15,16 @@ import { listenForFiles } from "./importing/files";
 import { followSelection } from "./inspector/navigation";
 import { showInspector } from "./inspector/panels";
 import { startAutosave } from "./keeping/library";
+import { keepForOffline } from "./keeping/offline";
+import { listenForPaste } from "./keeping/pasting";
+import { packedPlanDocument } from "./keeping/plans";
 import { firstDocument, listenForScenes } from "./keeping/opening";
 import { load } from "./keeping/storage";
 import { App } from "./shell/App";
 import { openPanel } from "./shell/slots";
 import { startSolving } from "./solving/live";
 import { startDocument } from "./state/document";
+import { isEmbedded } from "./state/embedded";
 import { chosenTheme } from "./state/theme";
 import { solverWorker } from "./worker/client";
 
@@ -31,20 +36,23 @@ async function start(root: HTMLElement): Promise<void> {
   if (theme === "light" || theme === "dark") chosenTheme.value = theme;
   solverWorker.start();
   await loadCore();
-  startDocument(firstDocument());
+  startDocument(packed("packed-plan") ? await packedPlanDocument() : firstDocument());
   watchForWeakening();
   startSolving();
   // The worker gets its task before the long first render.
   await new Promise((resolve) => setTimeout(resolve));
-  if (innerWidth >= WIDE_PIXELS && !openPanel.peek()) showInspector();
+  if (!isEmbedded && innerWidth >= WIDE_PIXELS && !openPanel.peek()) showInspector();
   root.replaceChildren();
   render(<App />, root);
   keepFitted();
-  followSelection();
   listenForShortcuts();
+  if (isEmbedded) return;
+  followSelection();
   listenForScenes();
   listenForFiles();
+  listenForPaste();
   startAutosave();
+  keepForOffline();
 }
 
 const root = document.getElementById("app") ?? document.body;

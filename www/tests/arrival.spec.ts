@@ -49,7 +49,7 @@ test("every miss and warning can be read, and names in them stay text", async ({
   const turned = rover("d", 3, { start: { x: 0, y: 3, heading: 90 }, goal: {} });
   await openScene(page, { steps: 20, agents: [...agents, turned] });
   await expect(listed(page, "Misses")).toHaveText([/^<b>a<\/b> /, /^b /, "And 1 more."]);
-  await expect(listed(page, "Warnings").first()).toContainText("agents[3].start.heading");
+  await expect(listed(page, "Warnings").first()).toContainText(", start, heading");
   await expand(page);
   const { goal_misses: misses, warnings } = await plan(page);
   await expect(listed(page, "Misses")).toContainText(misses.map(({ message }) => message ?? "?"));

@@ -3,7 +3,7 @@ import AxeBuilder from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
 import { test } from "./binary";
 import { phase, simulatedLab } from "./lab";
-import { button, PAUSED, shareLink } from "./user";
+import { button, control, PAUSED, shareLink } from "./user";
 
 test.use(PAUSED);
 
@@ -20,6 +20,7 @@ test("the lab scenario runs inside its tubes, replays, and calibrates", async ({
   await page.goto(await simulatedLab(leeway, 30));
   await expect(page.getByText("6 of 6 live")).toBeVisible();
   await launch(page);
+  await expect(page.locator(".legend")).not.toHaveAttribute("open");
   await expect(page.getByText("The plan has run to its end.")).toBeVisible();
 
   const tubeShares = page.getByRole("table").locator("tbody td:first-of-type");
@@ -31,7 +32,14 @@ test("the lab scenario runs inside its tubes, replays, and calibrates", async ({
   }
 
   await expect(phase(page)).toHaveText("Robots idle");
-  await expect(page.getByText("a1 is off its start")).toBeVisible();
+  await expect(page.getByText(/a1 is off its start by [\d.]+ (m|rad) in/)).toBeVisible();
+  await expect(page.getByRole("img", { name: "Failed:" })).toBeHidden();
+  await expect(page.getByText("Drag a start or a goal")).toBeHidden();
+  await button(page, "Plots").click();
+  await expect(
+    page.getByRole("figure", { name: "Measured east against its tube" }).locator("canvas"),
+  ).toBeVisible();
+  await button(page, "Lab").click();
   await expect(button(page, "Arm")).toBeDisabled();
   await button(page, "Replay").click();
   await page.getByRole("slider", { name: "Time in the replay" }).press("End");
@@ -57,6 +65,12 @@ test("the demo stops on a key, from another page, and when its page closes", asy
   await expect(page.getByText("The lab has no robot named east")).toBeVisible();
   await button(page, "Put simulated robots at the starts").click();
   await launch(page);
+  const title = await control(page, "Scene name").inputValue();
+  await button(page, "Scenes").click();
+  await page.getByRole("button", { name: /^Pucks/i }).click();
+  await expect(page.getByText("is shown once you leave the run")).toBeVisible();
+  await expect(control(page, "Scene name")).toHaveValue(title);
+  await button(page, "Undo").click();
   await page.keyboard.press("Space");
   await expect(page.getByText("STOP was pressed.")).toBeVisible();
 

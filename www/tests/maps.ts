@@ -47,7 +47,12 @@ export function shelvesScene(robots: number): object {
   const range = (count: number) => Array.from({ length: count }, (_, at) => at);
   const shelf = (at: number) => {
     const [x, y] = [5 * (at % 6) + 2, 5 * Math.floor(at / 6) + 2];
-    const points = [[x, y], [x + 3, y], [x + 3, y + 3], [x, y + 3]];
+    const points = [
+      [x, y],
+      [x + 3, y],
+      [x + 3, y + 3],
+      [x, y + 3],
+    ];
     return { shape: "polygon", points };
   };
   const cells = range(32 * 32)
@@ -68,5 +73,12 @@ export function shelvesScene(robots: number): object {
     goal_tolerance: { x: 0.2, y: 0.2 },
   };
   const arena = { x: [0, 32], y: [0, 32] };
-  return { dt: 0.5, horizon: "auto", arena, types: { disc }, agents: range(robots).map(agent), obstacles: range(36).map(shelf) };
+  return {
+    dt: 0.5,
+    horizon: "auto",
+    arena,
+    types: { disc },
+    agents: range(robots).map(agent),
+    obstacles: range(36).map(shelf),
+  };
 }

@@ -135,6 +135,7 @@ export interface Types {
   report: Report;
   trace: Trace;
   gust: Gust;
+  headroom: Headroom;
   import_options: ImportOptions;
 }
 /**
@@ -190,6 +191,15 @@ export interface Plan {
    */
   status: Status;
   /**
+   * Whether its tubes bound old disturbances by ellipsoids, as those of a long plan do. Otherwise
+   * they are exact, and take time and memory that grow with the square of the steps.
+   */
+  windowed?: boolean;
+  /**
+   * Whether its proof also bounds remainders by affine arithmetic, which is tighter and dearer.
+   */
+  correlated?: boolean;
+  /**
    * Whether the Nash gap fell to the tolerance.
    */
   converged: boolean;
@@ -203,7 +213,8 @@ export interface Plan {
    */
   nash_gap: number | null;
   /**
-   * All own costs plus each pair cost once, without the tube cost.
+   * All own costs plus each pair cost once, without the tube cost. Where two robots pay
+   * differently for each other, it has the mean.
    */
   potential: number;
   /**
@@ -278,6 +289,10 @@ export interface Scenario {
    */
   end_at_rest?: boolean;
   /**
+   * Multiplies all noise, slip, noise zones, start errors and measurement errors. Default 1.
+   */
+  noise_factor?: number | null;
+  /**
    * Whether flyers may pass above one another. Default false, for downwash.
    */
   stacked_flight: boolean;
@@ -321,6 +336,10 @@ export interface Scenario {
    * Costs on the distances between robots.
    */
   pair_costs?: PairCosts | null;
+  /**
+   * Own costs on pairs of robots.
+   */
+  interactions?: Interaction[];
 }
 /**
  * A rectangle of floor.
@@ -342,7 +361,7 @@ export interface Arena {
   y: [number, number];
 }
 /**
- * Continuous-time dynamics. The built-in models are written this way too.
+ * Dynamics. The built-in models are written this way too.
  */
 export interface Model {
   /**
@@ -376,7 +395,11 @@ export interface Model {
     [k: string]: string;
   };
   /**
-   * The states that are east and north, then up for a flyer.
+   * Whether the `equations` give the next state itself, in place of its derivative. Default false.
+   */
+  discrete?: boolean;
+  /**
+   * The states that are east and north, then up for a flyer. With none, the robot has no body.
    */
   position: string[];
   /**
@@ -446,6 +469,10 @@ export interface Agent {
    * Goals on the way, in order of time.
    */
   waypoints?: Waypoint[] | null;
+  /**
+   * A reference path to drive along, which may have walls.
+   */
+  lane?: Lane | null;
   /**
    * Bounds by state or input name.
    */
@@ -526,6 +553,24 @@ export interface Waypoint {
   };
 }
 /**
+ * A reference path for one robot. It goes straight on beyond both ends.
+ */
+export interface Lane {
+  /**
+   * The corners of its middle, in the order of driving. Repeat them for several laps.
+   */
+  points: [number, number][];
+  /**
+   * With this, a wall runs half of it to either side from the first point to the last, and the
+   * robot's body touches neither. Other robots pass through them.
+   */
+  width?: number | null;
+  /**
+   * The speed that `cost.lane_speed` draws the robot to, in m/s.
+   */
+  speed?: number | null;
+}
+/**
  * Bounds that hold at the steps within a span of time, on top of `limits`.
  */
 export interface TimedLimits {
@@ -566,7 +611,7 @@ export interface Slip {
   heading: number;
 }
 /**
- * Diagonal weights of a robot's own cost; those left out are 0.
+ * A robot's own cost: diagonal weights, of which those left out are 0, and expressions.
  */
 export interface Cost {
   /**
@@ -593,6 +638,27 @@ export interface Cost {
    * On each second until the robot arrives at its goal for good.
    */
   time?: number | null;
+  /**
+   * On the square of its offset from the middle of its `lane`, at every step but the last.
+   */
+  lane_keeping?: number | null;
+  /**
+   * On the square of its speed over the ground less its lane's `speed`, at those steps.
+   */
+  lane_speed?: number | null;
+  /**
+   * The reward for each metre along its lane at which it ends.
+   */
+  progress?: number | null;
+  /**
+   * An expression that is paid at every step but the last, over states, inputs, parameters, the
+   * time `t`, and with a lane `lane_offset` and `lane_progress`.
+   */
+  running?: string | null;
+  /**
+   * One that is paid at the last step, where there is no input.
+   */
+  final?: string | null;
 }
 /**
  * Diagonal weights of the tube cost; those left out are 0.
@@ -702,6 +768,41 @@ export interface PairCosts {
    * The power of the distance: 1, or the default 2.
    */
   power: number;
+}
+/**
+ * What two robots pay for each other's states and inputs. The two need not pay alike.
+ */
+export interface Interaction {
+  /**
+   * Name of the robot whose states and inputs are written `a.x`.
+   */
+  a: string;
+  /**
+   * Name of the robot whose states and inputs are written `b.x`.
+   */
+  b: string;
+  /**
+   * What the first pays.
+   */
+  a_pays?: Payment | null;
+  /**
+   * What the second pays.
+   */
+  b_pays?: Payment | null;
+}
+/**
+ * Expressions over two robots, which may use the time `t`, and `a.lane_offset` and `a.lane_progress`
+ * of a robot with a lane.
+ */
+export interface Payment {
+  /**
+   * Paid at every step but the last.
+   */
+  running?: string | null;
+  /**
+   * Paid at the last step, where there are no inputs.
+   */
+  final?: string | null;
 }
 /**
  * Options of a solve. Start from [`Options::default`] and set fields.
@@ -936,6 +1037,10 @@ export interface Progress {
    * The largest gain in the last round of best responses, if there was one.
    */
   nash_gap: number | null;
+  /**
+   * Whether it holds a plan that keeps every constraint, to finish with if it is stopped.
+   */
+  feasible: boolean;
 }
 /**
  * One robot's current plan, for drawing. It is not proved.
@@ -1015,7 +1120,8 @@ export interface MarginSeries {
    */
   kind: ConstraintKind;
   /**
-   * One for each step from 0 to T; `null` where no constraint of the kind applies.
+   * One for each step from 0 to T; `null` where no constraint of the kind applies. In a large
+   * scene, a clearance of more than four radii is given as that.
    */
   values: (number | null)[];
 }
@@ -1190,6 +1296,57 @@ export interface Gust {
    * @maxItems 2
    */
   push: [number, number];
+}
+/**
+ * How much noise a scene bears, in factors as [`Scenario::with_noise_times`] takes them.
+ */
+export interface Headroom {
+  /**
+   * The largest factor at which a safe plan was found, other than one that stops short of all aims.
+   * `null` if there was none.
+   */
+  factor: number | null;
+  /**
+   * The least one above that at which none was; `null` if the search ended before it met one.
+   */
+  fails_at: number | null;
+  /**
+   * What fails there.
+   */
+  failure: Failure | null;
+  /**
+   * The constraints with the least room at `factor`, tightest first.
+   */
+  tightest: Margin[];
+  /**
+   * Each factor at which a safe plan was found, rising.
+   */
+  levels: NoiseLevel[];
+}
+/**
+ * A safe plan at one level of noise.
+ */
+export interface NoiseLevel {
+  /**
+   * Times the scenario's noise.
+   */
+  factor: number;
+  /**
+   * As a plan has it.
+   */
+  potential: number;
+  /**
+   * Whether every robot meets its waypoints and ends at its goal.
+   */
+  arrived: boolean;
+  /**
+   * The most that any robot's position can be off its path, in metres.
+   */
+  widest_tube: number;
+  /**
+   * Whether a controller had to be optimised for feasibility, in place of the scenario's weights.
+   */
+  optimised: boolean;
 }
 /**
  * Options of an import. One that does not apply to the file is an error.

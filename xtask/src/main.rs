@@ -12,6 +12,7 @@ mod ros;
 mod test;
 mod toolchain;
 mod wasm;
+mod wheel;
 
 use std::env;
 use std::path::PathBuf;
@@ -30,7 +31,7 @@ Usage: cargo xtask TASK
   test [STAGE...]     Run all linters and tests, or only the stages named
   bench [PART...]     Print the tables of docs/performance.md, or only the parts named;
                       add --data FOLDER for the public problems
-  package             Make the release archive, the site and the npm package, in target/dist
+  package             Make the release archive, the site, the npm package and the wheel, in target/dist
   site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated
 

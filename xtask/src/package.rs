@@ -1,4 +1,4 @@
-//! What a release consists of: the binary's archive, the static site and the npm package.
+//! What a release consists of: the binary's archive, the static site, the npm package and the wheel.
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use anyhow::Result;
 use xshell::{Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{VERSION, npm, page};
+use crate::{VERSION, npm, page, wheel};
 
 const BESIDE_THE_BINARY: [&str; 5] = ["README.md", "LICENSE", "docs", "labs", "scenarios"];
 
@@ -29,7 +29,9 @@ pub fn run(sh: &Shell) -> Result<()> {
 
     let site = format!("leeway-{VERSION}-site");
     let site = archive(sh, &folder, &site, &sh.read_dir(page::DIST)?)?;
-    for product in [release, site, npm::pack(sh, &folder)?] {
+    let wheel = wheel::build(sh, "release", &folder)?;
+    wheel::try_in_a_fresh_environment(sh, &wheel.to_string_lossy())?;
+    for product in [release, site, npm::pack(sh, &folder)?, wheel] {
         println!("{}", product.display());
     }
     Ok(())

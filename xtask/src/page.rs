@@ -47,3 +47,11 @@ pub fn require_browser(sh: &Shell) -> Result<()> {
     }
     debian::require(sh, "chromium")
 }
+
+/// Installs Firefox, unless there is one.
+pub fn require_firefox(sh: &Shell) -> Result<()> {
+    match debian::on_path("firefox") {
+        true => Ok(()),
+        false => debian::require(sh, "firefox-esr"),
+    }
+}

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use xshell::{Cmd, Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{debian, npm, page, physics, python, ros, toolchain};
+use crate::{debian, npm, page, physics, python, ros, toolchain, wheel};
 
 struct Stage {
     name: &'static str,
@@ -35,6 +35,7 @@ const STAGES: &[Stage] = &[
     stage("physics", true, physics::test),
     stage("page", true, test_page),
     stage("npm", true, test_npm_package),
+    stage("python", true, wheel::test),
     stage("browser", true, test_in_browser),
 ];
 
@@ -104,7 +105,13 @@ fn lint_scripts(sh: &Shell) -> Result<()> {
     let tools = python::tools(sh)?;
     cmd!(sh, "{tools}/ruff check").run()?;
     cmd!(sh, "{tools}/ruff format --check").run()?;
-    for source in files(sh, &["*.py", ":!*tests/*"])? {
+    let package = ["native/python/leeway", "native/python/examples"];
+    cmd!(
+        sh,
+        "{tools}/mypy --strict --cache-dir target/mypy {package...}"
+    )
+    .run()?;
+    for source in files(sh, &["*.py", ":!*tests/*", ":!native/python"])? {
         cmd!(sh, "{tools}/mypy --strict --cache-dir target/mypy {source}").run()?;
     }
     let scripts = files(sh, &["*.sh", ".ci/run"])?;
@@ -133,11 +140,17 @@ fn test_rust(sh: &Shell) -> Result<()> {
 
 /// It builds the binary too. Any other choice of packages would compile the solver once more.
 fn cargo_test(sh: &Shell) -> Cmd<'_> {
-    cmd!(sh, "cargo test --locked --workspace --exclude xtask")
+    cmd!(
+        sh,
+        "cargo test --locked --workspace --exclude xtask --exclude leeway-python"
+    )
 }
 
 fn test_against_ipopt(sh: &Shell) -> Result<()> {
-    let tests = cmd!(sh, "cargo test --locked --workspace --exclude xtask --lib");
+    let tests = cmd!(
+        sh,
+        "cargo test --locked --workspace --exclude xtask --exclude leeway-python --lib"
+    );
     Ok(tests
         .args(["--", "--ignored", "--nocapture", "ipopt"])
         .run()?)
@@ -153,5 +166,6 @@ fn test_npm_package(sh: &Shell) -> Result<()> {
 
 fn test_in_browser(sh: &Shell) -> Result<()> {
     page::require_browser(sh)?;
+    page::require_firefox(sh)?;
     Ok(page::npm(sh).args(["run", "e2e"]).run()?)
 }

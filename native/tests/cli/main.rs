@@ -8,4 +8,5 @@ mod manual;
 mod release;
 mod serve;
 mod solve;
+mod studies;
 mod verify;

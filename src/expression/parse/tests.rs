@@ -6,6 +6,10 @@ use super::*;
 /// Every operation in brackets, so that the text shows the tree.
 fn bracketed(expr: &Expr) -> String {
     match &expr.term {
+        Term::Combine(combination, parts) => {
+            let parts: Vec<_> = parts.iter().map(bracketed).collect();
+            format!("{combination:?}({})", parts.join(", "))
+        }
         Term::Number(value) => value.to_string(),
         Term::Name(name) => name.clone(),
         Term::Negate(inner) => format!("(-{})", bracketed(inner)),

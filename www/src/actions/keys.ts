@@ -43,6 +43,11 @@ export async function perform(action: Action): Promise<void> {
   }
 }
 
+/** A key that is down, with what its release will do. */
+let held: { key: string; action?: Action } | undefined;
+
+export const isSpaceHeld = () => held?.key === " ";
+
 export function listenForShortcuts(): void {
   const listen = (everywhere: boolean) => (event: KeyboardEvent) => {
     // Filling a form in automatically sends events without a key.
@@ -55,10 +60,18 @@ export function listenForShortcuts(): void {
         action.shortcuts?.includes(pressed) &&
         isEnabled(action),
     );
-    if (!action) return;
+    if (!action || action.on === "paste") return;
     event.preventDefault();
-    void perform(action);
+    if (!action.on) void perform(action);
+    else if (!event.repeat) held = { key: event.key, action };
   };
+  addEventListener("pointerdown", () => (held &&= { key: held.key }));
+  addEventListener("blur", () => (held = undefined));
+  addEventListener("keyup", ({ key }) => {
+    if (key !== held?.key) return;
+    if (held?.action) void perform(held.action);
+    held = undefined;
+  });
   addEventListener("keydown", listen(true), { capture: true });
   addEventListener("keydown", listen(false));
 }

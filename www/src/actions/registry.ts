@@ -10,6 +10,8 @@ export interface Action {
   shortcuts?: string[];
   /** Whether its keys also work in a text field or a dialog. */
   everywhere?: boolean;
+  /** Runs when its key is let go, unless a press came between; or in the browser's own paste event. */
+  on?: "release" | "paste";
   enabled?: () => boolean;
   /** For a toggle: whether it is on. */
   active?: () => boolean;

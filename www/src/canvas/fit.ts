@@ -2,6 +2,7 @@ import { untracked } from "@preact/signals";
 import type { Box } from "../editing/geometry";
 import { camera, canvasSize, type Camera } from "../state/camera";
 import { inGesture } from "../state/document";
+import { runOnCanvas } from "../state/driving";
 import { finished } from "../state/result";
 import { resolved } from "../state/scene";
 import { itemsOf } from "../state/selection";
@@ -26,10 +27,19 @@ export function fitScene(): void {
   camera.value = fitted = { center, scale: clampScale(scale) };
 }
 
+let isDue = false;
+
+/** Fits a scene that was just opened, or will once the run that covers it is closed. */
+export function fitOpened(): void {
+  isDue = !!runOnCanvas.peek();
+  if (!isDue) fitScene();
+}
+
 /** A scene that was fitted stays so when the canvas changes size, until the user moves the view. */
 export function keepFitted(): void {
   fitScene();
   canvasSize.subscribe(() => {
-    if (fitted === camera.peek() && !inGesture.peek()) fitScene();
+    if (fitted === camera.peek() && !inGesture.peek() && !isDue) fitScene();
   });
+  runOnCanvas.subscribe(() => isDue && fitOpened());
 }

@@ -1,4 +1,6 @@
 // Turns mouse, pen and touch events into the layers' drags, and into panning and zooming.
+import { signal as state } from "@preact/signals";
+import { isSpaceHeld } from "../actions/keys";
 import type { Point } from "../core/types";
 import { distance, middle } from "../editing/geometry";
 import { view } from "../state/camera";
@@ -6,6 +8,11 @@ import { layers, type Drag, type Layer, type Pointer } from "./layers";
 import { panBy, panDrag, zoomBy } from "./navigation";
 
 const MIDDLE_BUTTON = 1;
+
+/** The pointer, while it is over the canvas. */
+export const hovering = state<Pointer>();
+/** Where the context menu is open. */
+export const menuPointer = state<Pointer>();
 
 function askLayers<Answer>(ask: (layer: Layer) => Answer | undefined): Answer | undefined {
   for (const layer of layers.peek().toReversed()) {
@@ -46,7 +53,10 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
     canvas.setPointerCapture(event.pointerId);
     down.set(event.pointerId, pointer.screen);
     if (down.size > 1) return cancel();
-    const captured = event.button === 0 ? askLayers((layer) => layer.press?.(pointer)) : undefined;
+    const captured =
+      event.button === 0 && !isSpaceHeld()
+        ? askLayers((layer) => layer.press?.(pointer))
+        : undefined;
     held = { drag: captured ?? panDrag(pointer), from: pointer.screen, moved: false };
   }
 
@@ -60,8 +70,11 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
   function move(event: PointerEvent): void {
     const pointer = read(event);
     const last = down.get(event.pointerId);
+    hovering.value = pointer;
     if (!last) {
-      canvas.style.cursor = askLayers((layer) => layer.cursor?.(pointer)) ?? "";
+      canvas.style.cursor = isSpaceHeld()
+        ? "grab"
+        : (askLayers((layer) => layer.cursor?.(pointer)) ?? "");
       return;
     }
     down.set(event.pointerId, pointer.screen);
@@ -91,6 +104,13 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
     for (const layer of layers.peek()) layer.doubleClick?.(read(event));
   }
 
+  function menu(event: MouseEvent): void {
+    event.preventDefault();
+    if (held?.moved) return;
+    cancel();
+    menuPointer.value = read(event);
+  }
+
   function escape(event: KeyboardEvent): void {
     if (event.key !== "Escape" || !held) return;
     event.preventDefault();
@@ -102,6 +122,8 @@ export function listenForPointers(canvas: HTMLCanvasElement, signal: AbortSignal
   canvas.addEventListener("pointerup", release, { signal });
   canvas.addEventListener("pointercancel", release, { signal });
   canvas.addEventListener("wheel", wheel, { signal, passive: false });
+  canvas.addEventListener("pointerleave", () => (hovering.value = undefined), { signal });
+  canvas.addEventListener("contextmenu", menu, { signal });
   canvas.addEventListener("dblclick", doubleClick, { signal });
   canvas.addEventListener("keydown", escape, { signal });
 }

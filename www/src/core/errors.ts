@@ -1,4 +1,4 @@
-import { capitalize } from "../view/format";
+import { capitalize, renumbered } from "../view/format";
 import type { InputError } from "./types";
 
 /** Whether the core refused its input, as opposed to breaking. */
@@ -18,10 +18,10 @@ export function toInputError(error: unknown): InputError {
 /** What is wrong and what to do, as sentences. */
 export function explain(error: unknown): string {
   const { message, cure } = toInputError(error);
-  return `${capitalize(message).replace(/\.$/, "")}. ${cure}`.trim();
+  return `${capitalize(renumbered(message)).replace(/\.$/, "")}. ${renumbered(cure)}`.trim();
 }
 
-/** As `explain`, after the line and field. */
+/** As `explain`, after the line and the field as a file has them. */
 export function explainWithPlace(error: unknown): string {
   const { line, field } = toInputError(error);
   const place = [line ? `Line ${line}` : "", field].filter(Boolean).join(", ");

@@ -1,11 +1,11 @@
 // The page runs the core's quick calls (reading, checking, links) itself, and the rest in a worker.
 import init from "../generated/leeway_wasm";
-import url from "../generated/leeway_wasm_bg.wasm?url";
+import { fetchCore } from "./sources";
 
 export * as core from "../generated/leeway_wasm";
 
 async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(url);
+  const response = await fetchCore();
   if (!response.ok) throw new Error(`the solver could not be fetched (${response.status})`);
   // Streaming needs a media type that some static hosts do not send.
   return response.headers.get("Content-Type") === "application/wasm"

@@ -1,6 +1,7 @@
 import { CopyPlus, Magnet, Redo2, Trash2, Undo2 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { panBy } from "../canvas/navigation";
+import { hovering } from "../canvas/pointers";
 import type { Point } from "../core/types";
 import { showInspector } from "../inspector/panels";
 import { camera, view, viewMode } from "../state/camera";
@@ -8,6 +9,7 @@ import { canRedo, canUndo, edit, inGesture, redo, scenario, undo } from "../stat
 import { itemsOf, sameItem, select, selection } from "../state/selection";
 import { copySelection, deleteSelection, paste, type Copy } from "./clipboard";
 import { chooseTool, draftPoints, finishPolygon, tool } from "./create";
+import { add, middle, subtract } from "./geometry";
 import { selectedShapes } from "./shapes";
 import { snapping, snapStep } from "./snap";
 import { TOOLS } from "./tools";
@@ -63,15 +65,42 @@ export const duplicateAction = defineAction({
   run: () => paste(copySelection(), besideOriginal()),
 });
 
-let copied: { copy: Copy; shift: Point; pastes: number } | undefined;
-
-function copy(): void {
-  copied = { copy: copySelection(), shift: besideOriginal(), pastes: 0 };
+interface Copied {
+  copy: Copy;
+  /** The middle of what was copied. */
+  from: Point;
+  shift: Point;
+  /** Where the pointer was at the last copy or paste. */
+  pointer?: Point;
+  /** Of the last paste. */
+  offset: Point;
 }
 
-defineAction({ label: "Copy", group: "Edit", shortcuts: ["Mod+C"], enabled: canCopy, run: copy });
+let copied: Copied | undefined;
 
-defineAction({
+function copy(): void {
+  const anchors = selectedShapes.peek().filter(({ item }) => item.kind !== "goal");
+  const from = middle(anchors.flatMap(({ points }) => points));
+  copied = {
+    copy: copySelection(),
+    from,
+    shift: besideOriginal(),
+    pointer: hovering.peek()?.world,
+    offset: [0, 0],
+  };
+  // A link that is left in the clipboard would be opened by the next paste.
+  navigator.clipboard?.writeText(JSON.stringify(copied.copy.piece)).catch(() => {});
+}
+
+export const copyAction = defineAction({
+  label: "Copy",
+  group: "Edit",
+  shortcuts: ["Mod+C"],
+  enabled: canCopy,
+  run: copy,
+});
+
+export const cutAction = defineAction({
   label: "Cut",
   group: "Edit",
   shortcuts: ["Mod+X"],
@@ -82,16 +111,22 @@ defineAction({
   },
 });
 
-defineAction({
+/** At the pointer, or beside the last one if the pointer has not moved since. */
+export function pasteAt(pointer: Point | undefined): void {
+  if (!copied) return;
+  const isNew = pointer && pointer !== copied.pointer;
+  copied.offset = isNew ? subtract(pointer, copied.from) : add(copied.offset, copied.shift);
+  copied.pointer = pointer;
+  paste(copied.copy, copied.offset);
+}
+
+export const pasteAction = defineAction({
   label: "Paste",
   group: "Edit",
   shortcuts: ["Mod+V"],
+  on: "paste",
   enabled: () => !!copied && !inGesture.value,
-  run() {
-    if (!copied) return;
-    const times = ++copied.pastes;
-    paste(copied.copy, [copied.shift[0] * times, copied.shift[1] * times]);
-  },
+  run: () => pasteAt(hovering.peek()?.world),
 });
 
 defineAction({

@@ -4,9 +4,11 @@ import { edit, scenario } from "../state/document";
 import { notify } from "../state/notices";
 import { robots, robotsOf, withInherited } from "../state/scene";
 import { itemsOf, sameItem, select, selection, type Item } from "../state/selection";
+import { add } from "./geometry";
 import { isSame } from "./recast";
-import { freeName, pinNames, removeGoal, renameInLinks } from "./robots";
+import { freeName, pairsOf, pinNames, removeGoal, renameInLinks } from "./robots";
 import { shapeOf } from "./shapes";
+import { tidyPoint } from "./snap";
 import { weakerNoise } from "./weakening";
 
 const isChosen = (kind: Item["kind"], index: number) =>
@@ -17,15 +19,15 @@ function part(scene: Scenario, selected: boolean) {
   const pick = <Thing>(kind: Item["kind"], list: Thing[] = []) =>
     list.filter((_, index) => isChosen(kind, index) === selected);
   const names = new Set(pick("robot", robots.peek()).map(({ name }) => name));
+  const isAmong = ({ a, b }: { a: string; b: string }) => names.has(a) && names.has(b);
   const links = selected ? (scene.follow ?? []) : pick("follow", scene.follow);
   return {
     agents: pick("robot", scene.agents),
     obstacles: pick("obstacle", scene.obstacles),
     noise_zones: pick("zone", scene.noise_zones),
     follow: links.filter(({ follower, leader }) => names.has(follower) && names.has(leader)),
-    pair_constraints: (scene.pair_constraints ?? []).filter(
-      ({ a, b }) => names.has(a) && names.has(b),
-    ),
+    pair_constraints: (scene.pair_constraints ?? []).filter(isAmong),
+    interactions: (scene.interactions ?? []).filter(isAmong),
   };
 }
 
@@ -58,7 +60,7 @@ export function copySelection(): Copy {
   const isIn = (name: string) => piece.agents.some((agent) => agent.name === name);
   const cutsLinks =
     (copy.follow ?? []).some(({ follower, leader }) => isIn(follower) !== isIn(leader)) ||
-    (copy.pair_constraints ?? []).some(({ a, b }) => isIn(a) !== isIn(b));
+    pairsOf(copy).some(({ a, b }) => isIn(a) !== isIn(b));
   return { piece, cutsLinks };
 }
 
@@ -100,6 +102,10 @@ export function paste(copied: Copy, shift: Point): void {
   const team = robotsOf(full);
   for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item)))
     shape?.move?.(piece, shift);
+  full.agents.forEach(({ lane }, index) => {
+    const points = lane?.points.map((point) => tidyPoint(add(point, shift)));
+    if (points) Object.assign(piece.agents[index] ?? {}, { lane: { ...lane, points } });
+  });
 
   const taken = robots.peek().map(({ name }) => name);
   const names = new Map<string, string>();
@@ -120,6 +126,7 @@ export function paste(copied: Copy, shift: Point): void {
       "noise_zones",
       "follow",
       "pair_constraints",
+      "interactions",
     ] as const) {
       if (piece[key]?.length)
         Object.assign(draft, { [key]: [...(draft[key] ?? []), ...piece[key]] });

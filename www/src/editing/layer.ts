@@ -9,7 +9,7 @@ import { token } from "../state/theme";
 import { draftEnd, draftPoints, tool } from "./create";
 import { cornersOf } from "./geometry";
 import { handleAt, handles, type Handle } from "./handles";
-import { marquee } from "./select-tool";
+import { itemUnder, marquee, movingRobotAt } from "./select-tool";
 import { selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
 import { TOOLS } from "./tools";
 
@@ -89,6 +89,7 @@ function cursor(pointer: Pointer): string | undefined {
   hovered.value = selecting ? shapeAt(pointer) : undefined;
   if (!selecting) return tool.peek() === "pan" ? "grab" : "crosshair";
   if (handleAt(pointer)) return "grab";
+  if (movingRobotAt(pointer)) return "pointer";
   return hovered.value && (hovered.value.move ? "move" : "pointer");
 }
 
@@ -96,7 +97,7 @@ function doubleClick(pointer: Pointer): void {
   if (viewMode.peek() !== "top" || tool.peek() !== "select") return;
   const handle = handleAt(pointer);
   if (handle?.remove) edit(handle.remove);
-  else if (!handle && shapeAt(pointer)) showInspector();
+  else if (!handle && itemUnder(pointer)) showInspector();
 }
 
 addLayer({

@@ -171,10 +171,12 @@ function carryWeights<Key extends "cost" | "feedback">(sources: Sources, to: Cas
   return (chosen ?? suited[0])?.agent[key] ?? to.defaults[key];
 }
 
-/** The price of time means the same under every model. */
+/** The prices of time and of a lane mean the same under every model. */
 function carryCost(sources: Sources, to: Cast) {
   const [{ agent, defaults }] = sources;
-  const [cost, time] = [carryWeights(sources, to, "cost"), agent.cost?.time];
+  const onLane = Object.entries(agent.cost ?? {}).filter(([key]) => /^(lane_|progress)/.test(key));
+  const [weights, time] = [carryWeights(sources, to, "cost"), agent.cost?.time];
+  const cost = onLane.length > 0 ? { ...weights, ...Object.fromEntries(onLane) } : weights;
   return time == null || time === defaults.cost?.time ? cost : { ...cost, time };
 }
 

@@ -40,14 +40,17 @@ export function pinNames(draft: Scenario, robots: Robot[]): void {
   draft.agents.forEach((agent, index) => (agent.name ??= robots[index]?.name));
 }
 
-export function renameInLinks(
-  draft: Pick<Scenario, "follow" | "pair_constraints">,
-  names: Map<string, string>,
-): void {
+type Links = Pick<Scenario, "follow" | "pair_constraints" | "interactions">;
+
+export const pairsOf = ({ pair_constraints = [], interactions = [] }: Links) => [
+  ...pair_constraints,
+  ...interactions,
+];
+
+export function renameInLinks(draft: Links, names: Map<string, string>): void {
   const renamed = (name: string) => names.get(name) ?? name;
   for (const link of draft.follow ?? []) {
     [link.follower, link.leader] = [renamed(link.follower), renamed(link.leader)];
   }
-  for (const pair of draft.pair_constraints ?? [])
-    [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
+  for (const pair of pairsOf(draft)) [pair.a, pair.b] = [renamed(pair.a), renamed(pair.b)];
 }

@@ -2,17 +2,22 @@ import { signal } from "@preact/signals";
 import type { Drag, Pointer } from "../canvas/layers";
 import { panDrag } from "../canvas/navigation";
 import type { Scenario } from "../core/types";
+import { time } from "../playback/clock";
+import { outlinesAt } from "../state/body";
+import { camera } from "../state/camera";
 import { beginGesture, cancelGesture, edit, endGesture } from "../state/document";
 import { sameItem, select, selection, type Item } from "../state/selection";
+import { castAt } from "../view/picture";
+import { picture, pushed } from "../view/shown";
 import { add, boxAround, inBox, subtract, type Box } from "./geometry";
 import { handleAt } from "./handles";
-import { extentOf, selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
+import { extentOf, gapTo, selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
 import { snapPoint } from "./snap";
 import { deliberately } from "./weakening";
 
 export const marquee = signal<Box>();
 
-const isSelected = (item: Item) => selection.peek().some((other) => sameItem(item, other));
+export const isSelected = (item: Item) => selection.peek().some((other) => sameItem(item, other));
 
 /** A drag whose edits are one undo step. */
 export function editingDrag(change: (draft: Scenario, pointer: Pointer) => void): Required<Drag> {
@@ -77,9 +82,39 @@ function fingerDrag(press: Pointer): Drag {
   };
 }
 
+/** The robot whose body is under the pointer at the time shown, unless a start or a goal is too. */
+export function movingRobotAt(pointer: Pointer): Item | undefined {
+  if (shapeAt(pointer, ["robot", "goal"])) return undefined;
+  const within = pointer.reach / camera.peek().scale;
+  const index = castAt({ ...picture.peek(), pushed: pushed.peek() }, time.peek()).findLastIndex(
+    ({ robot, pose }) => {
+      const shape = {
+        item: { kind: "robot", index: 0 } as const,
+        points: [pose.position],
+        radius: robot.radius,
+      };
+      return (
+        robot.placed &&
+        gapTo({ ...shape, outlines: outlinesAt(robot, pose) }, pointer.world) <= within
+      );
+    },
+  );
+  return index < 0 ? undefined : { kind: "robot", index };
+}
+
+export const itemUnder = (pointer: Pointer) => movingRobotAt(pointer) ?? shapeAt(pointer)?.item;
+
 export function pressToSelect(press: Pointer): Drag {
   const handle = handleAt(press);
   if (handle) return editingDrag(handle.drag);
+  const moving = movingRobotAt(press);
+  if (moving) {
+    select(
+      ...(press.shift ? selection.peek().filter((other) => !sameItem(moving, other)) : []),
+      moving,
+    );
+    return {};
+  }
   const shape = shapeAt(press);
   if (shape) return moveDrag(shape, press);
   return press.touch ? fingerDrag(press) : marqueeDrag(press);

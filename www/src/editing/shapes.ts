@@ -68,7 +68,7 @@ export function arenaBetween(points: Point[]) {
 }
 
 export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | undefined {
-  const robot = team[item.index];
+  const robot = team[item.index]?.placed ? team[item.index] : undefined;
   switch (item.kind) {
     case "robot":
       return robot && poseShape(item, robot, "start", robot.start);
@@ -127,7 +127,7 @@ export const extentOf = ({ points, radius, outlines }: Shape): Point[] =>
   outlines?.flat() ??
   points.flatMap((point) => [add(point, [radius, radius]), add(point, [-radius, -radius])]);
 
-function gapTo({ points, radius, hollow, outlines }: Shape, place: Point): number {
+export function gapTo({ points, radius, hollow, outlines }: Shape, place: Point): number {
   // The position is marked too, and may lie outside every part.
   if (outlines) return distanceToPolygons(place, [...outlines, points]);
   if (!hollow && inPolygon(place, points)) return 0;

@@ -1,6 +1,7 @@
 // Renaming or removing a model's state, input, parameter or definition wherever it is used.
 import type { Agent, Model, Scenario } from "../core/types";
 import { withInherited } from "../state/scene";
+import { pairsOf } from "./robots";
 
 /** The new name for a name, or undefined to remove it. */
 type Renaming = (name: string) => string | undefined;
@@ -86,7 +87,7 @@ function renameInAgent(agent: Agent, rename: Renaming): void {
     rename,
   );
   if (agent.measured) agent.measured = agent.measured.flatMap((name) => rename(name) ?? []);
-  renameFields(agent.cost, ["track", "smooth", "effort", "terminal"], rename);
+  renameFields(agent.cost, ["track", "smooth", "effort", "terminal", "running", "final"], rename);
   renameFields(agent.feedback, ["state", "input", "terminal"], rename);
   for (const part of agent.body ?? []) renameFields(part, ["joint"], rename);
   for (const waypoint of agent.waypoints ?? []) renameFields(waypoint, ["state"], rename);
@@ -136,10 +137,14 @@ export function renameVariable(
     if (type && usesModel(agent) !== usesModel(type)) takeOver(agent, type, apply);
   }
   [...draft.agents, ...Object.values(draft.types ?? {})].filter(usesModel).forEach(apply);
-  for (const pair of draft.pair_constraints ?? []) {
+  for (const pair of pairsOf(draft)) {
     for (const side of ["a", "b"] as const) {
       if (!draft.agents.some((agent) => agent.name === pair[side] && usesModel(agent))) continue;
-      pair.constraint = renameInText(pair.constraint, rename, `${side}.`);
+      const renamed = (text: string) => renameInText(text, rename, `${side}.`);
+      if ("constraint" in pair) pair.constraint = renamed(pair.constraint);
+      for (const paid of "constraint" in pair ? [] : [pair.a_pays, pair.b_pays])
+        for (const key of ["running", "final"] as const)
+          if (paid?.[key]) paid[key] = renamed(paid[key]);
     }
   }
 }

@@ -1,31 +1,18 @@
 // The cloud, the worst case and the gust's run, over the scene.
 import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
-import type { Box } from "../editing/geometry";
 import { exactStep } from "../playback/clock";
 import { halfWidth } from "../state/body";
-import { viewMode } from "../state/camera";
 import { robots } from "../state/scene";
 import { selectedRobot } from "../state/selection";
 import { paint } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawMargin } from "../view/marks";
-import { motion, picture, sceneBrush, wouldHide } from "../view/shown";
+import { motion, picture, sceneBrush } from "../view/shown";
 import { pathOf } from "../view/tubes";
-import {
-  drawCloseUp,
-  drawDots,
-  drawFailures,
-  drawThreads,
-  furthestStray,
-  lensRadius,
-  spreadOf,
-  type CloseUp,
-} from "./draw";
+import { drawDots, drawFailures, drawThreads, furthestStray } from "./draw";
 import { cloud, experiment, gust, trace, traceRun } from "./state";
 
-/** Below this canvas width the status badge reaches the corner, and the lens goes under it. */
-const NARROW = 580;
 /** Dots would only blot a body with a radius of fewer pixels than this. */
 const SMALLEST_DOTTED = 28;
 
@@ -36,15 +23,9 @@ export const watched = computed(() => {
   return gust.value?.agent ?? selectedRobot.value ?? Math.max(0, attacked);
 });
 
-const runs = computed(() => {
+export const runs = computed(() => {
   if (experiment.value === "cloud") return cloud.value?.runs;
   return traceRun.value && [traceRun.value];
-});
-
-const closeUp = computed((): CloseUp | undefined => {
-  const [robot, mover] = [watched.value, motion.value?.movers[watched.value]];
-  if (!mover || !runs.value) return undefined;
-  return { mover, robot, runs: runs.value, spread: spreadOf(mover, runs.value, robot) };
 });
 
 /** The paths, in a worst case or a gust, of the robots that the noise has moved. */
@@ -84,19 +65,5 @@ addLayer({
       if (halfWidth(robot) * view.scale >= SMALLEST_DOTTED)
         drawDots(brush, shown, index, exactStep.value, 0.9);
     });
-  },
-});
-
-addLayer({
-  order: 50,
-  screenOnly: true,
-  draw(context, view) {
-    if (!closeUp.value) return;
-    const top = view.width < NARROW ? 60 : 16;
-    const size = 2 * lensRadius(view) + 16;
-    const corner: Box = { low: [view.width - size, top], high: [view.width, top + size] };
-    // The cloud is on unasked, so its close-up gives way to the scene.
-    if (experiment.value === "cloud" && viewMode.value === "top" && wouldHide(corner)) return;
-    drawCloseUp(sceneBrush(context, view), closeUp.value, exactStep.value, top);
   },
 });

@@ -9,6 +9,7 @@ import { WorkerLost } from "../worker/client";
  */
 export function loaded<T>(
   ask: (outdated: AbortSignal) => Promise<T> | undefined,
+  subject = "Noise experiment",
 ): ReadonlySignal<T | undefined> {
   const answer = signal<T>();
   effect(() => {
@@ -21,7 +22,7 @@ export function loaded<T>(
       (error: unknown) => {
         if (question.signal.aborted) return;
         // A lost solver restarts and solves again, which asks again.
-        if (!(error instanceof WorkerLost)) notify(`Noise experiment: ${explain(error)}`, "error");
+        if (!(error instanceof WorkerLost)) notify(`${subject}: ${explain(error)}`, "error");
       },
     );
     return () => question.abort();

@@ -4,6 +4,7 @@ import { explainWithPlace, explain } from "../core/errors";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { documentOf, open, openForRobots } from "../keeping/opening";
+import { looksLikePlan, planDocument } from "../keeping/plans";
 import { refuseWhileDriving } from "../state/driving";
 import { notify } from "../state/notices";
 import { CoreWorker, WorkerLost } from "../worker/client";
@@ -100,6 +101,11 @@ export async function openFiles(files: File[]): Promise<void> {
   }
   cancelImport();
   if (more.length > 0) return importFiles(files, {});
+  if (await looksLikePlan(first)) {
+    const refuse = (error: unknown) =>
+      notify(`${first.name} was not opened. ${explainWithPlace(error)}`, "error");
+    return planDocument(first).then(open, refuse);
+  }
   let scenario;
   try {
     scenario = await core.readDraftFile(first);

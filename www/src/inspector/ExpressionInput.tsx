@@ -1,9 +1,10 @@
 import { useSignal } from "@preact/signals";
-import type { Formula } from "../core/types";
+import type { Formula, Payment } from "../core/types";
 import { deliberately } from "../editing/weakening";
-import { errorAt, type Binding } from "./binding";
+import { errorAt, field, type Binding } from "./binding";
 import { useControl } from "./inputs";
 import { parseNumber } from "./numbers";
+import { Row } from "./rows";
 
 interface Props<Value> {
   binding: Binding<Value>;
@@ -60,4 +61,29 @@ export function FormulaInput({ binding, ...rest }: Props<Formula>) {
       binding.set(next?.trim() ? (parseNumber(next) ?? next) : undefined, topic),
   };
   return <ExpressionInput binding={text} placeholder="0" {...rest} />;
+}
+
+/** What is paid at each step, and at the end. */
+export function PaymentRows<Paid extends Payment>({
+  binding,
+  within,
+}: {
+  binding: Binding<Paid>;
+  within: string;
+}) {
+  const row = (label: string, key: "running" | "final") => {
+    const text = field(binding, key) as Binding<string>;
+    const set: typeof text.set = (next, topic) => text.set(next?.trim() ? next : undefined, topic);
+    return (
+      <Row label={label} within={within} paths={[text.path]}>
+        <ExpressionInput binding={{ ...text, set }} placeholder="0" />
+      </Row>
+    );
+  };
+  return (
+    <>
+      {row("Each step", "running")}
+      {row("At the end", "final")}
+    </>
+  );
 }

@@ -1,6 +1,5 @@
 import { Trash2 } from "lucide-preact";
 import { deleteAction, duplicateAction } from "../editing/actions";
-import { addFollowLink } from "../editing/create";
 import { robots } from "../state/scene";
 import { select, selection, type Item } from "../state/selection";
 import { ActionButton } from "../ui/ActionButton";
@@ -9,8 +8,9 @@ import { dissolveType } from "./changes";
 import { itemName } from "./names";
 import { editedType } from "./navigation";
 import { RobotForm, TypeForm } from "./RobotForm";
-import { Heading, Help, SmallButton } from "./rows";
+import { Heading, SmallButton } from "./rows";
 import { SceneForm } from "./SceneForm";
+import { Several } from "./Several";
 import { ArenaForm, FollowForm, ObstacleForm, ZoneForm } from "./WorldForms";
 import "./inspector.css";
 
@@ -39,25 +39,6 @@ function ItemForm({ kind, index }: Item) {
   }
 }
 
-function Several({ items }: { items: Item[] }) {
-  const [first, second, ...more] = items.flatMap(
-    ({ kind, index }) => (kind === "robot" && robots.value[index]) || [],
-  );
-  return (
-    <>
-      <Help>{items.map(itemName).join(", ")}</Help>
-      {first &&
-        second &&
-        more.length === 0 &&
-        [[first, second] as const, [second, first] as const].map(([follower, leader]) => (
-          <button type="button" class="button" onClick={() => addFollowLink(follower, leader)}>
-            Let {follower.name} follow {leader.name}
-          </button>
-        ))}
-    </>
-  );
-}
-
 export function Inspector() {
   const typeName = editedType.value;
   const type = typeName === undefined ? undefined : field(field(bindScenario(), "types"), typeName);
@@ -75,7 +56,10 @@ export function Inspector() {
       </div>
     );
   }
-  const items = selection.value;
+  // A robot's form has its goal.
+  const hasRobot = (index: number) =>
+    selection.value.some((item) => item.kind === "robot" && item.index === index);
+  const items = selection.value.filter(({ kind, index }) => kind !== "goal" || !hasRobot(index));
   const [only] = items;
   if (!only) {
     return (

@@ -6,6 +6,7 @@ import { builtinModels, type Robot } from "../state/scene";
 import { Body } from "./agent/Body";
 import { formOf } from "./agent/form";
 import { Journey } from "./agent/Journey";
+import { Lane } from "./agent/Lane";
 import { Limits } from "./agent/Limits";
 import { Sensors } from "./agent/Sensors";
 import { Uncertainty } from "./agent/Uncertainty";
@@ -45,6 +46,7 @@ function SharedFields({ agent, robot, setModel }: SharedProps) {
         <Uncertainty {...form} />
         <Sensors {...form} agent={agent} />
         <Limits {...form} />
+        {form.model.position.length > 0 && <Lane {...form} agent={agent} robot={robot} />}
         <Weights {...form} />
       </div>
     </>

@@ -1,5 +1,5 @@
 // The inspector when nothing is selected: the scene's own fields and the solver's options.
-import type { PairConstraint, PairCosts, Point, Scenario } from "../core/types";
+import type { Interaction, PairConstraint, PairCosts, Point, Scenario } from "../core/types";
 import { add } from "../editing/geometry";
 import { arenaBetween, extentOf, shapes } from "../editing/shapes";
 import { tidyPoint } from "../editing/snap";
@@ -10,7 +10,7 @@ import { itemsOf, select } from "../state/selection";
 import { Section } from "../ui/Section";
 import { robotColor } from "../view";
 import { bindOptions, bindScenario, field, flag, required, type Given } from "./binding";
-import { ExpressionInput } from "./ExpressionInput";
+import { ExpressionInput, PaymentRows } from "./ExpressionInput";
 import { Check, Choice } from "./inputs";
 import { itemName } from "./names";
 import { editedType } from "./navigation";
@@ -155,7 +155,10 @@ function Pairs({ scene }: Props) {
     cohesion: 0,
     power: 2,
   });
-  const constraints = field(scene, "pair_constraints");
+  const [constraints, interactions] = [
+    field(scene, "pair_constraints"),
+    field(scene, "interactions"),
+  ];
   return (
     <>
       <FieldSection title="Costs between robots" of={[costs]}>
@@ -174,6 +177,25 @@ function Pairs({ scene }: Props) {
           Spread rewards distance from every other robot. Cohesion charges for distance between a
           leader and its follower.
         </Help>
+      </FieldSection>
+      <FieldSection title="Typed pair costs" of={[interactions]} note={interactions.value?.length}>
+        <Help>
+          What each of two robots pays, over a.x, b.x and the time t. They need not pay alike.
+        </Help>
+        <List
+          binding={interactions}
+          noun="pair cost"
+          create={(): Interaction => ({ a: firstPair().a, b: firstPair().b })}
+        >
+          {(pair, name) => (
+            <>
+              <RobotRow label="a" within={name} binding={field(pair, "a")} />
+              <PaymentRows binding={field(pair, "a_pays")} within={`${name} a pays`} />
+              <RobotRow label="b" within={name} binding={field(pair, "b")} />
+              <PaymentRows binding={field(pair, "b_pays")} within={`${name} b pays`} />
+            </>
+          )}
+        </List>
       </FieldSection>
       <FieldSection title="Pair constraints" of={[constraints]} note={constraints.value?.length}>
         <Help>

@@ -1,6 +1,6 @@
 // The forms of obstacles, noise zones, follow links and the arena.
 import type { Arena, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
-import { add, middle } from "../editing/geometry";
+import { add, middle, subtract } from "../editing/geometry";
 import { likelySeconds } from "../state/result";
 import { robots } from "../state/scene";
 import { entries, field, type Binding, type Given } from "./binding";
@@ -17,14 +17,26 @@ import {
   SmallButton,
 } from "./rows";
 
-function Corners({ points }: { points: Binding<Point[]> }) {
+/** The corners of an outline, or of a line if it is `open`. */
+export function Corners({
+  points,
+  open,
+  within,
+}: {
+  points: Binding<Point[]>;
+  open?: boolean;
+  within?: string;
+}) {
   const all = points.value ?? [];
-  const between = middle([all.at(-1) ?? [0, 0], all[0] ?? [1, 0]]);
+  const last = all.at(-1) ?? [0, 0];
+  const between = open
+    ? add(last, subtract(last, all.at(-2) ?? [-1, 0]))
+    : middle([last, all[0] ?? [1, 0]]);
   return (
     <>
       {entries(points).map((corner, index) => (
-        <PairRow label={`Corner ${index + 1}`} binding={corner}>
-          {all.length > 3 && (
+        <PairRow label={`Corner ${index + 1}`} within={within} binding={corner}>
+          {all.length > (open ? 2 : 3) && (
             <SmallButton
               label={`Remove corner ${index + 1}`}
               onClick={() => corner.set(undefined)}

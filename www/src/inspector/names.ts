@@ -1,5 +1,6 @@
 import { resolved, robots } from "../state/scene";
 import type { Item } from "../state/selection";
+import { capitalize, renumbered } from "../view/format";
 
 export function itemName({ kind, index }: Item): string {
   const link = resolved.value.follow?.[index];
@@ -17,4 +18,28 @@ export function itemName({ kind, index }: Item): string {
     case "arena":
       return "Arena";
   }
+}
+
+const KINDS: Record<string, Item["kind"]> = {
+  agents: "robot",
+  obstacles: "obstacle",
+  noise_zones: "zone",
+  follow: "follow",
+};
+
+/** The thing on the canvas that a field belongs to. */
+export function itemAt(field: string): Item | undefined {
+  const [, list = "", index, goal] = /^(\w+)\[(\d+)](\.goal\b)?/.exec(field) ?? [];
+  const kind = goal ? "goal" : KINDS[list];
+  return kind && { kind, index: Number(index) };
+}
+
+/** A field of the open scene as the page calls it, such as "Obstacle 2, radius". */
+export function fieldName(field: string): string {
+  const robot = /^agents\[(\d+)]/.exec(field);
+  const name = robot && robots.value[Number(robot[1])]?.name;
+  const rest = renumbered(name ? field.slice(robot[0].length) : field)
+    .replaceAll(".", ", ")
+    .replaceAll("_", " ");
+  return name ? name + rest : capitalize(rest);
 }

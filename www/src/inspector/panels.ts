@@ -2,10 +2,11 @@ import { Sigma, SlidersHorizontal } from "lucide-preact";
 import { addPanel, openPanel } from "../shell/slots";
 import { scenario } from "../state/document";
 import { inputError } from "../state/scene";
-import { select, type Item } from "../state/selection";
+import { select } from "../state/selection";
 import { errorWithin } from "./binding";
 import { Inspector } from "./Inspector";
 import { ModelEditor } from "./model/ModelEditor";
+import { itemAt } from "./names";
 import { editedModel, editedType } from "./navigation";
 
 const inspector = addPanel({
@@ -20,20 +21,12 @@ export function showInspector(): void {
   openPanel.value = inspector;
 }
 
-const KINDS: Record<string, Item["kind"]> = {
-  agents: "robot",
-  obstacles: "obstacle",
-  noise_zones: "zone",
-  follow: "follow",
-};
-
 /** Opens the form that holds the scenario's mistake, and puts the cursor there. */
 export function revealError(): void {
   const faulty = (list: "models" | "types") =>
     Object.keys(scenario.peek()[list] ?? {}).find((name) => errorWithin(`${list}.${name}`));
-  const [, list = "", index] = /^(\w+)\[(\d+)]/.exec(inputError.peek()?.field ?? "") ?? [];
-  const kind = KINDS[list];
-  select(...(kind ? [{ kind, index: Number(index) }] : []));
+  const item = itemAt(inputError.peek()?.field ?? "");
+  select(...(item ? [{ ...item, kind: item.kind === "goal" ? "robot" : item.kind } as const] : []));
   editedType.value = faulty("types");
   editedModel.value = faulty("models");
   openPanel.value = editedModel.value === undefined ? inspector : models;

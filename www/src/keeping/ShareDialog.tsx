@@ -1,81 +1,128 @@
 import { useSignal } from "@preact/signals";
 import { Check, Copy, Download } from "lucide-preact";
 import { useMemo, useRef } from "preact/hooks";
+import { TextInput } from "../inspector/inputs";
+import { Row } from "../inspector/rows";
 import { sceneDocument } from "../state/document";
 import { driving, NOT_WHILE_DRIVING } from "../state/driving";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Dialog } from "../ui/Dialog";
+import { Section } from "../ui/Section";
 import { capitalize } from "../view/format";
-import { downloads } from "./downloads";
-import { linkOf } from "./library";
+import { address, audience, chooseAddress, isLocal, shareLink } from "./address";
+import { downloads, embeddedFile, wholePlayground } from "./downloads";
 
 /** Past this many characters, some mail and chat programs cut a link off. */
 const LONG_LINK = 4000;
 
-export function ShareDialog() {
-  const shared = sceneDocument.value;
-  // The query is left out: it can hold a lab's token.
-  const link = useMemo(() => `${location.origin}${location.pathname}#${linkOf(shared)}`, [shared]);
+function Copyable({ label, text, first }: { label: string; text: string; first?: boolean }) {
   const field = useRef<HTMLInputElement>(null);
-  const outcome = useSignal<"copied" | "refused">();
+  const [copied, refused] = [useSignal(""), useSignal(false)];
 
   async function copy(): Promise<void> {
     try {
-      await navigator.clipboard.writeText(link);
-      outcome.value = "copied";
+      await navigator.clipboard.writeText(text);
+      copied.value = text;
     } catch {
       field.current?.select();
-      outcome.value = "refused";
+      refused.value = true;
     }
   }
 
+  const [Icon, words] =
+    copied.value === text ? [Check, "Copied"] : [Copy, `Copy ${label.toLowerCase()}`];
+  return (
+    <>
+      <div class="row">
+        <input
+          ref={field}
+          class="input"
+          aria-label={label}
+          readOnly
+          value={text}
+          onFocus={(event) => event.currentTarget.select()}
+        />
+        <button type="button" class="button primary" autofocus={first} onClick={() => void copy()}>
+          <Icon size={16} aria-hidden />
+          <span aria-live="polite">{words}</span>
+        </button>
+      </div>
+      {refused.value && (
+        <p role="alert">The browser would not copy it. It is selected for you to copy.</p>
+      )}
+    </>
+  );
+}
+
+function Embedding() {
+  const source = isLocal() ? "scene.embed.html" : shareLink(sceneDocument.value, "?embed");
+  const frame = `<iframe src="${source.replaceAll("&", "&amp;")}" title="Leeway" width="100%" height="480" style="border: 0"></iframe>`;
+  return (
+    <>
+      <Copyable label="Code" text={frame} />
+      {isLocal() && (
+        <>
+          <p class="muted">
+            With no public address, put this file beside your page, as scene.embed.html.
+          </p>
+          <ActionButton action={{ ...embeddedFile, icon: Download }} labelled />
+        </>
+      )}
+    </>
+  );
+}
+
+export function ShareDialog() {
+  const shared = sceneDocument.value;
+  const link = useMemo(() => shareLink(shared), [shared, address.value]);
+  const plan = finished.value;
   return (
     <Dialog title="Share">
       <p class="muted">
         The link holds the whole scene and the solver’s options. Nothing is uploaded.
       </p>
-      <div class="row">
-        <input
-          ref={field}
-          class="input"
-          aria-label="Link"
-          readOnly
-          value={link}
-          onFocus={(event) => event.currentTarget.select()}
+      <Copyable label="Link" text={link} first />
+      <p>{audience()}</p>
+      <Row label="Public address" help="A playground that others can reach, for links to name">
+        <TextInput
+          placeholder="https://example.org/leeway/"
+          binding={{
+            path: "address",
+            value: isLocal() ? "" : address.value,
+            set: (text) => chooseAddress(text ?? ""),
+          }}
         />
-        <button type="button" class="button primary" autofocus onClick={() => void copy()}>
-          {outcome.value === "copied" ? (
-            <Check size={16} aria-hidden />
-          ) : (
-            <Copy size={16} aria-hidden />
-          )}
-          <span aria-live="polite">{outcome.value === "copied" ? "Copied" : "Copy link"}</span>
-        </button>
-      </div>
-      {outcome.value === "refused" && (
-        <p role="alert">The browser would not copy it. The link is selected for you to copy.</p>
-      )}
+      </Row>
       {link.length > LONG_LINK && (
         <p class="muted">
           This link is long, and some programs will cut it off. A scenario file is safer.
         </p>
       )}
-      {(shared.options.time_limit !== null || finished.value?.stopped) && (
+      {(shared.options.time_limit !== null || plan?.stopped || plan?.given) && (
         <p class="muted">
-          This solve can end early, so the link may show another plan than yours. A plan file keeps
-          this one.
+          {plan?.given ? "A link holds no plan" : "This solve can end early"}, so the link may show
+          another plan than yours. A plan file keeps this one.
         </p>
       )}
       <h3>Download</h3>
       {driving.value ? (
         <p class="muted">{capitalize(NOT_WHILE_DRIVING)}.</p>
       ) : (
-        <div class="downloads">
-          {downloads.map((action) => (
-            <ActionButton action={{ ...action, icon: Download }} labelled />
-          ))}
-        </div>
+        <>
+          <p class="muted">
+            Anyone can open the HTML file. It holds this scene and the whole playground, and needs
+            no server.
+          </p>
+          <div class="downloads">
+            {[wholePlayground, ...downloads].map((action) => (
+              <ActionButton action={{ ...action, icon: Download }} labelled />
+            ))}
+          </div>
+          <Section title="Embed in a page">
+            <Embedding />
+          </Section>
+        </>
       )}
     </Dialog>
   );

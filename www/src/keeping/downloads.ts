@@ -1,13 +1,16 @@
+import { signal } from "@preact/signals";
 import stringify from "json-stringify-pretty-compact";
 import { defineAction } from "../actions/registry";
 import { layers } from "../canvas/layers";
 import { paint } from "../canvas/paint";
+import { oneFile } from "../core/sources";
 import type { Scenario } from "../core/types";
 import { view } from "../state/camera";
-import { scenario } from "../state/document";
+import { scenario, sceneDocument } from "../state/document";
 import { refuseWhileDriving } from "../state/driving";
 import { finished, stale } from "../state/result";
 import { solverWorker } from "../worker/client";
+import { linkOf } from "./library";
 
 const PICTURE_DENSITY = 2;
 /** Long enough for any browser to have begun the download. */
@@ -32,17 +35,62 @@ export function download(contents: BlobPart, ending: string): void {
   setTimeout(() => URL.revokeObjectURL(href), ADDRESS_MILLISECONDS);
 }
 
-async function picture(): Promise<Blob> {
-  const canvas = document.createElement("canvas");
+/** Draws the scene without its handles. */
+export function drawForExport(canvas: HTMLCanvasElement, density: number): void {
   paint(
     canvas,
     layers.peek().filter((layer) => !layer.screenOnly),
     view.peek(),
-    PICTURE_DENSITY,
+    density,
   );
+}
+
+export async function pngOf(canvas: HTMLCanvasElement): Promise<Blob> {
   const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
   if (!blob) throw new Error("the picture could not be made");
   return blob;
+}
+
+function picture(): Promise<Blob> {
+  const canvas = document.createElement("canvas");
+  drawForExport(canvas, PICTURE_DENSITY);
+  return pngOf(canvas);
+}
+
+async function playgroundFile(embedded: boolean): Promise<string> {
+  const link = linkOf(sceneDocument.peek());
+  const page = new DOMParser().parseFromString(await oneFile(), "text/html");
+  const [linkSlot, planSlot] = [
+    page.getElementById("packed-link"),
+    page.getElementById("packed-plan"),
+  ];
+  if (!linkSlot || !planSlot) throw new Error("this site lacks its file standalone.html");
+  [linkSlot.textContent, planSlot.textContent] = [link, ""];
+  page.documentElement.toggleAttribute("data-embedded", embedded);
+  return `<!doctype html>\n${page.documentElement.outerHTML}`;
+}
+
+export const wholePlayground = defineAction({
+  label: "Playground (HTML)",
+  group: "File",
+  run: async () => download(await playgroundFile(false), "html"),
+});
+
+export const embeddedFile = defineAction({
+  label: "Embedded view (HTML)",
+  group: "File",
+  run: async () => download(await playgroundFile(true), "embed.html"),
+});
+
+const filming = signal(false);
+
+async function film(): Promise<void> {
+  filming.value = true;
+  try {
+    download(await (await import("./animation")).animation(drawForExport), "gif");
+  } finally {
+    filming.value = false;
+  }
 }
 
 const planDownload = (label: string, ending: string, format: "json" | "csv" | "npz" | "svg") =>
@@ -68,5 +116,11 @@ export const downloads = [
     group: "File",
     enabled: () => !stale.value,
     run: async () => download(await picture(), "png"),
+  }),
+  defineAction({
+    label: "Animation (GIF)",
+    group: "File",
+    enabled: () => !!finished.value && !filming.value,
+    run: film,
   }),
 ];

@@ -4,7 +4,16 @@ import { computed } from "@preact/signals";
 import { core } from "../core/wasm";
 import { inGesture, sceneDocument, type Problem, type SceneDocument } from "../state/document";
 import { notify } from "../state/notices";
-import { discard, isDurable, load, storageRevision, store, storedKeys } from "./storage";
+import {
+  discard,
+  isDurable,
+  load,
+  loadOwn,
+  storageRevision,
+  store,
+  storedKeys,
+  storeOwn,
+} from "./storage";
 
 export interface SavedScene {
   id: string;
@@ -71,10 +80,25 @@ export function savedDocument({ id, link }: SavedScene): SceneDocument {
 
 /** What was open when the page was last closed. */
 export function lastDocument(): SceneDocument | undefined {
-  const { id = "", link } = load(LAST);
+  const { id = "", link } = loadOwn(LAST);
   const saved = savedScene(id);
-  if (saved) return savedDocument(saved);
+  // Another tab may have saved over it.
+  if (saved && (!link || link === saved.link)) return savedDocument(saved);
   return link ? newDocument(core.decodeLink(link)) : undefined;
+}
+
+/** The name in the list: the scene's own, with a number if another scene there has it. */
+function nameFor(id: string, wanted: string): string {
+  const [title, kept] = [titleOf({ name: wanted }), savedScene(id)?.name];
+  if (kept === wanted || kept?.replace(/ \(\d+\)$/, "") === title) return kept;
+  const taken = new Set(savedScenes.peek().map(titleOf));
+  if (!taken.has(title)) return wanted;
+  let number = 2;
+  while (taken.has(`${title} (${number})`)) number++;
+  notify(
+    `There is another “${title}” under Scenes, so this one is saved as “${title} (${number})”.`,
+  );
+  return `${title} (${number})`;
 }
 
 export function save(current = sceneDocument.peek(), link = linkOf(current)): void {
@@ -84,12 +108,17 @@ export function save(current = sceneDocument.peek(), link = linkOf(current)): vo
   const id = there && there.link === home.link ? there.id : newId();
   homes.set(current.id, { id, link });
   const warned = atRisk.peek();
-  store(SCENE + id, { name: current.scenario.name ?? "", saved: new Date().toISOString(), link });
-  store(LAST, { id });
+  store(SCENE + id, {
+    name: nameFor(id, current.scenario.name ?? ""),
+    saved: new Date().toISOString(),
+    link,
+  });
+  storeOwn(LAST, { id, link });
   if (atRisk.peek() && !warned) {
     notify(
       "This browser’s storage is full or blocked. To keep your scene, download it or copy its link from Share.",
       "error",
+      true,
     );
   }
 }
@@ -100,8 +129,8 @@ export function flush(): void {
   if (settled === current) return;
   settled = current;
   const [home, link] = [homes.get(current.id), linkOf(current)];
-  if (home?.link === link) store(LAST, { id: home.id });
-  else if (!home && untouched.has(current)) store(LAST, { link });
+  if (home?.link === link) storeOwn(LAST, { id: home.id, link });
+  else if (!home && untouched.has(current)) storeOwn(LAST, { link });
   else save(current, link);
 }
 

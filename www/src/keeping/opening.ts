@@ -1,13 +1,16 @@
 // The ways in which a scene comes into the page.
 import { batch } from "@preact/signals";
-import { fitScene } from "../canvas/fit";
+import { fitOpened } from "../canvas/fit";
 import { explain } from "../core/errors";
+import { packed } from "../core/packed";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { chooseTool } from "../editing/create";
 import { viewMode } from "../state/camera";
 import { endGesture, replaceDocument, sceneDocument, type SceneDocument } from "../state/document";
-import { notify } from "../state/notices";
+import { runOnCanvas } from "../state/driving";
+import { isEmbedded } from "../state/embedded";
+import { dismissTroubles, notify } from "../state/notices";
 import { select } from "../state/selection";
 import { flush, isSaved, lastDocument, newDocument, titleOf } from "./library";
 
@@ -30,9 +33,10 @@ export function open(next: SceneDocument): void {
     replaceDocument(next);
     select();
     chooseTool("select");
-    viewMode.value = "top";
+    if (!runOnCanvas.peek()) viewMode.value = "top";
   });
-  fitScene();
+  fitOpened();
+  if (runOnCanvas.peek()) notify(`“${titleOf(next.scenario)}” is shown once you leave the run.`);
 }
 
 /** Opens an empty floor or a map, for the user to draw robots on. */
@@ -57,12 +61,31 @@ function linkedDocument(): SceneDocument | undefined {
   return location.hash.length > 1 ? newDocument(core.decodeLink(location.hash)) : undefined;
 }
 
+/** The scene that a downloaded playground holds, unless this tab has worked on since opening it. */
+function packedDocument(): SceneDocument | undefined {
+  const link = packed("packed-link");
+  const isReload = performance
+    .getEntriesByType("navigation")
+    .some((it) => "type" in it && it.type === "reload");
+  return link && (isEmbedded || !isReload) ? newDocument(core.decodeLink(link)) : undefined;
+}
+
+/** Opens a link of any playground, wherever that is. */
+export const openLink = (link: string) => openLinked(newDocument(core.decodeLink(link)));
+
+function openLinked(linked: SceneDocument): void {
+  flush();
+  if (isSaved.peek()) notify(`“${titleOf(sceneDocument.peek().scenario)}” is kept under Scenes.`);
+  open(linked);
+}
+
 export function firstDocument(): SceneDocument {
   const example = new URLSearchParams(location.search).get("example");
   return (
     orNotify(linkedDocument) ??
     orNotify(() => (example ? exampleDocument(example) : undefined)) ??
-    orNotify(lastDocument, "Your last scene could not be read. ") ??
+    orNotify(packedDocument) ??
+    (isEmbedded ? undefined : orNotify(lastDocument, "Your last scene could not be read. ")) ??
     exampleDocument(FIRST_EXAMPLE)
   );
 }
@@ -77,15 +100,15 @@ function clearAddress(): void {
 
 export function listenForScenes(): void {
   let addressed = sceneDocument.peek();
+  let { id } = addressed;
   sceneDocument.subscribe((current) => {
+    if (current.id !== id) dismissTroubles();
+    id = current.id;
     document.title = `${titleOf(current.scenario)} · Leeway`;
     if (current !== addressed) clearAddress();
   });
   addEventListener("hashchange", () => {
     const linked = orNotify(linkedDocument);
-    if (!linked) return;
-    flush();
-    if (isSaved.peek()) notify(`“${titleOf(sceneDocument.peek().scenario)}” is kept under Scenes.`);
-    open((addressed = linked));
+    if (linked) openLinked((addressed = linked));
   });
 }

@@ -19,10 +19,23 @@ function attempt<Value>(use: () => Value): Value | undefined {
 }
 
 /** The text fields of a record; none if it is missing, damaged or of another version. */
-export function load(key: string): Partial<Record<string, string>> {
-  const record = attempt(
-    () => JSON.parse(unstored.get(key) ?? localStorage.getItem(PREFIX + key) ?? "") as unknown,
+export const load = (key: string) =>
+  fieldsOf(() => unstored.get(key) ?? localStorage.getItem(PREFIX + key));
+
+/** As `load`, but what this tab stored goes before what another has since. */
+export const loadOwn = (key: string) =>
+  fieldsOf(() => sessionStorage.getItem(PREFIX + key) ?? localStorage.getItem(PREFIX + key));
+
+export function storeOwn(key: string, fields: Record<string, string>): void {
+  attempt(() => sessionStorage.removeItem(PREFIX + key));
+  attempt(() =>
+    sessionStorage.setItem(PREFIX + key, JSON.stringify({ version: VERSION, ...fields })),
   );
+  store(key, fields);
+}
+
+function fieldsOf(read: () => string | null): Partial<Record<string, string>> {
+  const record = attempt(() => JSON.parse(read() ?? "") as unknown);
   const { version, ...fields } = Object(record) as Record<string, unknown>;
   if (version !== VERSION) return {};
   return Object.fromEntries(

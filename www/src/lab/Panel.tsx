@@ -1,4 +1,4 @@
-import { Check as Tick, Ruler, X } from "lucide-preact";
+import { Check as Tick, CircleDashed, Ruler, X } from "lucide-preact";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Section } from "../ui/Section";
@@ -7,6 +7,7 @@ import { adopt, arm, armAsked, checks, isIdle, phase, place, placeRobots, run } 
 import { Findings, go, goBack, identify, steerable } from "./Journeys";
 import type { Health, RobotStatus } from "./messages";
 import { PastRuns, RunReport } from "./Runs";
+import { report, shownRun } from "./shown";
 
 const HEALTH: Record<Health, string> = {
   offline: "not connected",
@@ -44,13 +45,21 @@ function Checks() {
     const waiting = finished.value ? "The companion is checking the plan…" : "Waiting for a plan…";
     return <p class="muted">{waiting}</p>;
   }
+  // Robots that have just arrived are off their starts, and nothing is wrong with that.
+  const hasArrived = isIdle.value && !!shownRun.value && report.value?.stop?.cause === "finished";
   return (
     <ul class="lab-list" aria-label="Pre-flight checks">
-      {checks.value.map(({ label, problems }) => (
-        <li key={label}>
+      {checks.value.map(({ label, problems, awaited }) => (
+        <li key={label} class={awaited || hasArrived ? "lab-waiting" : undefined}>
           <div class="row">
             {problems.length === 0 ? (
               <Tick size={16} class="lab-good" role="img" aria-label="Passed:" />
+            ) : awaited || hasArrived ? (
+              <CircleDashed
+                size={16}
+                role="img"
+                aria-label={awaited ? "Waiting:" : "Before another run:"}
+              />
             ) : (
               <X size={16} class="lab-bad" role="img" aria-label="Failed:" />
             )}

@@ -197,6 +197,10 @@ export interface Check {
    * Why it is not; none if the check passed.
    */
   problems: string[];
+  /**
+   * Whether it only waits for flyers to take off.
+   */
+  awaited: boolean;
 }
 export interface Report {
   /**

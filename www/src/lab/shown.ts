@@ -3,6 +3,7 @@ import { batch, computed, effect, signal } from "@preact/signals";
 import type { Scenario } from "../core/types";
 import { playing } from "../playback/clock";
 import { sceneDocument } from "../state/document";
+import { runOnCanvas } from "../state/driving";
 import { robotsOf, type Pose } from "../state/scene";
 import { motionOf } from "../view/motion";
 import type { Picture } from "../view/picture";
@@ -103,6 +104,8 @@ export function closeRun(): void {
     replaying.value = false;
   });
 }
+
+shownRun.subscribe((run) => (runOnCanvas.value = run?.picture.scene));
 
 // An edit must be seen, unless robots are moving.
 sceneDocument.subscribe(() => isIdle.peek() && closeRun());

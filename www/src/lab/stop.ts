@@ -16,7 +16,7 @@ let unsent = false;
 function raiseAlarm(trouble: string): void {
   // A dialog would hide the notice.
   closeDialog();
-  notify(`${trouble} Use the robots' own stop.`, "error");
+  notify(`${trouble} Use the robots' own stop.`, "error", true);
 }
 
 export function stopRobots(): void {

@@ -2,7 +2,7 @@ import "./timeline.css";
 import { computed } from "@preact/signals";
 import { Pause, Play, Repeat, StepBack, StepForward } from "lucide-preact";
 import { defineAction } from "../actions/registry";
-import { addToSlot } from "../shell/slots";
+import { addToSlot, Slot } from "../shell/slots";
 import { arrivalsOf } from "../solving/verdict";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
@@ -18,6 +18,7 @@ const playOrPause = defineAction({
   label: "Play or pause",
   group,
   shortcuts: ["Space"],
+  on: "release",
   run: clock.togglePlaying,
 });
 const stepBack = defineAction({
@@ -122,6 +123,7 @@ function Timeline() {
         ))}
       </Select>
       <ActionButton action={loop} />
+      <Slot name="playback" />
     </div>
   );
 }

@@ -1,15 +1,27 @@
 import "./plots.css";
 import { computed, signal } from "@preact/signals";
 import { trace } from "../experiments/state";
+import { Check } from "../inspector/inputs";
+import { runTime, shownRun } from "../lab/shown";
 import { result, stale } from "../state/result";
 import { modelOf } from "../state/scene";
-import { select, selectedRobot } from "../state/selection";
+import { select, selectedRobot, selection } from "../state/selection";
 import { Section } from "../ui/Section";
 import { Select } from "../ui/Select";
-import { Chart } from "./Chart";
-import { componentPlot, convergencePlots, marginPlot, type Subject } from "./series";
+import { Chart, type Plot } from "./Chart";
+import {
+  componentPlot,
+  convergencePlots,
+  marginPlot,
+  overlaid,
+  POSE_PARTS,
+  runPlot,
+  type Subject,
+} from "./series";
 
 const wantedName = signal("speed");
+/** Whether all robots are laid over each other, and not just those selected. */
+const everyone = signal(false);
 
 /** The last finished plan: charts that were rebuilt at every round would only flicker. */
 const solved = signal(result.peek());
@@ -36,6 +48,17 @@ const component = computed(() => {
   const [plan, shown] = [solved.value, subject.value];
   const track = shown && plan?.tracks[shown.robot];
   if (!plan || !track) return undefined;
+  const plots = plan.scenario.agents.flatMap((agent, robot): [string, Plot][] => {
+    const [model, own] = [modelOf(plan.scenario, agent), plan.tracks[robot]];
+    const isChosen =
+      everyone.value ||
+      selection.value.some(({ kind, index }) => kind === "robot" && index === robot);
+    if (!isChosen || !own || ![...model.states, ...model.inputs].includes(shown.name)) return [];
+    return [
+      [agent.name ?? "", componentPlot({ ...shown, agent, model, robot }, plan.scenario.dt, own)],
+    ];
+  });
+  if (plots.length > 1) return overlaid(plots);
   return componentPlot(shown, plan.scenario.dt, track, trace.value?.agents[shown.robot]);
 });
 
@@ -74,17 +97,70 @@ function Pickers({ model, robot, name }: Subject) {
   );
 }
 
+const [runRobot, runPart] = [signal(0), signal<keyof typeof POSE_PARTS>("east")];
+/** Traces grow in place while robots move, so the plot is made again each second. */
+const runSecond = computed(() => (shownRun.value?.report ? 0 : Math.floor(runTime.value)));
+const measured = computed(() => {
+  void runSecond.value;
+  const run = shownRun.value;
+  return run && runPlot(run, Math.min(runRobot.value, run.traces.length - 1), runPart.value);
+});
+
+function RunPlot() {
+  const team = shownRun.value?.picture.robots;
+  if (!team) return null;
+  return (
+    <Section title="The run against its tube" open>
+      <div class="row">
+        <Select
+          aria-label="Robot of the run"
+          value={runRobot.value}
+          onChange={(event) => (runRobot.value = Number(event.currentTarget.value))}
+        >
+          {team.map(({ name }, index) => (
+            <option value={index}>{name}</option>
+          ))}
+        </Select>
+        <Select
+          aria-label="Part of the pose"
+          value={runPart.value}
+          onChange={(event) =>
+            (runPart.value = event.currentTarget.value as keyof typeof POSE_PARTS)
+          }
+        >
+          {Object.entries(POSE_PARTS).map(([name, unit]) => (
+            <option value={name}>
+              {name} ({unit})
+            </option>
+          ))}
+        </Select>
+      </div>
+      <Chart label={`Measured ${runPart.value} against its tube`} plot={measured} />
+    </Section>
+  );
+}
+
 export function Plots() {
   const shown = subject.value;
   const outdated = stale.value || solved.value !== result.value;
   return (
     <div class={outdated ? "plots outdated" : "plots"}>
       <h2>Plots {shown && outdated && <span class="muted">of an earlier plan</span>}</h2>
+      <RunPlot />
       {shown ? (
         <>
           <Section title="State or input" open>
             <Pickers {...shown} />
-            <Chart label={`${shown.name} of ${shown.agent.name} over time`} plot={component} />
+            {(solved.value?.tracks.length ?? 0) > 1 && (
+              <Check
+                label="Lay all robots over each other"
+                binding={{ value: everyone.value, set: (on) => (everyone.value = !!on) }}
+              />
+            )}
+            <Chart
+              label={`${shown.name} of ${everyone.value ? "all robots" : shown.agent.name} over time`}
+              plot={component}
+            />
           </Section>
           <Section title="Margins" open>
             <p class="muted">

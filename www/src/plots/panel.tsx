@@ -2,7 +2,9 @@ import { signal } from "@preact/signals";
 import { ChartLine } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
-import { addPanel } from "../shell/slots";
+import { addPanel, openPanel } from "../shell/slots";
+import { finished } from "../state/result";
+import { robots } from "../state/scene";
 
 const content = signal<ComponentChildren>();
 
@@ -20,4 +22,12 @@ function LazyPlots() {
   return <>{content.value}</>;
 }
 
-addPanel({ label: "Plots", icon: ChartLine, order: 30, Content: LazyPlots });
+const plots = addPanel({ label: "Plots", icon: ChartLine, order: 30, Content: LazyPlots });
+
+// A scene with nothing to draw opens on its plots.
+let lastSeen: string | undefined;
+finished.subscribe((plan) => {
+  if (!plan || plan.source.id === lastSeen) return;
+  lastSeen = plan.source.id;
+  if (robots.peek().every(({ placed }) => !placed)) openPanel.value = plots;
+});

@@ -1,6 +1,9 @@
 // What each plot shows, from a result.
 import type { Agent, AgentTrace, ConstraintKind, Model, Progress } from "../core/types";
+import type { ShownRun, Sighting } from "../lab/shown";
+import type { Pose } from "../state/scene";
 import { UNBOUNDED } from "../view/format";
+import { poseAt, reachAt } from "../view/motion";
 import { palette, robotColor } from "../view/palette";
 import type { Outcome, Track } from "../worker/frames";
 import type { Line, Plot, Values } from "./Chart";
@@ -130,4 +133,56 @@ export function convergencePlots(history: Progress[]): [Plot | undefined, Plot] 
     low <= high ? { over: "round", at, lines: residuals, range, logarithmic: true } : undefined,
     { over: "round", at, lines: [{ label: "Potential", values: potential, color: robotColor(2) }] },
   ];
+}
+
+/** Several robots' plots of one variable as one: each one's plan and tube, under its name. */
+export function overlaid(plots: [name: string, Plot][]): Plot | undefined {
+  const lines = plots.flatMap(([name, { lines }]) =>
+    lines
+      .filter(({ label }) => /^(Plan|Tube)/.test(label))
+      .map((line) => ({
+        ...line,
+        label: line.faint ? `${name}, ${line.label.toLowerCase()}` : name,
+        unlisted: line.faint,
+      })),
+  );
+  return plots[0] && { ...plots[0][1], lines, range: undefined };
+}
+
+export const POSE_PARTS = { east: "m", north: "m", up: "m", heading: "rad" };
+
+/** How far a robot of a lab's run was seen from its plan, against its tube. */
+export function runPlot(
+  { picture, begins, traces }: ShownRun,
+  robot: number,
+  part: keyof typeof POSE_PARTS,
+): Plot | undefined {
+  const [mover, { dt, steps }] = [picture.motion?.movers[robot], picture.scene];
+  const seen = traces[robot]?.filter(({ time }) => time >= begins && time <= begins + dt * steps);
+  if (!mover || !seen?.length) return undefined;
+  const read = (pose?: Pose) =>
+    (pose &&
+      { east: pose.position[0], north: pose.position[1], up: pose.height, heading: pose.heading }[
+        part
+      ]) ??
+    NaN;
+  const series = (value: (sighting: Sighting, step: number) => number): Values =>
+    seen
+      .map((it) => value(it, (it.time - begins) / dt))
+      .map((it) => (Number.isFinite(it) ? it : null));
+  const wrapped = (angle: number) =>
+    part === "heading" ? Math.atan2(Math.sin(angle), Math.cos(angle)) : angle;
+  const edge = (sign: number) =>
+    series((_, step) => sign * read(reachAt(mover.reaches, step)?.swing));
+  const color = robotColor(robot);
+  const lines: Line[] = [
+    {
+      label: "Measured less planned",
+      values: series((it, step) => wrapped(read(it) - read(poseAt(mover.poses, step)))),
+      color: palette.value.text,
+    },
+    { label: "Tube top", values: edge(1), color, faint: true, shaded: true },
+    { label: "Tube bottom", values: edge(-1), color, faint: true },
+  ];
+  return { over: "run", at: seen.map(({ time }) => time), lines };
 }

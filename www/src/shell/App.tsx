@@ -1,6 +1,10 @@
+import { ExternalLink } from "lucide-preact";
 import { Canvas } from "../canvas/Canvas";
 import { snapAction } from "../editing/actions";
+import { address, shareLink } from "../keeping/address";
 import { StatusBadge } from "../solving/StatusBadge";
+import { inGesture, sceneDocument } from "../state/document";
+import { isEmbedded } from "../state/embedded";
 import { ActionButton } from "../ui/ActionButton";
 import { openDialog } from "../ui/Dialog";
 import { fitAction, zoomActions } from "./actions";
@@ -9,11 +13,22 @@ import { Messages } from "./Messages";
 import { SidePanel } from "./SidePanel";
 import { Slot } from "./slots";
 
+function OpenInPlayground() {
+  if (!address.value) return null;
+  const label = "Open in the playground";
+  const href = inGesture.value ? undefined : shareLink(sceneDocument.value);
+  return (
+    <a class="icon-button" href={href} target="_blank" title={label} aria-label={label}>
+      <ExternalLink size={18} aria-hidden />
+    </a>
+  );
+}
+
 export function App() {
   const Dialog = openDialog.value;
   return (
     <>
-      <Header />
+      {!isEmbedded && <Header />}
       <main class="stage">
         <div class="canvas-area">
           <Canvas />
@@ -23,7 +38,7 @@ export function App() {
           <StatusBadge />
           <div class="view-controls island" role="group" aria-label="View">
             <Slot name="view" />
-            <ActionButton action={snapAction} />
+            {isEmbedded ? <OpenInPlayground /> : <ActionButton action={snapAction} />}
             <ActionButton action={fitAction} />
             {zoomActions.map((action) => (
               <ActionButton action={action} class="mouse-only" />
@@ -35,7 +50,7 @@ export function App() {
           <Slot name="timeline" />
         </div>
       </main>
-      <SidePanel />
+      {!isEmbedded && <SidePanel />}
       {Dialog && <Dialog />}
     </>
   );

@@ -1,11 +1,15 @@
 import { Menu } from "lucide-preact";
 import { perform, showShortcut } from "../actions/keys";
+import { isEnabled } from "../actions/registry";
 import { redoAction, undoAction } from "../editing/actions";
 import { toolActions } from "../editing/tools";
+import icon from "../icon.svg";
 import { atRisk, isSaved, titleOf } from "../keeping/library";
 import { edit, scenario } from "../state/document";
+import { runOnCanvas } from "../state/driving";
 import { ActionButton } from "../ui/ActionButton";
 import { galleryAction, menuActions, shareAction } from "./actions";
+import { ReadingLinks } from "./ReadingLinks";
 import { Slot } from "./slots";
 
 function MainMenu() {
@@ -22,6 +26,7 @@ function MainMenu() {
             popovertarget="menu"
             popovertargetaction="hide"
             aria-pressed={action.active?.()}
+            disabled={!isEnabled(action)}
             onClick={() => void perform(action)}
           >
             {action.icon && <action.icon size={16} aria-hidden />}
@@ -29,12 +34,17 @@ function MainMenu() {
             {action.shortcuts?.[0] && <kbd aria-hidden>{showShortcut(action.shortcuts[0])}</kbd>}
           </button>
         ))}
+        <ReadingLinks />
       </div>
     </>
   );
 }
 
 function SceneName() {
+  const run = runOnCanvas.value;
+  // Another scene may be opened while a run is shown, and waits behind it.
+  if (run && run.name !== scenario.value.name)
+    return <input class="input scene-name" aria-label="Scene name" readOnly value={titleOf(run)} />;
   const rename = (name: string) =>
     edit((draft) => (name ? (draft.name = name) : delete draft.name), "name");
   return (
@@ -62,7 +72,7 @@ export function Header() {
       <div class="header-start row">
         <MainMenu />
         <h1>
-          <img src="icon.svg" alt="" width={22} height={22} /> Leeway
+          <img src={icon} alt="" width={22} height={22} /> Leeway
         </h1>
         <ActionButton action={galleryAction} labelled />
         <SceneName />

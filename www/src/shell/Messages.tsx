@@ -2,14 +2,22 @@ import { X } from "lucide-preact";
 import { tool } from "../editing/create";
 import { TOOLS } from "../editing/tools";
 import { acceptWeakenings, weakenings } from "../editing/weakening";
+import { experiment } from "../experiments/state";
 import { itemName } from "../inspector/names";
 import { viewMode } from "../state/camera";
-import { canUndo } from "../state/document";
+import { canUndo, sceneDocument } from "../state/document";
+import { runOnCanvas } from "../state/driving";
+import { isEmbedded } from "../state/embedded";
 import { dismiss, notices } from "../state/notices";
 import { finished } from "../state/result";
+import { robots } from "../state/scene";
 import { selection } from "../state/selection";
+import { ActionButton } from "../ui/ActionButton";
+import { tourAction, touring } from "./touring";
 
 const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a start or a goal.";
+
+const UNPLACED = "This model has no position, so there is nothing to draw here. See the plots.";
 
 function Weakenings() {
   if (weakenings.value.length === 0) return null;
@@ -31,9 +39,12 @@ function Weakenings() {
 /** The hint and the notices, over the canvas. */
 export function Messages() {
   const certified = finished.value?.outcome.status === "certified";
-  const welcome =
-    certified && !canUndo.value && viewMode.value === "top" && tool.value === "select";
-  const hint = TOOLS[tool.value].hint ?? (welcome && WELCOME);
+  const isFree = !runOnCanvas.value && touring.value !== sceneDocument.value.id;
+  const isUnplaced = robots.value.length > 0 && robots.value.every(({ placed }) => !placed);
+  const canDrag =
+    viewMode.value === "top" && tool.value === "select" && experiment.value !== "gust";
+  const welcome = certified && !canUndo.value && canDrag && !isUnplaced && !isEmbedded;
+  const hint = isFree && (TOOLS[tool.value].hint ?? (isUnplaced ? UNPLACED : welcome && WELCOME));
   return (
     <div class="messages stack">
       <Weakenings />
@@ -54,7 +65,12 @@ export function Messages() {
           </button>
         </div>
       ))}
-      {hint && <p class={welcome ? "hint welcome" : "hint"}>{hint}</p>}
+      {hint && (
+        <p class={welcome ? "hint welcome" : "hint"}>
+          {hint}
+          {welcome && <ActionButton action={{ ...tourAction, icon: undefined, label: "Tour" }} />}
+        </p>
+      )}
       <p class="visually-hidden" aria-live="polite">
         {selection.value.length > 0 && `Selected: ${selection.value.map(itemName).join(", ")}`}
       </p>

@@ -6,7 +6,8 @@ const GROUPS: Action["group"][] = ["Tools", "View", "Edit", "Playback", "File", 
 
 const POINTER: [string, string][] = [
   ["Zoom", "Wheel, pinch"],
-  ["Pan", "Middle drag, two fingers"],
+  ["Pan", "Space+drag, middle drag, two fingers"],
+  ["Menu for a thing", "Right click"],
   ["Add to the selection", "Shift+click"],
   ["Move straight, turn by 15°", "Shift+drag"],
   ["Snap for one drag", "Alt+drag"],

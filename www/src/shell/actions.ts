@@ -4,6 +4,7 @@ import {
   FolderOpen,
   Keyboard,
   LayoutGrid,
+  Link,
   Minus,
   Moon,
   Plus,
@@ -14,17 +15,21 @@ import {
 import { defineAction } from "../actions/registry";
 import { fitScene } from "../canvas/fit";
 import { zoomBy } from "../canvas/navigation";
+import { closeUpAction } from "../experiments/CloseUp";
 import { Gallery } from "../gallery/Gallery";
 import { chooseFiles } from "../importing/files";
 import { flush, isSaved, newDocument, save, titleOf } from "../keeping/library";
 import { open, openBlank } from "../keeping/opening";
+import { LinkDialog } from "../keeping/pasting";
 import { ShareDialog } from "../keeping/ShareDialog";
 import { store } from "../keeping/storage";
 import { sceneDocument } from "../state/document";
 import { notify } from "../state/notices";
 import { chosenTheme, theme } from "../state/theme";
+import { findEquilibria } from "../studies/Equilibria";
 import { openDialog } from "../ui/Dialog";
 import { ShortcutsDialog } from "./ShortcutsDialog";
+import { tourAction } from "./touring";
 
 const ZOOM_STEP = 1.25;
 
@@ -62,6 +67,12 @@ export const menuActions = [
     run: chooseFiles,
   }),
   defineAction({
+    label: "Open a link",
+    group: "File",
+    icon: Link,
+    run: () => (openDialog.value = LinkDialog),
+  }),
+  defineAction({
     label: "Save",
     group: "File",
     icon: Save,
@@ -81,6 +92,8 @@ export const menuActions = [
       saveAndSay();
     },
   }),
+  findEquilibria,
+  closeUpAction,
   defineAction({
     label: "Dark theme",
     group: "View",
@@ -99,6 +112,7 @@ export const menuActions = [
     shortcuts: ["?"],
     run: () => (openDialog.value = ShortcutsDialog),
   }),
+  tourAction,
 ];
 
 export const zoomActions = [

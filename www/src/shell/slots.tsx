@@ -24,9 +24,9 @@ export function addPanel(panel: Panel): Panel {
 /**
  * `header` is in the top bar and always visible, `timeline` is a bar under the canvas, `view` is
  * beside the zoom buttons, and `overlay` covers the canvas, for children that place themselves.
- * `dialog` is in every dialog, for what must stay within reach while the page behind is not.
+ * `playback` ends the row of the timeline. `dialog` is in every dialog, for what must stay within reach while the page behind is not.
  */
-type SlotName = "header" | "timeline" | "view" | "overlay" | "dialog";
+type SlotName = "header" | "timeline" | "playback" | "view" | "overlay" | "dialog";
 
 const contents = signal<[SlotName, ComponentType][]>([]);
 

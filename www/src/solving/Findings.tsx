@@ -1,7 +1,10 @@
 // A plan's arrivals, and its misses and warnings in the core's own words.
 import type { ComponentChildren } from "preact";
 import type { GoalMiss, Warning } from "../core/types";
+import { fieldName } from "../inspector/names";
+import { ActionButton } from "../ui/ActionButton";
 import { capitalize, renumbered } from "../view/format";
+import { cureOfMiss } from "./cures";
 import { describeArrival } from "./verdict";
 
 /** More than this would hide the scene, so the rest wait until the badge is opened. */
@@ -25,21 +28,27 @@ function List({ label, of, showAll }: Props<ComponentChildren> & { label: string
   );
 }
 
-export function Misses({ of, showAll }: Props<GoalMiss>) {
-  const findings = of.map(({ message, cure }) => (
+function Miss(miss: GoalMiss) {
+  const action = cureOfMiss(miss);
+  return (
     <>
-      <p>{renumbered(message ?? "")}</p>
-      {cure && <p class="muted">{renumbered(cure)}</p>}
+      <p>{renumbered(miss.message ?? "")}</p>
+      {miss.cure && <p class="muted">{renumbered(miss.cure)}</p>}
+      {action && <ActionButton action={action} class="cure" />}
     </>
-  ));
+  );
+}
+
+export function Misses({ of, showAll }: Props<GoalMiss>) {
+  const findings = of.map((miss) => <Miss {...miss} />);
   return <List label="Misses" of={findings} showAll={showAll} />;
 }
 
 export function Warnings({ of, showAll }: Props<Warning>) {
   const findings = of.map(({ field, message }) => (
     <div class="finding-warning">
-      {field && <code>{field}</code>}
-      <p>{capitalize(message)}</p>
+      {field && <strong>{fieldName(field)}</strong>}
+      <p>{capitalize(renumbered(message))}</p>
     </div>
   ));
   return <List label="Warnings" of={findings} showAll={showAll} />;

@@ -8,16 +8,19 @@ import {
   TriangleAlert,
 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
-import { explain, explainWithPlace } from "../core/errors";
+import { explain } from "../core/errors";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
+import { fieldName } from "../inspector/names";
 import { revealError } from "../inspector/panels";
 import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError } from "../state/scene";
+import { Equilibria, findEquilibria } from "../studies/Equilibria";
 import { ActionButton } from "../ui/ActionButton";
 import { formatRoom, formatTime, labelOf, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
+import { cureOfFailure } from "./cures";
 import { Arrivals, Misses, Warnings } from "./Findings";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
 import {
@@ -67,7 +70,9 @@ const verdict = computed((): Verdict => {
     return {
       tone: "danger",
       title: "The scene needs mending",
-      advice: [explainWithPlace(inputError.value)],
+      advice: [
+        [fieldName(inputError.value.field), explain(inputError.value)].filter(Boolean).join(": "),
+      ],
     };
   }
   if (refused.value)
@@ -113,6 +118,7 @@ function Details({ outcome, scenario }: { outcome: Outcome; scenario: Scenario }
         )}
       </dl>
       <Arrivals of={arrivalsOf(outcome)} />
+      <ActionButton action={findEquilibria} labelled />
     </>
   );
 }
@@ -122,6 +128,7 @@ export function StatusBadge() {
   const { tone, title, note, advice = [], misses = [], warnings = [] } = verdict.value;
   const Icon = ICONS[tone];
   const plan = finished.value;
+  const cure = plan?.outcome.failure && cureOfFailure(plan.outcome.failure);
   return (
     <section class={`badge island ${tone}`} aria-label="Result" aria-busy={tone === "busy"}>
       <button
@@ -140,6 +147,8 @@ export function StatusBadge() {
         {advice.map((sentence, index) => (
           <p class={index ? "muted" : ""}>{sentence}</p>
         ))}
+        {cure && <ActionButton action={cure} />}
+        <Equilibria />
         <Misses of={misses} showAll={expanded.value} />
         <Warnings of={warnings} showAll={expanded.value} />
         {plan && expanded.value && (
@@ -151,7 +160,9 @@ export function StatusBadge() {
           </button>
         )}
         {(running.value?.seconds ?? 0) > STOPPABLE_SECONDS && <ActionButton action={stop} />}
-        {(refused.value ?? plan?.stopped) && <ActionButton action={again} />}
+        {(refused.value ?? (plan?.stopped || plan?.given?.origin === "file")) && (
+          <ActionButton action={again} />
+        )}
       </div>
     </section>
   );

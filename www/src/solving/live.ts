@@ -8,6 +8,7 @@ import { result } from "../state/result";
 import { inputError, resolved } from "../state/scene";
 import { solverWorker, WorkerLost } from "../worker/client";
 import { withStepsOf } from "../worker/frames";
+import type { GivenPlan } from "../worker/given";
 import { grantLease, revokeLease } from "../worker/lease";
 
 /** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
@@ -27,6 +28,22 @@ let lastCrashed: SceneDocument | undefined;
 /** That of the solve under way, and whether a newer edit should end it at once. */
 let lease = { address: "", yields: false };
 let watchdog: ReturnType<typeof setTimeout> | undefined;
+
+const givenPlans = new WeakMap<SceneDocument, GivenPlan>();
+
+/** Has a document show this plan in place of its own solve. */
+export function givePlan(source: SceneDocument, plan: GivenPlan): void {
+  givenPlans.set(source, plan);
+  if (source === sceneDocument.peek()) showAfresh();
+}
+
+async function adopt(source: SceneDocument, given: GivenPlan): Promise<void> {
+  const scene = resolved.peek();
+  const frame = await solverWorker.call("adopt", given);
+  if (givenPlans.get(source) !== given || !isRelated(source)) return;
+  const scenario = withStepsOf(frame.tracks, scene);
+  result.value = { ...frame, source, scenario, canonical: true, stopped: false, given };
+}
 
 function hasPlanOf(source: SceneDocument): boolean {
   return result.peek()?.source === source && !!result.peek()?.outcome;
@@ -48,6 +65,8 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   const [scene, canonical] = [resolved.peek(), !warm];
   // The worker is about to replace its plan, so an Undo must not make the old one current again.
   if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
+  const given = givenPlans.get(source);
+  if (given) return adopt(source, given);
   lease = { address: grantLease(), yields: canonical };
   await solverWorker.call("begin", source, warm, lease.address);
   // While the page is loading, pictures of the first rounds would only delay the plan.
@@ -115,12 +134,17 @@ export function stopSolving(): void {
     giveUp("the solve was abandoned", "Change the scene, or solve again.");
     replaceWorker();
   } else if (solving) {
- stopRequested.value = true;
- revokeLease(lease.address);
-}
+    stopRequested.value = true;
+    revokeLease(lease.address);
+  }
 }
 
 export function solveAgain(): void {
+  givenPlans.delete(sceneDocument.peek());
+  showAfresh();
+}
+
+function showAfresh(): void {
   refusal.value = lastCrashed = undefined;
   forgetPlan();
   void catchUp();

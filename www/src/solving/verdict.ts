@@ -41,7 +41,9 @@ export function activity({ phase, attempt, round }: Progress): string {
 
 function equilibrium({ converged, nash_gap }: Outcome): string {
   if (nash_gap === null) return "equilibrium not checked";
-  return converged ? "no robot gains by straying" : `a robot could still gain ${showGap(nash_gap)}`;
+  return converged
+    ? "no robot can do better alone"
+    : `a robot could still gain ${showGap(nash_gap)}`;
 }
 
 /** When a robot's planned path arrives, or that it does not. */
@@ -61,21 +63,37 @@ function bearableNoise({ noise_fraction }: Failure): string {
   return `A plan was found with ${short(100 * noise_fraction)}% of the noise.`;
 }
 
-export function verdictOn(outcome: Outcome, run: Pick<Result, "seconds" | "stopped">): Verdict {
+/** Of a plan file, which was checked and not solved. */
+function verdictOnFile({ status, failure, arrived }: Outcome): Verdict {
+  const note = "from a file, proved again and attacked";
+  if (status === "unsafe") {
+    const advice = failure ? [renumbered(failure.message), failure.cure] : [];
+    return { tone: "danger", title: "This plan is not safe", note: "from a file", advice };
+  }
+  return { ...headline(status, arrived), note };
+}
+
+const headline = (status: Status, arrived: boolean): Verdict =>
+  arrived ? STATUS[status] : { tone: "warn", title: `${STATUS[status].title} · does not arrive` };
+
+export function verdictOn(
+  outcome: Outcome,
+  run: Pick<Result, "seconds" | "stopped" | "given">,
+): Verdict {
+  if (run.given?.origin === "file") return verdictOnFile(outcome);
   const { status, failure, options, converged, arrived, warnings } = outcome;
   const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
   const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "took ";
   // The count comes first, since a small canvas has room for this line alone.
   const count = warnings.length === 1 ? "1 warning · " : `${warnings.length} warnings · `;
-  const note = (warnings.length > 0 ? count : "") + ending + showDuration(run.seconds);
+  const effort = run.given ? "from the list" : ending + showDuration(run.seconds);
+  const note = (warnings.length > 0 ? count : "") + effort;
   if (failure) {
     const advice = [failure.message, `${bearableNoise(failure)} ${failure.cure}`.trim()];
     return { ...STATUS[status], note, advice: advice.map(renumbered), warnings };
   }
   return {
-    ...(arrived
-      ? STATUS[status]
-      : { tone: "warn", title: `${STATUS[status].title} · does not arrive` }),
+    ...headline(status, arrived),
     note: `${note} · ${equilibrium(outcome)}`,
     misses: outcome.goal_misses.filter(({ reached }) => !reached),
     warnings,

@@ -2,6 +2,7 @@
 import { computed, signal } from "@preact/signals";
 import type { Scenario } from "../core/types";
 import type { Frame } from "../worker/frames";
+import type { GivenPlan } from "../worker/given";
 import { scenario, sceneDocument, type SceneDocument } from "./document";
 
 export interface Result extends Frame {
@@ -13,6 +14,8 @@ export interface Result extends Frame {
   canonical: boolean;
   /** Whether the user ended the solve early. */
   stopped: boolean;
+  /** Present if the plan was not solved for this picture. */
+  given?: GivenPlan;
 }
 
 /** A round of a running solve, or a finished plan. */

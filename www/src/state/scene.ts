@@ -26,6 +26,8 @@ export interface Robot {
   /** Left out for a disc. */
   body?: BodyPart[];
   flies: boolean;
+  /** False for a model with no position, which is not on the canvas. */
+  placed: boolean;
   start: Pose;
   goal?: Pose;
   waypoints: Pose[];
@@ -131,6 +133,7 @@ export function robotsOf(scene: Scenario): Robot[] {
       model,
       radius: Math.abs(agent.radius ?? 0),
       body: agent.body?.some((part) => cornersOfPart(part).length > 0) ? agent.body : undefined,
+      placed: model.position.length > 0,
       flies: model.position.length > 2,
       start,
       goal: agent.goal ? poseOf(model, agent.goal, start) : undefined,

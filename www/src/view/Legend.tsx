@@ -3,9 +3,11 @@ import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
+import { runOnCanvas } from "../state/driving";
 import { resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
 import { palette, robotColor } from "./palette";
+import { SMALLEST_BODY } from "./robots";
 import { hasTubes, wouldHide } from "./shown";
 
 /** About the most room that the open legend takes in its corner, in pixels. */
@@ -14,13 +16,15 @@ const CORNER = { width: 250, height: 210 };
 /** The user's own choice, if any. */
 const chosen = signal<boolean>();
 
-/** Left to itself, it is open on a large canvas unless it would hide a start or a goal. */
+/** Left to itself, it is open on a large canvas unless it would hide a robot or its way. */
 const open = computed(() => {
   const { width, height } = view.value;
   const roomy = width > 2.5 * CORNER.width && height > 2 * CORNER.height;
   return (
     chosen.value ??
-    (roomy && !wouldHide({ low: [0, height - CORNER.height], high: [CORNER.width, height] }))
+    (roomy &&
+      !runOnCanvas.value &&
+      !wouldHide({ low: [0, height - CORNER.height], high: [CORNER.width, height] }))
   );
 });
 
@@ -40,9 +44,12 @@ function Entries() {
   const { follow = [] } = resolved.value;
   // The band of a shaped body is wider than what the proof keeps clear.
   const isShaped = robots.value.some(({ body }) => body);
+  const isEnlarged = robots.value.some(({ radius }) => radius * view.value.scale < SMALLEST_BODY);
   return (
     <ul style={{ "--swatch": robotColor(0) }}>
-      <Entry label="Robot, at its true size">
+      <Entry
+        label={isEnlarged ? "Robot, enlarged: zoom in for its size" : "Robot, at its true size"}
+      >
         <circle cx="14" cy="8" r="7.5" class="solid" />
         <path d="M20.5 8l-4 3V5z" class="solid" style="color: var(--surface)" />
       </Entry>
@@ -55,6 +62,12 @@ function Entries() {
       {robots.value.some(({ waypoints }) => waypoints.length) && (
         <Entry label="Waypoint">
           <path d="M14 2l6 6-6 6-6-6z" />
+        </Entry>
+      )}
+      {robots.value.some(({ agent }) => agent.lane) && (
+        <Entry label="Lane, whose walls bind its robot alone">
+          <path d="M0 2h28M0 14h28" />
+          <path d="M0 8h28" stroke-dasharray="5 4" opacity="0.5" />
         </Entry>
       )}
       {hasTubes.value && (
@@ -99,7 +112,11 @@ function Entries() {
 }
 
 function Legend() {
-  if (viewMode.value === "compare") return null;
+  if (
+    viewMode.value === "compare" ||
+    (robots.value.length > 0 && robots.value.every(({ placed }) => !placed))
+  )
+    return null;
   return (
     <details class="legend island" open={open.value}>
       <summary

@@ -16,12 +16,14 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
       high[axis] = Math.max(high[axis], point[axis] + radius);
     }
   };
-  for (const { start, goal, waypoints, radius } of robotsOf(scene)) {
+  for (const { start, goal, waypoints, radius } of robotsOf(scene).filter(({ placed }) => placed)) {
     for (const pose of [start, goal ?? start, ...waypoints]) include(pose.position, 2 * radius);
   }
   for (const { poses, robot } of motion?.movers ?? []) {
-    for (const { position } of poses) include(position, robot.radius);
+    for (const { position } of robot.placed ? poses : []) include(position, robot.radius);
   }
+  for (const { lane } of scene.agents)
+    for (const point of lane?.width ? lane.points : []) include(point, (lane?.width ?? 0) / 2);
   for (const obstacle of scene.obstacles ?? []) {
     if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
     else for (const corner of obstacle.points) include(corner);

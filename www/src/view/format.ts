@@ -31,8 +31,21 @@ export function shorten(text: string, most: number): string {
   return letters.length > most ? `${letters.slice(0, most).join("")}…` : text;
 }
 
-/** The core's words, with obstacles numbered from 1 as the page lists them. */
+const SINGULARS: Record<string, string> = {
+  agents: "robot",
+  follow: "follow link",
+  path: "keyframe",
+  points: "corner",
+  body: "part",
+};
+
+/** The core's words, with the entries of lists named and numbered from 1 as the page has them. */
 export const renumbered = (text: string) =>
-  text.replace(/\bobstacles\[(\d+)]/g, (_, index) => `obstacle ${Number(index) + 1}`);
+  text.replace(/\b([a-z_]+)\[(\d+)]/g, (_, list: string, index) => {
+    const noun = Object.hasOwn(SINGULARS, list)
+      ? SINGULARS[list]
+      : list.replace(/s$/, "").replaceAll("_", " ");
+    return `${noun} ${Number(index) + 1}`;
+  });
 
 export const labelOf = ({ label }: Margin) => renumbered(label);

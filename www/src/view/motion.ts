@@ -74,7 +74,7 @@ export function motionOf(scene: Scenario, tracks: Track[]): Motion {
     return {
       robot,
       poses: posesOf(robot, states),
-      reaches: drawable(reaches, distance(low, high)),
+      reaches: robot.placed ? drawable(reaches, distance(low, high)) : [],
     };
   });
   return { scene: withStepsOf(tracks, scene), movers };

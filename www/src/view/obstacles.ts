@@ -6,7 +6,7 @@ import { fade } from "./palette";
 
 const CIRCLE_SIDES = 48;
 
-function cornersAt(obstacle: Obstacle, offset: Point): Point[] {
+export function cornersAt(obstacle: Obstacle, offset: Point): Point[] {
   const corners =
     obstacle.shape === "polygon"
       ? obstacle.points

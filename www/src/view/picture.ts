@@ -1,15 +1,28 @@
 // A whole scene and its plan. What never moves is apart from what does, so that it can be cached.
-import type { Point, Scenario } from "../core/types";
+import type { Obstacle, Point, Scenario } from "../core/types";
+import { boxAround, inBox } from "../editing/geometry";
 import { halfWidth } from "../state/body";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
-import { faded, makeBrush, paint, type Brush, type Viewport } from "./brush";
+import {
+  faded,
+  isolated,
+  line,
+  makeBrush,
+  paint,
+  place,
+  polygon,
+  type Brush,
+  type Viewport,
+} from "./brush";
 import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
-import { motionOf, offsetAt, poseAt, type Motion } from "./motion";
-import { drawFixed, drawObstacle, drawRoute, isFixed, middleOf } from "./obstacles";
+import { drawLane } from "./lanes";
+import { motionOf, offsetAt, poseAt, type Motion, type Mover } from "./motion";
+import { stretchesBefore } from "./occlusion";
+import { cornersAt, drawFixed, drawObstacle, drawRoute, isFixed, middleOf } from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,
@@ -19,6 +32,7 @@ import {
   drawWaypoints,
   SMALLEST_DETAILED,
 } from "./robots";
+import { grow } from "./sweep";
 import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
 
 /** More names than this would hide the robots. */
@@ -46,12 +60,21 @@ export interface Picture {
 /** From 1 up: how much paler lines must be for so many robots to stand out on them. */
 export const crowdingOf = (robots: number) => Math.max(1, Math.min(robots / MOST_NAMES, 3));
 
-function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
-  const crowding = crowdingOf(movers.length);
+/** The tubes and paths, or only the `stretches` of each. */
+function drawPlan(
+  brush: Brush,
+  { motion, standing, plain }: Picture,
+  stretches = (mover: Mover) => [mover],
+): void {
+  const movers = motion?.movers ?? [];
+  const crowding = plain ? 1 : crowdingOf(movers.length);
   const colorOf = (index: number) =>
     standing === "stale" ? brush.colors.muted : robotColor(index);
-  movers.forEach((mover, index) => drawTube(brush, mover, colorOf(index), crowding));
-  movers.forEach(({ poses, robot }, index) => {
+  const drawn = movers.flatMap((mover, index) =>
+    (mover.robot.placed ? stretches(mover) : []).map((it) => [it, index] as const),
+  );
+  drawn.forEach(([mover, index]) => drawTube(brush, mover, colorOf(index), crowding));
+  drawn.forEach(([{ poses, robot }, index]) => {
     if (brush.orbit && robot.flies) {
       const shadow = poses.map((pose) => ({ ...pose, height: 0 }));
       paint(brush, pathOf(brush, shadow), { stroke: fade(brush.colors.text, 0.15) });
@@ -59,14 +82,16 @@ function drawPlan(brush: Brush, { movers }: Motion, standing: Standing): void {
     const dash = standing === "final" ? undefined : [6, 5];
     paint(brush, pathOf(brush, poses), {
       stroke: fade(colorOf(index), 1 / crowding),
-      width: 1.25,
+      // A small picture is shown at half its size.
+      width: plain ? 2.5 : 1.25,
       dash,
     });
   });
 }
 
 /** The floor, the fixed obstacles of the top view, the tubes and paths, and the starts and goals. */
-export function drawStill(brush: Brush, { scene, robots, motion, standing, plain }: Picture): void {
+export function drawStill(brush: Brush, picture: Picture): void {
+  const { scene, robots, motion, standing, plain } = picture;
   const floor = floorOf(brush, () => boundsOf(scene, motion));
   if (!plain) drawGrid(brush, floor);
   drawHeat(brush, scene, floor);
@@ -74,8 +99,10 @@ export function drawStill(brush: Brush, { scene, robots, motion, standing, plain
   // Under the paths, so that one through a wall is seen.
   if (!brush.orbit) drawFixed(brush, scene.obstacles?.filter(isFixed) ?? []);
   for (const obstacle of scene.obstacles ?? []) drawRoute(brush, obstacle);
-  if (motion) faded(brush, OPACITY[standing], () => drawPlan(brush, motion, standing));
+  robots.forEach(({ agent: { lane } }, index) => lane && drawLane(brush, lane, robotColor(index)));
+  faded(brush, OPACITY[standing], () => drawPlan(brush, picture));
   robots.forEach((robot, index) => {
+    if (!robot.placed) return;
     drawGoal(brush, robot, robotColor(index));
     drawWaypoints(brush, robot, robotColor(index), !plain);
     drawStart(brush, robot, robotColor(index));
@@ -83,7 +110,7 @@ export function drawStill(brush: Brush, { scene, robots, motion, standing, plain
 }
 
 /** A robot where it is now, with the mover that holds its tube, if it has a plan. */
-function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) {
+export function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) {
   // Bodies on a stale path would look like a plan of this scene, so they wait at their starts.
   const current = standing === "stale" || standing === "trailing" ? undefined : motion;
   const step = seconds / (current?.scene.dt ?? 1);
@@ -103,10 +130,37 @@ function pillarHeight({ robots, motion }: Picture): number {
   return Math.max(0, ...tops);
 }
 
+/** An obstacle over the still picture, with what it must not hide drawn on it again. */
+function drawOver(
+  brush: Brush,
+  picture: Picture,
+  obstacle: Obstacle,
+  seconds: number,
+  height: number,
+): void {
+  drawObstacle(brush, obstacle, seconds, height);
+  const corners = cornersAt(obstacle, offsetAt(obstacle, seconds));
+  const [foot = [], top = []] = [0, height].map((up) =>
+    corners.map((corner) => brush.project(corner, up)),
+  );
+  const box = boxAround([...foot, ...top]);
+  isolated(brush, () => {
+    if (!brush.orbit) return;
+    brush.context.clip(polygon(grow([...foot, ...top], 0)));
+    faded(brush, OPACITY[picture.standing], () =>
+      drawPlan(brush, picture, (mover) => stretchesBefore(brush, mover, foot, top)),
+    );
+  });
+  picture.robots.forEach((robot, index) => {
+    if (robot.placed && robot.goal && inBox(place(brush, robot.goal), box))
+      drawGoal(brush, robot, robotColor(index));
+  });
+}
+
 /** The other obstacles, bodies and reachable sets at one time, the furthest first. */
 export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
   const { scene, plain } = picture;
-  const cast = castAt(picture, seconds);
+  const cast = castAt(picture, seconds).filter(({ robot }) => robot.placed);
   for (const link of scene.follow ?? []) {
     const [follower, leader] = [link.follower, link.leader].map((name) =>
       cast.find(({ robot }) => robot.name === name),
@@ -119,7 +173,7 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
   const things: { foot: Point; draw: () => void }[] = [
     ...obstacles.map((obstacle) => ({
       foot: middleOf(obstacle, offsetAt(obstacle, seconds)),
-      draw: () => drawObstacle(brush, obstacle, seconds, tallest),
+      draw: () => drawOver(brush, picture, obstacle, seconds, tallest),
     })),
     ...cast.map(({ robot, mover, pose, step, color }) => ({
       foot: pose.position,
@@ -140,6 +194,25 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
   for (const { robot, pose } of cast) drawName(brush, robot, pose);
 }
 
+/** For models with no position: every state over time. */
+function drawStates(brush: Brush, tracks: Track[]): void {
+  const series = tracks.flatMap(({ states }) =>
+    (states[0] ?? []).map((_, k) => states.map((row) => row[k] ?? 0)),
+  );
+  const { low, high } = boxAround(
+    series.flatMap((values) => values.map((value, step): Point => [step, value])),
+  );
+  const share = (value: number, axis: 0 | 1) =>
+    0.1 + 0.8 * ((value - low[axis]) / (high[axis] - low[axis]) || 0);
+  series.forEach((values, index) => {
+    const points = values.map((value, step): Point => [
+      brush.width * share(step, 0),
+      brush.height * (1 - share(value, 1)),
+    ]);
+    paint(brush, line(...points), { stroke: robotColor(index), width: 2.5 });
+  });
+}
+
 /** A small picture of a resolved scenario, with its plan part of the way in. */
 export function drawPicture(
   context: CanvasRenderingContext2D,
@@ -156,6 +229,7 @@ export function drawPicture(
     standing: "final",
     plain: true,
   };
+  if (tracks && picture.robots.every(({ placed }) => !placed)) return drawStates(brush, tracks);
   drawStill(brush, picture);
   drawMoment(brush, picture, motion ? 0.3 * scene.dt * motion.scene.steps : 0);
 }

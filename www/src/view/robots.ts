@@ -14,7 +14,8 @@ import { disc, line, paint, place, polygon, screenAngle, union, write, type Brus
 import { formatLength, formatTime, shorten } from "./format";
 import { fade } from "./palette";
 
-const SMALLEST_BODY = 3;
+/** A smaller body is drawn at this many pixels. */
+export const SMALLEST_BODY = 5;
 /** A body of fewer pixels than this has no room for anything inside it. */
 export const SMALLEST_DETAILED = 7;
 const SMALLEST_MARKER = 5;

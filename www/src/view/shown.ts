@@ -3,7 +3,7 @@ import { computed, signal } from "@preact/signals";
 import { inBox, type Box } from "../editing/geometry";
 import { view, viewMode } from "../state/camera";
 import { inGesture } from "../state/document";
-import { result, stale } from "../state/result";
+import { finished, result, stale } from "../state/result";
 import { inputError, resolved, robots, type Pose } from "../state/scene";
 import { makeBrush, type Orbit, type Viewport } from "./brush";
 import { motionOf } from "./motion";
@@ -38,8 +38,17 @@ export const picture = computed((): Picture => ({
 export const sceneBrush = (context: CanvasRenderingContext2D, view: Viewport) =>
   makeBrush(context, view, viewMode.value === "3d" ? orbit.value : undefined);
 
-/** Whether something drawn over these pixels of the top view would hide a start or a goal. */
-export function wouldHide(pixels: Box): boolean {
-  const marks = robots.value.flatMap(({ start, goal }) => [start, goal ?? start]);
-  return marks.some(({ position }) => inBox(view.value.toScreen(position), pixels));
+/** Whether something drawn over these pixels of the top view would hide a start, a goal or a path. */
+export function wouldHide({ low, high }: Box): boolean {
+  const { toScreen, scale } = view.value;
+  return robots.value.some(({ start, goal, radius, placed }, index) => {
+    const pad = Math.min(radius * scale, 20);
+    const near: Box = { low: [low[0] - pad, low[1] - pad], high: [high[0] + pad, high[1] + pad] };
+    const poses = [
+      start,
+      goal ?? start,
+      ...((finished.value && motion.value?.movers[index]?.poses) ?? []),
+    ];
+    return placed && poses.some(({ position }) => inBox(toScreen(position), near));
+  });
 }

@@ -1,6 +1,8 @@
 // Everything that the page can ask of the worker. Keep each call short: the solver waits for it.
 import { experimentCalls } from "../experiments/calls";
 import { importFiles } from "../importing/calls";
+import { studyCalls } from "../studies/calls";
+import { adopt, problemOf } from "./given";
 import { advance, begin, currentSolution, finish } from "./session";
 
 /** A blob crosses threads without a copy. */
@@ -15,7 +17,10 @@ export const calls = {
   finish,
   planFile,
   importFiles,
+  adopt,
+  problemOf,
   ...experimentCalls,
+  ...studyCalls,
   planJson: () => currentSolution().toJson(),
 };
 

@@ -1,3 +1,4 @@
+import { newWorker } from "../core/sources";
 import { coreModule } from "../core/wasm";
 import type { Calls } from "./calls";
 import type { Lifeline, Reply, Request } from "./worker";
@@ -18,12 +19,16 @@ export class CoreWorker {
   /** Whether the worker has been sent the core. */
   #loaded = false;
   #waiting: Waiting[] = [];
+  /** Counts the stops, so that a call that was about to be sent does not start it again. */
+  #life = 0;
 
   async call<Name extends keyof Calls>(
     name: Name,
     ...args: Parameters<Calls[Name]>
   ): Promise<ReturnType<Calls[Name]>> {
+    const life = this.#life;
     const module = await coreModule();
+    if (life !== this.#life) throw new WorkerLost("the solver stopped");
     const worker = this.start();
     if (!this.#loaded) worker.postMessage({ module } satisfies Request);
     this.#loaded = true;
@@ -36,13 +41,14 @@ export class CoreWorker {
     this.#worker?.terminate();
     this.#worker = undefined;
     this.#loaded = false;
+    this.#life++;
     for (const { reject } of this.#waiting.splice(0)) reject(new WorkerLost("the solver stopped"));
   }
 
   /** Starts the worker unless it runs. That takes a while, so it pays to do it before the first call. */
   start(): Worker {
     if (this.#worker) return this.#worker;
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    const worker = newWorker();
     const crash = (cause: string) => {
       if (worker !== this.#worker) return;
       this.stop();

@@ -19,18 +19,9 @@ function isReadable(lease: string): boolean {
   }
 }
 
-let canRead: boolean | undefined;
-
-function canReadLeases(): boolean {
-  const trial = grantLease();
-  const readable = isReadable(trial);
-  revokeLease(trial);
-  return readable;
-}
-
-/** A function for the worker that tells whether the lease has ended. Where it never can be read, it never does. */
+/** A function for the worker that tells whether the lease has ended. One that cannot be read at first never does. */
 export function watchLease(lease: string): () => boolean {
-  const works = (canRead ??= canReadLeases());
+  const works = isReadable(lease);
   let [looked, ended] = [performance.now(), false];
   return () => {
     if (!works || ended || performance.now() - looked < INTERVAL) return ended;

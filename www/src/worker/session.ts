@@ -29,6 +29,11 @@ export function currentSolution(): Solution {
   return solution;
 }
 
+export function hold(plan: Solution): Solution {
+  solution?.free();
+  return (solution = plan);
+}
+
 function currentRun() {
   if (!running) throw new Error("no solve is running");
   return running;
@@ -73,9 +78,8 @@ export function finish(): Frame {
   solution?.free();
   solution = undefined;
   const [finished, margins, outlines] = solver.finishToDraw();
-  solution = finished;
   const seconds = secondsSince(began);
-  const { agents, ...summary } = solution.summary();
+  const { agents, ...summary } = hold(finished).summary();
   const tracks = agents.map((agent, index) => ({
     ...agent,
     outlines: splitOutlines(outlines[index] ?? new Float32Array(), agent.states.length),

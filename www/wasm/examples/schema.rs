@@ -16,6 +16,7 @@ struct Types {
     report: leeway::Report,
     trace: leeway::rollout::Trace,
     gust: leeway::rollout::Gust,
+    headroom: leeway::study::Headroom,
     import_options: leeway::import::Options,
 }
 

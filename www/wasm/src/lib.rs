@@ -6,6 +6,7 @@ mod import;
 mod noise;
 mod scenario;
 mod solve;
+mod study;
 
 use wasm_bindgen::prelude::*;
 

@@ -103,3 +103,10 @@ pub fn examples() -> JsResult {
 pub fn builtin_models() -> JsResult {
     to_js(scenario::builtin_models())
 }
+
+/// The corners of the walls of a lane; none if it has no width.
+#[wasm_bindgen(js_name = laneWalls, unchecked_return_type = "[number, number][][]")]
+pub fn lane_walls(#[wasm_bindgen(unchecked_param_type = "Lane")] lane: JsValue) -> JsResult {
+    let lane: scenario::Lane = leeway::input::from_value(convert::json(&lane)?).map_err(thrown)?;
+    to_js(&lane.walls())
+}

@@ -140,6 +140,15 @@ pub struct Solution(pub(crate) Plan);
 
 #[wasm_bindgen]
 impl Solution {
+    /// Reads a plan file. Its claims are not checked: that is what `verify` is for.
+    pub fn read(
+        #[wasm_bindgen(unchecked_param_type = "string | Uint8Array")] file: JsValue,
+    ) -> JsResult<Solution> {
+        Plan::read(&convert::bytes(&file)?)
+            .map(Solution)
+            .map_err(thrown)
+    }
+
     /// The plan without its controllers.
     #[wasm_bindgen(unchecked_return_type = "Plan")]
     pub fn summary(&mut self) -> JsResult {

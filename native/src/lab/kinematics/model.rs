@@ -108,6 +108,16 @@ impl Model {
         self.dynamics.states()
     }
 
+    /// The unit of a state, after a space; empty if it is not known.
+    pub fn unit(&self, state: usize) -> &'static str {
+        match self.roles[state] {
+            Role::Position(_) => " m",
+            Role::Heading | Role::Commanded(Channel::Steering) => " rad",
+            Role::Commanded(Channel::Speed) => " m/s",
+            _ => "",
+        }
+    }
+
     pub fn inputs(&self) -> &[String] {
         self.dynamics.inputs()
     }

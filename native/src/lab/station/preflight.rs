@@ -20,6 +20,8 @@ pub(crate) struct Check {
     pub label: &'static str,
     /// Why it is not; none if the check passed.
     pub problems: Vec<String>,
+    /// Whether it only waits for flyers to take off.
+    pub awaited: bool,
 }
 
 impl Check {
@@ -27,6 +29,7 @@ impl Check {
         Self {
             label,
             problems: problems.into_iter().collect(),
+            awaited: false,
         }
     }
 
@@ -165,7 +168,13 @@ impl Station {
         let misplaced = crew
             .iter()
             .filter_map(|(course, robot)| off_start(course, robot, grounded));
-        checks.push(Check::new("They are within the start error", misplaced));
+        let mut placed = Check::new("They are within the start error", misplaced);
+        let rising = crew
+            .iter()
+            .filter(|(_, robot)| robot.is_taking_off())
+            .count();
+        placed.awaited = rising > 0 && rising == placed.problems.len();
+        checks.push(placed);
         checks.push(self.clear_of_bystanders(mission));
         checks
     }
@@ -234,8 +243,9 @@ fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
         )
     };
     let worst = (0..errors.len()).max_by(|a, b| alone(*a).total_cmp(&alone(*b)))?;
+    let unit = course.model.unit(worst);
     Some(format!(
-        "{name} is off its start by {:.4} in {}, with a start error of {}. Move it, start from where it is, or allow more.",
+        "{name} is off its start by {:.4}{unit} in {}, with a start error of {}{unit}. Move it, start from where it is, or allow more.",
         errors[worst].abs(),
         course.model.states()[worst],
         course.start_error[worst],

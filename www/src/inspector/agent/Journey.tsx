@@ -34,7 +34,10 @@ export function Journey({
   const blankGoal = (name: string) =>
     name === model.heading ? "free" : name === model.position[2] ? "start’s" : "0";
   function toggleGoal(on?: boolean): void {
-    if (on) return goal.set(stateAt(model, add(from, [1, 0])));
+    const first = model.position.length
+      ? stateAt(model, add(from, [1, 0]))
+      : { [model.states[0] ?? ""]: 0 };
+    if (on) return goal.set(first);
     const aimless = { ...agent.value };
     removeGoal(scenario.peek(), aimless);
     agent.set(aimless);

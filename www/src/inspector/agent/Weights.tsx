@@ -1,4 +1,5 @@
 import { field } from "../binding";
+import { PaymentRows } from "../ExpressionInput";
 import { Help, NumberRow } from "../rows";
 import { VectorRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
@@ -49,6 +50,8 @@ export function Weights({ bind, model: { states, inputs } }: Form) {
           placeholder="0"
           optional
         />
+        <Help>Or write any cost, over {[...states, ...inputs].join(", ")} and the time t.</Help>
+        <PaymentRows binding={cost} within="Cost" />
       </AgentSection>
       <AgentSection title="Feedback" of={[feedback]}>
         <Help>A higher weight on the state gives a thinner tube, and spends more input on it.</Help>

@@ -3,10 +3,13 @@ import { Trash2 } from "lucide-preact";
 import type { Agent, Model } from "../../core/types";
 import { freeName } from "../../editing/robots";
 import { renameKeys } from "../../editing/variables";
+import { openPanel, panels } from "../../shell/slots";
 import { edit, scenario } from "../../state/document";
 import { builtinModels, robots, withInherited } from "../../state/scene";
-import { bindScenario, field, refuseTaken, type Binding } from "../binding";
-import { Choice, named, NameInput, TextInput } from "../inputs";
+import { select } from "../../state/selection";
+import { robotColor } from "../../view/palette";
+import { bindScenario, field, flag, refuseTaken, type Binding } from "../binding";
+import { Check, Choice, named, NameInput, TextInput } from "../inputs";
 import { setRobotModel } from "../changes";
 import { editedModel } from "../navigation";
 import { FieldSection, Heading, Help, Mistake, Row, SmallButton } from "../rows";
@@ -21,6 +24,16 @@ const POINT_MODEL: Model = {
 };
 
 const modelNames = () => Object.keys({ ...builtinModels.peek(), ...scenario.peek().models });
+
+const usersOf = (model: string) =>
+  robots.value.flatMap(({ agent, name }, index) =>
+    agent.model === model ? [[name, index] as const] : [],
+  );
+
+function inspect(index: number): void {
+  select({ kind: "robot", index });
+  openPanel.value = panels.peek()[0];
+}
 
 function addModel(wanted: string, model: Model): void {
   const name = freeName(wanted, modelNames());
@@ -55,7 +68,7 @@ function Pose({ model }: Props) {
           <Choice
             binding={axis(index)}
             choices={choices}
-            placeholder={label === "Up" ? "None: on the ground" : undefined}
+            placeholder={label === "Up" ? "None: on the ground" : "None"}
           />
         </Row>
       ))}
@@ -93,6 +106,21 @@ function ModelForm({ name, model }: Props) {
       <Row label="Description">
         <TextInput binding={field(model, "description")} />
       </Row>
+      <Row label="Used by">
+        <div class="chips">
+          {usersOf(name).map(([robot, index]) => (
+            <button type="button" class="button chip" onClick={() => inspect(index)}>
+              <span class="swatch" style={{ background: robotColor(index) }} />
+              <span>{robot}</span>
+            </button>
+          ))}
+          {usersOf(name).length === 0 && <span class="muted">No robot</span>}
+        </div>
+      </Row>
+      <Check
+        label="The equations give the next state, not its rate"
+        binding={flag(field(model, "discrete"))}
+      />
       {others.length > 0 && (
         <Row label="Use it for">
           <Choice<number>
@@ -125,6 +153,12 @@ export function ModelEditor() {
       {Object.entries(models.value ?? {}).map(([name, { description, states }]) => (
         <button type="button" class="button option" onClick={() => (editedModel.value = name)}>
           {name} <span class="muted">{description ?? states.join(", ")}</span>
+          <span class="muted">
+            Used by{" "}
+            {usersOf(name)
+              .map(([robot]) => robot)
+              .join(", ") || "no robot"}
+          </span>
         </button>
       ))}
       <Mistake path={models.path} />

@@ -1,0 +1,125 @@
+"""Plans, with their paths and tubes as NumPy arrays."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from . import _core, notebook
+from .scenarios import FilePath, Options, Scenario
+from .values import Array, Record, dumps, record, unpacked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False)
+class Tube:
+    """How far each state and input can be from its planned value, at each step."""
+
+    states: Array
+    inputs: Array
+
+
+@dataclass(frozen=True, eq=False)
+class AgentPlan:
+    """One robot's path: (T+1) × n `states` and T × m `inputs`. A nominal plan has no `tube`."""
+
+    name: str
+    states: Array
+    inputs: Array
+    tube: Tube | None
+    state_names: list[str]
+    input_names: list[str]
+    position: list[int]
+    """The columns of `states` that are east, north and up."""
+    heading: int | None
+
+
+class Plan:
+    """What `solve` returns. The fields are a plan file's; `verify` checks one that was loaded."""
+
+    status: Literal["certified", "linearized", "nominal", "unsafe"]
+    arrived: bool
+    converged: bool
+    rounds: int
+    nash_gap: float | None
+    potential: float
+    tightest: list[Record]
+    goal_misses: list[Record]
+    warnings: list[Record]
+    failure: Record | None
+    scenario: Scenario
+    options: Options
+
+    def __init__(self, core: _core.Plan) -> None:
+        self._core = core
+        vars(self).update(record(core.summary()))
+
+    @cached_property
+    def agents(self) -> list[AgentPlan]:
+        steps, agents = self.scenario["steps"], []
+        for index, (name, states, inputs, tube) in enumerate(self._core.arrays()):
+            layout = _core.Dynamics(self._core, index).layout()
+            rows, held = (steps + 1, len(layout[0])), (steps, len(layout[1]))
+            sizes = Tube(unpacked(tube[0], *rows), unpacked(tube[1], *held)) if tube else None
+            agents.append(AgentPlan(name, unpacked(states, *rows), unpacked(inputs, *held), sizes, *layout))
+        return agents
+
+    def outlines(self) -> list[Array]:
+        """For each robot and step, the corners of a polygon that holds its centre."""
+        steps = self.scenario["steps"] + 1
+        return [unpacked(it, steps, len(it) // (16 * steps), 2) for it in self._core.outlines()]
+
+    def to_json(self) -> str:
+        """The text of its plan file."""
+        return self._core.to_json()
+
+    def to_dict(self) -> dict[str, object]:
+        """All of its plan file, with the controllers."""
+        fields: dict[str, object] = json.loads(self.to_json())
+        return fields
+
+    def to_svg(self) -> str:
+        """The figure that `leeway export` draws."""
+        return self._core.svg()
+
+    def save(self, path: FilePath) -> None:
+        """Writes its plan file."""
+        Path(path).write_text(self.to_json(), encoding="utf-8")
+
+    def plot(self, axes: "Axes | None" = None) -> "Axes":
+        """Draws the scene, paths and tubes with Matplotlib; without positions, the states."""
+        from .plotting import plot
+
+        return plot(self, axes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self._core == other._core
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Plan"], tuple[bytes]]:
+        return read_plan, (self.to_json().encode(),)
+
+    def __repr__(self) -> str:
+        verdict = "arrives" if self.arrived else "does not arrive"
+        return f"<Plan: {self.status}, {verdict}, {self.scenario['steps']} steps>"
+
+    def _repr_html_(self) -> str:
+        return notebook.view(self._core)
+
+
+def read_plan(file: bytes) -> Plan:
+    return Plan(_core.Plan.read(file))
+
+
+def load_plan(path: FilePath) -> Plan:
+    """Reads a plan file, and takes its claims as they stand."""
+    return read_plan(Path(path).read_bytes())
+
+
+def verify(plan: Plan | FilePath, rollouts: int = 1000, seed: int = 0) -> Record:
+    """Proves a plan again, and attacks it. The report has `passed` and `problems`."""
+    core = (plan if isinstance(plan, Plan) else load_plan(plan))._core
+    return record(core.verify(dumps({"rollouts": rollouts, "seed": seed})))

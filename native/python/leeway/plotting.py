@@ -1,0 +1,91 @@
+"""Plans in Matplotlib."""
+
+from typing import Any
+
+import numpy as np
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Circle, Polygon, Rectangle
+except ImportError as error:
+    raise ImportError("plan.plot() needs Matplotlib: pip install matplotlib") from error
+
+from . import _core
+from .plans import AgentPlan, Plan
+from .values import Array, dumps
+
+Fields = dict[str, Any]
+
+
+def literal(text: str) -> str:
+    """Matplotlib would read dollar signs as mathematics, and hide a label that begins with _."""
+    return " " * text.startswith("_") + text.replace("$", r"\$")
+
+
+def plot(plan: Plan, axes: Axes | None) -> Axes:
+    axes = axes or plt.subplots(layout="constrained")[1]
+    if any(agent.position for agent in plan.agents):
+        draw_floor(axes, plan)
+    else:
+        draw_states(axes, plan)
+    verdict = plan.status + ("" if plan.arrived else ", does not arrive")
+    axes.set_title(literal(f"{plan.scenario.get('name') or 'Plan'}: {verdict}"))
+    if len(axes.get_legend_handles_labels()[1]) <= 12:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return axes
+
+
+def draw_shape(axes: Axes, shape: Fields, place: Array, angle: float, **style: Any) -> None:
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    if shape["shape"] == "circle":
+        x, y = place + np.array(shape["center"]) @ turn
+        axes.add_patch(Circle((x, y), shape["radius"], **style))
+    else:
+        axes.add_patch(Polygon(place + np.array(shape["points"]) @ turn, **style))
+
+
+def draw_body(axes: Axes, agent: AgentPlan, fields: Fields, state: Array, **style: Any) -> None:
+    heading = 0.0 if agent.heading is None else state[agent.heading]
+    disc = {"shape": "circle", "center": [0, 0], "radius": fields.get("radius", 0)}
+    for part in fields.get("body") or [disc]:
+        joint = state[agent.state_names.index(part["joint"])] if part.get("joint") else 0.0
+        draw_shape(axes, part, state[agent.position[:2]], heading + joint, **style)
+
+
+def draw_floor(axes: Axes, plan: Plan) -> None:
+    scenario = plan.scenario
+    for obstacle in scenario.get("obstacles", []):
+        moves = bool(obstacle.get("path"))
+        draw_shape(axes, obstacle, np.zeros(2), 0, color="0.8", fill=not moves, linestyle="--" if moves else "-")
+    if arena := scenario.get("arena"):
+        (west, east), (south, north) = arena["x"], arena["y"]
+        axes.add_patch(Rectangle((west, south), east - west, north - south, fill=False, color="0.5"))
+    robots = zip(plan.agents, scenario["agents"], plan.outlines(), strict=True)
+    for index, (agent, fields, outlines) in enumerate(robots):
+        if not agent.position:
+            continue
+        color = f"C{index}"
+        for wall in _core.lane_walls(dumps(fields["lane"])) if fields.get("lane") else []:
+            axes.plot(*np.transpose(wall), color=color, linewidth=0.6, alpha=0.5)
+        # An unsafe plan's tubes may have no bound.
+        axes.add_collection(PolyCollection(list(outlines), color=color, alpha=0.2, linewidth=0), autolim=plan.status != "unsafe")
+        axes.plot(*agent.states[:, agent.position[:2]].T, color=color, linewidth=1, label=literal(agent.name))
+        draw_body(axes, agent, fields, agent.states[0], color=color, fill=False)
+        draw_body(axes, agent, fields, agent.states[-1], color=color, alpha=0.6)
+    axes.set(xlabel="east (m)", ylabel="north (m)", aspect="equal")
+    axes.autoscale_view()
+
+
+def draw_states(axes: Axes, plan: Plan) -> None:
+    times = plan.scenario["dt"] * np.arange(plan.scenario["steps"] + 1)
+    for agent in plan.agents:
+        for column, name in enumerate(agent.state_names):
+            values = agent.states[:, column]
+            label = name if len(plan.agents) == 1 else f"{agent.name}: {name}"
+            (line,) = axes.plot(times, values, label=literal(label))
+            if agent.tube:
+                width = agent.tube.states[:, column]
+                axes.fill_between(times, values - width, values + width, color=line.get_color(), alpha=0.2)
+    axes.set_xlabel("time (s)")

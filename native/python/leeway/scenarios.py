@@ -1,0 +1,86 @@
+"""Scenarios from examples, files, links and other tools' maps."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+from typing import Any, Literal, TypedDict, Unpack
+
+from . import _core
+from .errors import InputError
+from .values import dumps
+
+Scenario = dict[str, Any]
+"""The fields of a scenario file."""
+
+FilePath = str | os.PathLike[str]
+Source = Mapping[str, Any] | FilePath
+"""A scenario, the path of its file, or a share link."""
+
+
+class Options(TypedDict, total=False):
+    """The solver's options."""
+
+    mode: Literal["certified", "linearized", "nominal"]
+    alpha: float
+    max_rounds: int
+    tolerance: float
+    time_limit: float | None
+
+
+def read(source: Source, options: Options) -> tuple[bytes, str]:
+    """The scenario and the options for the core. Those given go over a link's own."""
+    if isinstance(source, Mapping):
+        return dumps(source).encode(), dumps(options)
+    if isinstance(source, str) and _core.is_link(source):
+        scenario, linked = json.loads(_core.decode_link(source))
+        return dumps(scenario).encode(), dumps(linked | dict(options))
+    if isinstance(source, str) and source in examples() and not Path(source).is_file():
+        return _core.example(source).encode(), dumps(options)
+    return Path(source).read_bytes(), dumps(options)
+
+
+def load(source: Source) -> Scenario:
+    """A scenario to edit, from a file or a link."""
+    scenario: Scenario = json.loads(_core.read_scenario(read(source, {})[0]))
+    return scenario
+
+
+def examples() -> list[str]:
+    """The names of the examples."""
+    return _core.examples()
+
+
+def example(name: str) -> Scenario:
+    """A fresh copy of an example."""
+    scenario: Scenario = json.loads(_core.read_scenario(_core.example(name).encode()))
+    return scenario
+
+
+def link(source: Source, base: str = "http://127.0.0.1:8470/", **options: Unpack[Options]) -> str:
+    """A link that opens the scenario in the playground at `base`."""
+    page = base.partition("#")[0].partition("?")[0]
+    return f"{page}#{_core.encode_link(*read(source, options))}"
+
+
+def import_scenario(
+    *paths: FilePath,
+    robots: int | None = None,
+    scale: float | None = None,
+    simplify: float | None = None,
+) -> Scenario:
+    """A scenario from a ROS map, a MovingAI map or its tasks, a db-CBS problem or a floor plan.
+
+    A file that the first one names is looked for beside it, unless it is given too.
+    """
+    files = [(os.fspath(path), Path(path).read_bytes()) for path in paths]
+    options = dumps({"robots": robots, "scale": scale, "simplify": simplify})
+    text, missing = _core.import_scenario(files, options)
+    if text is not None:
+        scenario: Scenario = json.loads(text)
+        return scenario
+    folder = Path(paths[0]).parent
+    for path in folder / str(missing), folder / PureWindowsPath(str(missing)).name:
+        if path.is_file():
+            return import_scenario(*paths, path, robots=robots, scale=scale, simplify=simplify)
+    raise InputError("", f"{paths[0]} names {missing}, which is not there", "Give its path too.")

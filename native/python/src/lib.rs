@@ -1,0 +1,23 @@
+//! The core for the Python package. Values cross as JSON and arrays as bytes, and `leeway/` dresses them.
+
+mod control;
+mod convert;
+mod plan;
+mod scenario;
+mod solve;
+mod threads;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::control::{Controller, Dynamics, Relay, Request, Successor};
+    #[pymodule_export]
+    use crate::plan::Plan;
+    #[pymodule_export]
+    use crate::scenario::{
+        decode_link, encode_link, example, examples, import_scenario, is_link, lane_walls,
+        read_scenario,
+    };
+    #[pymodule_export]
+    use crate::solve::{equilibria, headroom, solve};
+}

@@ -1,0 +1,41 @@
+"""The examples, the notebook and the manual's code run as they stand."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbclient
+import nbformat
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def run(*arguments, folder):
+    done = subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_sweep_runs_on_a_local_cluster(tmp_path):
+    rows = run(PACKAGE / "examples/sweep.py", folder=tmp_path).splitlines()[1:]
+    assert [row.split(",")[2] for row in rows] == ["certified"] * 6
+
+
+def test_the_puck_stays_in_its_tube_in_mujoco(tmp_path):
+    printed = run(PACKAGE / "examples/in_mujoco.py", folder=tmp_path)
+    assert 0.3 < float(printed.split()[1]) <= 1 and "with 0 contacts" in printed
+
+
+def test_the_notebook_shows_the_embedded_view_and_a_figure(tmp_path):
+    notebook = nbformat.read(PACKAGE / "examples/from_equations.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    assert any("data-embedded" in it.get("text/html", "") for it in shown)
+    assert any("image/png" in it for it in shown)
+
+
+def test_the_manuals_code_runs(tmp_path):
+    manual = (PACKAGE.parents[1] / "docs/python.md").read_text()
+    blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)
