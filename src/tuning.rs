@@ -25,7 +25,7 @@ pub(crate) mod openings {
     pub const OTHER_INPUT_WEIGHT: f64 = 100.0;
     /// Seconds of a time limit that are kept for proving and writing the plan, for each entry of each
     /// robot's [A B] at each step. More overruns less on a slow machine, and searches less.
-    pub const FINISHING: f64 = 2.5e-7;
+    pub const FINISHING: f64 = 3.5e-7;
 }
 
 /// First guesses for one robot.

@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
-import { manual } from "./build/manual";
-import { offline } from "./build/offline";
-import { standalone } from "./build/standalone";
+import { manual } from "./build/manual.ts";
+import { offline } from "./build/offline.ts";
+import { standalone } from "./build/standalone.ts";
 
 export default defineConfig(({ mode }) => ({
   // Relative addresses let the folder be served under any sub-path.

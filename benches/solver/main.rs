@@ -19,6 +19,7 @@ mod published;
 mod rates;
 mod real_robots;
 mod replanning;
+mod robustness;
 mod scale;
 #[path = "../../tests/solver/scenes.rs"]
 mod scenes;
@@ -27,7 +28,7 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 11] = [
+const PARTS: [(&str, fn()); 12] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
@@ -38,6 +39,7 @@ const PARTS: [(&str, fn()); 11] = [
     ("rates", rates::report),
     ("public", public::report),
     ("size", public::report_size),
+    ("robustness", robustness::report),
     ("no-plan", no_plan::report),
 ];
 

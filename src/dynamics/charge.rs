@@ -74,14 +74,12 @@ impl Formula {
     /// What robot `index` of a resolved scenario pays at each step but the last, and at that.
     pub fn own(scenario: &Scenario, index: usize) -> Result<[Option<Self>; 2], Error> {
         let agent = &scenario.agents[index];
-        let (model, cost) = (
-            model_of(scenario, agent),
-            agent.cost.clone().unwrap_or_default(),
-        );
+        let cost = agent.cost.clone().unwrap_or_default();
         let weights = [cost.lane_keeping, cost.lane_speed, cost.progress];
         if cost.running.is_none() && cost.last.is_none() && weights == [None; 3] {
             return Ok([None, None]);
         }
+        let model = model_of(scenario, agent);
         let (graph, scope) = (&mut Graph::new(), &mut Scope::default());
         let count = declare(graph, scope, ("", model), 0);
         scope.insert("t".into(), graph.variable(count));

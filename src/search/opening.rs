@@ -398,9 +398,12 @@ impl Openings {
             ..Opening::DIRECT
         }];
         let fresh = Self::new(problem, None);
+        // Among tubes this wide, a crowd's schedule takes seconds to fail.
+        let is_cheap = fresh.problem.robots.len() <= 2 || needs_schedule(&fresh.problem);
+        let afresh = fresh.queue.into_iter().take(MOST_PLAIN);
         let all = given
             .into_iter()
-            .chain(fresh.queue.into_iter().take(MOST_PLAIN));
+            .chain(afresh.filter(|it| is_cheap || !matches!(it.source, Source::Schedule { .. })));
         let queue = all
             .map(|it| Opening {
                 settings: Settings::PLAIN,

@@ -123,7 +123,8 @@ async fn climb(
                     1.0 / EMPHASIS_FACTOR
                 };
                 rise = 0.5 * (share - reached);
-                if rise < LEAST_RISE * share || share < HOPELESS || monitor.is_stopped() {
+                let hopeless = share < if reached > 0.0 { NEARLY } else { HOPELESS };
+                if rise < LEAST_RISE * share || hopeless || monitor.is_stopped() {
                     break;
                 }
             }

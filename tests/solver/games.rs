@@ -121,14 +121,9 @@ fn a_bound_on_a_norm_holds_from_rest_and_binds() {
 fn the_leader_of_the_race_blocks_only_when_it_is_paid_to() {
     let mut unpaid = example("race");
     unpaid.interactions.clear();
-    let apart = |plan: leeway::Plan| {
-        let last = plan.agents.iter().map(|it| it.states.last().unwrap());
-        let [leader, chaser] = last.map(|it| it[0] + it[1]).collect::<Vec<_>>()[..] else {
-            unreachable!()
-        };
-        leader - chaser
-    };
-    assert!(apart(solve(&example("race"))) > apart(solve(&unpaid)));
+    // It starts to the left of its rival.
+    let left = |plan: leeway::Plan| plan.agents[0].states[9][1];
+    assert!(left(certified(&example("race"))) < left(solve(&unpaid)) - 1.0);
 }
 
 #[test]
@@ -144,4 +139,29 @@ fn a_wrong_cost_names_its_field() {
         let error = leeway::solve(&scenario, &Options::default()).unwrap_err();
         assert_eq!(error.field, field, "{error}");
     }
+}
+
+#[test]
+fn a_stored_scenario_with_typed_costs_opens_whole() {
+    let file = include_bytes!("../samples/scenario-1-games.json");
+    let (scenario, stored) = (
+        leeway::Scenario::read(file).unwrap(),
+        serde_json::from_slice::<Value>(file).unwrap(),
+    );
+    let written = json!(scenario);
+    for field in [
+        "/interactions",
+        "/agents/0/cost/final",
+        "/models/counter/discrete",
+    ] {
+        assert_eq!(written.pointer(field), stored.pointer(field), "{field}");
+    }
+    assert_eq!(
+        (
+            scenario.noise_factor,
+            scenario.agents[0].lane.as_ref().unwrap().speed
+        ),
+        (Some(2.0), Some(0.3))
+    );
+    certified(&scenario);
 }

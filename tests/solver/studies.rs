@@ -72,3 +72,10 @@ fn a_noise_factor_scales_the_scene_but_not_the_doubt_at_a_hand_over() {
     };
     assert_eq!(start_error(&scaled), start_error(&plain));
 }
+
+#[test]
+fn a_stored_plan_with_correlated_remainders_still_verifies() {
+    let plan = Plan::read(include_bytes!("../samples/correlated-plan.json")).unwrap();
+    assert!(plan.correlated && plan.status == Status::Certified);
+    assert_survives(&plan);
+}

@@ -43,13 +43,13 @@ test("a robot is clicked where it is now, and its copy is edited with it", async
   await page.locator("#scene").press("Control+a");
   await enter(page, "Radius", "0.07");
   await unfold(page, "Limits");
-  await page.getByLabel(/^Limit on speed.*(high|upper|most)/i).fill("0.5");
+  await page.getByLabel(/^Limit on speed.*high/i).fill("0.45");
   await page.keyboard.press("Enter");
   const { agents } = await scene(page);
   expect(agents.map(({ radius, limits }) => [radius, limits?.speed?.[1]])).toEqual(
-    Array(3).fill([0.07, 0.5]),
+    Array(3).fill([0.07, 0.45]),
   );
-  expect(agents[2]?.limits).toEqual({ speed: [-0.2, 0.5], turn_rate: [-1, 1] });
+  expect(agents[2]?.limits).toEqual({ speed: [-0.2, 0.45], turn_rate: [-1, 1] });
 });
 
 test("the context menu and paste act at the pointer, and Space drags the view", async ({

@@ -6,10 +6,10 @@ use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::wasm::Build;
-use crate::{page, python};
+use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 13] = [
+pub const PARTS: [&str; 15] = [
     "whole",
     "peers",
     "kernel",
@@ -20,7 +20,9 @@ pub const PARTS: [&str; 13] = [
     "rates",
     "public",
     "size",
+    "robustness",
     "no-plan",
+    "python",
     "page",
     "lab",
 ];
@@ -43,11 +45,22 @@ pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
         &wanted
     };
     sh.set_var("LEEWAY_PYTHON", python::tools(sh)?.join("python"));
-    if parts.iter().any(|part| ["whole", "page"].contains(part)) {
+    if parts
+        .iter()
+        .any(|part| ["whole", "python", "page"].contains(part))
+    {
         build_product(sh)?;
     }
     for &part in parts {
+        let folder = sh.create_temp_dir()?;
         match part {
+            "python" => {
+                let (tools, site) = (
+                    python::tools(sh)?,
+                    wheel::install(sh, "release", folder.path())?,
+                );
+                cmd!(sh, "{tools}/python native/python/benches/overhead.py").env("PYTHONPATH", site)
+            }
             "page" => page::npm(sh).args(["run", "bench", "--", "playground"]),
             "lab" => cmd!(
                 sh,

@@ -105,7 +105,7 @@ fn lint_scripts(sh: &Shell) -> Result<()> {
     let tools = python::tools(sh)?;
     cmd!(sh, "{tools}/ruff check").run()?;
     cmd!(sh, "{tools}/ruff format --check").run()?;
-    let package = ["native/python/leeway", "native/python/examples"];
+    let package = ["leeway", "examples", "benches"].map(|it| format!("native/python/{it}"));
     cmd!(
         sh,
         "{tools}/mypy --strict --cache-dir target/mypy {package...}"

@@ -1,9 +1,8 @@
 """Step a plan's controller inside MuJoCo: a puck goes round a post in a gusty wind."""
 
+import leeway
 import mujoco  # type: ignore[import-untyped]
 import numpy as np
-
-import leeway
 
 MASS, DRAG, WIND, DT, SUBSTEPS = 2.0, 0.5, 0.1, 0.1, 20
 
@@ -33,7 +32,12 @@ SCENARIO = {
             "states": ["x", "y", "vx", "vy"],
             "inputs": ["fx", "fy"],
             "params": {"mass": MASS, "drag": DRAG},
-            "equations": {"x": "vx", "y": "vy", "vx": "(fx - drag * vx) / mass", "vy": "(fy - drag * vy) / mass"},
+            "equations": {
+                "x": "vx",
+                "y": "vy",
+                "vx": "(fx - drag * vx) / mass",
+                "vy": "(fy - drag * vy) / mass",
+            },
             "position": ["x", "y"],
         }
     },

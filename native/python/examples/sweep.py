@@ -6,9 +6,8 @@ It starts a local cluster, unless it is given a scheduler's address. Every worke
 import argparse
 import itertools
 
-from distributed import Client
-
 import leeway
+from distributed import Client
 
 
 def trial(noise: float, radius: float) -> str:

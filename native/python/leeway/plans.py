@@ -65,7 +65,9 @@ class Plan:
             layout = _core.Dynamics(self._core, index).layout()
             rows, held = (steps + 1, len(layout[0])), (steps, len(layout[1]))
             sizes = Tube(unpacked(tube[0], *rows), unpacked(tube[1], *held)) if tube else None
-            agents.append(AgentPlan(name, unpacked(states, *rows), unpacked(inputs, *held), sizes, *layout))
+            agents.append(
+                AgentPlan(name, unpacked(states, *rows), unpacked(inputs, *held), sizes, *layout)
+            )
         return agents
 
     def outlines(self) -> list[Array]:

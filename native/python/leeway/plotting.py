@@ -58,10 +58,20 @@ def draw_floor(axes: Axes, plan: Plan) -> None:
     scenario = plan.scenario
     for obstacle in scenario.get("obstacles", []):
         moves = bool(obstacle.get("path"))
-        draw_shape(axes, obstacle, np.zeros(2), 0, color="0.8", fill=not moves, linestyle="--" if moves else "-")
+        draw_shape(
+            axes,
+            obstacle,
+            np.zeros(2),
+            0,
+            color="0.8",
+            fill=not moves,
+            linestyle="--" if moves else "-",
+        )
     if arena := scenario.get("arena"):
         (west, east), (south, north) = arena["x"], arena["y"]
-        axes.add_patch(Rectangle((west, south), east - west, north - south, fill=False, color="0.5"))
+        axes.add_patch(
+            Rectangle((west, south), east - west, north - south, fill=False, color="0.5")
+        )
     robots = zip(plan.agents, scenario["agents"], plan.outlines(), strict=True)
     for index, (agent, fields, outlines) in enumerate(robots):
         if not agent.position:
@@ -70,8 +80,16 @@ def draw_floor(axes: Axes, plan: Plan) -> None:
         for wall in _core.lane_walls(dumps(fields["lane"])) if fields.get("lane") else []:
             axes.plot(*np.transpose(wall), color=color, linewidth=0.6, alpha=0.5)
         # An unsafe plan's tubes may have no bound.
-        axes.add_collection(PolyCollection(list(outlines), color=color, alpha=0.2, linewidth=0), autolim=plan.status != "unsafe")
-        axes.plot(*agent.states[:, agent.position[:2]].T, color=color, linewidth=1, label=literal(agent.name))
+        axes.add_collection(
+            PolyCollection(list(outlines), color=color, alpha=0.2, linewidth=0),
+            autolim=plan.status != "unsafe",
+        )
+        axes.plot(
+            *agent.states[:, agent.position[:2]].T,
+            color=color,
+            linewidth=1,
+            label=literal(agent.name),
+        )
         draw_body(axes, agent, fields, agent.states[0], color=color, fill=False)
         draw_body(axes, agent, fields, agent.states[-1], color=color, alpha=0.6)
     axes.set(xlabel="east (m)", ylabel="north (m)", aspect="equal")
@@ -87,5 +105,7 @@ def draw_states(axes: Axes, plan: Plan) -> None:
             (line,) = axes.plot(times, values, label=literal(label))
             if agent.tube:
                 width = agent.tube.states[:, column]
-                axes.fill_between(times, values - width, values + width, color=line.get_color(), alpha=0.2)
+                axes.fill_between(
+                    times, values - width, values + width, color=line.get_color(), alpha=0.2
+                )
     axes.set_xlabel("time (s)")

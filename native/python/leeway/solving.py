@@ -18,7 +18,9 @@ def show(progress: Record) -> None:
     print(f"\r{line:<60}", end="", file=sys.stderr, flush=True)
 
 
-def solve(source: Source, progress: bool | Callable[[Record], object] = False, **options: Unpack[Options]) -> Plan:
+def solve(
+    source: Source, progress: bool | Callable[[Record], object] = False, **options: Unpack[Options]
+) -> Plan:
     """Solves a scenario, a file or a link. With no safe plan, the status is `unsafe`.
 
     `progress` is true to print each round, or a function to call with it.

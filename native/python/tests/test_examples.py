@@ -37,5 +37,5 @@ def test_the_notebook_shows_the_embedded_view_and_a_figure(tmp_path):
 
 def test_the_manuals_code_runs(tmp_path):
     manual = (PACKAGE.parents[1] / "docs/python.md").read_text()
-    blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    blocks = re.findall(r"```python package\n(.*?)```", manual, re.DOTALL)
     assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)

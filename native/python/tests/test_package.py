@@ -9,10 +9,9 @@ import subprocess
 import threading
 import time
 
+import leeway
 import numpy as np
 import pytest
-
-import leeway
 
 ROVER = {"model": "dubins", "start": {"x": 0}, "goal": {"x": 1}, "noise": 0.001}
 
@@ -23,14 +22,19 @@ def plan():
 
 
 def command(*words):
-    run = subprocess.run([os.environ["LEEWAY_BINARY"], *map(str, words)], capture_output=True, check=True)
+    run = subprocess.run(
+        [os.environ["LEEWAY_BINARY"], *map(str, words)], capture_output=True, check=True
+    )
     return run.stdout.decode().strip()
 
 
 @pytest.mark.parametrize("name", ["corridor", "real-sensors", "race", "satellite"])
 def test_plans_equal_the_command_lines(name, tmp_path):
     command("solve", name, "-o", tmp_path / "plan.json")
-    theirs, ours = json.loads((tmp_path / "plan.json").read_text()), leeway.solve(leeway.example(name))
+    theirs, ours = (
+        json.loads((tmp_path / "plan.json").read_text()),
+        leeway.solve(leeway.example(name)),
+    )
     assert ours.status == "certified" and ours.to_dict() == theirs
     for agent, written in zip(ours.agents, theirs["agents"], strict=True):
         assert np.array_equal(agent.states, written["states"])
@@ -94,7 +98,10 @@ def test_a_map_is_imported_with_the_image_that_it_names(tmp_path):
     with pytest.raises(leeway.InputError, match="hall.pgm"):
         leeway.import_scenario(path)
     (tmp_path / "hall.pgm").write_text("P2 3 1 255  255 0 255")
-    assert leeway.import_scenario(path)["obstacles"] == json.loads(command("import", path))["obstacles"]
+    assert (
+        leeway.import_scenario(path)["obstacles"]
+        == json.loads(command("import", path))["obstacles"]
+    )
 
 
 def test_studies():
@@ -134,7 +141,11 @@ def test_a_forked_process_solves_too(plan):
 
 def test_the_controller_keeps_a_pushed_robot_in_its_tube():
     plan = leeway.solve({"agents": [ROVER | {"name": "rover"}]})
-    agent, controller, robot = plan.agents[0], leeway.Controller(plan, "rover"), leeway.Dynamics(plan)
+    agent, controller, robot = (
+        plan.agents[0],
+        leeway.Controller(plan, "rover"),
+        leeway.Dynamics(plan),
+    )
     state = agent.states[0]
     for step in range(len(agent.inputs)):
         state = robot.step(step, state, controller.step(state)) + [0, 0.001, 0]
@@ -146,7 +157,12 @@ def test_the_controller_keeps_a_pushed_robot_in_its_tube():
 
 def test_a_relay_takes_a_new_goal_under_way():
     plan = leeway.solve({"end_at_rest": True, "agents": [ROVER]})
-    relay, robot, state, step = leeway.Relay(plan), leeway.Dynamics(plan), plan.agents[0].states[0], 0
+    relay, robot, state, step = (
+        leeway.Relay(plan),
+        leeway.Dynamics(plan),
+        plan.agents[0].states[0],
+        0,
+    )
     while step < relay.end:
         if step == 20:
             changed = {"end_at_rest": True, "agents": [ROVER | {"goal": {"x": 1, "y": 1}}]}

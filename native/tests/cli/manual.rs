@@ -5,6 +5,7 @@
 //! | `sh`, `python`    | It is run, and has to succeed                                         |
 //! | `LANG file=NAME`  | It is saved for the blocks that follow                                |
 //! | `json`            | A whole scenario has to solve; anything else has to parse             |
+//! | `python package`  | The Python package's own tests run it                                 |
 //! | `LANG no-run`     | It is not run, but its `leeway` commands and flags have to exist      |
 
 use std::fs;
@@ -45,6 +46,9 @@ fn try_block(desk: &Desk, fence: &str, body: &str) {
     let (language, attribute) = fence.split_once(' ').unwrap_or((fence, ""));
     if attribute == "no-run" {
         return check_flags(desk, body);
+    }
+    if attribute == "package" {
+        return;
     }
     let file = attribute.strip_prefix("file=");
     assert!(

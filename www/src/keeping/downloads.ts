@@ -1,4 +1,3 @@
-import { signal } from "@preact/signals";
 import stringify from "json-stringify-pretty-compact";
 import { defineAction } from "../actions/registry";
 import { layers } from "../canvas/layers";
@@ -82,14 +81,15 @@ export const embeddedFile = defineAction({
   run: async () => download(await playgroundFile(true), "embed.html"),
 });
 
-const filming = signal(false);
+let filming = false;
 
 async function film(): Promise<void> {
-  filming.value = true;
+  if (filming) return;
+  filming = true;
   try {
     download(await (await import("./animation")).animation(drawForExport), "gif");
   } finally {
-    filming.value = false;
+    filming = false;
   }
 }
 
@@ -120,7 +120,7 @@ export const downloads = [
   defineAction({
     label: "Animation (GIF)",
     group: "File",
-    enabled: () => !!finished.value && !filming.value,
+    enabled: () => !!finished.value,
     run: film,
   }),
 ];

@@ -14,7 +14,7 @@ import { study } from "./ask";
 const MOST_ROBOTS_LISTED = 8;
 
 const askedOf = signal<SceneDocument>();
-const isAsked = computed(() => askedOf.value === sceneDocument.value);
+const isAsked = computed(() => !!askedOf.value && askedOf.value === sceneDocument.value);
 const found = study(
   "Equilibria",
   () => (isAsked.value ? askedOf.value : undefined),

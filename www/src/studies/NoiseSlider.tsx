@@ -25,6 +25,7 @@ const touched = signal<string>();
 
 /** As text, so that a move of the slider alone changes nothing here. */
 const unscaled = computed(() => {
+  if (!touched.value) return "";
   const { id, scenario, options } = sceneDocument.value;
   if (touched.value !== id || inputError.value || options.mode === "nominal" || driving.value)
     return "";

@@ -4,7 +4,7 @@
 /** Milliseconds between two looks at the address. */
 const INTERVAL = 60;
 
-export const grantLease = () => URL.createObjectURL(new Blob(["lease"]));
+export const grantLease = () => URL.createObjectURL(new Blob(["lease"], { type: "text/plain" }));
 
 export const revokeLease = (lease: string) => URL.revokeObjectURL(lease);
 

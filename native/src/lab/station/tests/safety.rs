@@ -274,7 +274,7 @@ fn robots_that_are_not_ready_are_not_armed() {
         rig.station
             .receive(rig.now, DRONE, News::Unlinked("gone".into()))
     });
-    refused("rover is off its start by 0.0110 in y", |rig| {
+    refused("rover is off its start by 0.0110 m in y", |rig| {
         rig.bodies[ROVER].pose.y += 0.011
     });
     refused("not on the floor", |rig| rig.bodies[DRONE].pose.z = 0.5);
