@@ -84,7 +84,8 @@ export function ShareDialog() {
       </p>
       <Copyable label="Link" text={link} first />
       <p>{audience()}</p>
-      <Row label="Public address" help="A playground that others can reach, for links to name">
+      <p class="muted">Links can name a public address, of a playground that others can reach:</p>
+      <Row label="Public address" bare>
         <TextInput
           placeholder="https://example.org/leeway/"
           binding={{

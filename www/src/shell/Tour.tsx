@@ -13,7 +13,7 @@ const STOPS: [title: string, shows: Experiment, text: string][] = [
   [
     "Noise",
     "cloud",
-    "Real robots never go quite where they are told. Each thin line is one run under random pushes, which are strongest in the shaded patch.",
+    "Real robots never go quite where they are told. Each thin line is one run under random pushes, and the close-up shows how far they stray.",
   ],
   [
     "The tube",

@@ -9,6 +9,8 @@ import { describeArrival } from "./verdict";
 
 /** More than this would hide the scene, so the rest wait until the badge is opened. */
 const MOST_SHOWN = 2;
+/** So many are about a crowd, which needs all of the canvas. */
+const CROWD = 8;
 
 interface Props<Finding> {
   of: Finding[];
@@ -17,13 +19,19 @@ interface Props<Finding> {
 
 function List({ label, of, showAll }: Props<ComponentChildren> & { label: string }) {
   if (of.length === 0) return null;
-  const shown = showAll ? of : of.slice(0, MOST_SHOWN);
+  const shown = showAll ? of : of.slice(0, of.length < CROWD ? MOST_SHOWN : 0);
   return (
     <ul class="findings stack" aria-label={label}>
       {shown.map((finding) => (
         <li>{finding}</li>
       ))}
-      {shown.length < of.length && <li class="muted">And {of.length - shown.length} more.</li>}
+      {shown.length < of.length && (
+        <li class="muted">
+          {shown.length
+            ? `And ${of.length - shown.length} more.`
+            : `${of.length} ${label.toLowerCase()}. Press above to list them.`}
+        </li>
+      )}
     </ul>
   );
 }

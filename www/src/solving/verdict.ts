@@ -42,7 +42,7 @@ export function activity({ phase, attempt, round }: Progress): string {
 function equilibrium({ converged, nash_gap }: Outcome): string {
   if (nash_gap === null) return "equilibrium not checked";
   return converged
-    ? "no robot can do better alone"
+    ? "no small change helps any robot"
     : `a robot could still gain ${showGap(nash_gap)}`;
 }
 

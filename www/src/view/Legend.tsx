@@ -11,7 +11,7 @@ import { SMALLEST_BODY } from "./robots";
 import { hasTubes, wouldHide } from "./shown";
 
 /** About the most room that the open legend takes in its corner, in pixels. */
-const CORNER = { width: 250, height: 210 };
+const CORNER = { width: 250, height: 226 };
 
 /** The user's own choice, if any. */
 const chosen = signal<boolean>();
@@ -47,9 +47,7 @@ function Entries() {
   const isEnlarged = robots.value.some(({ radius }) => radius * view.value.scale < SMALLEST_BODY);
   return (
     <ul style={{ "--swatch": robotColor(0) }}>
-      <Entry
-        label={isEnlarged ? "Robot, enlarged: zoom in for its size" : "Robot, at its true size"}
-      >
+      <Entry label={isEnlarged ? "Robot and tube, drawn enlarged" : "Robot, at its true size"}>
         <circle cx="14" cy="8" r="7.5" class="solid" />
         <path d="M20.5 8l-4 3V5z" class="solid" style="color: var(--surface)" />
       </Entry>

@@ -6,6 +6,7 @@ import type { Pose } from "../state/scene";
 import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
 import { cornersOf, poseAt, reachAt, type Mover, type Reach } from "./motion";
 import { fade } from "./palette";
+import { SMALLEST_BODY } from "./robots";
 import { grow, sweep } from "./sweep";
 
 /** A band thinner than this many pixels is hidden by the line that it follows. */
@@ -81,6 +82,18 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   const pale = fade(color, 0.13 / dilution);
   const parts = mover.robot.body;
   if (parts) paint(brush, sweptBody(brush, mover, parts), { fill: pale });
+  if (body < SMALLEST_BODY && widest > 0) {
+    // The band of a body that is drawn enlarged is enlarged with it.
+    paint(brush, pathOf(brush, mover.poses), {
+      stroke: fade(color, 0.16),
+      width: 2 * (SMALLEST_BODY + widest),
+    });
+    paint(brush, pathOf(brush, mover.poses), {
+      stroke: fade(color, 0.3),
+      width: Math.max(2 * widest, SMALLEST_BODY),
+    });
+    return;
+  }
   if (widest < THINNEST_BAND) {
     const width = 2 * (body + widest);
     if (!parts) paint(brush, pathOf(brush, mover.poses), { stroke: pale, width });
