@@ -52,7 +52,7 @@ class Dynamics:
 class Successor:
     """A `plan` that is certified from wherever the running one may put the robots at `step`."""
 
-    _core: _core.Successor = field(repr=False)
+    _held: _core.Successor = field(repr=False)
     step: int
     plan: Plan
 
@@ -61,11 +61,11 @@ class Successor:
 class Request:
     """The problem of taking over. Solve it on another thread while the robots drive on."""
 
-    _core: _core.Request
+    _held: _core.Request
 
     def solve(self, **options: Unpack[Options]) -> Successor:
         """Raises `InputError` if no plan is certified. The running plan then goes on."""
-        successor, step, plan = self._core.solve(dumps(options))
+        successor, step, plan = self._held.solve(dumps(options))
         return Successor(successor, step, Plan(plan))
 
 
@@ -90,4 +90,4 @@ class Relay:
 
     def hand_over(self, successor: Successor) -> None:
         """Raises `InputError` if it comes too late. The running plan then goes on."""
-        self._core.hand_over(successor._core)
+        self._core.hand_over(successor._held)
