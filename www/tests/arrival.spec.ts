@@ -38,7 +38,7 @@ test("each robot's arrival time is the plan's, until its goal is dragged into a 
   const [miss] = (await plan(page)).goal_misses;
   expect(miss?.cause).toBe("obstacle");
   const message = miss?.message?.replace("obstacles[0]", "obstacle 1") ?? "?";
-  await expect(listed(page, "Misses")).toHaveText([`${message}${miss?.cure}`]);
+  await expect(listed(page, "Misses")).toHaveText([`${message}${miss?.cure}Move the goal clear`]);
   await expect(badge(page)).not.toContainText(/more steps/i);
   await expect(page.locator(".arrival-mark")).toHaveCount(1);
   await expect(page.locator(".help", { hasText: message })).toBeVisible();

@@ -46,7 +46,7 @@ test("the page opens on a solved example, and asks nothing of other hosts", asyn
   await expect(page.locator(".picture").first()).toHaveAttribute("data-solved", "true");
   await page.getByRole("button", { name: /^Doorway/ }).click();
   await expect(control(page, "Scene name")).toHaveValue("Doorway");
-  expect(requests.filter((url) => !url.startsWith(site))).toEqual([]);
+  expect(requests.filter((url) => new URL(url).origin !== new URL(site).origin)).toEqual([]);
 });
 
 test("it solves during a drag, and offers no plan until the canonical one", async ({ page }) => {
@@ -88,7 +88,7 @@ test("a solve can be stopped, and ends by itself at its time limit", async ({ pa
   await release();
   await expect(badge(page)).toContainText("stopped after");
   await button(page, "Solve again").click();
-  await expect(badge(page)).toContainText("no robot gains");
+  await expect(badge(page)).toContainText("no small change helps any robot");
 
   await unfold(page, "Solver");
   await enter(page, "Time limit", "0,000001");

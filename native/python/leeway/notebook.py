@@ -19,7 +19,9 @@ def view(plan: _core.Plan) -> str:
     packed = base64.b64encode(gzip.compress(plan.to_json().encode(), 3, mtime=0)).decode()
     text = page.read_text(encoding="utf-8").replace("<html ", "<html data-embedded ", 1)
     text = text.replace(PLAN_SLOT, PLAN_SLOT + packed, 1)
+    # An exported notebook may not name its encoding.
+    text = html.escape(text).encode("ascii", "xmlcharrefreplace").decode()
     return (
         '<iframe title="A Leeway plan" sandbox="allow-scripts" '
-        f'style="width: 100%; height: 480px; border: 0" srcdoc="{html.escape(text)}"></iframe>'
+        f'style="width: 100%; height: 480px; border: 0" srcdoc="{text}"></iframe>'
     )
