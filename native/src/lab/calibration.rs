@@ -30,6 +30,10 @@ pub(crate) fn calibrate(
     margin: f64,
 ) -> Result<Vec<Estimate>, Error> {
     let resolved = scenario.resolved()?;
+    // A factor must not scale the bounds that are measured here.
+    if scenario.noise_factor.is_some() {
+        scenario.clone_from(&resolved);
+    }
     if let Some(dt) = logs
         .iter()
         .filter_map(|log| Some(log.plan.as_ref()?.scenario.dt))

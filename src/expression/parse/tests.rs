@@ -62,7 +62,7 @@ fn an_error_points_at_the_character_and_names_the_cure() {
         ("1.2.3", [0, 5], "such as 0.5"),
         ("1e999", [0, 5], "such as 0.5"),
         ("sine(a)", [0, 4], "Did you mean \"sin\""),
-        ("atan2(a)", [0, 5], "atan2(y, x)"),
+        ("atan2(a)", [0, 8], "atan2(y, x)"),
         ("cos a", [0, 3], "cos(x)"),
         ("a = 1", [2, 3], "right side"),
         ("0 <= a <= 1", [7, 9], "two constraints"),

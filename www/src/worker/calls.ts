@@ -21,7 +21,6 @@ export const calls = {
   problemOf,
   ...experimentCalls,
   ...studyCalls,
-  planJson: () => currentSolution().toJson(),
 };
 
 export type Calls = typeof calls;

@@ -9,11 +9,12 @@ use crate::lab::file::{Lab, RobotEntry};
 use crate::lab::kinematics::{Drive, Pose};
 
 /// What the lab settles for a scene with identified robots.
-const SETTINGS: [&str; 6] = [
+const SETTINGS: [&str; 7] = [
     "dt",
     "steps",
     "horizon",
     "noise_set",
+    "noise_factor",
     "continuous",
     "end_at_rest",
 ];

@@ -199,6 +199,13 @@ fn excess_noise_is_reported_and_calibration_recovers_it() {
             );
         }
     }
+    let mut quiet = mission.plan.scenario.clone();
+    quiet.noise_factor = Some(0.5);
+    calibrate(&mut quiet, &logs, 1.0).unwrap();
+    assert_eq!(
+        quiet.resolved().unwrap().agents[0].noise,
+        scenario.agents[0].noise
+    );
     scenario.dt = 0.1;
     assert_eq!(
         calibrate(&mut scenario, &logs, 1.0).unwrap_err().field,
