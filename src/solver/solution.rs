@@ -60,7 +60,8 @@ pub(crate) async fn find_plan(
     let Attempt {
         problem, outcome, ..
     } = &found.attempt;
-    if !outcome.is_safe() {
+    // Robots under way cannot wait for a search that takes seconds.
+    if !outcome.is_safe() && until != Until::Arrival {
         let shown = Interim {
             problem,
             outcome,

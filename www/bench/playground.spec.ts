@@ -47,7 +47,10 @@ test("first load", async ({ browser, leeway }) => {
   const files = new Set<string>();
   for (let load = 0; load < LOADS; load++) {
     const page = await browser.newPage({ serviceWorkers: "block" });
-    page.context().on("request", (request) => files.add(request.url()));
+    page.context().on("request", (request) => {
+      // A lease is a blob of the page's own.
+      if (request.url().startsWith("http")) files.add(request.url());
+    });
     await page.addInitScript(markSolvedFrames);
     await page.goto(site);
     times.push(await nextSolvedFrame(page));
