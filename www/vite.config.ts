@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { bindings } from "./build/bindings.ts";
 import { manual } from "./build/manual.ts";
 import { offline } from "./build/offline.ts";
 import { standalone } from "./build/standalone.ts";
@@ -7,7 +8,7 @@ export default defineConfig(({ mode }) => ({
   // Relative addresses let the folder be served under any sub-path.
   base: "./",
   build: { target: "es2023" },
-  worker: { format: "es" },
-  plugins: mode === "standalone" ? [standalone()] : [manual(), offline()],
+  worker: { format: "es", plugins: () => [bindings()] },
+  plugins: [bindings(), mode === "standalone" ? standalone() : [manual(), offline()]],
   test: { include: ["src/**/*.test.ts"], testTimeout: 60_000 },
 }));

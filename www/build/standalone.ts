@@ -7,19 +7,12 @@ import type { Plugin } from "vite";
 const source = (path: string) => resolve(import.meta.dirname, "../src", path);
 const slot = (id: string, text = "") => `<script id="${id}" type="text/plain">${text}</script>`;
 
-/** The bindings name the module's file, which would be packed in twice more. */
-const transform: Plugin["transform"] = {
-  order: "pre",
-  handler: (code, id) =>
-    id.endsWith("leeway_wasm.js") ? code.replace(/new URL\([^)]*\.wasm[^)]*\)/, "undefined") : null,
-};
-
 export const standalone = (): Plugin => ({
   name: "standalone",
   config: () => ({
     resolve: { alias: [{ find: /^.*\/sources$/, replacement: source("core/sources.inline.ts") }] },
     // A page that is opened from a disk cannot start a worker that is a module.
-    worker: { format: "iife", plugins: () => [{ name: "standalone-worker", transform }] },
+    worker: { format: "iife" },
     build: {
       emptyOutDir: false,
       assetsInlineLimit: () => true,
@@ -29,7 +22,6 @@ export const standalone = (): Plugin => ({
       rolldownOptions: { input: source("main.tsx"), output: { codeSplitting: false } },
     },
   }),
-  transform,
   generateBundle: {
     order: "post",
     handler(_, bundle) {

@@ -9,6 +9,7 @@ mod page;
 mod physics;
 mod python;
 mod ros;
+mod split;
 mod test;
 mod toolchain;
 mod wasm;

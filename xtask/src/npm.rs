@@ -18,7 +18,8 @@ const READMES: [&str; 2] = [
 pub fn pack(sh: &Shell, folder: &Path) -> Result<PathBuf> {
     let staging = sh.create_temp_dir()?;
     let files = [sh.read_dir("www/npm")?, sh.read_dir(wasm::GENERATED)?].concat();
-    for file in files.into_iter().chain(["LICENSE".into()]) {
+    let files = files.into_iter().filter(|it| it.is_file());
+    for file in files.chain(["LICENSE".into()]) {
         sh.copy_file(file, staging.path())?;
     }
     let _back = sh.push_dir(staging.path());

@@ -43,10 +43,11 @@ pub fn build(sh: &Shell, build: Build) -> Result<()> {
         .remove_name_section(build == Build::Release)
         .remove_producers_section(true)
         .generate(&generated)?;
+    let whole = generated.join("leeway_wasm_bg.wasm");
     if build == Build::Release {
-        shrink(sh, &generated.join("leeway_wasm_bg.wasm"))?;
+        shrink(sh, &whole)?;
     }
-    Ok(())
+    crate::split::split(sh, &whole, &generated.join("parts"))
 }
 
 fn shrink(sh: &Shell, module: &Path) -> Result<()> {

@@ -9,6 +9,9 @@ export const isOneFile: boolean = true;
 
 export const fetchCore = () => Promise.resolve(unpacked("packed-core"));
 
+/** The core in the file is whole. */
+export const deferredAddress: string = "";
+
 export const newWorker = () => new InlineWorker();
 
 export const oneFile = () => Promise.resolve(pristine);

@@ -1,9 +1,12 @@
 // Where a served page gets its parts. The build for one file has `sources.inline.ts` in its place.
-import url from "../generated/leeway_wasm_bg.wasm?url";
+import deferredUrl from "../generated/parts/deferred.wasm?url";
+import url from "../generated/parts/first.wasm?url";
 
 export const isOneFile: boolean = false;
 
 export const fetchCore = () => fetch(url);
+
+export const deferredAddress: string = deferredUrl;
 
 export const newWorker = () =>
   new Worker(new URL("../worker/worker.ts", import.meta.url), { type: "module" });

@@ -1,5 +1,6 @@
+import type { Deferred } from "../core/deferred";
 import { newWorker } from "../core/sources";
-import { coreModule } from "../core/wasm";
+import { coreModule, deferredPart } from "../core/wasm";
 import type { Calls } from "./calls";
 import type { Lifeline, Reply, Request } from "./worker";
 
@@ -16,8 +17,8 @@ export class CoreWorker {
   /** Called when the worker breaks by itself. */
   onCrash?: (cause: string) => void;
   #worker?: Worker;
-  /** Whether the worker has been sent the core. */
-  #loaded = false;
+  /** What the worker was last sent of the core's deferred part; nothing until it has the core. */
+  #deferred?: Deferred;
   #waiting: Waiting[] = [];
   /** Counts the stops, so that a call that was about to be sent does not start it again. */
   #life = 0;
@@ -30,8 +31,10 @@ export class CoreWorker {
     const module = await coreModule();
     if (life !== this.#life) throw new WorkerLost("the solver stopped");
     const worker = this.start();
-    if (!this.#loaded) worker.postMessage({ module } satisfies Request);
-    this.#loaded = true;
+    const deferred = deferredPart();
+    if (this.#deferred === undefined) worker.postMessage({ module } satisfies Request);
+    if (this.#deferred !== deferred) worker.postMessage({ deferred } satisfies Request);
+    this.#deferred = deferred;
     worker.postMessage({ name, args } satisfies Request);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
@@ -40,7 +43,7 @@ export class CoreWorker {
   stop(): void {
     this.#worker?.terminate();
     this.#worker = undefined;
-    this.#loaded = false;
+    this.#deferred = undefined;
     this.#life++;
     for (const { reject } of this.#waiting.splice(0)) reject(new WorkerLost("the solver stopped"));
   }

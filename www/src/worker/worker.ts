@@ -1,9 +1,11 @@
+import { joinOnDemand, type Deferred } from "../core/deferred";
 import { isInputError, toInputError } from "../core/errors";
 import type { InputError } from "../core/types";
 import { initSync } from "../generated/leeway_wasm";
 import { calls, type Calls } from "./calls";
 
-export type Request = { module: WebAssembly.Module } | { name: keyof Calls; args: unknown[] };
+export type Request =
+  { module: WebAssembly.Module } | { deferred: Deferred } | { name: keyof Calls; args: unknown[] };
 /** Replies come in the order of the calls. */
 export type Reply = { value: unknown } | { error: InputError; crashed: boolean };
 /** The name of a lock that the worker holds for as long as it lives. */
@@ -25,7 +27,10 @@ if (isSecureContext) {
   navigator.locks.request(lock, hold).catch(() => {});
 }
 
+let deferred: Deferred = "";
+
 addEventListener("message", ({ data }: MessageEvent<Request>) => {
-  if ("module" in data) initSync({ module: data.module });
+  if ("module" in data) joinOnDemand(initSync({ module: data.module }), () => deferred);
+  else if ("deferred" in data) deferred = data.deferred;
   else postMessage(answer(data.name, data.args));
 });
