@@ -442,6 +442,9 @@ pub(crate) mod rescue {
     pub const SWEEPS: usize = 4;
     /// The fall in a tube's burden that is worth a change of a weight.
     pub const WORTHWHILE: f64 = 0.003;
+    /// The rise in that burden for which the search may bound remainders over a box. More is faster, and
+    /// finds weights that are more timid than need be.
+    pub const UNCORRELATED_LOSS: f64 = 0.5;
     /// The first weight on the room that a tube takes from clearances and own constraints, beside that
     /// from limits, and its factor after a failure at one of either kind.
     pub const FIRST_EMPHASIS: f64 = 2.0;

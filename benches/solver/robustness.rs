@@ -53,10 +53,10 @@ pub fn report() {
         "Scenes | Certified solves | Scenes that fail at some level | And pass above it | Seconds",
     );
     let pairs = (200_000..)
-        .map(roomy)
-        .filter(|it| it.agents.len() == 2)
+        .map(|seed| (seed, roomy(seed)))
+        .filter(|(_, it)| it.agents.len() == 2)
         .take(SCENES);
-    let passes = |scenario: leeway::Scenario| -> Vec<bool> {
+    let passes = |(seed, scenario): (u64, leeway::Scenario)| -> Vec<bool> {
         let louder = |level| {
             scenario
                 .with_noise_times(2.0 * 1.6_f64.powi(level))
@@ -64,16 +64,21 @@ pub fn report() {
         };
         // A start error may grow until two starts overlap.
         let solved = |level| leeway::solve(&louder(level), &Options::default());
-        (0..10)
+        let row: Vec<bool> = (0..10)
             .map(|level| solved(level).is_ok_and(|it| it.status == Status::Certified))
-            .collect()
+            .collect();
+        if is_erratic(&row) {
+            eprintln!("seed {seed} passes at these levels: {row:?}");
+        }
+        row
     };
     let (seconds, rows) = timed(|| pairs.map(passes).collect::<Vec<_>>());
     let certified = rows.iter().flatten().filter(|&&it| it).count();
     let failing = rows.iter().filter(|row| row.contains(&false)).count();
-    let erratic = rows
-        .iter()
-        .filter(|row| row.windows(2).any(|it| it == [false, true]))
-        .count();
+    let erratic = rows.iter().filter(|row| is_erratic(row)).count();
     println!("| {SCENES} | {certified} | {failing} | {erratic} | {seconds:.0} |");
+}
+
+fn is_erratic(passes: &[bool]) -> bool {
+    passes.windows(2).any(|it| it == [false, true])
 }

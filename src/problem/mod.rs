@@ -212,6 +212,12 @@ impl Problem {
         })
     }
 
+    /// The same, but that no schedule may choose another horizon.
+    pub fn with_fixed_horizon(mut self) -> Self {
+        Arc::make_mut(&mut self.scenario).horizon = None;
+        self
+    }
+
     /// How many steps a clearance is measured from.
     pub fn swept_steps(&self) -> usize {
         self.steps + usize::from(!self.between_steps)

@@ -7,7 +7,7 @@ use crate::plan::ConstraintKind;
 use crate::problem::{Limit, Problem, Robot};
 use crate::trajectory::{Guide, Optimizer, Row, Task};
 use crate::tube::Tube;
-use crate::tuning::rescue::{GIVE, STRIDES, SWEEPS, WORTHWHILE};
+use crate::tuning::rescue::{GIVE, STRIDES, SWEEPS, UNCORRELATED_LOSS, WORTHWHILE};
 
 /// The share of a limit's range beyond which its barrier goes on straight.
 const NEARLY_FULL: f64 = 0.97;
@@ -93,6 +93,12 @@ pub(crate) fn best(problem: &Problem, index: usize, path: &Path, emphasis: f64) 
         .collect();
     let mut weights = Weights::of(robot);
     let mut least = search.burden(&weights);
+    // Correlations take most of the time. Where they hardly matter, the search goes without.
+    search.problem.correlated = false;
+    match search.burden(&weights) {
+        plain if plain < (least + UNCORRELATED_LOSS).min(LOST) => least = plain,
+        _ => search.problem.correlated = problem.correlated,
+    }
     for stride in STRIDES {
         for _ in 0..SWEEPS {
             let before = least;

@@ -69,8 +69,8 @@ pub(super) async fn rescue(
     rescue
 }
 
-/// From `paths` that are safe without noise, tries all of it. Where that fails, it climbs there by rungs: each has weights that are found
-/// from those of the last, on its paths; and one that fails is halved.
+/// From `paths` that are safe without noise, tries all of it. Where that fails, it climbs there by rungs:
+/// each has weights that are found from those of the last, and one that fails is halved.
 async fn climb(
     mut problem: Problem,
     mut paths: Vec<Path>,
@@ -80,23 +80,23 @@ async fn climb(
 ) -> Rescue {
     let (mut reached, mut rise, mut emphasis) = (0.0_f64, 1.0, FIRST_EMPHASIS);
     let scenario = problem.scenario.clone();
-    Arc::make_mut(&mut problem.scenario).horizon = None;
+    problem = problem.with_fixed_horizon();
+    let mut failed_paths: Option<Vec<Path>> = None;
     for _ in 0..MOST_RUNGS {
         let (mut rung, share) = (problem.clone(), (reached + rise).min(1.0));
         rung.noise_scale = share;
-        let attempt = match tune(&mut rung, &paths, emphasis) {
-            true => {
+        // A game that failed has shown where the paths go. Weights that suit the old ones may not suit those.
+        let tuned =
+            (failed_paths.take().iter().chain([&paths])).find_map(|it| tuned(&rung, it, emphasis));
+        let attempt = match tuned {
+            Some(rung) => {
                 let openings = Openings::plain(rung.into(), paths.clone());
-                game::best_attempt(
-                    openings,
-                    options,
-                    if share == 1.0 { until } else { Until::Arrival },
-                    monitor,
-                )
-                .await
-                .0
+                let until = if share == 1.0 { until } else { Until::Arrival };
+                game::best_attempt(openings, options, until, monitor)
+                    .await
+                    .0
             }
-            false => None,
+            None => None,
         };
         match attempt {
             Some(Attempt {
@@ -115,6 +115,7 @@ async fn climb(
                 (paths, reached, rise) = (outcome.paths(), share, 1.5 * rise);
             }
             failed => {
+                failed_paths = failed.as_ref().map(|it| it.outcome.paths());
                 let at = failed.and_then(|it| it.outcome.failure?.at);
                 let pressed = at.is_some_and(|at| at.kind != ConstraintKind::Limit);
                 emphasis *= if pressed {
@@ -136,17 +137,17 @@ async fn climb(
     }
 }
 
-/// Gives each robot its best weights on these `paths`. False if one has none that fit.
-fn tune(problem: &mut Problem, paths: &[Path], emphasis: f64) -> bool {
+/// With each robot's best weights on these `paths`. `None` if one has none that fit.
+fn tuned(problem: &Problem, paths: &[Path], emphasis: f64) -> Option<Problem> {
+    let mut tuned = problem.clone();
     for first in (0..paths.len()).step_by(AT_ONCE) {
         let best = |k: usize| weights::best(problem, first + k, &paths[first + k], emphasis);
         for (index, weights) in (first..).zip(parallel::map(AT_ONCE.min(paths.len() - first), best))
         {
-            let Some(weights) = weights else { return false };
-            weights.give_to(&mut problem.robots[index]);
+            weights?.give_to(&mut tuned.robots[index]);
         }
     }
-    true
+    Some(tuned)
 }
 
 /// A plan for more noise is a plan for less, and a local search may find one where it missed the other.
@@ -156,9 +157,8 @@ async fn from_louder(
     monitor: Monitor<'_>,
 ) -> Option<Outcome> {
     for factor in LOUDER {
-        let mut louder = problem.clone();
+        let mut louder = problem.clone().with_fixed_horizon();
         louder.noise_scale = factor;
-        Arc::make_mut(&mut louder.scenario).horizon = None;
         let (attempt, _) = game::best_attempt(
             Openings::new(louder.into(), None),
             options,

@@ -1,7 +1,5 @@
 //! Distinct equilibria of one scene: who goes which way, and who yields.
 
-use std::sync::Arc;
-
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -101,9 +99,16 @@ async fn list(
         let gaps = game::gains_by_other_routes(&problem, &outcome.policies, &routes, options);
         let warnings = [scenario.warnings(), found.warnings.clone()].concat();
         listed.push(Equilibrium {
-            plan: Solution::of(problem.clone(), outcome, options.clone(), warnings, monitor)
-                .await
-                .plan(),
+            plan: Solution::of(
+                problem.clone(),
+                outcome,
+                None,
+                options.clone(),
+                warnings,
+                monitor,
+            )
+            .await
+            .plan(),
             costs: problem
                 .robots
                 .iter()
@@ -121,8 +126,7 @@ async fn other_outcomes(
     options: &Options,
     monitor: Monitor<'_>,
 ) -> Vec<Outcome> {
-    let mut fixed = problem.clone();
-    Arc::make_mut(&mut fixed.scenario).horizon = None;
+    let fixed = problem.clone().with_fixed_horizon();
     let mut outcomes = Vec::new();
     for (opened, opening) in Openings::varied(fixed.into()).take_while(|_| !monitor.is_stopped()) {
         let outcome = game::play(&opened, &opening, options, Until::Equilibrium, monitor).await;

@@ -4,6 +4,7 @@ use leeway::relay::Relay;
 use leeway::{Options, Plan, Status};
 use serde_json::json;
 
+use crate::scenes::roomy;
 use crate::{assert_survives, case, example, scene, solve};
 
 #[test]
@@ -78,4 +79,15 @@ fn a_stored_plan_with_correlated_remainders_still_verifies() {
     let plan = Plan::read(include_bytes!("../samples/correlated-plan.json")).unwrap();
     assert!(plan.correlated && plan.status == Status::Certified);
     assert_survives(&plan);
+}
+
+/// Its game leaves the paths that the weights were found on, and on the new ones their tube swells.
+#[test]
+fn weights_are_found_again_on_the_paths_of_a_game_that_failed() {
+    let plan = solve(
+        &roomy(200_107)
+            .with_noise_times(2.0 * 1.6_f64.powi(5))
+            .unwrap(),
+    );
+    assert_eq!(plan.status, Status::Certified, "{:?}", plan.failure);
 }
