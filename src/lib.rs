@@ -69,7 +69,7 @@ pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status};
 pub use rollout::{Report, VerifyOptions, verify};
 pub use scenario::Scenario;
-pub use solver::{Solver, solve};
+pub use solver::{Drawing, Solver, solve};
 pub use study::{equilibria, headroom};
 pub use verdict::{Certificate, MarginSeries, certify};
 pub use warning::Warning;

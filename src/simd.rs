@@ -41,6 +41,8 @@ pub(crate) type Shape = (usize, usize);
 
 /// That of most ground robots.
 pub(crate) const COMMON_SHAPE: Shape = (4, 2);
+/// That of a pose and two speeds, as on imported maps.
+pub(crate) const POSE_SHAPE: Shape = (3, 2);
 /// That of a car, and of a differential drive with its two motors.
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) const VEHICLE_SHAPE: Shape = (5, 2);
@@ -52,6 +54,10 @@ macro_rules! with_shape {
         match $given {
             $crate::simd::COMMON_SHAPE => {
                 let $shape = $crate::simd::COMMON_SHAPE;
+                $body
+            }
+            $crate::simd::POSE_SHAPE => {
+                let $shape = $crate::simd::POSE_SHAPE;
                 $body
             }
             // In a browser, another copy of the kernels would cost more to load than it saves.

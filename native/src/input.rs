@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use leeway::scenario::{Example, examples};
+use leeway::scenario::example;
 use leeway::{Options, Plan, Scenario, limits, link};
 
 use crate::error::{CommandError, Result};
@@ -43,12 +43,6 @@ fn linked(text: &str) -> Result<(Scenario, Options)> {
     let (scenario, options) = link::decode(text)?;
     scenario.resolved()?;
     Ok((scenario, options))
-}
-
-pub fn example(name: &str) -> std::result::Result<&'static Example, leeway::Error> {
-    let names = examples().iter().map(|example| example.id);
-    (examples().iter().find(|example| example.id == name))
-        .ok_or_else(|| leeway::input::unknown_name("", "example", name, names))
 }
 
 pub fn plan(path: &Path) -> Result<Plan> {

@@ -17,6 +17,7 @@
 
 mod cover;
 mod db_cbs;
+mod disk;
 mod floor_plan;
 mod format;
 mod grid;
@@ -29,6 +30,7 @@ mod source;
 mod task;
 mod yaml;
 
+pub use disk::find;
 pub use options::Options;
 pub use source::{File, Refusal};
 

@@ -28,3 +28,15 @@ pub use text::decode_text;
 pub(crate) use unit::{Dimension, Unit};
 pub use version::check_version;
 pub(crate) use version::check_version_field;
+
+/// As [`from_value`], for options that come apart from any file: an error's field is within `options`.
+pub fn options_from_value<T>(value: serde_json::Value) -> Result<T, crate::Error>
+where
+    T: serde::de::DeserializeOwned + schemars::JsonSchema,
+{
+    from_value(value).map_err(|mut error| {
+        let field = format!("options.{}", error.field);
+        error.field = field.trim_end_matches('.').into();
+        error
+    })
+}

@@ -61,6 +61,19 @@ impl Triangle {
         Some(triangle)
     }
 
+    /// Whether `rows[t][j]` are its matrices, for all of its steps.
+    pub fn holds(&self, rows: &[Vec<Vec<f64>>]) -> bool {
+        let is_same = |t: usize, j: usize, matrix: &[f64]| {
+            let entries = self.block(t, j / LANES).iter().map(|it| &it.0[j % LANES]);
+            entries.eq(matrix)
+        };
+        let is_step = |(t, row): (usize, &Vec<Vec<f64>>)| {
+            row.len() == t + 1 && row.iter().enumerate().all(|(j, it)| is_same(t, j, it))
+        };
+        self.data.len() == blocks_before(rows.len()) * self.size
+            && rows.iter().enumerate().all(is_step)
+    }
+
     /// The blocks that step `t` holds.
     #[inline(always)]
     pub fn blocks(&self, t: usize) -> Range<usize> {

@@ -1,5 +1,8 @@
 //! The files of `scenarios/`, embedded.
 
+use crate::Error;
+use crate::input::unknown_name;
+
 /// An example scenario.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,4 +47,11 @@ pub fn examples() -> &'static [Example] {
         "trailer",
         "satellite",
     ]
+}
+
+/// The example with this `id`.
+pub fn example(id: &str) -> Result<&'static Example, Error> {
+    let ids = examples().iter().map(|it| it.id);
+    let found = examples().iter().find(|it| it.id == id);
+    found.ok_or_else(|| unknown_name("", "example", id, ids))
 }

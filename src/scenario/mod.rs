@@ -25,7 +25,7 @@ mod world;
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
 pub use body::BodyPart;
 pub use builtin::builtin_models;
-pub use examples::{Example, examples};
+pub use examples::{Example, example, examples};
 pub use lane::Lane;
 pub(crate) use lane::{LANE_NAMES, Midline, Station};
 pub use model::{Model, Parameter};

@@ -1,9 +1,11 @@
 //! The public face of a solve.
 
+mod drawing;
 mod rescue;
 mod solution;
 mod standstill;
 
+pub use drawing::Drawing;
 pub(crate) use solution::{Found, Solution, find_plan};
 
 use crate::game::{
@@ -12,7 +14,7 @@ use crate::game::{
 use crate::halt::Halt;
 use crate::problem::Problem;
 use crate::search::{Openings, paths_to_keep};
-use crate::{Certificate, Error, Options, Plan, Scenario, Warning, memory, parallel};
+use crate::{Error, Options, Plan, Scenario, Warning, memory, parallel};
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
 /// time limit cuts the solve short.
@@ -159,12 +161,12 @@ impl Solver {
         self.stepper.stop().plan()
     }
 
-    /// [`Self::finish`], with what [`certify`](crate::certify) would work out again.
-    pub fn finish_with_certificate(self) -> (Plan, Certificate) {
-        let solution = self.stepper.stop();
-        (
-            solution.plan(),
-            solution.outcome.verdict(&solution.problem).certificate(),
+    /// [`Self::finish`], with what a picture needs of the proof. What has not changed since an
+    /// `earlier` plan is taken from that, which in a crowd saves a third of a warm solve.
+    pub fn finish_to_draw(self, earlier: Option<Plan>) -> Drawing {
+        Drawing::of(
+            &self.stepper.stop(),
+            earlier.map(|it| it.agents).unwrap_or_default(),
         )
     }
 }

@@ -7,9 +7,10 @@ use crate::game::{
     self, Attempt, Interim, Monitor, Outcome, Phase, Preview, Progress, Until, Watched,
 };
 use crate::number::finite;
-use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
+use crate::plan::{self, AgentPlan, Failure, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
+use crate::tuning::openings::BUDGET;
 use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
 
 pub(crate) struct Solution {
@@ -129,32 +130,31 @@ impl Solution {
             }
         }
 
-        let goal_misses =
-            diagnosis::explain_misses(&problem, &mut outcome, setback.as_ref(), &options, monitor)
-                .await;
         if outcome.is_safe() && !problem.scenario.end_at_rest {
             warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
         }
-        Self {
-            options,
+        Self::of(
             problem,
             outcome,
-            attempts: monitor.attempt,
-            goal_misses,
+            setback.as_ref(),
+            options,
             warnings,
-        }
+            monitor,
+        )
+        .await
     }
 
-    /// That of a safe `outcome`.
+    /// That of an `outcome`, which may have taken the place of one with a `setback`.
     pub async fn of(
         problem: Arc<Problem>,
         mut outcome: Outcome,
+        setback: Option<&Failure>,
         options: Options,
         warnings: Vec<Warning>,
         monitor: Monitor<'_>,
     ) -> Self {
         let goal_misses =
-            diagnosis::explain_misses(&problem, &mut outcome, None, &options, monitor).await;
+            diagnosis::explain_misses(&problem, &mut outcome, setback, &options, monitor).await;
         Self {
             options,
             problem,
@@ -167,30 +167,29 @@ impl Solution {
 
     /// That of a solve which was halted before it had any plan.
     async fn halted(
-        problem: Arc<Problem>,
+        mut problem: Arc<Problem>,
         options: Options,
         mut warnings: Vec<Warning>,
         monitor: Monitor<'_>,
     ) -> Self {
+        // The time is up, and a crowd's exact tubes take long even to make room for.
+        if problem.robots.len() * problem.steps > BUDGET {
+            Arc::make_mut(&mut problem).exact_steps = 0;
+        }
         let (mut outcome, setback) = (standstill::halted_outcome(&problem), diagnosis::halted());
-        let goal_misses =
-            diagnosis::explain_misses(&problem, &mut outcome, Some(&setback), &options, monitor)
-                .await;
         match outcome.is_safe() {
             true => warnings.push(diagnosis::as_warning(&setback)),
-            false => outcome.failure = Some(setback),
+            false => outcome.failure = Some(setback.clone()),
         }
-        Self {
-            options,
-            problem,
-            outcome,
-            attempts: monitor.attempt,
-            goal_misses,
-            warnings,
-        }
+        Self::of(problem, outcome, Some(&setback), options, warnings, monitor).await
     }
 
     pub fn plan(&self) -> Plan {
+        let agent = |index| self.agent_plan(index, None);
+        self.plan_with(parallel::map(self.problem.robots.len(), agent))
+    }
+
+    pub(super) fn plan_with(&self, agents: Vec<AgentPlan>) -> Plan {
         let (problem, outcome) = (&*self.problem, &self.outcome);
         Plan {
             version: plan::VERSION,
@@ -203,7 +202,7 @@ impl Solution {
             potential: outcome.potential,
             tightest: outcome.verdict(problem).tightest(),
             arrived: outcome.is_safe() && self.goal_misses.iter().all(|miss| miss.reached),
-            agents: parallel::map(problem.robots.len(), |index| self.agent_plan(index)),
+            agents,
             failure: self.outcome.failure.clone(),
             scenario: Scenario::clone(&problem.scenario),
             goal_misses: self.goal_misses.clone(),
@@ -212,7 +211,12 @@ impl Solution {
         }
     }
 
-    fn agent_plan(&self, index: usize) -> AgentPlan {
+    /// Its `response` may be at hand already.
+    pub(super) fn agent_plan(
+        &self,
+        index: usize,
+        response: Option<Vec<Vec<Vec<f64>>>>,
+    ) -> AgentPlan {
         let (robot, Policy { path, law }) =
             (&self.problem.robots[index], &self.outcome.policies[index]);
         let tube = &self.outcome.proof.tubes[index];
@@ -244,7 +248,7 @@ impl Solution {
             }
             Law::ColumnGains(_) | Law::Response(_) => {
                 let row = |t| (0..=t).map(|j| tube.input_response(t, j)).collect();
-                agent.response = Some((0..path.steps()).map(row).collect());
+                agent.response = response.or_else(|| Some((0..path.steps()).map(row).collect()));
             }
         }
         agent

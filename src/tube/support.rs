@@ -2,7 +2,11 @@
 
 use super::{ALLOWANCE, Tube, UNBOUNDED};
 use crate::dynamics::Path;
+use crate::limits;
 use crate::simd::{LANES, Lanes, Simd, SimdBase, combine, f64x8, total, vectorized, with_shape};
+
+/// Those of a quadrotor.
+const MOST_USUAL_STATES: usize = 12;
 
 impl Tube {
     /// Whether Φ is known at step `t`.
@@ -14,14 +18,6 @@ impl Tube {
         self.fault.as_ref().is_none_or(|fault| t < fault.step)
     }
 
-    /// Where the row of component `k` is in the columns that are kept, if it is there.
-    #[inline(always)]
-    fn slot(&self, k: usize) -> Option<usize> {
-        self.window
-            .as_ref()
-            .map_or(Some(k), |window| window.slot(k))
-    }
-
     /// Calls `visit` with each exact block and its share of sₜ(c), source by source, where c has these
     /// components of a stage.
     #[inline(always)]
@@ -30,35 +26,42 @@ impl Tube {
         simd: S,
         t: usize,
         c: &[(usize, f64)],
+        visit: impl FnMut(usize, f64x8<S>),
+    ) {
+        // A window keeps only some rows.
+        let slots = self.window.as_ref().map(|window| window.slots(c));
+        let c = slots.as_deref().unwrap_or(c);
+        let shape = (self.bounds.n, self.bounds.width - self.bounds.n);
+        // Clearing room for the largest model would take as long as the sums.
+        with_shape!(shape, |(n, _)| match n <= MOST_USUAL_STATES {
+            true => self.reaches_of::<S, MOST_USUAL_STATES>(simd, (t, n), c, visit),
+            false => self.reaches_of::<S, { limits::STATES }>(simd, (t, n), c, visit),
+        })
+    }
+
+    /// For `n` states, with `ROOM` for them on the stack, where a small model's stay in registers.
+    #[inline(always)]
+    fn reaches_of<S: Simd, const ROOM: usize>(
+        &self,
+        simd: S,
+        (t, n): (usize, usize),
+        slots: &[(usize, f64)],
         mut visit: impl FnMut(usize, f64x8<S>),
     ) {
-        // Clearing room for the largest model would take as long as the sums.
-        let (mut few, mut many) = ([Lanes::ZERO; LANES], Vec::new());
-        let row: &mut [Lanes] = match self.bounds.n {
-            ..=LANES => &mut few,
-            n => {
-                many.resize(n, Lanes::ZERO);
-                &mut many
+        let row = &mut [Lanes::ZERO; ROOM][..n];
+        for source in 0..self.source_count() {
+            let (response, disturbance) = self.source(source);
+            let window = self.window.as_ref();
+            let response = window.map_or(response, |it| &it.responses[source]);
+            for block in response.blocks(t) {
+                let terms = slots.iter().map(
+                    #[inline(always)]
+                    |&(k, factor)| (k * n, f64x8::splat(simd, factor)),
+                );
+                combine(simd, row, response.block(t, block), terms);
+                visit(block, disturbance.reach(simd, row, block));
             }
-        };
-        with_shape!(
-            (self.bounds.n, self.bounds.width - self.bounds.n),
-            |(n, _)| for source in 0..self.source_count() {
-                let (response, disturbance) = self.source(source);
-                let response = self
-                    .window
-                    .as_ref()
-                    .map_or(response, |it| &it.responses[source]);
-                for block in response.blocks(t) {
-                    let terms = c.iter().filter_map(
-                        #[inline(always)]
-                        |&(k, factor)| Some((self.slot(k)? * n, f64x8::splat(simd, factor))),
-                    );
-                    combine(simd, &mut row[..n], response.block(t, block), terms);
-                    visit(block, disturbance.reach(simd, &row[..n], block));
-                }
-            }
-        );
+        }
     }
 
     /// sₜ(c): the most that the error can reach along c, given as components of a stage.
@@ -78,11 +81,8 @@ impl Tube {
             }
         });
         let rest = |&(k, factor): &(usize, f64)| {
-            let left_out = if self.slot(k).is_some() {
-                &self.drift
-            } else {
-                &self.bounds
-            };
+            let is_kept = self.window.as_ref().is_none_or(|it| it.slot(k).is_some());
+            let left_out = if is_kept { &self.drift } else { &self.bounds };
             factor.abs() * left_out.stage(t)[k]
         };
         ALLOWANCE * reach + c.iter().map(rest).sum::<f64>()

@@ -113,6 +113,12 @@ impl Window {
         self.kept.iter().position(|&kept| kept == k)
     }
 
+    /// Those components of `c` that are kept, each by its slot.
+    pub fn slots(&self, c: &[(usize, f64)]) -> Vec<(usize, f64)> {
+        let kept = |&(k, factor): &(usize, f64)| Some((self.slot(k)?, factor));
+        c.iter().filter_map(kept).collect()
+    }
+
     /// How far the tail reaches at step `t`, along those components of `c` that are kept.
     #[inline(always)]
     pub fn tail_reach<S: Simd>(&self, simd: S, t: usize, c: &[(usize, f64)]) -> f64 {

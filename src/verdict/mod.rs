@@ -156,7 +156,7 @@ fn telling(check: &Check) -> Reading {
     check.broken.filter(|_| unbounded).unwrap_or(check.least)
 }
 
-fn least_by_kind(robots: &[Margins]) -> Vec<MarginSeries> {
+pub(crate) fn least_by_kind(robots: &[Margins]) -> Vec<MarginSeries> {
     let mut least = BTreeMap::new();
     for (&kind, series) in robots.iter().flat_map(|margins| &margins.series) {
         let values: &mut Vec<f64> = least.entry(kind).or_insert_with(|| series.clone());

@@ -16,6 +16,9 @@ pub(crate) fn outlines(robot: &Robot, path: &Path, tube: &Tube) -> Vec<Vec<[f64;
     let normals: [_; SIDES] = array::from_fn(|k| bearing_vector(TAU * k as f64 / SIDES as f64));
     let outline = |t: usize| {
         let support = |k: usize| match *robot.system.ground_axes() {
+            // Along an axis, it is known.
+            [east, _] if k == 0 => tube.bounds.stage(t)[east],
+            [_, north] if k == SIDES / 4 => tube.bounds.stage(t)[north],
             [east, north] => tube.support(t, &[(east, normals[k][0]), (north, normals[k][1])]),
             _ => 0.0,
         };

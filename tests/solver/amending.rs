@@ -67,3 +67,31 @@ fn a_dragged_goal_on_a_map_leaves_most_robots_as_they_were() {
     assert!(moved.contains(&3) && moved.len() <= 10, "{moved:?}");
     assert_eq!(after.scenario.steps, before.scenario.steps);
 }
+
+#[test]
+fn a_drawing_takes_over_only_what_is_the_same() {
+    // Passing a pillar closely takes a response, where gains would do in the open.
+    let pillar = json!([{"shape": "circle", "center": [1, 5.05], "radius": 0.2}]);
+    let before = solve(&lanes([2.0, 0.0], pillar.clone()));
+    let edited = lanes([2.0, -0.5], pillar);
+    let (after, mut tampered) = (amended(&edited, &before), before.clone());
+    tampered.agents[2].response.as_mut().unwrap()[9][3][0] += 1.0;
+    tampered.agents[1].states[9][0] += 1.0;
+    let outlines = leeway::certify(&after).unwrap().outlines;
+    for (earlier, kept) in [
+        (Some(before.clone()), &[1, 2][..]),
+        (Some(tampered), &[2]),
+        (None, &[]),
+    ] {
+        let mut solver = Solver::warm(&edited, &Options::default(), &before).unwrap();
+        while solver.step() {}
+        let drawing = solver.finish_to_draw(earlier);
+        assert_eq!(drawing.plan, after);
+        for (index, drawn) in drawing.outlines.iter().enumerate() {
+            assert_eq!(
+                drawn.as_ref(),
+                (!kept.contains(&index)).then_some(&outlines[index])
+            );
+        }
+    }
+}

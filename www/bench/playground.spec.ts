@@ -8,6 +8,7 @@ import { badge, button, certified, openExample, openScene, pixelMap } from "../t
 
 const LOADS = 7;
 const MOVES = 30;
+const STOPS_AFTER_MILLISECONDS = [0, 100, 200, 300, 400, 500, 600];
 const PLAY_MILLISECONDS = 5000;
 
 function report(what: string, values: number[], unit: string, target: number): void {
@@ -39,6 +40,16 @@ async function nextSolvedFrame(page: Page): Promise<number> {
     return entry?.duration;
   });
   return Number(await measured.jsonValue());
+}
+
+/** Timed in the page, since the driver takes longer over a click than the page does. */
+async function timeToStop(after: number): Promise<number> {
+  const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  await new Promise((done) => setTimeout(done, after));
+  const asked = performance.now();
+  document.querySelector<HTMLElement>('[aria-label="Stop solving"]')?.click();
+  while (!document.querySelector(".badge")?.textContent.includes("stopped after")) await frame();
+  return performance.now() - asked;
 }
 
 test("first load", async ({ browser, leeway }) => {
@@ -125,11 +136,13 @@ test("50 robots on a map", async ({ page }) => {
   report("Pointer move to new plan on screen, among 50", times, "ms", 200);
   await page.mouse.up();
 
-  await expect(badge(page)).toContainText("Solving");
-  const asked = Date.now();
-  await button(page, "Stop solving").click();
-  await page.waitForFunction(() =>
-    document.querySelector(".badge")?.textContent.includes("stopped after"),
-  );
-  report("Stop to its plan", [Date.now() - asked], "ms", 200);
+  await solved();
+
+  const stops = [];
+  for (const after of STOPS_AFTER_MILLISECONDS) {
+    await page.keyboard.press("Control+Enter");
+    await expect(button(page, "Stop solving")).toBeVisible();
+    stops.push(await page.evaluate(timeToStop, after));
+  }
+  report("Stop to its plan on screen", stops, "ms", 200);
 });

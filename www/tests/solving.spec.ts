@@ -49,6 +49,38 @@ test("the page opens on a solved example, and asks nothing of other hosts", asyn
   expect(requests.filter((url) => new URL(url).origin !== new URL(site).origin)).toEqual([]);
 });
 
+test("the first picture needs only the first part of the solver, and others fetch the rest", async ({
+  page,
+}) => {
+  const parts: string[] = [];
+  page
+    .context()
+    .on("request", (request) => parts.push(...(/\w+(?=-[\w-]+\.wasm)/.exec(request.url()) ?? [])));
+  await page.goto("./");
+  await certified(page);
+  expect(parts).toEqual(["first"]);
+  await openExample(page, "parking");
+  expect(parts).toContain("deferred");
+});
+
+test("stopping after a drag keeps the plan that the drag found", async ({ page }) => {
+  await openExample(page);
+  const at = await pixelMap(page);
+  await certified(page);
+  await page.mouse.move(...at([2.5, 0.1]));
+  await page.mouse.down();
+  await page.mouse.move(...at([2.3, 0.6]));
+  await expect(control(page, "Goal x")).not.toHaveValue("2.5");
+  await certified(page);
+  const release = await holdReplies(page);
+  await page.mouse.up();
+  await page.locator("#scene").press("Control+.");
+  await release();
+  await expect(badge(page)).toContainText("stopped after");
+  const { agents } = await plan(page);
+  expect(agents[0]?.states.at(-1)?.[1]).toBeCloseTo(0.6, 1);
+});
+
 test("it solves during a drag, and offers no plan until the canonical one", async ({ page }) => {
   await openExample(page);
   const at = await pixelMap(page);

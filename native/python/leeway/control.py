@@ -14,11 +14,11 @@ from .values import Array, dumps, numbers
 
 
 def index_of(plan: Plan, agent: int | str) -> int:
-    names: list[str] = [it["name"] for it in plan.scenario["agents"]]
-    if isinstance(agent, str) and agent in names:
-        return names.index(agent)
     if not isinstance(agent, str) and agent >= 0:
         return agent
+    names = plan._indices
+    if isinstance(agent, str) and agent in names:
+        return names[agent]
     raise InputError("agent", f"there is no robot {agent!r}", f"Give one of {', '.join(names)}.")
 
 

@@ -61,14 +61,20 @@ class Plan:
     @cached_property
     def agents(self) -> list[AgentPlan]:
         steps, agents = self.scenario["steps"], []
-        for index, (name, states, inputs, tube) in enumerate(self._core.arrays()):
-            layout = _core.Dynamics(self._core, index).layout()
+        models = [agent.get("model") for agent in self.scenario["agents"]]
+        layouts = {it: _core.Dynamics(self._core, models.index(it)).layout() for it in set(models)}
+        for model, (name, states, inputs, tube) in zip(models, self._core.arrays(), strict=True):
+            layout = layouts[model]
             rows, held = (steps + 1, len(layout[0])), (steps, len(layout[1]))
             sizes = Tube(unpacked(tube[0], *rows), unpacked(tube[1], *held)) if tube else None
             agents.append(
                 AgentPlan(name, unpacked(states, *rows), unpacked(inputs, *held), sizes, *layout)
             )
         return agents
+
+    @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {it["name"]: index for index, it in enumerate(self.scenario["agents"])}
 
     def outlines(self) -> list[Array]:
         """For each robot and step, the corners of a polygon that holds its centre."""

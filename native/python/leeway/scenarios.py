@@ -3,11 +3,10 @@
 import json
 import os
 from collections.abc import Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack
 
 from . import _core
-from .errors import InputError
 from .values import dumps
 
 Scenario = dict[str, Any]
@@ -76,11 +75,7 @@ def import_scenario(
     files = [(os.fspath(path), Path(path).read_bytes()) for path in paths]
     options = dumps({"robots": robots, "scale": scale, "simplify": simplify})
     text, missing = _core.import_scenario(files, options)
-    if text is not None:
-        scenario: Scenario = json.loads(text)
-        return scenario
-    folder = Path(paths[0]).parent
-    for path in folder / str(missing), folder / PureWindowsPath(str(missing)).name:
-        if path.is_file():
-            return import_scenario(*paths, path, robots=robots, scale=scale, simplify=simplify)
-    raise InputError("", f"{paths[0]} names {missing}, which is not there", "Give its path too.")
+    if missing:
+        return import_scenario(*paths, missing, robots=robots, scale=scale, simplify=simplify)
+    scenario: Scenario = json.loads(text)
+    return scenario

@@ -40,12 +40,7 @@ pub(crate) fn scenario(bytes: &[u8]) -> PyResult<Scenario> {
 pub(crate) fn settings<T: DeserializeOwned + schemars::JsonSchema>(text: &str) -> PyResult<T> {
     let value =
         serde_json::from_str(text).map_err(|error| PyValueError::new_err(error.to_string()))?;
-    leeway::input::from_value(value).map_err(|mut error| {
-        error.field = format!("options.{}", error.field)
-            .trim_end_matches('.')
-            .into();
-        raised(error)
-    })
+    leeway::input::options_from_value(value).map_err(raised)
 }
 
 pub(crate) fn options(text: &str) -> PyResult<Options> {

@@ -1,5 +1,7 @@
 //! Reading, importing and sharing scenarios.
 
+use std::path::PathBuf;
+
 use leeway::import::{self, File};
 use leeway::{Scenario, link, scenario};
 use pyo3::prelude::*;
@@ -14,9 +16,7 @@ pub(crate) fn examples() -> Vec<&'static str> {
 
 #[pyfunction]
 pub(crate) fn example(name: &str) -> PyResult<&'static str> {
-    let found = scenario::examples().iter().find(|it| it.id == name);
-    let unknown = || raised(leeway::input::unknown_name("", "example", name, examples()));
-    found.map(|it| it.text).ok_or_else(unknown)
+    Ok(scenario::example(name).map_err(raised)?.text)
 }
 
 /// A scenario may lack robots here, as an imported map does.
@@ -48,23 +48,30 @@ pub(crate) fn lane_walls(lane: &str) -> PyResult<Vec<Vec<[f64; 2]>>> {
     Ok(convert::settings::<scenario::Lane>(lane)?.walls())
 }
 
-/// The scenario, or else the path of another file that it needs.
+/// The scenario, or else the path on disk of another file that it needs.
 #[pyfunction]
 pub(crate) fn import_scenario(
     py: Python,
     files: Vec<(String, Vec<u8>)>,
     options: &str,
-) -> PyResult<(Option<String>, Option<String>)> {
+) -> PyResult<(String, Option<PathBuf>)> {
     let options = convert::settings(options)?;
+    let first = files
+        .first()
+        .map(|it| PathBuf::from(&it.0))
+        .unwrap_or_default();
     let files: Vec<_> = files
         .iter()
         .map(|(name, bytes)| File::new(name, bytes))
         .collect();
     match detached(py, || Ok(import::scenario(&files, &options)))? {
-        Ok(scenario) => Ok((Some(json(&scenario)?), None)),
-        Err(refusal) if refusal.missing.is_some() && files.len() == 1 => {
-            Ok((None, refusal.missing))
-        }
-        Err(refusal) => Err(raised(*refusal.error)),
+        Ok(scenario) => Ok((json(&scenario)?, None)),
+        Err(refusal) => match refusal.missing.filter(|_| files.len() == 1) {
+            Some(missing) => {
+                let path = import::find(&missing, &first);
+                Ok((String::new(), Some(path.map_err(raised)?)))
+            }
+            None => Err(raised(*refusal.error)),
+        },
     }
 }

@@ -4,7 +4,7 @@ use leeway::Scenario;
 use leeway::scenario::examples;
 
 use crate::error::Result;
-use crate::{input, output, terminal};
+use crate::{output, terminal};
 
 /// List the examples, or print one as a scenario file
 #[derive(clap::Args)]
@@ -31,7 +31,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result {
     if let Some(name) = &arguments.name {
-        return output::save(&arguments.output, input::example(name)?.text.as_bytes());
+        return output::save(
+            &arguments.output,
+            leeway::scenario::example(name)?.text.as_bytes(),
+        );
     }
     let mut rows = Vec::new();
     for example in examples() {

@@ -1,4 +1,3 @@
-use std::env;
 use std::path::{Path, PathBuf};
 
 use leeway::Scenario;
@@ -46,7 +45,7 @@ pub fn run(arguments: Arguments) -> Result {
     let mut files = vec![read(arguments.file.clone())?];
     let mut imported = attempt(&files, &options);
     if let Some(missing) = imported.as_ref().err().and_then(|it| it.missing.as_ref()) {
-        files.push(read(find(missing, &arguments.file)?)?);
+        files.push(read(import::find(missing, &arguments.file)?)?);
         imported = attempt(&files, &options);
     }
     let scenario = imported.map_err(|refusal| explained(refusal, &files))?;
@@ -67,35 +66,6 @@ struct Loaded {
 fn attempt(files: &[Loaded], options: &import::Options) -> std::result::Result<Scenario, Refusal> {
     let files = files.iter().map(|it| File::new(&it.name, &it.bytes));
     import::scenario(&files.collect::<Vec<_>>(), options)
-}
-
-/// The file that `naming` names: at the path as written, or else beside it, since a map that was
-/// copied from a robot often names a path on that robot.
-fn find(written: &str, naming: &Path) -> Result<PathBuf> {
-    let folder = naming.parent().unwrap_or(Path::new(""));
-    let written = written.replace('\\', "/");
-    let as_written = match written.strip_prefix("~/").zip(env::home_dir()) {
-        Some((rest, home)) => home.join(rest),
-        None => folder.join(&written),
-    };
-    let name = written.rsplit('/').next().unwrap_or_default();
-    let in_any_case = || {
-        let entries = Path::new(".").join(folder).read_dir().ok()?.flatten();
-        let mut paths = entries.map(|entry| folder.join(entry.file_name()));
-        paths.find(|it| {
-            it.file_name()
-                .is_some_and(|it| it.eq_ignore_ascii_case(name))
-        })
-    };
-    let mut places = [as_written, folder.join(name)]
-        .into_iter()
-        .chain(in_any_case());
-    places.find(|path| path.is_file()).ok_or_else(|| {
-        CommandError::Input(format!(
-            "{} names the file {written}, which is not there. Put {name} beside it.",
-            naming.display()
-        ))
-    })
 }
 
 fn explained(refusal: Refusal, files: &[Loaded]) -> CommandError {

@@ -71,7 +71,7 @@ async fn serve_lab(arguments: &Arguments, lab: Lab) -> Result {
         arguments.demo.then(|| Demo::new(address)),
     )?;
     if let Some(demo) = &service.demo {
-        let scenario = Scenario::read(input::example(Demo::EXAMPLE)?.text.as_bytes())?;
+        let scenario = Scenario::read(leeway::scenario::example(Demo::EXAMPLE)?.text.as_bytes())?;
         demo.place(&service, &scenario, false)
             .map_err(CommandError::Other)?;
     }

@@ -1,5 +1,5 @@
 // The forms of obstacles, noise zones, follow links and the arena.
-import type { Arena, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
+import type { Arena, BodyPart, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
 import { add, middle, subtract } from "../editing/geometry";
 import { likelySeconds } from "../state/result";
 import { robots } from "../state/scene";
@@ -50,6 +50,26 @@ export function Corners({
   );
 }
 
+/** A circle's centre and radius, or a polygon's corners. */
+export function ShapeRows({
+  of,
+  within,
+}: {
+  of: Given<Obstacle> | Given<BodyPart>;
+  within?: string;
+}) {
+  const { value } = of;
+  if (value.shape !== "circle")
+    return <Corners points={field({ ...of, value }, "points")} within={within} />;
+  const circle = { ...of, value };
+  return (
+    <>
+      <PairRow label="Centre" within={within} binding={field(circle, "center")} />
+      <NumberRow label="Radius" within={within} binding={field(circle, "radius")} unit="m" />
+    </>
+  );
+}
+
 function nextKeyframe(path: Keyframe[]): Keyframe {
   const last = path.at(-1);
   if (!last) return { time: 0, offset: [0, 0] };
@@ -57,18 +77,10 @@ function nextKeyframe(path: Keyframe[]): Keyframe {
 }
 
 export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {
-  const { value } = obstacle;
   const path = field(obstacle, "path");
   return (
     <>
-      {value.shape === "circle" ? (
-        <>
-          <PairRow label="Centre" binding={field({ ...obstacle, value }, "center")} />
-          <NumberRow label="Radius" binding={field({ ...obstacle, value }, "radius")} unit="m" />
-        </>
-      ) : (
-        <Corners points={field({ ...obstacle, value }, "points")} />
-      )}
+      <ShapeRows of={obstacle} />
       <FieldSection
         title="Motion"
         of={[path]}

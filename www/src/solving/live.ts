@@ -73,7 +73,12 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   let slice = hasSolved ? SLICE.first : SLICE.longest;
   hasSolved = true;
   do {
-    const stopped = stopRequested.peek();
+    const [stopped, shown] = [stopRequested.peek(), result.peek()];
+    // The drag's plan of this very scene is better than what has only just begun.
+    if (stopped && hasPlanOf(source) && shown?.outcome?.arrived) {
+      result.value = { ...shown, canonical: true, stopped };
+      return;
+    }
     const frame = await (stopped
       ? solverWorker.call("finish")
       : solverWorker.call("advance", slice));

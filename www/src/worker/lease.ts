@@ -2,7 +2,7 @@
 // memory needs headers that a static host may not send; but it can see that a blob's address was revoked.
 
 /** Milliseconds between two looks at the address. */
-const INTERVAL = 60;
+const INTERVAL = 30;
 
 export const grantLease = () => URL.createObjectURL(new Blob(["lease"], { type: "text/plain" }));
 

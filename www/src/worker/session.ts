@@ -20,6 +20,8 @@ interface Run {
 
 let running: Run | undefined;
 let solution: Solution | undefined;
+/** The outlines of each of its robots, if it was solved here. */
+let drawn: Float32Array[] | undefined;
 
 const secondsSince = (began: number) => (performance.now() - began) / 1000;
 
@@ -31,6 +33,7 @@ export function currentSolution(): Solution {
 
 export function hold(plan: Solution): Solution {
   solution?.free();
+  drawn = undefined;
   return (solution = plan);
 }
 
@@ -73,13 +76,14 @@ export function advance(milliseconds: number): Frame {
 
 /** Ends the running solve with its best plan so far. */
 export function finish(): Frame {
-  const { solver, history, began } = currentRun();
-  running = undefined;
-  solution?.free();
-  solution = undefined;
-  const [finished, margins, outlines] = solver.finishToDraw();
+  const { solver, history, began, warm } = currentRun();
+  const [earlier, before] = [warm && drawn ? solution : undefined, drawn];
+  if (!earlier) solution?.free();
+  running = solution = undefined;
+  const [finished, margins, fresh] = solver.finishToDraw(earlier);
   const seconds = secondsSince(began);
   const { agents, ...summary } = hold(finished).summary();
+  const outlines = (drawn = fresh.map((it, index) => it ?? before?.[index] ?? new Float32Array()));
   const tracks = agents.map((agent, index) => ({
     ...agent,
     outlines: splitOutlines(outlines[index] ?? new Float32Array(), agent.states.length),

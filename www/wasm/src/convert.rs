@@ -60,12 +60,7 @@ pub(crate) fn options(source: &JsValue) -> JsResult<Options> {
     if source.is_null_or_undefined() {
         return Ok(Options::default());
     }
-    let options: Options = leeway::input::from_value(json(source)?).map_err(|mut error| {
-        error.field = format!("options.{}", error.field)
-            .trim_end_matches('.')
-            .into();
-        thrown(error)
-    })?;
+    let options: Options = leeway::input::options_from_value(json(source)?).map_err(thrown)?;
     options.validate().map_err(thrown)?;
     Ok(options)
 }

@@ -98,18 +98,21 @@ impl Solver {
     }
 
     /// As `finish`, with what a drawing needs of its proof: the least margins, and each robot's
-    /// outlines in one array.
+    /// outlines in one array, unless they are those of an `earlier` plan. That is used up too.
     #[wasm_bindgen(
         js_name = finishToDraw,
-        unchecked_return_type = "[solution: Solution, margins: MarginSeries[], outlines: Float32Array[]]"
+        unchecked_return_type = "[solution: Solution, margins: MarginSeries[], outlines: (Float32Array | undefined)[]]"
     )]
-    pub fn finish_to_draw(self) -> JsResult<Array> {
-        let (plan, certificate) = self.0.finish_with_certificate();
-        let outlines: Array = certificate.outlines.iter().map(|it| packed(it)).collect();
+    pub fn finish_to_draw(self, earlier: Option<Solution>) -> JsResult<Array> {
+        let drawing = self.0.finish_to_draw(earlier.map(|it| it.0));
+        let outlines = drawing
+            .outlines
+            .iter()
+            .map(|it| JsValue::from(it.as_deref().map(packed)));
         Ok(Array::of3(
-            &Solution(plan).into(),
-            &to_js(&certificate.margins)?,
-            &outlines,
+            &Solution(drawing.plan).into(),
+            &to_js(&drawing.margins)?,
+            &outlines.collect::<Array>(),
         ))
     }
 

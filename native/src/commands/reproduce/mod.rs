@@ -10,7 +10,7 @@ use leeway::{Mode, Options, Report, Scenario, Status, VerifyOptions, export};
 
 use crate::error::{CommandError, Result};
 use crate::settings::Threads;
-use crate::{input, output, summary, terminal};
+use crate::{output, summary, terminal};
 use published::{EXPERIMENTS, Published};
 
 /// Rollouts drawn in each figure.
@@ -71,7 +71,7 @@ pub fn run(arguments: Arguments) -> Result {
         let (name, wanted) = (published.example, &arguments.experiments);
         if wanted.is_empty() || wanted.iter().any(|it| it == name) {
             terminal::note(&format!("Running {name}"));
-            let scenario = Scenario::read(input::example(name)?.text.as_bytes())?;
+            let scenario = Scenario::read(leeway::scenario::example(name)?.text.as_bytes())?;
             outcomes.push(Outcome {
                 published,
                 certified: run_one(name, &scenario, Mode::Certified, &arguments)?,

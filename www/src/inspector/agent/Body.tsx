@@ -7,8 +7,8 @@ import { scenario } from "../../state/document";
 import { withInherited } from "../../state/scene";
 import { field, type Binding, type Given } from "../binding";
 import { Choice, named, NumberInput } from "../inputs";
-import { FieldSection, Help, List, NumberRow, PairRow, Row, SmallButton } from "../rows";
-import { Corners } from "../WorldForms";
+import { FieldSection, Help, List, Row, SmallButton } from "../rows";
+import { ShapeRows } from "../WorldForms";
 import { formOf } from "./form";
 
 /** A disc's radius, or the size of a shaped body, with its parts. */
@@ -96,22 +96,9 @@ function Size({ body }: { body: Given<BodyPart[]> }) {
 }
 
 function Part({ part, name, joints }: { part: Given<BodyPart>; name: string; joints: string[] }) {
-  const { value } = part;
   return (
     <>
-      {value.shape === "circle" ? (
-        <>
-          <PairRow label="Centre" within={name} binding={field({ ...part, value }, "center")} />
-          <NumberRow
-            label="Radius"
-            within={name}
-            binding={field({ ...part, value }, "radius")}
-            unit="m"
-          />
-        </>
-      ) : (
-        <Corners points={field({ ...part, value }, "points")} within={name} />
-      )}
+      <ShapeRows of={part} within={name} />
       <Row
         label="Joint"
         within={name}
