@@ -1,5 +1,7 @@
 //! More robots at equal density, longer horizons, and what a time limit and an edit then take.
 
+use std::time::Instant;
+
 use leeway::{Options, Scenario, Solver, VerifyOptions};
 
 use crate::clock::{isolated, median, ms, timed};
@@ -42,14 +44,15 @@ pub fn report() {
     [50, 500].into_iter().for_each(on_a_floor);
     table(
         "Seconds that a solve takes under a time limit",
-        "Scene | 0.5 s | 2 s | 5 s",
+        "Scene | 0.5 s | 2 s | 5 s | No limit, but asked to stop at 2 s",
     );
     for (name, scenario) in [
+        ("500 robots on a floor", floor(500)),
         ("2000 robots on a floor", floor(2000)),
         ("10 robots, 8000 steps", crowd(10, 8000)),
     ] {
         let [a, b, c] = [0.5, 2.0, 5.0].map(|limit| limited(&scenario, limit));
-        println!("| {name} | {a} | {b} | {c} |");
+        println!("| {name} | {a} | {b} | {c} | {:.2} |", stopped(&scenario));
     }
 }
 
@@ -86,4 +89,14 @@ fn limited(scenario: &Scenario, limit: f64) -> String {
         "{seconds:.2}{}",
         if plan.arrived { ", arrived" } else { "" }
     )
+}
+
+/// As Ctrl-C does it. Unlike a limit, it comes with no warning.
+fn stopped(scenario: &Scenario) -> f64 {
+    let start = Instant::now();
+    let mut solver = Solver::new(scenario, &Options::default()).expect("it is sound");
+    solver.stop_when(move || start.elapsed().as_secs() >= 2);
+    while solver.step() {}
+    let _plan = solver.finish();
+    start.elapsed().as_secs_f64()
 }

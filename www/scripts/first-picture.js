@@ -35,5 +35,7 @@ await onThread("worker", (core) => {
   }
   const [solution] = solver.finishToDraw();
   solution.summary();
+  solution.cloud(0, 48);
+  solution.survey(0, 500);
   solution.free();
 });

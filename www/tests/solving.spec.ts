@@ -30,6 +30,18 @@ async function holdReplies(page: Page): Promise<() => Promise<void>> {
   return async () => release?.evaluate((run) => run());
 }
 
+/** Drags a goal of the corridor to (2.3, 0.6), and does not let go. */
+async function holdGoalElsewhere(page: Page): Promise<void> {
+  await openExample(page);
+  const at = await pixelMap(page);
+  await certified(page);
+  await page.mouse.move(...at([2.5, 0.1]));
+  await page.mouse.down();
+  await page.mouse.move(...at([2.3, 0.6]));
+  await expect(control(page, "Goal x")).not.toHaveValue("2.5");
+  await certified(page);
+}
+
 test("the page opens on a solved example, and asks nothing of other hosts", async ({
   page,
   site,
@@ -64,14 +76,7 @@ test("the first picture needs only the first part of the solver, and others fetc
 });
 
 test("stopping after a drag keeps the plan that the drag found", async ({ page }) => {
-  await openExample(page);
-  const at = await pixelMap(page);
-  await certified(page);
-  await page.mouse.move(...at([2.5, 0.1]));
-  await page.mouse.down();
-  await page.mouse.move(...at([2.3, 0.6]));
-  await expect(control(page, "Goal x")).not.toHaveValue("2.5");
-  await certified(page);
+  await holdGoalElsewhere(page);
   const release = await holdReplies(page);
   await page.mouse.up();
   await page.locator("#scene").press("Control+.");
@@ -82,14 +87,7 @@ test("stopping after a drag keeps the plan that the drag found", async ({ page }
 });
 
 test("it solves during a drag, and offers no plan until the canonical one", async ({ page }) => {
-  await openExample(page);
-  const at = await pixelMap(page);
-  await certified(page);
-  await page.mouse.move(...at([2.5, 0.1]));
-  await page.mouse.down();
-  await page.mouse.move(...at([2.3, 0.6]));
-  await expect(control(page, "Goal x")).not.toHaveValue("2.5");
-  await certified(page);
+  await holdGoalElsewhere(page);
   await expect(badge(page).getByRole("button")).toBeDisabled();
   await page.mouse.up();
   const { agents } = await plan(page);

@@ -11,8 +11,8 @@ import { withStepsOf } from "../worker/frames";
 import type { GivenPlan } from "../worker/given";
 import { grantLease, revokeLease } from "../worker/lease";
 
-/** Milliseconds of solving between two pictures: at first, and in a solve that proves long. */
-const SLICE = { first: 60, longest: 300 };
+/** Milliseconds of solving between two pictures: at first, in a solve that proves long, and on loading. */
+const SLICE = { first: 60, longest: 300, loading: 800 };
 /** How long a worker may keep a newer edit waiting before it is replaced. */
 const PATIENCE_MILLISECONDS = 2000;
 
@@ -68,20 +68,23 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   const given = givenPlans.get(source);
   if (given) return adopt(source, given);
   lease = { address: grantLease(), yields: canonical };
-  await solverWorker.call("begin", source, warm, lease.address);
-  // While the page is loading, pictures of the first rounds would only delay the plan.
-  let slice = hasSolved ? SLICE.first : SLICE.longest;
+  const begun = solverWorker.call("begin", source, warm, lease.address);
+  // While the page is loading, its first render would hold up the reply, and pictures the plan.
+  let ahead = hasSolved ? undefined : solverWorker.call("advance", SLICE.loading);
+  ahead?.catch(() => {});
   hasSolved = true;
+  await begun;
+  let slice = SLICE.first;
   do {
-    const [stopped, shown] = [stopRequested.peek(), result.peek()];
+    const [stopped, shown] = [!ahead && stopRequested.peek(), result.peek()];
     // The drag's plan of this very scene is better than what has only just begun.
     if (stopped && hasPlanOf(source) && shown?.outcome?.arrived) {
       result.value = { ...shown, canonical: true, stopped };
       return;
     }
-    const frame = await (stopped
-      ? solverWorker.call("finish")
-      : solverWorker.call("advance", slice));
+    const frame = await (ahead ??
+      (stopped ? solverWorker.call("finish") : solverWorker.call("advance", slice)));
+    ahead = undefined;
     if (frame.tracks.length === 0) {
       // It was called off: to stop, or by an edit. If that was undone meanwhile, it begins again.
       if (stopRequested.peek()) continue;
