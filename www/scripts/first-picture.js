@@ -1,5 +1,6 @@
 // Does what the page does up to its first picture, on the flagged module that xtask/src/split.rs
 // pipes in, and prints the functions that ran. Whatever it leaves out is fetched on demand.
+/* global WebAssembly, console */
 import { readFileSync } from "node:fs";
 
 const module = new WebAssembly.Module(readFileSync(0));
