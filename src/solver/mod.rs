@@ -162,7 +162,7 @@ impl Solver {
     }
 
     /// [`Self::finish`], with what a picture needs of the proof. What has not changed since an
-    /// `earlier` plan is taken from that, which in a crowd saves a third of a warm solve.
+    /// `earlier` plan is taken from that, which in a crowd is most of it.
     pub fn finish_to_draw(self, earlier: Option<Plan>) -> Drawing {
         Drawing::of(
             &self.stepper.stop(),
