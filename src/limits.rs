@@ -37,6 +37,9 @@ pub(crate) const LIST: usize = 1000;
 /// Follow links, and pair constraints.
 pub(crate) const LINKS: usize = 10_000;
 
+/// Runge-Kutta steps within one step, each of which is written out on its tape.
+pub(crate) const SUBSTEPS: usize = 64;
+
 /// Steps of delay, each of which the estimator predicts anew at every step.
 pub(crate) const DELAY: usize = 50;
 

@@ -15,6 +15,7 @@ const ORDER: &[&str] = &[
     "separation",
     "simd",
     "gramian",
+    "matrix",
     "parallel",
     "halt",
     "options",

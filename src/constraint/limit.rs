@@ -28,7 +28,9 @@ pub(super) fn prove(Scene { me, .. }: Scene<Exact>, margins: &mut Margins) {
                         [low, high][side] - tube,
                     ];
                     if sag > 0.0 && limit.bounds[side].is_finite() {
-                        recorder.record(t, least_on_arc(ends, sag), size + sag);
+                        let beyond = me.tube.arcs.overshoot(t - 1, limit.component);
+                        let least = least_on_arc(ends, sag).max(ends[0].min(ends[1]) - beyond);
+                        recorder.record(t, least, size + sag);
                     }
                 }
             }

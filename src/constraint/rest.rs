@@ -1,40 +1,30 @@
 //! Ending at rest. The way to a stop is in the final tube, so here is what remains: the plan ends
-//! next to a rest that the robot's limits allow, and no obstacle comes by later.
+//! next to a rest that the robot's limits allow, a stop was proved, and no obstacle comes by later.
 
 use super::{Exact, Margins, Scene, Supports};
 use crate::geometry::{difference, length};
 use crate::plan::ConstraintKind;
-use crate::problem::Part;
-
-/// How far a planned state may end from its rest, and the rate that may remain there, each in its unit.
-pub(crate) const NEAR_REST: f64 = 0.01;
-const STILL: f64 = 1e-4;
+use crate::problem::{CREEP, NEAR_REST, Part};
+use crate::tube::NoStop;
 
 pub(crate) struct Nearness {
-    /// Each state of the robot's motion, with its room below and above.
-    pub states: Vec<(usize, [f64; 2])>,
+    /// Each component of the last stage that must be near its rest, with its room below and above.
+    pub components: Vec<(usize, [f64; 2])>,
     /// The margin of the rest itself.
     still: f64,
 }
 
 /// `None` if the robot need not end at rest.
 pub(crate) fn nearness<S: Supports>(Scene { problem, me, .. }: Scene<S>) -> Option<Nearness> {
-    let (rest, end) = (me.robot.rest.as_ref()?, me.path.state(problem.steps));
-    let standing = rest.standing(me.robot, end);
-    let room = |&k: &usize| {
-        let (value, tube, [low, high]) = (
-            standing.stage[k],
-            me.tube.bounds.state(problem.steps)[k],
-            rest.bounds[k],
-        );
-        // A limit right at rest keeps the plan a tube's width away.
-        let [down, up] =
-            [high - value, value - low].map(|to_limit| NEAR_REST + (tube - to_limit).max(0.0));
-        (k, [end[k] - value + down, value - end[k] + up])
-    };
+    let (rest, end) = (me.robot.rest.as_ref()?, me.path.last_stage());
+    let (standing, tube) = (
+        rest.standing(me.robot, problem.steps, &end),
+        me.tube.bounds.last_stage(),
+    );
+    let room = |(k, [low, high]): (usize, [f64; 2])| (k, [end[k] - low, high - end[k]]);
     Some(Nearness {
-        states: rest.motion.iter().map(room).collect(),
-        still: STILL - standing.creep,
+        components: rest.near(&standing, &tube).map(room).collect(),
+        still: CREEP - standing.creep,
     })
 }
 
@@ -53,16 +43,21 @@ pub(crate) fn later_passes<'a, S: Supports>(
     })
 }
 
-/// The subject is a state, or n for the rest itself. Only what is broken is recorded, since these
+/// The subject is a state, or n for the stop itself. Only what is broken is recorded, since these
 /// margins say nothing of how near a robot comes to harm.
 pub(super) fn prove(scene: Scene<Exact>, recorded: &mut Margins) {
-    let Some(Nearness { states, still }) = nearness(scene) else {
+    let Some(Nearness { components, still }) = nearness(scene) else {
         return;
     };
-    let states = states
-        .into_iter()
-        .flat_map(|(k, sides)| sides.map(|margin| (k, margin)));
-    for (subject, margin) in states.chain([(scene.me.path.n, still)]) {
+    // The stop answers for the last input, wherever that is.
+    let n = scene.me.path.n;
+    let states = components.into_iter().filter(|&(k, _)| k < n);
+    let states = states.flat_map(|(k, sides)| sides.map(|margin| (k, margin)));
+    let stop = match scene.me.tube.no_stop {
+        None | Some(NoStop::NoRest) => still,
+        Some(_) => -NEAR_REST,
+    };
+    for (subject, margin) in states.chain([(n, stop)]) {
         if margin < 0.0 || margin.is_nan() {
             recorded
                 .open(ConstraintKind::Rest, subject)

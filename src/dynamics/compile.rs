@@ -1,17 +1,20 @@
 //! From a model's equations to tapes: the step, its derivatives, the noise and own constraints.
 
+use super::noise::{noise_entries, slip_entries, zone_noise};
 use super::pole::Poles;
 use super::{Inequality, Pattern, System, Uncertain};
 use crate::Error;
-use crate::expression::{Function, Graph, Id, Partial, Scope, Source, Tape};
-use crate::scenario::{Agent, Formula, Model, Noise, Parameter, Scenario};
+use crate::expression::{Graph, Id, Partial, Scope, Source, Tape};
+use crate::scenario::{Model, Parameter, Scenario};
 
 /// A model's expressions, ready to be lowered at any point.
+#[derive(Clone)]
 struct Equations<'a> {
     model: &'a Model,
+    /// The length of a substep, or of a discrete model's step.
     dt: f64,
-    definitions: Vec<(&'a String, Source)>,
-    rates: Vec<Source>,
+    definitions: &'a [(&'a String, Source)],
+    rates: &'a [Source],
     /// Inputs and parameters, which are held through a step.
     held: Scope,
     states: Vec<Id>,
@@ -29,7 +32,7 @@ impl Equations<'_> {
                 .zip(states.iter().copied()),
         );
         scope.insert("t".into(), time);
-        for (name, source) in &self.definitions {
+        for (name, source) in self.definitions {
             let id = graph.lower(source, &scope)?;
             scope.insert((*name).clone(), id);
         }
@@ -71,8 +74,29 @@ impl Equations<'_> {
         ])
     }
 
-    /// The next state by classical Runge-Kutta 4, and by the midpoint rule.
-    fn integrate(&self, graph: &mut Graph) -> Result<[Vec<Id>; 2], Error> {
+    /// The state after so many substeps of one `method`.
+    fn repeated(
+        &self,
+        graph: &mut Graph,
+        count: usize,
+        method: fn(&Self, &mut Graph) -> Result<Vec<Id>, Error>,
+    ) -> Result<Vec<Id>, Error> {
+        let (mut at, span) = (self.clone(), graph.constant(self.dt));
+        for _ in 0..count {
+            at.states = method(&at, graph)?;
+            at.time = graph.add(at.time, span);
+        }
+        Ok(at.states)
+    }
+
+    fn midpoint(&self, graph: &mut Graph) -> Result<Vec<Id>, Error> {
+        let k1 = self.rates_after(graph, &self.states, 0.0)?;
+        let k2 = self.rates_after(graph, &k1, 0.5)?;
+        Ok(self.advance(graph, &k2, 1.0))
+    }
+
+    /// The classical method, of the fourth order.
+    fn runge_kutta(&self, graph: &mut Graph) -> Result<Vec<Id>, Error> {
         let k1 = self.rates_after(graph, &self.states, 0.0)?;
         let k2 = self.rates_after(graph, &k1, 0.5)?;
         let k3 = self.rates_after(graph, &k2, 0.5)?;
@@ -86,8 +110,7 @@ impl Equations<'_> {
             graph.add(ends, middles)
         };
         let sums: Vec<Id> = (0..k1.len()).map(weighted).collect();
-        let next = self.advance(graph, &sums, 1.0 / 6.0);
-        Ok([next, self.advance(graph, &k2, 1.0)])
+        Ok(self.advance(graph, &sums, 1.0 / 6.0))
     }
 }
 
@@ -136,15 +159,16 @@ impl System {
                 text.map_or("", |t| t),
             )
         };
+        let substeps = scenario.substeps.filter(|_| !model.discrete).unwrap_or(1);
         let equations = Equations {
             model,
-            dt: scenario.dt,
-            definitions: (model.definitions.iter())
+            dt: scenario.dt / substeps as f64,
+            definitions: &(model.definitions.iter())
                 .map(|(key, text)| Ok((key, source("definitions", key, Some(text))?)))
-                .collect::<Result<_, Error>>()?,
-            rates: (model.states.iter())
+                .collect::<Result<Vec<_>, Error>>()?,
+            rates: &(model.states.iter())
                 .map(|key| source("equations", key, model.equations.get(key)))
-                .collect::<Result<_, _>>()?,
+                .collect::<Result<Vec<_>, _>>()?,
             held,
             states: (0..n).map(|k| graph.variable(k)).collect(),
             time: graph.variable(width),
@@ -155,7 +179,10 @@ impl System {
         let leap = model.discrete.then(|| equations.leap(graph)).transpose()?;
         let [next, midpoint] = match &leap {
             Some([next, _]) => [next.clone(), next.clone()],
-            None => equations.integrate(graph)?,
+            None => [
+                equations.repeated(graph, substeps, Equations::runge_kutta)?,
+                equations.repeated(graph, substeps, Equations::midpoint)?,
+            ],
         };
         let jacobian = graph.jacobian(&next, width);
         let scope = equations.scope(graph, &equations.states, equations.time)?;
@@ -169,7 +196,11 @@ impl System {
         let pose: Vec<usize> = position.iter().copied().chain(heading).collect();
         let speeds = speeds(graph, model, &pose, &rates, &presets);
         let zones = zone_noise(graph, scenario, &position);
-        let noise = noise_entries(graph, agent, model, &scope, &field, zones)?;
+        let mut noise = noise_entries(graph, agent, model, &scope, &field, zones)?;
+        if let (Some(slip), &[east, north, heading]) = (&agent.slip, &pose[..]) {
+            let (slip, axes) = ((slip, scenario.dt), [east, north, heading]);
+            noise.extend(slip_entries(graph, slip, axes, (&rates, &scope)));
+        }
         let squares = |sum, entry: &Partial| graph.add_product(sum, entry.node, entry.node);
         let exposure = noise.iter().fold(Id::ZERO, squares);
         let exposure_slopes = graph.gradient(exposure, width);
@@ -191,10 +222,15 @@ impl System {
         }
         let hessian = graph.hessian(lagrangian, width);
 
-        let accelerations = match scenario.continuous {
-            true => accelerations(graph, &rates, width),
+        let flows = scenario.continuous && !model.discrete;
+        let slopes = match scenario.continuous {
+            true => graph.jacobian(&rates, width + 1),
             false => Vec::new(),
         };
+        let accelerations = accelerations(graph, &rates, &slopes, width);
+        let columns = slopes.iter().map(|slope| slope.column);
+        let mut rates_read: Vec<_> = columns.filter(|&k| k < n || k == width).collect();
+        rates_read.dedup();
 
         let nodes = |partials: &[Partial]| partials.iter().map(|p| p.node).collect::<Vec<_>>();
         let places = |partials: &[Partial]| partials.iter().map(|p| (p.row, p.column)).collect();
@@ -211,7 +247,11 @@ impl System {
             position,
             uncertain,
             rates: tape(&rates),
+            discrete: model.discrete,
+            flows,
+            substeps,
             accelerations: tape(&accelerations),
+            rates_read,
             step: tape(&next),
             jacobian: tape(&nodes(&jacobian)),
             pattern: Pattern::new(&jacobian, n, width),
@@ -229,9 +269,9 @@ impl System {
 }
 
 /// The derivatives of the `rates` along their own flow. The time is variable number `width`.
-fn accelerations(graph: &mut Graph, rates: &[Id], width: usize) -> Vec<Id> {
+fn accelerations(graph: &mut Graph, rates: &[Id], slopes: &[Partial], width: usize) -> Vec<Id> {
     let mut sums = vec![Id::ZERO; rates.len()];
-    for Partial { row, column, node } in graph.jacobian(rates, width + 1) {
+    for &Partial { row, column, node } in slopes {
         if let Some(&rate) = rates.get(column).or((column == width).then_some(&Id::ONE)) {
             sums[row] = graph.add_product(sums[row], node, rate);
         }
@@ -260,65 +300,4 @@ fn speeds(
     };
     let others = (0..model.states.len()).filter(|k| !pose.contains(k));
     others.filter(is_speed).collect()
-}
-
-/// The sum of the noise zones' bells at the robot's position.
-fn zone_noise(graph: &mut Graph, scenario: &Scenario, position: &[usize]) -> Id {
-    scenario
-        .noise_zones
-        .iter()
-        .filter(|_| !position.is_empty())
-        .fold(Id::ZERO, |sum, zone| {
-            let mut squared = Id::ZERO;
-            for (&axis, centre) in position.iter().zip(zone.center) {
-                let (at, centre) = (graph.variable(axis), graph.constant(centre));
-                let offset = graph.subtract(at, centre);
-                squared = graph.add_product(squared, offset, offset);
-            }
-            let exponent = graph.scale(-0.5 / (zone.sigma * zone.sigma), squared);
-            let (peak, bell) = (
-                graph.constant(zone.peak),
-                graph.call(Function::Exp, exponent),
-            );
-            graph.add_product(sum, peak, bell)
-        })
-}
-
-/// The entries of E that are not zero, column by column.
-fn noise_entries(
-    graph: &mut Graph,
-    agent: &Agent,
-    model: &Model,
-    scope: &Scope,
-    field: &str,
-    zones: Id,
-) -> Result<Vec<Partial>, Error> {
-    let lower = |graph: &mut Graph, formula: Option<&Formula>, key: String| match formula {
-        None => Ok(Id::ZERO),
-        Some(Formula::Number(value)) => Ok(graph.constant(*value)),
-        Some(Formula::Text(text)) => {
-            graph.lower(&Source::expression(format!("{field}.{key}"), text)?, scope)
-        }
-    };
-    let mut entries = Vec::new();
-    for column in 0..model.states.len() {
-        for (row, name) in model.states.iter().enumerate() {
-            let written = agent.noise_matrix.as_ref().and_then(|rows| rows.get(name));
-            let entry = written.and_then(|entries| entries.get(column));
-            let mut node = lower(graph, entry, format!("noise_matrix.{name}[{column}]"))?;
-            if row == column {
-                let own = match &agent.noise {
-                    Some(Noise::All(formula)) => lower(graph, Some(formula), "noise".into())?,
-                    Some(Noise::Each(all)) => lower(graph, all.get(name), format!("noise.{name}"))?,
-                    None => Id::ZERO,
-                };
-                let diagonal = graph.add(own, zones);
-                node = graph.add(node, diagonal);
-            }
-            if node != Id::ZERO {
-                entries.push(Partial { row, column, node });
-            }
-        }
-    }
-    Ok(entries)
 }

@@ -4,9 +4,11 @@ mod charge;
 mod compile;
 mod inequality;
 mod jacobian;
+mod noise;
 mod path;
 mod pole;
 mod public;
+mod substeps;
 #[cfg(test)]
 mod tests;
 mod trim;
@@ -17,11 +19,13 @@ pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};
 pub(crate) use path::Path;
 pub use public::Dynamics;
 pub(crate) use public::require_numbers;
+pub(crate) use substeps::Integrator;
 pub(crate) use trim::{Rate, Trim};
 
 use std::f64::consts::TAU;
 
 use crate::expression::{BATCH, Batch, Enclosure, Runner, Tape};
+use crate::matrix::Matrix;
 use crate::simd::Shape;
 
 /// The angle that equals `angle` and is nearest to zero.
@@ -53,8 +57,16 @@ pub(crate) struct System {
     pub uncertain: Vec<Uncertain>,
     /// The equations as written: each state's rate of change.
     pub rates: Tape,
-    /// Their own rates of change with the input held; empty unless the scenario is continuous.
+    /// Whether the equations give the next state itself.
+    pub discrete: bool,
+    /// Whether the robot follows its equations exactly, so that f only comes near to it.
+    pub flows: bool,
+    /// The Runge-Kutta steps in f.
+    pub substeps: usize,
+    /// The rates' own rates of change with the input held; zero unless it flows.
     pub accelerations: Tape,
+    /// The states that the rates of one that flows depend on, and the time if they do on that.
+    pub rates_read: Vec<usize>,
     /// f.
     pub step: Tape,
     jacobian: Tape,
@@ -64,7 +76,8 @@ pub(crate) struct System {
     pub hessian_entries: Vec<(usize, usize)>,
     /// The variable of the first of those n + 1 weights.
     pub first_weight: usize,
-    /// The entries of E at `noise_entries`, which are sorted by column.
+    /// The entries of E at `noise_entries`, which are sorted by column. Columns from n on are
+    /// slip, and each is bounded on its own.
     pub noise: Tape,
     pub noise_entries: Vec<(usize, usize)>,
     /// Whether E depends on the stage.
@@ -203,6 +216,17 @@ impl System {
                 runner.output(k).scatter(stages, outputs, k);
             }
         }
+    }
+
+    /// [A B] at one stage.
+    pub fn jacobian_at(&self, t: usize, stage: &[f64]) -> Matrix {
+        let (mut runner, mut slopes) =
+            (self.jacobian.runner(), Matrix::zeros(self.n, self.width()));
+        self.run(&mut runner, t, stage);
+        for (index, &place) in self.pattern.entries.iter().enumerate() {
+            slopes[place] = *runner.output(index);
+        }
+        slopes
     }
 
     pub fn linearize(&self, path: &Path, jacobians: &mut Jacobians) {

@@ -76,6 +76,27 @@ impl Path {
         (t - usize::from(held)) * self.width + k
     }
 
+    /// The last state, and the input that led there.
+    pub fn last_stage(&self) -> Vec<f64> {
+        [self.state(self.steps()), self.input(self.steps() - 1)].concat()
+    }
+
+    /// The stage at step `t`, with its state half way to the next.
+    pub fn halfway_stage(&self, t: usize) -> Vec<f64> {
+        let states = self.state(t).iter().zip(self.state(t + 1));
+        let states = states.map(|(now, next)| now.midpoint(*next));
+        states.chain(self.input(t).iter().copied()).collect()
+    }
+
+    /// The path of those stages.
+    pub fn halfway(&self) -> Self {
+        let stages = (0..self.steps()).flat_map(|t| self.halfway_stage(t));
+        Self {
+            values: stages.chain(self.stage(self.steps()).to_vec()).collect(),
+            ..*self
+        }
+    }
+
     /// How much state `k` changes in each step.
     pub fn changes(&self, k: usize) -> impl Iterator<Item = f64> {
         let (stages, later) = (

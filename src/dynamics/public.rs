@@ -55,7 +55,8 @@ impl Dynamics {
         self.noise_under(step, state, &vec![0.0; self.0.m])
     }
 
-    /// E at step number `step`: n by n, row by row.
+    /// E at step number `step`: n by n, row by row. Slip is added in so that each part has its size
+    /// along its own direction; the proof also lets them all act at once.
     pub fn noise_under(
         &self,
         step: usize,
@@ -64,9 +65,18 @@ impl Dynamics {
     ) -> Result<Vec<f64>, Error> {
         require_numbers("input", input, self.inputs())?;
         let values = self.evaluate(&self.0.noise, step as f64 * self.0.dt, state, input)?;
-        let mut matrix = vec![0.0; self.0.n * self.0.n];
-        for (&(row, column), value) in self.0.noise_entries.iter().zip(values) {
-            matrix[row * self.0.n + column] = value;
+        let (n, entries) = (self.0.n, self.0.noise_entries.iter().zip(values));
+        let mut matrix = vec![0.0; n * n];
+        for (&(row, column), value) in entries.clone() {
+            if column < n {
+                matrix[row * n + column] += value;
+                continue;
+            }
+            let part = entries.clone().filter(|(entry, _)| entry.1 == column);
+            let size = part.clone().map(|it| it.1).fold(0.0, libm::hypot);
+            for (&(other, _), factor) in part.filter(|_| size > 0.0) {
+                matrix[row * n + other] += value * factor / size;
+            }
         }
         Ok(matrix)
     }

@@ -61,6 +61,11 @@ impl Enclosure {
         Self::new(centre, 0.0, radius, [centre - radius, centre + radius])
     }
 
+    /// The same, for one that is anywhere in a `range`.
+    pub fn unknown_in(centre: f64, [low, high]: [f64; 2]) -> Self {
+        Self::new(centre, 0.0, (high - centre).max(centre - low), [low, high])
+    }
+
     /// Rounds outward, and keeps the tighter of the interval and the Taylor bound.
     #[inline(always)]
     fn new(centre: f64, linear: f64, remainder: f64, [low, high]: [f64; 2]) -> Self {
@@ -121,6 +126,12 @@ impl Enclosure {
     fn through(&self, value: f64, slope: f64, bend: f64, range: [f64; 2]) -> Self {
         let spread = self.spread();
         let remainder = slope.abs() * self.remainder + 0.5 * bend * spread * spread;
+        // With no linear part all change is remainder, and a wave's is small over any span of time.
+        let change = (range[1] - value).max(value - range[0]) + ROUNDING * value.abs();
+        let remainder = match self.linear == 0.0 && change < remainder {
+            true => change,
+            false => remainder,
+        };
         // The slope and the bend can underflow too.
         Self::new(value, slope.abs() * self.linear, remainder, range)
             .with_underflow(1.0 + spread * (1.0 + spread))

@@ -129,3 +129,19 @@ pub struct Tube {
     /// T by m.
     pub inputs: Vec<Vec<f64>>,
 }
+
+impl Tube {
+    /// A step at which it does not hold the one that was `proved`. Another machine or release
+    /// allows differently for rounding, so a hair is pardoned; constraints are judged by the proved one.
+    pub(crate) fn first_thinner(&self, proved: &Self) -> Option<usize> {
+        const ROUNDING: f64 = 1e-9;
+        let first = |written: &[Vec<f64>], proved: &[Vec<f64>]| {
+            let holds = |t: usize, k: usize| {
+                let bound = written.get(t).and_then(|row| row.get(k));
+                bound.is_some_and(|&bound| bound + ROUNDING >= (1.0 - ROUNDING) * proved[t][k])
+            };
+            (0..proved.len()).find(|&t| !(0..proved[t].len()).all(|k| holds(t, k)))
+        };
+        first(&self.states, &proved.states).or_else(|| first(&self.inputs, &proved.inputs))
+    }
+}

@@ -2,6 +2,7 @@
 
 mod arrival;
 mod body;
+pub(crate) mod brakes;
 mod charge;
 mod cost;
 mod limit;
@@ -9,6 +10,7 @@ mod obstacle;
 mod rest;
 mod robot;
 mod sensor;
+mod substeps;
 mod time_cost;
 
 pub(crate) use arrival::Offset;
@@ -17,7 +19,7 @@ pub(crate) use charge::{Charge, Expansion};
 pub(crate) use cost::{Cost, Term};
 pub(crate) use limit::{Limit, Role};
 pub(crate) use obstacle::{Barrier, Part, Separation};
-pub(crate) use rest::Rest;
+pub(crate) use rest::{CREEP, NEAR_REST, Rest};
 pub(crate) use robot::{Robot, Target};
 pub(crate) use sensor::Sensor;
 pub(crate) use time_cost::TimeCost;
@@ -60,6 +62,9 @@ pub(crate) struct Problem {
     pub exact_steps: usize,
     /// Whether remainders are also bounded by affine arithmetic, which is tighter and dearer.
     pub correlated: bool,
+    /// Whether to leave out what plans without `substeps` never proved: the stop, and the error of
+    /// integration and the noise within a step.
+    pub lapsed: bool,
     pub halt: Halt,
     /// Whether an automatic horizon was cut short for want of memory.
     pub cramped: bool,
@@ -81,7 +86,7 @@ impl Problem {
     }
 
     /// The problem of its scenario after an `edit`, which must keep it resolved and leave models,
-    /// the step, `continuous` and noise zones alone.
+    /// the step, its substeps, `continuous` and noise zones alone.
     pub fn edited(&self, edit: impl FnOnce(&mut Scenario)) -> Self {
         let mut scenario = Scenario::clone(&self.scenario);
         edit(&mut scenario);
@@ -109,6 +114,7 @@ impl Problem {
         let scenario = Scenario {
             steps,
             dt: self.dt,
+            substeps: self.scenario.substeps,
             noise_set: self.noise_set,
             agents: vec![agent],
             ..Scenario::default()
@@ -122,10 +128,14 @@ impl Problem {
 
     /// [`Self::new`], with the compiled systems that it has in common with this problem.
     pub fn next(&self, scenario: &Scenario) -> Result<Self, Error> {
-        let (a, b) = (&*self.scenario, scenario);
+        let (a, mut b) = (&*self.scenario, scenario.clone());
         let alike = (&a.models, a.dt, a.continuous, &a.noise_zones)
-            == (&b.models, b.dt, b.continuous, &b.noise_zones);
-        let next = Self::compile(Arc::new(scenario.clone()), self.mode, alike.then_some(self))?;
+            == (&b.models, b.dt, b.continuous, &b.noise_zones)
+            && b.substeps.is_none_or(|it| it == a.substeps.unwrap_or(1));
+        if alike {
+            b.substeps = a.substeps.or(Some(1));
+        }
+        let next = Self::compile(Arc::new(b), self.mode, alike.then_some(self))?.with_substeps()?;
         Ok(Self {
             exact_steps: EXACT_STEPS,
             halt: Halt::default(),
@@ -199,6 +209,7 @@ impl Problem {
             exact_steps: earlier.map_or(EXACT_STEPS, |it| it.exact_steps),
             cramped: false,
             correlated: false,
+            lapsed: false,
             halt: earlier.map(|it| it.halt.clone()).unwrap_or_default(),
             between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
@@ -221,6 +232,11 @@ impl Problem {
     /// How many steps a clearance is measured from.
     pub fn swept_steps(&self) -> usize {
         self.steps + usize::from(!self.between_steps)
+    }
+
+    /// Whether a robot's tube answers for all that it does within a step.
+    pub fn flows(&self, system: &System) -> bool {
+        system.flows && self.mode == Mode::Certified && !self.lapsed
     }
 
     pub fn is_correlated(&self) -> bool {
@@ -347,5 +363,6 @@ fn same_system(a: &Agent, b: &Agent) -> bool {
         && a.params == b.params
         && a.noise == b.noise
         && a.noise_matrix == b.noise_matrix
+        && a.slip == b.slip
         && a.constraints == b.constraints
 }

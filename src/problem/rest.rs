@@ -1,12 +1,12 @@
-//! What it means for a robot to be at rest, and how long it takes to get there.
+//! What it means for a robot to be at rest.
 
 use super::{Robot, Role};
 use crate::dynamics::{Rate, Trim};
 use crate::scenario::Agent;
 
-/// Seconds that a state is assumed to take to settle if no input moves it directly, as a flyer's
-/// speed does, which waits on its tilt.
-const SETTLING_TIME: f64 = 1.0;
+/// How far a planned state may end from its rest, and the rate that may remain there, each in its unit.
+pub(crate) const NEAR_REST: f64 = 0.01;
+pub(crate) const CREEP: f64 = 1e-4;
 /// A smaller slope of a rate counts as none.
 const NO_SLOPE: f64 = 1e-6;
 
@@ -16,12 +16,16 @@ pub(crate) struct Rest {
     pub pose: Vec<usize>,
     /// The states that would move it: speeds, and whatever drives those in turn.
     pub motion: Vec<usize>,
+    /// Those of its motion that move the pose only through others, as a tilt does.
+    pub drivers: Vec<usize>,
+    /// Its pose and motion, and every state that they depend on.
+    pub felt: Vec<usize>,
+    /// With a `stop_time`, the inputs that are its speeds, as components of a stage.
+    pub commanded: Vec<usize>,
     /// The limits that outlast the plan, for each component of a stage.
     pub bounds: Vec<[f64; 2]>,
-    last_step: usize,
-    /// Seconds before it begins to brake.
-    reaction: f64,
-    stop_time: Option<f64>,
+    /// The seconds that its speeds may take to fall to zero, whatever the equations say.
+    pub stop_time: Option<f64>,
 }
 
 /// A robot at rest in one pose.
@@ -29,8 +33,6 @@ pub(crate) struct Standing {
     pub stage: Vec<f64>,
     /// The largest rate that its limits leave; zero if it can stand there.
     pub creep: f64,
-    /// For each state of its motion, the rate at which its inputs can move that either way.
-    braking: Vec<f64>,
 }
 
 impl Rest {
@@ -63,34 +65,52 @@ impl Rest {
                 .filter(|k| !pose.contains(k))
                 .collect(),
             pose,
+            drivers: Vec::new(),
+            felt: Vec::new(),
+            commanded: Vec::new(),
             bounds,
-            last_step: steps,
-            reaction: (agent.delay.unwrap_or(0) + 1) as f64 * system.dt,
             stop_time: agent.stop_time,
         };
-        let (stage, mut trim) = (rest.standing(robot, &robot.start).stage, rest.trim(robot));
-        while let Some(driver) = (0..system.n).find(|&k| {
-            let drives = |state: usize| trim.slope(&stage, state, k).abs() > NO_SLOPE;
-            rest.still().all(|known| known != k) && rest.still().any(drives)
-        }) {
+        let stage = rest.standing(robot, steps, &robot.start).stage;
+        let mut trim = Trim::new(system, steps, rest.bounds.clone());
+        let mut moves = |states: &[usize], k: usize| {
+            (states.iter()).any(|&state| trim.slope(&stage, state, k).abs() > NO_SLOPE)
+        };
+        while let Some(driver) =
+            (0..system.n).find(|&k| !rest.still().contains(&k) && moves(&rest.still(), k))
+        {
             rest.motion.push(driver);
+        }
+        let motion = rest.motion.iter().copied();
+        rest.drivers = motion.filter(|&k| !moves(&rest.pose, k)).collect();
+        let inputs = system.n..system.width();
+        if rest.stop_time.is_some() && inputs.clone().any(|k| moves(&system.position, k)) {
+            rest.commanded = inputs.filter(|&k| moves(&rest.pose, k)).collect();
+        }
+        rest.felt = rest.still();
+        while let Some(&(_, state)) = (system.pattern.entries.iter()).find(|(row, column)| {
+            *column < system.n && rest.felt.contains(row) && !rest.felt.contains(column)
+        }) {
+            rest.felt.push(state);
         }
         rest
     }
 
     /// The states whose rates vanish at rest.
-    fn still(&self) -> impl Iterator<Item = usize> {
-        self.pose.iter().chain(&self.motion).copied()
+    fn still(&self) -> Vec<usize> {
+        [&self.pose[..], &self.motion].concat()
     }
 
-    fn trim<'a>(&self, robot: &'a Robot) -> Trim<'a> {
-        Trim::new(&robot.system, self.last_step, self.bounds.clone())
+    /// From a value of component `k` to its nearer limit.
+    pub fn room(&self, k: usize, value: f64) -> f64 {
+        (value - self.bounds[k][0]).min(self.bounds[k][1] - value)
     }
 
-    /// The robot at rest in the pose of `state`.
-    pub fn standing(&self, robot: &Robot, state: &[f64]) -> Standing {
-        let (system, mut trim) = (&robot.system, self.trim(robot));
-        let (inputs, mut stage) = (system.n..system.width(), state.to_vec());
+    /// The robot at rest in the pose of `state`, at the time of a `step`.
+    pub fn standing(&self, robot: &Robot, step: usize, state: &[f64]) -> Standing {
+        let system = &robot.system;
+        let mut trim = Trim::new(system, step, self.bounds.clone());
+        let (inputs, mut stage) = (system.n..system.width(), state[..system.n].to_vec());
         stage.resize(system.width(), 0.0);
         let (speeds, drivers): (Vec<_>, Vec<_>) =
             self.motion.iter().partition(|k| system.speeds.contains(k));
@@ -98,52 +118,69 @@ impl Rest {
             stage[k] = trim.allowed(k, 0.0);
         }
         let free: Vec<_> = inputs.clone().chain(drivers).collect();
-        let wanted: Vec<_> = self
-            .still()
-            .map(|state| Rate {
-                state,
-                value: 0.0,
-                weight: 1.0,
-            })
-            .collect();
-        trim.fit(&mut stage, &free, &wanted);
-
-        let braking = self.motion.iter().map(|&state| {
-            let by_input = inputs.clone().map(|k| {
-                let ([low, high], slope) = (self.bounds[k], trim.slope(&stage, state, k).abs());
-                if slope > NO_SLOPE {
-                    slope * (stage[k] - low).min(high - stage[k])
-                } else {
-                    0.0
-                }
-            });
-            by_input.fold(0.0, f64::max)
-        });
-        let braking = braking.collect();
-        let creep = self
-            .still()
-            .map(trim.rates(&stage))
-            .map(f64::abs)
-            .max_by(f64::total_cmp)
-            .unwrap_or(0.0);
-        Standing {
-            stage,
-            creep,
-            braking,
+        let at_zero = |&state: &usize| Rate {
+            state,
+            value: 0.0,
+            weight: 1.0,
+        };
+        let still = self.still();
+        let mut settled = |mut stage: Vec<f64>, free: &[usize], states: &[usize]| {
+            trim.fit(
+                &mut stage,
+                free,
+                &states.iter().map(at_zero).collect::<Vec<_>>(),
+            );
+            let rates = still.iter().copied().map(trim.rates(&stage));
+            let creep = rates.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
+            Standing { stage, creep }
+        };
+        let mut best = settled(stage, &free, &still);
+        // A throttle and a brake that each sit on a limit give room both ways when both are half on.
+        let mut halfway = best.stage.clone();
+        for k in inputs
+            .clone()
+            .filter(|&k| self.room(k, best.stage[k]) == 0.0)
+        {
+            let middle = self.bounds[k][0].midpoint(self.bounds[k][1]);
+            halfway[k] = if middle.is_finite() {
+                middle
+            } else {
+                halfway[k]
+            };
         }
+        if halfway != best.stage {
+            let other = settled(halfway, &free, &still);
+            best = if other.creep <= best.creep + f64::EPSILON {
+                other
+            } else {
+                best
+            };
+        }
+        // An input that only moves some other state, as steering does, leaves that where it is.
+        let others: Vec<_> = (0..system.n).filter(|k| !still.contains(k)).collect();
+        for k in inputs.filter(|_| !others.is_empty()) {
+            let other = settled(best.stage.clone(), &[k], &others);
+            best = if other.creep <= best.creep {
+                other
+            } else {
+                best
+            };
+        }
+        best
     }
 
-    /// The seconds in which it stops, given how far each state of its motion is `off` its rest.
-    pub fn stop_time(&self, standing: &Standing, off: impl Fn(usize) -> f64) -> f64 {
-        let time = |(&k, &braking): (&usize, &f64)| {
-            if braking > 0.0 {
-                off(k) / braking
-            } else {
-                SETTLING_TIME
-            }
-        };
-        let braking = self.motion.iter().zip(&standing.braking).map(time);
-        self.stop_time
-            .unwrap_or(self.reaction + braking.fold(0.0, f64::max))
+    /// The components that must end near their rest, each with the values that it may have if its
+    /// `tube` is so wide. A limit right at rest keeps the plan a tube's width away.
+    pub fn near(
+        &self,
+        standing: &Standing,
+        tube: &[f64],
+    ) -> impl Iterator<Item = (usize, [f64; 2])> {
+        self.motion.iter().chain(&self.commanded).map(|&k| {
+            let (value, [low, high]) = (standing.stage[k], self.bounds[k]);
+            let [down, up] =
+                [high - value, value - low].map(|room| NEAR_REST + (tube[k] - room).max(0.0));
+            (k, [value - down, value + up])
+        })
     }
 }

@@ -12,6 +12,7 @@ use super::push::Push;
 use super::report::{Survey, Trace};
 use super::rule::{Rule, Sample};
 use super::simulator::in_batches;
+use super::watch::Watch;
 use super::{Simulator, clearances, inspect};
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::parallel;
@@ -63,18 +64,35 @@ impl Simulator {
     /// Rollouts under noise aimed at each of the tightest constraints and at the edges of the
     /// tubes, at the corners of the parameters' ranges.
     pub fn attack(&self) -> Survey {
+        self.attack_under(&Watch::default())
+    }
+
+    pub(super) fn attack_under(&self, watch: &Watch) -> Survey {
         let pilot = self.pilot();
         let candidates = self.candidates(&pilot);
-        let attacks = self.attacks(&candidates, &pilot, SURVEYED_RULES);
+        let attacks = self.attacks(watch, &candidates, &pilot, SURVEYED_RULES);
+        let aims = self.tube_aims();
+        watch.expect(PASSES * attacks.len() + aims.len());
         let on_rules = in_batches(attacks.len(), |span| {
-            let mut survey = Survey::default();
-            self.pursue(&attacks[span.clone()], &pilot, |runs| {
-                let pass = Inspection::new(self, runs, span.len()).survey();
-                survey = std::mem::take(&mut survey).followed_by(pass);
-            });
-            survey
+            watch.run(PASSES * span.len(), || {
+                let mut survey = Survey::default();
+                self.pursue(&attacks[span.clone()], &pilot, |runs| {
+                    let pass = Inspection::new(self, runs, span.len()).survey();
+                    survey = std::mem::take(&mut survey).followed_by(pass);
+                });
+                survey
+            })
         });
-        let all = on_rules.into_iter().chain(self.attack_tubes());
+        let on_tubes = in_batches(aims.len(), |span| {
+            watch.run(span.len(), || {
+                let runs = self.run(span.len(), |lane, robot| {
+                    let (aim, corner) = aims[span.start + lane];
+                    self.push_along(robot, aim, corner)
+                });
+                Inspection::new(self, &runs, span.len()).survey()
+            })
+        });
+        let all = on_rules.into_iter().chain(on_tubes);
         all.fold(Survey::default(), Survey::followed_by)
     }
 
@@ -84,7 +102,7 @@ impl Simulator {
     pub fn worst_case(&self) -> Option<Trace> {
         let pilot = self.pilot();
         let candidates = self.candidates(&pilot);
-        let attacks = self.attacks(&candidates, &pilot, SEARCHED_RULES);
+        let attacks = self.attacks(&Watch::default(), &candidates, &pilot, SEARCHED_RULES);
         let margin = |Attack { rule, step, .. }: Attack, runs: &[Run], lane: usize| {
             rule.margins(&self.problem, rule.sample(&self.problem, runs, step))[lane]
         };
@@ -145,6 +163,7 @@ impl Simulator {
 
     fn attacks<'a>(
         &self,
+        watch: &Watch,
         candidates: &'a [Candidate],
         pilot: &[Run],
         rule_count: usize,
@@ -165,6 +184,9 @@ impl Simulator {
             steps.clone().map(score).collect()
         };
         let least = |index: usize| {
+            if watch.is_late() {
+                return f64::INFINITY;
+            }
             scores(&candidates[index])
                 .into_iter()
                 .fold(f64::INFINITY, f64::min)
@@ -239,7 +261,10 @@ impl Simulator {
             stages[who][index] = kept;
             (below - above) / (2.0 * nudge)
         };
-        let weights: Vec<f64> = (0..sample.stages[who].len()).map(harm).collect();
+        let mut weights: Vec<f64> = (0..sample.stages[who].len()).map(harm).collect();
+        if step == self.problem.steps {
+            self.loops[robot].weigh_the_stop(&mut weights);
+        }
         let taken = who * self.parameter_count(rule.robots[0]);
         Push::Aimed {
             pulls: self.loops[robot].pulls(step, &weights),
@@ -277,7 +302,7 @@ impl Simulator {
 
     /// Pushes each component of every robot both ways, toward the edge of its tube early, halfway
     /// and at the last input. The robots are independent, so one rollout serves them all.
-    fn attack_tubes(&self) -> Vec<Survey> {
+    fn tube_aims(&self) -> Vec<((usize, usize, f64), u64)> {
         let robots = &self.problem.robots;
         let widest = robots
             .iter()
@@ -291,15 +316,9 @@ impl Simulator {
         let mut aims = Vec::new();
         for corner in corners(parameters.unwrap_or(0)) {
             for step in [last / 8, last / 2, last] {
-                aims.extend((0..2 * widest).map(|k| (step, k / 2, [1.0, -1.0][k % 2], corner)));
+                aims.extend((0..2 * widest).map(|k| ((step, k / 2, [1.0, -1.0][k % 2]), corner)));
             }
         }
-        in_batches(aims.len(), |span| {
-            let runs = self.run(span.len(), |lane, robot| {
-                let (step, component, sign, corner) = aims[span.start + lane];
-                self.push_along(robot, (step, component, sign), corner)
-            });
-            Inspection::new(self, &runs, span.len()).survey()
-        })
+        aims
     }
 }

@@ -2,65 +2,47 @@
 
 use super::plant::Plant;
 use super::typed::by_lane;
-use crate::expression::{BATCH, Batch, Scalar};
-use crate::problem::{Rest, Robot};
+use crate::expression::{Batch, Scalar};
 
-/// The pieces in which a step of a continuous scene is integrated and judged.
-pub(super) const SUBSTEPS: usize = 8;
+/// The straight legs in which a step of a continuous scene is judged.
+pub(super) const LEGS: usize = 8;
 
-/// Appends the flow's departure from its own chord after each substep from `slots` but the last.
-pub(super) fn append_arc(plant: &Plant, slots: &[Batch], n: usize, arcs: &mut Vec<Batch>) {
-    let (first, mut at, mut next) = (arcs.len(), slots.to_vec(), slots[..n].to_vec());
-    for _ in 0..SUBSTEPS {
-        plant.advance(&mut at, &mut next, 1.0 / SUBSTEPS as f64);
-        arcs.extend_from_slice(&next);
+/// Follows the equations through a step from `slots`, with the noise `w` as a rate, and sets `next`.
+/// Appends the way's departure from its own chord after each leg but the last.
+pub(super) fn follow(
+    plant: &Plant,
+    slots: &[Batch],
+    w: &[Batch],
+    next: &mut [Batch],
+    arcs: &mut Vec<Batch>,
+) {
+    let (first, n, mut at) = (arcs.len(), next.len(), slots.to_vec());
+    for _ in 0..LEGS {
+        // At least four times as finely as the plan's own step.
+        plant.integrate(
+            &mut at,
+            w,
+            1.0 / LEGS as f64,
+            plant.substeps.div_ceil(LEGS / 4),
+        );
+        arcs.extend_from_slice(&at[..n]);
     }
+    next.copy_from_slice(&at[..n]);
     arcs.truncate(arcs.len() - n);
     for (index, state) in arcs[first..].iter_mut().enumerate() {
-        let (share, k) = ((index / n + 1) as f64 / SUBSTEPS as f64, index % n);
+        let (share, k) = ((index / n + 1) as f64 / LEGS as f64, index % n);
         *state = by_lane(|lane| {
             state.0[lane] - slots[k].0[lane] - share * (next[k].0[lane] - slots[k].0[lane])
         });
     }
 }
 
-/// How far each state moves if the robot keeps its last rates for all of its stop time.
-pub(super) fn stop(
-    plant: &Plant,
-    (robot, rest): (&Robot, &Rest),
-    planned: &[f64],
-    slots: &[Batch],
-) -> Vec<Batch> {
-    let (standing, n) = (rest.standing(robot, planned), robot.system.n);
-    let times: [f64; BATCH] = std::array::from_fn(|lane| {
-        rest.stop_time(&standing, |k| (slots[k].0[lane] - standing.stage[k]).abs())
-    });
-    let inputs: Vec<_> = standing.stage[n..]
-        .iter()
-        .map(|&value| Batch::constant(value))
-        .collect();
-    let rates = plant.rates_under(slots, &inputs);
-    let travel = |k: usize| {
-        by_lane(|lane| {
-            if rest.pose.contains(&k) {
-                times[lane] * rates[k].0[lane]
-            } else {
-                0.0
-            }
-        })
-    };
-    (0..n).map(travel).collect()
-}
-
-/// One robot's stages at the ends of each substep, given its two `stages` and the step's `arc`.
+/// One robot's stages at the ends of each leg, given its two `stages` and the step's `arc`.
 pub(super) fn waypoints(stages: &[Batch], arc: &[Batch]) -> Vec<Batch> {
-    let ((from, to), n) = (
-        stages.split_at(stages.len() / 2),
-        arc.len() / (SUBSTEPS - 1),
-    );
+    let ((from, to), n) = (stages.split_at(stages.len() / 2), arc.len() / (LEGS - 1));
     let mut all = from.to_vec();
     for (index, departures) in arc.chunks_exact(n).enumerate() {
-        let share = (index + 1) as f64 / SUBSTEPS as f64;
+        let share = (index + 1) as f64 / LEGS as f64;
         all.extend((0..n).map(|k| {
             by_lane(|lane| {
                 from[k].0[lane] + share * (to[k].0[lane] - from[k].0[lane]) + departures[k].0[lane]
@@ -72,12 +54,17 @@ pub(super) fn waypoints(stages: &[Batch], arc: &[Batch]) -> Vec<Batch> {
     all
 }
 
-/// One robot's last `stage`, and twice the stage in which it stands after its `stop`.
-pub(super) fn afterwards(stage: &[Batch], stop: &[Batch]) -> Vec<Batch> {
-    let mut standing = stage.to_vec();
-    standing
-        .iter_mut()
-        .zip(stop)
-        .for_each(|(state, travel)| *state = state.plus(*travel));
-    [stage, &standing, &standing].concat()
+/// One robot's last `stage`, then that stage moved to each of so many `places` of its `stop`, of `n`
+/// states each, and to the last once more. It stays at the last that it has.
+pub(super) fn afterwards(
+    stage: &[Batch],
+    (stop, n): (&[Batch], usize),
+    places: usize,
+) -> Vec<Batch> {
+    let mut all = stage.repeat(places + 2);
+    let travels = stop.chunks(n).chain(stop.rchunks(n).take(1).cycle());
+    for (moved, travel) in all.chunks_mut(stage.len()).skip(1).zip(travels) {
+        (moved.iter_mut().zip(travel)).for_each(|(state, travel)| *state = state.plus(*travel));
+    }
+    all
 }

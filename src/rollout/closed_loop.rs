@@ -3,17 +3,22 @@
 use std::sync::Arc;
 
 use super::between;
+use super::braking::Brakes;
 use super::inspect::ROUNDING;
 use super::observer::{Adjoint, Observer};
-use super::plant::Plant;
+use super::plant::{Entry, Plant};
 use super::push::{Pulls, Push};
+use super::typed::add_scaled;
 use crate::dynamics::{Jacobians, Path};
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::{Policy, Tube};
 use crate::problem::{Robot, Sensor};
-use crate::scenario::NoiseSet;
+use crate::scenario::{Agent, NoiseSet};
 use crate::simd::vectorized;
 use crate::{Error, Plan};
+
+/// A stop is taken to go as far as so many steps of coasting, when noise is aimed at it.
+const COASTING: usize = 3;
 
 /// Matrices of m by n, row by row, in one flat list.
 enum Feedback {
@@ -34,7 +39,7 @@ pub(super) struct Run {
     pub parameters: Vec<Batch>,
     /// In a continuous scene, how far the states are off their chord within each step.
     pub arcs: Vec<Batch>,
-    /// In one that ends at rest, how far they move after the last.
+    /// In one that ends at rest, how far its pose has moved at each recorded step of its stop.
     pub stop: Vec<Batch>,
 }
 
@@ -54,6 +59,9 @@ pub(super) struct ClosedLoop {
     pub plant: Arc<Plant>,
     noise_set: NoiseSet,
     continuous: bool,
+    /// Whether its steps end where the equations lead, with the noise acting all the way.
+    flows: bool,
+    brakes: Option<Brakes>,
     path: Path,
     jacobians: Jacobians,
     feedback: Feedback,
@@ -61,18 +69,10 @@ pub(super) struct ClosedLoop {
     tube: Vec<f64>,
 }
 
-/// Adds `factor` times `values` to `sum`.
-#[inline(always)]
-pub(super) fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
-    for lane in 0..BATCH {
-        sum.0[lane] += factor * values.0[lane];
-    }
-}
-
 impl ClosedLoop {
     pub fn new(
-        plan: &Plan,
-        robot: &Robot,
+        (plan, lapsed): (&Plan, bool),
+        (robot, agent): (&Robot, &Agent),
         plant: Plant,
         tube: Option<&Tube>,
     ) -> Result<Self, Error> {
@@ -89,12 +89,12 @@ impl ClosedLoop {
         )?;
         let mut jacobians = Jacobians::default();
         system.linearize(&path, &mut jacobians);
-        let agent = &plan.agents[robot.index];
-        let feedback = match (&agent.response, &agent.gains) {
+        let written = &plan.agents[robot.index];
+        let feedback = match (&written.response, &written.gains) {
             (Some(rows), _) => {
                 Feedback::Response(rows.iter().flatten().flatten().copied().collect())
             }
-            (None, Some(gains)) => match &agent.observer {
+            (None, Some(gains)) => match &written.observer {
                 Some(observer) => Feedback::Output([gains.clone(), observer.clone()]),
                 None => Feedback::Gains(gains.concat()),
             },
@@ -108,8 +108,10 @@ impl ClosedLoop {
             }
         };
         let tube = (0..path.values.len()).map(|index| *bound(index).unwrap_or(&f64::INFINITY));
-        Ok(Self {
+        let mut this = Self {
             robot: robot.clone(),
+            flows: plan.scenario.continuous && !lapsed && !plant.discrete,
+            brakes: None,
             plant: Arc::new(plant),
             noise_set: plan.scenario.noise_set,
             continuous: plan.scenario.continuous,
@@ -117,7 +119,55 @@ impl ClosedLoop {
             path,
             jacobians,
             feedback,
-        })
+        };
+        if let Some(rest) = robot.rest.as_ref().filter(|_| !lapsed) {
+            let steps = this.path.steps();
+            let ends = this.run((0..BATCH).map(|lane| this.push_to_an_end(lane)).collect());
+            let last = &ends.stages[steps * system.width()..];
+            let slots = this
+                .plant
+                .slots(last, steps as f64 * system.dt, &ends.parameters);
+            this.brakes = Some(Brakes::new(
+                &this.plant,
+                (agent, system),
+                &rest.pose,
+                &slots,
+            ));
+        }
+        Ok(this)
+    }
+
+    /// Calm in lane 0. The others end at the edge of the tube, each in its own direction.
+    fn push_to_an_end(&self, lane: usize) -> Push {
+        if lane == 0 {
+            return Push::Calm;
+        }
+        let mut random = Push::random(0, lane, 0);
+        let weights: Vec<_> = (0..self.robot.system.width())
+            .map(|k| random.parameter(k))
+            .collect();
+        Push::Aimed {
+            pulls: self.pulls(self.path.steps(), &weights),
+            strength: 1.0,
+            corner: Some(random.parameter(0).to_bits()),
+        }
+    }
+
+    /// Whether it brakes after the last step.
+    pub fn stops(&self) -> bool {
+        self.brakes.is_some()
+    }
+
+    /// Turns `weights` on where it stands into weights on its last stage, whose speeds carry it on.
+    pub fn weigh_the_stop(&self, weights: &mut [f64]) {
+        let (system, last) = (&*self.robot.system, self.path.steps() - 1);
+        for _ in 0..COASTING * usize::from(self.stops()) {
+            let later = weights[..system.n].to_vec();
+            weights[..system.n].fill(0.0);
+            self.jacobians
+                .at(&system.pattern, last)
+                .pull_back(&later, weights);
+        }
     }
 
     /// The matrices that give step `t`'s correction, and the step of the first one's signal.
@@ -174,34 +224,41 @@ impl ClosedLoop {
             signals: Vec::with_capacity(steps * n),
             believed: vec![zero; width],
         };
-        let mut arcs = Vec::new();
-        for t in 0..=steps {
+        let (mut arcs, mut w) = (Vec::new(), vec![zero; self.plant.noise_columns()]);
+        self.draw(0, &matrix, &mut pushes, &mut w[..n]);
+        disturb(&mut run, &matrix, &w);
+        for t in 0..steps {
             let (stage, next) = run[t * width..].split_at_mut(width);
-            self.disturb(t, &matrix, &mut pushes, &mut stage[..n]);
-            if t == steps {
-                break;
-            }
             if let Some(sensor) = &self.robot.sensor {
                 self.measure((sensor, t), stage, &mut pushes, &mut memory.readings);
             }
             vectorized!(_ => self.steer(t, stage, &mut memory));
-            let slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
-            self.plant.step(&slots, &mut next[..n]);
+            let mut slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
+            let rates = if w.len() > n {
+                self.plant.rates(&slots)
+            } else {
+                Vec::new()
+            };
+            self.plant.noise(&slots, &rates, &mut matrix);
+            self.draw(t + 1, &matrix, &mut pushes, &mut w);
             if self.continuous {
-                between::append_arc(&self.plant, &slots, n, &mut arcs);
+                let on_the_way = if self.flows { &w[..] } else { &[] };
+                between::follow(&self.plant, &slots, on_the_way, &mut next[..n], &mut arcs);
             }
-            self.plant.noise(&slots, &mut matrix);
+            if !self.flows {
+                self.plant.step(&mut slots, self.plant.substeps);
+                next[..n].copy_from_slice(&slots[..n]);
+                disturb(next, &matrix, &w);
+            }
             next[n..width].copy_from_slice(&stage[n..]);
         }
-        let stop = self.robot.rest.as_ref().map(|rest| {
-            let slots =
-                self.plant
-                    .slots(&run[steps * width..], steps as f64 * system.dt, &parameters);
-            between::stop(
+        let stop = self.brakes.as_ref().map(|brakes| {
+            let last = &run[steps * width..];
+            brakes.stop(
                 &self.plant,
-                (&self.robot, rest),
-                self.path.state(steps),
-                &slots,
+                &self
+                    .plant
+                    .slots(last, steps as f64 * system.dt, &parameters),
             )
         });
         Run {
@@ -235,21 +292,19 @@ impl ClosedLoop {
         }
     }
 
-    /// Adds each lane's noise to the state of step `t`, through the entries of `matrix`.
-    fn disturb(
-        &self,
-        t: usize,
-        matrix: &[(usize, usize, Batch)],
-        pushes: &mut [Push],
-        state: &mut [Batch],
-    ) {
-        let mut w = vec![0.0; state.len()];
+    /// Sets each lane's noise `w`, which reaches the state of step `t` through `matrix`.
+    fn draw(&self, t: usize, matrix: &[Entry], pushes: &mut [Push], w: &mut [Batch]) {
+        let mut drawn = vec![0.0; w.len()];
         for (lane, push) in pushes.iter_mut().enumerate() {
-            let entries = matrix
-                .iter()
-                .map(|(row, column, values)| (*row, *column, values.0[lane]));
-            push.noise(self.noise_set, t, entries.clone(), &mut w);
-            entries.for_each(|(row, column, value)| state[row].0[lane] += value * w[column]);
+            let entries =
+                (matrix.iter()).map(|(row, column, values)| (*row, *column, values.0[lane]));
+            push.noise(
+                self.noise_set,
+                (t, self.robot.system.n),
+                entries,
+                &mut drawn,
+            );
+            (w.iter_mut().zip(&drawn)).for_each(|(w, value)| w.0[lane] = *value);
         }
     }
 
@@ -386,5 +441,11 @@ impl ClosedLoop {
                 *lane |= value.is_nan() | ((value - planned).abs() > bound + ROUNDING);
             }
         }
+    }
+}
+
+fn disturb(state: &mut [Batch], matrix: &[Entry], w: &[Batch]) {
+    for &(row, column, entry) in matrix {
+        state[row] = state[row].plus(entry.times(w[column]));
     }
 }

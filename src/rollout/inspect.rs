@@ -202,7 +202,11 @@ pub(super) fn extents(simulator: &Simulator, runs: &[Run]) -> Vec<Vec<Extent>> {
         let extent = |start: usize| {
             let ends = &run.stages[start..run.stages.len().min(start + 2 * system.width())];
             let stages = match (start / system.width(), run.arcs.len() / steps) {
-                (t, _) if t == steps => Cow::Owned(between::afterwards(ends, &run.stop)),
+                (t, _) if t == steps => Cow::Owned(between::afterwards(
+                    ends,
+                    (&run.stop, system.n),
+                    run.stop.len() / system.n,
+                )),
                 (_, 0) => Cow::Borrowed(ends),
                 (t, size) => Cow::Owned(between::waypoints(ends, &run.arcs[t * size..][..size])),
             };
@@ -231,6 +235,9 @@ impl Survey {
     pub(super) fn followed_by(mut self, later: Self) -> Self {
         if self.rollouts == 0 {
             return later;
+        }
+        if later.rollouts == 0 {
+            return self;
         }
         self.rollouts += later.rollouts;
         self.failures += later.failures;

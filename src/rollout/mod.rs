@@ -6,6 +6,7 @@
 mod adversary;
 mod between;
 mod body;
+mod braking;
 mod clearances;
 mod closed_loop;
 mod inspect;
@@ -19,7 +20,8 @@ mod shape;
 mod simulator;
 mod typed;
 mod verify;
+mod watch;
 
 pub use report::{AgentTrace, GoalMisses, Rate, Report, Survey, Trace};
 pub use simulator::{Gust, Simulator};
-pub use verify::{VerifyOptions, verify};
+pub use verify::{VerifyOptions, verify, verify_with_progress};

@@ -1,6 +1,6 @@
 //! An estimator and its feedback, on a batch of rollouts, and the same run backward.
 
-use super::closed_loop::add_scaled;
+use super::typed::add_scaled;
 use crate::dynamics::{Jacobians, System};
 use crate::expression::{Batch, Scalar};
 use crate::problem::Sensor;

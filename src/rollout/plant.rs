@@ -1,15 +1,19 @@
 //! One robot's true dynamics, straight from the scenario's text.
 
-use super::typed::{Typed, by_lane};
+use super::typed::{Typed, add_scaled, by_lane};
 use crate::expression::{Batch, Scalar, parse, parse_inequality};
-use crate::scenario::{Agent, Formula, Noise, NoiseZone, Parameter};
+use crate::scenario::{Agent, Formula, Noise, NoiseZone, Parameter, Slip};
 use crate::{Error, Scenario};
+
+/// An entry of E: its row, its column and its value. Entries in one place add up.
+pub(super) type Entry = (usize, usize, Batch);
 
 /// Its expressions read a list of slots: states, inputs, the time, parameters, then definitions.
 pub(super) struct Plant {
     dt: f64,
+    pub substeps: usize,
     /// Whether the `rates` are the next state itself.
-    discrete: bool,
+    pub discrete: bool,
     /// The slot of the time.
     clock: usize,
     /// Each parameter's value; `None` for one that is uncertain.
@@ -22,6 +26,8 @@ pub(super) struct Plant {
     noise: Vec<(usize, usize, Typed)>,
     zones: Vec<NoiseZone>,
     ground: [usize; 2],
+    /// Its slip, and the state that is its heading.
+    slip: Option<(Slip, usize)>,
     /// The g of each own constraint g ≤ 0.
     pub constraints: Vec<Typed>,
 }
@@ -67,6 +73,8 @@ impl Plant {
         let slot = |name: &String| names.iter().position(|known| known == name).unwrap_or(0);
         Ok(Self {
             dt: scenario.dt,
+            substeps: scenario.substeps.unwrap_or(1),
+            slip: agent.slip.clone().zip(model.heading.as_ref().map(slot)),
             discrete: model.discrete,
             clock,
             parameters: params().map(known).collect(),
@@ -117,63 +125,96 @@ impl Plant {
         }
     }
 
-    /// Sets `next` to one Runge-Kutta 4 step from `slots`, or to what a discrete model gives.
-    pub fn step(&self, slots: &[Batch], next: &mut [Batch]) {
-        match self.discrete {
-            true => next
-                .iter_mut()
-                .zip(&self.rates)
-                .for_each(|(state, it)| *state = it.value(slots)),
-            false => self.integrate(slots, next, self.dt),
-        }
+    /// The columns of E: one for each state, and then the parts of its slip.
+    pub fn noise_columns(&self) -> usize {
+        self.rates.len() + 4 * usize::from(self.slip.is_some())
     }
 
-    /// Moves `slots` on by a `share` of a step, and sets `next` to their state.
-    pub fn advance(&self, slots: &mut Vec<Batch>, next: &mut [Batch], share: f64) {
-        self.integrate(slots, next, share * self.dt);
-        slots[..next.len()].copy_from_slice(next);
-        slots[self.clock] = slots[self.clock].plus(Batch::constant(share * self.dt));
+    /// Moves `slots` on by one step with no noise, in so many Runge-Kutta steps unless it is discrete.
+    pub fn step(&self, slots: &mut Vec<Batch>, substeps: usize) {
+        if !self.discrete {
+            return self.integrate(slots, &[], 1.0, substeps);
+        }
+        let next: Vec<_> = self.rates.iter().map(|it| it.value(slots)).collect();
+        slots[..next.len()].copy_from_slice(&next);
+        slots[self.clock] = slots[self.clock].plus(Batch::constant(self.dt));
         self.define(slots);
     }
 
-    /// The rates at `slots` with other `inputs`.
-    pub fn rates_under(&self, slots: &[Batch], inputs: &[Batch]) -> Vec<Batch> {
-        let mut slots = slots.to_vec();
+    pub fn set_inputs(&self, slots: &mut Vec<Batch>, inputs: &[Batch]) {
         slots[self.rates.len()..self.clock].copy_from_slice(inputs);
-        self.define(&mut slots);
-        let rate = |(equation, state): (&Typed, &Batch)| match equation.value(&slots) {
+        self.define(slots);
+    }
+
+    /// How fast each state changes at `slots`.
+    pub fn rates(&self, slots: &[Batch]) -> Vec<Batch> {
+        let rate = |(equation, state): (&Typed, &Batch)| match equation.value(slots) {
             next if self.discrete => by_lane(|lane| (next.0[lane] - state.0[lane]) / self.dt),
             rate => rate,
         };
-        self.rates.iter().zip(&slots).map(rate).collect()
+        self.rates.iter().zip(slots).map(rate).collect()
     }
 
-    fn integrate(&self, slots: &[Batch], next: &mut [Batch], dt: f64) {
-        let (mut at, mut slopes) = (slots.to_vec(), next.to_vec());
-        next.fill(Batch::constant(0.0));
-        for (weight, onward) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
-            for (slope, rate) in slopes.iter_mut().zip(&self.rates) {
-                *slope = rate.value(&at);
+    /// Moves `slots` on by a `share` of a step along ẋ = f + E w / dt, in so many Runge-Kutta 4
+    /// `pieces`. An empty `w` is no noise.
+    pub fn integrate(&self, slots: &mut Vec<Batch>, w: &[Batch], share: f64, pieces: usize) {
+        let (n, span) = (self.rates.len(), share * self.dt / pieces as f64);
+        let (mut work, mut matrix) = (vec![Batch::constant(0.0); 3 * n], Vec::new());
+        let (start, rest) = work.split_at_mut(n);
+        let (slopes, sums) = rest.split_at_mut(n);
+        for _ in 0..pieces {
+            let time = slots[self.clock];
+            start.copy_from_slice(&slots[..n]);
+            sums.fill(Batch::constant(0.0));
+            for (weight, onward) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
+                (slopes.iter_mut().zip(&self.rates))
+                    .for_each(|(slope, it)| *slope = it.value(slots));
+                if !w.is_empty() {
+                    self.noise(slots, slopes, &mut matrix);
+                    for (row, column, entry) in &matrix {
+                        add_scaled(&mut slopes[*row], 1.0 / self.dt, &entry.times(w[*column]));
+                    }
+                }
+                for k in 0..n {
+                    add_scaled(&mut sums[k], weight, &slopes[k]);
+                    slots[k] = start[k];
+                    match onward > 0.0 {
+                        true => add_scaled(&mut slots[k], onward * span, &slopes[k]),
+                        false => add_scaled(&mut slots[k], span / 6.0, &sums[k]),
+                    }
+                }
+                if onward > 0.0 {
+                    slots[self.clock] = time.plus(Batch::constant(onward * span));
+                }
+                self.define(slots);
             }
-            for (k, slope) in slopes.iter().enumerate() {
-                next[k] = by_lane(|lane| next[k].0[lane] + weight * slope.0[lane]);
-                at[k] = by_lane(|lane| slots[k].0[lane] + onward * dt * slope.0[lane]);
-            }
-            if onward > 0.0 {
-                at[self.clock] = slots[self.clock].plus(Batch::constant(onward * dt));
-                self.define(&mut at);
-            }
-        }
-        for (sum, state) in next.iter_mut().zip(slots) {
-            *sum = by_lane(|lane| state.0[lane] + dt / 6.0 * sum.0[lane]);
         }
     }
 
-    /// Sets `matrix` to the rows, columns and terms of E at `slots`.
-    pub fn noise(&self, slots: &[Batch], matrix: &mut Vec<(usize, usize, Batch)>) {
+    /// Sets `matrix` to E at `slots`, where the states change at these `rates`. Only slip reads those.
+    pub fn noise(&self, slots: &[Batch], rates: &[Batch], matrix: &mut Vec<Entry>) {
         matrix.clear();
         let terms = self.noise.iter();
         matrix.extend(terms.map(|(row, column, term)| (*row, *column, term.value(slots))));
+        if let Some((slip, heading)) = &self.slip {
+            let ([east, north], n) = (self.ground, self.rates.len());
+            let way = by_lane(|k| self.dt * libm::hypot(rates[east].0[k], rates[north].0[k]));
+            let turn = by_lane(|k| self.dt * rates[*heading].0[k].abs());
+            let angles = slots[*heading].0.map(libm::sincos);
+            let sine = by_lane(|k| way.0[k] * angles[k].0);
+            let cosine = by_lane(|k| way.0[k] * angles[k].1);
+            let parts = [
+                (east, n, slip.along, cosine),
+                (north, n, slip.along, sine),
+                (east, n + 1, -slip.across, sine),
+                (north, n + 1, slip.across, cosine),
+                (*heading, n + 2, slip.heading, way),
+                (*heading, n + 3, slip.turn, turn),
+            ];
+            matrix.extend(
+                parts.map(|(row, column, share, of)| (row, column, by_lane(|k| share * of.0[k]))),
+            );
+        }
         if self.zones.is_empty() {
             return;
         }

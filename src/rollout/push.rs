@@ -48,44 +48,49 @@ impl Push {
         }
     }
 
-    /// Sets the `w` that enters the state of step `t` through a matrix with these `entries`, each
-    /// a row, a column and a value.
+    /// Sets the `w` that enters the `n` states of step `t` through a matrix with these `entries`,
+    /// each a row, a column and a value. Each column past the first `n` has a bound of its own.
     pub fn noise(
         &mut self,
         set: NoiseSet,
-        t: usize,
+        (t, n): (usize, usize),
         entries: impl Iterator<Item = (usize, usize, f64)>,
         w: &mut [f64],
     ) {
-        self.draw(set, (t, |pulls| &pulls.states), entries, w);
+        self.draw(set, (t, n, |pulls| &pulls.states), entries, w);
     }
 
     /// Sets the `v` that spoils the measurement of step `t` by these `errors`.
     pub fn misreading(&mut self, set: NoiseSet, t: usize, errors: &[f64], v: &mut [f64]) {
         let entries = errors.iter().enumerate().map(|(k, &error)| (k, k, error));
-        self.draw(set, (t, |pulls| &pulls.readings), entries, v);
+        self.draw(set, (t, errors.len(), |pulls| &pulls.readings), entries, v);
     }
 
     fn draw(
         &mut self,
         set: NoiseSet,
-        (t, aim): (usize, fn(&Pulls) -> &Vec<f64>),
+        (t, rows, aim): (usize, usize, fn(&Pulls) -> &Vec<f64>),
         entries: impl Iterator<Item = (usize, usize, f64)>,
         w: &mut [f64],
     ) {
+        let push_out = |w: &mut [f64], size: f64| {
+            let (shared, own) = w.split_at_mut(rows);
+            to_boundary(set, shared, size);
+            to_boundary(NoiseSet::Box, own, size);
+        };
         match self {
             Self::Calm => w.fill(0.0),
             Self::Random(rng) => {
                 w.fill_with(|| rng.sample(StandardNormal));
-                to_boundary(set, w, 1.0);
+                push_out(w, 1.0);
             }
             Self::Aimed {
                 pulls, strength, ..
             } => {
                 w.fill(0.0);
-                if let Some(pull) = aim(pulls).chunks(w.len()).nth(t) {
+                if let Some(pull) = aim(pulls).chunks(rows).nth(t) {
                     entries.for_each(|(row, column, value)| w[column] += pull[row] * value);
-                    to_boundary(set, w, *strength);
+                    push_out(w, *strength);
                 }
             }
         }

@@ -12,8 +12,18 @@ use crate::plan::{GoalMiss, Margin};
 pub struct Report {
     /// Whether nothing was found wrong.
     pub passed: bool,
-    /// The status that the plan claims.
+    /// What was proved now: the status that the plan claims if that holds, else `unsafe`.
     pub status: Status,
+    /// The status that the plan claims. Only a report that was stored without it has none.
+    #[serde(default)]
+    pub claimed: Option<Status>,
+    /// The claims of an older plan that its proof never covered and that do not count, a sentence
+    /// each. All else is about the rest.
+    #[serde(default)]
+    pub lapsed: Vec<String>,
+    /// Whether the time limit came before every rollout was run. The surveys count those that were.
+    #[serde(default)]
+    pub cut_short: bool,
     /// Whether the plan is not `unsafe`, and every nominal path meets its waypoints and goal. A
     /// plan that does not claim so passes without.
     #[serde(default)]

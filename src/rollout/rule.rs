@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::between::{self, SUBSTEPS};
+use super::between::{self, LEGS};
 use super::body::{Body, Motion};
+use super::braking;
 use super::closed_loop::Run;
 use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
@@ -26,6 +27,8 @@ pub(super) const BOUNDLESS: f64 = f64::MAX;
 pub(super) enum Test {
     /// The equations have given every state a value.
     Defined,
+    /// The brakes have brought it to rest.
+    Stands,
     /// `side` is 1 for an upper bound and -1 for a lower.
     Limit {
         component: usize,
@@ -98,7 +101,7 @@ pub(super) struct Sample<'a> {
 impl Rule {
     pub fn kind(&self) -> ConstraintKind {
         match self.test {
-            Test::Limit { .. } | Test::Goal { .. } => ConstraintKind::Limit,
+            Test::Limit { .. } | Test::Goal { .. } | Test::Stands => ConstraintKind::Limit,
             Test::Obstacle { .. } | Test::Edge { .. } => ConstraintKind::Obstacle,
             Test::Own { .. } | Test::Defined => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
@@ -154,7 +157,7 @@ impl Rule {
     /// The room in each lane; negative where the rule is broken.
     pub fn margins(&self, problem: &Problem, sample: Sample) -> [f64; BATCH] {
         let time = |share: f64| (sample.step as f64 + share) * problem.dt;
-        if sample.onward[0].is_empty() {
+        if sample.onward[0].is_empty() || matches!(self.test, Test::Stands) {
             let end = f64::from(self.is_swept(problem, sample.step));
             return self.margins_between(problem, sample, [0.0, end].map(time));
         }
@@ -166,16 +169,22 @@ impl Rule {
                     .iter()
                     .filter_map(|it| it.path().last());
                 let ever = keyframes.fold(time(0.0), |latest, key| latest.max(key.time));
-                (
-                    [0, 1].map(|who| between::afterwards(sample.stages[who], sample.onward[who])),
-                    vec![time(0.0), time(0.0), ever],
-                )
+                let n = self.robots.map(|robot| problem.robots[robot].system.n);
+                let places = [0, 1].map(|who| sample.onward[who].len() / n[who]);
+                let places = places[0].max(places[1]);
+                // Only what it may hit is judged as time goes on.
+                let passes = f64::from(self.is_clearance());
+                let steps = [0].iter().chain(&braking::RECORDED[..places]);
+                let mut times: Vec<_> = steps.map(|&step| time(passes * step as f64)).collect();
+                times.push(times[places].max(passes * ever));
+                let stages = |who: usize| {
+                    between::afterwards(sample.stages[who], (sample.onward[who], n[who]), places)
+                };
+                ([0, 1].map(stages), times)
             }
             false => (
                 [0, 1].map(|who| between::waypoints(sample.stages[who], sample.onward[who])),
-                (0..=SUBSTEPS)
-                    .map(|k| time(k as f64 / SUBSTEPS as f64))
-                    .collect(),
+                (0..=LEGS).map(|k| time(k as f64 / LEGS as f64)).collect(),
             ),
         };
         let mut least = [BOUNDLESS; BATCH];
@@ -212,6 +221,11 @@ impl Rule {
                 let defined = stages[0].iter().all(|value| value.0[lane].is_finite());
                 if defined { BOUNDLESS } else { UNDEFINED }
             }),
+            Test::Stands => {
+                let speeds = braking::last_speeds(sample.onward[0], systems[0]);
+                let left = speeds.map(|speed| braking::STANDING - speed);
+                left.map(|left| if left >= 0.0 { BOUNDLESS } else { left })
+            }
             Test::Limit {
                 component,
                 side,
@@ -304,6 +318,7 @@ impl Rule {
         let system = &problem.robots[self.robots[0]].system;
         match &self.test {
             Test::Defined => format!("the state of {a}"),
+            Test::Stands => format!("the standstill of {a} under its brakes"),
             Test::Limit { wall: true, .. } | Test::Edge { .. } => {
                 format!("the clearance of {a} from the arena's edge")
             }

@@ -26,6 +26,15 @@ pub(super) fn rules(
                 .chain(goal(scenario, robot))
         })
         .collect();
+    rules.extend(
+        (0..loops.len())
+            .filter(|&robot| loops[robot].stops())
+            .map(|robot| Rule {
+                test: Test::Stands,
+                robots: [robot; 2],
+                steps: scenario.steps..scenario.steps + 1,
+            }),
+    );
     let mut add = |test, robots| {
         let steps = 0..scenario.steps + 1;
         rules.push(Rule {

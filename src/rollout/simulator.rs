@@ -5,7 +5,7 @@ use std::ops::Range;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::between::SUBSTEPS;
+use super::between::LEGS;
 use super::clearances::Clearances;
 use super::closed_loop::{ClosedLoop, Run};
 use super::inspect::Inspection;
@@ -14,6 +14,7 @@ use super::push::Push;
 use super::report::{Rate, Survey, Trace};
 use super::rule::Rule;
 use super::rulebook;
+use super::watch::Watch;
 use crate::expression::{BATCH, Batch};
 use crate::plan::Tube;
 use crate::problem::{Problem, Robot};
@@ -77,10 +78,14 @@ fn require_at_most(field: &str, count: usize, most: usize) -> Result<(), Error> 
     }
 }
 
+pub(super) fn require_few_rollouts(rollouts: usize) -> Result<(), Error> {
+    require_at_most("rollouts", rollouts, MOST_ROLLOUTS)
+}
+
 /// The bytes of the batches of rollouts that an attack holds at once: its pilot, and two on each thread.
 fn peak_memory(problem: &Problem) -> f64 {
     let arcs = if problem.scenario.continuous {
-        SUBSTEPS - 1
+        LEGS - 1
     } else {
         0
     };
@@ -97,11 +102,13 @@ impl Simulator {
     ///
     /// If the scenario is wrong or the arrays do not fit it.
     pub fn new(plan: &Plan) -> Result<Self, Error> {
-        Self::with_tubes(plan, |robot| plan.agents.get(robot)?.tube.as_ref())
+        Self::with_tubes(plan, false, |robot| plan.agents.get(robot)?.tube.as_ref())
     }
 
+    /// If an older plan's claims have `lapsed`, its robots move as its proof took them to.
     pub(super) fn with_tubes<'a>(
         plan: &Plan,
+        lapsed: bool,
         tube: impl Fn(usize) -> Option<&'a Tube>,
     ) -> Result<Self, Error> {
         let scenario = plan.scenario.resolved()?;
@@ -115,8 +122,8 @@ impl Simulator {
         )?;
         let close = |(robot, agent): (&Robot, _)| {
             ClosedLoop::new(
-                plan,
-                robot,
+                (plan, lapsed),
+                (robot, agent),
                 Plant::new(&scenario, agent)?,
                 tube(robot.index),
             )
@@ -138,18 +145,25 @@ impl Simulator {
     ///
     /// If there are more than 100 million.
     pub fn survey(&self, seed: u64, rollouts: usize) -> Result<Survey, Error> {
-        require_at_most("rollouts", rollouts, MOST_ROLLOUTS)?;
-        let batches = (0..rollouts).step_by(ROLLOUTS_AT_ONCE).flat_map(|first| {
+        require_few_rollouts(rollouts)?;
+        Ok(self.survey_under(&Watch::default(), seed, rollouts))
+    }
+
+    pub(super) fn survey_under(&self, watch: &Watch, seed: u64, rollouts: usize) -> Survey {
+        let firsts = (0..rollouts).step_by(ROLLOUTS_AT_ONCE);
+        let batches = firsts.take_while(|_| !watch.is_late()).flat_map(|first| {
             in_batches(ROLLOUTS_AT_ONCE.min(rollouts - first), |span| {
-                let runs = self.run_random(seed, first + span.start..first + span.end);
-                Inspection::new(self, &runs, span.len()).survey()
+                watch.run(span.len(), || {
+                    let runs = self.run_random(seed, first + span.start..first + span.end);
+                    Inspection::new(self, &runs, span.len()).survey()
+                })
             })
         });
         let survey = batches.fold(Survey::default(), Survey::followed_by);
-        Ok(Survey {
-            failure_rate: Rate::of(survey.failures, rollouts),
+        Survey {
+            failure_rate: Rate::of(survey.failures, survey.rollouts),
             ..survey
-        })
+        }
     }
 
     /// The first rollouts of [`Self::survey`], each in full.

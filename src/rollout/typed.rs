@@ -79,6 +79,14 @@ pub(super) fn by_lane(value: impl Fn(usize) -> f64) -> Batch {
     Batch(array::from_fn::<_, BATCH, _>(value))
 }
 
+/// Adds `factor` times `values` to `sum`.
+#[inline(always)]
+pub(super) fn add_scaled(sum: &mut Batch, factor: f64, values: &Batch) {
+    for lane in 0..BATCH {
+        sum.0[lane] += factor * values.0[lane];
+    }
+}
+
 /// An infinity could be divided away again; a NaN stays.
 #[inline(always)]
 fn quotient(a: f64, b: f64) -> f64 {

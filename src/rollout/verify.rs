@@ -3,15 +3,14 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::inspect::ROUNDING;
 use super::rule::UNDEFINED;
+use super::simulator::require_few_rollouts;
+use super::watch::Watch;
 use super::{Report, Simulator, Survey};
+use crate::halt::Halt;
 use crate::plan::{AgentPlan, Margin, Tube};
-use crate::{Certificate, Error, Mode, Plan, Status, certify};
-
-/// A written tube may be this share thinner than the one proved, and [`ROUNDING`] besides: another
-/// machine or release allows differently for rounding. Constraints are checked with the proved one.
-const TUBE_ROUNDING: f64 = 1e-9;
+use crate::verdict::{Verdict, prove};
+use crate::{Certificate, Error, Mode, Plan, Status};
 
 /// Options of [`verify`]. Start from [`VerifyOptions::default`] and set fields.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -22,6 +21,9 @@ pub struct VerifyOptions {
     pub rollouts: usize,
     /// Picks the noise. Default 0.
     pub seed: u64,
+    /// Seconds after which no more rollouts begin. The proof is always finished. Default none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_limit: Option<f64>,
 }
 
 impl Default for VerifyOptions {
@@ -29,6 +31,7 @@ impl Default for VerifyOptions {
         Self {
             rollouts: 1000,
             seed: 0,
+            time_limit: None,
         }
     }
 }
@@ -41,15 +44,47 @@ impl Default for VerifyOptions {
 /// If the scenario or options are wrong, or the arrays do not fit the scenario. A plan that fails is
 /// `Ok`, with the reasons in its report.
 pub fn verify(plan: &Plan, options: &VerifyOptions) -> Result<Report, Error> {
-    let certificate = certify(plan)?;
+    verify_with_progress(plan, options, |_, _| ())
+}
+
+/// [`verify`], which tells `progress` how many rollouts are done, and of how many.
+///
+/// # Errors
+///
+/// As for [`verify`].
+pub fn verify_with_progress(
+    plan: &Plan,
+    options: &VerifyOptions,
+    progress: impl Fn(usize, usize) + Sync,
+) -> Result<Report, Error> {
+    if options
+        .time_limit
+        .is_some_and(|it| !(it > 0.0 && it.is_finite()))
+    {
+        let cure = "Give a number of seconds above 0, or leave it out.";
+        return Err(Error::new("time_limit", "the value is out of range", cure));
+    }
+    require_few_rollouts(options.rollouts)?;
+    let halt = Halt::after(options.time_limit);
+    let (problem, policies, proof) = prove(plan)?;
+    let certificate = Verdict {
+        problem: &problem,
+        policies: &policies,
+        proof: &proof,
+    }
+    .certificate();
+    drop((policies, proof));
     let has_tubes = match plan.status {
         Status::Unsafe => plan.options.mode != Mode::Nominal,
         status => status != Status::Nominal,
     };
-    let simulator =
-        Simulator::with_tubes(plan, |robot| has_tubes.then(|| &certificate.tubes[robot]))?;
-    let random = simulator.survey(options.seed, options.rollouts)?;
-    let adversary = simulator.attack();
+    let tube = |robot: usize| has_tubes.then(|| &certificate.tubes[robot]);
+    let simulator = Simulator::with_tubes(plan, problem.lapsed, tube)?;
+    let watch = Watch::new(halt, &progress);
+    watch.expect(options.rollouts);
+    // The adversary finds more, so it comes first in case time runs out.
+    let adversary = simulator.attack_under(&watch);
+    let random = simulator.survey_under(&watch, options.seed, options.rollouts);
 
     let mut problems = false_claims(plan, &certificate);
     let (arrived, goal_misses) = plan.judged_arrival()?;
@@ -69,7 +104,10 @@ pub fn verify(plan: &Plan, options: &VerifyOptions) -> Result<Report, Error> {
     }
     Ok(Report {
         passed: problems.is_empty(),
-        status: plan.status,
+        status: certificate.status,
+        claimed: Some(plan.status),
+        lapsed: certificate.lapsed,
+        cut_short: watch.was_cut_short(),
         arrived,
         goal_misses,
         problems,
@@ -98,15 +136,7 @@ fn tube_problem(agent: &AgentPlan, proved: &Tube) -> Option<String> {
     let Some(written) = &agent.tube else {
         return Some(format!("The tube of {name} is missing."));
     };
-    let first_thinner = |written: &[Vec<f64>], proved: &[Vec<f64>]| {
-        let holds = |t: usize, k: usize| {
-            let bound = written.get(t).and_then(|row| row.get(k));
-            bound.is_some_and(|&bound| bound + ROUNDING >= (1.0 - TUBE_ROUNDING) * proved[t][k])
-        };
-        (0..proved.len()).find(|&t| !(0..proved[t].len()).all(|k| holds(t, k)))
-    };
-    let step = first_thinner(&written.states, &proved.states)
-        .or_else(|| first_thinner(&written.inputs, &proved.inputs))?;
+    let step = written.first_thinner(proved)?;
     Some(format!(
         "The tube of {name} at step {step} is thinner than its controller keeps it."
     ))

@@ -35,6 +35,16 @@ impl Scenario {
                     Vector::Each(sizes) => sizes.values_mut().for_each(|size| *size *= factor),
                 }
             }
+            if let Some(slip) = &mut agent.slip {
+                [
+                    &mut slip.along,
+                    &mut slip.across,
+                    &mut slip.heading,
+                    &mut slip.turn,
+                ]
+                .into_iter()
+                .for_each(|size| *size *= factor);
+            }
             for formula in agent.noise_formulas() {
                 match formula {
                     Formula::Number(size) => *size *= factor,

@@ -63,16 +63,20 @@ pub struct Scenario {
     /// `"auto"` lets the solver choose `steps`; the plan's scenario then holds its choice.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub horizon: Option<Horizon>,
+    /// Runge-Kutta steps within one `dt`. If it is left out the solver chooses, and the plan's
+    /// scenario holds its choice. A plan without it has 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub substeps: Option<usize>,
     /// The set that each step's noise w comes from. Default `ball`.
     pub noise_set: NoiseSet,
     /// Whether clearance also holds along the straight segment between steps. Default true.
     pub between_steps: bool,
-    /// Whether clearance, walls and state limits hold at every instant, while each robot follows
-    /// its equations through the step. Default false.
+    /// Whether each robot is taken to follow its equations exactly, with noise acting all through
+    /// the step, and clearance, walls and state limits hold at every instant. Default false.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub continuous: bool,
-    /// Whether every robot ends the plan at rest, with room to stop from anywhere in its tube.
-    /// Default false.
+    /// Whether every robot ends the plan near rest, and can brake and stay clear from anywhere in
+    /// its tube. Default false.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub end_at_rest: bool,
     /// Multiplies all noise, slip, noise zones, start errors and measurement errors. Default 1.
@@ -120,6 +124,7 @@ impl Default for Scenario {
             dt: 0.1,
             steps: 80,
             horizon: None,
+            substeps: None,
             noise_set: NoiseSet::Ball,
             between_steps: true,
             continuous: false,

@@ -65,8 +65,7 @@ impl Scenario {
                 ));
             }
             check::robot(self, &robot)?;
-            robot.complete(self.dt);
-            check::written_out_noise(self, &robot)?;
+            robot.complete();
             size.add(&robot, self.steps)?;
             robots.push(robot);
         }
@@ -152,8 +151,7 @@ impl Agent {
 
 impl Robot<'_> {
     /// Writes out every parameter and every component of the start, in the model's order.
-    fn complete(&mut self, dt: f64) {
-        self.agent.write_out_slip(self.model, dt);
+    fn complete(&mut self) {
         let mut params = self.model.params.clone();
         params.extend(self.agent.params.take().unwrap_or_default());
         self.agent.params = Some(params);

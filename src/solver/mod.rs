@@ -34,7 +34,7 @@ pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
 /// Checks and compiles a scenario, if there is the memory to solve it.
 pub(crate) fn pose(scenario: &Scenario, options: &Options, halt: Halt) -> Result<Problem, Error> {
     options.validate()?;
-    let mut problem = Problem::new(&scenario.resolved()?, options.mode)?;
+    let mut problem = Problem::new(&scenario.resolved()?, options.mode)?.with_substeps()?;
     let cure = "Use fewer steps with a longer dt, or fewer robots.";
     memory::require(
         memory::of_solve(&problem, problem.steps),

@@ -11,6 +11,7 @@ use crate::plan::{self, AgentPlan, Failure, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
 use crate::tuning::openings::BUDGET;
+use crate::verdict::coarse_steps;
 use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
 
 pub(crate) struct Solution {
@@ -130,6 +131,9 @@ impl Solution {
             }
         }
 
+        if outcome.is_safe() {
+            warnings.extend(coarse_steps(&problem, &outcome.policies));
+        }
         if outcome.is_safe() && !problem.scenario.end_at_rest {
             warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
         }

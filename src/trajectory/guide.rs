@@ -51,7 +51,16 @@ impl Guide {
         if closed_loop.problem.mode != Mode::Nominal {
             self.rebuild_steps(closed_loop, cap);
         }
-        self.tube.enclose_motion(closed_loop);
+        self.tube.enclose_arcs(closed_loop);
+        // The optimiser's own rows bring the end to rest.
+        let stop = self.tube.stop(closed_loop, |stage, bounds| {
+            let (robot, last) = (closed_loop.robot, closed_loop.problem.steps);
+            let Some(rest) = &robot.rest else { return };
+            for (k, [low, high]) in rest.near(&rest.standing(robot, last, stage), bounds) {
+                stage[k] = stage[k].max(low).min(high);
+            }
+        });
+        self.tube.allow_for_stop(closed_loop.robot, stop);
     }
 
     fn rebuild_steps(&mut self, closed_loop: ClosedLoop, cap: f64) {

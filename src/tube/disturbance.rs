@@ -1,5 +1,7 @@
 //! What can enter the error at each step j: δⱼ = Dⱼ wⱼ + rⱼ, with |rⱼ| ≤ r̄ⱼ by component.
 
+use std::ops::Range;
+
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::scenario::NoiseSet;
@@ -12,6 +14,8 @@ pub(crate) struct Disturbance {
     n: usize,
     /// The row of each entry of D, column by column, and whether it is its column's last.
     entries: Vec<(usize, bool)>,
+    /// How many of them share the noise set. The rest are slip, whose columns each stand alone.
+    shared: usize,
     /// Whether those are just the diagonal, as they mostly are.
     diagonal: bool,
     noise: Vec<Lanes>,
@@ -30,7 +34,8 @@ pub(super) struct Generator {
 }
 
 impl Disturbance {
-    /// D₀ is the start error and Dⱼ = E(zⱼ₋₁, vⱼ₋₁). The remainders start at zero.
+    /// D₀ is the start error and Dⱼ = E(zⱼ₋₁, vⱼ₋₁), or E half way to zⱼ for a robot that flows. The
+    /// remainders start at zero.
     pub fn new(problem: &Problem, robot: &Robot, path: &Path) -> Self {
         let system = &robot.system;
         let started = (0..system.n)
@@ -46,6 +51,9 @@ impl Disturbance {
         places.dedup();
 
         let mut values = Vec::new();
+        let halfway =
+            (problem.flows(system) && !system.noise.is_constant()).then(|| path.halfway());
+        let path = halfway.as_ref().unwrap_or(path);
         system.along(&system.noise, path, problem.steps, &[], &mut values);
         let blocks = problem.steps / LANES + 1;
         let mut noise = vec![Lanes::ZERO; blocks * places.len()];
@@ -66,10 +74,15 @@ impl Disturbance {
             }
         }
         let ends_column = |k: usize| places.get(k + 1).is_none_or(|next| next.1 != places[k].1);
+        let shared = places.partition_point(|&(_, column)| column < system.n);
         Self {
             ball: problem.noise_set == NoiseSet::Ball,
             n: system.n,
-            diagonal: places.iter().copied().eq((0..system.n).map(|k| (k, k))),
+            shared,
+            diagonal: places[..shared]
+                .iter()
+                .copied()
+                .eq((0..system.n).map(|k| (k, k))),
             entries: (0..places.len())
                 .map(|k| (places[k].0, ends_column(k)))
                 .collect(),
@@ -87,6 +100,7 @@ impl Disturbance {
             ball: problem.noise_set == NoiseSet::Ball,
             n,
             entries: (0..n).map(|k| (k, true)).collect(),
+            shared: n,
             diagonal: true,
             noise: (0..blocks * n).map(|index| size(index % n)).collect(),
             remainders: vec![Lanes::ZERO; blocks * n],
@@ -99,9 +113,9 @@ impl Disturbance {
         let (block, lane) = (j / LANES, j % LANES);
         let mut sums = vec![0.0; self.n];
         let noise = &self.noise[block * self.entries.len()..];
-        for (&(k, _), entry) in self.entries.iter().zip(noise) {
+        for (index, (&(k, _), entry)) in self.entries.iter().zip(noise).enumerate() {
             let size = entry.0[lane].abs();
-            sums[k] = if self.ball {
+            sums[k] = if self.ball && index < self.shared {
                 libm::hypot(sums[k], size)
             } else {
                 sums[k] + size
@@ -130,7 +144,7 @@ impl Disturbance {
         let noise = noise
             .enumerate()
             .map(|(index, (&(k, ends_column), sizes))| {
-                let closes_set = !self.ball || index + 1 == self.entries.len();
+                let closes_set = !self.ball || index + 1 >= self.shared;
                 (
                     k,
                     sizes,
@@ -191,17 +205,46 @@ impl Disturbance {
         block: usize,
         squares: bool,
     ) -> f64x8<S> {
+        let shared = self.fold_shared(simd, row, block, squares);
+        match self.shared == self.entries.len() {
+            true => shared,
+            false => shared + self.fold(simd, row, block, self.shared..self.entries.len(), squares),
+        }
+    }
+
+    #[inline(always)]
+    fn fold_shared<S: Simd>(
+        &self,
+        simd: S,
+        row: &[Lanes],
+        block: usize,
+        squares: bool,
+    ) -> f64x8<S> {
+        if !self.diagonal {
+            return self.fold(simd, row, block, 0..self.shared, squares);
+        }
+        let mut sum = f64x8::splat(simd, 0.0);
+        let noise = &self.noise[block * self.entries.len()..][..row.len()];
+        for k in 0..row.len() {
+            sum += size(row[k].load(simd) * noise[k].load(simd), squares);
+        }
+        sum
+    }
+
+    /// Over the columns that these `entries` make up.
+    #[inline(always)]
+    fn fold<S: Simd>(
+        &self,
+        simd: S,
+        row: &[Lanes],
+        block: usize,
+        entries: Range<usize>,
+        squares: bool,
+    ) -> f64x8<S> {
         let zero = f64x8::splat(simd, 0.0);
         let (mut sum, mut component) = (zero, zero);
-        let noise = &self.noise[block * self.entries.len()..];
-        if self.diagonal {
-            let noise = &noise[..row.len()];
-            for k in 0..row.len() {
-                sum += size(row[k].load(simd) * noise[k].load(simd), squares);
-            }
-            return sum;
-        }
-        for (&(k, ends_column), entry) in self.entries.iter().zip(noise) {
+        let noise = &self.noise[block * self.entries.len() + entries.start..];
+        for (&(k, ends_column), entry) in self.entries[entries].iter().zip(noise) {
             component += row[k].load(simd) * entry.load(simd);
             if ends_column {
                 sum += size(component, squares);
@@ -217,7 +260,7 @@ impl Disturbance {
         rows: impl Iterator<Item = (usize, &'a [Lanes])>,
         bound: f64,
     ) -> f64 {
-        if self.diagonal {
+        if self.diagonal && self.shared == self.entries.len() {
             // No terms cancel, and a 1-norm is at most √n times a 2-norm.
             return (self.n as f64).sqrt() * bound;
         }
@@ -231,11 +274,14 @@ impl Disturbance {
         bound + sums.iter().sum::<f64>()
     }
 
-    /// ‖row D‖ in the noise set's dual norm, plus |row| · r̄, for one block of columns.
+    /// ‖row D‖ in the noise set's dual norm, plus the slip and |row| · r̄, for one block of columns.
     #[inline(always)]
     pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
-        let noise = self.fold_noise(simd, row, block, self.ball);
-        let mut rest = f64x8::splat(simd, 0.0);
+        let noise = self.fold_shared(simd, row, block, self.ball);
+        let mut rest = match self.shared == self.entries.len() {
+            true => f64x8::splat(simd, 0.0),
+            false => self.fold(simd, row, block, self.shared..self.entries.len(), false),
+        };
         let bounds = &self.remainders[block * self.n..][..row.len()];
         for k in 0..row.len() {
             rest += row[k].load(simd).abs() * bounds[k].load(simd);

@@ -9,6 +9,7 @@ mod disturbance;
 mod ellipsoid;
 mod estimation;
 mod estimator_drift;
+mod flow;
 mod remainder;
 mod response;
 mod stop;
@@ -19,15 +20,17 @@ mod window;
 pub(crate) use arc::least_on_arc;
 pub(crate) use disturbance::Disturbance;
 pub(crate) use remainder::Remainders;
+pub(crate) use stop::{NoStop, Stop};
 pub(crate) use tail::MOST_GROUPS;
 pub(crate) use window::{combined_components, exact_blocks};
 
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use arc::{Arcs, Flow};
+use arc::Arcs;
 use estimation::{Estimation, Observed};
 use estimator_drift::EstimatorDrift;
+use flow::{Flow, Noise};
 use remainder::STEP_ROUNDING;
 use response::Step;
 use tail::Leaving;
@@ -97,6 +100,8 @@ pub(crate) struct Tube {
     /// The radius of a ball that holds the position error at each step.
     pub radii: Vec<f64>,
     pub fault: Option<Fault>,
+    /// Why the plan does not end in a stop, if it should.
+    pub no_stop: Option<NoStop>,
 }
 
 impl Tube {
@@ -117,46 +122,71 @@ impl Tube {
         if closed_loop.problem.mode != Mode::Nominal {
             self.enclose_steps(closed_loop);
         }
-        if let Some(fault) = self.enclose_motion(closed_loop) {
+        if let Some(fault) = self.enclose_arcs(closed_loop) {
             self.lose(fault.step, fault.singularity);
         }
+        let stop = self.stop(closed_loop, |_, _| ());
+        self.allow_for_stop(closed_loop.robot, stop);
     }
 
-    /// Adds what happens between the steps and after the last, where the scenario asks for that.
-    /// Returns the first place at which that has no bound.
-    pub fn enclose_motion(
-        &mut self,
-        ClosedLoop {
-            problem,
-            robot,
-            path,
-            ..
-        }: ClosedLoop,
-    ) -> Option<Fault> {
+    /// In a continuous scene, adds the arcs that the remainders have not. Returns the first place at
+    /// which one has no bound.
+    pub fn enclose_arcs(&mut self, closed_loop: ClosedLoop) -> Option<Fault> {
+        let (problem, robot, path) = (closed_loop.problem, closed_loop.robot, closed_loop.path);
         if self.nominal && (problem.scenario.continuous || robot.rest.is_some()) {
             *self = Self::none(problem, robot);
         }
-        let mut fault = None;
-        if problem.scenario.continuous {
-            let mut flow = Flow::new(&robot.system, !self.nominal);
-            self.arcs.reset(robot.system.n, problem.steps);
-            let bounded = self
-                .fault
-                .as_ref()
-                .map_or(problem.steps, |fault| fault.step.saturating_sub(1));
-            let lost = (0..bounded)
-                .find(|&t| !flow.bound(t, path.stage(t), self.bounds.stage(t), &mut self.arcs));
-            fault = lost.map(|t| Fault {
-                step: t + 1,
-                singularity: flow.singularity(),
-            });
+        let is_done = problem.flows(&robot.system) && !self.nominal;
+        if !problem.scenario.continuous || is_done {
+            return None;
         }
-        if let Some(rest) = robot.rest.as_ref().filter(|_| self.fault.is_none())
-            && !self.allow_for_stop(robot, rest, path)
-        {
-            self.lose(problem.steps, None);
+        let mut flow = Flow::new(&robot.system);
+        self.arcs.reset(robot.system.n, problem.steps);
+        let bounded = (self.fault.as_ref()).map_or(problem.steps, |it| it.step.saturating_sub(1));
+        for t in 0..bounded {
+            let time = [t as f64 * problem.dt; 2];
+            let start = flow.ranges(path.stage(t), self.bounds.stage(t), time, !self.nominal);
+            let Some(passage) = flow.bound(start, Noise::NONE) else {
+                return Some(Fault {
+                    step: t + 1,
+                    singularity: flow.singularity(),
+                });
+            };
+            self.arcs.set(t, problem.dt, &passage);
         }
-        fault
+        None
+    }
+
+    /// The stop from anywhere in the final tube, if the plan is to end in one. A guide may `adjust`
+    /// the last stage, given its bounds.
+    pub fn stop(
+        &self,
+        closed_loop: ClosedLoop,
+        adjust: impl FnOnce(&mut [f64], &[f64]),
+    ) -> Option<Result<Stop, NoStop>> {
+        let (problem, robot, path) = (closed_loop.problem, closed_loop.robot, closed_loop.path);
+        let rest = robot.rest.as_ref();
+        let rest = rest.filter(|_| self.fault.is_none() && !problem.lapsed)?;
+        let last = problem.steps;
+        let [mut stage, bounds] = [path, &self.bounds].map(Path::last_stage);
+        adjust(&mut stage, &bounds);
+        Some(Stop::prove(problem, (robot, rest), last, &stage, &bounds))
+    }
+
+    /// Widens the final tube by the way to a stop, so that every check at that step covers it.
+    pub fn allow_for_stop(&mut self, robot: &Robot, stop: Option<Result<Stop, NoStop>>) {
+        let last = self.bounds.steps();
+        self.no_stop = stop.as_ref().and_then(|it| it.as_ref().err().copied());
+        if let Some((Ok(stop), rest)) = stop.zip(robot.rest.as_ref()) {
+            for &k in &rest.pose {
+                let travel = ALLOWANCE * stop.travel[k];
+                self.drift.stage_mut(last)[k] += travel;
+                self.bounds.stage_mut(last)[k] += travel;
+            }
+            if !self.measure(robot, last) {
+                self.lose(last, None);
+            }
+        }
     }
 
     fn enclose_steps(&mut self, closed_loop: ClosedLoop) {
@@ -239,6 +269,9 @@ impl Tube {
         });
         (self.nominal, self.fault) = (false, None);
         self.drift.values.fill(0.0);
+        if problem.scenario.continuous {
+            self.arcs.reset(robot.system.n, problem.steps);
+        }
         self.disturbance = Disturbance::new(problem, robot, path);
         self.response.reshape(
             problem.steps + 1,

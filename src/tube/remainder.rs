@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::flow::{Flow, Noise, Passage};
 use super::{ClosedLoop, Tube};
 use crate::dynamics::{Jacobian, Path, System};
 use crate::expression::{Affine, Enclosure, Runner};
@@ -18,6 +19,9 @@ pub(crate) struct Remainders<'a> {
     noise: Runner<'a, Enclosure>,
     /// For a problem that asks for it.
     affine: Option<Affine<'a>>,
+    /// For a robot that follows its equations within the step: those, E, and the last step's bounds.
+    flow: Option<(Flow<'a>, Runner<'a, f64>)>,
+    passage: Option<Passage>,
     noise_scale: f64,
     /// Whether curvature counts.
     pub certified: bool,
@@ -35,6 +39,8 @@ impl<'a> Remainders<'a> {
             affine: problem
                 .is_correlated()
                 .then(|| Affine::new(&system.step, system.width())),
+            flow: (problem.flows(system)).then(|| (Flow::new(system), system.noise.runner())),
+            passage: None,
             noise_scale: problem.noise_scale,
             certified: problem.mode == Mode::Certified,
             zeros: vec![0.0; system.width()],
@@ -48,14 +54,15 @@ impl<'a> Remainders<'a> {
         self.bound_with(path, t, bounds, |_| ());
     }
 
-    /// Bounds the remainder of step `t` while the error is in the `tube`, which is known up to that step.
+    /// Bounds the remainder of step `t` while the error is in the `tube`, which is known up to that
+    /// step. A robot that flows gets its arc there too.
     pub fn bound_in(
         &mut self,
         ClosedLoop {
             path, jacobians, ..
         }: ClosedLoop,
         t: usize,
-        tube: &Tube,
+        tube: &mut Tube,
     ) {
         let (system, bounds, mut affine) = (self.system, tube.bounds.stage(t), self.affine.take());
         self.bound_with(path, t, Some(bounds), |values| {
@@ -80,6 +87,9 @@ impl<'a> Remainders<'a> {
             }
         });
         self.affine = affine;
+        if let Some(passage) = &self.passage {
+            tube.arcs.set(t, system.dt, passage);
+        }
     }
 
     /// `tighten` may lower the bounds on the remainder of f, before those of E are added.
@@ -101,7 +111,19 @@ impl<'a> Remainders<'a> {
             self.values[k] = output.remainder + (output.centre - next).abs();
         }
         tighten(&mut self.values);
-        if !system.noise.is_constant() {
+        if let Some((flow, noise)) = &mut self.flow {
+            system.run(noise, t, &path.halfway_stage(t));
+            let entries = 0..system.noise_entries.len();
+            let noise = Noise {
+                scale: self.noise_scale,
+                planned: &entries.map(|k| *noise.output(k)).collect::<Vec<_>>(),
+            };
+            let start = flow.ranges(path.stage(t), bounds, [t as f64 * system.dt; 2], true);
+            self.passage = flow.bound(start, noise);
+            for (k, value) in self.values.iter_mut().enumerate() {
+                *value += (self.passage.as_ref()).map_or(f64::INFINITY, |it| it.remainders[k]);
+            }
+        } else if !system.noise.is_constant() {
             system.enclose(&mut self.noise, t, path.stage(t), bounds);
             for (index, &(row, _)) in system.noise_entries.iter().enumerate() {
                 self.values[row] += self.noise_scale * self.noise.output(index).spread();
@@ -111,6 +133,9 @@ impl<'a> Remainders<'a> {
 
     /// The expression that made the last bound infinite or NaN, if one did.
     pub fn singularity(&mut self) -> Option<Arc<str>> {
+        if let Some((flow, _)) = &mut self.flow {
+            return self.step.singularity().or_else(|| flow.singularity());
+        }
         let undefined = |k| self.noise.output(k).centre.is_nan();
         match (0..self.system.noise_entries.len()).any(undefined) {
             true => self.noise.singularity(),

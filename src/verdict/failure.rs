@@ -5,7 +5,7 @@ use crate::constraint::{Check, Reading};
 use crate::number::rounded;
 use crate::plan::{ConstraintKind, Failure, Margin};
 use crate::problem::{Robot, Role};
-use crate::tube::{Fault, Remainders, UNBOUNDED};
+use crate::tube::{Fault, NoStop, Remainders, UNBOUNDED};
 
 /// How a cure ends if less noise may help too.
 pub(crate) const LESS_NOISE: &str = ", or lower the noise.";
@@ -88,14 +88,8 @@ impl<'a> Verdict<'a> {
         if let Some((check, _)) = self.broken().find(|(check, _)| check.singularity.is_some()) {
             return Some((Cause::Path, self.singular(check)));
         }
-        if let Some((check, _)) = self.broken().find(|(check, _)| self.cannot_stand(check)) {
-            let at = self.describe(check, check.least);
-            let message = format!(
-                "{} cannot stand still where the plan ends: no input within its limits holds it there.",
-                at.agents[0]
-            );
-            let cure = "Turn off end_at_rest, or widen the limits so that the robot can stand.";
-            return Some((Cause::Path, failure(message, cure, Some(at))));
+        if let Some((check, _)) = self.broken().find(|(check, _)| self.cannot_stop(check)) {
+            return Some(self.no_stop(check));
         }
         if let Some(overfull) = self.overfull_limit() {
             return Some((Cause::Tube, overfull));
@@ -169,9 +163,51 @@ impl<'a> Verdict<'a> {
             }
     }
 
-    fn cannot_stand(self, check: &Check) -> bool {
-        check.kind == ConstraintKind::Rest
-            && check.subject == self.problem.robots[check.robot].system.n
+    /// A robot that ends far from rest is told that, rather than that it is too fast to stop.
+    fn cannot_stop(self, check: &Check) -> bool {
+        let n = self.problem.robots[check.robot].system.n;
+        let is_far = |(other, _): (&Check, _)| {
+            (other.kind, other.robot) == (check.kind, check.robot) && other.subject < n
+        };
+        let too_fast = self.proof.tubes[check.robot].no_stop == Some(NoStop::TooFast);
+        (check.kind, check.subject) == (ConstraintKind::Rest, n)
+            && !(too_fast && self.broken().any(is_far))
+    }
+
+    fn no_stop(self, check: &Check) -> (Cause, Failure) {
+        let at = self.describe(check, check.least);
+        let name = &at.agents[0];
+        let (cause, message, cure) = match self.proof.tubes[check.robot].no_stop {
+            None | Some(NoStop::NoRest) => (
+                Cause::Path,
+                format!(
+                    "{name} cannot stand still where the plan ends: no input within its limits holds it there."
+                ),
+                "Turn off end_at_rest, or widen the limits so that the robot can stand.",
+            ),
+            Some(NoStop::NoBrakes) => (
+                Cause::Path,
+                format!(
+                    "No stop was proved for {name}: with the inputs that can go both ways from rest, and the states that it measures, its motion does not die away."
+                ),
+                "Turn off end_at_rest, or let its inputs brake both ways and measure what they must hold.",
+            ),
+            Some(NoStop::Overpowered) => (
+                Cause::Path,
+                format!(
+                    "No stop was proved for {name}: at rest, its noise and uncertain parameters can ask more of its inputs than their limits and own constraints leave."
+                ),
+                "Widen those limits, narrow the parameters' ranges or turn off end_at_rest, or lower the noise.",
+            ),
+            Some(NoStop::TooFast) => (
+                Cause::Tube,
+                format!(
+                    "No stop was proved for {name}: it can end the plan too fast for the brakes that its limits and own constraints leave."
+                ),
+                "Widen those limits or raise its feedback weights on speed, or lower the noise.",
+            ),
+        };
+        (cause, failure(message, cure, Some(at)))
     }
 
     /// The other constraints that leave the robots of a broken one no room at about that time.

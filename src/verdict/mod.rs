@@ -1,10 +1,12 @@
 //! A proof in words and figures: its tightest constraints, why it fails, and what it reaches.
 //! Nothing here bears on the status.
 
+mod coarse;
 mod failure;
 mod label;
 mod outline;
 
+pub(crate) use coarse::coarse_steps;
 pub(crate) use failure::{Cause, LESS_NOISE};
 pub(crate) use outline::outlines;
 
@@ -41,6 +43,10 @@ pub struct Certificate {
     /// For each robot and step, a polygon that holds every place its centre can reach in the
     /// ground plane.
     pub outlines: Vec<Vec<Vec<[f64; 2]>>>,
+    /// The claims of an older plan that its proof never covered and that do not count, a sentence
+    /// each. The status is for the rest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lapsed: Vec<String>,
 }
 
 /// The least margin of one kind of constraint, step by step.
@@ -92,8 +98,39 @@ pub(crate) fn prove(plan: &Plan) -> Result<(Problem, Vec<Policy>, Proof), Error>
         |robot: &Robot| Policy::read(plan, robot.index, &robot.system, robot.sensor.as_ref());
     let policies: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
 
-    let proof = Proof::new(&problem, &policies, Vec::new());
+    let mut proof = Proof::new(&problem, &policies, Vec::new());
+    let is_older = plan.scenario.substeps.is_none() && plan.status != Status::Unsafe;
+    if is_older && (plan.scenario.continuous || plan.scenario.end_at_rest) {
+        let mut tubes = plan.agents.iter().zip(&proof.tubes);
+        let too_thin = tubes.any(|(agent, proved)| {
+            let written = agent.tube.as_ref();
+            written.is_some_and(|it| it.first_thinner(&proved.to_plan()).is_some())
+        });
+        if too_thin || !proof.holds() {
+            problem.lapsed = true;
+            proof = Proof::new(&problem, &policies, proof.tubes);
+        }
+    }
     Ok((problem, policies, proof))
+}
+
+/// What an older plan claims, and is proved without.
+fn lapsed_claims(problem: &Problem, policies: &[Policy]) -> Vec<String> {
+    let claims = [
+        (
+            problem.scenario.continuous && problem.mode == Mode::Certified,
+            "The plan is proved for one Runge-Kutta step with the noise added at its end, not for a robot that follows its equations exactly. Solve it again for that.",
+        ),
+        (
+            problem.scenario.end_at_rest,
+            "The plan ends near rest, but its room to stop was assumed and is not proved. Solve it again for that.",
+        ),
+    ];
+    let lapsed = claims.into_iter().filter(|claim| claim.0 && problem.lapsed);
+    let is_older = problem.scenario.substeps.is_none();
+    let coarse = is_older.then(|| coarse_steps(problem, policies)).flatten();
+    let lapsed = lapsed.map(|claim| claim.1.to_owned());
+    lapsed.chain(coarse.map(|it| it.message)).collect()
 }
 
 /// A proof, with what it is about.
@@ -119,6 +156,7 @@ impl<'a> Verdict<'a> {
             margins: least_by_kind(&proof.margins),
             tubes: proof.tubes.iter().map(Tube::to_plan).collect(),
             outlines: parallel::map(policies.len(), outline),
+            lapsed: lapsed_claims(problem, policies),
         }
     }
 

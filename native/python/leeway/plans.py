@@ -127,7 +127,13 @@ def load_plan(path: FilePath) -> Plan:
     return read_plan(Path(path).read_bytes())
 
 
-def verify(plan: Plan | FilePath, rollouts: int = 1000, seed: int = 0) -> Record:
-    """Proves a plan again, and attacks it. The report has `passed` and `problems`."""
+def verify(
+    plan: Plan | FilePath, rollouts: int = 1000, seed: int = 0, time_limit: float | None = None
+) -> Record:
+    """Proves a plan again, and attacks it. The report has `passed` and `problems`.
+
+    After `time_limit` seconds no more rollouts begin, and the report is `cut_short`.
+    """
     core = (plan if isinstance(plan, Plan) else load_plan(plan))._core
-    return record(core.verify(dumps({"rollouts": rollouts, "seed": seed})))
+    options = {"rollouts": rollouts, "seed": seed, "time_limit": time_limit}
+    return record(core.verify(dumps(options)))

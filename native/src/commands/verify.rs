@@ -1,4 +1,6 @@
 use std::path::PathBuf;
+use std::sync::Mutex;
+use std::time::Duration;
 
 use leeway::rollout::Survey;
 use leeway::{Report, Status, VerifyOptions};
@@ -6,6 +8,7 @@ use leeway::{Report, Status, VerifyOptions};
 use crate::error::{CommandError, Result};
 use crate::settings::Threads;
 use crate::summary::{self, rounded, titled};
+use crate::terminal::StatusLine;
 use crate::{input, terminal};
 
 /// Prove a plan again, and run it under random and worst-case noise
@@ -26,6 +29,9 @@ pub struct Arguments {
     /// The seed of that noise
     #[arg(long, value_name = "S", default_value_t = VerifyOptions::default().seed)]
     seed: u64,
+    /// Begin no more rollouts after this long; the proof is always finished
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time_limit: Option<f64>,
     /// Print the report as one line of JSON
     #[arg(long)]
     json: bool,
@@ -38,7 +44,13 @@ pub fn run(arguments: Arguments) -> Result {
     let plan = input::plan(&arguments.plan)?;
     let mut options = VerifyOptions::default();
     (options.rollouts, options.seed) = (arguments.rollouts, arguments.seed);
-    let report = leeway::verify(&plan, &options)?;
+    options.time_limit = arguments.time_limit;
+    let line = Mutex::new(StatusLine::after(Duration::from_secs(1)));
+    let report = leeway::verify_with_progress(&plan, &options, move |done, all| {
+        if let Ok(mut line) = line.lock() {
+            line.update(|| format!("{done} of {all} rollouts"));
+        }
+    })?;
     terminal::print(&match arguments.json {
         true => serde_json::json!(report).to_string(),
         false => text(&report),
@@ -53,11 +65,20 @@ pub fn run(arguments: Arguments) -> Result {
 }
 
 fn text(report: &Report) -> String {
-    let verdict = if report.passed { "passed" } else { "FAILED" };
+    let verdict = match (report.passed, report.cut_short) {
+        (true, false) => "passed",
+        (true, true) => "passed so far: the time limit came before the last rollout",
+        (false, _) => "FAILED",
+    };
+    let claimed = report.claimed.unwrap_or(report.status);
     let mut rows = vec![
         ("Result", verdict.to_owned()),
-        ("Claim", summary::promise(report.status).to_owned()),
+        ("Claim", summary::promise(claimed).to_owned()),
     ];
+    if claimed != report.status {
+        rows.push(("Proved", "nothing: the claim does not hold".to_owned()));
+    }
+    rows.extend(titled("Lapsed", report.lapsed.clone()));
     if report.status != Status::Unsafe {
         rows.extend(titled("Goals", summary::goals(&report.goal_misses)));
     }

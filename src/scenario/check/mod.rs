@@ -14,7 +14,7 @@ mod world;
 pub(super) use counts::counts;
 pub(super) use links::links;
 pub(super) use model::models;
-pub(super) use robot::{STEP_ROUNDING, robot, written_out_noise};
+pub(super) use robot::{STEP_ROUNDING, robot};
 pub(super) use start::starts;
 pub(super) use world::{settings, surroundings};
 

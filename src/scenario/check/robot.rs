@@ -102,24 +102,6 @@ fn bodiless(scenario: &Scenario, robot: &Robot) -> Checked {
     ))
 }
 
-/// Slip makes entries of the noise matrix longer, which must still be readable.
-pub(in crate::scenario) fn written_out_noise(scenario: &Scenario, robot: &Robot) -> Checked {
-    let (owner, written) = robot.source(|agent| &agent.slip);
-    let mut rows = robot
-        .agent
-        .noise_matrix
-        .iter()
-        .filter(|_| written.slip.is_some());
-    let check = |rows| Fields::new(scenario, robot.model).noise_matrix("", rows);
-    rows.try_for_each(check).map_err(|_| {
-        Error::new(
-            field(owner, "slip"),
-            "written out as noise, its expressions are too long",
-            "Move parts of the position's equations into the model's \"definitions\".",
-        )
-    })
-}
-
 /// What the fields of a robot are checked against.
 struct Fields<'a> {
     scenario: &'a Scenario,
@@ -313,7 +295,8 @@ impl<'a> Fields<'a> {
         }
         not_negative(&field(path, "along"), slip.along)?;
         not_negative(&field(path, "across"), slip.across)?;
-        not_negative(&field(path, "heading"), slip.heading)
+        not_negative(&field(path, "heading"), slip.heading)?;
+        not_negative(&field(path, "turn"), slip.turn)
     }
 
     fn start_error(&self, path: &str, sizes: &Vector) -> Checked {

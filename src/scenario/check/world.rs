@@ -16,6 +16,16 @@ pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
         ));
     }
     at_most("steps", scenario.steps, limits::STEPS, "steps")?;
+    if let Some(count) = scenario.substeps
+        && !(1..=limits::SUBSTEPS).contains(&count)
+    {
+        let most = limits::SUBSTEPS;
+        return Err(Error::new(
+            "substeps",
+            format!("{count} is out of range"),
+            format!("Give 1 to {most}, or leave it out for the solver to choose."),
+        ));
+    }
     if scenario.agents.is_empty() {
         return Err(Error::new(
             "agents",

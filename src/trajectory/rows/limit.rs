@@ -39,7 +39,10 @@ fn for_margins(
             for (margin, slope) in margins.iter_mut().zip(SLOPES) {
                 *margin -= arcs
                     .clone()
-                    .map(|t| tube.arcs.along(t, [(limit.component, -slope)]))
+                    .map(|t| {
+                        let sag = tube.arcs.along(t, [(limit.component, -slope)]);
+                        sag.min(tube.arcs.overshoot(t, limit.component))
+                    })
                     .fold(0.0, f64::max);
             }
         }

@@ -1,19 +1,20 @@
 //! Rows for ending at rest.
 
 use super::{Key, Lookout, Rows, Scene};
-use crate::constraint::rest::{NEAR_REST, later_passes, nearness};
-use crate::limits::STATES;
+use crate::constraint::rest::{later_passes, nearness};
+use crate::limits::{INPUTS, STATES};
 use crate::plan::ConstraintKind::Rest;
+use crate::problem::NEAR_REST;
 
 pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
-    let Some(mut states) = nearness(scene).map(|it| it.states) else {
+    let Some(mut components) = nearness(scene).map(|it| it.components) else {
         return;
     };
     let (me, last) = (scene.me, scene.problem.steps);
-    states.sort_by_key(|state| state.0);
-    for (k, sides) in states {
+    components.sort_by_key(|component| component.0);
+    for (k, sides) in components {
         for (side, slope) in [1.0, -1.0].into_iter().enumerate() {
-            rows.entry(last * me.path.width + k, slope, 0.0);
+            rows.entry(me.path.held_index(last, k), slope, 0.0);
             rows.close(
                 Key::new(Rest, k, last, side),
                 sides[side],
@@ -28,7 +29,7 @@ pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
             if margin <= lookout.trust_radius {
                 rows.stage_entries(last * me.path.width, &me.components(&normal), 1.0, 0.0);
                 rows.close(
-                    Key::new(Rest, STATES + index, last, leg),
+                    Key::new(Rest, STATES + INPUTS + index, last, leg),
                     margin,
                     (2.0 * me.robot.girth).max(1e-3),
                     None,

@@ -1,0 +1,335 @@
+//! The tube of a robot under one braking law.
+
+use super::NoStop;
+use super::impulse::{Impulses, Reach, add_sizes};
+use super::site::Site;
+use crate::matrix::Matrix;
+use crate::problem::{NEAR_REST, Sensor};
+use crate::tube::UNBOUNDED;
+
+/// A robot stands when its motion is this near to rest, each state in its unit.
+const STANDSTILL: f64 = 1e-6;
+/// It crawls at up to so many times the motion that its noise keeps up.
+const CRAWL: f64 = 1.5;
+const MOST_STEPS: usize = 4096;
+/// Seconds that stand for all time.
+const EVER: f64 = 1e9;
+/// Guesses at a bound that holds its own disturbance, and how much each leaves to spare.
+const GUESSES: usize = 64;
+const SPARE: f64 = 1.02;
+
+/// Where a phase of a stop begins, as deviations from rest.
+#[derive(Clone)]
+pub(super) struct Start {
+    /// Zero but for the motion.
+    pub centre: Vec<f64>,
+    pub radii: Vec<f64>,
+}
+
+pub(super) fn way(axes: &[usize], travel: &[f64]) -> f64 {
+    axes.iter().map(|&k| travel[k]).sum()
+}
+
+/// Whether nothing ever moves the pose of a robot at rest, within these `bounds`.
+pub(super) fn parks(site: &Site, bounds: &[f64]) -> bool {
+    let speeds = site.speeds(&site.standing, bounds, EVER);
+    speeds.iter().all(|&speed| speed <= STANDSTILL)
+}
+
+impl Start {
+    /// The bounds of a stage at rest in any of its places.
+    pub fn at_rest(&self, site: &Site) -> Vec<f64> {
+        let bound = |k: usize| {
+            if site.is_stilled(k) {
+                0.0
+            } else {
+                self.radii[k]
+            }
+        };
+        (0..site.system.width()).map(bound).collect()
+    }
+
+    /// How much of each state the law does not know. It takes the first reading of its place as
+    /// the one to keep, so only that reading's error is unknown there.
+    pub fn unknown(&self, site: &Site, sensor: Option<&Sensor>) -> Vec<f64> {
+        let size = |k: usize| match site.is_stilled(k) {
+            true => self.radii[k],
+            false => site.noise_scale * sensor.map_or(0.0, |it| it.error_of(k)),
+        };
+        (0..site.system.n).map(size).collect()
+    }
+}
+
+/// A robot under one law. Its outputs give the motion as deviations from rest, and the other
+/// states as travel since the start.
+pub(super) struct Loop<'a, 'b> {
+    site: &'b mut Site<'a>,
+    start: &'b Start,
+    impulses: Impulses,
+    unknown: Vec<f64>,
+    /// The size of each measurement's error.
+    misreadings: Vec<f64>,
+    /// What enters each step because the place is not the one linearised about.
+    misplaced: Vec<f64>,
+}
+
+impl<'a, 'b> Loop<'a, 'b> {
+    pub fn new(
+        site: &'b mut Site<'a>,
+        matrices: [&Matrix; 3],
+        estimator: Option<(&Sensor, &Matrix)>,
+        start: &'b Start,
+    ) -> Self {
+        let (n, sensor) = (site.system.n, estimator.map(|it| it.0));
+        let unknown = start.unknown(site, sensor);
+        site.sags.fill(0.0);
+        let misplaced = |row: usize| {
+            let placed = (0..n).filter(|&k| !site.is_stilled(k));
+            let slope = |k: usize| (site.a[(row, k)] - f64::from(row == k)).abs();
+            placed
+                .map(|k| slope(k) * (start.radii[k] + unknown[k]))
+                .sum()
+        };
+        let errors = sensor.iter().flat_map(|it| &it.error);
+        Self {
+            impulses: Impulses::new(site, matrices, estimator, &start.centre),
+            misreadings: errors.map(|error| site.noise_scale * error).collect(),
+            misplaced: (0..n).map(misplaced).collect(),
+            unknown,
+            site,
+            start,
+        }
+    }
+
+    /// One that keeps the input of rest.
+    pub fn idle(site: &'b mut Site<'a>, start: &'b Start) -> Self {
+        let (a, b) = (site.a.clone(), site.b.clone());
+        let gain = Matrix::zeros(b.ncols(), b.nrows());
+        Self::new(site, [&a, &b, &gain], None, start)
+    }
+
+    /// What the start alone leaves of each output after so many `steps`.
+    fn left_of_start(&mut self, steps: usize) -> Vec<Reach> {
+        let mut responses = self.impulses.at(steps).clone();
+        for k in (0..self.unknown.len()).filter(|&k| !self.site.is_stilled(k)) {
+            responses[(k, k)] -= 1.0;
+        }
+        let known = responses.column(responses.ncols() - 1);
+        let mut reaches: Vec<_> = (known.iter().map(|&centre| Reach {
+            centre,
+            radius: 0.0,
+        }))
+        .collect();
+        add_sizes(&responses, &self.unknown, &mut reaches);
+        reaches
+    }
+
+    /// Adds what has `entered` at the end of each step so far.
+    fn add(&mut self, entered: &[Vec<f64>], reaches: &mut [Reach]) {
+        for (age, sizes) in entered.iter().rev().enumerate() {
+            self.impulses.add(age, sizes, reaches);
+        }
+    }
+
+    /// The bounds of a stage about the one of rest.
+    fn bounds(&self, reaches: &[Reach]) -> Vec<f64> {
+        let mut bounds = self.start.at_rest(self.site);
+        (bounds.iter_mut().zip(reaches)).for_each(|(bound, reach)| *bound += reach.size());
+        bounds
+    }
+
+    /// The size of each source in a step within `bounds` and the first `seconds`.
+    fn sources(&mut self, bounds: &[f64], seconds: f64, noisy: bool) -> Vec<f64> {
+        let mut sizes = self.site.disturbance(bounds, seconds, noisy);
+        (sizes.iter_mut().zip(&self.misplaced)).for_each(|(size, more)| *size += more);
+        sizes.extend(
+            self.misreadings
+                .iter()
+                .map(|error| error * f64::from(noisy)),
+        );
+        sizes
+    }
+
+    fn with_sags(&self, travel: &[f64]) -> Vec<f64> {
+        travel
+            .iter()
+            .zip(&self.site.sags)
+            .map(|(a, b)| a + b)
+            .collect()
+    }
+
+    /// The travel and the end while these inputs fall evenly from so far off their rest, in so many
+    /// `seconds`. Nothing brakes meanwhile.
+    pub fn fall(
+        mut self,
+        inputs: &[(usize, f64)],
+        seconds: f64,
+    ) -> Result<(Vec<f64>, Start), NoStop> {
+        let (n, dt) = (self.site.system.n, self.site.system.dt);
+        let (mut entered, mut travel) = (Vec::new(), vec![0.0; n]);
+        for step in 0..MOST_STEPS {
+            let (mut reaches, now) = (self.left_of_start(step), step as f64 * dt);
+            self.add(&entered, &mut reaches);
+            lengthen(&mut travel, &reaches);
+            if now >= seconds {
+                let (travel, mut end) = (self.with_sags(&travel), self.start.clone());
+                for k in 0..n {
+                    match self.site.is_stilled(k) {
+                        true => {
+                            (end.centre[k], end.radii[k]) = (reaches[k].centre, reaches[k].radius)
+                        }
+                        false => end.radii[k] += travel[k],
+                    }
+                }
+                return Ok((travel, end));
+            }
+            let mut bounds = self.bounds(&reaches);
+            (inputs.iter()).for_each(|&(k, first)| bounds[k] = first * (1.0 - now / seconds));
+            let mut sizes = self.sources(&bounds, now, true);
+            for (row, size) in sizes.iter_mut().enumerate() {
+                let pushes = inputs
+                    .iter()
+                    .map(|&(k, _)| self.site.b[(row, k - n)].abs() * bounds[k]);
+                *size += pushes.sum::<f64>();
+            }
+            entered.push(sizes);
+        }
+        Err(NoStop::TooFast)
+    }
+
+    /// Reaches that hold themselves: those of `base`, plus `sums` times the sources within them.
+    fn invariant(
+        &mut self,
+        base: &[Reach],
+        sums: &Matrix,
+        seconds: f64,
+        mut sources: impl FnMut(&mut Self, &mut [f64]) -> Vec<f64>,
+    ) -> Option<Vec<Reach>> {
+        let mut guess = vec![0.0; sums.ncols() - 1];
+        for _ in 0..GUESSES {
+            let mut reaches = base.to_vec();
+            add_sizes(sums, &guess, &mut reaches);
+            let mut bounds = self.bounds(&reaches);
+            let found = sources(self, &mut bounds);
+            let is_bounded = found.iter().all(|&size| size < UNBOUNDED);
+            if !is_bounded || !self.site.admits(&reaches, &bounds, seconds) {
+                return None;
+            }
+            if found
+                .iter()
+                .zip(&guess)
+                .all(|(found, guess)| found <= guess)
+            {
+                return Some(reaches);
+            }
+            (guess.iter_mut().zip(found))
+                .for_each(|(guess, found)| *guess = guess.max(SPARE * found));
+        }
+        None
+    }
+
+    /// The travel of a robot that holds its place for ever.
+    pub fn hover(mut self) -> Result<Vec<f64>, NoStop> {
+        let (n, felt) = (self.site.system.n, &self.site.rest.felt);
+        let (steps, left) = self.impulses.settling(None).ok_or(NoStop::NoBrakes)?;
+        let sums = self.impulses.sums(steps);
+        let tail = self.impulses.tail(left);
+        let (sums, mut start) = (sums + &tail, vec![Reach::default(); tail.nrows()]);
+        // A state that nothing feels may go anywhere.
+        let sources = |this: &mut Self, bounds: &mut [f64]| {
+            let unfelt = || (0..n).filter(|k| !felt.contains(k));
+            unfelt().for_each(|k| bounds[k] = UNBOUNDED);
+            let mut sizes = this.sources(bounds, EVER, true);
+            unfelt().for_each(|k| sizes[k] = 0.0);
+            sizes
+        };
+        (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::Overpowered)?;
+        for step in 0..=steps {
+            for (most, reach) in start.iter_mut().zip(self.left_of_start(step)) {
+                most.radius = most.radius.max(reach.size());
+            }
+        }
+        // Later it is within the tail of where it ends, which is within the tail of the last.
+        let mut sizes: Vec<_> = self.unknown.iter().map(|size| 2.0 * size).collect();
+        sizes.resize(tail.ncols() - 1, 0.0);
+        sizes.push(2.0);
+        add_sizes(&tail, &sizes, &mut start);
+        let reaches = (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::TooFast)?;
+        Ok(self.with_sags(&reaches.iter().map(|it| it.size()).collect::<Vec<_>>()))
+    }
+
+    /// The motion that noise and parameters keep up in a robot that stays where it is.
+    fn crawl(&mut self) -> Result<Vec<Reach>, NoStop> {
+        let (n, motion) = (self.site.system.n, &self.site.rest.motion);
+        let (steps, _) = (self.impulses.settling(Some(motion))).ok_or(NoStop::NoBrakes)?;
+        let mut sums = self.impulses.sums(steps);
+        (0..n)
+            .filter(|k| !motion.contains(k))
+            .for_each(|k| sums.fill_row(k, 0.0));
+        let later = self.sources(&self.start.at_rest(self.site), EVER, false);
+        let sources = |this: &mut Self, bounds: &mut [f64]| {
+            let now = this.sources(bounds, 0.0, true);
+            now.iter()
+                .zip(&later)
+                .map(|(now, later)| now + later)
+                .collect()
+        };
+        let still = vec![Reach::default(); sums.nrows()];
+        (self.invariant(&still, &sums, 0.0, sources)).ok_or(NoStop::Overpowered)
+    }
+
+    /// The travel of a robot that brakes to a standstill, unless its way is over `most`.
+    pub fn park(mut self, most: f64) -> Result<Vec<f64>, NoStop> {
+        let (system, motion) = (self.site.system, &self.site.rest.motion);
+        let mut travel = vec![0.0; system.n];
+        if motion.is_empty() {
+            return Ok(travel);
+        }
+        let crawl = self.crawl()?;
+        self.site.sags.fill(0.0);
+        let (mut entered, mut noisy) = (Vec::new(), true);
+        for step in 0..MOST_STEPS {
+            let (of_start, now) = (self.left_of_start(step), step as f64 * system.dt);
+            let mut reaches = of_start.clone();
+            self.add(&entered, &mut reaches);
+            lengthen(&mut travel, &reaches);
+            let bounds = self.bounds(&reaches);
+            let mut at_rest = bounds.clone();
+            let stilled = (0..system.width()).filter(|&k| self.site.is_stilled(k));
+            stilled.for_each(|k| at_rest[k] = 0.0);
+            if motion.iter().all(|&k| bounds[k] <= STANDSTILL) {
+                let stays = parks(self.site, &at_rest);
+                return stays
+                    .then(|| self.with_sags(&travel))
+                    .ok_or(NoStop::TooFast);
+            }
+            let is_within = bounds.iter().all(|&bound| bound < UNBOUNDED);
+            let is_short = way(system.ground_axes(), &travel) <= most;
+            if !(is_within && is_short && self.site.admits(&reaches, &bounds, now)) {
+                break;
+            }
+            noisy &= !motion.iter().all(|&k| {
+                let is_noise = 2.0 * of_start[k].size() <= bounds[k];
+                bounds[k] <= NEAR_REST || (is_noise && bounds[k] <= CRAWL * crawl[k].size())
+            });
+            let mut sizes = self.sources(&bounds, now, noisy);
+            if !noisy && sizes.iter().any(|&size| size > 0.0) {
+                // What would push it at rest counts as noise.
+                let pushes = self.sources(&at_rest, now, false);
+                (sizes.iter_mut().zip(pushes))
+                    .for_each(|(size, push)| *size = (*size - push).abs());
+            }
+            entered.push(sizes);
+        }
+        Err(NoStop::TooFast)
+    }
+}
+
+/// Widens the `travel` of each state to its reach. A NaN stays.
+fn lengthen(travel: &mut [f64], reaches: &[Reach]) {
+    for (way, reach) in travel.iter_mut().zip(reaches) {
+        if reach.size() > *way || reach.size().is_nan() {
+            *way = reach.size();
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A proved stop, from any step of a plan.
+//!
+//! The robot is linearised about its rest where it is, and brakes by a linear law, whose tube is
+//! found as the plan's is. One that can park brakes under noise down to a crawl, and then to a
+//! standstill. Any other holds its place, in a tube that is shown to be invariant.
+
+mod braking;
+mod impulse;
+mod site;
+
+use braking::{Loop, Start, parks, way};
+use site::Site;
+
+use super::UNBOUNDED;
+use crate::Mode;
+use crate::matrix::Matrix;
+use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Stop {
+    /// For each state of the pose, the most that it ever differs from its value at the start.
+    pub travel: Vec<f64>,
+}
+
+/// Why no stop was proved, in the order in which a law can fail.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum NoStop {
+    /// No input within its limits holds it still.
+    NoRest,
+    /// No law makes its motion die away.
+    NoBrakes,
+    /// Its noise and uncertain parameters take more than the brakes can give.
+    Overpowered,
+    /// It may be too fast for any law that fits its limits.
+    TooFast,
+}
+
+impl Stop {
+    /// From any state and last input within `bounds` of a `stage`, at a `step`.
+    pub fn prove(
+        problem: &Problem,
+        (robot, rest): (&Robot, &Rest),
+        step: usize,
+        stage: &[f64],
+        bounds: &[f64],
+    ) -> Result<Self, NoStop> {
+        let (system, standing) = (&*robot.system, rest.standing(robot, step, stage));
+        if standing.creep > CREEP || standing.creep.is_nan() {
+            return Err(NoStop::NoRest);
+        }
+        let site = &mut Site::new(problem, (system, rest), step, standing.stage);
+        let mut start = Start {
+            centre: (0..system.n).map(|k| stage[k] - site.standing[k]).collect(),
+            radii: bounds[..system.n].to_vec(),
+        };
+        let mut travel = vec![0.0; system.n];
+        if let Some(seconds) = rest.stop_time.filter(|_| !rest.commanded.is_empty()) {
+            let last = |k: usize| (stage[k] - site.standing[k]).abs() + bounds[k];
+            let commands: Vec<_> = rest.commanded.iter().map(|&k| (k, last(k))).collect();
+            (travel, start) = Loop::idle(site, &start).fall(&commands, seconds)?;
+        }
+        let sensor = robot
+            .sensor
+            .as_ref()
+            .filter(|_| problem.mode != Mode::Nominal);
+        let braked = brake(site, (robot, step), sensor, &start)?;
+        let seconds = rest.stop_time.unwrap_or(0.0);
+        let speeds = site.speeds(stage, bounds, seconds);
+        for (k, way) in travel.iter_mut().enumerate() {
+            *way += braked[k];
+            if seconds > 0.0 && (speeds[k] * seconds > *way || speeds[k].is_nan()) {
+                *way = speeds[k] * seconds;
+            }
+        }
+        match rest.pose.iter().all(|&k| travel[k] < UNBOUNDED) {
+            true => Ok(Self { travel }),
+            false => Err(NoStop::TooFast),
+        }
+    }
+}
+
+/// The travel under the firmest law that can be proved, or under none if that is less.
+fn brake(
+    site: &mut Site,
+    (robot, step): (&Robot, usize),
+    sensor: Option<&Sensor>,
+    start: &Start,
+) -> Result<Vec<f64>, NoStop> {
+    let (system, rest, (n, m)) = (site.system, site.rest, site.system.shape());
+    let at_rest = start.at_rest(site);
+    let parks = !system.flies() && parks(site, &at_rest);
+    let (mut a, mut b) = (site.a.clone(), site.b.clone());
+    for k in (0..n).filter(|k| !parks && !rest.felt.contains(k)) {
+        a.fill_row(k, 0.0);
+        b.fill_row(k, 0.0);
+    }
+    let observer = sensor
+        .filter(|_| !(parks && rest.motion.is_empty()))
+        .map(|sensor| {
+            let unsure = start.unknown(site, Some(sensor));
+            let noise = site.disturbance(&at_rest, 0.0, true);
+            (sensor, brakes::observer(&a, sensor, &noise, &unsure))
+        });
+    let (steered, standing) = (
+        if parks { &rest.motion } else { &rest.felt },
+        site.standing.clone(),
+    );
+    let gains = brakes::gains((robot, rest), (step, &standing), [&a, &b], steered);
+    let mut try_law = |gain: Option<&Matrix>, most: f64| {
+        let estimator = observer.as_ref().filter(|_| gain.is_some());
+        let estimator = estimator.map(|(sensor, observer)| (*sensor, observer));
+        let idle = Matrix::zeros(m, n);
+        let law = Loop::new(site, [&a, &b, gain.unwrap_or(&idle)], estimator, start);
+        if parks { law.park(most) } else { law.hover() }
+    };
+    let mut best = Err(NoStop::NoBrakes);
+    for gain in gains {
+        best = try_law(Some(&gain), f64::INFINITY).map_err(|it| it.max(best.err().unwrap_or(it)));
+        if best.is_ok() {
+            break;
+        }
+    }
+    // Feedback on a poor estimate can do worse than drag alone.
+    match best {
+        Ok(travel) if parks && sensor.is_some() => {
+            Ok(try_law(None, way(system.ground_axes(), &travel)).unwrap_or(travel))
+        }
+        Err(cause) => try_law(None, f64::INFINITY).map_err(|it| it.max(cause)),
+        found => found,
+    }
+}

@@ -1,0 +1,200 @@
+//! A robot linearised about its rest in one place: what disturbs it there, and what its brakes may do.
+
+use super::impulse::Reach;
+use crate::Mode;
+use crate::dynamics::{Inequality, System};
+use crate::expression::{Enclosure, Runner};
+use crate::geometry::length;
+use crate::matrix::Matrix;
+use crate::problem::{Problem, Rest};
+use crate::tube::flow::{Flow, Noise, Range};
+
+/// An own constraint may be broken by so much, for the rounding of one that rest just meets.
+const ROUNDING: f64 = 1e-12;
+
+/// An own constraint that bears on the brakes.
+struct Restraint<'a> {
+    enclosure: Runner<'a, Enclosure>,
+    /// Its gradient at rest, by each component of a stage.
+    slopes: Vec<f64>,
+}
+
+pub(super) struct Site<'a> {
+    pub system: &'a System,
+    pub rest: &'a Rest,
+    pub standing: Vec<f64>,
+    /// When the stop begins, in seconds.
+    pub time: f64,
+    /// The Jacobians of the step at rest.
+    pub a: Matrix,
+    pub b: Matrix,
+    pub noise_scale: f64,
+    /// Whether the parameters take their whole ranges.
+    uncertain: bool,
+    step: Runner<'a, Enclosure>,
+    noise: Runner<'a, Enclosure>,
+    flow: Option<Flow<'a>>,
+    restraints: Vec<Restraint<'a>>,
+    /// For each state, the most that it has left its chord in a step.
+    pub sags: Vec<f64>,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(
+        problem: &Problem,
+        (system, rest): (&'a System, &'a Rest),
+        step: usize,
+        standing: Vec<f64>,
+    ) -> Self {
+        let (n, m) = system.shape();
+        let slopes = system.jacobian_at(step, &standing);
+        let brakes = |k: &usize| *k >= n || rest.drivers.contains(k);
+        let restraint = |inequality: &'a Inequality| {
+            let (mut runner, mut slopes) = (inequality.derivatives.runner(), vec![0.0; n + m]);
+            system.run(&mut runner, step, &standing);
+            for (index, &k) in inequality.reads.iter().enumerate() {
+                slopes[k] = *runner.output(1 + index);
+            }
+            let enclosure = inequality.value.runner();
+            Restraint { enclosure, slopes }
+        };
+        let restraints = system.inequalities.iter();
+        let uncertain = problem.mode != Mode::Nominal;
+        Self {
+            restraints: (restraints
+                .filter(|it| it.reads.iter().any(brakes))
+                .map(restraint))
+            .collect(),
+            a: slopes.columns(0, n).into(),
+            b: slopes.columns(n, m).into(),
+            time: step as f64 * system.dt,
+            noise_scale: problem.noise_scale * f64::from(uncertain),
+            uncertain,
+            step: system.step.runner(),
+            noise: system.noise.runner(),
+            flow: problem.flows(system).then(|| Flow::new(system)),
+            sags: vec![0.0; n],
+            system,
+            rest,
+            standing,
+        }
+    }
+
+    /// Whether a component is one that rest fixes: an input, or a state of the motion.
+    pub fn is_stilled(&self, k: usize) -> bool {
+        k >= self.system.n || self.rest.motion.contains(&k)
+    }
+
+    /// What a stop is judged by, as rows over a stage: each component, then each own constraint.
+    pub fn outputs(&self) -> Matrix {
+        let width = self.system.width();
+        let entry = |row: usize, k: usize| match row.checked_sub(width) {
+            None => f64::from(row == k),
+            Some(index) => self.restraints[index].slopes[k] * f64::from(self.is_stilled(k)),
+        };
+        Matrix::from_fn(width + self.restraints.len(), width, entry)
+    }
+
+    /// The box of a `stage` within `bounds`, at any time of the stop up to `seconds`.
+    fn region<'b>(&self, stage: &'b [f64], bounds: &'b [f64], seconds: f64) -> Region<'b> {
+        Region {
+            stage,
+            bounds,
+            time: [self.time, self.time + seconds],
+            uncertain: self.uncertain,
+        }
+    }
+
+    /// How fast each state of the pose can change in such a box. It may turn as it goes, so east
+    /// and north both get its speed over the ground.
+    pub fn speeds(&self, stage: &[f64], bounds: &[f64], seconds: f64) -> Vec<f64> {
+        let (system, mut rates) = (self.system, self.system.rates.runner());
+        self.region(stage, bounds, seconds).run(system, &mut rates);
+        let speed = |k: usize| rates.output(k).centre.abs() + rates.output(k).spread();
+        let ground = system.ground_axes();
+        let speed = |k: usize| match ground.contains(&k) {
+            true => length([speed(ground[0]), speed(ground[1])]),
+            false if self.rest.pose.contains(&k) => speed(k),
+            false => 0.0,
+        };
+        (0..system.n).map(speed).collect()
+    }
+
+    /// All that A e + B u leaves out of a step within `bounds` of rest and the first `seconds`.
+    pub fn disturbance(&mut self, bounds: &[f64], seconds: f64, noisy: bool) -> Vec<f64> {
+        let (system, region) = (self.system, self.region(&self.standing, bounds, seconds));
+        region.run(system, &mut self.step);
+        let left_out = |k: usize| {
+            let next = self.step.output(k);
+            next.remainder + (next.centre - self.standing[k]).abs()
+        };
+        let mut sizes: Vec<f64> = (0..system.n).map(left_out).collect();
+        let scale = self.noise_scale * f64::from(noisy);
+        if let Some(flow) = &mut self.flow {
+            let start = flow.ranges(region.stage, bounds, region.time, true);
+            let Some(passage) = flow.bound(
+                start,
+                Noise {
+                    scale,
+                    ..Noise::NONE
+                },
+            ) else {
+                return vec![f64::INFINITY; system.n];
+            };
+            for (k, [low, high]) in passage.accelerations.into_iter().enumerate() {
+                sizes[k] += passage.remainders[k];
+                self.sags[k] = self.sags[k].max(system.dt * system.dt / 8.0 * high.max(-low));
+            }
+        } else if scale > 0.0 {
+            region.run(system, &mut self.noise);
+            for (index, &(row, _)) in system.noise_entries.iter().enumerate() {
+                let entry = self.noise.output(index);
+                sizes[row] += scale * entry.high.max(-entry.low);
+            }
+        }
+        sizes
+    }
+
+    /// Whether the inputs, the states that drive the speeds, and the own constraints on those, are
+    /// all within their limits.
+    pub fn admits(&mut self, reaches: &[Reach], bounds: &[f64], seconds: f64) -> bool {
+        let (system, rest) = (self.system, self.rest);
+        let mut brakes = (system.n..system.width()).chain(rest.drivers.iter().copied());
+        let within = brakes.all(|k| {
+            let Reach { centre, radius } = reaches[k];
+            rest.room(k, self.standing[k] + centre) >= radius
+        });
+        let region = self.region(&self.standing, bounds, seconds);
+        let placed: Vec<_> = (0..system.n).filter(|&k| !self.is_stilled(k)).collect();
+        let mut restraints = self.restraints.iter_mut().zip(&reaches[system.width()..]);
+        within
+            && restraints.all(|(Restraint { enclosure, slopes }, reach)| {
+                region.run(system, enclosure);
+                let by_place: f64 = placed.iter().map(|&k| slopes[k].abs() * bounds[k]).sum();
+                let g = enclosure.output(0);
+                g.centre + reach.centre + reach.radius + by_place + g.remainder <= ROUNDING
+            })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Region<'a> {
+    stage: &'a [f64],
+    bounds: &'a [f64],
+    time: Range,
+    uncertain: bool,
+}
+
+impl Region<'_> {
+    /// The linearisation is that of the first instant, so all change with time is remainder.
+    fn run(self, system: &System, runner: &mut Runner<Enclosure>) {
+        for (slot, (&centre, &radius)) in self.stage.iter().zip(self.bounds).enumerate() {
+            *runner.variable(slot) = Enclosure::variable(centre, radius);
+        }
+        *runner.variable(system.width()) = Enclosure::unknown_in(self.time[0], self.time);
+        if self.uncertain {
+            system.admit_ranges(runner);
+        }
+        runner.run();
+    }
+}
