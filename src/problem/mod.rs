@@ -236,7 +236,7 @@ impl Problem {
 
     /// Whether a robot's tube answers for all that it does within a step.
     pub fn flows(&self, system: &System) -> bool {
-        system.flows && self.mode == Mode::Certified && !self.lapsed
+        self.scenario.continuous && system.flows && self.mode == Mode::Certified && !self.lapsed
     }
 
     pub fn is_correlated(&self) -> bool {

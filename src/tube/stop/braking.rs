@@ -1,7 +1,7 @@
 //! The tube of a robot under one braking law.
 
 use super::NoStop;
-use super::impulse::{Impulses, Reach, add_sizes};
+use super::impulse::{Entered, Impulses, Reach, add_sizes};
 use super::site::Site;
 use crate::matrix::Matrix;
 use crate::problem::{NEAR_REST, Sensor};
@@ -11,6 +11,8 @@ use crate::tube::UNBOUNDED;
 const STANDSTILL: f64 = 1e-6;
 /// It crawls at up to so many times the motion that its noise keeps up.
 const CRAWL: f64 = 1.5;
+/// A law is given up if it keeps more than this share of the motion over its settling time.
+const WANING: f64 = 0.9;
 const MOST_STEPS: usize = 4096;
 /// Seconds that stand for all time.
 const EVER: f64 = 1e9;
@@ -124,13 +126,6 @@ impl<'a, 'b> Loop<'a, 'b> {
         reaches
     }
 
-    /// Adds what has `entered` at the end of each step so far.
-    fn add(&mut self, entered: &[Vec<f64>], reaches: &mut [Reach]) {
-        for (age, sizes) in entered.iter().rev().enumerate() {
-            self.impulses.add(age, sizes, reaches);
-        }
-    }
-
     /// The bounds of a stage about the one of rest.
     fn bounds(&self, reaches: &[Reach]) -> Vec<f64> {
         let mut bounds = self.start.at_rest(self.site);
@@ -166,10 +161,10 @@ impl<'a, 'b> Loop<'a, 'b> {
         seconds: f64,
     ) -> Result<(Vec<f64>, Start), NoStop> {
         let (n, dt) = (self.site.system.n, self.site.system.dt);
-        let (mut entered, mut travel) = (Vec::new(), vec![0.0; n]);
+        let (mut entered, mut travel) = (Entered::over((seconds / dt) as usize), vec![0.0; n]);
         for step in 0..MOST_STEPS {
             let (mut reaches, now) = (self.left_of_start(step), step as f64 * dt);
-            self.add(&entered, &mut reaches);
+            self.impulses.add(&entered, &mut reaches);
             lengthen(&mut travel, &reaches);
             if now >= seconds {
                 let (travel, mut end) = (self.with_sags(&travel), self.start.clone());
@@ -259,9 +254,8 @@ impl<'a, 'b> Loop<'a, 'b> {
     }
 
     /// The motion that noise and parameters keep up in a robot that stays where it is.
-    fn crawl(&mut self) -> Result<Vec<Reach>, NoStop> {
+    fn crawl(&mut self, steps: usize) -> Result<Vec<Reach>, NoStop> {
         let (n, motion) = (self.site.system.n, &self.site.rest.motion);
-        let (steps, _) = (self.impulses.settling(Some(motion))).ok_or(NoStop::NoBrakes)?;
         let mut sums = self.impulses.sums(steps);
         (0..n)
             .filter(|k| !motion.contains(k))
@@ -285,13 +279,14 @@ impl<'a, 'b> Loop<'a, 'b> {
         if motion.is_empty() {
             return Ok(travel);
         }
-        let crawl = self.crawl()?;
+        let (settling, _) = (self.impulses.settling(Some(motion))).ok_or(NoStop::NoBrakes)?;
+        let crawl = self.crawl(settling)?;
         self.site.sags.fill(0.0);
-        let (mut entered, mut noisy) = (Vec::new(), true);
+        let (mut entered, mut noisy, mut earlier) = (Entered::over(settling), true, f64::INFINITY);
         for step in 0..MOST_STEPS {
             let (of_start, now) = (self.left_of_start(step), step as f64 * system.dt);
             let mut reaches = of_start.clone();
-            self.add(&entered, &mut reaches);
+            self.impulses.add(&entered, &mut reaches);
             lengthen(&mut travel, &reaches);
             let bounds = self.bounds(&reaches);
             let mut at_rest = bounds.clone();
@@ -307,6 +302,13 @@ impl<'a, 'b> Loop<'a, 'b> {
             let is_short = way(system.ground_axes(), &travel) <= most;
             if !(is_within && is_short && self.site.admits(&reaches, &bounds, now)) {
                 break;
+            }
+            // By now the law alone would have done; what is left feeds on itself.
+            if step > 0 && step.is_multiple_of(settling) {
+                let left: f64 = motion.iter().map(|&k| bounds[k]).sum();
+                if left > WANING * std::mem::replace(&mut earlier, left) {
+                    break;
+                }
             }
             noisy &= !motion.iter().all(|&k| {
                 let is_noise = 2.0 * of_start[k].size() <= bounds[k];

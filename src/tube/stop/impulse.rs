@@ -4,7 +4,10 @@
 //! The loop's state is the deviation e from rest and, with sensors, the estimator's error ẽ⁺, as in
 //! the plan. A source is a disturbance of one state or an error of one measurement.
 
+use std::ops::Range;
+
 use super::site::Site;
+use crate::expression::Scalar;
 use crate::matrix::{Matrix, product};
 use crate::problem::Sensor;
 
@@ -12,6 +15,7 @@ use crate::problem::Sensor;
 /// many steps.
 const SETTLED: f64 = 1e-4;
 const DOUBLINGS: u32 = 12;
+const BLOCKS: usize = 32;
 
 /// Where an output can be.
 #[derive(Debug, Clone, Copy, Default)]
@@ -23,6 +27,37 @@ pub(super) struct Reach {
 impl Reach {
     pub fn size(self) -> f64 {
         self.centre.abs() + self.radius
+    }
+}
+
+/// The sizes of the sources at each step so far. Each `span` of steps is kept as its largest, so
+/// that a slow stop costs no more for each step than a quick one.
+pub(super) struct Entered {
+    span: usize,
+    steps: usize,
+    blocks: Vec<Vec<f64>>,
+}
+
+impl Entered {
+    /// For a phase that runs its course in about so many `steps`.
+    pub fn over(steps: usize) -> Self {
+        Self {
+            span: steps.div_ceil(BLOCKS).max(1),
+            steps: 0,
+            blocks: Vec::new(),
+        }
+    }
+
+    pub fn push(&mut self, sizes: Vec<f64>) {
+        match self.blocks.last_mut() {
+            Some(block) if !self.steps.is_multiple_of(self.span) => {
+                // A NaN stays.
+                (block.iter_mut().zip(sizes))
+                    .for_each(|(most, size)| *most = -(-*most).least(-size));
+            }
+            _ => self.blocks.push(sizes),
+        }
+        self.steps += 1;
     }
 }
 
@@ -39,6 +74,8 @@ pub(super) struct Impulses {
     /// The outputs at each age so far, and each column's sum of its largest state.
     history: Vec<Matrix>,
     masses: Vec<f64>,
+    /// The sums of the outputs' sizes before each age.
+    totals: Vec<Matrix>,
 }
 
 impl Impulses {
@@ -82,6 +119,7 @@ impl Impulses {
             outputs: product(&rows, &stage),
             masses: vec![0.0; state.ncols()],
             history: Vec::new(),
+            totals: vec![Matrix::zeros(rows.nrows(), state.ncols())],
             onward,
             unseen,
             seen,
@@ -103,15 +141,32 @@ impl Impulses {
             for (mass, column) in self.masses.iter_mut().zip(self.state.column_iter()) {
                 *mass += column.amax();
             }
+            self.totals
+                .push(outputs.abs() + &self.totals[self.history.len()]);
             self.history.push(outputs);
             self.state = product(&self.onward, &self.state);
         }
         &self.history[age]
     }
 
-    /// Adds how far the sources reach with these `sizes`, at an `age`.
-    pub fn add(&mut self, age: usize, sizes: &[f64], reaches: &mut [Reach]) {
-        add_sizes(self.at(age), sizes, reaches);
+    /// Adds how far the sources reach that have `entered` at the end of each step so far.
+    pub fn add(&mut self, entered: &Entered, reaches: &mut [Reach]) {
+        for (index, sizes) in entered.blocks.iter().enumerate() {
+            let end = entered.steps - index * entered.span;
+            self.add_ages(end.saturating_sub(entered.span)..end, sizes, reaches);
+        }
+    }
+
+    fn add_ages(&mut self, ages: Range<usize>, sizes: &[f64], reaches: &mut [Reach]) {
+        self.at(ages.end - 1);
+        let rows = reaches.len();
+        let [before, after] =
+            [ages.start, ages.end].map(|age| self.totals[age].as_slice().chunks_exact(rows));
+        for ((before, after), size) in before.zip(after).zip(sizes).filter(|it| *it.1 != 0.0) {
+            for ((reach, before), after) in reaches.iter_mut().zip(before).zip(after) {
+                reach.radius += (after - before) * size;
+            }
+        }
     }
 
     /// The steps after which these `states` of the loop have settled, or else all, and the share
@@ -135,8 +190,8 @@ impl Impulses {
 
     /// The sums of the responses' sizes over the first `steps`.
     pub fn sums(&mut self, steps: usize) -> Matrix {
-        let first = self.at(0).abs();
-        (1..steps).fold(first, |sum, age| sum + self.at(age).abs())
+        self.at(steps - 1);
+        self.totals[steps].clone()
     }
 
     /// Bounds those sums over all later ages, if the whole loop keeps only the share `left` over
