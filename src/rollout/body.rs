@@ -20,6 +20,7 @@ struct Part {
 pub(super) struct Body {
     parts: Vec<Part>,
     position: [usize; 2],
+    n: usize,
     width: usize,
     reach: f64,
 }
@@ -60,6 +61,7 @@ impl Body {
                 .map(part)
                 .collect(),
             position: [0, 1].map(|axis| system.position.get(axis).copied().unwrap_or(0)),
+            n: system.n,
             width: system.width(),
             reach,
         }
@@ -94,14 +96,29 @@ impl Motion<'_> {
 
     /// The most that any of its points moves.
     pub fn travel(self) -> f64 {
-        let change = |k: usize| (self.ends(k)[1] - self.ends(k)[0]).abs();
-        let turns = self
-            .body
-            .parts
-            .iter()
-            .map(|part| part.angles.iter().map(|&k| change(k)).sum());
-        Point::from(self.body.position.map(change)).norm()
-            + self.body.reach * turns.fold(0.0, f64::max)
+        self.moved_by(|k| self.ends(k)[1] - self.ends(k)[0])
+    }
+
+    /// The most that an `arc` takes one off that way.
+    pub fn swing(self, arc: &[Batch]) -> f64 {
+        let most = |k: usize| {
+            let departures = arc
+                .chunks_exact(self.body.n)
+                .map(|it| it[k].0[self.lane].abs());
+            departures.fold(0.0, f64::max)
+        };
+        self.moved_by(most)
+    }
+
+    /// The most that one starts from where it does in another `lane`.
+    pub fn distance_from(self, lane: usize) -> f64 {
+        self.moved_by(|k| self.stages[k].0[self.lane] - self.stages[k].0[lane])
+    }
+
+    fn moved_by(self, change: impl Fn(usize) -> f64) -> f64 {
+        let turn = |part: &Part| part.angles.iter().map(|&k| change(k).abs()).sum();
+        let turn = self.body.parts.iter().map(turn).fold(0.0, f64::max);
+        Point::from(self.body.position.map(&change)).norm() + self.body.reach * turn
     }
 
     /// The least `gap` at any share of the step, in which the two sides close by at most `travel`.

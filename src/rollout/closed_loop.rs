@@ -1,6 +1,6 @@
 //! One robot under its controller, a batch of rollouts at a time.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::between;
 use super::braking::Brakes;
@@ -32,6 +32,7 @@ enum Feedback {
 }
 
 /// One robot's part in a batch of rollouts, one in each lane.
+#[derive(Clone)]
 pub(super) struct Run {
     /// Stages 0 to T, each a state and then an input. At T, the last input is held.
     pub stages: Vec<Batch>,
@@ -62,6 +63,8 @@ pub(super) struct ClosedLoop {
     /// Whether its steps end where the equations lead, with the noise acting all the way.
     flows: bool,
     brakes: Option<Brakes>,
+    /// Its run with no noise, which it has in every attack on other robots.
+    calm: OnceLock<Run>,
     path: Path,
     jacobians: Jacobians,
     feedback: Feedback,
@@ -112,6 +115,7 @@ impl ClosedLoop {
             robot: robot.clone(),
             flows: plan.scenario.continuous && !lapsed && !plant.discrete,
             brakes: None,
+            calm: OnceLock::new(),
             plant: Arc::new(plant),
             noise_set: plan.scenario.noise_set,
             continuous: plan.scenario.continuous,
@@ -198,7 +202,14 @@ impl ClosedLoop {
     }
 
     /// One rollout for each of `pushes`; the lanes beyond them meet no noise.
-    pub fn run(&self, mut pushes: Vec<Push>) -> Run {
+    pub fn run(&self, pushes: Vec<Push>) -> Run {
+        match pushes.iter().all(|push| matches!(push, Push::Calm)) {
+            true => self.calm.get_or_init(|| self.simulate(pushes)).clone(),
+            false => self.simulate(pushes),
+        }
+    }
+
+    fn simulate(&self, mut pushes: Vec<Push>) -> Run {
         let system = &*self.robot.system;
         let (n, width, steps) = (system.n, system.width(), self.path.steps());
         let draw = |(index, &[low, high]): (usize, &[f64; 2])| {

@@ -100,7 +100,8 @@ impl<'a> Inspection<'a> {
             if at_least > least.max(0.0) && at_least.is_finite() {
                 continue;
             }
-            let margins = rule.margins(problem, rule.sample(problem, self.runs, step));
+            let sample = rule.sample(problem, self.runs, step);
+            let margins = rule.margins_up_to(problem, sample, least.max(0.0));
             for (lane, &margin) in margins[..self.used].iter().enumerate() {
                 let reading = || Reading {
                     rule: rule.clone(),

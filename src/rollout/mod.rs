@@ -17,6 +17,7 @@ mod report;
 mod rule;
 mod rulebook;
 mod shape;
+mod shaped;
 mod simulator;
 mod typed;
 mod verify;

@@ -57,19 +57,20 @@ impl Push {
         entries: impl Iterator<Item = (usize, usize, f64)>,
         w: &mut [f64],
     ) {
-        self.draw(set, (t, n, |pulls| &pulls.states), entries, w);
+        self.draw(set, (t, n), |pulls| &pulls.states, entries, w);
     }
 
     /// Sets the `v` that spoils the measurement of step `t` by these `errors`.
     pub fn misreading(&mut self, set: NoiseSet, t: usize, errors: &[f64], v: &mut [f64]) {
         let entries = errors.iter().enumerate().map(|(k, &error)| (k, k, error));
-        self.draw(set, (t, errors.len(), |pulls| &pulls.readings), entries, v);
+        self.draw(set, (t, errors.len()), |pulls| &pulls.readings, entries, v);
     }
 
     fn draw(
         &mut self,
         set: NoiseSet,
-        (t, rows, aim): (usize, usize, fn(&Pulls) -> &Vec<f64>),
+        (t, rows): (usize, usize),
+        aim: fn(&Pulls) -> &Vec<f64>,
         entries: impl Iterator<Item = (usize, usize, f64)>,
         w: &mut [f64],
     ) {

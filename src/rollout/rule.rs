@@ -8,11 +8,12 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::between::{self, LEGS};
-use super::body::{Body, Motion};
+use super::body::Body;
 use super::braking;
 use super::closed_loop::Run;
 use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
+use super::shaped::Shaped;
 use super::typed::Typed;
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::{ConstraintKind, Margin};
@@ -156,10 +157,20 @@ impl Rule {
 
     /// The room in each lane; negative where the rule is broken.
     pub fn margins(&self, problem: &Problem, sample: Sample) -> [f64; BATCH] {
+        self.margins_up_to(problem, sample, f64::INFINITY)
+    }
+
+    /// The same, but one that is above `wanted`, which is not negative, need not be exact.
+    pub fn margins_up_to(&self, problem: &Problem, sample: Sample, wanted: f64) -> [f64; BATCH] {
         let time = |share: f64| (sample.step as f64 + share) * problem.dt;
+        let span = [0.0, f64::from(self.is_swept(problem, sample.step))].map(time);
+        let shaped =
+            Shaped::of(&self.test, sample.stages, span).filter(|_| sample.step < problem.steps);
+        if let Some(gaps) = shaped.and_then(|it| it.if_untouched(sample, wanted)) {
+            return gaps;
+        }
         if sample.onward[0].is_empty() || matches!(self.test, Test::Stands) {
-            let end = f64::from(self.is_swept(problem, sample.step));
-            return self.margins_between(problem, sample, [0.0, end].map(time));
+            return self.margins_between(problem, sample, span);
         }
         let (stages, times): (_, Vec<_>) = match sample.step == problem.steps {
             true => {
@@ -211,11 +222,6 @@ impl Rule {
             Vector3::from_fn(|axis, _| axes.get(axis).map_or(0.0, |&k| stage[k].0[lane]))
         };
         let apart = |end, lane| place(1, end, lane) - place(0, end, lane);
-        let motion = |who: usize, body, lane| Motion {
-            body,
-            stages: stages[who],
-            lane,
-        };
         let margins: [f64; BATCH] = match &self.test {
             Test::Defined => array::from_fn(|lane| {
                 let defined = stages[0].iter().all(|value| value.0[lane].is_finite());
@@ -246,36 +252,11 @@ impl Rule {
                     }
                     .abs()
             }),
-            Test::Obstacle {
-                pillar,
-                body: Some(body),
-                ..
-            } => array::from_fn(|lane| {
-                let me = motion(0, body, lane);
-                me.least(me.travel() + pillar.travel(times), |share| {
-                    let now = times[0] + share * (times[1] - times[0]);
-                    least(me.outlines(share).map(|part| pillar.gap(&part, now)))
-                })
-            }),
-            Test::Edge { ranges, body } => array::from_fn(|lane| {
-                let me = motion(0, body, lane);
-                me.least(me.travel(), |share| {
-                    least(me.outlines(share).map(|part| part.inset(*ranges)))
-                })
-            }),
-            Test::Collision {
-                bodies: Some([a, b]),
-                ..
-            } => {
-                array::from_fn(|lane| {
-                    let (a, b) = (motion(0, a, lane), motion(1, b, lane));
-                    a.least(a.travel() + b.travel(), |share| {
-                        least(a.outlines(share).map(|mine| {
-                            least(b.outlines(share).map(|theirs| mine.gap(&theirs, 0.0)))
-                        }))
-                    })
-                })
-            }
+            Test::Obstacle { body: Some(_), .. }
+            | Test::Edge { .. }
+            | Test::Collision {
+                bodies: Some(_), ..
+            } => Shaped::of(&self.test, stages, times).map_or([UNDEFINED; BATCH], Shaped::margins),
             Test::Obstacle { pillar, .. } => array::from_fn(|lane| {
                 let ends: [Point; 2] = [0, 1].map(|end| place(0, end, lane).xy());
                 pillar.clearance(ends, times) - robots[0].radius
@@ -364,8 +345,4 @@ impl Rule {
             margin: self.margins(problem, sample)[lane],
         }
     }
-}
-
-fn least(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(f64::INFINITY, f64::min)
 }

@@ -82,7 +82,7 @@ pub(super) fn require_few_rollouts(rollouts: usize) -> Result<(), Error> {
     require_at_most("rollouts", rollouts, MOST_ROLLOUTS)
 }
 
-/// The bytes of the batches of rollouts that an attack holds at once: its pilot, and two on each thread.
+/// The bytes of the batches of rollouts that an attack holds at once: its pilot, a calm one, and two on each thread.
 fn peak_memory(problem: &Problem) -> f64 {
     let arcs = if problem.scenario.continuous {
         LEGS - 1
@@ -92,7 +92,7 @@ fn peak_memory(problem: &Problem) -> f64 {
     let stage = |robot: &Robot| robot.system.width() + arcs * robot.system.n;
     let values =
         problem.robots.iter().map(stage).sum::<usize>() as f64 * (problem.steps + 1) as f64;
-    values * (size_of::<Batch>() * (1 + 2 * parallel::threads())) as f64
+    values * (size_of::<Batch>() * (2 + 2 * parallel::threads())) as f64
 }
 
 impl Simulator {

@@ -80,8 +80,8 @@ pub struct Agent {
     /// Whole steps: the input at step t uses measurements up to step t − `delay`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delay: Option<usize>,
-    /// With `end_at_rest`: the seconds in which the robot is assumed to stop from anywhere in its
-    /// final tube. By default they follow from its limits.
+    /// With `end_at_rest`: the seconds that its last speeds may take to fall to zero, even where its
+    /// equations would stop it sooner. Default 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stop_time: Option<f64>,
     /// What the robot minimises.

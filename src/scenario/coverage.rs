@@ -1,11 +1,11 @@
 //! What a proof of a scenario covers, in plain words.
 
-use super::{Agent, Scenario};
+use super::{Agent, NoiseSet, Scenario};
 use crate::Error;
 
 impl Scenario {
     /// What a certified plan of this scenario is proved against, when, and for how long, as three
-    /// sentences.
+    /// short texts.
     ///
     /// # Errors
     ///
@@ -20,7 +20,7 @@ impl Scenario {
             self.agents.len(),
             scenario.agents.iter().filter(has_sensors).count(),
         );
-        let against = match sensing {
+        let mut against: String = match sensing {
             0 => {
                 "Holds under noise, if every robot knows its state exactly and acts at once.".into()
             }
@@ -29,17 +29,32 @@ impl Scenario {
                 "Holds under noise, with the sensors and delay given for {sensing} of {all} robots, and perfect ones for the rest."
             ),
         };
+        if self.noise_set == NoiseSet::Ball {
+            against += " The noise set is a ball, so the bounds per axis are a joint bound: no two can be met at once.";
+        }
         let when = match (self.continuous, self.between_steps) {
-            (true, _) => "Clearance and state limits hold at every instant.",
+            (true, _) => {
+                "Clearance and state limits hold at every instant, on the equations as written."
+            }
             (false, true) => {
                 "Clearance holds on straight lines between the steps, not on the curve."
             }
             (false, false) => "Clearance holds at the steps, not between them.",
         };
-        let until = match self.end_at_rest {
-            true => "Every robot then has room to stop and stay, if no noise acts after the plan.",
-            false => "Nothing is proved after the last step.",
+        let flies = |agent: &&Agent| {
+            let model = agent.model.as_ref().and_then(|name| scenario.model(name));
+            model.is_some_and(|model| model.position.len() > 2)
         };
-        Ok([against, when.into(), until.into()])
+        let flyers = scenario.agents.iter().filter(flies).count();
+        let mut until = String::from(match (self.end_at_rest, flyers) {
+            (false, _) => "Nothing is proved after the last step.",
+            (true, 0) => "Every robot can then brake under noise, and stay clear.",
+            (true, _) => "Every robot can then brake under noise, and stay clear; a flyer hovers.",
+        });
+        if self.end_at_rest && flyers < all {
+            until +=
+                " It is assumed that a ground robot which is down to a crawl is pushed no further.";
+        }
+        Ok([against, when.into(), until])
     }
 }

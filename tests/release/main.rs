@@ -1,4 +1,4 @@
-//! What was released keeps working. The files under `samples/release-0.1` are never edited.
+//! What was released keeps working. The files under `samples/release-*` are never edited.
 
 #[path = "../samples/release-0.1/api.rs"]
 mod api;
@@ -20,6 +20,8 @@ macro_rules! frozen {
     };
 }
 
+mod second;
+
 #[test]
 fn the_rust_examples_run_unchanged() {
     solve::main().unwrap();
@@ -39,13 +41,16 @@ fn its_plans_keep_their_status_and_still_verify_and_export() {
         ),
         (frozen!("release-0.1/plans/nominal.json"), Status::Nominal),
     ] {
-        let plan = Plan::read(text.as_bytes()).unwrap();
-        let report = leeway::verify(&plan, &VerifyOptions::default()).unwrap();
-        assert!(report.passed, "{report:?}");
-        assert_eq!(leeway::certify(&plan).unwrap().status, status);
-        let rows = export::csv(&plan).unwrap().lines().count();
-        assert_eq!(rows, 1 + plan.agents.len() * (plan.scenario.steps + 1));
+        assert_verifies_and_exports(&Plan::read(text.as_bytes()).unwrap(), status);
     }
+}
+
+fn assert_verifies_and_exports(plan: &Plan, status: Status) {
+    let report = leeway::verify(plan, &VerifyOptions::default()).unwrap();
+    assert!(report.passed, "{report:?}");
+    assert_eq!(leeway::certify(plan).unwrap().status, status);
+    let rows = export::csv(plan).unwrap().lines().count();
+    assert_eq!(rows, 1 + plan.agents.len() * (plan.scenario.steps + 1));
 }
 
 /// The names of the scenes that are no longer certified.
@@ -55,11 +60,15 @@ fn lost(scenes: impl Iterator<Item = (String, Scenario)>) -> Vec<String> {
     scenes.filter_map(lost).collect()
 }
 
+fn listed(text: &str) -> impl Iterator<Item = (String, Scenario)> {
+    let scenes: Named<_> = serde_json::from_str(text).unwrap();
+    let read = |(name, value)| (name, Scenario::from_value(value).unwrap());
+    scenes.into_iter().map(read)
+}
+
 #[test]
 fn its_examples_and_hard_cases_stay_certified() {
-    let scenes: Named<_> = serde_json::from_str(frozen!("release-0.1/certified.json")).unwrap();
-    let read = |(name, value)| (name, Scenario::from_value(value).unwrap());
-    assert_eq!(lost(scenes.into_iter().map(read)), [""; 0]);
+    assert_eq!(lost(listed(frozen!("release-0.1/certified.json"))), [""; 0]);
 }
 
 #[test]

@@ -115,3 +115,65 @@ fn the_u_turn_is_certified_and_the_robot_that_cannot_brake_is_not() {
     plan.scenario.continuous = true;
     assert!(margins(&plan).iter().all(|&margin| margin < -0.001));
 }
+
+#[test]
+fn the_tube_holds_the_error_of_integration_and_that_shrinks_with_substeps() {
+    let lagging = json!({"states": ["v"], "inputs": ["u"], "equations": {"v": "(u - v) / 0.05"}});
+    let mut earlier = f64::INFINITY;
+    for substeps in [1, 2, 4, 8] {
+        let agent = json!({"model": "lagging", "start": {"v": 1}, "noise": 0});
+        let scenario = json!({"steps": 1, "substeps": substeps, "continuous": true, "models": {"lagging": lagging}, "agents": [agent]});
+        let agent = &hand_made(scenario, &[0.0]).agents[0];
+        let error = (agent.states[1][0] - (-2.0_f64).exp()).abs();
+        let tube = agent.tube.as_ref().unwrap().states[1][0];
+        assert!(
+            error <= tube && tube < 0.25 * earlier,
+            "{substeps}: {error} {tube}"
+        );
+        earlier = tube;
+    }
+    assert!(earlier < 1e-4, "{earlier}");
+}
+
+#[test]
+fn rollouts_brake_as_hard_as_limits_constraints_and_the_worst_grip_let_them() {
+    let cart = json!({"states": ["x", "y", "v"], "inputs": ["a"], "position": ["x", "y"],
+        "params": {"grip": 1}, "equations": {"x": "v", "y": "0", "v": "grip * a"}});
+    for (field, value, brakes) in [
+        ("limits", json!({"a": [-0.5, 1]}), 0.5),
+        ("constraints", json!(["a^2 <= 0.25^2"]), 0.25),
+        ("params", json!({"grip": [0.4, 1]}), 0.4),
+    ] {
+        let mut agent = json!({"model": "cart", "start": {"v": 0.5}, "noise": {"y": 1e-6}, "radius": 0.1, "limits": {"a": [-1, 1]}});
+        agent[field] = value;
+        let scenario = json!({"steps": 1, "end_at_rest": true, "models": {"cart": cart}, "agents": [agent], "obstacles": wall(1.0)});
+        let survey = Simulator::new(&hand_made(scenario, &[0.0]))
+            .unwrap()
+            .attack();
+        let clearance = survey
+            .least_margins
+            .iter()
+            .find(|it| it.label.contains("obstacles"));
+        let way = 0.85 - clearance.unwrap().margin;
+        let best = 0.5 * 0.5 / (2.0 * brakes);
+        assert!(
+            (0.98 * best..1.05 * best).contains(&way),
+            "{field}: {way} {best}"
+        );
+    }
+}
+
+#[test]
+fn a_robot_that_rolls_on_for_ever_fails_its_rollouts() {
+    let agent = json!({"model": "unicycle", "start": {"speed": 0.5}, "noise": 0, "limits": {"accel": [0, 1]}});
+    let plan = hand_made(
+        json!({"steps": 1, "end_at_rest": true, "agents": [agent]}),
+        &[0.0, 0.0],
+    );
+    let failure = Simulator::new(&plan)
+        .unwrap()
+        .survey(0, 1)
+        .unwrap()
+        .first_failure;
+    assert!(failure.unwrap().label.contains("standstill"));
+}

@@ -7,7 +7,9 @@ use crate::scene;
 
 /// One robot that holds an input, with no feedback.
 pub fn hand_made(scenario: Value, input: &[f64]) -> Plan {
-    let scenario = scene(scenario).resolved().unwrap();
+    let mut scenario = scene(scenario).resolved().unwrap();
+    // Without it, this would be an older plan, whose claims may lapse.
+    scenario.substeps.get_or_insert(1);
     let (dynamics, steps) = (Dynamics::new(&scenario, 0).unwrap(), scenario.steps);
     let mut states: Vec<Vec<f64>> = vec![
         scenario.agents[0]

@@ -15,6 +15,7 @@ mod long;
 mod missions;
 mod own_models;
 mod paper;
+mod proof_cases;
 mod random;
 mod relay;
 mod rest;

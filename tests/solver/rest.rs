@@ -21,9 +21,14 @@ fn the_final_tube_holds_the_way_to_a_stop() {
         );
         plan.agents[0].tube.as_ref().unwrap().states[1][0]
     };
-    // A step of the plan, a step to react, and 0.4 s of braking, all at 0.2 m/s.
-    assert!((tube(json!({})) - 0.2 * 0.6).abs() < 1e-9);
-    assert!((tube(json!({"delay": 3})) - 0.2 * 0.9).abs() < 1e-9);
+    // A step of the plan at 0.2 m/s, and then v² / 2a at best. A linear law takes twice that.
+    let least = 0.02 + 0.04;
+    let (plain, late) = (tube(json!({})), tube(json!({"delay": 3})));
+    assert!((least..3.0 * least).contains(&plain), "{plain}");
+    assert!(
+        (least + 0.06..3.0 * (least + 0.06)).contains(&late),
+        "{late}"
+    );
     assert!((tube(json!({"stop_time": 2})) - 0.2 * 2.1).abs() < 1e-9);
 }
 

@@ -3,6 +3,7 @@
 use leeway::Dynamics;
 use serde_json::json;
 
+use crate::hand_made::hand_made;
 use crate::{certified, largest, scene};
 
 #[test]
@@ -60,5 +61,28 @@ fn a_parked_robot_s_tube_does_not_grow() {
             width(70),
             width(150)
         );
+    }
+}
+
+#[test]
+fn every_part_of_the_slip_and_the_noise_can_be_met_at_once() {
+    let (sine, cosine) = 0.6_f64.sin_cos();
+    let slip = json!({"along": 0.05, "across": 0.02, "heading": 0.1, "turn": 0.03});
+    let agent = json!({"model": "dubins", "start": {"heading": 0.6}, "slip": slip, "noise": 0.001});
+    for set in ["ball", "box"] {
+        let scenario = json!({"dt": 0.2, "steps": 1, "noise_set": set, "agents": [agent]});
+        let plan = hand_made(scenario, &[-1.0, 0.5]);
+        let expected = [
+            0.001 + 0.1 * (0.05 * cosine + 0.02 * sine),
+            0.001 + 0.1 * (0.05 * sine + 0.02 * cosine),
+            0.001 + 0.1 * 0.1 + 0.2 * 0.03,
+        ];
+        for (found, expected) in plan.agents[0].tube.as_ref().unwrap().states[1]
+            .iter()
+            .zip(expected)
+        {
+            assert!((found - expected).abs() < 1e-9, "{found} {expected}");
+        }
+        assert!(plan.scenario.agents[0].slip.is_some());
     }
 }

@@ -6,6 +6,7 @@ mod example;
 mod examples;
 mod random_scenes;
 mod real_robots;
+mod stops;
 mod tampering;
 
 use example::example;

@@ -41,3 +41,7 @@ def test_the_manuals_code_runs(tmp_path):
     manual = (PACKAGE.parents[1] / "docs/python.md").read_text()
     blocks = re.findall(r"```python package\n(.*?)```", manual, re.DOTALL)
     assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)
+
+
+def test_the_released_api_remains(tmp_path):
+    run(PACKAGE.parents[1] / "tests/samples/release-0.2/python.py", folder=tmp_path)

@@ -20,6 +20,8 @@ pub(crate) struct Mission {
     pub courses: Vec<Course>,
     /// Its controllers at step 0, unless it takes over from another mission.
     pub relay: Option<Relay>,
+    /// The claims of an older plan that no longer count.
+    lapsed: Vec<String>,
 }
 
 /// One robot's part. The tube is the one proved here, not the file's.
@@ -143,10 +145,12 @@ impl Mission {
             plan: plan.into(),
             courses,
             relay: None,
+            lapsed: certificate.lapsed,
         })
     }
 
-    /// A line for each robot that the plan leaves in motion, with no proof of its stop.
+    /// A line for each robot that the plan leaves in motion, with no proof of its stop, and for
+    /// each claim that has lapsed.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |course: &Course| {
             let motion = course
@@ -165,7 +169,10 @@ impl Mission {
             .courses
             .iter()
             .filter(|_| !self.plan.scenario.end_at_rest);
-        unproved.filter_map(warning).collect()
+        unproved
+            .filter_map(warning)
+            .chain(self.lapsed.iter().cloned())
+            .collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! The commands, flags, JSON fields and export columns of the release all remain.
+//! The commands, flags, JSON fields and export columns of each release all remain.
 //!
 //! The frozen list has a line `$ KIND SCRIPT` for each command, and below it what that printed.
 
@@ -8,22 +8,29 @@ use serde_json::Value;
 
 use crate::desk::{Desk, checkout};
 
-const FROZEN: &str = include_str!("../../../tests/samples/release-0.1/commands.txt");
-
 type Facts = BTreeSet<String>;
 
 #[test]
-fn all_that_the_release_offered_remains() {
+fn all_that_the_first_release_offered_remains() {
+    assert_remains(&["release-0.1"]);
+}
+
+#[test]
+fn all_that_the_second_release_added_remains() {
+    assert_remains(&["release-0.1", "release-0.2"]);
+}
+
+/// Checks the list of the last of these `releases`, which may use the files of the others.
+fn assert_remains(releases: &[&str]) {
     let desk = Desk::new();
-    let samples = checkout().join("tests/samples/release-0.1");
     let log = checkout().join("native/tests/lab/samples/run-1.mcap");
-    desk.ok(&format!(
-        "cp -R '{}'/* '{}' .",
-        samples.display(),
-        log.display()
-    ));
+    desk.ok(&format!("cp '{}' .", log.display()));
+    for release in releases {
+        let samples = checkout().join("tests/samples").join(release);
+        desk.ok(&format!("cp -R '{}'/* .", samples.display()));
+    }
     let mut lost = Vec::new();
-    for section in FROZEN.split("$ ").skip(1) {
+    for section in desk.read("commands.txt").split("$ ").skip(1) {
         let (head, frozen) = section.split_once('\n').unwrap();
         let (kind, script) = head.split_once(' ').unwrap();
         let facts = facts(kind, &desk.ok(script));

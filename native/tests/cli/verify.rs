@@ -43,7 +43,24 @@ fn an_edited_plan_fails() {
     let mut plan = desk.json("plan.json");
     plan["agents"][0]["states"][9][1] = json!(0.25);
     desk.write("plan.json", plan.to_string());
-    desk.fails("leeway verify plan.json", 3, &["robot1"]);
+    let outcome = desk.fails("leeway verify plan.json --json", 3, &["robot1"]);
+    assert_says(
+        &outcome.stdout,
+        &[r#""status":"unsafe""#, r#""claimed":"certified""#],
+    );
+}
+
+#[test]
+fn a_time_limit_ends_the_rollouts_and_is_said_to() {
+    let desk = Desk::new();
+    desk.ok("leeway solve small.json -o plan.json");
+    let report = desk.ok("leeway verify plan.json --rollouts 100000000 --time-limit 0.2");
+    assert_says(&report, &["passed so far", "time limit"]);
+    desk.fails(
+        "leeway verify plan.json --time-limit -1",
+        2,
+        &["time_limit", "above 0"],
+    );
 }
 
 #[test]

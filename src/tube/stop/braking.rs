@@ -110,7 +110,7 @@ impl<'a, 'b> Loop<'a, 'b> {
         Self::new(site, [&a, &b, &gain], None, start)
     }
 
-    /// What the start alone leaves of each output after so many `steps`.
+    /// What the start and the first measurement leave of each output after so many `steps`.
     fn left_of_start(&mut self, steps: usize) -> Vec<Reach> {
         let mut responses = self.impulses.at(steps).clone();
         for k in (0..self.unknown.len()).filter(|&k| !self.site.is_stilled(k)) {
@@ -122,7 +122,8 @@ impl<'a, 'b> Loop<'a, 'b> {
             radius: 0.0,
         }))
         .collect();
-        add_sizes(&responses, &self.unknown, &mut reaches);
+        let first = [&self.unknown[..], &self.misreadings].concat();
+        add_sizes(&responses, &first, &mut reaches);
         reaches
     }
 

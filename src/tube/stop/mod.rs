@@ -7,6 +7,8 @@
 mod braking;
 mod impulse;
 mod site;
+#[cfg(test)]
+mod tests;
 
 use braking::{Loop, Start, parks, way};
 use site::Site;
@@ -20,6 +22,18 @@ use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
 pub(crate) struct Stop {
     /// For each state of the pose, the most that it ever differs from its value at the start.
     pub travel: Vec<f64>,
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "a plan claims only that there is one")
+    )]
+    pub law: BrakingLaw,
+}
+
+/// u = K x̂ about rest, and the L of x̂ if the robot needs an estimator.
+#[derive(Debug, Clone)]
+pub(crate) struct BrakingLaw {
+    pub gain: Matrix,
+    pub observer: Option<Matrix>,
 }
 
 /// Why no stop was proved, in the order in which a law can fail.
@@ -63,7 +77,7 @@ impl Stop {
             .sensor
             .as_ref()
             .filter(|_| problem.mode != Mode::Nominal);
-        let braked = brake(site, (robot, step), sensor, &start)?;
+        let (braked, law) = brake(site, (robot, step), sensor, &start)?;
         let seconds = rest.stop_time.unwrap_or(0.0);
         let speeds = site.speeds(stage, bounds, seconds);
         for (k, way) in travel.iter_mut().enumerate() {
@@ -73,7 +87,7 @@ impl Stop {
             }
         }
         match rest.pose.iter().all(|&k| travel[k] < UNBOUNDED) {
-            true => Ok(Self { travel }),
+            true => Ok(Self { travel, law }),
             false => Err(NoStop::TooFast),
         }
     }
@@ -85,7 +99,7 @@ fn brake(
     (robot, step): (&Robot, usize),
     sensor: Option<&Sensor>,
     start: &Start,
-) -> Result<Vec<f64>, NoStop> {
+) -> Result<(Vec<f64>, BrakingLaw), NoStop> {
     let (system, rest, (n, m)) = (site.system, site.rest, site.system.shape());
     let at_rest = start.at_rest(site);
     let parks = !system.flies() && parks(site, &at_rest);
@@ -109,21 +123,36 @@ fn brake(
     let mut try_law = |gain: Option<&Matrix>, most: f64| {
         let estimator = observer.as_ref().filter(|_| gain.is_some());
         let estimator = estimator.map(|(sensor, observer)| (*sensor, observer));
-        let idle = Matrix::zeros(m, n);
-        let law = Loop::new(site, [&a, &b, gain.unwrap_or(&idle)], estimator, start);
-        if parks { law.park(most) } else { law.hover() }
+        let law = BrakingLaw {
+            gain: gain.cloned().unwrap_or_else(|| Matrix::zeros(m, n)),
+            observer: estimator.map(|it| it.1.clone()),
+        };
+        let matrices = [&a, &b, &law.gain];
+        let closed = Loop::new(
+            site,
+            matrices,
+            estimator.map(|it| it.0).zip(law.observer.as_ref()),
+            start,
+        );
+        let travel = if parks {
+            closed.park(most)
+        } else {
+            closed.hover()
+        };
+        travel.map(|travel| (travel, law))
     };
     let mut best = Err(NoStop::NoBrakes);
     for gain in gains {
-        best = try_law(Some(&gain), f64::INFINITY).map_err(|it| it.max(best.err().unwrap_or(it)));
+        best = try_law(Some(&gain), f64::INFINITY)
+            .map_err(|it| it.max(*best.as_ref().err().unwrap_or(&it)));
         if best.is_ok() {
             break;
         }
     }
     // Feedback on a poor estimate can do worse than drag alone.
     match best {
-        Ok(travel) if parks && sensor.is_some() => {
-            Ok(try_law(None, way(system.ground_axes(), &travel)).unwrap_or(travel))
+        Ok(found) if parks && sensor.is_some() => {
+            Ok(try_law(None, way(system.ground_axes(), &found.0)).unwrap_or(found))
         }
         Err(cause) => try_law(None, f64::INFINITY).map_err(|it| it.max(cause)),
         found => found,

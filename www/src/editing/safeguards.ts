@@ -54,7 +54,7 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
         value,
       })),
     ),
-    ...(["along", "across", "heading"] as const).map((way) => ({
+    ...(["along", "across", "heading", "turn"] as const).map((way) => ({
       subject: `slip (${way})`,
       variables: [],
       value: agent.slip?.[way] ?? 0,

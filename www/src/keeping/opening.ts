@@ -41,9 +41,8 @@ export function open(next: SceneDocument): void {
 
 /** Opens an empty floor or a map, for the user to draw robots on. */
 export function openForRobots(floor: Partial<Scenario>): void {
-  open(
-    documentOf(core.readDraft({ ...floor, horizon: "auto", continuous: true, end_at_rest: true })),
-  );
+  const real = { horizon: "auto", noise_set: "box", continuous: true, end_at_rest: true } as const;
+  open(documentOf(core.readDraft({ ...floor, ...real })));
   chooseTool("robot");
 }
 

@@ -87,12 +87,14 @@ const verdict = computed((): Verdict => {
 function Details({ outcome, scenario }: { outcome: Outcome; scenario: Scenario }) {
   const [tightest] = outcome.tightest;
   const gap = outcome.nash_gap;
+  // What an older plan proves between its steps and after them is in its warnings.
+  const covered = core.coverage(scenario).slice(0, outcome.lapsed?.length ? 1 : undefined);
   return (
     <>
       <p>{PROMISES[outcome.status]}</p>
       {outcome.status === "certified" && (
         <ul class="coverage" aria-label="What the proof covers">
-          {core.coverage(scenario).map((sentence) => (
+          {covered.map((sentence) => (
             <li>{sentence}</li>
           ))}
         </ul>

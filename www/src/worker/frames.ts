@@ -13,6 +13,8 @@ export interface Track {
 /** A finished plan without its bulk. */
 export interface Outcome extends Omit<Plan, "agents" | "scenario"> {
   margins: Certificate["margins"];
+  /** The claims of an older plan that no longer count. */
+  lapsed?: string[];
 }
 
 export interface Frame {

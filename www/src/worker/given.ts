@@ -20,8 +20,9 @@ export function problemOf(file: Uint8Array): Problem {
 
 /** What checking finds, in place of a file's own claims. */
 function findings(solution: Solution): Partial<Outcome> {
-  const { passed, problems, arrived, goal_misses } = solution.verify({ rollouts: ROLLOUTS });
-  const judged = { arrived, goal_misses, converged: false, nash_gap: null, warnings: [] };
+  const { passed, problems, arrived, goal_misses, lapsed } = solution.verify({ rollouts: ROLLOUTS });
+  const warnings = lapsed.map((message) => ({ field: "", message }));
+  const judged = { arrived, goal_misses, converged: false, nash_gap: null, warnings, lapsed };
   if (passed) return { ...judged, failure: null };
   const cure = "Do not run it. Solve its scene again.";
   const failure = { message: problems.slice(0, 3).join(" "), cure, at: null, noise_fraction: null };

@@ -61,8 +61,7 @@ impl PlannedMotor {
                 (1.0 - mean / gap) * dt
             })
         });
-        let r = dt / lag;
-        let left = 1.0 - r + r * r / 2.0 - r.powi(3) / 6.0 + r.powi(4) / 24.0;
+        let left = (-dt / lag).exp();
         let mismatch = |lagging: f64| {
             let planned = || (0..).map(|step| lagging * lag * (1.0 - left) * left.powi(step));
             let pairs = shortfalls.iter().flat_map(|real| planned().zip(real));

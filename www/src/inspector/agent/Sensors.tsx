@@ -42,10 +42,10 @@ export function Sensors({ bind, model, agent }: Form & { agent: Given<Agent> }) 
       </AgentSection>
       {scenario.value.end_at_rest && (
         <AgentSection title="Stopping" of={[stopTime]}>
-          <NumberRow label="Stop time" binding={stopTime} unit="s" placeholder="auto" optional />
+          <NumberRow label="Stop time" binding={stopTime} unit="s" placeholder="0" optional />
           <Help>
-            After the plan the robot is assumed to stop within this time, and to go no faster
-            meanwhile. Left blank, it follows from the limits; a hover takes 1 s.
+            The stop is proved with the brakes that the model and its limits give. If the real
+            robot’s speeds take longer to fall to zero, give that time here.
           </Help>
         </AgentSection>
       )}

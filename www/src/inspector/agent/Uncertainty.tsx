@@ -58,6 +58,7 @@ const SLIPS = [
   ["along", "Along", "m/m"],
   ["across", "Across", "m/m"],
   ["heading", "Heading", "rad/m"],
+  ["turn", "Turn", "rad/rad"],
 ] as const;
 
 function Slip({ bind, model }: Form) {
@@ -82,8 +83,8 @@ function Slip({ bind, model }: Form) {
       ))}
       <Mistake path={slip.path} />
       <Help>
-        Noise for each metre driven, so none while parked. It takes the place of the default noise,
-        and adds to any that you give.
+        Noise for each metre driven or radian turned, so none while parked. All may be met at once.
+        It takes the place of the default noise, and adds to any that you give.
       </Help>
     </AgentSection>
   );
