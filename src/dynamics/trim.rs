@@ -2,10 +2,15 @@
 
 use super::System;
 use crate::expression::Runner;
+use crate::matrix::{Matrix, product};
 
 const NUDGE: f64 = 1e-4;
 /// Of Gauss-Newton, one component at a time.
 const SWEEPS: usize = 4;
+/// Of Gauss-Newton in all at once, its damping, and the rate at which it is done.
+const NEWTON_STEPS: usize = 6;
+const DAMPING: f64 = 1e-9;
+const SETTLED: f64 = 1e-14;
 
 /// A state's rate that is asked for, and the weight on missing it.
 #[derive(Clone, Copy)]
@@ -70,6 +75,50 @@ impl<'a> Trim<'a> {
             }
             let better = held + pull / spring;
             stage[k] = self.allowed(k, if better.is_finite() { better } else { held });
+        }
+    }
+
+    /// Brings the rates of these `states` to zero, from near there. [`Self::fit`] only creeps towards
+    /// that where components drive each other, as a command drives a force.
+    pub fn settle(&mut self, stage: &mut [f64], free: &[usize], states: &[usize]) {
+        let misses = |this: &mut Self, stage: &[f64]| {
+            Matrix::from_iterator(
+                states.len(),
+                1,
+                states.iter().copied().map(this.rates(stage)),
+            )
+        };
+        let mut left = misses(self, stage);
+        for _ in 0..NEWTON_STEPS {
+            if left.amax() <= SETTLED {
+                return;
+            }
+            let mut slopes = Matrix::zeros(states.len(), free.len());
+            for (column, &k) in free.iter().enumerate() {
+                let mut nudged = stage.to_vec();
+                nudged[k] += NUDGE;
+                let slope = (misses(self, &nudged) - &left) / NUDGE;
+                let downhill = -product(&slope.transpose(), &left)[0];
+                // One that would go through its limit stays on it.
+                if self.allowed(k, stage[k] + NUDGE.copysign(downhill)) != stage[k] {
+                    slopes.set_column(column, &slope.column(0));
+                }
+            }
+            let damping = Matrix::identity(free.len(), free.len()) * DAMPING;
+            let normal = product(&slopes.transpose(), &slopes) + damping;
+            let Some(change) = normal.lu().solve(&product(&slopes.transpose(), &left)) else {
+                return;
+            };
+            let mut trial = stage.to_vec();
+            (free.iter().zip(&change))
+                .for_each(|(&k, change)| trial[k] = self.allowed(k, stage[k] - change));
+            let found = misses(self, &trial);
+            let size = |it: &Matrix| it.iter().map(|rate| rate * rate).sum::<f64>();
+            if size(&found) >= size(&left) || size(&found).is_nan() {
+                return;
+            }
+            stage.copy_from_slice(&trial);
+            left = found;
         }
     }
 }

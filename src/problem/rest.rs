@@ -130,6 +130,7 @@ impl Rest {
                 free,
                 &states.iter().map(at_zero).collect::<Vec<_>>(),
             );
+            trim.settle(&mut stage, free, states);
             let rates = still.iter().copied().map(trim.rates(&stage));
             let creep = rates.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
             Standing { stage, creep }

@@ -198,7 +198,9 @@ impl Plant {
         matrix.extend(terms.map(|(row, column, term)| (*row, *column, term.value(slots))));
         if let Some((slip, heading)) = &self.slip {
             let ([east, north], n) = (self.ground, self.rates.len());
-            let way = by_lane(|k| self.dt * libm::hypot(rates[east].0[k], rates[north].0[k]));
+            let way = by_lane(|k| {
+                self.dt * (rates[east].0[k].powi(2) + rates[north].0[k].powi(2)).sqrt()
+            });
             let turn = by_lane(|k| self.dt * rates[*heading].0[k].abs());
             let angles = slots[*heading].0.map(libm::sincos);
             let sine = by_lane(|k| way.0[k] * angles[k].0);

@@ -9,9 +9,13 @@ pub(super) type Point = Vector2<f64>;
 
 /// The distance from the origin to the segment from `a` to `b`.
 pub(super) fn closest_approach<const D: usize>(a: SVector<f64, D>, b: SVector<f64, D>) -> f64 {
+    squared_approach(a, b).sqrt()
+}
+
+fn squared_approach<const D: usize>(a: SVector<f64, D>, b: SVector<f64, D>) -> f64 {
     let along = b - a;
     let share = -a.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
-    (a + along * share.clamp(0.0, 1.0)).norm()
+    (a + along * share.clamp(0.0, 1.0)).norm_squared()
 }
 
 /// A rectangle along the axes.
@@ -98,6 +102,9 @@ impl Pillar {
     /// The distance at a time to another that stands still; negative if they overlap.
     pub fn gap(&self, other: &Self, time: f64) -> f64 {
         let offset = self.offset(time);
+        if let Some(distance) = self.distance_if_apart(other, offset) {
+            return distance - self.radius - other.radius;
+        }
         let mine = other
             .edges()
             .map(|(a, b)| self.distance_at_rest(a - offset, b - offset));
@@ -106,6 +113,25 @@ impl Pillar {
             .iter()
             .map(|corner| other.signed_distance(corner + offset));
         mine.chain(theirs).fold(f64::INFINITY, f64::min) - self.radius - other.radius
+    }
+
+    /// Outlines that neither cross nor hold each other are nearest at a corner of one.
+    fn distance_if_apart(&self, other: &Self, offset: Point) -> Option<f64> {
+        let mut least = f64::INFINITY;
+        for (p, q) in self.edges().map(|(p, q)| (p + offset, q + offset)) {
+            for (a, b) in other.edges() {
+                let parts =
+                    |along: Point, [c, d]: [Point; 2]| along.perp(&c) * along.perp(&d) < 0.0;
+                if parts(b - a, [p - a, q - a]) && parts(q - p, [a - p, b - p]) {
+                    return None;
+                }
+                least = least
+                    .min(squared_approach(a - p, b - p))
+                    .min(squared_approach(p - a, q - a));
+            }
+        }
+        let nested = self.holds(other.corners[0] - offset) || other.holds(self.corners[0] + offset);
+        (least > 0.0 && !nested).then(|| least.sqrt())
     }
 
     /// The least distance to the sides of a rectangle round it, given as its ranges.
@@ -164,8 +190,8 @@ impl Pillar {
     }
 
     fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
-        let next = self.corners.iter().cycle().skip(1);
-        self.corners.iter().copied().zip(next.copied())
+        let next = |k: usize| *self.corners.get(k + 1).unwrap_or(&self.corners[0]);
+        (0..self.corners.len()).map(move |k| (self.corners[k], next(k)))
     }
 
     fn distance_at_rest(&self, a: Point, b: Point) -> f64 {
@@ -197,13 +223,19 @@ impl Pillar {
     }
 
     fn signed_distance(&self, point: Point) -> f64 {
-        let (mut nearest, mut inside) = (f64::INFINITY, false);
-        for (p, q) in self.edges().map(|(p, q)| (p - point, q - point)) {
-            nearest = nearest.min(closest_approach(p, q));
-            // The ray due east crosses the outline an odd number of times from inside.
-            inside ^= (p.y > 0.0) != (q.y > 0.0) && (p.perp(&q) > 0.0) == (q.y > 0.0);
-        }
-        if inside { -nearest } else { nearest }
+        let squares = self
+            .edges()
+            .map(|(p, q)| squared_approach(p - point, q - point));
+        let nearest = squares.fold(f64::INFINITY, f64::min).sqrt();
+        if self.holds(point) { -nearest } else { nearest }
+    }
+
+    /// The ray due east crosses the outline an odd number of times from inside.
+    fn holds(&self, point: Point) -> bool {
+        let edges = self.edges().map(|(p, q)| (p - point, q - point));
+        edges.fold(false, |inside, (p, q)| {
+            inside ^ ((p.y > 0.0) != (q.y > 0.0) && (p.perp(&q) > 0.0) == (q.y > 0.0))
+        })
     }
 }
 

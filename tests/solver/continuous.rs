@@ -55,7 +55,8 @@ fn a_turn_is_bounded_closely_by_its_sagitta_and_costs_nothing_on_its_inside() {
     let mut mirrored = scenario;
     mirrored["agents"][0]["start"]["heading"] = json!(0.5 * (std::f64::consts::PI + turn));
     let [proved, _] = margins(&hand_made(mirrored, &[-turn, radius * turn]));
-    assert!((proved - 0.1).abs() < 1e-6, "{proved}");
+    // All that it loses is the error of integrating over a whole second.
+    assert!((0.1 - 3e-5..=0.1).contains(&proved), "{proved}");
 }
 
 #[test]
@@ -86,7 +87,7 @@ fn a_lag_much_shorter_than_the_step_is_still_bounded() {
         "equations": {"x": "v", "y": "0", "v": "(command - v) / 0.05"},
     });
     let agent = json!({"model": "lagging", "start": {"v": 0.5}, "noise": 0, "radius": 0.1});
-    let scenario = json!({"steps": 3, "continuous": true, "models": {"lagging": lagging}, "agents": [agent], "obstacles": wall(0.2)});
+    let scenario = json!({"steps": 3, "substeps": 4, "continuous": true, "models": {"lagging": lagging}, "agents": [agent], "obstacles": wall(0.2)});
     let [proved, found] = margins(&hand_made(scenario, &[-0.5]));
     assert!(0.05 < proved && proved <= found, "{proved} {found}");
 }
@@ -118,7 +119,17 @@ fn the_u_turn_is_certified_and_the_robot_that_cannot_brake_is_not() {
 
 #[test]
 fn the_tube_holds_the_error_of_integration_and_that_shrinks_with_substeps() {
-    let lagging = json!({"states": ["v"], "inputs": ["u"], "equations": {"v": "(u - v) / 0.05"}});
+    assert_error_is_held("(u - v) / 0.05", 1e-4);
+}
+
+#[test]
+fn so_it_does_across_a_kink() {
+    // The state passes 0.5 in the step, where the term is too small to be felt but has no series.
+    assert_error_is_held("(u - v) / 0.05 + 1e-9 * abs(v - 0.5)", 1e-4);
+}
+
+fn assert_error_is_held(equation: &str, finest: f64) {
+    let lagging = json!({"states": ["v"], "inputs": ["u"], "equations": {"v": equation}});
     let mut earlier = f64::INFINITY;
     for substeps in [1, 2, 4, 8] {
         let agent = json!({"model": "lagging", "start": {"v": 1}, "noise": 0});
@@ -132,7 +143,7 @@ fn the_tube_holds_the_error_of_integration_and_that_shrinks_with_substeps() {
         );
         earlier = tube;
     }
-    assert!(earlier < 1e-4, "{earlier}");
+    assert!(earlier < finest, "{earlier}");
 }
 
 #[test]

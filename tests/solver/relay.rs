@@ -198,6 +198,9 @@ fn a_motor_lag_is_scheduled_at_the_speed_that_it_settles_at_and_keeps_a_thin_tub
         "{} steps",
         plan.scenario.steps
     );
+    // Only curvature is compared: a linearised tube leaves out what noise does within a step.
+    let mut plan = plan;
+    plan.scenario.continuous = false;
     let mut linear = plan.clone();
     linear.status = leeway::Status::Linearized;
     let width =

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use slopes::{Slopes, run_along};
 use sweep::Sweeper;
+pub(super) use truncation::Guess;
 use truncation::Series;
 
 use crate::dynamics::System;
@@ -97,6 +98,8 @@ pub(super) struct Flow<'a> {
     private: Vec<bool>,
     /// A guess at `Tally::widest`.
     margin: Vec<f64>,
+    /// Only a guide has one, and then the error of integration is not a bound.
+    pub guess: Option<Guess>,
 }
 
 impl<'a> Flow<'a> {
@@ -114,6 +117,7 @@ impl<'a> Flow<'a> {
             series: system.rates.runner(),
             private,
             margin: vec![0.0; system.n],
+            guess: None,
         }
     }
 
@@ -210,8 +214,10 @@ impl<'a> Flow<'a> {
         let (n, clock) = (self.system.n, self.system.width());
         let (mut hull, mut stages) = (vec![EMPTY; start.len()], vec![EMPTY; n]);
         let variables = (&*start, n, clock);
-        let by_series =
-            truncation::by_series(&mut self.series, variables, (span, swept), &mut stages);
+        let series = |this: &mut Self, stages: &mut [Range]| {
+            truncation::by_series(&mut this.series, variables, (span, swept), stages)
+        };
+        let early = (swept.len() > 1).then(|| series(self, &mut stages));
         // A box that closes over the whole substep holds its stages too.
         for piece in swept.iter().chain((swept.len() > 1).then_some(&stages)) {
             (hull.iter_mut().zip(piece)).for_each(|(hull, &range)| include(hull, range));
@@ -219,6 +225,18 @@ impl<'a> Flow<'a> {
         let (mut tally, slopes) = self.add_noise(&hull, span, noise, &tally)?;
 
         let by_slopes = truncation::by_slopes(&slopes, span);
+        let known = early.or_else(|| self.guess.as_ref()?.at(&by_slopes));
+        let mut by_series = known.unwrap_or_else(|| {
+            let found = series(self, &mut stages);
+            if let Some(guess) = &mut self.guess {
+                (guess.by_slopes, guess.by_series) = (by_slopes.clone(), found.clone());
+            }
+            found
+        });
+        if !by_series.iter().all(|it| it.is_finite()) {
+            let others = truncation::by_linear_part(&slopes, span);
+            (by_series.iter_mut().zip(others)).for_each(|(error, other)| *error = error.min(other));
+        }
         let error = |k: usize| by_slopes[k].min(by_series[k]) + ROUNDING * span * slopes.speed(k);
         slopes.part(&mut tally.error, &vec![0.0; n], span, |_, _, _| ())?;
         for k in 0..n {

@@ -8,6 +8,9 @@ use super::{Range, include, unknown};
 use crate::expression::{Ball, Jet, Runner, Scalar};
 
 const ORDER: usize = 5;
+const EXPONENTIAL_TERMS: usize = 8;
+/// An error in one step that no guide needs to know well.
+const NEGLIGIBLE: f64 = 1e-6;
 
 pub(super) type Series = Jet<{ ORDER + 1 }>;
 
@@ -95,4 +98,54 @@ pub(super) fn by_slopes(slopes: &Slopes, span: f64) -> Vec<f64> {
         span * span * slopes.row(k).map(term).sum::<f64>()
     };
     (0..slopes.n).map(error).collect()
+}
+
+/// One for a kink beside a quick lag. With slopes C ± R and rates up to s, the linear part is
+/// integrated to fifth order and the rest to second: e^(h |C|) (h⁵ |C|⁴ s / 120 + h² R s).
+pub(super) fn by_linear_part(slopes: &Slopes, span: f64) -> Vec<f64> {
+    let apply = |part: fn(Ball) -> f64, of: &[f64]| -> Vec<f64> {
+        let term = |(j, slope): (usize, Ball)| span * part(slope) * of.get(j).unwrap_or(&0.0);
+        (0..slopes.n)
+            .map(|k| slopes.row(k).map(term).sum())
+            .collect()
+    };
+    let linear = |of: &[f64]| apply(|slope| slope.centre.abs(), of);
+    // The time is a variable too, in some slot after the inputs.
+    let slots = (0..slopes.n)
+        .flat_map(|k| slopes.row(k))
+        .map(|(j, _)| j + 1)
+        .max();
+    let ways: Vec<_> = (0..slots.unwrap_or(0))
+        .map(|j| span * slopes.speed(j))
+        .collect();
+    let fifth = (1..ORDER).fold(ways.clone(), |term, _| linear(&term));
+    let rest = apply(|slope| slope.radius, &ways);
+    let mut term: Vec<_> = fifth.iter().zip(rest).map(|(a, b)| a / 120.0 + b).collect();
+    let mut errors = term.clone();
+    for order in 1..=EXPONENTIAL_TERMS {
+        term = linear(&term).iter().map(|it| it / order as f64).collect();
+        (errors.iter_mut().zip(&term)).for_each(|(sum, term)| *sum += term);
+    }
+    let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
+    let tail = largest(&term) * libm::expm1(largest(&linear(&vec![1.0; slopes.n])));
+    errors.iter().map(|error| error + tail).collect()
+}
+
+/// A guide's guess at [`by_series`], which is dear: it follows [`by_slopes`] while that changes little.
+#[derive(Default)]
+pub(in crate::tube) struct Guess {
+    pub(super) by_slopes: Vec<f64>,
+    pub(super) by_series: Vec<f64>,
+}
+
+impl Guess {
+    pub fn at(&self, by_slopes: &[f64]) -> Option<Vec<f64>> {
+        let guess = |(k, &now): (usize, &f64)| {
+            let ratio = (now + NEGLIGIBLE) / (self.by_slopes.get(k)? + NEGLIGIBLE);
+            let is_small = ratio < 1.0 && self.by_series[k] < NEGLIGIBLE;
+            (is_small || (0.5..2.0).contains(&ratio))
+                .then(|| self.by_series[k] * ratio.max(ratio * ratio))
+        };
+        by_slopes.iter().enumerate().map(guess).collect()
+    }
 }

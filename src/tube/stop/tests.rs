@@ -8,9 +8,10 @@ use serde_json::{Value, json};
 use super::*;
 use crate::Scenario;
 use crate::dynamics::Integrator;
-use crate::problem::NEAR_REST;
 
 const STEP: usize = 7;
+/// No case has a faster crawl.
+const CRAWL: f64 = 0.03;
 
 struct Case {
     problem: Problem,
@@ -78,7 +79,7 @@ impl Case {
             if t % spell == 0 {
                 signs = (0..3 * n).map(|_| sign()).collect();
             }
-            noisy &= system.flies() || rest.motion.iter().any(|&k| state[k].abs() > NEAR_REST);
+            noisy &= system.flies() || rest.motion.iter().any(|&k| state[k].abs() > CRAWL);
             let error = |k: usize| {
                 robot
                     .sensor
@@ -187,7 +188,7 @@ fn each_way_to_have_no_stop_is_told_apart() {
         Some(NoStop::NoRest)
     );
     assert_eq!(
-        cause(json!({"accel": [0, 0]}), 0.001),
+        cause(json!({"accel": [-1e-9, 1e-9]}), 0.001),
         Some(NoStop::NoBrakes)
     );
     assert_eq!(
