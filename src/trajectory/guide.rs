@@ -80,7 +80,7 @@ impl Guide {
                 .fold(0.0, f64::max),
             factor: cap,
         };
-        let mut remainders = Remainders::new(problem, &robot.system).rough();
+        let mut remainders = Remainders::new(problem, &robot.system);
         for t in 0..=problem.steps {
             tube.advance(closed_loop, t);
             if !tube.measure(robot, t) {

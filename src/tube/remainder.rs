@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::flow::{Flow, Guess, Noise, Passage};
+use super::flow::{Flow, Noise, Passage};
 use super::{ClosedLoop, Tube};
 use crate::dynamics::{Jacobian, Path, System};
 use crate::expression::{Affine, Enclosure, Runner};
@@ -46,14 +46,6 @@ impl<'a> Remainders<'a> {
             zeros: vec![0.0; system.width()],
             values: vec![0.0; system.n],
         }
-    }
-
-    /// For a guide: quicker, and no longer strict bounds.
-    pub fn rough(mut self) -> Self {
-        if let Some((flow, _)) = &mut self.flow {
-            flow.guess = Some(Guess::default());
-        }
-        self
     }
 
     /// Bounds the remainder of step `t` while the error is within `bounds`. With `None`, or in

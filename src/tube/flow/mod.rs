@@ -12,7 +12,6 @@ use std::sync::Arc;
 
 use slopes::{Slopes, run_along};
 use sweep::Sweeper;
-pub(super) use truncation::Guess;
 use truncation::Series;
 
 use crate::dynamics::System;
@@ -98,8 +97,6 @@ pub(super) struct Flow<'a> {
     private: Vec<bool>,
     /// A guess at `Tally::widest`.
     margin: Vec<f64>,
-    /// Only a guide has one, and then the error of integration is not a bound.
-    pub guess: Option<Guess>,
 }
 
 impl<'a> Flow<'a> {
@@ -117,7 +114,6 @@ impl<'a> Flow<'a> {
             series: system.rates.runner(),
             private,
             margin: vec![0.0; system.n],
-            guess: None,
         }
     }
 
@@ -214,10 +210,8 @@ impl<'a> Flow<'a> {
         let (n, clock) = (self.system.n, self.system.width());
         let (mut hull, mut stages) = (vec![EMPTY; start.len()], vec![EMPTY; n]);
         let variables = (&*start, n, clock);
-        let series = |this: &mut Self, stages: &mut [Range]| {
-            truncation::by_series(&mut this.series, variables, (span, swept), stages)
-        };
-        let early = (swept.len() > 1).then(|| series(self, &mut stages));
+        let mut by_series =
+            truncation::by_series(&mut self.series, variables, (span, swept), &mut stages);
         // A box that closes over the whole substep holds its stages too.
         for piece in swept.iter().chain((swept.len() > 1).then_some(&stages)) {
             (hull.iter_mut().zip(piece)).for_each(|(hull, &range)| include(hull, range));
@@ -225,14 +219,6 @@ impl<'a> Flow<'a> {
         let (mut tally, slopes) = self.add_noise(&hull, span, noise, &tally)?;
 
         let by_slopes = truncation::by_slopes(&slopes, span);
-        let known = early.or_else(|| self.guess.as_ref()?.at(&by_slopes));
-        let mut by_series = known.unwrap_or_else(|| {
-            let found = series(self, &mut stages);
-            if let Some(guess) = &mut self.guess {
-                (guess.by_slopes, guess.by_series) = (by_slopes.clone(), found.clone());
-            }
-            found
-        });
         if !by_series.iter().all(|it| it.is_finite()) {
             let others = truncation::by_linear_part(&slopes, span);
             (by_series.iter_mut().zip(others)).for_each(|(error, other)| *error = error.min(other));

@@ -9,8 +9,6 @@ use crate::expression::{Ball, Jet, Runner, Scalar};
 
 const ORDER: usize = 5;
 const EXPONENTIAL_TERMS: usize = 8;
-/// An error in one step that no guide needs to know well.
-const NEGLIGIBLE: f64 = 1e-6;
 
 pub(super) type Series = Jet<{ ORDER + 1 }>;
 
@@ -129,23 +127,4 @@ pub(super) fn by_linear_part(slopes: &Slopes, span: f64) -> Vec<f64> {
     let largest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
     let tail = largest(&term) * libm::expm1(largest(&linear(&vec![1.0; slopes.n])));
     errors.iter().map(|error| error + tail).collect()
-}
-
-/// A guide's guess at [`by_series`], which is dear: it follows [`by_slopes`] while that changes little.
-#[derive(Default)]
-pub(in crate::tube) struct Guess {
-    pub(super) by_slopes: Vec<f64>,
-    pub(super) by_series: Vec<f64>,
-}
-
-impl Guess {
-    pub fn at(&self, by_slopes: &[f64]) -> Option<Vec<f64>> {
-        let guess = |(k, &now): (usize, &f64)| {
-            let ratio = (now + NEGLIGIBLE) / (self.by_slopes.get(k)? + NEGLIGIBLE);
-            let is_small = ratio < 1.0 && self.by_series[k] < NEGLIGIBLE;
-            (is_small || (0.5..2.0).contains(&ratio))
-                .then(|| self.by_series[k] * ratio.max(ratio * ratio))
-        };
-        by_slopes.iter().enumerate().map(guess).collect()
-    }
 }

@@ -13,6 +13,8 @@ const STANDSTILL: f64 = 1e-6;
 const CRAWL: f64 = 1.5;
 /// A law is given up if it keeps more than this share of the motion over its settling time.
 const WANING: f64 = 0.9;
+/// A push at rest that is too small to keep a robot from its standstill.
+const NO_PUSH: f64 = 1e-10;
 const MOST_STEPS: usize = 4096;
 /// Seconds that stand for all time.
 const EVER: f64 = 1e9;
@@ -85,6 +87,7 @@ impl<'a, 'b> Loop<'a, 'b> {
         let (n, sensor) = (site.system.n, estimator.map(|it| it.0));
         let unknown = start.unknown(site, sensor);
         site.sags.fill(0.0);
+        site.reuse_flows(false);
         let misplaced = |row: usize| {
             let placed = (0..n).filter(|&k| !site.is_stilled(k));
             let slope = |k: usize| (site.a[(row, k)] - f64::from(row == k)).abs();
@@ -254,19 +257,26 @@ impl<'a, 'b> Loop<'a, 'b> {
         Ok(self.with_sags(&reaches.iter().map(|it| it.size()).collect::<Vec<_>>()))
     }
 
-    /// The motion that noise and parameters keep up in a robot that stays where it is.
-    fn crawl(&mut self, steps: usize) -> Result<Vec<Reach>, NoStop> {
+    /// Whether the start alone asks too much of the brakes, within so many `steps`. It costs little.
+    pub fn overasks(&mut self, steps: usize) -> bool {
+        (0..steps).any(|step| {
+            let reaches = self.left_of_start(step);
+            !self.site.admits(&reaches, &self.bounds(&reaches), 0.0)
+        })
+    }
+
+    /// The motion that noise, and what `pushes` it at rest, keep up in a robot that stays where it is.
+    fn crawl(&mut self, steps: usize, pushes: &[f64]) -> Result<Vec<Reach>, NoStop> {
         let (n, motion) = (self.site.system.n, &self.site.rest.motion);
         let mut sums = self.impulses.sums(steps);
         (0..n)
             .filter(|k| !motion.contains(k))
             .for_each(|k| sums.fill_row(k, 0.0));
-        let later = self.sources(&self.start.at_rest(self.site), EVER, false);
         let sources = |this: &mut Self, bounds: &mut [f64]| {
             let now = this.sources(bounds, 0.0, true);
             now.iter()
-                .zip(&later)
-                .map(|(now, later)| now + later)
+                .zip(pushes)
+                .map(|(now, push)| now + push)
                 .collect()
         };
         let still = vec![Reach::default(); sums.nrows()];
@@ -281,7 +291,10 @@ impl<'a, 'b> Loop<'a, 'b> {
             return Ok(travel);
         }
         let (settling, _) = (self.impulses.settling(Some(motion))).ok_or(NoStop::NoBrakes)?;
-        let crawl = self.crawl(settling)?;
+        let pushes = self.sources(&self.start.at_rest(self.site), EVER, false);
+        let crawl = self.crawl(settling, &pushes)?;
+        let is_pushed = pushes.iter().any(|&push| push > NO_PUSH);
+        self.site.reuse_flows(!is_pushed);
         self.site.sags.fill(0.0);
         let (mut entered, mut noisy, mut earlier) = (Entered::over(settling), true, f64::INFINITY);
         for step in 0..MOST_STEPS {
@@ -316,7 +329,7 @@ impl<'a, 'b> Loop<'a, 'b> {
                 bounds[k] <= NEAR_REST || (is_noise && bounds[k] <= CRAWL * crawl[k].size())
             });
             let mut sizes = self.sources(&bounds, now, noisy);
-            if !noisy && sizes.iter().any(|&size| size > 0.0) {
+            if !noisy && is_pushed {
                 // What would push it at rest counts as noise.
                 let pushes = self.sources(&at_rest, now, false);
                 (sizes.iter_mut().zip(pushes))

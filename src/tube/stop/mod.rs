@@ -31,6 +31,10 @@ pub(crate) struct Stop {
 
 /// u = K x̂ about rest, and the L of x̂ if the robot needs an estimator.
 #[derive(Debug, Clone)]
+#[cfg_attr(
+    not(test),
+    expect(dead_code, reason = "a plan claims only that there is one")
+)]
 pub(crate) struct BrakingLaw {
     pub gain: Matrix,
     pub observer: Option<Matrix>,
@@ -120,41 +124,47 @@ fn brake(
         site.standing.clone(),
     );
     let gains = brakes::gains((robot, rest), (step, &standing), [&a, &b], steered);
-    let mut try_law = |gain: Option<&Matrix>, most: f64| {
-        let estimator = observer.as_ref().filter(|_| gain.is_some());
-        let estimator = estimator.map(|(sensor, observer)| (*sensor, observer));
-        let law = BrakingLaw {
-            gain: gain.cloned().unwrap_or_else(|| Matrix::zeros(m, n)),
-            observer: estimator.map(|it| it.1.clone()),
-        };
-        let matrices = [&a, &b, &law.gain];
-        let closed = Loop::new(
-            site,
-            matrices,
-            estimator.map(|it| it.0).zip(law.observer.as_ref()),
-            start,
-        );
+    let estimator = observer
+        .as_ref()
+        .map(|(sensor, observer)| (*sensor, observer));
+    let try_law = |site: &mut Site, gain: Option<&Matrix>, most: f64| {
+        let (estimator, idle) = (estimator.filter(|_| gain.is_some()), Matrix::zeros(m, n));
+        let closed = Loop::new(site, [&a, &b, gain.unwrap_or(&idle)], estimator, start);
         let travel = if parks {
             closed.park(most)
         } else {
             closed.hover()
         };
-        travel.map(|travel| (travel, law))
+        let law = || BrakingLaw {
+            gain: gain.unwrap_or(&idle).clone(),
+            observer: estimator.map(|it| it.1.clone()),
+        };
+        travel.map(|travel| (travel, law()))
     };
-    let mut best = Err(NoStop::NoBrakes);
+    let (mut best, mut too_firm) = (Err(NoStop::NoBrakes), Vec::new());
+    let first_steps = 3 + sensor.map_or(0, |it| it.delay);
     for gain in gains {
-        best = try_law(Some(&gain), f64::INFINITY)
-            .map_err(|it| it.max(*best.as_ref().err().unwrap_or(&it)));
+        let cause = *best.as_ref().err().unwrap_or(&NoStop::NoBrakes);
+        match Loop::new(site, [&a, &b, &gain], estimator, start).overasks(first_steps) {
+            true => too_firm.push(gain),
+            false => best = try_law(site, Some(&gain), f64::INFINITY).map_err(|it| it.max(cause)),
+        }
         if best.is_ok() {
             break;
         }
     }
+    // One of these may still hold it at rest, and then the cause is its speed.
+    while let (Err(cause @ (NoStop::NoBrakes | NoStop::Overpowered)), Some(gain)) =
+        (&best, too_firm.pop())
+    {
+        best = try_law(site, Some(&gain), f64::INFINITY).map_err(|it| it.max(*cause));
+    }
     // Feedback on a poor estimate can do worse than drag alone.
     match best {
         Ok(found) if parks && sensor.is_some() => {
-            Ok(try_law(None, way(system.ground_axes(), &found.0)).unwrap_or(found))
+            Ok(try_law(site, None, way(system.ground_axes(), &found.0)).unwrap_or(found))
         }
-        Err(cause) => try_law(None, f64::INFINITY).map_err(|it| it.max(cause)),
+        Err(cause) => try_law(site, None, f64::INFINITY).map_err(|it| it.max(cause)),
         found => found,
     }
 }

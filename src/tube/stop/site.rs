@@ -7,10 +7,24 @@ use crate::expression::{Enclosure, Runner};
 use crate::geometry::length;
 use crate::matrix::Matrix;
 use crate::problem::{Problem, Rest};
-use crate::tube::flow::{Flow, Noise, Range};
+use crate::tube::flow::{Flow, Noise, Passage, Range};
 
 /// An own constraint may be broken by so much, for the rounding of one that rest just meets.
 const ROUNDING: f64 = 1e-12;
+
+/// A flow that may be reused is bounded over a box this much larger. It serves while some motion still
+/// fills such a share of that; without noise its part is small, and so it serves for longer.
+const SPARE: f64 = 1.1;
+const FILLED_UNDER_NOISE: f64 = 0.65;
+const FILLED: f64 = 0.2;
+
+/// The remainders of a flow, and what they hold for.
+struct Flowed {
+    bounds: Vec<f64>,
+    seconds: f64,
+    noisy: bool,
+    remainders: Vec<f64>,
+}
 
 /// An own constraint that bears on the brakes.
 struct Restraint<'a> {
@@ -34,6 +48,8 @@ pub(super) struct Site<'a> {
     step: Runner<'a, Enclosure>,
     noise: Runner<'a, Enclosure>,
     flow: Option<Flow<'a>>,
+    reuses: bool,
+    last_flow: Option<Flowed>,
     restraints: Vec<Restraint<'a>>,
     /// For each state, the most that it has left its chord in a step.
     pub sags: Vec<f64>,
@@ -73,6 +89,8 @@ impl<'a> Site<'a> {
             step: system.step.runner(),
             noise: system.noise.runner(),
             flow: problem.flows(system).then(|| Flow::new(system)),
+            reuses: false,
+            last_flow: None,
             sags: vec![0.0; n],
             system,
             rest,
@@ -130,21 +148,9 @@ impl<'a> Site<'a> {
         };
         let mut sizes: Vec<f64> = (0..system.n).map(left_out).collect();
         let scale = self.noise_scale * f64::from(noisy);
-        if let Some(flow) = &mut self.flow {
-            let start = flow.ranges(region.stage, bounds, region.time, true);
-            let Some(passage) = flow.bound(
-                start,
-                Noise {
-                    scale,
-                    ..Noise::NONE
-                },
-            ) else {
-                return vec![f64::INFINITY; system.n];
-            };
-            for (k, [low, high]) in passage.accelerations.into_iter().enumerate() {
-                sizes[k] += passage.remainders[k];
-                self.sags[k] = self.sags[k].max(system.dt * system.dt / 8.0 * high.max(-low));
-            }
+        if self.flow.is_some() {
+            let within = self.within_step(bounds, seconds, noisy);
+            (sizes.iter_mut().zip(within)).for_each(|(size, more)| *size += more);
         } else if scale > 0.0 {
             region.run(system, &mut self.noise);
             for (index, &(row, _)) in system.noise_entries.iter().enumerate() {
@@ -153,6 +159,61 @@ impl<'a> Site<'a> {
             }
         }
         sizes
+    }
+
+    /// From now on, a step may be given the bounds on its flow that a larger one had. They are dear,
+    /// and hold for any box within that one.
+    pub fn reuse_flows(&mut self, reuses: bool) {
+        (self.reuses, self.last_flow) = (reuses, None);
+    }
+
+    /// What the flow adds to the Runge-Kutta step, noise included.
+    fn within_step(&mut self, bounds: &[f64], seconds: f64, noisy: bool) -> Vec<f64> {
+        let stilled = || (0..bounds.len()).filter(|&k| self.is_stilled(k));
+        let serves = |last: &&Flowed| {
+            let is_within = bounds
+                .iter()
+                .zip(&last.bounds)
+                .all(|(now, then)| now <= then);
+            let least = if noisy { FILLED_UNDER_NOISE } else { FILLED };
+            let fills = stilled().any(|k| bounds[k] > least * last.bounds[k]);
+            last.noisy == noisy && seconds <= last.seconds && is_within && fills
+        };
+        if let Some(last) = self.last_flow.as_ref().filter(serves) {
+            return last.remainders.clone();
+        }
+        let (spare, seconds) = if self.reuses {
+            (SPARE, 2.0 * seconds + 1.0)
+        } else {
+            (1.0, seconds)
+        };
+        let bounds: Vec<_> = bounds.iter().map(|bound| spare * bound).collect();
+        let noise = Noise {
+            scale: self.noise_scale * f64::from(noisy),
+            ..Noise::NONE
+        };
+        let passage = self.flow.as_mut().and_then(|flow| {
+            let time = [self.time, self.time + seconds];
+            flow.bound(flow.ranges(&self.standing, &bounds, time, true), noise)
+        });
+        let Some(Passage {
+            accelerations,
+            remainders,
+            ..
+        }) = passage
+        else {
+            return vec![f64::INFINITY; self.system.n];
+        };
+        for (sag, [low, high]) in self.sags.iter_mut().zip(accelerations) {
+            *sag = sag.max(self.system.dt * self.system.dt / 8.0 * high.max(-low));
+        }
+        self.last_flow = self.reuses.then(|| Flowed {
+            bounds,
+            seconds,
+            noisy,
+            remainders: remainders.clone(),
+        });
+        remainders
     }
 
     /// Whether the inputs, the states that drive the speeds, and the own constraints on those, are
