@@ -75,6 +75,8 @@ pub fn scenario(files: &[File], options: &Options) -> Result<Scenario, Refusal> 
         Format::Image => floor_plan::read(file.bytes, options).map_err(refusal)?,
     };
     fields["name"] = file.stem().into();
+    // No number of steps suits every way across a map.
+    fields["horizon"] = "auto".into();
     let checked = Scenario::from_value(fields).and_then(|scenario| {
         if !scenario.agents.is_empty() {
             scenario.resolved()?;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::Error;
 
-/// Adds robots to a map. Each pays for its time, and the solver chooses the horizon.
+/// Adds robots to a map. Each pays for its time.
 pub(super) fn add_robots(map: &mut Value, dt: f64, mut types: Value, agents: Vec<Value>) {
     for kind in types
         .as_object_mut()
@@ -14,7 +14,6 @@ pub(super) fn add_robots(map: &mut Value, dt: f64, mut types: Value, agents: Vec
         kind["cost"] = json!({"time": 1});
     }
     map["dt"] = dt.into();
-    map["horizon"] = "auto".into();
     map["types"] = types;
     map["agents"] = agents.into();
 }

@@ -46,6 +46,7 @@ pub fn examples() -> &'static [Example] {
         "parking",
         "trailer",
         "satellite",
+        "demo",
     ]
 }
 

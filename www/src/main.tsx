@@ -7,7 +7,6 @@ import { render } from "preact";
 import { listenForShortcuts } from "./actions/keys";
 import { keepFitted } from "./canvas/fit";
 import { explain } from "./core/errors";
-import { packed } from "./core/packed";
 import { loadCore } from "./core/wasm";
 import { watchForWeakening } from "./editing/weakening";
 import "./features";
@@ -17,8 +16,8 @@ import { showInspector } from "./inspector/panels";
 import { startAutosave } from "./keeping/library";
 import { keepForOffline } from "./keeping/offline";
 import { listenForPaste } from "./keeping/pasting";
-import { packedPlanDocument } from "./keeping/plans";
-import { firstDocument, listenForScenes } from "./keeping/opening";
+import { firstDocumentWithPlan, keepGivenPlans } from "./keeping/plans";
+import { listenForScenes } from "./keeping/opening";
 import { load } from "./keeping/storage";
 import { App } from "./shell/App";
 import { openPanel } from "./shell/slots";
@@ -26,6 +25,7 @@ import { startSolving } from "./solving/live";
 import { startDocument } from "./state/document";
 import { isEmbedded } from "./state/embedded";
 import { chosenTheme } from "./state/theme";
+import { commitTypingOnPress } from "./state/typing";
 import { solverWorker } from "./worker/client";
 
 /** From this width on, the inspector leaves the canvas room enough. */
@@ -36,7 +36,7 @@ async function start(root: HTMLElement): Promise<void> {
   if (theme === "light" || theme === "dark") chosenTheme.value = theme;
   solverWorker.start();
   await loadCore();
-  startDocument(packed("packed-plan") ? await packedPlanDocument() : firstDocument());
+  startDocument(await firstDocumentWithPlan());
   watchForWeakening();
   startSolving();
   // The worker gets its task before the long first render.
@@ -51,7 +51,9 @@ async function start(root: HTMLElement): Promise<void> {
   listenForScenes();
   listenForFiles();
   listenForPaste();
+  commitTypingOnPress();
   startAutosave();
+  keepGivenPlans();
   keepForOffline();
 }
 

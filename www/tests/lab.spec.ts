@@ -61,8 +61,8 @@ test("the demo stops on a key, from another page, and when its page closes", asy
   leeway,
 }) => {
   const link = await leeway.serve("--demo");
-  await page.goto(link.replace("example=lab", "example=corridor"));
-  await expect(page.getByText("The lab has no robot named east")).toBeVisible();
+  await page.goto(link.replace("example=demo", "example=corridor"));
+  await expect(page.getByText(/east is off its start/)).toBeVisible();
   await button(page, "Put simulated robots at the starts").click();
   await launch(page);
   const title = await control(page, "Scene name").inputValue();
@@ -75,7 +75,7 @@ test("the demo stops on a key, from another page, and when its page closes", asy
   await expect(page.getByText("STOP was pressed.")).toBeVisible();
 
   const other = await context.newPage();
-  await other.goto(link);
+  await other.goto(link.replace("example=demo", "example=lab"));
   await button(page, "Put simulated robots at the starts").click();
   await button(page, "Arm").click();
   await expect(other.getByText("Another page is in control.")).toBeVisible();

@@ -12,7 +12,7 @@ interface Lab {
 
 const test = base.extend<{ lab: Lab }>({
   lab: async ({ page, browser, leeway }, use) => {
-    const link = (await leeway.serve("--demo")).replace("example=lab", "example=corridor");
+    const link = (await leeway.serve("--demo")).replace("example=demo", "example=corridor");
     const operator = await browser.newPage({ reducedMotion: "reduce" });
     await operator.goto(link);
     await button(operator, "Put simulated robots at the starts").click();

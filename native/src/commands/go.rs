@@ -1,15 +1,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use leeway::{Options, Plan, Status, limits, link};
+use leeway::{Plan, Status, limits, link};
 
 use super::session::Session;
 use crate::error::{CommandError, Result};
-use crate::lab::errand::shortfall;
+use crate::lab::errand::{self, PLANNING_TIME, shortfall};
 use crate::lab::mission::Mission;
 use crate::lab::outfit::Goals;
 use crate::lab::station::{passed, suitability};
+use crate::terminal::StatusLine;
 use crate::{input, output, summary, terminal};
 
 /// Plan from where a lab's robots are to their goals, and drive them there
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Drive to the scenario's starts, in place of its goals
     #[arg(long)]
     to_starts: bool,
+    /// Plan for no longer than this
+    #[arg(long, value_name = "SECONDS", default_value_t = PLANNING_TIME, allow_negative_numbers = true)]
+    time_limit: f64,
 }
 
 /// The goals, and their text if errors can point into it.
@@ -62,8 +66,14 @@ pub fn run(
         session,
         output,
         to_starts,
+        time_limit,
     }: Arguments,
 ) -> Result {
+    if !(time_limit > 0.0 && time_limit.is_finite()) {
+        return Err(CommandError::Input(
+            "--time-limit is out of range. Give a number of seconds above 0.".into(),
+        ));
+    }
     let lab = input::lab(&session.lab)?;
     if let Some(output) = &output {
         [&path, &session.lab]
@@ -89,11 +99,20 @@ pub fn run(
     }
     let (report, plan) =
         super::block_on(session.conduct(lab.clone(), move |session, companion| {
-            session.wait_for_poses(companion, &goals.names())?;
+            // Those without goals are planned round, so their places are needed too.
+            let names: Vec<_> = lab.robots.iter().map(|robot| robot.name.clone()).collect();
+            session.wait_for_poses(companion, &names)?;
             let scenario =
                 goals.scenario(&lab, &companion.with(|station, now| station.places(now)));
             let began = Instant::now();
-            let plan = scenario.and_then(|scenario| leeway::solve(&scenario, &Options::default()));
+            terminal::note(&format!("Planning, for at most {time_limit} s."));
+            let (mut line, stops) = (
+                StatusLine::after(Duration::from_secs(1)),
+                companion.with(|station, _| station.stops),
+            );
+            let show = move |progress: &_| line.update(|| summary::progress(progress));
+            let plan = scenario
+                .and_then(|scenario| errand::plan(companion, &scenario, (time_limit, stops), show));
             let plan = plan.map_err(|error| located(goals.as_written(error)))?;
             announce(&plan, began.elapsed().as_secs_f64(), output.as_deref())?;
             let mission = Arc::new(Mission::new(plan)?);

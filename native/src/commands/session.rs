@@ -161,6 +161,10 @@ impl Session {
             (Some(stop), _) if stop.cause != Cause::Finished => {
                 Err(CommandError::Other(stop.message))
             }
+            _ if !report.restless.is_empty() => Err(CommandError::Other(format!(
+                "{} may still be moving.",
+                report.restless.join(" and ")
+            ))),
             _ if strict && !report.within_bounds => Err(CommandError::Unsafe(
                 "the run went beyond the bounds that its plan assumed.".into(),
             )),

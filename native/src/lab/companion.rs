@@ -1,6 +1,7 @@
 //! Gives the station a real clock, and carries its orders to the drivers and its records to the
 //! log. Every socket calls in directly, so no queue stands between a fault and the stop.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
@@ -15,12 +16,16 @@ use super::protocol::Order;
 use super::station::{Cause, News, Operator, Phase, Station, Stop};
 use crate::terminal;
 
-/// How long the companion, before it exits, waits for a lost link in order to stop its robot.
+/// How long the companion, before it exits, waits to see every robot at rest.
 const LAST_CALL: Duration = Duration::from_secs(15);
+/// A stop that takes this much longer than it should is worth a word.
+const SLOW_STOP: Duration = Duration::from_secs(1);
 
 pub(crate) struct Companion {
     epoch: Instant,
     shared: Mutex<Shared>,
+    /// The station's count of stops, for work that asks too often to take the lock.
+    stops: Arc<AtomicU64>,
 }
 
 struct Shared {
@@ -63,6 +68,7 @@ impl Companion {
         Arc::new(Self {
             epoch: Instant::now(),
             shared: Mutex::new(shared),
+            stops: Arc::default(),
         })
     }
 
@@ -86,7 +92,12 @@ impl Companion {
         let mut shared = self.lock();
         let result = change(&mut shared, self.now());
         shared.dispatch();
+        self.stops.store(shared.station.stops, Ordering::Relaxed);
         result
+    }
+
+    pub fn stop_count(&self) -> Arc<AtomicU64> {
+        self.stops.clone()
     }
 
     /// Calls the station with the time, and delivers whatever comes of it.
@@ -173,20 +184,37 @@ impl Companion {
 
     /// Waits until the robots are at rest and the log is whole, and gives the last verdict.
     pub async fn wind_down(&self) -> Option<Report> {
-        let began = Instant::now();
-        let is_over = |station: &mut Station, _| {
-            let waits = !station.unreached().is_empty() && began.elapsed() < LAST_CALL;
-            station.phase() == Phase::Idle && station.is_quiet() && !waits
-        };
-        while !self.with(is_over) {
+        let (mut waiting, mut told) = (None::<Instant>, Vec::new());
+        let restless = loop {
+            let (is_over, restless) = self.with(|station, now| {
+                let is_over = station.phase() == Phase::Idle
+                    && station.is_quiet()
+                    && !station.has_robots_to_stop();
+                (is_over, station.restless(now))
+            });
+            let waited =
+                (!restless.is_empty()).then(|| waiting.get_or_insert_with(Instant::now).elapsed());
+            if is_over || waited.is_some_and(|it| it >= LAST_CALL) {
+                break restless;
+            }
+            for name in restless {
+                if waited.is_some_and(|it| it >= SLOW_STOP) && !told.contains(&name) {
+                    terminal::note(&format!(
+                        "{name} has not been seen at rest. It is told to stop for up to {} s; use its own stop too.",
+                        LAST_CALL.as_secs()
+                    ));
+                    told.push(name);
+                }
+            }
             tokio::time::sleep(Duration::from_millis(20)).await;
-        }
-        for name in self.with(|station, _| station.unreached()) {
+        };
+        for name in &restless {
             terminal::note(&format!(
-                "{name} could not be told to stop, and may still be moving."
+                "warning: {name} was never seen at rest, and may still be moving."
             ));
         }
         let (mut report, log) = (self.report()?, self.lock().log.take()?);
+        report.restless = restless;
         report.log_failure = log.finish();
         Some(report)
     }
@@ -197,7 +225,7 @@ impl Companion {
             shared.station.may_change()?;
             shared.links = vec![None; lab.robots.len()];
             shared.generation += 1;
-            shared.station = Station::new(lab);
+            shared.station = shared.station.succeeded_by(lab);
             Ok(())
         })
     }

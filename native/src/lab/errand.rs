@@ -2,22 +2,48 @@
 //! blocks its thread.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use leeway::plan::GoalMiss;
-use leeway::{Options, Plan, Scenario};
+use leeway::{Error, Options, Plan, Progress, Scenario, Solver};
 
 use super::companion::Companion;
 use super::file::Lab;
 use super::identification::{Finding, identify};
 use super::mission::Mission;
-use super::station::{Cause, Operator, Phase, Rebuff};
+use super::station::{Cause, Operator, Phase, Rebuff, Ticket};
 
 /// How long flyers get to settle at their starts after take-off.
 const SETTLING_TIME: Duration = Duration::from_secs(40);
 pub(crate) const POLL: Duration = Duration::from_millis(20);
 /// The next plan may well take longer than the last.
 const HEADROOM: f64 = 1.5;
+
+/// Seconds after which planning ends with the best that it has.
+pub(crate) const PLANNING_TIME: f64 = 30.0;
+
+fn within(seconds: f64) -> Options {
+    let mut options = Options::default();
+    options.time_limit = Some(seconds);
+    options
+}
+
+/// Plans for at most so many `seconds`, and gives up at any stop after the station's count was `stops`.
+pub(crate) fn plan(
+    companion: &Companion,
+    scenario: &Scenario,
+    (seconds, stops): (f64, u64),
+    mut show: impl FnMut(&Progress),
+) -> Result<Plan, Error> {
+    let mut solver = Solver::new(scenario, &within(seconds))?;
+    let count = companion.stop_count();
+    solver.stop_when(move || count.load(Ordering::Relaxed) != stops);
+    while solver.step() {
+        show(&solver.progress());
+    }
+    Ok(solver.finish())
+}
 
 /// Starts an armed run as soon as its checks pass. False if it was stopped before that.
 pub(crate) fn start_when_ready(companion: &Companion, operator: Operator) -> Result<bool, String> {
@@ -51,24 +77,38 @@ pub(crate) fn shortfall(plan: &Plan) -> Option<String> {
 }
 
 /// Plans for `scenario` while the robots move, and hands over. `seconds` is how long the last such plan
-/// took, and is kept up to date. The old plan runs on if this fails.
+/// took, and is kept up to date. The old plan runs on if this fails, unless it is unsafe.
 pub(crate) fn redirect(
     companion: &Companion,
+    ticket: Ticket,
+    scenario: &Arc<Scenario>,
+    seconds: &mut f64,
+) -> Result<Arc<Mission>, String> {
+    take_over(companion, ticket, scenario, seconds).inspect_err(|reason| {
+        companion.with(|station, now| station.give_up(now, ticket, scenario, reason));
+    })
+}
+
+fn take_over(
+    companion: &Companion,
+    ticket: Ticket,
     scenario: &Scenario,
     seconds: &mut f64,
 ) -> Result<Arc<Mission>, String> {
     loop {
         let began = Instant::now();
         let request =
-            companion.with(|station, _| station.request(scenario, HEADROOM * *seconds))?;
+            companion.with(|station, _| station.request(ticket, scenario, HEADROOM * *seconds))?;
         let successor = request
-            .solve(&Options::default())
+            .solve(&within(PLANNING_TIME))
             .map_err(|error| error.to_string())?;
         let mission = Arc::new(
             Mission::onward(successor.plan().clone()).map_err(|refusal| refusal.to_string())?,
         );
         *seconds = began.elapsed().as_secs_f64();
-        match companion.with(|station, now| station.hand_over(now, successor, mission.clone())) {
+        match companion
+            .with(|station, now| station.hand_over(now, ticket, successor, mission.clone()))
+        {
             Ok(()) => return Ok(mission),
             Err(Rebuff::Refused(reason)) => return Err(reason),
             // Now that its time is known, it can be asked for early enough.

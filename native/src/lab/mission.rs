@@ -202,6 +202,18 @@ impl Course {
         self.model.state(widths).pose.distance(Pose::default())
     }
 
+    /// The centre and the radius of a ball that holds its body from `step` to the next.
+    pub fn swept(&self, step: usize) -> (Pose, f64) {
+        let (middle, widths) = self.expected((step as f64 + 0.5) * self.dt);
+        let stride = self
+            .pose(step)
+            .distance(self.pose((step + 1).min(self.inputs.len())));
+        (
+            self.model.state(&middle).pose,
+            self.radius + self.spread(&widths) + stride / 2.0,
+        )
+    }
+
     /// E at `step`.
     pub fn noise(&self, step: usize, state: &[f64], input: &[f64]) -> Option<DMatrix<f64>> {
         let entries = self.model.dynamics.noise_under(step, state, input).ok()?;

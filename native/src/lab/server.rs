@@ -1,5 +1,6 @@
 //! Starts a companion: its clock, its drivers and its routes.
 
+use std::collections::HashMap;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use tokio::sync::Semaphore;
 
 use super::access::{self, Access, TOKEN_VARIABLE};
 use super::companion::Companion;
+use super::drivers::StaticFrames;
 use super::drivers::{json, rosbridge};
 use super::file::Lab;
 use super::page;
@@ -25,7 +27,11 @@ impl Service {
     /// Starts the clock, and connects to the robots that do not call by themselves.
     pub fn start(lab: Lab, file: Option<PathBuf>, demo: Option<Demo>) -> Result<Arc<Self>> {
         let access = Arc::new(Access::new(&lab.network)?);
-        let urls: Vec<_> = lab.robots.iter().map(|robot| robot.url.clone()).collect();
+        let urls: Vec<_> = lab
+            .robots
+            .iter()
+            .map(|robot| (robot.url.clone(), robot.topic_of_poses()))
+            .collect();
         let companion = Companion::new(lab);
         let timekeeper = companion.clone();
         // After a panic the next tick stops the robots, so there has to be a next tick.
@@ -35,9 +41,11 @@ impl Service {
                 .is_err_and(|error| error.is_panic())
             {}
         });
-        for (robot, url) in urls.into_iter().enumerate() {
+        let mut statics = HashMap::<_, StaticFrames>::new();
+        for (robot, (url, topic)) in urls.into_iter().enumerate() {
             if let Some(url) = url {
-                tokio::spawn(rosbridge::maintain(companion.clone(), robot, url));
+                let statics = statics.entry((url.clone(), topic)).or_default().clone();
+                tokio::spawn(rosbridge::maintain(companion.clone(), robot, url, statics));
             }
         }
         Ok(Arc::new(Self {

@@ -15,6 +15,8 @@ pub(crate) enum Cause {
     PageClosed,
     PageFrozen,
     LeftTube,
+    /// Something has come into the plan's way, or another robot's place is no longer known.
+    Obstructed,
     Signal,
     /// The flyers never came within the start error, with nobody there to wait for them.
     NotReady,

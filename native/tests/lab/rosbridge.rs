@@ -2,6 +2,7 @@
 
 use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tokio_tungstenite::tungstenite::accept;
@@ -65,8 +66,13 @@ struct World {
     height: f64,
     /// The service that fails, once.
     failing: &'static str,
+    /// The service that never answers.
+    unanswered: &'static str,
+    calls: Vec<(String, Instant)>,
     /// Makes the rover's connection close, once.
     drops_rover: bool,
+    /// When the drone was armed. Its firmware drops a take-off that follows too soon.
+    armed: Option<Instant>,
     /// Makes one subscription deaf.
     starts_late: bool,
     /// What the drone and the rover were sent, each run of the same as one.
@@ -91,13 +97,26 @@ impl World {
         };
         if message["op"] == "call_service" {
             let works = name != self.failing;
+            match name {
+                "/cf1/arm" => self.armed = Some(Instant::now()),
+                "/cf1/takeoff"
+                    if self
+                        .armed
+                        .is_none_or(|it| it.elapsed() < Duration::from_millis(200)) =>
+                {
+                    return None;
+                }
+                _ => {}
+            }
             match works {
                 true => self.height = content["height"].as_f64().unwrap_or(self.height),
                 false => self.failing = "",
             }
-            answer = Some(
+            // A server may be slow to answer the notice, and the motors are off meanwhile.
+            answer = (name != self.unanswered).then(||
                 json!({"op": "service_response", "id": message["id"], "service": name, "values": {}, "result": works}),
             );
+            self.calls.push((name.to_owned(), Instant::now()));
         }
         let events = if name.starts_with("/cf1/") {
             &mut self.drone
@@ -232,4 +251,23 @@ fn a_failed_take_off_stops_everything() {
         world.lock().unwrap().drone[..4],
         ["arm", "takeoff", "notify_setpoints_stop", "land"]
     );
+}
+
+#[test]
+fn land_does_not_wait_for_an_answer_to_the_notice() {
+    let (_companion, mut page, world) = start("");
+    world.lock().unwrap().unanswered = "/cf1/notify_setpoints_stop";
+    page.launch();
+    page.send(json!({"type": "stop"}));
+    let time_of = |service: &str| {
+        let calls = &world.lock().unwrap().calls;
+        calls
+            .iter()
+            .find(|call| call.0 == service)
+            .map(|call| call.1)
+    };
+    eventually(|| time_of("/cf1/land").is_some());
+    // To wait would take the whole timeout of a call.
+    let gap = time_of("/cf1/land").unwrap() - time_of("/cf1/notify_setpoints_stop").unwrap();
+    assert!(gap < Duration::from_millis(600), "{gap:?}");
 }

@@ -28,6 +28,8 @@ pub(super) struct Start {
     /// Zero but for the motion.
     pub centre: Vec<f64>,
     pub radii: Vec<f64>,
+    /// The states of the pose that the law holds where they were planned, not where it first reads them.
+    pub homing: Vec<usize>,
 }
 
 pub(super) fn way(axes: &[usize], travel: &[f64]) -> f64 {
@@ -41,10 +43,15 @@ pub(super) fn parks(site: &Site, bounds: &[f64]) -> bool {
 }
 
 impl Start {
+    /// Whether a component is measured from rest, not from where it truly starts.
+    fn is_aimed(&self, site: &Site, k: usize) -> bool {
+        site.is_stilled(k) || self.homing.contains(&k)
+    }
+
     /// The bounds of a stage at rest in any of its places.
     pub fn at_rest(&self, site: &Site) -> Vec<f64> {
         let bound = |k: usize| {
-            if site.is_stilled(k) {
+            if self.is_aimed(site, k) {
                 0.0
             } else {
                 self.radii[k]
@@ -56,7 +63,7 @@ impl Start {
     /// How much of each state the law does not know. It takes the first reading of its place as
     /// the one to keep, so only that reading's error is unknown there.
     pub fn unknown(&self, site: &Site, sensor: Option<&Sensor>) -> Vec<f64> {
-        let size = |k: usize| match site.is_stilled(k) {
+        let size = |k: usize| match self.is_aimed(site, k) {
             true => self.radii[k],
             false => site.noise_scale * sensor.map_or(0.0, |it| it.error_of(k)),
         };
@@ -89,7 +96,7 @@ impl<'a, 'b> Loop<'a, 'b> {
         site.sags.fill(0.0);
         site.reuse_flows(false);
         let misplaced = |row: usize| {
-            let placed = (0..n).filter(|&k| !site.is_stilled(k));
+            let placed = (0..n).filter(|&k| !start.is_aimed(site, k));
             let slope = |k: usize| (site.a[(row, k)] - f64::from(row == k)).abs();
             placed
                 .map(|k| slope(k) * (start.radii[k] + unknown[k]))
@@ -116,7 +123,7 @@ impl<'a, 'b> Loop<'a, 'b> {
     /// What the start and the first measurement leave of each output after so many `steps`.
     fn left_of_start(&mut self, steps: usize) -> Vec<Reach> {
         let mut responses = self.impulses.at(steps).clone();
-        for k in (0..self.unknown.len()).filter(|&k| !self.site.is_stilled(k)) {
+        for k in (0..self.unknown.len()).filter(|&k| !self.start.is_aimed(self.site, k)) {
             responses[(k, k)] -= 1.0;
         }
         let known = responses.column(responses.ncols() - 1);
@@ -197,13 +204,14 @@ impl<'a, 'b> Loop<'a, 'b> {
     }
 
     /// Reaches that hold themselves: those of `base`, plus `sums` times the sources within them.
+    /// Also the sizes of those sources.
     fn invariant(
         &mut self,
         base: &[Reach],
         sums: &Matrix,
         seconds: f64,
         mut sources: impl FnMut(&mut Self, &mut [f64]) -> Vec<f64>,
-    ) -> Option<Vec<Reach>> {
+    ) -> Option<(Vec<Reach>, Vec<f64>)> {
         let mut guess = vec![0.0; sums.ncols() - 1];
         for _ in 0..GUESSES {
             let mut reaches = base.to_vec();
@@ -219,7 +227,7 @@ impl<'a, 'b> Loop<'a, 'b> {
                 .zip(&guess)
                 .all(|(found, guess)| found <= guess)
             {
-                return Some(reaches);
+                return Some((reaches, guess));
             }
             (guess.iter_mut().zip(found))
                 .for_each(|(guess, found)| *guess = guess.max(SPARE * found));
@@ -243,18 +251,30 @@ impl<'a, 'b> Loop<'a, 'b> {
             sizes
         };
         (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::Overpowered)?;
-        for step in 0..=steps {
-            for (most, reach) in start.iter_mut().zip(self.left_of_start(step)) {
-                most.radius = most.radius.max(reach.size());
-            }
-        }
+        let mut course: Vec<_> = (0..=steps).map(|step| self.left_of_start(step)).collect();
         // Later it is within the tail of where it ends, which is within the tail of the last.
-        let mut sizes: Vec<_> = self.unknown.iter().map(|size| 2.0 * size).collect();
-        sizes.resize(tail.ncols() - 1, 0.0);
-        sizes.push(2.0);
-        add_sizes(&tail, &sizes, &mut start);
-        let reaches = (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::TooFast)?;
-        Ok(self.with_sags(&reaches.iter().map(|it| it.size()).collect::<Vec<_>>()))
+        let mut sizes = [&self.unknown[..], &self.misreadings, &[1.0]].concat();
+        sizes.iter_mut().for_each(|size| *size *= 2.0);
+        add_sizes(&tail, &sizes, &mut course[steps]);
+        for (row, reach) in course.iter().flat_map(|it| it.iter().enumerate()) {
+            start[row].radius = start[row].radius.max(reach.size());
+        }
+        let (_, sizes) = (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::TooFast)?;
+        // The start dies away as the sources build up, so the two never peak together.
+        let mut travel = vec![0.0; n];
+        for (step, reaches) in course.iter_mut().enumerate() {
+            match step {
+                0 => {}
+                _ if step < steps => add_sizes(&self.impulses.sums(step), &sizes, reaches),
+                _ => add_sizes(&sums, &sizes, reaches),
+            }
+            lengthen(&mut travel, reaches);
+        }
+        let mut travel = self.with_sags(&travel);
+        for &k in &self.start.homing {
+            travel[k] = (travel[k] - self.start.radii[k]).max(0.0);
+        }
+        Ok(travel)
     }
 
     /// Whether the start alone asks too much of the brakes, within so many `steps`. It costs little.
@@ -280,7 +300,9 @@ impl<'a, 'b> Loop<'a, 'b> {
                 .collect()
         };
         let still = vec![Reach::default(); sums.nrows()];
-        (self.invariant(&still, &sums, 0.0, sources)).ok_or(NoStop::Overpowered)
+        let (crawl, _) =
+            (self.invariant(&still, &sums, 0.0, sources)).ok_or(NoStop::Overpowered)?;
+        Ok(crawl)
     }
 
     /// The travel of a robot that brakes to a standstill, unless its way is over `most`.

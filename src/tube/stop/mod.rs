@@ -18,9 +18,13 @@ use crate::Mode;
 use crate::matrix::Matrix;
 use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
 
+/// To hover where it first reads itself costs a robot twice its sensor's error. To go back to its
+/// plan costs input, and is better within so many of those errors.
+const HOMING: f64 = 4.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Stop {
-    /// For each state of the pose, the most that it ever differs from its value at the start.
+    /// For each state of the pose, the most that it ever gets beyond its bounds at the start.
     pub travel: Vec<f64>,
     #[cfg_attr(
         not(test),
@@ -38,6 +42,8 @@ pub(crate) struct Stop {
 pub(crate) struct BrakingLaw {
     pub gain: Matrix,
     pub observer: Option<Matrix>,
+    /// The states of the pose that rest where they were planned; the others, where they are first read.
+    pub homing: Vec<usize>,
 }
 
 /// Why no stop was proved, in the order in which a law can fail.
@@ -70,6 +76,7 @@ impl Stop {
         let mut start = Start {
             centre: (0..system.n).map(|k| stage[k] - site.standing[k]).collect(),
             radii: bounds[..system.n].to_vec(),
+            homing: Vec::new(),
         };
         let mut travel = vec![0.0; system.n];
         if let Some(seconds) = rest.stop_time.filter(|_| !rest.commanded.is_empty()) {
@@ -81,7 +88,7 @@ impl Stop {
             .sensor
             .as_ref()
             .filter(|_| problem.mode != Mode::Nominal);
-        let (braked, law) = brake(site, (robot, step), sensor, &start)?;
+        let (braked, law) = brake(site, (robot, step), sensor, start)?;
         let seconds = rest.stop_time.unwrap_or(0.0);
         let speeds = site.speeds(stage, bounds, seconds);
         for (k, way) in travel.iter_mut().enumerate() {
@@ -102,11 +109,17 @@ fn brake(
     site: &mut Site,
     (robot, step): (&Robot, usize),
     sensor: Option<&Sensor>,
-    start: &Start,
+    mut start: Start,
 ) -> Result<(Vec<f64>, BrakingLaw), NoStop> {
     let (system, rest, (n, m)) = (site.system, site.rest, site.system.shape());
     let at_rest = start.at_rest(site);
     let parks = !system.flies() && parks(site, &at_rest);
+    if let Some(sensor) = sensor.filter(|_| !parks) {
+        let is_unsure =
+            |&k: &usize| HOMING * site.noise_scale * sensor.error_of(k) > start.radii[k];
+        start.homing = rest.pose.iter().copied().filter(is_unsure).collect();
+    }
+    let start = &start;
     let (mut a, mut b) = (site.a.clone(), site.b.clone());
     for k in (0..n).filter(|k| !parks && !rest.felt.contains(k)) {
         a.fill_row(k, 0.0);
@@ -138,6 +151,7 @@ fn brake(
         let law = || BrakingLaw {
             gain: gain.unwrap_or(&idle).clone(),
             observer: estimator.map(|it| it.1.clone()),
+            homing: start.homing.clone(),
         };
         travel.map(|travel| (travel, law()))
     };

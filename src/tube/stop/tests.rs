@@ -53,7 +53,7 @@ impl Case {
         )
     }
 
-    /// The furthest that each state gets from its start. Each source keeps its sign for a while.
+    /// The furthest that each state gets beyond its bounds. Each source keeps its sign for a while.
     fn run(&self, law: &BrakingLaw, rng: &mut Rng) -> Vec<f64> {
         let (robot, mut sign) = (&self.problem.robots[0], || {
             f64::from(rng.random::<bool>()) * 2.0 - 1.0
@@ -87,7 +87,9 @@ impl Case {
                     .map_or(0.0, |it| it.error_of(k) * f64::from(noisy))
             };
             readings.push((0..n).map(|k| state[k] + signs[n + k] * error(k)).collect());
-            for k in (0..n).filter(|k| t == 0 && !rest.motion.contains(k)) {
+            for k in
+                (0..n).filter(|k| t == 0 && !rest.motion.contains(k) && !law.homing.contains(k))
+            {
                 aim[k] = readings[0][k];
             }
             let believed = match robot.sensor.as_ref().zip(law.observer.as_ref()) {
@@ -118,7 +120,7 @@ impl Case {
             state = integrator.step(STEP + t, &state, 1);
             for k in 0..n {
                 state[k] += signs[k] * noise[k] * f64::from(noisy);
-                furthest[k] = (state[k] - start[k]).abs().max(furthest[k]);
+                furthest[k] = ((state[k] - self.stage[k]).abs() - self.bounds[k]).max(furthest[k]);
             }
         }
         furthest
@@ -173,6 +175,15 @@ fn a_hover_holds_under_noise_that_never_ends() {
         let slack = Case::new(flyer).slack();
         assert!(slack < 3.0, "{slack}");
     }
+}
+
+#[test]
+fn a_flyer_with_a_poor_sensor_hovers_where_it_was_planned_to() {
+    let flyer = json!({"model": "integrator", "start": {"z": 1}, "start_error": 0.06, "noise": 3e-4,
+        "measurement_error": 0.035, "delay": 1});
+    let case = Case::new(flyer);
+    case.slack();
+    assert!(case.prove().unwrap().travel[0] < 0.035);
 }
 
 #[test]

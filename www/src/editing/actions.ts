@@ -42,8 +42,16 @@ export const deleteAction = defineAction({
   group: "Edit",
   icon: Trash2,
   shortcuts: ["Delete", "Backspace"],
-  enabled: hasSelection,
+  enabled: () => hasSelection() && tool.value !== "polygon",
   run: deleteSelection,
+});
+
+defineAction({
+  label: "Take back a polygon’s last corner",
+  group: "Edit",
+  shortcuts: ["Backspace"],
+  enabled: () => tool.value === "polygon",
+  run: () => (draftPoints.value = draftPoints.peek().slice(0, -1)),
 });
 
 /** Far enough that a copied robot does not start inside the original. */

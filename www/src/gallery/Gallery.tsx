@@ -7,6 +7,7 @@ import { core } from "../core/wasm";
 import { chooseFiles } from "../importing/files";
 import {
   forget,
+  problemIn,
   restore,
   savedDocument,
   savedScenes,
@@ -14,6 +15,7 @@ import {
   type SavedScene,
 } from "../keeping/library";
 import { exampleDocument, open, openBlank } from "../keeping/opening";
+import { withKeptPlan } from "../keeping/plans";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Picture, stopPictures } from "./Picture";
 import "./gallery.css";
@@ -21,7 +23,7 @@ import "./gallery.css";
 /** More of the user's scenes than this would push the examples out of sight. */
 const NEWEST_SHOWN = 4;
 
-const andClose = (run: () => void) => () => {
+const andClose = (run: () => void | Promise<void>) => () => {
   closeDialog();
   void perform({ label: "Open", group: "File", run });
 };
@@ -34,7 +36,7 @@ function Card({
 }: {
   title: string;
   text?: string;
-  choose: () => void;
+  choose: () => void | Promise<void>;
   children: ComponentChildren;
 }) {
   return (
@@ -82,9 +84,9 @@ function OwnScenes() {
             <Card
               title={titleOf(scene)}
               text={showDate(scene.saved)}
-              choose={() => open(savedDocument(scene))}
+              choose={async () => open(await withKeptPlan(savedDocument(scene)))}
             >
-              <Picture identity={scene.link} read={() => core.decodeLink(scene.link)} />
+              <Picture identity={scene.link} read={() => problemIn(scene.link)} />
             </Card>
             <button
               type="button"

@@ -1,9 +1,10 @@
 // The single controls of the inspector.
 import { useSignal, type Signal } from "@preact/signals";
 import { createContext } from "preact";
-import { useContext } from "preact/hooks";
+import { useContext, useLayoutEffect } from "preact/hooks";
 import { explain } from "../core/errors";
 import { deliberately } from "../editing/weakening";
+import { holdTyping } from "../state/typing";
 import { Select } from "../ui/Select";
 import { errorAt, type Binding } from "./binding";
 import { parseNumber, showNumber, shownUnit, stepped } from "./numbers";
@@ -54,6 +55,10 @@ function Entry({ path, text, commit, step, part, placeholder, unit }: EntryProps
       refuse(explain(error));
     }
   }
+
+  useLayoutEffect(() => {
+    if (typed.value !== undefined) return holdTyping(() => settle(typed.peek()));
+  });
 
   function onKeyDown(event: KeyboardEvent): void {
     const direction = ({ ArrowUp: 1, ArrowDown: -1 } as const)[event.key];

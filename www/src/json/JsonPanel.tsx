@@ -3,6 +3,8 @@ import { Braces } from "lucide-preact";
 import { useEffect, useRef } from "preact/hooks";
 import { explainWithPlace } from "../core/errors";
 import { addPanel } from "../shell/slots";
+import { sceneDocument } from "../state/document";
+import { setUnreadText, unreadText } from "../state/typing";
 import "./json.css";
 
 function JsonPanel() {
@@ -24,6 +26,11 @@ function JsonPanel() {
         <p class="error-text" role="alert">
           {explainWithPlace(problem.value)}
         </p>
+      )}
+      {unreadText.value && (
+        <button type="button" class="button" onClick={() => setUnreadText(sceneDocument.peek().id)}>
+          Discard this text, and show the scene’s
+        </button>
       )}
     </div>
   );

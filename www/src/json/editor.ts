@@ -8,14 +8,16 @@ import {
   syntaxHighlighting,
 } from "@codemirror/language";
 import { setDiagnostics, type Diagnostic } from "@codemirror/lint";
-import type { Text } from "@codemirror/state";
+import { EditorState, Transaction, type Text } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { batch, effect, untracked } from "@preact/signals";
 import { tags } from "@lezer/highlight";
 import { explain, toInputError } from "../core/errors";
 import type { InputError, Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { scenarioText } from "../keeping/downloads";
 import { replaceDocument, scenario, sceneDocument } from "../state/document";
+import { holdTyping, setUnreadText, unreadText } from "../state/typing";
 
 const LINE_LENGTH = 54;
 const PAUSE_MILLISECONDS = 250;
@@ -27,11 +29,12 @@ const colours = HighlightStyle.define([
   { tag: tags.punctuation, color: "var(--muted)" },
 ]);
 
-/** The user's own text, with its comments and mistakes, for as long as the scenario is this one. */
+/** The user's own text, with its comments, for as long as the scenario is this one. */
 let written: { text: string; scenario: Scenario } | undefined;
 
 const textOf = (scene: Scenario) =>
-  written?.scenario === scene ? written.text : scenarioText(scene, LINE_LENGTH);
+  unreadText.peek()?.text ??
+  (written?.scenario === scene ? written.text : scenarioText(scene, LINE_LENGTH));
 
 function diagnostic(text: Text, error: InputError): Diagnostic {
   const line = text.line(Math.min(error.line ?? 1, text.lines));
@@ -56,19 +59,29 @@ export function mountEditor(parent: HTMLElement, report: (error?: InputError) =>
   let typed = false;
   let syncing = false;
 
+  let { id } = sceneDocument.peek();
+  let release: (() => void) | undefined;
+
+  function takeIn(text: string): void {
+    typed = false;
+    try {
+      const [next, old] = [core.readDraft(text), scenario.peek()];
+      const differs = JSON.stringify(next) !== JSON.stringify(old);
+      written = { text, scenario: differs ? next : old };
+      batch(() => {
+        setUnreadText(id);
+        if (differs) replaceDocument({ ...sceneDocument.peek(), scenario: next }, "json");
+      });
+    } catch (thrown) {
+      setUnreadText(id, { text, error: toInputError(thrown) });
+    }
+  }
+
   function read(): void {
     const text = view.state.doc.toString();
     let error: InputError | undefined;
+    if (typed) takeIn(text);
     try {
-      if (typed) {
-        typed = false;
-        written = { text, scenario: scenario.peek() };
-        const next = core.readDraft(text);
-        if (JSON.stringify(next) !== JSON.stringify(written.scenario)) {
-          written.scenario = next;
-          replaceDocument({ ...sceneDocument.peek(), scenario: next }, "json");
-        }
-      }
       core.readScenario(text);
     } catch (thrown) {
       error = toInputError(thrown);
@@ -82,10 +95,7 @@ export function mountEditor(parent: HTMLElement, report: (error?: InputError) =>
     timer = setTimeout(read, PAUSE_MILLISECONDS);
   }
 
-  const view = new EditorView({
-    parent,
-    doc: textOf(scenario.peek()),
-    extensions: [
+  const extensions = [
       json(),
       history(),
       lineNumbers(),
@@ -99,22 +109,38 @@ export function mountEditor(parent: HTMLElement, report: (error?: InputError) =>
       EditorView.updateListener.of(({ docChanged }) => {
         if (!docChanged) return;
         typed = !syncing;
+        if (typed) release = holdTyping(read);
         readSoon();
       }),
-    ],
-  });
+  ];
+  const stateOf = (doc: string) => EditorState.create({ doc, extensions });
+  const view = new EditorView({ parent, state: stateOf(textOf(scenario.peek())) });
 
-  const unsubscribe = scenario.subscribe((scene) => {
-    const [shown, next] = [view.state.doc.toString(), textOf(scene)];
+  function show(next: string): void {
+    const shown = view.state.doc.toString();
     syncing = true;
-    if (shown !== next) view.dispatch({ changes: difference(shown, next) });
+    if (id !== sceneDocument.peek().id) {
+      // An undo in here must never bring back the text of another scene.
+      [id, typed] = [sceneDocument.peek().id, false];
+      view.setState(stateOf(next));
+      readSoon();
+    } else if (shown !== next) {
+      const annotations = Transaction.addToHistory.of(false);
+      view.dispatch({ changes: difference(shown, next), annotations });
+    }
     syncing = false;
+  }
+
+  const unsubscribe = effect(() => {
+    const [scene] = [sceneDocument.value.scenario, unreadText.value];
+    untracked(() => show(textOf(scene)));
   });
   readSoon();
 
   return () => {
     clearTimeout(timer);
     if (typed) read();
+    release?.();
     unsubscribe();
     view.destroy();
   };

@@ -1,9 +1,10 @@
 import { useSignal } from "@preact/signals";
 import { Check, Copy, Download } from "lucide-preact";
 import { useMemo, useRef } from "preact/hooks";
+import { explain } from "../core/errors";
 import { TextInput } from "../inspector/inputs";
 import { Row } from "../inspector/rows";
-import { sceneDocument } from "../state/document";
+import { sceneDocument, type Problem } from "../state/document";
 import { driving, NOT_WHILE_DRIVING } from "../state/driving";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
@@ -56,15 +57,16 @@ function Copyable({ label, text, first }: { label: string; text: string; first?:
 }
 
 function Embedding() {
-  const source = isLocal() ? "scene.embed.html" : shareLink(sceneDocument.value, "?embed");
+  const needsFile = isLocal() || !!finished.value?.given;
+  const source = needsFile ? "scene.embed.html" : shareLink(sceneDocument.value, "?embed");
   const frame = `<iframe src="${source.replaceAll("&", "&amp;")}" title="Leeway" width="100%" height="480" style="border: 0"></iframe>`;
   return (
     <>
       <Copyable label="Code" text={frame} />
-      {isLocal() && (
+      {needsFile && (
         <>
           <p class="muted">
-            With no public address, put this file beside your page, as scene.embed.html.
+            {isLocal() ? "With no public address," : "A link holds no plan, so"} put this file beside your page, as scene.embed.html.
           </p>
           <ActionButton action={{ ...embeddedFile, icon: Download }} labelled />
         </>
@@ -73,7 +75,26 @@ function Embedding() {
   );
 }
 
+/** Why a scene has no link, if it has none. */
+function unlinkable(problem: Problem): string | undefined {
+  try {
+    shareLink(problem);
+  } catch (error) {
+    return explain(error);
+  }
+}
+
 export function ShareDialog() {
+  const reason = useMemo(() => unlinkable(sceneDocument.value), [sceneDocument.value]);
+  if (!reason) return <Sharing />;
+  return (
+    <Dialog title="Share">
+      <p role="alert">This scene is kept in your browser, but has no link yet. {reason}</p>
+    </Dialog>
+  );
+}
+
+function Sharing() {
   const shared = sceneDocument.value;
   const link = useMemo(() => shareLink(shared), [shared, address.value]);
   const plan = finished.value;
@@ -103,7 +124,7 @@ export function ShareDialog() {
       {(shared.options.time_limit !== null || plan?.stopped || plan?.given) && (
         <p class="muted">
           {plan?.given ? "A link holds no plan" : "This solve can end early"}, so the link may show
-          another plan than yours. A plan file keeps this one.
+          another plan than yours. {plan?.given ? "A plan file or the HTML file" : "A plan file"} keeps this one.
         </p>
       )}
       <h3>Download</h3>

@@ -4,6 +4,7 @@ import { layers } from "../canvas/layers";
 import { paint } from "../canvas/paint";
 import { oneFile } from "../core/sources";
 import type { Scenario } from "../core/types";
+import { givenPlanOf } from "../solving/live";
 import { view } from "../state/camera";
 import { scenario, sceneDocument } from "../state/document";
 import { refuseWhileDriving } from "../state/driving";
@@ -56,15 +57,24 @@ function picture(): Promise<Blob> {
   return pngOf(canvas);
 }
 
+/** The plan that is shown in place of a solve, gzipped and in Base64; empty if there is none. */
+async function packedPlan(): Promise<string> {
+  const file = givenPlanOf(sceneDocument.peek())?.file;
+  if (!file) return "";
+  const stream = new Blob([file as BlobPart]).stream().pipeThrough(new CompressionStream("gzip"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+}
+
 async function playgroundFile(embedded: boolean): Promise<string> {
-  const link = linkOf(sceneDocument.peek());
+  const [link, plan] = [linkOf(sceneDocument.peek()), await packedPlan()];
   const page = new DOMParser().parseFromString(await oneFile(), "text/html");
   const [linkSlot, planSlot] = [
     page.getElementById("packed-link"),
     page.getElementById("packed-plan"),
   ];
   if (!linkSlot || !planSlot) throw new Error("this site lacks its file standalone.html");
-  [linkSlot.textContent, planSlot.textContent] = [link, ""];
+  [linkSlot.textContent, planSlot.textContent] = [link, plan];
   page.documentElement.toggleAttribute("data-embedded", embedded);
   return `<!doctype html>\n${page.documentElement.outerHTML}`;
 }

@@ -1,9 +1,10 @@
 // The user's scenes. Each one that is edited saves itself under a key of its own, so opening
 // another, here or in a second tab, overwrites nothing.
-import { computed } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { core } from "../core/wasm";
 import { inGesture, sceneDocument, type Problem, type SceneDocument } from "../state/document";
 import { notify } from "../state/notices";
+import { commitTyping, unreadText, unreadTexts } from "../state/typing";
 import {
   discard,
   isDurable,
@@ -20,7 +21,7 @@ export interface SavedScene {
   name: string;
   /** In ISO 8601. */
   saved: string;
-  /** The scene as a link's fragment. */
+  /** The scene as `recordOf` writes it. */
   link: string;
 }
 
@@ -30,6 +31,24 @@ const AUTOSAVE_MILLISECONDS = 400;
 
 export const titleOf = ({ name }: { name?: string }) => name || "Untitled scene";
 export const linkOf = ({ scenario, options }: Problem) => core.encodeLink(scenario, options);
+
+const DRAFT = "draft=";
+
+/** A link's fragment; or plain JSON for a scene that no link can hold, so that it is kept too. */
+function recordOf({ scenario, options }: Problem): string {
+  try {
+    const link = linkOf({ scenario, options });
+    core.decodeLink(link);
+    return link;
+  } catch {
+    return DRAFT + JSON.stringify({ scenario, options });
+  }
+}
+
+export const problemIn = (record: string): Problem =>
+  record.startsWith(DRAFT)
+    ? (JSON.parse(record.slice(DRAFT.length)) as Problem)
+    : core.decodeLink(record);
 
 const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
@@ -58,12 +77,16 @@ const untouched = new WeakSet<SceneDocument>();
 /** For each document id: the record that it is saved in, and what this tab last saw there. */
 const homes = new Map<string, { id: string; link: string }>();
 /** The document that storage is up to date with. */
-let settled: SceneDocument | undefined;
+const settled = signal<SceneDocument>();
+
+/** The id of the saved scene that a document's edits go to. */
+export const homeOf = ({ id }: SceneDocument) => homes.get(id)?.id;
 
 export const isSaved = computed(() => {
   void storageRevision.value;
   const home = homes.get(sceneDocument.value.id);
-  return !!home && !!savedScene(home.id) && isDurable(SCENE + home.id);
+  const isCurrent = settled.value === sceneDocument.value && !unreadText.value;
+  return isCurrent && !!home && !!savedScene(home.id) && isDurable(SCENE + home.id);
 });
 
 export function newDocument(problem: Problem): SceneDocument {
@@ -73,7 +96,7 @@ export function newDocument(problem: Problem): SceneDocument {
 }
 
 export function savedDocument({ id, link }: SavedScene): SceneDocument {
-  const opened = newDocument(core.decodeLink(link));
+  const opened = newDocument(problemIn(link));
   homes.set(opened.id, { id, link });
   return opened;
 }
@@ -84,7 +107,7 @@ export function lastDocument(): SceneDocument | undefined {
   const saved = savedScene(id);
   // Another tab may have saved over it.
   if (saved && (!link || link === saved.link)) return savedDocument(saved);
-  return link ? newDocument(core.decodeLink(link)) : undefined;
+  return link ? newDocument(problemIn(link)) : undefined;
 }
 
 /** The name in the list: the scene's own, with a number if another scene there has it. */
@@ -101,7 +124,7 @@ function nameFor(id: string, wanted: string): string {
   return `${title} (${number})`;
 }
 
-export function save(current = sceneDocument.peek(), link = linkOf(current)): void {
+export function save(current = sceneDocument.peek(), link = recordOf(current)): void {
   const home = homes.get(current.id);
   const there = home && savedScene(home.id);
   // If another tab has saved there since, this tab's work becomes a scene of its own.
@@ -114,6 +137,7 @@ export function save(current = sceneDocument.peek(), link = linkOf(current)): vo
     link,
   });
   storeOwn(LAST, { id, link });
+  settled.value = current;
   if (atRisk.peek() && !warned) {
     notify(
       "This browser’s storage is full or blocked. To keep your scene, download it or copy its link from Share.",
@@ -124,14 +148,15 @@ export function save(current = sceneDocument.peek(), link = linkOf(current)): vo
 }
 
 /** Brings storage up to date with the document. */
-export function flush(): void {
-  const current = sceneDocument.peek();
-  if (settled === current) return;
-  settled = current;
-  const [home, link] = [homes.get(current.id), linkOf(current)];
+export const flush = () => keep(sceneDocument.peek());
+
+function keep(current: SceneDocument): void {
+  if (settled.peek() === current) return;
+  const [home, link] = [homes.get(current.id), recordOf(current)];
   if (home?.link === link) storeOwn(LAST, { id: home.id, link });
   else if (!home && untouched.has(current)) storeOwn(LAST, { link });
   else save(current, link);
+  settled.value = current;
 }
 
 export const forget = ({ id }: SavedScene) => discard(SCENE + id);
@@ -144,10 +169,20 @@ export function startAutosave(): void {
     clearTimeout(timer);
     if (!inGesture.peek()) timer = setTimeout(flush, AUTOSAVE_MILLISECONDS);
   });
-  document.addEventListener("visibilitychange", flush);
-  addEventListener("pagehide", flush);
-  addEventListener("beforeunload", (event) => {
+  // An undo can go back to another scene before the timer has run.
+  let last = sceneDocument.peek();
+  sceneDocument.subscribe((current) => {
+    if (current.id !== last.id) keep(last);
+    last = current;
+  });
+  const leave = () => {
+    commitTyping();
     flush();
-    if (atRisk.peek()) event.preventDefault();
+  };
+  document.addEventListener("visibilitychange", flush);
+  addEventListener("pagehide", leave);
+  addEventListener("beforeunload", (event) => {
+    leave();
+    if (atRisk.peek() || unreadTexts.peek().size > 0) event.preventDefault();
   });
 }

@@ -12,6 +12,7 @@ import { runOnCanvas } from "../state/driving";
 import { isEmbedded } from "../state/embedded";
 import { dismissTroubles, notify } from "../state/notices";
 import { select } from "../state/selection";
+import { commitTyping } from "../state/typing";
 import { flush, isSaved, lastDocument, newDocument, titleOf } from "./library";
 
 const FIRST_EXAMPLE = "corridor";
@@ -27,6 +28,7 @@ export function exampleDocument(name: string): SceneDocument {
 
 /** The scene before it stays in the user's scenes if it was edited, and one Undo away. */
 export function open(next: SceneDocument): void {
+  commitTyping();
   endGesture();
   flush();
   batch(() => {
@@ -90,7 +92,7 @@ export function firstDocument(): SceneDocument {
 }
 
 /** An address that names a scene stays only for as long as that is the scene shown. */
-function clearAddress(): void {
+export function clearAddress(): void {
   const address = new URL(location.href);
   address.hash = "";
   address.searchParams.delete("example");

@@ -1,9 +1,25 @@
-// Plan files, which are shown as they are and checked, in place of a solve.
-import { unpacked } from "../core/packed";
+// Plans that are shown as they are, in place of a solve: from a file, or a chosen equilibrium.
+// Each is kept with its scene, in IndexedDB since it is too large for the scenes' own storage.
+import { effect, untracked } from "@preact/signals";
+import { createStore, del, get, keys, set } from "idb-keyval";
+import { packed, unpacked } from "../core/packed";
+import { core } from "../core/wasm";
 import { givePlan } from "../solving/live";
-import type { SceneDocument } from "../state/document";
+import { substanceOf, type SceneDocument } from "../state/document";
+import { notify } from "../state/notices";
+import { finished } from "../state/result";
 import { CoreWorker } from "../worker/client";
-import { newDocument } from "./library";
+import type { GivenPlan } from "../worker/given";
+import { flush, homeOf, newDocument, save, savedScenes } from "./library";
+import { clearAddress, firstDocument } from "./opening";
+
+interface KeptPlan {
+  version: 1;
+  substance: string;
+  plan: GivenPlan;
+}
+
+const shelf = createStore("leeway", "plans");
 
 /** Bytes at each end of a file in which a plan names its scenario. */
 const END_BYTES = 1 << 20;
@@ -25,4 +41,61 @@ export async function planDocument(plan: Blob): Promise<SceneDocument> {
   }
 }
 
-export const packedPlanDocument = async () => planDocument(await unpacked("packed-plan").blob());
+/** Stored scenes have passed through the core, which orders their fields and fills in defaults. */
+const storedSubstanceOf = (source: SceneDocument) =>
+  substanceOf({ scenario: core.readDraft(source.scenario), options: source.options });
+
+/** Gives a saved scene the plan that was kept with it. */
+export async function withKeptPlan(opened: SceneDocument): Promise<SceneDocument> {
+  const home = homeOf(opened);
+  try {
+    const kept = home && (await get<KeptPlan>(home, shelf));
+    if (kept && kept.version === 1 && kept.substance === storedSubstanceOf(opened))
+      givePlan(opened, kept.plan);
+  } catch {
+    // Where there is no such storage, the user was told so when the plan could not be kept.
+  }
+  return opened;
+}
+
+/** The scene to begin with, and any plan that this file or this browser holds for it. */
+export async function firstDocumentWithPlan(): Promise<SceneDocument> {
+  const link = packed("packed-link");
+  if (!packed("packed-plan")) return withKeptPlan(firstDocument());
+  const plan = await unpacked("packed-plan").blob();
+  if (!link) return planDocument(plan);
+  const first = firstDocument();
+  if (substanceOf(first) === substanceOf(core.decodeLink(link)))
+    givePlan(first, { file: new Uint8Array(await plan.arrayBuffer()), origin: "file" });
+  return withKeptPlan(first);
+}
+
+async function keep(source: SceneDocument, plan: GivenPlan): Promise<void> {
+  flush();
+  if (!homeOf(source)) save(source);
+  const kept: KeptPlan = { version: 1, substance: storedSubstanceOf(source), plan };
+  await set(homeOf(source) ?? "", kept, shelf);
+  // A reload must open this, not the example or link that it began as.
+  clearAddress();
+}
+
+async function dropOrphans(): Promise<void> {
+  for (const id of await keys<string>(shelf))
+    if (!savedScenes.peek().some((scene) => scene.id === id)) await del(id, shelf);
+}
+
+export function keepGivenPlans(): void {
+  const warn = () =>
+    notify("This browser would not store the plan. To keep it, download it from Share.", "warning");
+  /** The scenes whose plan this page has shown. Only those can have been given up. */
+  const shown = new Set<string>();
+  dropOrphans().catch(() => {});
+  effect(() => {
+    if (!finished.value) return;
+    const { source, given } = finished.value;
+    const home = homeOf(source);
+    if (given) untracked(() => keep(source, given)).catch(warn);
+    if (given) shown.add(source.id);
+    else if (shown.delete(source.id) && home) del(home, shelf).catch(() => {});
+  });
+}

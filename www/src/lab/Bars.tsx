@@ -2,6 +2,7 @@
 import { useSignal } from "@preact/signals";
 import { OctagonX, Pause, Play } from "lucide-preact";
 import { useLayoutEffect } from "preact/hooks";
+import { status } from "./connection";
 import { isIdle, phase } from "./control";
 import type { Phase } from "./messages";
 import { closeRun, replaying, runDuration, runTime, shownRun } from "./shown";
@@ -14,11 +15,17 @@ const PHASES: Record<Phase, string> = {
   stopping: "Stopping",
 };
 
+function phaseText(): string {
+  if (!phase.value) return "No companion";
+  const isUnsure = isIdle.value && status.value?.station.robots.some(({ restless }) => restless);
+  return isUnsure ? "May be moving" : PHASES[phase.value];
+}
+
 export function StopButton() {
   return (
     <div class="row lab-stop" data-phase={phase.value}>
       <span role="status" aria-label="Robots">
-        {phase.value ? PHASES[phase.value] : "No companion"}
+        {phaseText()}
       </span>
       <button
         type="button"
@@ -87,12 +94,17 @@ function ReplayControls() {
   );
 }
 
+function liveness(): string {
+  if (!phase.value) return "No news from the companion";
+  return isIdle.value ? "Ended" : "Live";
+}
+
 export function RunBar() {
   if (!shownRun.value) return null;
   const isReplay = !!shownRun.value.report;
   return (
     <div class="row lab-bar">
-      <strong>{isReplay ? "Replay" : "Live"}</strong>
+      <strong>{isReplay ? "Replay" : liveness()}</strong>
       {isReplay ? (
         <ReplayControls />
       ) : (

@@ -3,14 +3,20 @@ import { computed, effect, signal } from "@preact/signals";
 import { Navigation, Ruler, Undo2 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { inGesture, sceneDocument } from "../state/document";
+import { notify } from "../state/notices";
 import { closeDialog, Dialog, openDialog } from "../ui/Dialog";
 import { Section } from "../ui/Section";
 import { send, status } from "./connection";
 import { armAsked, driven, isIdle, phase, scenarioText } from "./control";
 import type { FromPage } from "./messages";
+import { closeRun } from "./shown";
+import { stopRobots } from "./stop";
 
 /** What the last identification found, a paragraph for each robot. */
 export const findings = signal<string[]>([]);
+
+/** Whether the robots were last sent to the starts, so that their goals do not matter. */
+export const returning = signal(false);
 
 /** Whether an edit of the scene would now change where the robots go. */
 export const steerable = computed(
@@ -22,6 +28,11 @@ export const steerable = computed(
 
 /** Sends each finished edit, so that robots do not chase a goal that is still being dragged. */
 export function followEdits(): void {
+  // What was confirmed is no longer what is shown.
+  effect(() => {
+    if (armAsked.value && driven.value && driven.value.id !== sceneDocument.value.id) stopRobots();
+  });
+  armAsked.subscribe((asked) => asked && (returning.value = false));
   effect(() => {
     const present = sceneDocument.value;
     if (!steerable.value || inGesture.value || driven.peek()?.scenario === present.scenario) return;
@@ -32,11 +43,17 @@ export function followEdits(): void {
 
 /** Nothing moves until the question is answered. */
 function confirm(title: string, question: string, request: () => FromPage): void {
+  // The last run must not hide the scene that is asked about.
+  closeRun();
+  const asked = sceneDocument.peek();
   const begin = () => {
     closeDialog();
+    if (sceneDocument.peek() !== asked)
+      return notify("The scene has changed meanwhile, so nothing moves. Look at it, and ask again.");
     const message = request();
+    driven.value = message.type === "go" ? asked : undefined;
     armAsked.value = true;
-    driven.value = message.type === "go" ? sceneDocument.peek() : undefined;
+    returning.value = message.type === "go" && message.to_starts;
     send(message);
   };
   const flies = status.peek()?.station.robots.some(({ flies }) => flies);

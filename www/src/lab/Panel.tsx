@@ -4,7 +4,7 @@ import { ActionButton } from "../ui/ActionButton";
 import { Section } from "../ui/Section";
 import { status } from "./connection";
 import { adopt, arm, armAsked, checks, isIdle, phase, place, placeRobots, run } from "./control";
-import { Findings, go, goBack, identify, steerable } from "./Journeys";
+import { Findings, go, goBack, identify, returning, steerable } from "./Journeys";
 import type { Health, RobotStatus } from "./messages";
 import { PastRuns, RunReport } from "./Runs";
 import { report, shownRun } from "./shown";
@@ -19,7 +19,7 @@ const HEALTH: Record<Health, string> = {
 const MOST_PROBLEMS = 2;
 
 function RobotRow({ robot }: { robot: RobotStatus }) {
-  const { name, driver, identified, health, trouble, pose, age } = robot;
+  const { name, driver, identified, health, trouble, restless, pose, age } = robot;
   const where = pose && `${pose.x.toFixed(2)}, ${pose.y.toFixed(2)} m`;
   return (
     <li>
@@ -36,6 +36,11 @@ function RobotRow({ robot }: { robot: RobotStatus }) {
         </span>
       </div>
       {trouble && <p class="error-text">{trouble}</p>}
+      {restless && (
+        <p class="error-text" role="alert">
+          {name} has not been seen at rest, and may still be moving. Use its own stop.
+        </p>
+      )}
     </li>
   );
 }
@@ -117,7 +122,7 @@ export function LabPanel() {
         {armAsked.value && <p class="muted">Getting ready. STOP cancels.</p>}
         {station.identifying && <p>Identifying {station.identifying}.</p>}
         {steerable.value && (
-          <p class="muted">Drag a goal or add an obstacle, and the robots follow.</p>
+          <p class="muted">{returning.value ? "Add an obstacle, and the robots go round it or stop." : "Drag a goal or add an obstacle, and the robots follow."}</p>
         )}
         {(checks.value.length > 0 ? warnings : []).slice(0, MOST_PROBLEMS).map((warning) => (
           <p class="lab-warning">{warning}</p>

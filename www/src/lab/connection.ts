@@ -1,5 +1,6 @@
 // The socket to the companion that served this page. Without its token there is no lab at all.
 import { signal } from "@preact/signals";
+import { withdrawComplaints } from "./complaints";
 import type { FromPage, LabStatus, ToPage } from "./messages";
 
 const TOKEN_KEY = "leeway.lab.token";
@@ -33,6 +34,7 @@ export const status = signal<LabStatus>();
 export const socket = signal<WebSocket>();
 
 export function send(message: FromPage): void {
+  if (message.type !== "beat" && message.type !== "stop") withdrawComplaints();
   socket.peek()?.send(JSON.stringify(message));
 }
 

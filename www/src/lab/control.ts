@@ -82,8 +82,8 @@ export const arm = defineAction({
   icon: ShieldCheck,
   enabled: () => isIdle.value && allPass.value,
   run() {
-    armAsked.value = true;
     driven.value = sceneDocument.peek();
+    armAsked.value = true;
     send({ type: "arm", plan: offer.peek()?.number ?? 0 });
   },
 });

@@ -7,6 +7,7 @@ import { addPanel, addToSlot, openPanel } from "../shell/slots";
 import { replaceDocument, sceneDocument } from "../state/document";
 import { notify } from "../state/notices";
 import { RunBar, StopButton, StopOverDialog } from "./Bars";
+import { complain, withdrawComplaints } from "./complaints";
 import { connect, token } from "./connection";
 import { armAsked } from "./control";
 import { findings, followEdits } from "./Journeys";
@@ -26,7 +27,8 @@ function receive(message: ToPage): void {
     case "handed_over":
       return showHandedOver(message.drawing);
     case "redirected":
-      if (message.problem) notify(message.problem, "error");
+      withdrawComplaints();
+      if (message.problem) complain(message.problem);
       return;
     case "identified":
       findings.value = message.findings;
@@ -44,7 +46,7 @@ function receive(message: ToPage): void {
       return notify("A new scene has the lab's robots. Drag their goals.");
     case "refused":
       armAsked.value = false;
-      return notify(message.message, "error");
+      return complain(message.message);
   }
 }
 

@@ -22,6 +22,8 @@ export interface ShownRun {
   begins: number;
   /** Where each robot of the picture was seen, in order of time. */
   traces: Sighting[][];
+  /** The id of the document that was open when it was first shown. */
+  over: string;
   /** Present for a run from a log. */
   report?: Report;
 }
@@ -62,6 +64,7 @@ function show(drawing: Drawing, traces?: Sighting[][], report?: Report): void {
       picture: pictureOf(drawing),
       begins,
       traces: traces ?? tracks.map(() => []),
+      over: sceneDocument.peek().id,
       report,
     };
     runTime.value = 0;
@@ -109,6 +112,11 @@ shownRun.subscribe((run) => (runOnCanvas.value = run?.picture.scene));
 
 // An edit must be seen, unless robots are moving.
 sceneDocument.subscribe(() => isIdle.peek() && closeRun());
+// So must a scene that was opened while they were.
+effect(() => {
+  const run = shownRun.value;
+  if (run && isIdle.value && run.over !== sceneDocument.value.id) closeRun();
+});
 
 effect(() => {
   if (!replaying.value) return;

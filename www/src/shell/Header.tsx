@@ -1,3 +1,4 @@
+import { useSignal } from "@preact/signals";
 import { Menu } from "lucide-preact";
 import { perform, showShortcut } from "../actions/keys";
 import { isEnabled } from "../actions/registry";
@@ -7,6 +8,7 @@ import icon from "../icon.svg";
 import { atRisk, isSaved, titleOf } from "../keeping/library";
 import { edit, scenario } from "../state/document";
 import { runOnCanvas } from "../state/driving";
+import { commitTyping, holdTyping, unreadText } from "../state/typing";
 import { ActionButton } from "../ui/ActionButton";
 import { galleryAction, menuActions, shareAction } from "./actions";
 import { ReadingLinks } from "./ReadingLinks";
@@ -41,26 +43,33 @@ function MainMenu() {
 }
 
 function SceneName() {
-  const run = runOnCanvas.value;
+  const [run, typed] = [runOnCanvas.value, useSignal<string>()];
   // Another scene may be opened while a run is shown, and waits behind it.
   if (run && run.name !== scenario.value.name)
     return <input class="input scene-name" aria-label="Scene name" readOnly value={titleOf(run)} />;
-  const rename = (name: string) =>
+  const rename = () => {
+    const name = typed.peek()?.trim();
+    typed.value = undefined;
     edit((draft) => (name ? (draft.name = name) : delete draft.name), "name");
+  };
   return (
     <>
       <input
         class="input scene-name"
         aria-label="Scene name"
         placeholder={titleOf({})}
-        value={scenario.value.name ?? ""}
-        onChange={(event) => rename(event.currentTarget.value.trim())}
+        value={typed.value ?? scenario.value.name ?? ""}
+        onInput={(event) => {
+          typed.value = event.currentTarget.value;
+          holdTyping(rename);
+        }}
+        onBlur={commitTyping}
         onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
       />
-      {isSaved.value ? (
+      {isSaved.value && typed.value === undefined ? (
         <span class="save-state muted">Saved</span>
       ) : (
-        atRisk.value && <span class="error-text">Not saved</span>
+        (atRisk.value || unreadText.value) && <span class="error-text">Not saved</span>
       )}
     </>
   );

@@ -16,6 +16,7 @@ import { revealError } from "../inspector/panels";
 import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError } from "../state/scene";
+import { unreadText } from "../state/typing";
 import { Equilibria, findEquilibria } from "../studies/Equilibria";
 import { ActionButton } from "../ui/ActionButton";
 import { formatRoom, formatTime, labelOf, short } from "../view/format";
@@ -65,6 +66,13 @@ const again = defineAction({
 });
 
 const verdict = computed((): Verdict => {
+  if (unreadText.value) {
+    const advice = [
+      explain(unreadText.value.error),
+      "The canvas shows the scene without that text. Mend or discard it in the JSON panel.",
+    ];
+    return { tone: "danger", title: "The JSON has a mistake", advice };
+  }
   if (scenario.value.agents.length === 0) return { tone: "idle", title: "No robots yet" };
   if (inputError.value) {
     return {

@@ -2,7 +2,7 @@
 import { batch, effect, signal } from "@preact/signals";
 import { toInputError } from "../core/errors";
 import type { InputError, Progress } from "../core/types";
-import { inGesture, sceneDocument, type SceneDocument } from "../state/document";
+import { inGesture, sceneDocument, substanceOf, type SceneDocument } from "../state/document";
 import { notify } from "../state/notices";
 import { result } from "../state/result";
 import { inputError, resolved } from "../state/scene";
@@ -29,18 +29,25 @@ let lastCrashed: SceneDocument | undefined;
 let lease = { address: "", yields: false };
 let watchdog: ReturnType<typeof setTimeout> | undefined;
 
-const givenPlans = new WeakMap<SceneDocument, GivenPlan>();
+/** By document id, with the substance of the scene that each is for. */
+const givenPlans = new Map<string, { substance: string; plan: GivenPlan }>();
 
-/** Has a document show this plan in place of its own solve. */
+/** The plan that a document shows in place of its own solve. */
+export function givenPlanOf(source: SceneDocument): GivenPlan | undefined {
+  const given = givenPlans.get(source.id);
+  return given && given.substance === substanceOf(source) ? given.plan : undefined;
+}
+
+/** Has a document show this plan, for as long as only its words change. */
 export function givePlan(source: SceneDocument, plan: GivenPlan): void {
-  givenPlans.set(source, plan);
+  givenPlans.set(source.id, { substance: substanceOf(source), plan });
   if (source === sceneDocument.peek()) showAfresh();
 }
 
 async function adopt(source: SceneDocument, given: GivenPlan): Promise<void> {
   const scene = resolved.peek();
   const frame = await solverWorker.call("adopt", given);
-  if (givenPlans.get(source) !== given || !isRelated(source)) return;
+  if (givenPlanOf(source) !== given || !isRelated(source)) return;
   const scenario = withStepsOf(frame.tracks, scene);
   result.value = { ...frame, source, scenario, canonical: true, stopped: false, given };
 }
@@ -65,8 +72,10 @@ async function solve(source: SceneDocument, warm: boolean): Promise<void> {
   const [scene, canonical] = [resolved.peek(), !warm];
   // The worker is about to replace its plan, so an Undo must not make the old one current again.
   if (result.peek()?.canonical && result.peek()?.outcome) forgetPlan();
-  const given = givenPlans.get(source);
+  const given = givenPlanOf(source);
   if (given) return adopt(source, given);
+  if (result.peek()?.given && givenPlans.has(source.id) && isRelated(result.peek()?.source))
+    notify("The scene has changed, so it is solved anew. Undo brings your plan back.");
   lease = { address: grantLease(), yields: canonical };
   const begun = solverWorker.call("begin", source, warm, lease.address);
   // While the page is loading, its first render would hold up the reply, and pictures the plan.
@@ -148,7 +157,7 @@ export function stopSolving(): void {
 }
 
 export function solveAgain(): void {
-  givenPlans.delete(sceneDocument.peek());
+  givenPlans.delete(sceneDocument.peek().id);
   showAfresh();
 }
 

@@ -14,6 +14,10 @@ export interface SceneDocument extends Problem {
   id: string;
 }
 
+/** What decides a problem's plan, as text: all but its name and description. */
+export const substanceOf = ({ scenario, options }: Problem) =>
+  JSON.stringify([{ ...scenario, name: undefined, description: undefined }, options]);
+
 const MOST_UNDO_STEPS = 200;
 
 // Set by `startDocument` before anything reads it.

@@ -12,7 +12,7 @@ use super::Client;
 use crate::lab::companion::Link;
 use crate::lab::file::RobotEntry;
 use crate::lab::protocol::Command;
-use crate::lab::station::News;
+use crate::lab::station::{News, SPIN_UP};
 
 /// A setpoint that arrives after `land` cancels it, so those on their way get this long.
 const DRAIN_TIME: Duration = Duration::from_millis(100);
@@ -43,26 +43,26 @@ pub(super) async fn manoeuvre(
         match command {
             Command::TakeOff { height, duration } => {
                 // The simulator and older servers have no such service, and need none.
-                services.call("arm", "Arm", json!({"arm": true})).await?;
-                if *wanted.borrow() == command
-                    && !services
-                        .call("takeoff", "Takeoff", climb(height, duration))
-                        .await?
+                if services
+                    .call([("arm", "Arm", json!({"arm": true}))])
+                    .await?
                 {
+                    tokio::time::sleep(Duration::from_secs_f64(SPIN_UP)).await;
+                }
+                let take_off = ("takeoff", "Takeoff", climb(height, duration));
+                if *wanted.borrow() == command && !services.call([take_off]).await? {
                     link.report(News::Fault("the takeoff service failed".into()));
                 }
             }
             Command::Land { height, duration } => {
                 tokio::time::sleep(DRAIN_TIME).await;
+                // The motors are off from the notice until `land`, so nothing waits between them.
                 let notice = json!({"group_mask": 0, "remain_valid_millisecs": 100});
-                let notified = services
-                    .call("notify_setpoints_stop", "NotifySetpointsStop", notice)
-                    .await?;
-                let landing = *wanted.borrow() != command
-                    || services
-                        .call("land", "Land", climb(height, duration))
-                        .await?;
-                if !(notified && landing) {
+                let both = [
+                    ("notify_setpoints_stop", "NotifySetpointsStop", notice),
+                    ("land", "Land", climb(height, duration)),
+                ];
+                if *wanted.borrow() == command && !services.call(both).await? {
                     link.report(News::Fault("the landing services failed".into()));
                     wanted.mark_changed();
                 }
@@ -84,27 +84,40 @@ struct Services<'a> {
 }
 
 impl Services<'_> {
-    /// Whether the service answered in time, and with success. Fails if the connection does.
-    async fn call(&mut self, name: &str, kind: &str, args: Value) -> Result<bool, String> {
-        self.calls += 1;
-        let id = self.calls.to_string();
-        let (service, kind) = (
-            self.entry.crazyswarm_name(name),
-            format!("crazyflie_interfaces/{kind}"),
-        );
-        let request =
-            json!({"op": "call_service", "id": id, "service": service, "type": kind, "args": args});
+    /// Sends these calls together, each a name, a type and arguments. Tells whether all answered in
+    /// time, and with success. Fails if the connection does.
+    async fn call<const N: usize>(
+        &mut self,
+        calls: [(&str, &str, Value); N],
+    ) -> Result<bool, String> {
+        let mut unanswered = Vec::new();
+        for (name, kind, args) in calls {
+            self.calls += 1;
+            let id = self.calls.to_string();
+            let (service, kind) = (
+                self.entry.crazyswarm_name(name),
+                format!("crazyflie_interfaces/{kind}"),
+            );
+            let request = json!({"op": "call_service", "id": id, "service": service, "type": kind, "args": args});
+            (self.socket.feed(Message::text(request.to_string())).await)
+                .map_err(|error| error.to_string())?;
+            unanswered.push(id);
+        }
         self.socket
-            .send(Message::text(request.to_string()))
+            .flush()
             .await
             .map_err(|error| error.to_string())?;
         let answer = async {
-            loop {
+            let mut succeeded = true;
+            while !unanswered.is_empty() {
                 let message = self.receive().await?;
-                if message["op"] == "service_response" && message["id"] == id {
-                    return Ok(message["result"] == true);
+                let is_answered =
+                    |id: &mut String| message["op"] == "service_response" && message["id"] == *id;
+                if unanswered.extract_if(.., is_answered).count() > 0 {
+                    succeeded &= message["result"] == true;
                 }
             }
+            Ok(succeeded)
         };
         tokio::time::timeout(CALL_TIMEOUT, answer)
             .await

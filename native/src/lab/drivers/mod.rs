@@ -8,6 +8,8 @@ pub(crate) mod rosbridge;
 pub(crate) mod survey;
 mod tf;
 
+pub(crate) use tf::StaticFrames;
+
 use std::time::Duration;
 
 use tokio::net::TcpStream;

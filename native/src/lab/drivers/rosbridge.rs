@@ -10,7 +10,7 @@ use futures_util::{SinkExt, StreamExt};
 use tokio::sync::{mpsc::UnboundedReceiver, watch};
 use tokio_tungstenite::tungstenite::Message;
 
-use super::tf::FrameTree;
+use super::tf::{FrameTree, StaticFrames};
 use super::{Client, RECONNECT_DELAY, connect, crazyswarm, ros_messages};
 use crate::lab::companion::{Companion, Link};
 use crate::lab::file::{Driver, RobotEntry};
@@ -22,7 +22,12 @@ use crate::lab::station::News;
 const RESUBSCRIBE_AFTER: Duration = Duration::from_secs(2);
 
 /// Keeps the lab's robot number `robot` connected to `url`, for ever.
-pub(crate) async fn maintain(companion: Arc<Companion>, robot: usize, url: String) {
+pub(crate) async fn maintain(
+    companion: Arc<Companion>,
+    robot: usize,
+    url: String,
+    statics: StaticFrames,
+) {
     let (entry, patience) = companion.with(|station, _| {
         (
             station.lab.robots[robot].clone(),
@@ -30,7 +35,7 @@ pub(crate) async fn maintain(companion: Arc<Companion>, robot: usize, url: Strin
         )
     });
     loop {
-        if let Err(reason) = converse(&companion, &entry, &url, patience).await {
+        if let Err(reason) = converse(&companion, &entry, &url, patience, &statics).await {
             companion.with(|station, now| {
                 station.receive(now, robot, News::Unlinked(format!("{url}: {reason}")))
             });
@@ -45,6 +50,7 @@ async fn converse(
     entry: &RobotEntry,
     url: &str,
     patience: Duration,
+    statics: &StaticFrames,
 ) -> Result<(), String> {
     let mut topics = connect(url).await.map_err(|error| error.to_string())?;
     // A service call holds up all publishing on its connection.
@@ -74,7 +80,7 @@ async fn converse(
     };
     let has_heard = AtomicBool::new(true);
     let Err(reason) = tokio::select! {
-        end = listen(stream, entry, &link, patience, &has_heard) => end,
+        end = listen(stream, entry, &link, patience, statics, &has_heard) => end,
         end = publish(sink, entry, orders, &latest, &has_heard) => end,
         end = manoeuvres => end,
     };
@@ -87,10 +93,11 @@ async fn listen(
     entry: &RobotEntry,
     link: &Link,
     patience: Duration,
+    statics: &StaticFrames,
     has_heard: &AtomicBool,
 ) -> Result<Infallible, String> {
     let frames = entry.fixed_frame.as_ref().zip(entry.robot_frame.as_ref());
-    let mut tree = frames.map(|(fixed, robot)| FrameTree::new(fixed, robot));
+    let mut tree = frames.map(|(fixed, robot)| FrameTree::new(fixed, robot, statics.clone()));
     loop {
         let message = tokio::time::timeout(patience, stream.next())
             .await

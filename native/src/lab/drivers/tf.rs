@@ -1,6 +1,7 @@
 //! One robot's pose, from the tree of frames that ROS's TF messages describe.
 
 use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::Isometry3;
 use serde_json::Value;
@@ -14,6 +15,7 @@ const DEEPEST: usize = 64;
 /// Seconds by which a link may be older than the robot's own. AMCL renews its link with each scan.
 const OLDEST_LINK: f64 = 2.0;
 
+#[derive(Clone)]
 struct Link {
     parent: String,
     /// None if it could not be read.
@@ -22,7 +24,15 @@ struct Link {
     stamp: Option<f64>,
 }
 
+/// The static links that any connection to one server has heard, by child, and how often they have
+/// changed. rosbridge gives all latched messages only to its first subscriber, and one to each later.
+#[derive(Clone, Default)]
+pub(crate) struct StaticFrames(Arc<Mutex<(HashMap<String, Link>, u64)>>);
+
 pub(super) struct FrameTree {
+    statics: StaticFrames,
+    /// The revision of those that `links` holds.
+    revision: u64,
     fixed: String,
     robot: String,
     /// By child.
@@ -35,8 +45,10 @@ fn frame(name: &str) -> String {
 }
 
 impl FrameTree {
-    pub fn new(fixed: &str, robot: &str) -> Self {
+    pub fn new(fixed: &str, robot: &str, statics: StaticFrames) -> Self {
         Self {
+            statics,
+            revision: 0,
             fixed: frame(fixed),
             robot: frame(robot),
             links: HashMap::new(),
@@ -49,6 +61,14 @@ impl FrameTree {
         let envelope: Value = serde_json::from_str(text).ok()?;
         let is_static = envelope["topic"].as_str()?.ends_with("_static");
         let mut renewed = Vec::new();
+        let mut statics = self
+            .statics
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut self.revision, statics.1) != statics.1 {
+            self.links.extend(statics.0.clone());
+        }
         for message in envelope["msg"]["transforms"].as_array()? {
             let (child, header) = (
                 frame(message["child_frame_id"].as_str()?),
@@ -64,10 +84,15 @@ impl FrameTree {
                 stamp: stamp(&header["stamp"]),
             };
             if self.links.len() < MOST_FRAMES || self.links.contains_key(&child) {
+                if is_static {
+                    statics.0.insert(child.clone(), link.clone());
+                    statics.1 += 1;
+                }
                 self.links.insert(child.clone(), link);
                 renewed.push(child);
             }
         }
+        drop(statics);
         let [mut own, mut fixed] = [&self.robot, &self.fixed].map(|name| self.ancestry(name));
         if own.last() != fixed.last() {
             return None;
@@ -142,7 +167,7 @@ mod tests {
 
     #[test]
     fn amcl_and_odometry_are_chained_at_the_pace_of_the_odometry() {
-        let mut tree = FrameTree::new("map", "base_link");
+        let mut tree = FrameTree::new("map", "base_link", StaticFrames::default());
         let odometry = |second| link("/tf", "odom", "base_footprint", second, [1.0, 0.0, 0.0]);
         assert_eq!(
             tree.sample(&link(
@@ -177,8 +202,19 @@ mod tests {
     }
 
     #[test]
+    fn a_static_link_that_only_another_robots_connection_heard_is_used() {
+        let statics = StaticFrames::default();
+        let [mut first, mut second] =
+            ["a/base", "b/base"].map(|own| FrameTree::new("map", own, statics.clone()));
+        let odometry = |time| link("/tf", "b/odom", "b/base", time, [1.0, 0.0, 0.0]);
+        assert_eq!(second.sample(&odometry(1)), None);
+        first.sample(&link("/tf_static", "map", "b/odom", 0, [2.0, 0.0, 0.0]));
+        assert_eq!(second.sample(&odometry(2)).unwrap().pose.unwrap().x, 3.0);
+    }
+
+    #[test]
     fn frames_that_go_round_in_a_circle_give_nothing() {
-        let mut tree = FrameTree::new("map", "a");
+        let mut tree = FrameTree::new("map", "a", StaticFrames::default());
         assert_eq!(tree.sample(&link("/tf", "b", "a", 1, [0.0; 3])), None);
         assert_eq!(tree.sample(&link("/tf", "a", "b", 1, [0.0; 3])), None);
     }

@@ -132,7 +132,9 @@ impl RobotEntry {
     pub fn pose_advice(&self) -> String {
         match self.fixed_frame.as_ref().zip(self.robot_frame.as_ref()) {
             Some((fixed, own)) => {
-                format!("Check that TF joins fixed_frame {fixed} and robot_frame {own}.")
+                format!(
+                    "Check that TF joins fixed_frame {fixed} and robot_frame {own}. If it does, connect before any other client of rosbridge, since a later one misses static frames."
+                )
             }
             None => format!("Check pose_topic {} and pose_type.", self.topic_of_poses()),
         }

@@ -20,6 +20,8 @@ pub(crate) struct Report {
     /// New plans that were handed over under way.
     pub hand_overs: usize,
     pub robots: Vec<RobotReport>,
+    /// The robots whose poses had not shown them at rest when the companion ended.
+    pub restless: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, JsonSchema)]
@@ -46,6 +48,7 @@ impl Report {
             within_bounds: true,
             hand_overs: 0,
             robots: Vec::new(),
+            restless: Vec::new(),
         }
     }
 

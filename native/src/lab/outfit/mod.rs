@@ -1,5 +1,6 @@
 //! From goals to a whole scenario: the lab supplies whatever they leave out.
 
+mod limits;
 mod scene;
 mod starts;
 mod vehicle;
@@ -205,7 +206,12 @@ impl Goals {
         let mut models = field(&self.scene, "models")
             .cloned()
             .unwrap_or_else(|| json!({}));
-        for ((agent, written), member) in agents.iter_mut().zip(self.agents()).zip(&crew) {
+        // A mistake in it is found below, with the lab's models in place.
+        let asked = Scenario::from_value(self.scene.clone()).unwrap_or_default();
+        let mut outfitted = Vec::new();
+        for (index, ((agent, written), member)) in
+            agents.iter_mut().zip(self.agents()).zip(&crew).enumerate()
+        {
             let identified = member.and_then(|(entry, _)| Some((entry, entry.model.as_ref()?)));
             if let Some((entry, known)) =
                 identified.filter(|_| !self.gives(written, "model") && models.is_object())
@@ -214,7 +220,13 @@ impl Goals {
                 let is_given = |key: &str| {
                     self.gives(written, key) || (has_size && ["radius", "body"].contains(&key))
                 };
-                supply(agent, vehicle::agent(entry, known, setting), is_given);
+                let ramps = asked
+                    .agents
+                    .get(index)
+                    .and_then(|it| limits::given(&asked, it, |it| &it.limits));
+                let made = vehicle::agent(&limits::gentler(entry, ramps), known, setting);
+                supply(agent, made.clone(), is_given);
+                outfitted.push((index, entry, made));
                 models[vehicle::model_name(entry.drive())] = vehicle::model(entry.drive());
             }
         }
@@ -223,6 +235,9 @@ impl Goals {
         whole.scene["models"] = models;
         let mut scenario =
             Scenario::from_value(whole.scene).map_err(|error| self.as_written(error))?;
+        for (index, entry, made) in outfitted {
+            limits::join(&mut scenario, index, entry, &made)?;
+        }
         for (index, member) in crew.into_iter().enumerate() {
             if let Some((entry, pose)) = member {
                 starts::place(&mut scenario, index, entry, pose);

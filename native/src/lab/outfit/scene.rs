@@ -1,10 +1,12 @@
 //! Goals from the page: those of its scene, or a new scene of the robots that there are.
 
 use leeway::Scenario;
-use leeway::scenario::{Agent, Model, Named};
+use leeway::scenario::{Agent, BodyPart, Model, Named};
 use serde_json::{Value, json};
 
-use super::{Goals, Places, keep, name_of};
+use super::limits::{given, renamed};
+use super::vehicle::{self, Setting};
+use super::{Goals, Places, STEP, keep, name_of};
 use crate::lab::file::{Lab, RobotEntry};
 use crate::lab::kinematics::{Drive, Pose};
 
@@ -20,7 +22,8 @@ const SETTINGS: [&str; 7] = [
 ];
 
 impl Goals {
-    /// A page's scene, less all that the lab knows better of the robots that it has identified.
+    /// A page's scene, less all that the lab knows better of the robots that it has identified. What
+    /// the user asks of them stays: where to be, limits, constraints, a lane and room to spare.
     pub fn of_scene(scenario: &Scenario, lab: &Lab, places: &Places) -> Self {
         let mut scene = json!(scenario);
         (scene["continuous"], scene["end_at_rest"]) =
@@ -30,8 +33,11 @@ impl Goals {
             let robot = lab
                 .robot(&name)
                 .filter(|&robot| lab.robots[robot].model.is_some() && places[robot].is_some());
-            if let Some(mut bare) = robot.and_then(|_| itinerary(scenario, agent)) {
+            if let Some((robot, mut bare)) = robot.zip(itinerary(scenario, agent)) {
                 bare["name"] = name.into();
+                if let Some(radius) = wider_radius(scenario, agent, lab, &lab.robots[robot]) {
+                    bare["radius"] = radius.into();
+                }
                 scene["agents"][index] = bare;
                 keep(&mut scene, |key| !SETTINGS.contains(&key));
             }
@@ -71,7 +77,36 @@ impl Goals {
     }
 }
 
-/// Where an agent is to be and when, as poses. None if its model does not exist.
+/// The radius that holds an agent as it is shown, if the lab would plan it smaller.
+fn wider_radius(scenario: &Scenario, agent: &Agent, lab: &Lab, entry: &RobotEntry) -> Option<f64> {
+    let reach = |part: &BodyPart| match part {
+        BodyPart::Circle {
+            center: [x, y],
+            radius,
+            ..
+        } => x.hypot(*y) + radius,
+        BodyPart::Polygon { points, .. } => {
+            points.iter().map(|[x, y]| x.hypot(*y)).fold(0.0, f64::max)
+        }
+        _ => 0.0,
+    };
+    let body = given(scenario, agent, |it| &it.body)
+        .filter(|_| agent.radius.is_none() || agent.body.is_some());
+    let shown = match body {
+        Some(body) if entry.body.as_ref() == Some(body) => return None,
+        Some(body) => body.iter().map(reach).fold(0.0, f64::max),
+        None => *given(scenario, agent, |it| &it.radius)?,
+    };
+    let setting = Setting {
+        lab,
+        dt: STEP,
+        stretch: 1.0,
+    };
+    let planned = vehicle::agent(entry, entry.model.as_ref()?, setting)["radius"].as_f64();
+    (shown > planned.unwrap_or(entry.radius)).then_some(shown)
+}
+
+/// Where an agent is to be and when, as poses, and what it must keep to. None if its model does not exist.
 fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
     let kind = agent
         .kind
@@ -98,6 +133,22 @@ fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
             .iter()
             .map(|it| json!({"time": it.time, "state": pose(model, &it.state)}));
         bare["waypoints"] = waypoints.collect();
+    }
+    if let Some(limits) = given(scenario, agent, |it| &it.limits) {
+        bare["limits"] = json!(renamed(model, limits));
+    }
+    if let Some(spans) = given(scenario, agent, |it| &it.timed_limits) {
+        let mut spans = spans.clone();
+        spans
+            .iter_mut()
+            .for_each(|span| span.limits = renamed(model, &span.limits));
+        bare["timed_limits"] = json!(spans);
+    }
+    if let Some(constraints) = given(scenario, agent, |it| &it.constraints) {
+        bare["constraints"] = json!(constraints);
+    }
+    if let Some(lane) = given(scenario, agent, |it| &it.lane) {
+        bare["lane"] = json!(lane);
     }
     Some(bare)
 }

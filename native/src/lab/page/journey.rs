@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use leeway::{Options, Scenario};
+use leeway::Scenario;
 
 use crate::lab::companion::Companion;
-use crate::lab::errand::{redirect, shortfall, start_when_ready};
+use crate::lab::errand::{self, PLANNING_TIME, redirect, shortfall, start_when_ready};
 use crate::lab::file::Lab;
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::Mission;
 use crate::lab::outfit::Goals;
-use crate::lab::station::{Cause, Operator};
+use crate::lab::station::{Cause, Operator, Ticket};
 
 /// How a run's scenario was made of the page's scene, so that an edit can be treated alike.
 #[derive(Clone)]
@@ -61,7 +61,10 @@ impl Journey {
         }
         let plan = goals
             .scenario(&self.lab, &self.places)
-            .and_then(|scenario| leeway::solve(&scenario, &Options::default()));
+            .and_then(|scenario| {
+                errand::plan(companion, &scenario, (PLANNING_TIME, stops), |_| ())
+            });
+        companion.with(|station, _| station.not_stopped_since(stops))?;
         let plan = plan.map_err(|error| error.to_string())?;
         let problem = shortfall(&plan);
         let mission =
@@ -73,24 +76,40 @@ impl Journey {
     }
 }
 
-/// Lets an edited scene take over. Gives why it did not, or what its plan leaves undone.
-pub(super) fn take_over(
+/// The scenario of an edited scene, which the station is told of at once.
+pub(super) fn announce(
     companion: &Companion,
+    ticket: Ticket,
     journey: Option<&Journey>,
     scene: &str,
-    seconds: &mut f64,
-) -> Option<String> {
+) -> Result<Arc<Scenario>, String> {
     let scenario = match journey {
         Some(journey) => journey
             .goals(scene)
             .and_then(|goals| goals.scenario(&journey.lab, &journey.places)),
         None => Scenario::read_draft(scene.as_bytes()),
     };
-    match scenario
-        .map_err(|error| error.to_string())
-        .and_then(|scenario| redirect(companion, &scenario, seconds))
-    {
-        Ok(mission) => shortfall(&mission.plan),
-        Err(reason) => Some(format!("The robots keep to the old plan. {reason}")),
-    }
+    // A mistake in one robot must not hide an obstacle.
+    let seen = scenario.clone().or_else(|_| {
+        let mut surroundings = Scenario::read_draft(scene.as_bytes())?;
+        surroundings.agents.fill(Default::default());
+        Ok::<_, leeway::Error>(surroundings)
+    });
+    let seen = Arc::new(seen.map_err(|error| error.to_string())?);
+    companion.with(|station, now| station.foresee(now, ticket, seen.clone()))?;
+    scenario.map(|_| seen.clone()).map_err(|error| {
+        let reason = error.to_string();
+        companion.with(|station, now| station.give_up(now, ticket, &seen, &reason));
+        reason
+    })
+}
+
+/// Lets an announced scenario take over. Gives what its plan leaves undone.
+pub(super) fn take_over(
+    companion: &Companion,
+    ticket: Ticket,
+    scenario: &Arc<Scenario>,
+    seconds: &mut f64,
+) -> Result<Option<String>, String> {
+    redirect(companion, ticket, scenario, seconds).map(|mission| shortfall(&mission.plan))
 }

@@ -17,6 +17,7 @@ use axum::extract::ws::{Message, WebSocket, WebSocketUpgrade};
 use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use axum::response::Response;
+use leeway::Scenario;
 use tokio::sync::{mpsc, watch};
 use tokio::task::spawn_blocking;
 use tokio::time::MissedTickBehavior;
@@ -26,7 +27,7 @@ use super::log;
 use super::mission::Mission;
 use super::service::Service;
 use super::socket::{self, Incoming, Outgoing};
-use super::station::{Cause, Check, Operator, Phase};
+use super::station::{Cause, Check, Operator, Phase, Ticket};
 use journey::Journey;
 use messages::{Drawing, LabStatus};
 
@@ -82,7 +83,9 @@ struct Page {
     /// How this page's run was planned, if the companion planned it.
     journey: watch::Sender<Option<Journey>>,
     /// The newest scene that is to take over under way. Older ones are dropped.
-    edit: watch::Sender<String>,
+    edit: watch::Sender<(Ticket, String)>,
+    /// The same once the station has been told of it, which no solve may hold up.
+    announced: watch::Sender<(Ticket, Arc<Scenario>)>,
 }
 
 /// A request, and the station's count of stops when it came.
@@ -100,14 +103,16 @@ async fn converse(service: Arc<Service>, socket: WebSocket) {
         answers,
         journey: watch::Sender::default(),
         edit: watch::Sender::default(),
+        announced: watch::Sender::default(),
     };
-    let edits = page.edit.subscribe();
+    let (edits, announced) = (page.edit.subscribe(), page.announced.subscribe());
     let Err(reason) = tokio::select! {
         end = page.listen(&mut incoming, chores) => end,
         end = page.speak(&mut outgoing, unsent) => end,
         end = page.examine_plans() => end,
         end = page.do_chores(undone) => end,
-        end = page.follow_edits(edits) => end,
+        end = page.announce_edits(edits) => end,
+        end = page.follow_edits(announced) => end,
     };
     page.service
         .companion
@@ -141,9 +146,13 @@ impl Page {
                     continue;
                 }
             };
-            let (stops, in_control) = companion.with(|station, now| {
+            let (stops, ticket, in_control) = companion.with(|station, now| {
                 station.hear(now, self.operator);
-                (station.stops, station.is_controlled_by(self.operator))
+                (
+                    station.stops,
+                    station.ticket(),
+                    station.is_controlled_by(self.operator),
+                )
             });
             let busy = "The companion is busy. Try again.";
             let outcome = match request {
@@ -158,7 +167,7 @@ impl Page {
                     .map(|()| drop(self.journey.send_replace(None))),
                 FromPage::Run => companion.with(|station, now| station.start(now, self.operator)),
                 FromPage::Redirect { scenario } if in_control => {
-                    self.edit.send_replace(scenario);
+                    self.edit.send_replace((ticket, scenario));
                     continue;
                 }
                 FromPage::Redirect { .. } => {
@@ -224,7 +233,11 @@ impl Page {
                         self.journey.clone(),
                     );
                     spawn_blocking(move || {
-                        service.companion.with(|station, _| station.may_change())?;
+                        service.companion.with(|station, _| {
+                            station
+                                .not_stopped_since(stops)
+                                .and_then(|()| station.may_change())
+                        })?;
                         slot.send_replace(Some(journey.clone()));
                         let problem =
                             journey.set_off(&service.companion, operator, &scenario, stops)?;
@@ -245,28 +258,77 @@ impl Page {
         }
     }
 
-    async fn follow_edits(&self, mut edits: watch::Receiver<String>) -> Result<Infallible, String> {
+    async fn announce_edits(
+        &self,
+        mut edits: watch::Receiver<(Ticket, String)>,
+    ) -> Result<Infallible, String> {
+        loop {
+            edits.changed().await.map_err(|error| error.to_string())?;
+            let (ticket, scene) = edits.borrow_and_update().clone();
+            let (companion, journey) = (
+                self.service.companion.clone(),
+                self.journey.borrow().clone(),
+            );
+            let work = spawn_blocking(move || {
+                journey::announce(&companion, ticket, journey.as_ref(), &scene)
+            });
+            match work.await.map_err(|error| error.to_string())? {
+                Ok(scenario) => drop(self.announced.send_replace((ticket, scenario))),
+                Err(reason) => self.answer_edit(ticket, Err(reason)).await?,
+            }
+        }
+    }
+
+    async fn follow_edits(
+        &self,
+        mut edits: watch::Receiver<(Ticket, Arc<Scenario>)>,
+    ) -> Result<Infallible, String> {
         let mut seconds = FIRST_REDIRECTION;
         loop {
             edits.changed().await.map_err(|error| error.to_string())?;
-            let (scene, journey) = (
-                edits.borrow_and_update().clone(),
-                self.journey.borrow().clone(),
-            );
+            let (ticket, scenario) = edits.borrow_and_update().clone();
             let companion = self.service.companion.clone();
             let work = spawn_blocking(move || {
                 (
-                    journey::take_over(&companion, journey.as_ref(), &scene, &mut seconds),
+                    journey::take_over(&companion, ticket, &scenario, &mut seconds),
                     seconds,
                 )
             });
-            let (problem, took) = work.await.map_err(|error| error.to_string())?;
-            seconds = took;
-            self.answers
-                .send(ToPage::Redirected { problem })
-                .await
-                .map_err(|error| error.to_string())?;
+            // The next run's edits do not wait for a solve that is of no more use.
+            let ended = async {
+                while self.is_running(ticket) {
+                    tokio::time::sleep(STATUS_PERIOD).await;
+                }
+            };
+            tokio::select! {
+                done = work => {
+                    let (outcome, took) = done.map_err(|error| error.to_string())?;
+                    seconds = took;
+                    self.answer_edit(ticket, outcome).await?;
+                }
+                () = ended => seconds = FIRST_REDIRECTION,
+            }
         }
+    }
+
+    fn is_running(&self, ticket: Ticket) -> bool {
+        self.service
+            .companion
+            .with(|station, _| station.is_running(ticket))
+    }
+
+    /// If the run has ended, its report says why.
+    async fn answer_edit(
+        &self,
+        ticket: Ticket,
+        outcome: Result<Option<String>, String>,
+    ) -> Result<(), String> {
+        if !self.is_running(ticket) {
+            return Ok(());
+        }
+        let problem = outcome
+            .unwrap_or_else(|reason| Some(format!("The robots keep to the old plan. {reason}")));
+        (self.answers.send(ToPage::Redirected { problem }).await).map_err(|error| error.to_string())
     }
 
     async fn speak(

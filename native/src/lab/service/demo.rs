@@ -29,7 +29,7 @@ pub(crate) struct Demo {
 
 impl Demo {
     /// The example whose robots are there at first.
-    pub const EXAMPLE: &str = "lab";
+    pub const EXAMPLE: &str = "demo";
 
     pub fn new(companion: SocketAddr) -> Self {
         Self {

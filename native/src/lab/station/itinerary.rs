@@ -1,6 +1,7 @@
 //! The missions of one run, one after another, on the run's count of steps.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::lab::mission::{Course, Mission};
@@ -41,6 +42,32 @@ impl Itinerary {
     pub fn end(&self) -> usize {
         let (first, mission) = self.newest();
         first + mission.plan.scenario.steps
+    }
+
+    /// Each mission that is still to be driven: its first step in the run, and its own steps that remain.
+    pub fn ahead(&self, now: f64) -> impl Iterator<Item = (usize, &Mission, Range<usize>)> {
+        let present = self
+            .start
+            .map_or(0, |start| ((now - start) / self.dt) as usize)
+            .min(self.end());
+        let ends = self
+            .legs
+            .iter()
+            .skip(1)
+            .map(|leg| leg.0)
+            .chain([self.end() + 1]);
+        let legs = self
+            .legs
+            .iter()
+            .zip(ends)
+            .filter(move |(_, end)| *end > present);
+        legs.map(move |((first, mission), end)| {
+            (
+                *first,
+                &**mission,
+                present.saturating_sub(*first)..end - first,
+            )
+        })
     }
 
     pub fn time_of(&self, step: usize) -> Option<f64> {

@@ -2,7 +2,9 @@
 //! in, orders and records come out.
 
 mod audit;
+mod bystanders;
 mod clock;
+mod conflict;
 mod duty;
 mod itinerary;
 mod pilot;
@@ -17,8 +19,8 @@ mod tracker;
 mod trial;
 
 pub(crate) use preflight::{Check, passed, suitability};
-pub(crate) use robot::Sample;
-pub(crate) use run::Rebuff;
+pub(crate) use robot::{SPIN_UP, Sample};
+pub(crate) use run::{Rebuff, Ticket};
 pub(crate) use status::Status;
 pub(crate) use supervisor::{Operator, Phase};
 pub(crate) use trial::FLYING_HEIGHT;
@@ -73,6 +75,8 @@ pub(crate) struct Station {
     work: Option<Work>,
     /// Counts every stop, so that what was asked for before one is not begun after it.
     pub stops: u64,
+    /// Counts the runs, so that what was asked of one is not done to another.
+    runs: u64,
     /// Of the last identification, one for each robot.
     pub recordings: Vec<Recording>,
     ticked: f64,
@@ -92,9 +96,19 @@ impl Station {
             supervisor: Supervisor::default(),
             work: None,
             stops: 0,
+            runs: 0,
             recordings: Vec::new(),
             ticked: 0.0,
             outbox: Outbox::default(),
+        }
+    }
+
+    /// That of another lab. Its counts go on, so that nothing asked of this one comes alive again.
+    pub fn succeeded_by(&self, lab: Lab) -> Self {
+        Self {
+            stops: self.stops,
+            runs: self.runs,
+            ..Self::new(lab)
         }
     }
 
@@ -179,7 +193,7 @@ impl Station {
         mission: Arc<Mission>,
     ) -> Result<(), String> {
         self.may_arm(now, &mission)?;
-        let run = Run::new(mission.clone(), &self.lab)?;
+        let run = Run::new(mission.clone(), &self.lab, &self.robots)?;
         self.supervisor.arm(now, operator)?;
         for (pilot, course) in run.pilots.iter().zip(&mission.courses) {
             let robot = &mut self.robots[pilot.robot];
@@ -206,6 +220,7 @@ impl Station {
 
     fn begin(&mut self, now: f64, work: Work) {
         (self.work, self.ticked) = (Some(work), now);
+        self.runs += 1;
         self.record(now, Record::Event(Event::Armed));
         self.tick(now);
     }
@@ -290,7 +305,7 @@ impl Station {
         for index in 0..self.robots.len() {
             self.send(now, index, false);
         }
-        if self.is_quiet() && self.supervisor.settle() {
+        if self.robots.iter().all(|robot| robot.is_settled(now)) && self.supervisor.settle() {
             self.record(now, Record::Event(Event::Settled));
             if let Some(Work::Trial(trial)) = self.work.take() {
                 self.recordings = trial.recordings;
@@ -304,13 +319,15 @@ impl Station {
         self.robots.iter().all(Robot::is_free)
     }
 
-    /// The ROS robots that lost their link before they were told to stop, and so may not have.
-    pub fn unreached(&self) -> Vec<String> {
-        let robots = self
-            .robots
-            .iter()
-            .filter(|robot| robot.engaged && robot.entry.url.is_some());
+    /// The robots that were to stop, and whose poses have not shown that they did.
+    pub fn restless(&self, now: f64) -> Vec<String> {
+        let robots = self.robots.iter().filter(|robot| robot.may_be_moving(now));
         robots.map(|robot| robot.entry.name.clone()).collect()
+    }
+
+    /// Whether a robot that is not yet at rest can still be told to stop.
+    pub fn has_robots_to_stop(&self) -> bool {
+        self.robots.iter().any(Robot::is_worth_waiting_for)
     }
 
     fn next_step(&self) -> Option<f64> {

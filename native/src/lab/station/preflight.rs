@@ -1,10 +1,10 @@
 //! The checks that a mission must pass before anything moves.
 
 use leeway::Scenario;
-use leeway::scenario::Obstacle;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::bystanders::objection;
 use super::robot::{FLOOR_CLEARANCE, Robot};
 use super::{Phase, STANDING, Station};
 use crate::lab::file::{Lab, RobotEntry};
@@ -160,9 +160,13 @@ impl Station {
             return checks;
         }
         let ailments = crew.iter().filter_map(|(_, robot)| robot.ailment(now));
+        let restless = self
+            .restless(now)
+            .into_iter()
+            .map(|name| format!("{name} has not been seen at rest since its stop."));
         checks.push(Check::new(
             "Their poses are fresh",
-            ailments.map(|stop| stop.message),
+            ailments.map(|stop| stop.message).chain(restless),
         ));
         let grounded = self.phase() == Phase::Idle;
         let misplaced = crew
@@ -175,20 +179,20 @@ impl Station {
             .count();
         placed.awaited = rising > 0 && rising == placed.problems.len();
         checks.push(placed);
-        checks.push(self.clear_of_bystanders(mission));
+        checks.push(self.clear_of_bystanders(now, mission));
         checks
     }
 
     /// What a mission needs wherever its robots are.
-    pub(super) fn standing_checks(&self, mission: &Mission) -> Vec<Check> {
+    pub(super) fn standing_checks(&self, now: f64, mission: &Mission) -> Vec<Check> {
         [
             suitability(mission, &self.lab),
-            vec![self.clear_of_bystanders(mission)],
+            vec![self.clear_of_bystanders(now, mission)],
         ]
         .concat()
     }
 
-    fn clear_of_bystanders(&self, mission: &Mission) -> Check {
+    fn clear_of_bystanders(&self, now: f64, mission: &Mission) -> Check {
         let bystanders = self.robots.iter().filter(|robot| {
             mission
                 .courses
@@ -197,7 +201,9 @@ impl Station {
         });
         Check::new(
             "No other robot is in the way",
-            bystanders.filter_map(|robot| in_the_way(robot, mission)),
+            bystanders.filter_map(|robot| {
+                objection(now, robot, mission, 0..mission.plan.scenario.steps + 1)
+            }),
         )
     }
 }
@@ -249,37 +255,5 @@ fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
         errors[worst].abs(),
         course.model.states()[worst],
         course.start_error[worst],
-    ))
-}
-
-/// The plan knows nothing of a robot that is not in it, so its last pose must be clear, or lie in an
-/// obstacle.
-fn in_the_way(bystander: &Robot, mission: &Mission) -> Option<String> {
-    let place = bystander.tracker.newest?.pose;
-    let holds_it = |obstacle: &Obstacle| match obstacle {
-        Obstacle::Circle {
-            center: [x, y],
-            radius,
-            path,
-            ..
-        } => {
-            path.is_empty() && (place.x - x).hypot(place.y - y) + bystander.entry.radius <= *radius
-        }
-        _ => false,
-    };
-    if mission.plan.scenario.obstacles.iter().any(holds_it) {
-        return None;
-    }
-    let blocked = mission.courses.iter().find(|course| {
-        (0..course.inputs.len()).any(|step| {
-            let (middle, widths) = course.expected((step as f64 + 0.5) * course.dt);
-            let stride = course.pose(step).distance(course.pose(step + 1));
-            course.model.state(&middle).pose.distance(place)
-                < course.radius + bystander.entry.radius + course.spread(&widths) + stride / 2.0
-        })
-    })?;
-    Some(format!(
-        "{} is not in the plan, and stands in the path of {}. Move it, or add it.",
-        bystander.entry.name, blocked.name
     ))
 }

@@ -7,12 +7,12 @@ use serde::Serialize;
 use super::clock::RobotClock;
 use super::duty::Duty;
 use super::tracker::Tracker;
-use crate::lab::file::{RobotEntry, Safety};
+use crate::lab::file::{Driver, RobotEntry, Safety};
 use crate::lab::kinematics::{Motion, Pose};
 use crate::lab::protocol::Order;
 use crate::lab::stop::{Cause, Stop};
 
-/// Seconds for which a stop is repeated, since any one message can be lost.
+/// The least seconds for which a stop is repeated, since any one message can be lost.
 const BRAKE_TIME: f64 = 1.0;
 /// Metres below which a flyer counts as standing on the floor.
 pub(super) const FLOOR_CLEARANCE: f64 = 0.1;
@@ -20,6 +20,10 @@ pub(super) const FLOOR_CLEARANCE: f64 = 0.1;
 const BRIEFEST_CLIMB: f64 = 1.0;
 /// Seconds allowed, beyond its duration, for a take-off or landing to begin and settle.
 const CLIMB_GRACE: f64 = 0.5;
+
+/// Seconds from arming a Crazyflie to its take-off. Its firmware drops one that comes while the motors
+/// spin up.
+pub(crate) const SPIN_UP: f64 = 0.5;
 
 /// A pose as a driver delivers it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,8 +53,10 @@ pub(super) struct Robot {
     bad_pose: bool,
     /// The last thing that went wrong with the link or the robot.
     pub trouble: Option<String>,
-    /// Armed, and not yet told to stop or land over a working link.
-    pub engaged: bool,
+    /// Armed, and not yet seen at rest after a stop or a landing.
+    engaged: bool,
+    /// When it was last told to brake or land.
+    halted: f64,
     duty: Duty,
     /// The inputs of the present step.
     pub inputs: Named<f64>,
@@ -75,6 +81,7 @@ impl Robot {
             bad_pose: false,
             trouble: None,
             engaged: false,
+            halted: f64::NEG_INFINITY,
             duty: Duty::Free,
             unsent: None,
             sent: f64::NEG_INFINITY,
@@ -168,6 +175,33 @@ impl Robot {
         self.duty == Duty::Free
     }
 
+    /// Whether its stop has had its time, and its poses have not shown it at rest.
+    pub fn may_be_moving(&self, now: f64) -> bool {
+        self.engaged
+            && match self.duty {
+                Duty::Brake { until } => now >= until,
+                duty => duty == Duty::Free,
+            }
+    }
+
+    /// Whether waiting for it is of no use: it is sent nothing, or braked where it cannot be seen.
+    pub fn is_settled(&self, now: f64) -> bool {
+        self.is_free() || (self.may_be_moving(now) && self.health(now) != Health::Good)
+    }
+
+    /// Whether a stop can still get to it. The commands of one that calls in expire by themselves.
+    pub fn is_worth_waiting_for(&self) -> bool {
+        self.engaged && (self.linked || self.entry.url.is_some())
+    }
+
+    fn shows_rest(&self, now: f64) -> bool {
+        let is_down = self
+            .tracker
+            .newest
+            .is_some_and(|fix| fix.pose.z < FLOOR_CLEARANCE);
+        self.health(now) == Health::Good && is_down && self.tracker.is_still(self.halted)
+    }
+
     /// Stands ready at `start`, after taking off if need be.
     pub fn prepare(&mut self, now: f64, start: Pose) {
         (self.engaged, self.trouble) = (true, None);
@@ -179,10 +213,11 @@ impl Robot {
             return self.wait(now, at);
         }
         let duration = self.climb_time(at.z);
+        let spin_up = SPIN_UP * f64::from(self.entry.driver == Driver::Crazyswarm);
         self.assign(
             now,
             Duty::TakeOff {
-                until: now + duration + CLIMB_GRACE,
+                until: now + spin_up + duration + CLIMB_GRACE,
                 duration,
                 to: at,
             },
@@ -224,10 +259,12 @@ impl Robot {
         match self.duty {
             Duty::TakeOff { until, to, .. } if now >= until => self.wait(now, to),
             Duty::Hold { until, .. } if now >= until => self.land(now),
-            Duty::Brake { until } | Duty::Land { until, .. } if now >= until => {
-                self.engaged &= !self.linked;
-                self.duty = Duty::Free;
+            Duty::Land { until, .. } if now >= until => self.duty = Duty::Free,
+            // Zeros go on for as long as it may be moving.
+            Duty::Brake { until } if now >= until && (!self.engaged || self.shows_rest(now)) => {
+                (self.engaged, self.duty) = (false, Duty::Free);
             }
+            Duty::Free if self.engaged && self.shows_rest(now) => self.engaged = false,
             _ => {}
         }
     }
@@ -284,6 +321,9 @@ impl Robot {
             Duty::Follow { motion, .. } => motion,
             _ => Motion::default(),
         };
+        if matches!(duty, Duty::Brake { .. } | Duty::Land { .. }) {
+            self.halted = from;
+        }
         self.tracker.command(from, motion);
         (self.duty, self.unsent) = (duty, Some(from));
     }

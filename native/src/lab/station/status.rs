@@ -31,6 +31,8 @@ pub(crate) struct RobotStatus {
     pub identified: bool,
     pub health: Health,
     pub trouble: Option<String>,
+    /// Whether it was to stop, and its poses have not shown that it did.
+    pub restless: bool,
     /// The newest pose, in the scene.
     pub pose: Option<Pose>,
     /// Its age in seconds.
@@ -51,6 +53,7 @@ impl Station {
             identified: robot.entry.model.is_some(),
             health: robot.health(now),
             trouble: robot.trouble.clone(),
+            restless: robot.may_be_moving(now),
             pose: robot.tracker.newest.map(|fix| fix.pose),
             age: robot.tracker.newest.map(|fix| now - fix.time),
         });

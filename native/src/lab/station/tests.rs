@@ -1,6 +1,7 @@
 //! The station against simulated bodies, on a clock that the tests turn by hand.
 
 mod floor;
+mod havoc;
 mod identifying;
 mod journeys;
 mod rig;

@@ -10,6 +10,12 @@ const SPEED_SMOOTHING: f64 = 1.0;
 /// Seconds for which poses and commands are kept.
 const MEMORY: f64 = 3.0;
 
+/// A robot stands if, over so many seconds, it moves and turns no faster than this beyond what its
+/// sensor's scatter explains.
+const STILL_FOR: f64 = 0.6;
+const STILL: [f64; 2] = [0.02, 0.05];
+const SIGMAS: f64 = 3.0;
+
 #[derive(Debug, Default)]
 pub(super) struct Tracker {
     rolls: bool,
@@ -84,6 +90,27 @@ impl Tracker {
         )
     }
 
+    /// Whether the newest poses, all from `since` on, show it standing.
+    pub fn is_still(&self, since: f64) -> bool {
+        let Some(newest) = self.newest else {
+            return false;
+        };
+        let earlier = self
+            .recent
+            .partition_point(|fix| fix.time <= newest.time - STILL_FOR);
+        let Some(first) = earlier
+            .checked_sub(1)
+            .filter(|&it| self.recent[it].time >= since)
+        else {
+            // Poses that are further apart than it remembers.
+            let before = self
+                .previous
+                .filter(|it| it.time >= since && it.time < newest.time - MEMORY);
+            return before.is_some_and(|before| are_still(&[before, newest]));
+        };
+        are_still(&self.recent.range(first..).copied().collect::<Vec<_>>())
+    }
+
     /// Notes a command, which replaces any that would have begun later.
     pub fn command(&mut self, from: f64, motion: Motion) {
         self.schedule.retain(|(begins, _)| *begins < from);
@@ -133,6 +160,34 @@ impl Tracker {
     }
 }
 
+/// Compares the two halves of at least two `fixes`. Second differences give the scatter, since
+/// steady motion leaves them alone.
+fn are_still(fixes: &[Fix]) -> bool {
+    let sizes = |change: Pose| [change.distance(Pose::default()), change.heading.abs()];
+    let (early, late) = fixes.split_at(fixes.len() / 2);
+    let middle = |half: &[Fix]| {
+        let time = half.iter().map(|fix| fix.time).sum::<f64>() / half.len() as f64;
+        (
+            time,
+            Pose::mean(half.iter().map(|fix| fix.pose)).unwrap_or_default(),
+        )
+    };
+    let [(began, from), (ended, to)] = [early, late].map(middle);
+    let bend = |three: &[Fix]| {
+        let [a, b, c] = [0, 1, 2].map(|k| three[k].pose);
+        sizes(c.minus(b).plus(-1.0, b.minus(a)))
+    };
+    (0..2).all(|part| {
+        let squares: f64 = fixes
+            .windows(3)
+            .map(|three| bend(three)[part].powi(2))
+            .sum();
+        let variance = squares / (6 * fixes.windows(3).len().max(1)) as f64;
+        let doubt = SIGMAS * (2.0 * variance / early.len() as f64).sqrt();
+        sizes(to.minus(from))[part] <= STILL[part] * (ended - began) + doubt
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -173,6 +228,24 @@ mod tests {
             tracker.observe(time, at(0.15 * time));
         }
         assert!((tracker.state(6.0).unwrap().speed - 0.15).abs() < 2e-4);
+    }
+
+    #[test]
+    fn scatter_is_told_from_a_creep_and_from_a_spin() {
+        let is_still = |speed: f64, turn_rate: f64| {
+            let (mut tracker, mut rng) = (Tracker::new(true), fastrand::Rng::with_seed(1));
+            for time in (0..50).map(|tick| f64::from(tick) * 0.02) {
+                let (x, heading) = (
+                    speed * time + 0.01 * rng.f64(),
+                    turn_rate * time + 0.02 * rng.f64(),
+                );
+                tracker.observe(time, Pose { heading, ..at(x) });
+            }
+            [0.0, 0.5].map(|since| tracker.is_still(since))
+        };
+        assert_eq!(is_still(0.0, 0.0), [true, false]);
+        assert_eq!(is_still(0.06, 0.0), [false; 2]);
+        assert_eq!(is_still(0.0, 0.15), [false; 2]);
     }
 
     #[test]

@@ -34,7 +34,7 @@ export function Sensors({ bind, model, agent }: Form & { agent: Given<Agent> }) 
         </div>
         <Mistake path={measured.path} />
         <VectorRows label="Sensor error" binding={error} names={names} model={model} />
-        <NumberRow label="Delay" binding={delay} unit="steps" placeholder="0" optional />
+        <NumberRow label="Delay" binding={delay} unit="steps" placeholder="0" whole optional />
         <Help>
           The most that each measurement is off, and how many steps old it is when the robot acts on
           it. An estimator works out the rest, and the proof covers it.

@@ -2,6 +2,7 @@
 import type { ComponentChildren } from "preact";
 import type { Model } from "../../core/types";
 import { freeName } from "../../editing/robots";
+import { core } from "../../core/wasm";
 import { renameVariable, variablesOf } from "../../editing/variables";
 import { deliberately } from "../../editing/weakening";
 import { edit } from "../../state/document";
@@ -24,12 +25,20 @@ interface VariableProps extends Props {
   children?: ComponentChildren;
 }
 
+/** Once in the equations, what is not a name, or is one of the core's own, could not be told apart. */
+function refuseMisnomer(name: string): void {
+  const input = name === "u" ? "v" : "u";
+  const probe = { states: [name], inputs: [input], equations: { [name]: input }, position: [] };
+  core.resolveScenario({ models: { probe }, agents: [{ model: "probe", start: {} }] });
+}
+
 function Variable({ name, model, noun, variable, path, children }: VariableProps) {
   const unit = field(field(model, "units"), variable);
   const rename = (to?: string) => {
     const change = () => edit((draft) => renameVariable(draft, name, variable, to));
     if (to === undefined) return change();
     refuseTaken(to, variablesOf(model.value));
+    refuseMisnomer(to);
     // Its noise and limits go along, so the old name's are not lost.
     deliberately(change);
   };

@@ -3,12 +3,13 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use leeway::Options;
+use leeway::{Options, Scenario};
 use serde_json::{Map, Value, json};
 
 use super::floor::{BURGER, CAR, FLYER, Floor, OMNI, Physics, USUAL};
 use crate::lab::mission::Mission;
-use crate::lab::station::{Cause, Rebuff};
+use crate::lab::outfit::Goals;
+use crate::lab::station::{Cause, Phase, Rebuff};
 
 fn ring(count: usize) -> Vec<[f64; 3]> {
     let angles = (0..count).map(|index| TAU * index as f64 / count as f64);
@@ -178,13 +179,19 @@ fn a_nudge_of_two_centimetres_is_beyond_the_bounds_and_so_is_a_start_that_moved(
 
 /// Asks for new goals a second ahead, and offers the plan after `solving` seconds.
 fn redirect(floor: &mut Floor, scene: Value, solving: f64) -> Result<(), Rebuff> {
-    let request = floor.station.request(&floor.scenario(scene), 1.0).unwrap();
+    let ticket = floor.station.ticket();
+    let request = floor
+        .station
+        .request(ticket, &floor.scenario(scene), 1.0)
+        .unwrap();
     let successor = request
         .solve(&Options::default())
         .map_err(|error| Rebuff::Refused(error.to_string()))?;
     let mission = Arc::new(Mission::onward(successor.plan().clone()).unwrap());
     floor.pass(solving);
-    floor.station.hand_over(floor.now, successor, mission)
+    floor
+        .station
+        .hand_over(floor.now, ticket, successor, mission)
 }
 
 #[test]
@@ -210,4 +217,81 @@ fn new_goals_take_over_under_way_and_a_late_or_unsafe_plan_does_not() {
     let report = floor.settle();
     assert!(report.within_bounds && report.hand_overs == 2, "{report}");
     assert!((0..2).all(|robot| floor.distance(robot, last[robot]) < 0.05) && floor.least_gap > 0.0);
+}
+
+/// Edits the scene under way, so that a pillar stands so far ahead of the first robot.
+fn put_pillar(floor: &mut Floor, ahead: f64) -> Arc<Scenario> {
+    let mut scene = json!(floor.scenario(goals(&[[1.5, 0.0]])));
+    let center = [floor.machines[0].pose.x + ahead, 0.0];
+    scene["obstacles"] = json!([{"shape": "circle", "center": center, "radius": 0.1}]);
+    let scene = Arc::new(Scenario::from_value(scene).unwrap());
+    let ticket = floor.station.ticket();
+    floor
+        .station
+        .foresee(floor.now, ticket, scene.clone())
+        .unwrap();
+    scene
+}
+
+fn under_way() -> Floor {
+    let mut floor = Floor::new(BURGER, &[[-1.5, 0.0, 0.0]], USUAL);
+    floor.identify().unwrap();
+    floor.set_off(goals(&[[1.5, 0.0]]));
+    floor.pass(3.0);
+    floor
+}
+
+#[test]
+fn a_robot_brakes_before_a_new_obstacle_unless_a_plan_round_it_takes_over() {
+    for ahead in [0.3, 1.2] {
+        let mut floor = under_way();
+        let pillar = floor.machines[0].pose.x + ahead;
+        put_pillar(&mut floor, ahead);
+        assert_eq!(floor.station.phase() == Phase::Running, ahead > 1.0);
+        assert_eq!(floor.settle().stop.unwrap().cause, Cause::Obstructed);
+        assert!(floor.machines[0].pose.x < pillar - 0.21);
+    }
+    let mut floor = under_way();
+    let scene = put_pillar(&mut floor, 1.2);
+    redirect(&mut floor, json!(*scene), 0.5).unwrap();
+    assert_eq!(floor.settle().stop.unwrap().cause, Cause::Finished);
+
+    let mut floor = under_way();
+    let (scene, ticket) = (put_pillar(&mut floor, 1.2), floor.station.ticket());
+    floor.station.give_up(floor.now, ticket, &scene, "");
+    assert_eq!(floor.station.phase(), Phase::Stopping);
+}
+
+#[test]
+fn the_users_limits_hold_on_an_identified_robot_and_so_do_the_labs() {
+    let mut floor = Floor::new(BURGER, &[[-1.0, 0.0, 0.0]], USUAL);
+    floor.identify().unwrap();
+    let (lab, places) = (floor.station.lab.clone(), floor.station.places(floor.now));
+    let outfit = |limits: Value| {
+        let rover = json!({"name": "r0", "type": "slow", "start": {}, "goal": {"x": 1}, "radius": 0.2, "constraints": ["x <= 1.1"]});
+        let pillar = json!({"shape": "circle", "center": [0, 0.05], "radius": 0.2});
+        let scene = json!({"types": {"slow": {"model": "unicycle", "limits": limits}}, "agents": [rover], "obstacles": [pillar]});
+        Goals::of_scene(&Scenario::from_value(scene).unwrap(), &lab, &places)
+            .scenario(&lab, &places)
+    };
+    let refusal = outfit(json!({"leftward": [-1, 1]})).unwrap_err();
+    assert!(refusal.field.ends_with("limits.leftward"), "{refusal}");
+
+    let limits = json!({"speed": [-0.1, 0.1], "turn_rate": [-9, 9], "accel": [-0.2, 0.2], "y": [-0.1, null]});
+    let scenario = outfit(limits).unwrap();
+    let agent = &scenario.agents[0];
+    assert!(agent.limits.as_ref().unwrap()["turn_rate"][1] <= Some(2.84));
+    assert!(agent.constraints.as_ref().unwrap().len() > 1 && agent.radius == Some(0.2));
+    floor.set_off(json!(scenario));
+    while floor.station.phase() == Phase::Running {
+        let before = floor.machines[0].pose;
+        floor.pass(0.2);
+        let after = floor.machines[0].pose;
+        assert!(
+            before.distance(after) <= 0.1 * 0.2
+                && after.y >= -0.1
+                && after.x.hypot(after.y - 0.05) >= 0.4
+        );
+    }
+    assert!(floor.distance(0, [1.0, 0.0]) < 0.05);
 }

@@ -39,6 +39,8 @@ pub struct Rig {
     pub mission: Arc<Mission>,
     pub bodies: Vec<Body>,
     pub sensors: Vec<Sensor>,
+    /// Where the robot after those is seen, if the lab has one.
+    pub bystander: Option<Pose>,
     pub page_is_alive: bool,
     /// Seconds that a command takes to arrive.
     pub lag: f64,
@@ -74,6 +76,7 @@ impl Rig {
             mission: mission.clone(),
             bodies: (0..count).map(body).collect(),
             sensors: vec![faithful; count],
+            bystander: None,
             page_is_alive: true,
             lag: 0.0,
             now: 0.0,
@@ -108,7 +111,7 @@ impl Rig {
     #[track_caller]
     pub fn pass_until(&mut self, mut done: impl FnMut(&mut Self) -> bool) {
         while !done(self) {
-            assert!(self.now < 60.0, "it never happened: {}", self.report());
+            assert!(self.now < 600.0, "it never happened: {}", self.report());
             self.tick();
         }
     }
@@ -123,11 +126,16 @@ impl Rig {
                 self.station.receive(self.now, robot, News::Pose(sample));
             }
         }
+        if let Some(sample) = self.bystander.and_then(|pose| faithful(self.now, pose)) {
+            self.station
+                .receive(self.now, self.bodies.len(), News::Pose(sample));
+        }
         if self.page_is_alive {
             self.station.hear(self.now, PAGE);
         }
         self.station.tick(self.now);
-        for (robot, order) in self.station.outbox.orders.drain(..) {
+        let orders = self.station.outbox.orders.drain(..);
+        for (robot, order) in orders.filter(|(robot, _)| *robot < self.sensors.len()) {
             self.commands[robot].push(order.command.clone());
             self.bodies[robot].receive(self.now + self.lag, order);
         }

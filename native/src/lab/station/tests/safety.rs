@@ -311,63 +311,105 @@ fn a_plan_that_does_not_fit_the_lab_is_not_armed() {
     });
 }
 
-#[test]
-fn a_robot_outside_the_plan_must_be_out_of_the_way_and_is_stopped_too() {
+/// With a third robot, which the plan knows nothing of, at x = 0.5 and this `y`.
+fn with_bystander(y: f64) -> Rig {
     let mut rig = Rig::new(&PAIR, 0.5, |lab| {
         lab.robots.push(lab.robots[ROVER].clone());
         lab.robots[2].name = "parked".into();
     });
-    let park = |rig: &mut Rig, y| {
-        rig.station.receive(rig.now, 2, News::Linked);
-        rig.station.receive(
-            rig.now,
-            2,
-            News::Pose(
-                faithful(
-                    rig.now,
-                    Pose {
-                        x: 0.5,
-                        y,
-                        ..Pose::default()
-                    },
-                )
-                .unwrap(),
-            ),
-        );
-    };
-    park(&mut rig, -0.19);
-    assert!(
-        rig.arm()
-            .unwrap_err()
-            .contains("parked is not in the plan, and stands in the path of rover")
-    );
-    park(&mut rig, -0.3);
+    rig.station.receive(rig.now, 2, News::Linked);
+    rig.bystander = Some(Pose {
+        x: 0.5,
+        y,
+        ..Pose::default()
+    });
+    rig.pass(0.1);
+    rig
+}
+
+#[test]
+fn a_robot_outside_the_plan_must_be_out_of_the_way_and_is_stopped_too() {
+    let refusal = with_bystander(-0.19).arm().unwrap_err();
+    assert!(refusal.contains("parked is not in the plan, and stands in the path of rover"));
+    let mut rig = with_bystander(-0.3);
     rig.arm().unwrap();
     rig.station.outbox.orders.clear();
     rig.station.stop(rig.now, Cause::StopPressed.because(""));
-    assert!(
-        rig.station
-            .outbox
-            .orders
-            .iter()
-            .any(|(robot, order)| *robot == 2 && order.command == Command::Stop)
+    let mut orders = rig.station.outbox.orders.iter();
+    assert!(orders.any(|(robot, order)| *robot == 2 && order.command == Command::Stop));
+}
+
+#[test]
+fn one_that_has_never_been_seen_could_be_anywhere() {
+    let add = |lab: &mut Lab| {
+        lab.robots.push(lab.robots[ROVER].clone());
+        lab.robots[2].name = "silent".into();
+    };
+    assert_refused(
+        "silent has not connected. It is not in the plan",
+        add,
+        |_| {},
     );
 }
 
 #[test]
-fn a_ros_robot_counts_as_unreached_until_a_link_lasts_long_enough_to_stop_it() {
+fn one_that_falls_silent_or_is_pushed_into_the_way_ahead_stops_the_run() {
+    let at = |x, y| {
+        Some(Pose {
+            x,
+            y,
+            ..Pose::default()
+        })
+    };
+    for (place, cause) in [
+        (None, Cause::Obstructed),
+        (at(0.9, 0.0), Cause::Obstructed),
+        (at(0.0, 0.0), Cause::Finished),
+        (at(0.9, -0.5), Cause::Finished),
+    ] {
+        let mut rig = with_bystander(-0.3);
+        rig.launch();
+        rig.pass_until(|rig| rig.bodies[ROVER].pose.x > 0.4);
+        rig.bystander = place;
+        rig.settle();
+        assert_eq!(rig.report().stop.unwrap().cause, cause);
+        assert_eq!(rig.bodies[ROVER].pose.x < 0.6, cause == Cause::Obstructed);
+    }
+}
+
+#[test]
+fn a_ros_robot_is_told_to_stop_until_its_poses_show_it_at_rest() {
     let mut rig = Rig::new(&PAIR, 0.5, |lab| {
         lab.robots[ROVER].url = Some(String::new())
     });
     rig.launch();
-    rig.pass_until(|rig| {
-        rig.station.receive(rig.now, ROVER, News::Linked);
-        rig.station
-            .receive(rig.now, ROVER, News::Unlinked("gone".into()));
-        rig.station.phase() == Phase::Idle
-    });
-    assert_eq!(rig.station.unreached(), ["rover"]);
+    // The link seems to be up, and nothing comes over it.
+    rig.sensors[ROVER] = |_, _| None;
+    rig.settle();
+    let is_braked = |rig: &mut Rig| {
+        rig.commands[ROVER].clear();
+        rig.pass(2.0);
+        let restless = rig.station.restless(rig.now) == ["rover"];
+        assert_eq!(rig.station.has_robots_to_stop(), restless);
+        restless && kinds(&rig.commands[ROVER]) == ["stop"]
+    };
+    assert!(is_braked(&mut rig));
+    rig.station
+        .receive(rig.now, ROVER, News::Unlinked("gone".into()));
+    rig.pass(2.0);
+    assert_eq!(rig.station.restless(rig.now), ["rover"]);
     rig.station.receive(rig.now, ROVER, News::Linked);
-    rig.pass(1.1);
-    assert!(rig.station.unreached().is_empty());
+    rig.sensors[ROVER] = |time, pose| {
+        faithful(
+            time,
+            Pose {
+                x: 0.1 * time,
+                ..pose
+            },
+        )
+    };
+    assert!(is_braked(&mut rig));
+    assert!(rig.arm().unwrap_err().contains("not been seen at rest"));
+    rig.sensors[ROVER] = faithful;
+    assert!(!is_braked(&mut rig) && rig.station.is_quiet());
 }
