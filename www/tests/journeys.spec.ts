@@ -2,7 +2,7 @@
 import { expect, type Page } from "@playwright/test";
 import { test } from "./binary";
 import { phase } from "./lab";
-import { button, certified, drag, draw, openFile, PAUSED, pixelMap, scene } from "./user";
+import { button, certified, control, drag, draw, openFile, PAUSED, pixelMap, scene } from "./user";
 
 test.use(PAUSED);
 
@@ -54,10 +54,56 @@ test("a robot is identified, follows edits under way, and returns after a stop",
   expect(await distanceTo(page, x, y)).toBeLessThan(0.05);
 
   await confirm(page, "Return to the starts");
+  await expect(page.getByText("Drag a goal or add an obstacle")).toBeHidden();
   await expect.poll(() => distanceTo(page, x, y)).toBeGreaterThan(0.2);
   await page.keyboard.press("Space");
   await rests();
   await confirm(page, "Return to the starts");
   await rests();
   expect(await distanceTo(page, -1.5, 0)).toBeLessThan(0.05);
+});
+
+test("the demo's own scene follows a dragged goal, and can be identified", async ({
+  page,
+  leeway,
+}) => {
+  test.setTimeout(120_000);
+  await page.goto(await leeway.serve("--demo"));
+  await certified(page);
+  const at = await pixelMap(page);
+  await confirm(page, "Go to the goals");
+  await drag(page, at([1.5, -0.3]), at([1.2, -1]));
+  await expect(phase(page)).toHaveText("Robots idle", { timeout: 60_000 });
+  await page.screenshot({ path: test.info().outputPath("demo.png") });
+  await expect(page.getByText("The plan has run to its end.")).toBeVisible();
+  await expect(page.getByText("Ended", { exact: true })).toBeVisible();
+  expect(await distanceTo(page, 1.2, -1)).toBeLessThan(0.1);
+  await button(page, "Put simulated robots at the starts").click();
+  await expect.poll(() => distanceTo(page, -1.5, 0.3)).toBeLessThan(0.02);
+  await expect(page.getByText("3 of 3 live")).toBeVisible();
+  await confirm(page, "Identify the robots");
+  await expect(page.getByText("Identifying east.")).toBeVisible();
+});
+
+test("a scene that was opened during a run is shown before it is driven", async ({
+  page,
+  leeway,
+}) => {
+  await page.goto(await leeway.serve("--demo"));
+  await certified(page);
+  await confirm(page, "Go to the goals");
+  await button(page, "Scenes").click();
+  await page.getByRole("button", { name: /^Pucks/i }).click();
+  await expect(control(page, "Scene name")).toHaveValue("Lab demo");
+  await page.keyboard.press("Space");
+  await expect(phase(page)).toHaveText("Robots idle");
+  await expect(control(page, "Scene name")).toHaveValue(/^Pucks/i);
+  await expect(button(page, "Back to the scene")).toBeHidden();
+
+  await button(page, "Go to the goals").click();
+  await button(page, "Move the robots").click();
+  const refusal = page.getByRole("alert").filter({ hasText: /robot/i }).first();
+  const text = await refusal.innerText();
+  await button(page, "Put simulated robots at the starts").click();
+  await expect(page.getByText(text)).toBeHidden();
 });

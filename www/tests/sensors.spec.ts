@@ -37,7 +37,11 @@ test("a new scene is proved at every instant and to a stop, and takes sensors", 
     .getByRole("button", { name: /Certified safe/ })
     .click();
   const covered = page.getByRole("list", { name: "What the proof covers" }).getByRole("listitem");
-  await expect(covered).toHaveText([/knows its state exactly/, /every instant/, /brake under noise/]);
+  await expect(covered).toHaveText([
+    /knows its state exactly/,
+    /every instant/,
+    /brake under noise/,
+  ]);
 
   await unfold(page, "Sensors");
   await control(page, "Measures speed").uncheck();

@@ -271,6 +271,11 @@ export interface Scenario {
    */
   horizon?: Horizon | null;
   /**
+   * Runge-Kutta steps within one `dt`. If it is left out the solver chooses, and the plan's
+   * scenario holds its choice. A plan without it has 1.
+   */
+  substeps?: number | null;
+  /**
    * The set that each step's noise w comes from. Default `ball`.
    */
   noise_set: NoiseSet & string;
@@ -279,13 +284,13 @@ export interface Scenario {
    */
   between_steps: boolean;
   /**
-   * Whether clearance, walls and state limits hold at every instant, while each robot follows
-   * its equations through the step. Default false.
+   * Whether each robot is taken to follow its equations exactly, with noise acting all through
+   * the step, and clearance, walls and state limits hold at every instant. Default false.
    */
   continuous?: boolean;
   /**
-   * Whether every robot ends the plan at rest, with room to stop from anywhere in its tube.
-   * Default false.
+   * Whether every robot ends the plan near rest, and can brake and stay clear from anywhere in
+   * its tube. Default false.
    */
   end_at_rest?: boolean;
   /**
@@ -524,8 +529,8 @@ export interface Agent {
    */
   delay?: number | null;
   /**
-   * With `end_at_rest`: the seconds in which the robot is assumed to stop from anywhere in its
-   * final tube. By default they follow from its limits.
+   * With `end_at_rest`: the seconds that its last speeds may take to fall to zero, even where its
+   * equations would stop it sooner. Default 0.
    */
   stop_time?: number | null;
   /**
@@ -594,21 +599,26 @@ export interface TimedLimits {
   };
 }
 /**
- * The most that a ground robot slips for each metre that it drives; those left out are 0.
+ * The most that a ground robot slips; those left out are 0. Each is a bound of its own, in the
+ * robot's frame: all may be met at once, and at once with `noise`.
  */
 export interface Slip {
   /**
-   * Metres along its heading.
+   * Metres along its heading, for each metre driven.
    */
   along: number;
   /**
-   * Metres across its heading.
+   * Metres across its heading, for each metre driven.
    */
   across: number;
   /**
-   * Radians of its heading.
+   * Radians of its heading, for each metre driven.
    */
   heading: number;
+  /**
+   * Radians of its heading, for each radian turned.
+   */
+  turn?: number;
 }
 /**
  * A robot's own cost: diagonal weights, of which those left out are 0, and expressions.
@@ -1110,6 +1120,11 @@ export interface Certificate {
    * ground plane.
    */
   outlines: [number, number][][][];
+  /**
+   * The claims of an older plan that its proof never covered and that do not count, a sentence
+   * each. The status is for the rest.
+   */
+  lapsed?: string[];
 }
 /**
  * The least margin of one kind of constraint, step by step.
@@ -1137,6 +1152,10 @@ export interface VerifyOptions {
    * Picks the noise. Default 0.
    */
   seed: number;
+  /**
+   * Seconds after which no more rollouts begin. The proof is always finished. Default none.
+   */
+  time_limit?: number | null;
 }
 /**
  * The outcome of [`verify`](super::verify()).
@@ -1147,9 +1166,22 @@ export interface Report {
    */
   passed: boolean;
   /**
-   * The status that the plan claims.
+   * What was proved now: the status that the plan claims if that holds, else `unsafe`.
    */
   status: Status;
+  /**
+   * The status that the plan claims. Only a report that was stored without it has none.
+   */
+  claimed: Status | null;
+  /**
+   * The claims of an older plan that its proof never covered and that do not count, a sentence
+   * each. All else is about the rest.
+   */
+  lapsed: string[];
+  /**
+   * Whether the time limit came before every rollout was run. The surveys count those that were.
+   */
+  cut_short: boolean;
   /**
    * Whether the plan is not `unsafe`, and every nominal path meets its waypoints and goal. A
    * plan that does not claim so passes without.

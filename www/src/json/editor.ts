@@ -96,22 +96,22 @@ export function mountEditor(parent: HTMLElement, report: (error?: InputError) =>
   }
 
   const extensions = [
-      json(),
-      history(),
-      lineNumbers(),
-      indentOnInput(),
-      bracketMatching(),
-      syntaxHighlighting(colours),
-      keymap.of([...defaultKeymap, ...historyKeymap]),
-      EditorView.lineWrapping,
-      EditorView.contentAttributes.of({ "aria-label": "Scenario as JSON", tabindex: "0" }),
-      EditorView.domEventObservers({ blur: () => void (typed && queueMicrotask(read)) }),
-      EditorView.updateListener.of(({ docChanged }) => {
-        if (!docChanged) return;
-        typed = !syncing;
-        if (typed) release = holdTyping(read);
-        readSoon();
-      }),
+    json(),
+    history(),
+    lineNumbers(),
+    indentOnInput(),
+    bracketMatching(),
+    syntaxHighlighting(colours),
+    keymap.of([...defaultKeymap, ...historyKeymap]),
+    EditorView.lineWrapping,
+    EditorView.contentAttributes.of({ "aria-label": "Scenario as JSON", tabindex: "0" }),
+    EditorView.domEventObservers({ blur: () => void (typed && queueMicrotask(read)) }),
+    EditorView.updateListener.of(({ docChanged }) => {
+      if (!docChanged) return;
+      typed = !syncing;
+      if (typed) release = holdTyping(read);
+      readSoon();
+    }),
   ];
   const stateOf = (doc: string) => EditorState.create({ doc, extensions });
   const view = new EditorView({ parent, state: stateOf(textOf(scenario.peek())) });

@@ -66,7 +66,8 @@ function Embedding() {
       {needsFile && (
         <>
           <p class="muted">
-            {isLocal() ? "With no public address," : "A link holds no plan, so"} put this file beside your page, as scene.embed.html.
+            {isLocal() ? "With no public address," : "A link holds no plan, so"} put this file
+            beside your page, as scene.embed.html.
           </p>
           <ActionButton action={{ ...embeddedFile, icon: Download }} labelled />
         </>
@@ -124,7 +125,8 @@ function Sharing() {
       {(shared.options.time_limit !== null || plan?.stopped || plan?.given) && (
         <p class="muted">
           {plan?.given ? "A link holds no plan" : "This solve can end early"}, so the link may show
-          another plan than yours. {plan?.given ? "A plan file or the HTML file" : "A plan file"} keeps this one.
+          another plan than yours. {plan?.given ? "A plan file or the HTML file" : "A plan file"}{" "}
+          keeps this one.
         </p>
       )}
       <h3>Download</h3>

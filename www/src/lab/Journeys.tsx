@@ -49,7 +49,9 @@ function confirm(title: string, question: string, request: () => FromPage): void
   const begin = () => {
     closeDialog();
     if (sceneDocument.peek() !== asked)
-      return notify("The scene has changed meanwhile, so nothing moves. Look at it, and ask again.");
+      return notify(
+        "The scene has changed meanwhile, so nothing moves. Look at it, and ask again.",
+      );
     const message = request();
     driven.value = message.type === "go" ? asked : undefined;
     armAsked.value = true;

@@ -122,7 +122,11 @@ export function LabPanel() {
         {armAsked.value && <p class="muted">Getting ready. STOP cancels.</p>}
         {station.identifying && <p>Identifying {station.identifying}.</p>}
         {steerable.value && (
-          <p class="muted">{returning.value ? "Add an obstacle, and the robots go round it or stop." : "Drag a goal or add an obstacle, and the robots follow."}</p>
+          <p class="muted">
+            {returning.value
+              ? "Add an obstacle, and the robots go round it or stop."
+              : "Drag a goal or add an obstacle, and the robots follow."}
+          </p>
         )}
         {(checks.value.length > 0 ? warnings : []).slice(0, MOST_PROBLEMS).map((warning) => (
           <p class="lab-warning">{warning}</p>

@@ -117,6 +117,7 @@ export type Cause =
       | "left_tube"
       | "signal"
     )
+  | "obstructed"
   | "not_ready"
   | "miswired"
   | "companion_fault";
@@ -170,6 +171,10 @@ export interface RobotStatus {
   identified: boolean;
   health: Health;
   trouble: string | null;
+  /**
+   * Whether it was to stop, and its poses have not shown that it did.
+   */
+  restless: boolean;
   /**
    * The newest pose, in the scene.
    */
@@ -225,6 +230,10 @@ export interface Report {
    */
   hand_overs: number;
   robots: RobotReport[];
+  /**
+   * The robots whose poses had not shown them at rest when the companion ended.
+   */
+  restless: string[];
 }
 /**
  * Why a run ended.

@@ -20,7 +20,9 @@ export function problemOf(file: Uint8Array): Problem {
 
 /** What checking finds, in place of a file's own claims. */
 function findings(solution: Solution): Partial<Outcome> {
-  const { passed, problems, arrived, goal_misses, lapsed } = solution.verify({ rollouts: ROLLOUTS });
+  const { passed, problems, arrived, goal_misses, lapsed } = solution.verify({
+    rollouts: ROLLOUTS,
+  });
   const warnings = lapsed.map((message) => ({ field: "", message }));
   const judged = { arrived, goal_misses, converged: false, nash_gap: null, warnings, lapsed };
   if (passed) return { ...judged, failure: null };
