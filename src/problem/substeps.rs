@@ -1,7 +1,7 @@
 //! Choosing the substeps, by trying the step on some stages that a robot may come to.
 
 use super::{Problem, Robot};
-use crate::dynamics::Integrator;
+use crate::dynamics::{Integrator, Trim};
 use crate::{Error, limits};
 
 /// An error counts as small up to this share of the noise, or of what the step changes.
@@ -101,8 +101,19 @@ fn probe(robot: &Robot, steps: usize, index: usize) -> Vec<f64> {
     let system = &*robot.system;
     let mut stage = robot.start.clone();
     stage.resize(system.width(), 0.0);
-    let moved = (system.n..system.width()).chain(system.speeds.iter().copied());
-    for (component, k) in moved.enumerate() {
+    // A state that is another's rate is a speed too, whether or not a unit says so.
+    let mut trim = Trim::new(system, 0, Vec::new());
+    let is_speed = |k: &usize| {
+        let mut others = (0..system.n).filter(|other| other != k);
+        let is_placed = system.position.contains(k) || system.heading == Some(*k);
+        system.speeds.contains(k)
+            || (!is_placed
+                && others.any(|other| (trim.slope(&stage, other, *k) - 1.0).abs() < 1e-6))
+    };
+    let moved: Vec<_> = (system.n..system.width())
+        .chain((0..system.n).filter(is_speed))
+        .collect();
+    for (component, k) in moved.into_iter().enumerate() {
         let [low, high] = robot.lasting_bounds(k, steps);
         let base = stage[k].max(low).min(high);
         // Half way to a limit, since equations are often singular there.

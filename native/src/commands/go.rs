@@ -101,7 +101,10 @@ pub fn run(
         super::block_on(session.conduct(lab.clone(), move |session, companion| {
             // Those without goals are planned round, so their places are needed too.
             let names: Vec<_> = lab.robots.iter().map(|robot| robot.name.clone()).collect();
-            session.wait_for_poses(companion, &names)?;
+            session.wait_for_poses(companion, &names).map_err(|error| match names.len() > goals.names().len() {
+                true => error.after("Every robot of the lab file must be seen, with a goal or without. Take one that is switched off out of that file."),
+                false => error,
+            })?;
             let scenario =
                 goals.scenario(&lab, &companion.with(|station, now| station.places(now)));
             let began = Instant::now();

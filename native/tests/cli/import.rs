@@ -28,6 +28,7 @@ fn a_robot_added_to_an_imported_map_goes_through_its_door() {
         scenario["arena"],
         json!({"x": [-1.0, 0.75], "y": [-1.0, 0.0]})
     );
+    assert_eq!(scenario["horizon"], "auto");
     scenario["agents"] = json!([{"model": "dubins", "start": {"x": -0.7, "y": -0.8}, "goal": {"x": 0.4, "y": -0.8}}]);
     desk.write("rooms.json", scenario.to_string());
     desk.ok("leeway solve rooms.json -o plan.json");

@@ -126,12 +126,13 @@ fn a_strict_run_beyond_its_bounds_exits_with_3() {
 }
 
 /// A folder with the frozen identified lab, less its ROS robot, and a rover to simulate.
-fn identified_desk() -> TempDir {
+/// With those robots of the sample whose entries have this `word`.
+fn identified_desk(word: &str) -> TempDir {
     let sample = include_str!("samples/lab-1-identified.toml");
     let robots = sample
         .split("[[robots]]\n")
         .skip(1)
-        .filter(|robot| !robot.contains("rosbridge"));
+        .filter(|robot| !robot.contains("rosbridge") && robot.contains(word));
     let scenario = r#"{"agents": [{"name": "rover", "model": "dubins", "start": {"x": 1, "y": 1, "heading": 3}}]}"#;
     desk(
         scenario,
@@ -141,7 +142,7 @@ fn identified_desk() -> TempDir {
 
 #[test]
 fn go_needs_only_goals_and_its_plan_verifies() {
-    let folder = identified_desk();
+    let folder = identified_desk("rover");
     std::fs::write(
         folder.path().join("goals.json"),
         r#"{"rover": {"x": "50 cm", "y": 1.2}} // there"#,
@@ -169,8 +170,26 @@ fn go_needs_only_goals_and_its_plan_verifies() {
 }
 
 #[test]
+fn go_waits_for_a_robot_without_a_goal_too_and_moves_nothing_without_it() {
+    let folder = identified_desk("");
+    std::fs::write(
+        folder.path().join("goals.json"),
+        r#"{"rover": {"x": 0.5, "y": 1}}"#,
+    )
+    .unwrap();
+    let go = |more: &str| {
+        leeway(
+            folder.path(),
+            &format!("go goals.json --lab lab.toml --port 0 {more}"),
+        )
+    };
+    assert_fails(&mut go("--wait 0"), 1, "tank has not connected");
+    assert_fails(&mut go("--time-limit 0"), 2, "--time-limit");
+}
+
+#[test]
 fn goals_that_cannot_be_meant_are_refused_before_any_robot_is_waited_for() {
-    let folder = identified_desk();
+    let folder = identified_desk("");
     for (goals, words) in [
         (
             r#"{"rovr": {"x": 1, "y": 0}}"#,

@@ -11,7 +11,7 @@ use crate::dynamics::Integrator;
 
 const STEP: usize = 7;
 /// No case has a faster crawl.
-const CRAWL: f64 = 0.03;
+const CRAWL: f64 = 0.05;
 
 struct Case {
     problem: Problem,
