@@ -1,5 +1,6 @@
 // From goals alone, in the demo with physical errors: Chromium, the real companion and `leeway sim`.
 import { expect, type Page } from "@playwright/test";
+import type { Point } from "../src/core/types";
 import { test } from "./binary";
 import { phase } from "./lab";
 import { button, certified, control, drag, draw, openFile, PAUSED, pixelMap, scene } from "./user";
@@ -67,14 +68,17 @@ test("the demo's own scene follows a dragged goal, and can be identified", async
   page,
   leeway,
 }) => {
-  test.setTimeout(120_000);
+  test.setTimeout(300_000);
   await page.goto(await leeway.serve("--demo"));
   await certified(page);
-  const at = await pixelMap(page);
+  const height = async () => (await page.locator("#scene").boundingBox())?.height ?? NaN;
+  const [atRest, before] = [await pixelMap(page), await height()];
   await confirm(page, "Go to the goals");
+  // The run's bar is lower than the timeline, and the view keeps its middle.
+  const shift = ((await height()) - before) / 2;
+  const at = (place: Point): Point => [atRest(place)[0], atRest(place)[1] + shift];
   await drag(page, at([1.5, -0.3]), at([1.2, -1]));
   await expect(phase(page)).toHaveText("Robots idle", { timeout: 60_000 });
-  await page.screenshot({ path: test.info().outputPath("demo.png") });
   await expect(page.getByText("The plan has run to its end.")).toBeVisible();
   await expect(page.getByText("Ended", { exact: true })).toBeVisible();
   expect(await distanceTo(page, 1.2, -1)).toBeLessThan(0.1);
@@ -82,7 +86,8 @@ test("the demo's own scene follows a dragged goal, and can be identified", async
   await expect.poll(() => distanceTo(page, -1.5, 0.3)).toBeLessThan(0.02);
   await expect(page.getByText("3 of 3 live")).toBeVisible();
   await confirm(page, "Identify the robots");
-  await expect(page.getByText("Identifying east.")).toBeVisible();
+  await expect(phase(page)).toHaveText("Robots idle", { timeout: 180_000 });
+  await expect(page.getByText("What was measured")).toBeVisible();
 });
 
 test("a scene that was opened during a run is shown before it is driven", async ({

@@ -147,7 +147,6 @@ test("JSON with a mistake turns the badge, and outlasts a drag", async ({ page }
   if (!(await json(page).isVisible())) await button(page, "JSON").click();
   await expect(json(page)).toContainText('"steps": 55');
   await expect(page.getByText("Not saved")).toBeVisible();
-  await page.screenshot({ path: test.info().outputPath("mistake.png") });
   await page.getByRole("button", { name: /^Discard this text/ }).click();
   await certified(page);
   expect((await scene(page)).obstacles).toHaveLength(2);
@@ -158,6 +157,7 @@ test("a state cannot be renamed to what is no name", async ({ page }) => {
   const cart = { states: ["x", "y", "vx"], inputs: ["u"], equations, position: ["x", "y"] };
   await openScene(page, { models: { cart }, agents: [{ ...ROVER, model: "cart" }] });
   await button(page, "Models").click();
+  await page.getByRole("button", { name: /^cart/ }).click();
   for (const name of ["v x", "t", "speed"]) await enter(page, "State vx name", name);
   expect((await scene(page)).models?.cart?.equations).toEqual({ x: "speed", y: "0", speed: "u" });
 });
