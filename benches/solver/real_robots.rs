@@ -1,6 +1,6 @@
 //! What sensors, delay, slip, the arcs and the stop add to a solve, and how tight the tubes stay.
 
-use leeway::{Scenario, Status};
+use leeway::{Scenario, Status, VerifyOptions};
 
 use crate::clock::{median, middle, ms, timed};
 use crate::scenes::realistic;
@@ -9,7 +9,7 @@ use crate::{example, solve, table};
 pub fn report() {
     table(
         "Scenes as they are, and with everything on, on all cores",
-        "Scenario | Plain, ms | Everything on, ms | Ratio | Position tube over the adversary's reach: median | Most",
+        "Scenario | Plain, ms | Everything on, ms | Ratio | Position tube over the adversary's reach: median | Most | `verify` over the solve",
     );
     for id in [
         "corridor",
@@ -29,12 +29,14 @@ pub fn report() {
         );
         let ratios = leeway::probe::tubes_over_reach(&plan);
         let most = ratios.iter().copied().fold(0.0, f64::max);
+        let (verifying, _) = timed(|| leeway::verify(&plan, &VerifyOptions::default()).unwrap());
         println!(
-            "| {id} | {} | {} | {:.1} | {:.2} | {most:.2} |",
+            "| {id} | {} | {} | {:.1} | {:.2} | {most:.2} | {:.0} |",
             ms(plain),
             ms(real),
             real / plain,
-            middle(ratios, |ratio| *ratio)
+            middle(ratios, |ratio| *ratio),
+            verifying / real
         );
     }
 }
