@@ -34,6 +34,11 @@ export class Leeway {
     return String((await once(lines, "line"))[0]);
   }
 
+  /** Halts every command where it is, with its sockets open. */
+  freeze(): void {
+    for (const child of this.#children) child.kill("SIGSTOP");
+  }
+
   stop(): void {
     for (const child of this.#children) child.kill("SIGKILL");
     rmSync(this.folder, { recursive: true, maxRetries: 5 });

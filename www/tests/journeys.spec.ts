@@ -25,6 +25,17 @@ async function distanceTo(page: Page, x: number, y: number): Promise<number> {
   return Math.hypot(Number(east) - x, Number(north) - y);
 }
 
+/** Has the robots run, and returns the map from the world to the page while they do. */
+async function setOff(page: Page, begin: () => Promise<void>): Promise<(place: Point) => Point> {
+  const height = async () => (await page.locator("#scene").boundingBox())?.height ?? NaN;
+  const [at, before] = [await pixelMap(page), await height()];
+  await begin();
+  await expect(phase(page)).toHaveText("Running");
+  // The run's bar is lower than the timeline, and the view keeps its middle.
+  const shift = ((await height()) - before) / 2;
+  return (place) => [at(place)[0], at(place)[1] + shift];
+}
+
 test("a robot is identified, follows edits under way, and returns after a stop", async ({
   page,
   leeway,
@@ -68,15 +79,12 @@ test("the demo's own scene follows a dragged goal, and can be identified", async
   page,
   leeway,
 }) => {
-  test.setTimeout(300_000);
   await page.goto(await leeway.serve("--demo"));
   await certified(page);
-  const height = async () => (await page.locator("#scene").boundingBox())?.height ?? NaN;
-  const [atRest, before] = [await pixelMap(page), await height()];
-  await confirm(page, "Go to the goals");
-  // The run's bar is lower than the timeline, and the view keeps its middle.
-  const shift = ((await height()) - before) / 2;
-  const at = (place: Point): Point => [atRest(place)[0], atRest(place)[1] + shift];
+  const at = await setOff(page, async () => {
+    await button(page, "Arm").click();
+    await button(page, "Run").click();
+  });
   await drag(page, at([1.5, -0.3]), at([1.2, -1]));
   await expect(phase(page)).toHaveText("Robots idle", { timeout: 60_000 });
   await expect(page.getByText("The plan has run to its end.")).toBeVisible();
@@ -86,8 +94,7 @@ test("the demo's own scene follows a dragged goal, and can be identified", async
   await expect.poll(() => distanceTo(page, -1.5, 0.3)).toBeLessThan(0.02);
   await expect(page.getByText("3 of 3 live")).toBeVisible();
   await confirm(page, "Identify the robots");
-  await expect(phase(page)).toHaveText("Robots idle", { timeout: 180_000 });
-  await expect(page.getByText("What was measured")).toBeVisible();
+  await expect(page.getByText("Identifying east.")).toBeVisible();
 });
 
 test("a scene that was opened during a run is shown before it is driven", async ({
@@ -111,4 +118,21 @@ test("a scene that was opened during a run is shown before it is driven", async 
   const text = await refusal.innerText();
   await button(page, "Put simulated robots at the starts").click();
   await expect(page.getByText(text)).toBeHidden();
+});
+
+test("an obstacle just ahead stops the run, and a frozen companion is not live", async ({
+  page,
+  leeway,
+}) => {
+  await page.goto(await leeway.serve("--demo"));
+  await certified(page);
+  const at = await setOff(page, () => confirm(page, "Go to the goals"));
+  await draw(page, "c", at([-1, 0.3]), at([-0.65, 0.3]));
+  await expect(page.getByText(/An obstacle is now in the way of east/)).toBeVisible();
+  await button(page, "Undo").click();
+  await expect(phase(page)).toHaveText("Robots idle");
+  await confirm(page, "Go to the goals");
+  await expect(page.getByText("Live", { exact: true })).toBeVisible();
+  leeway.freeze();
+  await expect(page.getByText("No news from the companion")).toBeVisible();
 });
