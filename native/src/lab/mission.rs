@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use leeway::relay::Relay;
-use leeway::scenario::{BodyPart, NoiseSet, Vector};
-use leeway::{Certificate, Error, Plan, Status};
+use leeway::scenario::{Agent, BodyPart, NoiseSet, Vector};
+use leeway::{Certificate, Error, Plan, Scenario, Status};
 use nalgebra::{DMatrix, DVector};
 
 use super::kinematics::{Model, Pose};
@@ -274,4 +274,17 @@ pub(crate) fn share(set: NoiseSet, error: &[f64], bounds: &[f64]) -> f64 {
         NoiseSet::Box => scaled.fold(0.0, f64::max),
         _ => scaled.fold(0.0, f64::hypot),
     }
+}
+
+/// A field of an agent, or else of its type.
+pub(crate) fn given<'a, T>(
+    scenario: &'a Scenario,
+    agent: &'a Agent,
+    of: impl Fn(&'a Agent) -> &'a Option<T>,
+) -> Option<&'a T> {
+    let kind = agent
+        .kind
+        .as_ref()
+        .and_then(|name| scenario.types.get(name));
+    of(agent).as_ref().or_else(|| of(kind?).as_ref())
 }

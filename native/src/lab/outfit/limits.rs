@@ -1,24 +1,12 @@
 //! The user's limits on an identified robot. They are added to the lab's, and never take their place.
 
-use leeway::scenario::{Agent, Bounds, Model, Named};
+use leeway::scenario::{Bounds, Model, Named};
 use leeway::{Error, Scenario};
 use serde_json::Value;
 
 use crate::lab::file::RobotEntry;
 use crate::lab::kinematics::Channel;
-
-/// A field of an agent, or else of its type.
-pub(super) fn given<'a, T>(
-    scenario: &'a Scenario,
-    agent: &'a Agent,
-    of: impl Fn(&'a Agent) -> &'a Option<T>,
-) -> Option<&'a T> {
-    let kind = agent
-        .kind
-        .as_ref()
-        .and_then(|name| scenario.types.get(name));
-    of(agent).as_ref().or_else(|| of(kind?).as_ref())
-}
+use crate::lab::mission::given;
 
 /// Limits on a `model`'s states and inputs, under the lab's names for them.
 pub(super) fn renamed(model: &Model, limits: &Named<Bounds>) -> Named<Bounds> {

@@ -11,6 +11,7 @@ use serde_json::{Map, Value, json};
 
 use super::file::{Identified, Lab};
 use super::kinematics::{Drive, Pose};
+use super::mission::given;
 use vehicle::Setting;
 
 const STEP: f64 = Identified::SPAN;
@@ -223,7 +224,7 @@ impl Goals {
                 let ramps = asked
                     .agents
                     .get(index)
-                    .and_then(|it| limits::given(&asked, it, |it| &it.limits));
+                    .and_then(|it| given(&asked, it, |it| &it.limits));
                 let made = vehicle::agent(&limits::gentler(entry, ramps), known, setting);
                 supply(agent, made.clone(), is_given);
                 outfitted.push((index, entry, made));

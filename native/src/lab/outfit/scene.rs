@@ -4,11 +4,12 @@ use leeway::Scenario;
 use leeway::scenario::{Agent, BodyPart, Model, Named};
 use serde_json::{Value, json};
 
-use super::limits::{given, renamed};
+use super::limits::renamed;
 use super::vehicle::{self, Setting};
 use super::{Goals, Places, STEP, keep, name_of};
 use crate::lab::file::{Lab, RobotEntry};
 use crate::lab::kinematics::{Drive, Pose};
+use crate::lab::mission::given;
 
 /// What the lab settles for a scene with identified robots.
 const SETTINGS: [&str; 7] = [
@@ -108,27 +109,21 @@ fn wider_radius(scenario: &Scenario, agent: &Agent, lab: &Lab, entry: &RobotEntr
 
 /// Where an agent is to be and when, as poses, and what it must keep to. None if its model does not exist.
 fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
-    let kind = agent
-        .kind
-        .as_ref()
-        .and_then(|name| scenario.types.get(name))
-        .unwrap_or(agent);
-    let model = scenario.model(agent.model.as_ref().or(kind.model.as_ref())?)?;
+    let model = scenario.model(given(scenario, agent, |it| &it.model)?)?;
     let mut bare = json!({});
-    for (key, own, shared) in [
-        ("start", &agent.start, &kind.start),
-        ("goal", &agent.goal, &kind.goal),
+    for (key, states) in [
+        ("start", given(scenario, agent, |it| &it.start)),
+        ("goal", given(scenario, agent, |it| &it.goal)),
         (
             "goal_tolerance",
-            &agent.goal_tolerance,
-            &kind.goal_tolerance,
+            given(scenario, agent, |it| &it.goal_tolerance),
         ),
     ] {
-        if let Some(states) = own.as_ref().or(shared.as_ref()) {
+        if let Some(states) = states {
             bare[key] = pose(model, states);
         }
     }
-    if let Some(waypoints) = agent.waypoints.as_ref().or(kind.waypoints.as_ref()) {
+    if let Some(waypoints) = given(scenario, agent, |it| &it.waypoints) {
         let waypoints = waypoints
             .iter()
             .map(|it| json!({"time": it.time, "state": pose(model, &it.state)}));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leeway::Scenario;
 
 use crate::lab::companion::Companion;
-use crate::lab::errand::{self, PLANNING_TIME, redirect, shortfall, start_when_ready};
+use crate::lab::errand::{self, PLANNING_TIME, shortfall, start_when_ready};
 use crate::lab::file::Lab;
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::Mission;
@@ -102,14 +102,4 @@ pub(super) fn announce(
         companion.with(|station, now| station.give_up(now, ticket, &seen, &reason));
         reason
     })
-}
-
-/// Lets an announced scenario take over. Gives what its plan leaves undone.
-pub(super) fn take_over(
-    companion: &Companion,
-    ticket: Ticket,
-    scenario: &Arc<Scenario>,
-    seconds: &mut f64,
-) -> Result<Option<String>, String> {
-    redirect(companion, ticket, scenario, seconds).map(|mission| shortfall(&mission.plan))
 }

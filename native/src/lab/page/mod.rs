@@ -23,6 +23,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::MissedTickBehavior;
 
 use super::access::{Caller, Denial};
+use super::errand::{redirect, shortfall};
 use super::log;
 use super::mission::Mission;
 use super::service::Service;
@@ -289,10 +290,8 @@ impl Page {
             let (ticket, scenario) = edits.borrow_and_update().clone();
             let companion = self.service.companion.clone();
             let work = spawn_blocking(move || {
-                (
-                    journey::take_over(&companion, ticket, &scenario, &mut seconds),
-                    seconds,
-                )
+                let mission = redirect(&companion, ticket, &scenario, &mut seconds);
+                (mission.map(|it| shortfall(&it.plan)), seconds)
             });
             // The next run's edits do not wait for a solve that is of no more use.
             let ended = async {

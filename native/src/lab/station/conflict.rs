@@ -5,7 +5,7 @@ use leeway::scenario::{Agent, Obstacle};
 
 use super::itinerary::Itinerary;
 use crate::lab::kinematics::Pose;
-use crate::lab::mission::{Course, Mission};
+use crate::lab::mission::{Course, Mission, given};
 
 /// Seconds that a robot is given to stop before a conflict, if its `stop_time` is less.
 const BRAKING: f64 = 1.0;
@@ -130,8 +130,7 @@ fn broken_limit<'a>(
     course: &Course,
     step: usize,
 ) -> Option<&'a str> {
-    let kind = agent.kind.as_ref().and_then(|name| scene.types.get(name));
-    let limits = agent.limits.as_ref().or_else(|| kind?.limits.as_ref())?;
+    let limits = given(scene, agent, |it| &it.limits)?;
     let is_broken = |name: &String, [low, high]: [Option<f64>; 2]| {
         let model = &course.model;
         let (values, widths, index) = match model.states().iter().position(|it| it == name) {
