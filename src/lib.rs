@@ -21,7 +21,6 @@
 #[cfg(test)]
 extern crate self as leeway;
 
-mod box_index;
 mod certificate;
 mod constraint;
 mod diagnosis;
@@ -35,6 +34,7 @@ mod gramian;
 mod halt;
 pub mod import;
 pub mod input;
+mod layers;
 pub mod limits;
 pub mod link;
 mod matrix;
@@ -52,7 +52,6 @@ pub mod rollout;
 pub mod scenario;
 pub mod schema;
 mod search;
-mod separation;
 mod simd;
 mod sls;
 mod solver;
@@ -62,12 +61,13 @@ mod tube;
 mod tuning;
 mod verdict;
 mod warning;
+mod work;
 
 pub use dynamics::Dynamics;
 pub use error::Error;
 pub use game::{Phase, Preview, Progress, Timings};
 pub use options::{Mode, Options};
-pub use plan::{Controller, Plan, Status};
+pub use plan::{Controller, Plan, Status, Termination};
 pub use rollout::{Report, VerifyOptions, verify, verify_with_progress};
 pub use scenario::Scenario;
 pub use solver::{Drawing, Solver, solve};

@@ -137,8 +137,10 @@ fn combine_chunk<S: Simd, const C: usize>(
             sums[c] += factor * row[c].load(simd);
         }
     }
-    for (slot, sum) in out[first..][..C].iter_mut().zip(sums) {
-        slot.store(sum);
+    // An iterator over `sums` by value can keep them in memory, at a third of the speed.
+    let out = &mut out[first..][..C];
+    for c in 0..C {
+        out[c].store(sums[c]);
     }
     C
 }

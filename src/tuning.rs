@@ -2,30 +2,58 @@
 //! a poor value can cost time or lose a plan, but cannot certify a wrong one. They were tuned on
 //! the seeded scenes of the tests and the benchmark.
 
-/// The order in which the game is opened.
-pub(crate) mod openings {
-    /// Robots × steps, summed over the openings of a kind. More finds rare plans, and fails slower.
-    pub const BUDGET: usize = 10_000;
-    /// Openings after which a safe plan will do, though it is no equilibrium or leaves a robot stuck.
-    pub const MOST_WHEN_SAFE: usize = 6;
-    /// Schedules that are tried for several robots. More finds rare plans, and fails slower.
-    pub const MOST_SCHEDULES: usize = 6;
-    /// Fresh openings that are tried with each set of optimised weights. More finds rare plans, and fails slower.
-    pub const MOST_PLAIN: usize = 3;
-    /// Robots that each get to go first, in a search for more equilibria. More finds more, and is slower.
-    pub const MOST_LEADERS: usize = 8;
-    /// Radii to a goal among obstacles, beyond which a schedule comes first. Less is surer, and dearer.
-    pub const LONG_WAY: f64 = 60.0;
-    /// First penalties, times the usual. Higher keeps the guess's passing order, and converges slower.
-    pub const SCHEDULED_PENALTY: f64 = 1000.0;
-    pub const RECALLED_PENALTY: f64 = 300.0;
-    /// Room kept from obstacles on a second try, times the usual. More avoids narrow ways.
-    pub const WIDE_MARGIN: f64 = 3.0;
-    /// Factor on the feedback's input weights, up and down, where the scenario's own fit no limit.
-    pub const OTHER_INPUT_WEIGHT: f64 = 100.0;
+/// How much one solve may do.
+pub(crate) mod strategy {
+    /// Plays in all, and those of them that may seek a plan to the goals. More finds rare plans.
+    pub const MOST_PLAYS: usize = 20;
+    pub const SEEKING_PLAYS: usize = 13;
+    /// Plays after which a safe plan will do, though it leaves a robot stuck.
+    pub const MOST_WHEN_SAFE: usize = 5;
+    /// The budget: this work, and that of so many rounds. More finds rare plans, and fails slower.
+    pub const LEAST_WORK: u64 = 30_000_000;
+    pub const ROUNDS: u64 = 150;
+    /// It is at least so many times the work of the first play.
+    pub const FIRST_PLAYS: u64 = 5;
+    /// The share of it that may go into seeking a plan. The rest is for improving it, and for diagnosis.
+    pub const SEEKING_SHARE: f64 = 0.65;
+    /// The most work that goes into improving a safe plan, for each round that the options allow. More
+    /// lets a large scene converge.
+    pub const IMPROVEMENT: u64 = 6_000_000;
     /// Seconds of a time limit that are kept for proving and writing the plan, for each entry of each
     /// robot's [A B] at each step. More overruns less on a slow machine, and searches less.
     pub const FINISHING: f64 = 3.5e-7;
+}
+
+/// What things count as, where a step of a Riccati sweep counts as the square of the stage's width.
+/// They were fitted to times.
+pub(crate) mod work {
+    /// A row in a Newton step, and the factor on that for a shaped body.
+    pub const ROW: u64 = 10;
+    pub const SHAPED: u64 = 6;
+    /// The sweeps of a Newton step under a price on time.
+    pub const HURRY: u64 = 4;
+    /// In a tube: the steps whose columns take as long as a sweep; the sweeps of its remainders if it
+    /// is continuous; and the steps that its stop is worth.
+    pub const COLUMNS: u64 = 80;
+    pub const FLOW: u64 = 6;
+    pub const CORRELATIONS: u64 = 2;
+    pub const STOP: u64 = 400;
+    /// A node of a roadmap, and an expansion in a search through traffic.
+    pub const NODE: u64 = 10;
+    pub const EXPANSION: u64 = 60;
+}
+
+/// The order in which the game is opened.
+pub(crate) mod openings {
+    /// More finds rare plans, and fails slower.
+    pub const MOST_SCHEDULES: usize = 4;
+    /// Robots that each get to go first, in a search for more equilibria. More finds more, and is slower.
+    pub const MOST_LEADERS: usize = 8;
+    /// The first penalty on a schedule or an earlier plan, times the usual. Higher keeps their passing
+    /// order, and converges slower.
+    pub const ORDERED_PENALTY: f64 = 1000.0;
+    /// Room kept from obstacles on a second try, times the usual. More avoids narrow ways.
+    pub const WIDE_MARGIN: f64 = 3.0;
 }
 
 /// First guesses for one robot.
@@ -188,21 +216,21 @@ pub(crate) mod schedule {
 }
 
 /// Keeping the tube of a standing robot thin.
-pub(crate) mod station {
-    /// Share of its room that a standing robot's tube may take. Less sways more often.
+pub(crate) mod sway {
+    /// Shares of its room: what a standing robot's tube may take before it sways more, and what it
+    /// then aims for. Less of either sways more, and leaves the path more.
+    pub const FULL: f64 = 0.9;
     pub const ROOM_SHARE: f64 = 0.75;
+    /// The factor by which a tube must widen in a stand for standing to be blamed.
+    pub const GROWTH: f64 = 1.3;
     /// Shares of its top speed below which a robot begins to sway, and above which it ceases.
     pub const STANDING: f64 = 0.15;
     pub const DRIVING: f64 = 0.4;
-    /// The room that a robot has among others, in radii.
-    pub const CROWD_RADII: f64 = 0.8;
-    /// A sway in radians where the heading is free, and else as a share of the goal's tolerance. More
-    /// thins the tube sooner.
-    pub const FREE_SWAY: f64 = 0.6;
-    pub const TOLERANCE_SHARE: f64 = 0.7;
+    /// The most radians to either side, where the heading is free.
+    pub const WIDEST: f64 = 0.6;
     /// Steps from one peak to the next, at least. More sways more gently, and thins the tube later.
     pub const LEAST_STROKE: usize = 6;
-    /// Share of its top rate at which it sways. More thins the tube sooner, and leaves feedback less.
+    /// Share of its top rate at which it sways at most. More leaves feedback less.
     pub const RATE_SHARE: f64 = 0.6;
 }
 
@@ -279,7 +307,7 @@ pub(crate) mod lagrangian {
     pub const MOST_BOOST: f64 = 1e6;
 }
 
-/// Controllers, and the tubes that guide the optimiser.
+/// Controllers, and the approximate tubes.
 pub(crate) mod sls {
     /// Columns that make up most of a tube. More makes a controller slower to heed a multiplier.
     pub const RECENT_COLUMNS: usize = 20;
@@ -298,27 +326,22 @@ pub(crate) mod sls {
     /// The most that rows scale the variance of one column for the estimator. More thins a tube
     /// further, and settles more slowly.
     pub const MOST_EMPHASIS: f64 = 30.0;
-    /// A guide's widest remainder, times the noise. A low cap keeps early guides tame; the high one
-    /// is for when the proof has disagreed with them.
-    pub const REMAINDER_CAP: f64 = 10.0;
-    pub const HIGH_REMAINDER_CAP: f64 = 1e4;
+    /// The share of a limit's range over which the slopes of a tube are believed. More takes longer steps.
+    pub const MODEL_REACH: f64 = 0.05;
+    /// The share of a row's tube, or of a step's part of all their prices, whose slopes are left out. More is
+    /// faster, and coarser.
+    pub const SLIGHT_SLOPE: f64 = 0.03;
+    /// An approximate tube's widest remainder, times the noise. Less keeps a tube that runs away tamer,
+    /// and agrees with the proof less often.
+    pub const REMAINDER_CAP: f64 = 1e4;
 }
 
-/// Thinning a tube that is wider than a limit, before the game.
+/// Before the game.
 pub(crate) mod fit {
     /// Times its limit's range that a tube may take and be left to the negotiation.
     pub const NEARLY_FITS: f64 = 1.1;
-    /// Share of a limit's range that a retuned tube aims for. Less leaves the path more, and strays more.
-    pub const ROOMY: f64 = 0.6;
-    /// Powers of ten that are tried on the feedback's input weights, mildest first.
-    pub const INPUT_WEIGHT_POWERS: [i32; 12] = [1, -1, 2, -2, 3, -3, 4, -4, 5, 6, 7, 8];
-    /// Robots that try at once, whatever the cores. More uses them better, and fails later.
-    pub const AT_ONCE: usize = 4;
-    /// A robot gives up after `GRACE` rounds that leave more than `CLEARLY` of its tube, or after
-    /// `MOST_ROUNDS`. More finds rare fits, and fails slower.
-    pub const GRACE: usize = 8;
-    pub const CLEARLY: f64 = 0.95;
-    pub const MOST_ROUNDS: usize = 60;
+    /// Times that a sway is widened. More leaves less to the negotiation.
+    pub const MOST_WIDENINGS: usize = 4;
 }
 
 /// The opening rounds, under soft shared constraints. Violations are in the rows' own units.
@@ -362,6 +385,12 @@ pub(crate) mod negotiation {
     /// The round from which a robot that an edit left alone makes way, if a row with it is still
     /// broken. Later moves fewer robots, in more rounds.
     pub const WAKE_FROM: usize = 3;
+    /// That from which a robot on a schedule sways, if its tube still breaks a row where it stands. Later
+    /// sways more rarely, and lets controllers strain against what they cannot correct.
+    pub const SWAY_FROM: usize = 5;
+    /// The share of a limit's range beyond which a robot models how its path shapes its tube. Less fits
+    /// more tubes, and is slower.
+    pub const WIDE: f64 = 0.5;
     /// Rounds before giving up.
     pub const MOST_ROUNDS: usize = 100;
     /// Shared rows for each robot and step, summed over the rounds that end `FAR` from a fit, before
@@ -371,26 +400,11 @@ pub(crate) mod negotiation {
 
 /// Leaving a schedule.
 pub(crate) mod departure {
-    /// Rows and steps of time, summed over all Newton steps, for each round that the options allow.
-    /// More lets a large scene converge; a million take about 0.7 s on two cores.
-    pub const WORK: usize = 185_000;
-    /// The share of it that negotiations may take. More gives a cheaper plan, and converges less often.
-    pub const NEGOTIATING_SHARE: f64 = 0.56;
-    /// The Newton steps that a round of a negotiation counts as, with its tubes.
-    pub const ROUND_WORK: usize = 2;
-    /// Those that a best response is expected to take. More stops sooner, and overruns less.
-    pub const RESPONSE_WORK: usize = 20;
-    /// The factor on the work of a shaped body, whose rows are dearer.
-    pub const SHAPED_WORK: usize = 6;
-    /// Work after which a safe plan that arrives is not given up for another. More converges oftener.
-    pub const RETRY_WORK: usize = 400_000;
-    /// Rounds under the robots' own costs at most, and those kept in hand to close the rows. More
-    /// leaves less to best responses.
+    /// The share of the work that is left which the negotiation may take. More gives a cheaper plan,
+    /// and converges less often.
+    pub const NEGOTIATING_SHARE: f64 = 0.5;
+    /// Rounds under the robots' own costs at most. More leaves less to best responses.
     pub const FREE_ROUNDS: usize = 24;
-    pub const CLOSING_ROUNDS: usize = 4;
-    /// Share of a limit's range beyond which a tube sends its robot back to its last path. Less is
-    /// surer, and stops robots sooner.
-    pub const OVERFULL: f64 = 0.95;
 }
 
 /// One robot's best response.
@@ -401,6 +415,8 @@ pub(crate) mod best_response {
     pub const PRECISION: f64 = 0.1;
     /// Newton steps in one trajectory step. Fewer leave more gaps unmeasured.
     pub const MOST_NEWTON_STEPS: usize = 25;
+    /// Those that a whole response is expected to take. More stops sooner, and overruns the budget less.
+    pub const EXPECTED_STEPS: u64 = 20;
     /// Where that does not converge: the steps, twice over, in which the gain must not rise, among
     /// paths that break no row by more than so much of its unit. More of either is surer.
     pub const PLATEAU_STEPS: usize = 8;
@@ -413,10 +429,6 @@ pub(crate) mod best_response {
     /// weight by the factor. Sooner and higher settles faster, and gains less.
     pub const FREE_FITTINGS: usize = 4;
     pub const FIT_PROXIMAL_WEIGHT: f64 = 30.0;
-    /// The factor on a step that cannot be fitted, and the least share of it that is tried. More of
-    /// the first measures the gap more finely, in more fittings.
-    pub const BACKTRACKING: f64 = 0.3;
-    pub const LEAST_SHARE: f64 = 1e-3;
 }
 
 /// Games in which two robots pay differently, and best responses may go round in circles.
@@ -428,51 +440,44 @@ pub(crate) mod cycling {
     pub const LEAST_ALPHA: f64 = 0.15;
 }
 
-/// Seeking a controller where the scenario's own weights give no plan.
-pub(crate) mod rescue {
-    /// Shares of the noise that are tried, and the least rise from one to the next. More of the first
-    /// and less of the second bear more noise, and fail slower.
-    pub const MOST_RUNGS: usize = 12;
-    pub const LEAST_RISE: f64 = 0.03;
-    /// A share this low that fails ends the search. Less finds rare plans, and fails slower.
-    pub const HOPELESS: f64 = 0.2;
+/// The search for feedback weights.
+pub(crate) mod weights {
     /// Factors on one weight, from the first to the last, and the sweeps over all weights with each.
     /// More finds thinner tubes, and is slower.
     pub const STRIDES: [f64; 3] = [10.0, 3.0, 1.6];
     pub const SWEEPS: usize = 4;
-    /// The fall in a tube's burden that is worth a change of a weight.
+    /// The fall in a tube's burden that is worth a change of a weight. Ten are worth another sweep.
     pub const WORTHWHILE: f64 = 0.003;
-    /// The rise in that burden for which the search may bound remainders over a box. More is faster, and
-    /// finds weights that are more timid than need be.
-    pub const UNCORRELATED_LOSS: f64 = 0.5;
-    /// The first weight on the room that a tube takes from clearances and own constraints, beside that
-    /// from limits, and its factor after a failure at one of either kind.
-    pub const FIRST_EMPHASIS: f64 = 2.0;
-    pub const EMPHASIS_FACTOR: f64 = 2.0;
     /// The share of a row's unit that a path is taken to give way by.
     pub const GIVE: f64 = 0.1;
-    /// Factors on the noise, whose plans are tried for the true noise if so much of that was borne.
-    pub const LOUDER: [f64; 3] = [1.1, 1.3, 1.6];
-    pub const NEARLY: f64 = 0.5;
+}
+
+/// Playing again under other weights.
+pub(crate) mod retuning {
+    /// The least rise from one share of the noise to the next. Less bears more noise, and fails slower.
+    pub const LEAST_RISE: f64 = 0.2;
+    /// The rise in a tube's burden that is put up with to save time: for remainders without their
+    /// correlations, or for the weights of a robot's twin.
+    pub const BEARABLE_LOSS: f64 = 0.3;
+    /// The first weight on the room that a tube takes from clearances and own constraints, beside that
+    /// from limits, and its factor after a failure at one of either kind.
+    pub const EMPHASIS: f64 = 2.0;
 }
 
 /// Trials that explain a failure.
 pub(crate) mod diagnosis {
-    /// Shares of the noise, which are bisected. More gives a finer answer, for a solve each doubling.
-    pub const NOISE_SHARES: [f64; 12] = [
-        0.0, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9,
-    ];
-    /// The weight on a keen robot's targets, times its largest. More tells cost from time more
+    /// Shares of the noise, which are bisected. More gives a finer answer, for a play each doubling.
+    pub const NOISE_SHARES: [f64; 11] =
+        [0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9];
+    /// The high weight on a robot's targets, times its largest. More tells cost from time more
     /// sharply, and is harder to optimise.
-    pub const KEEN: f64 = 100.0;
-    /// Newton steps in which a keen robot must arrive. More finds more misses that are due to cost.
-    pub const KEEN_STEPS: usize = 12;
-    /// Robots × steps, summed over the robots that are tried alone; and in a trial of the whole
-    /// scene. More explains more misses, and takes longer.
-    pub const LONE_BUDGET: usize = 2000;
-    pub const SCENE_BUDGET: usize = 2000;
+    pub const GOAL_WEIGHT: f64 = 100.0;
+    /// Newton steps in which it must then arrive. More finds more misses that are due to cost.
+    pub const GOAL_STEPS: usize = 12;
+    /// Robots × steps in one trial. More explains more misses, and takes longer.
+    pub const MOST_STAGES: usize = 2000;
     /// The share to which the steps that a robot needs are bisected.
-    pub const STEPS_PRECISION: f64 = 0.04;
+    pub const STEPS_PRECISION: f64 = 0.1;
     /// Times those steps with which the scene itself is tried, in turn.
     pub const ALLOWANCES: [f64; 3] = [1.05, 1.3, 2.0];
 }

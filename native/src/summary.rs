@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use leeway::plan::{GoalMiss, Margin};
-use leeway::{Plan, Progress, Status};
+use leeway::{Plan, Progress, Status, Termination};
 use serde_json::json;
 
 use crate::{output, terminal};
@@ -29,6 +29,8 @@ pub fn json(plan: &Plan, seconds: f64) -> String {
         "status": plan.status,
         "covers": coverage(plan),
         "converged": plan.converged,
+        "termination": plan.termination,
+        "plays": plan.plays,
         "rounds": plan.rounds,
         "nash_gap": plan.nash_gap,
         "potential": plan.potential,
@@ -107,10 +109,12 @@ fn convergence(plan: &Plan) -> String {
     format!(
         "{}, {} after {} round{}",
         gap.as_deref().unwrap_or("not measured"),
-        if plan.converged {
-            "converged"
-        } else {
-            "not converged"
+        match plan.termination {
+            _ if plan.converged => "converged",
+            Some(Termination::Stalled) => "not converged: stalled",
+            Some(Termination::Budget) => "not converged: out of rounds or work",
+            Some(Termination::TimeLimit) => "not converged: out of time",
+            _ => "not converged",
         },
         plan.rounds,
         if plan.rounds == 1 { "" } else { "s" },

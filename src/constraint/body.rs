@@ -9,11 +9,9 @@
 use super::margins::Recorder;
 use super::{Exact, Scene, Supports, View};
 use crate::Mode;
-use crate::geometry::{difference, dot, length, rightward, shifted};
+use crate::geometry::separation::{Separation, along, extreme, separate, turn_to_best};
+use crate::geometry::{Point, difference, dot, length, rightward, shifted};
 use crate::problem::{Part, Piece, Problem};
-use crate::separation::{Separation, along, extreme, separate, turn_to_best};
-
-type Point = [f64; 2];
 
 /// Metres of margin below which a better plane is worth seeking.
 const HAIRLINE: f64 = 1e-6;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::box_index::{BoxIndex, EVERYWHERE, Edges, NOWHERE, are_near, union};
 use crate::dynamics::Path;
+use crate::geometry::box_index::{BoxIndex, EVERYWHERE, Edges, NOWHERE, are_near, union};
 use crate::problem::Robot;
 use crate::tube::Tube;
 

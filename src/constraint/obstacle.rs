@@ -7,7 +7,7 @@ use super::clearance::{self, Hazard, Plane};
 use super::{Exact, Margins, Scene, Supports, View, rest};
 use crate::geometry::{difference, dot, ground};
 use crate::plan::ConstraintKind::Obstacle;
-use crate::problem::{Part, Separation};
+use crate::problem::{Part, SegmentGap};
 
 pub(crate) struct Passage<'a, S> {
     pub me: View<'a, S>,
@@ -28,7 +28,7 @@ impl<S: Supports> Hazard for Passage<'_, S> {
     }
 
     fn plane(&self, t: usize, end: usize) -> Plane {
-        let Separation {
+        let SegmentGap {
             normal: [x, y],
             share,
             gap,

@@ -2,12 +2,12 @@
 
 use super::miss::Reason;
 use crate::dynamics::{Inequality, Path};
+use crate::geometry::separation::separate;
 use crate::geometry::{distance, ground, shifted};
 use crate::number::rounded;
 use crate::plan::{Failure, MissCause};
 use crate::problem::{Problem, Robot, Target};
 use crate::search::{Gait, has_no_route};
-use crate::separation::separate;
 
 /// Where a robot would stand to meet a target, with the state that it starts in for the rest.
 fn state_at(robot: &Robot, target: &Target) -> Vec<f64> {

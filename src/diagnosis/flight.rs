@@ -40,7 +40,3 @@ pub(super) fn explain(problem: &Problem, outcome: &Outcome) -> Option<Failure> {
         noise_fraction: None,
     })
 }
-
-pub(super) fn is_flight(failure: &Failure) -> bool {
-    failure.message == FLIGHT
-}

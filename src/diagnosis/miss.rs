@@ -1,15 +1,14 @@
-//! Why a robot misses a waypoint or its goal. What can be seen is looked at first, then what a
-//! keener robot would do, and last what it does alone: without noise, with more time, with noise.
+//! Why a robot misses a waypoint or its goal. What can be seen is looked at first, then what it would
+//! do under a high weight on its goal, and last what it does alone: without noise, with more time, with noise.
 
-use super::trial::{Lone, Stretch, Trials};
-use super::{blocked, flight, keen};
-use crate::Options;
-use crate::game::{Interim, Monitor, Outcome, Phase};
+use super::trial::{Finding, Question, Stretch, Trials};
+use super::{Setback, blocked, goal_weight};
+use crate::game::{Interim, Monitor, Outcome, Phase, Until};
 use crate::geometry::{distance, ground};
 use crate::number::rounded;
-use crate::plan::{Failure, GoalMiss, MissCause, judge_arrival};
+use crate::plan::{GoalMiss, MissCause, judge_arrival};
 use crate::problem::{Offset, Problem, Robot};
-use crate::tuning::diagnosis::{ALLOWANCES, LONE_BUDGET, SCENE_BUDGET};
+use crate::tuning::diagnosis::{ALLOWANCES, MOST_STAGES};
 
 pub(super) struct Reason {
     pub cause: MissCause,
@@ -44,8 +43,8 @@ struct Case<'a> {
 pub(crate) async fn explain_misses(
     problem: &Problem,
     outcome: &mut Outcome,
-    setback: Option<&Failure>,
-    options: &Options,
+    setback: Option<&Setback>,
+    trials: &mut impl Trials,
     monitor: Monitor<'_>,
 ) -> Vec<GoalMiss> {
     let robots = problem.robots.iter().filter(|_| outcome.is_safe());
@@ -53,7 +52,7 @@ pub(crate) async fn explain_misses(
         .filter_map(|robot| Case::open(problem, outcome, robot))
         .collect();
 
-    if let Some(flight) = setback.filter(|it| flight::is_flight(it)) {
+    if let Some(Setback::Flight(flight)) = setback {
         for case in cases.iter_mut().filter(|case| case.reason.is_none()) {
             case.reason = Some(Reason::new(MissCause::Cost, &flight.message, &flight.cure));
         }
@@ -68,7 +67,7 @@ pub(crate) async fn explain_misses(
         let indices: Vec<_> = open.iter().map(|case| case.robot.index).collect();
         for (case, arrives) in open
             .iter_mut()
-            .zip(keen::would_arrive(problem, outcome, &indices))
+            .zip(goal_weight::would_arrive(problem, outcome, &indices))
         {
             case.reason = arrives.then(|| case.cost());
         }
@@ -79,25 +78,9 @@ pub(crate) async fn explain_misses(
         outcome,
         phase: Phase::Diagnose,
     };
-    let trials = Trials {
-        problem,
-        options,
-        monitor: monitor.showing(&shown),
-    };
-    let open = cases
-        .iter_mut()
-        .filter(|case| case.reason.is_none() || case.far);
-    for case in open.take((LONE_BUDGET / problem.steps).max(1)) {
-        let found = if monitor.is_stopped() {
-            None
-        } else {
-            case.try_alone(trials).await
-        };
-        if found.is_some() && !monitor.is_stopped() {
-            case.reason = found;
-        }
-    }
-    try_more_time(trials, &mut cases).await;
+    let monitor = monitor.showing(&shown);
+    try_alone((problem, outcome), &mut cases, trials, monitor).await;
+    try_more_time(problem, &mut cases, trials, monitor).await;
 
     let explained = |robot: &Robot| {
         let mut miss = judge_arrival(robot, &outcome.policies[robot.index].path)?;
@@ -190,85 +173,127 @@ impl<'a> Case<'a> {
         )
     }
 
-    async fn try_alone(&self, trials: Trials<'_>) -> Option<Reason> {
-        let (problem, robot) = (trials.problem, self.robot);
-        let stretch = Stretch {
-            steps: problem.steps,
+    /// The first trial that may explain it.
+    fn first_question(&self, problem: &Problem) -> Option<Question> {
+        let target = self.robot.target(self.misses[0].waypoint)?;
+        let least = blocked::least_time(problem, self.robot, target) / problem.dt;
+        match (self.far, &self.reason) {
+            (true, _) => Some(Question::Steps {
+                few: problem.steps.max(least as usize),
+                enough: None,
+            }),
+            (false, None) => Some(Question::InTime),
+            (false, Some(_)) => None,
+        }
+    }
+
+    fn stretch(&self, steps: usize) -> Stretch {
+        Stretch {
+            steps,
             waypoints: self.misses_a_waypoint(),
-        };
-        let calm = Lone {
-            robot: robot.index,
-            noisy: false,
-            keen: true,
-            stretch,
-        };
-        let least = blocked::least_time(problem, robot, robot.target(self.misses[0].waypoint)?);
-        if least > LONE_BUDGET as f64 * problem.dt {
-            return None;
         }
-        if self.far || !trials.arrives(calm).await {
-            let steps = trials.steps_needed(calm).await?;
-            let cure = format!(
-                "Alone and without noise it needs {}; allow more than that.",
-                horizon(problem, Stretch { steps, ..stretch })
-            );
-            return Some(Reason {
+    }
+
+    fn reason(&self, problem: &Problem, finding: Finding) -> Option<Reason> {
+        let with_steps = |steps, reason| {
+            Some(Reason {
                 steps: Some(steps),
-                ..Reason::new(
-                    MissCause::Time,
-                    "Its limits do not let it get there in time.",
-                    &cure,
-                )
-            });
-        }
-        let maybe_later = |reason| Reason {
-            steps: Some(problem.steps),
-            ..reason
+                ..reason
+            })
         };
-        Some(
-            if !trials
-                .arrives(Lone {
-                    noisy: true,
-                    ..calm
-                })
-                .await
-            {
-                maybe_later(Reason::new(
+        match finding {
+            Finding::Time(steps) => {
+                let cure = format!(
+                    "Alone and without noise it needs about {}; allow more than that.",
+                    horizon(problem, self.stretch(steps))
+                );
+                with_steps(
+                    steps,
+                    Reason::new(
+                        MissCause::Time,
+                        "Its limits do not let it get there in time.",
+                        &cure,
+                    ),
+                )
+            }
+            Finding::Noise => with_steps(
+                problem.steps,
+                Reason::new(
                     MissCause::Noise,
                     "Without noise it would get there, but its tube takes too much room.",
                     "Lower the noise, or leave it more room.",
-                ))
-            } else if !trials
-                .arrives(Lone {
-                    noisy: true,
-                    keen: false,
-                    ..calm
-                })
-                .await
-            {
-                self.cost()
-            } else if problem.is_linked(robot.index) {
+                ),
+            ),
+            Finding::Cost => Some(self.cost()),
+            Finding::Others if problem.is_linked(self.robot.index) => Some(Reason::new(
+                MissCause::Link,
+                "Alone it gets there, but it is tied to another robot.",
+                "Ease the link or pair constraint, or drop the goal of one of the two.",
+            )),
+            Finding::Others if problem.robots.len() > 1 => with_steps(
+                problem.steps,
                 Reason::new(
-                    MissCause::Link,
-                    "Alone it gets there, but it is tied to another robot.",
-                    "Ease the link or pair constraint, or drop the goal of one of the two.",
-                )
-            } else if problem.robots.len() > 1 {
-                maybe_later(Reason::new(
                     MissCause::Robot,
                     "Alone it gets there, but other robots hold it up.",
                     "",
-                ))
-            } else {
-                return None;
-            },
-        )
+                ),
+            ),
+            Finding::Others => None,
+        }
+    }
+}
+
+/// Puts each case's questions to it, those of all cases in one play, for as long as the budget lasts.
+async fn try_alone(
+    (problem, outcome): (&Problem, &Outcome),
+    cases: &mut [Case<'_>],
+    trials: &mut impl Trials,
+    monitor: Monitor<'_>,
+) {
+    let first = |(k, case): (usize, &Case)| Some((k, case.first_question(problem)?));
+    let most = (MOST_STAGES / problem.steps).max(1);
+    let mut open: Vec<_> = cases
+        .iter()
+        .enumerate()
+        .filter(|_| !monitor.is_stopped())
+        .filter_map(first)
+        .take(most)
+        .collect();
+    while !open.is_empty() {
+        let (mut asked, mut posed) = (Vec::new(), Vec::new());
+        for (k, question) in open.drain(..) {
+            let (robot, steps) = (
+                cases[k].robot,
+                question.steps(problem.steps, &problem.scenario),
+            );
+            let path_cost = goal_weight::path_cost(robot, &outcome.policies[robot.index].path);
+            posed.extend(
+                steps.map(|it| question.pose(problem, robot, cases[k].stretch(it), path_cost)),
+            );
+            asked.extend(steps.map(|it| (k, question, it)));
+        }
+        let outcomes = trials
+            .play_each(posed.clone(), Until::Feasible, monitor)
+            .await;
+        for (((k, question, steps), alone), outcome) in asked.into_iter().zip(&posed).zip(outcomes)
+        {
+            let Some(outcome) = outcome else { continue };
+            let (finding, next) = question.answer(steps, outcome.arrives(alone));
+            if let Some(reason) = finding.and_then(|it| cases[k].reason(problem, it)) {
+                cases[k].reason = Some(reason);
+            }
+            open.extend(next.map(|it| (k, it)));
+        }
     }
 }
 
 /// Tries the scene itself with more time, where that is cheap, and names a horizon that works.
-async fn try_more_time(trials: Trials<'_>, cases: &mut [Case<'_>]) {
-    let problem = trials.problem;
+async fn try_more_time(
+    problem: &Problem,
+    cases: &mut [Case<'_>],
+    trials: &mut impl Trials,
+    monitor: Monitor<'_>,
+) {
     let needs = |case: &Case| case.reason.as_ref()?.steps;
     let Some(needed) = cases
         .iter()
@@ -286,22 +311,32 @@ async fn try_more_time(trials: Trials<'_>, cases: &mut [Case<'_>]) {
             steps: (allowance * needed as f64).ceil() as usize,
             waypoints,
         };
-        if stretch.steps * problem.robots.len() > SCENE_BUDGET || trials.monitor.is_stopped() {
+        if stretch.steps * problem.robots.len() > MOST_STAGES {
             return;
         }
-        let arrivals = trials.stretched(stretch).await;
-        if cases
-            .iter()
-            .all(|case| needs(case).is_none() || arrivals[case.robot.index])
-            && !trials.monitor.is_stopped()
+        let longer = stretch.of(problem);
+        let Some(Some(outcome)) = trials
+            .play_each(vec![longer.clone()], Until::Equilibrium, monitor)
+            .await
+            .pop()
+        else {
+            return;
+        };
+        let arrives = |index: usize| {
+            longer.robots[index]
+                .misses(&outcome.policies[index].path)
+                .is_empty()
+        };
+        if outcome.is_safe()
+            && cases
+                .iter()
+                .all(|case| needs(case).is_none() || arrives(case.robot.index))
         {
-            let helped = cases
-                .iter_mut()
-                .filter_map(|case| case.reason.as_mut())
-                .filter(|it| it.steps.is_some());
-            return helped.for_each(|reason| {
-                reason.cure = Some(format!("It arrives with {}.", horizon(problem, stretch)))
-            });
+            let helped = cases.iter_mut().filter_map(|case| case.reason.as_mut());
+            for reason in helped.filter(|it| it.steps.is_some()) {
+                reason.cure = Some(format!("It arrives with {}.", horizon(problem, stretch)));
+            }
+            return;
         }
     }
 }

@@ -1,19 +1,21 @@
-//! Solves of a scene with one thing changed.
+//! Plays of a scene with one thing changed.
 
-use std::sync::Arc;
+use super::goal_weight;
+use crate::game::{Monitor, Outcome, Until};
+use crate::problem::{Problem, Robot};
+use crate::tuning::diagnosis::{MOST_STAGES, STEPS_PRECISION};
+use crate::{Mode, Scenario};
 
-use super::keen;
-use crate::game::{self, Monitor, Until};
-use crate::problem::Problem;
-use crate::search::Openings;
-use crate::tuning::diagnosis::{LONE_BUDGET, STEPS_PRECISION};
-use crate::{Mode, Options, Scenario};
-
-#[derive(Clone, Copy)]
-pub(super) struct Trials<'a> {
-    pub problem: &'a Problem,
-    pub options: &'a Options,
-    pub monitor: Monitor<'a>,
+/// Whoever holds the solve's budget.
+pub(crate) trait Trials {
+    /// One play, in which each of the `problems` has its first opening and a floor of its own. An outcome
+    /// is `None`, or left out at the end, if the budget or the time did not last for it.
+    fn play_each(
+        &mut self,
+        problems: Vec<Problem>,
+        until: Until,
+        monitor: Monitor<'_>,
+    ) -> impl Future<Output = Vec<Option<Outcome>>> + Send;
 }
 
 /// Another horizon.
@@ -22,15 +24,6 @@ pub(super) struct Stretch {
     pub steps: usize,
     /// Whether the waypoints' times grow in proportion.
     pub waypoints: bool,
-}
-
-/// One robot with the floor to itself.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Lone {
-    pub robot: usize,
-    pub noisy: bool,
-    pub keen: bool,
-    pub stretch: Stretch,
 }
 
 impl Stretch {
@@ -44,79 +37,110 @@ impl Stretch {
         }
         (scenario.steps, scenario.horizon) = (self.steps, None);
     }
+
+    /// What a user would pose who changed the horizon.
+    pub fn of(self, problem: &Problem) -> Problem {
+        problem.edited(|scenario| self.apply(scenario))
+    }
 }
 
-impl Trials<'_> {
-    /// Whether each robot arrives in a safe plan.
-    async fn arrivals(self, openings: Openings, until: Until) -> Vec<bool> {
-        let count = openings.problem().robots.len();
-        let (Some(best), _) = game::best_attempt(openings, self.options, until, self.monitor).await
-        else {
-            return vec![false; count];
-        };
-        let paths = best.problem.robots.iter().zip(&best.outcome.policies);
-        paths
-            .map(|(robot, policy)| best.outcome.is_safe() && robot.misses(&policy.path).is_empty())
-            .collect()
+/// What is asked next of a robot that misses something. Each is played with the floor to itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Question {
+    /// Does it arrive without noise, under a high weight on its goal?
+    InTime,
+    /// Does it then with more steps? It does not with `few`, and does with `enough`.
+    Steps { few: usize, enough: Option<usize> },
+    /// Does it under the noise?
+    UnderNoise,
+    /// Does it under its own cost too?
+    AsItIs,
+}
+
+/// What the answers have shown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Finding {
+    /// It arrives with so many steps, and not with those that it has.
+    Time(usize),
+    Noise,
+    Cost,
+    /// Alone, nothing holds it back.
+    Others,
+}
+
+impl Question {
+    /// The horizon that it is asked with, in a scene of so many `steps`. `None` if that would be too long.
+    pub fn steps(self, steps: usize, scenario: &Scenario) -> Option<usize> {
+        let most = MOST_STAGES.min(scenario.most_steps());
+        match self {
+            Self::Steps { few, enough: None } => (few < most).then(|| most.min(2 * few)),
+            Self::Steps {
+                few,
+                enough: Some(enough),
+            } => Some(few.midpoint(enough)),
+            _ => Some(steps),
+        }
     }
 
-    /// What a user would get who changed the horizon.
-    pub async fn stretched(self, stretch: Stretch) -> Vec<bool> {
-        let problem = self.problem.edited(|scenario| stretch.apply(scenario));
-        self.arrivals(Openings::new(problem.into(), None), Until::Equilibrium)
-            .await
-    }
-
-    pub async fn arrives(self, lone: Lone) -> bool {
-        let mut problem = self.problem.edited(|scenario| {
-            scenario.agents = vec![scenario.agents.swap_remove(lone.robot)];
+    /// `path_cost` is what the robot pays in the plan, apart from its targets.
+    pub fn pose(
+        self,
+        problem: &Problem,
+        robot: &Robot,
+        stretch: Stretch,
+        path_cost: f64,
+    ) -> Problem {
+        let mut alone = problem.edited(|scenario| {
+            scenario.agents = vec![scenario.agents.swap_remove(robot.index)];
             (
                 scenario.follow,
                 scenario.pair_constraints,
                 scenario.interactions,
             ) = Default::default();
-            lone.stretch.apply(scenario);
+            stretch.apply(scenario);
         });
-        if !lone.noisy {
-            problem.mode = Mode::Nominal;
+        alone.retuned = problem.retuned;
+        alone.robots[0].feedback.clone_from(&robot.feedback);
+        alone.robots[0]
+            .terminal_feedback
+            .clone_from(&robot.terminal_feedback);
+        if matches!(self, Self::InTime | Self::Steps { .. }) {
+            alone.mode = Mode::Nominal;
         }
-        if lone.keen {
-            problem.robots[0].cost = keen::cost(&problem.robots[0]);
+        if self != Self::AsItIs {
+            alone.robots[0].cost = goal_weight::cost(&alone.robots[0], path_cost);
         }
-        self.arrivals(
-            Openings::new(Arc::new(problem), None).first(),
-            Until::Feasible,
-        )
-        .await[0]
+        alone
     }
 
-    /// About the fewest steps with which a robot arrives. It does not with those of `lone`.
-    pub async fn steps_needed(self, lone: Lone) -> Option<usize> {
-        let most = LONE_BUDGET.min(self.problem.scenario.most_steps());
-        let (mut few, mut enough) = (lone.stretch.steps, None);
-        while !self.monitor.is_stopped() {
-            let steps = match enough {
-                None if few >= most || few >= 32 * lone.stretch.steps.max(10) => return None,
-                None => most.min(2 * few),
-                Some(enough) if enough - few <= 1 + (STEPS_PRECISION * enough as f64) as usize => {
-                    return Some(enough);
-                }
-                Some(enough) => few.midpoint(enough),
-            };
-            match self
-                .arrives(Lone {
-                    stretch: Stretch {
-                        steps,
-                        ..lone.stretch
-                    },
-                    ..lone
-                })
-                .await
-            {
-                true => enough = Some(steps),
-                false => few = steps,
+    /// What it shows that the robot `arrives`, or does not, with so many `steps`; and what to ask next.
+    pub fn answer(self, steps: usize, arrives: bool) -> (Option<Finding>, Option<Self>) {
+        match (self, arrives) {
+            (Self::InTime, true) => (None, Some(Self::UnderNoise)),
+            (Self::InTime, false) => (
+                None,
+                Some(Self::Steps {
+                    few: steps,
+                    enough: None,
+                }),
+            ),
+            (Self::Steps { few, enough }, _) => {
+                let (few, enough) = if arrives {
+                    (few, Some(steps))
+                } else {
+                    (steps, enough)
+                };
+                let is_coarse =
+                    enough.is_none_or(|it| it - few > 1 + (STEPS_PRECISION * it as f64) as usize);
+                (
+                    enough.map(Finding::Time),
+                    is_coarse.then_some(Self::Steps { few, enough }),
+                )
             }
+            (Self::UnderNoise, true) => (None, Some(Self::AsItIs)),
+            (Self::UnderNoise, false) => (Some(Finding::Noise), None),
+            (Self::AsItIs, true) => (Some(Finding::Others), None),
+            (Self::AsItIs, false) => (Some(Finding::Cost), None),
         }
-        None
     }
 }

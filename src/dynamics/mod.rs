@@ -1,7 +1,7 @@
 //! A robot's discrete dynamics, x⁺ = f(x, u) + E(x, u) w, compiled from its model's equations.
 
-mod charge;
 mod compile;
+mod formula;
 mod inequality;
 mod jacobian;
 mod noise;
@@ -13,7 +13,7 @@ mod substeps;
 mod tests;
 mod trim;
 
-pub(crate) use charge::Formula;
+pub(crate) use formula::Formula;
 pub(crate) use inequality::Inequality;
 pub(crate) use jacobian::{Jacobian, Jacobians, Pattern};
 pub(crate) use path::Path;

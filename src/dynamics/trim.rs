@@ -67,13 +67,13 @@ impl<'a> Trim<'a> {
             }
             stage[k] += NUDGE;
             self.system.run(&mut self.runner, self.step, stage);
-            let (mut pull, mut spring) = (0.0, 1e-9);
+            let (mut pull, mut curvature) = (0.0, 1e-9);
             for (before, rate) in before.iter().zip(wanted) {
                 let slope = (self.runner.output(rate.state) - before) / NUDGE;
                 pull += rate.weight * slope * (rate.value - before);
-                spring += rate.weight * slope * slope;
+                curvature += rate.weight * slope * slope;
             }
-            let better = held + pull / spring;
+            let better = held + pull / curvature;
             stage[k] = self.allowed(k, if better.is_finite() { better } else { held });
         }
     }

@@ -158,6 +158,12 @@ impl Tape {
         self.constant
     }
 
+    /// False if its outputs surely do not depend on a variable.
+    pub fn may_read(&self, slot: usize) -> bool {
+        let operands = self.instructions.iter().flat_map(|it| &it.operands);
+        operands.chain(&self.outputs).any(|&it| it as usize == slot)
+    }
+
     pub fn output_count(&self) -> usize {
         self.outputs.len()
     }

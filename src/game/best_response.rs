@@ -3,16 +3,16 @@
 //! The robot pays J + H: its own and pair costs, and its tube cost. H can dwarf J, so a gain is
 //! measured twice: in J with the controller held, and in J + H with the controller free.
 
-use super::fit::fill;
 use super::player::Player;
 use crate::constraint::Census;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::sls::tube_cost;
-use crate::trajectory::{Effort, Guide, Optimizer, Task, View};
+use crate::sls::weights::fill;
+use crate::trajectory::{ApproximateTube, Effort, Optimizer, Task, View};
 use crate::tuning::best_response::{
-    BACKTRACKING, FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, LEAST_SHARE, MOST_FITTINGS,
-    MOST_NEWTON_STEPS, NEARLY_HOLD, PLATEAU_STEPS, PRECISION, WEDGED, WORTHWHILE,
+    FIT_PROXIMAL_WEIGHT, FREE_FITTINGS, MOST_FITTINGS, MOST_NEWTON_STEPS, NEARLY_HOLD,
+    PLATEAU_STEPS, PRECISION, WEDGED, WORTHWHILE,
 };
 
 /// How closely a response is worked out. Gains are relative to max(1, |cost|).
@@ -44,11 +44,10 @@ pub(super) struct BestResponse {
     pub measured: bool,
     /// Whether the robot's rows held before it responded.
     pub was_safe: bool,
-    pub work: usize,
     /// The robots that any of its drafts came near.
     pub neighbours: Vec<usize>,
     /// A plan whose rows hold, if it is worth taking or mends broken ones.
-    pub better: Option<(Player, Guide)>,
+    pub better: Option<(Player, ApproximateTube)>,
 }
 
 pub(super) fn best_response(
@@ -59,10 +58,10 @@ pub(super) fn best_response(
 ) -> BestResponse {
     let mut draft = Draft::new(problem, player, (robots, census), accuracy);
     let was_safe = draft.holds();
-    let found = match draft.optimize(was_safe) {
-        true => Some(draft.path_gain()),
-        false => draft.plateau(),
-    };
+    if !draft.player.synthesis.tube_model.is_empty() {
+        draft.model_tube();
+    }
+    let found = draft.trajectory_step(was_safe);
     let (mut measured, mut gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
     let circling = !draft.converged;
     let wanted = |gain: f64| gain > accuracy.worthwhile || !was_safe;
@@ -82,23 +81,26 @@ pub(super) fn best_response(
         }
         Prospect::Good | Prospect::Unsafe => {}
     }
-    if let Some(held) = held.filter(|_| !taken)
-        && let Some(found) = draft.backtrack(&held, gain, was_safe)
-    {
-        (gain, taken) = (found, wanted(found));
-        // Where no step can be fitted, it does not matter how far the optimiser would have gone.
-        measured |= !draft.fitted;
+    // The controller is held. A path shapes its own tube, so what the old tube promises may not be there.
+    if let Some(held) = held.filter(|_| !taken) {
+        (draft.player, draft.tube, draft.proximal_weight) = (held, None, 0.0);
+        if was_safe && draft.model_tube() {
+            let found = draft.trajectory_step(true);
+            (measured, gain) = (found.is_some(), found.unwrap_or_else(|| draft.path_gain()));
+        }
+        if wanted(gain) && draft.fit(was_safe) {
+            (gain, taken) = (draft.path_gain(), wanted(draft.path_gain()));
+        }
     }
     BestResponse {
         gain,
         measured,
         was_safe,
-        work: draft.work,
         neighbours: (0..robots.len())
             .filter(|&other| draft.near[other])
             .collect(),
         better: draft
-            .guide
+            .tube
             .filter(|_| taken)
             .map(|tube| (draft.player, tube)),
     }
@@ -122,22 +124,21 @@ struct Draft<'a> {
     accuracy: Accuracy,
     player: Player,
     /// `None` while it is the old one.
-    guide: Option<Guide>,
+    tube: Option<ApproximateTube>,
     /// J and H before the response, and H now.
     old_path_cost: f64,
     old_tube_cost: f64,
     tube_cost: f64,
+    /// The tube model's value on the path that the tube was made for.
+    traced_price: f64,
     /// Whether the path has moved away from the one that the tube was made for.
     moved: bool,
     /// Whether the last trajectory step did.
     converged: bool,
-    /// Whether the last fitting ended with the rows holding in the path's own tube.
-    fitted: bool,
     /// For each robot, whether the two have shared a row.
     near: Vec<bool>,
     /// See [`Task::proximal_weight`].
     proximal_weight: f64,
-    work: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -156,16 +157,15 @@ impl<'a> Draft<'a> {
             census,
             accuracy,
             player: player.clone(),
-            guide: None,
+            tube: None,
             old_path_cost: 0.0,
             old_tube_cost: tube_cost,
             tube_cost,
+            traced_price: 0.0,
             moved: false,
             converged: false,
-            fitted: false,
             near: vec![false; robots.len()],
             proximal_weight: 0.0,
-            work: 0,
         };
         draft.old_path_cost = draft.path_cost(old.path);
         draft.player.optimizer.release();
@@ -175,19 +175,19 @@ impl<'a> Draft<'a> {
 
     fn with_task<R>(&mut self, action: impl FnOnce(&mut Optimizer, Task) -> R) -> R {
         let tube = self
-            .guide
+            .tube
             .as_ref()
-            .unwrap_or(self.robots[self.robot.index].supports.guide);
+            .unwrap_or(self.robots[self.robot.index].supports.tube);
         let alone = Task::alone(
             self.problem,
             self.robot.index,
             &self.player.synthesis.exposure,
             tube,
         );
-        let before = self.player.optimizer.work();
         let result = action(
             &mut self.player.optimizer,
             Task {
+                tube_model: &self.player.synthesis.tube_model,
                 robots: self.robots,
                 census: self.census,
                 effort: Effort::Thorough,
@@ -195,7 +195,6 @@ impl<'a> Draft<'a> {
                 ..alone
             },
         );
-        self.work += self.player.optimizer.work() - before;
         for partner in self.player.partners() {
             self.near[partner] = true;
         }
@@ -211,8 +210,8 @@ impl<'a> Draft<'a> {
     }
 
     fn path_cost(&self, path: &Path) -> f64 {
-        let guide = self.robots[self.robot.index].supports.guide;
-        let alone = Task::alone(self.problem, self.robot.index, &[], guide);
+        let tube = self.robots[self.robot.index].supports.tube;
+        let alone = Task::alone(self.problem, self.robot.index, &[], tube);
         Task {
             robots: self.robots,
             ..alone
@@ -220,11 +219,12 @@ impl<'a> Draft<'a> {
         .path_cost(path)
     }
 
-    /// The fall in J, less what was had by breaking rows.
+    /// The fall in J, less what was had by breaking rows, and what the change of the tube will cost.
     fn saving(&self) -> f64 {
         self.old_path_cost
             - self.path_cost(self.player.optimizer.path())
             - self.player.optimizer.violation_gain()
+            - (self.tube_price(self.player.optimizer.path()) - self.traced_price)
     }
 
     fn path_gain(&self) -> f64 {
@@ -234,6 +234,49 @@ impl<'a> Draft<'a> {
     fn full_gain(&self) -> f64 {
         let (path, tube) = (self.old_path_cost, self.old_tube_cost);
         (self.saving() + tube - self.tube_cost) / (path + tube).abs().max(1.0)
+    }
+
+    fn tube_price(&self, path: &Path) -> f64 {
+        self.player
+            .synthesis
+            .tube_model
+            .iter()
+            .map(|term| term.value(path))
+            .sum()
+    }
+
+    /// Models the tube about the path that it was made for: the old one, or else this one, which must
+    /// not have moved since. False if the tube presses no row.
+    fn model_tube(&mut self) -> bool {
+        let (
+            Player {
+                optimizer,
+                synthesis,
+                ..
+            },
+            old,
+        ) = (&mut self.player, self.robots[self.robot.index]);
+        let traced = self
+            .tube
+            .as_ref()
+            .map_or((old.path, old.supports.tube), |tube| {
+                (optimizer.path(), tube)
+            });
+        synthesis.model_tube(self.problem, optimizer, traced);
+        self.traced_price = synthesis
+            .tube_model
+            .iter()
+            .map(|term| term.value(traced.0))
+            .sum();
+        !synthesis.tube_model.is_empty()
+    }
+
+    /// The gain of the best path in the tube as it is, if that could be measured.
+    fn trajectory_step(&mut self, loosely: bool) -> Option<f64> {
+        match self.optimize(loosely) {
+            true => Some(self.path_gain()),
+            false => self.plateau(),
+        }
     }
 
     /// The trajectory step; true if it converged. Taken `loosely`, rows need only nearly hold.
@@ -265,7 +308,7 @@ impl<'a> Draft<'a> {
         let mut best_of_some_steps = || {
             let mut step = |_| {
                 self.optimize_for(1, true);
-                let saving = self.old_path_cost - self.path_cost(self.player.optimizer.path());
+                let saving = self.saving() + self.player.optimizer.violation_gain();
                 (self.violation() < NEARLY_HOLD).then(|| saving / self.old_path_cost.abs().max(1.0))
             };
             (0..PLATEAU_STEPS).filter_map(&mut step).reduce(f64::max)
@@ -278,17 +321,18 @@ impl<'a> Draft<'a> {
 
     fn trace(&mut self) {
         self.moved = false;
+        self.traced_price = self.tube_price(self.player.optimizer.path());
         let tube = self
-            .guide
-            .get_or_insert_with(|| Guide::none(self.problem, self.robot));
+            .tube
+            .get_or_insert_with(|| ApproximateTube::none(self.problem, self.robot));
         self.player
             .synthesis
-            .trace(self.problem, &self.player.optimizer, tube);
+            .follow(self.problem, &self.player.optimizer, tube);
     }
 
     /// Whether the tube is wider than a limit. No path fits then, and seeking one is dear.
     fn is_overfull(&self) -> bool {
-        (self.guide.as_ref()).is_some_and(|guide| fill(self.robot, guide) > 1.0)
+        (self.tube.as_ref()).is_some_and(|tube| fill(self.robot, tube) > 1.0)
     }
 
     /// Finds the controller for the path and its multipliers.
@@ -298,12 +342,10 @@ impl<'a> Draft<'a> {
             synthesis,
             ..
         } = &mut self.player;
-        // A response answers to the scenario's own weights, so it works its way back to them.
-        synthesis.settings.input_weight_scale = synthesis.settings.input_weight_scale.sqrt();
         let last = self
-            .guide
+            .tube
             .as_ref()
-            .unwrap_or(self.robots[self.robot.index].supports.guide);
+            .unwrap_or(self.robots[self.robot.index].supports.tube);
         synthesis.redesign(self.problem, optimizer, last, 1.0);
     }
 
@@ -327,7 +369,7 @@ impl<'a> Draft<'a> {
             // Tube: propagate Φ, which tightens the constraints.
             self.trace();
             self.tube_cost = self
-                .guide
+                .tube
                 .as_ref()
                 .map_or(0.0, |tube| tube_cost(tube, self.robot));
 
@@ -355,40 +397,12 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// The gain of the longest step towards `aim` that can be fitted. A path shapes its own tube, so
-    /// what was `promised` in the old tube may not be there. If even a step that promises no more than
-    /// the tolerance fails, the gain is put just below that.
-    fn backtrack(&mut self, aim: &Player, promised: f64, was_safe: bool) -> Option<f64> {
-        (self.player, self.guide, self.proximal_weight) = (aim.clone(), None, 0.0);
-        let (mut share, least) = (1.0, self.accuracy.worthwhile / WORTHWHILE / promised);
-        while !self.fit(was_safe) {
-            if !was_safe || least < LEAST_SHARE || self.problem.halt.is_overdue() {
-                return None;
-            }
-            if share <= least {
-                return Some(self.accuracy.worthwhile);
-            }
-            share = (BACKTRACKING * share).max(least);
-            (self.player, self.guide) = (aim.clone(), None);
-            self.proximal_weight = FIT_PROXIMAL_WEIGHT * FIT_PROXIMAL_WEIGHT;
-            let origin = self.robots[self.robot.index].path;
-            self.with_task(|optimizer, task| optimizer.blend(task, origin, share));
-        }
-        Some(self.path_gain())
-    }
-
     /// With the controller held, alternates tube and trajectory until the rows hold in the path's
     /// own tube. False if they do not come to; a plan that `was_safe` is kept once a tube leaves no path.
     fn fit(&mut self, was_safe: bool) -> bool {
-        self.fitted = false;
         for fittings in (1..=MOST_FITTINGS).take_while(|_| !self.problem.halt.is_overdue()) {
-            if self.moved || self.guide.is_none() {
+            if self.moved || self.tube.is_none() {
                 self.trace();
-                if self.is_overfull() {
-                    // Gains that were made for another path may be all that is wrong.
-                    self.redesign();
-                    self.trace();
-                }
                 if self.is_overfull() {
                     return false;
                 }
@@ -396,13 +410,15 @@ impl<'a> Draft<'a> {
             }
             if self.holds() {
                 self.tube_cost = self
-                    .guide
+                    .tube
                     .as_ref()
                     .map_or(0.0, |tube| tube_cost(tube, self.robot));
-                self.fitted = true;
                 return true;
             }
             let broken = self.violation();
+            if fittings > 1 {
+                self.model_tube();
+            }
             let converged = self.optimize(false);
             let wedged = self.proximal_weight > 0.0 && self.violation() > WEDGED * broken;
             if was_safe && (wedged || self.violation() > NEARLY_HOLD) {

@@ -1,123 +1,108 @@
-//! Before the game, a robot whose tube is wider than its limits thins it alone.
+//! Before the game, robots that must sway where they stand begin to, and tubes are held against limits.
 //!
-//! No other robot can help with that, and such a tube would put everyone in the way at every step.
-//! If one robot fails, the game need not be played.
+//! No other robot can help with either, and a tube that is too wide would put everyone in the way at
+//! every step. If there is one, the game need not be played.
 
-use super::player::{Player, Strategy};
+use super::player::{Occupancy, Player};
 use super::state::Game;
+use super::sway::Sway;
+use crate::constraint::{Census, Footprint};
 use crate::parallel;
-use crate::problem::{Limit, Problem, Robot};
-use crate::sls::Synthesis;
-use crate::trajectory::Task;
-use crate::tube::Tube;
-use crate::tuning::fit::{
-    AT_ONCE, CLEARLY, GRACE, INPUT_WEIGHT_POWERS, MOST_ROUNDS, NEARLY_FITS, ROOMY,
-};
+use crate::problem::Problem;
+use crate::search::Opening;
+use crate::sls::weights::fill_on_the_way;
+use crate::trajectory::{Approximate, ApproximateTube, Optimizer, Task};
+use crate::tuning::fit::{MOST_WIDENINGS, NEARLY_FITS};
+use crate::tuning::search::TRACKING_STEPS;
 
-/// Thins the tubes that need it, widest first, and with other feedback weights if they may `retune`.
-/// False if one stays too wide; the game's violation is then how many times its limit it takes.
-pub(super) fn thin_tubes(game: &mut Game, retune: bool) -> bool {
+/// False if a tube is too wide; the game's violation is then how many times its limit it takes.
+pub(super) fn tubes_fit(game: &mut Game, opening: &Opening) -> bool {
     let problem = game.problem;
-    let robots = problem
-        .robots
+    if opening.sways_for_room {
+        find_room(game, &vec![true; game.players.len()]);
+    }
+    game.for_the_awake(|player, occupancy| sway(problem, player, occupancy));
+    let fills = (problem.robots.iter().zip(&game.occupancies))
+        .map(|(robot, it)| fill_on_the_way(robot, &it.tube));
+    game.violation = fills.fold(0.0, f64::max);
+    game.violation <= NEARLY_FITS && !problem.halt.is_overdue()
+}
+
+/// Has the robots sway whose tubes, swollen by standing, keep rows from holding. True if there is one.
+pub(super) fn clear_stands(game: &mut Game) -> bool {
+    let problem = game.problem;
+    let in_the_way = |(player, occupancy): (&Player, &Occupancy)| {
+        let is_broken = player.optimizer.rows().violation() > 0.0;
+        is_broken && player.stands_in_the_way(problem, &occupancy.tube, |row, _| row.margin < 0.0)
+    };
+    let chosen: Vec<_> = game
+        .players
         .iter()
-        .zip(game.players.iter_mut().zip(&mut game.strategies));
-    let mut misfits: Vec<_> = robots
-        .filter(|(_, (player, _))| !player.asleep)
-        .map(|(robot, (player, strategy))| (fill(robot, &strategy.guide), player, strategy))
-        .filter(|misfit| misfit.0 > if retune { ROOMY } else { NEARLY_FITS })
+        .zip(&game.occupancies)
+        .map(in_the_way)
         .collect();
-    misfits.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for batch in misfits.chunks_mut(AT_ONCE) {
-        let fills = parallel::map_mut(batch, |(fill, player, strategy)| {
-            if retune {
-                *fill = pick_input_weights(problem, player, strategy, *fill);
-            }
-            if *fill > NEARLY_FITS {
-                thin(problem, player, strategy)
-            } else {
-                *fill
+    if chosen.contains(&true) {
+        find_room(game, &chosen);
+        game.for_the_awake(|player, occupancy| {
+            if chosen[player.index] {
+                occupancy.refresh(problem, player, None);
+                sway(problem, player, occupancy);
             }
         });
-        let worst = fills.into_iter().fold(0.0, f64::max);
-        if worst > NEARLY_FITS || problem.halt.is_overdue() {
-            game.violation = worst;
-            return false;
-        }
     }
-    true
+    chosen.contains(&true)
 }
 
-/// The largest share of a limit's range that the tube takes.
-pub(super) fn fill(robot: &Robot, tube: &Tube) -> f64 {
-    let share = |limit: &Limit| {
-        (limit.steps.clone())
-            .map(|t| limit.fill(&tube.bounds, t))
-            .fold(0.0, f64::max)
-    };
-    robot.limits.iter().map(share).fold(0.0, f64::max)
+/// Tells each of the `chosen` robots that can sway how much room there is where it stands.
+fn find_room(game: &mut Game, chosen: &[bool]) {
+    let problem = game.problem;
+    let bare = parallel::map(problem.robots.len(), |index| {
+        let (robot, mut footprint) = (&problem.robots[index], Footprint::default());
+        let tube = ApproximateTube::none(problem, robot);
+        footprint.update(robot, &game.occupancies[index].path, &tube);
+        (game.occupancies[index].path.clone(), tube, footprint)
+    });
+    let robots: Vec<_> = (problem.robots.iter().zip(&bare))
+        .map(|(robot, (path, tube, footprint))| Approximate { tube }.view(robot, path, footprint))
+        .collect();
+    let census = &Census::new(bare.iter().map(|it| &it.2));
+    game.for_the_awake(|player, occupancy| {
+        let (robot, (path, tube, _)) = (&problem.robots[player.index], &bare[player.index]);
+        if !chosen[player.index] {
+            return;
+        }
+        player.sway = player.sway.take().or_else(|| Sway::of(problem, robot));
+        if let Some(sway) = &mut player.sway {
+            let mut surveyor = Optimizer::new(robot, path.clone());
+            surveyor.survey(Task {
+                robots: &robots,
+                census,
+                ..Task::alone(problem, robot.index, &[], tube)
+            });
+            sway.leave_room(robot, (path, &occupancy.tube), surveyor.rows());
+        }
+    });
 }
 
-/// Gives the controller the mildest change of input weights whose tube is roomy, or else the one with the least
-/// [`fill`], if that beats the `present`. Returns its fill.
-fn pick_input_weights(
-    problem: &Problem,
-    player: &mut Player,
-    strategy: &mut Strategy,
-    present: f64,
-) -> f64 {
-    let (robot, mut best) = (
-        &problem.robots[player.index],
-        (present, player.synthesis.settings.input_weight_scale),
-    );
-    let mut adopt = |scale: f64| {
-        player.synthesis = Synthesis::new(
-            problem,
-            robot,
-            player.synthesis.settings.with_input_weight_scale(scale),
+/// Widens a robot's sway until its tube has room, if it needs one.
+fn sway(problem: &Problem, player: &mut Player, occupancy: &mut Occupancy) {
+    for _ in 0..MOST_WIDENINGS {
+        if problem.halt.is_overdue() || !player.adjust_sway(problem, &occupancy.tube) {
+            return;
+        }
+        // The tube that is about to go would only push the path about.
+        let bare = ApproximateTube::none(problem, &problem.robots[player.index]);
+        let is_free = player.tracking.is_none();
+        let (optimizer, task) = player.alone(problem, &bare);
+        let task = Task {
+            lookout: task.lookout.filter(|_| is_free),
+            ..task
+        };
+        optimizer.approach(
+            task,
+            TRACKING_STEPS,
+            1e-3 * task.cost.value(optimizer.path()),
         );
-        strategy.refresh(problem, player, Some(0.0));
-        fill(robot, &strategy.guide)
-    };
-    for scale in INPUT_WEIGHT_POWERS.map(|power| libm::exp10(power.into())) {
-        let fill = adopt(scale);
-        if fill <= ROOMY {
-            return fill;
-        }
-        if fill < CLEARLY * best.0 {
-            best = (fill, scale);
-        }
+        occupancy.refresh(problem, player, Some(0.0));
     }
-    adopt(best.1)
-}
-
-/// Alternates path and controller until the tube nearly fits or stops thinning, and returns its
-/// least [`fill`]. A robot that fails keeps its path, which says more than one bent by vain forces.
-fn thin(problem: &Problem, player: &mut Player, strategy: &mut Strategy) -> f64 {
-    let (robot, opening) = (&problem.robots[player.index], player.optimizer.clone());
-    let tolerance = 1e-4 * robot.own_cost(&strategy.path).max(1.0);
-    let (mut record, mut due) = (f64::INFINITY, GRACE);
-    for round in 0..MOST_ROUNDS {
-        let (optimizer, task) = player.alone(problem, &strategy.guide);
-        optimizer.improve(task, 2, tolerance);
-        strategy.refresh(problem, player, Some(1.0));
-        let now = fill(robot, &strategy.guide);
-        if now <= NEARLY_FITS {
-            record = now;
-            break;
-        }
-        if now < CLEARLY * record {
-            (record, due) = (now, round + GRACE);
-        } else if round >= due {
-            break;
-        }
-    }
-    // Alone, a follower has nothing to keep it on its leader's trail.
-    if record > NEARLY_FITS || problem.is_linked(player.index) {
-        player.optimizer = opening;
-        let task = Task::alone(problem, player.index, &[], &strategy.guide);
-        player.optimizer.survey(task);
-        strategy.refresh(problem, player, Some(0.0));
-    }
-    record
 }

@@ -4,26 +4,26 @@
 //! which none does has therefore measured the Nash gap of the very plan that it leaves.
 
 use super::best_response::{Accuracy, best_response};
-use super::player::{Player, Strategy, groups};
-use super::state::{Game, NashGap, census, views};
+use super::player::{Occupancy, Player, groups};
+use super::state::{Game, census, views};
 use super::{Monitor, Phase, Stopwatch};
 use crate::problem::Problem;
-use crate::trajectory::{Guide, Task};
+use crate::trajectory::{ApproximateTube, Task, work};
+use crate::tuning::best_response::EXPECTED_STEPS;
 use crate::tuning::cycling::{DAMPING, LEAST_ALPHA, PROGRESS};
-use crate::tuning::departure::RESPONSE_WORK;
-use crate::{Options, parallel};
+use crate::{Options, Termination, parallel};
 
 pub(super) async fn iterate_best_responses(
     game: &mut Game<'_>,
     options: &Options,
     monitor: Monitor<'_>,
-) {
+) -> Termination {
     (game.phase, game.agreed) = (Phase::Respond, game.policies());
     let mut findings = inherited_findings(&game.players);
     let (mut alpha, mut least_gap, may_cycle) =
         (options.alpha, f64::INFINITY, !game.problem.has_potential());
     while game.response_rounds < options.max_rounds {
-        if game.work > game.budget || !monitor.proceed(game).await {
+        if game.work_left() == 0 || !monitor.proceed(game).await {
             break;
         }
         let watch = Stopwatch::start();
@@ -38,19 +38,27 @@ pub(super) async fn iterate_best_responses(
             Accuracy::for_gap(options.tolerance),
             if last { f64::from(!may_cycle) } else { alpha },
         );
-        game.gap = Some(NashGap {
-            size: round.gap,
-            current: round.measured && !round.changed,
-        });
+        // A round that was cut short before anyone gained has measured nothing.
+        game.gap = Some(round.gap).filter(|&gap| gap > 0.0 || !round.cut_short);
         monitor.spend(|timings| timings.responses += watch.elapsed());
-        if !round.changed {
-            break;
+        match round {
+            Round { changed: true, .. } => {}
+            Round {
+                measured: true,
+                gap,
+                ..
+            } if gap <= options.tolerance => return Termination::Converged,
+            Round {
+                cut_short: false, ..
+            } if !last => return Termination::Stalled,
+            _ => break,
         }
         if may_cycle && round.gap > PROGRESS * least_gap {
             alpha = (DAMPING * alpha).max(LEAST_ALPHA.min(options.alpha));
         }
         least_gap = least_gap.min(round.gap);
     }
+    Termination::Budget
 }
 
 /// How a round went.
@@ -60,12 +68,23 @@ struct Round {
     /// Whether every robot's optimiser converged.
     measured: bool,
     changed: bool,
+    /// Whether some robots had no turn, for want of work or time.
+    cut_short: bool,
 }
 
 impl Round {
     fn note(&mut self, gain: f64, measured: bool) {
         self.gap = self.gap.max(gain);
         self.measured &= measured;
+    }
+
+    /// The robots that are left may still gain what they did in the round before.
+    fn cut_short(mut self, last_gap: Option<f64>) -> Self {
+        self.note(last_gap.unwrap_or(0.0), false);
+        Self {
+            cut_short: true,
+            ..self
+        }
     }
 }
 
@@ -102,16 +121,17 @@ fn play_round(
     accuracy: Accuracy,
     alpha: f64,
 ) -> Round {
-    let (problem, players, strategies) = (game.problem, &mut game.players, &mut game.strategies);
+    let (problem, players, occupancies) = (game.problem, &mut game.players, &mut game.occupancies);
     let mut round = Round {
         gap: 0.0,
         measured: true,
         changed: false,
+        cut_short: false,
     };
     for group in groups(problem, players) {
         let due = |it: &&mut Player| it.asleep && group[it.index] && findings[it.index].is_none();
         for player in players.iter_mut().filter(due) {
-            player.wake(problem, &strategies[player.index].guide, false);
+            player.wake(problem, &occupancies[player.index].tube, false);
         }
         let members = players.iter().filter(|player| group[player.index]);
         let (settled, members): (Vec<_>, Vec<_>) =
@@ -122,26 +142,30 @@ fn play_round(
         {
             round.note(finding.gain, finding.measured);
         }
-        let step = |it: &&Player| it.optimizer.work_of_a_step(&problem.robots[it.index]);
-        if game.work + RESPONSE_WORK * members.iter().map(step).sum::<usize>() > game.budget {
-            // The robots that are left may still gain what they last did.
-            round.note(game.gap.as_ref().map_or(0.0, |gap| gap.size), false);
-            break;
+        let step = |it: &&Player| {
+            work::of_newton_step(
+                problem,
+                &problem.robots[it.index],
+                it.optimizer.rows().list.len(),
+            )
+        };
+        if problem.meter.read() + EXPECTED_STEPS * members.iter().map(step).sum::<u64>()
+            > game.most_work
+        {
+            return round.cut_short(game.gap);
         }
-        let (robots, census) = (views(problem, strategies), census(strategies));
+        let (robots, census) = (views(problem, occupancies), census(occupancies));
         let responses = parallel::map(members.len(), |k| {
             let respond = || best_response(problem, members[k], (&robots, &census), accuracy);
             (!problem.halt.is_overdue()).then(|| (members[k].index, respond()))
         });
         if problem.halt.is_overdue() {
-            round.note(game.gap.as_ref().map_or(0.0, |gap| gap.size), false);
-            break;
+            return round.cut_short(game.gap);
         }
         let mut outdated = false;
         for (index, response) in responses.into_iter().flatten() {
             round.note(response.gain, response.measured);
-            game.work += response.work;
-            let Some((mut player, guide)) = response
+            let Some((mut player, tube)) = response
                 .better
                 .filter(|_| alpha > 0.0 || !response.was_safe)
             else {
@@ -154,7 +178,7 @@ fn play_round(
             };
             // Robots that shared no row may have made for the same place. The later one responds again.
             if std::mem::replace(&mut outdated, true)
-                && !still_holds(problem, strategies, &mut player, &guide)
+                && !still_holds(problem, occupancies, &mut player, &tube)
             {
                 continue;
             }
@@ -164,22 +188,24 @@ fn play_round(
                 };
                 finding.take_if(|it| near(it) || problem.share_costs(index, other));
             }
-            let strategy = &mut strategies[index];
-            strategy.guide = guide;
+            let occupancy = &mut occupancies[index];
+            occupancy.tube = tube;
             // A damped step between two safe plans need not be safe, so mending is never damped.
             if alpha < 1.0 && response.was_safe {
                 match problem.has_potential() {
-                    true => player
-                        .optimizer
-                        .retreat(&problem.robots[index], &strategy.path, alpha),
+                    true => {
+                        player
+                            .optimizer
+                            .retreat(&problem.robots[index], &occupancy.path, alpha)
+                    }
                     false => {
-                        let (optimizer, task) = player.alone(problem, &strategy.guide);
-                        optimizer.blend(task, &strategy.path, alpha);
+                        let (optimizer, task) = player.alone(problem, &occupancy.tube);
+                        optimizer.blend(task, &occupancy.path, alpha);
                     }
                 }
-                strategy.refresh(problem, &mut player, None);
+                occupancy.refresh(problem, &mut player, None);
             } else {
-                strategy.publish(problem, &player);
+                occupancy.publish(problem, &player);
             }
             players[index] = player;
             round.changed = true;
@@ -191,12 +217,12 @@ fn play_round(
 /// Whether a response's rows hold against the others as they now are.
 fn still_holds(
     problem: &Problem,
-    strategies: &[Strategy],
+    occupancies: &[Occupancy],
     player: &mut Player,
-    guide: &Guide,
+    tube: &ApproximateTube,
 ) -> bool {
-    let robots = &views(problem, strategies);
-    let (optimizer, task) = player.alone(problem, guide);
+    let robots = &views(problem, occupancies);
+    let (optimizer, task) = player.alone(problem, tube);
     optimizer.survey(Task { robots, ..task });
     optimizer.rows().violation() == 0.0
 }

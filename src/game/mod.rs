@@ -1,6 +1,5 @@
 //! One play of the game, from a first guess to a proof.
 
-mod attempts;
 mod best_response;
 mod departure;
 mod fit;
@@ -13,8 +12,8 @@ mod player;
 mod progress;
 mod routes;
 mod state;
+mod sway;
 
-pub(crate) use attempts::{Attempt, best_attempt};
 pub(crate) use monitor::{Monitor, Stepper, Watched, unwatched};
 pub(crate) use outcome::{Interim, Outcome};
 pub(crate) use progress::Stopwatch;
@@ -24,10 +23,11 @@ pub(crate) use routes::gains_by_other_routes;
 
 use state::Game;
 
-use crate::Options;
+use crate::layers::Layer;
 use crate::problem::Problem;
 use crate::search::{self, Opening};
-use crate::tuning::openings::FINISHING;
+use crate::tuning::strategy::FINISHING;
+use crate::{Options, Termination};
 
 /// How far a game is played.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,49 +40,69 @@ pub(crate) enum Until {
     Equilibrium,
 }
 
+/// How far a game may be played.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Allotment {
+    pub until: Until,
+    /// The readings of the meter at which it stops seeking a safe plan, and stops improving one.
+    pub to_seek: u64,
+    pub to_improve: u64,
+    /// The most work that improving may take.
+    pub most_improvement: u64,
+}
+
 /// The whole algorithm. Each `await` is a pause between two rounds, where it may be stopped.
 /// `None` if it is halted in the middle of one, with no safe plan yet.
 pub(crate) async fn play(
     problem: &Problem,
     opening: &Opening,
     options: &Options,
-    until: Until,
+    allotment: Allotment,
     monitor: Monitor<'_>,
 ) -> Option<Outcome> {
     keep_time_to_finish(problem);
 
     // Search: which way each robot goes, and who goes first.
     let watch = Stopwatch::start();
-    let mut game = Game::new(
-        problem,
-        search::first_guesses(problem, opening)?,
-        opening.settings,
-    );
-    let tubes_fit = fit::thin_tubes(&mut game, opening.retune);
+    let mut game = Game::new(problem, search::first_guesses(problem, opening)?);
+    game.most_work = allotment.to_seek;
+    let tubes_fit = fit::tubes_fit(&mut game, opening);
     monitor.spend(|timings| timings.guess += watch.elapsed());
 
     // Negotiate: penalties on the shared constraints rise until all of them hold.
-    let agreed =
+    game.feasible =
         tubes_fit && negotiation::negotiate(&mut game, opening.terms, options, monitor).await;
-
-    if !agreed && problem.halt.is_overdue() {
+    if !game.feasible && problem.halt.is_overdue() {
         return None;
     }
-    game.feasible = agreed;
+    let mut termination = match game.feasible || game.work_left() == 0 {
+        true => Termination::Budget,
+        false => Termination::Stalled,
+    };
+    game.most_work = (allotment.to_improve).min(problem.meter.read() + allotment.most_improvement);
 
     // Robots on a schedule have so far only kept to it. Now that it is safe, their own costs count.
-    if agreed && opening.is_scheduled() && until != Until::Arrival {
-        departure::leave_schedule(&mut game, options, monitor).await;
+    if game.feasible && opening.is_scheduled() && allotment.until != Until::Arrival {
+        departure::leave_schedule(
+            &mut game,
+            problem.layers.has(Layer::Departure),
+            options,
+            monitor,
+        )
+        .await;
     }
 
     // Algorithm 1: the robots take best responses until none can gain.
-    if agreed && until == Until::Equilibrium {
-        iteration::iterate_best_responses(&mut game, options, monitor).await;
+    if game.feasible && allotment.until == Until::Equilibrium {
+        termination = iteration::iterate_best_responses(&mut game, options, monitor).await;
+    }
+    if termination != Termination::Converged && monitor.is_stopped() {
+        termination = Termination::TimeLimit;
     }
 
     // Prove: only the certificate sets the status.
     let watch = Stopwatch::start();
-    let outcome = game.prove(options);
+    let outcome = game.prove(termination);
     monitor.spend(|timings| timings.certificate += watch.elapsed());
     Some(outcome)
 }

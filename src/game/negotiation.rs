@@ -1,25 +1,26 @@
 //! The opening rounds of the game, on an augmented Lagrangian of the potential.
 //!
 //! Hard shared constraints would lock best response in place: a leader could not leave its
-//! follower, and the first mover would take the corridor. Here a shared row is a spring with one
+//! follower, and the first mover would take the corridor. Here a shared row is a penalty with one
 //! multiplier for both robots. It starts soft and stiffens each round, until every row holds.
 
 use super::penalty_schedule::{PenaltySchedule, Refresh};
 use super::player::{Player, groups};
 use super::state::{Game, census, views};
-use super::{Monitor, Stopwatch, departure};
+use super::{Monitor, Stopwatch, fit};
 use crate::constraint::Census;
 use crate::search::{Aim, Terms};
+use crate::sls::weights::fill_on_the_way;
 use crate::trajectory::{Keyed, Lookout, PenaltyScale, SharedPenalties, Task, View};
-use crate::tuning::departure::ROUND_WORK;
 use crate::tuning::lagrangian::BACK_OFF;
 use crate::tuning::negotiation::{
-    BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, WAKE_FROM, WEAK_PENALTY, WIDEST_BACK_OFF,
+    BACK_OFF_BUDGET, LEAST_COST, NEWTON_STEPS, PRECISION, SWAY_FROM, WAKE_FROM, WEAK_PENALTY, WIDE,
+    WIDEST_BACK_OFF,
 };
 use crate::{Options, parallel};
 
 /// Each round the robots move, the tubes follow, and the multipliers rise where rows break. True
-/// once every row holds; false if the rows stop closing, or the solve is stopped.
+/// once every row holds; false if the rows stop closing, the work runs out, or the solve is stopped.
 pub(super) async fn negotiate(
     game: &mut Game<'_>,
     terms: Terms,
@@ -27,10 +28,9 @@ pub(super) async fn negotiate(
     monitor: Monitor<'_>,
 ) -> bool {
     let mut negotiation = Negotiation::new(game, terms, options.tolerance);
-    while !negotiation.is_out_of_rounds() && monitor.proceed(game).await {
+    while !negotiation.is_out_of_rounds() && game.work_left() > 0 && monitor.proceed(game).await {
         let mut watch = Stopwatch::start();
         game.rounds += 1;
-        game.work += ROUND_WORK * game.work_of_a_step();
         negotiation.move_robots(game);
         monitor.spend(|timings| timings.trajectories += watch.lap());
         negotiation.refresh_tubes(game);
@@ -131,21 +131,20 @@ impl Negotiation {
     /// Raises the multipliers, the penalty and the back-offs, by what the round left broken.
     fn tighten(&mut self, game: &mut Game) {
         self.schedule.round += 1;
-        for player in game
-            .players
-            .iter_mut()
-            .filter(|player| self.terms.aim != Aim::Closure && !player.asleep)
-        {
-            if let Some(station) = &player.station {
-                station.keep(
-                    game.problem,
-                    &game.problem.robots[player.index],
-                    &mut player.optimizer,
-                );
+        if self.terms.aim != Aim::Closure {
+            let problem = game.problem;
+            let pairs = game.players.iter_mut().zip(&game.occupancies);
+            for (player, occupancy) in pairs.filter(|(player, _)| !player.asleep) {
+                player.adjust_sway(problem, &occupancy.tube);
             }
         }
         self.survey(game);
         if self.schedule.round >= WAKE_FROM && self.wake_those_in_the_way(game) {
+            self.survey(game);
+        }
+        // A schedule leaves room for bodies, so what still does not fit there is a tube.
+        let is_late = self.terms.aim == Aim::Safety && self.schedule.round >= SWAY_FROM;
+        if is_late && game.violation > 0.0 && fit::clear_stands(game) {
             self.survey(game);
         }
         let work = self.raise_multipliers(&game.players);
@@ -171,15 +170,15 @@ impl Negotiation {
         let keeping = !matches!(self.terms.aim, Aim::Optimum { .. });
         for &index in &sleepers {
             let (player, robot) = (&mut game.players[index], &game.problem.robots[index]);
-            player.wake(game.problem, &game.strategies[index].guide, keeping);
+            player.wake(game.problem, &game.occupancies[index].tube, keeping);
             self.scales[index].compliance = player.optimizer.position_compliance(robot);
         }
         !sleepers.is_empty()
     }
 
     fn move_robots(&self, game: &mut Game) {
-        let (problem, players, strategies) =
-            (game.problem, &mut game.players, &mut game.strategies);
+        let (problem, players, occupancies) =
+            (game.problem, &mut game.players, &mut game.occupancies);
         for group in groups(problem, players) {
             let mut movers: Vec<_> = players
                 .iter_mut()
@@ -189,17 +188,17 @@ impl Negotiation {
             if movers.is_empty() || problem.halt.is_overdue() {
                 continue;
             }
-            let (robots, census) = (views(problem, strategies), census(strategies));
+            let (robots, census) = (views(problem, occupancies), census(occupancies));
             parallel::map_mut(&mut movers, |player| {
-                let (index, guide) = (player.index, robots[player.index].supports.guide);
-                let (optimizer, task) = player.alone(problem, guide);
+                let (index, tube) = (player.index, robots[player.index].supports.tube);
+                let (optimizer, task) = player.alone(problem, tube);
                 let tolerance = PRECISION * self.gap_of(self.costs[index]);
                 player.stale |= optimizer
                     .improve(self.among(task, &robots, &census), NEWTON_STEPS, tolerance)
                     .moved;
             });
             for player in movers {
-                strategies[player.index].publish(problem, player);
+                occupancies[player.index].publish(problem, player);
             }
         }
     }
@@ -211,14 +210,24 @@ impl Negotiation {
         } else {
             self.schedule.refresh()
         };
-        let pairs = game.players.iter_mut().zip(&mut game.strategies);
+        let pairs = game.players.iter_mut().zip(&mut game.occupancies);
         let mut due: Vec<_> = pairs
             .filter(|(player, _)| player.stale && refresh != Refresh::Keep)
             .collect();
-        parallel::map_mut(&mut due, |(player, strategy)| {
+        parallel::map_mut(&mut due, |(player, occupancy)| {
             let release = (refresh == Refresh::Redesign).then(|| self.schedule.release());
-            strategy.refresh(problem, player, release);
-            departure::guard(problem, player, strategy);
+            occupancy.refresh(problem, player, release);
+            player.synthesis.tube_model.clear();
+            // Elsewhere the slopes are too small to be worth their time.
+            if problem.retuned
+                || fill_on_the_way(&problem.robots[player.index], &occupancy.tube) > WIDE
+            {
+                (player.synthesis).model_tube(
+                    problem,
+                    &player.optimizer,
+                    (&occupancy.path, &occupancy.tube),
+                );
+            }
         });
     }
 
@@ -228,13 +237,13 @@ impl Negotiation {
         if problem.halt.is_overdue() {
             return;
         }
-        let (robots, census) = (views(problem, &game.strategies), census(&game.strategies));
+        let (robots, census) = (views(problem, &game.occupancies), census(&game.occupancies));
         let findings = parallel::map_mut(players, |player| {
             if player.asleep || problem.halt.is_overdue() {
                 return (0.0, 0.0);
             }
             let own = player.tracking.is_none();
-            let (optimizer, task) = player.alone(problem, robots[player.index].supports.guide);
+            let (optimizer, task) = player.alone(problem, robots[player.index].supports.tube);
             optimizer.survey(self.among(task, &robots, &census));
             let cost = if own {
                 task.robot.own_cost(optimizer.path())

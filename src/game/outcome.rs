@@ -4,11 +4,12 @@ use super::{Phase, Preview, Progress};
 use crate::certificate::Proof;
 use crate::dynamics::Path;
 use crate::number::finite;
-use crate::parallel;
 use crate::plan::{Failure, Policy};
-use crate::problem::{Problem, Robot};
+use crate::problem::Problem;
+use crate::trajectory::work;
 use crate::tube::Tube;
 use crate::verdict::{Cause, Verdict};
+use crate::{Termination, parallel};
 
 pub(crate) struct Outcome {
     pub policies: Vec<Policy>,
@@ -18,23 +19,29 @@ pub(crate) struct Outcome {
     pub failure: Option<Failure>,
     pub potential: f64,
     pub nash_gap: Option<f64>,
-    pub converged: bool,
-    /// Whether best responses came to a halt, with rounds to spare, but not at an equilibrium.
-    pub halted: bool,
+    pub termination: Termination,
     pub rounds: usize,
-    pub work: usize,
     /// How far the worst row was left broken.
     pub violation: f64,
     /// How far from its goal each robot would end with the floor to itself, where known.
     pub lone_misses: Vec<Option<f64>>,
-    /// Robots that end far from a goal which they would have come close to alone.
-    pub stuck: usize,
+    /// Whether the tube of a robot that stands, and could sway, presses on a wall or another robot.
+    pub standing_in_the_way: bool,
+    /// How far each robot sways where it stands, in radians.
+    pub swings: Vec<f64>,
 }
 
 impl Outcome {
     /// `spare` tubes only lend their memory.
     pub fn prove(problem: &Problem, policies: Vec<Policy>, spare: Vec<Tube>) -> Self {
         let paths: Vec<_> = policies.iter().map(|policy| &policy.path).collect();
+        problem.meter.add(
+            problem
+                .robots
+                .iter()
+                .map(|it| work::of_tube(problem, it))
+                .sum(),
+        );
         let proof = Proof::new(problem, &policies, spare);
         let (cause, failure) = Verdict {
             problem,
@@ -50,19 +57,13 @@ impl Outcome {
             cause,
             failure,
             nash_gap: None,
-            converged: false,
-            halted: false,
+            termination: Termination::Stalled,
             rounds: 0,
-            work: 0,
             violation: 0.0,
             lone_misses: Vec::new(),
-            stuck: 0,
+            standing_in_the_way: false,
+            swings: Vec::new(),
         }
-    }
-
-    /// As what is left after so many rounds of another game.
-    pub fn after(self, rounds: usize) -> Self {
-        Self { rounds, ..self }
     }
 
     pub fn verdict<'a>(&'a self, problem: &'a Problem) -> Verdict<'a> {
@@ -84,36 +85,14 @@ impl Outcome {
         self.proof.holds()
     }
 
-    /// Whether another attempt is not worth its time.
-    pub fn is_good(&self) -> bool {
-        self.is_safe() && self.stuck == 0 && !self.halted
+    pub fn has_converged(&self) -> bool {
+        self.termination == Termination::Converged
     }
 
-    pub fn beats(&self, other: &Self) -> bool {
-        match (self.is_safe(), other.is_safe()) {
-            (true, true) => self.faults() < other.faults(),
-            (false, false) => self.violation < other.violation,
-            (safe, _) => safe,
-        }
-    }
-
-    /// What counts against a safe plan, gravest first.
-    fn faults(&self) -> (usize, bool, f64) {
-        (self.stuck, !self.converged, self.potential)
-    }
-
-    /// Counts the robots that are stuck, by the first `lone_misses` that were found, and adds its own.
-    pub fn count_stuck(&mut self, problem: &Problem, lone_misses: &mut Vec<Option<f64>>) {
-        lone_misses.resize(problem.robots.len(), None);
-        for (known, miss) in lone_misses.iter_mut().zip(&self.lone_misses) {
-            *known = known.or(*miss);
-        }
-        let stuck = |robot: &&Robot| {
-            let miss = robot.goal_miss(self.policies[robot.index].path.state(problem.steps));
-            let far = |(miss, lone): (f64, f64)| miss > 2.0 * lone + robot.homing_distance();
-            !problem.is_linked(robot.index) && miss.zip(lone_misses[robot.index]).is_some_and(far)
-        };
-        self.stuck = problem.robots.iter().filter(stuck).count();
+    /// Whether it is safe, and every robot meets its waypoints and its goal.
+    pub fn arrives(&self, problem: &Problem) -> bool {
+        let mut paths = problem.robots.iter().zip(&self.policies);
+        self.is_safe() && paths.all(|(robot, policy)| robot.misses(&policy.path).is_empty())
     }
 
     pub fn progress(&self, phase: Phase) -> Progress {

@@ -1,11 +1,12 @@
 //! One robot in the game: what it keeps to itself, and what the others see.
 
+use super::sway::{self, Sway};
 use crate::constraint::Footprint;
 use crate::dynamics::Path;
 use crate::problem::{Cost, Problem, Robot};
-use crate::search::{Station, tracking_cost};
+use crate::search::tracking_cost;
 use crate::sls::Synthesis;
-use crate::trajectory::{Guide, Guided, Optimizer, Pin, Task, View};
+use crate::trajectory::{Approximate, ApproximateTube, Optimizer, Pin, Row, Task, View};
 
 /// A robot's solver state.
 #[derive(Debug, Clone)]
@@ -15,14 +16,13 @@ pub(super) struct Player {
     pub synthesis: Synthesis,
     /// Whether the path has moved since the controller and tube were made.
     pub stale: bool,
-    pub station: Option<Station>,
+    /// Made when it first may need one.
+    pub sway: Option<Sway>,
     /// The cost of straying from a path, while that takes the place of its own.
     pub tracking: Option<Cost>,
-    /// While it leaves a schedule: its last plan whose tube fitted its limits.
-    pub fallback: Option<Box<Snapshot>>,
     /// Whether it keeps an earlier plan, and takes no turn until another needs it to.
     pub asleep: bool,
-    /// See [`crate::search::Legacy::finding`].
+    /// See [`crate::search::Earlier::Plan`].
     pub finding: Option<(f64, bool)>,
 }
 
@@ -31,6 +31,7 @@ pub(super) struct Player {
 pub(super) struct Snapshot {
     path: Path,
     pins: Vec<Pin>,
+    sway: Option<Sway>,
     synthesis: Synthesis,
 }
 
@@ -39,6 +40,7 @@ impl Player {
         Snapshot {
             path: self.optimizer.path().clone(),
             pins: self.optimizer.pins().to_vec(),
+            sway: self.sway.clone(),
             synthesis: self.synthesis.clone(),
         }
     }
@@ -47,26 +49,49 @@ impl Player {
     pub fn go_back(&mut self, problem: &Problem, snapshot: Snapshot) {
         self.optimizer = Optimizer::new(&problem.robots[self.index], snapshot.path);
         self.optimizer.set_pins(snapshot.pins);
-        self.synthesis = snapshot.synthesis;
+        (self.sway, self.synthesis) = (snapshot.sway, snapshot.synthesis);
     }
 
     /// Scales its rows to the cost that it has now, unless the solve is halted.
-    pub fn calibrate(&mut self, problem: &Problem, guide: &Guide) {
+    pub fn calibrate(&mut self, problem: &Problem, tube: &ApproximateTube) {
+        self.synthesis.tube_model.clear();
         if !problem.halt.is_overdue() {
-            let (optimizer, task) = self.alone(problem, guide);
+            let (optimizer, task) = self.alone(problem, tube);
             optimizer.calibrate(task);
         }
     }
 
     /// Readies it to take turns: under its own cost, or else `keeping` to its path.
-    pub fn wake(&mut self, problem: &Problem, guide: &Guide, keeping: bool) {
+    pub fn wake(&mut self, problem: &Problem, tube: &ApproximateTube, keeping: bool) {
         let robot = &problem.robots[self.index];
         self.asleep = false;
         self.tracking = keeping.then(|| tracking_cost(robot, self.optimizer.path()));
-        if let Some(station) = &self.station {
-            station.keep(problem, robot, &mut self.optimizer);
+        self.calibrate(problem, tube);
+    }
+
+    /// See [`Sway::adjust`]. The `tube` counts unless it is stale.
+    pub fn adjust_sway(&mut self, problem: &Problem, tube: &ApproximateTube) -> bool {
+        let (robot, tube) = (
+            &problem.robots[self.index],
+            (!self.stale).then_some(&**tube),
+        );
+        if self.sway.is_none() && tube.is_some_and(|it| sway::overfills_goal(robot, it)) {
+            self.sway = Sway::of(problem, robot);
         }
-        self.calibrate(problem, guide);
+        (self.sway.as_mut())
+            .is_some_and(|sway| sway.adjust(problem, robot, &mut self.optimizer, tube))
+    }
+
+    /// See [`Sway::is_in_the_way`]. False if it cannot sway.
+    pub fn stands_in_the_way(
+        &self,
+        problem: &Problem,
+        tube: &ApproximateTube,
+        matters: impl Fn(&Row, f64) -> bool,
+    ) -> bool {
+        let robot = &problem.robots[self.index];
+        let sway = self.sway.clone().or_else(|| Sway::of(problem, robot));
+        sway.is_some_and(|it| it.is_in_the_way(robot, &self.optimizer, tube, matters))
     }
 
     /// The robots that it shared a row with, when it last surveyed them.
@@ -82,12 +107,13 @@ impl Player {
     pub fn alone<'a>(
         &'a mut self,
         problem: &'a Problem,
-        guide: &'a Guide,
+        tube: &'a ApproximateTube,
     ) -> (&'a mut Optimizer, Task<'a>) {
-        let task = Task::alone(problem, self.index, &self.synthesis.exposure, guide);
+        let task = Task::alone(problem, self.index, &self.synthesis.exposure, tube);
         (
             &mut self.optimizer,
             Task {
+                tube_model: &self.synthesis.tube_model,
                 cost: self.tracking.as_ref().unwrap_or(task.cost),
                 ..task
             },
@@ -97,22 +123,22 @@ impl Player {
 
 /// A robot's plan as the others see it.
 #[derive(Debug)]
-pub(super) struct Strategy {
+pub(super) struct Occupancy {
     pub path: Path,
-    pub guide: Guide,
+    pub tube: ApproximateTube,
     pub footprint: Footprint,
 }
 
-impl Strategy {
+impl Occupancy {
     /// A player's first path, in the tube of its first controller.
     pub fn new(problem: &Problem, player: &mut Player) -> Self {
-        let mut strategy = Self {
+        let mut occupancy = Self {
             path: Path::default(),
-            guide: Guide::none(problem, &problem.robots[player.index]),
+            tube: ApproximateTube::none(problem, &problem.robots[player.index]),
             footprint: Footprint::default(),
         };
-        strategy.refresh(problem, player, (!player.asleep).then_some(1.0));
-        strategy
+        occupancy.refresh(problem, player, (!player.asleep).then_some(1.0));
+        occupancy
     }
 
     /// Shows the others a player's latest path, in a tube made for it. With a `release`, as
@@ -127,9 +153,13 @@ impl Strategy {
             ..
         } = player;
         if let Some(release) = release {
-            synthesis.redesign(problem, optimizer, &self.guide, release);
+            synthesis.redesign(problem, optimizer, &self.tube, release);
+            synthesis.trace(problem, optimizer, &mut self.tube);
+        } else if player.asleep {
+            synthesis.trace(problem, optimizer, &mut self.tube);
+        } else {
+            synthesis.follow(problem, optimizer, &mut self.tube);
         }
-        synthesis.trace(problem, optimizer, &mut self.guide);
         player.stale = false;
         self.publish(problem, player);
     }
@@ -138,15 +168,15 @@ impl Strategy {
     pub fn publish(&mut self, problem: &Problem, player: &Player) {
         self.path.clone_from(player.optimizer.path());
         self.footprint
-            .update(&problem.robots[player.index], &self.path, &self.guide);
+            .update(&problem.robots[player.index], &self.path, &self.tube);
     }
 
     pub fn view<'a>(&'a self, robot: &'a Robot) -> View<'a> {
-        Guided { guide: &self.guide }.view(robot, &self.path, &self.footprint)
+        Approximate { tube: &self.tube }.view(robot, &self.path, &self.footprint)
     }
 }
 
-/// Splits the players into groups that share no row and no charge, and so may move at the same time. The groups
+/// Splits the players into groups that share no row and no cost, and so may move at the same time. The groups
 /// depend on the plan alone, never on the number of cores.
 pub(super) fn groups(problem: &Problem, players: &[Player]) -> Vec<Vec<bool>> {
     let mut groups: Vec<Vec<bool>> = Vec::new();

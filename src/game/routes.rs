@@ -5,7 +5,7 @@ use super::state::{Game, census, views};
 use crate::dynamics::Path;
 use crate::plan::Policy;
 use crate::problem::Problem;
-use crate::search::{self, Opening};
+use crate::search::{self, Opening, WarmStart};
 use crate::trajectory::Optimizer;
 use crate::{Options, parallel};
 
@@ -17,21 +17,17 @@ pub(crate) fn gains_by_other_routes(
     routes: &[Vec<&Path>],
     options: &Options,
 ) -> Option<Vec<f64>> {
-    let opening = Opening::asleep(policies);
-    let game = Game::new(
-        problem,
-        search::first_guesses(problem, &opening)?,
-        opening.settings,
-    );
+    let opening = Opening::warm(WarmStart::from_policies(policies));
+    let game = Game::new(problem, search::first_guesses(problem, &opening)?);
     if problem.halt.is_overdue() {
         return None;
     }
-    let (robots, census) = (views(problem, &game.strategies), census(&game.strategies));
+    let (robots, census) = (views(problem, &game.occupancies), census(&game.occupancies));
     let gains = parallel::map(routes.len(), |index| {
         let gain = |route: &&Path| {
             let mut player = game.players[index].clone();
             player.optimizer = Optimizer::new(&problem.robots[index], Path::clone(route));
-            player.wake(problem, &game.strategies[index].guide, false);
+            player.wake(problem, &game.occupancies[index].tube, false);
             let response = best_response(
                 problem,
                 &player,

@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::cover::{self, Cells, Leniency, Point};
+use super::cover::{self, Cells, Leniency};
 use super::image::{Image, Pixel};
+use crate::geometry::{Point, convex};
 use crate::{Error, limits};
 
 const MOST_CELLS: usize = 1 << 25;
@@ -77,7 +78,7 @@ impl Grid {
 
         let floor = [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
         let floor = floor.map(|corner| self.place(corner));
-        let [[west, south], [east, north]] = cover::bounds(&floor);
+        let [[west, south], [east, north]] = convex::bounds(&floor);
         outlines.extend(outside(floor));
         if outlines.len() > limits::OBSTACLES
             || outlines.iter().map(Vec::len).sum::<usize>() > limits::ALL_CORNERS

@@ -47,6 +47,12 @@ pub struct Plan {
     /// Whether the Nash gap fell to the tolerance.
     #[serde(default)]
     pub converged: bool,
+    /// Why the solve ended. Plans from before this field have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub termination: Option<Termination>,
+    /// How many times the game was played, diagnosis included.
+    #[serde(default)]
+    pub plays: usize,
     /// Rounds of the game that were played.
     #[serde(default)]
     pub rounds: usize,
@@ -92,6 +98,21 @@ pub enum Status {
     Nominal,
     /// The constraints of the chosen mode were not met.
     Unsafe,
+}
+
+/// Why a solve ended. It says nothing of safety, which is the [`Status`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Termination {
+    /// The Nash gap fell to the tolerance.
+    Converged,
+    /// Nothing that the solver can try makes further progress.
+    Stalled,
+    /// It used up its rounds or its work, which are the same on every machine.
+    Budget,
+    /// Its time limit passed, or it was asked to stop.
+    TimeLimit,
 }
 
 /// One robot's part of a plan, with n states, m inputs and T steps.

@@ -7,15 +7,37 @@ mod response;
 mod tests;
 mod tube_program;
 
+pub use crate::layers::Layer;
+pub use crate::solver::strategy::{Failure, Play, Reason, Remedy};
 pub use kernel::{TubeKernel, peak_flops};
 pub use response::TrajectoryProblem;
 pub use tube_program::{TubeProgram, linear_scene};
 
 use crate::certificate::Proof;
+use crate::game::{Monitor, Until, unwatched};
+use crate::halt::Halt;
 use crate::plan::Policy;
 use crate::problem::Problem;
 use crate::rollout::Simulator;
-use crate::{Mode, Plan};
+use crate::search::Openings;
+use crate::solver::{Solution, pose};
+use crate::{Error, Mode, Options, Plan, Scenario, parallel};
+
+/// A solve with default options that goes `without` a layer, and the record of its plays.
+pub fn solve_without(
+    scenario: &Scenario,
+    without: Option<Layer>,
+) -> Result<(Plan, Vec<Play>), Error> {
+    let (options, halt) = (Options::default(), Halt::default());
+    let mut problem = pose(scenario, &options, halt.clone())?;
+    problem.layers.without = without;
+    let openings = Openings::new(problem.into());
+    let find = async |monitor: Monitor<'_>| {
+        Solution::find(openings, options, Until::Equilibrium, Vec::new(), monitor).await
+    };
+    let solution = parallel::in_pool(|| unwatched(&halt, find));
+    Ok((solution.plan(), solution.plays))
+}
 
 /// For each robot's ground position at every fifth step, its tube over what the adversary reaches.
 pub fn tubes_over_reach(plan: &Plan) -> Vec<f64> {

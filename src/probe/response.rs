@@ -9,10 +9,9 @@ use crate::geometry::{between, difference, direction, distance, ground, length, 
 use crate::plan::Policy;
 use crate::problem::Robot;
 use crate::search::{Opening, first_guesses};
-use crate::trajectory::{Effort, Guide, Guided, Optimizer, StepProgram, Task};
+use crate::trajectory::{Approximate, ApproximateTube, Effort, Optimizer, StepProgram, Task};
 use crate::tube::ClosedLoop;
 use crate::tuning::lagrangian::BACK_OFF;
-use crate::tuning::sls::REMAINDER_CAP;
 use crate::{Mode, Plan};
 
 /// Other solvers are told only of the steps at which a hazard is within this many clearances.
@@ -21,7 +20,7 @@ const RELEVANT: f64 = 3.0;
 /// The problem, for a scene of unicycles and circles under constant noise.
 pub struct TrajectoryProblem {
     solved: Solved,
-    guides: Vec<Guide>,
+    tubes: Vec<ApproximateTube>,
     footprints: Vec<Footprint>,
     me: usize,
     guess: Path,
@@ -35,29 +34,27 @@ impl TrajectoryProblem {
         let Solved {
             problem, policies, ..
         } = &solved;
-        let guided = |(robot, Policy { path, law }): (&Robot, &Policy)| {
-            let (mut guide, mut footprint) = (Guide::none(problem, robot), Footprint::default());
+        let approximate = |(robot, Policy { path, law }): (&Robot, &Policy)| {
+            let (mut tube, mut footprint) =
+                (ApproximateTube::none(problem, robot), Footprint::default());
             let mut jacobians = Jacobians::default();
             robot.system.linearize(path, &mut jacobians);
-            guide.rebuild(
-                ClosedLoop {
-                    problem,
-                    robot,
-                    path,
-                    jacobians: &jacobians,
-                    law,
-                },
-                REMAINDER_CAP,
-            );
-            footprint.update(robot, path, &guide);
-            (guide, footprint)
+            tube.rebuild(ClosedLoop {
+                problem,
+                robot,
+                path,
+                jacobians: &jacobians,
+                law,
+            });
+            footprint.update(robot, path, &tube);
+            (tube, footprint)
         };
-        let (guides, footprints) = problem.robots.iter().zip(policies).map(guided).unzip();
+        let (tubes, footprints) = problem.robots.iter().zip(policies).map(approximate).unzip();
         Self {
-            guides,
+            tubes,
             footprints,
             guess: if cold {
-                first_guesses(problem, &Opening::DIRECT).expect("nothing halts it")[me]
+                first_guesses(problem, &Opening::direct()).expect("nothing halts it")[me]
                     .optimizer
                     .path()
                     .clone()
@@ -75,13 +72,13 @@ impl TrajectoryProblem {
             problem, policies, ..
         } = &self.solved;
         let view = |i: usize| {
-            let guided = Guided {
-                guide: &self.guides[i],
+            let approximate = Approximate {
+                tube: &self.tubes[i],
             };
-            guided.view(&problem.robots[i], &policies[i].path, &self.footprints[i])
+            approximate.view(&problem.robots[i], &policies[i].path, &self.footprints[i])
         };
         let robots: Vec<_> = (0..policies.len()).map(view).collect();
-        let alone = Task::alone(problem, self.me, &[], &self.guides[self.me]);
+        let alone = Task::alone(problem, self.me, &[], &self.tubes[self.me]);
         let task = Task {
             robots: &robots,
             effort: Effort::Thorough,
@@ -133,7 +130,7 @@ impl TrajectoryProblem {
         } = &self.solved;
         let optimum = self.cold.then(|| self.optimum(1e-6)).flatten();
         let solution = optimum.as_ref().unwrap_or(&policies[self.me].path);
-        let (robot, tube) = (&problem.robots[self.me], &self.guides[self.me]);
+        let (robot, tube) = (&problem.robots[self.me], &self.tubes[self.me]);
         let mut bounds = vec![[-1e20, 1e20]; self.guess.values.len()];
         for limit in &robot.limits {
             for index in limit
@@ -214,7 +211,7 @@ impl TrajectoryProblem {
             };
             let offset = nearest(solution);
             let [x, y] = direction(offset).unwrap_or([1.0, 0.0]);
-            let tubes = || [self.me].into_iter().chain(other).map(|i| &self.guides[i]);
+            let tubes = || [self.me].into_iter().chain(other).map(|i| &self.tubes[i]);
             let reach = |t| {
                 tubes()
                     .map(|tube| tube.support(t, &[(0, x), (1, y)]))

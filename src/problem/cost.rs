@@ -1,7 +1,7 @@
 //! What a robot minimises.
 
 use super::robot::{Robot, Target, components};
-use super::{Charge, Problem, TimeCost};
+use super::{ExpressionTerm, Problem, TimeCost};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
 use crate::scenario::Agent;
@@ -27,7 +27,7 @@ impl Term {
         }
     }
 
-    fn value(&self, path: &Path) -> f64 {
+    pub fn value(&self, path: &Path) -> f64 {
         let offset = self.offset(path);
         self.weight * offset * offset
     }
@@ -42,7 +42,7 @@ pub(crate) struct Cost {
     /// The weight on the squared Frobenius norm of E.
     pub exposure: f64,
     pub time: Option<TimeCost>,
-    pub charges: Vec<Charge>,
+    pub expressions: Vec<ExpressionTerm>,
     /// The largest weight, or 1 if there is none: the scale of the cost's curvature.
     pub scale: f64,
 }
@@ -101,12 +101,12 @@ impl Cost {
             smooth,
             exposure,
             time: None,
-            charges: Vec::new(),
+            expressions: Vec::new(),
             scale,
         }
     }
 
-    /// All but the price of exposure, and the charges that have a partner.
+    /// All but the price of exposure, and the expression terms that have a partner.
     pub fn value(&self, path: &Path) -> f64 {
         let roughness = |(k, weight)| weight * path.changes(k).map(|d| d * d).sum::<f64>();
         let terms = self.terms.iter().map(|term| term.value(path));
@@ -114,21 +114,21 @@ impl Cost {
         terms.sum::<f64>()
             + self.smoothed().map(roughness).sum::<f64>()
             + time
-            + self.charged(None, &[path])
+            + self.expressed(None, &[path])
     }
 
-    /// The charges with this `partner`, on the `paths` of the robot and of that.
-    pub fn charged(&self, partner: Option<usize>, paths: &[&Path]) -> f64 {
-        let charges = self
-            .charges
+    /// The expression terms with this `partner`, on the `paths` of the robot and of that.
+    pub fn expressed(&self, partner: Option<usize>, paths: &[&Path]) -> f64 {
+        let expressions = self
+            .expressions
             .iter()
-            .filter(|charge| charge.partner == partner);
-        charges.fold(0.0, |sum, charge| sum + charge.value(paths))
+            .filter(|term| term.partner == partner);
+        expressions.fold(0.0, |sum, term| sum + term.value(paths))
     }
 
     /// The robots whose paths it reads.
     pub fn partners(&self) -> impl Iterator<Item = usize> {
-        self.charges.iter().filter_map(|charge| charge.partner)
+        self.expressions.iter().filter_map(|term| term.partner)
     }
 
     /// The states whose change has a weight, with that weight.
@@ -162,7 +162,7 @@ impl Robot {
 impl Problem {
     /// What the first of two robots pays on account of the second.
     pub fn pair_cost(&self, [a, b]: [usize; 2], paths: [&Path; 2]) -> f64 {
-        self.distance_cost([a, b], paths) + self.robots[a].cost.charged(Some(b), &paths)
+        self.distance_cost([a, b], paths) + self.robots[a].cost.expressed(Some(b), &paths)
     }
 
     /// Whether the path of either robot bears on what the other pays.
@@ -200,10 +200,11 @@ impl Problem {
     pub fn potential(&self, paths: &[&Path]) -> f64 {
         let share = |(a, robot): (usize, &Robot)| {
             let pairs = (0..a).map(|b| self.distance_cost([a, b], [paths[a], paths[b]]));
-            let charge = |it: &Charge| it.partner.map_or(0.0, |b| it.value(&[paths[a], paths[b]]));
+            let term =
+                |it: &ExpressionTerm| it.partner.map_or(0.0, |b| it.value(&[paths[a], paths[b]]));
             robot.own_cost(paths[a])
                 + pairs.sum::<f64>()
-                + 0.5 * robot.cost.charges.iter().map(charge).sum::<f64>()
+                + 0.5 * robot.cost.expressions.iter().map(term).sum::<f64>()
         };
         self.robots.iter().enumerate().map(share).sum()
     }

@@ -3,8 +3,8 @@
 mod arrival;
 mod body;
 pub(crate) mod brakes;
-mod charge;
 mod cost;
+mod expression_term;
 mod limit;
 mod obstacle;
 mod rest;
@@ -15,10 +15,10 @@ mod time_cost;
 
 pub(crate) use arrival::Offset;
 pub(crate) use body::Piece;
-pub(crate) use charge::{Charge, Expansion};
 pub(crate) use cost::{Cost, Term};
+pub(crate) use expression_term::{Expansion, ExpressionTerm};
 pub(crate) use limit::{Limit, Role};
-pub(crate) use obstacle::{Barrier, Part, Separation};
+pub(crate) use obstacle::{Barrier, Part, SegmentGap};
 pub(crate) use rest::{CREEP, NEAR_REST, Rest};
 pub(crate) use robot::{Robot, Target};
 pub(crate) use sensor::Sensor;
@@ -28,7 +28,9 @@ use std::sync::Arc;
 
 use crate::dynamics::{Formula, Inequality, System};
 use crate::halt::Halt;
+use crate::layers::Layers;
 use crate::scenario::{Agent, NoiseSet, PairCosts};
+use crate::work::Meter;
 use crate::{Error, Mode, Scenario};
 
 /// Up to so many steps, a window would save little.
@@ -62,14 +64,18 @@ pub(crate) struct Problem {
     pub exact_steps: usize,
     /// Whether remainders are also bounded by affine arithmetic, which is tighter and dearer.
     pub correlated: bool,
+    /// Whether the robots' feedback weights were chosen for feasibility. Each controller is then their LQR.
+    pub retuned: bool,
     /// Whether to leave out what plans without `substeps` never proved: the stop, and the error of
     /// integration and the noise within a step.
     pub lapsed: bool,
     pub halt: Halt,
+    pub meter: Meter,
+    pub layers: Layers,
     /// Whether an automatic horizon was cut short for want of memory.
     pub cramped: bool,
     pub between_steps: bool,
-    stacked_flight: bool,
+    pub stacked_flight: bool,
     pub robots: Vec<Robot>,
     pub largest_radius: f64,
     /// The convex parts of all obstacles.
@@ -139,6 +145,7 @@ impl Problem {
         Ok(Self {
             exact_steps: EXACT_STEPS,
             halt: Halt::default(),
+            meter: Meter::default(),
             ..next
         })
     }
@@ -195,10 +202,10 @@ impl Problem {
             links.collect::<Result<_, Error>>()?,
             pair_inequalities.collect::<Result<_, Error>>()?,
         );
-        for (payer, charge, weight) in charges(scenario, &robots, find)? {
+        for (payer, term, weight) in expressions(scenario, &robots, find)? {
             let cost = &mut robots[payer].cost;
             cost.scale = cost.scale.max(weight);
-            cost.charges.push(charge);
+            cost.expressions.push(term);
         }
         Ok(Self {
             dt: scenario.dt,
@@ -209,8 +216,11 @@ impl Problem {
             exact_steps: earlier.map_or(EXACT_STEPS, |it| it.exact_steps),
             cramped: false,
             correlated: false,
+            retuned: false,
             lapsed: false,
             halt: earlier.map(|it| it.halt.clone()).unwrap_or_default(),
+            meter: earlier.map(|it| it.meter.clone()).unwrap_or_default(),
+            layers: earlier.map(|it| it.layers).unwrap_or_default(),
             between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
             parts: Barrier::new(Part::all(scenario)).into(),
@@ -312,16 +322,16 @@ impl Problem {
     }
 }
 
-/// Each charge of a scenario, with its payer and its weight. `find` gives the index of a named robot.
-fn charges(
+/// Each term of a scenario, with its payer and its weight. `find` gives the index of a named robot.
+fn expressions(
     scenario: &Scenario,
     robots: &[Robot],
     find: impl Fn(&String) -> Result<usize, Error>,
-) -> Result<Vec<(usize, Charge, f64)>, Error> {
+) -> Result<Vec<(usize, ExpressionTerm, f64)>, Error> {
     let mut found = Vec::new();
     let mut add = |parties: &[&Robot], formulas| {
-        if let Some(charge) = Charge::new(parties[0], parties.get(1).copied(), formulas) {
-            found.push((parties[0].index, charge.clone(), charge.weight(parties)));
+        if let Some(term) = ExpressionTerm::new(parties[0], parties.get(1).copied(), formulas) {
+            found.push((parties[0].index, term.clone(), term.weight(parties)));
         }
     };
     for robot in robots {

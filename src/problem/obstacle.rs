@@ -1,15 +1,13 @@
 //! Obstacles as convex parts that may move.
 
 use crate::Scenario;
-use crate::box_index::{BoxIndex, EVERYWHERE, Edges};
+use crate::geometry::box_index::{BoxIndex, EVERYWHERE, Edges};
+use crate::geometry::separation::extreme;
 use crate::geometry::{
-    DISTANCE_ROUNDING, between, difference, direction, distance, dot, nearest_share, rightward,
-    squared_distance,
+    DISTANCE_ROUNDING, Point, between, difference, direction, distance, dot, nearest_share,
+    rightward, squared_distance,
 };
 use crate::scenario::{Keyframe, Lane, Obstacle};
-use crate::separation::extreme;
-
-type Point = [f64; 2];
 
 /// The points within `radius` of a convex polygon; a circle has one corner.
 #[derive(Debug, Clone)]
@@ -60,7 +58,7 @@ impl std::ops::Deref for Barrier {
 
 /// A direction that parts a segment from an obstacle.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Separation {
+pub(crate) struct SegmentGap {
     /// A unit vector that points away from the obstacle.
     pub normal: Point,
     /// Where along the segment the two are closest, from 0 to 1.
@@ -186,9 +184,9 @@ impl Part {
 
     /// The direction that leaves most room between the part at rest and the segment from `a` to
     /// `b`. A segment through the very middle passes on the right.
-    pub fn separate(&self, a: Point, b: Point) -> Separation {
+    pub fn separate(&self, a: Point, b: Point) -> SegmentGap {
         let gap = |normal, support: f64| dot(normal, a).min(dot(normal, b)) - support;
-        let along = |normal, share| Separation {
+        let along = |normal, share| SegmentGap {
             normal,
             share,
             gap: gap(normal, self.support(normal)),
@@ -204,7 +202,7 @@ impl Part {
             let gap = gap(normal, support);
             if gap > best.gap {
                 let share = f64::from(dot(normal, b) < dot(normal, a));
-                best = Separation { normal, share, gap };
+                best = SegmentGap { normal, share, gap };
             }
         }
         if best.gap < 0.0 && !self.faces.is_empty() {

@@ -165,7 +165,7 @@ impl Robot {
 
     /// Whether its way follows from a lane or from expressions, rather than from its goal alone.
     pub fn finds_own_way(&self) -> bool {
-        self.midline.is_some() || (self.goal.is_none() && !self.cost.charges.is_empty())
+        self.midline.is_some() || (self.goal.is_none() && !self.cost.expressions.is_empty())
     }
 
     /// Whether it pays for arriving late.

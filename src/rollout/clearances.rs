@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::body::Body;
 use super::rule::{Rule, Test};
 use super::shape::{Extent, Pillar};
-use crate::box_index::{BoxIndex, Edges, NOWHERE, union};
+use crate::geometry::box_index::{BoxIndex, Edges, NOWHERE, union};
 use crate::plan::ConstraintKind;
 use crate::problem::{Problem, Robot};
 

@@ -2,7 +2,7 @@
 
 use nalgebra::{SVector, Vector2};
 
-use crate::box_index::{EVERYWHERE, Edges};
+use crate::geometry::box_index::{EVERYWHERE, Edges};
 use crate::scenario::{Keyframe, Obstacle};
 
 pub(super) type Point = Vector2<f64>;

@@ -4,10 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{
-    between, difference, direction, distance, dot, nearest_share, rightward, shifted,
+    Point, between, difference, direction, distance, dot, nearest_share, rightward, shifted,
 };
-
-type Point = [f64; 2];
 
 /// What a cost may call a robot's progress along its lane and its offset to the left, in metres.
 pub(crate) const LANE_NAMES: [&str; 2] = ["lane_progress", "lane_offset"];
@@ -56,11 +54,13 @@ pub(crate) struct Midline {
     /// At each point: the way to the corner of the line that runs 1 m to the left, and the progress.
     mitres: Vec<Point>,
     progress: Vec<f64>,
+    /// The direction and the length of each stretch.
+    stretches: Vec<(Point, f64)>,
 }
 
 /// Where a point is on a lane.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Station {
+pub(crate) struct Frenet {
     /// As [`LANE_NAMES`] has them, and the slopes of each by east and north.
     pub values: [f64; 2],
     pub slopes: [Point; 2],
@@ -80,7 +80,15 @@ impl Midline {
         for leg in points.windows(2) {
             progress.push(progress[progress.len() - 1] + distance(leg[0], leg[1]));
         }
+        let stretch = |k: usize| {
+            let length = progress[k + 1] - progress[k];
+            (
+                difference(points[k + 1], points[k]).map(|it| it / length),
+                length,
+            )
+        };
         Self {
+            stretches: (0..progress.len() - 1).map(stretch).collect(),
             points: points.to_vec(),
             mitres: (0..points.len()).map(mitre).collect(),
             progress,
@@ -89,22 +97,14 @@ impl Midline {
 
     /// The length of stretch `k` at an `offset` to the left. It is not positive where a bend is too sharp for that.
     pub fn length_at(&self, k: usize, offset: f64) -> f64 {
-        let (along, length) = self.stretch(k);
+        let (along, length) = self.stretches[k];
         length + offset * dot(difference(self.mitres[k + 1], self.mitres[k]), along)
     }
 
-    /// The direction and the length of stretch `k`.
-    fn stretch(&self, k: usize) -> (Point, f64) {
-        let length = self.progress[k + 1] - self.progress[k];
-        (
-            difference(self.points[k + 1], self.points[k]).map(|it| it / length),
-            length,
-        )
-    }
-
-    /// The share of stretch `k` at which a point is, and its station by that stretch.
-    fn by_stretch(&self, k: usize, at: Point) -> (f64, Station) {
-        let ((along, length), from) = (self.stretch(k), difference(at, self.points[k]));
+    /// The share of stretch `k` at which a point is, and its coordinates by that stretch.
+    #[inline(always)]
+    fn by_stretch(&self, k: usize, at: Point) -> (f64, Frenet) {
+        let ((along, length), from) = (self.stretches[k], difference(at, self.points[k]));
         let left = rightward(along).map(|it| -it);
         let (offset, [first, last]) = (
             dot(from, left),
@@ -116,18 +116,18 @@ impl Midline {
             shifted(along, -(first + share * (last - first)), left).map(|it| it * length / span);
         (
             share,
-            Station {
+            Frenet {
                 values: [self.progress[k] + share * length, offset],
                 slopes: [forward, left],
             },
         )
     }
 
-    /// The station of each of these places in turn. The first is by the nearest stretch, and each later
+    /// The coordinates of each of these places in turn. The first is by the nearest stretch, and each later
     /// one follows on, so that laps and crossings are told apart.
-    pub fn stations(&self, places: impl Iterator<Item = Point>) -> Vec<Station> {
+    pub fn frenet(&self, places: impl Iterator<Item = Point>) -> Vec<Frenet> {
         let (last, mut current) = (self.points.len() - 2, None);
-        let station = |at: Point| {
+        let frenet = |at: Point| {
             let gap = |k: &usize| {
                 let (a, b) = (self.points[*k], self.points[k + 1]);
                 distance(between(a, b, nearest_share(a, b, at)), at)
@@ -137,15 +137,18 @@ impl Midline {
                     .min_by(|a, b| gap(a).total_cmp(&gap(b)))
                     .unwrap_or(0)
             });
-            while *k > 0 && self.by_stretch(*k, at).0 < 0.0 {
+            let mut found = self.by_stretch(*k, at);
+            while *k > 0 && found.0 < 0.0 {
                 *k -= 1;
+                found = self.by_stretch(*k, at);
             }
-            while *k < last && self.by_stretch(*k, at).0 > 1.0 {
+            while *k < last && found.0 > 1.0 {
                 *k += 1;
+                found = self.by_stretch(*k, at);
             }
-            self.by_stretch(*k, at).1
+            found.1
         };
-        places.map(station).collect()
+        places.map(frenet).collect()
     }
 
     /// The place at this progress and offset.
@@ -155,7 +158,7 @@ impl Midline {
             .partition_point(|&it| it <= progress)
             .clamp(1, self.points.len() - 1)
             - 1;
-        let share = (progress - self.progress[k]) / self.stretch(k).1;
+        let share = (progress - self.progress[k]) / self.stretches[k].1;
         let across = between(self.mitres[k], self.mitres[k + 1], share.clamp(0.0, 1.0));
         shifted(
             between(self.points[k], self.points[k + 1], share),

@@ -27,7 +27,7 @@ pub use body::BodyPart;
 pub use builtin::builtin_models;
 pub use examples::{Example, example, examples};
 pub use lane::Lane;
-pub(crate) use lane::{LANE_NAMES, Midline, Station};
+pub(crate) use lane::{Frenet, LANE_NAMES, Midline};
 pub use model::{Model, Parameter};
 use polygon::convex_parts;
 pub use slip::Slip;

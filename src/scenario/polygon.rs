@@ -2,7 +2,7 @@
 //!
 //! Every side test is exact, so rounding cannot leave a hole between parts.
 
-type Point = [f64; 2];
+use crate::geometry::Point;
 
 /// Twice the signed area of a triangle, positive if it turns left; its sign is exact.
 fn turn(a: Point, b: Point, c: Point) -> f64 {

@@ -5,8 +5,8 @@ use super::gait::Gait;
 use super::pose::Pose;
 use super::reference;
 use crate::problem::{Problem, Robot};
-use crate::sls::{Settings, Synthesis};
-use crate::trajectory::{Guide, Optimizer};
+use crate::sls::Synthesis;
+use crate::trajectory::{ApproximateTube, Optimizer};
 use crate::tuning::schedule::{LEAST_SPEED_SHARE, TEST_DRIVE_SPEED, TEST_DRIVE_STEPS};
 
 #[derive(Debug, Clone, Copy)]
@@ -28,9 +28,9 @@ impl Allowance {
             return plain;
         }
         let problem = problem.of_one(robot, TEST_DRIVE_STEPS);
-        let (robot, (cruise, guide)) = (&problem.robots[0], test_drive(&problem, gait));
+        let (robot, (cruise, tube)) = (&problem.robots[0], test_drive(&problem, gait));
         // The last steps see the end coming.
-        let (bounds, system) = (guide.bounds.stage(3 * problem.steps / 4), &robot.system);
+        let (bounds, system) = (tube.bounds.stage(3 * problem.steps / 4), &robot.system);
         let taken = |k: usize| {
             let [low, high] = robot.lasting_bounds(k, problem.steps);
             bounds[k] / high.max(-low)
@@ -55,7 +55,7 @@ impl Allowance {
 }
 
 /// A stage at which the problem's one robot cruises east, and its tube if it keeps that up.
-fn test_drive(problem: &Problem, gait: &Gait) -> (Vec<f64>, Guide) {
+fn test_drive(problem: &Problem, gait: &Gait) -> (Vec<f64>, ApproximateTube) {
     let (robot, n) = (&problem.robots[0], problem.robots[0].system.n);
     let start = Pose {
         heading: 0.0,
@@ -76,11 +76,11 @@ fn test_drive(problem: &Problem, gait: &Gait) -> (Vec<f64>, Guide) {
         stage[n..].copy_from_slice(&cruise[n..])
     });
     let optimizer = Optimizer::new(robot, path);
-    let (mut synthesis, mut guide) = (
-        Synthesis::new(problem, robot, Settings::USUAL),
-        Guide::none(problem, robot),
+    let (mut synthesis, mut tube) = (
+        Synthesis::new(problem, robot),
+        ApproximateTube::none(problem, robot),
     );
-    synthesis.redesign(problem, &optimizer, &guide, 1.0);
-    synthesis.trace(problem, &optimizer, &mut guide);
-    (cruise, guide)
+    synthesis.redesign(problem, &optimizer, &tube, 1.0);
+    synthesis.trace(problem, &optimizer, &mut tube);
+    (cruise, tube)
 }

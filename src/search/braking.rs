@@ -4,7 +4,7 @@ use super::track::at_rest;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::scenario::{Agent, Cost, Vector};
-use crate::trajectory::{Guide, Optimizer, Task};
+use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::{BRAKING_STEPS, CALM};
 
 /// Takes away a robot's aims, and has it pay for the square of its speed.
@@ -49,10 +49,10 @@ pub(crate) fn braking(problem: &Problem) -> Problem {
 
 /// The path on which a robot of such a problem stops within its limits, heedless of all else.
 pub(crate) fn brake(braking: &Problem, robot: &Robot) -> Path {
-    let guide = Guide::none(braking, robot);
+    let tube = ApproximateTube::none(braking, robot);
     let task = Task {
         lookout: None,
-        ..Task::alone(braking, robot.index, &[], &guide)
+        ..Task::alone(braking, robot.index, &[], &tube)
     };
     let mut optimizer = Optimizer::new(robot, at_rest(braking, robot));
     let coasting = robot.own_cost(optimizer.path());

@@ -6,6 +6,7 @@ use super::controls::Controls;
 use super::gait::Gait;
 use super::route::Floor;
 use super::track::resting_stage;
+use crate::dynamics::Path;
 use crate::geometry::{
     between, difference, direction, distance, ground, length, rightward, shifted,
 };
@@ -16,7 +17,7 @@ use crate::tuning::search::{BOW, RAMP};
 /// A place for each step from 0 to T.
 pub(super) type Course = Vec<[f64; 3]>;
 
-pub(super) fn of_path(robot: &Robot, path: &crate::dynamics::Path) -> Course {
+pub(super) fn of_path(robot: &Robot, path: &Path) -> Course {
     (0..=path.steps())
         .map(|t| robot.system.place(path.stage(t)))
         .collect()
@@ -42,7 +43,7 @@ fn noise_share(problem: &Problem) -> f64 {
 }
 
 /// The most that noise moves a robot over the ground in its first step.
-pub(super) fn planar_noise(problem: &Problem, robot: &Robot) -> f64 {
+pub(crate) fn planar_noise(problem: &Problem, robot: &Robot) -> f64 {
     let system = &robot.system;
     let mut runner = system.noise.runner();
     system.run(&mut runner, 0, &robot.start);
@@ -102,8 +103,8 @@ pub(super) fn along_lane(problem: &Problem, robot: &Robot, midline: &Midline) ->
         robot.system.place(&robot.start),
         problem.steps as f64 * problem.dt,
     );
-    let station = |at: [f64; 3]| midline.stations([ground(at)].into_iter())[0].values;
-    let [first, offset] = station(start);
+    let frenet = |at: [f64; 3]| midline.frenet([ground(at)].into_iter())[0].values;
+    let [first, offset] = frenet(start);
     let coasting = horizon
         * length(ground(
             Controls::new(problem, robot).twist(&resting_stage(robot)),
@@ -119,7 +120,7 @@ pub(super) fn along_lane(problem: &Problem, robot: &Robot, midline: &Midline) ->
             .map(|gait| 0.5 * gait.forward)
     };
     let way = goal
-        .map(|goal| station(goal)[0] - first)
+        .map(|goal| frenet(goal)[0] - first)
         .filter(|&way| way > 0.0);
     let way = way
         .or(speed.or_else(cruising).map(|speed| speed * horizon))
@@ -180,4 +181,31 @@ pub(super) fn behind(robot: &Robot, link: &Link, leader: &Course) -> Course {
         at
     };
     (0..leader.len()).map(&mut follow).collect()
+}
+
+/// An earlier path as a course, stretched to the horizon and bent to the new start and goal, with
+/// its headings.
+pub(super) fn bent(problem: &Problem, robot: &Robot, earlier: &Path) -> (Course, Vec<Option<f64>>) {
+    let (system, steps) = (&robot.system, earlier.steps());
+    let place = |t: usize| system.place(earlier.stage(t.min(steps)));
+    let moved = difference(system.place(&robot.start), place(0));
+    let goal = robot
+        .goal
+        .as_ref()
+        .map_or(place(steps), |goal| robot.place_of(goal, place(steps)));
+    let at = |t: usize| {
+        let share = t as f64 / problem.steps as f64;
+        let then = share * steps as f64;
+        let old = between(place(then as usize), place(then as usize + 1), then.fract());
+        let bent = shifted(
+            shifted(old, 1.0 - share, moved),
+            share,
+            difference(goal, place(steps)),
+        );
+        (
+            bent,
+            system.heading.map(|k| earlier.stage(then as usize)[k]),
+        )
+    };
+    (0..=problem.steps).map(at).unzip()
 }

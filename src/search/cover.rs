@@ -1,7 +1,7 @@
 //! A body as a few discs, which is all that the search knows of its shape.
 
-use super::pose::{Point, Pose};
-use crate::geometry::{bearing_vector, between, shifted, turned};
+use super::pose::Pose;
+use crate::geometry::{Point, bearing_vector, between, shifted, turned};
 use crate::problem::{Piece, Robot};
 
 /// The most discs in a row along one piece.

@@ -167,10 +167,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
         for (robot, (Traveller { profile, .. }, (track, _))) in
             self.travellers.iter().zip(&self.tracks).enumerate()
         {
-            let stay = profile
-                .station
-                .as_ref()
-                .map_or(f64::INFINITY, |it| it.longest_stay() * self.problem.dt);
+            let stay = profile.longest_stay * self.problem.dt;
             if track.duration() > 0.0 && track.duration() < makespan - stay {
                 let legs = Leg::along(
                     self.tracks.len() + 1 + robot,

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::cover::{Cover, placed};
-use super::pose::{Point, Pose};
+use super::pose::Pose;
 use super::primitives::{HEADINGS, NOTCH};
 use super::roadmap::Roadmap;
-use crate::geometry::{bearing_vector, difference, shifted, turned};
+use crate::geometry::{Point, bearing_vector, difference, shifted, turned};
 
 pub(super) struct Field<'a> {
     pub map: &'a Roadmap<'a>,

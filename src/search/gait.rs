@@ -19,18 +19,18 @@ const SLIGHT: f64 = 0.02;
 /// Speeds are in the robot's frame. One that it cannot reach is 0.
 #[derive(Debug, Clone)]
 pub(crate) struct Gait {
-    pub(super) forward: f64,
+    pub forward: f64,
     pub(super) backward: f64,
-    pub(super) sideways: f64,
+    pub sideways: f64,
     /// The turn rate on the spot.
-    pub(super) spin: f64,
+    pub spin: f64,
     /// That of its sharpest curve, if it does not spin.
     pub(super) curvature: f64,
     /// The most in any direction; infinite if no limit bounds it.
     pub top_speed: f64,
     /// Seconds from rest to full speed, and from straight ahead to a full turn.
     pub(super) speeding: f64,
-    pub(super) steering: f64,
+    pub steering: f64,
     /// The states and inputs on which the pose's rates depend.
     pub(super) commands: Vec<usize>,
     /// The state that is [`Pose::joint`].

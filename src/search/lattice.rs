@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::graph::{Edge, Estimate, Graph, Node};
-use super::pose::{Destination, Point, Pose};
+use super::pose::{Destination, Pose};
 use super::primitives::{HEADINGS, NOTCH, Primitive, Primitives, Stance};
 use super::roadmap::Roadmap;
 use super::traveller::Profile;
 use crate::dynamics::wrap_angle;
-use crate::geometry::distance;
+use crate::geometry::{Point, distance};
 use crate::tuning::lattice::{BACKWARD_GREED, GREED, MOST_EXPANSIONS, TIGHT_PRICE};
 
 /// A cell of the field, and a stance in it.
@@ -31,7 +31,7 @@ pub(super) struct Lattice<'a> {
     /// Metres from the start to each node of the roadmap; empty on open ground.
     from_start: Vec<f32>,
     /// For each cell, roughly the cost from the start.
-    guides: Vec<f32>,
+    tubes: Vec<f32>,
     /// For each node, the least cost to go that is known. Its sign is set once it is settled.
     costs: Vec<f32>,
     /// The bits of a rank above those of a node. Floats that are not negative are in that order.
@@ -71,7 +71,7 @@ impl<'a> Lattice<'a> {
             speed: profile.pace.forward,
             destination,
             start: (State { cell: 0, stance }, start.at),
-            guides: Vec::new(),
+            tubes: Vec::new(),
             costs: Vec::new(),
             open: BinaryHeap::new(),
             expansions: 0,
@@ -100,15 +100,15 @@ impl<'a> Lattice<'a> {
     #[inline]
     fn cell(&mut self, coordinates: [i32; 2]) -> usize {
         let cell = self.field.cell(coordinates);
-        if cell == self.guides.len() {
-            self.guides.push(self.guide(self.field.cells[cell].at));
+        if cell == self.tubes.len() {
+            self.tubes.push(self.tube(self.field.cells[cell].at));
             self.costs
-                .resize(self.guides.len() * self.primitives.stances(), f32::INFINITY);
+                .resize(self.tubes.len() * self.primitives.stances(), f32::INFINITY);
         }
         cell
     }
 
-    fn guide(&self, at: Point) -> f32 {
+    fn tube(&self, at: Point) -> f32 {
         let map = self.field.map;
         let by_node = |node: usize| {
             Some(f64::from(*self.from_start.get(node)?) + distance(at, map.place(node)))
@@ -238,7 +238,7 @@ impl<'a> Lattice<'a> {
         let node = self.node(state);
         self.costs[node] = cost;
         self.open.push(Reverse(
-            u64::from((cost + self.guides[state.cell]).to_bits()) << 32 | node as u64,
+            u64::from((cost + self.tubes[state.cell]).to_bits()) << 32 | node as u64,
         ));
     }
 
@@ -301,7 +301,7 @@ impl Graph for Lattice<'_> {
                     exact: true,
                 };
             };
-            let least = f64::from(f32::from_bits((next >> 32) as u32) - self.guides[cell]);
+            let least = f64::from(f32::from_bits((next >> 32) as u32) - self.tubes[cell]);
             if self.expansions.is_multiple_of(256) && self.field.map.halt.is_overdue() {
                 self.expansions = MOST_EXPANSIONS;
             }

@@ -1,7 +1,7 @@
 //! A robot's best path with the floor to itself.
 
-use crate::sls::{Settings, Synthesis};
-use crate::trajectory::Guide;
+use crate::sls::Synthesis;
+use crate::trajectory::ApproximateTube;
 use crate::trajectory::{Optimizer, Task};
 use crate::tuning::search::{LONE_RESUMPTIONS, LONE_STEPS};
 
@@ -35,7 +35,7 @@ impl Candidate {
     }
 
     /// With room for a tube, which can spoil a path that leans on a limit, such as a slow reverse.
-    fn tightened(self, task: Task, settings: Settings) -> Self {
+    fn tightened(self, task: Task) -> Self {
         if self
             .optimizer
             .multipliers()
@@ -43,17 +43,13 @@ impl Candidate {
         {
             return self;
         }
-        let mut synthesis = Synthesis::new(
-            task.problem,
-            task.robot,
-            settings.with_input_weight_scale(1.0),
-        );
-        let mut guide = Guide::none(task.problem, task.robot);
-        synthesis.redesign(task.problem, &self.optimizer, &guide, 1.0);
-        synthesis.trace(task.problem, &self.optimizer, &mut guide);
+        let mut synthesis = Synthesis::new(task.problem, task.robot);
+        let mut tube = ApproximateTube::none(task.problem, task.robot);
+        synthesis.redesign(task.problem, &self.optimizer, &tube, 1.0);
+        synthesis.trace(task.problem, &self.optimizer, &mut tube);
         Self::optimized(
             Task {
-                guide: &guide,
+                tube: &tube,
                 ..task
             },
             self.optimizer,
@@ -64,7 +60,6 @@ impl Candidate {
 /// The cheapest of the local optima that these paths lead to.
 pub(super) fn best(
     task: Task,
-    settings: Settings,
     first: Optimizer,
     others: impl Iterator<Item = Optimizer>,
 ) -> Optimizer {
@@ -85,13 +80,13 @@ pub(super) fn best(
         }
         // A tube only adds cost, so a path that is dearer without one is out of the running.
         match other.cost < best.cost {
-            true => std::cmp::min_by(best, other.tightened(task, settings), |a, b| {
+            true => std::cmp::min_by(best, other.tightened(task), |a, b| {
                 a.cost.total_cmp(&b.cost)
             }),
             false => best,
         }
     };
     rest.into_iter()
-        .fold(best.tightened(task, settings), challenge)
+        .fold(best.tightened(task), challenge)
         .optimizer
 }

@@ -13,46 +13,43 @@ mod field;
 mod gait;
 mod graph;
 mod lattice;
-mod legacy;
 mod lone;
 mod opening;
 mod pace;
 mod pose;
 mod primitives;
-mod recall;
 mod reference;
 mod roadmap;
 mod route;
 mod schedule;
 mod sipp;
-mod station;
 mod timetable;
 mod track;
 mod traffic;
 mod traveller;
 mod walk;
 mod walls;
+mod warm_start;
 
 pub(crate) use braking::{brake, braking, stand_still};
+pub(crate) use course::planar_noise;
 pub(crate) use gait::Gait;
-pub(crate) use legacy::Legacy;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
-pub(crate) use recall::paths_to_keep;
 pub(crate) use reference::tracking_cost;
 pub(crate) use schedule::has_no_route;
-pub(crate) use station::Station;
+pub(crate) use warm_start::{Earlier, WarmStart};
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 
 use course::Course;
-use opening::Source;
 
 use crate::dynamics::wrap_angle;
 use crate::geometry::{bearing, difference, ground};
 use crate::parallel;
+use crate::plan::Law;
 use crate::problem::{Cost, Link, Problem, Robot};
 use crate::sls::Synthesis;
-use crate::trajectory::{Guide, Optimizer, Task};
+use crate::trajectory::{ApproximateTube, Optimizer, Task};
 
 /// The path that a robot opens the game with.
 #[derive(Debug, Clone)]
@@ -60,11 +57,21 @@ pub(crate) struct FirstGuess {
     pub optimizer: Optimizer,
     /// How far from its goal the robot ends with the floor to itself, where that was tried.
     pub lone_miss: Option<f64>,
-    pub station: Option<Station>,
     /// The cost of straying from its schedule, if it has one.
     pub tracking: Option<Cost>,
-    /// If it keeps its earlier plan.
-    pub legacy: Option<Legacy>,
+    /// If it keeps its earlier plan: the law, and the gain as [`Earlier::Plan`] has it.
+    pub kept: Option<(Law, Option<(f64, bool)>)>,
+}
+
+impl FirstGuess {
+    fn new(optimizer: Optimizer) -> Self {
+        Self {
+            optimizer,
+            lone_miss: None,
+            tracking: None,
+            kept: None,
+        }
+    }
 }
 
 /// One for each robot, unless the solve is halted.
@@ -112,45 +119,35 @@ fn open_one(
     opening: &Opening,
     leader: Option<(&Link, &Optimizer)>,
 ) -> FirstGuess {
-    let entry = opening
-        .timetable()
-        .map(|it| it.entries[robot.index].as_ref());
-    let legacy = opening.legacies.get(robot.index).and_then(Option::as_ref);
-    let fits = |it: &&Legacy| it.policy.path.steps() == problem.steps;
-    if let Some(legacy) = legacy
-        .filter(fits)
-        .filter(|_| entry.flatten().is_none_or(|it| it.unchanged))
+    let entry = (opening.timetable()).and_then(|it| it.entries[robot.index].as_ref());
+    let earlier = opening.warm.of(robot);
+    if let Earlier::Plan { policy, gain } = earlier
+        && policy.path.steps() == problem.steps
+        && entry.is_none_or(|it| it.unchanged)
     {
         return FirstGuess {
-            optimizer: Optimizer::new(robot, legacy.policy.path.clone()),
-            lone_miss: None,
-            station: entry.flatten().and_then(|it| it.station.clone()),
-            tracking: None,
-            legacy: Some(legacy.clone()),
+            kept: Some((policy.law.clone(), *gain)),
+            ..FirstGuess::new(Optimizer::new(robot, policy.path.clone()))
         };
     }
-    if let Some(entry) = entry.flatten() {
+    if let Some(entry) = entry {
         return reference::follow(problem, robot, entry);
     }
-    let (source, synthesis) = (
-        &opening.source,
-        Synthesis::new(problem, robot, opening.settings),
+    let (synthesis, tube) = (
+        Synthesis::new(problem, robot),
+        ApproximateTube::none(problem, robot),
     );
-    let tube = Guide::none(problem, robot);
     let task = Task::alone(problem, robot.index, &synthesis.exposure, &tube);
-    if let Source::Given(paths) = source {
-        let mut optimizer = Optimizer::new(robot, paths[robot.index].clone());
-        optimizer.calibrate(task);
-        return FirstGuess {
-            lone_miss: robot.goal_miss(optimizer.path().state(problem.steps)),
-            optimizer,
-            station: None,
-            tracking: None,
-            legacy: None,
-        };
-    }
-    let earlier = match source {
-        Source::Earlier(paths) => paths[robot.index].as_ref(),
+    let earlier = match earlier {
+        Earlier::Path(path) if !opening.is_scheduled() => {
+            let mut optimizer = Optimizer::new(robot, path.clone());
+            optimizer.calibrate(task);
+            return FirstGuess {
+                lone_miss: robot.goal_miss(path.state(problem.steps)),
+                ..FirstGuess::new(optimizer)
+            };
+        }
+        Earlier::Guess(path) => Some(path),
         _ => None,
     };
     let follow = |course: &Course, headings: &[Option<f64>]| {
@@ -160,7 +157,7 @@ fn open_one(
     };
     let mut lone_miss = None;
     let optimizer = if let Some(earlier) = earlier {
-        let (course, headings) = recall::course(problem, robot, earlier);
+        let (course, headings) = course::bent(problem, robot, earlier);
         follow(&course, &headings)
     } else if let Some((link, leader)) = leader {
         let ahead = course::of_path(&problem.robots[link.leader], leader.path());
@@ -176,7 +173,7 @@ fn open_one(
     {
         let mut optimizer = Optimizer::new(robot, track::at_rest(problem, robot));
         optimizer.calibrate(task);
-        lone::best(task, opening.settings, optimizer, std::iter::empty())
+        lone::best(task, optimizer, std::iter::empty())
     } else {
         let margin = opening.margin * course::margin(problem, robot);
         let course = match &robot.midline {
@@ -189,16 +186,13 @@ fn open_one(
         let others = others
             .into_iter()
             .map(|headings| follow(&course, &headings));
-        let optimizer = lone::best(task, opening.settings, follow(&course, &first), others);
+        let optimizer = lone::best(task, follow(&course, &first), others);
         lone_miss = robot.goal_miss(optimizer.path().state(problem.steps));
         optimizer
     };
     FirstGuess {
-        optimizer,
         lone_miss,
-        station: None,
-        tracking: None,
-        legacy: None,
+        ..FirstGuess::new(optimizer)
     }
 }
 

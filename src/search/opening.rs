@@ -3,19 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::schedule::Kept;
 use super::timetable::Timetable;
-use super::{Gait, Legacy, legacy, recall, schedule};
+use super::{Gait, WarmStart, brake, braking, schedule};
 use crate::Plan;
-use crate::dynamics::Path;
-use crate::plan::Policy;
 use crate::problem::{Problem, Robot, Role};
-use crate::sls::Settings;
-use crate::tuning::openings::{
-    BUDGET, LONG_WAY, MOST_LEADERS, MOST_PLAIN, MOST_SCHEDULES, OTHER_INPUT_WEIGHT,
-    RECALLED_PENALTY, SCHEDULED_PENALTY, WIDE_MARGIN,
-};
-use crate::tuning::sls::HIGH_REMAINDER_CAP;
+use crate::tuning::openings::{MOST_LEADERS, MOST_SCHEDULES, ORDERED_PENALTY, WIDE_MARGIN};
 
 /// Where the first paths come from.
 #[derive(Debug, Clone)]
@@ -25,13 +17,8 @@ pub(super) enum Source {
     /// Tracks that are clear of each other. They are sought when their turn comes.
     Schedule {
         attempt: usize,
-        kept: Kept,
         timetable: Option<Arc<Timetable>>,
     },
-    /// The paths of an earlier plan, for the robots that had one.
-    Earlier(Vec<Option<Path>>),
-    /// These very paths, which obey the dynamics.
-    Given(Vec<Path>),
 }
 
 /// How a negotiation begins.
@@ -68,41 +55,60 @@ impl Terms {
         },
         leader: None,
     };
-    pub const SCHEDULED: Self = Self {
-        side: 0.0,
-        penalty: SCHEDULED_PENALTY,
-        aim: Aim::Safety,
-        leader: None,
-    };
+
+    /// For paths that pass each other in a good order already.
+    pub const fn ordered(aim: Aim) -> Self {
+        Self {
+            side: 0.0,
+            penalty: ORDERED_PENALTY,
+            aim,
+            leader: None,
+        }
+    }
 }
 
 /// One way to open the game.
 #[derive(Debug, Clone)]
 pub(crate) struct Opening {
     pub(super) source: Source,
+    pub warm: Arc<WarmStart>,
     pub terms: Terms,
     /// The room kept from obstacles, relative to the usual.
     pub(super) margin: f64,
     /// Whether robots go round the other side of the first obstacle.
     pub(super) detour: bool,
-    pub settings: Settings,
-    /// Whether each robot seeks input weights of its own, at which its tube fits its limits.
-    pub retune: bool,
-    /// After an edit: what each robot keeps, if the edit does not touch it.
-    pub(super) legacies: Vec<Option<Legacy>>,
+    /// Whether a standing robot may sway to keep its tube clear of others, and not only within its goal's tolerance.
+    pub sways_for_room: bool,
+    /// Whether it is a schedule that was needed only to choose the horizon.
+    pub is_provisional: bool,
 }
 
 impl Opening {
     /// Each robot goes its own best way, and close calls pass on the right.
-    pub const DIRECT: Self = Self {
-        source: Source::Alone,
-        terms: Terms::USUAL,
-        margin: 1.0,
-        detour: false,
-        settings: Settings::USUAL,
-        retune: false,
-        legacies: Vec::new(),
-    };
+    pub fn direct() -> Self {
+        Self::warm(WarmStart::default())
+    }
+
+    /// The same, but for what robots take over.
+    pub fn warm(warm: WarmStart) -> Self {
+        Self {
+            source: Source::Alone,
+            warm: warm.into(),
+            terms: Terms::USUAL,
+            margin: 1.0,
+            detour: false,
+            sways_for_room: false,
+            is_provisional: false,
+        }
+    }
+
+    /// The same, where they are to pass each other as they did.
+    fn in_order(warm: WarmStart) -> Self {
+        Self {
+            terms: Terms::ordered(Terms::USUAL.aim),
+            ..Self::warm(warm)
+        }
+    }
 
     fn on_the_left() -> Self {
         Self {
@@ -111,7 +117,7 @@ impl Opening {
                 ..Terms::USUAL
             },
             margin: WIDE_MARGIN,
-            ..Self::DIRECT
+            ..Self::direct()
         }
     }
 
@@ -119,78 +125,22 @@ impl Opening {
         Self {
             source: Source::Schedule {
                 attempt,
-                kept: Kept::default(),
                 timetable: None,
             },
-            terms: Terms::SCHEDULED,
-            retune: true,
-            settings: Settings {
-                remainder_cap: HIGH_REMAINDER_CAP,
-                ..Settings::USUAL
-            },
-            ..Self::DIRECT
+            terms: Terms::ordered(Aim::Safety),
+            ..Self::direct()
         }
-    }
-
-    /// From a safe plan, in which no robot moves until it is woken.
-    pub fn asleep(policies: &[Policy]) -> Self {
-        let legacy = |policy: &Policy| {
-            Some(Legacy {
-                policy: policy.clone(),
-                finding: None,
-            })
-        };
-        Self {
-            legacies: policies.iter().map(legacy).collect(),
-            ..Self::DIRECT
-        }
-        .sharpened()
-    }
-
-    /// With guides that keep wide remainders.
-    pub fn sharpened(mut self) -> Self {
-        self.settings.remainder_cap = HIGH_REMAINDER_CAP;
-        self
-    }
-
-    /// A schedule round the robots that have `legacies`.
-    fn fitted_in(legacies: Vec<Option<Legacy>>) -> Self {
-        let paths = legacies
-            .iter()
-            .map(|it| Some(it.as_ref()?.policy.path.clone()))
-            .collect();
-        let kept = Kept { paths, whole: true };
-        Self {
-            source: Source::Schedule {
-                attempt: 0,
-                kept,
-                timetable: None,
-            },
-            legacies,
-            ..Self::scheduled(0)
-        }
-    }
-
-    /// Whether only some robots plan again.
-    pub fn amends(&self) -> bool {
-        !self.legacies.is_empty()
     }
 
     pub fn is_scheduled(&self) -> bool {
-        self.timetable().is_some()
+        matches!(self.source, Source::Schedule { .. })
     }
 
     pub(super) fn timetable(&self) -> Option<&Timetable> {
         match &self.source {
             Source::Schedule { timetable, .. } => timetable.as_deref(),
-            _ => None,
+            Source::Alone => None,
         }
-    }
-
-    fn is_direct(&self) -> bool {
-        let usual_weights =
-            self.settings.input_weight_scale == 1.0 && !self.retune && !self.amends();
-        matches!(self.source, Source::Alone) && self.terms.side > 0.0 && usual_weights
     }
 }
 
@@ -199,8 +149,6 @@ pub(crate) struct Openings {
     /// Once a schedule has chosen the horizon, it has that.
     problem: Arc<Problem>,
     queue: VecDeque<Opening>,
-    /// How many of a kind the problem's size allows.
-    affordable: usize,
 }
 
 impl Iterator for Openings {
@@ -209,43 +157,27 @@ impl Iterator for Openings {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut opening = self.queue.pop_front()?;
-        let Source::Schedule {
-            attempt,
-            kept,
-            timetable,
-        } = &mut opening.source
-        else {
+        let Source::Schedule { attempt, timetable } = &mut opening.source else {
             return Some((self.problem.clone(), opening));
         };
-        if timetable.is_none() {
-            *timetable = Some(schedule::schedule(&self.problem, *attempt, kept)?.into());
-        }
-        let problem = timetable.as_ref()?.problem.clone();
+        let found = schedule::schedule(&self.problem, *attempt, &opening.warm)?;
+        let problem = timetable.insert(found.into()).problem.clone();
         if problem.steps != self.problem.steps {
             self.problem = Arc::new(problem.edited(|_| ()));
-            if problem.robots.len() * problem.steps > BUDGET {
-                // On so large a scene, only another schedule stands a chance.
-                self.queue
-                    .retain(|it| matches!(it.source, Source::Schedule { attempt: ..3, .. }));
-            }
         }
         Some((problem, opening))
     }
 }
 
 /// Whether each robot's own best way is no place to start from: a manoeuvre or an order of passing
-/// has to be chosen, or the horizon.
+/// has to be chosen.
 fn needs_schedule(problem: &Problem) -> bool {
     let demanding = |robot: &Robot| {
-        let long_way = !problem.parts.is_empty()
-            && robot
-                .goal_miss(&robot.start)
-                .is_some_and(|way| way > LONG_WAY * robot.radius.max(0.1));
         let exact = robot
             .limits
             .iter()
             .any(|limit| matches!(limit.role, Role::Goal { .. }));
-        robot.shaped || robot.cost.time.is_some() || exact || long_way
+        robot.shaped || robot.cost.time.is_some() || exact
     };
     let parked_car = |robot: &Robot| {
         let own_model = robot.system.position.len() == 2 && !problem.scenario.models.is_empty();
@@ -253,113 +185,94 @@ fn needs_schedule(problem: &Problem) -> bool {
             && robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0)
             && Gait::of(problem, robot).is_some_and(|gait| gait.is_car())
     };
-    problem.scenario.horizon.is_some()
-        || problem
-            .robots
-            .iter()
-            .any(|robot| !robot.finds_own_way() && (demanding(robot) || parked_car(robot)))
+    problem
+        .robots
+        .iter()
+        .any(|robot| !robot.finds_own_way() && (demanding(robot) || parked_car(robot)))
 }
 
 impl Openings {
-    /// With an `earlier` plan, its paths come first.
-    pub fn new(problem: Arc<Problem>, earlier: Option<&Plan>) -> Self {
-        let count = problem.robots.len();
-        let affordable = (BUDGET / (count * problem.steps)).max(2);
-        let scheduled = needs_schedule(&problem);
-        let first = match scheduled {
-            true => vec![
-                Opening::scheduled(0),
-                Opening::scheduled(1),
-                Opening::DIRECT,
-            ],
-            false => vec![
-                Opening::DIRECT,
-                Opening::scheduled(0),
-                Opening::on_the_left(),
-                Opening::scheduled(1),
-            ],
+    pub fn new(problem: Arc<Problem>) -> Self {
+        let [first, second] = [0, 1].map(Opening::scheduled);
+        let mut queue = match (needs_schedule(&problem), problem.scenario.horizon) {
+            (true, _) => VecDeque::from([first, second, Opening::direct()]),
+            (false, Some(_)) => [
+                Opening {
+                    is_provisional: true,
+                    ..first
+                },
+                Opening::direct(),
+                second,
+            ]
+            .into(),
+            (false, None) => [Opening::direct(), first, Opening::on_the_left(), second].into(),
         };
-        let kept = affordable.max(if first[0].is_direct() { 2 } else { 3 });
-        let more = 2..if count > 1 { MOST_SCHEDULES } else { 4 };
-        let fresh = first
-            .into_iter()
-            .chain(more.map(Opening::scheduled))
-            .take(kept);
-        let recall = |earlier: &Plan| Opening {
-            source: Source::Earlier(recall::earlier_paths(&problem, earlier)),
-            terms: Terms {
-                side: 0.0,
-                penalty: RECALLED_PENALTY,
-                ..Terms::USUAL
-            },
-            ..Opening::DIRECT
-        };
-        let recalled = earlier
-            .filter(|_| problem.scenario.horizon.is_none())
-            .map(recall);
-        let (problem, amended) =
-            match earlier.and_then(|earlier| legacy::legacies(&problem, earlier)) {
-                Some((problem, legacies)) => {
-                    let opening = match recalled.clone().filter(|_| !scheduled) {
-                        Some(recalled) => Opening {
-                            legacies,
-                            ..recalled
-                        },
-                        None => Opening::fitted_in(legacies),
-                    };
-                    (Arc::new(problem), Some(opening))
-                }
-                None => (problem, None),
-            };
-        Self {
-            queue: amended.into_iter().chain(recalled).chain(fresh).collect(),
-            problem,
-            affordable,
+        queue.extend((2..MOST_SCHEDULES).map(Opening::scheduled));
+        Self { problem, queue }
+    }
+
+    /// For an edit of the scenario of an `earlier` plan: first only the robots that it touches plan
+    /// again, then all from their earlier paths, and then all afresh.
+    pub fn after_edit(problem: Arc<Problem>, earlier: &Plan) -> Self {
+        let mut openings = Self::new(problem.clone());
+        let scheduled = openings.queue[0].is_scheduled();
+        let mut guesses = WarmStart::default();
+        if problem.scenario.horizon.is_none() {
+            guesses = WarmStart::guesses(&problem, earlier);
+            openings
+                .queue
+                .push_front(Opening::in_order(guesses.clone()));
         }
+        if let Some((problem, warm)) = guesses.keep_untouched(&problem, earlier) {
+            openings.problem = problem.into();
+            openings.queue.push_front(match scheduled {
+                true => Opening {
+                    warm: warm.into(),
+                    ..Opening::scheduled(0)
+                },
+                false => Opening::in_order(warm),
+            });
+        }
+        openings
     }
 
-    pub fn problem(&self) -> &Arc<Problem> {
-        &self.problem
-    }
-
-    /// For robots under way: first a schedule round the paths that are `kept`, with more care if need be.
-    pub fn onward(problem: Arc<Problem>, kept: &[Option<Path>]) -> Self {
-        let mut openings = Self::new(problem, None);
+    /// For robots that are `elapsed` steps into an `earlier` plan: first a schedule round the paths that
+    /// they keep, with more care if need be.
+    pub fn under_way(problem: Arc<Problem>, earlier: &Plan, elapsed: usize) -> Self {
+        let warm = Arc::new(WarmStart::under_way(&problem, earlier, elapsed));
+        let mut openings = Self::new(problem);
         for attempt in [1, 0] {
-            let source = Source::Schedule {
-                attempt,
-                kept: Kept {
-                    paths: kept.to_vec(),
-                    whole: false,
-                },
-                timetable: None,
-            };
             openings.queue.push_front(Opening {
-                source,
-                terms: Terms {
-                    aim: Aim::Repair,
-                    ..Terms::SCHEDULED
-                },
+                warm: warm.clone(),
+                terms: Terms::ordered(Aim::Repair),
                 ..Opening::scheduled(attempt)
             });
         }
         openings
     }
 
-    /// Only each robot's own best way, under other controllers if need be.
-    pub fn direct(problem: Arc<Problem>) -> Self {
-        let affordable = (BUDGET / (problem.robots.len() * problem.steps)).max(2);
-        Self {
-            problem,
-            queue: [Opening::DIRECT].into(),
-            affordable,
+    /// One from the paths of another play, if there are any, then a few fresh ones, and last one from a stop.
+    pub fn after_play(problem: Arc<Problem>, paths: Option<WarmStart>) -> Self {
+        let mut openings = Self::new(problem);
+        // Among tubes this wide, a crowd takes long to fail, and another order of passing seldom helps.
+        let is_crowd = paths.is_some() && openings.problem.robots.len() > 2;
+        openings.queue.truncate(if is_crowd { 1 } else { 3 });
+        if let Some(paths) = paths {
+            openings.queue.push_front(Opening::warm(paths));
+            // From a stop, robots go as far as their tubes fit, where a route may lead them into a trap.
+            let braking = braking(&openings.problem);
+            let stops = braking.robots.iter().map(|robot| brake(&braking, robot));
+            openings
+                .queue
+                .push_back(Opening::warm(WarmStart::from_paths(stops)));
         }
+        openings
     }
 
     /// Openings that differ in who goes which way and who yields, for a problem whose horizon is fixed.
     pub fn varied(problem: Arc<Problem>) -> Self {
         let count = problem.robots.len();
-        let sides = [Opening::DIRECT, Opening::on_the_left()];
+        let sides = [Opening::direct(), Opening::on_the_left()];
         let led = |leader: usize| {
             sides.clone().map(|it| Opening {
                 terms: Terms {
@@ -371,7 +284,7 @@ impl Openings {
         };
         let detour = Some(Opening {
             detour: true,
-            ..Opening::DIRECT
+            ..Opening::direct()
         })
         .filter(|_| !problem.parts.is_empty());
         let leaders = (0..count.min(MOST_LEADERS))
@@ -385,85 +298,12 @@ impl Openings {
             .chain(leaders)
             .chain(schedules);
         Self {
-            queue: all.map(Opening::sharpened).collect(),
+            queue: all.collect(),
             problem,
-            affordable: 0,
         }
     }
 
-    /// Under plain controllers: first from `paths` that were safe under less noise, and then afresh.
-    pub fn plain(problem: Arc<Problem>, paths: Vec<Path>) -> Self {
-        let given = [Opening {
-            source: Source::Given(paths),
-            ..Opening::DIRECT
-        }];
-        let fresh = Self::new(problem, None);
-        // Among tubes this wide, a crowd's schedule takes seconds to fail.
-        let is_cheap = fresh.problem.robots.len() <= 2 || needs_schedule(&fresh.problem);
-        let afresh = fresh.queue.into_iter().take(MOST_PLAIN);
-        let all = given
-            .into_iter()
-            .chain(afresh.filter(|it| is_cheap || !matches!(it.source, Source::Schedule { .. })));
-        let queue = all
-            .map(|it| Opening {
-                settings: Settings::PLAIN,
-                retune: false,
-                ..it
-            })
-            .collect();
-        Self {
-            queue,
-            affordable: 0,
-            ..fresh
-        }
-    }
-
-    pub fn first(mut self) -> Self {
-        self.queue.truncate(1);
-        Self {
-            affordable: 0,
-            ..self
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.queue.is_empty()
-    }
-
-    /// The rows of `failed` held under its guides, but not in the proof: it is played again, and
-    /// from now on guides keep wide remainders. False if they already did.
-    pub fn sharpen_guides(&mut self, failed: &Opening) -> bool {
-        let capped = failed.settings.remainder_cap < HIGH_REMAINDER_CAP;
-        if capped {
-            self.queue.push_front(failed.clone());
-            for opening in &mut self.queue {
-                opening.settings.remainder_cap = HIGH_REMAINDER_CAP;
-            }
-        }
-        capped
-    }
-
-    /// A tube of `failed` was too wide. No other passing order helps that, but another controller
-    /// may: a gentler one, one that suits its limits, or a firmer one.
-    pub fn vary_controllers(&mut self, failed: &Opening) {
-        if failed.is_direct() && failed.settings.shaped {
-            let scaled = |scale| Opening {
-                settings: failed.settings.with_input_weight_scale(scale),
-                ..failed.clone()
-            };
-            let others = [
-                scaled(OTHER_INPUT_WEIGHT),
-                Opening {
-                    retune: true,
-                    ..failed.clone()
-                },
-                scaled(1.0 / OTHER_INPUT_WEIGHT),
-                Opening {
-                    settings: failed.settings,
-                    ..Opening::on_the_left()
-                },
-            ];
-            self.queue = others.into_iter().take(self.affordable).collect();
-        }
+    pub fn problem(&self) -> &Arc<Problem> {
+        &self.problem
     }
 }

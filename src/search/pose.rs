@@ -1,8 +1,6 @@
 //! Where a robot stands, as the search sees it, and how that changes over time.
 
-use crate::geometry::between;
-
-pub(super) type Point = [f64; 2];
+use crate::geometry::{Point, between};
 
 /// Angles are not wrapped.
 #[derive(Debug, Clone, Copy, PartialEq)]

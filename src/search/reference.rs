@@ -11,7 +11,7 @@ use crate::dynamics::Path;
 use crate::dynamics::Rate;
 use crate::geometry::difference;
 use crate::problem::{Cost, Problem, Robot, Term};
-use crate::trajectory::{Guide, Optimizer, Task};
+use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
 
 /// How much higher a robot's goal is than its start.
@@ -144,21 +144,18 @@ pub(crate) fn tracking_cost(robot: &Robot, reference: &Path) -> Cost {
 
 /// The path on which a robot follows its reference within its limits.
 pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGuess {
-    let (guide, cost) = (
-        Guide::none(problem, robot),
+    let (tube, cost) = (
+        ApproximateTube::none(problem, robot),
         tracking_cost(robot, &entry.path),
     );
     let task = Task {
         cost: &cost,
         lookout: None,
-        ..Task::alone(problem, robot.index, &[], &guide)
+        ..Task::alone(problem, robot.index, &[], &tube)
     };
     let mut optimizer = Optimizer::new(robot, entry.path.clone());
     if !optimizer.realize(task) {
         optimizer = Optimizer::new(robot, at_rest(problem, robot));
-    }
-    if let Some(station) = &entry.station {
-        station.keep(problem, robot, &mut optimizer);
     }
     optimizer.calibrate(task);
     optimizer.approach(task, TRACKING_STEPS, 1e-3 * problem.steps as f64);
@@ -166,8 +163,7 @@ pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGu
     FirstGuess {
         optimizer,
         lone_miss: entry.arrives.then_some(0.0),
-        station: entry.station.clone(),
         tracking: Some(cost),
-        legacy: None,
+        kept: None,
     }
 }

@@ -4,13 +4,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::pose::Point;
 use super::walls::{Extent, Walls};
-use crate::geometry::{between, distance, shifted};
+use crate::geometry::{Point, between, distance, shifted};
 use crate::halt::Halt;
 use crate::parallel;
 use crate::problem::Problem;
 use crate::tuning::roadmap::{CLIPPING, TIGHT_PRICE};
+use crate::tuning::work::NODE;
 
 /// To the eight neighbours; the last four undo the first.
 const MOVES: [[isize; 2]; 8] = [
@@ -70,10 +70,10 @@ impl<'a> Roadmap<'a> {
             ..
         } = layout;
         let size = extent.map(|[low, high]| ((high - low) / cell).ceil() as usize + 1);
-        let padded = extent.map(|[low, high]| [low - reach, high + reach]);
+        problem.meter.add(NODE * (size[0] * size[1]) as u64);
         let mut map = Self {
             layout,
-            walls: Walls::new(problem, padded, reach),
+            walls: Walls::new(problem, reach),
             halt: &problem.halt,
             size,
             places: Vec::new(),

@@ -4,13 +4,11 @@ use std::f64::consts::TAU;
 
 use crate::dynamics::wrap_angle;
 use crate::geometry::{
-    bearing, bearing_vector, between, difference, distance, dot, rightward, shifted,
+    Point, bearing, bearing_vector, between, difference, distance, dot, rightward, shifted,
 };
 use crate::halt::Halt;
 use crate::problem::{Part, Problem, Robot};
 use crate::tuning::search::{LARGEST_TURN, MOST_CORNERS};
-
-type Point = [f64; 2];
 
 /// Where a robot's centre may go.
 pub(super) struct Floor<'a> {

@@ -2,25 +2,16 @@
 
 use super::crowd::{Crowd, gap, pass_above};
 use super::gait::Gait;
-use super::led_by;
-use super::pose::{Point, Track};
+use super::pose::Track;
 use super::roadmap::Roadmap;
 use super::timetable::Timetable;
 use super::traveller::{Profile, Traveller, ends};
+use super::{WarmStart, led_by};
 use crate::dynamics::Path;
-use crate::geometry::distance;
+use crate::geometry::{Point, distance};
 use crate::parallel;
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::{CAUTIONS, Caution, GRID_RADII, LEAST_ON_A_GRID, SQUEEZE};
-
-/// Paths that robots keep unless others need the room.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Kept {
-    /// For each robot, if there are any.
-    pub paths: Vec<Option<Path>>,
-    /// Whether they span the problem's horizon, which then stays unless another robot needs more.
-    pub whole: bool,
-}
 
 /// A scheduled robot.
 pub(super) struct Trip<'a> {
@@ -33,8 +24,8 @@ pub(super) struct Trip<'a> {
 }
 
 /// The timetable of the robots that can be scheduled. Later `attempt`s take more care. A robot
-/// with a `kept` path leaves it only to make way. `None` if the solve is halted.
-pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option<Timetable> {
+/// with a `warm` path leaves it only to make way. `None` if the solve is halted.
+pub(super) fn schedule(problem: &Problem, attempt: usize, warm: &WarmStart) -> Option<Timetable> {
     let goes_on = || (!problem.halt.is_overdue()).then_some(());
     let caution = CAUTIONS[attempt % CAUTIONS.len()];
     let free = |robot: &Robot| {
@@ -55,7 +46,7 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option
     let all = ends(&profiles);
     profiles.retain(|it| it.is_resolved(problem, all));
     let lead = Timetable::lead(problem, &profiles);
-    let path_of = |it: &Profile| kept.paths.get(it.robot.index).and_then(Option::as_ref);
+    let path_of = |it: &Profile| warm.kept_path(it.robot);
     let track_of = |it: &Profile| Some(it.track_of(path_of(it)?, problem.dt, lead));
     // A coarse grid and room for tubes make the rest easy. Where they leave no way, they are given up.
     let (mut grid, mut squeezed) = (common_grid(&profiles).filter(|_| attempt < 2), false);
@@ -85,7 +76,7 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option
             let hurry = problem.robots.iter().any(Robot::hurries);
             let given: Vec<_> = travellers.iter().map(|it| track_of(&it.profile)).collect();
             let crowd = Crowd::new(problem, &mut travellers, attempt as u64);
-            let tracks = match kept.paths.is_empty() {
+            let tracks = match warm.is_cold() {
                 true => crowd.schedule(attempt > 0, hurry),
                 false => crowd.fit_in(&given),
             };
@@ -102,7 +93,7 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, kept: &Kept) -> Option
                     arrives,
                 })
                 .collect();
-            return Timetable::new(problem, &trips, lead, kept.whole);
+            return Timetable::new(problem, &trips, lead, warm.has_plans());
         }
         if grid.take().is_none() {
             lost.into_iter().for_each(|k| profiles[k].tube *= SQUEEZE);

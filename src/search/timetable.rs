@@ -7,7 +7,6 @@ use super::gait::Gait;
 use super::pose::Pose;
 use super::reference;
 use super::schedule::Trip;
-use super::station::Station;
 use super::track::resting_stage;
 use super::traveller::Profile;
 use crate::dynamics::Path;
@@ -34,7 +33,6 @@ pub(super) struct Entry {
     pub arrives: bool,
     /// Whether it is the whole of the path that the robot had.
     pub unchanged: bool,
-    pub station: Option<Station>,
 }
 
 impl Timetable {
@@ -46,7 +44,8 @@ impl Timetable {
             .fold(problem.dt, f64::max)
     }
 
-    /// See [`super::schedule::Kept`] for `whole`. `None` if the solve is halted.
+    /// Kept paths may span the `whole` horizon, which then stays unless another robot needs more.
+    /// `None` if the solve is halted.
     pub(super) fn new(problem: &Problem, trips: &[Trip], lead: f64, whole: bool) -> Option<Self> {
         let most = |value: &dyn Fn(&Trip) -> f64| trips.iter().map(value).fold(0.0, f64::max);
         let window = |trip: &Trip| trip.traveller.profile.pace.window.max(problem.dt);
@@ -109,7 +108,6 @@ impl Timetable {
                 path,
                 arrives,
                 unchanged: whole && steps.is_none() && trip.kept.is_some(),
-                station: profile.station.clone(),
             }
         };
         let mut entries: Vec<_> = problem.robots.iter().map(|_| None).collect();
@@ -118,10 +116,10 @@ impl Timetable {
             entries[profile.robot.index] = Some(entry);
             let robot = &mut problem.robots[profile.robot.index];
             robot.trust_radius = Some(TRUST_RADII * profile.girth);
-            if let Some((time, station)) = robot.cost.time.as_mut().zip(profile.station.as_ref()) {
+            if let Some(time) = &mut robot.cost.time {
                 time.earliest = time
                     .earliest
-                    .max((problem.steps as f64 - station.longest_stay()) as usize);
+                    .max((problem.steps as f64 - profile.longest_stay) as usize);
             }
         }
         (!problem.halt.is_overdue()).then(|| Self {

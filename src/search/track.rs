@@ -7,7 +7,7 @@ use super::tracking_cost;
 use crate::dynamics::{Path, wrap_angle};
 use crate::geometry::{bearing, difference, distance, ground, length};
 use crate::problem::{Cost, Problem, Robot, Term};
-use crate::trajectory::Guide;
+use crate::trajectory::ApproximateTube;
 use crate::trajectory::{Optimizer, Task};
 use crate::tuning::search::{HEADING_WEIGHT, RUNAWAY, TRACKING_STEPS};
 
@@ -24,11 +24,14 @@ pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
         robot.system.n,
         robot.system.m,
     );
-    let (cost, guide) = (tracking_cost(robot, &standing), Guide::none(problem, robot));
+    let (cost, tube) = (
+        tracking_cost(robot, &standing),
+        ApproximateTube::none(problem, robot),
+    );
     let task = Task {
         cost: &cost,
         lookout: None,
-        ..Task::alone(problem, robot.index, &[], &guide)
+        ..Task::alone(problem, robot.index, &[], &tube)
     };
     let mut optimizer = Optimizer::new(robot, standing);
     let tamer =
@@ -80,12 +83,12 @@ pub(super) fn resting_stage(robot: &Robot) -> Vec<f64> {
         let (before, held) = (change(&stage), stage[k]);
         stage[k] += 1e-3;
         let after = change(&stage);
-        let (mut pull, mut spring) = (0.0, 1e-9);
+        let (mut pull, mut curvature) = (0.0, 1e-9);
         for i in (0..system.n).filter(resting) {
             let slope = (after[i] - before[i]) / 1e-3;
-            (pull, spring) = (pull + slope * before[i], spring + slope * slope);
+            (pull, curvature) = (pull + slope * before[i], curvature + slope * slope);
         }
-        let better = held - pull / spring;
+        let better = held - pull / curvature;
         stage[k] = allowed(k, if better.is_finite() { better } else { held });
     }
     stage
@@ -169,7 +172,7 @@ pub(super) fn track(
             }
         })
         .collect();
-    let tube = Guide::none(problem, robot);
+    let tube = ApproximateTube::none(problem, robot);
     let mut optimizer = Optimizer::new(robot, path);
     let mut steer = |terms: Vec<Term>, most_steps: usize| {
         let cost = Cost::new(terms, smooth.clone(), 0.0);

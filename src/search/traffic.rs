@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cover::{Cover, placed};
-use super::pose::{Point, Pose, Track};
-use crate::geometry::{difference, dot};
+use super::pose::{Pose, Track};
+use crate::geometry::{Point, difference, dot};
 
 /// From and until, in seconds.
 pub(super) type Interval = [f64; 2];

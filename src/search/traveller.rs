@@ -4,26 +4,28 @@ use std::sync::Arc;
 
 use super::allowance::Allowance;
 use super::controls::Controls;
+use super::course::planar_noise;
 use super::cover::Cover;
 use super::gait::Gait;
 use super::graph::Graph;
 use super::lattice::Lattice;
 use super::pace::Pace;
-use super::pose::{Destination, Point, Pose, Track};
+use super::pose::{Destination, Pose, Track};
 use super::primitives::{Primitives, stride};
 use super::roadmap::{Layout, Roadmap};
 use super::sipp::{self, Query};
-use super::station::Station;
 use super::traffic::{Outlook, Traffic};
 use super::walk::Walk;
 use super::walls::Extent;
 use crate::dynamics::Path;
-use crate::geometry::{distance, ground};
+use crate::geometry::{Point, distance, ground};
 use crate::problem::{Problem, Robot};
 use crate::tuning::roadmap::{CELL_RADII, COARSEST_CELL_RADII, COMFORT, MOST_NODES};
 use crate::tuning::schedule::{
     Caution, LATTICE_SPEED_SHARE, MOST_EXPANSIONS, NEEDED_TUBES, SPEED_SHARE,
 };
+use crate::tuning::sway::ROOM_SHARE;
+use crate::tuning::work::EXPANSION;
 
 /// What is known of a robot before it has a roadmap.
 #[derive(Clone)]
@@ -34,7 +36,8 @@ pub(super) struct Profile<'a> {
     pub pace: Pace,
     pub start: Pose,
     pub destination: Destination,
-    pub station: Option<Station>,
+    /// The most steps that it may stand at its goal.
+    pub longest_stay: f64,
     /// About how far its tube reaches.
     pub tube: f64,
     /// The radius of its thinnest disc; a point robot is given one that suits its journey.
@@ -63,7 +66,7 @@ impl<'a> Profile<'a> {
             };
         Self {
             pace: Pace::new(&gait, share, robot.radius.max(girth), on_roadmap),
-            station: Station::new(problem, robot, &gait, allowance.tube),
+            longest_stay: longest_stay(problem, robot, &gait, 2.0 * allowance.tube),
             tube: caution.room * allowance.tube,
             robot,
             gait,
@@ -165,6 +168,16 @@ impl<'a> Profile<'a> {
             reach: comfortable + body.max(2.5 * cell),
         }
     }
+}
+
+/// A car at rest cannot correct sideways noise, so its `tube` widens until it fills its goal's tolerance.
+fn longest_stay(problem: &Problem, robot: &Robot, gait: &Gait, tube: f64) -> f64 {
+    let tolerances =
+        (robot.system.position.iter()).filter_map(|&k| robot.goal.as_ref()?.tolerances[k]);
+    let tolerance = tolerances
+        .filter(|_| gait.is_car())
+        .fold(f64::INFINITY, f64::min);
+    (ROOM_SHARE * tolerance - tube).max(tube) / planar_noise(problem, robot).max(f64::MIN_POSITIVE)
 }
 
 /// The box round the starts and destinations.
@@ -294,6 +307,8 @@ impl<'a> Traveller<'a> {
             ceiling,
             most_expansions: MOST_EXPANSIONS,
         };
-        sipp::quickest(graph, outlook, query, self.lone.0.end(), &self.problem.halt)
+        let found = sipp::quickest(graph, outlook, query, self.lone.0.end(), &self.problem.halt);
+        self.problem.meter.add(EXPANSION * found.1 as u64);
+        found
     }
 }

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 use super::graph::{Edge, Estimate, Graph, Node};
 use super::pace::Pace;
-use super::pose::{Destination, Point, Pose};
+use super::pose::{Destination, Pose};
 use super::roadmap::Roadmap;
 use crate::dynamics::wrap_angle;
-use crate::geometry::{bearing, difference, distance};
+use crate::geometry::{Point, bearing, difference, distance};
 use crate::tuning::roadmap::{GREED, TURN_IN_PASSING, TURN_PRICE};
 use crate::tuning::search::REVERSE_PRICE;
 

@@ -4,6 +4,7 @@
 //! lies below the quadratic with weight η = λ / (2 ‖gᵀ Φ(t, j) Dⱼ‖) and touches it at the current
 //! Φ, so each column's best response is an LQR problem with η g gᵀ added to its stage weights.
 
+mod adjoint;
 mod kalman;
 mod multiplier;
 mod riccati;
@@ -15,52 +16,18 @@ pub(crate) use tube_cost::tube_cost;
 
 use multiplier::FilteredMultiplier;
 use riccati::{Weight, Weights};
-use separable::Charges;
+use separable::ColumnFactors;
+use weights::FeedbackWeights;
 
 use crate::Mode;
 use crate::dynamics::Path;
+use crate::layers::Layer;
 use crate::plan::{Law, OutputFeedback, Policy};
-use crate::problem::{Problem, Robot};
+use crate::problem::{Problem, Robot, Term};
 use crate::simd::{LANES, Lanes};
-use crate::trajectory::{Entry, Guide, Keyed, Optimizer};
+use crate::trajectory::{ApproximateTube, Entry, Keyed, Optimizer, work};
 use crate::tube::ClosedLoop;
-use crate::tuning::sls::{
-    HIGH_REMAINDER_CAP, LARGEST_RESPONSES, LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS, REMAINDER_CAP,
-};
-
-/// How a robot's first controller and its guides are made.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Settings {
-    /// A factor on the feedback weights of the inputs, to find a first safe plan where the
-    /// scenario's own weights lead to none.
-    pub input_weight_scale: f64,
-    /// A guide's remainders are at most this many times the noise.
-    pub remainder_cap: f64,
-    /// Whether rows may shape the controller.
-    pub shaped: bool,
-}
-
-impl Settings {
-    pub const USUAL: Self = Self {
-        input_weight_scale: 1.0,
-        remainder_cap: REMAINDER_CAP,
-        shaped: true,
-    };
-
-    /// The LQR of the robot's weights as they are, in guides that are as wide as the proof's tubes.
-    pub const PLAIN: Self = Self {
-        remainder_cap: HIGH_REMAINDER_CAP,
-        shaped: false,
-        ..Self::USUAL
-    };
-
-    pub fn with_input_weight_scale(self, input_weight_scale: f64) -> Self {
-        Self {
-            input_weight_scale,
-            ..self
-        }
-    }
-}
+use crate::tuning::sls::{LARGEST_RESPONSES, LEAST_REACH, NEGLIGIBLE, RECENT_COLUMNS};
 
 /// One robot's controller, and what it remembers of the multipliers.
 #[derive(Debug, Clone)]
@@ -70,7 +37,10 @@ pub(crate) struct Synthesis {
     /// noise there causes. Empty if the path cannot change it.
     pub exposure: Vec<f64>,
     multipliers: Keyed<FilteredMultiplier>,
-    pub settings: Settings,
+    /// See [`Task::tube_model`](crate::trajectory::Task::tube_model).
+    pub tube_model: Vec<Term>,
+    /// The robot's own, unless others are being tried.
+    pub weights: FeedbackWeights,
     /// Whether rows may shape the controller. Otherwise it is the LQR of its `feedback` weights.
     shaped: bool,
     /// Whether it may answer each column in its own way.
@@ -80,36 +50,39 @@ pub(crate) struct Synthesis {
 }
 
 impl Synthesis {
-    pub fn new(problem: &Problem, robot: &Robot, settings: Settings) -> Self {
+    pub fn new(problem: &Problem, robot: &Robot) -> Self {
         let priced = robot.system.noise_varies && robot.cost.exposure > 0.0;
         Self {
             exposure: vec![robot.cost.exposure; if priced { problem.steps + 1 } else { 0 }],
             law: Law::default(),
             multipliers: Keyed::default(),
-            settings,
-            shaped: robot.sensor.is_some()
-                || problem.is_windowed()
-                || can_answer_by_column(problem),
+            tube_model: Vec::new(),
+            weights: FeedbackWeights::of(robot),
+            shaped: !problem.retuned
+                && (robot.sensor.is_some()
+                    || problem.is_windowed()
+                    || can_answer_by_column(problem)),
             by_column: robot.sensor.is_none() && !problem.is_windowed(),
             robot: robot.index,
         }
     }
 
-    /// Finds the controller for the optimiser's path and multipliers, given the last `guide`.
+    /// Finds the controller for the optimiser's path and multipliers, given the last `tube`.
     /// `release`, from 0 to 1, is how readily the controller lets a tube swell again.
     pub fn redesign(
         &mut self,
         problem: &Problem,
         optimizer: &Optimizer,
-        guide: &Guide,
+        tube: &ApproximateTube,
         release: f64,
     ) {
         if problem.mode != Mode::Nominal {
             let robot = &problem.robots[self.robot];
-            let mut charges = Charges::default();
-            let weights = self.weigh(robot, (optimizer, guide), release, &mut charges);
+            problem.meter.add(work::of_sweep(problem, robot));
+            let mut factors = ColumnFactors::default();
+            let weights = self.weigh(robot, (optimizer, tube), release, &mut factors);
             riccati::synthesize(
-                robot,
+                (robot, &self.weights),
                 optimizer.jacobians(),
                 problem.steps,
                 &weights,
@@ -124,15 +97,15 @@ impl Synthesis {
                         robot,
                         sensor,
                         along,
-                        &charges.emphasis(guide, robot),
+                        &factors.emphasis(tube, robot),
                     ),
                 });
             }
         }
     }
 
-    /// Rebuilds `guide` for the controller as it is and the optimiser's path.
-    pub fn trace(&self, problem: &Problem, optimizer: &Optimizer, guide: &mut Guide) {
+    /// Rebuilds `tube` for the controller as it is and the optimiser's path.
+    pub fn trace(&self, problem: &Problem, optimizer: &Optimizer, tube: &mut ApproximateTube) {
         let closed_loop = ClosedLoop {
             problem,
             robot: &problem.robots[self.robot],
@@ -140,7 +113,51 @@ impl Synthesis {
             jacobians: optimizer.jacobians(),
             law: &self.law,
         };
-        guide.rebuild(closed_loop, self.settings.remainder_cap);
+        tube.rebuild(closed_loop);
+    }
+
+    /// [`Self::trace`], but gains that were made for another path are made anew if they overfill a limit on this one.
+    pub fn follow(&mut self, problem: &Problem, optimizer: &Optimizer, tube: &mut ApproximateTube) {
+        self.trace(problem, optimizer, tube);
+        if weights::fill(&problem.robots[self.robot], tube) > 1.0 {
+            self.redesign(problem, optimizer, tube, 0.0);
+            self.trace(problem, optimizer, tube);
+        }
+    }
+
+    /// Works out how the price of the `tube` would change with the `path` that it was made for, under
+    /// the optimiser's multipliers.
+    pub fn model_tube(
+        &mut self,
+        problem: &Problem,
+        optimizer: &Optimizer,
+        (path, tube): (&Path, &ApproximateTube),
+    ) {
+        self.tube_model.clear();
+        let mut prices = Vec::new();
+        let pressed = optimizer
+            .multipliers()
+            .filter(|(row, multiplier)| row.tightened && *multiplier > 0.0);
+        for (row, multiplier) in pressed {
+            for step in [row.key.step(), row.key.step() + 1] {
+                let direction: Vec<_> =
+                    slopes_at(optimizer.rows().entries(row), path, step).collect();
+                if !direction.is_empty() {
+                    prices.push(adjoint::Price {
+                        step,
+                        direction,
+                        multiplier,
+                    });
+                }
+            }
+        }
+        if prices.is_empty() || problem.mode == Mode::Nominal || !problem.layers.has(Layer::Adjoint)
+        {
+            return;
+        }
+        let robot = &problem.robots[self.robot];
+        let slopes = adjoint::slopes(problem, robot, (path, &self.law, tube), prices);
+        self.tube_model = adjoint::model(robot, path, &slopes);
     }
 
     pub fn policy(&self, optimizer: &Optimizer) -> Policy {
@@ -153,14 +170,13 @@ impl Synthesis {
     fn weigh(
         &mut self,
         robot: &Robot,
-        (optimizer, tube): (&Optimizer, &Guide),
+        (optimizer, tube): (&Optimizer, &ApproximateTube),
         release: f64,
-        charges: &mut Charges,
+        factors: &mut ColumnFactors,
     ) -> Weights {
         let (path, mut weights) = (
             optimizer.path(),
             Weights {
-                input_weight_scale: self.settings.input_weight_scale,
                 by_column: self.by_column,
                 ..Weights::default()
             },
@@ -199,8 +215,7 @@ impl Synthesis {
             let filtered = old
                 .unwrap_or(FilteredMultiplier::FRESH)
                 .follow(multiplier, noticeable, release);
-            let matters =
-                self.shaped && self.settings.shaped && filtered.value > NEGLIGIBLE * noticeable;
+            let matters = self.shaped && filtered.value > NEGLIGIBLE * noticeable;
             if matters || multiplier > 0.0 {
                 multipliers.push((row.key, filtered));
             }
@@ -213,7 +228,7 @@ impl Synthesis {
                 };
                 if let Some(variances) = tube.variances() {
                     let c = &weights.slopes[slopes.clone()];
-                    tube_cost::charge_window(tube, *t, c, filtered.value, &mut column_prices);
+                    tube_cost::price_window(tube, *t, c, filtered.value, &mut column_prices);
                     let eta = separable::windowed_eta(tube, variances, *t, c, filtered.value);
                     if let Some(eta) = eta.filter(|_| matters) {
                         weights.etas.push(Lanes([eta; LANES]));
@@ -237,7 +252,7 @@ impl Synthesis {
                     .for_each(|(price, reach)| *price += filtered.value * reach);
                 let reaches = &mut weights.etas[first..];
                 let mut weighs = || match robot.sensor {
-                    Some(_) => charges.fit_row(reaches, *t, filtered.value),
+                    Some(_) => factors.fit_row(reaches, *t, filtered.value),
                     None => to_etas(reaches, filtered.value),
                 };
                 if matters && weighs() {

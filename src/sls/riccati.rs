@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::weights::FeedbackWeights;
 use crate::dynamics::{Jacobian, Jacobians};
 use crate::plan::{Law, Triangle};
 use crate::problem::Robot;
@@ -14,8 +15,6 @@ pub(super) struct Weights {
     pub terms: Vec<Weight>,
     pub slopes: Vec<(usize, f64)>,
     pub etas: Vec<Lanes>,
-    /// A factor on the robot's own weights of the inputs.
-    pub input_weight_scale: f64,
     /// Whether columns differ in their η.
     pub by_column: bool,
 }
@@ -31,13 +30,13 @@ pub(super) struct Weight {
 
 /// Sets `law` to the minimiser of the robot's tube cost plus `weights`.
 pub(super) fn synthesize(
-    robot: &Robot,
+    (robot, feedback): (&Robot, &FeedbackWeights),
     jacobians: &Jacobians,
     steps: usize,
     weights: &Weights,
     law: &mut Law,
 ) {
-    let mut recursion = Recursion::new(robot, jacobians, steps);
+    let mut recursion = Recursion::new(robot, feedback, jacobians, steps);
     let size = robot.system.m * robot.system.n;
     let last = weights
         .terms
@@ -86,6 +85,7 @@ pub(super) fn synthesize(
 
 struct Recursion<'a> {
     robot: &'a Robot,
+    feedback: &'a FeedbackWeights,
     jacobians: &'a Jacobians,
     steps: usize,
     /// The least weight on an input, which keeps the problem convex.
@@ -102,11 +102,17 @@ struct Recursion<'a> {
 }
 
 impl<'a> Recursion<'a> {
-    fn new(robot: &'a Robot, jacobians: &'a Jacobians, steps: usize) -> Self {
+    fn new(
+        robot: &'a Robot,
+        feedback: &'a FeedbackWeights,
+        jacobians: &'a Jacobians,
+        steps: usize,
+    ) -> Self {
         let (n, width) = (robot.system.n, robot.system.width());
         let zeros = |count: usize| vec![Lanes::ZERO; count];
         Self {
             robot,
+            feedback,
             jacobians,
             steps,
             floor: robot.feedback_floor(),
@@ -128,13 +134,13 @@ impl<'a> Recursion<'a> {
             let width = n + m;
             let own = if t == self.steps {
                 self.hessian.fill(Lanes::ZERO);
-                &self.robot.terminal_feedback
+                &self.feedback.terminal
             } else {
                 self.pull_back(simd, (n, m), self.jacobians.at(&system.pattern, t));
-                &self.robot.feedback
+                &self.feedback.stage
             };
             for (k, &weight) in own.iter().enumerate() {
-                let weight = if k < n { weight } else { weights.input_weight_scale * weight.max(self.floor) };
+                let weight = if k < n { weight } else { weight.max(self.floor) };
                 let slot = &mut self.hessian[k * width + k];
                 slot.store(slot.load(simd) + weight);
             }

@@ -14,11 +14,11 @@ use crate::simd::{LANES, Lanes};
 use crate::tube::Tube;
 use crate::tuning::sls::MOST_EMPHASIS;
 
-/// For each source and column, what the rows really charge it, and what their one weight does.
+/// For each source and column, what the rows really make it pay, and what their one weight does.
 #[derive(Default)]
-pub(super) struct Charges([Vec<[f64; 2]>; 2]);
+pub(super) struct ColumnFactors([Vec<[f64; 2]>; 2]);
 
-impl Charges {
+impl ColumnFactors {
     /// Turns the columns' `reaches` at step `t` into one η, at which thinning all alike is worth
     /// what the `multiplier` says. False if no column reaches anywhere.
     pub fn fit_row(&mut self, reaches: &mut [Lanes], t: usize, multiplier: f64) -> bool {
@@ -27,9 +27,9 @@ impl Charges {
         if !eta.is_finite() {
             return false;
         }
-        for (charges, blocks) in self.0.iter_mut().zip(reaches.chunks(t / LANES + 1)) {
-            charges.resize(charges.len().max(t + 1), [0.0; 2]);
-            for ([real, fitted], reach) in charges
+        for (factors, blocks) in self.0.iter_mut().zip(reaches.chunks(t / LANES + 1)) {
+            factors.resize(factors.len().max(t + 1), [0.0; 2]);
+            for ([real, fitted], reach) in factors
                 .iter_mut()
                 .zip(blocks.iter().flat_map(|lanes| lanes.0))
             {
@@ -41,7 +41,7 @@ impl Charges {
         true
     }
 
-    /// Each column's factor, which brings its charge in `tube` to the real one.
+    /// Each column's factor, which brings its price in `tube` to the real one.
     pub fn emphasis(&self, tube: &Tube, robot: &Robot) -> Emphasis {
         if self.0[0].is_empty() {
             return Emphasis::default();
@@ -62,7 +62,7 @@ impl Charges {
     }
 }
 
-/// The one η of [`Charges::fit_row`] in a tube with a window, from its bounds and `variances` along
+/// The one η of [`ColumnFactors::fit_row`] in a tube with a window, from its bounds and `variances` along
 /// the axes of `c`.
 pub(super) fn windowed_eta(
     tube: &Tube,

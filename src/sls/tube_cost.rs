@@ -73,7 +73,7 @@ pub(super) fn column_reaches(tube: &Tube, t: usize, c: &[(usize, f64)], out: &mu
 }
 
 /// Adds `price` times each column's share of sₜ(c) to its entry in `prices`, as far as the window goes.
-pub(super) fn charge_window(
+pub(super) fn price_window(
     tube: &Tube,
     t: usize,
     c: &[(usize, f64)],

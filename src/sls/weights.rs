@@ -1,13 +1,15 @@
-//! Feedback weights for a robot whose own give no plan: a pattern search for the tube that is the
+//! Feedback weights for a robot whose own do not do: a pattern search for the tube that is the
 //! least burden to its path. Unlike Fast SLS, it sees how a tube feeds its own remainders.
 
-use super::{Settings, Synthesis};
+use std::ops::Range;
+
+use super::Synthesis;
 use crate::dynamics::Path;
 use crate::plan::ConstraintKind;
-use crate::problem::{Limit, Problem, Robot};
-use crate::trajectory::{Guide, Optimizer, Row, Task};
+use crate::problem::{Limit, Problem, Robot, Role};
+use crate::trajectory::{ApproximateTube, Optimizer, Row, Task};
 use crate::tube::Tube;
-use crate::tuning::rescue::{GIVE, STRIDES, SWEEPS, UNCORRELATED_LOSS, WORTHWHILE};
+use crate::tuning::weights::{GIVE, STRIDES, SWEEPS, WORTHWHILE};
 
 /// The share of a limit's range beyond which its barrier goes on straight.
 const NEARLY_FULL: f64 = 0.97;
@@ -18,12 +20,12 @@ const LOST: f64 = 1e6;
 
 /// A robot's `feedback` and `terminal_feedback`.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Weights {
+pub(crate) struct FeedbackWeights {
     pub stage: Vec<f64>,
     pub terminal: Vec<f64>,
 }
 
-impl Weights {
+impl FeedbackWeights {
     pub fn of(robot: &Robot) -> Self {
         Self {
             stage: robot.feedback.clone(),
@@ -31,16 +33,24 @@ impl Weights {
         }
     }
 
-    pub fn give_to(self, robot: &mut Robot) {
+    /// Only their ratios shape the tube, but their size sets it beside the robot's other costs, and stays.
+    pub fn give_to(mut self, robot: &mut Robot) {
+        let factor = Self::of(robot).largest() / self.largest();
+        self.all().for_each(|weight| *weight *= factor);
         (robot.feedback, robot.terminal_feedback) = (self.stage, self.terminal);
     }
 
+    fn all(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.stage.iter_mut().chain(&mut self.terminal)
+    }
+
+    fn largest(&self) -> f64 {
+        self.stage.iter().fold(1e-9, |most, it| it.max(most))
+    }
+
     /// With these components multiplied by `factor`.
-    fn scaled(&self, components: &std::ops::Range<usize>, factor: f64) -> Self {
-        let (mut scaled, floor) = (
-            self.clone(),
-            LEAST_WEIGHT * self.stage.iter().fold(1e-9, |most, it| it.max(most)),
-        );
+    fn scaled(&self, components: &Range<usize>, factor: f64) -> Self {
+        let (mut scaled, floor) = (self.clone(), LEAST_WEIGHT * self.largest());
         for k in components.clone() {
             let weights = [scaled.stage.get_mut(k), scaled.terminal.get_mut(k)];
             weights
@@ -52,154 +62,119 @@ impl Weights {
     }
 }
 
+/// The largest share of a limit's range that a tube takes.
+pub(crate) fn fill(robot: &Robot, tube: &Tube) -> f64 {
+    robot
+        .limits
+        .iter()
+        .map(|limit| fill_of(limit, tube))
+        .fold(0.0, f64::max)
+}
+
+/// The same without its goal's tolerance, which binds at the last step only.
+pub(crate) fn fill_on_the_way(robot: &Robot, tube: &Tube) -> f64 {
+    let limits = robot
+        .limits
+        .iter()
+        .filter(|it| !matches!(it.role, Role::Goal { .. }));
+    limits.map(|limit| fill_of(limit, tube)).fold(0.0, f64::max)
+}
+
+fn fill_of(limit: &Limit, tube: &Tube) -> f64 {
+    let fills = limit.steps.clone().map(|t| limit.fill(&tube.bounds, t));
+    fills.fold(0.0, f64::max)
+}
+
 /// A row that a tube takes room from: its slopes by the stage of one step, over the room that it has.
 struct Demand {
     step: usize,
     slopes: Vec<(usize, f64)>,
 }
 
-struct Search<'a> {
-    problem: Problem,
-    index: usize,
+/// Weights, and what their tube comes to.
+#[derive(Debug, Clone)]
+pub(crate) struct Candidate {
+    pub weights: FeedbackWeights,
+    pub burden: f64,
+    /// See [`fill`]; infinite if the tube is lost.
+    pub fill: f64,
+}
+
+/// The search for one robot on one path.
+pub(crate) struct WeightSearch<'a> {
+    problem: &'a Problem,
+    robot: &'a Robot,
     optimizer: Optimizer,
-    guide: Guide,
-    /// The limits with two sides, and the rows of each other kind of constraint.
-    ranges: Vec<&'a Limit>,
+    tube: ApproximateTube,
+    /// The rows of each kind of constraint but the limits with two sides.
     demands: Vec<Vec<Demand>>,
     emphasis: f64,
 }
 
-/// The best weights that are found for robot `index` on a `path`. `emphasis` is the weight on all other
-/// constraints beside the limits. `None` if even their tube is lost, or overfills a limit.
-pub(crate) fn best(problem: &Problem, index: usize, path: &Path, emphasis: f64) -> Option<Weights> {
-    let robot = &problem.robots[index];
-    let ranges: Vec<_> = robot
-        .limits
-        .iter()
-        .filter(|it| (it.bounds[1] - it.bounds[0]).is_finite())
-        .collect();
-    let mut search = Search {
-        optimizer: Optimizer::new(robot, path.clone()),
-        guide: Guide::none(problem, robot),
-        demands: demands(problem, robot, path),
-        problem: problem.clone(),
-        index,
-        ranges,
-        emphasis,
-    };
-    let (n, width) = (robot.system.n, robot.system.width());
-    let moves: Vec<_> = std::iter::once(n..width)
-        .chain((0..width).map(|k| k..k + 1))
-        .collect();
-    let mut weights = Weights::of(robot);
-    let mut least = search.burden(&weights);
-    // Correlations take most of the time. Where they hardly matter, the search goes without.
-    search.problem.correlated = false;
-    match search.burden(&weights) {
-        plain if plain < (least + UNCORRELATED_LOSS).min(LOST) => least = plain,
-        _ => search.problem.correlated = problem.correlated,
+impl<'a> WeightSearch<'a> {
+    /// `emphasis` is the weight on all other constraints beside the limits.
+    pub fn new(problem: &'a Problem, index: usize, path: &Path, emphasis: f64) -> Self {
+        let robot = &problem.robots[index];
+        Self {
+            optimizer: Optimizer::new(robot, path.clone()),
+            tube: ApproximateTube::none(problem, robot),
+            demands: demands(problem, robot, path),
+            problem,
+            robot,
+            emphasis,
+        }
     }
-    for stride in STRIDES {
-        for _ in 0..SWEEPS {
-            let before = least;
-            for (components, factor) in moves
-                .iter()
-                .flat_map(|it| [(it, stride), (it, 1.0 / stride)])
-            {
-                let trial = weights.scaled(components, factor);
-                let burden = search.burden(&trial);
-                if burden < least - WORTHWHILE {
-                    (weights, least) = (trial, burden);
+
+    pub fn judge(&mut self, weights: FeedbackWeights) -> Candidate {
+        let mut synthesis = Synthesis::new(self.problem, self.robot);
+        synthesis.weights = weights;
+        let (mut burden, mut fill) = (f64::INFINITY, f64::INFINITY);
+        if !self.problem.halt.is_overdue() {
+            synthesis.redesign(self.problem, &self.optimizer, &self.tube, 1.0);
+            synthesis.trace(self.problem, &self.optimizer, &mut self.tube);
+            (burden, fill) = (self.burden(), self::fill(self.robot, &self.tube));
+        }
+        Candidate {
+            weights: synthesis.weights,
+            fill: if burden < LOST { fill } else { f64::INFINITY },
+            burden,
+        }
+    }
+
+    /// Lowers the burden of `best` until that stops paying. All inputs
+    /// together are tried first, and a factor that pays is applied once more.
+    pub fn improve(&mut self, mut best: Candidate) -> Candidate {
+        let (n, width) = (self.robot.system.n, self.robot.system.width());
+        let moves = || std::iter::once(n..width).chain((0..width).map(|k| k..k + 1));
+        for stride in STRIDES {
+            for _ in 0..SWEEPS {
+                let before = best.burden;
+                for components in moves() {
+                    let pays = |factor: &f64| {
+                        let mut taken = 0;
+                        while taken < 2 {
+                            let trial = self.judge(best.weights.scaled(&components, *factor));
+                            if trial.burden >= best.burden - WORTHWHILE {
+                                break;
+                            }
+                            (best, taken) = (trial, taken + 1);
+                        }
+                        taken > 0
+                    };
+                    [stride, 1.0 / stride].iter().any(pays);
+                }
+                if best.burden > before - 10.0 * WORTHWHILE {
+                    break;
                 }
             }
-            if least == before {
-                break;
-            }
         }
-    }
-    let fits = search.burden(&weights) < LOST && search.fills().all(|fill| fill < 1.0);
-    // Only their ratios shape the tube, but their size sets it beside the robot's other costs.
-    let size = |it: &Weights| {
-        it.stage
-            .iter()
-            .fold(1e-9, |most: f64, &weight| most.max(weight))
-    };
-    let factor = size(&Weights::of(robot)) / size(&weights);
-    weights
-        .stage
-        .iter_mut()
-        .chain(&mut weights.terminal)
-        .for_each(|weight| *weight *= factor);
-    fits.then_some(weights)
-}
-
-/// The rows of a robot's own constraints and of its limits with one side, by their kind.
-fn demands(problem: &Problem, robot: &Robot, path: &Path) -> Vec<Vec<Demand>> {
-    let (mut optimizer, guide) = (
-        Optimizer::new(robot, path.clone()),
-        Guide::none(problem, robot),
-    );
-    optimizer.survey(Task::alone(problem, robot.index, &[], &guide));
-    let rows = optimizer.rows();
-    let is_range = |k: usize| {
-        robot
-            .lasting_bounds(k, problem.steps)
-            .iter()
-            .all(|it| it.is_finite())
-    };
-    let demand = |row: &Row| {
-        let room = row.margin.max(0.0) + GIVE * row.unit;
-        let slopes: Vec<_> = rows
-            .entries(row)
-            .iter()
-            .map(|it| (it.index % path.width, it.slope / room))
-            .collect();
-        let ranged =
-            row.key.kind_is(ConstraintKind::Limit) && slopes.iter().all(|it| is_range(it.0));
-        (!ranged).then_some(Demand {
-            step: row.key.step(),
-            slopes,
-        })
-    };
-    let of_kind = |kind| {
-        rows.list
-            .iter()
-            .filter(|row| row.key.kind_is(kind))
-            .filter_map(demand)
-            .collect()
-    };
-    [ConstraintKind::Limit, ConstraintKind::Own]
-        .map(of_kind)
-        .into()
-}
-
-impl Search<'_> {
-    /// The largest share of each limit's range that the last tube takes.
-    fn fills(&self) -> impl Iterator<Item = f64> {
-        let fill = |limit: &&Limit| {
-            limit
-                .steps
-                .clone()
-                .map(|t| limit.fill(&self.guide.bounds, t))
-                .fold(0.0, f64::max)
-        };
-        self.ranges.iter().map(fill)
+        best
     }
 
-    /// How much of the path's freedom the tube of these weights takes: a barrier on each limit's range,
-    /// and the logarithm of its share of the room in each other kind of constraint.
-    fn burden(&mut self, weights: &Weights) -> f64 {
-        if self.problem.halt.is_overdue() {
-            return f64::INFINITY;
-        }
-        weights
-            .clone()
-            .give_to(&mut self.problem.robots[self.index]);
-        let (problem, robot) = (&self.problem, &self.problem.robots[self.index]);
-        let mut synthesis = Synthesis::new(problem, robot, Settings::PLAIN);
-        synthesis.redesign(problem, &self.optimizer, &self.guide, 1.0);
-        synthesis.trace(problem, &self.optimizer, &mut self.guide);
-        let tube: &Tube = &self.guide;
+    /// How much of the path's freedom the last tube takes: a barrier on each limit's range, and the
+    /// logarithm of its share of the room in each other kind of constraint.
+    fn burden(&self) -> f64 {
+        let (problem, robot, tube) = (self.problem, self.robot, &*self.tube);
         if let Some(fault) = &tube.fault {
             return LOST * (2 + problem.steps - fault.step) as f64;
         }
@@ -237,8 +212,52 @@ impl Search<'_> {
                 .fold(1e-12, |most, it| it.max(most))
         };
         let size: f64 = (0..robot.system.n).map(|k| libm::log(widest(k))).sum();
-        self.fills().map(barrier).sum::<f64>()
+        robot
+            .limits
+            .iter()
+            .map(|it| barrier(fill_of(it, tube)))
+            .sum::<f64>()
             + self.emphasis * (others + self.demands.iter().map(own).sum::<f64>())
             + 0.2 * size / robot.system.n as f64
     }
+}
+
+/// The rows of a robot's own constraints and of its limits with one side, by their kind.
+fn demands(problem: &Problem, robot: &Robot, path: &Path) -> Vec<Vec<Demand>> {
+    let (mut optimizer, tube) = (
+        Optimizer::new(robot, path.clone()),
+        ApproximateTube::none(problem, robot),
+    );
+    optimizer.survey(Task::alone(problem, robot.index, &[], &tube));
+    let rows = optimizer.rows();
+    let is_range = |k: usize| {
+        robot
+            .lasting_bounds(k, problem.steps)
+            .iter()
+            .all(|it| it.is_finite())
+    };
+    let demand = |row: &Row| {
+        let room = row.margin.max(0.0) + GIVE * row.unit;
+        let slopes: Vec<_> = rows
+            .entries(row)
+            .iter()
+            .map(|it| (it.index % path.width, it.slope / room))
+            .collect();
+        let ranged =
+            row.key.kind_is(ConstraintKind::Limit) && slopes.iter().all(|it| is_range(it.0));
+        (!ranged).then_some(Demand {
+            step: row.key.step(),
+            slopes,
+        })
+    };
+    let of_kind = |kind| {
+        rows.list
+            .iter()
+            .filter(|row| row.key.kind_is(kind))
+            .filter_map(demand)
+            .collect()
+    };
+    [ConstraintKind::Limit, ConstraintKind::Own]
+        .map(of_kind)
+        .into()
 }

@@ -1,19 +1,22 @@
 //! The public face of a solve.
 
+mod budget;
 mod drawing;
-mod rescue;
+mod retuning;
 mod solution;
 mod standstill;
+pub(crate) mod strategy;
 
 pub use drawing::Drawing;
-pub(crate) use solution::{Found, Solution, find_plan};
+pub(crate) use retuning::warnings as weight_warnings;
+pub(crate) use solution::{Report, Solution};
 
 use crate::game::{
     Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until, keep_time_to_finish,
 };
 use crate::halt::Halt;
 use crate::problem::Problem;
-use crate::search::{Openings, paths_to_keep};
+use crate::search::Openings;
 use crate::{Error, Options, Plan, Scenario, Warning, memory, parallel};
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a
@@ -72,7 +75,10 @@ impl Solver {
     ) -> Result<Self, Error> {
         let clock = Stopwatch::start();
         let problem = pose(scenario, options, Halt::after(options.time_limit))?;
-        let openings = Openings::new(problem.into(), earlier);
+        let openings = match earlier {
+            Some(earlier) => Openings::after_edit(problem.into(), earlier),
+            None => Openings::new(problem.into()),
+        };
         Ok(Self::open(
             openings,
             options,
@@ -90,12 +96,9 @@ impl Solver {
         earlier: &Plan,
         elapsed: usize,
     ) -> Solution {
-        let (clock, kept) = (
-            Stopwatch::start(),
-            paths_to_keep(&problem, earlier, elapsed),
-        );
+        let clock = Stopwatch::start();
         problem.halt = Halt::after(options.time_limit);
-        let openings = Openings::onward(problem.into(), &kept);
+        let openings = Openings::under_way(problem.into(), earlier, elapsed);
         let mut solver = Self::open(openings, options, Until::Arrival, Vec::new(), clock);
         parallel::in_pool(|| {
             while solver.step() {}

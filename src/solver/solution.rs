@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{rescue, standstill};
-use crate::game::{
-    self, Attempt, Interim, Monitor, Outcome, Phase, Preview, Progress, Until, Watched,
-};
+use super::strategy::{Attempt, Found, Play, Strategy};
+use super::{retuning, standstill};
+use crate::diagnosis::{self, Setback};
+use crate::game::{Interim, Monitor, Outcome, Phase, Preview, Progress, Until, Watched};
 use crate::number::finite;
-use crate::plan::{self, AgentPlan, Failure, GoalMiss, Law, Policy};
+use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
-use crate::tuning::openings::BUDGET;
 use crate::verdict::coarse_steps;
-use crate::{Mode, Options, Plan, Scenario, Warning, diagnosis, parallel};
+use crate::{Mode, Options, Plan, Scenario, Termination, Warning, parallel, sls};
 
 pub(crate) struct Solution {
     options: Options,
@@ -20,6 +19,7 @@ pub(crate) struct Solution {
     pub outcome: Outcome,
     /// How many openings were given up before the last.
     attempts: usize,
+    pub plays: Vec<Play>,
     goal_misses: Vec<GoalMiss>,
     warnings: Vec<Warning>,
 }
@@ -37,155 +37,43 @@ impl Watched for Solution {
     }
 }
 
-/// The best attempt, rescued if need be.
-pub(crate) struct Found {
-    pub attempt: Attempt,
-    /// If it is unsafe: a share of the noise at which one is not, where that is known.
-    pub share: Option<f64>,
-    pub warnings: Vec<Warning>,
-}
-
-/// `None` if the solve is halted before an attempt ends. The `monitor` counts those that are given up.
-pub(crate) async fn find_plan(
-    openings: Openings,
-    options: &Options,
-    until: Until,
-    monitor: &mut Monitor<'_>,
-) -> Option<Found> {
-    let (attempt, attempts) = game::best_attempt(openings, options, until, *monitor).await;
-    monitor.attempt = attempts;
-    let mut found = Found {
-        attempt: attempt?,
-        share: None,
-        warnings: Vec::new(),
-    };
-    let Attempt {
-        problem, outcome, ..
-    } = &found.attempt;
-    // Robots under way cannot wait for a search that takes seconds.
-    if !outcome.is_safe() && until != Until::Arrival {
-        let shown = Interim {
-            problem,
-            outcome,
-            phase: Phase::Diagnose,
-        };
-        let rescue = rescue::rescue(&found.attempt, options, until, monitor.showing(&shown)).await;
-        found.share = rescue.share;
-        if let Some((problem, outcome)) = rescue.found {
-            found.warnings = rescue::warnings(&found.attempt.problem, &problem);
-            (found.attempt.problem, found.attempt.outcome) = (problem, outcome);
-        }
-    }
-    Some(found)
-}
-
 impl Solution {
     /// The best plan to the goals, or failing that one that stops short; and what is amiss with it.
     pub async fn find(
         openings: Openings,
         options: Options,
         until: Until,
-        mut warnings: Vec<Warning>,
+        warnings: Vec<Warning>,
         mut monitor: Monitor<'_>,
     ) -> Self {
         let posed = openings.problem().clone();
-        let Some(found) = find_plan(openings, &options, until, &mut monitor).await else {
-            return Self::halted(posed, options, warnings, monitor).await;
+        let mut report = Report {
+            strategy: Strategy::new(&posed, &options),
+            options,
+            warnings,
         };
-        let Attempt {
-            problem,
-            opening,
-            mut outcome,
-        } = found.attempt;
-        warnings.extend(found.warnings);
-        warnings.extend(problem.cramped.then(|| diagnosis::cramped(&problem)));
-
-        let setback = diagnosis::setback(&problem, &outcome, monitor);
-        if let Some(setback) = setback.clone() {
-            let shown = Interim {
-                problem: &problem,
-                outcome: &outcome,
-                phase: Phase::Diagnose,
-            };
-            let monitor = monitor.showing(&shown);
-            match standstill::safe_outcome(&problem, &outcome, &options, monitor).await {
-                Some(safe) => {
-                    warnings.push(diagnosis::stops_short(&setback));
-                    outcome = safe.after(outcome.rounds);
-                }
-                None if outcome.is_safe() => warnings.push(diagnosis::as_warning(&setback)),
-                None => {
-                    let failure = diagnosis::explain_failure(
-                        &problem,
-                        setback,
-                        (&opening, found.share),
-                        &options,
+        let found = report.strategy.seek(openings, until, &mut monitor).await;
+        let (mut problem, outcome, setback) = match found {
+            Some(found) if found.best.outcome.is_safe() || !monitor.is_stopped() => {
+                report.settle(found, monitor).await
+            }
+            found => {
+                report
+                    .stop_now(
+                        found.map_or(posed.clone(), |it| it.best.problem),
+                        until,
                         monitor,
                     )
-                    .await;
-                    if diagnosis::is_wild(&problem, &outcome) {
-                        outcome = standstill::unsafe_outcome(&problem).unwrap_or(outcome);
-                    }
-                    outcome.failure = Some(failure);
-                }
+                    .await
             }
+        };
+        // Retuning holds the horizon that was chosen, but the plan tells how it was asked for.
+        if problem.scenario.horizon != posed.scenario.horizon {
+            Arc::make_mut(&mut Arc::make_mut(&mut problem).scenario).horizon =
+                posed.scenario.horizon;
         }
-
-        if outcome.is_safe() {
-            warnings.extend(coarse_steps(&problem, &outcome.policies));
-        }
-        if outcome.is_safe() && !problem.scenario.end_at_rest {
-            warnings.extend(diagnosis::cannot_stop(&problem, &outcome));
-        }
-        Self::of(
-            problem,
-            outcome,
-            setback.as_ref(),
-            options,
-            warnings,
-            monitor,
-        )
-        .await
-    }
-
-    /// That of an `outcome`, which may have taken the place of one with a `setback`.
-    pub async fn of(
-        problem: Arc<Problem>,
-        mut outcome: Outcome,
-        setback: Option<&Failure>,
-        options: Options,
-        warnings: Vec<Warning>,
-        monitor: Monitor<'_>,
-    ) -> Self {
-        let goal_misses =
-            diagnosis::explain_misses(&problem, &mut outcome, setback, &options, monitor).await;
-        Self {
-            options,
-            problem,
-            outcome,
-            attempts: monitor.attempt,
-            goal_misses,
-            warnings,
-        }
-    }
-
-    /// That of a solve which was halted before it had any plan.
-    async fn halted(
-        mut problem: Arc<Problem>,
-        options: Options,
-        mut warnings: Vec<Warning>,
-        monitor: Monitor<'_>,
-    ) -> Self {
-        // The time is up, and a crowd's exact tubes take long even to make room for.
-        if problem.robots.len() * problem.steps > BUDGET {
-            Arc::make_mut(&mut problem).exact_steps = 0;
-        }
-        let (mut outcome, setback) = (standstill::halted_outcome(&problem), diagnosis::halted());
-        match outcome.is_safe() {
-            true => warnings.push(diagnosis::as_warning(&setback)),
-            false => outcome.failure = Some(setback.clone()),
-        }
-        Self::of(problem, outcome, Some(&setback), options, warnings, monitor).await
+        report.warnings.extend(retuning::warnings(&posed, &problem));
+        report.finish(problem, outcome, setback, monitor).await
     }
 
     pub fn plan(&self) -> Plan {
@@ -200,7 +88,9 @@ impl Solution {
             status: outcome.proof.status(problem),
             windowed: problem.is_windowed(),
             correlated: problem.is_correlated(),
-            converged: outcome.converged,
+            converged: outcome.has_converged(),
+            termination: Some(outcome.termination),
+            plays: self.plays.len(),
             rounds: outcome.rounds,
             nash_gap: outcome.nash_gap.map(finite),
             potential: outcome.potential,
@@ -256,5 +146,152 @@ impl Solution {
             }
         }
         agent
+    }
+}
+
+/// What a solve has to tell, and the plays that it has left to find out more.
+pub(crate) struct Report {
+    pub strategy: Strategy,
+    pub options: Options,
+    pub warnings: Vec<Warning>,
+}
+
+/// The plan that is returned, and what is wrong with the best one to the goals.
+type Settled = (Arc<Problem>, Outcome, Option<Setback>);
+
+impl Report {
+    /// Takes the best plan that was `found`, or one that stops short, or explains why neither is safe.
+    async fn settle(&mut self, found: Found, monitor: Monitor<'_>) -> Settled {
+        let Attempt {
+            problem, outcome, ..
+        } = &found.best;
+        let Some(setback) = Setback::of(problem, outcome) else {
+            return (found.best.problem, found.best.outcome, None);
+        };
+        let shown = found.best.shown(Phase::Diagnose);
+        if let Some((problem, safe)) = self
+            .strategy
+            .stop_short(&found, monitor.showing(&shown))
+            .await
+        {
+            self.warnings.push(setback.stops_short());
+            let termination = if outcome.has_converged() {
+                Termination::Stalled
+            } else {
+                outcome.termination
+            };
+            return (
+                problem,
+                Outcome {
+                    rounds: outcome.rounds,
+                    termination,
+                    ..safe
+                },
+                Some(setback),
+            );
+        }
+        let Attempt {
+            problem,
+            mut outcome,
+            ..
+        } = found.best;
+        let shown = Interim {
+            problem: &problem,
+            outcome: &outcome,
+            phase: Phase::Diagnose,
+        };
+        let monitor = monitor.showing(&shown);
+        if outcome.is_safe() {
+            self.warnings.push(setback.as_warning());
+            return (problem, outcome, Some(setback));
+        }
+        let known = (found.borne, found.fails_without_noise);
+        let failure = diagnosis::explain_failure(
+            &problem,
+            setback.failure(),
+            known,
+            &mut self.strategy,
+            monitor,
+        )
+        .await;
+        // Paths that run away are of no use even to look at.
+        let braked = diagnosis::is_wild(&problem, &outcome).then(|| standstill::braked(&problem));
+        if let Some(braked) = braked.filter(|it| !it.is_safe()) {
+            outcome = Outcome {
+                termination: outcome.termination,
+                ..braked
+            };
+        }
+        outcome.failure = Some(failure);
+        (problem, outcome, Some(setback))
+    }
+
+    /// Standing still, for a solve that was halted before it had a safe plan.
+    async fn stop_now(
+        &mut self,
+        mut problem: Arc<Problem>,
+        until: Until,
+        monitor: Monitor<'_>,
+    ) -> Settled {
+        // Robots under way have a plan to go on with.
+        let waives = standstill::must_travel(&problem) && until != Until::Arrival;
+        let mut standing = if waives {
+            standstill::without_goal_tolerances(&problem)
+        } else {
+            Problem::clone(&problem)
+        };
+        // The time is up, and a crowd's exact tubes take long even to make room for.
+        if !sls::can_answer_by_column(&standing) {
+            standing.exact_steps = 0;
+        }
+        let mut outcome = self.strategy.stop_now(&standing, monitor).await;
+        if outcome.is_safe() {
+            self.warnings.push(Setback::Halted.as_warning());
+            self.warnings
+                .extend(waives.then(diagnosis::waived_tolerances));
+        } else {
+            outcome.failure = Some(Setback::Halted.failure());
+            standing.scenario = problem.scenario.clone();
+        }
+        (problem, outcome.termination) = (standing.into(), Termination::TimeLimit);
+        (problem, outcome, Some(Setback::Halted))
+    }
+
+    /// The solution of an `outcome`, which may have taken the place of one with a `setback`.
+    pub async fn finish(
+        mut self,
+        problem: Arc<Problem>,
+        mut outcome: Outcome,
+        setback: Option<Setback>,
+        monitor: Monitor<'_>,
+    ) -> Solution {
+        self.warnings
+            .extend(problem.cramped.then(|| diagnosis::cramped(&problem)));
+        if outcome.is_safe() {
+            self.warnings
+                .extend(coarse_steps(&problem, &outcome.policies));
+            self.warnings.extend(diagnosis::swaying(&problem, &outcome));
+        }
+        if outcome.is_safe() && !problem.scenario.end_at_rest {
+            self.warnings
+                .extend(diagnosis::cannot_stop(&problem, &outcome));
+        }
+        let goal_misses = diagnosis::explain_misses(
+            &problem,
+            &mut outcome,
+            setback.as_ref(),
+            &mut self.strategy,
+            monitor,
+        )
+        .await;
+        Solution {
+            options: self.options,
+            problem,
+            outcome,
+            attempts: monitor.attempt,
+            plays: self.strategy.plays,
+            goal_misses,
+            warnings: self.warnings,
+        }
     }
 }

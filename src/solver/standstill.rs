@@ -1,77 +1,56 @@
 //! When no plan to the goals is safe: one that stops short of them.
 
-use std::sync::Arc;
-
-use crate::game::{self, Monitor, Outcome, Until};
+use crate::game::Outcome;
 use crate::geometry::{between, distance};
 use crate::halt::Halt;
-use crate::plan::{Law, Policy};
+use crate::plan::{ConstraintKind, Law, Policy};
 use crate::problem::{Problem, Robot, Role};
-use crate::search::{self, Gait, Openings};
-use crate::sls::{Settings, Synthesis};
-use crate::trajectory::{Guide, Optimizer};
-use crate::tuning::openings::BUDGET;
-use crate::{Mode, Options, parallel};
+use crate::search::{self, Gait, Opening};
+use crate::sls::Synthesis;
+use crate::sls::weights::FeedbackWeights;
+use crate::trajectory::{ApproximateTube, Optimizer};
+use crate::{Mode, parallel};
 
-/// A safe outcome, if all robots can brake and wait. Where it is also safe for only those in the
-/// `failed` one's conflict to hold back, the others go on.
-pub(super) async fn safe_outcome(
-    problem: &Problem,
-    failed: &Outcome,
-    options: &Options,
-    monitor: Monitor<'_>,
-) -> Option<Outcome> {
-    if problem.robots.iter().any(must_travel) {
-        return None;
-    }
+/// Each robot brakes alone, under feedback if that is safe, and else without: feedback takes room within
+/// an input's limits, which a robot at rest may not have.
+pub(super) fn braked(problem: &Problem) -> Outcome {
     let proved =
-        |policies| Some(Outcome::prove(problem, policies, Vec::new())).filter(Outcome::is_safe);
-    let (braked, _) = game::best_attempt(
-        Openings::direct(Arc::new(search::braking(problem))),
-        options,
-        Until::Feasible,
-        monitor,
-    )
-    .await;
-    // Feedback takes room within an input's limits, which a robot at rest may not have.
-    let steered = braked.map_or_else(|| braking_policies(problem, true), |it| it.outcome.policies);
-    let standing = proved(steered).or_else(|| proved(braking_policies(problem, false)))?;
-
-    if monitor.is_stopped() || problem.robots.len() * problem.steps > BUDGET {
-        return Some(standing);
+        |feedback| Outcome::prove(problem, braking_policies(problem, feedback), Vec::new());
+    let steered = proved(true);
+    let at = steered.failure.as_ref().and_then(|it| it.at.as_ref());
+    let is_crowded = at
+        .is_some_and(|at| [ConstraintKind::Obstacle, ConstraintKind::Collision].contains(&at.kind));
+    if steered.is_safe() || is_crowded {
+        steered
+    } else {
+        proved(false)
     }
-    let Some((nearer, opening)) =
-        nearer_aims(problem, failed).and_then(|it| Openings::new(it.into(), None).next())
-    else {
-        return Some(standing);
-    };
-    let played = game::play(&nearer, &opening, options, Until::Feasible, monitor).await;
-    played.and_then(|it| proved(it.policies)).or(Some(standing))
 }
 
-/// Braking, to show in place of paths that are of no use. `None` if it is safe after all.
-pub(super) fn unsafe_outcome(problem: &Problem) -> Option<Outcome> {
-    Some(Outcome::prove(
-        problem,
-        braking_policies(problem, false),
-        Vec::new(),
-    ))
-    .filter(|it| !it.is_safe())
+/// The game in which all want to stop, and sway where they must. It goes on after the solve is halted.
+pub(super) fn game_of_braking(problem: &Problem) -> (Problem, Opening) {
+    let mut braking = search::braking(problem);
+    (braking.halt, braking.retuned) = (Halt::default(), problem.retuned);
+    for (robot, tuned) in braking.robots.iter_mut().zip(&problem.robots) {
+        FeedbackWeights::of(tuned).give_to(robot);
+    }
+    let mut opening = Opening::direct();
+    opening.sways_for_room = true;
+    (braking, opening)
 }
 
-/// Braking, safe or not, for a solve that was halted before it had any plan.
-pub(super) fn halted_outcome(problem: &Problem) -> Outcome {
-    let hopeful = !problem.robots.iter().any(must_travel);
-    let steered =
-        hopeful.then(|| Outcome::prove(problem, braking_policies(problem, true), Vec::new()));
-    let unsteered = || Outcome::prove(problem, braking_policies(problem, false), Vec::new());
-    steered.filter(Outcome::is_safe).unwrap_or_else(unsteered)
+/// The plan of a game with other aims, if it is safe for this `problem`.
+pub(super) fn proved_for(problem: &Problem, played: Outcome) -> Option<Outcome> {
+    let outcome = Outcome::prove(problem, played.policies, played.proof.tubes);
+    outcome.is_safe().then_some(Outcome {
+        swings: played.swings,
+        ..outcome
+    })
 }
 
 /// Each robot brakes alone, with or without `feedback`.
 fn braking_policies(problem: &Problem, feedback: bool) -> Vec<Policy> {
-    let mut braking = search::braking(problem);
-    braking.halt = Halt::default();
+    let (braking, _) = game_of_braking(problem);
     parallel::map(braking.robots.len(), |index| {
         let robot = &braking.robots[index];
         let path = search::brake(&braking, robot);
@@ -79,15 +58,32 @@ fn braking_policies(problem: &Problem, feedback: bool) -> Vec<Policy> {
             let law = Law::open_loop(&robot.system, robot.sensor.as_ref(), braking.steps);
             return Policy { path, law };
         }
-        let (optimizer, guide) = (Optimizer::new(robot, path), Guide::none(&braking, robot));
-        let mut synthesis = Synthesis::new(&braking, robot, Settings::USUAL);
-        synthesis.redesign(&braking, &optimizer, &guide, 1.0);
+        let (optimizer, tube) = (
+            Optimizer::new(robot, path),
+            ApproximateTube::none(&braking, robot),
+        );
+        let mut synthesis = Synthesis::new(&braking, robot);
+        synthesis.redesign(&braking, &optimizer, &tube, 1.0);
         synthesis.policy(&optimizer)
     })
 }
 
-/// Whether a robot at rest must move to be within its goal's tolerance.
-fn must_travel(robot: &Robot) -> bool {
+/// Whether some robot at rest must move to be within its goal's tolerance.
+pub(super) fn must_travel(problem: &Problem) -> bool {
+    problem.robots.iter().any(is_held_to_travel)
+}
+
+/// The problem in which a robot need not end at its goal.
+pub(super) fn without_goal_tolerances(problem: &Problem) -> Problem {
+    problem.edited(|scenario| {
+        scenario
+            .agents
+            .iter_mut()
+            .for_each(|it| it.goal_tolerance = None)
+    })
+}
+
+fn is_held_to_travel(robot: &Robot) -> bool {
     let mut tolerances = robot
         .limits
         .iter()
@@ -104,7 +100,7 @@ fn must_travel(robot: &Robot) -> bool {
 
 /// The problem in which goals far out of range are brought within it. If there are none, the robots
 /// that failed stay where they are. `None` if that is all of them.
-fn nearer_aims(problem: &Problem, failed: &Outcome) -> Option<Problem> {
+pub(super) fn nearer_aims(problem: &Problem, failed: &Outcome) -> Option<Problem> {
     let horizon = problem.steps as f64 * problem.dt;
     let within_range = |robot: &Robot| {
         let start = robot.system.place(&robot.start);

@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use std::sync::Arc;
+
 use crate::dynamics::Path;
 use crate::game::{self, Monitor, Outcome, Until, unwatched};
 use crate::geometry::distance;
@@ -10,8 +12,9 @@ use crate::halt::Halt;
 use crate::number::finite;
 use crate::problem::{Problem, Robot};
 use crate::search::Openings;
-use crate::solver::{Found, Solution, find_plan, pose};
-use crate::{Error, Options, Plan, Scenario, parallel};
+use crate::solver::strategy::{Attempt, Reason, Strategy};
+use crate::solver::{Report, pose, weight_warnings};
+use crate::{Error, Options, Plan, Scenario, Warning, parallel};
 
 /// Other routes that are tried for each robot.
 const MOST_ROUTES: usize = 4;
@@ -55,11 +58,22 @@ pub fn equilibria_until(
 ) -> Result<Vec<Equilibrium>, Error> {
     let halt = Halt::after(options.time_limit);
     halt.watch(Box::new(stop));
-    let openings = Openings::new(pose(scenario, options, halt.clone())?.into(), None);
+    let posed = Arc::new(pose(scenario, options, halt.clone())?);
     let list = async |mut monitor: Monitor<'_>| {
-        let found = find_plan(openings, options, Until::Equilibrium, &mut monitor).await;
-        match found.filter(|it| it.attempt.outcome.is_safe()) {
-            Some(found) => list(found, scenario, options, most, monitor).await,
+        let mut strategy = Strategy::new(&posed, options);
+        let found = strategy
+            .seek(
+                Openings::new(posed.clone()),
+                Until::Equilibrium,
+                &mut monitor,
+            )
+            .await;
+        match found.map(|it| it.best).filter(|it| it.outcome.is_safe()) {
+            Some(best) => {
+                let warnings =
+                    [scenario.warnings(), weight_warnings(&posed, &best.problem)].concat();
+                list((best, strategy), &warnings, options, most, monitor).await
+            }
             None => Vec::new(),
         }
     };
@@ -67,27 +81,27 @@ pub fn equilibria_until(
 }
 
 async fn list(
-    found: Found,
-    scenario: &Scenario,
+    (best, strategy): (Attempt, Strategy),
+    warnings: &[Warning],
     options: &Options,
     most: usize,
     monitor: Monitor<'_>,
 ) -> Vec<Equilibrium> {
-    let problem = found.attempt.problem;
+    let problem = best.problem;
     let mut outcomes = other_outcomes(&problem, options, monitor).await;
-    outcomes.sort_by(|a, b| a.potential.total_cmp(&b.potential));
-    outcomes.insert(0, found.attempt.outcome);
-    let all_paths: Vec<_> = outcomes.iter().map(Outcome::paths).collect();
+    outcomes.sort_by(|a, b| a.0.potential.total_cmp(&b.0.potential));
+    outcomes.insert(0, (best.outcome, strategy));
+    let all_paths: Vec<_> = outcomes.iter().map(|it| it.0.paths()).collect();
 
     let (mut listed, mut listed_paths) = (Vec::new(), Vec::<&Vec<Path>>::new());
-    for (outcome, paths) in outcomes.into_iter().zip(&all_paths) {
+    for ((outcome, strategy), paths) in outcomes.into_iter().zip(&all_paths) {
         let is_new = |known: &&Vec<Path>| {
             problem
                 .robots
                 .iter()
                 .any(|it| differ(it, &known[it.index], &paths[it.index]))
         };
-        if !outcome.converged || listed.len() >= most || !listed_paths.iter().all(is_new) {
+        if !outcome.has_converged() || listed.len() >= most || !listed_paths.iter().all(is_new) {
             continue;
         }
         listed_paths.push(paths);
@@ -97,18 +111,16 @@ async fn list(
             .map(|robot| other_routes(robot, paths, &all_paths))
             .collect();
         let gaps = game::gains_by_other_routes(&problem, &outcome.policies, &routes, options);
-        let warnings = [scenario.warnings(), found.warnings.clone()].concat();
+        let report = Report {
+            strategy,
+            options: options.clone(),
+            warnings: warnings.to_vec(),
+        };
         listed.push(Equilibrium {
-            plan: Solution::of(
-                problem.clone(),
-                outcome,
-                None,
-                options.clone(),
-                warnings,
-                monitor,
-            )
-            .await
-            .plan(),
+            plan: report
+                .finish(problem.clone(), outcome, None, monitor)
+                .await
+                .plan(),
             costs: problem
                 .robots
                 .iter()
@@ -120,17 +132,25 @@ async fn list(
     listed
 }
 
-/// The safe outcomes of the game from other openings, at the same horizon.
+/// The safe outcomes of the game from other openings, at the same horizon. Each is a solve with a budget of its own.
 async fn other_outcomes(
     problem: &Problem,
     options: &Options,
     monitor: Monitor<'_>,
-) -> Vec<Outcome> {
+) -> Vec<(Outcome, Strategy)> {
     let fixed = problem.clone().with_fixed_horizon();
     let mut outcomes = Vec::new();
     for (opened, opening) in Openings::varied(fixed.into()).take_while(|_| !monitor.is_stopped()) {
-        let outcome = game::play(&opened, &opening, options, Until::Equilibrium, monitor).await;
-        outcomes.extend(outcome.filter(Outcome::is_safe));
+        let mut strategy = Strategy::new(&opened, options);
+        let outcome = strategy
+            .play(
+                &opened,
+                &opening,
+                (Reason::First, Until::Equilibrium),
+                monitor,
+            )
+            .await;
+        outcomes.extend(outcome.filter(Outcome::is_safe).map(|it| (it, strategy)));
     }
     outcomes
 }

@@ -3,12 +3,13 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::game::{Attempt, Until, unwatched};
+use crate::game::{Until, unwatched};
 use crate::halt::Halt;
 use crate::number::rounded;
 use crate::plan::{Failure, Margin};
 use crate::search::Openings;
-use crate::solver::{find_plan, pose};
+use crate::solver::pose;
+use crate::solver::strategy::{Attempt, Strategy};
 use crate::{Error, Mode, Options, Scenario, parallel};
 
 /// The range of factors that is searched, and the share to which the limit is narrowed.
@@ -118,19 +119,22 @@ impl Headroom {
         factor: f64,
         halt: &Halt,
     ) -> Result<(), Error> {
-        let openings = Openings::new(
-            pose(&scenario.with_noise_times(factor)?, options, halt.clone())?.into(),
-            None,
+        let problem = pose(&scenario.with_noise_times(factor)?, options, halt.clone())?;
+        let (mut strategy, openings) = (
+            Strategy::new(&problem, options),
+            Openings::new(problem.into()),
         );
         let found = unwatched(halt, async |mut monitor| {
-            find_plan(openings, options, Until::Equilibrium, &mut monitor).await
+            strategy
+                .seek(openings, Until::Equilibrium, &mut monitor)
+                .await
         });
-        let Some(found) = found.filter(|it| it.attempt.outcome.is_safe() || !halt.is_due()) else {
+        let Some(found) = found.filter(|it| it.best.outcome.is_safe() || !halt.is_due()) else {
             return Ok(());
         };
         let Attempt {
             problem, outcome, ..
-        } = found.attempt;
+        } = found.best;
         let is_highest = self.factor < Some(factor);
         if !outcome.is_safe() {
             if is_highest {
@@ -141,14 +145,13 @@ impl Headroom {
         if is_highest {
             (self.factor, self.tightest) = (Some(factor), outcome.verdict(&problem).tightest());
         }
-        let mut paths = problem.robots.iter().zip(&outcome.policies);
         let radii = outcome.proof.tubes.iter().flat_map(|tube| &tube.radii);
         self.levels.push(NoiseLevel {
             factor,
             potential: outcome.potential,
-            arrived: paths.all(|(robot, policy)| robot.misses(&policy.path).is_empty()),
+            arrived: outcome.arrives(&problem),
             widest_tube: radii.fold(0.0, |most, radius| radius.max(most)),
-            optimised: !found.warnings.is_empty(),
+            optimised: problem.retuned,
         });
         Ok(())
     }

@@ -1,9 +1,9 @@
-//! Solves one step's quadratic program, whose rows are one-sided springs: a Riccati sweep for the
-//! springs that are pressed, an exact line search, and again until they stay the same.
+//! Solves one step's quadratic program, whose rows are one-sided penalties: a Riccati sweep for the
+//! penalties that are pressed, an exact line search, and again until they stay the same.
 
 use super::objective::Objective;
 use super::quadratic::Quadratic;
-use super::riccati::{Factors, Program, Springs};
+use super::riccati::{ActiveRows, Factors, Program};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {
@@ -25,7 +25,7 @@ pub(super) struct ActiveSet {
 
     target: Vec<f64>,
     target_margin_changes: Vec<f64>,
-    springs: Springs,
+    active: ActiveRows,
     switches: Vec<Switch>,
 }
 
@@ -62,7 +62,7 @@ impl ActiveSet {
                 .zip(&self.margin_changes)
                 .enumerate();
             let pressed = rows.filter(|(_, (penalty, change))| penalty.pressure(**change) > 0.0);
-            self.springs.load(
+            self.active.load(
                 objective,
                 quadratic,
                 pressed.map(|(index, (penalty, _))| (index, penalty.pressure(0.0), penalty.weight)),
@@ -70,7 +70,7 @@ impl ActiveSet {
             let program = Program {
                 objective,
                 quadratic,
-                springs: &self.springs,
+                active: &self.active,
             };
             let Some(curvature) = factors.solve(program, &self.change, &mut self.target) else {
                 return if sweep == 0 {

@@ -111,7 +111,7 @@ impl Prepared {
     }
 }
 
-/// A convex step, over the change of the path and then how far each row's spring is pressed.
+/// A convex step, over the change of the path and then how far each row's penalty is pressed.
 pub(super) struct StepCone {
     prepared: Prepared,
     values: usize,

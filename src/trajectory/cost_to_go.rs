@@ -77,9 +77,9 @@ impl<S: Simd, const V: usize, const W: usize> CostToGo<S, V, W> {
         }
     }
 
-    /// Adds the curvature of a spring with these `slopes`.
+    /// Adds the curvature of a penalty with these `slopes`.
     #[inline(always)]
-    pub fn add_spring(&mut self, width: usize, stiffness: f64, slopes: Line<S, V>) {
+    pub fn add_penalty(&mut self, width: usize, stiffness: f64, slopes: Line<S, V>) {
         for (k, line) in self.hessian[..width].iter_mut().enumerate() {
             *line = line.plus_outer(k, stiffness, slopes);
         }

@@ -2,13 +2,13 @@
 //! than an active set that is guessed well, but no more when hundreds of rows change at once, as
 //! they do along a quickest path.
 //!
-//! A row's spring gives a force y ≥ 0 and a slack s = room + change + (y − λ)/ρ ≥ 0 with y s = 0.
-//! Linearising y s = μ makes it a spring that pulls both ways, with stiffness y / (s + y/ρ).
+//! A row's penalty gives a force y ≥ 0 and a slack s = room + change + (y − λ)/ρ ≥ 0 with y s = 0.
+//! Linearising y s = μ makes it a penalty that pulls both ways, with stiffness y / (s + y/ρ).
 
 use super::active_set::ActiveSet;
 use super::objective::{Objective, Penalty};
 use super::quadratic::Quadratic;
-use super::riccati::{Factors, Program, Springs};
+use super::riccati::{ActiveRows, Factors, Program};
 use crate::tuning::newton::{
     CENTRING, FIRST_GAP, FIRST_SLACK, INTERIOR_PRECISION, INTERIOR_SWEEPS,
 };
@@ -25,7 +25,7 @@ struct Pair {
     idle: f64,
     force: f64,
     slack: f64,
-    /// Its spring: the force at no change, and the stiffness.
+    /// Its penalty: the force at no change, and the stiffness.
     pull: f64,
     stiffness: f64,
     /// What the last sweep made of its margin, force and slack.
@@ -50,7 +50,7 @@ impl Pair {
         }
     }
 
-    /// Sets the spring that aims for y s = `centre`.
+    /// Sets the penalty that aims for y s = `centre`.
     #[inline(always)]
     fn aim(&mut self, centre: f64) -> (usize, f64, f64) {
         let softness = 1.0 / (self.slack + self.force * self.give);
@@ -73,7 +73,7 @@ impl Pair {
         1.0 - (force / self.force).min(slack / self.slack)
     }
 
-    /// The change of margin at which its one-sided spring has the force that was found. A row is
+    /// The change of margin at which its one-sided penalty has the force that was found. A row is
     /// pressed if its force held up better than its slack.
     fn pressed_margin(&self) -> f64 {
         let [force, slack] = self.next;
@@ -113,9 +113,9 @@ pub(super) fn solve(
         .map(|row| Pair::new(row, &penalties[row], slack(row), centre))
         .collect();
 
-    let (mut springs, mut change) = (Springs::default(), vec![0.0; found.change.len()]);
+    let (mut active, mut change) = (ActiveRows::default(), vec![0.0; found.change.len()]);
     for sweep in 1..=INTERIOR_SWEEPS {
-        springs.load(
+        active.load(
             objective,
             quadratic,
             pairs.iter_mut().map(|pair| pair.aim(centre)),
@@ -125,7 +125,7 @@ pub(super) fn solve(
                 Program {
                     objective,
                     quadratic,
-                    springs: &springs,
+                    active: &active,
                 },
                 &found.change,
                 &mut change,

@@ -113,7 +113,7 @@ impl Lagrangian {
     /// Whether every hard row keeps at least half of its back-off.
     pub fn hold(&self, rows: &Rows) -> bool {
         self.hard(rows)
-            .all(|(row, penalty)| row.margin >= -penalty.room)
+            .all(|(row, penalty)| !row.required || row.margin >= -penalty.room)
     }
 
     /// What the hard rows' spare room costs, and what their shortfall has gained.

@@ -2,10 +2,10 @@
 //! augmented Lagrangian, with every program solved by Riccati sweeps.
 
 mod active_set;
-mod charges;
+mod approximate_tube;
 mod cost_to_go;
+mod expression_term;
 mod filter;
-mod guide;
 mod interior;
 mod lagrangian;
 mod line;
@@ -17,12 +17,13 @@ mod quadratic;
 mod riccati;
 mod rows;
 mod task;
+pub(crate) mod work;
 
-pub(crate) use guide::Guide;
+pub(crate) use approximate_tube::ApproximateTube;
 pub(crate) use lagrangian::{PenaltyScale, SharedPenalties};
 pub(crate) use newton::Effort;
 pub(crate) use rows::limit::Pin;
-pub(crate) use rows::{Entry, Guided, Keyed, Lookout, Row, Rows, View};
+pub(crate) use rows::{Approximate, Entry, Keyed, Lookout, Row, Rows, View};
 pub(crate) use task::Task;
 
 use filter::Filter;
@@ -34,7 +35,6 @@ use rows::Scene;
 use crate::constraint::Footprint;
 use crate::dynamics::{Jacobians, Path};
 use crate::problem::Robot;
-use crate::tuning::departure::SHAPED_WORK;
 use crate::tuning::trajectory::TIDY_ABOVE;
 
 /// How an optimisation ended.
@@ -61,7 +61,6 @@ pub(crate) struct Optimizer {
     /// For each limit, whether steps are long enough to reach it from afar.
     far_rows: Vec<bool>,
     pins: Vec<Pin>,
-    work: usize,
 }
 
 /// The objective of the optimiser's current rows. It is a macro so that the other fields stay free.
@@ -105,7 +104,6 @@ impl Optimizer {
             lagrangian: Lagrangian::default(),
             surrogate: Surrogate::default(),
             pins: Vec::new(),
-            work: 0,
             far_rows: vec![true; robot.limits.len()],
             path,
             jacobians,
@@ -214,20 +212,10 @@ impl Optimizer {
         self.newton.release();
     }
 
-    /// See [`crate::tuning::departure::WORK`].
-    pub fn work_of_a_step(&self, robot: &Robot) -> usize {
-        (self.rows.list.len() + self.path.steps()) * if robot.shaped { SHAPED_WORK } else { 1 }
-    }
-
-    /// That of all its Newton steps so far.
-    pub fn work(&self) -> usize {
-        self.work
-    }
-
     /// Linearises the constraints about the path.
     pub fn survey(&mut self, task: Task) {
-        self.footprint.update(task.robot, &self.path, task.guide);
-        let me = Guided { guide: task.guide }.view(task.robot, &self.path, &self.footprint);
+        self.footprint.update(task.robot, &self.path, task.tube);
+        let me = Approximate { tube: task.tube }.view(task.robot, &self.path, &self.footprint);
         let scene = Scene {
             problem: task.problem,
             me,
@@ -268,7 +256,11 @@ impl Optimizer {
                 continue;
             };
             let circling = task.effort == Effort::Thorough
-                && !filter.admits(task.path_cost(&self.path), self.rows.violation(), tolerance);
+                && !filter.admits(
+                    task.path_cost(&self.path) + task.tube_price(&self.path),
+                    self.rows.violation(),
+                    tolerance,
+                );
             let objective = objective!(self, task);
             report.converged = (!strict || self.lagrangian.hold(&self.rows))
                 && gain + self.lagrangian.slack_and_violation_gain(&self.rows).0 <= tolerance;
@@ -308,7 +300,8 @@ impl Optimizer {
     fn aim(&mut self, task: Task, tolerance: f64) -> Option<f64> {
         self.survey(task);
         self.model_the_rest(task);
-        self.work += self.work_of_a_step(task.robot);
+        let work = work::of_newton_step(task.problem, task.robot, self.rows.list.len());
+        task.problem.meter.add(work);
         let gain = self.newton.aim(
             objective!(self, task),
             &self.path,
@@ -317,7 +310,7 @@ impl Optimizer {
             tolerance,
         )?;
         let change = &self.newton.program.change;
-        let room = |limit| rows::limit::far_room(limit, &self.path, task.guide, change);
+        let room = |limit| rows::limit::far_room(limit, &self.path, task.tube, change);
         let rooms: Vec<f64> = task.robot.limits.iter().map(room).collect();
         let unseen = |(&room, &far_rows): (&f64, &bool)| room < 0.0 && !far_rows;
         let overlooked = rooms.iter().zip(&self.far_rows).any(unseen);
@@ -342,6 +335,7 @@ impl Optimizer {
             .for_each(|(bend, gives)| {
                 *bend = task.proximal_weight / (gives * task.problem.steps as f64)
             });
+        self.surrogate.add_terms(task.tube_model, &self.path);
         pair_cost::expand(task, &self.footprint, &mut self.surrogate);
         for (index, (row, penalty)) in self
             .rows

@@ -1,10 +1,10 @@
 //! What one Newton step minimises: the cost, plus an augmented Lagrangian of the rows.
 
-use super::charges;
+use super::expression_term;
 use super::line::WIDEST;
 use super::rows::{Entry, Rows, View};
 use crate::dynamics::{Path, System};
-use crate::problem::{Charge, Cost, Term};
+use crate::problem::{Cost, ExpressionTerm, Term};
 
 /// The price of one row: force² / 2ρ, where the force is max(0, λ − ρ · room).
 #[derive(Debug, Clone, Copy)]
@@ -60,6 +60,13 @@ impl Surrogate {
         into.extend_from_slice(&[0.0; WIDEST]);
     }
 
+    pub fn add_terms(&mut self, terms: &[Term], path: &Path) {
+        for term @ &Term { index, weight, .. } in terms {
+            self.slopes[index] += 2.0 * weight * term.offset(path);
+            self.bends[index] += 2.0 * weight;
+        }
+    }
+
     pub fn reset(&mut self, length: usize) {
         self.twists.clear();
         for values in [&mut self.slopes, &mut self.bends] {
@@ -77,7 +84,7 @@ pub(crate) struct Objective<'a> {
     pub cost: &'a Cost,
     /// Weights on each stage's noise exposure; empty if it does not count.
     pub exposure: &'a [f64],
-    /// Every robot by index, or none if charges with a partner do not count.
+    /// Every robot by index, or none if expression terms with a partner do not count.
     pub robots: &'a [View<'a>],
     pub surrogate: &'a Surrogate,
     pub rows: &'a Rows,
@@ -99,21 +106,24 @@ impl Objective<'_> {
             .zip(self.exposure)
             .map(|(e, weight)| e * weight);
         let shared = self
-            .charges(path)
-            .filter(|(charge, _)| charge.partner.is_some());
+            .expressions(path)
+            .filter(|(term, _)| term.partner.is_some());
         self.cost.value(path)
             + exposures.sum::<f64>()
-            + shared.fold(0.0, |sum, (charge, paths)| sum + charge.value(&paths))
+            + shared.fold(0.0, |sum, (term, paths)| sum + term.value(&paths))
     }
 
-    /// The charges that count, each with the paths that it reads.
-    fn charges<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = (&'a Charge, [&'a Path; 2])> {
+    /// The expression terms that count, each with the paths that it reads.
+    fn expressions<'a>(
+        &'a self,
+        path: &'a Path,
+    ) -> impl Iterator<Item = (&'a ExpressionTerm, [&'a Path; 2])> {
         self.cost
-            .charges
+            .expressions
             .iter()
-            .filter_map(move |charge| match charge.partner {
-                Some(other) => Some((charge, [path, self.robots.get(other)?.path])),
-                None => Some((charge, [path; 2])),
+            .filter_map(move |term| match term.partner {
+                Some(other) => Some((term, [path, self.robots.get(other)?.path])),
+                None => Some((term, [path; 2])),
             })
     }
 
@@ -146,14 +156,12 @@ impl Objective<'_> {
     pub fn expand(&self, path: &Path, into: &mut Surrogate, scratch: &mut Vec<f64>) {
         into.slopes.clone_from(&self.surrogate.slopes);
         into.bends.clone_from(&self.surrogate.bends);
-        for term @ &Term { index, weight, .. } in &self.cost.terms {
-            into.slopes[index] += 2.0 * weight * term.offset(path);
-            into.bends[index] += 2.0 * weight;
-        }
+        into.add_terms(&self.cost.terms, path);
         into.couplings.clear();
-        for (charge, paths) in self.charges(path) {
-            charge.expand(&paths, |expansion| {
-                charges::add(self.system, path, expansion, into)
+        let mut hessians = expression_term::Scratch::default();
+        for (term, paths) in self.expressions(path) {
+            term.expand(&paths, |expansion| {
+                hessians.add(self.system, path, expansion, into)
             });
         }
         if let Some(time) = &self.cost.time {

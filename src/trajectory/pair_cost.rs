@@ -23,13 +23,13 @@ pub(super) fn expand(task: Task, footprint: &Footprint, into: &mut Surrogate) {
         let places = footprint.places.iter().zip(&other.footprint.places);
         for ((slopes, bends), (&mine, &theirs)) in stages.zip(places) {
             let offset = ground(difference(mine, theirs));
-            let spring = match task.problem.pair_costs.power {
+            let stiffness = match task.problem.pair_costs.power {
                 1 => price / length(offset).max(1e-6),
                 _ => 2.0 * price,
             };
             for (&axis, offset) in me.system.position.iter().zip(offset) {
-                slopes[axis] += spring * offset;
-                bends[axis] += spring.max(0.0);
+                slopes[axis] += stiffness * offset;
+                bends[axis] += stiffness.max(0.0);
             }
         }
     }

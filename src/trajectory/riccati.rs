@@ -19,9 +19,9 @@ pub(super) struct Factors {
     gains: Lines,
 }
 
-/// The rows that are pressed, and so count as springs.
+/// The rows that are pressed, and so count as penalties.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Springs {
+pub(super) struct ActiveRows {
     /// The gradient with their forces, and a line of padding.
     gradient: Vec<f64>,
     /// The Hessian's diagonal part, with those on a single value.
@@ -30,19 +30,19 @@ pub(super) struct Springs {
     coupling: Vec<(usize, usize, f64)>,
 }
 
-impl Springs {
+impl ActiveRows {
     /// From the index, the force at no change and the stiffness of each row that is one.
     #[inline(always)]
     pub fn load(
         &mut self,
         objective: Objective,
         quadratic: &Quadratic,
-        springs: impl Iterator<Item = (usize, f64, f64)>,
+        active: impl Iterator<Item = (usize, f64, f64)>,
     ) {
         quadratic.expansion.pad_slopes(&mut self.gradient);
         self.bends.clone_from(&quadratic.diagonal);
         self.coupling.clear();
-        for (index, force, stiffness) in springs {
+        for (index, force, stiffness) in active {
             let row = &objective.rows.list[index];
             let entries = objective.rows.entries(row);
             for entry in entries {
@@ -53,7 +53,7 @@ impl Springs {
                 _ => self.coupling.push((row.key.step(), index, stiffness)),
             }
         }
-        self.coupling.sort_by_key(|spring| spring.0);
+        self.coupling.sort_by_key(|penalty| penalty.0);
     }
 }
 
@@ -62,7 +62,7 @@ impl Springs {
 pub(super) struct Program<'a> {
     pub objective: Objective<'a>,
     pub quadratic: &'a Quadratic,
-    pub springs: &'a Springs,
+    pub active: &'a ActiveRows,
 }
 
 impl Factors {
@@ -104,19 +104,19 @@ impl Factors {
         let Program {
             objective,
             quadratic,
-            springs,
+            active,
         } = program;
         let (width, mut smooth) = (n + m, [0.0; W]);
         let mut ahead = CostToGo::<S, V, W>::zero(simd);
-        let mut coupling = springs.coupling.as_slice();
+        let mut coupling = active.coupling.as_slice();
         for t in (0..=self.steps).rev() {
             let dynamics = quadratic.dynamics.step(t.min(self.steps - 1), n);
             let stage = Stage {
                 dynamics,
                 smooth: &smooth,
                 hessian: quadratic.hessians.step(t, width),
-                bends: &springs.bends[t * width..][..width],
-                gradient: &springs.gradient[t * width..],
+                bends: &active.bends[t * width..][..width],
+                gradient: &active.gradient[t * width..],
             };
             ahead.step_back(simd, (n, m), stage);
             while let Some((&(_, index, stiffness), earlier)) =
@@ -125,7 +125,7 @@ impl Factors {
                 coupling = earlier;
                 let entries = objective.rows.entries(&objective.rows.list[index]);
                 let slopes = stage_slopes(simd, entries, t * width..(t + 1) * width, dynamics);
-                ahead.add_spring(width, stiffness, slopes);
+                ahead.add_penalty(width, stiffness, slopes);
             }
             if t == self.steps {
                 // The last stage has no inputs, and no step after it to keep smooth.

@@ -1,9 +1,9 @@
 //! What a robot's path is optimised for.
 
-use super::{Effort, Guide, Lookout, SharedPenalties, View};
+use super::{ApproximateTube, Effort, Lookout, SharedPenalties, View};
 use crate::constraint::Census;
 use crate::dynamics::Path;
-use crate::problem::{Cost, Problem, Robot};
+use crate::problem::{Cost, Problem, Robot, Term};
 use crate::tuning::trajectory::{TRUST_RADII, TRUST_SHARE};
 
 #[derive(Clone, Copy)]
@@ -13,7 +13,9 @@ pub(crate) struct Task<'a> {
     pub cost: &'a Cost,
     /// Weights on each stage's noise exposure; empty if it does not count.
     pub exposure: &'a [f64],
-    pub guide: &'a Guide,
+    pub tube: &'a ApproximateTube,
+    /// What the tube would cost on other paths, through the rows that it presses; empty if it is held.
+    pub tube_model: &'a [Term],
     /// Every robot by index, or none to plan alone.
     pub robots: &'a [View<'a>],
     pub census: &'a Census,
@@ -33,7 +35,7 @@ impl<'a> Task<'a> {
         problem: &'a Problem,
         index: usize,
         exposure: &'a [f64],
-        guide: &'a Guide,
+        tube: &'a ApproximateTube,
     ) -> Self {
         let robot = &problem.robots[index];
         let journey = robot.goal_miss(&robot.start).unwrap_or(0.0);
@@ -49,7 +51,8 @@ impl<'a> Task<'a> {
             robot,
             cost: &robot.cost,
             exposure,
-            guide,
+            tube,
+            tube_model: &[],
             robots: &[],
             census: Census::NONE,
             lookout: Some(Lookout {
@@ -60,6 +63,11 @@ impl<'a> Task<'a> {
             effort: Effort::Quick,
             proximal_weight: 0.0,
         }
+    }
+
+    /// The value of the [`Self::tube_model`].
+    pub fn tube_price(&self, path: &Path) -> f64 {
+        self.tube_model.iter().map(|term| term.value(path)).sum()
     }
 
     /// What the robot would pay on a path: J, with its pair costs.

@@ -223,12 +223,12 @@ impl Disturbance {
         if !self.diagonal {
             return self.fold(simd, row, block, 0..self.shared, squares);
         }
-        let mut sum = f64x8::splat(simd, 0.0);
-        let noise = &self.noise[block * self.entries.len()..][..row.len()];
-        for k in 0..row.len() {
-            sum += size(row[k].load(simd) * noise[k].load(simd), squares);
-        }
-        sum
+        fold_diagonal(
+            simd,
+            row,
+            &self.noise[block * self.entries.len()..][..row.len()],
+            squares,
+        )
     }
 
     /// Over the columns that these `entries` make up.
@@ -274,20 +274,77 @@ impl Disturbance {
         bound + sums.iter().sum::<f64>()
     }
 
-    /// ‖row D‖ in the noise set's dual norm, plus the slip and |row| · r̄, for one block of columns.
+    /// One block of columns, of `n` states.
+    #[inline(always)]
+    pub fn columns(&self, block: usize, n: usize) -> Columns<'_> {
+        let is_plain = self.diagonal && self.shared == self.entries.len();
+        Columns {
+            disturbance: self,
+            block,
+            diagonal: is_plain.then(
+                #[inline(always)]
+                || &self.noise[block * n..][..n],
+            ),
+            remainders: &self.remainders[block * n..][..n],
+        }
+    }
+
+    /// See [`Columns::reach`].
     #[inline(always)]
     pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes], block: usize) -> f64x8<S> {
-        let noise = self.fold_shared(simd, row, block, self.ball);
-        let mut rest = match self.shared == self.entries.len() {
-            true => f64x8::splat(simd, 0.0),
-            false => self.fold(simd, row, block, self.shared..self.entries.len(), false),
-        };
-        let bounds = &self.remainders[block * self.n..][..row.len()];
-        for k in 0..row.len() {
-            rest += row[k].load(simd).abs() * bounds[k].load(simd);
-        }
-        rest + if self.ball { noise.sqrt() } else { noise }
+        self.columns(block, row.len()).reach(simd, row)
     }
+}
+
+/// One block of a [`Disturbance`].
+#[derive(Clone, Copy)]
+pub(crate) struct Columns<'a> {
+    disturbance: &'a Disturbance,
+    block: usize,
+    /// D, if that is diagonal.
+    diagonal: Option<&'a [Lanes]>,
+    remainders: &'a [Lanes],
+}
+
+impl Columns<'_> {
+    /// ‖row D‖ in the noise set's dual norm, plus the slip and |row| · r̄.
+    #[inline(always)]
+    pub fn reach<S: Simd>(&self, simd: S, row: &[Lanes]) -> f64x8<S> {
+        let Disturbance {
+            ball,
+            shared,
+            ref entries,
+            ..
+        } = *self.disturbance;
+        let (noise, mut rest) = match (self.diagonal, ball) {
+            (Some(sizes), true) => (
+                fold_diagonal(simd, row, sizes, true),
+                f64x8::splat(simd, 0.0),
+            ),
+            (Some(sizes), false) => (
+                fold_diagonal(simd, row, sizes, false),
+                f64x8::splat(simd, 0.0),
+            ),
+            (None, _) => (
+                self.disturbance.fold_shared(simd, row, self.block, ball),
+                self.disturbance
+                    .fold(simd, row, self.block, shared..entries.len(), false),
+            ),
+        };
+        for (entry, bound) in row.iter().zip(self.remainders) {
+            rest += entry.load(simd).abs() * bound.load(simd);
+        }
+        rest + if ball { noise.sqrt() } else { noise }
+    }
+}
+
+#[inline(always)]
+fn fold_diagonal<S: Simd>(simd: S, row: &[Lanes], sizes: &[Lanes], squares: bool) -> f64x8<S> {
+    let mut sum = size(row[0].load(simd) * sizes[0].load(simd), squares);
+    for k in 1..row.len() {
+        sum += size(row[k].load(simd) * sizes[k].load(simd), squares);
+    }
+    sum
 }
 
 #[inline(always)]

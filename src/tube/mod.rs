@@ -40,7 +40,7 @@ use crate::dynamics::{Jacobians, Path};
 use crate::geometry::length;
 use crate::plan::{self, Band, Law, Triangle};
 use crate::problem::{Problem, Robot};
-use crate::simd::{SimdBase, f64x8, total, vectorized, with_shape};
+use crate::simd::{Lanes, SimdBase, f64x8, total, vectorized, with_shape};
 use crate::{Mode, limits};
 
 /// Stands for a reach that could not be bounded.
@@ -157,8 +157,8 @@ impl Tube {
         None
     }
 
-    /// The stop from anywhere in the final tube, if the plan is to end in one. A guide may `adjust`
-    /// the last stage, given its bounds.
+    /// The stop from anywhere in the final tube, if the plan is to end in one. The optimiser may
+    /// `adjust` the last stage, given its bounds.
     pub fn stop(
         &self,
         closed_loop: ClosedLoop,
@@ -470,11 +470,18 @@ fn add_reaches(
     (response, disturbance): (&Triangle, &Disturbance),
     reaches: &mut [f64],
 ) {
-    vectorized!(simd => with_shape!(shape, |(n, m)| for (k, reach) in reaches[..n + m].iter_mut().enumerate() {
-        let mut sum = f64x8::splat(simd, 0.0);
+    // So many rows at a time, whose roots then overlap.
+    const ROWS: usize = 8;
+    vectorized!(simd => with_shape!(shape, |(n, m)| for first in (0..n + m).step_by(ROWS) {
+        let (count, mut sums) = (ROWS.min(n + m - first), [Lanes::ZERO; ROWS]);
         for block in response.blocks(t) {
-            sum += disturbance.reach(simd, &response.block(t, block)[k * n..][..n], block);
+            let (columns, rows) = (disturbance.columns(block, n), &response.block(t, block)[first * n..][..count * n]);
+            for k in 0..count {
+                sums[k].store(sums[k].load(simd) + columns.reach(simd, &rows[k * n..][..n]));
+            }
         }
-        *reach += total(sum);
+        for k in 0..count {
+            reaches[first + k] += total(sums[k].load(simd));
+        }
     }));
 }

@@ -44,6 +44,8 @@ class Plan:
     status: Literal["certified", "linearized", "nominal", "unsafe"]
     arrived: bool
     converged: bool
+    termination: Literal["converged", "stalled", "budget", "time_limit"] | None
+    plays: int
     rounds: int
     nash_gap: float | None
     potential: float

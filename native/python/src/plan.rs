@@ -29,6 +29,7 @@ impl Plan {
         let summary = json!({
             "scenario": plan.scenario, "options": plan.options, "status": plan.status, "arrived": plan.arrived,
             "converged": plan.converged, "rounds": plan.rounds, "nash_gap": plan.nash_gap, "potential": plan.potential,
+            "termination": plan.termination, "plays": plan.plays,
             "tightest": plan.tightest, "goal_misses": plan.goal_misses, "warnings": plan.warnings, "failure": plan.failure,
         });
         summary.to_string()

@@ -6,9 +6,9 @@ use leeway::{Plan, Status, limits, link};
 
 use super::session::Session;
 use crate::error::{CommandError, Result};
-use crate::lab::errand::{self, PLANNING_TIME, shortfall};
+use crate::lab::completion::Goals;
+use crate::lab::jobs::{self, PLANNING_TIME, shortfall};
 use crate::lab::mission::Mission;
-use crate::lab::outfit::Goals;
 use crate::lab::station::{passed, suitability};
 use crate::terminal::StatusLine;
 use crate::{input, output, summary, terminal};
@@ -115,7 +115,7 @@ pub fn run(
             );
             let show = move |progress: &_| line.update(|| summary::progress(progress));
             let plan = scenario
-                .and_then(|scenario| errand::plan(companion, &scenario, (time_limit, stops), show));
+                .and_then(|scenario| jobs::plan(companion, &scenario, (time_limit, stops), show));
             let plan = plan.map_err(|error| located(goals.as_written(error)))?;
             announce(&plan, began.elapsed().as_secs_f64(), output.as_deref())?;
             let mission = Arc::new(Mission::new(plan)?);

@@ -5,7 +5,7 @@ use crate::error::{CommandError, Result};
 use crate::lab::file::{Lab, with_models};
 use crate::lab::identification::Finding;
 use crate::lab::station::Operator;
-use crate::lab::{errand, survey};
+use crate::lab::{jobs, survey};
 use crate::{input, output, terminal};
 
 /// Move each robot of a lab a little, check its wiring, and measure its model
@@ -45,7 +45,7 @@ pub fn run(Arguments { session, output }: Arguments) -> Result {
             let question = "Each robot will move by itself, up to 0.4 m. Press Enter to begin, and again to stop.";
             session.confirm(companion, question, || companion.identify(Operator::Terminal))?;
             terminal::note("Moving each robot in turn.");
-            errand::learn(companion).map_err(CommandError::Other)
+            jobs::learn(companion).map_err(CommandError::Other)
         });
         outcome
             .await

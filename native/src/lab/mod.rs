@@ -7,15 +7,15 @@
 mod access;
 pub(crate) mod calibration;
 pub(crate) mod companion;
+pub(crate) mod completion;
 mod drivers;
-pub(crate) mod errand;
 pub(crate) mod export;
 pub(crate) mod file;
 pub(crate) mod identification;
+pub(crate) mod jobs;
 mod kinematics;
 pub(crate) mod log;
 pub(crate) mod mission;
-pub(crate) mod outfit;
 mod page;
 mod protocol;
 pub(crate) mod schema;

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use serde_json::json;
 
+use super::completion::Goals;
 use super::drivers::{json, ros_messages};
 use super::file::Lab;
 use super::kinematics::{Drive, Pose};
 use super::log::RunLog;
-use super::outfit::Goals;
 use super::page::FromPage;
 use super::protocol::{Command, Order};
 use super::station::{Cause, News, Operator, Station};

@@ -40,6 +40,8 @@ fn the_json_summary_is_one_line_that_agrees_with_the_plan() {
     for key in [
         "status",
         "converged",
+        "termination",
+        "plays",
         "rounds",
         "nash_gap",
         "potential",

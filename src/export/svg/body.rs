@@ -1,9 +1,9 @@
 //! A shaped body along its path.
 
 use super::frame::Frame;
-use super::markup::{self, Point};
+use super::markup;
 use crate::export::Robot;
-use crate::geometry::{bearing_vector, shifted, turned};
+use crate::geometry::{Point, bearing_vector, shifted, turned};
 
 /// A convex polygon in the world, and the radius by which it is grown.
 pub struct Piece {

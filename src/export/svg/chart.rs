@@ -1,8 +1,9 @@
 //! Line charts: cost against noise, and the states of robots that have no position.
 
 use super::frame::round_values;
-use super::markup::{self, INK, Point, escaped};
+use super::markup::{self, INK, escaped};
 use crate::export::Robot;
+use crate::geometry::Point;
 use crate::study::{Headroom, NoiseLevel};
 
 const WIDTH: f64 = 486.0;

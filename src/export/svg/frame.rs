@@ -1,7 +1,8 @@
 //! The plot's place in the figure, its scale and its axes.
 
-use super::markup::{self, INK, Point};
+use super::markup::{self, INK};
 use crate::export::tidy;
+use crate::geometry::Point;
 
 /// The plot's corner; the labels and title lie outside it.
 pub const TOP_LEFT: Point = [52.0, 26.0];

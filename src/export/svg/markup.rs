@@ -3,8 +3,7 @@
 use std::fmt::Write;
 
 use crate::export::printable;
-
-pub type Point = [f64; 2];
+use crate::geometry::Point;
 
 pub const INK: &str = "#222";
 

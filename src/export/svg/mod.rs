@@ -9,9 +9,10 @@ mod robot;
 mod rollouts;
 mod world;
 
+use crate::geometry::Point;
 pub use chart::headroom_svg;
 use frame::Frame;
-use markup::{Point, escaped};
+use markup::escaped;
 use robot::Drawing;
 
 use super::robots;

@@ -3,9 +3,10 @@
 use super::body::{self as shaped, Piece};
 use super::frame::Frame;
 use super::legend::Keys;
-use super::markup::{self, Point, escaped};
+use super::markup::{self, escaped};
 use crate::export::{Robot, tidy};
-use crate::geometry::distance;
+use crate::geometry::convex::hull;
+use crate::geometry::{Point, distance};
 use crate::scenario::Named;
 
 /// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
@@ -252,24 +253,4 @@ fn cross([x, y]: Point, color: &str) -> String {
 fn diamond([x, y]: Point, color: &str) -> String {
     let corners = [[x - 4.0, y], [x, y - 4.0], [x + 4.0, y], [x, y + 4.0]];
     markup::polygons([corners], &pen(color, 1.2))
-}
-
-/// The convex hull, by Andrew's monotone chain.
-fn hull(mut points: Vec<Point>) -> Vec<Point> {
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-    let mut hull = Vec::new();
-    for _ in 0..2 {
-        let mut chain: Vec<Point> = Vec::new();
-        for &c in &points {
-            while let [.., a, b] = chain[..]
-                && (b[0] - a[0]) * (c[1] - a[1]) <= (b[1] - a[1]) * (c[0] - a[0])
-            {
-                chain.pop();
-            }
-            chain.push(c);
-        }
-        hull.append(&mut chain);
-        points.reverse();
-    }
-    hull
 }

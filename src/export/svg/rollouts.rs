@@ -2,8 +2,9 @@
 
 use super::frame::Frame;
 use super::legend::Keys;
-use super::markup::{self, Point};
+use super::markup;
 use super::robot::Drawing;
+use crate::geometry::Point;
 use crate::rollout::Trace;
 
 const THREAD: &str = r#"stroke-width="0.4" stroke-opacity="0.45""#;

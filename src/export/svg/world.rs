@@ -2,9 +2,9 @@
 
 use super::frame::Frame;
 use super::legend::Keys;
-use super::markup::{self, Point};
+use super::markup;
 use crate::Scenario;
-use crate::geometry::shifted;
+use crate::geometry::{Point, shifted};
 use crate::scenario::Obstacle;
 
 const ARENA: &str = r##"stroke="#555" stroke-width="1.6""##;

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::nearest::{Cell, Nearest};
-use super::{Cells, Leniency, Point, convex};
+use super::{Cells, Leniency};
+use crate::geometry::{Point, convex};
 
 /// Two walls face each other if the cosine of the angle between the ways to them is below this.
 const FACING: f64 = -0.87;

@@ -4,7 +4,6 @@
 //! their convex hull stays off the floor that must be kept, then the largest of the rest does, and
 //! so on. Outlines may overlap. They are convex because the solver would split any other.
 
-mod convex;
 mod kept;
 mod nearest;
 mod rectangles;
@@ -12,11 +11,10 @@ mod rectangles;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-pub(super) use convex::bounds;
 use kept::KeptFloor;
 use rectangles::Rectangles;
 
-pub(super) type Point = [f64; 2];
+use crate::geometry::{Point, convex};
 
 /// Rectangles for each outline allowed, beyond which a map is refused without a try.
 const RECTANGLES_AN_OUTLINE: usize = 40;
@@ -99,17 +97,17 @@ fn widened(outline: &[Point], corners: [Point; 4], floor: &KeptFloor) -> Option<
     // All that is new lies beside the edges that end at a new corner.
     let is_new = |corner: &Point| corners.contains(corner) && !outline.contains(corner);
     let new_edges = convex::edges(&hull).filter(|edge| edge.iter().any(is_new));
-    let [[_, low], [_, high]] = bounds(&new_edges.flatten().collect::<Vec<_>>());
+    let [[_, low], [_, high]] = convex::bounds(&new_edges.flatten().collect::<Vec<_>>());
     floor.is_clear_of(&hull, [low, high]).then_some(hull)
 }
 
 /// Squares an outline off, or else drops what edges it can by extending those beside them.
 fn with_fewer_corners(mut outline: Vec<Point>, floor: &KeptFloor) -> Vec<Point> {
     let fits = |shape: &[Point]| {
-        let [[_, low], [_, high]] = bounds(shape);
+        let [[_, low], [_, high]] = convex::bounds(shape);
         floor.is_clear_of(shape, [low, high])
     };
-    let [[west, south], [east, north]] = bounds(&outline);
+    let [[west, south], [east, north]] = convex::bounds(&outline);
     let square = [[west, south], [east, south], [east, north], [west, north]];
     if fits(&square) {
         return square.to_vec();

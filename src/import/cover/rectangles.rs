@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Cells, Point};
+use super::Cells;
+use crate::geometry::Point;
 
 const NONE: u32 = u32::MAX;
 

@@ -117,7 +117,7 @@ fn walls(path: &str, scenario: &Scenario, robot: &Robot, (lane, width): (&Lane, 
         ));
     }
     let start = [0, 1].map(|axis| robot.start(&robot.model.position[axis]));
-    let offset = midline.stations([start].into_iter())[0].values[1].abs();
+    let offset = midline.frenet([start].into_iter())[0].values[1].abs();
     let radius = robot
         .agent
         .radius

@@ -3,11 +3,11 @@
 use super::Robot;
 use super::value::Checked;
 use crate::Error;
-use crate::box_index::{BoxIndex, Edges, NOWHERE, union};
+use crate::geometry::box_index::{BoxIndex, Edges, NOWHERE, union};
+use crate::geometry::separation::separate;
 use crate::geometry::{bearing_vector, ground, shifted, turned};
 use crate::input::{field, quoted};
 use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
-use crate::separation::separate;
 
 /// Bodies that touch up to rounding do not overlap.
 const ROUNDING: f64 = 1e-9;

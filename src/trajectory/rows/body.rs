@@ -2,7 +2,7 @@
 //! each end of the step, so an edge can lie flat against another.
 
 use super::clearance::Labels;
-use super::{Guided, Rows, Scene};
+use super::{Approximate, Rows, Scene};
 use crate::constraint::body::{Contact, Solid, slopes};
 use crate::geometry::{difference, dot};
 use crate::limits::BODY_CORNERS;
@@ -23,8 +23,8 @@ pub(super) fn near_steps(
 /// Appends the rows between each of the `first` solids and each of the `second`, over `spans`.
 pub(super) fn rows<'a>(
     scene: Scene<'a>,
-    first: impl Iterator<Item = Solid<'a, Guided<'a>>>,
-    second: impl Iterator<Item = Solid<'a, Guided<'a>>> + Clone,
+    first: impl Iterator<Item = Solid<'a, Approximate<'a>>>,
+    second: impl Iterator<Item = Solid<'a, Approximate<'a>>> + Clone,
     spans: &[[usize; 2]],
     labels: Labels,
     rows: &mut Rows,
@@ -56,7 +56,7 @@ pub(super) fn rows<'a>(
 }
 
 /// How far a solid can reach beyond its corners at step `t`.
-fn rough_radius(solid: Solid<Guided>, t: usize) -> f64 {
+fn rough_radius(solid: Solid<Approximate>, t: usize) -> f64 {
     match solid {
         Solid::Piece(view, piece) => {
             piece.radius + view.tube.radii[t] + piece.lever * piece.angle(view.tube.bounds.stage(t))
@@ -79,7 +79,7 @@ fn leading(corners: &[[f64; 2]], normal: [f64; 2]) -> (usize, Option<usize>) {
 
 fn end_rows<'a>(
     Scene { problem, me, .. }: Scene,
-    contact: &Contact<'a, Guided<'a>>,
+    contact: &Contact<'a, Approximate<'a>>,
     (end, near): (usize, bool),
     pieces: [usize; 2],
     labels: &Labels,
@@ -99,12 +99,13 @@ fn end_rows<'a>(
         return;
     };
 
+    let bulge = contact.bulge(contact.normal);
     for pair in pairs.into_iter().flatten() {
         let margin = |rough| {
             let extent = |s: usize| {
                 contact.solids[s].extent(problem, t, corners[s][pair[s]], contact.outward(s), rough)
             };
-            -(extent(0) + extent(1)) - contact.bulge(contact.normal)
+            -(extent(0) + extent(1)) - bulge
         };
         let margin = match margin(true) {
             far if far > labels.within => continue,

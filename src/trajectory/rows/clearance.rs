@@ -3,7 +3,7 @@
 use std::iter::once;
 use std::ops::RangeInclusive;
 
-use super::{Guided, Key, Lookout, Rows, Scene, View, body};
+use super::{Approximate, Key, Lookout, Rows, Scene, View, body};
 use crate::constraint::body::Solid;
 use crate::constraint::clearance::{Hazard, Plane};
 use crate::constraint::collision::Encounter;
@@ -22,7 +22,7 @@ trait Avoided: Hazard {
     fn corner_radius(&self) -> f64;
 }
 
-impl Avoided for Passage<'_, Guided<'_>> {
+impl Avoided for Passage<'_, Approximate<'_>> {
     #[inline(always)]
     fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
         self.least_gap(t, end) > room
@@ -33,7 +33,7 @@ impl Avoided for Passage<'_, Guided<'_>> {
     }
 }
 
-impl Avoided for Encounter<'_, Guided<'_>> {
+impl Avoided for Encounter<'_, Approximate<'_>> {
     #[inline(always)]
     fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
         let (offset, least) = (self.closest(t, end).0, self.contact + room);

@@ -1,11 +1,11 @@
 //! Rows for the user's own inequalities, on one robot or on two.
 
-use super::{Guided, Key, Rows, Scene};
+use super::{Approximate, Key, Rows, Scene};
 use crate::constraint::inequality::Expansion;
 use crate::geometry::length;
 use crate::plan::ConstraintKind::{self, Own, Pair};
 
-impl Expansion<'_, Guided<'_>> {
+impl Expansion<'_, Approximate<'_>> {
     fn reads_inputs(&self) -> bool {
         let places = self
             .inequality

@@ -16,6 +16,8 @@ pub(crate) struct Pin {
     pub step: usize,
     pub component: usize,
     pub change: f64,
+    /// A change that would be large.
+    pub unit: f64,
 }
 
 /// Calls `visit` with the step, the index in the path and the margins to both bounds of each value
@@ -79,6 +81,7 @@ pub(crate) fn pin_rows(Scene { me, .. }: Scene, pins: &[Pin], rows: &mut Rows) {
         step,
         component,
         change,
+        unit,
     } in pins
     {
         let ([from, to], side) = (
@@ -88,13 +91,13 @@ pub(crate) fn pin_rows(Scene { me, .. }: Scene, pins: &[Pin], rows: &mut Rows) {
         rows.entry(from, -side, 0.0);
         rows.entry(to, side, 0.0);
         let margin = side * (me.path.values[to] - me.path.values[from] - change);
-        rows.close(
+        let row = rows.close(
             Key::new(Limit, me.robot.limits.len(), step, 0),
             margin,
-            1.0,
+            unit,
             None,
-        )
-        .tightened = false;
+        );
+        (row.tightened, row.required) = (false, false);
     }
 }
 

@@ -12,7 +12,7 @@ mod row;
 pub(crate) use keyed::Keyed;
 pub(crate) use row::{Entry, Key, Row, Rows};
 
-use super::Guide;
+use super::ApproximateTube;
 use crate::constraint::{self, Footprint, Supports};
 use crate::dynamics::Path;
 use crate::problem::Robot;
@@ -20,29 +20,29 @@ use crate::tube::Tube;
 
 /// What the optimiser keeps beside a robot's plan, to answer faster than the proof does.
 #[derive(Clone, Copy)]
-pub(crate) struct Guided<'a> {
-    pub guide: &'a Guide,
+pub(crate) struct Approximate<'a> {
+    pub tube: &'a ApproximateTube,
 }
 
-impl Supports for Guided<'_> {
+impl Supports for Approximate<'_> {
     const AMPLE: Option<f64> = Some(2.0);
 
     #[inline(always)]
     fn planar(self, _: &Tube, t: usize, axes: [usize; 2], direction: [f64; 2]) -> f64 {
-        self.guide.planar_support(t, axes, direction)
+        self.tube.planar_support(t, axes, direction)
     }
 }
 
-pub(crate) type View<'a> = constraint::View<'a, Guided<'a>>;
-pub(crate) type Scene<'a> = constraint::Scene<'a, Guided<'a>>;
+pub(crate) type View<'a> = constraint::View<'a, Approximate<'a>>;
+pub(crate) type Scene<'a> = constraint::Scene<'a, Approximate<'a>>;
 
-impl<'a> Guided<'a> {
+impl<'a> Approximate<'a> {
     pub fn view(self, robot: &'a Robot, path: &'a Path, footprint: &'a Footprint) -> View<'a> {
         View {
             robot,
             path,
             footprint,
-            tube: self.guide,
+            tube: self.tube,
             supports: self,
         }
     }

@@ -25,6 +25,11 @@ impl Key {
         Self(self.0 >> 28 << 28)
     }
 
+    /// The `subject` that it was made with.
+    pub fn subject_index(self) -> usize {
+        (self.0 >> 28) as u32 as usize
+    }
+
     pub fn kind_is(self, kind: ConstraintKind) -> bool {
         self.0 >> 60 == kind as u64
     }
@@ -71,6 +76,8 @@ pub(crate) struct Row {
     pub steepness: f64,
     /// Whether the tube comes off its margin.
     pub tightened: bool,
+    /// Whether it must hold. Otherwise it is only a means to make others hold.
+    pub required: bool,
     entries: Range<usize>,
     /// The end of the twist's entries, which follow the row's own.
     end: usize,
@@ -103,6 +110,7 @@ impl Rows {
     pub fn violation(&self) -> f64 {
         self.list
             .iter()
+            .filter(|row| row.required)
             .map(|row| -row.margin / row.unit)
             .fold(0.0, f64::max)
     }
@@ -139,6 +147,7 @@ impl Rows {
         let first = self.list.last().map_or(0, |row| row.end);
         self.list.push_mut(Row {
             tightened: true,
+            required: true,
             key,
             margin,
             unit,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use leeway::Scenario;
 
 use crate::lab::companion::Companion;
-use crate::lab::errand::{self, PLANNING_TIME, shortfall, start_when_ready};
+use crate::lab::completion::Goals;
 use crate::lab::file::Lab;
+use crate::lab::jobs::{self, PLANNING_TIME, shortfall, start_when_ready};
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::Mission;
-use crate::lab::outfit::Goals;
 use crate::lab::station::{Cause, Operator, Ticket};
 
 /// How a run's scenario was made of the page's scene, so that an edit can be treated alike.
@@ -61,9 +61,7 @@ impl Journey {
         }
         let plan = goals
             .scenario(&self.lab, &self.places)
-            .and_then(|scenario| {
-                errand::plan(companion, &scenario, (PLANNING_TIME, stops), |_| ())
-            });
+            .and_then(|scenario| jobs::plan(companion, &scenario, (PLANNING_TIME, stops), |_| ()));
         companion.with(|station, _| station.not_stopped_since(stops))?;
         let plan = plan.map_err(|error| error.to_string())?;
         let problem = shortfall(&plan);

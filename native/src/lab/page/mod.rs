@@ -1,9 +1,9 @@
 //! One page's connection. Listening, speaking and slow work go on side by side, so that neither
 //! a large answer nor a proof delays a stop.
 
-mod chores;
 mod journey;
 mod messages;
+mod slow_requests;
 
 pub(crate) use messages::{FromPage, ToPage};
 
@@ -23,7 +23,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::MissedTickBehavior;
 
 use super::access::{Caller, Denial};
-use super::errand::{redirect, shortfall};
+use super::jobs::{redirect, shortfall};
 use super::log;
 use super::mission::Mission;
 use super::service::Service;
@@ -36,7 +36,7 @@ const LARGEST_PLAN: usize = 256 << 20;
 const LARGEST_TEXT: usize = 4 << 20;
 const MOST_MESSAGES_A_SECOND: f64 = 100.0;
 const STATUS_PERIOD: Duration = Duration::from_millis(50);
-/// Chores, or answers, that may wait.
+/// Slow requests, or answers, that may wait.
 const QUEUE: usize = 8;
 
 /// Seconds that the first plan under way is expected to take.
@@ -90,12 +90,12 @@ struct Page {
 }
 
 /// A request, and the station's count of stops when it came.
-type Chore = (FromPage, u64);
+type SlowRequest = (FromPage, u64);
 
 async fn converse(service: Arc<Service>, socket: WebSocket) {
     let (mut incoming, mut outgoing) = socket::split(socket, MOST_MESSAGES_A_SECOND);
     let (answers, unsent) = mpsc::channel(QUEUE);
-    let (chores, undone) = mpsc::channel(QUEUE);
+    let (queue, undone) = mpsc::channel(QUEUE);
     let operator = Operator::Page(PAGES.fetch_add(1, Ordering::Relaxed));
     let page = Page {
         service,
@@ -108,10 +108,10 @@ async fn converse(service: Arc<Service>, socket: WebSocket) {
     };
     let (edits, announced) = (page.edit.subscribe(), page.announced.subscribe());
     let Err(reason) = tokio::select! {
-        end = page.listen(&mut incoming, chores) => end,
+        end = page.listen(&mut incoming, queue) => end,
         end = page.speak(&mut outgoing, unsent) => end,
         end = page.examine_plans() => end,
-        end = page.do_chores(undone) => end,
+        end = page.serve_slow_requests(undone) => end,
         end = page.announce_edits(edits) => end,
         end = page.follow_edits(announced) => end,
     };
@@ -125,7 +125,7 @@ impl Page {
     async fn listen(
         &self,
         incoming: &mut Incoming,
-        chores: mpsc::Sender<Chore>,
+        queue: mpsc::Sender<SlowRequest>,
     ) -> Result<Infallible, String> {
         let companion = &self.service.companion;
         loop {
@@ -176,13 +176,13 @@ impl Page {
                 }
                 // At once, and not from the queue, where a stop could overtake it.
                 FromPage::Identify => {
-                    (chores.try_reserve().map_err(|_| busy.into())).and_then(|place| {
+                    (queue.try_reserve().map_err(|_| busy.into())).and_then(|place| {
                         companion
                             .identify(self.operator)
                             .map(|()| place.send((request, stops)))
                     })
                 }
-                chore => chores.try_send((chore, stops)).map_err(|_| busy.into()),
+                slow => queue.try_send((slow, stops)).map_err(|_| busy.into()),
             };
             if let Err(message) = outcome {
                 // A page that does not read its answers loses some; it must still be heard.
@@ -220,11 +220,14 @@ impl Page {
         }
     }
 
-    async fn do_chores(&self, mut undone: mpsc::Receiver<Chore>) -> Result<Infallible, String> {
+    async fn serve_slow_requests(
+        &self,
+        mut undone: mpsc::Receiver<SlowRequest>,
+    ) -> Result<Infallible, String> {
         loop {
-            let (chore, stops) = undone.recv().await.ok_or("the page has gone")?;
+            let (slow, stops) = undone.recv().await.ok_or("the page has gone")?;
             let (service, operator) = (self.service.clone(), self.operator);
-            let work = match chore {
+            let work = match slow {
                 FromPage::Go {
                     scenario,
                     to_starts,
@@ -245,7 +248,7 @@ impl Page {
                         Ok(Some(ToPage::Redirected { problem }))
                     })
                 }
-                chore => spawn_blocking(move || chores::perform(&service, chore)),
+                slow => spawn_blocking(move || slow_requests::perform(&service, slow)),
             };
             let outcome = work.await.map_err(|error| error.to_string())?;
             if let Some(answer) =

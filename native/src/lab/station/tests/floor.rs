@@ -9,12 +9,12 @@ use fastrand::Rng;
 use leeway::{Options, Scenario};
 use serde_json::Value;
 
+use crate::lab::completion::Goals;
 use crate::lab::file::Lab;
 use crate::lab::identification::{Finding, identify};
 use crate::lab::kinematics::Pose;
 use crate::lab::log::{Record, Report};
 use crate::lab::mission::Mission;
-use crate::lab::outfit::Goals;
 use crate::lab::protocol::Command;
 use crate::lab::station::{Cause, News, Operator, Phase, Sample, Station};
 

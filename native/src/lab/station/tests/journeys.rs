@@ -7,8 +7,8 @@ use leeway::{Options, Scenario};
 use serde_json::{Map, Value, json};
 
 use super::floor::{BURGER, CAR, FLYER, Floor, OMNI, Physics, USUAL};
+use crate::lab::completion::Goals;
 use crate::lab::mission::Mission;
-use crate::lab::outfit::Goals;
 use crate::lab::station::{Cause, Phase, Rebuff};
 
 fn ring(count: usize) -> Vec<[f64; 3]> {
@@ -267,18 +267,18 @@ fn the_users_limits_hold_on_an_identified_robot_and_so_do_the_labs() {
     let mut floor = Floor::new(BURGER, &[[-1.0, 0.0, 0.0]], USUAL);
     floor.identify().unwrap();
     let (lab, places) = (floor.station.lab.clone(), floor.station.places(floor.now));
-    let outfit = |limits: Value| {
+    let complete = |limits: Value| {
         let rover = json!({"name": "r0", "type": "slow", "start": {}, "goal": {"x": 1}, "radius": 0.2, "constraints": ["x <= 1.1"]});
         let pillar = json!({"shape": "circle", "center": [0, 0.05], "radius": 0.2});
         let scene = json!({"types": {"slow": {"model": "unicycle", "limits": limits}}, "agents": [rover], "obstacles": [pillar]});
         Goals::of_scene(&Scenario::from_value(scene).unwrap(), &lab, &places)
             .scenario(&lab, &places)
     };
-    let refusal = outfit(json!({"leftward": [-1, 1]})).unwrap_err();
+    let refusal = complete(json!({"leftward": [-1, 1]})).unwrap_err();
     assert!(refusal.field.ends_with("limits.leftward"), "{refusal}");
 
     let limits = json!({"speed": [-0.1, 0.1], "turn_rate": [-9, 9], "accel": [-0.2, 0.2], "y": [-0.1, null]});
-    let scenario = outfit(limits).unwrap();
+    let scenario = complete(limits).unwrap();
     let agent = &scenario.agents[0];
     assert!(agent.limits.as_ref().unwrap()["turn_rate"][1] <= Some(2.84));
     assert!(agent.constraints.as_ref().unwrap().len() > 1 && agent.radius == Some(0.2));

@@ -4,11 +4,11 @@ use leeway::Scenario;
 
 use super::messages::{FromPage, Replay, ToPage};
 use crate::lab::calibration::{DEFAULT_MARGIN, calibrate};
-use crate::lab::errand;
+use crate::lab::completion::Goals;
 use crate::lab::file::{Lab, with_models};
 use crate::lab::identification::{Finding, refine};
+use crate::lab::jobs;
 use crate::lab::log::{self, RunLog};
-use crate::lab::outfit::Goals;
 use crate::lab::service::Service;
 use crate::output;
 
@@ -20,9 +20,9 @@ fn write(scenario: &Scenario) -> String {
     serde_json::json!(scenario).to_string()
 }
 
-/// The answer, if the chore has one, or why it was refused.
-pub(super) fn perform(service: &Service, chore: FromPage) -> Result<Option<ToPage>, String> {
-    Ok(Some(match chore {
+/// The answer, if the request has one, or why it was refused.
+pub(super) fn perform(service: &Service, request: FromPage) -> Result<Option<ToPage>, String> {
+    Ok(Some(match request {
         FromPage::Replay { run } => {
             let log = open(service, &run)?;
             ToPage::Replay(Replay::new(run, log)?)
@@ -65,7 +65,7 @@ pub(super) fn perform(service: &Service, chore: FromPage) -> Result<Option<ToPag
         }
         // The moves were begun when the page asked.
         FromPage::Identify => {
-            let (lab, findings) = errand::learn(&service.companion)?;
+            let (lab, findings) = jobs::learn(&service.companion)?;
             keep(service, lab, &findings)?
         }
         _ => return Ok(None),

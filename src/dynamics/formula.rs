@@ -8,6 +8,8 @@ use crate::scenario::{Agent, LANE_NAMES, Model, Parameter, Scenario};
 #[derive(Debug)]
 pub(crate) struct Formula {
     pub value: Tape,
+    /// All the variables that it needs.
+    pub variables: Vec<usize>,
     /// The payer's variables that it depends on.
     pub reads: Vec<usize>,
     /// The slope by each of those, and then the lower triangle of the second derivatives, row by row.
@@ -64,9 +66,12 @@ impl Formula {
             );
         }
         let presets = vec![0.0; all + 1];
+        let [tape, derivatives] =
+            [&[value][..], &outputs].map(|it| Tape::compile(graph, &presets, it));
         (value != Id::ZERO).then(|| Self {
-            value: Tape::compile(graph, &presets, &[value]),
-            derivatives: Tape::compile(graph, &presets, &outputs),
+            variables: (0..=all).filter(|&slot| tape.may_read(slot)).collect(),
+            value: tape,
+            derivatives,
             reads,
         })
     }

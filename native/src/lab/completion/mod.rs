@@ -209,7 +209,7 @@ impl Goals {
             .unwrap_or_else(|| json!({}));
         // A mistake in it is found below, with the lab's models in place.
         let asked = Scenario::from_value(self.scene.clone()).unwrap_or_default();
-        let mut outfitted = Vec::new();
+        let mut completed = Vec::new();
         for (index, ((agent, written), member)) in
             agents.iter_mut().zip(self.agents()).zip(&crew).enumerate()
         {
@@ -227,7 +227,7 @@ impl Goals {
                     .and_then(|it| given(&asked, it, |it| &it.limits));
                 let made = vehicle::agent(&limits::gentler(entry, ramps), known, setting);
                 supply(agent, made.clone(), is_given);
-                outfitted.push((index, entry, made));
+                completed.push((index, entry, made));
                 models[vehicle::model_name(entry.drive())] = vehicle::model(entry.drive());
             }
         }
@@ -236,7 +236,7 @@ impl Goals {
         whole.scene["models"] = models;
         let mut scenario =
             Scenario::from_value(whole.scene).map_err(|error| self.as_written(error))?;
-        for (index, entry, made) in outfitted {
+        for (index, entry, made) in completed {
             limits::join(&mut scenario, index, entry, &made)?;
         }
         for (index, member) in crew.into_iter().enumerate() {

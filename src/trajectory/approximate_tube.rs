@@ -1,4 +1,4 @@
-//! Rough tubes that guide the optimiser. They stay finite where the proof would give up, and
+//! The tubes that the optimiser plans with. They stay finite where the proof would give up, and
 //! remember what they were asked. The proof never reads one.
 
 use std::ops::Deref;
@@ -8,14 +8,17 @@ use crate::Mode;
 use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::tube::{ClosedLoop, Remainders, Tube};
+use crate::tuning::sls::REMAINDER_CAP;
 
 #[derive(Debug)]
-pub(crate) struct Guide {
+pub(crate) struct ApproximateTube {
     tube: Tube,
     planar: PlanarCache,
+    /// The bounds on the remainder of each step, n at a time.
+    remainders: Vec<f64>,
 }
 
-impl Deref for Guide {
+impl Deref for ApproximateTube {
     type Target = Tube;
 
     #[inline(always)]
@@ -24,13 +27,10 @@ impl Deref for Guide {
     }
 }
 
-impl Guide {
-    /// The guide of a robot that meets no noise.
+impl ApproximateTube {
+    /// That of a robot that meets no noise.
     pub fn none(problem: &Problem, robot: &Robot) -> Self {
-        Self {
-            tube: Tube::none(problem, robot),
-            planar: PlanarCache::default(),
-        }
+        Self::of(Tube::none(problem, robot))
     }
 
     /// One that is as wide as a proved tube.
@@ -38,6 +38,7 @@ impl Guide {
         Self {
             tube,
             planar: PlanarCache::default(),
+            remainders: Vec::new(),
         }
     }
 
@@ -46,10 +47,17 @@ impl Guide {
         self.tube
     }
 
-    /// The proof's forward pass, but with remainders of at most `cap` times the noise.
-    pub fn rebuild(&mut self, closed_loop: ClosedLoop, cap: f64) {
+    /// The bounds on the remainder of step `t`, as far as the last rebuild got.
+    pub fn remainder(&self, t: usize) -> Option<&[f64]> {
+        self.remainders.chunks_exact(self.bounds.n).nth(t)
+    }
+
+    /// The proof's forward pass, but with remainders of at most [`REMAINDER_CAP`] times the noise.
+    pub fn rebuild(&mut self, closed_loop: ClosedLoop) {
         if closed_loop.problem.mode != Mode::Nominal {
-            self.rebuild_steps(closed_loop, cap);
+            let work = super::work::of_tube(closed_loop.problem, closed_loop.robot);
+            closed_loop.problem.meter.add(work);
+            self.rebuild_steps(closed_loop);
         }
         self.tube.enclose_arcs(closed_loop);
         // The optimiser's own rows bring the end to rest.
@@ -63,7 +71,7 @@ impl Guide {
         self.tube.allow_for_stop(closed_loop.robot, stop);
     }
 
-    fn rebuild_steps(&mut self, closed_loop: ClosedLoop, cap: f64) {
+    fn rebuild_steps(&mut self, closed_loop: ClosedLoop) {
         let ClosedLoop {
             problem,
             robot,
@@ -72,13 +80,13 @@ impl Guide {
         } = closed_loop;
         let tube = &mut self.tube;
         self.planar.reset(problem.steps + 1);
+        self.remainders.clear();
         tube.begin(closed_loop);
         let cap = Cap {
             largest_noise: tube
                 .sources()
                 .map(|(_, disturbance)| disturbance.largest_noise())
                 .fold(0.0, f64::max),
-            factor: cap,
         };
         let mut remainders = Remainders::new(problem, &robot.system);
         for t in 0..=problem.steps {
@@ -90,6 +98,7 @@ impl Guide {
                 remainders.bound_in(closed_loop, t, tube);
                 cap.apply(&mut remainders, path, t);
                 tube.disturbance.set_remainder(t + 1, &remainders.values);
+                self.remainders.extend_from_slice(&remainders.values);
                 tube.slide(closed_loop, t);
             }
         }
@@ -113,13 +122,12 @@ impl Guide {
 
 struct Cap {
     largest_noise: f64,
-    factor: f64,
 }
 
 impl Cap {
-    /// Keeps remainders that feed on themselves, or are undefined, from swamping a guide.
+    /// Keeps remainders that feed on themselves, or are undefined, from swamping the tube.
     fn apply(&self, remainders: &mut Remainders, path: &Path, t: usize) {
-        let modest = |&remainder: &f64| remainder <= self.factor * self.largest_noise;
+        let modest = |&remainder: &f64| remainder <= REMAINDER_CAP * self.largest_noise;
         if remainders.values.iter().all(modest) {
             return;
         }
@@ -129,7 +137,7 @@ impl Cap {
         let level = finite.fold(self.largest_noise, |level, &r| level.max(r));
         for (slot, wide) in remainders.values.iter_mut().zip(wide) {
             *slot = match wide.is_finite() {
-                true => wide.min(self.factor * level),
+                true => wide.min(REMAINDER_CAP * level),
                 false => level,
             };
         }

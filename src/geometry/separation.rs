@@ -1,9 +1,9 @@
 //! The direction that best parts convex polygons. Any direction gives a sound margin, so a mistake
 //! here could lose a proof but not forge one.
 
-use crate::geometry::{between, difference, direction, dot, nearest_share, rightward, shifted};
-
-type Point = [f64; 2];
+use crate::geometry::{
+    Point, between, difference, direction, dot, nearest_share, rightward, shifted,
+};
 
 /// The Gilbert-Johnson-Keerthi search seldom needs more than four.
 const MOST_ITERATIONS: usize = 16;

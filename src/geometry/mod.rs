@@ -1,4 +1,11 @@
-//! Points and segments, in the plane or in space.
+//! Points, segments and polygons. `rollout` keeps its own geometry, so that it can catch mistakes here.
+
+pub(crate) mod box_index;
+pub(crate) mod convex;
+pub(crate) mod separation;
+
+/// East and north.
+pub(crate) type Point = [f64; 2];
 
 /// Bounds the rounding in a distance, as a share of the size of the numbers that it came from.
 pub(crate) const DISTANCE_ROUNDING: f64 = 16.0 * f64::EPSILON;
