@@ -340,6 +340,10 @@ pub(crate) mod sls {
 pub(crate) mod fit {
     /// Times its limit's range that a tube may take and be left to the negotiation.
     pub const NEARLY_FITS: f64 = 1.1;
+    /// A robot gives up after `GRACE` rounds that leave more than `CLEARLY` of its tube. More finds rare
+    /// fits, and fails slower.
+    pub const GRACE: usize = 8;
+    pub const CLEARLY: f64 = 0.95;
     /// Times that a sway is widened. More leaves less to the negotiation.
     pub const MOST_WIDENINGS: usize = 4;
 }

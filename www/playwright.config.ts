@@ -2,7 +2,8 @@ import { defineConfig } from "@playwright/test";
 import { onPath } from "./tests/programs";
 
 export default defineConfig({
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 60_000 },
   reporter: "list",
@@ -18,6 +19,6 @@ export default defineConfig({
   },
   projects: [
     { name: "e2e", testDir: "tests" },
-    { name: "bench", testDir: "bench" },
+    { name: "bench", testDir: "bench", workers: 1, fullyParallel: false },
   ],
 });

@@ -1,6 +1,7 @@
 //! Prints the tables of docs/performance.md. `cargo xtask bench` builds what they need, and runs
 //! the parts that are named, or all.
 
+mod ablation;
 mod casadi;
 mod clock;
 #[path = "../../tests/common/example.rs"]
@@ -18,17 +19,19 @@ mod public;
 mod published;
 mod rates;
 mod real_robots;
+mod releases;
 mod replanning;
 mod robustness;
 mod scale;
 #[path = "../../tests/solver/scenes.rs"]
 mod scenes;
+mod suites;
 mod whole;
 
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 12] = [
+const PARTS: [(&str, fn()); 14] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
@@ -41,6 +44,8 @@ const PARTS: [(&str, fn()); 12] = [
     ("size", public::report_size),
     ("robustness", robustness::report),
     ("no-plan", no_plan::report),
+    ("ablation", ablation::report),
+    ("releases", releases::report),
 ];
 
 fn main() {

@@ -9,7 +9,7 @@ use crate::{example, solve, table};
 pub fn report() {
     table(
         "Scenes with too much noise, on all cores",
-        "Scene | Times its noise | Seconds | Answer | Share of that noise with a plan",
+        "Scene | Times its noise | Seconds | Times its ordinary solve | Plays | Answer | Share of that noise with a plan",
     );
     for (name, scenario, factor) in [
         ("corridor", example("corridor"), 100.0),
@@ -19,6 +19,7 @@ pub fn report() {
         ("100 robots", crowd(100, 80), 20.0),
         ("100 robots", crowd(100, 80), 100.0),
     ] {
+        let (ordinary, _) = median(5, || timed(|| solve(&scenario)));
         let scenario = louder(&scenario, factor);
         let (seconds, plan) = median(3, || timed(|| solve(&scenario)));
         let short = plan.goal_misses.iter().filter(|miss| !miss.reached);
@@ -28,6 +29,10 @@ pub fn report() {
         };
         let share = plan.failure.and_then(|failure| failure.noise_fraction);
         let share = share.map_or(String::new(), |share| share.to_string());
-        println!("| {name} | {factor} | {seconds:.2} | {answer} | {share} |");
+        println!(
+            "| {name} | {factor} | {seconds:.2} | {:.0} | {} | {answer} | {share} |",
+            seconds / ordinary,
+            plan.plays
+        );
     }
 }

@@ -97,6 +97,26 @@ pub fn report_size() {
     }
 }
 
+/// The instances of db-CBS, and ten robots on each MovingAI map; none without the folder.
+pub fn small_instances() -> Vec<Scenario> {
+    let folders = std::env::var_os("LEEWAY_DATA")
+        .map(PathBuf::from)
+        .into_iter();
+    let kinds = folders.flat_map(|it| {
+        [
+            (it.join("db-cbs"), "yaml", None),
+            (it.join("movingai"), "scen", Some(CROWDS[0])),
+        ]
+    });
+    kinds
+        .flat_map(|(folder, ending, robots)| {
+            files(&folder, ending)
+                .into_iter()
+                .map(move |it| imported(&it, robots))
+        })
+        .collect()
+}
+
 fn run(name: String, scenario: &Scenario) -> Run {
     let (seconds, plan) = timed(|| solve(scenario));
     let mut attack = VerifyOptions::default();

@@ -29,10 +29,13 @@ pub(crate) fn is_wild(problem: &Problem, outcome: &Outcome) -> bool {
     outcome.potential.abs() == f64::MAX || problem.robots.iter().any(strays)
 }
 
-/// A failure if the reward for spreading out has driven robots absurdly far from their starts.
+/// Whether the reward for spreading out has driven robots absurdly far from their starts.
+pub(crate) fn is_flight(problem: &Problem, outcome: &Outcome) -> bool {
+    problem.pair_costs.spread > 0.0 && outcome.potential < 0.0 && is_wild(problem, outcome)
+}
+
 pub(super) fn explain(problem: &Problem, outcome: &Outcome) -> Option<Failure> {
-    let rewarded = problem.pair_costs.spread > 0.0 && outcome.potential < 0.0;
-    (rewarded && is_wild(problem, outcome)).then(|| Failure {
+    is_flight(problem, outcome).then(|| Failure {
         message: FLIGHT.into(),
         cure: "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds."
             .into(),

@@ -11,7 +11,7 @@ mod stopping;
 mod trial;
 
 pub(crate) use failure::{Setback, explain_failure};
-pub(crate) use flight::is_wild;
+pub(crate) use flight::{is_flight, is_wild};
 pub(crate) use miss::explain_misses;
 pub(crate) use remarks::{cramped, swaying, waived_tolerances};
 pub(crate) use stopping::cannot_stop;

@@ -144,3 +144,43 @@ impl Question {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What is found of a robot in a scene of 40 steps, and by how many trials.
+    fn inquire(arrives: impl Fn(Question, usize) -> bool) -> (Option<Finding>, usize) {
+        let (mut found, mut trials, mut next) = (None, 0, Some(Question::InTime));
+        while let Some((question, steps)) =
+            next.and_then(|it| Some((it, it.steps(40, &Scenario::default())?)))
+        {
+            (found, next) = question.answer(steps, arrives(question, steps));
+            trials += 1;
+        }
+        (found, trials)
+    }
+
+    #[test]
+    fn time_is_blamed_only_once_more_of_it_has_brought_the_robot_there() {
+        let (found, trials) = inquire(|_, steps| steps >= 100);
+        assert!(
+            matches!(found, Some(Finding::Time(100..=110))) && trials <= 7,
+            "{found:?} {trials}"
+        );
+        assert_eq!(inquire(|_, _| false).0, None);
+    }
+
+    #[test]
+    fn noise_and_cost_are_blamed_for_the_trial_that_they_spoil() {
+        assert_eq!(
+            inquire(|it, _| it == Question::InTime).0,
+            Some(Finding::Noise)
+        );
+        assert_eq!(
+            inquire(|it, _| it != Question::AsItIs).0,
+            Some(Finding::Cost)
+        );
+        assert_eq!(inquire(|_, _| true), (Some(Finding::Others), 3));
+    }
+}

@@ -1,7 +1,8 @@
-//! Before the game, robots that must sway where they stand begin to, and tubes are held against limits.
+//! Before the game, a robot whose tube is too wide thins it alone: by swaying where it stands, and by
+//! Fast SLS where it is wider than a limit.
 //!
-//! No other robot can help with either, and a tube that is too wide would put everyone in the way at
-//! every step. If there is one, the game need not be played.
+//! No other robot can help with that, and such a tube would put everyone in the way at every step.
+//! If one robot fails, the game need not be played.
 
 use super::player::{Occupancy, Player};
 use super::state::Game;
@@ -12,20 +13,69 @@ use crate::problem::Problem;
 use crate::search::Opening;
 use crate::sls::weights::fill_on_the_way;
 use crate::trajectory::{Approximate, ApproximateTube, Optimizer, Task};
-use crate::tuning::fit::{MOST_WIDENINGS, NEARLY_FITS};
+use crate::tuning::fit::{CLEARLY, GRACE, MOST_WIDENINGS, NEARLY_FITS};
+use crate::tuning::negotiation::{MOST_ROUNDS, NEWTON_STEPS};
 use crate::tuning::search::TRACKING_STEPS;
 
-/// False if a tube is too wide; the game's violation is then how many times its limit it takes.
+/// False if a tube stays too wide; the game's violation is then how many times its limit it takes.
 pub(super) fn tubes_fit(game: &mut Game, opening: &Opening) -> bool {
     let problem = game.problem;
     if opening.sways_for_room {
         find_room(game, &vec![true; game.players.len()]);
     }
     game.for_the_awake(|player, occupancy| sway(problem, player, occupancy));
-    let fills = (problem.robots.iter().zip(&game.occupancies))
-        .map(|(robot, it)| fill_on_the_way(robot, &it.tube));
-    game.violation = fills.fold(0.0, f64::max);
-    game.violation <= NEARLY_FITS && !problem.halt.is_overdue()
+    let pairs = game.players.iter_mut().zip(&mut game.occupancies);
+    let mut misfits: Vec<_> = (pairs.filter(|(player, _)| !player.asleep))
+        .map(|(player, it)| {
+            (
+                fill_on_the_way(&problem.robots[player.index], &it.tube),
+                player,
+                it,
+            )
+        })
+        .filter(|misfit| misfit.0 > NEARLY_FITS)
+        .collect();
+    // The widest is the likeliest to fail, and goes first.
+    misfits.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let first = misfits.len().min(1);
+    for batch in <[_; 2]>::from(misfits.split_at_mut(first)) {
+        let fills = parallel::map_mut(batch, |(_, player, occupancy)| {
+            thin(problem, player, occupancy)
+        });
+        game.violation = fills.into_iter().fold(0.0, f64::max);
+        if game.violation > NEARLY_FITS || problem.halt.is_overdue() {
+            return false;
+        }
+    }
+    true
+}
+
+/// Alternates path and controller until the tube nearly fits or stops thinning, and returns its
+/// least fill. A robot that fails keeps its path, which says more than one bent by vain forces.
+fn thin(problem: &Problem, player: &mut Player, occupancy: &mut Occupancy) -> f64 {
+    let (robot, opening) = (&problem.robots[player.index], player.optimizer.clone());
+    let tolerance = 1e-4 * robot.own_cost(&occupancy.path).max(1.0);
+    let (mut record, mut due) = (f64::INFINITY, GRACE);
+    for round in 0..MOST_ROUNDS {
+        let (optimizer, task) = player.alone(problem, &occupancy.tube);
+        optimizer.improve(task, NEWTON_STEPS, tolerance);
+        occupancy.refresh(problem, player, Some(1.0));
+        let now = fill_on_the_way(robot, &occupancy.tube);
+        if now <= NEARLY_FITS || now < CLEARLY * record {
+            (record, due) = (now, round + GRACE);
+        }
+        if record <= NEARLY_FITS || round >= due {
+            break;
+        }
+    }
+    // Alone, a follower has nothing to keep it on its leader's trail.
+    if record > NEARLY_FITS || problem.is_linked(player.index) {
+        player.optimizer = opening;
+        let (optimizer, task) = player.alone(problem, &occupancy.tube);
+        optimizer.survey(task);
+        occupancy.refresh(problem, player, Some(0.0));
+    }
+    record
 }
 
 /// Has the robots sway whose tubes, swollen by standing, keep rows from holding. True if there is one.

@@ -13,6 +13,8 @@ mod progress;
 mod routes;
 mod state;
 mod sway;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use monitor::{Monitor, Stepper, Watched, unwatched};
 pub(crate) use outcome::{Interim, Outcome};

@@ -91,6 +91,13 @@ impl Problem {
         Self::compile(Arc::new(scenario.clone()), mode, None)
     }
 
+    /// For unit tests: that of a scenario in JSON, in the certified mode.
+    #[cfg(test)]
+    pub fn of(scenario: serde_json::Value) -> Self {
+        let scenario = Scenario::from_value(scenario).unwrap().resolved().unwrap();
+        Self::new(&scenario, Mode::Certified).unwrap()
+    }
+
     /// The problem of its scenario after an `edit`, which must keep it resolved and leave models,
     /// the step, its substeps, `continuous` and noise zones alone.
     pub fn edited(&self, edit: impl FnOnce(&mut Scenario)) -> Self {

@@ -23,6 +23,8 @@ mod roadmap;
 mod route;
 mod schedule;
 mod sipp;
+#[cfg(test)]
+mod tests;
 mod timetable;
 mod track;
 mod traffic;

@@ -9,6 +9,8 @@ mod kalman;
 mod multiplier;
 mod riccati;
 mod separable;
+#[cfg(test)]
+mod tests;
 mod tube_cost;
 pub(crate) mod weights;
 

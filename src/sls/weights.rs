@@ -141,10 +141,18 @@ impl<'a> WeightSearch<'a> {
         }
     }
 
-    /// Lowers the burden of `best` until that stops paying. All inputs
-    /// together are tried first, and a factor that pays is applied once more.
+    /// Lowers the burden of `best` until that stops paying. A factor that pays is applied once more.
     pub fn improve(&mut self, mut best: Candidate) -> Candidate {
         let (n, width) = (self.robot.system.n, self.robot.system.width());
+        // Undoing a disturbance takes the same input in all, fast or slowly, so only a controller that is
+        // far gentler can be seen to take less.
+        let start = best.weights.clone();
+        for power in (2..=8).step_by(2) {
+            let is_overfull = best.fill > 1.0;
+            let gentler = is_overfull
+                .then(|| self.judge(start.scaled(&(n..width), libm::exp10(power.into()))));
+            best = gentler.filter(|it| it.burden < best.burden).unwrap_or(best);
+        }
         let moves = || std::iter::once(n..width).chain((0..width).map(|k| k..k + 1));
         for stride in STRIDES {
             for _ in 0..SWEEPS {

@@ -6,6 +6,8 @@ mod retuning;
 mod solution;
 mod standstill;
 pub(crate) mod strategy;
+#[cfg(test)]
+mod tests;
 
 pub use drawing::Drawing;
 pub(crate) use retuning::warnings as weight_warnings;

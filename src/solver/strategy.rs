@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::budget::Budget;
 use super::retuning::Retuning;
 use super::standstill;
-use crate::diagnosis::Trials;
+use crate::diagnosis::{self, Trials};
 use crate::game::{self, Interim, Monitor, Outcome, Phase, Stopwatch, Until};
 use crate::layers::Layer;
 use crate::problem::{Problem, Robot};
@@ -21,6 +21,8 @@ use crate::{Options, Termination};
 pub enum Failure {
     /// A constraint is broken at the start.
     BadStart,
+    /// The robots gain without bound by fleeing each other.
+    Flight,
     /// A tube is too wide for any path.
     WideTube,
     /// The tube of a robot that stands leaves no way, or keeps a robot from its goal.
@@ -51,7 +53,7 @@ impl Failure {
     fn remedies(self) -> &'static [Remedy] {
         use Remedy::{Reopen, Retune, Sway};
         match self {
-            Self::BadStart => &[],
+            Self::BadStart | Self::Flight => &[],
             Self::WideTube => &[Retune, Reopen],
             Self::StandingTube => &[Sway, Reopen, Retune],
             Self::Conflict => &[Reopen, Retune],
@@ -81,6 +83,7 @@ impl Failure {
             .any(|it| it.singularity.is_some());
         Some(match outcome.cause {
             Some(Cause::Start) => Self::BadStart,
+            _ if diagnosis::is_flight(problem, outcome) => Self::Flight,
             None if problem.noise_scale < 1.0 => Self::TooQuiet,
             Some(Cause::Tube) if !(is_singular || may_sway && attempt.opening.is_scheduled()) => {
                 Self::WideTube

@@ -175,7 +175,7 @@ fn a_solve_that_is_stopped_anywhere_says_only_what_is_proved() {
 
 #[test]
 fn a_crowd_that_is_stopped_at_once_stands_still_in_tubes_with_a_window() {
-    let (plan, _) = stopped(&crowd(130, 80), 0);
+    let (plan, _) = stopped(&crowd(200, 80), 0);
     assert_eq!(
         (plan.status, plan.windowed, plan.arrived),
         (Status::Certified, true, false)

@@ -6,6 +6,7 @@ mod bodies;
 mod certificate;
 mod constraints;
 mod continuous;
+mod drivable;
 #[path = "../common/example.rs"]
 mod example;
 mod games;

@@ -9,7 +9,7 @@ use crate::wasm::Build;
 use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 15] = [
+pub const PARTS: [&str; 17] = [
     "whole",
     "peers",
     "kernel",
@@ -22,19 +22,29 @@ pub const PARTS: [&str; 15] = [
     "size",
     "robustness",
     "no-plan",
+    "ablation",
+    "releases",
     "python",
     "page",
     "lab",
 ];
 
-/// Runs the parts that are named, or all. `--data FOLDER` says where the public problems are.
+/// Runs the parts that are named, or all. `--data FOLDER` says where the public problems are, and each
+/// `--against BINARY` names a release to compare with.
 pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
     let mut wanted = arguments.to_vec();
-    if let Some(flag) = wanted.iter().position(|&word| word == "--data") {
-        let folder = wanted.get(flag + 1).context("`--data` needs a folder")?;
-        let found = std::fs::canonicalize(folder).with_context(|| format!("no folder {folder}"))?;
-        sh.set_var("LEEWAY_DATA", found);
-        wanted.drain(flag..=flag + 1);
+    for (flag, variable) in [("--data", "LEEWAY_DATA"), ("--against", "LEEWAY_AGAINST")] {
+        let mut paths = Vec::new();
+        while let Some(at) = wanted.iter().position(|&word| word == flag) {
+            let path = wanted
+                .get(at + 1)
+                .with_context(|| format!("`{flag}` needs a path"))?;
+            paths.push(std::fs::canonicalize(path).with_context(|| format!("there is no {path}"))?);
+            wanted.drain(at..=at + 1);
+        }
+        if !paths.is_empty() {
+            sh.set_var(variable, std::env::join_paths(paths)?);
+        }
     }
     if let Some(unknown) = wanted.iter().find(|name| !PARTS.contains(name)) {
         bail!("no part `{unknown}`; the parts are {}", PARTS.join(", "));
@@ -47,7 +57,7 @@ pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
     sh.set_var("LEEWAY_PYTHON", python::tools(sh)?.join("python"));
     if parts
         .iter()
-        .any(|part| ["whole", "python", "page"].contains(part))
+        .any(|part| ["whole", "releases", "python", "page"].contains(part))
     {
         build_product(sh)?;
     }

@@ -23,6 +23,15 @@ pub fn holds(name: &str) -> bool {
     folder().is_ok_and(|cache| cache.join(name).join(".recipe").exists())
 }
 
+/// Waits until no other task holds the lock `name`, and holds it until the result is dropped.
+pub fn lock(name: &str) -> Result<File> {
+    let cache = folder()?;
+    fs::create_dir_all(&cache).with_context(|| format!("cannot create {}", cache.display()))?;
+    let lock = File::create(cache.join(format!("{name}.lock")))?;
+    lock.lock()?;
+    Ok(lock)
+}
+
 /// The folder of the tool `name`. It is installed afresh if it is missing, half done, or was made
 /// from another `recipe`.
 pub fn provide(
@@ -30,12 +39,8 @@ pub fn provide(
     recipe: &str,
     install: impl FnOnce(&Path) -> Result<()>,
 ) -> Result<PathBuf> {
-    let cache = folder()?;
-    fs::create_dir_all(&cache).with_context(|| format!("cannot create {}", cache.display()))?;
-    let lock = File::create(cache.join(format!("{name}.lock")))?;
-    lock.lock()?;
-
-    let home = cache.join(name);
+    let _alone = lock(name)?;
+    let home = folder()?.join(name);
     let stamp = home.join(".recipe");
     if fs::read_to_string(&stamp).is_ok_and(|installed| installed == recipe) {
         return Ok(home);

@@ -8,6 +8,7 @@ use xshell::{Shell, cmd};
 
 /// Installs `packages` on the system, through `sudo` for anyone but root.
 pub fn install(sh: &Shell, packages: &[&str]) -> Result<()> {
+    let _alone = crate::cache::lock("apt")?;
     let names = packages.join(", ");
     eprintln!("Installing on this system, with apt-get: {names}");
     let sudo = (cmd!(sh, "id -u").read()? != "0").then_some("sudo");

@@ -10,14 +10,17 @@ mod physics;
 mod python;
 mod ros;
 mod split;
+mod stages;
 mod test;
 mod toolchain;
 mod wasm;
 mod wheel;
 
 use std::env;
+use std::panic::resume_unwind;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::thread;
 
 use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
@@ -28,10 +31,11 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
-  play [FLAGS]        Build everything and open the playground; FLAGS go to `leeway serve`
+  play [FLAGS]        Build the playground and open it; with FLAGS, through `leeway serve`
+  quick               Check the format and run the core's unit tests, for daily work
   test [STAGE...]     Run all linters and tests, or only the stages named
   bench [PART...]     Print the tables of docs/performance.md, or only the parts named;
-                      add --data FOLDER for the public problems
+                      add --data FOLDER for the public problems, and --against BINARY for a release
   package             Make the release archive, the site, the npm package and the wheel, in target/dist
   site                Build the playground into www/dist
   wasm [--release]    Build the solver for the page, into www/src/generated
@@ -56,6 +60,8 @@ fn run(arguments: &[&str]) -> Result<()> {
     match arguments {
         ["play", flags @ ..] => play(&sh, flags),
         ["test", stages @ ..] => test::run(&sh, stages),
+        ["quick"] => test::quick(&sh),
+        [stages::TASK, name] => test::run_stage(&sh, name),
         ["bench", parts @ ..] => bench::run(&sh, parts),
         ["package"] => package::run(&sh),
         ["site"] => page::build(&sh, Build::Release),
@@ -70,13 +76,36 @@ fn run(arguments: &[&str]) -> Result<()> {
     }
 }
 
+/// The page needs no native code, so `leeway` is built only for its flags.
 fn play(sh: &Shell, flags: &[&str]) -> Result<()> {
-    page::build(sh, Build::Release)?;
+    if flags.is_empty() {
+        page::build_solver(sh, Build::Quick)?;
+        return Ok(page::npm(sh).args(["run", "play"]).run()?);
+    }
+    let build = |sh: &Shell| Ok(cmd!(sh, "cargo build --package leeway-cli").run()?);
+    both(sh, build, |sh| page::build(sh, Build::Quick))?;
     Ok(cmd!(
         sh,
         "cargo run --package leeway-cli -- serve --open {flags...}"
     )
     .run()?)
+}
+
+/// Does two things at the same time.
+fn both(
+    sh: &Shell,
+    first: impl FnOnce(&Shell) -> Result<()> + Send,
+    second: impl FnOnce(&Shell) -> Result<()>,
+) -> Result<()> {
+    let other = sh.clone();
+    thread::scope(|scope| {
+        let first = scope.spawn(move || first(&other));
+        let second = second(sh);
+        first
+            .join()
+            .unwrap_or_else(|panic| resume_unwind(panic))
+            .and(second)
+    })
 }
 
 /// The top of the checkout.

@@ -18,6 +18,7 @@ pub fn npm(sh: &Shell) -> Cmd<'_> {
 
 /// Installs the page's packages, unless they are newer than the lock file.
 pub fn install_packages(sh: &Shell) -> Result<()> {
+    let _alone = crate::cache::lock("npm")?;
     let changed = |file| fs::metadata(crate::root().join(file))?.modified();
     let wanted = changed("www/package-lock.json")?;
     if changed("www/node_modules/.package-lock.json").is_ok_and(|installed| installed >= wanted) {
@@ -30,10 +31,14 @@ pub fn install_packages(sh: &Shell) -> Result<()> {
         .context("the page needs Node.js 20.19 or later, with npm")
 }
 
+/// Builds the solver for the page, and installs the page's packages meanwhile.
+pub fn build_solver(sh: &Shell, build: Build) -> Result<()> {
+    crate::both(sh, install_packages, |sh| wasm::build(sh, build))
+}
+
 /// Builds the solver and the page into [`DIST`].
 pub fn build(sh: &Shell, build: Build) -> Result<()> {
-    install_packages(sh)?;
-    wasm::build(sh, build)?;
+    build_solver(sh, build)?;
     Ok(npm(sh).args(["run", "build"]).run()?)
 }
 

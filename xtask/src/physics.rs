@@ -7,6 +7,10 @@ use crate::python;
 
 const REQUIREMENTS: &str = include_str!("../../native/tests/lab/physics/requirements.txt");
 
+pub fn fetch(sh: &Shell) -> Result<()> {
+    python::environment(sh, "mujoco", REQUIREMENTS).map(drop)
+}
+
 pub fn test(sh: &Shell) -> Result<()> {
     let home = python::environment(sh, "mujoco", REQUIREMENTS)?;
     let swaps = cmd!(

@@ -1,5 +1,6 @@
 //! The Python package.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -40,9 +41,29 @@ pub fn install(sh: &Shell, profile: &str, folder: &Path) -> Result<PathBuf> {
     Ok(site)
 }
 
+/// Lays the package out as a wheel would, round the library that the tests' own build has made. Maturin's
+/// build would compile the solver once more.
+fn lay_out(sh: &Shell, folder: &Path) -> Result<PathBuf> {
+    let (tools, site) = (python::tools(sh)?, sh.create_dir(folder.join("site"))?);
+    cmd!(sh, "cp -R {HOME}/leeway {site}").run()?;
+    let library = crate::target().join(format!("debug/{DLL_PREFIX}leeway_python{DLL_SUFFIX}"));
+    let module = if cfg!(windows) {
+        "_core.pyd"
+    } else {
+        "_core.abi3.so"
+    };
+    sh.copy_file(library, site.join("leeway").join(module))?;
+    sh.copy_file(
+        Path::new(page::DIST).join("standalone.html"),
+        site.join("leeway/playground.html"),
+    )?;
+    cmd!(sh, "{tools}/maturin pep517 write-dist-info --manifest-path {HOME}/Cargo.toml --metadata-directory {site}").run()?;
+    Ok(site)
+}
+
 pub fn test(sh: &Shell) -> Result<()> {
     let (tools, folder) = (python::tools(sh)?, sh.create_temp_dir()?);
-    let site = install(sh, "dev", folder.path())?;
+    let site = lay_out(sh, folder.path())?;
     let (_path, _plots) = (
         sh.push_env("PYTHONPATH", site),
         sh.push_env("MUJOCO_GL", "disable"),

@@ -66,6 +66,9 @@ const nextObstacle = (): Item => ({
   index: scenario.peek().obstacles?.length ?? 0,
 });
 
+/** Slip is zero at rest, so it can park for any time. Under constant noise it might have to sway. */
+const FIRST_ROBOT: Agent = { model: "unicycle", slip: { along: 0.02, across: 0.01, heading: 0.02 } };
+
 export function pressRobot(press: Pointer): Drag {
   const scene = scenario.peek();
   const index = scene.agents.length;
@@ -76,7 +79,7 @@ export function pressRobot(press: Pointer): Drag {
       0,
       robots.peek().findLastIndex(({ goal }) => goal),
     );
-  const fields: Agent = { ...(scene.agents[like] ?? { model: "unicycle" }) };
+  const fields: Agent = { ...(scene.agents[like] ?? structuredClone(FIRST_ROBOT)) };
   delete fields.waypoints;
   const full = withInherited(scene, fields);
   const model = modelOf(scene, full);

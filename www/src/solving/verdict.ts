@@ -39,11 +39,11 @@ export function activity({ phase, attempt, round }: Progress): string {
   return attempt ? `try ${attempt + 1}, round ${round}` : `round ${round}`;
 }
 
-function equilibrium({ converged, nash_gap }: Outcome): string {
+function equilibrium({ converged, nash_gap, termination }: Outcome): string {
   if (nash_gap === null) return "equilibrium not checked";
-  return converged
-    ? "no small change helps any robot"
-    : `a robot could still gain ${showGap(nash_gap)}`;
+  if (converged) return "no small change helps any robot";
+  if (termination === "stalled") return "stalled short of an equilibrium";
+  return `a robot could still gain ${showGap(nash_gap)}`;
 }
 
 /** When a robot's planned path arrives, or that it does not. */
@@ -81,8 +81,8 @@ export function verdictOn(
   run: Pick<Result, "seconds" | "stopped" | "given">,
 ): Verdict {
   if (run.given?.origin === "file") return verdictOnFile(outcome);
-  const { status, failure, options, converged, arrived, warnings } = outcome;
-  const timedOut = !converged && run.seconds >= (options.time_limit ?? Infinity);
+  const { status, failure, termination, arrived, warnings } = outcome;
+  const timedOut = termination === "time_limit";
   const ending = run.stopped ? "stopped after " : timedOut ? "out of time after " : "took ";
   // The count comes first, since a small canvas has room for this line alone.
   const count = warnings.length === 1 ? "1 warning · " : `${warnings.length} warnings · `;
