@@ -46,7 +46,7 @@ pub(crate) enum Until {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Allotment {
     pub until: Until,
-    /// The readings of the meter at which it stops seeking a safe plan, and stops improving one.
+    /// The readings of the meter at which it stops seeking a safe plan, and stops closing or improving one.
     pub to_seek: u64,
     pub to_improve: u64,
     /// The most work that improving may take.
@@ -67,7 +67,7 @@ pub(crate) async fn play(
     // Search: which way each robot goes, and who goes first.
     let watch = Stopwatch::start();
     let mut game = Game::new(problem, search::first_guesses(problem, opening)?);
-    game.most_work = allotment.to_seek;
+    (game.most_work, game.most_work_to_close) = (allotment.to_seek, allotment.to_improve);
     let tubes_fit = fit::tubes_fit(&mut game, opening);
     monitor.spend(|timings| timings.guess += watch.elapsed());
 

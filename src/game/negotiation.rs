@@ -28,7 +28,7 @@ pub(super) async fn negotiate(
     monitor: Monitor<'_>,
 ) -> bool {
     let mut negotiation = Negotiation::new(game, terms, options.tolerance);
-    while !negotiation.is_out_of_rounds() && game.work_left() > 0 && monitor.proceed(game).await {
+    while !negotiation.is_out_of_rounds() && game.may_negotiate() && monitor.proceed(game).await {
         let mut watch = Stopwatch::start();
         game.rounds += 1;
         negotiation.move_robots(game);

@@ -10,6 +10,7 @@ use crate::problem::Problem;
 use crate::search::FirstGuess;
 use crate::sls::Synthesis;
 use crate::trajectory::{Row, View};
+use crate::tuning::negotiation::NEAR;
 use crate::{Termination, parallel};
 
 /// The lists have an entry for each robot.
@@ -23,6 +24,8 @@ pub(super) struct Game<'a> {
     pub response_rounds: usize,
     /// The reading of the meter after which no round begins.
     pub most_work: u64,
+    /// The same for a negotiation that has nearly closed.
+    pub most_work_to_close: u64,
     /// How far the worst row is broken, in its units.
     pub violation: f64,
     /// The largest gain in the last round of best responses.
@@ -68,6 +71,7 @@ impl<'a> Game<'a> {
             rounds: 0,
             response_rounds: 0,
             most_work: u64::MAX,
+            most_work_to_close: 0,
             violation: 0.0,
             gap: None,
             feasible: false,
@@ -78,6 +82,11 @@ impl<'a> Game<'a> {
     /// What is left of the work that it may do.
     pub fn work_left(&self) -> u64 {
         self.most_work.saturating_sub(self.problem.meter.read())
+    }
+
+    pub fn may_negotiate(&self) -> bool {
+        let is_closing = !self.feasible && self.violation < NEAR;
+        self.work_left() > 0 || (is_closing && self.problem.meter.read() < self.most_work_to_close)
     }
 
     /// `work` on each robot that is not asleep.

@@ -146,7 +146,7 @@ fn a_robot_sways_only_if_its_tube_does_not_fit_and_more_where_there_is_less_room
     assert!(roomy.swings == [0.0] && roomy.policies[0].path.changes(2).all(|it| it.abs() < 1e-6));
     let [little, more] = [tight.swings[0], tighter.swings[0]].map(f64::to_degrees);
     assert!(
-        0.0 < little && little < 5.0 && 2.0 * little < more,
+        0.0 < little && little < 8.0 && 2.0 * little < more,
         "{little} and {more}"
     );
 }

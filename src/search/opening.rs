@@ -161,6 +161,10 @@ impl Iterator for Openings {
             return Some((self.problem.clone(), opening));
         };
         let found = schedule::schedule(&self.problem, *attempt, &opening.warm)?;
+        // With nobody on it, it is the direct opening once more.
+        if found.entries.iter().all(Option::is_none) && *attempt > 0 {
+            return self.next();
+        }
         let problem = timetable.insert(found.into()).problem.clone();
         if problem.steps != self.problem.steps {
             self.problem = Arc::new(problem.edited(|_| ()));

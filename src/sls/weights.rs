@@ -109,6 +109,8 @@ pub(crate) struct WeightSearch<'a> {
     /// The rows of each kind of constraint but the limits with two sides.
     demands: Vec<Vec<Demand>>,
     emphasis: f64,
+    /// The best that it has judged whose tube fits the limits. The least burden may lie just beyond them.
+    pub fitting: Option<Candidate>,
 }
 
 impl<'a> WeightSearch<'a> {
@@ -122,6 +124,7 @@ impl<'a> WeightSearch<'a> {
             problem,
             robot,
             emphasis,
+            fitting: None,
         }
     }
 
@@ -134,11 +137,15 @@ impl<'a> WeightSearch<'a> {
             synthesis.trace(self.problem, &self.optimizer, &mut self.tube);
             (burden, fill) = (self.burden(), self::fill(self.robot, &self.tube));
         }
-        Candidate {
+        let candidate = Candidate {
             weights: synthesis.weights,
             fill: if burden < LOST { fill } else { f64::INFINITY },
             burden,
+        };
+        if candidate.fill < 1.0 && self.fitting.as_ref().is_none_or(|it| burden < it.burden) {
+            self.fitting = Some(candidate.clone());
         }
+        candidate
     }
 
     /// Lowers the burden of `best` until that stops paying. A factor that pays is applied once more.

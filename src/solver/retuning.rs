@@ -223,7 +223,13 @@ fn best_weights(
     let tighter = correlated.judge(best.weights.clone());
     match best.fill < 1.0 && best.burden < tighter.burden + BEARABLE_LOSS {
         true => (best, false),
-        false => (correlated.improve(tighter), true),
+        false => match correlated.improve(tighter) {
+            best if best.fill < 1.0 => (best, true),
+            overfull => (
+                correlated.fitting.or(plain.fitting).unwrap_or(overfull),
+                true,
+            ),
+        },
     }
 }
 

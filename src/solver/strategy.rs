@@ -323,6 +323,7 @@ impl Strategy {
         if standstill::must_travel(problem) || found.best.outcome.cause == Some(Cause::Start) {
             return None;
         }
+        self.budget.keep_reserve();
         let mut standing = standstill::braked(problem);
         if !standing.is_safe() {
             // They may need other weights, to swerve as they brake, or to sway as they stand.

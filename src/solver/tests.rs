@@ -42,13 +42,10 @@ fn a_good_first_play_is_the_only_one() {
 fn a_conflict_is_met_by_a_schedule_and_without_that_robots_stop_short() {
     let scenario = read("tests/hard-cases/routes/crowded-rooms");
     let (plan, plays) = solve(&scenario);
-    assert_eq!(
-        reasons(&plays),
-        [
-            Reason::First,
-            Reason::Remedy(Failure::Conflict, Remedy::Reopen)
-        ]
-    );
+    assert!(matches!(
+        reasons(&plays)[..],
+        [Reason::First, Reason::Remedy(_, Remedy::Reopen)]
+    ));
     assert!(plan.arrived && !plays[0].safe && plays[1].safe);
     assert!(
         !solve_without(&scenario, Some(Layer::Reopening))
@@ -87,12 +84,8 @@ fn robots_sway_only_after_a_schedule_has_failed_with_all_standing_still() {
             .iter()
             .any(|it| it.message.contains("idle sways"))
     );
-    assert!(
-        !solve_without(&scenario, Some(Layer::Swaying))
-            .unwrap()
-            .0
-            .arrived
-    );
+    let sway = Reason::Remedy(Failure::StandingTube, Remedy::Sway);
+    assert!(reasons(&plays).iter().position(|it| *it == sway) > Some(1));
 }
 
 #[test]

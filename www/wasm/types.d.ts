@@ -107,6 +107,10 @@ export type Mode = "certified" | "linearized" | "nominal";
  */
 export type Status = "certified" | "linearized" | "nominal" | "unsafe";
 /**
+ * Why a solve ended. It says nothing of safety, which is the [`Status`].
+ */
+export type Termination = "converged" | "stalled" | "budget" | "time_limit";
+/**
  * The kinds of constraint.
  */
 export type ConstraintKind =
@@ -203,6 +207,14 @@ export interface Plan {
    * Whether the Nash gap fell to the tolerance.
    */
   converged: boolean;
+  /**
+   * Why the solve ended. Plans from before this field have none.
+   */
+  termination?: Termination | null;
+  /**
+   * How many times the game was played, diagnosis included.
+   */
+  plays: number;
   /**
    * Rounds of the game that were played.
    */

@@ -155,7 +155,7 @@ fn ctrl_c_ends_a_long_solve_with_a_whole_plan() {
     let desk = Desk::new();
     // Steps this small need thousands of rounds, so only the signal ends the solve.
     let script =
-        "exec leeway solve swap-16 --alpha 1e-9 --tolerance 1e-6 --max-rounds 10000 -o plan.json";
+        "exec leeway solve swap-16 --alpha 1e-9 --tolerance 1e-12 --max-rounds 10000 -o plan.json";
     let mut command = desk.command(script);
     let mut child = command
         .stdout(Stdio::null())
