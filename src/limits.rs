@@ -34,6 +34,8 @@ pub(crate) const BODY_PIECES: usize = 16;
 pub(crate) const BODY_CORNERS: usize = 32;
 /// Entries of any other list, such as noise zones, keyframes or a robot's constraints.
 pub(crate) const LIST: usize = 1000;
+pub(crate) const LANE_POINTS: usize = 5000;
+pub(crate) const REGION_SHAPES: usize = 64;
 /// Follow links, and pair constraints.
 pub(crate) const LINKS: usize = 10_000;
 

@@ -47,6 +47,8 @@ pub(crate) mod work {
 pub(crate) mod openings {
     /// More finds rare plans, and fails slower.
     pub const MOST_SCHEDULES: usize = 4;
+    /// Steps beyond which a tour of waypoints among obstacles is scheduled first. Fewer is surer, and often dearer.
+    pub const LONG_TOUR: usize = 300;
     /// Robots that each get to go first, in a search for more equilibria. More finds more, and is slower.
     pub const MOST_LEADERS: usize = 8;
     /// The first penalty on a schedule or an earlier plan, times the usual. Higher keeps their passing
@@ -78,6 +80,8 @@ pub(crate) mod search {
     /// and the factor on all at the last step. More keeps to them, and strays further from the way.
     pub const STATE_WEIGHT: f64 = 0.3;
     pub const FINAL_WEIGHT: f64 = 20.0;
+    /// The share of the weight on its place that a robot which starts tilted is first steered with. More tips it over.
+    pub const ROUGH_SHARE: f64 = 0.003;
     /// What a second in reverse counts as. More turns round for shorter trips.
     pub const REVERSE_PRICE: f64 = 1.5;
     /// Share of a car's sharpest curve that is planned with. More fits tighter spots, and leaves
@@ -141,6 +145,29 @@ pub(crate) mod lattice {
     pub const MOST_EXPANSIONS: usize = 1_000_000;
 }
 
+/// The search for a robot whose speed matters.
+pub(crate) mod drive {
+    /// A car with no lane is searched so if it needs more than so many radii to stop. Less shunts less often.
+    pub const CRUISING_RADII: f64 = 2.0;
+    /// Shares of its top speed and of its grip that are planned with, and of that for the bends of the road
+    /// itself. More leaves feedback and steering less.
+    pub const SPEED_SHARE: f64 = 0.96;
+    pub const GRIP_SHARE: f64 = 0.92;
+    pub const BEND_SHARE: f64 = 0.92;
+    /// The factor on its sharpest curve in finding a route, since a lattice rounds its moves up.
+    pub const ROUTE_CURVATURE: f64 = 1.15;
+    /// Lines to either side of the middle, bands of speed, and states in the beam. More finds rare gaps, and is slower.
+    pub const SIDESTEPS: i32 = 5;
+    pub const SPEED_BANDS: f64 = 8.0;
+    pub const BEAM: usize = 60;
+    /// In seconds lost: a moment of overlap, one with no room to spare, and a second off the middle; and the
+    /// factor on what is missed at the end.
+    pub const MEETING: f64 = 30.0;
+    pub const CROWDING: f64 = 1.0;
+    pub const OFF_LINE: f64 = 0.01;
+    pub const MISS: f64 = 30.0;
+}
+
 /// Tracks that keep clear of each other, and their timing.
 pub(crate) mod schedule {
     /// Factors on the speeds, and on the room that is kept for tubes.
@@ -191,6 +218,8 @@ pub(crate) mod schedule {
     /// Repairs in a row that gain nothing, and expansions in all, before the rest is left to the game.
     pub const REPAIRS: usize = 60;
     pub const REPAIRING_WORK: usize = 3_000_000;
+    /// Those after which robots also try to wait elsewhere than at their starts. Fewer is slower in a crowd.
+    pub const BACKING_OUT: usize = 12;
     /// Tries for each robot, and expansions in all, to arrive sooner.
     pub const REFINEMENTS: usize = 6;
     pub const REFINING_WORK: usize = 100_000;

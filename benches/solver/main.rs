@@ -26,12 +26,13 @@ mod scale;
 #[path = "../../tests/solver/scenes.rs"]
 mod scenes;
 mod suites;
+mod vehicles;
 mod whole;
 
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 14] = [
+const PARTS: [(&str, fn()); 15] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
@@ -42,6 +43,7 @@ const PARTS: [(&str, fn()); 14] = [
     ("rates", rates::report),
     ("public", public::report),
     ("size", public::report_size),
+    ("vehicles", vehicles::report),
     ("robustness", robustness::report),
     ("no-plan", no_plan::report),
     ("ablation", ablation::report),

@@ -58,8 +58,7 @@ impl<'a, S: Supports> Solid<'a, S> {
                 into.extend(arms.map(|arm| shifted(view.ground(t), 1.0, arm)));
             }
             Self::Obstacle(part) => {
-                let back = part.relative([0.0; 2], t);
-                into.extend(part.corners.iter().map(|&corner| difference(corner, back)));
+                into.extend(part.corners.iter().map(|&corner| part.placed(corner, t)));
             }
             Self::Wall { normal, level } => into.push(normal.map(|n| n * level)),
         }

@@ -13,6 +13,7 @@ pub(crate) mod proximity;
 pub(crate) mod rest;
 pub(crate) mod sight;
 mod view;
+mod zone;
 
 pub(crate) use footprint::{Census, Footprint};
 pub(crate) use margins::{Check, Margins, Reading};
@@ -27,4 +28,5 @@ pub(crate) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     sight::prove(scene, margins);
     inequality::prove(scene, margins);
     rest::prove(scene, margins);
+    zone::prove(scene, margins);
 }

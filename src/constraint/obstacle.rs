@@ -24,7 +24,15 @@ impl<S: Supports> Passage<'_, S> {
 impl<S: Supports> Hazard for Passage<'_, S> {
     #[inline(always)]
     fn least_gap(&self, t: usize, end: usize) -> f64 {
-        self.part.least_gap(self.at(t), self.at(end)) - self.me.robot.radius
+        // As its middle sees it, which holds for a part that turns too.
+        let seen = |t: usize| match self.part.is_plain() {
+            true => self.at(t),
+            false => difference(
+                self.me.ground(t),
+                difference(self.part.placed(self.part.centre, t), self.part.centre),
+            ),
+        };
+        self.part.least_gap(seen(t), seen(end)) - self.me.robot.radius
     }
 
     fn plane(&self, t: usize, end: usize) -> Plane {
@@ -92,11 +100,11 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
             Passage { me: scene.me, part },
             &mut margins.open(Obstacle, subject),
         );
-        match shaped {
+        match shaped || !part.is_plain() {
             true => body::prove(
                 scene,
                 once(Solid::Obstacle(part)),
-                steps,
+                steps.filter(|&t| part.exists(t)),
                 |t, end| passage.rough_margin(t, end),
                 recorder,
             ),

@@ -2,7 +2,7 @@
 //! next to a rest that the robot's limits allow, a stop was proved, and no obstacle comes by later.
 
 use super::{Exact, Margins, Scene, Supports};
-use crate::geometry::{difference, length};
+use crate::geometry::length;
 use crate::plan::ConstraintKind;
 use crate::problem::{CREEP, NEAR_REST, Part};
 use crate::tube::NoStop;
@@ -34,12 +34,16 @@ pub(crate) fn later_passes<'a, S: Supports>(
     Scene { problem, me, .. }: Scene<'a, S>,
     part: &'a Part,
 ) -> impl Iterator<Item = ([f64; 2], f64, f64)> {
-    let legs = part.later.windows(2).filter(|_| me.robot.rest.is_some());
-    legs.map(move |leg| {
-        let [a, b] = [leg[0], leg[1]].map(|offset| difference(me.ground(problem.steps), offset));
-        let apart = part.separate(a, b);
+    let sweeps = part.later.iter().filter(|_| me.robot.rest.is_some());
+    sweeps.map(move |sweep| {
+        let at = me.ground(problem.steps);
+        let apart = sweep.separate(at, at);
         let margin = apart.gap - me.robot.radius - me.reach(problem.steps, &apart.normal);
-        (apart.normal, margin, 1.0 + length(a) + length(b))
+        (
+            apart.normal,
+            margin,
+            1.0 + length(at) + length(sweep.centre) + sweep.extent,
+        )
     })
 }
 

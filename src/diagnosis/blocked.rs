@@ -2,10 +2,12 @@
 
 use super::miss::Reason;
 use crate::dynamics::{Inequality, Path};
+use crate::geometry::length;
 use crate::geometry::separation::separate;
 use crate::geometry::{distance, ground, shifted};
 use crate::number::rounded;
 use crate::plan::{Failure, MissCause};
+use crate::problem::Zone;
 use crate::problem::{Problem, Robot, Target};
 use crate::search::{Gait, has_no_route};
 
@@ -67,11 +69,13 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
     if names_its_place(robot, target) {
         for (corners, radius) in &body {
             let overlaps = |part: &&crate::problem::Part| {
-                let seen: Vec<_> = corners
+                let placed: Vec<_> = part
+                    .corners
                     .iter()
-                    .map(|&corner| part.relative(corner, target.step))
+                    .map(|&corner| part.placed(corner, target.step))
                     .collect();
-                separate(&[[&seen, &part.corners]]).gap < radius + part.radius
+                part.exists(target.step)
+                    && separate(&[[corners, &placed]]).gap < radius + part.radius
             };
             if let Some(part) = problem.parts.iter().find(overlaps) {
                 return reason(
@@ -80,16 +84,9 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
                 );
             }
             let comes_by = |part: &&crate::problem::Part| {
-                let hits = |leg: &[[f64; 2]]| {
-                    let [a, b] = [leg[0], leg[1]].map(|shift| {
-                        corners
-                            .iter()
-                            .map(|&at| shifted(at, -1.0, shift))
-                            .collect::<Vec<_>>()
-                    });
-                    separate(&[[&a, &part.corners], [&b, &part.corners]]).gap < radius + part.radius
-                };
-                part.later.windows(2).any(hits)
+                part.later
+                    .iter()
+                    .any(|sweep| separate(&[[corners, &sweep.corners]]).gap < radius + sweep.radius)
             };
             if let Some(part) = problem.parts.iter().find(comes_by).filter(|_| stays) {
                 return reason(
@@ -166,7 +163,10 @@ pub(super) fn beyond_a_pole(robot: &Robot, target: &Target) -> Option<Reason> {
 pub(super) fn walled_off(problem: &Problem, robot: &Robot) -> Option<Reason> {
     let why = "No way there was found that its body fits through.";
     let cure = "Open a wider way, or move the goal to this side.";
-    let confined = !problem.parts.is_empty() || problem.scenario.arena.is_some();
+    let confined = !problem.parts.is_empty()
+        || problem.scenario.arena.is_some()
+        || !robot.fence.is_empty()
+        || !robot.system.inequalities.is_empty();
     (confined && has_no_route(problem, robot)).then(|| Reason::new(MissCause::NoRoute, why, cure))
 }
 
@@ -174,8 +174,14 @@ pub(super) fn walled_off(problem: &Problem, robot: &Robot) -> Option<Reason> {
 pub(super) fn least_time(problem: &Problem, robot: &Robot, target: &Target) -> f64 {
     let [from, to] =
         [&robot.start, &state_at(robot, target)].map(|state| ground(robot.system.place(state)));
+    let to = target.area().map_or(to, |area| area.nearest(to));
+    let within = match &target.zone {
+        Some(Zone::Ball { radius, .. }) => *radius,
+        Some(Zone::Area(area)) => length(area.point),
+        None => 0.0,
+    };
     Gait::of(problem, robot).map_or(0.0, |gait| {
-        (distance(from, to) - 2.0 * robot.place_tolerance()) / gait.top_speed
+        (distance(from, to) - within - 2.0 * robot.place_tolerance()) / gait.top_speed
     })
 }
 
@@ -196,28 +202,41 @@ pub(super) fn out_of_range(problem: &Problem, robot: &Robot, target: &Target) ->
     (needed > given).then(|| Reason::new(MissCause::Time, why, cure))
 }
 
-/// The first goal that has a tolerance, and so must be reached, and cannot be.
+/// The first goal or waypoint that must be reached, and cannot be.
 pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
-    problem.robots.iter().find_map(|robot| {
-        let placed = |goal: &&Target| {
-            robot
-                .system
-                .ground_axes()
-                .iter()
-                .all(|&k| goal.tolerances[k].is_some())
-        };
-        let goal = robot.goal.as_ref().filter(placed)?;
-        let Reason { why, cure, .. } = in_obstacle(problem, robot, goal)
-            .or_else(|| out_of_range(problem, robot, goal))
-            .or_else(|| walled_off(problem, robot))?;
-        Some(Failure {
-            message: format!(
-                "{} cannot end within goal_tolerance of its goal. {why}",
-                robot.name
+    let impossible = |robot: &Robot, (index, target): (usize, &Target)| {
+        let axes = robot.system.ground_axes();
+        let (what, reason) = match &target.zone {
+            Some(Zone::Ball { .. }) => (
+                format!("come within reach of waypoint {}", index + 1),
+                out_of_range(problem, robot, target).filter(|_| target.is_timed),
             ),
+            Some(Zone::Area(_)) => (
+                "end in its goal region".into(),
+                walled_off(problem, robot).or_else(|| out_of_range(problem, robot, target)),
+            ),
+            None if axes.iter().all(|&k| target.tolerances[k].is_some()) => {
+                let reason = in_obstacle(problem, robot, target)
+                    .or_else(|| out_of_range(problem, robot, target));
+                (
+                    "end within goal_tolerance of its goal".into(),
+                    reason.or_else(|| walled_off(problem, robot)),
+                )
+            }
+            None => return None,
+        };
+        let Reason { why, cure, .. } = reason?;
+        Some(Failure {
+            message: format!("{} cannot {what}. {why}", robot.name),
             cure: cure?,
             at: None,
             noise_fraction: None,
         })
+    };
+    problem.robots.iter().find_map(|robot| {
+        robot
+            .targets()
+            .enumerate()
+            .find_map(|it| impossible(robot, it))
     })
 }

@@ -156,6 +156,13 @@ impl<'a> Case<'a> {
     }
 
     fn cost(&self) -> Reason {
+        if self.misses[0].is_lap {
+            return Reason::new(
+                MissCause::Cost,
+                "Under its weights, it drives too slowly.",
+                "Raise cost.progress or lane.speed, or let the solver choose the horizon.",
+            );
+        }
         let system = &self.robot.system;
         let states = self
             .misses
@@ -211,7 +218,11 @@ impl<'a> Case<'a> {
                     steps,
                     Reason::new(
                         MissCause::Time,
-                        "Its limits do not let it get there in time.",
+                        if self.misses[0].is_lap {
+                            "At its pace they take longer than the plan lasts."
+                        } else {
+                            "Its limits do not let it get there in time."
+                        },
                         &cure,
                     ),
                 )

@@ -24,7 +24,7 @@ pub(crate) fn waived_tolerances() -> Warning {
     Warning {
         field: "agents".into(),
         message:
-            "the robots stay where they are, so this plan and its proof leave out goal_tolerance."
+            "the robots stay where they are, so this plan and its proof leave out goal_tolerance, goal regions and the waypoints' within."
                 .into(),
     }
 }

@@ -6,7 +6,7 @@ use crate::halt::Halt;
 use crate::number::rounded;
 use crate::plan::{ConstraintKind, Law, Policy};
 use crate::problem::{Problem, Robot, Role};
-use crate::scenario::Obstacle;
+
 use crate::search;
 use crate::verdict::Verdict;
 use crate::{Mode, Warning};
@@ -32,9 +32,7 @@ pub(crate) fn cannot_stop(problem: &Problem, outcome: &Outcome) -> Vec<Warning> 
     let mut afterwards = problem.edited(|scenario| {
         let horizon = scenario.steps as f64 * scenario.dt;
         for obstacle in &mut scenario.obstacles {
-            let (Obstacle::Circle { path, .. } | Obstacle::Polygon { path, .. }) = obstacle;
-            path.iter_mut()
-                .for_each(|keyframe| keyframe.time -= horizon);
+            obstacle.move_on(horizon);
         }
         for (agent, robot) in scenario.agents.iter_mut().zip(&problem.robots) {
             agent.start = Some(
@@ -46,7 +44,8 @@ pub(crate) fn cannot_stop(problem: &Problem, outcome: &Outcome) -> Vec<Warning> 
                     .zip(end(robot).iter().copied())
                     .collect(),
             );
-            (agent.goal_tolerance, agent.timed_limits) = (None, None);
+            agent.timed_limits = None;
+            agent.waive_task();
             search::stand_still(agent, robot);
         }
         scenario.steps = MOST_STEPS;

@@ -1,9 +1,11 @@
 //! A plan in the formats of other tools.
 
+mod commonroad;
 mod csv;
 mod npz;
 mod svg;
 
+pub use commonroad::commonroad;
 pub use csv::csv;
 pub use npz::npz;
 pub use svg::{headroom_svg, svg, svg_with_rollouts};

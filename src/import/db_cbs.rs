@@ -1,4 +1,4 @@
-//! The problems of db-CBS: boxes on a floor, and robots of its types, which `db_cbs.json` holds.
+//! The problems of db-CBS, and dynobench's in the plane: boxes, and robots of their types, which `db_cbs.json` holds.
 
 use std::f64::consts::{PI, TAU};
 
@@ -63,6 +63,10 @@ struct Kind {
     fields: Value,
     /// Its equations, if no built-in model has them.
     model: Option<Value>,
+    /// Its name in dynobench, if that is another.
+    alias: Option<String>,
+    /// The seconds of a step, if it needs a shorter one.
+    step: Option<f64>,
 }
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Value, Error> {
@@ -76,11 +80,20 @@ impl Problem {
         let [x, y] = self.environment.bounds()?;
         let robots = &self.robots[..options.robot_count(self.robots.len())?];
         let (mut models, mut types, mut agents) = (Map::new(), Map::new(), Vec::new());
-        let mut reach: f64 = 0.0;
+        let (mut reach, mut step) = (0.0_f64, STEP);
         for (i, robot) in robots.iter().enumerate() {
             let path = |key| format!("robots[{i}].{key}");
             let unknown = || unknown_name(&path("type"), "type", &robot.kind, kinds.keys());
-            let kind = kinds.get(&robot.kind).ok_or_else(unknown)?;
+            let by_alias = || {
+                kinds
+                    .values()
+                    .find(|it| it.alias.as_ref() == Some(&robot.kind))
+            };
+            let kind = kinds
+                .get(&robot.kind)
+                .or_else(by_alias)
+                .ok_or_else(unknown)?;
+            step = kind.step.unwrap_or(STEP).min(step);
             let start = kind.state(&path("start"), &robot.start)?;
             let goal = kind.state(&path("goal"), &robot.goal)?;
             agents.push(json!({"type": robot.kind, "start": start, "goal": goal}));
@@ -99,7 +112,7 @@ impl Problem {
             "obstacles": obstacles.collect::<Result<Value, _>>()?,
         });
         if !agents.is_empty() {
-            task::add_robots(&mut scenario, STEP, types.into(), agents);
+            task::add_robots(&mut scenario, step, types.into(), agents);
         }
         Ok(scenario)
     }
@@ -201,7 +214,7 @@ impl Kind {
         fields["goal_tolerance"] = json!({"x": GOAL_TOLERANCE, "y": GOAL_TOLERANCE});
         for name in &self.states[2..] {
             fields["goal_tolerance"][name] = match &**name {
-                "heading" | "hitch" | "turn_rate" => ANGLE_TOLERANCE.into(),
+                "heading" | "hitch" | "turn_rate" | "tilt" | "tilt_rate" => ANGLE_TOLERANCE.into(),
                 _ => GOAL_TOLERANCE.into(),
             };
         }

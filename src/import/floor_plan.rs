@@ -28,5 +28,6 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Value, Error> {
         cell_size: scale,
         origin: [0.0; 3],
     };
-    grid.scenario(options.simplify)
+    grid.despeckled(options.despeckle)
+        .scenario(options.simplify)
 }

@@ -10,6 +10,8 @@ pub(super) enum Format {
     Ros,
     MovingAiTasks,
     DbCbs,
+    CommonRoad,
+    CentreLine,
     MovingAiMap,
     Image,
 }
@@ -20,6 +22,9 @@ impl Format {
             return Ok(Self::Image);
         }
         let text = decode_text(bytes).unwrap_or_default();
+        if text.trim_start().starts_with('<') && text.contains("<commonRoad") {
+            return Ok(Self::CommonRoad);
+        }
         let uncommented = |line| str::split(line, '#').next().unwrap_or_default().trim();
         let lines = (text.split(['\n', '\r']).map(uncommented)).filter(|line| !line.is_empty());
         let begins_with = |word: &str| {
@@ -42,6 +47,13 @@ impl Format {
             Some(format) => format,
             None if begins_with("type") || begins_with("height") => Ok(Self::MovingAiMap),
             None if begins_with("version") && !text.contains('=') => Ok(Self::MovingAiTasks),
+            None if lines
+                .clone()
+                .take(2)
+                .any(|it| super::centre_line::is_row(it)) =>
+            {
+                Ok(Self::CentreLine)
+            }
             None if bytes.trim_ascii().is_empty() => Err(Error::new(
                 "",
                 "the file is empty",
@@ -50,7 +62,7 @@ impl Format {
             None => Err(Error::new(
                 "",
                 "this is in no format that Leeway imports",
-                "Give a ROS map's YAML, a MovingAI .map or .scen, a db-CBS YAML, or a PNG or PGM image.",
+                "Give a ROS map's YAML, a MovingAI .map or .scen, a db-CBS or dynobench YAML, a CommonRoad XML, a track's centre line as CSV, or a PNG or PGM image.",
             )),
         }
     }

@@ -57,6 +57,15 @@ pub(super) struct Grid {
 }
 
 impl Grid {
+    /// Without the specks that are no longer than so many `metres`.
+    pub fn despeckled(mut self, metres: Option<f64>) -> Self {
+        metres.into_iter().for_each(|it| {
+            self.cells
+                .clear_specks((it / self.cell_size + 1e-6) as usize)
+        });
+        self
+    }
+
     /// A scenario with no robots. Obstacles may grow by `growth` metres, or else by the default.
     pub fn scenario(&self, growth: Option<f64>) -> Result<Value, Error> {
         if self.cells.all_blocked() {
@@ -125,6 +134,6 @@ fn too_detailed() -> Error {
     Error::new(
         "",
         format!("the map needs more than {obstacles} obstacles or {corners} corners"),
-        "Crop it to where the robots drive, or clear it of specks, text and hatching.",
+        "Crop it to where the robots drive, or clear it of specks (the option despeckle does), text and hatching.",
     )
 }

@@ -1,5 +1,5 @@
-//! Makes scenarios from other tools' maps and problems: ROS maps, MovingAI grids, db-CBS
-//! problems and floor plans.
+//! Makes scenarios from other tools' maps and problems: ROS maps, MovingAI grids, db-CBS and
+//! dynobench problems, race tracks, CommonRoad scenes and floor plans.
 //!
 //! ```
 //! use leeway::import::{self, File, Options};
@@ -15,6 +15,8 @@
 //! # Ok::<(), import::Refusal>(())
 //! ```
 
+mod centre_line;
+mod commonroad;
 mod cover;
 mod db_cbs;
 mod disk;
@@ -71,12 +73,16 @@ pub fn scenario(files: &[File], options: &Options) -> Result<Scenario, Refusal> 
         Format::Ros => ros::read(&source, options)?,
         Format::MovingAiTasks => moving_ai::read_tasks(&source, options)?,
         Format::DbCbs => db_cbs::read(file.bytes, options).map_err(refusal)?,
+        Format::CentreLine => centre_line::read(file.bytes, options).map_err(refusal)?,
+        Format::CommonRoad => commonroad::read(file.bytes, options).map_err(refusal)?,
         Format::MovingAiMap => moving_ai::read_map(file.bytes).map_err(refusal)?,
         Format::Image => floor_plan::read(file.bytes, options).map_err(refusal)?,
     };
     fields["name"] = file.stem().into();
     // No number of steps suits every way across a map.
-    fields["horizon"] = "auto".into();
+    if fields.get("steps").is_none() {
+        fields["horizon"] = "auto".into();
+    }
     let checked = Scenario::from_value(fields).and_then(|scenario| {
         if !scenario.agents.is_empty() {
             scenario.resolved()?;

@@ -13,18 +13,22 @@ use crate::Error;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
-    /// Take only the first so many robots. Default all.
+    /// Take only the first so many robots. Default all. On a race track, the number of cars; default 1.
     pub robots: Option<usize>,
     /// Metres to a pixel; a floor plan needs it.
     pub scale: Option<f64>,
     /// The metres by which an image's walls may grow, to need fewer obstacles. Default 0.1, or
     /// a hundredth of the map's longer side if that is less.
     pub simplify: Option<f64>,
+    /// Removes each speck of an image that stands free, and is no longer than so many metres.
+    pub despeckle: Option<f64>,
+    /// The laps of a race track. Default 1.
+    pub laps: Option<f64>,
 }
 
 impl Options {
     pub(super) fn check(&self, format: Format) -> Result<(), Error> {
-        use Format::{DbCbs, Image, MovingAiMap, MovingAiTasks, Ros};
+        use Format::{CentreLine, Image, MovingAiMap, Ros};
         const DROP: &str = "Leave this option out.";
         let refuse = |key: &str, message: &str, cure: &str| {
             Err(Error::new(format!("options.{key}"), message, cure))
@@ -46,17 +50,31 @@ impl Options {
             (Some(_), _) => return refuse("scale", "this file has a scale of its own", DROP),
             (None, _) => {}
         }
-        match (self.simplify, format) {
-            (Some(_), DbCbs | MovingAiMap | MovingAiTasks) => {
-                refuse("simplify", "this file's obstacles are kept exact", DROP)
+        match self.laps {
+            Some(_) if format != CentreLine => {
+                return refuse("laps", "only a race track has laps", DROP);
             }
-            (Some(metres), _) if !(0.0..=1e3).contains(&metres) => refuse(
-                "simplify",
-                "the value is out of range",
-                "Give from 0 to 1000 m.",
-            ),
-            _ => Ok(()),
+            Some(laps) if !(0.01..=1e3).contains(&laps) => {
+                return refuse(
+                    "laps",
+                    "the value is out of range",
+                    "Give from 0.01 to 1000.",
+                );
+            }
+            _ => {}
         }
+        for (key, metres) in [("simplify", self.simplify), ("despeckle", self.despeckle)] {
+            match metres {
+                Some(_) if !matches!(format, Ros | Image) => {
+                    return refuse(key, "this file's obstacles are kept exact", DROP);
+                }
+                Some(metres) if !(0.0..=1e3).contains(&metres) => {
+                    return refuse(key, "the value is out of range", "Give from 0 to 1000 m.");
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// How many of the `listed` robots to take.

@@ -37,7 +37,7 @@ enum Mode {
 }
 
 pub(super) fn read(source: &Source, options: &Options) -> Result<Value, Refusal> {
-    let map = yaml::read(source.file.bytes, |map: Metadata| {
+    let map = yaml::read_mended(source.file.bytes, mend_yaw, |map: Metadata| {
         map.check()?;
         Ok((map.free_shades()?, map))
     });
@@ -56,8 +56,23 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Value, Refusal>
         cell_size: map.resolution,
         origin: map.origin,
     };
-    grid.scenario(options.simplify)
+    grid.despeckled(options.despeckle)
+        .scenario(options.simplify)
         .map_err(|it| file.refusal(it))
+}
+
+/// `map_saver` writes a yaw of `-nan` for a map whose orientation was never set, and such a map is not turned.
+fn mend_yaw(fields: &mut Value) {
+    let is_nan = |text: &str| {
+        text.trim_start_matches(['-', '+', '.'])
+            .eq_ignore_ascii_case("nan")
+    };
+    if let Some(yaw) = fields
+        .pointer_mut("/origin/2")
+        .filter(|it| it.as_str().is_some_and(is_nan))
+    {
+        *yaw = "0".into();
+    }
 }
 
 impl Metadata {

@@ -16,6 +16,15 @@ pub(super) fn read<T: DeserializeOwned + JsonSchema, U>(
     bytes: &[u8],
     then: impl FnOnce(T) -> Result<U, Error>,
 ) -> Result<U, Error> {
+    read_mended(bytes, |_| (), then)
+}
+
+/// The same, with a chance to `mend` the values first. Scalars are text.
+pub(super) fn read_mended<T: DeserializeOwned + JsonSchema, U>(
+    bytes: &[u8],
+    mend: impl FnOnce(&mut Value),
+    then: impl FnOnce(T) -> Result<U, Error>,
+) -> Result<U, Error> {
     check_size("YAML file", bytes.len(), MOST_BYTES)?;
     // Web pages leave no-break spaces in what is copied from them.
     let text = decode_text(bytes)?.replace('\u{a0}', " ");
@@ -25,7 +34,10 @@ pub(super) fn read<T: DeserializeOwned + JsonSchema, U>(
         anchors: FxHashMap::default(),
         size: 0,
     };
-    let value = reader.value("", 0).map(Option::unwrap_or_default);
+    let mut value = reader.value("", 0).map(Option::unwrap_or_default);
+    if let Ok(value) = &mut value {
+        mend(value);
+    }
     let made = value.and_then(input::from_value).and_then(then);
     made.map_err(|error| reader.locate(error))
 }

@@ -23,7 +23,14 @@ pub(crate) fn judge_arrival(robot: &Robot, path: &Path) -> Option<GoalMiss> {
     };
     Some(GoalMiss {
         agent: robot.name.clone(),
-        distance: finite(distance(place, robot.place_of(last, place))),
+        distance: finite(
+            misses
+                .iter()
+                .filter(|it| it.is_lap)
+                .fold(distance(place, robot.place_of(last, place)), |most, it| {
+                    most.max(it.size)
+                }),
+        ),
         reached: misses.is_empty(),
         arrival_time: robot
             .arrival(path)
@@ -38,6 +45,12 @@ pub(crate) fn judge_arrival(robot: &Robot, path: &Path) -> Option<GoalMiss> {
 fn tell(robot: &Robot, misses: &[Offset]) -> String {
     let part = |offset: &Offset| {
         let (size, tolerance) = (rounded(finite(offset.size)), rounded(offset.tolerance));
+        if offset.is_lap {
+            return format!("{size} m that are left of its laps");
+        }
+        if offset.state.is_none() && offset.tolerance == 0.0 {
+            return format!("{size} m, outside its region");
+        }
         let (name, unit) = match offset.state {
             None => ("position", " m"),
             Some(k) if robot.system.heading == Some(k) => (&*robot.system.names[k], " rad"),

@@ -26,6 +26,8 @@ pub enum ConstraintKind {
     Pair,
     /// Being at rest when the plan ends.
     Rest,
+    /// Being `within` reach of a waypoint, or ending in a goal region.
+    Goal,
 }
 
 /// The room that one constraint has at its tightest step.

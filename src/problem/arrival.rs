@@ -1,5 +1,6 @@
 //! Whether a path meets its robot's waypoints and goal.
 
+use super::Zone;
 use super::{Robot, Target};
 use crate::dynamics::{Path, wrap_angle};
 
@@ -23,6 +24,8 @@ pub(crate) struct Offset {
     pub state: Option<usize>,
     pub size: f64,
     pub tolerance: f64,
+    /// Whether it is the metres that are left of its laps.
+    pub is_lap: bool,
 }
 
 impl Robot {
@@ -62,13 +65,37 @@ impl Robot {
         let targets = waypoints.filter_map(|waypoint| Some((waypoint, self.target(waypoint)?)));
         let offsets = targets
             .flat_map(|(waypoint, target)| self.offsets(waypoint, target, path.state(target.step)));
-        offsets.filter(Offset::is_miss).collect()
+        let unlapped = self.laps_left(path).last().map(|&size| Offset {
+            waypoint: None,
+            state: None,
+            size,
+            tolerance: 0.0,
+            is_lap: true,
+        });
+        offsets.chain(unlapped).filter(Offset::is_miss).collect()
+    }
+
+    /// The metres of its laps that a path has yet to drive at each step; none if it has no laps.
+    pub fn laps_left(&self, path: &Path) -> Vec<f64> {
+        let Some((whole, midline)) = self.distance_to_lap.zip(self.midline.as_ref()) else {
+            return Vec::new();
+        };
+        let places = midline.frenet(self.system.places(path).map(crate::geometry::ground));
+        places
+            .iter()
+            .map(|it| whole - (it.values[0] - places[0].values[0]))
+            .collect()
     }
 
     /// The step from which a path stays at the goal, if it ends there.
     pub fn arrival(&self, path: &Path) -> Option<usize> {
         self.goal.as_ref()?;
-        let there = |&t: &usize| self.is_at_goal(path.state(t));
+        let left = self.laps_left(path);
+        let there = |&t: &usize| {
+            t >= self.earliest_arrival
+                && self.is_at_goal(path.state(t))
+                && left.get(t).is_none_or(|&it| it <= 0.0)
+        };
         (0..=path.steps()).rev().take_while(there).last()
     }
 
@@ -85,6 +112,7 @@ impl Robot {
             state: None,
             size: 0.0,
             tolerance: self.place_tolerance(),
+            is_lap: false,
         };
         let (mut offsets, mut squares) = (vec![place], 0.0);
         for &k in &target.judged {
@@ -102,9 +130,17 @@ impl Robot {
                 state: Some(k),
                 size,
                 tolerance,
+                is_lap: false,
             });
         }
         offsets[0].size = f64::sqrt(squares);
+        match &target.zone {
+            Some(Zone::Ball { radius, .. }) => offsets[0].tolerance = *radius,
+            Some(zone) if zone.depth(state) < 0.0 => {
+                (offsets[0].size, offsets[0].tolerance) = (-zone.depth(state), 0.0)
+            }
+            _ => {}
+        }
         offsets
     }
 }

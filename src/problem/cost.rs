@@ -1,10 +1,12 @@
 //! What a robot minimises.
 
-use super::robot::{Robot, Target, components};
+use super::Target;
+use super::robot::{Robot, components};
 use super::{ExpressionTerm, Problem, TimeCost};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
 use crate::scenario::Agent;
+use crate::scenario::{DEFAULT_TERMINAL, Vector};
 
 /// A weight on the squared distance of one value of a path from a target.
 #[derive(Debug, Clone, Copy)]
@@ -48,11 +50,11 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn of_agent<'a>(
+    pub(super) fn of_agent(
         agent: &Agent,
         system: &System,
         steps: usize,
-        targets: impl Iterator<Item = &'a Target>,
+        (waypoints, goal): (&[Target], Option<&Target>),
     ) -> Self {
         let written = agent.cost.clone().unwrap_or_default();
         let (states, inputs) = system.names.split_at(system.n);
@@ -70,8 +72,34 @@ impl Cost {
         let track = components(&written.track, states);
         let terminal = components(&written.terminal, states);
         let mut next_untracked = 0;
-        for target in targets {
+        // Time, a tolerance and expressions can draw a robot to its goal too.
+        let is_drawn = written.time > Some(0.0)
+            || agent.goal_tolerance.is_some()
+            || written.running.is_some()
+            || written.last.is_some();
+        let targets = waypoints
+            .iter()
+            .map(|it| (it, false))
+            .chain(goal.map(|it| (it, is_drawn)));
+        for (target, is_drawn) in targets {
+            let is_omitted = |k: usize| match &written.terminal {
+                Some(Vector::Each(weights)) => !weights.contains_key(&states[k]),
+                weights => weights.is_none(),
+            };
+            let is_unweighted = !is_drawn
+                && target
+                    .judged
+                    .iter()
+                    .all(|&k| is_omitted(k) && track[k] == 0.0);
             for (k, &value) in target.state.iter().enumerate() {
+                if is_unweighted && target.judged.contains(&k) {
+                    add(
+                        target.step,
+                        k,
+                        DEFAULT_TERMINAL * written.time.unwrap_or(0.0).max(1.0),
+                        value,
+                    );
+                }
                 for t in next_untracked..steps.min(target.step + 1) {
                     add(t, k, track[k], value);
                 }

@@ -6,12 +6,15 @@ pub(crate) mod brakes;
 mod cost;
 mod expression_term;
 mod limit;
+mod motion;
 mod obstacle;
 mod rest;
 mod robot;
 mod sensor;
 mod substeps;
+mod task;
 mod time_cost;
+mod zone;
 
 pub(crate) use arrival::Offset;
 pub(crate) use body::Piece;
@@ -20,15 +23,18 @@ pub(crate) use expression_term::{Expansion, ExpressionTerm};
 pub(crate) use limit::{Limit, Role};
 pub(crate) use obstacle::{Barrier, Part, SegmentGap};
 pub(crate) use rest::{CREEP, NEAR_REST, Rest};
-pub(crate) use robot::{Robot, Target};
+pub(crate) use robot::Robot;
 pub(crate) use sensor::Sensor;
+pub(crate) use task::Target;
 pub(crate) use time_cost::TimeCost;
+pub(crate) use zone::{Area, Zone};
 
 use std::sync::Arc;
 
 use crate::dynamics::{Formula, Inequality, System};
 use crate::halt::Halt;
 use crate::layers::Layers;
+use crate::limits;
 use crate::scenario::{Agent, NoiseSet, PairCosts};
 use crate::work::Meter;
 use crate::{Error, Mode, Scenario};
@@ -117,6 +123,9 @@ impl Problem {
         let agent = Agent {
             goal: None,
             goal_tolerance: None,
+            goal_region: None,
+            body_goal: None,
+            goal_time: None,
             waypoints: None,
             lane: None,
             cost: None,
@@ -238,6 +247,40 @@ impl Problem {
             robots,
             scenario: source.clone(),
         })
+    }
+
+    /// The same, with the waypoints as an `other` has them.
+    pub fn with_waypoints_of(&self, other: &Self) -> Self {
+        self.edited(|scenario| {
+            let pairs = scenario.agents.iter_mut().zip(&other.scenario.agents);
+            pairs.for_each(|(agent, other)| agent.waypoints.clone_from(&other.waypoints));
+        })
+    }
+
+    /// Its scenario, with a time for every waypoint.
+    pub fn timed_scenario(&self) -> Scenario {
+        let mut scenario = Scenario::clone(&self.scenario);
+        for (agent, robot) in scenario.agents.iter_mut().zip(&self.robots) {
+            let mut before = f64::NEG_INFINITY;
+            for (waypoint, target) in agent.waypoints.iter_mut().flatten().zip(&robot.waypoints) {
+                // Several may share a step, but no two a time.
+                let chosen = (target.step as f64 * self.dt
+                    - 0.25
+                        * self.dt
+                        * f64::from(
+                            robot
+                                .waypoints
+                                .iter()
+                                .any(|it| it.is_timed && it.step == target.step),
+                        ))
+                .max(0.0);
+                before = waypoint
+                    .due()
+                    .unwrap_or(chosen.max(before + 2.0 * limits::SMALLEST));
+                waypoint.time = before;
+            }
+        }
+        scenario
     }
 
     /// The same, but that no schedule may choose another horizon.

@@ -1,5 +1,6 @@
 //! Obstacles as convex parts that may move.
 
+use super::motion::{Motion, later_sweeps};
 use crate::Scenario;
 use crate::geometry::box_index::{BoxIndex, EVERYWHERE, Edges};
 use crate::geometry::separation::extreme;
@@ -8,6 +9,7 @@ use crate::geometry::{
     rightward, squared_distance,
 };
 use crate::scenario::{Keyframe, Lane, Obstacle};
+use rustc_hash::FxHashSet;
 
 /// The points within `radius` of a convex polygon; a circle has one corner.
 #[derive(Debug, Clone)]
@@ -24,12 +26,10 @@ pub(crate) struct Part {
     pub extent: f64,
     /// A box that always holds it.
     pub edges: Edges,
-    /// Its shift at each step; empty if it never moves.
-    offsets: Vec<Point>,
-    /// How far it strays in each step from the straight line between those shifts.
-    sway: Vec<f64>,
-    /// Its shift at the last step and at each keyframe after it; empty if there is none.
-    pub later: Vec<Point>,
+    /// `None` if it is always where it is drawn.
+    motion: Option<Box<Motion>>,
+    /// What it sweeps after the last step, as parts that stand still. Only in a plan that ends at rest.
+    pub later: Vec<Part>,
 }
 
 /// Parts, with an index of their boxes. It reads as the list of them.
@@ -93,9 +93,15 @@ impl Part {
                 100.0 * DISTANCE_ROUNDING * (size + lane.width.unwrap_or(0.0)),
             )
         };
-        lane.walls()
+        // A lane that is written out lap after lap has each stretch many times.
+        let (walls, mut seen) = (lane.walls(), FxHashSet::default());
+        let is_new =
+            |ends: &&[Point]| seen.insert([ends[0], ends[1]].map(|at| at.map(f64::to_bits)));
+        walls
             .iter()
-            .flat_map(|wall| wall.windows(2).map(stretch))
+            .flat_map(|wall| wall.windows(2))
+            .filter(is_new)
+            .map(stretch)
             .collect()
     }
 
@@ -121,53 +127,66 @@ impl Part {
             centre,
             extent: farthest + radius,
             edges: [edge(0, -1.0), edge(1, -1.0), edge(0, 1.0), edge(1, 1.0)],
-            offsets: Vec::new(),
-            sway: Vec::new(),
+            motion: None,
             later: Vec::new(),
             corners,
         }
     }
 
     fn moving(mut self, obstacle: &Obstacle, scenario: &Scenario) -> Self {
-        let path = obstacle.path();
-        if path.is_empty() {
+        if obstacle.is_fixed() {
             return self;
         }
-        self.edges = EVERYWHERE;
-        let times = (0..=scenario.steps).map(|t| t as f64 * scenario.dt);
-        self.offsets = times.map(|time| obstacle.offset(time)).collect();
-        self.sway = vec![0.0; scenario.steps];
-        for keyframe in path.iter().filter(|keyframe| keyframe.time > 0.0) {
-            let steps = keyframe.time / scenario.dt;
-            let t = steps as usize;
-            if t < scenario.steps {
-                let straight = between(self.offsets[t], self.offsets[t + 1], steps.fract());
-                self.sway[t] = self.sway[t].max(distance(straight, keyframe.offset));
-            } else {
-                self.later.push(keyframe.offset);
-            }
+        if !obstacle.path().is_empty() {
+            self.edges = EVERYWHERE;
         }
-        if !self.later.is_empty() {
-            self.later.insert(0, self.offsets[scenario.steps]);
+        self.motion = Some(Motion::new(obstacle, &self.corners, scenario).into());
+        if scenario.end_at_rest {
+            let sweeps = later_sweeps(obstacle, &self.corners, scenario).into_iter();
+            self.later = sweeps
+                .map(|(corners, bulge)| Self::new(self.obstacle, corners, self.radius + bulge))
+                .collect();
         }
         self
     }
 
+    /// Whether it moves, appears or leaves.
     pub fn moves(&self) -> bool {
-        !self.offsets.is_empty()
+        self.motion.is_some()
     }
 
-    /// A point at step `t`, as the part at rest would see it.
+    /// Whether it is always there and never turns, so that [`Self::relative`] says all about it.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.motion.as_ref().is_none_or(|it| it.is_plain)
+    }
+
+    /// Whether it counts in the step from `t`, or at that step where clearance holds only there.
+    #[inline(always)]
+    pub fn exists(&self, t: usize) -> bool {
+        self.motion.as_ref().is_none_or(|it| it.steps.contains(&t))
+    }
+
+    /// A point at step `t`, as a part that does not turn would see it at rest.
     #[inline(always)]
     pub fn relative(&self, point: Point, t: usize) -> Point {
-        self.offsets
-            .get(t)
-            .map_or(point, |&offset| difference(point, offset))
+        self.motion
+            .as_ref()
+            .map_or(point, |it| difference(point, it.offsets[t]))
     }
 
-    /// How far it strays from a straight line in the step from `t`.
+    /// Where one of its points is at step `t`.
+    #[inline(always)]
+    pub fn placed(&self, point: Point, t: usize) -> Point {
+        self.motion.as_ref().map_or(point, |it| it.placed(point, t))
+    }
+
+    /// How far any of its points strays from a straight line in the step from `t`.
     pub fn sway(&self, t: usize) -> f64 {
-        self.sway.get(t).copied().unwrap_or(0.0)
+        self.motion
+            .as_ref()
+            .and_then(|it| it.sway.get(t).copied())
+            .unwrap_or(0.0)
     }
 
     /// The farthest that the part at rest reaches along a unit vector.
@@ -228,7 +247,11 @@ fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
     let shift = path.iter().map(|key| size(key.offset)).fold(0.0, f64::max);
     // A step's time is rounded too, and the obstacle moves meanwhile.
     let speed = |leg: &[Keyframe]| {
-        size(difference(leg[1].offset, leg[0].offset)) / (leg[1].time - leg[0].time)
+        (size(difference(leg[1].offset, leg[0].offset)) + drawn * (leg[1].turn - leg[0].turn).abs())
+            / (leg[1].time - leg[0].time)
     };
-    drawn + 2.0 * shift + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
+    let turns = path.iter().map(|key| key.turn.abs()).fold(0.0, f64::max);
+    drawn * (1.0 + 4.0 * turns.ceil())
+        + 2.0 * shift
+        + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
 }

@@ -3,21 +3,11 @@
 use std::sync::Arc;
 
 use super::limit::limits;
+use super::task::{self, Target};
 use super::{Barrier, Cost, Limit, Part, Piece, Rest, Role, Sensor};
 use crate::Scenario;
 use crate::dynamics::System;
-use crate::scenario::{Midline, Named, Vector};
-
-/// A state to be in at a step; components that are `None` are free.
-#[derive(Debug, Clone)]
-pub(crate) struct Target {
-    pub step: usize,
-    pub state: Vec<Option<f64>>,
-    /// The components that decide whether it is met.
-    pub judged: Vec<usize>,
-    /// How near each component must come, where the scenario says so.
-    pub tolerances: Vec<Option<f64>>,
-}
+use crate::scenario::{Midline, Vector};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Robot {
@@ -38,9 +28,13 @@ pub(crate) struct Robot {
     pub rest: Option<Rest>,
     pub waypoints: Vec<Target>,
     pub goal: Option<Target>,
+    /// The first step at which it counts as arrived.
+    pub earliest_arrival: usize,
     /// Of its lane: the middle, and the stretches of the walls.
     pub midline: Option<Arc<Midline>>,
     pub fence: Arc<Barrier>,
+    /// The metres of all its laps.
+    pub distance_to_lap: Option<f64>,
     pub limits: Vec<Limit>,
     pub cost: Cost,
     /// Weights of the tube cost on a stage.
@@ -65,56 +59,13 @@ impl Robot {
     pub(super) fn new(scenario: &Scenario, index: usize, system: Arc<System>) -> Self {
         let agent = &scenario.agents[index];
         let (states, inputs) = system.names.split_at(system.n);
-        let by_state = |values: &Named<f64>| -> Vec<Option<f64>> {
-            states
-                .iter()
-                .map(|name| values.get(name).copied())
-                .collect()
-        };
         let start = components(&agent.start.clone().map(Vector::Each), states);
         let weights = agent.cost.clone().unwrap_or_default();
         let hurries = weights.time.is_some_and(|price| price > 0.0);
-        let weights = [&weights.terminal, &weights.track].map(|it| components(it, states));
-        let named = |values: &Named<f64>, k: usize| values.contains_key(&states[k]);
-        let goal = agent
-            .goal
-            .as_ref()
-            .filter(|goal| !goal.is_empty())
-            .map(|goal| {
-                let mut state = by_state(goal);
-                for (k, value) in state.iter_mut().enumerate() {
-                    if system.position.get(2) == Some(&k) {
-                        value.get_or_insert(start[k]);
-                    } else if system.heading != Some(k) {
-                        value.get_or_insert(0.0);
-                    }
-                }
-                let step = scenario.steps;
-                // A coordinate that is neither named nor priced is no part of the goal.
-                let priced = |k: usize| hurries || weights.iter().any(|weights| weights[k] > 0.0);
-                let tolerances = by_state(&agent.goal_tolerance.clone().unwrap_or_default());
-                let implied =
-                    |k| system.speeds.contains(&k) || (system.position.contains(&k) && priced(k));
-                let judged = (0..system.n)
-                    .filter(|&k| named(goal, k) || implied(k) || tolerances[k].is_some())
-                    .collect();
-                Target {
-                    step,
-                    state,
-                    judged,
-                    tolerances,
-                }
-            });
-        let waypoints: Vec<Target> = (agent.waypoints.iter().flatten())
-            .map(|waypoint| Target {
-                step: (libm::round(waypoint.time / scenario.dt) as usize).min(scenario.steps),
-                state: by_state(&waypoint.state),
-                tolerances: vec![None; system.n],
-                judged: (0..system.n)
-                    .filter(|&k| named(&waypoint.state, k))
-                    .collect(),
-            })
-            .collect();
+        let track = components(&weights.track, states);
+        let goal = task::goal(scenario, agent, &system, &start);
+        let waypoints = task::waypoints(scenario, agent, &system, &start, goal.as_ref());
+        let midline = agent.lane.as_ref().map(|lane| Arc::new(lane.midline()));
         let feedback = agent.feedback.clone().unwrap_or_default();
         let (pieces, radius) = (Piece::all(agent, &system), agent.radius.unwrap_or_default());
         let mut robot = Self {
@@ -126,31 +77,38 @@ impl Robot {
                 .max(0.2 * radius),
             pieces,
             shaped: agent.body.is_some(),
-            hurries: hurries || system.position.iter().any(|&k| weights[1][k] > 0.0),
+            hurries: hurries || system.position.iter().any(|&k| track[k] > 0.0),
             trust_radius: None,
             name: agent.name.clone().unwrap_or_default(),
             radius,
             start_error: components(&agent.start_error, states),
             sensor: Sensor::of(agent, &system),
             rest: None,
-            midline: agent
+            distance_to_lap: agent
                 .lane
                 .as_ref()
-                .map(|lane| Midline::new(&lane.points).into()),
+                .zip(midline.as_ref())
+                .and_then(|(lane, it)| Some(lane.laps? * it.length())),
+            midline,
             fence: Barrier::new(agent.lane.as_ref().map_or(Vec::new(), Part::of_lane)).into(),
             limits: limits(scenario, index, &system, goal.as_ref()),
-            cost: Cost::of_agent(
-                agent,
-                &system,
-                scenario.steps,
-                waypoints.iter().chain(&goal),
-            ),
+            cost: Cost::of_agent(agent, &system, scenario.steps, (&waypoints, goal.as_ref())),
             feedback: [
                 components(&feedback.state, states),
                 components(&feedback.input, inputs),
             ]
             .concat(),
             terminal_feedback: components(&feedback.terminal, states),
+            earliest_arrival: waypoints
+                .iter()
+                .map(|it| it.step)
+                .chain(
+                    agent
+                        .goal_time
+                        .map(|it| scenario.steps_within(it)[0].min(scenario.steps)),
+                )
+                .max()
+                .unwrap_or(0),
             start,
             waypoints,
             goal,
@@ -194,7 +152,15 @@ impl Robot {
         for (slot, &axis) in otherwise.iter_mut().zip(&self.system.position) {
             *slot = target.state[axis].unwrap_or(*slot);
         }
+        if let Some(area) = target.area().filter(|it| it.point == [0.0; 2]) {
+            [otherwise[0], otherwise[1]] = area.nearest([otherwise[0], otherwise[1]]);
+        }
         otherwise
+    }
+
+    /// Its waypoints, and then its goal.
+    pub fn targets(&self) -> impl Iterator<Item = &Target> {
+        self.waypoints.iter().chain(&self.goal)
     }
 
     /// A feedback weight so small beside the robot's others that it stands for zero.

@@ -4,6 +4,7 @@
 //! units of their tolerances: 0 on the goal, ½ at the tolerance, and nearly 1 beyond. A step before
 //! the robot leaves again counts as much as leaving does, 2φ − 1, if that is more.
 
+use super::Zone;
 use super::{Robot, Term};
 use crate::Scenario;
 use crate::dynamics::{Path, wrap_angle};
@@ -26,6 +27,8 @@ pub(crate) struct TimeCost {
     /// Of one step.
     price: f64,
     aims: Vec<Aim>,
+    /// A region to be in, and the depth in it that counts as a tolerance.
+    zone: Option<(Zone, f64)>,
     /// The first step at which it may arrive. Those before count in full.
     pub earliest: usize,
 }
@@ -49,7 +52,12 @@ impl TimeCost {
         let mut leaving = (0.0, 0, 0.0);
         for t in (self.earliest..=path.steps()).rev() {
             let square = |aim: &Aim| aim.offset(path, t) * aim.offset(path, t);
-            let inverse = 1.0 / (1.0 + 3.0 * self.aims.iter().map(square).sum::<f64>()).sqrt();
+            let outside = self.zone.as_ref().map_or(0.0, |(zone, unit)| {
+                (1.0 - zone.depth(path.state(t)) / unit).max(0.0)
+            });
+            let inverse = 1.0
+                / (1.0 + 3.0 * (self.aims.iter().map(square).sum::<f64>() + outside * outside))
+                    .sqrt();
             let (count, slope) = (1.0 - inverse, 1.5 * inverse * inverse * inverse);
             match count >= leaving.0 {
                 true => visit(count, t, slope),
@@ -70,6 +78,19 @@ impl TimeCost {
     /// Adds the gradient, and the curvature of the quadratic that touches φ and lies above it.
     pub fn expand(&self, path: &Path, slopes: &mut [f64], bends: &mut [f64]) {
         self.count(path, |_, t, slope| {
+            if let Some((zone, unit)) = &self.zone {
+                let nearest = zone
+                    .sides(path.state(t))
+                    .into_iter()
+                    .min_by(|a, b| a.room.total_cmp(&b.room));
+                for side in nearest.iter().filter(|it| it.room < *unit) {
+                    for &(k, inward) in &side.slopes {
+                        let weight = 2.0 * self.price * slope / unit;
+                        slopes[t * path.width + k] -= weight * (1.0 - side.room / unit) * inward;
+                        bends[t * path.width + k] += weight * inward.abs() / unit;
+                    }
+                }
+            }
             for aim in &self.aims {
                 let (index, weight) = (
                     t * path.width + aim.component,
@@ -121,9 +142,12 @@ impl Robot {
                 angle: system.heading == Some(component),
             })
         };
-        self.cost.time = Some(TimeCost {
+        // Laps are paid for by progress.
+        let aims_anywhere = goal.zone.is_some() || !goal.judged.is_empty();
+        self.cost.time = aims_anywhere.then(|| TimeCost {
             price,
-            earliest: self.waypoints.last().map_or(0, |last| last.step),
+            zone: goal.zone.clone().map(|it| (it, self.place_tolerance())),
+            earliest: self.earliest_arrival,
             aims: goal.judged.iter().filter_map(aim).collect(),
         });
     }

@@ -44,6 +44,17 @@ pub(super) enum Test {
         tolerance: f64,
         wraps: bool,
     },
+    /// Within `reach` of a waypoint, in these components.
+    Waypoint {
+        index: usize,
+        centre: Vec<(usize, f64)>,
+        reach: f64,
+    },
+    /// A `point` of the body in one of these shapes.
+    Region {
+        shapes: Arc<[Pillar]>,
+        point: Point,
+    },
     /// The index is `None` for a wall of the robot's lane, and the body for a disc.
     Obstacle {
         index: Option<usize>,
@@ -104,6 +115,7 @@ impl Rule {
         match self.test {
             Test::Limit { .. } | Test::Goal { .. } | Test::Stands => ConstraintKind::Limit,
             Test::Obstacle { .. } | Test::Edge { .. } => ConstraintKind::Obstacle,
+            Test::Waypoint { .. } | Test::Region { .. } => ConstraintKind::Goal,
             Test::Own { .. } | Test::Defined => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
             Test::Proximity { .. } => ConstraintKind::Proximity,
@@ -164,22 +176,30 @@ impl Rule {
     pub fn margins_up_to(&self, problem: &Problem, sample: Sample, wanted: f64) -> [f64; BATCH] {
         let time = |share: f64| (sample.step as f64 + share) * problem.dt;
         let span = [0.0, f64::from(self.is_swept(problem, sample.step))].map(time);
-        let shaped =
-            Shaped::of(&self.test, sample.stages, span).filter(|_| sample.step < problem.steps);
+        let presence = self.presence(span);
+        if presence.is_none() && sample.step < problem.steps {
+            return [BOUNDLESS; BATCH];
+        }
+        let is_there = presence.is_some_and(|shares| shares[0] == 0.0);
+        let shaped = Shaped::of(&self.test, sample.stages, span)
+            .filter(|_| sample.step < problem.steps && is_there);
         if let Some(gaps) = shaped.and_then(|it| it.if_untouched(sample, wanted)) {
             return gaps;
         }
-        if sample.onward[0].is_empty() || matches!(self.test, Test::Stands) {
+        if sample.onward[0].is_empty()
+            || matches!(
+                self.test,
+                Test::Stands | Test::Waypoint { .. } | Test::Region { .. }
+            )
+        {
             return self.margins_between(problem, sample, span);
         }
         let (stages, times): (_, Vec<_>) = match sample.step == problem.steps {
             true => {
-                let keyframes = problem
-                    .scenario
-                    .obstacles
-                    .iter()
-                    .filter_map(|it| it.path().last());
-                let ever = keyframes.fold(time(0.0), |latest, key| latest.max(key.time));
+                let ever = match &self.test {
+                    Test::Obstacle { pillar, .. } => pillar.last_change().max(time(0.0)),
+                    _ => time(0.0),
+                };
                 let n = self.robots.map(|robot| problem.robots[robot].system.n);
                 let places = [0, 1].map(|who| sample.onward[who].len() / n[who]);
                 let places = places[0].max(places[1]);
@@ -211,8 +231,46 @@ impl Rule {
         least
     }
 
+    /// The shares of a span of time between which the rule binds, if it does then.
+    fn presence(&self, times: [f64; 2]) -> Option<[f64; 2]> {
+        match &self.test {
+            Test::Obstacle { pillar, .. } => pillar.presence(times),
+            _ => Some([0.0, 1.0]),
+        }
+    }
+
     /// The room while all move steadily from their first stage to their last, between two times.
     fn margins_between(&self, problem: &Problem, sample: Sample, times: [f64; 2]) -> [f64; BATCH] {
+        let Some(shares) = self.presence(times) else {
+            return [BOUNDLESS; BATCH];
+        };
+        if shares == [0.0, 1.0] || times[0] == times[1] {
+            return self.margins_all_along(problem, sample, times);
+        }
+        let (from, to) = sample.stages[0].split_at(sample.stages[0].len() / 2);
+        let stage = |share: f64| {
+            from.iter()
+                .zip(to)
+                .map(move |(a, b)| a.plus(Batch::constant(share).times(b.minus(*a))))
+        };
+        let stages: Vec<_> = shares.into_iter().flat_map(stage).collect();
+        let times = shares.map(|share| times[0] + share * (times[1] - times[0]));
+        self.margins_all_along(
+            problem,
+            Sample {
+                stages: [&stages; 2],
+                ..sample
+            },
+            times,
+        )
+    }
+
+    fn margins_all_along(
+        &self,
+        problem: &Problem,
+        sample: Sample,
+        times: [f64; 2],
+    ) -> [f64; BATCH] {
         let stages = sample.stages;
         let robots = self.robots.map(|robot| &problem.robots[robot]);
         let systems = robots.map(|robot| &*robot.system);
@@ -251,6 +309,24 @@ impl Rule {
                         value - aim
                     }
                     .abs()
+            }),
+            Test::Waypoint { centre, reach, .. } => array::from_fn(|lane| {
+                reach
+                    - centre
+                        .iter()
+                        .map(|&(k, aim)| stages[0][k].0[lane] - aim)
+                        .fold(0.0, libm::hypot)
+            }),
+            Test::Region { shapes, point } => array::from_fn(|lane| {
+                let (sine, cosine) =
+                    libm::sincos(systems[0].heading.map_or(0.0, |k| stages[0][k].0[lane]));
+                let at = place(0, 0, lane).xy()
+                    + Point::new(cosine, sine) * point.x
+                    + Point::new(-sine, cosine) * point.y;
+                shapes
+                    .iter()
+                    .map(|it| -it.clearance([at; 2], [0.0; 2]))
+                    .fold(UNDEFINED, f64::max)
             }),
             Test::Obstacle { body: Some(_), .. }
             | Test::Edge { .. }
@@ -319,6 +395,8 @@ impl Rule {
                 index: Some(index), ..
             } => format!("the clearance of {a} from obstacles[{index}]"),
             Test::Own { index, .. } => format!("`{}` for {a}", system.inequalities[*index].text),
+            Test::Waypoint { index, .. } => format!("the reach of waypoint {} of {a}", index + 1),
+            Test::Region { .. } => format!("the goal region of {a}"),
             Test::Collision { .. } => format!("the clearance between {a} and {b}"),
             Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
             Test::Sight { .. } => format!("the line of sight from {a} to {b}"),

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::body::Body;
 use super::closed_loop::ClosedLoop;
 use super::rule::{Rule, Test};
+use super::shape::Pillar;
 use super::typed::Typed;
 use crate::expression::parse_inequality;
 use crate::problem::{Problem, Robot};
+use crate::scenario::Waypoint;
 use crate::scenario::{Bounds, Named};
 use crate::{Error, Scenario};
 
@@ -24,6 +26,7 @@ pub(super) fn rules(
             limits(scenario, robot)
                 .into_iter()
                 .chain(goal(scenario, robot))
+                .chain(places(scenario, robot))
         })
         .collect();
     rules.extend(
@@ -172,5 +175,45 @@ fn goal(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
         .iter()
         .flatten()
         .filter_map(rule)
+        .collect()
+}
+
+/// Its waypoints with `within`, and its goal region.
+fn places(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
+    let (agent, system) = (&scenario.agents[robot.index], &robot.system);
+    let waypoint = |(index, waypoint): (usize, &Waypoint)| {
+        let named = |&k: &usize| Some((k, *waypoint.state.get(&system.names[k])?));
+        let centre = system.position.iter().filter_map(named).collect();
+        Some((
+            Test::Waypoint {
+                index,
+                centre,
+                reach: waypoint.within?,
+            },
+            robot.waypoints[index].step,
+        ))
+    };
+    let region = agent.final_region().map(|(region, point)| {
+        (
+            Test::Region {
+                shapes: region.shapes().iter().map(Pillar::new).collect(),
+                point: point.into(),
+            },
+            scenario.steps,
+        )
+    });
+    let tests = agent
+        .waypoints
+        .iter()
+        .flatten()
+        .enumerate()
+        .filter_map(waypoint)
+        .chain(region);
+    tests
+        .map(|(test, step)| Rule {
+            test,
+            robots: [robot.index; 2],
+            steps: step..step + 1,
+        })
         .collect()
 }

@@ -4,8 +4,12 @@ use nalgebra::{SVector, Vector2};
 
 use crate::geometry::box_index::{EVERYWHERE, Edges};
 use crate::scenario::{Keyframe, Obstacle};
+use nalgebra::Matrix2;
 
 pub(super) type Point = Vector2<f64>;
+
+/// Times in a step at which an obstacle that turns is looked at.
+const TURNING_LOOKS: usize = 16;
 
 /// The distance from the origin to the segment from `a` to `b`.
 pub(super) fn closest_approach<const D: usize>(a: SVector<f64, D>, b: SVector<f64, D>) -> f64 {
@@ -63,29 +67,37 @@ pub(super) struct Pillar {
     corners: Vec<Point>,
     pub radius: f64,
     path: Vec<Keyframe>,
+    /// From the origin to its farthest corner, if it turns.
+    lever: f64,
+    /// When it exists.
+    span: [f64; 2],
     /// Holds its corners at all times.
     pub extent: Extent,
 }
 
 impl Pillar {
     pub fn new(obstacle: &Obstacle) -> Self {
-        let (corners, radius, path) = match obstacle {
-            Obstacle::Circle {
-                center,
-                radius,
-                path,
-            } => (&[*center][..], *radius, path),
-            Obstacle::Polygon { points, path } => (&points[..], 0.0, path),
-        };
+        let ((corners, radius), path) = (obstacle.outline(), obstacle.path());
         let corners: Vec<Point> = corners.iter().map(|&corner| corner.into()).collect();
-        let offsets = path.iter().map(|keyframe| keyframe.offset.into());
-        let places = offsets.chain([Point::zeros()]);
+        let turns = path.iter().any(|key| key.turn != 0.0);
+        let lever = corners.iter().map(Point::norm).fold(0.0, f64::max) * f64::from(turns);
+        let around = if turns {
+            vec![Point::repeat(-lever), Point::repeat(lever)]
+        } else {
+            corners.clone()
+        };
+        let places = path
+            .iter()
+            .map(|keyframe| keyframe.offset.into())
+            .chain([Point::zeros()]);
         let extent =
-            Extent::around(places.flat_map(|at: Point| corners.iter().map(move |c| c + at)));
+            Extent::around(places.flat_map(|at: Point| around.iter().map(move |c| c + at)));
         Self {
             corners,
             radius,
-            path: path.clone(),
+            path: path.to_vec(),
+            lever,
+            span: obstacle.span(),
             extent,
         }
     }
@@ -96,11 +108,35 @@ impl Pillar {
             corners,
             radius,
             path: Vec::new(),
+            lever: 0.0,
+            span: [f64::NEG_INFINITY, f64::INFINITY],
         }
+    }
+
+    /// The shares of a span of time between which it exists, if it does then.
+    pub fn presence(&self, [early, late]: [f64; 2]) -> Option<[f64; 2]> {
+        let [from, until] = self.span;
+        let share =
+            |time: f64| ((time - early) / (late - early).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        (from <= late + 1e-12 && until >= early - 1e-12).then(|| [share(from), share(until)])
+    }
+
+    /// The last time at which anything about it changes.
+    pub fn last_change(&self) -> f64 {
+        self.path
+            .last()
+            .map_or(self.span[0], |key| key.time.max(self.span[0]))
     }
 
     /// The distance at a time to another that stands still; negative if they overlap.
     pub fn gap(&self, other: &Self, time: f64) -> f64 {
+        if self.lever > 0.0 {
+            let corners = self
+                .corners
+                .iter()
+                .map(|corner| self.rotation(time) * corner + self.offset(time));
+            return Self::still(corners.collect(), self.radius).gap(other, time);
+        }
         let offset = self.offset(time);
         if let Some(distance) = self.distance_if_apart(other, offset) {
             return distance - self.radius - other.radius;
@@ -149,13 +185,27 @@ impl Pillar {
             .iter()
             .map(|key| key.time)
             .filter(|&time| early < time && time < late);
-        let places: Vec<_> = [early]
-            .into_iter()
-            .chain(turns)
-            .chain([late])
-            .map(|time| self.offset(time))
-            .collect();
-        places.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum()
+        let times: Vec<_> = [early].into_iter().chain(turns).chain([late]).collect();
+        let way = |leg: &[f64]| {
+            (self.offset(leg[1]) - self.offset(leg[0])).norm()
+                + self.lever * (self.angle(leg[1]) - self.angle(leg[0])).abs()
+        };
+        times.windows(2).map(way).sum()
+    }
+
+    fn angle(&self, time: f64) -> f64 {
+        let done =
+            |leg: &[Keyframe]| ((time - leg[0].time) / (leg[1].time - leg[0].time)).clamp(0.0, 1.0);
+        let turns = self
+            .path
+            .windows(2)
+            .map(|leg| (leg[1].turn - leg[0].turn) * done(leg));
+        self.path.first().map_or(0.0, |first| first.turn) + turns.sum::<f64>()
+    }
+
+    fn rotation(&self, time: f64) -> Matrix2<f64> {
+        let (sine, cosine) = libm::sincos(self.angle(time));
+        Matrix2::new(cosine, -sine, sine, cosine)
     }
 
     fn offset(&self, time: f64) -> Point {
@@ -173,6 +223,18 @@ impl Pillar {
     /// The least distance to a point that moves steadily from `from` to `to` between two times;
     /// negative inside.
     pub fn clearance(&self, [from, to]: [Point; 2], [early, late]: [f64; 2]) -> f64 {
+        if self.lever > 0.0 {
+            let seen = |look: usize| {
+                let share = look as f64 / TURNING_LOOKS as f64;
+                let time = early + share * (late - early);
+                self.rotation(time)
+                    .tr_mul(&(from.lerp(&to, share) - self.offset(time)))
+            };
+            let gaps = (0..=TURNING_LOOKS)
+                .map(seen)
+                .map(|at| self.distance_at_rest(at, at));
+            return gaps.fold(f64::INFINITY, f64::min) - self.radius;
+        }
         let mut last = from - self.offset(early);
         let mut least = f64::INFINITY;
         // Seen from the obstacle, the point turns at each keyframe.

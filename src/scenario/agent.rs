@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::remarks::Remarks;
+use super::{BodyGoal, Region};
 use super::{BodyPart, Lane, Named, Parameter, Slip};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
@@ -42,7 +43,16 @@ pub struct Agent {
     /// of it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub goal_tolerance: Option<Named<f64>>,
-    /// Goals on the way, in order of time.
+    /// Under any noise, its position ends in this. What `goal` leaves out is then free.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal_region: Option<Region>,
+    /// In place of `goal_region`: the same for another point of its body.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub body_goal: Option<BodyGoal>,
+    /// With an automatic horizon: the first and the last second at which the plan may end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub goal_time: Option<[f64; 2]>,
+    /// Goals on the way, in order.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waypoints: Option<Vec<Waypoint>>,
     /// A reference path to drive along, which may have walls.
@@ -209,10 +219,30 @@ pub struct Feedback {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Waypoint {
-    /// When, in seconds; rounded to the nearest step.
+    /// When, in seconds; rounded to the nearest step. If it is left out, which in Rust is infinity, the solver
+    /// chooses, and the plan's scenario holds its choice.
+    #[serde(default = "whenever", skip_serializing_if = "is_whenever")]
     pub time: f64,
     /// The components to reach; those left out are free.
     pub state: Named<f64>,
+    /// Under any noise, its position is then within so many metres of those that `state` names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub within: Option<f64>,
+}
+
+fn whenever() -> f64 {
+    f64::INFINITY
+}
+
+fn is_whenever(time: &f64) -> bool {
+    *time == whenever()
+}
+
+impl Waypoint {
+    /// Its time, if it has one.
+    pub(crate) fn due(&self) -> Option<f64> {
+        Some(self.time).filter(|time| !is_whenever(time))
+    }
 }
 
 /// Bounds that hold at the steps within a span of time, on top of `limits`.

@@ -119,6 +119,8 @@ impl Obstacle {
             center,
             radius,
             path: Vec::new(),
+            from: None,
+            until: None,
         }
     }
 
@@ -127,6 +129,8 @@ impl Obstacle {
         Self::Polygon {
             points: points.into_iter().collect(),
             path: Vec::new(),
+            from: None,
+            until: None,
         }
     }
 
@@ -136,18 +140,23 @@ impl Obstacle {
         let (Self::Circle { path, .. } | Self::Polygon { path, .. }) = &mut self;
         *path = keyframes
             .into_iter()
-            .map(|(time, offset)| Keyframe { time, offset })
+            .map(|(time, offset)| Keyframe {
+                time,
+                offset,
+                turn: 0.0,
+            })
             .collect();
         self
     }
 }
 
 impl Waypoint {
-    /// Components to reach at a time in seconds.
+    /// Components to reach at a time in seconds, or with infinity whenever suits.
     pub fn new<'a>(time: f64, state: impl IntoIterator<Item = (&'a str, f64)>) -> Self {
         Self {
             time,
             state: named(state),
+            within: None,
         }
     }
 }

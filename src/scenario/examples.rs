@@ -43,6 +43,8 @@ pub fn examples() -> &'static [Example] {
         "ramp-merge",
         "left-turn",
         "race",
+        "three-laps",
+        "patrol",
         "parking",
         "trailer",
         "satellite",

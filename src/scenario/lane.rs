@@ -13,12 +13,12 @@ pub(crate) const LANE_NAMES: [&str; 2] = ["lane_progress", "lane_offset"];
 /// Far inside a bend the cross-sections meet. One stretch counts there as no less than this share of itself.
 const LEAST_STRETCH: f64 = 0.05;
 
-/// A reference path for one robot. It goes straight on beyond both ends.
+/// A reference path for one robot. Unless it is closed, it goes straight on beyond both ends.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Lane {
-    /// The corners of its middle, in the order of driving. Repeat them for several laps.
+    /// The corners of its middle, in the order of driving.
     pub points: Vec<[f64; 2]>,
     /// With this, a wall runs half of it to either side from the first point to the last, and the
     /// robot's body touches neither. Other robots pass through them.
@@ -27,32 +27,36 @@ pub struct Lane {
     /// The speed that `cost.lane_speed` draws the robot to, in m/s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub speed: Option<f64>,
+    /// Whether the last point joins the first. Default false.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub closed: bool,
+    /// Of a closed lane: the laps to drive, from the start's own place on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub laps: Option<f64>,
 }
 
 impl Lane {
-    /// The corners of its left and its right wall; none without a `width`.
-    pub fn walls(&self) -> Vec<Vec<[f64; 2]>> {
-        let midline = Midline::new(&self.points);
-        let wall = |offset: f64| {
-            let corners = self.points.iter().zip(&midline.mitres);
-            corners
-                .map(|(&at, &mitre)| shifted(at, offset, mitre))
-                .collect()
-        };
-        self.width
-            .iter()
-            .flat_map(|width| [0.5 * width, -0.5 * width])
-            .map(wall)
-            .collect()
+    /// The corners of its middle; those of a closed one end with the first.
+    pub(crate) fn middle(&self) -> Vec<Point> {
+        let closing = self
+            .points
+            .first()
+            .filter(|_| self.closed && self.points.first() != self.points.last());
+        self.points.iter().chain(closing).copied().collect()
+    }
+
+    pub(crate) fn midline(&self) -> Midline {
+        Midline::new(self.middle(), self.closed)
     }
 }
 
 /// A lane's middle, cut into stretches by the lines that halve its bends.
 #[derive(Debug, Clone)]
 pub(crate) struct Midline {
-    points: Vec<Point>,
+    pub points: Vec<Point>,
+    pub closed: bool,
     /// At each point: the way to the corner of the line that runs 1 m to the left, and the progress.
-    mitres: Vec<Point>,
+    pub(super) mitres: Vec<Point>,
     progress: Vec<f64>,
     /// The direction and the length of each stretch.
     stretches: Vec<(Point, f64)>,
@@ -67,12 +71,20 @@ pub(crate) struct Frenet {
 }
 
 impl Midline {
-    pub fn new(points: &[Point]) -> Self {
+    /// The `points` of a `closed` one end with the first.
+    pub fn new(points: Vec<Point>, closed: bool) -> Self {
+        let count = points.len().saturating_sub(1);
         let left = |k: usize| {
+            let k = if closed { k % count.max(1) } else { k };
             let along = direction(difference(*points.get(k + 1)?, points[k]))?;
             Some(rightward(along).map(|it| -it))
         };
-        let mitre = |k: usize| match (k.checked_sub(1).and_then(left), left(k)) {
+        let mitre = |k: usize| match (
+            (k + count * usize::from(closed))
+                .checked_sub(1)
+                .and_then(left),
+            left(k),
+        ) {
             (Some(a), Some(b)) => shifted(a, 1.0, b).map(|it| it / (1.0 + dot(a, b))),
             (one, other) => one.or(other).unwrap_or_default(),
         };
@@ -89,14 +101,15 @@ impl Midline {
         };
         Self {
             stretches: (0..progress.len() - 1).map(stretch).collect(),
-            points: points.to_vec(),
             mitres: (0..points.len()).map(mitre).collect(),
+            points,
+            closed,
             progress,
         }
     }
 
     /// The length of stretch `k` at an `offset` to the left. It is not positive where a bend is too sharp for that.
-    pub fn length_at(&self, k: usize, offset: f64) -> f64 {
+    fn length_at(&self, k: usize, offset: f64) -> f64 {
         let (along, length) = self.stretches[k];
         length + offset * dot(difference(self.mitres[k + 1], self.mitres[k]), along)
     }
@@ -123,36 +136,66 @@ impl Midline {
         )
     }
 
+    /// From the first point to the last.
+    pub fn length(&self) -> f64 {
+        self.progress[self.stretches.len()]
+    }
+
     /// The coordinates of each of these places in turn. The first is by the nearest stretch, and each later
     /// one follows on, so that laps and crossings are told apart.
     pub fn frenet(&self, places: impl Iterator<Item = Point>) -> Vec<Frenet> {
-        let (last, mut current) = (self.points.len() - 2, None);
-        let frenet = |at: Point| {
-            let gap = |k: &usize| {
-                let (a, b) = (self.points[*k], self.points[k + 1]);
-                distance(between(a, b, nearest_share(a, b, at)), at)
-            };
-            let k = current.get_or_insert_with(|| {
-                (0..=last)
-                    .min_by(|a, b| gap(a).total_cmp(&gap(b)))
-                    .unwrap_or(0)
-            });
-            let mut found = self.by_stretch(*k, at);
-            while *k > 0 && found.0 < 0.0 {
-                *k -= 1;
-                found = self.by_stretch(*k, at);
-            }
-            while *k < last && found.0 > 1.0 {
-                *k += 1;
-                found = self.by_stretch(*k, at);
-            }
-            found.1
+        let mut cursor = None;
+        places
+            .map(|at| self.follow(cursor.get_or_insert_with(|| self.nearest(at)), at))
+            .collect()
+    }
+
+    /// The first of the stretches that are nearest to a place.
+    pub fn nearest(&self, at: Point) -> Cursor {
+        let gap = |k: &usize| {
+            let (a, b) = (self.points[*k], self.points[k + 1]);
+            distance(between(a, b, nearest_share(a, b, at)), at)
         };
-        places.map(frenet).collect()
+        let stretch = (0..self.stretches.len())
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            .unwrap_or(0);
+        Cursor { stretch, lap: 0 }
+    }
+
+    /// The coordinates of a place that follows on from the `cursor`, which is moved there.
+    #[inline]
+    pub fn follow(&self, Cursor { stretch: k, lap }: &mut Cursor, at: Point) -> Frenet {
+        let (last, mut found) = (self.stretches.len() - 1, self.by_stretch(*k, at));
+        // At the middle of a ring, every stretch may point to the next.
+        let mut moves = 0..last;
+        while found.0 < 0.0 && (*k > 0 || self.closed) && moves.next().is_some() {
+            (*k, *lap) = if *k > 0 {
+                (*k - 1, *lap)
+            } else {
+                (last, *lap - 1)
+            };
+            found = self.by_stretch(*k, at);
+        }
+        moves = 0..last;
+        while found.0 > 1.0 && (*k < last || self.closed) && moves.next().is_some() {
+            (*k, *lap) = if *k < last {
+                (*k + 1, *lap)
+            } else {
+                (0, *lap + 1)
+            };
+            found = self.by_stretch(*k, at);
+        }
+        found.1.values[0] += f64::from(*lap) * self.length();
+        found.1
     }
 
     /// The place at this progress and offset.
     pub fn place(&self, progress: f64, offset: f64) -> Point {
+        let progress = if self.closed {
+            progress.rem_euclid(self.length())
+        } else {
+            progress
+        };
         let k = self
             .progress
             .partition_point(|&it| it <= progress)
@@ -166,4 +209,11 @@ impl Midline {
             across,
         )
     }
+}
+
+/// The stretch that a robot was last beside, and on which lap.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cursor {
+    stretch: usize,
+    lap: i32,
 }

@@ -6,20 +6,10 @@ impl Scenario {
     /// The same scene on a clock that starts `seconds` later. What is over by then is left out.
     pub(crate) fn later(&self, seconds: f64) -> Self {
         let mut scene = self.clone();
-        for obstacle in scene
+        scene
             .obstacles
             .iter_mut()
-            .filter(|it| !it.path().is_empty())
-        {
-            let now = Keyframe {
-                time: 0.0,
-                offset: obstacle.offset(seconds),
-            };
-            let (Obstacle::Circle { path, .. } | Obstacle::Polygon { path, .. }) = obstacle;
-            path.iter_mut().for_each(|key| key.time -= seconds);
-            path.retain(|key| key.time > 0.0);
-            path.insert(0, now);
-        }
+            .for_each(|it| it.move_on(seconds));
         for agent in scene.agents.iter_mut().chain(scene.types.values_mut()) {
             agent.move_on(seconds, self.dt);
         }
@@ -42,12 +32,40 @@ impl Scenario {
     }
 }
 
+impl Obstacle {
+    /// Puts it on a clock that starts `seconds` later.
+    pub(crate) fn move_on(&mut self, seconds: f64) {
+        let now = Keyframe {
+            time: 0.0,
+            offset: self.offset(seconds),
+            turn: self.turn(seconds),
+        };
+        let (Self::Circle {
+            path, from, until, ..
+        }
+        | Self::Polygon {
+            path, from, until, ..
+        }) = self;
+        from.iter_mut()
+            .chain(until)
+            .for_each(|time| *time -= seconds);
+        if !path.is_empty() {
+            path.iter_mut().for_each(|key| key.time -= seconds);
+            path.retain(|key| key.time > 0.0);
+            path.insert(0, now);
+        }
+    }
+}
+
 impl Agent {
     fn move_on(&mut self, seconds: f64, dt: f64) {
         if let Some(waypoints) = &mut self.waypoints {
             waypoints.iter_mut().for_each(|it| it.time -= seconds);
             waypoints.retain(|it| it.time > dt / 2.0);
         }
+        self.goal_time = self
+            .goal_time
+            .map(|span| span.map(|time| (time - seconds).max(0.0)));
         if let Some(spans) = &mut self.timed_limits {
             // One that ends at this very step still holds at it, whatever the rounding.
             spans.retain(|span| span.until.is_none_or(|until| until >= seconds - 1e-9));

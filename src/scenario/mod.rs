@@ -8,11 +8,13 @@ mod check;
 mod coverage;
 mod examples;
 mod lane;
+mod lane_walls;
 mod later;
 mod louder;
 mod model;
 mod polygon;
 mod read;
+mod region;
 mod remarks;
 mod resolve;
 mod respell;
@@ -24,12 +26,15 @@ mod world;
 
 pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vector, Waypoint};
 pub use body::BodyPart;
+pub(crate) use builtin::DEFAULT_TERMINAL;
 pub use builtin::builtin_models;
 pub use examples::{Example, example, examples};
 pub use lane::Lane;
-pub(crate) use lane::{Frenet, LANE_NAMES, Midline};
+pub(crate) use lane::{Cursor, Frenet, LANE_NAMES, Midline};
 pub use model::{Model, Parameter};
 use polygon::convex_parts;
+pub(crate) use polygon::signed_distance;
+pub use region::{BodyGoal, Region};
 pub use slip::Slip;
 pub use world::{
     Arena, Follow, Interaction, Keyframe, NoiseZone, Obstacle, PairConstraint, PairCosts, Payment,
@@ -84,6 +89,9 @@ pub struct Scenario {
     pub noise_factor: Option<f64>,
     /// Whether flyers may pass above one another. Default false, for downwash.
     pub stacked_flight: bool,
+    /// Whether robots of one type may exchange goals. The plan's scenario holds the result.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub assign_goals: bool,
     /// A rectangle that every robot's body stays inside.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arena: Option<Arena>,
@@ -113,6 +121,9 @@ pub struct Scenario {
     /// Own costs on pairs of robots.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub interactions: Vec<Interaction>,
+    /// What an export needs to know of the file that this was imported from.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub source: Named<String>,
 }
 
 impl Default for Scenario {
@@ -141,6 +152,8 @@ impl Default for Scenario {
             pair_constraints: Vec::new(),
             pair_costs: None,
             interactions: Vec::new(),
+            assign_goals: false,
+            source: Named::new(),
         }
     }
 }
@@ -166,6 +179,26 @@ pub enum Horizon {
 }
 
 impl Scenario {
+    /// The first and the last step, other than the start, within a span of seconds.
+    pub(crate) fn steps_within(&self, [from, until]: [f64; 2]) -> [usize; 2] {
+        let slack = check::STEP_ROUNDING;
+        [
+            ((from / self.dt - slack).ceil() as usize).max(1),
+            (until / self.dt + slack) as usize,
+        ]
+    }
+
+    /// The fewest and the most steps that the `goal_time` of these resolved robots allows.
+    pub(crate) fn allowed_steps(&self) -> [usize; 2] {
+        let spans = self
+            .agents
+            .iter()
+            .filter_map(|it| Some(self.steps_within(it.goal_time?)));
+        spans.fold([1, usize::MAX], |[first, last], [early, late]| {
+            [first.max(early), last.min(late)]
+        })
+    }
+
     /// The latest step that a plan of it may have.
     fn last_step(&self) -> usize {
         self.horizon.map_or(self.steps, |_| crate::limits::STEPS)

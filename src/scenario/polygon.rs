@@ -60,7 +60,7 @@ pub(super) fn crossed_edge(ring: &[Point]) -> Option<[Point; 2]> {
 }
 
 /// The distance from `p` to a simple outline, negative inside it.
-pub(super) fn signed_distance(points: &[Point], p: Point) -> f64 {
+pub(crate) fn signed_distance(points: &[Point], p: Point) -> f64 {
     let mut inside = false;
     let mut nearest = f64::INFINITY;
     for [a, b] in edges(points).filter(|[a, b]| a != b) {

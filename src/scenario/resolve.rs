@@ -14,13 +14,22 @@ impl Scenario {
     /// its name, model, all parameters, radius, whole start, limits, noise, start error, cost and
     /// feedback. A goal stays as written, since a heading left out of it is free.
     pub fn resolved(&self) -> Result<Scenario, Error> {
+        self.resolve(true)
+    }
+
+    /// The same, but that it refuses a start which touches an obstacle.
+    pub(crate) fn resolved_to_solve(&self) -> Result<Scenario, Error> {
+        self.resolve(false)
+    }
+
+    fn resolve(&self, may_touch: bool) -> Result<Scenario, Error> {
         check::counts(self)?;
         check::settings(self)?;
         check::models(self)?;
         check::surroundings(self)?;
         let robots = self.robots()?;
         check::links(self, &robots)?;
-        check::starts(self, &robots)?;
+        check::starts(self, &robots, may_touch)?;
         let mut resolved = self.clone();
         resolved.agents = robots.into_iter().map(|robot| robot.agent).collect();
         resolved.types.clear();
@@ -109,6 +118,9 @@ impl Scenario {
         if agent.slip.is_some() {
             agent.noise.get_or_insert(Noise::All(Formula::Number(0.0)));
         }
+        if agent.lane.as_ref().is_some_and(|lane| lane.laps.is_some()) {
+            agent.cost = Some(builtin::cost_of_laps(&agent));
+        }
         Ok(Robot {
             agent: agent.or(&builtin::defaults(self, name)),
             model,
@@ -139,7 +151,8 @@ impl Agent {
                 }
             };
         }
-        let mut merged = merged!(name model params radius body start goal goal_tolerance waypoints lane limits timed_limits constraints
+        let mut merged = merged!(name model params radius body start goal goal_tolerance goal_region body_goal goal_time
+            waypoints lane limits timed_limits constraints
             noise noise_matrix slip start_error measured measurement_error delay stop_time cost feedback);
         // A radius stands for the whole body.
         if self.radius.is_some() && self.body.is_none() {

@@ -1,5 +1,6 @@
 //! What surrounds the robots, and what ties them together.
 
+use crate::geometry::{Point, bearing_vector, shifted, turned};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,12 @@ pub enum Obstacle {
         /// Its known motion.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         path: Vec<Keyframe>,
+        /// The second at which it appears; default always there.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from: Option<f64>,
+        /// The second after which it is gone; default never.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<f64>,
     },
     /// An outline that does not cross itself, convex or not.
     #[non_exhaustive]
@@ -38,6 +45,12 @@ pub enum Obstacle {
         /// Its known motion.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         path: Vec<Keyframe>,
+        /// The second at which it appears; default always there.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from: Option<f64>,
+        /// The second after which it is gone; default never.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<f64>,
     },
 }
 
@@ -56,31 +69,79 @@ impl Obstacle {
         }
     }
 
+    /// The first and the last second at which it exists; infinite where it has no such limit.
+    pub fn span(&self) -> [f64; 2] {
+        let (Self::Circle { from, until, .. } | Self::Polygon { from, until, .. }) = self;
+        [
+            from.unwrap_or(f64::NEG_INFINITY),
+            until.unwrap_or(f64::INFINITY),
+        ]
+    }
+
     /// Its shift from where it is drawn, at a time in seconds.
     pub fn offset(&self, time: f64) -> [f64; 2] {
+        [0, 1].map(|k| self.keyed(time, |key| key.offset[k]))
+    }
+
+    /// The radians by which it is turned about the origin at a time, before it is shifted.
+    pub fn turn(&self, time: f64) -> f64 {
+        self.keyed(time, |key| key.turn)
+    }
+
+    fn keyed(&self, time: f64, value: impl Fn(&Keyframe) -> f64) -> f64 {
         let path = self.path();
         let (past, coming) = path.split_at(path.partition_point(|key| key.time <= time));
         match (past.last(), coming.first()) {
             (Some(from), Some(to)) => {
                 let share = (time - from.time) / (to.time - from.time);
-                [0, 1].map(|k| from.offset[k] + share * (to.offset[k] - from.offset[k]))
+                value(from) + share * (value(to) - value(from))
             }
-            (Some(rest), None) | (None, Some(rest)) => rest.offset,
-            (None, None) => [0.0; 2],
+            (Some(rest), None) | (None, Some(rest)) => value(rest),
+            (None, None) => 0.0,
         }
+    }
+
+    /// Where one of its points, as drawn, is at a time.
+    pub(crate) fn placed(&self, point: Point, time: f64) -> Point {
+        shifted(
+            turned(point, bearing_vector(self.turn(time))),
+            1.0,
+            self.offset(time),
+        )
+    }
+
+    /// Its corners as drawn, and the radius round them. A circle has one.
+    pub(crate) fn outline(&self) -> (&[Point], f64) {
+        match self {
+            Self::Circle { center, radius, .. } => (std::slice::from_ref(center), *radius),
+            Self::Polygon { points, .. } => (points, 0.0),
+        }
+    }
+
+    /// Whether it is always where it is drawn.
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.path().is_empty() && self.span().iter().all(|end| end.is_infinite())
     }
 }
 
-/// Where a moving obstacle is at one time. It moves in a straight line between keyframes, and
-/// rests before the first and after the last.
+/// Where a moving obstacle is at one time. Its offset and turn change steadily between keyframes, and
+/// it rests before the first and after the last.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Keyframe {
     /// When, in seconds.
     pub time: f64,
-    /// The shift from the place where the obstacle is drawn.
+    /// The shift from the place where the obstacle is drawn. Default none.
+    #[serde(default)]
     pub offset: [f64; 2],
+    /// Radians by which it is turned about the origin of its own points, before the shift. Default 0.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub turn: f64,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// A bell of extra noise, added to every diagonal entry of E.

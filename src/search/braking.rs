@@ -24,7 +24,10 @@ pub(crate) fn stand_still(agent: &mut Agent, robot: &Robot) {
         smooth: Some(Vector::Each(smooth)),
         ..Cost::default()
     });
-    agent.waypoints = None;
+    agent
+        .waypoints
+        .iter_mut()
+        .for_each(|all| all.retain(|it| it.within.is_some()));
     agent.goal.take_if(|_| agent.goal_tolerance.is_none());
 }
 

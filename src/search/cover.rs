@@ -2,10 +2,14 @@
 
 use super::pose::Pose;
 use crate::geometry::{Point, bearing_vector, between, shifted, turned};
+use crate::geometry::{convex, difference, direction, length};
+use crate::problem::Part;
 use crate::problem::{Piece, Robot};
 
 /// The most discs in a row along one piece.
 const MOST_DISCS: f64 = 8.0;
+/// The factor on the discs of a polygon, for what its corners stick out by.
+const CORNERS: f64 = 1.15;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Disc {
@@ -69,6 +73,20 @@ impl Cover {
         cover
     }
 
+    /// One disc as wide as a body's thinnest side, for a robot whose heading the search does not choose.
+    pub fn core_of(robot: &Robot) -> Self {
+        let disc = Disc {
+            offset: [0.0; 2],
+            jointed: false,
+            radius: robot.girth,
+        };
+        Self {
+            discs: vec![disc],
+            corners: Vec::new(),
+            excess: robot.radius - robot.girth,
+        }
+    }
+
     /// The radius of its thinnest disc.
     pub fn girth(&self) -> f64 {
         self.discs
@@ -110,5 +128,43 @@ fn spine(piece: &Piece) -> ([Point; 2], f64) {
     (
         [[west + half, south + half], [east - half, north - half]],
         half,
+    )
+}
+
+/// Discs in a row that fill an obstacle's part but for its corners, as their centres and their one radius.
+pub(super) fn discs_of(part: &Part) -> (Vec<Point>, f64) {
+    let sides = convex::edges(&part.corners).map(|[a, b]| difference(b, a));
+    let longest = sides.max_by(|a, b| length(*a).total_cmp(&length(*b)));
+    let [cosine, sine] = longest.and_then(direction).unwrap_or([1.0, 0.0]);
+    let corners = part
+        .corners
+        .iter()
+        .map(|&it| turned(it, [cosine, -sine]))
+        .collect();
+    let (ends, half_width) = spine(&Piece {
+        corners,
+        radius: 0.0,
+        angles: Vec::new(),
+        lever: 0.0,
+    });
+    let span = crate::geometry::distance(ends[0], ends[1]);
+    let gaps = (span / (half_width + part.radius).max(1e-9))
+        .ceil()
+        .clamp(0.0, 4.0 * MOST_DISCS);
+    let centre = |k: usize| {
+        turned(
+            between(ends[0], ends[1], k as f64 / gaps.max(1.0)),
+            [cosine, sine],
+        )
+    };
+    let radius = (half_width + part.radius).max(0.5 * span / gaps.max(1.0));
+    (
+        (0..=gaps as usize).map(centre).collect(),
+        radius
+            * if gaps > 0.0 || part.corners.len() > 1 {
+                CORNERS
+            } else {
+                1.0
+            },
     )
 }

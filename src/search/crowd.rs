@@ -1,13 +1,16 @@
 //! Tracks that keep out of one another's way. The robots first plan in turn. Then small groups plan
 //! again, until none meet, and after that to arrive sooner: MAPF-LNS2 (Li et al., 2022).
 
+use super::cover::discs_of;
 use super::cover::placed;
 use super::dice::Dice;
 use super::pose::{Pose, Track};
 use super::traffic::{Leg, Traffic};
-use super::traveller::Traveller;
-use crate::geometry::{between, difference, distance};
+use super::traveller::{Deferral, Traveller};
+use crate::geometry::Point;
+use crate::geometry::{between, distance};
 use crate::problem::Problem;
+use crate::tuning::schedule::BACKING_OUT;
 use crate::tuning::schedule::{
     GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
 };
@@ -28,7 +31,11 @@ pub(super) struct Crowd<'a, 'b> {
 
 impl<'a, 'b> Crowd<'a, 'b> {
     pub fn new(problem: &'b Problem, travellers: &'b mut [Traveller<'a>], seed: u64) -> Self {
-        let obstacles = moving_obstacles(problem, travellers.len());
+        let obstacles = moving_obstacles(
+            problem,
+            travellers.len(),
+            travellers.first().map_or(0.0, |it| it.profile.lead),
+        );
         let radii = travellers
             .iter()
             .flat_map(|it| &it.profile.cover.discs)
@@ -74,7 +81,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
         if shuffled {
             self.dice.shuffle(&mut order);
         }
-        self.replan(&order, 0.0, f64::INFINITY);
+        self.replan(&order, Deferral::default(), f64::INFINITY);
 
         self.repair(self.everyone());
         self.refine();
@@ -96,7 +103,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 None => others.push(robot),
             }
         }
-        self.replan(&others, 0.0, f64::INFINITY);
+        self.replan(&others, Deferral::default(), f64::INFINITY);
         // Those that were given keep clear of each other, but an obstacle may be new.
         let moving = self.problem.parts.iter().any(|part| part.moves());
         self.repair(if moving { self.everyone() } else { others });
@@ -139,8 +146,16 @@ impl<'a, 'b> Crowd<'a, 'b> {
             } else {
                 0.0
             };
+            // In a dead end, it must also get out of the way first.
+            let aside = (failures >= BACKING_OUT && delay > 0.0)
+                .then(|| self.refuge(group[0]))
+                .flatten();
+            let deferral = Deferral {
+                aside,
+                until: if aside.is_some() { 4.0 * delay } else { delay },
+            };
             let before = self.trouble(&group);
-            self.try_group(&group, delay, f64::INFINITY);
+            self.try_group(&group, deferral, f64::INFINITY);
             failures = if self.trouble(&group) < before {
                 0
             } else {
@@ -154,6 +169,25 @@ impl<'a, 'b> Crowd<'a, 'b> {
             );
         }
         true
+    }
+
+    /// A place not far from a robot's start that has room for another to pass, if a few draws find one.
+    fn refuge(&mut self, robot: usize) -> Option<Point> {
+        let Traveller {
+            profile, map, lone, ..
+        } = &self.travellers[robot];
+        let reach = lone.1 * profile.pace.forward + 10.0 * profile.robot.radius;
+        let draws = (0..GROUP * GROUP).map(|_| {
+            profile
+                .start
+                .at
+                .map(|it| it + reach * (2.0 * self.dice.share() - 1.0))
+        });
+        let is_roomy = |&at: &Point| {
+            map.layout.reaches(at)
+                && map.walls.gap(at) >= map.walls.reach.min(2.0 * profile.robot.radius)
+        };
+        draws.filter(is_roomy).next()
     }
 
     /// Keeps each car off its goal for as long as it would stand there too long. True if there is one.
@@ -171,7 +205,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             if track.duration() > 0.0 && track.duration() < makespan - stay {
                 let legs = Leg::along(
                     self.tracks.len() + 1 + robot,
-                    &Track(vec![(0.0, track.end())]),
+                    &Track::new(vec![(0.0, track.end())]),
                     &profile.cover,
                 );
                 held.extend(legs.into_iter().map(|leg| Leg {
@@ -205,7 +239,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             };
             let mut group = self.group(robot, Vec::new(), 1);
             self.dice.shuffle(&mut group[1..]);
-            self.try_group(&group, 0.0, self.cost(&group));
+            self.try_group(&group, Deferral::default(), self.cost(&group));
         }
     }
 
@@ -240,7 +274,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
     }
 
     /// Plans a group again, and keeps that unless more robots meet or it costs above `ceiling`.
-    fn try_group(&mut self, group: &[usize], delay: f64, ceiling: f64) {
+    fn try_group(&mut self, group: &[usize], deferral: Deferral, ceiling: f64) {
         let (trouble, kept) = (
             self.trouble(group),
             group
@@ -248,7 +282,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 .map(|&robot| self.tracks[robot].clone())
                 .collect::<Vec<_>>(),
         );
-        if !self.replan(group, delay, ceiling) || self.trouble(group) > trouble {
+        if !self.replan(group, deferral, ceiling) || self.trouble(group) > trouble {
             for (&robot, track) in group.iter().zip(kept) {
                 self.tracks[robot] = track;
                 self.publish(robot);
@@ -256,24 +290,26 @@ impl<'a, 'b> Crowd<'a, 'b> {
         }
     }
 
-    /// Plans the robots in this order, the first after a `delay`. False if they cannot keep their
+    /// Plans the robots in this order, the first with a `deferral`. False if they cannot keep their
     /// costs under `ceiling`; they are then left half done.
-    fn replan(&mut self, order: &[usize], mut delay: f64, ceiling: f64) -> bool {
+    fn replan(&mut self, order: &[usize], mut deferral: Deferral, ceiling: f64) -> bool {
         for &robot in order {
             // It needs a moment to get out of the way of those before it.
             let profile = &self.travellers[robot].profile;
-            let times = [
-                0.0,
-                4.0 * profile.robot.radius / profile.pace.forward + profile.pace.window,
-            ];
-            let standing = Leg::along(robot, &Track(vec![(0.0, profile.start)]), &profile.cover);
+            let moment = 4.0 * profile.robot.radius / profile.pace.forward + profile.pace.window;
+            let is_moving = profile.handling.as_ref().is_some_and(|it| it.start > 0.0);
+            let pose = if is_moving {
+                self.travellers[robot].lone.0.at(moment)
+            } else {
+                profile.start
+            };
+            let first = Track {
+                knots: vec![(0.0, profile.start), (moment, pose)],
+                done: Some(moment),
+            };
             self.traffic.remove(robot);
-            self.traffic.insert(
-                &standing
-                    .into_iter()
-                    .map(|leg| Leg { times, ..leg })
-                    .collect::<Vec<_>>(),
-            );
+            self.traffic
+                .insert(&Leg::along(robot, &first, &profile.cover));
         }
         let mut spare = ceiling
             - order
@@ -288,10 +324,10 @@ impl<'a, 'b> Crowd<'a, 'b> {
             let (found, work) = traveller.quickest(
                 &self.traffic,
                 &self.spacings[robot],
-                std::mem::take(&mut delay),
+                std::mem::take(&mut deferral),
                 traveller.lone.1 + spare,
             );
-            self.work += work + TRACK_WORK * traveller.lone.0.0.len();
+            self.work += work + TRACK_WORK * traveller.lone.0.knots.len();
             match found {
                 Some(track) => self.tracks[robot] = track,
                 None if ceiling.is_finite() => return false,
@@ -392,47 +428,71 @@ fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> f64 {
         [me.lone.0.end(), other.lone.0.end()],
     ]
     .map(|poses| gap([me, other], poses));
+    let ends = if me.lone.0.done.or(other.lone.0.done).is_some() {
+        starts
+    } else {
+        ends
+    };
     let rounding = me.profile.girth * if me.profile.on_roadmap() { 0.02 } else { 0.25 };
     (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding)
 }
 
-/// Each as the disc that holds it.
-fn moving_obstacles(problem: &Problem, owner: usize) -> Vec<Leg> {
+/// Each as a row of discs, for as long as it exists.
+fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
     let mut legs = Vec::new();
     for part in problem.parts.iter().filter(|part| part.moves()) {
-        let obstacle = &problem.scenario.obstacles[part.obstacle];
-        let at = |time: f64| difference(part.centre, obstacle.offset(time).map(|it| -it));
-        let keys = obstacle
-            .path()
+        let (obstacle, (centres, radius)) =
+            (&problem.scenario.obstacles[part.obstacle], discs_of(part));
+        let ([from, until], path) = (obstacle.span(), obstacle.path());
+        let first = from.max(0.0);
+        let keys = path
             .iter()
             .map(|key| key.time)
-            .filter(|&time| time > 0.0);
-        let mut early = 0.0;
-        for late in keys {
+            .filter(|&time| first < time && time < until);
+        let times: Vec<_> = [first]
+            .into_iter()
+            .chain(keys)
+            .chain([until])
+            .filter(|_| first <= until)
+            .collect();
+        for (span, &centre) in times
+            .windows(2)
+            .flat_map(|span| centres.iter().map(move |it| (span, it)))
+        {
+            let at = |time: f64| obstacle.placed(centre, time);
+            let (early, late) = (
+                span[0],
+                if span[1].is_finite() {
+                    span[1]
+                } else {
+                    span[0]
+                },
+            );
+            let swing = (obstacle.turn(late) - obstacle.turn(early)).abs()
+                * crate::geometry::length(centre);
             // Short legs are in few buckets.
-            let parts = (distance(at(early), at(late)) / part.extent)
+            let parts = ((distance(at(early), at(late)) + swing) / (2.0 * radius))
                 .clamp(1.0, 1000.0)
-                .ceil();
-            let time = |k: usize| early + (late - early) * k as f64 / parts;
+                .ceil() as usize;
+            let time = |k: usize| {
+                if k == parts {
+                    span[1]
+                } else {
+                    early + (late - early) * k as f64 / parts as f64
+                }
+            };
             let leg = |k| Leg {
                 owner,
-                times: [time(k), time(k + 1)],
+                times: [time(k) - lead, time(k + 1) - lead],
                 ends: [at(time(k)), at(time(k + 1))],
-                radius: part.extent,
+                radius,
             };
             legs.extend(
-                (0..parts as usize)
+                (0..parts)
                     .map(leg)
-                    .filter(|leg| distance(leg.ends[0], leg.ends[1]) < 2.0 * part.extent),
+                    .filter(|leg| distance(leg.ends[0], leg.ends[1]) < 8.0 * radius),
             );
-            early = late;
         }
-        legs.push(Leg {
-            owner,
-            times: [early, f64::INFINITY],
-            ends: [at(early); 2],
-            radius: part.extent,
-        });
     }
     legs
 }

@@ -36,6 +36,29 @@ impl Controls<'_> {
         }
     }
 
+    /// The own constraints that hold at `rest`, but for those that read the position: they say nothing of
+    /// the robot elsewhere.
+    pub fn lasting_constraints(&self, rest: &[f64]) -> Vec<usize> {
+        let system = &self.robot.system;
+        let is_local = |index: usize| {
+            system.inequalities[index]
+                .reads
+                .iter()
+                .any(|it| system.position.contains(it))
+        };
+        (0..system.inequalities.len())
+            .filter(|&it| !is_local(it) && self.meets(&[it], rest))
+            .collect()
+    }
+
+    pub fn meets(&self, constraints: &[usize], stage: &[f64]) -> bool {
+        constraints.iter().all(|&index| {
+            let mut runner = self.robot.system.inequalities[index].value.runner();
+            self.robot.system.run(&mut runner, 0, stage);
+            *runner.output(0) <= 0.0
+        })
+    }
+
     /// The value of component `k` nearest to `bound` at which a stage `works`, and breaks no own
     /// constraint that holds at `rest`.
     pub fn farthest(
@@ -45,35 +68,28 @@ impl Controls<'_> {
         bound: f64,
         mut works: impl FnMut(&mut Self, &mut [f64]) -> bool,
     ) -> f64 {
-        let system = &self.robot.system;
-        let holds = |index: usize, stage: &[f64]| {
-            let mut runner = system.inequalities[index].value.runner();
-            system.run(&mut runner, 0, stage);
-            *runner.output(0) <= 0.0
-        };
-        // One that reads the position says nothing of the robot elsewhere.
-        let is_local = |index: usize| {
-            system.inequalities[index]
-                .reads
-                .iter()
-                .any(|it| system.position.contains(it))
-        };
-        let lasting: Vec<_> = (0..system.inequalities.len())
-            .filter(|&it| !is_local(it) && holds(it, rest))
-            .collect();
-        let mut allowed = |value: f64| {
+        let lasting = self.lasting_constraints(rest);
+        farthest_allowed(rest[k], bound, |value| {
             let mut stage = rest.to_vec();
             stage[k] = value;
-            works(self, &mut stage) && lasting.iter().all(|&index| holds(index, &stage))
-        };
-        if allowed(bound) {
-            return bound;
-        }
-        let (mut good, mut bad) = (rest[k], bound);
-        for _ in 0..BISECTIONS {
-            let middle = good.midpoint(bad);
-            *(if allowed(middle) { &mut good } else { &mut bad }) = middle;
-        }
-        good
+            works(self, &mut stage) && self.meets(&lasting, &stage)
+        })
     }
+}
+
+/// The value nearest to `bound` that is `allowed`, by bisection from one that is `good`.
+pub(super) fn farthest_allowed(
+    mut good: f64,
+    bound: f64,
+    mut allowed: impl FnMut(f64) -> bool,
+) -> f64 {
+    if allowed(bound) {
+        return bound;
+    }
+    let mut bad = bound;
+    for _ in 0..BISECTIONS {
+        let middle = good.midpoint(bad);
+        *(if allowed(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    good
 }

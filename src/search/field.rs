@@ -92,10 +92,11 @@ impl<'a> Field<'a> {
                 .iter()
                 .all(|box_| (box_[axis][0] - 1e-9..=box_[axis][1] + 1e-9).contains(&at[axis]))
         };
-        if !(within(0) && within(1)) {
+        if !(within(0) && within(1)) || self.map.walls.forbidden(at).is_some_and(|it| it.gap < 0.0)
+        {
             return Some(-1e-9);
         }
-        let room = self.map.walls.gap(at) - self.radius - self.allowance();
+        let room = self.map.walls.solid_gap(at) - self.radius - self.allowance();
         (room > self.ample() || self.cover.is_round()).then_some(room)
     }
 
@@ -106,7 +107,8 @@ impl<'a> Field<'a> {
             .iter()
             .chain(&self.cover.corners)
             .filter(|disc| disc.jointed == jointed);
-        let gaps = placed(discs, pose).map(|(centre, radius)| self.map.walls.gap(centre) - radius);
+        let gaps =
+            placed(discs, pose).map(|(centre, radius)| self.map.walls.solid_gap(centre) - radius);
         gaps.fold(self.map.walls.reach, f64::min) - self.allowance()
     }
 

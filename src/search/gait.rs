@@ -4,7 +4,9 @@ use super::controls::Controls;
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
 use crate::dynamics::Rate;
+use crate::geometry::Point;
 use crate::geometry::{ground, length};
+use crate::problem::Target;
 use crate::problem::{Problem, Robot};
 
 /// Every combination of the low, zero and high value of so many commands is tried.
@@ -24,8 +26,12 @@ pub(crate) struct Gait {
     pub sideways: f64,
     /// The turn rate on the spot.
     pub spin: f64,
-    /// That of its sharpest curve, if it does not spin.
-    pub(super) curvature: f64,
+    /// The least forward speed, of one that cannot stop.
+    pub(super) least: f64,
+    /// Whether its heading is a tilt, by which it must lean to speed up.
+    pub(super) leans: bool,
+    /// Those of its sharpest curves to the right and to the left, if it does not spin.
+    pub(super) curvatures: [f64; 2],
     /// The most in any direction; infinite if no limit bounds it.
     pub top_speed: f64,
     /// Seconds from rest to full speed, and from straight ahead to a full turn.
@@ -40,7 +46,7 @@ pub(crate) struct Gait {
 }
 
 impl Gait {
-    /// `None` if the robot cannot both stand still and get anywhere.
+    /// `None` if the robot cannot get anywhere.
     pub fn of(problem: &Problem, robot: &Robot) -> Option<Self> {
         if !robot.system.has_body() {
             return None;
@@ -61,8 +67,27 @@ impl Gait {
             .iter()
             .for_each(|&k| rest[k] = controls.allowed(k, 0.0));
 
+        let leans = system.position.len() == 2
+            && system.heading.is_some_and(|k| {
+                let mut pushed = commands.iter().filter(|&&it| it < system.n);
+                pushed.any(|&it| controls.depends(it, k))
+                    && !pose[..2].iter().any(|&it| controls.depends(it, k))
+            });
+        if leans {
+            let inputs: Vec<_> = (system.n..system.width()).collect();
+            controls.settle(
+                &mut rest,
+                &inputs,
+                &commands
+                    .iter()
+                    .copied()
+                    .filter(|&k| k < system.n)
+                    .collect::<Vec<_>>(),
+            );
+        }
         controls.keep_to_sustainable(&rest, &commands);
-        let twists = extreme_twists(&mut controls, &rest, &commands);
+        let mut twists = extreme_twists(&mut controls, &rest, &commands);
+        twists.extend(trimmed_twists(&mut controls, &rest, &commands, &twists));
         let most = |value: &dyn Fn(&[f64; 3]) -> f64| twists.iter().map(value).fold(0.0, f64::max);
         let (fastest, sharpest) = (most(&|it| length(ground(*it))), most(&|it| it[2].abs()));
         let straight = |axis: usize, sign: f64| {
@@ -85,7 +110,12 @@ impl Gait {
             backward: straight(0, -1.0),
             sideways: straight(1, 1.0).min(straight(1, -1.0)),
             spin: spin(1.0).min(spin(-1.0)),
-            curvature: curvature(1.0).min(curvature(-1.0)),
+            curvatures: [-1.0, 1.0].map(curvature),
+            leans,
+            least: match twists.iter().any(stands) {
+                true => 0.0,
+                false => twists.iter().map(|it| it[0]).fold(f64::MAX, f64::min),
+            },
             top_speed: fastest,
             speeding: 0.0,
             steering: 0.0,
@@ -96,10 +126,26 @@ impl Gait {
         if gait.sideways.min(gait.backward) <= SLIGHT * fastest {
             gait.sideways = 0.0;
         }
+        if leans {
+            gait.spin = 0.0;
+        }
         gait.time_commands(&mut controls);
         gait.joint = gait.passive_state(&mut controls);
-        let steers = gait.sideways > 0.0 || gait.spin > 0.0 || gait.curvature > 0.0;
-        (twists.iter().any(stands) && gait.forward > SLIGHT * fastest && steers).then_some(gait)
+        let steers =
+            gait.sideways > 0.0 || gait.spin > 0.0 || gait.curvatures.iter().any(|&it| it > 0.0);
+        (gait.least >= 0.0 && gait.forward > SLIGHT * fastest && steers).then_some(gait)
+    }
+
+    /// The seconds that one which leans is given to come upright, and to make up for its fall.
+    pub(super) fn righting(&self, robot: &Robot) -> f64 {
+        let tilt = robot
+            .system
+            .heading
+            .filter(|_| self.leans)
+            .map_or(0.0, |k| {
+                libm::remainder(robot.start[k], std::f64::consts::TAU)
+            });
+        self.speeding * (1.0 - libm::cos(tilt)) * 0.5
     }
 
     /// Whether it must drive in order to turn.
@@ -146,21 +192,19 @@ impl Gait {
         let value = |k: Option<usize>| k.map_or(0.0, |k| state[k]);
         Pose {
             at: ground(robot.system.place(state)),
-            heading: value(robot.system.heading),
+            heading: value(robot.system.heading.filter(|_| !self.leans)),
             joint: value(self.joint),
         }
     }
 
-    /// Its goal, or else its start.
-    pub(super) fn destination(&self, robot: &Robot) -> Destination {
-        let (start, goal) = (robot.system.place(&robot.start), robot.goal.as_ref());
+    /// The pose of a `target`, whose free coordinates are those of the place that the robot comes `from`.
+    pub(super) fn destination(&self, robot: &Robot, target: &Target, from: Point) -> Destination {
         let judged = |k: Option<usize>| {
-            goal.zip(k)
-                .and_then(|(goal, k)| goal.state[k].filter(|_| goal.judged.contains(&k)))
+            k.and_then(|k| target.state[k].filter(|_| target.judged.contains(&k)))
         };
         Destination {
-            at: ground(goal.map_or(start, |goal| robot.place_of(goal, start))),
-            heading: judged(robot.system.heading),
+            at: ground(robot.place_of(target, [from[0], from[1], 0.0])),
+            heading: judged(robot.system.heading).filter(|_| !self.leans),
             joint: judged(self.joint),
         }
     }
@@ -217,6 +261,57 @@ fn extreme_twists(controls: &mut Controls, rest: &[f64], commands: &[usize]) -> 
     twists
         .filter(|twist| twist.iter().all(|rate| rate.is_finite()))
         .collect()
+}
+
+/// A robot that veers goes neither straight nor round on the spot with its commands at their limits. These
+/// are the twists that it lacks, with the commands trimmed for them.
+fn trimmed_twists(
+    controls: &mut Controls,
+    rest: &[f64],
+    commands: &[usize],
+    extremes: &[[f64; 3]],
+) -> Vec<[f64; 3]> {
+    let system = &controls.robot.system;
+    let Some(heading) = system.heading else {
+        return Vec::new();
+    };
+    let most = |axis: usize| {
+        extremes
+            .iter()
+            .map(|it| it[axis].abs())
+            .fold(1e-9, f64::max)
+    };
+    let mut found = Vec::new();
+    for (axis, other, sign) in [(0, 2, 1.0), (0, 2, -1.0), (2, 0, 1.0), (2, 0, -1.0)] {
+        let is_pure = |it: &[f64; 3]| {
+            sign * it[axis] > SLIGHT * most(axis) && it[other].abs() <= SLIGHT * most(other)
+        };
+        // The nearest to it: with the most of the one, for the least of the other.
+        let merit = |it: &&[f64; 3]| sign * it[axis] / most(axis) - it[other].abs() / most(other);
+        let nearest = extremes.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        let Some(nearest) = nearest.filter(|it| !is_pure(it) && merit(it) > 0.5) else {
+            continue;
+        };
+        let rate = |k: usize, value: f64| Rate {
+            state: if k == 0 { system.position[0] } else { heading },
+            value,
+            weight: most(k).powi(-2),
+        };
+        let mut stage = rest.to_vec();
+        controls.fit(
+            &mut stage,
+            commands,
+            &[
+                rate(
+                    axis,
+                    nearest[axis] - sign * most(axis) * nearest[other].abs() / most(other),
+                ),
+                rate(other, 0.0),
+            ],
+        );
+        found.extend(Some(controls.twist(&stage)).filter(is_pure));
+    }
+    found
 }
 
 /// The seconds that command `k` takes from rest to its limit.

@@ -9,10 +9,11 @@ use super::field::Field;
 use super::graph::{Edge, Estimate, Graph, Node};
 use super::pose::{Destination, Pose};
 use super::primitives::{HEADINGS, NOTCH, Primitive, Primitives, Stance};
+use super::profile::Profile;
 use super::roadmap::Roadmap;
-use super::traveller::Profile;
 use crate::dynamics::wrap_angle;
 use crate::geometry::{Point, distance};
+use crate::geometry::{bearing_vector, shifted};
 use crate::tuning::lattice::{BACKWARD_GREED, GREED, MOST_EXPANSIONS, TIGHT_PRICE};
 
 /// A cell of the field, and a stance in it.
@@ -43,11 +44,11 @@ impl<'a> Lattice<'a> {
     /// `None` if no way is found.
     pub fn new(
         profile: &Profile,
+        (start, destination): (Pose, Destination),
         map: &'a Roadmap<'a>,
         primitives: Arc<Primitives>,
         open_ground: bool,
     ) -> Option<Self> {
-        let (start, destination) = (profile.start, profile.destination);
         let origin = Pose {
             at: destination.at,
             heading: destination.heading.unwrap_or(start.heading),
@@ -91,10 +92,25 @@ impl<'a> Lattice<'a> {
                 lattice.offer(state, 0.0);
             }
         }
-        lattice.to_go(lattice.start(), f64::INFINITY);
-        lattice.costs[lattice.start() as usize]
-            .is_sign_negative()
-            .then_some(lattice)
+        // One that cannot reverse may find no way from the very cell that it starts in, for want of a move that long.
+        let slips: &[f64] = if profile.pace.backward > 0.0 {
+            &[0.0]
+        } else {
+            &[0.0, -1.0, -2.0, 1.0]
+        };
+        let has_way = |cells: &f64| {
+            let at = shifted(
+                start.at,
+                cells * lattice.primitives.cell,
+                bearing_vector(start.heading),
+            );
+            if *cells != 0.0 {
+                lattice.start.0 = lattice.nearest_state(Pose { at, ..start });
+            }
+            lattice.to_go(lattice.start(), f64::INFINITY);
+            lattice.costs[lattice.start() as usize].is_sign_negative()
+        };
+        slips.iter().any(has_way).then_some(lattice)
     }
 
     #[inline]

@@ -2,23 +2,29 @@
 //! a robot at rest sideways, so each robot starts on a path that already moves the right way.
 
 mod allowance;
+mod assignment;
 mod braking;
 mod controls;
 mod course;
 mod cover;
 mod crowd;
 mod dice;
+mod drive;
 mod envelope;
 mod field;
 mod gait;
 mod graph;
+mod handling;
+mod itinerary;
 mod lattice;
 mod lone;
 mod opening;
 mod pace;
 mod pose;
 mod primitives;
+mod profile;
 mod reference;
+mod road;
 mod roadmap;
 mod route;
 mod schedule;
@@ -33,6 +39,7 @@ mod walk;
 mod walls;
 mod warm_start;
 
+pub(crate) use assignment::assign_goals;
 pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use course::planar_noise;
 pub(crate) use gait::Gait;

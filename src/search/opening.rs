@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::timetable::Timetable;
 use super::{Gait, WarmStart, brake, braking, schedule};
 use crate::Plan;
+use crate::problem::Limit;
 use crate::problem::{Problem, Robot, Role};
+use crate::tuning::openings::LONG_TOUR;
 use crate::tuning::openings::{MOST_LEADERS, MOST_SCHEDULES, ORDERED_PENALTY, WIDE_MARGIN};
 
 /// Where the first paths come from.
@@ -148,6 +150,8 @@ impl Opening {
 pub(crate) struct Openings {
     /// Once a schedule has chosen the horizon, it has that.
     problem: Arc<Problem>,
+    /// The same before any chose times for its waypoints, if one has.
+    untimed: Option<Arc<Problem>>,
     queue: VecDeque<Opening>,
 }
 
@@ -160,13 +164,27 @@ impl Iterator for Openings {
         let Source::Schedule { attempt, timetable } = &mut opening.source else {
             return Some((self.problem.clone(), opening));
         };
-        let found = schedule::schedule(&self.problem, *attempt, &opening.warm)?;
+        let found = schedule::schedule(
+            self.untimed.as_ref().unwrap_or(&self.problem),
+            *attempt,
+            &opening.warm,
+        )?;
         // With nobody on it, it is the direct opening once more.
         if found.entries.iter().all(Option::is_none) && *attempt > 0 {
             return self.next();
         }
         let problem = timetable.insert(found.into()).problem.clone();
-        if problem.steps != self.problem.steps {
+        let is_untimed = self
+            .problem
+            .robots
+            .iter()
+            .flat_map(|it| &it.waypoints)
+            .any(|it| !it.is_timed);
+        self.untimed = self
+            .untimed
+            .take()
+            .or(is_untimed.then(|| self.problem.clone()));
+        if problem.steps != self.problem.steps || is_untimed {
             self.problem = Arc::new(problem.edited(|_| ()));
         }
         Some((problem, opening))
@@ -189,10 +207,36 @@ fn needs_schedule(problem: &Problem) -> bool {
             && robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0)
             && Gait::of(problem, robot).is_some_and(|gait| gait.is_car())
     };
-    problem
-        .robots
-        .iter()
-        .any(|robot| !robot.finds_own_way() && (demanding(robot) || parked_car(robot)))
+    let has_itinerary = |robot: &Robot| {
+        let is_timed = |it: &Limit| {
+            it.role == Role::Bound
+                && it.steps.start > 0
+                && robot.system.ground_axes().contains(&it.component)
+        };
+        let has_way_to_find =
+            robot.waypoints.len() > 1 && !problem.parts.is_empty() && problem.steps > LONG_TOUR;
+        has_way_to_find
+            || robot.targets().any(|it| !it.is_timed || it.zone.is_some())
+            || robot.limits.iter().any(is_timed)
+    };
+    // One that is under way on a clear lane, and keeps to a speed, has nothing to choose.
+    let has_lane_to_master = |robot: &Robot| {
+        let races = problem.scenario.agents[robot.index]
+            .cost
+            .as_ref()
+            .is_some_and(|it| it.progress > Some(0.0));
+        let stands = robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0);
+        robot.midline.is_some()
+            && (!problem.parts.is_empty()
+                || robot.distance_to_lap.is_some()
+                || races
+                || (stands && robot.shaped))
+    };
+    problem.robots.iter().any(|robot| {
+        has_itinerary(robot)
+            || has_lane_to_master(robot)
+            || (!robot.finds_own_way() && (demanding(robot) || parked_car(robot)))
+    })
 }
 
 impl Openings {
@@ -212,7 +256,11 @@ impl Openings {
             (false, None) => [Opening::direct(), first, Opening::on_the_left(), second].into(),
         };
         queue.extend((2..MOST_SCHEDULES).map(Opening::scheduled));
-        Self { problem, queue }
+        Self {
+            problem,
+            untimed: None,
+            queue,
+        }
     }
 
     /// For an edit of the scenario of an `earlier` plan: first only the robots that it touches plan
@@ -302,6 +350,7 @@ impl Openings {
             .chain(leaders)
             .chain(schedules);
         Self {
+            untimed: None,
             queue: all.collect(),
             problem,
         }

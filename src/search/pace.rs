@@ -14,25 +14,32 @@ pub(super) struct Pace {
     pub backward: f64,
     pub sideways: f64,
     pub spin: f64,
-    /// Infinite if it spins.
-    pub curvature: f64,
+    /// To the right and to the left; infinite if it spins.
+    pub curvatures: [f64; 2],
     /// The seconds over which its track is averaged.
     pub window: f64,
 }
 
 impl Pace {
+    /// That of its sharpest curve.
+    pub fn curvature(&self) -> f64 {
+        self.curvatures[0].max(self.curvatures[1])
+    }
+
     /// At `share` of the speeds of a robot of this `radius`, on a roadmap or else on a lattice.
     pub fn new(gait: &Gait, share: f64, radius: f64, on_roadmap: bool) -> Self {
         let (speed, spin) = (share * gait.forward, share * gait.spin);
-        let curvature = if gait.is_car() {
-            CURVATURE_SHARE * gait.curvature
-        } else {
-            f64::INFINITY
-        };
+        let curvatures = gait.curvatures.map(|it| {
+            if gait.is_car() {
+                CURVATURE_SHARE * it
+            } else {
+                f64::INFINITY
+            }
+        });
         let turning_radius = if spin > 0.0 && !on_roadmap {
             speed / spin
         } else {
-            1.0 / curvature
+            1.0 / curvatures[0].max(curvatures[1])
         };
         // The most ground that a window may cover.
         let span = (SMOOTHED_RADII * radius).max(SMOOTHED_TURNING_RADII * turning_radius);
@@ -50,7 +57,7 @@ impl Pace {
             backward: forward.min(share * gait.backward),
             sideways: forward.min(share * gait.sideways),
             spin,
-            curvature,
+            curvatures,
             window: (slowing * share * gait.speeding)
                 .max(gait.steering)
                 .max(cornering),

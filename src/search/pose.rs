@@ -34,35 +34,46 @@ pub(super) struct Destination {
     pub joint: Option<f64>,
 }
 
-/// Poses at times from 0, with steady motion between them. The last is held for ever.
+/// Poses at times, with steady motion between them.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Track(pub Vec<(f64, Pose)>);
+pub(super) struct Track {
+    pub knots: Vec<(f64, Pose)>,
+    /// When the task is done, of a robot that drives on. Otherwise the last pose is held for ever.
+    pub done: Option<f64>,
+}
 
 impl Track {
+    pub fn new(knots: Vec<(f64, Pose)>) -> Self {
+        Self { knots, done: None }
+    }
+
     pub fn duration(&self) -> f64 {
-        self.0[self.0.len() - 1].0
+        self.done.unwrap_or(self.knots[self.knots.len() - 1].0)
     }
 
     pub fn end(&self) -> Pose {
-        self.0[self.0.len() - 1].1
+        self.knots[self.knots.len() - 1].1
     }
 
     pub fn at(&self, time: f64) -> Pose {
-        let next = self.0.partition_point(|knot| knot.0 <= time);
-        match (next.checked_sub(1).map(|k| self.0[k]), self.0.get(next)) {
+        let next = self.knots.partition_point(|knot| knot.0 <= time);
+        match (
+            next.checked_sub(1).map(|k| self.knots[k]),
+            self.knots.get(next),
+        ) {
             (Some((early, from)), Some(&(late, to))) => {
                 from.towards(to, (time - early) / (late - early))
             }
             (Some(_), None) => self.end(),
-            (None, _) => self.0[0].1,
+            (None, _) => self.knots[0].1,
         }
     }
 
     /// The mean pose over a `window` of time, which turns jumps of speed into ramps.
     pub fn around(&self, time: f64, window: f64) -> Pose {
         let (early, late) = (time - 0.5 * window, time + 0.5 * window);
-        let first = self.0.partition_point(|knot| knot.0 <= early);
-        let inner = self.0[first..]
+        let first = self.knots.partition_point(|knot| knot.0 <= early);
+        let inner = self.knots[first..]
             .iter()
             .map(|knot| knot.0)
             .take_while(|&it| it < late);
@@ -79,12 +90,12 @@ impl Track {
         mean
     }
 
-    /// Each stretch of steady motion: its two times and its two poses. The last never ends.
+    /// Each stretch of steady motion: its two times and its two poses. The last never ends, unless it drives on.
     pub fn legs(&self) -> impl Iterator<Item = ([f64; 2], [Pose; 2])> {
-        let moves = self.0.windows(2).filter(|leg| leg[1].0 > leg[0].0);
+        let moves = self.knots.windows(2).filter(|leg| leg[1].0 > leg[0].0);
         let rest = ([self.duration(), f64::INFINITY], [self.end(); 2]);
         moves
             .map(|leg| ([leg[0].0, leg[1].0], [leg[0].1, leg[1].1]))
-            .chain([rest])
+            .chain(self.done.is_none().then_some(rest))
     }
 }

@@ -53,7 +53,7 @@ pub(super) struct Primitives {
 
 /// The length of a move: long enough to turn by two notches, and as long as the body is wide.
 pub(super) fn stride(pace: &Pace, girth: f64) -> f64 {
-    (2.001 * NOTCH / pace.curvature).max(LEAST_MOVE_RADII * girth)
+    (2.001 * NOTCH / pace.curvature()).max(LEAST_MOVE_RADII * girth)
 }
 
 impl Primitives {
@@ -72,7 +72,8 @@ impl Primitives {
         };
         let lists = vec![Vec::new(); HEADINGS * joints.len()];
         let mut all = Self {
-            cell: stride / CELLS_IN_A_MOVE,
+            // One that moves sideways goes from cell to cell, or else it could reach only some of them.
+            cell: stride / CELLS_IN_A_MOVE * if pace.sideways > 0.0 { 2.0 } else { 1.0 },
             joints,
             leaving: lists.clone(),
             entering: lists,
@@ -172,15 +173,17 @@ impl Primitives {
         }
         if pace.sideways > 0.0 {
             let speed = pace.sideways.min(pace.backward);
-            let shifts = (-1..=1).flat_map(|x| (-1..=1).map(move |y| [2 * x, 2 * y]));
+            let shifts = (-1..=1).flat_map(|x| (-1..=1).map(move |y| [x, y]));
             let turns = if pace.spin > 0.0 { -1..=1 } else { 0..=0 };
             for shift in shifts.filter(|&shift| shift != [0; 2]) {
                 turns.clone().for_each(|notches| add(shift, notches, speed));
             }
             return moves;
         }
-        let sharpest = (CELLS_IN_A_MOVE * self.cell * pace.curvature / NOTCH).min(SHARPEST) as i32;
-        for notches in -sharpest..=sharpest {
+        let [right, left] = pace
+            .curvatures
+            .map(|it| (CELLS_IN_A_MOVE * self.cell * it / NOTCH).min(SHARPEST) as i32);
+        for notches in -right..=left {
             let chord = (f64::from(heading) + 0.5 * f64::from(notches)) * NOTCH;
             add(nearest_shift(chord), notches, pace.forward);
             if pace.backward > 0.0 {

@@ -12,6 +12,7 @@ use crate::dynamics::Rate;
 use crate::geometry::difference;
 use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::{ApproximateTube, Optimizer, Task};
+use crate::tuning::search::ROUGH_SHARE;
 use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
 
 /// How much higher a robot's goal is than its start.
@@ -62,8 +63,12 @@ pub(super) fn path(
         earlier.copy_from_slice(&stage);
     }
 
-    let free: Vec<usize> = (system.n..system.width())
-        .filter(|k| !gait.commands.contains(k))
+    let inputs = (system.n..system.width()).filter(|k| !gait.commands.contains(k));
+    let free: Vec<usize> = system
+        .heading
+        .filter(|_| gait.leans)
+        .into_iter()
+        .chain(inputs)
         .collect();
     for t in 0..problem.steps {
         let rate = |&state: &usize| Rate {
@@ -78,9 +83,70 @@ pub(super) fn path(
             .collect();
         controls.fit(path.stage_mut(t), &free, &wanted);
     }
+    if gait.righting(robot) > problem.dt {
+        right(problem, robot, gait, &mut path);
+    }
     path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
     path.stage_mut(problem.steps)[system.n..].fill(0.0);
     path
+}
+
+/// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.
+fn right(problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
+    let (system, steps) = (
+        &robot.system,
+        ((gait.righting(robot) / problem.dt) as usize).min(problem.steps),
+    );
+    let Some(tilt) = system.heading else { return };
+    let (turn, mut controls) = (
+        libm::remainder(robot.start[tilt], std::f64::consts::TAU),
+        Controls::new(problem, robot),
+    );
+    let spin = gait.commands.iter().find(|&&k| controls.depends(tilt, k));
+    let quickest = spin.map_or(0.0, |&k| {
+        turn.abs() / (0.8 * controls.bounds[k][1].min(-controls.bounds[k][0]))
+    });
+    let flip = ((quickest / problem.dt).ceil() as usize).clamp(2, steps.max(2));
+    let (mut fallen, inputs) = (robot.start.clone(), system.n..system.width());
+    fallen.extend(inputs.map(|k| controls.allowed(k, 0.5 * gait.rest[k])));
+    for t in 0..=problem.steps {
+        let stage = path.stage_mut(t);
+        stage[tilt] += robot.start[tilt] - turn;
+        if t < flip {
+            fallen[tilt] = robot.start[tilt] - turn * t as f64 / flip as f64;
+            spin.into_iter()
+                .for_each(|&k| fallen[k] = -turn / (flip as f64 * problem.dt));
+            stage.copy_from_slice(&fallen);
+            let rates: Vec<_> = (0..system.n).map(controls.rates(&fallen)).collect();
+            fallen
+                .iter_mut()
+                .zip(rates)
+                .for_each(|(value, rate)| *value += problem.dt * rate);
+        } else if t < steps {
+            // A cubic that leaves with the fall's speed, and comes to rest where the track waits.
+            let (seconds, share) = (
+                (steps - flip) as f64 * problem.dt,
+                (t - flip) as f64 / (steps - flip) as f64,
+            );
+            let speeds: Vec<_> = system
+                .position
+                .iter()
+                .copied()
+                .map(controls.rates(&fallen))
+                .collect();
+            let mut wanted = Vec::new();
+            for (&k, speed) in system.position.iter().zip(speeds) {
+                let (gap, push, left) = (fallen[k] - stage[k], speed * seconds, 1.0 - share);
+                stage[k] += left * left * (gap * (1.0 + 2.0 * share) + push * share);
+                wanted.push(Rate {
+                    state: k,
+                    value: left * (push * (1.0 - 3.0 * share) - 6.0 * gap * share) / seconds,
+                    weight: 1.0,
+                });
+            }
+            controls.fit(stage, &gait.commands, &wanted);
+        }
+    }
 }
 
 /// An `earlier` path, and then rest where it ends.
@@ -137,7 +203,7 @@ pub(crate) fn tracking_cost(robot: &Robot, reference: &Path) -> Cost {
     };
     let terms = (0..reference.values.len() - system.m).map(term).collect();
     Cost {
-        scale: weights[system.position[0]],
+        scale: weights[system.position.first().copied().unwrap_or(0)],
         ..Cost::new(terms, vec![0.0; system.n], 0.0)
     }
 }
@@ -154,11 +220,32 @@ pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGu
         ..Task::alone(problem, robot.index, &[], &tube)
     };
     let mut optimizer = Optimizer::new(robot, entry.path.clone());
-    if !optimizer.realize(task) {
+    // Firm feedback on a place that it cannot keep up with would tip over a robot that leans.
+    let mut gentle = cost.clone();
+    let is_placed = |term: &&mut Term| {
+        entry.is_rough
+            && robot
+                .system
+                .position
+                .contains(&(term.index % robot.system.width()))
+    };
+    gentle
+        .terms
+        .iter_mut()
+        .filter(is_placed)
+        .for_each(|term| term.weight *= ROUGH_SHARE);
+    if !optimizer.realize(Task {
+        cost: &gentle,
+        ..task
+    }) {
         optimizer = Optimizer::new(robot, at_rest(problem, robot));
     }
     optimizer.calibrate(task);
-    optimizer.approach(task, TRACKING_STEPS, 1e-3 * problem.steps as f64);
+    optimizer.approach(
+        task,
+        TRACKING_STEPS * if entry.is_rough { 4 } else { 1 },
+        1e-3 * problem.steps as f64,
+    );
     optimizer.calibrate(task);
     FirstGuess {
         optimizer,

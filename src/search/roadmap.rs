@@ -39,6 +39,8 @@ pub(super) struct Layout {
     pub bounds: Extent,
     /// How far from the walls distances must be known.
     pub reach: f64,
+    /// A robot whose lane and own constraints count as walls.
+    pub owner: Option<usize>,
 }
 
 impl Layout {
@@ -73,7 +75,7 @@ impl<'a> Roadmap<'a> {
         problem.meter.add(NODE * (size[0] * size[1]) as u64);
         let mut map = Self {
             layout,
-            walls: Walls::new(problem, reach),
+            walls: Walls::new(problem, layout.owner.map(|it| &problem.robots[it]), reach),
             halt: &problem.halt,
             size,
             places: Vec::new(),
@@ -236,6 +238,14 @@ impl<'a> Roadmap<'a> {
         let needed = self.layout.needed.min(self.walls.gap(point) - 1e-9);
         let link = |node| Some((node, self.cost(point, self.place(node), needed)? as f32));
         self.around(point).filter_map(link).collect()
+    }
+
+    /// The least of some `distances` to a point, by the nodes round it.
+    pub fn distance_to(&self, distances: &[f32], point: Point) -> f64 {
+        let by_node = |node: usize| f64::from(distances[node]) + distance(point, self.place(node));
+        self.around(point)
+            .map(by_node)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The least cost from each node to some `links`, by Dijkstra's algorithm.

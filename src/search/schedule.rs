@@ -2,10 +2,12 @@
 
 use super::crowd::{Crowd, gap, pass_above};
 use super::gait::Gait;
+use super::itinerary::choose_places;
 use super::pose::Track;
+use super::profile::{Profile, ends};
 use super::roadmap::Roadmap;
 use super::timetable::Timetable;
-use super::traveller::{Profile, Traveller, ends};
+use super::traveller::Traveller;
 use super::{WarmStart, led_by};
 use crate::dynamics::Path;
 use crate::geometry::{Point, distance};
@@ -23,13 +25,26 @@ pub(super) struct Trip<'a> {
     pub kept: Option<&'a Path>,
 }
 
+impl Trip<'_> {
+    /// Whether it drives on from a place that it is to end at, and so must get there just as the plan ends.
+    pub fn is_punctual(&self) -> bool {
+        self.track.done.is_some() && self.traveller.profile.itinerary.has_end
+    }
+
+    /// Whether it drives on, and was searched for another horizon than this.
+    fn is_mistimed(&self, problem: &Problem) -> bool {
+        let done = (self.track.duration() + self.traveller.profile.lead) / problem.dt;
+        self.track.done.is_some() && (done - problem.steps as f64).abs() > 0.5
+    }
+}
+
 /// The timetable of the robots that can be scheduled. Later `attempt`s take more care. A robot
 /// with a `warm` path leaves it only to make way. `None` if the solve is halted.
 pub(super) fn schedule(problem: &Problem, attempt: usize, warm: &WarmStart) -> Option<Timetable> {
     let goes_on = || (!problem.halt.is_overdue()).then_some(());
     let caution = CAUTIONS[attempt % CAUTIONS.len()];
     let free = |robot: &Robot| {
-        robot.waypoints.is_empty() && !robot.finds_own_way() && led_by(problem, robot).is_none()
+        (robot.midline.is_some() || !robot.finds_own_way()) && led_by(problem, robot).is_none()
     };
     let profile = |index: usize| {
         goes_on()?;
@@ -46,28 +61,27 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, warm: &WarmStart) -> O
     let all = ends(&profiles);
     profiles.retain(|it| it.is_resolved(problem, all));
     let lead = Timetable::lead(problem, &profiles);
+    profiles.iter_mut().for_each(|it| it.lead = lead);
     let path_of = |it: &Profile| warm.kept_path(it.robot);
-    let track_of = |it: &Profile| Some(it.track_of(path_of(it)?, problem.dt, lead));
+    let track_of = |it: &Profile| Some(it.track_of(path_of(it)?, problem.dt));
     // A coarse grid and room for tubes make the rest easy. Where they leave no way, they are given up.
     let (mut grid, mut squeezed) = (common_grid(&profiles).filter(|_| attempt < 2), false);
     loop {
         let (maps, indices) = roadmaps(problem, &profiles, grid);
         let map = |k: usize| &maps[indices[k]];
+        choose_places(&mut profiles, map);
+        let is_bound = |it: &Profile| it.itinerary.goes_anywhere() || it.follows_lane();
         let bound = |k: usize| {
             let profile = profiles[k].clone();
             match track_of(&profile) {
                 Some(track) => Some(Traveller::on(track, problem, profile, map(k))),
-                None => profile
-                    .robot
-                    .goal
-                    .as_ref()
-                    .and_then(|_| Traveller::new(problem, profile, map(k))),
+                None => is_bound(&profile).then(|| Traveller::new(problem, profile, map(k)))?,
             }
         };
         let routed = parallel::map(profiles.len(), bound);
         goes_on()?;
         let lost: Vec<usize> = (0..routed.len())
-            .filter(|&k| routed[k].is_none() && profiles[k].robot.goal.is_some())
+            .filter(|&k| routed[k].is_none() && is_bound(&profiles[k]))
             .collect();
         if lost.is_empty() || squeezed {
             let (mut travellers, arrivals) = admit(problem, routed, |k| {
@@ -93,7 +107,21 @@ pub(super) fn schedule(problem: &Problem, attempt: usize, warm: &WarmStart) -> O
                     arrives,
                 })
                 .collect();
-            return Timetable::new(problem, &trips, lead, warm.has_plans());
+            let timetable = Timetable::new(problem, &trips, lead, warm.has_plans())?;
+            return match problem.scenario.horizon.is_some()
+                && trips.iter().any(|it| it.is_mistimed(&timetable.problem))
+            {
+                true => schedule(
+                    &timetable
+                        .problem
+                        .edited(|it| it.horizon = None)
+                        .with_waypoints_of(problem),
+                    attempt,
+                    warm,
+                )
+                .map(Timetable::automatic),
+                false => Some(timetable),
+            };
         }
         if grid.take().is_none() {
             lost.into_iter().for_each(|k| profiles[k].tube *= SQUEEZE);
@@ -113,10 +141,14 @@ pub(crate) fn has_no_route(problem: &Problem, robot: &Robot) -> bool {
         },
     )
     .is_some_and(|profile| {
-        let profiles = [profile];
+        let mut profiles = [profile];
         let map = Roadmap::new(problem, profiles[0].layout(problem, ends(&profiles), None));
+        choose_places(&mut profiles, |_| &map);
         let [profile] = profiles;
-        Traveller::new(problem, profile, &map).is_none() && !problem.halt.is_overdue()
+        profile.handling.is_none()
+            && !profile.gait.leans
+            && Traveller::new(problem, profile, &map).is_none()
+            && !problem.halt.is_overdue()
     })
 }
 
@@ -161,10 +193,11 @@ fn admit<'a>(
         (Vec::<Traveller>::new(), Vec::new(), Vec::new());
     let mut admit = |traveller: Traveller<'a>, arrives: bool| {
         let overlap = |other: &Traveller| {
-            gap(
-                [&traveller, other],
-                [traveller.lone.0.end(), other.lone.0.end()],
-            ) < -0.2 * other.profile.girth
+            traveller.lone.0.done.or(other.lone.0.done).is_none()
+                && gap(
+                    [&traveller, other],
+                    [traveller.lone.0.end(), other.lone.0.end()],
+                ) < -0.2 * other.profile.girth
         };
         let free = !admitted
             .iter()
@@ -181,7 +214,7 @@ fn admit<'a>(
         }
     }
     for traveller in waiting.into_iter().filter_map(idle) {
-        let content = traveller.profile.robot.goal.is_none();
+        let content = traveller.profile.robot.targets().next().is_none();
         admit(traveller, content);
     }
     (admitted, arrivals)
@@ -197,7 +230,7 @@ fn common_grid(profiles: &[Profile]) -> Option<(Point, f64)> {
         .fold(0.0, f64::max);
     let points = profiles
         .iter()
-        .flat_map(|it| [it.start.at, it.destination.at]);
+        .flat_map(|it| [it.start.at, it.itinerary.destination.at]);
     let mut pitch = 0.0;
     for mut offset in points.flat_map(|at| [0, 1].map(|k| distance([at[k]], [origin[k]]))) {
         // Euclid's algorithm.

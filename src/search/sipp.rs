@@ -24,6 +24,8 @@ pub(super) struct Query {
     pub start: Pose,
     /// Seconds to stay at the start.
     pub delay: f64,
+    /// When it may leave its destination again; infinite if that is its last.
+    pub leaves: f64,
     /// The cost of one moment of overlap, in seconds.
     pub meeting: f64,
     /// The most metres between two looks at the traffic.
@@ -97,7 +99,7 @@ pub(super) fn quickest(
     let departures = outlook.intervals(&at_goal).iter().map(|busy| busy[1]);
     let mut search = Search {
         goal_free: departures
-            .filter(|time| time.is_finite())
+            .filter(|time| time.is_finite() && query.leaves.is_infinite())
             .fold(0.0, f64::max),
         graph,
         outlook,
@@ -259,7 +261,10 @@ impl Search<'_, '_> {
     fn stay(&mut self, from: usize) {
         let label = self.labels[from].clone();
         let visits = after(self.outlook.intervals(&label.busy), label.arrival);
-        let (next, count) = (visits.first().copied(), visits.len());
+        let (next, count) = (
+            visits.first().copied(),
+            visits.partition_point(|it| it[0] <= self.query.leaves),
+        );
         if let Some((seconds, pose)) = self.graph.finish(label.node, label.pose) {
             let (arrival, to_go) = (label.arrival + seconds, 0.0);
             let surcharge = label.surcharge + 2.0 * self.query.meeting * count as f64;
@@ -391,6 +396,6 @@ impl Search<'_, '_> {
         knots.push((0.0, label.pose));
         knots.reverse();
         knots.dedup();
-        Track(knots)
+        Track::new(knots)
     }
 }

@@ -77,6 +77,7 @@ fn past_a_visitor(x: f64, times: [f64; 2]) -> Track {
     let query = sipp::Query {
         start: at(0.0),
         delay: 0.0,
+        leaves: f64::INFINITY,
         meeting: 100.0,
         stride: 1.0,
         ceiling: f64::INFINITY,
@@ -146,7 +147,7 @@ fn the_nearest_wall_is_the_nearest_of_all() {
         .collect();
     let problem =
         Problem::of(json!({"agents": [rover([-2.0; 2], [-3.0; 2])], "obstacles": pillars}));
-    let walls = Walls::new(&problem, 1.0);
+    let walls = Walls::new(&problem, None, 1.0);
     for place in (0..500).map(|_| point()) {
         let gap = centres
             .iter()
@@ -202,7 +203,7 @@ fn a_gait_is_read_from_the_equations() {
     let car = gait(
         json!({"model": "car", "start": {}, "params": {"wheelbase": 2}, "limits": {"steering": [-0.5, 0.5]}}),
     );
-    assert!(car.is_car() && (car.curvature - libm::tan(0.5) / 2.0).abs() < 1e-9);
+    assert!(car.is_car() && (car.curvatures[1] - libm::tan(0.5) / 2.0).abs() < 1e-9);
 }
 
 #[test]
@@ -258,4 +259,91 @@ fn a_warm_start_keeps_what_a_change_does_not_touch() {
         kinds(WarmStart::under_way(&problem, &earlier, 0)),
         ["nothing", "nothing", "path"]
     );
+}
+
+fn alone(agent: Value) -> Problem {
+    Problem::of(json!({"agents": [agent]}))
+}
+
+#[test]
+fn a_gait_is_found_for_robots_that_cannot_stop_or_that_veer() {
+    let plane = alone(
+        json!({"model": "dubins", "start": {}, "limits": {"speed": [0.25, 0.5], "turn_rate": [-0.25, 0.5]}}),
+    );
+    let gait = Gait::of(&plane, &plane.robots[0]).unwrap();
+    assert_eq!((gait.least, gait.curvatures), (0.25, [1.0, 2.0]));
+
+    let model = json!({"states": ["x", "y", "h"], "inputs": ["v", "w"], "position": ["x", "y"], "heading": "h",
+        "equations": {"x": "v * cos(h)", "y": "v * sin(h)", "h": "w + 0.3 * v"}});
+    let agent = json!({"model": "m", "start": {}, "limits": {"v": [-1, 1], "w": [-2, 2]}});
+    let veering = Problem::of(json!({"models": {"m": model}, "agents": [agent]}));
+    let gait = Gait::of(&veering, &veering.robots[0]).unwrap();
+    assert!(gait.forward > 0.8 && gait.backward > 0.8 && gait.spin == 2.0);
+}
+
+#[test]
+fn a_friction_circle_gives_the_curves_and_speeds_of_its_closed_form() {
+    use crate::tuning::drive::{BEND_SHARE, GRIP_SHARE};
+    let ring: Vec<_> = (0..200)
+        .map(|k| {
+            crate::geometry::bearing_vector(f64::from(k) * std::f64::consts::TAU / 200.0)
+                .map(|it| 4.0 * it)
+        })
+        .collect();
+    let problem = alone(json!({
+        "model": "car", "start": {"x": 4, "heading": 1.57}, "lane": {"points": ring, "closed": true, "laps": 1},
+        "limits": {"speed": [0, 7], "steering": [-0.5, 0.5], "accel": [-9, 9], "steering_rate": [-3, 3]},
+        "constraints": ["accel^2 + (speed^2 * tan(steering) / wheelbase)^2 <= 25"],
+    }));
+    let robot = &problem.robots[0];
+    let profile = profile::Profile::new(
+        &problem,
+        robot,
+        Gait::of(&problem, robot).unwrap(),
+        crate::tuning::schedule::CAUTIONS[0],
+    );
+    let handling = profile.handling.as_ref().unwrap();
+    let grip = handling.at(4.0);
+    assert!(handling.is_coupled && (grip.curvatures[0] * 16.0 / GRIP_SHARE - 5.0).abs() < 0.05);
+    assert!((grip.brake / GRIP_SHARE - 5.0).abs() < 0.01);
+    let road = road::Road::new(&problem, &profile, robot.midline.clone().unwrap()).unwrap();
+    assert!((road.speed_limit(3.0) - (5.0 * GRIP_SHARE * BEND_SHARE * 4.0).sqrt()).abs() < 0.1);
+}
+
+#[test]
+fn the_first_approach_is_the_first_visit_and_not_the_nearest() {
+    assert_eq!(
+        road::first_approach(&[3.0, 1.0, 0.2, 0.1, 2.0, 0.0], 0.3),
+        3
+    );
+    assert_eq!(road::first_approach(&[3.0, 1.0, 2.0, 0.0], 0.3), 3);
+}
+
+#[test]
+fn an_assignment_is_the_best_of_all_permutations() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..50 {
+        let distances: Vec<Vec<f64>> = (0..3)
+            .map(|_| (0..3).map(|_| f64::from(random.u8(..))).collect())
+            .collect();
+        let sum = |order: &[usize]| {
+            order
+                .iter()
+                .zip(&distances)
+                .map(|(&k, row)| row[k] * row[k])
+                .sum::<f64>()
+        };
+        let orders = [
+            [0, 1, 2],
+            [0, 2, 1],
+            [1, 0, 2],
+            [1, 2, 0],
+            [2, 0, 1],
+            [2, 1, 0],
+        ];
+        assert_eq!(
+            sum(&assignment::cheapest(&distances)),
+            orders.iter().map(|it| sum(it)).fold(f64::MAX, f64::min)
+        );
+    }
 }

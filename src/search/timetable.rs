@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::controls::Controls;
 use super::gait::Gait;
 use super::pose::Pose;
+use super::profile::Profile;
 use super::reference;
 use super::schedule::Trip;
 use super::track::resting_stage;
-use super::traveller::Profile;
 use crate::dynamics::Path;
 use crate::geometry::{distance, ground, length};
 use crate::problem::{Problem, Robot};
@@ -33,6 +33,8 @@ pub(super) struct Entry {
     pub arrives: bool,
     /// Whether it is the whole of the path that the robot had.
     pub unchanged: bool,
+    /// Whether it begins with a fall, which it only sketches.
+    pub is_rough: bool,
 }
 
 impl Timetable {
@@ -44,6 +46,13 @@ impl Timetable {
             .fold(problem.dt, f64::max)
     }
 
+    /// The same, where its fixed horizon is one that a schedule chose.
+    pub(super) fn automatic(mut self) -> Self {
+        Arc::make_mut(&mut Arc::make_mut(&mut self.problem).scenario).horizon =
+            Some(crate::scenario::Horizon::Auto);
+        self
+    }
+
     /// Kept paths may span the `whole` horizon, which then stays unless another robot needs more.
     /// `None` if the solve is halted.
     pub(super) fn new(problem: &Problem, trips: &[Trip], lead: f64, whole: bool) -> Option<Self> {
@@ -51,6 +60,7 @@ impl Timetable {
         let window = |trip: &Trip| trip.traveller.profile.pace.window.max(problem.dt);
         let makespan = most(&|trip| match whole && trip.kept.is_some() {
             true => 0.0,
+            false if trip.is_punctual() => 0.0,
             false => lead + duration(trip) + 0.5 * window(trip),
         });
         let wanted = problem
@@ -63,7 +73,13 @@ impl Timetable {
                 .map(|steps| (REGROWTH * steps as f64) as usize),
             false => wanted,
         };
-        let wanted = wanted.map(|steps| steps.min(problem.scenario.most_steps()));
+        let [fewest, most_steps] = problem.scenario.allowed_steps();
+        let wanted = wanted.map(|steps| {
+            steps
+                .max(fewest)
+                .min(most_steps)
+                .min(problem.scenario.most_steps())
+        });
         let steps = wanted.map(|steps| within_memory(problem, steps));
         let mut problem = match steps {
             Some(steps) => problem.edited(|scenario| scenario.steps = steps),
@@ -83,7 +99,11 @@ impl Timetable {
             (available / makespan)
                 .max(least)
                 .min(if on_the_clock { 1.0 } else { f64::MAX });
-        let stretch = if trips.iter().any(|trip| trip.kept.is_some()) {
+        let stretch = if trips.iter().any(|trip| {
+            trip.kept.is_some()
+                || trip.track.done.is_some()
+                || trip.traveller.profile.itinerary.is_timed()
+        }) {
             1.0
         } else {
             stretch
@@ -103,19 +123,41 @@ impl Timetable {
                     reference::path(&problem, robot, &profile.gait, &poses, risen)
                 }
             };
-            let arrives = trip.arrives && time(problem.steps) >= duration(trip);
+            let arrives = trip.arrives && time(problem.steps) + 1e-9 >= duration(trip);
             Entry {
                 path,
                 arrives,
+                is_rough: profile.gait.righting(robot) > problem.dt,
                 unchanged: whole && steps.is_none() && trip.kept.is_some(),
             }
         };
         let mut entries: Vec<_> = problem.robots.iter().map(|_| None).collect();
-        for (trip, entry) in trips.iter().zip(parallel::map(trips.len(), entry)) {
+        let found = parallel::map(trips.len(), entry);
+        if problem
+            .robots
+            .iter()
+            .flat_map(|it| &it.waypoints)
+            .any(|it| !it.is_timed)
+            && !problem.halt.is_overdue()
+        {
+            let mut timed = problem.clone();
+            trips.iter().zip(&found).for_each(|(trip, entry)| {
+                time_waypoints(&mut timed, &trip.traveller.profile, &entry.path)
+            });
+            problem = problem.edited(|scenario| *scenario = timed.timed_scenario());
+        }
+        for (trip, entry) in trips.iter().zip(found) {
             let profile = &trip.traveller.profile;
             entries[profile.robot.index] = Some(entry);
             let robot = &mut problem.robots[profile.robot.index];
-            robot.trust_radius = Some(TRUST_RADII * profile.girth);
+            robot.trust_radius = Some(
+                TRUST_RADII
+                    * if trip.track.done.is_some() {
+                        profile.robot.radius.max(profile.girth)
+                    } else {
+                        profile.girth
+                    },
+            );
             if let Some(time) = &mut robot.cost.time {
                 time.earliest = time
                     .earliest
@@ -126,6 +168,37 @@ impl Timetable {
             problem: Arc::new(problem),
             entries,
         })
+    }
+}
+
+/// Gives each of a robot's waypoints that has no time the step at which its `path` passes it.
+fn time_waypoints(problem: &mut Problem, profile: &Profile, path: &Path) {
+    let (robot, mut last) = (&mut problem.robots[profile.robot.index], 0);
+    for k in 0..robot.waypoints.len() {
+        let due = robot.waypoints[k..]
+            .iter()
+            .find(|it| it.is_timed)
+            .map_or(path.steps(), |it| it.step);
+        if let Some(stop) = profile
+            .itinerary
+            .stops
+            .iter()
+            .find(|it| it.waypoint == Some(k) && it.due.is_none())
+        {
+            let gaps = robot
+                .system
+                .places(path)
+                .map(|at| distance(ground(at), stop.destination.at));
+            let gaps: Vec<_> = gaps.take(due.max(last) + 1).skip(last).collect();
+            robot.waypoints[k].step =
+                last + super::road::first_approach(&gaps, robot.radius.max(profile.girth));
+        }
+        last = robot.waypoints[k].step.min(due).max(last);
+        robot.waypoints[k].step = if robot.waypoints[k].is_timed {
+            robot.waypoints[k].step
+        } else {
+            last
+        };
     }
 }
 
@@ -148,8 +221,29 @@ fn steps_for(problem: &Problem, trips: &[Trip], makespan: f64) -> usize {
         .iter()
         .filter(unscheduled)
         .map(|robot| rough_duration(problem, robot));
-    let steps = (RESERVE * needs.fold(makespan, f64::max) / problem.dt + RESERVE_STEPS).ceil();
-    (steps as usize).clamp(LEAST_STEPS, limits::STEPS)
+    let waypoints = problem
+        .scenario
+        .agents
+        .iter()
+        .flat_map(|it| it.waypoints.iter().flatten())
+        .filter_map(|it| it.due());
+    let punctual = trips
+        .iter()
+        .filter(|it| it.is_punctual())
+        .map(|it| it.track.duration() + it.traveller.profile.lead);
+    let exact = punctual
+        .reduce(f64::max)
+        .map(|time| (time / problem.dt).round() as usize);
+    let needed = needs.fold(makespan, f64::max);
+    let steps = match exact {
+        Some(_) if needed == 0.0 => 1,
+        _ => ((RESERVE * needed / problem.dt + RESERVE_STEPS).ceil() as usize).max(LEAST_STEPS),
+    };
+    waypoints
+        .map(|time| (time / problem.dt).ceil() as usize)
+        .chain(exact)
+        .fold(steps, usize::max)
+        .min(limits::STEPS)
 }
 
 /// So many steps, or about the most that there is memory for.
@@ -166,15 +260,22 @@ fn rough_duration(problem: &Problem, robot: &Robot) -> f64 {
         .waypoints
         .iter()
         .flatten();
-    let until = waypoints.map(|waypoint| waypoint.time).fold(0.0, f64::max);
+    let until = waypoints
+        .filter_map(|waypoint| waypoint.due())
+        .fold(0.0, f64::max);
     let last = robot
         .waypoints
         .iter()
         .fold(robot.system.place(&robot.start), |at, target| {
             robot.place_of(target, at)
         });
-    let Some(goal) = &robot.goal else {
-        return until;
+    // With no position there is no way to measure, and the horizon stays as it is written.
+    let Some(goal) = robot.goal.as_ref().filter(|_| robot.system.has_body()) else {
+        return if robot.system.has_body() {
+            until
+        } else {
+            until.max((problem.steps as f64 - RESERVE_STEPS) * problem.dt / RESERVE)
+        };
     };
     let way = distance(last, robot.place_of(goal, last));
     until

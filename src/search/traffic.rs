@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::cover::{Cover, placed};
 use super::pose::{Pose, Track};
+use super::walls::Extent;
 use crate::geometry::{Point, difference, dot};
+use crate::geometry::{between, distance};
 
 /// From and until, in seconds.
 pub(super) type Interval = [f64; 2];
@@ -107,6 +109,33 @@ impl Traffic {
         }
     }
 
+    /// By how much a disc lacks the room that it is to keep from the owners at one time: in all, and from their bare bodies.
+    pub fn intrusion(
+        &self,
+        (centre, radius): (Point, f64),
+        time: f64,
+        spacing: &[f64],
+    ) -> [f64; 2] {
+        let legs = self
+            .buckets
+            .get(&centre.map(|value| self.cell(value)))
+            .into_iter()
+            .flatten();
+        legs.filter(|leg| leg.times[0] <= time && time <= leg.times[1])
+            .fold([0.0; 2], |[soft, hard], leg| {
+                let at = between(
+                    leg.ends[0],
+                    leg.ends[1],
+                    (time - leg.times[0]) / (leg.times[1] - leg.times[0]).max(1e-12),
+                );
+                let (overlap, room) = (
+                    radius + leg.radius - distance(at, centre),
+                    spacing[leg.owner],
+                );
+                [soft.max(overlap + room), hard.max(overlap + room.min(0.0))]
+            })
+    }
+
     /// Each owner that touches a disc, and when. `spacing` has the room to keep from each owner.
     pub fn visitors(
         &self,
@@ -125,11 +154,27 @@ impl Traffic {
     }
 }
 
+/// A span of time in which a robot's position must be within a box.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Curfew {
+    pub times: Interval,
+    pub within: Extent,
+}
+
+impl Curfew {
+    /// How far a place is inside the box; negative outside.
+    pub fn depth(&self, at: Point) -> f64 {
+        let along = |k: usize| (at[k] - self.within[k][0]).min(self.within[k][1] - at[k]);
+        along(0).min(along(1))
+    }
+}
+
 /// The times at which one robot cannot be in a pose, worked out once for each place.
 pub(super) struct Outlook<'a> {
     traffic: &'a Traffic,
     cover: &'a Cover,
     spacing: &'a [f64],
+    curfews: &'a [Curfew],
     /// Seconds that are added to both ends of every visit.
     headway: f64,
     /// Places that round to the same multiple of this share an answer.
@@ -145,11 +190,16 @@ impl<'a> Outlook<'a> {
             traffic,
             cover,
             spacing,
+            curfews: &[],
             headway,
             grain,
             answers: FxHashMap::default(),
             intervals: Vec::new(),
         }
+    }
+
+    pub fn under(self, curfews: &'a [Curfew]) -> Self {
+        Self { curfews, ..self }
     }
 
     pub fn intervals(&self, range: &Range<usize>) -> &[Interval] {
@@ -179,7 +229,12 @@ impl<'a> Outlook<'a> {
 
     /// The busy intervals of the whole body, in order.
     pub fn body(&mut self, pose: Pose) -> Range<usize> {
-        if self.cover.discs.len() == 1 {
+        let broken = self
+            .curfews
+            .iter()
+            .filter(|it| it.depth(pose.at) < 0.0)
+            .map(|it| it.times);
+        if self.cover.discs.len() == 1 && broken.clone().next().is_none() {
             let mut only = 0..0;
             self.discs(pose, |range| only = range);
             return only;
@@ -190,6 +245,7 @@ impl<'a> Outlook<'a> {
         ranges
             .into_iter()
             .for_each(|range| self.intervals.extend_from_within(range));
+        self.intervals.extend(broken);
         merge(&mut self.intervals, first)
     }
 }

@@ -83,7 +83,7 @@ impl WarmStart {
     pub(super) fn under_way(problem: &Problem, earlier: &Plan, elapsed: usize) -> Self {
         let mut changes = changed_obstacles(&problem.scenario, &earlier.scenario);
         // The clock has moved on, so all of these differ. The schedule keeps clear of them.
-        changes.retain(|obstacle| obstacle.path().is_empty());
+        changes.retain(|obstacle| obstacle.is_fixed());
         let changes = problem.edited(|scenario| scenario.obstacles = changes);
         let keep = |(robot, known): (&Robot, Option<(usize, Path)>)| {
             let (index, path) = known?;

@@ -18,6 +18,7 @@ use crate::game::{
 };
 use crate::halt::Halt;
 use crate::problem::Problem;
+use crate::search;
 use crate::search::Openings;
 use crate::{Error, Options, Plan, Scenario, Warning, memory, parallel};
 
@@ -39,7 +40,8 @@ pub fn solve(scenario: &Scenario, options: &Options) -> Result<Plan, Error> {
 /// Checks and compiles a scenario, if there is the memory to solve it.
 pub(crate) fn pose(scenario: &Scenario, options: &Options, halt: Halt) -> Result<Problem, Error> {
     options.validate()?;
-    let mut problem = Problem::new(&scenario.resolved()?, options.mode)?.with_substeps()?;
+    let mut problem =
+        Problem::new(&scenario.resolved_to_solve()?, options.mode)?.with_substeps()?;
     let cure = "Use fewer steps with a longer dt, or fewer robots.";
     memory::require(
         memory::of_solve(&problem, problem.steps),
@@ -48,7 +50,7 @@ pub(crate) fn pose(scenario: &Scenario, options: &Options, halt: Halt) -> Result
         cure,
     )?;
     problem.halt = halt;
-    Ok(problem)
+    Ok(search::assign_goals(problem, scenario))
 }
 
 /// A solve that is taken a round at a time, to show its progress or to cancel it.

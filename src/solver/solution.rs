@@ -11,7 +11,7 @@ use crate::plan::{self, AgentPlan, GoalMiss, Law, Policy};
 use crate::problem::Problem;
 use crate::search::Openings;
 use crate::verdict::coarse_steps;
-use crate::{Mode, Options, Plan, Scenario, Termination, Warning, parallel, sls};
+use crate::{Mode, Options, Plan, Termination, Warning, parallel, sls};
 
 pub(crate) struct Solution {
     options: Options,
@@ -21,6 +21,8 @@ pub(crate) struct Solution {
     attempts: usize,
     pub plays: Vec<Play>,
     goal_misses: Vec<GoalMiss>,
+    /// Whether the plan brakes in place of doing what a robot with no goal is to do.
+    stops_short: bool,
     warnings: Vec<Warning>,
 }
 
@@ -95,10 +97,12 @@ impl Solution {
             nash_gap: outcome.nash_gap.map(finite),
             potential: outcome.potential,
             tightest: outcome.verdict(problem).tightest(),
-            arrived: outcome.is_safe() && self.goal_misses.iter().all(|miss| miss.reached),
+            arrived: outcome.is_safe()
+                && !self.stops_short
+                && self.goal_misses.iter().all(|miss| miss.reached),
             agents,
             failure: self.outcome.failure.clone(),
-            scenario: Scenario::clone(&problem.scenario),
+            scenario: problem.timed_scenario(),
             goal_misses: self.goal_misses.clone(),
             warnings: self.warnings.clone(),
             options: self.options.clone(),
@@ -285,6 +289,11 @@ impl Report {
         )
         .await;
         Solution {
+            stops_short: setback.is_some()
+                && problem
+                    .robots
+                    .iter()
+                    .any(|it| it.goal.is_none() && it.finds_own_way()),
             options: self.options,
             problem,
             outcome,

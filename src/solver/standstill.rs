@@ -75,12 +75,7 @@ pub(super) fn must_travel(problem: &Problem) -> bool {
 
 /// The problem in which a robot need not end at its goal.
 pub(super) fn without_goal_tolerances(problem: &Problem) -> Problem {
-    problem.edited(|scenario| {
-        scenario
-            .agents
-            .iter_mut()
-            .for_each(|it| it.goal_tolerance = None)
-    })
+    problem.edited(|scenario| scenario.agents.iter_mut().for_each(|it| it.waive_task()))
 }
 
 fn is_held_to_travel(robot: &Robot) -> bool {
@@ -89,13 +84,18 @@ fn is_held_to_travel(robot: &Robot) -> bool {
         .iter()
         .filter(|limit| matches!(limit.role, Role::Goal { .. }));
     let at_rest = robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0);
+    let is_outside = robot
+        .targets()
+        .flat_map(|it| &it.zone)
+        .any(|zone| zone.depth(&robot.start) < 0.0);
     at_rest
-        && tolerances.any(|limit| {
-            limit
-                .room(robot.start[limit.component])
-                .iter()
-                .any(|&room| room < 0.0)
-        })
+        && (is_outside
+            || tolerances.any(|limit| {
+                limit
+                    .room(robot.start[limit.component])
+                    .iter()
+                    .any(|&room| room < 0.0)
+            }))
 }
 
 /// The problem in which goals far out of range are brought within it. If there are none, the robots

@@ -74,7 +74,7 @@ impl Failure {
                 && !(attempt.opening.is_scheduled() && outcome.arrives(problem))
         };
         let may_sway = outcome.standing_in_the_way && !attempt.opening.sways_for_room;
-        // No tube is thin enough for a path that leads into a singularity.
+        // No tube is thin enough for a path that leads into a singularity, so a schedule is tried first.
         let is_singular = outcome
             .proof
             .tubes
@@ -85,12 +85,23 @@ impl Failure {
             Some(Cause::Start) => Self::BadStart,
             _ if diagnosis::is_flight(problem, outcome) => Self::Flight,
             None if problem.noise_scale < 1.0 => Self::TooQuiet,
-            Some(Cause::Tube) if !(is_singular || may_sway && attempt.opening.is_scheduled()) => {
+            Some(Cause::Tube)
+                if !(if attempt.opening.is_scheduled() {
+                    may_sway
+                } else {
+                    is_singular
+                }) =>
+            {
                 Self::WideTube
             }
             _ if may_sway => Self::StandingTube,
             Some(_) => Self::Conflict,
-            None if *stuck > 0 || stalls() => Self::Stuck,
+            None if *stuck > 0
+                || stalls()
+                || (!attempt.opening.is_scheduled() && strays_from_waypoints(problem, outcome)) =>
+            {
+                Self::Stuck
+            }
             None if attempt.opening.is_provisional && outcome.nash_gap.is_some() => {
                 Self::Provisional
             }
@@ -461,4 +472,15 @@ fn count_stuck(problem: &Problem, outcome: &Outcome, lone_misses: &mut Vec<Optio
         !problem.is_linked(robot.index) && miss.zip(lone_misses[robot.index]).is_some_and(far)
     };
     problem.robots.iter().filter(stuck).count()
+}
+
+/// Whether a robot passes far from a waypoint.
+fn strays_from_waypoints(problem: &Problem, outcome: &Outcome) -> bool {
+    let strays = |robot: &Robot| {
+        let misses = robot.misses(&outcome.policies[robot.index].path);
+        misses.iter().any(|it| {
+            it.waypoint.is_some() && it.state.is_none() && it.size > 2.0 * robot.homing_distance()
+        })
+    };
+    problem.robots.iter().any(strays)
 }

@@ -84,8 +84,14 @@ fn robots_sway_only_after_a_schedule_has_failed_with_all_standing_still() {
             .iter()
             .any(|it| it.message.contains("idle sways"))
     );
-    let sway = Reason::Remedy(Failure::StandingTube, Remedy::Sway);
-    assert!(reasons(&plays).iter().position(|it| *it == sway) > Some(1));
+    let (still, _) = solve_without(&scenario, Some(Layer::Swaying)).unwrap();
+    assert!(
+        still.plays > plan.plays
+            && still
+                .warnings
+                .iter()
+                .all(|it| !it.message.contains("sways"))
+    );
 }
 
 #[test]

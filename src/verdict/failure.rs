@@ -291,6 +291,10 @@ impl<'a> Verdict<'a> {
             },
             ConstraintKind::Obstacle => (" m", "Leave more room at the obstacle"),
             ConstraintKind::Collision => (" m", "Give the robots more room"),
+            ConstraintKind::Goal if check.subject < robot.waypoints.len() => {
+                (" m", "Give it more time, or raise that waypoint's within")
+            }
+            ConstraintKind::Goal => (" m", "Give it more time, or enlarge the region"),
             ConstraintKind::Proximity => (" m", "Raise max_distance"),
             ConstraintKind::Sight => (" m", "Widen half_angle"),
             ConstraintKind::Rest => ("", "Give it more steps to stop in, or turn off end_at_rest"),

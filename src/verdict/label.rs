@@ -20,6 +20,7 @@ impl Verdict<'_> {
             ConstraintKind::Limit
             | ConstraintKind::Obstacle
             | ConstraintKind::Own
+            | ConstraintKind::Goal
             | ConstraintKind::Rest => None,
         };
         let partner = partner.map(|index| &problem.robots[index].name);
@@ -48,6 +49,10 @@ impl Verdict<'_> {
                 Some(state) => format!("the final rest of {name} in {state}"),
                 None => format!("the final rest of {name}"),
             },
+            ConstraintKind::Goal if subject < robot.waypoints.len() => {
+                format!("the reach of waypoint {} of {name}", subject + 1)
+            }
+            ConstraintKind::Goal => format!("the goal region of {name}"),
             ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
             ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
             ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),

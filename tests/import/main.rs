@@ -1,11 +1,13 @@
 //! Importing other tools' maps and problems.
 
+mod commonroad;
 mod damage;
 mod db_cbs;
 mod images;
 mod moving_ai;
 mod outlines;
 mod ros;
+mod vehicles;
 
 use leeway::Scenario;
 use leeway::import::{self, File, Options, Refusal};

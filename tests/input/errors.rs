@@ -60,7 +60,6 @@ cos(facing)", "north | cos(facnig)", "north | models.puck.equations.east | mean 
 "name": "puck" | "name": "lead" | agents[1].name | two robots
 "goal": {"x" | "goal": {"z" | agents[0].goal.z | x, y, heading
 "time": 0.5 | "time": 1.5 | agents[0].waypoints[0].time | after the last step
-"time": 0.5, |  | agents[0].waypoints[0].time | is missing
 "from": 0.25, "until": 0.5 | "from": 0.3, "until": 0.4 | agents[0].timed_limits[0].until | no step
 {"drag": 0.25} | {"mass": 0.25} | agents[1].params.mass | drag, gain
 [0.0005, | [0, 0, 0.0005, | agents[1].noise_matrix.north | at most 3

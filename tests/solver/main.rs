@@ -27,6 +27,8 @@ mod slip;
 mod standstill;
 mod stepping;
 mod studies;
+mod tasks;
+mod traffic;
 mod truth;
 
 use example::example;

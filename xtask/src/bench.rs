@@ -9,7 +9,7 @@ use crate::wasm::Build;
 use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 17] = [
+pub const PARTS: [&str; 18] = [
     "whole",
     "peers",
     "kernel",
@@ -20,6 +20,7 @@ pub const PARTS: [&str; 17] = [
     "rates",
     "public",
     "size",
+    "vehicles",
     "robustness",
     "no-plan",
     "ablation",

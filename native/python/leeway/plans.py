@@ -96,6 +96,10 @@ class Plan:
         """The figure that `leeway export` draws."""
         return self._core.svg()
 
+    def to_commonroad(self) -> str:
+        """The solution to the CommonRoad scene that it was imported from."""
+        return self._core.commonroad()
+
     def save(self, path: FilePath) -> None:
         """Writes its plan file."""
         Path(path).write_text(self.to_json(), encoding="utf-8")

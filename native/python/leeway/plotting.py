@@ -54,19 +54,20 @@ def draw_body(axes: Axes, agent: AgentPlan, fields: Fields, state: Array, **styl
         draw_shape(axes, part, state[agent.position[:2]], heading + joint, **style)
 
 
+def draw_obstacle(axes: Axes, obstacle: Fields) -> None:
+    """One that moves, appears or leaves is an outline, where it first is."""
+    path = obstacle.get("path") or [{"time": 0, "offset": [0, 0]}]
+    poses = np.array([[key["time"], *key["offset"], key.get("turn", 0)] for key in path])
+    x, y, turn = (np.interp(max(obstacle.get("from", 0), 0), poses[:, 0], it) for it in poses.T[1:])
+    stays = not {"path", "from", "until"} & obstacle.keys()
+    style = {"color": "0.8", "fill": stays, "linestyle": "-" if stays else "--"}
+    draw_shape(axes, obstacle, np.array([x, y]), float(turn), **style)
+
+
 def draw_floor(axes: Axes, plan: Plan) -> None:
     scenario = plan.scenario
     for obstacle in scenario.get("obstacles", []):
-        moves = bool(obstacle.get("path"))
-        draw_shape(
-            axes,
-            obstacle,
-            np.zeros(2),
-            0,
-            color="0.8",
-            fill=not moves,
-            linestyle="--" if moves else "-",
-        )
+        draw_obstacle(axes, obstacle)
     if arena := scenario.get("arena"):
         (west, east), (south, north) = arena["x"], arena["y"]
         axes.add_patch(
@@ -79,6 +80,9 @@ def draw_floor(axes: Axes, plan: Plan) -> None:
         color = f"C{index}"
         for wall in _core.lane_walls(dumps(fields["lane"])) if fields.get("lane") else []:
             axes.plot(*np.transpose(wall), color=color, linewidth=0.6, alpha=0.5)
+        region = fields.get("body_goal", {}).get("region") or fields.get("goal_region", [])
+        for shape in region if isinstance(region, list) else [region]:
+            draw_shape(axes, shape, np.zeros(2), 0, color=color, fill=False, linestyle=":")
         # An unsafe plan's tubes may have no bound.
         axes.add_collection(
             PolyCollection(list(outlines), color=color, alpha=0.2, linewidth=0),

@@ -67,15 +67,18 @@ def import_scenario(
     robots: int | None = None,
     scale: float | None = None,
     simplify: float | None = None,
+    despeckle: float | None = None,
+    laps: float | None = None,
 ) -> Scenario:
-    """A scenario from a ROS map, a MovingAI map or its tasks, a db-CBS problem or a floor plan.
+    """A scenario from a ROS map, a floor plan, a race track, or another planner's problem.
 
+    Those are MovingAI's, db-CBS's, dynobench's and CommonRoad's.
     A file that the first one names is looked for beside it, unless it is given too.
     """
     files = [(os.fspath(path), Path(path).read_bytes()) for path in paths]
-    options = dumps({"robots": robots, "scale": scale, "simplify": simplify})
-    text, missing = _core.import_scenario(files, options)
+    lengths = {"scale": scale, "simplify": simplify, "despeckle": despeckle, "laps": laps}
+    text, missing = _core.import_scenario(files, dumps({"robots": robots, **lengths}))
     if missing:
-        return import_scenario(*paths, missing, robots=robots, scale=scale, simplify=simplify)
+        return import_scenario(*paths, missing, robots=robots, **lengths)
     scenario: Scenario = json.loads(text)
     return scenario

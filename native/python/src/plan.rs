@@ -60,6 +60,10 @@ impl Plan {
         convert::json(&detached(py, || leeway::verify(&self.0, &options))?)
     }
 
+    fn commonroad(&self, py: Python) -> PyResult<String> {
+        detached(py, || export::commonroad(&self.0))
+    }
+
     fn svg(&self, py: Python) -> PyResult<String> {
         detached(py, || export::svg(&self.0))
     }

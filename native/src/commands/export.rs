@@ -46,6 +46,9 @@ enum Format {
     /// A Python script for the Robotarium, with the controller
     #[value(alias = "py")]
     Robotarium,
+    /// A solution to the CommonRoad scene that it was imported from
+    #[value(alias = "xml")]
+    Commonroad,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -74,6 +77,7 @@ pub fn run(arguments: Arguments) -> Result {
             ));
             output::save(path, csv.as_bytes())
         }
+        Format::Commonroad => output::save(path, export::commonroad(&plan)?.as_bytes()),
         Format::Npz => output::save_binary(path, &export::npz(&plan)?),
         Format::Svg => {
             let figure = match arguments.rollouts {

@@ -15,12 +15,13 @@ Examples:
   leeway import maze-random-1.scen --robots 25 -o maze.json
   leeway import office.png --scale 0.02 -o office.json")]
 pub struct Arguments {
-    /// A ROS map's YAML, a MovingAI .map or .scen, a db-CBS YAML, or a floor plan as PNG or PGM
+    /// A ROS map's YAML, a MovingAI .map or .scen, a db-CBS or dynobench YAML, a CommonRoad XML, a race
+    /// track's centre line as CSV, or a floor plan as PNG or PGM
     file: PathBuf,
     /// Where to write; - is standard output
     #[arg(short, long, value_name = "SCENARIO", default_value = "-")]
     output: PathBuf,
-    /// Take only the file's first N robots [default: all]
+    /// Take only the file's first N robots [default: all]; on a race track, the number of cars [default: 1]
     #[arg(long, value_name = "N")]
     robots: Option<usize>,
     /// For a floor plan: the metres to a pixel
@@ -29,6 +30,12 @@ pub struct Arguments {
     /// For an image: how far walls may grow, to need fewer obstacles [default: 0.1, or less on a small floor]
     #[arg(long, value_name = "METRES")]
     simplify: Option<f64>,
+    /// For an image: remove specks that stand free and are no longer than this [default with no value: 0.1]
+    #[arg(long, value_name = "METRES", num_args = 0..=1, default_missing_value = "0.1")]
+    despeckle: Option<f64>,
+    /// For a race track: the laps to drive [default: 1]
+    #[arg(long, value_name = "N")]
+    laps: Option<f64>,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -36,6 +43,8 @@ pub fn run(arguments: Arguments) -> Result {
     options.robots = arguments.robots;
     options.scale = arguments.scale;
     options.simplify = arguments.simplify;
+    options.despeckle = arguments.despeckle;
+    options.laps = arguments.laps;
     let read = |path: PathBuf| -> Result<Loaded> {
         output::check(&arguments.output, &path)?;
         let bytes = input::read(&path, FILE_BYTES)?;

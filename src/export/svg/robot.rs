@@ -8,6 +8,7 @@ use crate::export::{Robot, tidy};
 use crate::geometry::convex::hull;
 use crate::geometry::{Point, distance};
 use crate::scenario::Named;
+use crate::scenario::Obstacle;
 
 /// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
 const COLORS: [&str; 8] = [
@@ -36,6 +37,8 @@ pub struct Drawing<'a> {
     outlines: &'a [Vec<Point>],
     goal: Option<Point>,
     waypoints: Vec<Point>,
+    /// Its goal region, and the reach of its waypoints.
+    zones: Vec<Obstacle>,
 }
 
 impl<'a> Drawing<'a> {
@@ -56,7 +59,7 @@ impl<'a> Drawing<'a> {
             lane: agent
                 .lane
                 .iter()
-                .flat_map(|it| [vec![it.points.clone()], it.walls()].concat())
+                .flat_map(|it| [vec![it.middle()], it.walls()].concat())
                 .collect(),
             color: COLORS[index % COLORS.len()],
             radius: agent.radius.unwrap_or_default(),
@@ -69,7 +72,27 @@ impl<'a> Drawing<'a> {
             } else {
                 &[]
             },
-            goal: (agent.goal.as_ref()).map(|goal| named(goal).map(Option::unwrap_or_default)),
+            goal: agent
+                .goal
+                .as_ref()
+                .map(named)
+                .filter(|goal| !agent.has_open_goal() || goal.iter().all(Option::is_some))
+                .map(|goal| goal.map(Option::unwrap_or_default)),
+            zones: agent
+                .waypoints
+                .iter()
+                .flatten()
+                .filter_map(|it| {
+                    let [x, y] = named(&it.state);
+                    Some(Obstacle::circle([x?, y?], it.within?))
+                })
+                .chain(
+                    agent
+                        .final_region()
+                        .into_iter()
+                        .flat_map(|it| it.0.shapes().to_vec()),
+                )
+                .collect(),
             waypoints: waypoints.filter_map(|[x, y]| Some([x?, y?])).collect(),
         }
     }
@@ -90,14 +113,30 @@ impl<'a> Drawing<'a> {
                 &format!(r#"stroke="{}" stroke-opacity="0.6" {pen}"#, self.color),
             )
         };
-        self.lane.iter().enumerate().map(line).collect()
+        let zones = self
+            .zones
+            .iter()
+            .map(|it| super::world::shape(it, 0.0, frame, &zone_style(self.color)));
+        self.lane
+            .iter()
+            .enumerate()
+            .map(line)
+            .chain(zones)
+            .collect()
     }
 
     /// Discs that cover what there is to see.
     pub fn extent(&self, with_tubes: bool) -> impl Iterator<Item = (Point, f64)> {
         let reach = self.outlines.iter().flatten().filter(move |_| with_tubes);
         let targets = self.goal.iter().chain(&self.waypoints);
-        (self.path.iter().chain(reach).chain(targets)).map(|&point| (point, self.radius))
+        let zones = self
+            .zones
+            .iter()
+            .map(Obstacle::outline)
+            .flat_map(|(corners, radius)| corners.iter().map(move |&it| (it, radius)));
+        (self.path.iter().chain(reach).chain(targets))
+            .map(|&point| (point, self.radius))
+            .chain(zones)
     }
 
     /// Where the centre can be during each step, taking it to move in a straight line.
@@ -206,6 +245,9 @@ fn add_keys(robots: &[Drawing], interval: f64, keys: &mut Keys) {
     if robots.iter().any(|robot| !robot.waypoints.is_empty()) {
         keys.add("waypoint", diamond(HERE, KEY_COLOR));
     }
+    if robots.iter().any(|robot| !robot.zones.is_empty()) {
+        keys.add_patch("must be within", &zone_style(KEY_COLOR));
+    }
     let marked = dash(KEY_COLOR, 1.1) + &time_mark(HERE, KEY_COLOR);
     keys.add(format!("path, marked every {interval} s"), marked);
     let shade = |opacity| format!(r#"fill="{KEY_COLOR}" fill-opacity="{opacity}""#);
@@ -219,6 +261,12 @@ fn add_keys(robots: &[Drawing], interval: f64, keys: &mut Keys) {
 
 fn project(states: &[Vec<f64>], columns: [usize; 2]) -> Vec<Point> {
     states.iter().map(|row| columns.map(|k| row[k])).collect()
+}
+
+fn zone_style(color: &str) -> String {
+    format!(
+        r#"fill="{color}" fill-opacity="0.08" stroke="{color}" stroke-width="0.8" stroke-dasharray="1 2""#
+    )
 }
 
 fn pen(color: &str, width: f64) -> String {

@@ -4,11 +4,12 @@ use super::frame::Frame;
 use super::legend::Keys;
 use super::markup;
 use crate::Scenario;
-use crate::geometry::{Point, shifted};
+use crate::geometry::Point;
 use crate::scenario::Obstacle;
 
 const ARENA: &str = r##"stroke="#555" stroke-width="1.6""##;
 const OBSTACLE: &str = r##"fill="#8a8f98" stroke="#444" stroke-width="0.7""##;
+const APPEARING: &str = r##"fill="#8a8f98" fill-opacity="0.4" stroke="#444" stroke-width="0.7""##;
 const MOVED: &str = r##"stroke="#666" stroke-width="0.8" stroke-dasharray="3 2.5""##;
 /// Rings of this, laid over each other, darken towards the zone's centre as its bell does.
 const ZONE_RING: &str = r##"fill="#b8860b" fill-opacity="0.05""##;
@@ -22,12 +23,12 @@ pub fn extent(scenario: &Scenario) -> Vec<(Point, f64)> {
     }
     discs.extend(scenario.noise_zones.iter().map(|it| (it.center, it.sigma)));
     for obstacle in &scenario.obstacles {
-        let (points, radius) = rounded_outline(obstacle);
-        for offset in route(obstacle, scenario) {
+        let (points, radius) = obstacle.outline();
+        for time in times(obstacle, scenario) {
             discs.extend(
                 points
                     .iter()
-                    .map(|&point| (shifted(point, 1.0, offset), radius)),
+                    .map(|&point| (obstacle.placed(point, time), radius)),
             );
         }
     }
@@ -45,19 +46,27 @@ pub fn draw(scenario: &Scenario, frame: &Frame, keys: &mut Keys) -> String {
         keys.add_patch("noise zone", r##"fill="#b8860b" fill-opacity="0.3""##);
     }
     for obstacle in &scenario.obstacles {
-        let route = route(obstacle, scenario);
-        let (first, last) = (route[0], route[route.len() - 1]);
-        shapes += &shape(obstacle, first, frame, OBSTACLE);
-        keys.add_patch("obstacle", OBSTACLE);
-        if route.iter().any(|&offset| offset != first) {
-            let (points, _) = rounded_outline(obstacle);
-            let mean =
-                |axis: usize| points.iter().map(|p| p[axis]).sum::<f64>() / points.len() as f64;
-            let middle = [mean(0), mean(1)];
-            let trail = route
-                .iter()
-                .map(|&it| frame.place(shifted(middle, 1.0, it)));
-            shapes += &markup::line(trail, MOVED);
+        let (times, points) = (times(obstacle, scenario), obstacle.outline().0);
+        let [first, .., last] = times[..] else {
+            continue;
+        };
+        let (name, style) = if first > 0.0 {
+            ("obstacle that appears", APPEARING)
+        } else {
+            ("obstacle", OBSTACLE)
+        };
+        shapes += &shape(obstacle, first, frame, style);
+        keys.add_patch(name, style);
+        let pose = |time: f64| (obstacle.offset(time), obstacle.turn(time));
+        if times.iter().any(|&time| pose(time) != pose(first)) {
+            let middle = [0, 1]
+                .map(|axis| points.iter().map(|p| p[axis]).sum::<f64>() / points.len() as f64);
+            shapes += &markup::line(
+                times
+                    .iter()
+                    .map(|&time| frame.place(obstacle.placed(middle, time))),
+                MOVED,
+            );
             shapes += &shape(obstacle, last, frame, MOVED);
             keys.add_patch("obstacle at the end", MOVED);
         }
@@ -70,25 +79,29 @@ pub fn draw(scenario: &Scenario, frame: &Frame, keys: &mut Keys) -> String {
     shapes
 }
 
-/// Corners, and the radius by which they are grown.
-fn rounded_outline(obstacle: &Obstacle) -> (&[Point], f64) {
-    match obstacle {
-        Obstacle::Circle { center, radius, .. } => (std::slice::from_ref(center), *radius),
-        Obstacle::Polygon { points, .. } => (points, 0.0),
-    }
+/// The first and the last time of the plan at which an obstacle exists, and each keyframe's between them.
+fn times(obstacle: &Obstacle, scenario: &Scenario) -> Vec<f64> {
+    let [from, until] = obstacle.span();
+    let (first, last) = (
+        from.max(0.0),
+        until.min(scenario.steps as f64 * scenario.dt),
+    );
+    let keys = obstacle
+        .path()
+        .iter()
+        .map(|key| key.time)
+        .filter(|time| (first..last).contains(time));
+    [first]
+        .into_iter()
+        .chain(keys)
+        .chain([last])
+        .filter(|_| first <= last)
+        .collect()
 }
 
-/// The obstacle's offsets at the plan's start, at each turn, and at the plan's end.
-fn route(obstacle: &Obstacle, scenario: &Scenario) -> Vec<Point> {
-    let end = scenario.steps as f64 * scenario.dt;
-    let turns = obstacle.path().iter().map(|key| key.time.clamp(0.0, end));
-    let times = [0.0].into_iter().chain(turns).chain([end]);
-    times.map(|time| obstacle.offset(time)).collect()
-}
-
-fn shape(obstacle: &Obstacle, offset: Point, frame: &Frame, style: &str) -> String {
-    let place = |&point: &Point| frame.place(shifted(point, 1.0, offset));
-    match rounded_outline(obstacle) {
+pub fn shape(obstacle: &Obstacle, time: f64, frame: &Frame, style: &str) -> String {
+    let place = |&point: &Point| frame.place(obstacle.placed(point, time));
+    match obstacle.outline() {
         ([center], radius) => markup::circle(place(center), radius * frame.scale, style),
         (corners, _) => markup::polygons([corners.iter().map(place)], style),
     }

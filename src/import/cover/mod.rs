@@ -41,6 +41,42 @@ impl Cells {
         self.blocked[y * self.width + x]
     }
 
+    /// Frees each group of blocked cells, joined by sides or corners, that spans at most so many `cells` each way.
+    pub fn clear_specks(&mut self, cells: usize) {
+        let ([width, height], mut seen) = (self.size(), vec![false; self.blocked.len()]);
+        for first in 0..seen.len() {
+            if !self.blocked[first] || std::mem::replace(&mut seen[first], true) {
+                continue;
+            }
+            let (mut group, mut next) = (vec![first as u32], 0);
+            let [mut low, mut high] = [[usize::MAX; 2], [0; 2]];
+            while let Some(&cell) = group.get(next) {
+                let (x, y) = (cell as usize % width, cell as usize / width);
+                (low, high, next) = (
+                    [low[0].min(x), low[1].min(y)],
+                    [high[0].max(x), high[1].max(y)],
+                    next + 1,
+                );
+                for row in y.saturating_sub(1)..height.min(y + 2) {
+                    let around =
+                        (x.saturating_sub(1)..width.min(x + 2)).map(|column| row * width + column);
+                    group.extend(
+                        around
+                            .filter(|&it| {
+                                self.blocked[it] && !std::mem::replace(&mut seen[it], true)
+                            })
+                            .map(|it| it as u32),
+                    );
+                }
+            }
+            if (high[0] - low[0]).max(high[1] - low[1]) < cells {
+                group
+                    .into_iter()
+                    .for_each(|cell| self.blocked[cell as usize] = false);
+            }
+        }
+    }
+
     pub fn all_blocked(&self) -> bool {
         !self.blocked.contains(&false)
     }

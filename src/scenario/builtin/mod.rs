@@ -16,6 +16,9 @@ const FILES: &[(&str, &str)] = &[
     ("omni", include_str!("omni.json")),
 ];
 
+/// The weight on a goal or waypoint, where the scenario gives it none.
+pub(crate) const DEFAULT_TERMINAL: f64 = 50.0;
+
 /// So many were in the first release. A scenario's own model may have the name of any later one.
 const RESERVED: usize = 4;
 
@@ -81,7 +84,7 @@ pub(super) fn defaults(scenario: &Scenario, model: &str) -> Agent {
         cost: Some(Cost {
             smooth: Some(Vector::All(2.0)),
             effort: Some(Vector::All(0.01)),
-            terminal: Some(Vector::All(50.0)),
+            terminal: Some(Vector::All(DEFAULT_TERMINAL)),
             ..Cost::default()
         }),
         feedback: Some(Feedback {
@@ -102,6 +105,23 @@ pub(super) fn defaults(scenario: &Scenario, model: &str) -> Agent {
         cost.effort = None;
     }
     agent
+}
+
+/// The cost of a robot with laps to drive. Unless something else moves it along, it races.
+pub(super) fn cost_of_laps(agent: &Agent) -> Cost {
+    let mut cost = agent.cost.clone().unwrap_or_else(|| {
+        let pacing = agent.lane.as_ref().and_then(|lane| lane.speed).map(|_| 1.0);
+        Cost {
+            effort: Some(Vector::All(0.01)),
+            lane_keeping: pacing,
+            lane_speed: pacing,
+            ..Cost::default()
+        }
+    });
+    if cost.lane_speed.is_none() && cost.running.is_none() && cost.last.is_none() {
+        cost.progress.get_or_insert(1.0);
+    }
+    cost
 }
 
 impl Scenario {

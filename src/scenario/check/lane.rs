@@ -4,7 +4,7 @@ use super::Robot;
 use super::value::{Checked, list, not_negative, point, positive};
 use crate::geometry::{difference, direction, distance, dot};
 use crate::input::field;
-use crate::scenario::{Lane, Midline, Scenario};
+use crate::scenario::{Lane, Scenario};
 use crate::{Error, limits};
 
 /// The cosine of the sharpest bend.
@@ -51,14 +51,25 @@ pub(super) fn lane(scenario: &Scenario, robot: &Robot) -> Checked {
         ));
     }
     not_negative(&field(&path, "speed"), speed.unwrap_or(0.0))?;
-    points(&field(&path, "points"), &lane.points)?;
+    points(&field(&path, "points"), lane)?;
+    if let Some(laps) = lane.laps {
+        positive(&field(&path, "laps"), laps)?;
+        if !lane.closed {
+            return Err(Error::new(
+                field(&path, "laps"),
+                "only a closed lane has laps",
+                "Add \"closed\": true.",
+            ));
+        }
+    }
     lane.width
         .iter()
         .try_for_each(|&width| walls(&field(&path, "width"), scenario, robot, (lane, width)))
 }
 
-fn points(path: &str, points: &[[f64; 2]]) -> Checked {
-    list(path, points, limits::LIST, |path, corner| {
+fn points(path: &str, lane: &Lane) -> Checked {
+    let mut points = lane.middle();
+    list(path, &lane.points, limits::LANE_POINTS, |path, corner| {
         point(path, *corner)
     })?;
     if points.len() < 2 {
@@ -73,10 +84,13 @@ fn points(path: &str, points: &[[f64; 2]]) -> Checked {
         .position(|leg| distance(leg[0], leg[1]) < limits::SMALLEST)
     {
         return Err(Error::new(
-            format!("{path}[{}]", k + 1),
+            format!("{path}[{}]", (k + 1) % lane.points.len()),
             "this point repeats the one before",
             "Remove it.",
         ));
+    }
+    if lane.closed {
+        points.push(points[1]);
     }
     let doubles_back = |bend: &[[f64; 2]]| {
         let [a, b] =
@@ -85,7 +99,7 @@ fn points(path: &str, points: &[[f64; 2]]) -> Checked {
     };
     match points.windows(3).position(doubles_back) {
         Some(k) => Err(Error::new(
-            format!("{path}[{}]", k + 1),
+            format!("{path}[{}]", (k + 1) % lane.points.len()),
             "the lane turns by more than 150° here",
             "Round the bend with more points.",
         )),
@@ -102,20 +116,7 @@ fn walls(path: &str, scenario: &Scenario, robot: &Robot, (lane, width): (&Lane, 
             "Set \"between_steps\" to true, or remove the width.",
         ));
     }
-    let midline = Midline::new(&lane.points);
-    let folds = |k: &usize| {
-        [0.5, -0.5]
-            .iter()
-            .any(|side| midline.length_at(*k, side * width) <= 0.0)
-    };
-    if let Some(k) = (0..lane.points.len() - 1).find(folds) {
-        let message = format!("the inner wall folds over between points {k} and {}", k + 1);
-        return Err(Error::new(
-            path,
-            message,
-            "Make the lane narrower, or its bend wider.",
-        ));
-    }
+    let midline = lane.midline();
     let start = [0, 1].map(|axis| robot.start(&robot.model.position[axis]));
     let offset = midline.frenet([start].into_iter())[0].values[1].abs();
     let radius = robot

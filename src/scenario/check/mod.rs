@@ -8,6 +8,7 @@ mod model;
 mod robot;
 mod sensors;
 mod start;
+mod task;
 mod value;
 mod world;
 

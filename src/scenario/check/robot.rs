@@ -2,14 +2,14 @@
 
 use super::Robot;
 use super::value::{
-    Checked, Names, at_most, in_time_order, list, not_negative, number, ordered, parameter,
-    positive,
+    Checked, Names, at_most, list, not_negative, number, ordered, parameter, positive,
 };
 use crate::expression::{parse, parse_inequality};
 use crate::input::{field, quoted};
+use crate::scenario::Agent;
 use crate::scenario::{
     BodyPart, Bounds, Cost, Feedback, Formula, LANE_NAMES, Model, Named, Noise, Parameter,
-    Scenario, Slip, TimedLimits, Vector, Waypoint,
+    Scenario, Slip, TimedLimits, Vector,
 };
 use crate::{Error, limits};
 
@@ -41,7 +41,7 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         body: body,
         start: state,
         goal: state,
-        waypoints: waypoints,
+
         limits: limits,
         timed_limits: timed_limits,
         constraints: constraints,
@@ -55,9 +55,10 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
     }
     if let Some(tolerances) = &robot.agent.goal_tolerance {
         let path = robot.path_of("goal_tolerance", |agent| &agent.goal_tolerance);
-        fields.goal_tolerance(&path, tolerances, robot.agent.goal.as_ref())?;
+        fields.goal_tolerance(&path, tolerances, &robot.agent)?;
     }
     super::lane::lane(scenario, robot)?;
+    super::task::task(scenario, robot)?;
     super::sensors::sensors(robot)
 }
 
@@ -161,19 +162,16 @@ impl<'a> Fields<'a> {
         super::body::body(path, parts, self.model)
     }
 
-    fn goal_tolerance(
-        &self,
-        path: &str,
-        tolerances: &Named<f64>,
-        goal: Option<&Named<f64>>,
-    ) -> Checked {
+    fn goal_tolerance(&self, path: &str, tolerances: &Named<f64>, agent: &Agent) -> Checked {
         self.states
             .map(path, tolerances, |path, &size| positive(path, size))?;
         // The others count as 0 where a goal leaves them out.
         let has_no_default = |name| {
-            self.model.heading.as_ref() == Some(name) || self.model.position.get(2) == Some(name)
+            agent.has_open_goal()
+                || self.model.heading.as_ref() == Some(name)
+                || self.model.position.get(2) == Some(name)
         };
-        let goal = goal.filter(|goal| !goal.is_empty());
+        let goal = agent.goal.as_ref().filter(|goal| !goal.is_empty());
         let aimless =
             |name| goal.is_none_or(|goal| has_no_default(name) && !goal.contains_key(name));
         match tolerances.keys().find(|&name| aimless(name)) {
@@ -189,22 +187,6 @@ impl<'a> Fields<'a> {
     fn state(&self, path: &str, state: &Named<f64>) -> Checked {
         self.states
             .map(path, state, |path, &value| number(path, value))
-    }
-
-    fn waypoints(&self, path: &str, waypoints: &[Waypoint]) -> Checked {
-        let (dt, steps) = (self.scenario.dt, self.scenario.last_step());
-        list(path, waypoints, limits::LIST, |path, waypoint| {
-            not_negative(&field(path, "time"), waypoint.time)?;
-            if (waypoint.time / dt).round() > steps as f64 {
-                return Err(Error::new(
-                    field(path, "time"),
-                    format!("{} s is after the last step", waypoint.time),
-                    "Make it earlier, or raise \"steps\".",
-                ));
-            }
-            self.state(&field(path, "state"), &waypoint.state)
-        })?;
-        in_time_order(path, waypoints.iter().map(|waypoint| waypoint.time))
     }
 
     fn limits(&self, path: &str, limits: &Named<Bounds>) -> Checked {

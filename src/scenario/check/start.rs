@@ -12,6 +12,9 @@ use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
 /// Bodies that touch up to rounding do not overlap.
 const ROUNDING: f64 = 1e-9;
 
+/// A smaller gap is lost in what the proof allows for rounding.
+const TOUCHING: f64 = 1e-13;
+
 struct Body<'a> {
     robot: &'a Robot<'a>,
     /// Ground robots stand at z = 0.
@@ -22,7 +25,12 @@ struct Body<'a> {
     pieces: Vec<(Vec<[f64; 2]>, f64)>,
 }
 
-pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Checked {
+/// Unless they `may_touch`, bodies must have some room from the obstacles.
+pub(in crate::scenario) fn starts(
+    scenario: &Scenario,
+    robots: &[Robot],
+    may_touch: bool,
+) -> Checked {
     let bodies: Vec<Body> = robots.iter().map(Body::new).collect();
     let others = BoxIndex::new(bodies.iter().map(Body::edges));
     let obstacles = BoxIndex::new(scenario.obstacles.iter().map(edges_at_the_start));
@@ -36,24 +44,21 @@ pub(in crate::scenario) fn starts(scenario: &Scenario, robots: &[Robot]) -> Chec
             body.clear_of_robot(&bodies[other], scenario.stacked_flight)?;
         }
         for index in body.near(&obstacles) {
-            body.clear_of_obstacle(index, &scenario.obstacles[index])?;
+            body.clear_of_obstacle(index, &scenario.obstacles[index], may_touch)?;
         }
     }
     Ok(())
 }
 
 fn edges_at_the_start(obstacle: &Obstacle) -> Edges {
-    let around = |at: [f64; 2], radius: f64| {
-        let [x, y] = shifted(at, 1.0, obstacle.offset(0.0));
+    let (corners, radius) = obstacle.outline();
+    let around = |&at: &[f64; 2]| {
+        let [x, y] = obstacle.placed(at, 0.0);
         [x - radius, y - radius, x + radius, y + radius]
     };
-    match obstacle {
-        Obstacle::Circle { center, radius, .. } => around(*center, *radius),
-        Obstacle::Polygon { points, .. } => points
-            .iter()
-            .map(|&at| around(at, 0.0))
-            .fold(NOWHERE, union),
-    }
+    let [from, until] = obstacle.span();
+    let corners = corners.iter().filter(|_| from <= 0.0 && 0.0 <= until);
+    corners.map(around).fold(NOWHERE, union)
 }
 
 fn metres(length: f64) -> String {
@@ -222,21 +227,32 @@ impl<'a> Body<'a> {
         ))
     }
 
-    fn clear_of_obstacle(&self, index: usize, obstacle: &Obstacle) -> Checked {
-        let offset = obstacle.offset(0.0);
-        let place = [0, 1].map(|k| self.center[k] - offset[k]);
+    fn clear_of_obstacle(&self, index: usize, obstacle: &Obstacle, may_touch: bool) -> Checked {
+        let shift = shifted(ground(self.center), -1.0, obstacle.offset(0.0));
+        let place = turned(shift, bearing_vector(-obstacle.turn(0.0)));
         let clearance = match obstacle {
             Obstacle::Circle { center, radius, .. } => distance(center, &place) - radius,
             Obstacle::Polygon { points, .. } => polygon::signed_distance(points, place),
         };
         let mut overlap = self.radius - clearance;
-        if overlap > 0.0 && self.is_shaped() {
+        if overlap > -TOUCHING && self.is_shaped() {
             let (outlines, radius) = obstacle.convex();
             let depth = |corners: Vec<[f64; 2]>| {
-                let moved: Vec<_> = corners.iter().map(|&at| shifted(at, 1.0, offset)).collect();
+                let moved: Vec<_> = corners.iter().map(|&at| obstacle.placed(at, 0.0)).collect();
                 self.overlap(&moved, radius)
             };
             overlap = outlines.into_iter().map(depth).fold(f64::MIN, f64::max);
+        }
+        if !may_touch && (-TOUCHING..=ROUNDING).contains(&overlap) {
+            let message = format!(
+                "{} starts touching obstacles[{index}], and so can never be proved clear of it",
+                self.name()
+            );
+            return Err(Error::new(
+                self.path(),
+                message,
+                "Move the start a little away from it.",
+            ));
         }
         if overlap <= ROUNDING {
             return Ok(());

@@ -1,5 +1,6 @@
 //! Checks of the settings, the arena, obstacles and noise zones.
 
+use super::value::number;
 use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
 use crate::input::{check_version, field};
 use crate::scenario::{Obstacle, Scenario, VERSION, polygon};
@@ -73,7 +74,7 @@ pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
     )
 }
 
-fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
+pub(super) fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
     match obstacle {
         Obstacle::Circle { center, radius, .. } => {
             point(&field(path, "center"), *center)?;
@@ -81,8 +82,27 @@ fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
         }
         Obstacle::Polygon { points, .. } => outline(&field(path, "points"), points)?,
     }
+    let [from, until] = obstacle.span();
+    for (key, time, unlimited) in [
+        ("from", from, f64::NEG_INFINITY),
+        ("until", until, f64::INFINITY),
+    ] {
+        number(
+            &field(path, key),
+            if time == unlimited { 0.0 } else { time },
+        )?;
+    }
+    if until < from {
+        let message = format!("{until} s is before it appears, at {from} s");
+        return Err(Error::new(
+            field(path, "until"),
+            message,
+            "Make it later than \"from\".",
+        ));
+    }
     let (path, keyframes) = (field(path, "path"), obstacle.path());
     list(&path, keyframes, limits::LIST, |path, keyframe| {
+        number(&field(path, "turn"), keyframe.turn)?;
         point(&field(path, "offset"), keyframe.offset)
     })?;
     in_time_order(&path, keyframes.iter().map(|keyframe| keyframe.time))

@@ -57,11 +57,11 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     };
     scene.parts_within(within, |subject, part, steps| {
         let passage = Passage { me, part };
-        if !me.robot.shaped {
+        if !me.robot.shaped && part.is_plain() {
             steps.for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
         } else {
             let near = body::near_steps(scene, steps, |t, end| {
-                passage.rough_margin(t, end) <= within
+                part.exists(t) && passage.rough_margin(t, end) <= within
             });
             body::rows(
                 scene,

@@ -8,6 +8,7 @@ pub(super) mod limit;
 mod link;
 mod rest;
 mod row;
+mod zone;
 
 pub(crate) use keyed::Keyed;
 pub(crate) use row::{Entry, Key, Row, Rows};
@@ -66,4 +67,5 @@ pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     link::sight_rows(scene, rows);
     inequality::pair_rows(scene, rows);
     rest::rows(scene, lookout, rows);
+    zone::rows(scene, rows);
 }

@@ -124,9 +124,11 @@ fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
         }
     }
     if let Some(waypoints) = given(scenario, agent, |it| &it.waypoints) {
-        let waypoints = waypoints
-            .iter()
-            .map(|it| json!({"time": it.time, "state": pose(model, &it.state)}));
+        let waypoints = waypoints.iter().map(|it| {
+            let mut waypoint = json!(it);
+            waypoint["state"] = pose(model, &it.state);
+            waypoint
+        });
         bare["waypoints"] = waypoints.collect();
     }
     if let Some(limits) = given(scenario, agent, |it| &it.limits) {
@@ -141,6 +143,15 @@ fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
     }
     if let Some(constraints) = given(scenario, agent, |it| &it.constraints) {
         bare["constraints"] = json!(constraints);
+    }
+    if let Some(region) = given(scenario, agent, |it| &it.goal_region) {
+        bare["goal_region"] = json!(region);
+    }
+    if let Some(goal) = given(scenario, agent, |it| &it.body_goal) {
+        bare["body_goal"] = json!(goal);
+    }
+    if let Some(span) = given(scenario, agent, |it| &it.goal_time) {
+        bare["goal_time"] = json!(span);
     }
     if let Some(lane) = given(scenario, agent, |it| &it.lane) {
         bare["lane"] = json!(lane);

@@ -76,9 +76,14 @@ fn unproved<'a>(scene: &'a Scenario, mission: &Mission, begins: f64) -> Vec<&'a 
                 now.offset(time.max(begins)),
                 then.offset((time - begins).max(0.0)),
             );
-            (a[0] - b[0]).hypot(a[1] - b[1]) <= ROUNDING
+            let turn = now.turn(time.max(begins)) - then.turn((time - begins).max(0.0));
+            (a[0] - b[0]).hypot(a[1] - b[1]).hypot(turn) <= ROUNDING
         };
-        outline(now) == outline(then) && times.all(agree)
+        let ([from, until], [first, last]) = (now.span(), then.span().map(|time| time + begins));
+        first <= from.max(begins) + ROUNDING
+            && until <= last + ROUNDING
+            && outline(now) == outline(then)
+            && times.all(agree)
     };
     // A map has thousands, mostly in their old order.
     let is_new = |obstacle: &&Obstacle| {
@@ -101,16 +106,29 @@ fn outline(obstacle: &Obstacle) -> (&[[f64; 2]], f64) {
 
 /// The least distance from a place to an obstacle during a `span` of time; at most 0 inside it.
 fn gap(obstacle: &Obstacle, place: Pose, span: [f64; 2]) -> f64 {
+    if obstacle.span()[0] > span[1] || obstacle.span()[1] < span[0] {
+        return f64::INFINITY;
+    }
     let ((corners, radius), offset) = (outline(obstacle), obstacle.offset(span[0]));
     let turns = obstacle
         .path()
         .iter()
         .map(|key| key.time.clamp(span[0], span[1]));
-    let shifts = turns.map(|time| obstacle.offset(time));
-    let travel = shifts
-        .map(|[x, y]| (x - offset[0]).hypot(y - offset[1]))
-        .fold(0.0, f64::max);
-    let seen = |[x, y]: [f64; 2]| [x + offset[0] - place.x, y + offset[1] - place.y];
+    let (angle, lever) = (
+        obstacle.turn(span[0]),
+        corners.iter().map(|[x, y]| x.hypot(*y)).fold(0.0, f64::max),
+    );
+    let moved = |time: f64| {
+        let [x, y] = obstacle.offset(time);
+        (x - offset[0]).hypot(y - offset[1]) + lever * (obstacle.turn(time) - angle).abs()
+    };
+    let (travel, (sin, cos)) = (turns.map(moved).fold(0.0, f64::max), angle.sin_cos());
+    let seen = |[x, y]: [f64; 2]| {
+        [
+            cos * x - sin * y + offset[0] - place.x,
+            sin * x + cos * y + offset[1] - place.y,
+        ]
+    };
     let (mut nearest, mut inside) = (f64::INFINITY, false);
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let ([ax, ay], [bx, by]) = (seen(from), seen(to));
