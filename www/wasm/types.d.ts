@@ -46,25 +46,9 @@ export type BodyPart =
       joint?: string | null;
     };
 /**
- * The diagonal of the noise matrix E.
+ * A part of the floor, written as obstacles that stand still.
  */
-export type Noise =
-  | Formula
-  | {
-      [k: string]: Formula;
-    };
-/**
- * A number, or an expression over states, inputs, parameters and the time `t`.
- */
-export type Formula = number | string;
-/**
- * A value for each component of a state or input.
- */
-export type Vector =
-  | number
-  | {
-      [k: string]: number;
-    };
+export type Region = Obstacle | Obstacle[];
 /**
  * A pillar of any height.
  */
@@ -86,6 +70,14 @@ export type Obstacle =
        * Its known motion.
        */
       path?: Keyframe[];
+      /**
+       * The second at which it appears; default always there.
+       */
+      from?: number | null;
+      /**
+       * The second after which it is gone; default never.
+       */
+      until?: number | null;
     }
   | {
       shape: "polygon";
@@ -97,6 +89,34 @@ export type Obstacle =
        * Its known motion.
        */
       path?: Keyframe[];
+      /**
+       * The second at which it appears; default always there.
+       */
+      from?: number | null;
+      /**
+       * The second after which it is gone; default never.
+       */
+      until?: number | null;
+    };
+/**
+ * The diagonal of the noise matrix E.
+ */
+export type Noise =
+  | Formula
+  | {
+      [k: string]: Formula;
+    };
+/**
+ * A number, or an expression over states, inputs, parameters and the time `t`.
+ */
+export type Formula = number | string;
+/**
+ * A value for each component of a state or input.
+ */
+export type Vector =
+  | number
+  | {
+      [k: string]: number;
     };
 /**
  * How much of the noise a plan answers for.
@@ -114,7 +134,7 @@ export type Termination = "converged" | "stalled" | "budget" | "time_limit";
  * The kinds of constraint.
  */
 export type ConstraintKind =
-  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair" | "rest";
+  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair" | "rest" | "goal";
 /**
  * Why a robot misses a waypoint or its goal.
  */
@@ -314,6 +334,10 @@ export interface Scenario {
    */
   stacked_flight: boolean;
   /**
+   * Whether robots of one type may exchange goals. The plan's scenario holds the result.
+   */
+  assign_goals?: boolean;
+  /**
    * A rectangle that every robot's body stays inside.
    */
   arena?: Arena | null;
@@ -357,6 +381,12 @@ export interface Scenario {
    * Own costs on pairs of robots.
    */
   interactions?: Interaction[];
+  /**
+   * What an export needs to know of the file that this was imported from.
+   */
+  source?: {
+    [k: string]: string;
+  };
 }
 /**
  * A rectangle of floor.
@@ -483,7 +513,22 @@ export interface Agent {
     [k: string]: number;
   } | null;
   /**
-   * Goals on the way, in order of time.
+   * Under any noise, its position ends in this. What `goal` leaves out is then free.
+   */
+  goal_region?: Region | null;
+  /**
+   * In place of `goal_region`: the same for another point of its body.
+   */
+  body_goal?: BodyGoal | null;
+  /**
+   * With an automatic horizon: the first and the last second at which the plan may end.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  goal_time?: [number, number] | null;
+  /**
+   * Goals on the way, in order.
    */
   waypoints?: Waypoint[] | null;
   /**
@@ -555,26 +600,68 @@ export interface Agent {
   feedback?: Feedback | null;
 }
 /**
+ * Where a moving obstacle is at one time. Its offset and turn change steadily between keyframes, and
+ * it rests before the first and after the last.
+ */
+export interface Keyframe {
+  /**
+   * When, in seconds.
+   */
+  time: number;
+  /**
+   * The shift from the place where the obstacle is drawn. Default none.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  offset: [number, number];
+  /**
+   * Radians by which it is turned about the origin of its own points, before the shift. Default 0.
+   */
+  turn?: number;
+}
+/**
+ * A region for another point of the body than the robot's position.
+ */
+export interface BodyGoal {
+  /**
+   * Metres ahead and to the left of the position.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  point: [number, number];
+  /**
+   * Where that point ends, under any noise.
+   */
+  region: Region;
+}
+/**
  * A goal on the way.
  */
 export interface Waypoint {
   /**
-   * When, in seconds; rounded to the nearest step.
+   * When, in seconds; rounded to the nearest step. If it is left out, which in Rust is infinity, the solver
+   * chooses, and the plan's scenario holds its choice.
    */
-  time: number;
+  time?: number;
   /**
    * The components to reach; those left out are free.
    */
   state: {
     [k: string]: number;
   };
+  /**
+   * Under any noise, its position is then within so many metres of those that `state` names.
+   */
+  within?: number | null;
 }
 /**
- * A reference path for one robot. It goes straight on beyond both ends.
+ * A reference path for one robot. Unless it is closed, it goes straight on beyond both ends.
  */
 export interface Lane {
   /**
-   * The corners of its middle, in the order of driving. Repeat them for several laps.
+   * The corners of its middle, in the order of driving.
    */
   points: [number, number][];
   /**
@@ -586,6 +673,14 @@ export interface Lane {
    * The speed that `cost.lane_speed` draws the robot to, in m/s.
    */
   speed?: number | null;
+  /**
+   * Whether the last point joins the first. Default false.
+   */
+  closed?: boolean;
+  /**
+   * Of a closed lane: the laps to drive, from the start's own place on it.
+   */
+  laps?: number | null;
 }
 /**
  * Bounds that hold at the steps within a span of time, on top of `limits`.
@@ -698,23 +793,6 @@ export interface Feedback {
    * On the state error at the last step.
    */
   terminal?: Vector | null;
-}
-/**
- * Where a moving obstacle is at one time. It moves in a straight line between keyframes, and
- * rests before the first and after the last.
- */
-export interface Keyframe {
-  /**
-   * When, in seconds.
-   */
-  time: number;
-  /**
-   * The shift from the place where the obstacle is drawn.
-   *
-   * @minItems 2
-   * @maxItems 2
-   */
-  offset: [number, number];
 }
 /**
  * A bell of extra noise, added to every diagonal entry of E.
@@ -1397,7 +1475,7 @@ export interface NoiseLevel {
  */
 export interface ImportOptions {
   /**
-   * Take only the first so many robots. Default all.
+   * Take only the first so many robots. Default all. On a race track, the number of cars; default 1.
    */
   robots: number | null;
   /**
@@ -1409,4 +1487,12 @@ export interface ImportOptions {
    * a hundredth of the map's longer side if that is less.
    */
   simplify: number | null;
+  /**
+   * Removes each speck of an image that stands free, and is no longer than so many metres.
+   */
+  despeckle: number | null;
+  /**
+   * The laps of a race track. Default 1.
+   */
+  laps: number | null;
 }

@@ -13,9 +13,11 @@ import { add, middle, subtract } from "./geometry";
 import { selectedShapes } from "./shapes";
 import { snapping, snapStep } from "./snap";
 import { TOOLS } from "./tools";
+import { finishLane } from "./task-tools";
 
 // A drag holds on to things by their place in a list, so the lists stay put until it ends.
 const hasSelection = () => selection.value.length > 0 && !inGesture.value;
+const isPlacingCorners = () => tool.value === "polygon" || tool.value === "lane";
 /** Leaves Copy to the browser while text is marked. */
 const canCopy = () => hasSelection() && getSelection()?.isCollapsed !== false;
 
@@ -42,15 +44,15 @@ export const deleteAction = defineAction({
   group: "Edit",
   icon: Trash2,
   shortcuts: ["Delete", "Backspace"],
-  enabled: () => hasSelection() && tool.value !== "polygon",
+  enabled: () => hasSelection() && !isPlacingCorners(),
   run: deleteSelection,
 });
 
 defineAction({
-  label: "Take back a polygon’s last corner",
+  label: "Take back the last corner",
   group: "Edit",
   shortcuts: ["Backspace"],
-  enabled: () => tool.value === "polygon",
+  enabled: isPlacingCorners,
   run: () => (draftPoints.value = draftPoints.peek().slice(0, -1)),
 });
 
@@ -170,6 +172,7 @@ defineAction({
   group: "Edit",
   shortcuts: ["Enter"],
   run() {
+    if (tool.peek() === "lane" && draftPoints.peek().length > 1) return finishLane();
     if (draftPoints.peek().length > 2) return finishPolygon();
     if (tool.peek() === "select") return showInspector();
     const { center, toScreen } = view.peek();

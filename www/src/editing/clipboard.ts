@@ -2,7 +2,7 @@
 import type { Agent, Point, Scenario } from "../core/types";
 import { edit, scenario } from "../state/document";
 import { notify } from "../state/notices";
-import { robots, robotsOf, withInherited } from "../state/scene";
+import { regionOf, robots, robotsOf, withInherited } from "../state/scene";
 import { itemsOf, sameItem, select, selection, type Item } from "../state/selection";
 import { add } from "./geometry";
 import { isSame } from "./recast";
@@ -10,6 +10,7 @@ import { freeName, pairsOf, pinNames, removeGoal, renameInLinks } from "./robots
 import { shapeOf } from "./shapes";
 import { tidyPoint } from "./snap";
 import { weakerNoise } from "./weakening";
+import { movedShape, withRegion } from "./task-handles";
 
 const isChosen = (kind: Item["kind"], index: number) =>
   selection.peek().some((item) => item.kind === kind && item.index === index);
@@ -102,7 +103,10 @@ export function paste(copied: Copy, shift: Point): void {
   const team = robotsOf(full);
   for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item)))
     shape?.move?.(piece, shift);
-  full.agents.forEach(({ lane }, index) => {
+  full.agents.forEach((agent, index) => {
+    const { lane } = agent;
+    const region = regionOf(agent).map((shape) => movedShape(shape, shift));
+    Object.assign(piece.agents[index] ?? {}, withRegion(agent, region));
     const points = lane?.points.map((point) => tidyPoint(add(point, shift)));
     if (points) Object.assign(piece.agents[index] ?? {}, { lane: { ...lane, points } });
   });

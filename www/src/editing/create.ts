@@ -14,10 +14,21 @@ import { arenaBetween, shapeAt } from "./shapes";
 import { snapAngle, snapLength, snapPoint, tidy } from "./snap";
 
 export type ToolName =
-  "select" | "pan" | "robot" | "goal" | "circle" | "polygon" | "zone" | "follow" | "arena";
+  | "select"
+  | "pan"
+  | "robot"
+  | "goal"
+  | "waypoint"
+  | "region"
+  | "lane"
+  | "circle"
+  | "polygon"
+  | "zone"
+  | "follow"
+  | "arena";
 
 export const tool = signal<ToolName>("select");
-/** The corners of a polygon that is being drawn, or the start of a follow link. */
+/** The corners of a polygon or lane that is being drawn, or the start of a follow link. */
 export const draftPoints = signal<Point[]>([]);
 /** The pointer's place, where the next of `draftPoints` would go. */
 export const draftEnd = signal<Point>();
@@ -37,7 +48,7 @@ const ZONE_PEAK = 0.005;
  * Puts an item between the press and the pointer, again at each move. A plain click makes one
  * that reaches `usual` pixels from the press.
  */
-function sizingDrag(
+export function sizingDrag(
   press: Pointer,
   item: Item,
   usual: Point,
@@ -67,7 +78,10 @@ const nextObstacle = (): Item => ({
 });
 
 /** Slip is zero at rest, so it can park for any time. Under constant noise it might have to sway. */
-const FIRST_ROBOT: Agent = { model: "unicycle", slip: { along: 0.02, across: 0.01, heading: 0.02 } };
+const FIRST_ROBOT: Agent = {
+  model: "unicycle",
+  slip: { along: 0.02, across: 0.01, heading: 0.02 },
+};
 
 export function pressRobot(press: Pointer): Drag {
   const scene = scenario.peek();
@@ -81,6 +95,8 @@ export function pressRobot(press: Pointer): Drag {
     );
   const fields: Agent = { ...(scene.agents[like] ?? structuredClone(FIRST_ROBOT)) };
   delete fields.waypoints;
+  delete fields.goal_region;
+  delete fields.body_goal;
   const full = withInherited(scene, fields);
   const model = modelOf(scene, full);
   // A tolerance needs a goal for its state, and these two have none by default.

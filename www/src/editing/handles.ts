@@ -6,54 +6,19 @@ import { boxOf } from "../state/body";
 import { camera } from "../state/camera";
 import { resolved, robots, type Robot } from "../state/scene";
 import type { Item } from "../state/selection";
-import { add, bearing, boxAround, distance, middle, polar, sidesOf, subtract } from "./geometry";
-import { setState, stateAt } from "./robots";
+import { add, bearing, boxAround, distance, middle, polar, subtract, turned } from "./geometry";
+import { setState } from "./robots";
 import { amend, arenaBetween, selectedShapes, type Shape } from "./shapes";
 import { snapAngle, snapLength, snapPoint, tidyPoint } from "./snap";
-
-export interface Handle {
-  kind: "turn" | "size" | "corner" | "new corner" | "stop";
-  at: Point;
-  /** Where its stalk starts, if it has one. */
-  from?: Point;
-  drag: (draft: Scenario, pointer: Pointer) => void;
-  remove?: (draft: Scenario) => void;
-}
-
-/** Far enough from a shape that a press on the shape does not take the handle. */
-const clearance = () => 24 / camera.value.scale;
-
-function sizeHandle(
-  { points, radius }: Shape,
-  angle: number,
-  resize: (draft: Scenario, radius: number) => void,
-): Handle {
-  const center = middle(points);
-  const standOff = Math.max(clearance() - radius, clearance() / 6);
-  return {
-    kind: "size",
-    at: polar(center, angle, radius + standOff),
-    drag: (draft, pointer) =>
-      resize(draft, snapLength(pointer, distance(center, pointer.world) - standOff)),
-  };
-}
+import { clearance, cornerHandles, sizeHandle, type Handle } from "./grips";
+import { taskHandles } from "./task-handles";
 
 function robotHandles(shape: Shape, robot: Robot): Handle[] {
   const { item } = shape;
   const which = item.kind === "goal" ? "goal" : "start";
   const { position, heading = bearing(robot.start.position, position) } =
     robot[which] ?? robot.start;
-  const handles = robot.waypoints.map(({ position }, index): Handle => ({
-    kind: "stop",
-    at: position,
-    drag(draft, pointer) {
-      const waypoints = robot.agent.waypoints ?? [];
-      const state = { ...waypoints[index]?.state, ...stateAt(robot.model, snapPoint(pointer)) };
-      amend(draft.agents, item, {
-        waypoints: waypoints.map((old, i) => (i === index ? { ...old, state } : old)),
-      });
-    },
-  }));
+  const handles = taskHandles(item, robot);
   const headingName = robot.model.heading;
   if (headingName) {
     const front = robot.body ? Math.max(0, boxOf(robot.body).high[0]) : robot.radius;
@@ -62,8 +27,8 @@ function robotHandles(shape: Shape, robot: Robot): Handle[] {
       at: polar(position, heading, front + 1.2 * clearance()),
       from: polar(position, heading, front),
       drag(draft, pointer) {
-        const turned = snapAngle(pointer, bearing(position, pointer.world));
-        setState(draft.agents[item.index], robot, which, { [headingName]: turned });
+        const angle = snapAngle(pointer, bearing(position, pointer.world));
+        setState(draft.agents[item.index], robot, which, { [headingName]: angle });
       },
     });
   }
@@ -82,19 +47,6 @@ function polygonHandles({ item, points }: Shape): Handle[] {
       polar(center, bearing(center, point) + turn, factor * distance(center, point));
     reshape(draft, points.map(moved).map(tidyPoint));
   };
-  const corners = points.map((at, index): Handle => ({
-    kind: "corner",
-    at,
-    drag: (draft, pointer) => reshape(draft, points.with(index, snapPoint(pointer))),
-    remove: points.length > 3 ? (draft) => reshape(draft, points.toSpliced(index, 1)) : undefined,
-  }));
-  const newCorners = sidesOf(points).flatMap((side, index): Handle[] => {
-    const drag: Handle["drag"] = (draft, pointer) =>
-      reshape(draft, points.toSpliced(index + 1, 0, snapPoint(pointer)));
-    return distance(...side) > 2 * clearance()
-      ? [{ kind: "new corner", at: middle(side), drag }]
-      : [];
-  });
   const grip = polar([high[0], low[1]], -Math.PI / 4, clearance());
   const size: Handle = {
     kind: "size",
@@ -110,18 +62,22 @@ function polygonHandles({ item, points }: Shape): Handle[] {
     drag: (draft, pointer) =>
       transform(draft, snapAngle(pointer, bearing(center, pointer.world) - Math.PI / 2), 1),
   };
-  return [...corners, ...newCorners, size, turn];
+  return [...cornerHandles(points, true, reshape), size, turn];
 }
 
 function obstacleHandles(shape: Shape): Handle[] {
   const { item } = shape;
   const obstacle = resolved.value.obstacles?.[item.index];
-  const center = middle(shape.points);
   const path = obstacle?.path ?? [];
-  const stops = path.flatMap(({ time, offset }, index): Handle[] => {
+  const stops = path.flatMap((keyframe, index): Handle[] => {
+    const { offset } = keyframe;
+    const center = turned(middle(shape.points), keyframe.turn ?? 0);
     const drag: Handle["drag"] = (draft, pointer) =>
       amend(draft.obstacles, item, {
-        path: path.with(index, { time, offset: tidyPoint(subtract(snapPoint(pointer), center)) }),
+        path: path.with(index, {
+          ...keyframe,
+          offset: tidyPoint(subtract(snapPoint(pointer), center)),
+        }),
       });
     const from = add(center, path[index - 1]?.offset ?? offset);
     return offset.some(Boolean) ? [{ kind: "stop", at: add(center, offset), from, drag }] : [];

@@ -8,10 +8,11 @@ import { edit, inGesture } from "../state/document";
 import { token } from "../state/theme";
 import { draftEnd, draftPoints, tool } from "./create";
 import { cornersOf } from "./geometry";
-import { handleAt, handles, type Handle } from "./handles";
+import { handleAt, handles } from "./handles";
 import { itemUnder, marquee, movingRobotAt } from "./select-tool";
 import { selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
 import { TOOLS } from "./tools";
+import type { Handle } from "./grips";
 
 type Context = CanvasRenderingContext2D;
 

@@ -4,8 +4,11 @@ import {
   Flag,
   Hand,
   Link2,
+  MapPin,
   MousePointer2,
   Pentagon,
+  Route,
+  Scan,
   SquareDashed,
   Wind,
   type LucideIcon,
@@ -27,6 +30,7 @@ import {
   type ToolName,
 } from "./create";
 import { pressToSelect } from "./select-tool";
+import { pressLane, pressRegion, pressWaypoint } from "./task-tools";
 
 interface Tool {
   label: string;
@@ -52,6 +56,27 @@ export const TOOLS: Record<ToolName, Tool> = {
     key: "G",
     press: pressGoal,
     hint: "Drag from a robot to its goal, or click to place the selected robot’s.",
+  },
+  waypoint: {
+    label: "Waypoint",
+    icon: MapPin,
+    key: "W",
+    press: pressWaypoint,
+    hint: "Click each place that the selected robot is to pass, in order.",
+  },
+  region: {
+    label: "Goal region",
+    icon: Scan,
+    key: "X",
+    press: pressRegion,
+    hint: "Drag a rectangle that the selected robot must end in.",
+  },
+  lane: {
+    label: "Lane",
+    icon: Route,
+    key: "N",
+    press: pressLane,
+    hint: "Click each corner. Click the last again to end, or the robot for laps.",
   },
   circle: {
     label: "Circle",

@@ -17,7 +17,7 @@ import { Help, NumberRow } from "./rows";
 import { patched } from "./patch";
 
 const MOST_NAMES = 12;
-const ITS_OWN = ["name", "type", "start", "goal", "waypoints", "lane"];
+const ITS_OWN = ["name", "type", "start", "goal", "goal_region", "waypoints", "lane"];
 
 function sharedAgent(scene: Scenario, indices: number[]): Given<Agent> {
   const [first = 0] = indices;

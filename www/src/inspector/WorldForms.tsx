@@ -16,6 +16,7 @@ import {
   Row,
   SmallButton,
 } from "./rows";
+import { isFixed } from "../view/obstacles";
 
 /** The corners of an outline, or of a line if it is `open`. */
 export function Corners({
@@ -85,14 +86,37 @@ export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {
         title="Motion"
         of={[path]}
         note={path.value?.length}
-        open={!!path.value?.length}
+        open={!isFixed(obstacle.value)}
       >
+        <NumberRow
+          label="Appears at"
+          binding={field(obstacle, "from")}
+          unit="s"
+          placeholder="always there"
+          optional
+        />
+        <NumberRow
+          label="Leaves at"
+          binding={field(obstacle, "until")}
+          unit="s"
+          placeholder="never"
+          optional
+        />
         <Help>The obstacle moves in a straight line from each keyframe to the next.</Help>
         <List binding={path} noun="keyframe" create={() => nextKeyframe(path.value ?? [])}>
           {(keyframe, name) => (
             <>
               <NumberRow label="Time" within={name} binding={field(keyframe, "time")} unit="s" />
               <PairRow label="Shift" within={name} binding={field(keyframe, "offset")} />
+              <NumberRow
+                label="Turn"
+                help="About the origin, before the shift"
+                within={name}
+                binding={field(keyframe, "turn")}
+                unit="rad"
+                placeholder="0"
+                optional
+              />
             </>
           )}
         </List>

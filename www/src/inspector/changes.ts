@@ -21,7 +21,8 @@ export function renameRobot(index: number, to: string): void {
 /** A robot's fields with its type's, apart from those that are its alone. */
 function divide(agent: Agent): { own: Agent; common: Agent } {
   const all = Object.entries(layered(scenario.peek().types?.[agent.type ?? ""], agent));
-  const isOwn = ([key]: [string, unknown]) => ["name", "start", "goal", "waypoints"].includes(key);
+  const isOwn = ([key]: [string, unknown]) =>
+    ["name", "start", "goal", "goal_region", "waypoints"].includes(key);
   const common = all.filter((entry) => !isOwn(entry) && entry[0] !== "type");
   return { own: Object.fromEntries(all.filter(isOwn)), common: Object.fromEntries(common) };
 }

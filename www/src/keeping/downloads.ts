@@ -122,6 +122,12 @@ export const downloads = [
   planDownload("NumPy arrays", "npz", "npz"),
   planDownload("Figure (SVG)", "svg", "svg"),
   defineAction({
+    label: "CommonRoad solution",
+    group: "File",
+    enabled: () => !!finished.value?.scenario.source?.benchmark_id,
+    run: async () => download(await solverWorker.call("planFile", "xml"), "solution.xml"),
+  }),
+  defineAction({
     label: "Picture (PNG)",
     group: "File",
     enabled: () => !stale.value,

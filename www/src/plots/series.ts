@@ -84,6 +84,7 @@ const KINDS: Record<ConstraintKind, [label: string, dash?: number[]]> = {
   obstacle: ["Obstacles", [7, 3]],
   limit: ["Limits", [2, 3]],
   rest: ["Rest", [1, 5]],
+  goal: ["Goals", [6, 6]],
   proximity: ["Range", [9, 3, 2, 3]],
   sight: ["Sight", [4, 4]],
   own: ["Own", [12, 4]],

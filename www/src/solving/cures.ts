@@ -10,6 +10,7 @@ import { resolved, robots, type Robot } from "../state/scene";
 import { setNoiseFactor } from "../studies/NoiseSlider";
 import { boundsOf, boundsOfArena } from "../view/bounds";
 import { short } from "../view/format";
+import { isFixed } from "../view/obstacles";
 
 /** The room that a moved goal gets, in radii of its robot: the body, and some for its tube. */
 const ROOM = 1.5;
@@ -22,7 +23,8 @@ function clearFor(robot: Robot): (place: Point) => boolean {
   const { arena, obstacles = [] } = resolved.value;
   const room = ROOM * robot.radius;
   const walls = shapes.value.filter(
-    ({ item }) => item.kind === "obstacle" && !obstacles[item.index]?.path?.length,
+    ({ item }) =>
+      item.kind === "obstacle" && obstacles.slice(item.index, item.index + 1).every(isFixed),
   );
   const others = robots.value.filter((other) => other !== robot);
   return (place) =>

@@ -1,7 +1,7 @@
 // The scenario as the core understands it: checked, with types and defaults written out.
 import { computed } from "@preact/signals";
 import { toInputError } from "../core/errors";
-import type { Agent, BodyPart, InputError, Model, Point, Scenario } from "../core/types";
+import type { Agent, BodyPart, InputError, Model, Obstacle, Point, Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { cornersOfPart, layered, radiusHolding } from "./body";
 import { inGesture, scenario } from "./document";
@@ -31,6 +31,8 @@ export interface Robot {
   start: Pose;
   goal?: Pose;
   waypoints: Pose[];
+  /** The shapes of its goal region. */
+  region: Obstacle[];
 }
 
 export const builtinModels = computed(() => core.builtinModels());
@@ -122,6 +124,15 @@ function poseOf(model: Model, state: Record<string, number>, start?: Pose): Pose
   return { position: [x ?? 0, y ?? 0], height: z ?? start?.height ?? 0, heading, joints };
 }
 
+export const regionOf = ({ goal_region, body_goal }: Agent): Obstacle[] =>
+  [body_goal?.region ?? goal_region ?? []].flat();
+
+/** With a region or laps, a goal that leaves out the position has no place. */
+function hasGoalPlace(agent: Agent, model: Model): boolean {
+  const isOpen = regionOf(agent).length > 0 || !!agent.lane?.laps;
+  return !isOpen || model.position.slice(0, 2).every((name) => name in (agent.goal ?? {}));
+}
+
 /** The robots of a resolved scenario. */
 export function robotsOf(scene: Scenario): Robot[] {
   return scene.agents.map((agent) => {
@@ -136,7 +147,8 @@ export function robotsOf(scene: Scenario): Robot[] {
       placed: model.position.length > 0,
       flies: model.position.length > 2,
       start,
-      goal: agent.goal ? poseOf(model, agent.goal, start) : undefined,
+      region: regionOf(agent),
+      goal: agent.goal && hasGoalPlace(agent, model) ? poseOf(model, agent.goal, start) : undefined,
       waypoints: (agent.waypoints ?? []).map(({ state }) => poseOf(model, state, start)),
     };
   });

@@ -62,6 +62,13 @@ function Entries() {
           <path d="M14 2l6 6-6 6-6-6z" />
         </Entry>
       )}
+      {robots.value.some(
+        ({ agent, region }) => region.length || agent.waypoints?.some((it) => it.within),
+      ) && (
+        <Entry label="Where it must be, under any noise">
+          <path d="M3 2h22v12H3z" stroke-dasharray="2 3" />
+        </Entry>
+      )}
       {robots.value.some(({ agent }) => agent.lane) && (
         <Entry label="Lane, whose walls bind its robot alone">
           <path d="M0 2h28M0 14h28" />

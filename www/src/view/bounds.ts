@@ -2,8 +2,8 @@
 import type { Arena, Point, Scenario } from "../core/types";
 import type { Box } from "../editing/geometry";
 import type { Camera } from "../state/camera";
-import { robotsOf } from "../state/scene";
-import type { Motion } from "./motion";
+import { regionOf, robotsOf } from "../state/scene";
+import { obstacleAt, turns, type Motion } from "./motion";
 
 export const boundsOfArena = ({ x, y }: Arena): Box => ({ low: [x[0], y[0]], high: [x[1], y[1]] });
 
@@ -23,8 +23,12 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
     for (const { position } of robot.placed ? poses : []) include(position, robot.radius);
   }
   for (const { lane } of scene.agents)
-    for (const point of lane?.width ? lane.points : []) include(point, (lane?.width ?? 0) / 2);
-  for (const obstacle of scene.obstacles ?? []) {
+    for (const point of (lane?.width ?? lane?.closed) ? lane.points : [])
+      include(point, (lane?.width ?? 0) / 2);
+  const obstacles = (scene.obstacles ?? []).map((it) =>
+    turns(it) ? obstacleAt(it, it.from ?? 0) : it,
+  );
+  for (const obstacle of [...obstacles, ...scene.agents.flatMap(regionOf)]) {
     if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
     else for (const corner of obstacle.points) include(corner);
   }

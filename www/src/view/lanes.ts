@@ -15,7 +15,10 @@ function wallsOf(lane: Lane): Point[][] {
 /** Its middle, and the walls that bind its robot alone. */
 export function drawLane(brush: Brush, lane: Lane, color: string): void {
   const through = (points: Point[]) => line(...points.map((point) => brush.project(point)));
-  paint(brush, through(lane.points), { stroke: fade(color, 0.3), dash: [8, 8] });
+  paint(brush, through(lane.closed ? [...lane.points, ...lane.points.slice(0, 1)] : lane.points), {
+    stroke: fade(color, 0.3),
+    dash: [8, 8],
+  });
   for (const wall of wallsOf(lane))
     paint(brush, through(wall), { stroke: fade(color, 0.55), width: 1.5 });
 }

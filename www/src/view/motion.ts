@@ -1,6 +1,6 @@
 // Paths through time, as the drawing needs them.
 import type { Obstacle, Point, Scenario } from "../core/types";
-import { distance } from "../editing/geometry";
+import { add, distance, turned } from "../editing/geometry";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import { withStepsOf, type Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
@@ -129,10 +129,24 @@ export function cornersOf({ outline }: Reach): Point[] {
   return corners;
 }
 
-/** How far an obstacle has moved from the place where it is drawn. */
-export function offsetAt({ path = [] }: Obstacle, seconds: number): Point {
+/** An obstacle as one that stands where this one is at a time, whether or not it exists then. */
+export function obstacleAt(obstacle: Obstacle, seconds: number): Obstacle {
+  const { path = [] } = obstacle;
   const next = path.findIndex(({ time }) => time > seconds);
-  const [from, to] = [path[next - 1], path[next]];
-  if (!from || !to) return (to ?? path.at(-1))?.offset ?? [0, 0];
-  return mixPoints(from.offset, to.offset, (seconds - from.time) / (to.time - from.time));
+  const to = path[next] ?? path.at(-1);
+  if (!to) return obstacle;
+  const from = path[next - 1] ?? to;
+  const share = from === to ? 0 : (seconds - from.time) / (to.time - from.time);
+  const offset = mixPoints(from.offset, to.offset, share);
+  const turn = (1 - share) * (from.turn ?? 0) + share * (to.turn ?? 0);
+  const placed = (point: Point) => add(turned(point, turn), offset);
+  return obstacle.shape === "circle"
+    ? { shape: "circle", center: placed(obstacle.center), radius: obstacle.radius }
+    : { shape: "polygon", points: obstacle.points.map(placed) };
 }
+
+export const existsAt = ({ from, until }: Obstacle, seconds: number) =>
+  (from ?? -Infinity) - 1e-9 <= seconds && seconds <= (until ?? Infinity) + 1e-9;
+
+/** Where one that turns is drawn says nothing of where it is. */
+export const turns = ({ path = [] }: Obstacle) => path.some(({ turn }) => turn);

@@ -20,14 +20,22 @@ import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
-import { motionOf, offsetAt, poseAt, type Motion, type Mover } from "./motion";
+import { motionOf, existsAt, obstacleAt, poseAt, type Motion, type Mover } from "./motion";
 import { stretchesBefore } from "./occlusion";
-import { cornersAt, drawFixed, drawObstacle, drawRoute, isFixed, middleOf } from "./obstacles";
+import {
+  cornersOfObstacle,
+  drawFixed,
+  drawObstacle,
+  drawRoute,
+  isFixed,
+  middleOf,
+} from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,
   drawGoal,
   drawName,
+  drawRegion,
   drawStart,
   drawWaypoints,
   SMALLEST_DETAILED,
@@ -103,6 +111,7 @@ export function drawStill(brush: Brush, picture: Picture): void {
   faded(brush, OPACITY[standing], () => drawPlan(brush, picture));
   robots.forEach((robot, index) => {
     if (!robot.placed) return;
+    drawRegion(brush, robot, robotColor(index));
     drawGoal(brush, robot, robotColor(index));
     drawWaypoints(brush, robot, robotColor(index), !plain);
     drawStart(brush, robot, robotColor(index));
@@ -131,15 +140,9 @@ function pillarHeight({ robots, motion }: Picture): number {
 }
 
 /** An obstacle over the still picture, with what it must not hide drawn on it again. */
-function drawOver(
-  brush: Brush,
-  picture: Picture,
-  obstacle: Obstacle,
-  seconds: number,
-  height: number,
-): void {
-  drawObstacle(brush, obstacle, seconds, height);
-  const corners = cornersAt(obstacle, offsetAt(obstacle, seconds));
+function drawOver(brush: Brush, picture: Picture, obstacle: Obstacle, height: number): void {
+  drawObstacle(brush, obstacle, height);
+  const corners = cornersOfObstacle(obstacle);
   const [foot = [], top = []] = [0, height].map((up) =>
     corners.map((corner) => brush.project(corner, up)),
   );
@@ -169,11 +172,13 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
   }
 
   const tallest = brush.orbit ? pillarHeight(picture) : 0;
-  const obstacles = (scene.obstacles ?? []).filter((it) => brush.orbit ?? !isFixed(it));
+  const obstacles = (scene.obstacles ?? [])
+    .filter((it) => (brush.orbit ?? !isFixed(it)) && existsAt(it, seconds))
+    .map((it) => obstacleAt(it, seconds));
   const things: { foot: Point; draw: () => void }[] = [
     ...obstacles.map((obstacle) => ({
-      foot: middleOf(obstacle, offsetAt(obstacle, seconds)),
-      draw: () => drawOver(brush, picture, obstacle, seconds, tallest),
+      foot: middleOf(obstacle),
+      draw: () => drawOver(brush, picture, obstacle, tallest),
     })),
     ...cast.map(({ robot, mover, pose, step, color }) => ({
       foot: pose.position,

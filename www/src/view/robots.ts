@@ -13,6 +13,7 @@ import type { Pose, Robot } from "../state/scene";
 import { disc, line, paint, place, polygon, screenAngle, union, write, type Brush } from "./brush";
 import { formatLength, formatTime, shorten } from "./format";
 import { fade } from "./palette";
+import { section } from "./obstacles";
 
 /** A smaller body is drawn at this many pixels. */
 export const SMALLEST_BODY = 5;
@@ -155,15 +156,32 @@ export function drawGoal(brush: Brush, robot: Robot, color: string): void {
   });
 }
 
+const zoneInk = (color: string) => ({ fill: fade(color, 0.08), stroke: color, dash: [2, 4] });
+
+export function drawRegion(brush: Brush, { region }: Robot, color: string): void {
+  for (const shape of region) paint(brush, section(brush, shape), zoneInk(color));
+}
+
 export function drawWaypoints(brush: Brush, robot: Robot, color: string, labelled: boolean): void {
-  robot.agent.waypoints?.forEach(({ time, state }, index) => {
+  robot.agent.waypoints?.forEach(({ state, within }, index, all) => {
     const pose = robot.waypoints[index];
     // One that leaves the position free has no place on the map.
     if (!pose || !robot.model.position.slice(0, 2).every((name) => name in state)) return;
     const middle = place(brush, pose);
     const corners = [0, 1, 2, 3].map((corner) => polar(middle, (TURN * corner) / 4, 6));
     drawPlumbLine(brush, pose, 2, color);
+    if (within) paint(brush, disc(middle, within * brush.scale, brush.squash), zoneInk(color));
     paint(brush, polygon(corners), { fill: brush.colors.surface, stroke: color, width: 1.5 });
-    if (labelled) write(brush, formatTime(time), [middle[0], middle[1] + 16], brush.colors.muted);
+    // A patrol comes to the same place again, and one label tells of all its visits.
+    const visits = all.flatMap((other, k) =>
+      robot.model.position.every((name) => other.state[name] === state[name])
+        ? [[other.time, k] as const]
+        : [],
+    );
+    const label = visits
+      .map(([time, k]) => (time == null ? `#${k + 1}` : formatTime(time)))
+      .join(", ");
+    if (labelled && visits[0]?.[1] === index)
+      write(brush, shorten(label, LONGEST_NAME), [middle[0], middle[1] + 16], brush.colors.muted);
   });
 }

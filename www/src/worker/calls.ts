@@ -6,8 +6,14 @@ import { adopt, problemOf } from "./given";
 import { advance, begin, currentSolution, finish } from "./session";
 
 /** A blob crosses threads without a copy. */
-function planFile(format: "json" | "csv" | "npz" | "svg"): Blob {
-  const writers = { json: "toJson", csv: "toCsv", npz: "toNpz", svg: "toSvg" } as const;
+function planFile(format: "json" | "csv" | "npz" | "svg" | "xml"): Blob {
+  const writers = {
+    json: "toJson",
+    csv: "toCsv",
+    npz: "toNpz",
+    svg: "toSvg",
+    xml: "toCommonRoad",
+  } as const;
   return new Blob([currentSolution()[writers[format]]() as BlobPart]);
 }
 

@@ -210,6 +210,12 @@ impl Solution {
         export::npz(&self.0).map_err(thrown)
     }
 
+    /// The solution to the CommonRoad scene that it was imported from.
+    #[wasm_bindgen(js_name = toCommonRoad)]
+    pub fn to_commonroad(&self) -> JsResult<String> {
+        export::commonroad(&self.0).map_err(thrown)
+    }
+
     /// A figure of the plan.
     #[wasm_bindgen(js_name = toSvg)]
     pub fn to_svg(&self) -> JsResult<String> {

@@ -7,6 +7,8 @@ import { Help, NumberRow } from "../rows";
 import { Corners } from "../WorldForms";
 import { AgentSection, type Form } from "./form";
 
+const MOST_LISTED = 64;
+
 const PRICES = [
   ["lane_keeping", "Keeping to it", "on the square of the offset from its middle"],
   ["lane_speed", "Keeping speed", "on the square of the difference from its speed"],
@@ -23,12 +25,26 @@ export function Lane({ bind, agent, robot }: Form & { agent: Given<Agent>; robot
     for (const [key] of PRICES) delete bare.cost?.[key];
     agent.set(bare);
   }
+  function close(closed?: boolean): void {
+    const { points = [], width, speed } = lane.value ?? {};
+    lane.set({ points, width, speed, ...(closed && { closed }) });
+  }
   return (
     <AgentSection title="Lane" of={[lane]}>
       <Check label="Drives along a lane" binding={{ value: !!lane.value, set: toggle }} />
       {lane.value && (
         <>
-          <Corners points={field(lane, "points")} open />
+          {lane.value.points.length <= MOST_LISTED ? (
+            <Corners points={field(lane, "points")} open />
+          ) : (
+            <Help>
+              Drag its {lane.value.points.length} corners on the canvas, or edit them as JSON.
+            </Help>
+          )}
+          <Check label="Closed" binding={{ value: !!lane.value.closed, set: close }} />
+          {lane.value.closed && (
+            <NumberRow label="Laps" binding={field(lane, "laps")} placeholder="no end" optional />
+          )}
           <NumberRow
             label="Width"
             within="Lane"
