@@ -47,13 +47,7 @@ impl Format {
             Some(format) => format,
             None if begins_with("type") || begins_with("height") => Ok(Self::MovingAiMap),
             None if begins_with("version") && !text.contains('=') => Ok(Self::MovingAiTasks),
-            None if lines
-                .clone()
-                .take(2)
-                .any(|it| super::centre_line::is_row(it)) =>
-            {
-                Ok(Self::CentreLine)
-            }
+            None if lines.clone().take(2).any(super::centre_line::is_row) => Ok(Self::CentreLine),
             None if bytes.trim_ascii().is_empty() => Err(Error::new(
                 "",
                 "the file is empty",

@@ -177,7 +177,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             profile, map, lone, ..
         } = &self.travellers[robot];
         let reach = lone.1 * profile.pace.forward + 10.0 * profile.robot.radius;
-        let draws = (0..GROUP * GROUP).map(|_| {
+        let mut draws = (0..GROUP * GROUP).map(|_| {
             profile
                 .start
                 .at
@@ -187,7 +187,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             map.layout.reaches(at)
                 && map.walls.gap(at) >= map.walls.reach.min(2.0 * profile.robot.radius)
         };
-        draws.filter(is_roomy).next()
+        draws.find(is_roomy)
     }
 
     /// Keeps each car off its goal for as long as it would stand there too long. True if there is one.
