@@ -4,6 +4,7 @@
 //! [`certify`] proves a plan again, [`verify`] attacks it, and a [`Controller`] runs it.
 //! [`headroom`] finds how much noise a scene bears, and [`equilibria`] who else could yield.
 //! A [`relay::Relay`] runs a team through one plan after another, with no gap in the proof.
+//! An [`Mpc`] plans anew at every step, among people, and always with a proved way to stop.
 //!
 //! ```
 //! use leeway::{Controller, Options, Scenario, Status};
@@ -39,6 +40,7 @@ pub mod limits;
 pub mod link;
 mod matrix;
 mod memory;
+pub mod mpc;
 mod number;
 mod options;
 mod parallel;
@@ -66,6 +68,7 @@ mod work;
 pub use dynamics::Dynamics;
 pub use error::Error;
 pub use game::{Phase, Preview, Progress, Timings};
+pub use mpc::Mpc;
 pub use options::{Mode, Options};
 pub use plan::{Controller, Plan, Status, Termination};
 pub use rollout::{Report, VerifyOptions, verify, verify_with_progress};

@@ -55,3 +55,5 @@ pub(crate) const MODEL_TERMS: usize = 4000;
 pub(crate) const EXPRESSION_CHARACTERS: usize = 4000;
 /// Levels of an expression's tree, which is walked by recursion.
 pub(crate) const EXPRESSION_DEPTH: usize = 128;
+/// The steps that a real-time loop looks ahead.
+pub const LOOK_AHEAD: usize = 1000;

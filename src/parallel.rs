@@ -40,3 +40,12 @@ pub(crate) fn threads() -> usize {
     #[cfg(target_arch = "wasm32")]
     1
 }
+
+/// Runs `work` on a thread of its own, whose loops do not hold up the pool's; or here, where there is none.
+pub(crate) fn aside(work: impl FnOnce() + Send + 'static) {
+    #[cfg(not(target_arch = "wasm32"))]
+    if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+        return pool.spawn(work);
+    }
+    work();
+}

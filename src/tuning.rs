@@ -170,6 +170,10 @@ pub(crate) mod drive {
 
 /// Tracks that keep clear of each other, and their timing.
 pub(crate) mod schedule {
+    /// A mover's reach is cut into so many discs over the horizon, and is left out once it is so many
+    /// times as wide as the mover and a robot.
+    pub const MOVER_LEGS: usize = 40;
+    pub const WIDEST_REACH: f64 = 8.0;
     /// Factors on the speeds, and on the room that is kept for tubes.
     #[derive(Debug, Clone, Copy)]
     pub struct Caution {
@@ -325,6 +329,10 @@ pub(crate) mod lagrangian {
     pub const FIRST_LIMIT_PENALTY: f64 = 50.0;
     /// Factor on both under a price on time.
     pub const HURRIED_PENALTY: f64 = 100.0;
+    /// The same for the way to a stop, whose rows must outweigh the wish for its first input at once.
+    pub const FIRM_PENALTY: f64 = 1e4;
+    /// Its curved rows aim for so many units of room, since it has few steps to close in on them.
+    pub const FIRM_BACK_OFF: f64 = 3e-3;
     /// A hard row's least penalty, times that of shared rows, so that it does not give way to them.
     pub const HARD_OVER_SHARED: f64 = 0.3;
     /// Shares of its shortfall that a step leaves: above `SLOW` the penalty grows by `BOOST`, up to
@@ -513,4 +521,69 @@ pub(crate) mod diagnosis {
     pub const STEPS_PRECISION: f64 = 0.1;
     /// Times those steps with which the scene itself is tried, in turn.
     pub const ALLOWANCES: [f64; 3] = [1.05, 1.3, 2.0];
+}
+
+/// The search among movers. Prices are in seconds of delay.
+pub(crate) mod dodge {
+    /// The ticks of a trial, each as long as so many radii take at full speed; and the share of the speeds that is used.
+    pub const TICKS: usize = 20;
+    pub const TICK_RADII: f64 = 0.8;
+    pub const SPEED_SHARE: f64 = 0.99;
+    /// What is tried: bearings to either side of the target's in radians, shares of the speed, and ticks to hold both for.
+    pub const BEARINGS: [f64; 8] = [0.12, 0.3, 0.55, 0.85, 1.2, 1.6, 2.1, 2.8];
+    pub const PACES: [f64; 2] = [1.0, 0.5];
+    pub const HOLDS: [f64; 4] = [3.0, 6.0, 10.0, 16.0];
+    /// The best so many of those are also tried with a second leg.
+    pub const FINALISTS: usize = 4;
+    /// The share of a standing robot's highest speed at which it inches away.
+    pub const CREEP: f64 = 0.6;
+    pub const RM: f64 = 1.0;
+    pub const HD: f64 = 0.5;
+    /// For a second of touching a mover, and for one at full speed at the very edge of its reach.
+    pub const CONTACT: f64 = 3.0;
+    pub const HINDRANCE: f64 = 1.0;
+    /// Those prices begin this far out: as a share of the distance at which the two touch, and in radii.
+    pub const PERSONAL_SPACE: f64 = 0.4;
+    pub const WARINESS: f64 = 0.5;
+    /// A prediction is doubted by so many radii, and counts for so much less, with each second.
+    pub const DOUBT: f64 = 0.2;
+    pub const FADING: f64 = 0.5;
+    /// The ticks that another manoeuvre must save over the last, and over the direct way.
+    pub const LOYALTY: f64 = 0.3;
+}
+
+/// The real-time loop.
+pub(crate) mod mpc {
+    /// Newton steps on the look-ahead: in each step of the loop, and on a robot's first.
+    pub const FORESIGHT_STEPS: usize = 2;
+    pub const FIRST_FORESIGHT_STEPS: usize = 30;
+    /// The stiffness of its rows between robots, which the proof does not rest on.
+    pub const COURTESY: f64 = 30.0;
+    /// The room that it leaves, in widths of the last proved stop's tube and in girths.
+    pub const ROOM_TUBES: f64 = 1.2;
+    pub const ROOM_GIRTHS: f64 = 0.03;
+    /// Newton steps on a way to a stop, and how much wider than the last its tube is taken to be.
+    pub const STOPPING_STEPS: usize = 6;
+    pub const TUBE_GROWTH: f64 = 1.1;
+    /// The prices of a step at full speed, and of a step's whole input, beside 1 for missing the wished input by its range.
+    pub const BRAKING: f64 = 0.03;
+    pub const EFFORT: f64 = 1e-4;
+    /// A smaller gain is not worth a Newton step.
+    pub const NEAR_ENOUGH: f64 = 1e-4;
+    /// The steps for a stop, over those that a trial took; the lengths that are tried; and the most steps.
+    pub const STOP_RESERVE: f64 = 1.15;
+    pub const LENGTHENINGS: usize = 6;
+    pub const LONGEST_STOP: usize = 120;
+    /// A robot keeps its own feedback weights if its tube takes no more than this share of any limit.
+    pub const MODEST_FILL: f64 = 0.4;
+    /// A robot is on its way within so many radii of it, and astray beyond so many.
+    pub const ON_WAY_RADII: f64 = 0.5;
+    pub const ASTRAY_RADII: f64 = 1.2;
+    /// The seconds without progress after which it is scheduled anew. They double with each try, up to so many times.
+    pub const PATIENCE: f64 = 2.0;
+    pub const MOST_DOUBLINGS: usize = 3;
+    /// The seconds over which a mover's reported velocity is smoothed.
+    pub const SMOOTHING: f64 = 0.25;
+    /// The generators that a belief keeps, for each state.
+    pub const GENERATORS: usize = 8;
 }

@@ -40,6 +40,7 @@ const ORDER: &[&str] = &[
     "solver",
     "study",
     "relay",
+    "mpc",
     "rollout",
     "import",
     "export",

@@ -2,6 +2,10 @@
 //! constraint has room for them. It is a pure function of the problem and the policies, and holds
 //! for any controller, so it trusts nothing in the optimiser and imports none of it.
 
+mod turn;
+
+pub(crate) use turn::{Claim, Flaw};
+
 use crate::constraint::{self, Census, Exact, Footprint, Margins, Scene, View};
 use crate::dynamics::{Jacobians, Path};
 use crate::plan::Policy;

@@ -94,7 +94,7 @@ impl<'a, S: Supports> Solid<'a, S> {
                         0.0
                     }
             }
-            Self::Obstacle(part) => part.radius,
+            Self::Obstacle(part) => part.radius + part.growth(t),
             Self::Wall { .. } => 0.0,
         };
         dot(normal, corner) + beyond

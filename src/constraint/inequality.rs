@@ -102,15 +102,19 @@ impl<'a, S: Supports> Expansion<'a, S> {
     }
 }
 
-pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
+pub(super) fn prove_own(scene: Scene<Exact>, margins: &mut Margins) {
     let Scene { problem, me, .. } = scene;
     for (subject, inequality) in me.robot.system.inequalities.iter().enumerate() {
         Expansion::new(problem, inequality, &[me]).prove(margins.open(Own, subject));
     }
+}
+
+pub(super) fn prove_pairs(scene: Scene<Exact>, margins: &mut Margins) {
+    let Scene { problem, me, .. } = scene;
     for (subject, pair) in problem.pair_inequalities.iter().enumerate() {
         if let Some(robots) = scene
             .pair(pair.robots)
-            .filter(|_| pair.robots[0] == me.robot.index)
+            .filter(|_| problem.answers_for(me.robot.index, pair.robots[0]))
         {
             Expansion::new(problem, &pair.inequality, &robots).prove(margins.open(Pair, subject));
         }

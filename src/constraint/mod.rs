@@ -8,6 +8,7 @@ mod footprint;
 pub(crate) mod inequality;
 mod limit;
 mod margins;
+pub(crate) mod mover;
 pub(crate) mod obstacle;
 pub(crate) mod proximity;
 pub(crate) mod rest;
@@ -23,10 +24,17 @@ pub(crate) use view::{Exact, Scene, Supports, View};
 pub(crate) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     limit::prove(scene, margins);
     obstacle::prove(scene, margins);
+    inequality::prove_own(scene, margins);
+    prove_shared(scene, margins);
+    rest::prove(scene, margins);
+    zone::prove(scene, margins);
+    mover::prove(scene, margins);
+}
+
+/// The same for the constraints that it shares with other robots.
+pub(crate) fn prove_shared(scene: Scene<Exact>, margins: &mut Margins) {
     collision::prove(scene, margins);
     proximity::prove(scene, margins);
     sight::prove(scene, margins);
-    inequality::prove(scene, margins);
-    rest::prove(scene, margins);
-    zone::prove(scene, margins);
+    inequality::prove_pairs(scene, margins);
 }

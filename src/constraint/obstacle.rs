@@ -32,7 +32,7 @@ impl<S: Supports> Hazard for Passage<'_, S> {
                 difference(self.part.placed(self.part.centre, t), self.part.centre),
             ),
         };
-        self.part.least_gap(seen(t), seen(end)) - self.me.robot.radius
+        self.part.least_gap(seen(t), seen(end)) - self.me.robot.radius - self.part.growth(end)
     }
 
     fn plane(&self, t: usize, end: usize) -> Plane {
@@ -41,7 +41,8 @@ impl<S: Supports> Hazard for Passage<'_, S> {
             share,
             gap,
         } = self.part.separate(self.at(t), self.at(end));
-        let gap = gap - self.me.robot.radius;
+        let growth = self.part.growth(t) + share * (self.part.growth(end) - self.part.growth(t));
+        let gap = gap - self.me.robot.radius - growth;
         Plane {
             normal: [x, y, 0.0],
             share,
@@ -51,7 +52,10 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 
     fn gap(&self, t: usize, normal: [f64; 3]) -> f64 {
         let normal = ground(normal);
-        dot(normal, self.at(t)) - self.part.support(normal) - self.me.robot.radius
+        dot(normal, self.at(t))
+            - self.part.support(normal)
+            - self.me.robot.radius
+            - self.part.growth(t)
     }
 
     fn reach(&self, t: usize, normal: [f64; 3]) -> f64 {

@@ -61,7 +61,11 @@ impl<S: Supports> Leash<'_, S> {
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
-    for leash in leashes(scene).filter(|l| l.robots[0].robot.index == scene.me.robot.index) {
+    for leash in leashes(scene).filter(|l| {
+        scene
+            .problem
+            .answers_for(scene.me.robot.index, l.robots[0].robot.index)
+    }) {
         let mut recorder = margins.open(Proximity, leash.subject);
         for t in 0..=scene.problem.steps {
             let size = leash.length + length(scene.me.place(t));

@@ -114,7 +114,11 @@ impl<S: Supports> Cone<'_, S> {
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
-    for cone in cones(scene).filter(|cone| cone.follower.robot.index == scene.me.robot.index) {
+    for cone in cones(scene).filter(|cone| {
+        scene
+            .problem
+            .answers_for(scene.me.robot.index, cone.follower.robot.index)
+    }) {
         let mut recorder = margins.open(Sight, cone.subject);
         for t in 0..=scene.problem.steps {
             let turns = 1.0 + cone.follower.path.stage(t)[cone.heading].abs();

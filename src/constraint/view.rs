@@ -159,7 +159,9 @@ impl Scene<'_, Exact> {
     /// A gap between boxes that is proof enough of clearance. It is far above their rounding.
     pub(super) fn ample_gap(&self) -> f64 {
         let (problem, count) = (self.problem, self.robots.len());
-        if (count.saturating_mul(count / 2 + problem.parts.len())) <= EVERY_PAIR / problem.steps {
+        if !problem.in_turns
+            && count.saturating_mul(count / 2 + problem.parts.len()) <= EVERY_PAIR / problem.steps
+        {
             return f64::INFINITY;
         }
         let sizes = self.me.footprint.places.iter().flatten().map(|it| it.abs());

@@ -28,6 +28,8 @@ pub enum ConstraintKind {
     Rest,
     /// Being `within` reach of a waypoint, or ending in a goal region.
     Goal,
+    /// Clearance from all that a mover can reach, while the robot is moving.
+    Mover,
 }
 
 /// The room that one constraint has at its tightest step.

@@ -7,6 +7,7 @@ mod cost;
 mod expression_term;
 mod limit;
 mod motion;
+mod mover;
 mod obstacle;
 mod rest;
 mod robot;
@@ -21,9 +22,10 @@ pub(crate) use body::Piece;
 pub(crate) use cost::{Cost, Term};
 pub(crate) use expression_term::{Expansion, ExpressionTerm};
 pub(crate) use limit::{Limit, Role};
+pub(crate) use mover::{Movers, STANDING, Speedometer};
 pub(crate) use obstacle::{Barrier, Part, SegmentGap};
 pub(crate) use rest::{CREEP, NEAR_REST, Rest};
-pub(crate) use robot::Robot;
+pub(crate) use robot::{Robot, Wiring};
 pub(crate) use sensor::Sensor;
 pub(crate) use task::Target;
 pub(crate) use time_cost::TimeCost;
@@ -86,6 +88,10 @@ pub(crate) struct Problem {
     pub largest_radius: f64,
     /// The convex parts of all obstacles.
     pub parts: Arc<Barrier>,
+    pub movers: Arc<Movers>,
+    /// Whether each robot is proved against what all others are bound to, and so answers for every
+    /// constraint that it shares. Otherwise the first of the two does.
+    pub in_turns: bool,
     pub links: Vec<Link>,
     pub pair_inequalities: Vec<PairInequality>,
     pub pair_costs: PairCosts,
@@ -240,6 +246,8 @@ impl Problem {
             between_steps: scenario.between_steps || scenario.continuous,
             stacked_flight: scenario.stacked_flight,
             parts: Barrier::new(Part::all(scenario)).into(),
+            movers: Movers::new(scenario.movers.clone(), scenario.dt, scenario.steps).into(),
+            in_turns: false,
             links,
             pair_inequalities,
             pair_costs: scenario.pair_costs.clone().unwrap_or_default(),
@@ -247,6 +255,17 @@ impl Problem {
             robots,
             scenario: source.clone(),
         })
+    }
+
+    /// Gives a robot the goal that it has in a resolved `scenario`, and leaves its cost and limits.
+    pub fn aim(&mut self, scenario: &Scenario, index: usize) {
+        let robot = &mut self.robots[index];
+        robot.goal = task::goal(
+            scenario,
+            &scenario.agents[index],
+            &robot.system,
+            &robot.start,
+        );
     }
 
     /// The same, with the waypoints as an `other` has them.
@@ -306,6 +325,16 @@ impl Problem {
     /// Whether its tubes bound old disturbances by ellipsoids.
     pub fn is_windowed(&self) -> bool {
         self.steps > self.exact_steps && self.mode != Mode::Nominal
+    }
+
+    /// Whether robot `me` proves a constraint that it shares, in which robot `first` comes first.
+    pub fn answers_for(&self, me: usize, first: usize) -> bool {
+        self.in_turns || me == first
+    }
+
+    /// Whether anything but the robots moves, appears or leaves.
+    pub fn has_traffic(&self) -> bool {
+        !self.movers.reports.is_empty() || self.parts.iter().any(Part::moves)
     }
 
     /// Whether two robots are kept apart in 3D, rather than in the ground plane.

@@ -22,6 +22,8 @@ pub(super) struct Motion {
     facings: Vec<Point>,
     /// For each step but the last.
     pub sway: Vec<f64>,
+    /// At each step, if it grows.
+    pub growth: Vec<f64>,
     /// See [`super::Part::exists`].
     pub steps: Range<usize>,
     pub is_plain: bool,
@@ -33,6 +35,18 @@ fn bulge(corners: &[Point], turn: f64) -> f64 {
 }
 
 impl Motion {
+    /// That of a disc which moves in a straight line.
+    pub fn growing(offsets: Vec<Point>, growth: Vec<f64>, steps: Range<usize>) -> Self {
+        Self {
+            offsets,
+            facings: Vec::new(),
+            sway: Vec::new(),
+            growth,
+            steps,
+            is_plain: true,
+        }
+    }
+
     pub fn new(obstacle: &Obstacle, corners: &[Point], scenario: &Scenario) -> Self {
         let (path, time) = (obstacle.path(), |t: usize| t as f64 * scenario.dt);
         let turns = path.iter().any(|key| key.turn != 0.0);
@@ -71,6 +85,7 @@ impl Motion {
                 .map(|t| bearing_vector(obstacle.turn(time(t))))
                 .collect(),
             sway: (0..scenario.steps).map(sway).collect(),
+            growth: Vec::new(),
             steps: steps_of(obstacle, scenario),
             is_plain: !turns && obstacle.span().iter().all(|end| end.is_infinite()),
         }

@@ -27,7 +27,7 @@ pub(crate) struct Part {
     /// A box that always holds it.
     pub edges: Edges,
     /// `None` if it is always where it is drawn.
-    motion: Option<Box<Motion>>,
+    pub(super) motion: Option<Box<Motion>>,
     /// What it sweeps after the last step, as parts that stand still. Only in a plan that ends at rest.
     pub later: Vec<Part>,
 }
@@ -40,7 +40,7 @@ pub(crate) struct Barrier {
 }
 
 impl Barrier {
-    pub(super) fn new(parts: Vec<Part>) -> Self {
+    pub fn new(parts: Vec<Part>) -> Self {
         Self {
             index: BoxIndex::new(parts.iter().map(|part| part.edges)),
             parts,
@@ -105,7 +105,7 @@ impl Part {
             .collect()
     }
 
-    fn new(obstacle: usize, corners: Vec<Point>, radius: f64) -> Self {
+    pub(super) fn new(obstacle: usize, corners: Vec<Point>, radius: f64) -> Self {
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
         let normals = edges.filter_map(|(&a, &b)| direction(rightward(difference(b, a))));
         let count = corners.len() as f64;
@@ -186,6 +186,15 @@ impl Part {
         self.motion
             .as_ref()
             .and_then(|it| it.sway.get(t).copied())
+            .unwrap_or(0.0)
+    }
+
+    /// How much more than its `radius` it reaches at step `t`. That is convex in time.
+    #[inline(always)]
+    pub fn growth(&self, t: usize) -> f64 {
+        self.motion
+            .as_ref()
+            .and_then(|it| it.growth.get(t).copied())
             .unwrap_or(0.0)
     }
 

@@ -23,6 +23,8 @@ pub(crate) struct Robot {
     pub system: Arc<System>,
     pub start: Vec<f64>,
     pub start_error: Vec<f64>,
+    /// A further error of each state at the start, which may all be met at once; or empty.
+    pub start_box: Vec<f64>,
     pub sensor: Option<Sensor>,
     /// Given if the plan is to end at rest.
     pub rest: Option<Rest>,
@@ -55,7 +57,20 @@ pub(super) fn components(vector: &Option<Vector>, names: &[String]) -> Vec<f64> 
     names.iter().map(value).collect()
 }
 
+/// A robot's name, states and inputs, what it measures and how late. One of another scenario is the same robot if it has the same.
+pub(crate) type Wiring = (String, Vec<String>, Option<(Vec<usize>, usize)>);
+
 impl Robot {
+    pub fn wiring(&self) -> Wiring {
+        (
+            self.name.clone(),
+            self.system.names.clone(),
+            self.sensor
+                .as_ref()
+                .map(|it| (it.measured.clone(), it.delay)),
+        )
+    }
+
     pub(super) fn new(scenario: &Scenario, index: usize, system: Arc<System>) -> Self {
         let agent = &scenario.agents[index];
         let (states, inputs) = system.names.split_at(system.n);
@@ -82,6 +97,7 @@ impl Robot {
             name: agent.name.clone().unwrap_or_default(),
             radius,
             start_error: components(&agent.start_error, states),
+            start_box: Vec::new(),
             sensor: Sensor::of(agent, &system),
             rest: None,
             distance_to_lap: agent

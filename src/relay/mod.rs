@@ -34,6 +34,23 @@ struct Leg {
     plan: Arc<Plan>,
     problem: Arc<Problem>,
     runners: Vec<Runner>,
+    /// What it was planned for, on the first plan's clock.
+    brief: Arc<Scenario>,
+}
+
+/// A resolved scenario without what a hand-over replaces.
+fn brief(scenario: &Scenario) -> Scenario {
+    let mut brief = Scenario {
+        steps: 0,
+        horizon: None,
+        substeps: None,
+        ..scenario.clone()
+    };
+    brief
+        .agents
+        .iter_mut()
+        .for_each(|it| (it.start, it.start_error) = (None, None));
+    brief
 }
 
 impl Leg {
@@ -69,6 +86,7 @@ impl Leg {
         let runners = (0..policies.len()).map(runner).collect();
         Ok(Self {
             first_step,
+            brief: brief(&plan.scenario).into(),
             plan: plan.into(),
             problem,
             runners,
@@ -169,16 +187,19 @@ impl Relay {
                 "Make another request.",
             ));
         }
-        if self
-            .steps_taken
-            .iter()
-            .any(|&taken| taken > successor.step())
+        if !successor.continues
+            && self
+                .steps_taken
+                .iter()
+                .any(|&taken| taken > successor.step())
         {
             let message = format!("the plan came after its step, {}", successor.step());
             return Err(Error::new("ahead", message, "Ask further ahead."));
         }
         self.ticket = Arc::default();
-        self.legs.push_back(successor.leg);
+        if !successor.continues {
+            self.legs.push_back(successor.leg);
+        }
         Ok(())
     }
 }
@@ -206,10 +227,37 @@ impl Request {
     /// Plans, always in the certified mode. Robots whose goals stay keep their paths unless another
     /// needs the room, and the first safe plan that arrives is taken: it need not be an equilibrium.
     ///
+    /// If there is none but the scenario is still that of the running plan, which has steps left, the
+    /// successor is that plan: see [`Successor::continues`].
+    ///
     /// # Errors
     ///
     /// If the scenario is wrong or does not suit the running robots, or no plan is certified.
     pub fn solve(self, options: &Options) -> Result<Successor, Error> {
+        options.validate()?;
+        let asked = self.scenario.resolved_under_way().map(|it| brief(&it));
+        let old = &self.old;
+        let may_continue = asked.as_ref() == Ok(&*old.brief)
+            && self.step < old.first_step + old.plan.scenario.steps;
+        let (leg, continues) = match self.next_leg(options) {
+            Ok(leg) => (
+                Leg {
+                    brief: asked.map_or_else(|_| leg.brief.clone(), Arc::new),
+                    ..leg
+                },
+                false,
+            ),
+            Err(_) if may_continue => (self.old, true),
+            Err(error) => return Err(error),
+        };
+        Ok(Successor {
+            leg,
+            continues,
+            ticket: self.ticket,
+        })
+    }
+
+    fn next_leg(&self, options: &Options) -> Result<Leg, Error> {
         let old = &self.old;
         if self.scenario.dt != old.plan.scenario.dt {
             return Err(fixed("dt"));
@@ -217,9 +265,10 @@ impl Request {
         // The factor must not scale the start errors that are worked out here.
         let scenario = match self.scenario.noise_factor {
             Some(_) => self.scenario.resolved()?,
-            None => self.scenario,
+            None => self.scenario.clone(),
         };
         let mut scenario = scenario.later(self.step as f64 * scenario.dt);
+        let mut boxes = Vec::new();
         for (index, (agent, runner)) in scenario.agents.iter_mut().zip(&old.runners).enumerate() {
             if agent
                 .name
@@ -238,8 +287,8 @@ impl Request {
             agent.start = Some(names().zip(reach.centre).collect());
             let sizes = reach.radius.iter().map(|radius| stretch * radius);
             agent.start_error = Some(Vector::Each(names().zip(sizes).collect()));
+            boxes.push(reach.radius);
         }
-        options.validate()?;
         let options = Options {
             mode: Mode::Certified,
             ..options.clone()
@@ -247,7 +296,7 @@ impl Request {
         let problem = old.problem.next(&scenario.resolved()?)?;
         let solution = Solver::onward(problem, &options, &old.plan, self.step - old.first_step);
         let (problem, outcome) = (solution.problem.clone(), &solution.outcome);
-        let leg = Leg::new(
+        let mut leg = Leg::new(
             self.step,
             solution.plan(),
             problem,
@@ -261,10 +310,13 @@ impl Request {
             .position(|(new, old)| !new.is_wired_as(old))
         {
             Some(index) => Err(fixed(format!("agents[{index}]"))),
-            None => Ok(Successor {
-                leg,
-                ticket: self.ticket,
-            }),
+            None => {
+                leg.runners
+                    .iter_mut()
+                    .zip(boxes)
+                    .for_each(|(runner, radius)| runner.start_within(radius));
+                Ok(leg)
+            }
         }
     }
 }
@@ -273,6 +325,7 @@ impl Request {
 #[derive(Debug)]
 pub struct Successor {
     leg: Leg,
+    continues: bool,
     ticket: Arc<()>,
 }
 
@@ -280,6 +333,12 @@ impl Successor {
     /// The step at which it takes over, which is its own step 0.
     pub fn step(&self) -> usize {
         self.leg.first_step
+    }
+
+    /// Whether it is the running plan, which goes on as it was. Its step is then in the past, and it
+    /// ends no later than before.
+    pub fn continues(&self) -> bool {
+        self.continues
     }
 
     /// The plan.

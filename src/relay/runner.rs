@@ -82,6 +82,11 @@ impl Runner {
         }
     }
 
+    /// The plan was proved from a larger set than this box. Forecasts from that would grow with each hand-over.
+    pub fn start_within(&mut self, radius: Vec<f64>) {
+        self.belief.radius = radius;
+    }
+
     pub fn states(&self) -> &[String] {
         let system = &self.proved.feedback.system;
         &system.names[..system.n]

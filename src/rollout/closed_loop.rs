@@ -455,7 +455,7 @@ impl ClosedLoop {
     }
 }
 
-fn disturb(state: &mut [Batch], matrix: &[Entry], w: &[Batch]) {
+pub(super) fn disturb(state: &mut [Batch], matrix: &[Entry], w: &[Batch]) {
     for &(row, column, entry) in matrix {
         state[row] = state[row].plus(entry.times(w[column]));
     }

@@ -11,6 +11,7 @@ use super::between::{self, LEGS};
 use super::body::Body;
 use super::braking;
 use super::closed_loop::Run;
+use super::mover;
 use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
 use super::shaped::Shaped;
@@ -66,6 +67,12 @@ pub(super) enum Test {
         ranges: [[f64; 2]; 2],
         body: Arc<Body>,
     },
+    /// The body is `None` for a disc.
+    Mover {
+        index: usize,
+        plant: Arc<Plant>,
+        body: Option<Arc<Body>>,
+    },
     /// One of the plant's constraints.
     Own {
         index: usize,
@@ -118,6 +125,7 @@ impl Rule {
             Test::Waypoint { .. } | Test::Region { .. } => ConstraintKind::Goal,
             Test::Own { .. } | Test::Defined => ConstraintKind::Own,
             Test::Collision { .. } => ConstraintKind::Collision,
+            Test::Mover { .. } => ConstraintKind::Mover,
             Test::Proximity { .. } => ConstraintKind::Proximity,
             Test::Sight { .. } => ConstraintKind::Sight,
             Test::Pair { .. } => ConstraintKind::Pair,
@@ -132,7 +140,7 @@ impl Rule {
     fn is_clearance(&self) -> bool {
         matches!(
             self.test,
-            Test::Obstacle { .. } | Test::Edge { .. } | Test::Collision { .. }
+            Test::Obstacle { .. } | Test::Edge { .. } | Test::Collision { .. } | Test::Mover { .. }
         )
     }
 
@@ -191,6 +199,7 @@ impl Rule {
                 self.test,
                 Test::Stands | Test::Waypoint { .. } | Test::Region { .. }
             )
+            || (sample.step == problem.steps && matches!(self.test, Test::Mover { .. }))
         {
             return self.margins_between(problem, sample, span);
         }
@@ -345,6 +354,12 @@ impl Rule {
                 };
                 distance - robots[0].radius - robots[1].radius
             }),
+            Test::Mover { index, plant, body } => mover::gaps(
+                &problem.scenario.movers[*index],
+                (systems[0], plant, body.as_deref()),
+                (stages[0], sample.parameters),
+                (robots[0].radius, times),
+            ),
             Test::Proximity { most } => array::from_fn(|lane| most - apart(0, lane).xy().norm()),
             Test::Sight { half_angle } => array::from_fn(|lane| {
                 let heading = systems[0].heading.map_or(0.0, |k| stages[0][k].0[lane]);
@@ -397,6 +412,10 @@ impl Rule {
             Test::Own { index, .. } => format!("`{}` for {a}", system.inequalities[*index].text),
             Test::Waypoint { index, .. } => format!("the reach of waypoint {} of {a}", index + 1),
             Test::Region { .. } => format!("the goal region of {a}"),
+            Test::Mover { index, .. } => format!(
+                "the clearance of {a}, while it moves, from the reach of {}",
+                problem.movers.label(*index)
+            ),
             Test::Collision { .. } => format!("the clearance between {a} and {b}"),
             Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
             Test::Sight { .. } => format!("the line of sight from {a} to {b}"),

@@ -59,6 +59,10 @@ pub(super) fn rules(
                 [a, a],
             );
         }
+        for index in (0..scenario.movers.len()).filter(|_| problem.robots[a].system.has_body()) {
+            let (plant, body) = (loops[a].plant.clone(), shaped(a).then(|| bodies[a].clone()));
+            add(Test::Mover { index, plant, body }, [a, a]);
+        }
         for index in 0..loops[a].plant.constraints.len() {
             let plant = loops[a].plant.clone();
             add(Test::Own { index, plant }, [a, a]);

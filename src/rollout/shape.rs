@@ -64,7 +64,7 @@ impl Extent {
 
 /// An obstacle: the points within `radius` of a polygon, convex or not, or of one point.
 pub(super) struct Pillar {
-    corners: Vec<Point>,
+    pub corners: Vec<Point>,
     pub radius: f64,
     path: Vec<Keyframe>,
     /// From the origin to its farthest corner, if it turns.

@@ -7,6 +7,10 @@ impl Scenario {
     pub(crate) fn later(&self, seconds: f64) -> Self {
         let mut scene = self.clone();
         scene
+            .movers
+            .iter_mut()
+            .for_each(|it| *it = it.later(seconds));
+        scene
             .obstacles
             .iter_mut()
             .for_each(|it| it.move_on(seconds));

@@ -12,6 +12,7 @@ mod lane_walls;
 mod later;
 mod louder;
 mod model;
+mod mover;
 mod polygon;
 mod read;
 mod region;
@@ -28,10 +29,13 @@ pub use agent::{Agent, Bounds, Cost, Feedback, Formula, Noise, TimedLimits, Vect
 pub use body::BodyPart;
 pub(crate) use builtin::DEFAULT_TERMINAL;
 pub use builtin::builtin_models;
+pub(crate) use check::{movers as check_movers, obstacles as check_obstacles};
 pub use examples::{Example, example, examples};
 pub use lane::Lane;
 pub(crate) use lane::{Cursor, Frenet, LANE_NAMES, Midline};
 pub use model::{Model, Parameter};
+pub use mover::Mover;
+pub(crate) use mover::Reach;
 use polygon::convex_parts;
 pub(crate) use polygon::signed_distance;
 pub use region::{BodyGoal, Region};
@@ -106,6 +110,9 @@ pub struct Scenario {
     /// Pillars of any height.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub obstacles: Vec<Obstacle>,
+    /// People and vehicles that nobody controls.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub movers: Vec<Mover>,
     /// Areas of extra noise.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub noise_zones: Vec<NoiseZone>,
@@ -147,6 +154,7 @@ impl Default for Scenario {
             types: Named::new(),
             agents: Vec::new(),
             obstacles: Vec::new(),
+            movers: Vec::new(),
             noise_zones: Vec::new(),
             follow: Vec::new(),
             pair_constraints: Vec::new(),

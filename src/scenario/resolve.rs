@@ -14,22 +14,28 @@ impl Scenario {
     /// its name, model, all parameters, radius, whole start, limits, noise, start error, cost and
     /// feedback. A goal stays as written, since a heading left out of it is free.
     pub fn resolved(&self) -> Result<Scenario, Error> {
-        self.resolve(true)
+        self.resolve(Some(true))
     }
 
     /// The same, but that it refuses a start which touches an obstacle.
     pub(crate) fn resolved_to_solve(&self) -> Result<Scenario, Error> {
-        self.resolve(false)
+        self.resolve(Some(false))
     }
 
-    fn resolve(&self, may_touch: bool) -> Result<Scenario, Error> {
+    /// The same for robots that are under way, whose starts may be anywhere.
+    pub(crate) fn resolved_under_way(&self) -> Result<Scenario, Error> {
+        self.resolve(None)
+    }
+
+    /// `may_touch` is `None` to leave the starts unchecked.
+    fn resolve(&self, may_touch: Option<bool>) -> Result<Scenario, Error> {
         check::counts(self)?;
         check::settings(self)?;
         check::models(self)?;
         check::surroundings(self)?;
         let robots = self.robots()?;
         check::links(self, &robots)?;
-        check::starts(self, &robots, may_touch)?;
+        may_touch.map_or(Ok(()), |it| check::starts(self, &robots, it))?;
         let mut resolved = self.clone();
         resolved.agents = robots.into_iter().map(|robot| robot.agent).collect();
         resolved.types.clear();
@@ -39,7 +45,9 @@ impl Scenario {
         }
         match resolved.noise_factor.take() {
             // Checked again, since the sizes may now be out of range.
-            Some(factor) => resolved.louder(factor, "noise_factor")?.resolved(),
+            Some(factor) => resolved
+                .louder(factor, "noise_factor")?
+                .resolve(may_touch.map(|_| true)),
             None => Ok(resolved),
         }
     }

@@ -14,6 +14,7 @@ use crate::tuning::schedule::BACKING_OUT;
 use crate::tuning::schedule::{
     GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
 };
+use crate::tuning::schedule::{MOVER_LEGS, WIDEST_REACH};
 
 pub(super) struct Crowd<'a, 'b> {
     travellers: &'b mut [Traveller<'a>],
@@ -105,7 +106,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
         }
         self.replan(&others, Deferral::default(), f64::INFINITY);
         // Those that were given keep clear of each other, but an obstacle may be new.
-        let moving = self.problem.parts.iter().any(|part| part.moves());
+        let moving = self.problem.has_traffic();
         self.repair(if moving { self.everyone() } else { others });
         self.tracks.into_iter().map(|(track, _)| track).collect()
     }
@@ -437,9 +438,30 @@ fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> f64 {
     (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding)
 }
 
+/// Each mover's reach, until it has grown too wide to plan round.
+fn movers(problem: &Problem, owner: usize, lead: f64) -> impl Iterator<Item = Leg> {
+    problem.movers.reports.iter().flat_map(move |mover| {
+        let span = problem.steps as f64 * problem.dt / MOVER_LEGS as f64;
+        let leg = move |k: usize| {
+            let times = [k, k + 1].map(|it| it as f64 * span);
+            let reach = mover.tightest(times[1]);
+            Leg {
+                owner,
+                times: times.map(|it| it - lead),
+                ends: times.map(|it| reach.centre(it)),
+                radius: mover.radius + reach.radius(times[1]),
+            }
+        };
+        let widest = WIDEST_REACH * (mover.radius + problem.largest_radius);
+        (0..MOVER_LEGS)
+            .map(leg)
+            .take_while(move |it| it.radius.max(distance(it.ends[0], it.ends[1])) < widest)
+    })
+}
+
 /// Each as a row of discs, for as long as it exists.
 fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
-    let mut legs = Vec::new();
+    let mut legs: Vec<_> = movers(problem, owner, lead).collect();
     for part in problem.parts.iter().filter(|part| part.moves()) {
         let (obstacle, (centres, radius)) =
             (&problem.scenario.obstacles[part.obstacle], discs_of(part));

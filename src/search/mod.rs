@@ -9,6 +9,7 @@ mod course;
 mod cover;
 mod crowd;
 mod dice;
+mod dodge;
 mod drive;
 mod envelope;
 mod field;
@@ -38,15 +39,19 @@ mod traveller;
 mod walk;
 mod walls;
 mod warm_start;
+mod way;
 
 pub(crate) use assignment::assign_goals;
 pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use course::planar_noise;
+pub(crate) use dodge::{Dodger, Manoeuvre, Passer};
 pub(crate) use gait::Gait;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
 pub(crate) use reference::tracking_cost;
 pub(crate) use schedule::has_no_route;
+pub(crate) use track::at_rest;
 pub(crate) use warm_start::{Earlier, WarmStart};
+pub(crate) use way::{Spot, Way, ways};
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 

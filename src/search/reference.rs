@@ -32,6 +32,24 @@ pub(super) fn path(
     poses: &[Pose],
     risen: impl Fn(usize) -> f64,
 ) -> Path {
+    let height = |t: usize| robot.system.place(&robot.start)[2] + risen(t) * climb(robot);
+    let mut path = commands(problem, robot, gait, poses, height);
+    fill_inputs(problem, robot, gait, &mut path);
+    if gait.righting(robot) > problem.dt {
+        right(problem, robot, gait, &mut path);
+    }
+    path.stage_mut(0)[..robot.system.n].copy_from_slice(&robot.start);
+    path
+}
+
+/// Stages in these poses, with the commands that lead from each to the next.
+pub(super) fn commands(
+    problem: &Problem,
+    robot: &Robot,
+    gait: &Gait,
+    poses: &[Pose],
+    height: impl Fn(usize) -> f64,
+) -> Path {
     let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
     let (mut path, mut stage) = (
         Path::zeros(system.n, system.m, problem.steps),
@@ -59,10 +77,17 @@ pub(super) fn path(
             .position
             .get(2)
             .into_iter()
-            .for_each(|&k| now[k] = robot.start[k] + risen(t) * climb(robot));
+            .for_each(|&k| now[k] = height(t));
         earlier.copy_from_slice(&stage);
     }
 
+    path
+}
+
+/// Sets the inputs that take those commands from one stage to the next.
+pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
+    let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
+    let held = gait.commands.iter().filter(|&&k| k < system.n);
     let inputs = (system.n..system.width()).filter(|k| !gait.commands.contains(k));
     let free: Vec<usize> = system
         .heading
@@ -77,18 +102,13 @@ pub(super) fn path(
             weight: 1.0,
         };
         let wanted: Vec<_> = held
-            .iter()
+            .clone()
             .chain(system.position.get(2))
             .map(rate)
             .collect();
         controls.fit(path.stage_mut(t), &free, &wanted);
     }
-    if gait.righting(robot) > problem.dt {
-        right(problem, robot, gait, &mut path);
-    }
-    path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
     path.stage_mut(problem.steps)[system.n..].fill(0.0);
-    path
 }
 
 /// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.

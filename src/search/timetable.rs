@@ -93,8 +93,7 @@ impl Timetable {
         let least = most(&|trip| {
             trip.traveller.profile.pace.forward / (FASTEST * trip.traveller.profile.gait.top_speed)
         });
-        let on_the_clock = problem.robots.iter().any(Robot::hurries)
-            || problem.parts.iter().any(|part| part.moves());
+        let on_the_clock = problem.robots.iter().any(Robot::hurries) || problem.has_traffic();
         let stretch =
             (available / makespan)
                 .max(least)

@@ -13,7 +13,7 @@ use crate::tuning::search::{HEADING_WEIGHT, RUNAWAY, TRACKING_STEPS};
 
 /// The path on which a robot holds the input of [`resting_stage`]; or if that runs away, the one on
 /// which feedback holds it near its start.
-pub(super) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
+pub(crate) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
     let stage = resting_stage(robot);
     let coasting = holding(problem, robot, |_| &stage[robot.system.n..]);
     if wildness(robot, &coasting) < RUNAWAY {

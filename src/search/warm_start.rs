@@ -38,6 +38,10 @@ impl WarmStart {
         Self(paths.into_iter().map(Earlier::Path).collect())
     }
 
+    pub(super) fn of_each(earlier: impl Iterator<Item = Earlier>) -> Self {
+        Self(earlier.collect())
+    }
+
     pub fn from_policies(policies: &[Policy]) -> Self {
         let plan = |policy: &Policy| Earlier::Plan {
             policy: policy.clone(),

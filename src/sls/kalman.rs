@@ -33,7 +33,8 @@ pub(super) fn observer(
             .each_ref()
             .map(|factors| factors.get(t).map_or(1.0, |it| it.sqrt()));
         if t == 0 {
-            (0..n).for_each(|k| covariance.disturb(k, disturbed * robot.start_error[k]));
+            let unknown = |k: usize| robot.start_error[k] + robot.start_box.get(k).unwrap_or(&0.0);
+            (0..n).for_each(|k| covariance.disturb(k, disturbed * unknown(k)));
         } else {
             covariance.transform(|error| jacobians.at(&system.pattern, t - 1).coast(error));
             let matrix = || entries.iter().zip(&noise[(t - 1) * entries.len()..]);

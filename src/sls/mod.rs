@@ -297,6 +297,29 @@ impl Synthesis {
     }
 }
 
+/// The LQR of a robot's own `feedback` weights along a path, on the estimate of a Kalman filter if it has sensors.
+pub(crate) fn regulator(problem: &Problem, robot: &Robot, optimizer: &Optimizer) -> Law {
+    let (mut law, along) = (Law::default(), (optimizer.path(), optimizer.jacobians()));
+    riccati::synthesize(
+        (robot, &FeedbackWeights::of(robot)),
+        along.1,
+        problem.steps,
+        &Weights::default(),
+        &mut law,
+    );
+    match (&robot.sensor, law) {
+        (Some(sensor), Law::Gains(gains)) => {
+            let mut observer = kalman::observer(problem, robot, sensor, along, &Default::default());
+            if sensor.delay == 0 {
+                // That measurement is in the start already.
+                observer[..robot.system.n * sensor.measured.len()].fill(0.0);
+            }
+            Law::Output(OutputFeedback { gains, observer })
+        }
+        (_, law) => law,
+    }
+}
+
 /// Whether the responses of all robots would be small enough to hold.
 pub(crate) fn can_answer_by_column(problem: &Problem) -> bool {
     let entries: usize = problem

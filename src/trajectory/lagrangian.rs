@@ -1,12 +1,13 @@
 //! The multipliers and stiffnesses that make rows hold: the method of multipliers.
 
+use super::Effort;
 use super::Task;
 use super::objective::Penalty;
 use super::rows::{Key, Keyed, Row, Rows};
 use crate::plan::ConstraintKind;
 use crate::tuning::lagrangian::{
-    BACK_OFF, BOOST, EASING, FIRST_LIMIT_PENALTY, FIRST_PENALTY, HARD_OVER_SHARED, HURRIED_PENALTY,
-    MOST_BOOST, SLOW, SWIFT,
+    BACK_OFF, BOOST, EASING, FIRM_BACK_OFF, FIRM_PENALTY, FIRST_LIMIT_PENALTY, FIRST_PENALTY,
+    HARD_OVER_SHARED, HURRIED_PENALTY, MOST_BOOST, SLOW, SWIFT,
 };
 
 /// The penalties on the rows that robots share while they negotiate.
@@ -69,10 +70,10 @@ impl Lagrangian {
     pub fn price(&mut self, rows: &Rows, compliance: &[f64], task: Task) {
         let (me, shared) = (task.robot.index, task.shared);
         // A price on time pushes hard, and has next to no curvature to measure that by.
-        let firmness = if task.cost.time.is_some() {
-            HURRIED_PENALTY
-        } else {
-            1.0
+        let firmness = match task.effort {
+            Effort::Firm => FIRM_PENALTY,
+            _ if task.cost.time.is_some() => HURRIED_PENALTY,
+            _ => 1.0,
         };
         self.negotiating = shared.is_some();
         let back_off = shared.map_or(BACK_OFF, |shared| shared.scales[me].back_off);
@@ -93,9 +94,11 @@ impl Lagrangian {
                     true => FIRST_LIMIT_PENALTY,
                     false => FIRST_PENALTY,
                 };
+                let is_loose =
+                    task.effort == Effort::Firm && !row.key.kind_is(ConstraintKind::Limit);
                 let factor = boost(row.key.subject()).unwrap_or(UNBOOSTED).factor;
                 Penalty {
-                    room: row.margin - back_off * row.unit,
+                    room: row.margin - if is_loose { FIRM_BACK_OFF } else { back_off } * row.unit,
                     multiplier: remembered(row.key).unwrap_or(0.0),
                     weight: (firmness * first * factor).max(least) / gives.sum::<f64>().max(1e-12),
                 }
@@ -175,6 +178,15 @@ impl Lagrangian {
             boost.factor = (old.factor * change).clamp(1.0, MOST_BOOST);
         }
         self.boosts = Keyed(boosts);
+    }
+
+    /// The same multipliers, for a horizon that has moved on by a step.
+    pub fn shifted(&self) -> Self {
+        let earlier = |&(key, value): &(Key, f64)| Some((key.a_step_earlier()?, value));
+        Self {
+            multipliers: Keyed(self.multipliers.0.iter().filter_map(earlier).collect()),
+            ..Self::default()
+        }
     }
 
     /// Each row with its latest multiplier.

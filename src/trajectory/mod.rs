@@ -184,6 +184,23 @@ impl Optimizer {
         finite
     }
 
+    /// Moves the horizon on by a step, and the start to the robot's. False if the path is then not finite.
+    pub fn shift(&mut self, task: Task) -> bool {
+        let (lagrangian, system, steps) = (
+            self.lagrangian.shifted(),
+            &task.robot.system,
+            self.path.steps(),
+        );
+        let held = self.path.last_stage();
+        self.path.values.copy_within(self.path.width.., 0);
+        self.path.stage_mut(steps - 1).copy_from_slice(&held);
+        self.path.stage_mut(0)[..system.n].copy_from_slice(&task.robot.start);
+        system.linearize(&self.path, &mut self.jacobians);
+        let finite = self.realize(task);
+        self.lagrangian = lagrangian;
+        finite
+    }
+
     /// Replaces the path by the rollout of inputs `share` of the way from those of `origin`.
     pub fn retreat(&mut self, robot: &Robot, origin: &Path, share: f64) {
         let n = self.path.n;

@@ -22,6 +22,8 @@ pub(crate) enum Effort {
     Quick,
     /// To the end, by an interior-point method if the active set does not settle.
     Thorough,
+    /// The same, with rows so stiff that they hold after a step or two.
+    Firm,
 }
 
 #[derive(Debug, Clone)]
@@ -91,6 +93,7 @@ impl Newton {
             _ if objective.cost.time.is_some() => (HURRIED_SWEEPS, true),
             Effort::Quick => (QUICK_SWEEPS, false),
             Effort::Thorough => (THOROUGH_SWEEPS, true),
+            Effort::Firm => (QUICK_SWEEPS, true),
         };
         for curvature in [Curvature::Full, Curvature::Convex] {
             self.quadratic

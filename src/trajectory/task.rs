@@ -39,7 +39,10 @@ impl<'a> Task<'a> {
     ) -> Self {
         let robot = &problem.robots[index];
         let journey = robot.goal_miss(&robot.start).unwrap_or(0.0);
-        let trust_radius = match problem.parts.is_empty() && robot.fence.is_empty() {
+        let trust_radius = match problem.parts.is_empty()
+            && robot.fence.is_empty()
+            && problem.movers.reports.is_empty()
+        {
             true => f64::INFINITY,
             false => (TRUST_SHARE * journey)
                 .max(TRUST_RADII * robot.radius)
@@ -58,6 +61,7 @@ impl<'a> Task<'a> {
             lookout: Some(Lookout {
                 trust_radius,
                 keep_right: 0.0,
+                is_inward: false,
             }),
             shared: None,
             effort: Effort::Quick,

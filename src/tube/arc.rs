@@ -4,9 +4,10 @@
 //! −s (1 − s) dt² ẍ / 2, for some mean ẍ of its acceleration.
 
 use super::flow::{Passage, Range};
+use std::iter::repeat;
 
 /// For each step and state, the range of −dt² ẍ / 8: how far off the chord it is at mid-step.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Arcs {
     n: usize,
     /// Empty unless the scenario is continuous.
@@ -29,6 +30,30 @@ impl Arcs {
         for (k, [low, high]) in passage.accelerations.iter().enumerate() {
             self.ranges[t * self.n + k] = [scale * high, scale * low];
             self.overshoots[t * self.n + k] = passage.overshoots[k];
+        }
+    }
+
+    /// Those from step `first` on, and then none, for so many `steps` in all.
+    pub fn since(&self, first: usize, steps: usize) -> Self {
+        let (skipped, count) = (first.saturating_mul(self.n), steps * self.n);
+        Self {
+            n: self.n,
+            ranges: self
+                .ranges
+                .iter()
+                .copied()
+                .skip(skipped)
+                .chain(repeat([0.0; 2]))
+                .take(count)
+                .collect(),
+            overshoots: self
+                .overshoots
+                .iter()
+                .copied()
+                .skip(skipped)
+                .chain(repeat(0.0))
+                .take(count)
+                .collect(),
         }
     }
 

@@ -17,7 +17,7 @@ mod support;
 mod tail;
 mod window;
 
-pub(crate) use arc::least_on_arc;
+pub(crate) use arc::{Arcs, least_on_arc};
 pub(crate) use disturbance::Disturbance;
 pub(crate) use remainder::Remainders;
 pub(crate) use stop::{NoStop, Stop};
@@ -27,7 +27,6 @@ pub(crate) use window::{combined_components, exact_blocks};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use arc::Arcs;
 use estimation::{Estimation, Observed};
 use estimator_drift::EstimatorDrift;
 use flow::{Flow, Noise};
@@ -100,7 +99,8 @@ pub(crate) struct Tube {
     /// The radius of a ball that holds the position error at each step.
     pub radii: Vec<f64>,
     pub fault: Option<Fault>,
-    /// Why the plan does not end in a stop, if it should.
+    /// The stop that the plan ends in, or why it does not, if it should.
+    pub stop: Option<Stop>,
     pub no_stop: Option<NoStop>,
 }
 
@@ -113,6 +113,19 @@ impl Tube {
             nominal: true,
             bounds: zeros,
             radii: vec![0.0; problem.steps + 1],
+            ..Self::default()
+        }
+    }
+
+    /// One of which only the `bounds` along the axes are known, and the `arcs`.
+    pub fn boxed(robot: &Robot, bounds: Path, arcs: Arcs) -> Self {
+        let radii = robot.system.places(&bounds).map(length).collect();
+        Self {
+            drift: bounds.clone(),
+            nominal: true,
+            bounds,
+            radii,
+            arcs,
             ..Self::default()
         }
     }
@@ -177,7 +190,8 @@ impl Tube {
     pub fn allow_for_stop(&mut self, robot: &Robot, stop: Option<Result<Stop, NoStop>>) {
         let last = self.bounds.steps();
         self.no_stop = stop.as_ref().and_then(|it| it.as_ref().err().copied());
-        if let Some((Ok(stop), rest)) = stop.zip(robot.rest.as_ref()) {
+        self.stop = stop.and_then(Result::ok);
+        if let Some((stop, rest)) = self.stop.as_ref().zip(robot.rest.as_ref()) {
             for &k in &rest.pose {
                 let travel = ALLOWANCE * stop.travel[k];
                 self.drift.stage_mut(last)[k] += travel;
@@ -273,6 +287,7 @@ impl Tube {
             self.arcs.reset(robot.system.n, problem.steps);
         }
         self.disturbance = Disturbance::new(problem, robot, path);
+        self.disturbance.set_remainder(0, &robot.start_box);
         self.response.reshape(
             problem.steps + 1,
             robot.system.width() * robot.system.n,

@@ -291,6 +291,10 @@ impl<'a> Verdict<'a> {
             },
             ConstraintKind::Obstacle => (" m", "Leave more room at the obstacle"),
             ConstraintKind::Collision => (" m", "Give the robots more room"),
+            ConstraintKind::Mover => (
+                " m",
+                "A mover's reach grows with time: tighten its bounds, or react to it in a closed loop",
+            ),
             ConstraintKind::Goal if check.subject < robot.waypoints.len() => {
                 (" m", "Give it more time, or raise that waypoint's within")
             }

@@ -4,63 +4,16 @@ use super::Verdict;
 use crate::constraint::{Check, Reading};
 use crate::geometry::ground;
 use crate::plan::{ConstraintKind, Margin};
+use crate::problem::Problem;
 use crate::problem::Role;
 
 impl Verdict<'_> {
     /// A check, with its margin at one step.
     pub fn describe(self, check: &Check, Reading { margin, step }: Reading) -> Margin {
-        let (problem, subject) = (self.problem, check.subject);
+        let problem = self.problem;
         let robot = &problem.robots[check.robot];
-        let partner = match check.kind {
-            ConstraintKind::Collision => Some(subject),
-            ConstraintKind::Proximity | ConstraintKind::Sight => {
-                Some(problem.links[subject].leader)
-            }
-            ConstraintKind::Pair => Some(problem.pair_inequalities[subject].robots[1]),
-            ConstraintKind::Limit
-            | ConstraintKind::Obstacle
-            | ConstraintKind::Own
-            | ConstraintKind::Goal
-            | ConstraintKind::Rest => None,
-        };
-        let partner = partner.map(|index| &problem.robots[index].name);
-        let (name, other) = (&robot.name, partner.map_or("", |name| name));
-        let label = match check.kind {
-            ConstraintKind::Limit => {
-                let limit = &robot.limits[subject];
-                let component = &robot.system.names[limit.component];
-                match limit.role {
-                    Role::Bound => format!("the {component} limit of {name}"),
-                    Role::Wall => format!("the arena's {component} range for {name}"),
-                    Role::Goal { .. } => format!("the goal's {component} tolerance of {name}"),
-                }
-            }
-            ConstraintKind::Obstacle => match problem.parts.get(subject) {
-                Some(part) => format!("the clearance of {name} from obstacles[{}]", part.obstacle),
-                None if subject < problem.parts.len() + robot.fence.len() => {
-                    format!("the clearance of {name} from the walls of its lane")
-                }
-                None => format!("the clearance of {name} from the arena's edge"),
-            },
-            ConstraintKind::Own => {
-                format!("`{}` for {name}", robot.system.inequalities[subject].text)
-            }
-            ConstraintKind::Rest => match robot.system.names[..robot.system.n].get(subject) {
-                Some(state) => format!("the final rest of {name} in {state}"),
-                None => format!("the final rest of {name}"),
-            },
-            ConstraintKind::Goal if subject < robot.waypoints.len() => {
-                format!("the reach of waypoint {} of {name}", subject + 1)
-            }
-            ConstraintKind::Goal => format!("the goal region of {name}"),
-            ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
-            ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
-            ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),
-            ConstraintKind::Pair => {
-                let text = &problem.pair_inequalities[subject].inequality.text;
-                format!("`{text}` for {name} and {other}")
-            }
-        };
+        let (label, partner) = label(problem, check);
+        let name = &robot.name;
         Margin {
             kind: check.kind,
             label,
@@ -75,4 +28,63 @@ impl Verdict<'_> {
             margin,
         }
     }
+}
+
+/// What a check is about, and the name of the other robot in it.
+pub(crate) fn label<'a>(problem: &'a Problem, check: &Check) -> (String, Option<&'a String>) {
+    let (robot, subject) = (&problem.robots[check.robot], check.subject);
+    let partner = match check.kind {
+        ConstraintKind::Collision => Some(subject),
+        ConstraintKind::Proximity | ConstraintKind::Sight => Some(problem.links[subject].leader),
+        ConstraintKind::Pair => Some(problem.pair_inequalities[subject].robots[1]),
+        ConstraintKind::Limit
+        | ConstraintKind::Obstacle
+        | ConstraintKind::Own
+        | ConstraintKind::Goal
+        | ConstraintKind::Mover
+        | ConstraintKind::Rest => None,
+    };
+    let partner = partner.map(|index| &problem.robots[index].name);
+    let (name, other) = (&robot.name, partner.map_or("", |name| name));
+    let label = match check.kind {
+        ConstraintKind::Limit => {
+            let limit = &robot.limits[subject];
+            let component = &robot.system.names[limit.component];
+            match limit.role {
+                Role::Bound => format!("the {component} limit of {name}"),
+                Role::Wall => format!("the arena's {component} range for {name}"),
+                Role::Goal { .. } => format!("the goal's {component} tolerance of {name}"),
+            }
+        }
+        ConstraintKind::Obstacle => match problem.parts.get(subject) {
+            Some(part) => format!("the clearance of {name} from obstacles[{}]", part.obstacle),
+            None if subject < problem.parts.len() + robot.fence.len() => {
+                format!("the clearance of {name} from the walls of its lane")
+            }
+            None => format!("the clearance of {name} from the arena's edge"),
+        },
+        ConstraintKind::Own => {
+            format!("`{}` for {name}", robot.system.inequalities[subject].text)
+        }
+        ConstraintKind::Rest => match robot.system.names[..robot.system.n].get(subject) {
+            Some(state) => format!("the final rest of {name} in {state}"),
+            None => format!("the final rest of {name}"),
+        },
+        ConstraintKind::Goal if subject < robot.waypoints.len() => {
+            format!("the reach of waypoint {} of {name}", subject + 1)
+        }
+        ConstraintKind::Goal => format!("the goal region of {name}"),
+        ConstraintKind::Mover => format!(
+            "the clearance of {name}, while it moves, from the reach of {}",
+            problem.movers.label(subject)
+        ),
+        ConstraintKind::Collision => format!("the clearance between {name} and {other}"),
+        ConstraintKind::Proximity => format!("the distance from {name} to its leader {other}"),
+        ConstraintKind::Sight => format!("the line of sight from {name} to {other}"),
+        ConstraintKind::Pair => {
+            let text = &problem.pair_inequalities[subject].inequality.text;
+            format!("`{text}` for {name} and {other}")
+        }
+    };
+    (label, partner)
 }

@@ -8,6 +8,7 @@ mod outline;
 
 pub(crate) use coarse::coarse_steps;
 pub(crate) use failure::{Cause, LESS_NOISE};
+pub(crate) use label::label;
 pub(crate) use outline::outlines;
 
 use std::collections::BTreeMap;

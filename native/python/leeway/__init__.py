@@ -10,6 +10,7 @@ from importlib.metadata import version
 
 from .control import Controller, Dynamics, Relay, Request, Successor
 from .errors import InputError
+from .mpc import Mpc, SimulatedTeam, Step
 from .plans import AgentPlan, Plan, Tube, load_plan, verify
 from .scenarios import Options, Scenario, example, examples, import_scenario, link, load
 from .solving import Equilibrium, equilibria, headroom, solve
@@ -22,12 +23,15 @@ __all__ = [
     "Dynamics",
     "Equilibrium",
     "InputError",
+    "Mpc",
     "Options",
     "Plan",
     "Record",
     "Relay",
     "Request",
     "Scenario",
+    "SimulatedTeam",
+    "Step",
     "Successor",
     "Tube",
     "equilibria",

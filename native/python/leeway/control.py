@@ -50,11 +50,15 @@ class Dynamics:
 
 @dataclass(frozen=True)
 class Successor:
-    """A `plan` that is certified from wherever the running one may put the robots at `step`."""
+    """A `plan` that is certified from wherever the running one may put the robots at `step`.
+
+    If it `continues`, it is the running plan itself, since no other could be certified.
+    """
 
     _held: _core.Successor = field(repr=False)
     step: int
     plan: Plan
+    continues: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,8 @@ class Request:
 
     def solve(self, **options: Unpack[Options]) -> Successor:
         """Raises `InputError` if no plan is certified. The running plan then goes on."""
-        successor, step, plan = self._held.solve(dumps(options))
-        return Successor(successor, step, Plan(plan))
+        successor, step, plan, continues = self._held.solve(dumps(options))
+        return Successor(successor, step, Plan(plan), continues)
 
 
 class Relay:
@@ -85,7 +89,10 @@ class Relay:
         return np.array(self._core.step(index_of(self._first, agent), numbers(measured)))
 
     def request(self, source: Source, ahead: int) -> Request:
-        """Asks for a plan of a changed scenario, to take over so many steps `ahead`."""
+        """Asks for a plan of a changed scenario, to take over so many steps `ahead`.
+
+        The scenario's times count from the start of the first plan.
+        """
         return Request(self._core.request(read(source, {})[0], ahead))
 
     def hand_over(self, successor: Successor) -> None:

@@ -19,16 +19,21 @@ def show(progress: Record) -> None:
 
 
 def solve(
-    source: Source, progress: bool | Callable[[Record], object] = False, **options: Unpack[Options]
+    source: Source,
+    progress: bool | Callable[[Record], object] = False,
+    *,
+    start_from: Plan | None = None,
+    **options: Unpack[Options],
 ) -> Plan:
     """Solves a scenario, a file or a link. With no safe plan, the status is `unsafe`.
 
-    `progress` is true to print each round, or a function to call with it.
+    `progress` is true to print each round, or a function to call with it. `start_from` is an
+    earlier plan to begin with, which is quicker after a small change.
     """
     listener = show if progress is True else progress
     tell = (lambda text: listener(record(text))) if listener else None
     try:
-        return Plan(_core.solve(*read(source, options), tell))
+        return Plan(_core.solve(*read(source, options), tell, start_from._core if start_from else None))
     finally:
         if progress is True:
             print(file=sys.stderr)

@@ -100,12 +100,13 @@ pub(crate) struct Request(Option<relay::Request>);
 
 #[pymethods]
 impl Request {
-    /// With the step at which it takes over, and its plan.
-    fn solve(&mut self, py: Python, options: &str) -> PyResult<(Successor, usize, Plan)> {
+    /// With the step at which it takes over, its plan, and whether that is the running one.
+    fn solve(&mut self, py: Python, options: &str) -> PyResult<(Successor, usize, Plan, bool)> {
         let (options, request) = (convert::options(options)?, once(&mut self.0, "request")?);
         let successor = detached(py, || request.solve(&options))?;
         let (step, plan) = (successor.step(), Plan(successor.plan().clone()));
-        Ok((Successor(Some(successor)), step, plan))
+        let continues = successor.continues();
+        Ok((Successor(Some(successor)), step, plan, continues))
     }
 }
 

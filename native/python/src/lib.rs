@@ -2,6 +2,7 @@
 
 mod control;
 mod convert;
+mod mpc;
 mod plan;
 mod scenario;
 mod solve;
@@ -11,6 +12,8 @@ mod threads;
 mod _core {
     #[pymodule_export]
     use crate::control::{Controller, Dynamics, Relay, Request, Successor};
+    #[pymodule_export]
+    use crate::mpc::{Mpc, SimulatedTeam};
     #[pymodule_export]
     use crate::plan::Plan;
     #[pymodule_export]

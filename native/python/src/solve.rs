@@ -13,11 +13,15 @@ pub(crate) fn solve(
     scenario: &[u8],
     options: &str,
     progress: Option<Py<PyAny>>,
+    earlier: Option<&Plan>,
 ) -> PyResult<Plan> {
     let (scenario, options) = (convert::scenario(scenario)?, convert::options(options)?);
     let is_watched = progress.is_some();
     interruptible(py, progress.as_ref(), |caller| {
-        let mut solver = Solver::new(&scenario, &options)?;
+        let mut solver = match earlier {
+            Some(earlier) => Solver::warm(&scenario, &options, &earlier.0)?,
+            None => Solver::new(&scenario, &options)?,
+        };
         solver.stop_when(caller.stop());
         while solver.step() {
             if is_watched {

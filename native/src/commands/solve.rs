@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Multiply all noise, start errors and measurement errors by this
     #[arg(long, value_name = "FACTOR", value_parser = super::between(0.0, 1e6))]
     noise: Option<f64>,
+    /// Start from the paths of an earlier plan, which is quicker after a small change
+    #[arg(long, value_name = "PLAN")]
+    from: Option<PathBuf>,
     /// Print the summary as one line of JSON
     #[arg(long)]
     json: bool,
@@ -48,6 +51,7 @@ pub fn run(arguments: Arguments) -> Result {
         None => scenario,
     };
     let options = arguments.flags.over(options)?;
+    let earlier = arguments.from.as_deref().map(input::plan).transpose()?;
     let destination = arguments.output.as_deref();
     if let Some(path) = destination {
         output::check(path, &arguments.scenario)?;
@@ -56,7 +60,8 @@ pub fn run(arguments: Arguments) -> Result {
 
     let start = Instant::now();
     // Inside the pool, a round does not have to wake it first.
-    let mut plan = rayon::scope(|_| solve_until_interrupted(&scenario, &options))?;
+    let mut plan =
+        rayon::scope(|_| solve_until_interrupted(&scenario, &options, earlier.as_ref()))?;
     let seconds = start.elapsed().as_secs_f64();
 
     let summary = match arguments.json {
@@ -76,7 +81,11 @@ pub fn run(arguments: Arguments) -> Result {
     }
 }
 
-fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Plan> {
+fn solve_until_interrupted(
+    scenario: &Scenario,
+    options: &Options,
+    earlier: Option<&Plan>,
+) -> Result<Plan> {
     let interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         // The first signal sets the flag; a second finds it set and ends the process.
@@ -84,7 +93,10 @@ fn solve_until_interrupted(scenario: &Scenario, options: &Options) -> Result<Pla
             .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&interrupted)))
             .map_err(CommandError::cannot("watch for Ctrl-C"))?;
     }
-    let mut solver = Solver::new(scenario, options)?;
+    let mut solver = match earlier {
+        Some(earlier) => Solver::warm(scenario, options, earlier)?,
+        None => Solver::new(scenario, options)?,
+    };
     let flag = Arc::clone(&interrupted);
     solver.stop_when(move || flag.load(Ordering::Relaxed));
     let mut line = StatusLine::after(Duration::from_millis(200));

@@ -17,6 +17,7 @@ pub(super) use links::links;
 pub(super) use model::models;
 pub(super) use robot::{STEP_ROUNDING, robot};
 pub(super) use start::starts;
+pub(crate) use world::{movers, obstacles};
 pub(super) use world::{settings, surroundings};
 
 use super::{Agent, Model};

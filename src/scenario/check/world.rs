@@ -3,6 +3,7 @@
 use super::value::number;
 use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
 use crate::input::{check_version, field};
+use crate::scenario::Mover;
 use crate::scenario::{Obstacle, Scenario, VERSION, polygon};
 use crate::{Error, limits};
 
@@ -51,17 +52,8 @@ pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
             point(path, edges).and(ordered(path, edges))?;
         }
     }
-    let corners = scenario.obstacles.iter().map(|obstacle| match obstacle {
-        Obstacle::Circle { .. } => 0,
-        Obstacle::Polygon { points, .. } => points.len(),
-    });
-    at_most("obstacles", corners.sum(), limits::ALL_CORNERS, "corners")?;
-    list(
-        "obstacles",
-        &scenario.obstacles,
-        limits::OBSTACLES,
-        obstacle,
-    )?;
+    obstacles(&scenario.obstacles)?;
+    movers(&scenario.movers)?;
     list(
         "noise_zones",
         &scenario.noise_zones,
@@ -72,6 +64,39 @@ pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
             not_negative(&field(path, "peak"), zone.peak)
         },
     )
+}
+
+pub(crate) fn obstacles(all: &[Obstacle]) -> Checked {
+    let corners = all.iter().map(|obstacle| match obstacle {
+        Obstacle::Circle { .. } => 0,
+        Obstacle::Polygon { points, .. } => points.len(),
+    });
+    at_most("obstacles", corners.sum(), limits::ALL_CORNERS, "corners")?;
+    list("obstacles", all, limits::OBSTACLES, obstacle)
+}
+
+pub(crate) fn movers(all: &[Mover]) -> Checked {
+    list("movers", all, limits::LIST, |path, mover| {
+        point(&field(path, "position"), mover.position)?;
+        point(&field(path, "velocity"), mover.velocity)?;
+        for (key, size) in [
+            ("radius", Some(mover.radius)),
+            ("position_error", Some(mover.position_error)),
+            ("velocity_error", mover.velocity_error),
+            ("max_accel", mover.max_accel),
+            ("max_speed", mover.max_speed),
+        ] {
+            not_negative(&field(path, key), size.unwrap_or(0.0))?;
+        }
+        match mover.reaches() {
+            [None, None] => Err(Error::new(
+                path,
+                "nothing bounds its motion",
+                "Give it a \"max_speed\", or a \"max_accel\" and a \"velocity_error\".",
+            )),
+            _ => Ok(()),
+        }
+    })
 }
 
 pub(super) fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {

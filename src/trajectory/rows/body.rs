@@ -61,7 +61,7 @@ fn rough_radius(solid: Solid<Approximate>, t: usize) -> f64 {
         Solid::Piece(view, piece) => {
             piece.radius + view.tube.radii[t] + piece.lever * piece.angle(view.tube.bounds.stage(t))
         }
-        Solid::Obstacle(part) => part.radius,
+        Solid::Obstacle(part) => part.radius + part.growth(t),
         Solid::Wall { .. } => 0.0,
     }
 }

@@ -7,10 +7,12 @@ use super::{Approximate, Key, Lookout, Rows, Scene, View, body};
 use crate::constraint::body::Solid;
 use crate::constraint::clearance::{Hazard, Plane};
 use crate::constraint::collision::Encounter;
+use crate::constraint::mover::moving_steps;
 use crate::constraint::obstacle::Passage;
 use crate::geometry::{direction, dot, length, shifted};
 use crate::limits::BODY_PIECES;
 use crate::plan::ConstraintKind::{self, Collision, Obstacle};
+use crate::problem::Part;
 use crate::problem::Robot;
 use crate::tuning::trajectory as tuning;
 
@@ -56,22 +58,7 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
         within,
     };
     scene.parts_within(within, |subject, part, steps| {
-        let passage = Passage { me, part };
-        if !me.robot.shaped && part.is_plain() {
-            steps.for_each(|t| step_rows(scene, &passage, t, &labels(subject), rows));
-        } else {
-            let near = body::near_steps(scene, steps, |t, end| {
-                part.exists(t) && passage.rough_margin(t, end) <= within
-            });
-            body::rows(
-                scene,
-                Solid::pieces(me),
-                once(Solid::Obstacle(part)),
-                &near,
-                labels(subject),
-                rows,
-            );
-        }
+        part_rows(scene, part, steps, labels(subject), rows)
     });
     for (side, (normal, level)) in scene
         .problem
@@ -89,6 +76,63 @@ pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
             once(Solid::Wall { normal, level }),
             &near,
             labels(parts.len() + me.robot.fence.len() + side),
+            rows,
+        );
+    }
+}
+
+/// Only for the steps in which the robot may be moving.
+pub(super) fn mover_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    let (me, parts) = (scene.me, &scene.problem.movers.parts);
+    if parts.is_empty() {
+        return;
+    }
+    let (moving, unit) = (moving_steps(scene), (2.0 * me.robot.girth).max(1e-3));
+    let within = lookout.trust_radius.min(2.0 * unit);
+    for (subject, steps) in me.footprint.visits(&parts.index, within).each() {
+        let (part, labels) = (
+            &parts[subject],
+            Labels {
+                kind: ConstraintKind::Mover,
+                subject,
+                unit,
+                partner: None,
+                within,
+            },
+        );
+        let counts = |t: usize| moving[t] && part.exists(t);
+        // A disc's row at a step also ends the step before.
+        part_rows(
+            scene,
+            part,
+            steps.filter(|&t| counts(t) || (!me.robot.shaped && t > 0 && counts(t - 1))),
+            labels,
+            rows,
+        );
+    }
+}
+
+#[inline(always)]
+fn part_rows<'a>(
+    scene: Scene<'a>,
+    part: &'a Part,
+    steps: impl Iterator<Item = usize>,
+    labels: Labels,
+    rows: &mut Rows,
+) {
+    let (me, passage) = (scene.me, Passage { me: scene.me, part });
+    if !me.robot.shaped && part.is_plain() {
+        steps.for_each(|t| step_rows(scene, &passage, t, &labels, rows));
+    } else {
+        let near = body::near_steps(scene, steps, |t, end| {
+            part.exists(t) && passage.rough_margin(t, end) <= labels.within
+        });
+        body::rows(
+            scene,
+            Solid::pieces(me),
+            once(Solid::Obstacle(part)),
+            &near,
+            labels,
             rows,
         );
     }

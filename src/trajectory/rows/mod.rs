@@ -56,10 +56,23 @@ pub(crate) struct Lookout {
     pub trust_radius: f64,
     /// Robots that overlap are parted as if each were this many radii further to its right.
     pub keep_right: f64,
+    /// Whether only the robot's own constraints and its final rest get rows.
+    pub is_inward: bool,
 }
 
 /// Appends the rows of all constraints but the limits, whose rows come first, in order of their keys.
 pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+    if lookout.is_inward {
+        inequality::own_rows(scene, rows);
+        return rest::rows(
+            scene,
+            Lookout {
+                trust_radius: f64::MIN,
+                ..lookout
+            },
+            rows,
+        );
+    }
     clearance::obstacle_rows(scene, lookout, rows);
     inequality::own_rows(scene, rows);
     clearance::collision_rows(scene, lookout, rows);
@@ -68,4 +81,5 @@ pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     inequality::pair_rows(scene, rows);
     rest::rows(scene, lookout, rows);
     zone::rows(scene, rows);
+    clearance::mover_rows(scene, lookout, rows);
 }

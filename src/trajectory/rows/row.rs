@@ -34,6 +34,10 @@ impl Key {
         self.0 >> 60 == kind as u64
     }
 
+    pub fn a_step_earlier(self) -> Option<Self> {
+        (self.step() > 0).then(|| Self(self.0 - (1 << 11)))
+    }
+
     pub fn step(self) -> usize {
         (self.0 >> 11) as usize & ((1 << 17) - 1)
     }

@@ -93,7 +93,7 @@ impl<'a, 'b> Loop<'a, 'b> {
     ) -> Self {
         let (n, sensor) = (site.system.n, estimator.map(|it| it.0));
         let unknown = start.unknown(site, sensor);
-        site.sags.fill(0.0);
+        site.start_again();
         site.reuse_flows(false);
         let misplaced = |row: usize| {
             let placed = (0..n).filter(|&k| !start.is_aimed(site, k));
@@ -164,19 +164,23 @@ impl<'a, 'b> Loop<'a, 'b> {
             .collect()
     }
 
-    /// The travel and the end while these inputs fall evenly from so far off their rest, in so many
+    /// The travel, the end and the steps while these inputs fall evenly from so far off their rest, in so many
     /// `seconds`. Nothing brakes meanwhile.
     pub fn fall(
         mut self,
         inputs: &[(usize, f64)],
         seconds: f64,
-    ) -> Result<(Vec<f64>, Start), NoStop> {
+    ) -> Result<(Vec<f64>, Start, usize), NoStop> {
         let (n, dt) = (self.site.system.n, self.site.system.dt);
         let (mut entered, mut travel) = (Entered::over((seconds / dt) as usize), vec![0.0; n]);
         for step in 0..MOST_STEPS {
             let (mut reaches, now) = (self.left_of_start(step), step as f64 * dt);
             self.impulses.add(&entered, &mut reaches);
             lengthen(&mut travel, &reaches);
+            let mut bounds = self.bounds(&reaches);
+            (inputs.iter())
+                .for_each(|&(k, first)| bounds[k] = first * (1.0 - now / seconds).max(0.0));
+            self.site.watch(&bounds, now);
             if now >= seconds {
                 let (travel, mut end) = (self.with_sags(&travel), self.start.clone());
                 for k in 0..n {
@@ -187,10 +191,8 @@ impl<'a, 'b> Loop<'a, 'b> {
                         false => end.radii[k] += travel[k],
                     }
                 }
-                return Ok((travel, end));
+                return Ok((travel, end, step));
             }
-            let mut bounds = self.bounds(&reaches);
-            (inputs.iter()).for_each(|&(k, first)| bounds[k] = first * (1.0 - now / seconds));
             let mut sizes = self.sources(&bounds, now, true);
             for (row, size) in sizes.iter_mut().enumerate() {
                 let pushes = inputs
@@ -259,7 +261,9 @@ impl<'a, 'b> Loop<'a, 'b> {
         for (row, reach) in course.iter().flat_map(|it| it.iter().enumerate()) {
             start[row].radius = start[row].radius.max(reach.size());
         }
-        let (_, sizes) = (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::TooFast)?;
+        let (ever, sizes) =
+            (self.invariant(&start, &sums, EVER, sources)).ok_or(NoStop::TooFast)?;
+        self.site.watch(&self.bounds(&ever), EVER);
         // The start dies away as the sources build up, so the two never peak together.
         let mut travel = vec![0.0; n];
         for (step, reaches) in course.iter_mut().enumerate() {
@@ -325,6 +329,7 @@ impl<'a, 'b> Loop<'a, 'b> {
             self.impulses.add(&entered, &mut reaches);
             lengthen(&mut travel, &reaches);
             let bounds = self.bounds(&reaches);
+            self.site.watch(&bounds, now);
             let mut at_rest = bounds.clone();
             let stilled = (0..system.width()).filter(|&k| self.site.is_stilled(k));
             stilled.for_each(|k| at_rest[k] = 0.0);

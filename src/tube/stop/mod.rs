@@ -16,6 +16,7 @@ use site::Site;
 use super::UNBOUNDED;
 use crate::Mode;
 use crate::matrix::Matrix;
+use crate::problem::Speedometer;
 use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
 
 /// To hover where it first reads itself costs a robot twice its sensor's error. To go back to its
@@ -26,24 +27,25 @@ const HOMING: f64 = 4.0;
 pub(crate) struct Stop {
     /// For each state of the pose, the most that it ever gets beyond its bounds at the start.
     pub travel: Vec<f64>,
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "a plan claims only that there is one")
-    )]
+    /// The seconds after which it stands for good, in a problem with movers. It may be infinite.
+    pub moving_for: f64,
+    /// The stage of rest, and the steps for which it first holds that input.
+    pub standing: Vec<f64>,
+    pub waiting: usize,
     pub law: BrakingLaw,
 }
 
 /// u = K x̂ about rest, and the L of x̂ if the robot needs an estimator.
 #[derive(Debug, Clone)]
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "a plan claims only that there is one")
-)]
 pub(crate) struct BrakingLaw {
     pub gain: Matrix,
     pub observer: Option<Matrix>,
+    /// The A and B of that estimator, and its first x̂.
+    pub model: [Matrix; 2],
+    pub expected: Vec<f64>,
     /// The states of the pose that rest where they were planned; the others, where they are first read.
     pub homing: Vec<usize>,
+    moving_for: f64,
 }
 
 /// Why no stop was proved, in the order in which a law can fail.
@@ -73,23 +75,31 @@ impl Stop {
             return Err(NoStop::NoRest);
         }
         let site = &mut Site::new(problem, (system, rest), step, standing.stage);
+        site.speedometer = (!problem.movers.reports.is_empty()).then(|| Speedometer::new(robot));
         let mut start = Start {
             centre: (0..system.n).map(|k| stage[k] - site.standing[k]).collect(),
             radii: bounds[..system.n].to_vec(),
             homing: Vec::new(),
         };
-        let mut travel = vec![0.0; system.n];
+        let (mut travel, mut waiting) = (vec![0.0; system.n], 0);
         if let Some(seconds) = rest.stop_time.filter(|_| !rest.commanded.is_empty()) {
             let last = |k: usize| (stage[k] - site.standing[k]).abs() + bounds[k];
             let commands: Vec<_> = rest.commanded.iter().map(|&k| (k, last(k))).collect();
-            (travel, start) = Loop::idle(site, &start).fall(&commands, seconds)?;
+            (travel, start, waiting) = Loop::idle(site, &start).fall(&commands, seconds)?;
         }
+        let mut moving_for = site.moving_for;
         let sensor = robot
             .sensor
             .as_ref()
             .filter(|_| problem.mode != Mode::Nominal);
         let (braked, law) = brake(site, (robot, step), sensor, start)?;
         let seconds = rest.stop_time.unwrap_or(0.0);
+        if law.moving_for > 0.0 {
+            moving_for = waiting as f64 * system.dt + law.moving_for;
+        }
+        if seconds > 0.0 && site.may_move(stage, bounds, seconds) {
+            moving_for = moving_for.max(seconds);
+        }
         let speeds = site.speeds(stage, bounds, seconds);
         for (k, way) in travel.iter_mut().enumerate() {
             *way += braked[k];
@@ -98,7 +108,13 @@ impl Stop {
             }
         }
         match rest.pose.iter().all(|&k| travel[k] < UNBOUNDED) {
-            true => Ok(Self { travel, law }),
+            true => Ok(Self {
+                travel,
+                moving_for,
+                standing: site.standing.clone(),
+                waiting,
+                law,
+            }),
             false => Err(NoStop::TooFast),
         }
     }
@@ -151,7 +167,10 @@ fn brake(
         let law = || BrakingLaw {
             gain: gain.unwrap_or(&idle).clone(),
             observer: estimator.map(|it| it.1.clone()),
+            model: [a.clone(), b.clone()],
+            expected: start.centre.clone(),
             homing: start.homing.clone(),
+            moving_for: site.moving_for,
         };
         travel.map(|travel| (travel, law()))
     };

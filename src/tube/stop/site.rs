@@ -6,6 +6,7 @@ use crate::dynamics::{Inequality, System};
 use crate::expression::{Enclosure, Runner};
 use crate::geometry::length;
 use crate::matrix::Matrix;
+use crate::problem::Speedometer;
 use crate::problem::{Problem, Rest};
 use crate::tube::flow::{Flow, Noise, Passage, Range};
 
@@ -53,6 +54,11 @@ pub(super) struct Site<'a> {
     restraints: Vec<Restraint<'a>>,
     /// For each state, the most that it has left its chord in a step.
     pub sags: Vec<f64>,
+    /// Given if it matters when the robot stands.
+    pub speedometer: Option<Speedometer<'a>>,
+    /// The last second at which it may have been moving, and the bounds at the step before.
+    pub moving_for: f64,
+    last_bounds: Vec<f64>,
 }
 
 impl<'a> Site<'a> {
@@ -92,6 +98,9 @@ impl<'a> Site<'a> {
             reuses: false,
             last_flow: None,
             sags: vec![0.0; n],
+            speedometer: None,
+            moving_for: 0.0,
+            last_bounds: Vec::new(),
             system,
             rest,
             standing,
@@ -136,6 +145,39 @@ impl<'a> Site<'a> {
             false => 0.0,
         };
         (0..system.n).map(speed).collect()
+    }
+
+    /// Whether it may be moving in such a box, if that matters.
+    pub fn may_move(&mut self, stage: &[f64], bounds: &[f64], seconds: f64) -> bool {
+        let ranges = stage
+            .iter()
+            .zip(bounds)
+            .map(|(value, bound)| [value - bound, value + bound]);
+        self.speedometer
+            .as_mut()
+            .is_some_and(|it| it.may_move(ranges, [self.time, self.time + seconds]))
+    }
+
+    /// Forgets how it has moved, for the next phase or law.
+    pub fn start_again(&mut self) {
+        self.sags.fill(0.0);
+        self.last_bounds.clear();
+        self.moving_for = 0.0;
+    }
+
+    /// Notes whether it may be moving in the step that ends within `bounds` of rest, after so many `seconds`.
+    pub fn watch(&mut self, bounds: &[f64], seconds: f64) {
+        if self.speedometer.is_none() {
+            return;
+        }
+        let mut hull = std::mem::replace(&mut self.last_bounds, bounds.to_vec());
+        hull.resize(bounds.len(), 0.0);
+        for (k, (most, bound)) in hull.iter_mut().zip(bounds).enumerate() {
+            *most = most.max(*bound) + self.sags.get(k).unwrap_or(&0.0);
+        }
+        if self.may_move(&self.standing.clone(), &hull, seconds) {
+            self.moving_for = seconds;
+        }
     }
 
     /// All that A e + B u leaves out of a step within `bounds` of rest and the first `seconds`.

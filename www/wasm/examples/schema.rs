@@ -17,6 +17,8 @@ struct Types {
     trace: leeway::rollout::Trace,
     gust: leeway::rollout::Gust,
     headroom: leeway::study::Headroom,
+    step: leeway::mpc::Step,
+    intention: leeway::mpc::Intention,
     import_options: leeway::import::Options,
 }
 

@@ -36,7 +36,7 @@ pub(crate) fn bytes(source: &JsValue) -> JsResult<Vec<u8>> {
 
 /// As [`bytes`]. JSON would turn NaN and infinity into `null`, which drops a limit without a word,
 /// so they go to the reader as text.
-fn faithful_bytes(source: &JsValue) -> JsResult<Vec<u8>> {
+pub(crate) fn faithful_bytes(source: &JsValue) -> JsResult<Vec<u8>> {
     if !source.is_object() || source.is_instance_of::<Uint8Array>() {
         return bytes(source);
     }

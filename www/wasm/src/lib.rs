@@ -3,6 +3,7 @@
 mod convert;
 mod experiments;
 mod import;
+mod mpc;
 mod noise;
 mod scenario;
 mod solve;
@@ -15,7 +16,14 @@ const TYPES: &str = include_str!("../types.d.ts");
 
 #[wasm_bindgen(typescript_custom_section)]
 const SOURCE: &str = "/** A scenario as an object, as a file's text or bytes, or as a link. */
-export type ScenarioSource = Partial<Scenario> | string | Uint8Array;";
+export type ScenarioSource = Partial<Scenario> | string | Uint8Array;
+/** What is new at a step of an `Mpc`. Whatever is left out stays as it was, and movers then age. */
+export interface ChangesSource {
+  movers?: (Pick<Mover, 'position'> & Partial<Mover>)[];
+  obstacles?: Obstacle[];
+  goals?: Record<string, Record<string, number>>;
+  scenario?: Partial<Scenario>;
+}";
 
 /// Sends a panic's message to the console; the trap that follows carries none.
 #[wasm_bindgen(start, private)]

@@ -1,0 +1,186 @@
+//! Robots bind themselves to new plans one at a time, each proved against what the others are bound to by then.
+//!
+//! So at every moment all commitments hold together, and any robot can keep to its own for ever.
+
+use super::commitment::Commitment;
+use super::pilot::Pilot;
+use super::stopping::{self, Wish};
+use super::world::World;
+use crate::certificate::{Claim, Flaw};
+use crate::parallel;
+use crate::plan::{ConstraintKind, Policy};
+use crate::problem::{Problem, Robot};
+use crate::trajectory::{Approximate, ApproximateTube};
+use crate::tube::{NoStop, Tube};
+use crate::verdict::label;
+
+/// What a robot tries, in order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Round {
+    /// The steps that it wishes for.
+    Wish,
+    /// The first of them, in the tube that this turned out to have and beside the others' new plans.
+    Refit,
+    Halt,
+}
+
+struct Proposal {
+    policy: Policy,
+    claim: Claim,
+    flaw: Option<Flaw>,
+    wished: usize,
+}
+
+pub(super) fn take(world: &World, pilots: &mut [Pilot], goes_on: &(impl Fn() -> bool + Sync)) {
+    let problem = &world.safe;
+    let rests = |it: &Pilot| {
+        it.is_content
+            && it.exposure.is_none()
+            && it
+                .commitment
+                .as_ref()
+                .is_some_and(|it| it.is_standing(problem.dt) && it.steps_left() > 1)
+    };
+    let mut wanting: Vec<_> = pilots
+        .iter()
+        .filter(|it| !it.is_blind && !rests(it))
+        .map(|it| it.index)
+        .collect();
+    // Whoever goes first has the say, so that passes round.
+    let first = world.step % wanting.len().max(1);
+    wanting.rotate_left(first);
+    wanting
+        .iter()
+        .for_each(|&k| pilots[k].hindrance = Some("there was no time to plan".into()));
+
+    for round in [Round::Wish, Round::Refit, Round::Halt] {
+        if wanting.is_empty() {
+            break;
+        }
+        let proposals = propose(world, pilots, &wanting, round, goes_on);
+        let mut proposals = proposals.into_iter();
+        wanting.retain(|&index| {
+            let Some(Proposal {
+                policy,
+                claim,
+                flaw,
+                wished,
+            }) = proposals.next().flatten()
+            else {
+                return false;
+            };
+            let robot = &problem.robots[index];
+            let flaw = flaw.or_else(|| {
+                let others: Vec<_> = pilots
+                    .iter()
+                    .zip(&problem.robots)
+                    .map(|(it, robot)| claim_of(it).view(robot))
+                    .collect();
+                claim.prove_among(problem, robot, &others).err()
+            });
+            let pilot = &mut pilots[index];
+            pilot.learn_from(&claim.tube);
+            pilot.is_held_by_mover =
+                matches!(&flaw, Some(Flaw::Broken(check)) if check.kind == ConstraintKind::Mover);
+            pilot.hindrance = flaw
+                .as_ref()
+                .map(|flaw| words(problem, robot, flaw, &claim.tube));
+            if flaw.is_none() {
+                (pilot.commitment, pilot.exposure) = (
+                    Some(Commitment::new(problem, robot, policy, claim, wished)),
+                    None,
+                );
+            }
+            flaw.is_some()
+        });
+    }
+}
+
+fn claim_of(pilot: &Pilot) -> &Claim {
+    &pilot.commitment.as_ref().expect("it was reviewed").claim
+}
+
+/// Each is proved but for what it shares with others; `None` once time is up.
+fn propose(
+    world: &World,
+    pilots: &[Pilot],
+    wanting: &[usize],
+    round: Round,
+    goes_on: &(impl Fn() -> bool + Sync),
+) -> Vec<Option<Proposal>> {
+    let problem = &world.safe;
+    let tubes: Vec<_> = pilots
+        .iter()
+        .zip(&problem.robots)
+        .map(|(it, robot)| {
+            ApproximateTube::of(Tube::boxed(
+                robot,
+                claim_of(it).tube.bounds.clone(),
+                claim_of(it).tube.arcs.clone(),
+            ))
+        })
+        .collect();
+    let view = |(robot, tube): (_, _)| {
+        let robot: &Robot = robot;
+        let claim = claim_of(&pilots[robot.index]);
+        Approximate { tube }.view(robot, &claim.path, &claim.footprint)
+    };
+    let others: Vec<_> = problem.robots.iter().zip(&tubes).map(view).collect();
+    parallel::map(wanting.len(), |k| {
+        let (pilot, robot) = (&pilots[wanting[k]], &problem.robots[wanting[k]]);
+        let steps = match round {
+            _ if pilot.is_content => 0,
+            Round::Wish => 1 + problem.steps - world.brakes.steps,
+            Round::Refit => 1,
+            Round::Halt => 0,
+        };
+        let earlier = pilot
+            .commitment
+            .as_ref()
+            .map(|it| (&it.proved.path, it.age.max(it.wished)));
+        // A mover rules out moving as such, which no row can tell, so it is for the wish to ask less.
+        let modest = earlier
+            .filter(|_| pilot.is_held_by_mover)
+            .map(|(braking, t)| {
+                let mut path = pilot.hope.path.clone();
+                path.stage_mut(0)
+                    .iter_mut()
+                    .zip(braking.stage(t.min(braking.steps() - 1)))
+                    .for_each(|(wished, least)| *wished = wished.midpoint(*least));
+                path
+            });
+        let wish = Some(Wish {
+            path: modest.as_ref().unwrap_or(&pilot.hope.path),
+            steps,
+            earlier,
+        });
+        goes_on().then(|| {
+            let policy = stopping::plan(
+                (problem, robot),
+                (world.brakes.speed(robot), wish),
+                &pilot.likely_tube(problem, robot),
+                Some(&others),
+            );
+            let claim = Claim::of(problem, robot, &policy);
+            Proposal {
+                flaw: claim.prove_alone(problem, robot).err(),
+                policy,
+                claim,
+                wished: steps,
+            }
+        })
+    })
+}
+
+fn words(problem: &Problem, robot: &Robot, flaw: &Flaw, tube: &Tube) -> String {
+    match (flaw, tube.no_stop) {
+        (Flaw::Unbounded, _) => format!("the tube of {} has no bound", robot.name),
+        (Flaw::Broken(check), Some(NoStop::Overpowered)) if check.kind == ConstraintKind::Rest => {
+            format!(
+                "the noise of {} is more than its brakes can hold",
+                robot.name
+            )
+        }
+        (Flaw::Broken(check), _) => format!("no new plan could prove {}", label(problem, check).0),
+    }
+}

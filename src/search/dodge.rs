@@ -1,0 +1,557 @@
+//! The next few seconds among movers: each of some manoeuvres is tried against their predicted paths.
+//!
+//! A manoeuvre holds one or two bearings and speeds for a while, and then heads for the target. It is tried as the loop
+//! would drive it, braking wherever a stop could not be proved clear of a mover's reach. So a dash that would
+//! leave the robot standing in somebody's way is seen for what it is.
+
+use std::f64::consts::PI;
+
+use super::controls::Controls;
+use super::{Gait, Spot};
+use crate::dynamics::wrap_angle;
+use crate::geometry::{
+    Point, bearing, bearing_vector, between, difference, distance, dot, ground, length, shifted,
+    squared_distance,
+};
+use crate::problem::{Part, Problem, Robot, STANDING};
+use crate::scenario::{Mover, Reach};
+use crate::tuning::dodge::{
+    BEARINGS, CONTACT, CREEP, DOUBT, FADING, FINALISTS, HD, HINDRANCE, HOLDS, LOYALTY, PACES,
+    PERSONAL_SPACE, RM, SPEED_SHARE, TICK_RADII, TICKS, WARINESS,
+};
+
+/// Another robot, by where it means to be at each step.
+pub(crate) struct Passer<'a> {
+    pub places: &'a [[f64; 3]],
+    pub radius: f64,
+}
+
+/// A robot as a point that speeds up along its way and turns.
+#[derive(Debug, Clone)]
+pub(crate) struct Dodger {
+    speeds: [f64; 2],
+    accel: f64,
+    spin: f64,
+    curvature: f64,
+    /// Whether its way has nothing to do with its heading.
+    glides: bool,
+    /// The seconds before it begins to brake.
+    reaction: f64,
+    /// The loop's steps in one tick of a trial.
+    steps: usize,
+    dt: f64,
+    radius: f64,
+    girth: f64,
+}
+
+/// Its legs, in order.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Manoeuvre([Leg; 2]);
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Leg {
+    bearing: f64,
+    speed: f64,
+    /// The second until which it holds those.
+    until: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Moment {
+    at: Point,
+    /// The way that it faces, or glides.
+    way: f64,
+    speed: f64,
+}
+
+/// A mover that is near enough to matter.
+struct Threat {
+    at: Point,
+    velocity: Point,
+    reach: Reach,
+    /// The distance between centres at which the two touch.
+    contact: f64,
+}
+
+/// All that a manoeuvre is tried against.
+struct Surroundings<'a> {
+    problem: &'a Problem,
+    robot: &'a Robot,
+    target: Point,
+    /// Those that it can have come near, at each tick.
+    threats: Vec<Vec<Threat>>,
+    passers: Vec<&'a Passer<'a>>,
+    /// What it keeps from other robots, and from walls.
+    room: f64,
+    wall_room: f64,
+}
+
+/// How far within `room` of each other two places are.
+fn overlap(a: Point, b: Point, room: f64) -> f64 {
+    match squared_distance(a, b) {
+        far if far >= room * room => 0.0,
+        near => room - near.sqrt(),
+    }
+}
+
+impl Dodger {
+    pub fn new(problem: &Problem, robot: &Robot, gait: &Gait) -> Self {
+        let (dt, top) = (problem.dt, SPEED_SHARE * gait.forward);
+        let glides = gait.sideways > 0.0 || gait.leans;
+        let delay = robot.sensor.as_ref().map_or(0, |it| it.delay);
+        Self {
+            speeds: [
+                if glides {
+                    0.0
+                } else {
+                    -SPEED_SHARE * gait.backward
+                },
+                top,
+            ],
+            accel: top / gait.speeding.max(dt),
+            spin: SPEED_SHARE * gait.spin,
+            curvature: gait.curvatures[0].min(gait.curvatures[1]),
+            glides,
+            reaction: dt * (1 + delay) as f64,
+            steps: ((TICK_RADII * robot.radius / top).max(gait.speeding / 3.0) / dt)
+                .round()
+                .clamp(1.0, 1e3) as usize,
+            dt,
+            radius: robot.radius,
+            girth: robot.girth,
+        }
+    }
+
+    /// Whether it can head for any place at once, rather than by a manoeuvre.
+    pub fn is_nimble(&self) -> bool {
+        self.glides || self.spin > 0.0
+    }
+
+    pub fn glides(&self) -> bool {
+        self.glides
+    }
+
+    fn tick(&self) -> f64 {
+        self.steps as f64 * self.dt
+    }
+
+    /// How far it looks.
+    pub fn range(&self) -> f64 {
+        TICKS as f64 * self.tick() * self.speeds[1]
+    }
+
+    fn most_turn_rate(&self, speed: f64) -> f64 {
+        match self.glides {
+            true => (self.accel / speed.abs()).min(PI / self.tick()),
+            false if self.spin > 0.0 => self.spin,
+            false => self.curvature * speed.abs(),
+        }
+    }
+
+    /// Each mover as it is expected after so many `seconds`, if a robot that starts `from` a place can be near it by then.
+    fn threats(&self, movers: &[Mover], from: Point, seconds: f64, room: f64) -> Vec<Threat> {
+        let stopping = self.reaction + self.speeds[1] / self.accel;
+        let threat = |mover: &Mover| Threat {
+            at: shifted(mover.position, seconds, mover.velocity),
+            velocity: mover.velocity,
+            reach: mover.tightest(stopping),
+            contact: self.radius + mover.radius + RM * room,
+        };
+        let may_meet = |it: &Threat| {
+            distance(from, it.at)
+                < self.speeds[1] * (seconds + stopping)
+                    + length(it.velocity) * stopping
+                    + 2.0 * it.contact
+                    + it.reach.radius(stopping)
+        };
+        movers.iter().map(threat).filter(may_meet).collect()
+    }
+
+    /// How deep within a mover's reach a stop would be that begins with this step. A prediction is off by `doubt`.
+    fn hindrance(&self, threats: &[Threat], at: Point, velocity: Point, doubt: f64) -> f64 {
+        let braking = length(velocity) / self.accel;
+        let instants = [
+            (self.reaction, 0.0),
+            (self.reaction + 0.5 * braking, 0.375),
+            (self.reaction + braking + HD * self.dt, 0.5),
+        ];
+        let mut deepest: f64 = 0.0;
+        for (time, share) in instants {
+            let place = shifted(at, self.reaction + share * braking, velocity);
+            for threat in threats {
+                deepest = deepest.max(overlap(
+                    place,
+                    shifted(threat.at, time, threat.reach.velocity),
+                    threat.contact + doubt + threat.reach.radius(time),
+                ));
+            }
+        }
+        deepest
+    }
+
+    /// How near to being walked into it is.
+    fn crowding(&self, threats: &[Threat], at: Point, doubt: f64) -> f64 {
+        let share = |it: &Threat| {
+            let space = it.contact * PERSONAL_SPACE + doubt;
+            (overlap(
+                at,
+                shifted(it.at, 0.5 * self.tick(), it.velocity),
+                it.contact + space,
+            ) / space)
+                .min(1.5)
+                .powi(2)
+        };
+        threats.iter().map(share).sum()
+    }
+
+    /// Whether a robot that passed these spots, one a step, would have to mind a mover.
+    pub fn is_threatened(&self, spots: &[Spot], movers: &[Mover], room: f64) -> bool {
+        let mut legs = spots
+            .windows(2)
+            .enumerate()
+            .step_by(self.steps)
+            .take(if movers.is_empty() { 0 } else { TICKS });
+        legs.any(|(t, leg)| {
+            let (time, velocity) = (
+                t as f64 * self.dt,
+                difference(leg[1].at, leg[0].at).map(|it| it / self.dt),
+            );
+            let (threats, doubt) = (
+                self.threats(movers, spots[0].at, time, room),
+                DOUBT * time * self.radius,
+            );
+            self.crowding(&threats, leg[0].at, doubt) > 0.0
+                || (length(velocity) > STANDING
+                    && self.hindrance(&threats, leg[0].at, velocity, doubt) > 0.0)
+        })
+    }
+
+    /// The seconds to a place, if nothing were in the way.
+    fn time_to(&self, now: Moment, place: Point) -> f64 {
+        let (offset, top) = (difference(place, now.at), self.speeds[1]);
+        let (way, off) = (length(offset), wrap_angle(bearing(offset) - now.way).abs());
+        let starting = (top - now.speed).powi(2) / (2.0 * self.accel * top);
+        way / top
+            + (starting + 0.5 * off / self.most_turn_rate(top).max(1e-9))
+                * (way / (2.0 * self.radius.max(1e-3))).min(1.0)
+    }
+
+    /// Whether a straight line keeps its body `room` from every obstacle that stands still.
+    pub fn sees(
+        &self,
+        problem: &Problem,
+        robot: &Robot,
+        [from, to]: [Point; 2],
+        room: f64,
+    ) -> bool {
+        self.wall_gap(problem, robot, [from, to], 0) >= room
+    }
+
+    /// The least gap along a segment that ends at a step, if that is less than its girth.
+    fn wall_gap(
+        &self,
+        problem: &Problem,
+        robot: &Robot,
+        [from, to]: [Point; 2],
+        step: usize,
+    ) -> f64 {
+        let edges = [
+            from[0].min(to[0]),
+            from[1].min(to[1]),
+            from[0].max(to[0]),
+            from[1].max(to[1]),
+        ];
+        let mut least = problem
+            .walls()
+            .map(|(normal, level)| dot(normal, to) - level)
+            .fold(2.0 * self.girth, f64::min);
+        let gap = |part: &Part| match part.moves() {
+            false => part.separate(from, to).gap,
+            true if step > 0 && part.exists(step) => {
+                part.least_gap(part.relative(to, step), part.relative(to, step))
+            }
+            true => f64::INFINITY,
+        };
+        for (_, parts) in problem.barriers(robot) {
+            parts.index.near(edges, 2.0 * self.girth, |k| {
+                least = least.min(gap(&parts[k]))
+            });
+        }
+        least - self.girth
+    }
+
+    /// One tick towards a `way` and a `speed`. It slows down for as long as it is turned away.
+    fn steer(&self, now: Moment, way: f64, speed: f64) -> Moment {
+        let (seconds, off) = (self.tick(), wrap_angle(way - now.way));
+        let most = self.most_turn_rate(now.speed) * seconds;
+        let turn = off.max(-most).min(most);
+        let speed = match self.is_nimble() && speed > 0.0 {
+            true => speed * (2.0 - (off - turn).abs() * 4.0 / PI).clamp(0.0, 1.0),
+            false => speed,
+        };
+        let change = (speed - now.speed)
+            .max(-self.accel * seconds)
+            .min(self.accel * seconds);
+        let covered = seconds * (now.speed + change) - 0.5 * change * change.abs() / self.accel;
+        Moment {
+            at: shifted(now.at, covered, bearing_vector(now.way + 0.5 * turn)),
+            way: now.way + turn,
+            speed: now.speed + change,
+        }
+    }
+
+    /// One that is held up for good by somebody who stands beside it may inch away, since that counts as standing.
+    fn creep(&self, threats: &[Threat], now: Moment, speed: f64) -> f64 {
+        let nearest = threats
+            .iter()
+            .filter(|_| now.speed.abs() <= STANDING)
+            .min_by(|a, b| {
+                squared_distance(a.at, now.at).total_cmp(&squared_distance(b.at, now.at))
+            });
+        let leaves = nearest.is_some_and(|it| {
+            distance(it.at, now.at) < 2.0 * it.contact
+                && speed * dot(bearing_vector(now.way), difference(now.at, it.at)) > 0.0
+        });
+        if leaves {
+            (CREEP * STANDING).copysign(speed)
+        } else {
+            0.0
+        }
+    }
+
+    /// What a manoeuvre costs, in seconds, unless that is over `most`. `course` gets its ticks.
+    fn try_out(
+        &self,
+        about: &Surroundings,
+        mut now: Moment,
+        manoeuvre: Manoeuvre,
+        most: f64,
+        course: &mut Vec<Moment>,
+    ) -> f64 {
+        let (seconds, mut cost) = (self.tick(), 0.0);
+        course.clear();
+        course.push(now);
+        for (tick, threats) in about.threats.iter().enumerate() {
+            let (time, offset) = (tick as f64 * seconds, difference(about.target, now.at));
+            let (left, doubt) = (length(offset), DOUBT * time * self.radius);
+            let (way, speed) = match manoeuvre.0.iter().find(|it| time < it.until) {
+                Some(leg) => (leg.bearing, leg.speed),
+                None if left < 0.25 * self.radius => (now.way, 0.0),
+                None => (
+                    bearing(offset),
+                    (1.5 * self.accel * left)
+                        .sqrt()
+                        .min(left / seconds)
+                        .min(self.speeds[1]),
+                ),
+            };
+            let (wary, step) = (
+                WARINESS * self.radius,
+                ((tick + 1) * self.steps).min(about.problem.steps),
+            );
+            let allowed = |speed: f64| {
+                let next = self.steer(now, way, speed);
+                if next.speed.abs() <= STANDING {
+                    return Some((next, 0.0));
+                }
+                let velocity = difference(next.at, now.at).map(|it| it / seconds);
+                let hindrance = self.hindrance(threats, now.at, velocity, doubt + wary);
+                let stop = shifted(next.at, 0.5 * next.speed.abs() / self.accel, velocity);
+                let is_in_the_way = |it: &&Passer| {
+                    let there = ground(it.places[step]);
+                    overlap(stop, there, it.radius + self.radius + 2.0 * about.room) > 0.0
+                        && dot(velocity, difference(there, now.at)) > 0.0
+                };
+                let is_free = hindrance <= wary
+                    && !about.passers.iter().any(is_in_the_way)
+                    && self.wall_gap(about.problem, about.robot, [now.at, stop], step)
+                        >= about.wall_room;
+                is_free.then_some((next, hindrance / wary))
+            };
+            let steady = now.speed.max(0.5 * self.accel * seconds);
+            let gentler = || (steady < speed).then(|| allowed(steady)).flatten();
+            let (next, hindrance) = allowed(speed)
+                .or_else(gentler)
+                .unwrap_or_else(|| (self.steer(now, way, self.creep(threats, now, speed)), 1.0));
+            let risk = CONTACT * self.crowding(threats, now.at, doubt)
+                + HINDRANCE * hindrance * (next.speed / self.speeds[1]).abs();
+            cost +=
+                seconds * (risk / (1.0 + FADING * time) + (left / self.radius.max(1e-3)).min(1.0));
+            // What is left of its way takes at least this long, within the trial or after it.
+            if cost + (left - 2.0 * self.radius) / self.speeds[1] - seconds > most {
+                return f64::INFINITY;
+            }
+            now = next;
+            course.push(now);
+        }
+        cost + self.time_to(now, about.target)
+    }
+
+    /// The spots of the next `problem.steps` steps, on a way towards a `target` that keeps `room` from all about
+    /// it; and that manoeuvre. It leaves the one of the `last` step only for a better.
+    pub fn dodge(
+        &self,
+        (problem, robot, gait): (&Problem, &Robot, &Gait),
+        (target, last): (Spot, Option<Manoeuvre>),
+        (movers, passers): (&[Mover], &[Passer]),
+        room: f64,
+    ) -> (Vec<Spot>, Manoeuvre) {
+        let start = gait.spot(robot, &robot.start);
+        let stage = [&robot.start[..], &gait.rest[robot.system.n..]].concat();
+        let (velocity, straight) = (
+            ground(Controls::new(problem, robot).twist(&stage)),
+            bearing(difference(target.at, start.at)),
+        );
+        let way = match self.glides {
+            true if length(velocity) > STANDING => bearing(velocity),
+            true => straight,
+            false => start.heading,
+        };
+        let now = Moment {
+            at: start.at,
+            way,
+            speed: dot(velocity, bearing_vector(way)),
+        };
+        let about = Surroundings {
+            problem,
+            robot,
+            target: target.at,
+            threats: (0..TICKS)
+                .map(|tick| self.threats(movers, start.at, tick as f64 * self.tick(), room))
+                .collect(),
+            passers: passers
+                .iter()
+                .filter(|it| distance(ground(it.places[0]), start.at) < 2.0 * self.range())
+                .collect(),
+            room,
+            // One that is too near to a wall already may come no nearer.
+            wall_room: room.min(self.wall_gap(problem, robot, [start.at; 2], 0)) - 1e-9,
+        };
+
+        let direct = Manoeuvre(Default::default());
+        let kept = last.map(|it| {
+            Manoeuvre(it.0.map(|leg| Leg {
+                until: leg.until - self.dt,
+                ..leg
+            }))
+        });
+        let (mut ranked, mut course) = (Vec::<(f64, Manoeuvre)>::new(), Vec::new());
+        let mut rank = |ranked: &mut Vec<(f64, Manoeuvre)>, manoeuvre: Manoeuvre, bonus: f64| {
+            let most = ranked.get(FINALISTS - 1).map_or(f64::INFINITY, |it| it.0);
+            let cost = self.try_out(&about, now, manoeuvre, most + bonus, &mut course) - bonus;
+            ranked.insert(ranked.partition_point(|it| it.0 <= cost), (cost, manoeuvre));
+            ranked.truncate(FINALISTS);
+        };
+        kept.into_iter()
+            .chain([direct])
+            .for_each(|it| rank(&mut ranked, it, LOYALTY * self.tick()));
+        let backing = [0.0, -0.8, 0.8].map(|off| Leg {
+            bearing: way + off,
+            speed: self.speeds[0],
+            until: HOLDS[1] * self.tick(),
+        });
+        for leg in self.legs(straight, 0.0, 1).chain(backing) {
+            rank(&mut ranked, Manoeuvre([leg, Leg::default()]), 0.0);
+        }
+        for (_, Manoeuvre([first, second])) in ranked.clone() {
+            let first = if first.until > 0.0 {
+                first
+            } else {
+                Leg {
+                    until: second.until.max(0.0),
+                    ..second
+                }
+            };
+            let mut course = Vec::new();
+            self.try_out(
+                &about,
+                now,
+                Manoeuvre([first, Leg::default()]),
+                f64::INFINITY,
+                &mut course,
+            );
+            let Some(turning) = course.get((first.until / self.tick()).ceil() as usize) else {
+                continue;
+            };
+            for second in self.legs(bearing(difference(target.at, turning.at)), first.until, 2) {
+                rank(&mut ranked, Manoeuvre([first, second]), 0.0);
+            }
+            for (off, later) in [(-0.07, 0.0), (0.07, 0.0), (0.0, -1.0), (0.0, 1.0)] {
+                rank(
+                    &mut ranked,
+                    Manoeuvre([
+                        Leg {
+                            bearing: first.bearing + off,
+                            until: first.until + later * self.tick(),
+                            ..first
+                        },
+                        second,
+                    ]),
+                    0.0,
+                );
+            }
+        }
+        self.try_out(&about, now, ranked[0].1, f64::INFINITY, &mut course);
+        (
+            self.spots(&course, [start, target], problem.steps),
+            ranked[0].1,
+        )
+    }
+
+    /// Legs about the `straight` bearing that begin at a `time`: every `stride`th of those that there are.
+    fn legs(&self, straight: f64, time: f64, stride: usize) -> impl Iterator<Item = Leg> {
+        let bearings = BEARINGS
+            .into_iter()
+            .skip(stride - 1)
+            .step_by(stride)
+            .flat_map(move |off| [straight + off, straight - off]);
+        let swerves = bearings.flat_map(move |bearing| {
+            PACES
+                .into_iter()
+                .step_by(stride)
+                .map(move |pace| (bearing, pace * self.speeds[1]))
+        });
+        swerves
+            .chain([(straight, 0.0)])
+            .flat_map(move |(bearing, speed)| {
+                HOLDS.into_iter().step_by(stride).map(move |ticks| Leg {
+                    bearing,
+                    speed,
+                    until: time + ticks * self.tick(),
+                })
+            })
+    }
+
+    /// After its `course` it stands.
+    fn spots(&self, course: &[Moment], [start, target]: [Spot; 2], steps: usize) -> Vec<Spot> {
+        let (mut spot, mut spots, mut speed) = (start, vec![start], course[0].speed);
+        for t in 0..steps {
+            let [from, to] = [0, 1].map(|k| course[(t / self.steps + k).min(course.len() - 1)]);
+            let wanted = if t / self.steps + 1 < course.len() {
+                to.speed
+            } else {
+                0.0
+            };
+            let change = (wanted - speed)
+                .max(-self.accel * self.dt)
+                .min(self.accel * self.dt);
+            let [midway, way] = [0.5, 1.0].map(|part| {
+                between(
+                    [from.way],
+                    [to.way],
+                    ((t % self.steps) as f64 + part) / self.steps as f64,
+                )[0]
+            });
+            spot.at = shifted(
+                spot.at,
+                self.dt * (speed + 0.5 * change),
+                bearing_vector(midway),
+            );
+            speed += change;
+            spot.heading = if self.glides { start.heading } else { way };
+            spot.height += (target.height - spot.height) / (steps - t) as f64;
+            spots.push(spot);
+        }
+        spots
+    }
+}

@@ -1,0 +1,164 @@
+//! A schedule as a loop takes it: where each robot is to be at each step, and the stages that get it there.
+
+use serde::{Deserialize, Serialize};
+
+use super::pose::Pose;
+use super::{Earlier, Gait, WarmStart, reference, schedule};
+use crate::dynamics::Path;
+use crate::geometry::Point;
+use crate::problem::{Problem, Robot};
+
+/// A pose and a height. Its angles are not wrapped.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Spot {
+    pub at: Point,
+    pub heading: f64,
+    pub joint: f64,
+    pub height: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Way {
+    /// One for each step, until it stands for good.
+    pub spots: Vec<Spot>,
+    /// The step of each waypoint that has no time.
+    pub waypoints: Vec<usize>,
+}
+
+impl Spot {
+    fn pose(&self) -> Pose {
+        Pose {
+            at: self.at,
+            heading: self.heading,
+            joint: self.joint,
+        }
+    }
+}
+
+impl Gait {
+    pub fn spot(&self, robot: &Robot, state: &[f64]) -> Spot {
+        let Pose { at, heading, joint } = self.pose(robot, state);
+        Spot {
+            at,
+            heading,
+            joint,
+            height: robot.system.place(state)[2],
+        }
+    }
+
+    /// A stage at rest there.
+    pub fn standing_at(&self, robot: &Robot, spot: Spot) -> Vec<f64> {
+        let mut stage = self.rest.clone();
+        self.place(robot, &mut stage, spot.pose());
+        robot
+            .system
+            .position
+            .get(2)
+            .into_iter()
+            .for_each(|&k| stage[k] = spot.height);
+        stage
+    }
+
+    /// A stage at full speed ahead.
+    pub fn cruising(&self, problem: &Problem, robot: &Robot, speed: f64) -> Vec<f64> {
+        let (mut stage, pose) = (
+            self.rest.clone(),
+            Pose {
+                heading: 0.0,
+                joint: 0.0,
+                ..self.start(robot)
+            },
+        );
+        self.command(
+            &mut super::controls::Controls::new(problem, robot),
+            &mut stage,
+            pose,
+            [speed, 0.0, 0.0],
+        );
+        stage
+    }
+
+    /// Stages that lead from a robot's start through these spots, one for each step. They need not obey the dynamics.
+    pub fn reference(&self, problem: &Problem, robot: &Robot, spots: &[Spot]) -> Path {
+        let poses: Vec<_> = spots.iter().map(Spot::pose).collect();
+        let mut path = reference::commands(problem, robot, self, &poses, |t| spots[t].height);
+        // The last pose has none after it to tell its speed.
+        let (last, system) = (problem.steps, &robot.system);
+        for &k in self.commands.iter().filter(|&&k| k < system.n) {
+            path.stage_mut(last)[k] = path.stage(last - 1)[k];
+            path.stage_mut(0)[k] = robot.start[k];
+        }
+        reference::fill_inputs(problem, robot, self, &mut path);
+        path.stage_mut(0)[..system.n].copy_from_slice(&robot.start);
+        path
+    }
+}
+
+/// For each robot that can be scheduled, a way that is clear of the others'. One with `kept` spots
+/// leaves them only to let another pass.
+pub(crate) fn ways(
+    problem: &Problem,
+    attempt: usize,
+    kept: &[Option<Vec<Spot>>],
+) -> Vec<Option<Way>> {
+    let gaits: Vec<_> = problem
+        .robots
+        .iter()
+        .map(|robot| Gait::of(problem, robot))
+        .collect();
+    let earlier = |robot: &Robot| {
+        let (gait, spots) = (
+            gaits[robot.index].as_ref()?,
+            kept.get(robot.index)?.as_ref()?,
+        );
+        let stages = spots.iter().flat_map(|&spot| gait.standing_at(robot, spot));
+        Some(Earlier::Path(Path::from_values(
+            stages.collect(),
+            robot.system.n,
+            robot.system.m,
+        )))
+        .filter(|_| !spots.is_empty())
+    };
+    let warm = match kept.iter().any(Option::is_some) {
+        true => WarmStart::of_each(
+            problem
+                .robots
+                .iter()
+                .map(|it| earlier(it).unwrap_or_default()),
+        ),
+        false => WarmStart::default(),
+    };
+    let timetable = schedule::schedule(problem, attempt, &warm);
+    let way = |robot: &Robot| {
+        let (timetable, gait) = (timetable.as_ref()?, gaits[robot.index].as_ref()?);
+        let path = &timetable.entries[robot.index].as_ref()?.path;
+        let mut spots: Vec<_> = (0..=path.steps())
+            .map(|t| gait.spot(robot, path.state(t)))
+            .collect();
+        let end = spots[spots.len() - 1];
+        let is_end = |it: &Spot| {
+            crate::geometry::distance(
+                [it.at[0], it.at[1], it.heading, it.height],
+                [end.at[0], end.at[1], end.heading, end.height],
+            ) < 1e-9
+        };
+        spots.truncate(
+            spots
+                .iter()
+                .rposition(|it| !is_end(it))
+                .map_or(1, |t| t + 2),
+        );
+        let pairs = robot
+            .waypoints
+            .iter()
+            .zip(&timetable.problem.robots[robot.index].waypoints);
+        let waypoints = pairs
+            .filter(|pair| !pair.0.is_timed)
+            .map(|pair| pair.1.step.min(spots.len() - 1));
+        Some(Way {
+            waypoints: waypoints.collect(),
+            spots,
+        })
+    };
+    problem.robots.iter().map(way).collect()
+}
