@@ -4,6 +4,7 @@ import "./editing/layer";
 import "./importing/ImportDialog";
 import "./json/JsonPanel";
 import "./lab";
+import "./live/layer";
 import "./playback/Timeline";
 import "./view";
 import "./experiments/Bar";

@@ -19,6 +19,7 @@ import { listenForPaste } from "./keeping/pasting";
 import { firstDocumentWithPlan, keepGivenPlans } from "./keeping/plans";
 import { listenForScenes } from "./keeping/opening";
 import { load } from "./keeping/storage";
+import { startLiveMode } from "./live/state";
 import { App } from "./shell/App";
 import { openPanel } from "./shell/slots";
 import { startSolving } from "./solving/live";
@@ -45,6 +46,7 @@ async function start(root: HTMLElement): Promise<void> {
   root.replaceChildren();
   render(<App />, root);
   keepFitted();
+  startLiveMode();
   listenForShortcuts();
   if (isEmbedded) return;
   followSelection();

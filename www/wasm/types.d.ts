@@ -134,7 +134,16 @@ export type Termination = "converged" | "stalled" | "budget" | "time_limit";
  * The kinds of constraint.
  */
 export type ConstraintKind =
-  "limit" | "obstacle" | "own" | "collision" | "proximity" | "sight" | "pair" | "rest" | "goal";
+  | "limit"
+  | "obstacle"
+  | "own"
+  | "collision"
+  | "proximity"
+  | "sight"
+  | "pair"
+  | "rest"
+  | "goal"
+  | "mover";
 /**
  * Why a robot misses a waypoint or its goal.
  */
@@ -144,6 +153,10 @@ export type MissCause =
  * What the solver is doing.
  */
 export type Phase = "guess" | "negotiate" | "respond" | "diagnose" | "done";
+/**
+ * What an input rests on, from best to worst.
+ */
+export type StepState = "planned" | "fallback" | "uncovered";
 
 /**
  * The values that the solver takes and gives.
@@ -160,6 +173,8 @@ export interface Types {
   trace: Trace;
   gust: Gust;
   headroom: Headroom;
+  step: Step;
+  intention: Intention;
   import_options: ImportOptions;
 }
 /**
@@ -362,6 +377,10 @@ export interface Scenario {
    */
   obstacles?: Obstacle[];
   /**
+   * People and vehicles that nobody controls.
+   */
+  movers?: Mover[];
+  /**
    * Areas of extra noise.
    */
   noise_zones?: NoiseZone[];
@@ -381,6 +400,10 @@ export interface Scenario {
    * Own costs on pairs of robots.
    */
   interactions?: Interaction[];
+  /**
+   * Has the playground drive the robots in a real-time loop, in place of showing a plan. Nothing else reads it.
+   */
+  live?: Live | null;
   /**
    * What an export needs to know of the file that this was imported from.
    */
@@ -795,6 +818,52 @@ export interface Feedback {
   terminal?: Vector | null;
 }
 /**
+ * A disc whose motion is known only within bounds. No robot is moving when it touches one.
+ *
+ * t seconds on, its centre is within `position_error` + `velocity_error` t + `max_accel` t² / 2 of
+ * `position` + `velocity` t, and within `position_error` + `max_speed` t of `position`.
+ */
+export interface Mover {
+  /**
+   * It tells the reports of one mover from those of another.
+   */
+  name?: string | null;
+  /**
+   * In metres. Default 0.25.
+   */
+  radius: number;
+  /**
+   * Where its centre was seen.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  position: [number, number];
+  /**
+   * In m/s. Default none.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  velocity: [number, number];
+  /**
+   * The most that `position` is off, in metres. Default 0.
+   */
+  position_error: number;
+  /**
+   * The most that `velocity` is off, in m/s. Default 0.
+   */
+  velocity_error?: number | null;
+  /**
+   * In m/s². If it is left out and `max_speed` is given, only that bound is used.
+   */
+  max_accel?: number | null;
+  /**
+   * In m/s.
+   */
+  max_speed?: number | null;
+}
+/**
  * A bell of extra noise, added to every diagonal entry of E.
  */
 export interface NoiseZone {
@@ -903,6 +972,19 @@ export interface Payment {
    * Paid at the last step, where there are no inputs.
    */
   final?: string | null;
+}
+/**
+ * The playground's live mode.
+ */
+export interface Live {
+  /**
+   * How many simulated people stroll about.
+   */
+  people: number;
+  /**
+   * Whether robots that have arrived go back, and so on for ever.
+   */
+  shuttle: boolean;
 }
 /**
  * Options of a solve. Start from [`Options::default`] and set fields.
@@ -1469,6 +1551,52 @@ export interface NoiseLevel {
    * Whether a controller had to be optimised for feasibility, in place of the scenario's weights.
    */
   optimised: boolean;
+}
+/**
+ * The answer of one step. Each list has an entry for each robot.
+ */
+export interface Step {
+  /**
+   * To hold for the next `dt`. They are within the limits.
+   */
+  inputs: number[][];
+  /**
+   * The worst of `states`.
+   */
+  state: StepState;
+  /**
+   * Each robot's own.
+   */
+  states: StepState[];
+  /**
+   * Why the first robot in that state is not `planned`; or else a bound that was broken in this step.
+   */
+  reason: string | null;
+  /**
+   * Whether the robot has done its task, and is at its goal if it has one.
+   */
+  arrived: boolean[];
+}
+/**
+ * What a robot means to do, for a picture.
+ */
+export interface Intention {
+  /**
+   * Its name.
+   */
+  name: string;
+  /**
+   * Where it hopes to be at each step that it looks ahead. Nothing is proved of that.
+   */
+  ahead: [number, number][];
+  /**
+   * Discs that hold its centre at each step until it has stopped: east, north and radius.
+   */
+  stop: [number, number, number][];
+  /**
+   * The seconds until it stands, if it keeps to that.
+   */
+  stop_time: number;
 }
 /**
  * Options of an import. One that does not apply to the file is an error.

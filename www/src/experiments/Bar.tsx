@@ -4,6 +4,8 @@ import { ArrowDown, ArrowLeft, ArrowRight, ArrowUp } from "lucide-preact";
 import { Columns2, Crosshair, Waves, Wind, type LucideIcon } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { addToSlot } from "../shell/slots";
+import { goLive } from "../live/Bar";
+import { canGoLive, isLive } from "../state/live";
 import { finished } from "../state/result";
 import { selectedRobot } from "../state/selection";
 import { ActionButton } from "../ui/ActionButton";
@@ -28,6 +30,7 @@ const switches = EXPERIMENTS.map(([name, label, icon], index) =>
     group: "Playback",
     icon,
     shortcuts: [String(index + 1)],
+    enabled: () => !isLive.value,
     active: () => experiment.value === name,
     run: () => toggle(name),
   }),
@@ -53,11 +56,11 @@ const winds = (
 
 function gustFinding(): string {
   const blown = gust.value;
-  const mover = blown && motion.value?.movers[blown.agent];
-  if (!mover || !trace.value) return "Drag an arrow onto a moving robot. Longer is stronger.";
-  const stray = furthestStray(mover, traceRun.value?.paths[blown.agent] ?? []);
+  const traveller = blown && motion.value?.travellers[blown.agent];
+  if (!traveller || !trace.value) return "Drag an arrow onto a moving robot. Longer is stronger.";
+  const stray = furthestStray(traveller, traceRun.value?.paths[blown.agent] ?? []);
   const outcome = describeGust(trace.value, stray, hasTubes.value);
-  return `At ${describeStrength(Math.hypot(...blown.push))} on ${mover.robot.name}, ${outcome}`;
+  return `At ${describeStrength(Math.hypot(...blown.push))} on ${traveller.robot.name}, ${outcome}`;
 }
 
 function finding(): string {
@@ -78,6 +81,7 @@ function finding(): string {
 }
 
 function Bar() {
+  if (isLive.value) return null;
   const text = finding();
   return (
     <div class="experiments" role="group" aria-label="Noise experiments">
@@ -85,6 +89,7 @@ function Bar() {
         {switches.map((action) => (
           <ActionButton action={action} labelled class="quiet" />
         ))}
+        {canGoLive && <ActionButton action={goLive} labelled class="quiet" />}
       </div>
       <div class="experiment-finding">
         <output aria-label="Finding" title={text}>

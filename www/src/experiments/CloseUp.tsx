@@ -20,10 +20,10 @@ const [CAPTION, BUTTONS] = [44, 190];
 const chosen = signal<boolean>();
 
 const closeUp = computed((): CloseUp | undefined => {
-  const [robot, mover] = [watched.value, motion.value?.movers[watched.value]];
-  if (!mover?.robot.placed || !runs.value) return undefined;
-  const spread = spreadOf(mover, runs.value, robot);
-  return spread > 0 ? { mover, robot, runs: runs.value, spread } : undefined;
+  const [robot, traveller] = [watched.value, motion.value?.travellers[watched.value]];
+  if (!traveller?.robot.placed || !runs.value) return undefined;
+  const spread = spreadOf(traveller, runs.value, robot);
+  return spread > 0 ? { traveller, robot, runs: runs.value, spread } : undefined;
 });
 
 /** The top of the first free place down the right edge. With none, it shows only if it was asked for. */

@@ -40,8 +40,8 @@ const acted = computed(() => {
 /** One magnification for both close-ups. */
 const spread = computed(() => {
   const spreads = sides.value.map((side) => {
-    const mover = side?.motion.movers[watched.value];
-    return side && mover ? spreadOf(mover, side.runs, watched.value) : 0;
+    const traveller = side?.motion.travellers[watched.value];
+    return side && traveller ? spreadOf(traveller, side.runs, watched.value) : 0;
   });
   return Math.max(...spreads);
 });
@@ -61,9 +61,14 @@ function drawSide(brush: Brush, side: Side | undefined, cache: Cache): void {
   drawMoment(brush, picture, time.value);
   drawFailures(brush, side?.runs ?? [], picture);
   drawCornerScale(brush);
-  const [robot, mover] = [watched.value, side?.motion.movers[watched.value]];
-  if (!side || !mover) return;
-  drawCloseUp(brush, { mover, robot, runs: side.runs, spread: spread.value }, exactStep.value, 12);
+  const [robot, traveller] = [watched.value, side?.motion.travellers[watched.value]];
+  if (!side || !traveller) return;
+  drawCloseUp(
+    brush,
+    { traveller, robot, runs: side.runs, spread: spread.value },
+    exactStep.value,
+    12,
+  );
 }
 
 const caches = [new Cache(), new Cache()];

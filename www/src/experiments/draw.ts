@@ -15,7 +15,7 @@ import {
 } from "../view/brush";
 import { drawScale, roundLength } from "../view/floor";
 import { drawCross, placeOf } from "../view/marks";
-import { poseAt, type Mover } from "../view/motion";
+import { poseAt, type Traveller } from "../view/motion";
 import { fade, robotColor } from "../view/palette";
 import { crowdingOf, type Picture } from "../view/picture";
 import { shortName } from "../view/robots";
@@ -48,7 +48,7 @@ export function drawDots(brush: Brush, runs: Run[], robot: number, step: number,
   }
 }
 
-export function furthestStray({ poses }: Mover, path: Pose[]): number {
+export function furthestStray({ poses }: Traveller, path: Pose[]): number {
   return path.reduce((most, { position }, step) => {
     const planned = poses[step]?.position ?? position;
     return Math.max(most, distance(position, planned) || 0);
@@ -56,13 +56,13 @@ export function furthestStray({ poses }: Mover, path: Pose[]): number {
 }
 
 /** The radius in metres, about a robot's planned place, that holds its tube and all of `runs`. */
-export function spreadOf(mover: Mover, runs: Run[], robot: number): number {
-  const strays = runs.map(({ paths }) => furthestStray(mover, paths[robot] ?? []));
-  return Math.max(widestReach(mover), ...strays);
+export function spreadOf(traveller: Traveller, runs: Run[], robot: number): number {
+  const strays = runs.map(({ paths }) => furthestStray(traveller, paths[robot] ?? []));
+  return Math.max(widestReach(traveller), ...strays);
 }
 
 export interface CloseUp {
-  mover: Mover;
+  traveller: Traveller;
   robot: number;
   runs: Run[];
   /** From `spreadOf`. */
@@ -74,8 +74,8 @@ export const lensRadius = ({ width, height }: Viewport) =>
 
 /** A lens in the top right corner that rides along a robot's plan, since tubes are often thin. */
 export function drawCloseUp(brush: Brush, closeUp: CloseUp, step: number, top: number): void {
-  const { mover, robot, runs, spread } = closeUp;
-  const planned = poseAt(mover.poses, step);
+  const { traveller, robot, runs, spread } = closeUp;
+  const planned = poseAt(traveller.poses, step);
   if (!planned || !(spread > 0)) return;
   const { context, colors } = brush;
   const radius = lensRadius(brush);
@@ -90,13 +90,13 @@ export function drawCloseUp(brush: Brush, closeUp: CloseUp, step: number, top: n
     paint(lens, rim, { fill: colors.surface, stroke: colors.obstacleEdge });
     isolated(lens, () => {
       context.clip(rim);
-      paint(lens, pathOf(lens, mover.poses), { stroke: fade(color, 0.6) });
-      drawCentreReach(lens, mover, step, { fill: fade(color, 0.3), stroke: color, width: 1.5 });
+      paint(lens, pathOf(lens, traveller.poses), { stroke: fade(color, 0.6) });
+      drawCentreReach(lens, traveller, step, { fill: fade(color, 0.3), stroke: color, width: 1.5 });
       const spoke = runs.length === 1 && poseAt(runs[0]?.paths[robot] ?? [], step);
       if (spoke) paint(lens, line(middle, place(lens, spoke)), { stroke: colors.text });
       drawDots(lens, runs, robot, step, spoke ? 4 : 1.75);
     });
-    write(lens, `${shortName(mover.robot)}, close up`, [radius, 2 * radius + 11], colors.text);
+    write(lens, `${shortName(traveller.robot)}, close up`, [radius, 2 * radius + 11], colors.text);
     drawScale(lens, [radius, 2 * radius + 38], roundLength(radius / 2, scale));
   });
 }

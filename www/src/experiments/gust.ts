@@ -40,7 +40,7 @@ export function blow(agent: number, push: Point): void {
 
 /** Each robot that has a plan, and where it is now. */
 function bodies() {
-  return (motion.value?.movers ?? []).flatMap(({ robot, poses }, index) => {
+  return (motion.value?.travellers ?? []).flatMap(({ robot, poses }, index) => {
     const pose = poseAt(pushed.value?.[index] ?? poses, exactStep.value);
     return pose ? [{ robot, pose, index }] : [];
   });

@@ -31,8 +31,8 @@ export const runs = computed(() => {
 /** The paths, in a worst case or a gust, of the robots that the noise has moved. */
 const strayPaths = computed(() =>
   (traceRun.value?.paths ?? []).filter((path, robot) => {
-    const mover = motion.value?.movers[robot];
-    return mover && furthestStray(mover, path) > 0;
+    const traveller = motion.value?.travellers[robot];
+    return traveller && furthestStray(traveller, path) > 0;
   }),
 );
 

@@ -5,6 +5,8 @@ import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { documentOf, open, openForRobots } from "../keeping/opening";
 import { looksLikePlan, planDocument } from "../keeping/plans";
+import { looksLikeRecording } from "../live/recording";
+import { openRecording } from "../live/replay";
 import { refuseWhileDriving } from "../state/driving";
 import { notify } from "../state/notices";
 import { CoreWorker, WorkerLost } from "../worker/client";
@@ -106,6 +108,7 @@ export async function openFiles(files: File[]): Promise<void> {
       notify(`${first.name} was not opened. ${explainWithPlace(error)}`, "error");
     return planDocument(first).then(open, refuse);
   }
+  if (await looksLikeRecording(first)) return openRecording(first);
   let scenario;
   try {
     scenario = await core.readDraftFile(first);

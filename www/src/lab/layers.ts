@@ -51,7 +51,7 @@ function drawRun(
   const pushed = picture.robots.map(({ name, start }, index) => {
     const live = report ? undefined : robots.find((robot) => robot.name === name)?.pose;
     // No pose gives a joint, so a trailer is drawn at its planned angle.
-    const { joints } = poseAt(picture.motion?.movers[index]?.poses ?? [], step) ?? start;
+    const { joints } = poseAt(picture.motion?.travellers[index]?.poses ?? [], step) ?? start;
     return [{ joints, ...(live ? toPose(live) : (past[index]?.at(-1) ?? start)) }];
   });
   drawMoment(brush, { ...picture, pushed }, seconds);

@@ -4,6 +4,7 @@ import { Pause, Play, Repeat, StepBack, StepForward } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { addToSlot, Slot } from "../shell/slots";
 import { arrivalsOf } from "../solving/verdict";
+import { isLive } from "../state/live";
 import { finished } from "../state/result";
 import { ActionButton } from "../ui/ActionButton";
 import { Select } from "../ui/Select";
@@ -100,11 +101,28 @@ function ArrivalMarks() {
   return <>{marks}</>;
 }
 
-function Timeline() {
+export function PlayButton() {
   const [label, icon] = clock.playing.value ? ["Pause", Pause] : ["Play", Play];
+  return <ActionButton action={{ ...playOrPause, label, icon }} />;
+}
+
+export const SpeedSelect = () => (
+  <Select
+    aria-label="Playback speed"
+    value={clock.speed.value}
+    onChange={(event) => (clock.speed.value = Number(event.currentTarget.value))}
+  >
+    {SPEEDS.map((speed) => (
+      <option value={speed}>{speed}×</option>
+    ))}
+  </Select>
+);
+
+function Timeline() {
+  if (isLive.value) return null;
   return (
     <div class="timeline" role="group" aria-label="Playback">
-      <ActionButton action={{ ...playOrPause, label, icon }} />
+      <PlayButton />
       <ActionButton action={stepBack} class="timeline-extra" />
       <ActionButton action={stepForward} class="timeline-extra" />
       <div class="timeline-track">
@@ -113,15 +131,7 @@ function Timeline() {
         <FailureMark />
       </div>
       <span class="timeline-readout muted">{readout}</span>
-      <Select
-        aria-label="Playback speed"
-        value={clock.speed.value}
-        onChange={(event) => (clock.speed.value = Number(event.currentTarget.value))}
-      >
-        {SPEEDS.map((speed) => (
-          <option value={speed}>{speed}×</option>
-        ))}
-      </Select>
+      <SpeedSelect />
       <ActionButton action={loop} />
       <Slot name="playback" />
     </div>

@@ -82,6 +82,7 @@ export function componentPlot(
 const KINDS: Record<ConstraintKind, [label: string, dash?: number[]]> = {
   collision: ["Robots"],
   obstacle: ["Obstacles", [7, 3]],
+  mover: ["Movers", [3, 2]],
   limit: ["Limits", [2, 3]],
   rest: ["Rest", [1, 5]],
   goal: ["Goals", [6, 6]],
@@ -158,9 +159,9 @@ export function runPlot(
   robot: number,
   part: keyof typeof POSE_PARTS,
 ): Plot | undefined {
-  const [mover, { dt, steps }] = [picture.motion?.movers[robot], picture.scene];
+  const [traveller, { dt, steps }] = [picture.motion?.travellers[robot], picture.scene];
   const seen = traces[robot]?.filter(({ time }) => time >= begins && time <= begins + dt * steps);
-  if (!mover || !seen?.length) return undefined;
+  if (!traveller || !seen?.length) return undefined;
   const read = (pose?: Pose) =>
     (pose &&
       { east: pose.position[0], north: pose.position[1], up: pose.height, heading: pose.heading }[
@@ -174,12 +175,12 @@ export function runPlot(
   const wrapped = (angle: number) =>
     part === "heading" ? Math.atan2(Math.sin(angle), Math.cos(angle)) : angle;
   const edge = (sign: number) =>
-    series((_, step) => sign * read(reachAt(mover.reaches, step)?.swing));
+    series((_, step) => sign * read(reachAt(traveller.reaches, step)?.swing));
   const color = robotColor(robot);
   const lines: Line[] = [
     {
       label: "Measured less planned",
-      values: series((it, step) => wrapped(read(it) - read(poseAt(mover.poses, step)))),
+      values: series((it, step) => wrapped(read(it) - read(poseAt(traveller.poses, step)))),
       color: palette.value.text,
     },
     { label: "Tube top", values: edge(1), color, faint: true, shaded: true },

@@ -13,6 +13,8 @@ import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
 import { fieldName } from "../inspector/names";
 import { revealError } from "../inspector/panels";
+import { liveVerdict } from "../live/verdict";
+import { isLive } from "../state/live";
 import { scenario, sceneDocument } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError } from "../state/scene";
@@ -61,7 +63,7 @@ const again = defineAction({
   label: "Solve again",
   group: "Edit",
   shortcuts: ["Mod+Enter"],
-  enabled: () => !running.value && !inputError.value,
+  enabled: () => !running.value && !inputError.value && !isLive.value,
   run: solveAgain,
 });
 
@@ -83,6 +85,7 @@ const verdict = computed((): Verdict => {
       ],
     };
   }
+  if (isLive.value) return liveVerdict.value;
   if (refused.value)
     return { tone: "danger", title: "Not solved", advice: [explain(refused.value)] };
   const latest = result.value;

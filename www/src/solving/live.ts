@@ -3,6 +3,7 @@ import { batch, effect, signal } from "@preact/signals";
 import { toInputError } from "../core/errors";
 import type { InputError, Progress } from "../core/types";
 import { inGesture, sceneDocument, substanceOf, type SceneDocument } from "../state/document";
+import { isLive } from "../state/live";
 import { notify } from "../state/notices";
 import { result } from "../state/result";
 import { inputError, resolved } from "../state/scene";
@@ -59,12 +60,12 @@ function hasPlanOf(source: SceneDocument): boolean {
 /** Whether a plan of `source` is worth showing, as stale, until there is a newer one. */
 function isRelated(source?: SceneDocument): boolean {
   const { id, scenario } = sceneDocument.peek();
-  return source?.id === id && scenario.agents.length > 0;
+  return source?.id === id && scenario.agents.length > 0 && !isLive.peek();
 }
 
 function needsSolve(): boolean {
   const source = sceneDocument.peek();
-  if (inputError.peek() || refusal.peek()?.source === source) return false;
+  if (isLive.peek() || inputError.peek() || refusal.peek()?.source === source) return false;
   return !hasPlanOf(source) || (!result.peek()?.canonical && !inGesture.peek());
 }
 
@@ -183,7 +184,7 @@ export function startSolving(): void {
   solverWorker.onCrash = recover;
   effect(() => {
     void inGesture.value;
-    if (!isRelated(result.peek()?.source)) result.value = undefined;
+    if (isLive.value || !isRelated(result.peek()?.source)) result.value = undefined;
     const superseded = sceneDocument.value !== solving;
     if (solving && superseded && lease.yields) revokeLease(lease.address);
     if (solving && superseded) watchdog ??= setTimeout(replaceWorker, PATIENCE_MILLISECONDS);

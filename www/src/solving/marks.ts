@@ -49,7 +49,8 @@ addLayer({
     const [brush, stroke] = [sceneBrush(context, view), token.value("--warn")];
     const misses = arrivalsOf(outcome).filter(({ reached }) => !reached);
     for (const { agent, cause, missed } of misses) {
-      const { robot, poses } = motion.value?.movers.find(({ robot }) => robot.name === agent) ?? {};
+      const { robot, poses } =
+        motion.value?.travellers.find(({ robot }) => robot.name === agent) ?? {};
       const waypoint = missed?.[0]?.waypoint;
       const [aim, end] = [
         waypoint == null ? robot?.goal : robot?.waypoints[waypoint],

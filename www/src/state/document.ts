@@ -14,9 +14,12 @@ export interface SceneDocument extends Problem {
   id: string;
 }
 
-/** What decides a problem's plan, as text: all but its name and description. */
+/** What decides a problem's plan, as text: all but its name, description and live mode. */
 export const substanceOf = ({ scenario, options }: Problem) =>
-  JSON.stringify([{ ...scenario, name: undefined, description: undefined }, options]);
+  JSON.stringify([
+    { ...scenario, name: undefined, description: undefined, live: undefined },
+    options,
+  ]);
 
 const MOST_UNDO_STEPS = 200;
 

@@ -4,6 +4,7 @@ import type { ComponentChildren } from "preact";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
 import { runOnCanvas } from "../state/driving";
+import { isLive } from "../state/live";
 import { resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
 import { palette, robotColor } from "./palette";
@@ -24,6 +25,7 @@ const open = computed(() => {
     chosen.value ??
     (roomy &&
       !runOnCanvas.value &&
+      !isLive.value &&
       !wouldHide({ low: [0, height - CORNER.height], high: [CORNER.width, height] }))
   );
 });
@@ -75,7 +77,25 @@ function Entries() {
           <path d="M0 8h28" stroke-dasharray="5 4" opacity="0.5" />
         </Entry>
       )}
-      {hasTubes.value && (
+      {(isLive.value || resolved.value.movers) && (
+        <Entry label="A person, and their reach">
+          <g style="color: var(--muted)">
+            <circle cx="10" cy="8" r="3.5" class="solid" />
+            <ellipse cx="15" cy="8" rx="11" ry="7" stroke-dasharray="2 3" />
+          </g>
+        </Entry>
+      )}
+      {isLive.value && (
+        <>
+          <Entry label="Proved to stop within this">
+            <path d="M8 8h12" stroke-width="15" stroke-linecap="round" opacity="0.3" />
+          </Entry>
+          <Entry label="Where it hopes to go">
+            <path d="M0 8h28" stroke-dasharray="4 4" />
+          </Entry>
+        </>
+      )}
+      {hasTubes.value && !isLive.value && (
         <>
           <Entry label="Tube: where noise can push it">
             <path d="M0 8h28" stroke-width="8" opacity="0.35" />

@@ -19,7 +19,7 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
   for (const { start, goal, waypoints, radius } of robotsOf(scene).filter(({ placed }) => placed)) {
     for (const pose of [start, goal ?? start, ...waypoints]) include(pose.position, 2 * radius);
   }
-  for (const { poses, robot } of motion?.movers ?? []) {
+  for (const { poses, robot } of motion?.travellers ?? []) {
     for (const { position } of robot.placed ? poses : []) include(position, robot.radius);
   }
   for (const { lane } of scene.agents)
@@ -32,6 +32,7 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
     if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
     else for (const corner of obstacle.points) include(corner);
   }
+  for (const { position, radius } of scene.movers ?? []) include(position, radius);
   for (const { center, sigma } of scene.noise_zones ?? []) include(center, 2 * sigma);
   for (const side of [0, 1] as const) {
     if (scene.arena) include([scene.arena.x[side], scene.arena.y[side]]);

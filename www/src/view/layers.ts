@@ -2,6 +2,7 @@
 import { addLayer } from "../canvas/layers";
 import { time } from "../playback/clock";
 import { viewMode } from "../state/camera";
+import { isLive } from "../state/live";
 import { finished } from "../state/result";
 import { Cache } from "./cache";
 import { drawCornerScale } from "./floor";
@@ -23,7 +24,7 @@ addLayer({
 addLayer({
   order: 30,
   draw(context, view) {
-    if (viewMode.value === "compare") return;
+    if (viewMode.value === "compare" || isLive.value) return;
     const brush = sceneBrush(context, view);
     drawMoment(brush, { ...picture.value, pushed: pushed.value }, time.value);
     drawCornerScale(brush);

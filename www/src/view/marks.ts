@@ -11,8 +11,8 @@ const LONGEST_LINE = 56;
 
 /** Where on the screen a margin's first robot is at its step. */
 export function placeOf(brush: Brush, { agents, position, step }: Margin, { motion }: Picture) {
-  const mover = motion?.movers.find(({ robot }) => robot.name === agents[0]);
-  return brush.project(position, mover?.poses[step]?.height);
+  const traveller = motion?.travellers.find(({ robot }) => robot.name === agents[0]);
+  return brush.project(position, traveller?.poses[step]?.height);
 }
 
 export function drawCross(brush: Brush, [x, y]: Point, size = 3.5): void {

@@ -19,7 +19,7 @@ test("a motion has the steps of its paths, and not those of the draft", () => {
 });
 
 test("between steps a car turns with its heading, and its trailer further by the hitch", () => {
-  const middles = motion.movers.flatMap(({ robot, poses }) =>
+  const middles = motion.travellers.flatMap(({ robot, poses }) =>
     outlinesAt(robot, poseAt(poses, 0.5) ?? robot.start)?.map(middle),
   );
   expect(middles).toEqual([

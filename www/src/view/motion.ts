@@ -15,7 +15,7 @@ export interface Reach {
   swing?: Pose;
 }
 
-export interface Mover {
+export interface Traveller {
   robot: Robot;
   /** One for each step. */
   poses: Pose[];
@@ -27,7 +27,7 @@ export interface Mover {
 export interface Motion {
   /** With the plan's own `steps`. */
   scene: Scenario;
-  movers: Mover[];
+  travellers: Traveller[];
 }
 
 /** Picks the poses out of a robot's states. */
@@ -63,7 +63,7 @@ function drawable(reaches: Reach[], sceneSize: number): Reach[] {
 
 export function motionOf(scene: Scenario, tracks: Track[]): Motion {
   const { low, high } = boundsOf(scene);
-  const movers = robotsOf(scene).map((robot, index) => {
+  const travellers = robotsOf(scene).map((robot, index) => {
     const { states = [], outlines = [], tube = null } = tracks[index] ?? {};
     const widths = posesOf(robot, tube?.states ?? []);
     const reaches = outlines.map((outline, step) => ({
@@ -77,12 +77,12 @@ export function motionOf(scene: Scenario, tracks: Track[]): Motion {
       reaches: robot.placed ? drawable(reaches, distance(low, high)) : [],
     };
   });
-  return { scene: withStepsOf(tracks, scene), movers };
+  return { scene: withStepsOf(tracks, scene), travellers };
 }
 
 const mix = (from: number, to: number, share: number) => from + (to - from) * share;
 
-const mixPoints = (from: Point, to: Point, share: number): Point => [
+export const mixPoints = (from: Point, to: Point, share: number): Point => [
   mix(from[0], to[0], share),
   mix(from[1], to[1], share),
 ];

@@ -3,7 +3,7 @@ import type { Point } from "../core/types";
 import { boxAround, inBox, sidesOf, type Box } from "../editing/geometry";
 import type { Pose } from "../state/scene";
 import { place, type Brush } from "./brush";
-import type { Mover } from "./motion";
+import type { Traveller } from "./motion";
 
 /** How far down the screen a footprint reaches, at a column or else at the nearest one. */
 function nearestEdge(footprint: Point[], { low, high }: Box, column: number): number {
@@ -17,22 +17,22 @@ function nearestEdge(footprint: Point[], { low, high }: Box, column: number): nu
 /** The stretches of a plan that pass in front of a pillar, given its corners on the screen. */
 export function stretchesBefore(
   brush: Brush,
-  mover: Mover,
+  traveller: Traveller,
   footprint: Point[],
   top: Point[],
-): Mover[] {
+): Traveller[] {
   const [foot, { low, high }] = [boxAround(footprint), boxAround([...footprint, ...top])];
-  const pad = 3 * mover.robot.radius * brush.scale + 8;
+  const pad = 3 * traveller.robot.radius * brush.scale + 8;
   const near: Box = { low: [low[0] - pad, low[1] - pad], high: [high[0] + pad, high[1] + pad] };
   const isBefore = (pose: Pose) => {
     const [x, y] = brush.project(pose.position);
     return inBox(place(brush, pose), near) && y > nearestEdge(footprint, foot, x);
   };
-  const flags = mover.poses.map(isBefore);
+  const flags = traveller.poses.map(isBefore);
   return flags.flatMap((flag, step) => {
     if (!flag || flags[step - 1]) return [];
     const end = flags.indexOf(false, step);
     const part = <Thing>(list: Thing[]) => list.slice(step, end < 0 ? undefined : end);
-    return { ...mover, poses: part(mover.poses), reaches: part(mover.reaches) };
+    return { ...traveller, poses: part(traveller.poses), reaches: part(traveller.reaches) };
   });
 }

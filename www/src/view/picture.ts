@@ -20,7 +20,8 @@ import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
-import { motionOf, existsAt, obstacleAt, poseAt, type Motion, type Mover } from "./motion";
+import { motionOf, existsAt, obstacleAt, poseAt, type Motion, type Traveller } from "./motion";
+import { drawMover, drawReach, expectedAt } from "./movers";
 import { stretchesBefore } from "./occlusion";
 import {
   cornersOfObstacle,
@@ -72,16 +73,16 @@ export const crowdingOf = (robots: number) => Math.max(1, Math.min(robots / MOST
 function drawPlan(
   brush: Brush,
   { motion, standing, plain }: Picture,
-  stretches = (mover: Mover) => [mover],
+  stretches = (traveller: Traveller) => [traveller],
 ): void {
-  const movers = motion?.movers ?? [];
-  const crowding = plain ? 1 : crowdingOf(movers.length);
+  const travellers = motion?.travellers ?? [];
+  const crowding = plain ? 1 : crowdingOf(travellers.length);
   const colorOf = (index: number) =>
     standing === "stale" ? brush.colors.muted : robotColor(index);
-  const drawn = movers.flatMap((mover, index) =>
-    (mover.robot.placed ? stretches(mover) : []).map((it) => [it, index] as const),
+  const drawn = travellers.flatMap((traveller, index) =>
+    (traveller.robot.placed ? stretches(traveller) : []).map((it) => [it, index] as const),
   );
-  drawn.forEach(([mover, index]) => drawTube(brush, mover, colorOf(index), crowding));
+  drawn.forEach(([traveller, index]) => drawTube(brush, traveller, colorOf(index), crowding));
   drawn.forEach(([{ poses, robot }, index]) => {
     if (brush.orbit && robot.flies) {
       const shadow = poses.map((pose) => ({ ...pose, height: 0 }));
@@ -118,22 +119,22 @@ export function drawStill(brush: Brush, picture: Picture): void {
   });
 }
 
-/** A robot where it is now, with the mover that holds its tube, if it has a plan. */
+/** A robot where it is now, with the traveller that holds its tube, if it has a plan. */
 export function castAt({ robots, motion, standing, pushed }: Picture, seconds: number) {
   // Bodies on a stale path would look like a plan of this scene, so they wait at their starts.
   const current = standing === "stale" || standing === "trailing" ? undefined : motion;
   const step = seconds / (current?.scene.dt ?? 1);
   return robots.map((robot, index) => {
-    const mover = current?.movers[index];
-    const pose = poseAt(pushed?.[index] ?? mover?.poses ?? [], step) ?? robot.start;
-    return { robot, mover, pose, step, color: robotColor(index) };
+    const traveller = current?.travellers[index];
+    const pose = poseAt(pushed?.[index] ?? traveller?.poses ?? [], step) ?? robot.start;
+    return { robot, traveller, pose, step, color: robotColor(index) };
   });
 }
 
 /** Pillars have no top, so they are drawn to above the highest flight. */
 function pillarHeight({ robots, motion }: Picture): number {
   const tops = robots.map(({ start, goal, radius }, index) => {
-    const poses = [start, goal ?? start, ...(motion?.movers[index]?.poses ?? [])];
+    const poses = [start, goal ?? start, ...(motion?.travellers[index]?.poses ?? [])];
     return poses.reduce((top, { height }) => Math.max(top, height), 0) + 2 * radius;
   });
   return Math.max(0, ...tops);
@@ -151,7 +152,7 @@ function drawOver(brush: Brush, picture: Picture, obstacle: Obstacle, height: nu
     if (!brush.orbit) return;
     brush.context.clip(polygon(grow([...foot, ...top], 0)));
     faded(brush, OPACITY[picture.standing], () =>
-      drawPlan(brush, picture, (mover) => stretchesBefore(brush, mover, foot, top)),
+      drawPlan(brush, picture, (traveller) => stretchesBefore(brush, traveller, foot, top)),
     );
   });
   picture.robots.forEach((robot, index) => {
@@ -171,6 +172,10 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
     if (follower && leader) drawFollow(brush, link, follower.pose, leader.pose, follower.color);
   }
 
+  for (const mover of scene.movers ?? []) {
+    drawReach(brush, mover, seconds, brush.colors.muted);
+    drawMover(brush, expectedAt(mover, seconds), mover.radius, brush.colors.muted);
+  }
   const tallest = brush.orbit ? pillarHeight(picture) : 0;
   const obstacles = (scene.obstacles ?? [])
     .filter((it) => (brush.orbit ?? !isFixed(it)) && existsAt(it, seconds))
@@ -180,15 +185,15 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
       foot: middleOf(obstacle),
       draw: () => drawOver(brush, picture, obstacle, tallest),
     })),
-    ...cast.map(({ robot, mover, pose, step, color }) => ({
+    ...cast.map(({ robot, traveller, pose, step, color }) => ({
       foot: pose.position,
       draw: () => {
-        if (mover) drawBodyReach(brush, mover, color, step);
+        if (traveller) drawBodyReach(brush, traveller, color, step);
         drawBody(brush, robot, pose, color);
         const { canvas, text } = brush.colors;
         const ink = { fill: fade(canvas, 0.18), stroke: fade(text, 0.6) };
-        if (mover && halfWidth(robot) * brush.scale >= SMALLEST_DETAILED)
-          drawCentreReach(brush, mover, step, ink);
+        if (traveller && halfWidth(robot) * brush.scale >= SMALLEST_DETAILED)
+          drawCentreReach(brush, traveller, step, ink);
       },
     })),
   ];

@@ -16,7 +16,7 @@ export const motion = computed(
 );
 
 export const hasTubes = computed(
-  () => motion.value?.movers.some(({ reaches }) => reaches.length > 0) ?? true,
+  () => motion.value?.travellers.some(({ reaches }) => reaches.length > 0) ?? true,
 );
 
 /** The paths that the bodies take, by robot, while an experiment pushes them off the plan. */
@@ -47,7 +47,7 @@ export function wouldHide({ low, high }: Box): boolean {
     const poses = [
       start,
       goal ?? start,
-      ...((finished.value && motion.value?.movers[index]?.poses) ?? []),
+      ...((finished.value && motion.value?.travellers[index]?.poses) ?? []),
     ];
     return placed && poses.some(({ position }) => inBox(toScreen(position), near));
   });

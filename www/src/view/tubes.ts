@@ -4,7 +4,7 @@ import { add, distance, subtract } from "../editing/geometry";
 import { angleOf, outlineAt, reachOf } from "../state/body";
 import type { Pose } from "../state/scene";
 import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
-import { cornersOf, poseAt, reachAt, type Mover, type Reach } from "./motion";
+import { cornersOf, poseAt, reachAt, type Traveller, type Reach } from "./motion";
 import { fade } from "./palette";
 import { SMALLEST_BODY } from "./robots";
 import { grow, sweep } from "./sweep";
@@ -48,7 +48,7 @@ function tellingSteps(brush: Brush, part: BodyPart, poses: Pose[]): [number, Pos
 }
 
 /** Everywhere that a shaped body can be over the whole plan. */
-function sweptBody(brush: Brush, { poses, reaches }: Mover, body: BodyPart[]): Path2D {
+function sweptBody(brush: Brush, { poses, reaches }: Traveller, body: BodyPart[]): Path2D {
   const bounded = reaches.length > 0 ? poses.slice(0, reaches.length) : poses;
   // The hull of each two steps, since `sweep` is for sets that move without turning.
   const strides = body.flatMap((part) =>
@@ -60,7 +60,7 @@ function sweptBody(brush: Brush, { poses, reaches }: Mover, body: BodyPart[]): P
 }
 
 /** The furthest, in metres, that a robot's centre can be from its plan in the ground plane. */
-export function widestReach({ poses, reaches }: Mover): number {
+export function widestReach({ poses, reaches }: Traveller): number {
   let widest = 0;
   reaches.forEach(({ outline }, step) => {
     const [x, y] = poses[step]?.position ?? [0, 0];
@@ -75,20 +75,25 @@ export const pathOf = (brush: Brush, poses: Pose[]) =>
   line(...poses.map((pose) => place(brush, pose)));
 
 /** Everywhere that a robot can be over the whole plan. `crowding` from 1 up makes it paler. */
-export function drawTube(brush: Brush, mover: Mover, color: string, crowding: number): void {
-  const body = mover.robot.radius * brush.scale;
-  const widest = widestReach(mover) * brush.scale;
+export function drawTube(
+  brush: Brush,
+  traveller: Traveller,
+  color: string,
+  crowding: number,
+): void {
+  const body = traveller.robot.radius * brush.scale;
+  const widest = widestReach(traveller) * brush.scale;
   const dilution = Math.max(crowding, Math.min(widest / WIDEST_STRONG_BAND, 3));
   const pale = fade(color, 0.13 / dilution);
-  const parts = mover.robot.body;
-  if (parts) paint(brush, sweptBody(brush, mover, parts), { fill: pale });
+  const parts = traveller.robot.body;
+  if (parts) paint(brush, sweptBody(brush, traveller, parts), { fill: pale });
   if (body < SMALLEST_BODY && widest > 0) {
     // The band of a body that is drawn enlarged is enlarged with it.
-    paint(brush, pathOf(brush, mover.poses), {
+    paint(brush, pathOf(brush, traveller.poses), {
       stroke: fade(color, 0.16),
       width: 2 * (SMALLEST_BODY + widest),
     });
-    paint(brush, pathOf(brush, mover.poses), {
+    paint(brush, pathOf(brush, traveller.poses), {
       stroke: fade(color, 0.3),
       width: Math.max(2 * widest, SMALLEST_BODY),
     });
@@ -96,11 +101,11 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   }
   if (widest < THINNEST_BAND) {
     const width = 2 * (body + widest);
-    if (!parts) paint(brush, pathOf(brush, mover.poses), { stroke: pale, width });
+    if (!parts) paint(brush, pathOf(brush, traveller.poses), { stroke: pale, width });
     return;
   }
-  const sets = mover.reaches.map((reach, step) =>
-    projectReach(brush, reach, mover.poses[step]?.height),
+  const sets = traveller.reaches.map((reach, step) =>
+    projectReach(brush, reach, traveller.poses[step]?.height),
   );
   const swept = sweep(sets);
   const band = (radius: number) => swept(radius).reduce(addLine, new Path2D());
@@ -108,16 +113,21 @@ export function drawTube(brush: Brush, mover: Mover, color: string, crowding: nu
   paint(brush, band(0), { fill: fade(color, 0.3 / dilution) });
 }
 
-function reachNow(brush: Brush, { reaches, poses }: Mover, step: number): Point[] | undefined {
+function reachNow(brush: Brush, { reaches, poses }: Traveller, step: number): Point[] | undefined {
   const reach = reachAt(reaches, step);
   return reach && projectReach(brush, reach, poseAt(poses, step)?.height);
 }
 
 /** Everywhere that the body can be at one moment. */
-export function drawBodyReach(brush: Brush, mover: Mover, color: string, step: number): void {
-  const [pose, reach] = [poseAt(mover.poses, step), reachAt(mover.reaches, step)];
+export function drawBodyReach(
+  brush: Brush,
+  traveller: Traveller,
+  color: string,
+  step: number,
+): void {
+  const [pose, reach] = [poseAt(traveller.poses, step), reachAt(traveller.reaches, step)];
   if (!pose || !reach) return;
-  const { body, radius } = mover.robot;
+  const { body, radius } = traveller.robot;
   const rooms = body?.map((part) => partReach(brush, part, pose, reach)) ?? [
     grow(projectReach(brush, reach, pose.height), radius * brush.scale),
   ];
@@ -126,7 +136,7 @@ export function drawBodyReach(brush: Brush, mover: Mover, color: string, step: n
 }
 
 /** Everywhere that the centre can be at one moment. */
-export function drawCentreReach(brush: Brush, mover: Mover, step: number, ink: Ink): void {
-  const points = reachNow(brush, mover, step);
+export function drawCentreReach(brush: Brush, traveller: Traveller, step: number, ink: Ink): void {
+  const points = reachNow(brush, traveller, step);
   if (points) paint(brush, polygon(brush.orbit ? grow(points, 0) : points), ink);
 }

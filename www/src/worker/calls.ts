@@ -1,6 +1,7 @@
 // Everything that the page can ask of the worker. Keep each call short: the solver waits for it.
 import { experimentCalls } from "../experiments/calls";
 import { importFiles } from "../importing/calls";
+import { liveCalls } from "../live/calls";
 import { studyCalls } from "../studies/calls";
 import { adopt, problemOf } from "./given";
 import { advance, begin, currentSolution, finish } from "./session";
@@ -26,6 +27,7 @@ export const calls = {
   adopt,
   problemOf,
   ...experimentCalls,
+  ...liveCalls,
   ...studyCalls,
 };
 

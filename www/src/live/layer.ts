@@ -1,0 +1,81 @@
+// The live mode on the canvas: people with their reach, and robots with their proved stops.
+import { addLayer } from "../canvas/layers";
+import type { Point } from "../core/types";
+import { isLive } from "../state/live";
+import { token } from "../state/theme";
+import { disc, line, paint, write, type Brush } from "../view/brush";
+import { drawCornerScale } from "../view/floor";
+import { mixPoints, poseAt } from "../view/motion";
+import { drawMover, drawReach } from "../view/movers";
+import { fade, robotColor } from "../view/palette";
+import { drawMoment } from "../view/picture";
+import { picture, sceneBrush } from "../view/shown";
+import { POINTER } from "./people";
+import type { LiveFrame } from "./session";
+import { frame, share } from "./state";
+
+/** A reach is drawn until the last robot could have stopped, but for no longer or shorter than these seconds. */
+const REACH_SECONDS = [0.3, 2] as const;
+
+function drawIntentions(brush: Brush, { intentions, robots, step }: LiveFrame): void {
+  intentions.forEach(({ ahead, stop }, index) => {
+    const [robot, state] = [robots[index], step.states[index]];
+    if (!robot?.placed) return;
+    const color = robotColor(index);
+    paint(brush, line(...ahead.map((it) => brush.project(it))), {
+      stroke: color,
+      width: 1.5,
+      dash: [5, 5],
+    });
+    const swept = new Path2D();
+    for (const [x, y, tube] of state === "uncovered" ? stop.slice(0, 1) : stop)
+      swept.addPath(
+        disc(brush.project([x, y]), (robot.radius + tube) * brush.scale + 2, brush.squash),
+      );
+    const alarm = state === "uncovered" ? brush.colors.danger : token.value("--warn");
+    paint(brush, swept, { fill: state === "planned" ? fade(color, 0.3) : fade(alarm, 0.45) });
+  });
+}
+
+function drawLive(brush: Brush, shown: LiveFrame, passed: number): void {
+  const { scene, robots, movers, intentions } = shown;
+  const stopping = Math.min(
+    Math.max(REACH_SECONDS[0], ...intentions.map((it) => it.stop_time)),
+    REACH_SECONDS[1],
+  );
+  const people = movers.map(([now, next]) => ({
+    mover: {
+      ...now,
+      position: mixPoints(now.position, next.position, passed),
+      velocity: mixPoints(now.velocity, next.velocity, passed),
+    },
+    color: now.name === POINTER ? brush.colors.danger : brush.colors.muted,
+  }));
+  for (const { mover, color } of people) drawReach(brush, mover, stopping, color);
+  drawIntentions(brush, shown);
+  const pushed = shown.poses.map((ends) => [poseAt(ends, passed) ?? []].flat());
+  drawMoment(
+    brush,
+    { scene: { ...scene, movers: [] }, robots, standing: "final", pushed },
+    shown.time + passed * scene.dt,
+  );
+  for (const {
+    mover: { name, position, radius },
+    color,
+  } of people) {
+    drawMover(brush, position, radius, color);
+    const [x, y]: Point = brush.project(position);
+    if (name === POINTER) write(brush, name, [x, y - radius * brush.scale - 9], color);
+  }
+}
+
+addLayer({
+  order: 30,
+  draw(context, view) {
+    if (!isLive.value) return;
+    const brush = sceneBrush(context, view);
+    if (frame.value) drawLive(brush, frame.value, share.value);
+    else drawMoment(brush, picture.value, 0);
+    drawCornerScale(brush);
+  },
+});
