@@ -89,6 +89,12 @@ def quiet_scratch_folder() -> Iterator[TextIO]:
         yield output
 
 
+def compiled() -> dict[str, Any]:
+    """The options that compile a solver's functions to C."""
+    flags = {"flags": ["-O1", "-march=native"]}
+    return {"jit": True, "compiler": "shell", "jit_options": flags, "jit_cleanup": False}
+
+
 def answers(
     problem: Problem, name: str, tolerance: float, timed_runs: int
 ) -> Iterator[dict[str, Any]]:
@@ -103,8 +109,7 @@ def answers(
     else:
         options["detect_simple_bounds"] = True
     if timed_runs:
-        flags = {"flags": ["-O1", "-march=native"]}
-        options |= {"jit": True, "compiler": "shell", "jit_options": flags, "jit_cleanup": False}
+        options |= compiled()
     solver = ca.nlpsol("peer", name, nlp, options)
     while True:
         seconds = []

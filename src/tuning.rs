@@ -526,9 +526,9 @@ pub(crate) mod diagnosis {
 /// The search among movers. Prices are in seconds of delay.
 pub(crate) mod dodge {
     /// The ticks of a trial, each as long as so many radii take at full speed; and the share of the speeds that is used.
-    pub const TICKS: usize = 20;
+    pub const TICKS: usize = 18;
     pub const TICK_RADII: f64 = 0.8;
-    pub const SPEED_SHARE: f64 = 0.99;
+    pub const SPEED_SHARE: f64 = 0.997;
     /// What is tried: bearings to either side of the target's in radians, shares of the speed, and ticks to hold both for.
     pub const BEARINGS: [f64; 8] = [0.12, 0.3, 0.55, 0.85, 1.2, 1.6, 2.1, 2.8];
     pub const PACES: [f64; 2] = [1.0, 0.5];
@@ -537,19 +537,18 @@ pub(crate) mod dodge {
     pub const FINALISTS: usize = 4;
     /// The share of a standing robot's highest speed at which it inches away.
     pub const CREEP: f64 = 0.6;
-    pub const RM: f64 = 1.0;
-    pub const HD: f64 = 0.5;
-    /// For a second of touching a mover, and for one at full speed at the very edge of its reach.
-    pub const CONTACT: f64 = 3.0;
-    pub const HINDRANCE: f64 = 1.0;
-    /// Those prices begin this far out: as a share of the distance at which the two touch, and in radii.
-    pub const PERSONAL_SPACE: f64 = 0.4;
-    pub const WARINESS: f64 = 0.5;
-    /// A prediction is doubted by so many radii, and counts for so much less, with each second.
-    pub const DOUBT: f64 = 0.2;
-    pub const FADING: f64 = 0.5;
+    /// The price of a second of touching a mover. It begins this far out, as a share of the distance at which the two touch.
+    pub const CONTACT: f64 = 20.0;
+    pub const PERSONAL_SPACE: f64 = 0.5;
+    /// A prediction is doubted by so many radii at once, and by so many more with each second.
+    pub const WARINESS: f64 = 0.2;
+    pub const DOUBT: f64 = 0.25;
+    /// How likely it is taken to be that movers come that much nearer.
+    pub const FEAR: f64 = 0.4;
+    /// A contact counts for so much less with each second.
+    pub const FADING: f64 = 4.0;
     /// The ticks that another manoeuvre must save over the last, and over the direct way.
-    pub const LOYALTY: f64 = 0.3;
+    pub const LOYALTY: f64 = 0.05;
 }
 
 /// The real-time loop.
@@ -583,7 +582,9 @@ pub(crate) mod mpc {
     pub const PATIENCE: f64 = 2.0;
     pub const MOST_DOUBLINGS: usize = 3;
     /// The seconds over which a mover's reported velocity is smoothed.
-    pub const SMOOTHING: f64 = 0.25;
+    pub const SMOOTHING: f64 = 0.2;
+    /// Factor on the price of inputs while it dodges, which must be done as it was tried.
+    pub const DODGING_EFFORT: f64 = 0.02;
     /// The generators that a belief keeps, for each state.
     pub const GENERATORS: usize = 8;
 }

@@ -38,10 +38,12 @@ fn run(scenario: &Scenario, without: Option<Layer>) -> Run {
 
 pub fn report() {
     let suites = suites::ordinary().into_iter().chain([suites::noisy()]);
-    let scenes: Vec<_> = suites
+    let mut scenes: Vec<_> = suites
         .flat_map(|it| it.1)
         .chain(public::small_instances())
         .collect();
+    // Some hard cases are there to be refused.
+    scenes.retain(|it| leeway::Solver::new(it, &leeway::Options::default()).is_ok());
     let run_all = |without| scenes.iter().map(|it| run(it, without)).collect::<Vec<_>>();
     let whole = run_all(None);
     table(

@@ -13,6 +13,10 @@ pub struct Answer {
     pub seconds: f64,
 }
 
+pub fn python() -> Command {
+    Command::new(std::env::var_os("LEEWAY_PYTHON").unwrap_or("python3".into()))
+}
+
 pub struct Peer {
     process: Child,
     answers: BufReader<ChildStdout>,
@@ -21,15 +25,14 @@ pub struct Peer {
 impl Peer {
     /// Each answer will give the median time of `runs` solves.
     pub fn start(solver: &str, problem: &Value, tolerance: f64, runs: usize) -> Self {
-        let mut process =
-            Command::new(std::env::var_os("LEEWAY_PYTHON").unwrap_or("python3".into()))
-                .args(["benches/peers.py", solver])
-                .args(["--tolerance", &tolerance.to_string()])
-                .args(["--timed-runs", &runs.to_string()])
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .spawn()
-                .expect("Python starts");
+        let mut process = python()
+            .args(["benches/peers.py", solver])
+            .args(["--tolerance", &tolerance.to_string()])
+            .args(["--timed-runs", &runs.to_string()])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("Python starts");
         let answers = BufReader::new(process.stdout.take().expect("it is piped"));
         let mut peer = Self { process, answers };
         peer.say(&problem.to_string());

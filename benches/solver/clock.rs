@@ -36,7 +36,7 @@ pub fn ms(seconds: f64) -> String {
 }
 
 /// Gives a command `input`, and reads its answer as JSON.
-fn ask<T: DeserializeOwned>(command: &mut Command, input: &impl Serialize) -> T {
+pub fn ask<T: DeserializeOwned>(command: &mut Command, input: &impl Serialize) -> T {
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

@@ -19,6 +19,7 @@ mod public;
 mod published;
 mod rates;
 mod real_robots;
+mod real_time;
 mod releases;
 mod replanning;
 mod robustness;
@@ -32,13 +33,14 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 15] = [
+const PARTS: [(&str, fn()); 16] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
     ("own-models", own_models::report),
     ("real-robots", real_robots::report),
     ("replanning", replanning::report),
+    ("real-time", real_time::report),
     ("scale", scale::report),
     ("rates", rates::report),
     ("public", public::report),

@@ -14,7 +14,7 @@ use crate::problem::{Movers, Problem};
 use crate::scenario::Mover;
 use crate::search::{Manoeuvre, Passer, Spot, tracking_cost};
 use crate::trajectory::{Approximate, Keyed, Lookout, PenaltyScale, SharedPenalties, Task};
-use crate::tuning::mpc::COURTESY;
+use crate::tuning::mpc::{COURTESY, DODGING_EFFORT};
 
 /// Points of its way that a robot tries to head for.
 const SIGHTINGS: usize = 8;
@@ -87,7 +87,14 @@ pub(super) fn look_ahead(
         let reference = gait
             .zip(spots)
             .map(|(gait, spots)| gait.reference(problem, robot, &spots));
-        let cost = reference.as_ref().map(|it| tracking_cost(robot, it));
+        let mut cost = reference.as_ref().map(|it| tracking_cost(robot, it));
+        if foresight.manoeuvre.is_some() {
+            let inputs = cost
+                .iter_mut()
+                .flat_map(|it| &mut it.terms)
+                .filter(|it| it.index % robot.system.width() >= robot.system.n);
+            inputs.for_each(|it| it.weight *= DODGING_EFFORT);
+        }
         let alone = Task::alone(
             wary.as_ref().filter(|_| gait.is_none()).unwrap_or(problem),
             *index,
@@ -255,9 +262,7 @@ fn course(
         && !world.has_waypoints(pilot.index)
         && !world.is_timed;
     let has_far_to_go = !stays && distance(here.at, spots[problem.steps].at) > robot.radius;
-    if !(has_far_to_go && (guide.is_astray || hurries))
-        && !dodger.is_threatened(&spots, movers, room)
-    {
+    if !(has_far_to_go && (guide.is_astray || hurries)) && !dodger.is_threatened(&spots, movers) {
         let turns = TAU * libm::round((here.heading - spots[0].heading) / TAU);
         spots.iter_mut().for_each(|it| it.heading += turns);
         return (!stays).then_some(spots);

@@ -23,6 +23,7 @@ macro_rules! embed {
 pub fn examples() -> &'static [Example] {
     embed![
         "corridor",
+        "crowd",
         "intersection",
         "intersection-mild",
         "swap-4",

@@ -128,6 +128,9 @@ pub struct Scenario {
     /// Own costs on pairs of robots.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub interactions: Vec<Interaction>,
+    /// Has the playground drive the robots in a real-time loop, in place of showing a plan. Nothing else reads it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub live: Option<Live>,
     /// What an export needs to know of the file that this was imported from.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub source: Named<String>,
@@ -161,9 +164,21 @@ impl Default for Scenario {
             pair_costs: None,
             interactions: Vec::new(),
             assign_goals: false,
+            live: None,
             source: Named::new(),
         }
     }
+}
+
+/// The playground's live mode.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Live {
+    /// How many simulated people stroll about.
+    pub people: u8,
+    /// Whether robots that have arrived go back, and so on for ever.
+    pub shuttle: bool,
 }
 
 /// The set that each step's noise comes from.

@@ -16,8 +16,8 @@ use crate::geometry::{
 use crate::problem::{Part, Problem, Robot, STANDING};
 use crate::scenario::{Mover, Reach};
 use crate::tuning::dodge::{
-    BEARINGS, CONTACT, CREEP, DOUBT, FADING, FINALISTS, HD, HINDRANCE, HOLDS, LOYALTY, PACES,
-    PERSONAL_SPACE, RM, SPEED_SHARE, TICK_RADII, TICKS, WARINESS,
+    BEARINGS, CONTACT, CREEP, DOUBT, FADING, FEAR, FINALISTS, HOLDS, LOYALTY, PACES,
+    PERSONAL_SPACE, SPEED_SHARE, TICK_RADII, TICKS, WARINESS,
 };
 
 /// Another robot, by where it means to be at each step.
@@ -149,13 +149,13 @@ impl Dodger {
     }
 
     /// Each mover as it is expected after so many `seconds`, if a robot that starts `from` a place can be near it by then.
-    fn threats(&self, movers: &[Mover], from: Point, seconds: f64, room: f64) -> Vec<Threat> {
+    fn threats(&self, movers: &[Mover], from: Point, seconds: f64) -> Vec<Threat> {
         let stopping = self.reaction + self.speeds[1] / self.accel;
         let threat = |mover: &Mover| Threat {
             at: shifted(mover.position, seconds, mover.velocity),
             velocity: mover.velocity,
             reach: mover.tightest(stopping),
-            contact: self.radius + mover.radius + RM * room,
+            contact: self.radius + mover.radius,
         };
         let may_meet = |it: &Threat| {
             distance(from, it.at)
@@ -167,26 +167,24 @@ impl Dodger {
         movers.iter().map(threat).filter(may_meet).collect()
     }
 
-    /// How deep within a mover's reach a stop would be that begins with this step. A prediction is off by `doubt`.
-    fn hindrance(&self, threats: &[Threat], at: Point, velocity: Point, doubt: f64) -> f64 {
+    /// Whether a stop that begins with this step would be within a mover's reach. A prediction is off by `doubt`.
+    fn is_hindered(&self, threats: &[Threat], at: Point, velocity: Point, doubt: f64) -> bool {
         let braking = length(velocity) / self.accel;
         let instants = [
             (self.reaction, 0.0),
             (self.reaction + 0.5 * braking, 0.375),
-            (self.reaction + braking + HD * self.dt, 0.5),
+            (self.reaction + braking, 0.5),
         ];
-        let mut deepest: f64 = 0.0;
-        for (time, share) in instants {
+        instants.into_iter().any(|(time, share)| {
             let place = shifted(at, self.reaction + share * braking, velocity);
-            for threat in threats {
-                deepest = deepest.max(overlap(
+            threats.iter().any(|it| {
+                overlap(
                     place,
-                    shifted(threat.at, time, threat.reach.velocity),
-                    threat.contact + doubt + threat.reach.radius(time),
-                ));
-            }
-        }
-        deepest
+                    shifted(it.at, time, it.reach.velocity),
+                    it.contact + doubt + it.reach.radius(time),
+                ) > 0.0
+            })
+        })
     }
 
     /// How near to being walked into it is.
@@ -205,7 +203,7 @@ impl Dodger {
     }
 
     /// Whether a robot that passed these spots, one a step, would have to mind a mover.
-    pub fn is_threatened(&self, spots: &[Spot], movers: &[Mover], room: f64) -> bool {
+    pub fn is_threatened(&self, spots: &[Spot], movers: &[Mover]) -> bool {
         let mut legs = spots
             .windows(2)
             .enumerate()
@@ -217,12 +215,12 @@ impl Dodger {
                 difference(leg[1].at, leg[0].at).map(|it| it / self.dt),
             );
             let (threats, doubt) = (
-                self.threats(movers, spots[0].at, time, room),
+                self.threats(movers, spots[0].at, time),
                 DOUBT * time * self.radius,
             );
             self.crowding(&threats, leg[0].at, doubt) > 0.0
                 || (length(velocity) > STANDING
-                    && self.hindrance(&threats, leg[0].at, velocity, doubt) > 0.0)
+                    && self.is_hindered(&threats, leg[0].at, velocity, doubt))
         })
     }
 
@@ -319,12 +317,13 @@ impl Dodger {
         }
     }
 
-    /// What a manoeuvre costs, in seconds, unless that is over `most`. `course` gets its ticks.
+    /// What a manoeuvre costs, in seconds, unless that is over `most`. With a `wariness` of 1, movers come nearer than expected.
+    /// `course` gets its ticks.
     fn try_out(
         &self,
         about: &Surroundings,
         mut now: Moment,
-        manoeuvre: Manoeuvre,
+        (manoeuvre, wariness): (Manoeuvre, f64),
         most: f64,
         course: &mut Vec<Moment>,
     ) -> f64 {
@@ -345,36 +344,36 @@ impl Dodger {
                         .min(self.speeds[1]),
                 ),
             };
-            let (wary, step) = (
-                WARINESS * self.radius,
-                ((tick + 1) * self.steps).min(about.problem.steps),
-            );
+            let step = ((tick + 1) * self.steps).min(about.problem.steps);
             let allowed = |speed: f64| {
                 let next = self.steer(now, way, speed);
                 if next.speed.abs() <= STANDING {
-                    return Some((next, 0.0));
+                    return Some(next);
                 }
                 let velocity = difference(next.at, now.at).map(|it| it / seconds);
-                let hindrance = self.hindrance(threats, now.at, velocity, doubt + wary);
+
                 let stop = shifted(next.at, 0.5 * next.speed.abs() / self.accel, velocity);
                 let is_in_the_way = |it: &&Passer| {
                     let there = ground(it.places[step]);
                     overlap(stop, there, it.radius + self.radius + 2.0 * about.room) > 0.0
                         && dot(velocity, difference(there, now.at)) > 0.0
                 };
-                let is_free = hindrance <= wary
-                    && !about.passers.iter().any(is_in_the_way)
+                let is_free = !self.is_hindered(
+                    threats,
+                    now.at,
+                    velocity,
+                    wariness * (WARINESS * self.radius + doubt),
+                ) && !about.passers.iter().any(is_in_the_way)
                     && self.wall_gap(about.problem, about.robot, [now.at, stop], step)
                         >= about.wall_room;
-                is_free.then_some((next, hindrance / wary))
+                is_free.then_some(next)
             };
             let steady = now.speed.max(0.5 * self.accel * seconds);
             let gentler = || (steady < speed).then(|| allowed(steady)).flatten();
-            let (next, hindrance) = allowed(speed)
+            let next = allowed(speed)
                 .or_else(gentler)
-                .unwrap_or_else(|| (self.steer(now, way, self.creep(threats, now, speed)), 1.0));
-            let risk = CONTACT * self.crowding(threats, now.at, doubt)
-                + HINDRANCE * hindrance * (next.speed / self.speeds[1]).abs();
+                .unwrap_or_else(|| self.steer(now, way, self.creep(threats, now, speed)));
+            let risk = CONTACT * self.crowding(threats, now.at, doubt);
             cost +=
                 seconds * (risk / (1.0 + FADING * time) + (left / self.radius.max(1e-3)).min(1.0));
             // What is left of its way takes at least this long, within the trial or after it.
@@ -417,7 +416,7 @@ impl Dodger {
             robot,
             target: target.at,
             threats: (0..TICKS)
-                .map(|tick| self.threats(movers, start.at, tick as f64 * self.tick(), room))
+                .map(|tick| self.threats(movers, start.at, tick as f64 * self.tick()))
                 .collect(),
             passers: passers
                 .iter()
@@ -438,7 +437,19 @@ impl Dodger {
         let (mut ranked, mut course) = (Vec::<(f64, Manoeuvre)>::new(), Vec::new());
         let mut rank = |ranked: &mut Vec<(f64, Manoeuvre)>, manoeuvre: Manoeuvre, bonus: f64| {
             let most = ranked.get(FINALISTS - 1).map_or(f64::INFINITY, |it| it.0);
-            let cost = self.try_out(&about, now, manoeuvre, most + bonus, &mut course) - bonus;
+            let hoped =
+                self.try_out(&about, now, (manoeuvre, 0.0), most + bonus, &mut course) - bonus;
+            if hoped > most {
+                return;
+            }
+            let feared = self.try_out(
+                &about,
+                now,
+                (manoeuvre, 1.0),
+                hoped + (most - hoped) / FEAR + bonus,
+                &mut course,
+            ) - bonus;
+            let cost = hoped + FEAR * (feared - hoped).max(0.0);
             ranked.insert(ranked.partition_point(|it| it.0 <= cost), (cost, manoeuvre));
             ranked.truncate(FINALISTS);
         };
@@ -466,7 +477,7 @@ impl Dodger {
             self.try_out(
                 &about,
                 now,
-                Manoeuvre([first, Leg::default()]),
+                (Manoeuvre([first, Leg::default()]), 0.0),
                 f64::INFINITY,
                 &mut course,
             );
@@ -491,7 +502,7 @@ impl Dodger {
                 );
             }
         }
-        self.try_out(&about, now, ranked[0].1, f64::INFINITY, &mut course);
+        self.try_out(&about, now, (ranked[0].1, 0.0), f64::INFINITY, &mut course);
         (
             self.spots(&course, [start, target], problem.steps),
             ranked[0].1,

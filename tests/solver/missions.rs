@@ -51,7 +51,7 @@ pub fn floor(starts: &[[f64; 2]], goals: &[[f64; 2]]) -> Scenario {
     Scenario::read(scene.to_string().as_bytes()).unwrap()
 }
 
-fn free_place(taken: &[[f64; 2]], rng: &mut Rng) -> [f64; 2] {
+pub fn free_place(taken: &[[f64; 2]], rng: &mut Rng) -> [f64; 2] {
     loop {
         let place = [(); 2].map(|()| (HALF_FLOOR - 0.4) * (2.0 * rng.f64() - 1.0));
         if taken

@@ -212,3 +212,59 @@ fn a_motor_lag_is_scheduled_at_the_speed_that_it_settles_at_and_keeps_a_thin_tub
         width(&linear)
     );
 }
+
+#[test]
+fn with_ball_noise_the_start_error_does_not_grow_from_one_hand_over_to_the_next() {
+    let (scenario, plan) = solved(&ROVER.replace("box", "ball"));
+    let mut relay = Relay::new(&plan).unwrap();
+    follow(&mut relay, &plan, 5);
+    let errors: Vec<f64> = (0..4)
+        .map(|_| {
+            let successor = relay
+                .request(&scenario, 0)
+                .unwrap()
+                .solve(&Options::default())
+                .unwrap();
+            let Some(Vector::Each(sizes)) = successor.plan().scenario.agents[0].start_error.clone()
+            else {
+                panic!()
+            };
+            relay.hand_over(successor).unwrap();
+            sizes["y"]
+        })
+        .collect();
+    // One step of noise, and the ball through the corners of its box.
+    assert!(
+        errors
+            .iter()
+            .all(|it| (it / 0.0005 / 3f64.sqrt() - 1.0).abs() < 0.05),
+        "{errors:?}"
+    );
+}
+
+#[test]
+fn a_request_that_changes_nothing_is_never_refused() {
+    let mut race = crate::example("race");
+    race.agents.truncate(1);
+    race.interactions.clear();
+    let plan = leeway::solve(&race, &Options::default()).unwrap();
+    let mut continued = 0;
+    for ahead in [2, 20, 43, 44] {
+        let mut relay = Relay::new(&plan).unwrap();
+        let successor = relay
+            .request(&race, ahead)
+            .unwrap()
+            .solve(&Options::default())
+            .unwrap();
+        let (step, end) = (
+            successor.step(),
+            successor.step() + successor.plan().scenario.steps,
+        );
+        assert_eq!(step, if successor.continues() { 0 } else { ahead });
+        continued += usize::from(successor.continues());
+        follow(&mut relay, &plan, 1);
+        relay.hand_over(successor).unwrap();
+        assert_eq!(relay.end(), end);
+    }
+    assert!(continued > 0, "no request needed the running plan");
+}

@@ -9,13 +9,14 @@ use crate::wasm::Build;
 use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 18] = [
+pub const PARTS: [&str; 19] = [
     "whole",
     "peers",
     "kernel",
     "own-models",
     "real-robots",
     "replanning",
+    "real-time",
     "scale",
     "rates",
     "public",

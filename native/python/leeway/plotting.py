@@ -68,6 +68,9 @@ def draw_floor(axes: Axes, plan: Plan) -> None:
     scenario = plan.scenario
     for obstacle in scenario.get("obstacles", []):
         draw_obstacle(axes, obstacle)
+    for mover in scenario.get("movers", []):
+        disc = {"shape": "circle", "center": mover["position"], "radius": mover["radius"]}
+        draw_shape(axes, disc, np.zeros(2), 0, color="firebrick", alpha=0.5)
     if arena := scenario.get("arena"):
         (west, east), (south, north) = arena["x"], arena["y"]
         axes.add_patch(

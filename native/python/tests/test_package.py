@@ -182,3 +182,36 @@ def test_a_plot_has_each_path_and_takes_names_as_text(name, tmp_path):
     axes.figure.savefig(tmp_path / "plot.png")
     drawn = [line.get_ydata() for line in axes.lines]
     assert all(any(np.array_equal(it.states[:, 1], y) for y in drawn) for it in plan.agents)
+
+
+def test_a_loop_drives_past_a_person_to_a_goal_that_changes():
+    scenario = leeway.example("crowd") | {"steps": 25}
+    mpc, team = leeway.Mpc(scenario, repeatable=True), leeway.SimulatedTeam(scenario, seed=3)
+    person = {"position": np.array([3.0, 6.8]), "radius": 0.2, "max_speed": 0.5}
+    step = mpc.step(team.measurements, goals={"tea": {"x": 5, "y": 6.5}})
+    for _ in range(150):
+        team.drive(step.inputs)
+        assert np.hypot(*(team.states[0][:2] - person["position"])) > 0.5
+        step = mpc.step(team.measurements, movers=[person])
+        assert step.state != "uncovered", step.reason
+    assert step.arrived[0]
+    assert team.states[0][:2] == pytest.approx([5, 6.5], abs=0.3)
+    assert [it.name for it in mpc.intentions()] == ["tea", "post", "linen", "parcels"]
+
+    lost = mpc.step([np.full(4, np.nan)] * 4)
+    assert lost.state == "uncovered"
+    assert np.all(np.abs(lost.inputs) <= 2)
+    with pytest.raises(leeway.InputError, match=r"movers\[0\].position"):
+        mpc.step(team.measurements, movers=[person | {"position": [0, np.inf]}])
+
+
+def test_a_solve_from_an_earlier_plan_keeps_the_robots_that_a_change_does_not_touch():
+    far_apart = [
+        {"model": "dubins", "start": {"x": 0, "y": y}, "goal": {"x": 1, "y": y}} for y in (0, 9)
+    ]
+    earlier = leeway.solve({"agents": far_apart}, max_rounds=1)
+    far_apart[0]["goal"]["y"] = 0.3
+    plan = leeway.solve({"agents": far_apart}, start_from=earlier)
+    assert plan.status == "certified"
+    assert plan.agents[0].states[-1, 1] == pytest.approx(0.3, abs=0.1)
+    assert np.array_equal(plan.agents[1].states, earlier.agents[1].states)

@@ -11,6 +11,8 @@ const ARENA: &str = r##"stroke="#555" stroke-width="1.6""##;
 const OBSTACLE: &str = r##"fill="#8a8f98" stroke="#444" stroke-width="0.7""##;
 const APPEARING: &str = r##"fill="#8a8f98" fill-opacity="0.4" stroke="#444" stroke-width="0.7""##;
 const MOVED: &str = r##"stroke="#666" stroke-width="0.8" stroke-dasharray="3 2.5""##;
+const MOVER: &str = r##"fill="#c0392b" fill-opacity="0.5" stroke="#c0392b" stroke-width="0.7""##;
+const REACH: &str = r##"stroke="#c0392b" stroke-width="0.8" stroke-dasharray="3 2.5""##;
 /// Rings of this, laid over each other, darken towards the zone's centre as its bell does.
 const ZONE_RING: &str = r##"fill="#b8860b" fill-opacity="0.05""##;
 const ZONE_RINGS: u32 = 8;
@@ -22,6 +24,7 @@ pub fn extent(scenario: &Scenario) -> Vec<(Point, f64)> {
         discs.extend([0, 1].map(|end| ([arena.x[end], arena.y[end]], 0.0)));
     }
     discs.extend(scenario.noise_zones.iter().map(|it| (it.center, it.sigma)));
+    discs.extend(scenario.movers.iter().map(|it| (it.position, it.radius)));
     for obstacle in &scenario.obstacles {
         let (points, radius) = obstacle.outline();
         for time in times(obstacle, scenario) {
@@ -70,6 +73,22 @@ pub fn draw(scenario: &Scenario, frame: &Frame, keys: &mut Keys) -> String {
             shapes += &shape(obstacle, last, frame, MOVED);
             keys.add_patch("obstacle at the end", MOVED);
         }
+    }
+    let end = scenario.steps as f64 * scenario.dt;
+    for mover in &scenario.movers {
+        let reach = mover.tightest(end);
+        shapes += &markup::circle(
+            frame.place(mover.position),
+            mover.radius * frame.scale,
+            MOVER,
+        );
+        shapes += &markup::circle(
+            frame.place(reach.centre(end)),
+            (mover.radius + reach.radius(end)) * frame.scale,
+            REACH,
+        );
+        keys.add_patch("mover", MOVER);
+        keys.add_patch("its reach at the end", REACH);
     }
     if let Some(arena) = &scenario.arena {
         let corner = |x: usize, y: usize| frame.place([arena.x[x], arena.y[y]]);

@@ -1,0 +1,81 @@
+//! Offline plans among movers.
+
+use leeway::scenario::Mover;
+use leeway::{Scenario, Status, VerifyOptions};
+use serde_json::{Value, json};
+
+use crate::{assert_survives, scene, solve};
+
+fn crossing(movers: Value) -> Scenario {
+    scene(
+        json!({"steps": 80, "movers": movers, "agents": [{"model": "unicycle", "radius": 0.1, "noise": 0.0005, "start": {"x": 0}, "goal": {"x": 2, "y": 0}}]}),
+    )
+}
+
+#[test]
+fn a_moving_robot_keeps_out_of_all_that_a_mover_can_reach() {
+    let plan = solve(&crossing(
+        json!([{"radius": 0.1, "position": [1, -1], "velocity": [0, 0.3], "position_error": 0.02, "velocity_error": 0.02}]),
+    ));
+    assert!(
+        plan.status == Status::Certified && plan.arrived,
+        "{:?}",
+        plan.failure
+    );
+    for (t, state) in plan.agents[0]
+        .states
+        .iter()
+        .enumerate()
+        .filter(|it| it.1[3].abs() > 0.05)
+    {
+        let time = 0.1 * t as f64;
+        assert!(
+            (state[0] - 1.0).hypot(state[1] + 1.0 - 0.3 * time) >= 0.22 + 0.02 * time,
+            "step {t}"
+        );
+    }
+    assert_survives(&plan);
+    assert!(
+        leeway::export::svg(&plan)
+            .unwrap()
+            .contains("its reach at the end")
+    );
+}
+
+#[test]
+fn proof_and_adversary_both_refute_a_plan_that_a_mover_can_reach_only_while_it_moves() {
+    let mut plan = solve(&crossing(json!([])));
+    // Halfway it is at about (1, 0) after 4 s, and nowhere near (1, 3) unless that comes at 0.7 m/s.
+    for (speed, is_safe) in [(0.2, true), (0.8, false)] {
+        plan.scenario.movers = vec![Mover::new([1.0, 3.0], speed)];
+        assert_eq!(
+            leeway::certify(&plan).unwrap().status == Status::Certified,
+            is_safe
+        );
+        let report = leeway::verify(&plan, &VerifyOptions::default()).unwrap();
+        assert_eq!(report.adversary.failures == 0, is_safe, "{report:?}");
+    }
+}
+
+#[test]
+fn a_mover_needs_a_bound() {
+    let text = json!({"movers": [{"position": [0, 0]}], "agents": [{"model": "unicycle", "start": {"x": 2}}]});
+    assert!(
+        Scenario::read(text.to_string().as_bytes())
+            .unwrap_err()
+            .field
+            .starts_with("movers[0]")
+    );
+}
+
+#[test]
+fn the_frozen_sample_with_movers_and_a_live_mode_opens_whole() {
+    let text = include_str!("../samples/scenario-1-movers.json");
+    let (scenario, written) = (
+        Scenario::read(text.as_bytes()).unwrap(),
+        serde_json::from_str::<Value>(text).unwrap(),
+    );
+    for field in ["movers", "live"] {
+        assert_eq!(json!(scenario)[field], written[field]);
+    }
+}
