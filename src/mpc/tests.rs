@@ -17,7 +17,7 @@ fn a_belief_holds_the_true_state_and_does_not_grow() {
             SimulatedTeam::new(&scenario, seed).unwrap(),
         );
         let robot = &world.safe.robots[0];
-        let mut belief = Belief::new(robot);
+        let mut belief = Belief::new(&world.whole.robots[0]);
         for t in 0..300 {
             assert_eq!(
                 belief.measure(robot, &team.measurements()[0]),

@@ -82,7 +82,7 @@ fn kind(number: u64) -> (Value, fn(&[f64], &[f64]) -> f64) {
         ),
         1 => (
             json!({"model": "dubins", "noise": 0.001, "limits": {"speed": [-0.3, TOP_SPEED], "turn_rate": [-2, 2]}}),
-            |_, input| input[0].abs(),
+            |_, input| input[1].abs(),
         ),
         2 => (
             json!({"model": "integrator", "noise": 0.001, "limits": {"vx": [-0.7, 0.7], "vy": [-0.7, 0.7]}}),

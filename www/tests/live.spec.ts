@@ -58,7 +58,7 @@ test("the robots drive on while the scene is edited, and leaving live mode solve
   await page.goto("./?example=crowd");
   await driveOn(page, 10);
   const { steps } = await counts(page);
-  await page.locator("#scene").press("o");
+  await page.locator("#scene").press("c");
   await drag(page, [480, 330], [500, 350]);
   await control(page, "People").selectOption("3");
   expect((await counts(page)).steps).toBeGreaterThanOrEqual(steps);

@@ -32,22 +32,27 @@ pub fn pack(sh: &Shell, folder: &Path) -> Result<PathBuf> {
     Ok(tarball)
 }
 
-/// Compiles the example of a README against the package's types, and runs it.
+/// Compiles each example of a README against the package's types, and runs it. It must print what its last comment says.
 fn try_from_a_fresh_project(sh: &Shell, tarball: &Path, readme: &str) -> Result<()> {
-    let block = readme.split("```").find_map(|it| it.strip_prefix("ts"));
+    let blocks = readme.split("```").filter_map(|it| it.strip_prefix("ts"));
+    let blocks: Vec<_> = blocks.collect();
+    ensure!(!blocks.is_empty(), "the README has no example");
     let compiler = crate::root().join("www/node_modules/typescript/bin/tsc");
 
     let project = sh.create_temp_dir()?;
     let _back = sh.push_dir(project.path());
     sh.write_file("package.json", r#"{"type": "module"}"#)?;
-    sh.write_file("main.ts", block.context("the README has no example")?)?;
     cmd!(sh, "{NPM} install --offline --no-audit --no-fund {tarball}").run()?;
-    cmd!(
-        sh,
-        "node {compiler} --strict --module nodenext --target esnext main.ts"
-    )
-    .run()?;
-    let printed = cmd!(sh, "node main.js").env("FORCE_COLOR", "0").read()?;
-    ensure!(printed == "certified true", "the example printed {printed}");
+    for block in blocks {
+        let (_, promised) = block.rsplit_once("// ").context("it promises nothing")?;
+        sh.write_file("main.ts", block)?;
+        cmd!(
+            sh,
+            "node {compiler} --strict --module nodenext --target esnext main.ts"
+        )
+        .run()?;
+        let printed = cmd!(sh, "node main.js").env("FORCE_COLOR", "0").read()?;
+        ensure!(printed == promised.trim(), "the example printed {printed}");
+    }
     Ok(())
 }

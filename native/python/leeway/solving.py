@@ -33,7 +33,9 @@ def solve(
     listener = show if progress is True else progress
     tell = (lambda text: listener(record(text))) if listener else None
     try:
-        return Plan(_core.solve(*read(source, options), tell, start_from._core if start_from else None))
+        return Plan(
+            _core.solve(*read(source, options), tell, start_from._core if start_from else None)
+        )
     finally:
         if progress is True:
             print(file=sys.stderr)
