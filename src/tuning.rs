@@ -529,24 +529,32 @@ pub(crate) mod dodge {
     pub const TICKS: usize = 18;
     pub const TICK_RADII: f64 = 0.8;
     pub const SPEED_SHARE: f64 = 0.997;
-    /// What is tried: bearings to either side of the target's in radians, shares of the speed, and ticks to hold both for.
+    /// What is tried: bearings to either side of the target's in radians, and ticks to hold them for.
     pub const BEARINGS: [f64; 8] = [0.12, 0.3, 0.55, 0.85, 1.2, 1.6, 2.1, 2.8];
-    pub const PACES: [f64; 2] = [1.0, 0.5];
     pub const HOLDS: [f64; 4] = [3.0, 6.0, 10.0, 16.0];
-    /// The best so many of those are also tried with a second leg.
+    /// The best so many of those are varied, so many times in all.
     pub const FINALISTS: usize = 4;
+    pub const VARIATIONS: usize = 120;
     /// The share of a standing robot's highest speed at which it inches away.
     pub const CREEP: f64 = 0.6;
-    /// The price of a second of touching a mover. It begins this far out, as a share of the distance at which the two touch.
-    pub const CONTACT: f64 = 20.0;
-    pub const PERSONAL_SPACE: f64 = 0.5;
-    /// A prediction is doubted by so many radii at once, and by so many more with each second.
-    pub const WARINESS: f64 = 0.2;
+    /// The price of a second of standing where a mover surely is, and the share of it that is spared at full speed.
+    pub const CONTACT: f64 = 22.0;
+    pub const PASSING: f64 = 0.9;
+    /// That price fades out over so many times the distance at which the two touch.
+    pub const PERSONAL_SPACE: f64 = 2.0;
+    /// A prediction may miss by so many of those distances in each second, and by this share of the way that it covers.
+    pub const MISS_RATE: f64 = 0.3;
+    pub const MISS_SHARE: f64 = 0.7;
+    /// In a second trial, movers come so many radii nearer at once, and so many more with each second.
+    pub const WARINESS: f64 = 0.4;
     pub const DOUBT: f64 = 0.25;
-    /// How likely it is taken to be that movers come that much nearer.
-    pub const FEAR: f64 = 0.4;
-    /// A contact counts for so much less with each second.
-    pub const FADING: f64 = 4.0;
+    /// How likely that is taken to be.
+    pub const FEAR: f64 = 0.45;
+    /// A contact, and a delay, count for so much less with each second, since the plan will have changed by then.
+    pub const FADING: f64 = 1.0;
+    pub const HASTE: f64 = 0.7;
+    /// The price of a second of turning or speeding up at the limit.
+    pub const EFFORT: f64 = 0.05;
     /// The ticks that another manoeuvre must save over the last, and over the direct way.
     pub const LOYALTY: f64 = 0.05;
 }

@@ -1,12 +1,16 @@
 //! The next few seconds among movers: each of some manoeuvres is tried against their predicted paths.
 //!
-//! A manoeuvre holds one or two bearings and speeds for a while, and then heads for the target. It is tried as the loop
+//! A manoeuvre is tried as the loop
 //! would drive it, braking wherever a stop could not be proved clear of a mover's reach. So a dash that would
 //! leave the robot standing in somebody's way is seen for what it is.
 
 use std::f64::consts::PI;
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
 use super::controls::Controls;
+use super::manoeuvre::{Leg, Manoeuvre};
 use super::{Gait, Spot};
 use crate::dynamics::wrap_angle;
 use crate::geometry::{
@@ -16,8 +20,9 @@ use crate::geometry::{
 use crate::problem::{Part, Problem, Robot, STANDING};
 use crate::scenario::{Mover, Reach};
 use crate::tuning::dodge::{
-    BEARINGS, CONTACT, CREEP, DOUBT, FADING, FEAR, FINALISTS, HOLDS, LOYALTY, PACES,
-    PERSONAL_SPACE, SPEED_SHARE, TICK_RADII, TICKS, WARINESS,
+    BEARINGS, CONTACT, CREEP, DOUBT, EFFORT, FADING, FEAR, FINALISTS, HASTE, HOLDS, LOYALTY,
+    MISS_RATE, MISS_SHARE, PASSING, PERSONAL_SPACE, SPEED_SHARE, TICK_RADII, TICKS, VARIATIONS,
+    WARINESS,
 };
 
 /// Another robot, by where it means to be at each step.
@@ -44,18 +49,6 @@ pub(crate) struct Dodger {
     girth: f64,
 }
 
-/// Its legs, in order.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Manoeuvre([Leg; 2]);
-
-#[derive(Debug, Clone, Copy, Default)]
-struct Leg {
-    bearing: f64,
-    speed: f64,
-    /// The second until which it holds those.
-    until: f64,
-}
-
 #[derive(Clone, Copy)]
 struct Moment {
     at: Point,
@@ -71,6 +64,11 @@ struct Threat {
     reach: Reach,
     /// The distance between centres at which the two touch.
     contact: f64,
+    /// Where it is expected in the middle of the tick.
+    midway: Point,
+    /// The square of how far from there it may touch, and how likely it is to do so there.
+    blur: f64,
+    peak: f64,
 }
 
 /// All that a manoeuvre is tried against.
@@ -151,11 +149,19 @@ impl Dodger {
     /// Each mover as it is expected after so many `seconds`, if a robot that starts `from` a place can be near it by then.
     fn threats(&self, movers: &[Mover], from: Point, seconds: f64) -> Vec<Threat> {
         let stopping = self.reaction + self.speeds[1] / self.accel;
-        let threat = |mover: &Mover| Threat {
-            at: shifted(mover.position, seconds, mover.velocity),
-            velocity: mover.velocity,
-            reach: mover.tightest(stopping),
-            contact: self.radius + mover.radius,
+        let threat = |mover: &Mover| {
+            let contact = self.radius + mover.radius;
+            let miss = seconds * (MISS_RATE * contact + MISS_SHARE * length(mover.velocity));
+            let blur = (PERSONAL_SPACE * contact).powi(2) + miss * miss;
+            Threat {
+                at: shifted(mover.position, seconds, mover.velocity),
+                velocity: mover.velocity,
+                reach: mover.tightest(stopping),
+                contact,
+                midway: shifted(mover.position, seconds + 0.5 * self.tick(), mover.velocity),
+                blur,
+                peak: (PERSONAL_SPACE * contact).powi(2) / blur,
+            }
         };
         let may_meet = |it: &Threat| {
             distance(from, it.at)
@@ -187,17 +193,13 @@ impl Dodger {
         })
     }
 
-    /// How near to being walked into it is.
-    fn crowding(&self, threats: &[Threat], at: Point, doubt: f64) -> f64 {
+    /// How likely it is to be walked into, as a share of what it would be where a mover surely comes.
+    fn crowding(&self, threats: &[Threat], at: Point) -> f64 {
         let share = |it: &Threat| {
-            let space = it.contact * PERSONAL_SPACE + doubt;
-            (overlap(
-                at,
-                shifted(it.at, 0.5 * self.tick(), it.velocity),
-                it.contact + space,
-            ) / space)
-                .min(1.5)
-                .powi(2)
+            let nearness = (1.0 - squared_distance(at, it.midway) / it.blur)
+                .max(0.0)
+                .powi(2);
+            it.peak * nearness * nearness
         };
         threats.iter().map(share).sum()
     }
@@ -218,7 +220,7 @@ impl Dodger {
                 self.threats(movers, spots[0].at, time),
                 DOUBT * time * self.radius,
             );
-            self.crowding(&threats, leg[0].at, doubt) > 0.0
+            self.crowding(&threats, leg[0].at) > 0.01
                 || (length(velocity) > STANDING
                     && self.is_hindered(&threats, leg[0].at, velocity, doubt))
         })
@@ -333,7 +335,7 @@ impl Dodger {
         for (tick, threats) in about.threats.iter().enumerate() {
             let (time, offset) = (tick as f64 * seconds, difference(about.target, now.at));
             let (left, doubt) = (length(offset), DOUBT * time * self.radius);
-            let (way, speed) = match manoeuvre.0.iter().find(|it| time < it.until) {
+            let (way, speed) = match manoeuvre.leg_at(time) {
                 Some(leg) => (leg.bearing, leg.speed),
                 None if left < 0.25 * self.radius => (now.way, 0.0),
                 None => (
@@ -373,17 +375,24 @@ impl Dodger {
             let next = allowed(speed)
                 .or_else(gentler)
                 .unwrap_or_else(|| self.steer(now, way, self.creep(threats, now, speed)));
-            let risk = CONTACT * self.crowding(threats, now.at, doubt);
+            let risk = CONTACT
+                * self.crowding(threats, now.at)
+                * (1.0 - PASSING * (now.speed.abs() / self.speeds[1]).min(1.0));
+            let progress = (left - distance(about.target, next.at)) / self.speeds[1];
+            let delay = (seconds * (left / self.radius.max(1e-3)).min(1.0) - progress).max(0.0);
+            let effort = EFFORT
+                * ((next.way - now.way).abs() / self.most_turn_rate(self.speeds[1]).max(1e-9)
+                    + (next.speed - now.speed).abs() / self.accel);
             cost +=
-                seconds * (risk / (1.0 + FADING * time) + (left / self.radius.max(1e-3)).min(1.0));
-            // What is left of its way takes at least this long, within the trial or after it.
-            if cost + (left - 2.0 * self.radius) / self.speeds[1] - seconds > most {
+                seconds * risk / (1.0 + FADING * time) + (delay + effort) / (1.0 + HASTE * time);
+            if cost > most {
                 return f64::INFINITY;
             }
             now = next;
             course.push(now);
         }
-        cost + self.time_to(now, about.target)
+        cost + (self.time_to(now, about.target) - distance(now.at, about.target) / self.speeds[1])
+            / (1.0 + HASTE * TICKS as f64 * seconds)
     }
 
     /// The spots of the next `problem.steps` steps, on a way towards a `target` that keeps `room` from all about
@@ -427,13 +436,6 @@ impl Dodger {
             wall_room: room.min(self.wall_gap(problem, robot, [start.at; 2], 0)) - 1e-9,
         };
 
-        let direct = Manoeuvre(Default::default());
-        let kept = last.map(|it| {
-            Manoeuvre(it.0.map(|leg| Leg {
-                until: leg.until - self.dt,
-                ..leg
-            }))
-        });
         let (mut ranked, mut course) = (Vec::<(f64, Manoeuvre)>::new(), Vec::new());
         let mut rank = |ranked: &mut Vec<(f64, Manoeuvre)>, manoeuvre: Manoeuvre, bonus: f64| {
             let most = ranked.get(FINALISTS - 1).map_or(f64::INFINITY, |it| it.0);
@@ -453,54 +455,29 @@ impl Dodger {
             ranked.insert(ranked.partition_point(|it| it.0 <= cost), (cost, manoeuvre));
             ranked.truncate(FINALISTS);
         };
-        kept.into_iter()
-            .chain([direct])
-            .for_each(|it| rank(&mut ranked, it, LOYALTY * self.tick()));
-        let backing = [0.0, -0.8, 0.8].map(|off| Leg {
-            bearing: way + off,
-            speed: self.speeds[0],
-            until: HOLDS[1] * self.tick(),
-        });
-        for leg in self.legs(straight, 0.0, 1).chain(backing) {
-            rank(&mut ranked, Manoeuvre([leg, Leg::default()]), 0.0);
+        for usual in last
+            .map(|it| it.after(self.dt))
+            .into_iter()
+            .chain([Manoeuvre::default()])
+        {
+            rank(&mut ranked, usual, LOYALTY * self.tick());
         }
-        for (_, Manoeuvre([first, second])) in ranked.clone() {
-            let first = if first.until > 0.0 {
-                first
-            } else {
-                Leg {
-                    until: second.until.max(0.0),
-                    ..second
-                }
-            };
-            let mut course = Vec::new();
-            self.try_out(
-                &about,
-                now,
-                (Manoeuvre([first, Leg::default()]), 0.0),
-                f64::INFINITY,
-                &mut course,
+        self.openings(straight, way)
+            .for_each(|it| rank(&mut ranked, it, 0.0));
+        // The best are varied at random. Since the winner is kept, that search goes on from step to step.
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(start.at[0].to_bits() ^ way.to_bits());
+        let [back, top] = self.speeds;
+        let speeds = [top, top, top, 0.5 * top, 0.0, back];
+        for _ in 0..VARIATIONS {
+            let parent = ranked[rng
+                .random_range(0..ranked.len())
+                .min(rng.random_range(0..ranked.len()))]
+            .1;
+            rank(
+                &mut ranked,
+                parent.varied((straight, &speeds, self.tick()), &mut rng),
+                0.0,
             );
-            let Some(turning) = course.get((first.until / self.tick()).ceil() as usize) else {
-                continue;
-            };
-            for second in self.legs(bearing(difference(target.at, turning.at)), first.until, 2) {
-                rank(&mut ranked, Manoeuvre([first, second]), 0.0);
-            }
-            for (off, later) in [(-0.07, 0.0), (0.07, 0.0), (0.0, -1.0), (0.0, 1.0)] {
-                rank(
-                    &mut ranked,
-                    Manoeuvre([
-                        Leg {
-                            bearing: first.bearing + off,
-                            until: first.until + later * self.tick(),
-                            ..first
-                        },
-                        second,
-                    ]),
-                    0.0,
-                );
-            }
         }
         self.try_out(&about, now, (ranked[0].1, 0.0), f64::INFINITY, &mut course);
         (
@@ -509,28 +486,34 @@ impl Dodger {
         )
     }
 
-    /// Legs about the `straight` bearing that begin at a `time`: every `stride`th of those that there are.
-    fn legs(&self, straight: f64, time: f64, stride: usize) -> impl Iterator<Item = Leg> {
+    /// Swerves about the `straight` bearing, waiting, and stepping aside along the `way` that it faces.
+    fn openings(&self, straight: f64, way: f64) -> impl Iterator<Item = Manoeuvre> {
+        let [back, top] = self.speeds;
+        let leg = |bearing, speed, ticks: f64| Leg {
+            bearing,
+            speed,
+            seconds: ticks * self.tick(),
+        };
         let bearings = BEARINGS
             .into_iter()
-            .skip(stride - 1)
-            .step_by(stride)
             .flat_map(move |off| [straight + off, straight - off]);
-        let swerves = bearings.flat_map(move |bearing| {
-            PACES
-                .into_iter()
-                .step_by(stride)
-                .map(move |pace| (bearing, pace * self.speeds[1]))
+        let swerves = bearings
+            .map(move |it| (it, top))
+            .chain([(straight, 0.0), (straight, 0.5 * top)]);
+        let swerves = swerves.flat_map(move |(bearing, speed)| {
+            HOLDS.map(|ticks| Manoeuvre::of([leg(bearing, speed, ticks)]))
         });
-        swerves
-            .chain([(straight, 0.0)])
-            .flat_map(move |(bearing, speed)| {
-                HOLDS.into_iter().step_by(stride).map(move |ticks| Leg {
-                    bearing,
-                    speed,
-                    until: time + ticks * self.tick(),
+        let asides = [0.0, -0.8, 0.8, -1.6, 1.6]
+            .into_iter()
+            .flat_map(move |off| {
+                [top, back].map(|speed| {
+                    Manoeuvre::of([
+                        leg(way + off, speed, HOLDS[1]),
+                        leg(way + off, 0.0, HOLDS[3]),
+                    ])
                 })
-            })
+            });
+        swerves.chain(asides)
     }
 
     /// After its `course` it stands.

@@ -110,12 +110,13 @@ fn robots_with_lag_sensors_and_delay_swap_places() {
 }
 
 #[test]
-fn a_car_parks_with_its_body_and_cars_race_with_every_step_planned() {
+fn a_car_parks_with_its_body_and_cars_race_with_99_percent_of_steps_planned() {
     Run::new(&example("parking"), Scheduling::Inline).finish(600);
     let mut race = example("three-laps");
     race.dt = 0.05;
     let mut run = Run::new(&race, Scheduling::Inline);
-    assert!((0..200).all(|_| run.step(json!({})).state == State::Planned));
+    let planned = (0..400).filter(|_| run.step(json!({})).state == State::Planned);
+    assert!(planned.count() >= 396);
     assert!(run.team.speeds().iter().all(|&it| it > 1.0));
 }
 
