@@ -236,6 +236,15 @@ impl Dodger {
                 * (way / (2.0 * self.radius.max(1e-3))).min(1.0)
     }
 
+    /// The most speed at the end of this tick from which it stops within a `way`.
+    fn speed_to_stop_in(&self, way: f64, speed: f64) -> f64 {
+        let (half, left) = (
+            0.5 * self.accel * self.tick(),
+            way - 0.5 * speed * self.tick(),
+        );
+        ((half * half + 2.0 * self.accel * left.max(0.0)).sqrt() - half).min(self.speeds[1])
+    }
+
     /// Whether a straight line keeps its body `room` from every obstacle that stands still.
     pub fn sees(
         &self,
@@ -338,13 +347,7 @@ impl Dodger {
             let (way, speed) = match manoeuvre.leg_at(time) {
                 Some(leg) => (leg.bearing, leg.speed),
                 None if left < 0.25 * self.radius => (now.way, 0.0),
-                None => (
-                    bearing(offset),
-                    (1.5 * self.accel * left)
-                        .sqrt()
-                        .min(left / seconds)
-                        .min(self.speeds[1]),
-                ),
+                None => (bearing(offset), self.speed_to_stop_in(left, now.speed)),
             };
             let step = ((tick + 1) * self.steps).min(about.problem.steps);
             let allowed = |speed: f64| {

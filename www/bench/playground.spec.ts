@@ -4,7 +4,16 @@ import type { Page } from "@playwright/test";
 import { test } from "../tests/binary";
 import { shelvesScene } from "../tests/maps";
 import { expect } from "../tests/fixtures";
-import { badge, button, certified, openExample, openScene, pixelMap } from "../tests/user";
+import {
+  badge,
+  button,
+  certified,
+  control,
+  dropFiles,
+  openExample,
+  openScene,
+  pixelMap,
+} from "../tests/user";
 
 const LOADS = 7;
 const MOVES = 30;
@@ -145,4 +154,20 @@ test("50 robots on a map", async ({ page }) => {
     stops.push(await page.evaluate(timeToStop, after));
   }
   report("Stop to its plan on screen", stops, "ms", 200);
+});
+
+test("ten robots live on a map", async ({ page }) => {
+  await openExample(page);
+  const scene = { ...shelvesScene(10), dt: 0.1, live: { people: 7, shuttle: true } };
+  await dropFiles(page, { "live.json": JSON.stringify(scene) });
+  await expect(badge(page)).toContainText("proved stop");
+  const steps = async () => parseInt((await control(page, "Counts").textContent()) ?? "");
+  const [first, began, times] = [await steps(), Date.now(), [] as number[]];
+  while (Date.now() < began + 4 * PLAY_MILLISECONDS) {
+    const took = (await badge(page).textContent())?.match(/took (\d+) ms/);
+    if (took) times.push(Number(took[1]));
+    await page.waitForTimeout(100);
+  }
+  report("A live step of ten robots", times, "ms", 100);
+  report("Live steps", [((await steps()) - first) / ((Date.now() - began) / 1000)], "a second", 10);
 });

@@ -61,7 +61,7 @@ const counts = computed(() => {
     count(steps, "step"),
     count(fallbacks, "fallback"),
     `${uncovered} not proved`,
-    `${count(contacts, "contact")}, ${movingContacts} while moving`,
+    `${count(contacts, "contact")}, ${movingContacts} moving`,
   ];
   return parts.join(" · ");
 });
