@@ -132,6 +132,7 @@ pub fn run(
         }
         if (wanted || step + AHEAD >= relay.end()) && plans.len() == 1 {
             match solve(relay.request(&floor(&starts, &goals), AHEAD).unwrap()) {
+                Ok(successor) if successor.continues() => relay.hand_over(successor).unwrap(),
                 Ok(successor) => {
                     plans.push_back((successor.step(), successor.plan().clone()));
                     (tally.hand_overs, wanted) = (tally.hand_overs + 1, !successor.plan().arrived);

@@ -106,6 +106,9 @@ fn take_over(
             Mission::onward(successor.plan().clone()).map_err(|refusal| refusal.to_string())?,
         );
         *seconds = began.elapsed().as_secs_f64();
+        if successor.continues() {
+            return Ok(mission);
+        }
         match companion
             .with(|station, now| station.hand_over(now, ticket, successor, mission.clone()))
         {
