@@ -1,4 +1,4 @@
-//! Half an hour of new goals for ten robots that never stop to wait for a plan.
+//! Three minutes of new goals for ten robots that never stop to wait for a plan.
 
 use leeway::Options;
 
@@ -7,11 +7,11 @@ use crate::{missions, table};
 
 pub fn report() {
     table(
-        "30 simulated minutes of random goals for 10 robots, on all cores",
+        "3 simulated minutes of random goals for 10 robots, on all cores",
         "Goals reached | Hand-overs | Refused | New plan, ms: median | 90th percentile | Slowest | Least gap, m | Widest tube, m",
     );
     let mut times = Vec::new();
-    let tally = missions::run(10, 1800.0, 100, |request| {
+    let tally = missions::run(10, 180.0, 100, |request| {
         let (seconds, successor) = timed(|| request.solve(&Options::default()));
         times.push(seconds);
         successor

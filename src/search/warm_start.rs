@@ -168,7 +168,7 @@ impl WarmStart {
         }
     }
 
-    pub(super) fn is_cold(&self) -> bool {
+    pub fn is_cold(&self) -> bool {
         self.0.is_empty()
     }
 

@@ -25,6 +25,8 @@ pub enum Failure {
     Flight,
     /// A tube is too wide for any path.
     WideTube,
+    /// A tube is too wide on paths that were taken over from an earlier plan.
+    StalePaths,
     /// The tube of a robot that stands leaves no way, or keeps a robot from its goal.
     StandingTube,
     /// The robots found no way past each other or the obstacles.
@@ -56,7 +58,7 @@ impl Failure {
             Self::BadStart | Self::Flight => &[],
             Self::WideTube => &[Retune, Reopen],
             Self::StandingTube => &[Sway, Reopen, Retune],
-            Self::Conflict => &[Reopen, Retune],
+            Self::Conflict | Self::StalePaths => &[Reopen, Retune],
             Self::Stuck | Self::Provisional => &[Reopen],
             Self::TooQuiet => &[Retune],
         }
@@ -85,6 +87,9 @@ impl Failure {
             Some(Cause::Start) => Self::BadStart,
             _ if diagnosis::is_flight(problem, outcome) => Self::Flight,
             None if problem.noise_scale < 1.0 => Self::TooQuiet,
+            Some(Cause::Tube) if !attempt.opening.warm.is_cold() && !problem.retuned => {
+                Self::StalePaths
+            }
             Some(Cause::Tube)
                 if !(if attempt.opening.is_scheduled() {
                     may_sway
