@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use leeway::import::{self, Refusal};
 use leeway::scenario::example;
 use leeway::{Options, Plan, Scenario, limits, link};
 
@@ -50,7 +51,7 @@ pub fn plan(path: &Path) -> Result<Plan> {
     Plan::read(&bytes).map_err(|error| located(path, &bytes, &error))
 }
 
-/// A lab file, with its folder for logs made relative to it.
+/// A lab file, with its map read, and its folder for logs made relative to it.
 pub fn lab(path: &Path) -> Result<Lab> {
     lab_and_text(path).map(|(lab, _)| lab)
 }
@@ -59,6 +60,16 @@ pub fn lab_and_text(path: &Path) -> Result<(Lab, Vec<u8>)> {
     let bytes = read(path, Lab::MOST_BYTES)?;
     let mut lab = Lab::read(&bytes).map_err(|error| located(path, &bytes, &error))?;
     lab.logs = path.parent().unwrap_or(path).join(lab.logs);
+    if let Some(map) = &lab.map {
+        let floor = imported(
+            &path.with_file_name(map),
+            &import::Options::default(),
+            |_| Ok(()),
+        );
+        lab.floor = floor
+            .map_err(|error| error.after(&format!("{}: map: it cannot be used.", name(path))))?
+            .into();
+    }
     Ok((lab, bytes))
 }
 
@@ -117,4 +128,51 @@ fn excerpt(bytes: &[u8], error: &leeway::Error) -> Option<String> {
         "\n{number:>6} | {shown}\n{:6} | {:indent$}^",
         "", ""
     ))
+}
+
+/// A map or another planner's problem, with the second file that it may name. `check` sees each path first.
+pub fn imported(
+    path: &Path,
+    options: &import::Options,
+    check: impl Fn(&Path) -> Result,
+) -> Result<Scenario> {
+    let load = |path: &Path| -> Result<Loaded> {
+        check(path)?;
+        Ok(Loaded {
+            name: path.to_string_lossy().into_owned(),
+            bytes: read(path, import::FILE_BYTES)?,
+        })
+    };
+    let mut files = vec![load(path)?];
+    let mut imported = attempt(&files, options);
+    if let Some(missing) = imported.as_ref().err().and_then(|it| it.missing.as_ref()) {
+        files.push(load(&import::find(missing, path)?)?);
+        imported = attempt(&files, options);
+    }
+    imported.map_err(|refusal| explained(refusal, &files))
+}
+
+struct Loaded {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+fn attempt(files: &[Loaded], options: &import::Options) -> std::result::Result<Scenario, Refusal> {
+    let files = files
+        .iter()
+        .map(|it| import::File::new(&it.name, &it.bytes));
+    import::scenario(&files.collect::<Vec<_>>(), options)
+}
+
+fn explained(refusal: Refusal, files: &[Loaded]) -> CommandError {
+    let mut error = *refusal.error;
+    if let Some(flag) = error.field.strip_prefix("options.") {
+        error.field = format!("--{flag}");
+    }
+    let file = files.iter().find(|it| it.name == refusal.file);
+    located(
+        Path::new(&refusal.file),
+        file.map_or(&[], |it| &it.bytes),
+        &error,
+    )
 }

@@ -30,6 +30,8 @@ pub(super) struct Belief {
     set: Zonotope,
     /// The inputs since then, each with the dynamics of its step.
     pending: VecDeque<(Arc<System>, Vec<f64>)>,
+    /// How far the last measurement lay from what was expected, over the most that it may.
+    pub surprise: f64,
 }
 
 /// What came of a measurement.
@@ -172,6 +174,7 @@ impl Belief {
                 generators: diagonal(&robot.start_error),
             },
             pending: VecDeque::new(),
+            surprise: 0.0,
         }
     }
 
@@ -181,6 +184,7 @@ impl Belief {
     }
 
     pub fn measure(&mut self, robot: &Robot, measured: &[f64]) -> Reading {
+        self.surprise = 0.0;
         if !self.reads(robot) {
             return Reading::Expected;
         }
@@ -220,6 +224,7 @@ impl Belief {
                 / (radii[state(row)] + sensor.error[row] + ROUNDING * (1.0 + measured[row].abs()))
         };
         let worst = (0..measured.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b)));
+        self.surprise = worst.map_or(0.0, excess).min(ABSURD);
         let is_lost = radii.iter().any(|it| it.is_nan() || *it > ABSURD);
         let Some(row) = worst.filter(|&row| excess(row) > 1.0 || is_lost) else {
             set.correct(sensor, &innovation);

@@ -92,15 +92,15 @@ impl Commitment {
         self.proved.path.steps().saturating_sub(self.age)
     }
 
-    /// A state that is measured outside the tube. Of a stop, only the pose is known.
-    pub fn escaped(&self, robot: &Robot, measured: &[f64]) -> Option<usize> {
+    /// The measured state that takes the largest share of the tube, and that share. Of a stop, only the pose is known.
+    pub fn fill(&self, robot: &Robot, measured: &[f64]) -> Option<(usize, f64)> {
         let (sensor, last) = (&self.feedback.sensor, self.proved.path.steps());
         let seen = self.age.checked_sub(sensor.delay)?;
         let (planned, bounds) = (
             self.proved.path.state(seen.min(last)),
             self.proved.tube.bounds.state(seen.min(last)),
         );
-        let escapes = |&(&k, value): &(&usize, &f64)| {
+        let share = |(&k, value): (&usize, &f64)| {
             let offset = if robot.system.heading == Some(k) {
                 wrap_angle(value - planned[k])
             } else {
@@ -109,14 +109,19 @@ impl Commitment {
             let error = robot.sensor.as_ref().map_or(0.0, |it| it.error_of(k));
             let is_known =
                 seen <= last || robot.rest.as_ref().is_some_and(|it| it.pose.contains(&k));
-            is_known && offset.abs() > bounds[k] + error + ROUNDING * (1.0 + value.abs())
+            is_known.then(|| {
+                (
+                    k,
+                    offset.abs() / (bounds[k] + error + ROUNDING * (1.0 + value.abs())),
+                )
+            })
         };
         sensor
             .measured
             .iter()
             .zip(measured)
-            .find(escapes)
-            .map(|it| *it.0)
+            .filter_map(share)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// A mover that it was not proved against, or that has left its bounds since, and that may reach the robot while that moves.

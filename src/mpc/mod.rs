@@ -112,6 +112,11 @@ pub struct Step {
     pub reason: Option<String>,
     /// Whether the robot has done its task, and is at its goal if it has one.
     pub arrived: Vec<bool>,
+    /// How far its measurement lay from what was expected, over all that noise and sensor error could explain.
+    /// It is 0 for a robot that is measured exactly.
+    pub noise_shares: Vec<f64>,
+    /// The share of its last plan's tube that the measurement took. Above 1, either share is a broken bound.
+    pub tube_shares: Vec<f64>,
 }
 
 /// What a robot means to do, for a picture.
@@ -128,6 +133,7 @@ pub struct Intention {
     pub stop_time: f64,
 }
 
+type Permit<'a> = &'a (dyn Fn(usize, &[[f64; 3]]) -> bool + Sync);
 type Cutoff = Box<dyn Fn() -> bool + Send + Sync>;
 
 /// A team's loop. The scenario's `steps` is how far it looks ahead, and goals may lie beyond.
@@ -179,18 +185,29 @@ impl Mpc {
         measurements: &[impl AsRef<[f64]>],
         changes: Changes,
     ) -> Result<Step, Error> {
+        self.step_within(measurements, changes, |_, _| true)
+    }
+
+    /// The same, but a robot moves on only if `allows` says yes to its number and to the discs of its new
+    /// [`Intention::stop`]. That can keep a stop within what the robot has seen. Braking at once needs no leave.
+    pub fn step_within(
+        &mut self,
+        measurements: &[impl AsRef<[f64]>],
+        changes: Changes,
+        allows: impl Fn(usize, &[[f64; 3]]) -> bool + Sync,
+    ) -> Result<Step, Error> {
         let measurements: Vec<&[f64]> = measurements.iter().map(AsRef::as_ref).collect();
         let revision = self.world.revise(changes)?;
         pilot::check_measurements(revision.team(&self.world), &self.pilots, &measurements)?;
         let news = self.world.adopt(revision);
         pilot::regroup(&mut self.pilots, &self.world, &news);
         Ok(match self.pilots.len() {
-            1 => self.advance(&measurements, &news),
-            _ => parallel::in_pool(|| self.advance(&measurements, &news)),
+            1 => self.advance(&measurements, &news, &allows),
+            _ => parallel::in_pool(|| self.advance(&measurements, &news, &allows)),
         })
     }
 
-    fn advance(&mut self, measurements: &[&[f64]], news: &world::News) -> Step {
+    fn advance(&mut self, measurements: &[&[f64]], news: &world::News, allows: Permit) -> Step {
         let Self {
             world,
             pilots,
@@ -204,7 +221,7 @@ impl Mpc {
         scheduler.tend(world, pilots, news);
         let goes_on = || !cutoff.as_ref().is_some_and(|stop| stop());
         steering::look_ahead(world, pilots, &goes_on);
-        turns::take(world, pilots, &goes_on);
+        turns::take(world, pilots, &goes_on, allows);
 
         let inputs = pilots
             .iter_mut()
@@ -229,6 +246,8 @@ impl Mpc {
                 .iter()
                 .map(|pilot| pilot.has_arrived(world))
                 .collect(),
+            noise_shares: pilots.iter().map(|it| it.shares[0]).collect(),
+            tube_shares: pilots.iter().map(|it| it.shares[1]).collect(),
         };
         world.step += 1;
         step
@@ -238,10 +257,7 @@ impl Mpc {
     pub fn intentions(&self) -> Vec<Intention> {
         let intention = |pilot: &Pilot| {
             let robot = &self.world.safe.robots[pilot.index];
-            let stop = pilot
-                .commitment
-                .iter()
-                .flat_map(|it| it.claim.footprint.places.iter().zip(&it.claim.tube.radii));
+
             Intention {
                 name: robot.name.clone(),
                 ahead: pilot
@@ -252,7 +268,11 @@ impl Mpc {
                     .copied()
                     .map(ground)
                     .collect(),
-                stop: stop.map(|([x, y, _], &radius)| [*x, *y, radius]).collect(),
+                stop: pilot
+                    .commitment
+                    .iter()
+                    .flat_map(|it| turns::discs(&it.claim))
+                    .collect(),
                 stop_time: pilot
                     .commitment
                     .as_ref()

@@ -30,9 +30,12 @@ pub(super) struct Pilot {
     pub exposure: Option<String>,
     /// How this step's measurement broke the bounds.
     pub breach: Option<String>,
+    /// What it took of all that its noise allows, and of its tube.
+    pub shares: [f64; 2],
     /// Why it has no new plan in this step, if it wanted one.
     pub hindrance: Option<String>,
-    pub is_held_by_mover: bool,
+    /// Whether that was for a mover or the caller, which no row of the optimiser knows of.
+    pub is_held: bool,
     /// The bounds of its last tube that had any.
     pub widths: Path,
     arcs: Arcs,
@@ -142,8 +145,9 @@ impl Pilot {
             commitment: None,
             exposure: None,
             breach: None,
+            shares: [0.0; 2],
             hindrance: None,
-            is_held_by_mover: false,
+            is_held: false,
             widths: Path::zeros(robot.system.n, robot.system.m, 1),
             arcs: Arcs::default(),
             guide: Guide::default(),
@@ -163,18 +167,16 @@ impl Pilot {
         });
         let outside = |k: usize| format!("{} was measured outside what its noise allows", name(k));
         self.is_blind = matches!(reading, Reading::Useless(_));
-        self.breach = match (
-            reading,
-            self.commitment.as_ref().filter(|_| self.exposure.is_none()),
-        ) {
-            (Reading::Useless(k), _) => {
-                Some(format!("{} was not measured as a usable number", name(k)))
-            }
-            (_, None) => None,
-            (Reading::Surprising(k), _) => Some(outside(k)),
-            (Reading::Expected, Some(commitment)) => {
-                commitment.escaped(robot, measured).map(outside)
-            }
+        let proved = self
+            .commitment
+            .as_ref()
+            .filter(|_| self.exposure.is_none() && !self.is_blind);
+        let fill = proved.and_then(|it| it.fill(robot, measured));
+        self.shares = [self.belief.surprise, fill.map_or(0.0, |it| it.1)];
+        self.breach = match reading {
+            Reading::Useless(k) => Some(format!("{} was not measured as a usable number", name(k))),
+            Reading::Surprising(k) => proved.map(|_| outside(k)),
+            Reading::Expected => fill.filter(|it| it.1 > 1.0).map(|it| outside(it.0)),
         };
         let present = self.belief.present(&world.safe);
         if let Some(midline) = &robot.midline {
@@ -196,7 +198,7 @@ impl Pilot {
     /// Finds whether its commitment still holds. Where the robot has left it, or has none, it gets one to brake by.
     pub fn review(&mut self, world: &World, news: &News) {
         let (problem, robot) = (&world.safe, &world.safe.robots[self.index]);
-        (self.hindrance, self.is_held_by_mover) = (None, false);
+        (self.hindrance, self.is_held) = (None, false);
         if let Some(breach) = &self.breach {
             self.exposure = Some(breach.clone());
         }

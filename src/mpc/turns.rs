@@ -2,6 +2,7 @@
 //!
 //! So at every moment all commitments hold together, and any robot can keep to its own for ever.
 
+use super::Permit;
 use super::commitment::Commitment;
 use super::pilot::Pilot;
 use super::stopping::{self, Wish};
@@ -31,7 +32,12 @@ struct Proposal {
     wished: usize,
 }
 
-pub(super) fn take(world: &World, pilots: &mut [Pilot], goes_on: &(impl Fn() -> bool + Sync)) {
+pub(super) fn take(
+    world: &World,
+    pilots: &mut [Pilot],
+    goes_on: &(impl Fn() -> bool + Sync),
+    allows: Permit,
+) {
     let problem = &world.safe;
     let rests = |it: &Pilot| {
         it.is_content
@@ -80,20 +86,24 @@ pub(super) fn take(world: &World, pilots: &mut [Pilot], goes_on: &(impl Fn() -> 
             });
             let pilot = &mut pilots[index];
             pilot.learn_from(&claim.tube);
-            pilot.is_held_by_mover =
-                matches!(&flaw, Some(Flaw::Broken(check)) if check.kind == ConstraintKind::Mover);
-            pilot.hindrance = flaw
-                .as_ref()
-                .map(|flaw| words(problem, robot, flaw, &claim.tube));
-            if flaw.is_none() {
-                (pilot.commitment, pilot.exposure) = (
-                    Some(Commitment::new(problem, robot, policy, claim, wished)),
-                    None,
-                );
+            let is_barred = flaw.is_none() && wished > 0 && !allows(index, &discs(&claim));
+            pilot.is_held = is_barred || matches!(&flaw, Some(Flaw::Broken(check)) if check.kind == ConstraintKind::Mover);
+            pilot.hindrance = match &flaw {
+                Some(flaw) => Some(words(problem, robot, flaw, &claim.tube)),
+                None => is_barred.then(|| "no new plan had a stop that was allowed".into()),
+            };
+            if pilot.hindrance.is_none() {
+                (pilot.commitment, pilot.exposure) = (Some(Commitment::new(problem, robot, policy, claim, wished)), None);
             }
-            flaw.is_some()
+            pilot.hindrance.is_some()
         });
     }
+}
+
+/// Those that hold the robot's centre at each step: east, north and radius.
+pub(super) fn discs(claim: &Claim) -> Vec<[f64; 3]> {
+    let steps = claim.footprint.places.iter().zip(&claim.tube.radii);
+    steps.map(|([x, y, _], &radius)| [*x, *y, radius]).collect()
 }
 
 fn claim_of(pilot: &Pilot) -> &Claim {
@@ -139,16 +149,14 @@ fn propose(
             .as_ref()
             .map(|it| (&it.proved.path, it.age.max(it.wished)));
         // A mover rules out moving as such, which no row can tell, so it is for the wish to ask less.
-        let modest = earlier
-            .filter(|_| pilot.is_held_by_mover)
-            .map(|(braking, t)| {
-                let mut path = pilot.hope.path.clone();
-                path.stage_mut(0)
-                    .iter_mut()
-                    .zip(braking.stage(t.min(braking.steps() - 1)))
-                    .for_each(|(wished, least)| *wished = wished.midpoint(*least));
-                path
-            });
+        let modest = earlier.filter(|_| pilot.is_held).map(|(braking, t)| {
+            let mut path = pilot.hope.path.clone();
+            path.stage_mut(0)
+                .iter_mut()
+                .zip(braking.stage(t.min(braking.steps() - 1)))
+                .for_each(|(wished, least)| *wished = wished.midpoint(*least));
+            path
+        });
         let wish = Some(Wish {
             path: modest.as_ref().unwrap_or(&pilot.hope.path),
             steps,

@@ -106,7 +106,7 @@ impl Mover {
 
     /// The report that follows from this one, `seconds` later. The two bounds then have different
     /// centres, so only the tighter is kept.
-    pub(crate) fn later(&self, seconds: f64) -> Self {
+    pub fn later(&self, seconds: f64) -> Self {
         if seconds == 0.0 || self.reaches().iter().all(Option::is_none) {
             return self.clone();
         }

@@ -288,3 +288,27 @@ fn wrong_arguments_name_their_field_and_take_no_step() {
         "agents[0].limits"
     );
 }
+
+#[test]
+fn a_robot_keeps_to_the_stops_that_are_allowed_and_says_how_much_of_its_bounds_it_took() {
+    let mut run = alone(Scheduling::Inline);
+    let is_short = |_, stop: &[[f64; 3]]| stop.iter().all(|[x, _, radius]| x + radius < 2.0);
+    for _ in 0..50 {
+        let step = run
+            .mpc
+            .step_within(&run.team.measurements(), Changes::default(), is_short)
+            .unwrap();
+        assert!(step.state != State::Uncovered && step.tube_shares[0] <= 1.0);
+        run.team.drive(&step.inputs).unwrap();
+    }
+    assert!((1.7..2.03).contains(&run.team.states()[0][0]));
+    let mut shoved = run.team.measurements();
+    shoved[0][1] += 0.1;
+    // One step's noise is 0.001.
+    let share = run
+        .mpc
+        .step(&shoved, Changes::default())
+        .unwrap()
+        .tube_shares[0];
+    assert!((90.0..110.0).contains(&share), "{share}");
+}

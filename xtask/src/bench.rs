@@ -9,7 +9,7 @@ use crate::wasm::Build;
 use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 19] = [
+pub const PARTS: [&str; 20] = [
     "whole",
     "peers",
     "kernel",
@@ -29,6 +29,7 @@ pub const PARTS: [&str; 19] = [
     "python",
     "page",
     "lab",
+    "shift",
 ];
 
 /// Runs the parts that are named, or all. `--data FOLDER` says where the public problems are, and each
@@ -74,6 +75,7 @@ pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
                 cmd!(sh, "{tools}/python native/python/benches/overhead.py").env("PYTHONPATH", site)
             }
             "page" => page::npm(sh).args(["run", "bench", "--", "playground"]),
+            "shift" => cmd!(sh, "cargo test --locked --release --no-default-features --package leeway-cli --bins -- --ignored --nocapture an_hour"),
             "lab" => cmd!(
                 sh,
                 "cargo bench --locked --package leeway-cli --bench latency"

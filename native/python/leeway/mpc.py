@@ -29,6 +29,8 @@ class Step:
     states: list[State]
     reason: str | None
     arrived: list[bool]
+    noise_shares: list[float]
+    tube_shares: list[float]
 
 
 class Mpc:

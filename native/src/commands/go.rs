@@ -6,10 +6,13 @@ use leeway::{Plan, Status, limits, link};
 
 use super::session::Session;
 use crate::error::{CommandError, Result};
+use crate::lab::companion::Companion;
 use crate::lab::completion::Goals;
+use crate::lab::errands::Errands;
+use crate::lab::file::Lab;
 use crate::lab::jobs::{self, PLANNING_TIME, shortfall};
 use crate::lab::mission::Mission;
-use crate::lab::station::{passed, suitability};
+use crate::lab::station::{STANDING, passed, suitability};
 use crate::terminal::StatusLine;
 use crate::{input, output, summary, terminal};
 
@@ -26,7 +29,7 @@ pub struct Arguments {
     goals: PathBuf,
     #[command(flatten)]
     session: Session,
-    /// Also save the plan
+    /// Plan the whole way first, and save that plan. Otherwise, plain goals are driven to in the real-time loop
     #[arg(short, long, value_name = "PLAN")]
     output: Option<PathBuf>,
     /// Drive to the scenario's starts, in place of its goals
@@ -97,14 +100,20 @@ pub fn run(
             "warning: {name} is planned with the scenario's model. Leave that out, to use the one that was identified."
         ));
     }
+    if let Some(errands) = output
+        .is_none()
+        .then(|| Errands::new(&goals, &lab))
+        .flatten()
+    {
+        return in_the_loop(&session, lab, goals.names().len(), errands);
+    } else if lab.robots.iter().any(|it| it.lidar.is_some()) {
+        terminal::note(
+            "warning: these goals get a whole plan, which does not look at scans or people.",
+        );
+    }
     let (report, plan) =
         super::block_on(session.conduct(lab.clone(), move |session, companion| {
-            // Those without goals are planned round, so their places are needed too.
-            let names: Vec<_> = lab.robots.iter().map(|robot| robot.name.clone()).collect();
-            session.wait_for_poses(companion, &names).map_err(|error| match names.len() > goals.names().len() {
-                true => error.after("Every robot of the lab file must be seen, with a goal or without. Take one that is switched off out of that file."),
-                false => error,
-            })?;
+            wait_for_all(session, companion, goals.names().len(), STANDING)?;
             let scenario =
                 goals.scenario(&lab, &companion.with(|station, now| station.places(now)));
             let began = Instant::now();
@@ -130,6 +139,46 @@ pub fn run(
             "not every goal was reached.\n{miss}"
         )))
     })
+}
+
+/// Those without goals are planned round, so their places are needed too.
+fn wait_for_all(
+    session: &Session,
+    companion: &Companion,
+    with_goals: usize,
+    seconds: f64,
+) -> Result {
+    let names: Vec<_> = companion.with(|station, _| {
+        station
+            .lab
+            .robots
+            .iter()
+            .map(|it| it.name.clone())
+            .collect()
+    });
+    session.wait_for_poses(companion, &names, seconds).map_err(|error| match names.len() > with_goals {
+        true => error.after("Every robot of the lab file must be seen, with a goal or without. Take one that is switched off out of that file."),
+        false => error,
+    })
+}
+
+fn in_the_loop(session: &Session, lab: Lab, with_goals: usize, errands: Errands) -> Result {
+    let (report, misses) = super::block_on(session.conduct(lab, move |session, companion| {
+        wait_for_all(session, companion, with_goals, 0.0)?;
+        let question = "Press Enter to drive to the goals, and again to stop.";
+        let underway = session.confirm(companion, question, || errands.begin(companion))?;
+        terminal::note("Running.");
+        Ok(underway.finish(companion, session.wait.into(), terminal::note))
+    }))?;
+    let misses = misses.unwrap_or_default();
+    session.conclude(report, misses.is_empty())?;
+    match misses.is_empty() {
+        true => Ok(()),
+        false => Err(CommandError::Other(format!(
+            "not every goal was reached.\n{}",
+            misses.join("\n")
+        ))),
+    }
 }
 
 fn announce(plan: &Plan, seconds: f64, output: Option<&Path>) -> Result {

@@ -1,10 +1,10 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use leeway::Scenario;
-use leeway::import::{self, FILE_BYTES, File, Refusal};
+use leeway::import;
 use serde_json::{Value, json};
 
-use crate::error::{CommandError, Result};
+use crate::error::Result;
 use crate::{input, output, terminal};
 
 /// Make a scenario from a map, or from another planner's problem
@@ -45,19 +45,9 @@ pub fn run(arguments: Arguments) -> Result {
     options.simplify = arguments.simplify;
     options.despeckle = arguments.despeckle;
     options.laps = arguments.laps;
-    let read = |path: PathBuf| -> Result<Loaded> {
-        output::check(&arguments.output, &path)?;
-        let bytes = input::read(&path, FILE_BYTES)?;
-        let name = path.to_string_lossy().into_owned();
-        Ok(Loaded { name, bytes })
-    };
-    let mut files = vec![read(arguments.file.clone())?];
-    let mut imported = attempt(&files, &options);
-    if let Some(missing) = imported.as_ref().err().and_then(|it| it.missing.as_ref()) {
-        files.push(read(import::find(missing, &arguments.file)?)?);
-        imported = attempt(&files, &options);
-    }
-    let scenario = imported.map_err(|refusal| explained(refusal, &files))?;
+    let scenario = input::imported(&arguments.file, &options, |path| {
+        output::check(&arguments.output, path)
+    })?;
     output::save(&arguments.output, entry_a_line(&scenario).as_bytes())?;
     let (robots, obstacles) = (scenario.agents.len(), scenario.obstacles.len());
     terminal::note(&match robots {
@@ -65,29 +55,6 @@ pub fn run(arguments: Arguments) -> Result {
         _ => format!("Obstacles: {obstacles}. Robots: {robots}."),
     });
     Ok(())
-}
-
-struct Loaded {
-    name: String,
-    bytes: Vec<u8>,
-}
-
-fn attempt(files: &[Loaded], options: &import::Options) -> std::result::Result<Scenario, Refusal> {
-    let files = files.iter().map(|it| File::new(&it.name, &it.bytes));
-    import::scenario(&files.collect::<Vec<_>>(), options)
-}
-
-fn explained(refusal: Refusal, files: &[Loaded]) -> CommandError {
-    let mut error = *refusal.error;
-    if let Some(flag) = error.field.strip_prefix("options.") {
-        error.field = format!("--{flag}");
-    }
-    let file = files.iter().find(|it| it.name == refusal.file);
-    input::located(
-        Path::new(&refusal.file),
-        file.map_or(&[], |it| &it.bytes),
-        &error,
-    )
 }
 
 /// JSON with a line for each robot, type and obstacle, rather than for each number.

@@ -22,6 +22,7 @@ enum Format {
     Plan,
     Lab,
     RobotMessages,
+    ApiMessages,
     /// Between the page and the companion, which are released together
     #[value(hide = true)]
     PageMessages,
@@ -33,6 +34,7 @@ pub fn run(arguments: Arguments) -> Result {
         Format::Plan => leeway::schema::plan(),
         Format::Lab => lab::schema::lab(),
         Format::RobotMessages => lab::schema::robot_messages(),
+        Format::ApiMessages => lab::schema::api_messages(),
         Format::PageMessages => lab::schema::page_messages(),
     };
     output::save(&arguments.output, format!("{schema:#}\n").as_bytes())

@@ -4,8 +4,11 @@ use std::path::PathBuf;
 
 use leeway::Scenario;
 use tokio::net::TcpListener;
+use tokio::sync::broadcast::{Receiver, error::RecvError};
 
 use crate::error::{CommandError, Result};
+use crate::lab::orders::{Happening, Notice};
+use crate::lab::station::Operator;
 use crate::lab::{demo::Demo, file::Lab, service::Service, signals};
 use crate::{input, page, terminal};
 
@@ -19,7 +22,8 @@ Examples:
   leeway serve --open
   leeway serve --port 9000
   leeway serve --demo
-  leeway serve --lab lab.toml")]
+  leeway serve --lab lab.toml
+  leeway serve --lab identified.toml --work")]
 pub struct Arguments {
     /// The port; 0 takes any free one [default: 8470 if it is free]
     #[arg(long)]
@@ -33,6 +37,9 @@ pub struct Arguments {
     /// Drive simulated robots from the page
     #[arg(long, conflicts_with = "lab")]
     demo: bool,
+    /// Set the robots to work at once, with no page or program in control. They then take tasks from any
+    #[arg(long, requires = "lab")]
+    work: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -76,6 +83,11 @@ async fn serve_lab(arguments: &Arguments, lab: Lab) -> Result {
             .map_err(CommandError::Other)?;
     }
     service.listen(listener, page::router())?;
+    if arguments.work {
+        tokio::spawn(report(service.foreman.notices.subscribe()));
+        let stops = service.companion.with(|station, _| station.stops);
+        tokio::task::block_in_place(|| service.foreman.start(Operator::Terminal, stops))?;
+    }
     announce(&service.link(address), arguments)?;
 
     service.companion.stop(signal.await);
@@ -85,6 +97,20 @@ async fn serve_lab(arguments: &Arguments, lab: Lab) -> Result {
     }
     service.demo.iter().for_each(Demo::end);
     Ok(())
+}
+
+/// Prints what goes wrong, for a lab that nobody watches in a page.
+async fn report(mut notices: Receiver<Notice>) {
+    use Happening::{Failed, Halted, Refused, Stopped};
+    loop {
+        match notices.recv().await {
+            Ok(notice) if [Failed, Halted, Refused, Stopped].contains(&notice.event) => {
+                terminal::note(&notice.message)
+            }
+            Err(RecvError::Closed) => return,
+            _ => {}
+        }
+    }
 }
 
 fn announce(link: &str, arguments: &Arguments) -> Result {

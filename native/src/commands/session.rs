@@ -16,7 +16,7 @@ use crate::lab::log::Report;
 use crate::lab::mission::Mission;
 use crate::lab::service::Service;
 use crate::lab::signals;
-use crate::lab::station::{Cause, Operator, Phase, STANDING, Station};
+use crate::lab::station::{Cause, Operator, Phase, Station};
 use crate::terminal;
 
 #[derive(Clone, clap::Args)]
@@ -29,7 +29,7 @@ pub struct Session {
     port: u16,
     /// How long to wait for the robots to be ready
     #[arg(long, value_name = "SECONDS", default_value_t = 30)]
-    wait: u32,
+    pub wait: u32,
     /// Do not ask before moving
     #[arg(short, long)]
     yes: bool,
@@ -93,8 +93,8 @@ impl Session {
         }
     }
 
-    /// Waits until these robots have sent poses for long enough to tell where they stand.
-    pub fn wait_for_poses(&self, companion: &Companion, names: &[String]) -> Result {
+    /// Waits until these robots have sent poses for so many `seconds`.
+    pub fn wait_for_poses(&self, companion: &Companion, names: &[String], seconds: f64) -> Result {
         terminal::note("Waiting for the robots.");
         let are_fresh = |station: &Station, now| {
             let ailments = station.ailments(now, names);
@@ -104,24 +104,28 @@ impl Session {
                 .ok_or_else(|| ailments.join("\n"))
         };
         self.wait(companion, are_fresh)?;
-        std::thread::sleep(Duration::from_secs_f64(STANDING));
+        std::thread::sleep(
+            companion
+                .time_until(companion.with(|_, now| now + seconds))
+                .min(Duration::from_secs(self.wait.max(1).into())),
+        );
         self.wait(companion, are_fresh)
     }
 
     /// At a terminal, waits for Enter before `begin`, and lets the next Enter stop the robots.
-    pub fn confirm(
+    pub fn confirm<T>(
         &self,
         companion: &Arc<Companion>,
         question: &str,
-        begin: impl FnOnce() -> std::result::Result<(), String>,
-    ) -> Result {
+        begin: impl FnOnce() -> std::result::Result<T, String>,
+    ) -> Result<T> {
         let enter = || std::io::stdin().lines().next()?.ok();
         let asks = !self.yes && std::io::stdin().is_terminal();
         if asks {
             terminal::note(question);
             enter().ok_or_else(|| CommandError::Other("No answer came.".into()))?;
         }
-        begin().map_err(CommandError::Other)?;
+        let begun = begin().map_err(CommandError::Other)?;
         if asks {
             let companion = companion.clone();
             std::thread::spawn(move || {
@@ -129,7 +133,7 @@ impl Session {
                 companion.stop(Cause::StopPressed.because("Enter was pressed."));
             });
         }
-        Ok(())
+        Ok(begun)
     }
 
     /// Arms, runs and waits for the end. Fails with the checks that did not pass.

@@ -13,13 +13,17 @@ use super::file::{Driver, Lab};
 use super::log::{LogWriter, Report};
 use super::mission::Mission;
 use super::protocol::Order;
-use super::station::{Cause, News, Operator, Phase, Station, Stop};
+use super::station::{Cause, News, Operator, Phase, Sample, Station, Stop, Ticket, Trials};
+use super::timebase::Timebase;
 use crate::terminal;
 
 /// How long the companion, before it exits, waits to see every robot at rest.
 const LAST_CALL: Duration = Duration::from_secs(15);
 /// A stop that takes this much longer than it should is worth a word.
 const SLOW_STOP: Duration = Duration::from_secs(1);
+
+/// A simulation may change its pace.
+pub(crate) const LONGEST_SLEEP: Duration = Duration::from_millis(10);
 
 pub(crate) struct Companion {
     epoch: Instant,
@@ -30,6 +34,7 @@ pub(crate) struct Companion {
 
 struct Shared {
     station: Station,
+    time: Timebase,
     /// The way to each robot's driver, while it is linked.
     links: Vec<Option<mpsc::UnboundedSender<Order>>>,
     /// Counts the labs, so that a link cannot outlive its own.
@@ -60,6 +65,7 @@ impl Companion {
         let links = vec![None; lab.robots.len()];
         let shared = Shared {
             station: Station::new(lab),
+            time: Timebase::default(),
             links,
             generation: 0,
             log: None,
@@ -76,21 +82,23 @@ impl Companion {
         self.shared.lock().unwrap_or_else(|poisoned| {
             self.shared.clear_poison();
             let mut shared = poisoned.into_inner();
+            let now = shared.time.now(self.wall());
             shared.station.stop(
-                self.now(),
+                now,
                 Cause::CompanionFault.because("The companion hit a bug."),
             );
             shared
         })
     }
 
-    fn now(&self) -> f64 {
+    fn wall(&self) -> f64 {
         self.epoch.elapsed().as_secs_f64()
     }
 
     fn update<R>(&self, change: impl FnOnce(&mut Shared, f64) -> R) -> R {
         let mut shared = self.lock();
-        let result = change(&mut shared, self.now());
+        let now = shared.time.now(self.wall());
+        let result = change(&mut shared, now);
         shared.dispatch();
         self.stops.store(shared.station.stops, Ordering::Relaxed);
         result
@@ -105,10 +113,16 @@ impl Companion {
         self.update(|shared, now| call(&mut shared.station, now))
     }
 
+    /// By the wall, until the station's clock reads `time`.
+    pub fn time_until(&self, time: f64) -> Duration {
+        let seconds = self.with(|station, now| (time - now) / station.pace.max(1e-3));
+        Duration::try_from_secs_f64(seconds).unwrap_or_default()
+    }
+
     pub async fn keep_time(self: Arc<Self>) {
         loop {
             let next = self.with(Station::tick);
-            tokio::time::sleep_until(self.epoch + Duration::from_secs_f64(next)).await;
+            tokio::time::sleep(self.time_until(next).min(LONGEST_SLEEP)).await;
         }
     }
 
@@ -136,10 +150,31 @@ impl Companion {
     }
 
     /// Begins to move each robot a little, if there is room and that can be logged.
-    pub fn identify(&self, operator: Operator) -> Result<(), String> {
-        self.begin(None, Station::may_identify, |station, now| {
-            station.identify(now, operator)
-        })
+    pub fn identify(&self, operator: Operator, trials: &Trials) -> Result<(), String> {
+        self.begin(
+            None,
+            |station, now| station.may_identify(now, trials),
+            |station, now| station.identify(now, operator, trials),
+        )
+    }
+
+    /// Begins a shift, unless there has been a stop since the station's count of them was `stops`.
+    pub fn begin_shift(&self, operator: Operator, stops: u64) -> Result<Ticket, String> {
+        let mut ticket = Ticket::default();
+        self.begin(
+            None,
+            |station, _| {
+                station
+                    .not_stopped_since(stops)
+                    .and_then(|()| station.may_change())
+            },
+            |station, now| {
+                station
+                    .begin_shift(now, operator)
+                    .map(|()| ticket = station.ticket())
+            },
+        )?;
+        Ok(ticket)
     }
 
     /// The log is opened outside the lock, since the disk may be slow. A stop meanwhile cancels the work.
@@ -152,7 +187,7 @@ impl Companion {
         let (lab, stops) = self.with(|station, now| {
             check(station, now).map(|()| (station.lab.clone(), station.stops))
         })?;
-        let log = LogWriter::create(&lab, plan, self.now()).map_err(|error| {
+        let log = LogWriter::create(&lab, plan, self.with(|_, now| now)).map_err(|error| {
             format!("No log can be written in {}: {error}.", lab.logs.display())
         })?;
         let mut unused = Some(log);
@@ -273,8 +308,20 @@ pub(crate) struct Link {
 
 impl Link {
     pub fn report(&self, news: News) {
-        self.companion.update(|shared, now| {
+        self.companion.update(|shared, mut now| {
             if shared.generation == self.generation {
+                if let (
+                    News::Pose(Sample {
+                        stamp: Some(stamp), ..
+                    }),
+                    true,
+                ) = (&news, shared.station.lab.simulated_time)
+                {
+                    let wall = self.companion.wall();
+                    shared.time.follow(wall, *stamp);
+                    (now, shared.station.pace) = (shared.time.now(wall), shared.time.pace());
+                    shared.station.tick(now);
+                }
                 if matches!(news, News::Unlinked(_)) {
                     shared.links[self.robot] = None;
                 }

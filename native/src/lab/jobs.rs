@@ -138,7 +138,7 @@ pub(crate) fn learn(companion: &Companion) -> Result<(Lab, Vec<Finding>), String
         .robots
         .iter()
         .zip(recordings)
-        .filter(|(entry, _)| !entry.drive().channels().is_empty());
+        .filter(|(_, recording)| recording.duration() > 0.0);
     let afresh = tried.map(|(entry, recording)| {
         let mut entry = entry.clone();
         entry.model = None;

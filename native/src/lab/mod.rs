@@ -1,23 +1,30 @@
 //! The companion: runs certified plans on real or simulated robots.
 //!
 //! `station` holds all the logic, and is driven by `companion`. Robots reach it through `drivers`
-//! and browsers through `page`; `server` starts them all. A module imports only those before it in
+//! and browsers through `page`, and programs through `api`; `server` starts them all. `fleet` is the mind of a
+//! lab at work, and `foreman` runs it beside the station. A module imports only those before it in
 //! the order that `tests/lab/layout.rs` gives.
 
 mod access;
+mod api;
 pub(crate) mod calibration;
 pub(crate) mod companion;
 pub(crate) mod completion;
 mod drivers;
+pub(crate) mod errands;
 pub(crate) mod export;
 pub(crate) mod file;
+pub(crate) mod fleet;
+pub(crate) mod foreman;
 pub(crate) mod identification;
 pub(crate) mod jobs;
 mod kinematics;
 pub(crate) mod log;
 pub(crate) mod mission;
+pub(crate) mod orders;
 mod page;
 mod protocol;
+mod scan;
 pub(crate) mod schema;
 mod server;
 pub(crate) mod service;
@@ -28,6 +35,7 @@ pub(crate) mod station;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod timebase;
 
 pub(crate) use access::TOKEN_VARIABLE;
 pub(crate) use drivers::survey;

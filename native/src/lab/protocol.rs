@@ -6,8 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::kinematics::Pose;
+use super::scan::Sweep;
 
-/// The version in the address of both sockets: `/robot/v1` and `/page/v1`.
+/// The version in the address of each socket: `/robot/v1`, `/page/v1` and `/api/v1`.
 pub(crate) const VERSION: &str = "v1";
 
 /// What a robot sends.
@@ -27,7 +28,14 @@ pub(crate) enum FromRobot {
         #[serde(deserialize_with = "Option::deserialize")]
         heading: Option<f64>,
     },
-    /// Trouble that must stop every robot, such as a bumper or a flat battery.
+    /// A sweep of its lidar.
+    Scan {
+        /// When this was measured, on the clock of its poses.
+        time: f64,
+        #[serde(flatten)]
+        sweep: Sweep,
+    },
+    /// Trouble that must stop it, such as a bumper or a flat battery.
     Fault { reason: String },
 }
 

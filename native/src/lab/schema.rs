@@ -1,9 +1,11 @@
-//! JSON Schemas of the lab file and of both protocols.
+//! JSON Schemas of the lab file and of the protocols.
 
 use schemars::{JsonSchema, generate::SchemaSettings, schema_for};
 use serde_json::Value;
 
+use super::api::ToProgram;
 use super::file::Lab;
+use super::orders::Request;
 use super::page::{FromPage, ToPage};
 use super::protocol::{FromRobot, Order};
 
@@ -23,6 +25,19 @@ enum RobotMessage {
 enum PageMessage {
     From(FromPage),
     To(Box<ToPage>),
+}
+
+/// A message between a program and the companion. A request may also have an `id`.
+#[derive(JsonSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "only its schema is used")]
+enum ApiMessage {
+    From(Request),
+    To(ToProgram),
+}
+
+pub(crate) fn api_messages() -> Value {
+    schema_for!(ApiMessage).to_value()
 }
 
 pub(crate) fn lab() -> Value {

@@ -14,10 +14,11 @@ use tokio::sync::Semaphore;
 use super::access::{self, Access, TOKEN_VARIABLE};
 use super::companion::Companion;
 use super::drivers::StaticFrames;
-use super::drivers::{json, rosbridge};
+use super::drivers::{json, listeners, rosbridge};
 use super::file::Lab;
-use super::page;
+use super::foreman::Foreman;
 use super::service::{Service, demo::Demo};
+use super::{api, page};
 use crate::error::{CommandError, Result};
 use crate::terminal;
 
@@ -32,7 +33,7 @@ impl Service {
             .iter()
             .map(|robot| (robot.url.clone(), robot.topic_of_poses()))
             .collect();
-        let companion = Companion::new(lab);
+        let companion = Companion::new(lab.clone());
         let timekeeper = companion.clone();
         // After a panic the next tick stops the robots, so there has to be a next tick.
         tokio::spawn(async move {
@@ -48,13 +49,16 @@ impl Service {
                 tokio::spawn(rosbridge::maintain(companion.clone(), robot, url, statics));
             }
         }
-        Ok(Arc::new(Self {
+        let service = Arc::new(Self {
+            foreman: Foreman::new(companion.clone()),
             companion,
             access,
             seats: Arc::new(Semaphore::new(MOST_PAGES)),
             demo,
             file,
-        }))
+        });
+        listeners::start(&service, &lab);
+        Ok(service)
     }
 
     /// Answers robots, pages and the `other` routes on `listener`, until the program ends.
@@ -79,6 +83,7 @@ impl Service {
         let router = Router::new()
             .route("/robot/{version}", get(json::accept))
             .route("/page/{version}", get(page::accept))
+            .route("/api/{version}", get(api::accept))
             .with_state(self.clone())
             .merge(other)
             .layer(middleware::from_fn_with_state(

@@ -34,6 +34,16 @@ pub(crate) struct Incoming {
 }
 
 impl Incoming {
+    /// Counts so many messages against its rate.
+    pub fn charge(&mut self, messages: f64) -> Result<(), String> {
+        let waited = std::mem::replace(&mut self.counted, Instant::now()).elapsed();
+        self.credit =
+            (self.credit + self.rate * waited.as_secs_f64()).min(self.rate * BURST) - messages;
+        (self.credit >= 0.0)
+            .then_some(())
+            .ok_or_else(|| format!("more than {} messages a second", self.rate))
+    }
+
     /// The next text or binary message.
     pub async fn next(&mut self) -> Result<Message, String> {
         loop {
@@ -41,12 +51,9 @@ impl Incoming {
                 Some(Ok(Message::Close(_))) | None => return Err("the connection closed".into()),
                 Some(message) => message.map_err(|error| error.to_string())?,
             };
-            let waited = std::mem::replace(&mut self.counted, Instant::now()).elapsed();
-            self.credit =
-                (self.credit + self.rate * waited.as_secs_f64()).min(self.rate * BURST) - 1.0;
-            if self.credit < 0.0 {
-                return Err(format!("more than {} messages a second", self.rate));
-            }
+            self.charge(1.0)?;
+            // A peer that never pauses must not keep the thread from others.
+            tokio::task::yield_now().await;
             if matches!(message, Message::Text(_) | Message::Binary(_)) {
                 return Ok(message);
             }

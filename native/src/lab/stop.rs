@@ -10,6 +10,10 @@ pub(crate) enum Cause {
     StopPressed,
     StalePose,
     BadPose,
+    /// No usable scan has come from its lidar.
+    StaleScan,
+    /// Its pose changed by far more than it moved.
+    PoseJump,
     LinkLost,
     RobotFault,
     PageClosed,

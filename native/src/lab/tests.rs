@@ -53,7 +53,7 @@ fn frozen_messages_are_read_and_written_as_ever() {
     let lines: Vec<_> = MESSAGES.lines().collect();
     let poses: Vec<_> = lines[..3]
         .iter()
-        .map(|line| match json::read(line) {
+        .map(|line| match json::read(line, None) {
             Ok(News::Pose(sample)) => (sample.stamp, sample.pose.map(|pose| pose.position())),
             other => panic!("{other:?}"),
         })
@@ -66,15 +66,15 @@ fn frozen_messages_are_read_and_written_as_ever() {
             (Some(12.54), None)
         ]
     );
-    assert_eq!(json::read(lines[3]), Ok(News::Fault("bumper".into())));
+    assert_eq!(json::read(lines[3], None), Ok(News::Fault("bumper".into())));
     for line in lines[4..].iter().copied().chain(DRIVES.lines()) {
         assert_eq!(
             serde_json::to_string(&serde_json::from_str::<Order>(line).unwrap()).unwrap(),
             line
         );
     }
-    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2,"headin":0}"#).is_err());
-    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2}"#).is_err());
+    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2,"headin":0}"#, None).is_err());
+    assert!(json::read(r#"{"type":"pose","time":1,"x":1,"y":2}"#, None).is_err());
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn damaged_messages_never_move_an_idle_robot_or_spoil_its_pose() {
         let bytes = damaged(originals[round % originals.len()].as_bytes(), &mut rng);
         let (text, now) = (String::from_utf8_lossy(&bytes), round as f64 * 0.01);
         let _ = serde_json::from_str::<FromPage>(&text);
-        for news in json::read(&text)
+        for news in json::read(&text, None)
             .into_iter()
             .chain(ros_messages::sample(&text).map(News::Pose))
         {

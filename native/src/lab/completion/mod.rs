@@ -1,5 +1,6 @@
 //! From goals to a whole scenario: the lab supplies whatever they leave out.
 
+mod errands;
 mod limits;
 mod scene;
 mod starts;
@@ -247,9 +248,13 @@ impl Goals {
         Ok(scenario)
     }
 
-    /// The scenario to drive by, in which the lab's other robots are obstacles.
+    /// The scenario to drive by, with the lab's map, and its other robots as obstacles.
     pub fn scenario(&self, lab: &Lab, places: &Places) -> Result<Scenario, Error> {
         let (mut scenario, names) = (self.draft(lab, places)?, self.names());
+        scenario
+            .obstacles
+            .extend(lab.floor.obstacles.iter().cloned());
+        scenario.arena = scenario.arena.take().or_else(|| lab.surroundings().arena);
         for (entry, place) in lab
             .robots
             .iter()

@@ -226,7 +226,9 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
     let window = Identified::window(dt);
     let [position_shift, heading_shift] = shifts(known, drive);
     let sways = known.noise.iter().filter(|(axis, _)| *axis != "heading");
-    let position_sway = sways.map(|(_, stray)| stray.sway).fold(0.0, f64::max);
+    // Pulses put it ahead or behind by about half of one.
+    let ripple = 0.5 * known.least_speed.unwrap_or(0.0) / lab.safety.command_rate;
+    let position_sway = sways.map(|(_, stray)| stray.sway).fold(0.0, f64::max) + ripple;
     let error_of = |state: &str| match state {
         "heading" => known.sensor_error[state].hypot(heading_shift) + known.noise[state].sway,
         _ => known.sensor_error["position"].hypot(position_shift) + position_sway,

@@ -3,6 +3,7 @@
 
 mod crazyswarm;
 pub(crate) mod json;
+pub(crate) mod listeners;
 pub(crate) mod ros_messages;
 pub(crate) mod rosbridge;
 pub(crate) mod survey;

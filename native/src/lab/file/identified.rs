@@ -22,6 +22,9 @@ pub(crate) struct Identified {
     /// How far above its setpoint a flyer hovers. Its commands are lowered by this.
     #[serde(default)]
     pub hover_offset: f64,
+    /// The least speed at which it was seen to move. A lower one is sent as pulses of this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub least_speed: Option<f64>,
     /// The most that the mean of a quarter second's poses is off: `position`, and on the ground
     /// `heading`.
     pub sensor_error: Named<f64>,
@@ -125,6 +128,11 @@ impl Identified {
         let check = |name: String, value, range| within(format!("{field}.{name}"), value, range);
         check("jitter".into(), self.jitter, [0.0, 5.0])?;
         check("hover_offset".into(), self.hover_offset, [-1.0, 1.0])?;
+        check(
+            "least_speed".into(),
+            self.least_speed.unwrap_or(0.0),
+            [0.0, 10.0],
+        )?;
         check("veer".into(), self.veer, [-10.0, 10.0])?;
         for (name, error) in &self.sensor_error {
             check(format!("sensor_error.{name}"), *error, [1e-6, 10.0])?;

@@ -3,19 +3,23 @@
 mod identified;
 mod read;
 mod robot;
+mod senses;
 #[cfg(test)]
 mod tests;
 mod validate;
 
 pub(crate) use identified::{Identified, Motor, Stray, with_models};
 pub(crate) use robot::{CommandType, Driver, Limits, PoseType, RobotEntry};
+pub(crate) use senses::{Lidar, People, Ros};
 pub(crate) use validate::check_token;
 
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::PathBuf;
 
+use leeway::Scenario;
 use schemars::JsonSchema;
 use serde::Deserialize;
+use std::sync::Arc;
 
 /// A lab. Units are metres, seconds and radians.
 #[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
@@ -30,7 +34,30 @@ pub(crate) struct Lab {
     pub network: Network,
     pub safety: Safety,
     pub area: Area,
+    /// A map of the room, such as Nav2's YAML file, relative to the lab file.
+    pub map: Option<PathBuf>,
+    /// Its obstacles and edges, once it has been read.
+    #[serde(skip)]
+    pub floor: Arc<Scenario>,
+    /// Whether time is that of the poses' stamps, which come from one simulator.
+    pub simulated_time: bool,
+    /// The faults after which a robot at work goes on by itself, once they have passed.
+    pub resume: Vec<Lapse>,
+    pub people: People,
+    pub ros: Option<Ros>,
     pub robots: Vec<RobotEntry>,
+}
+
+/// A fault that can pass.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Lapse {
+    LinkLost,
+    StalePose,
+    BadPose,
+    StaleScan,
+    /// One too large to be put down to localisation.
+    PoseJump,
 }
 
 impl Default for Lab {
@@ -42,6 +69,12 @@ impl Default for Lab {
             network: Network::default(),
             safety: Safety::default(),
             area: Area::default(),
+            map: None,
+            floor: Arc::default(),
+            simulated_time: false,
+            resume: Vec::new(),
+            people: People::default(),
+            ros: None,
             robots: Vec::new(),
         }
     }
@@ -50,6 +83,25 @@ impl Default for Lab {
 impl Lab {
     pub fn robot(&self, name: &str) -> Option<usize> {
         self.robots.iter().position(|robot| robot.name == name)
+    }
+
+    /// Its map's obstacles, within the edges of both the map and the area.
+    pub fn surroundings(&self) -> Scenario {
+        let mut scene = Scenario::default();
+        (scene.obstacles, scene.arena) = (self.floor.obstacles.clone(), self.floor.arena.clone());
+        if let (None, Some(x), Some(y)) = (&scene.arena, self.area.x, self.area.y) {
+            let arena = scene.arena.insert(Default::default());
+            (arena.x, arena.y) = (x, y);
+        }
+        for arena in scene.arena.iter_mut() {
+            for (edges, [low, high]) in [(&mut arena.x, self.area.x), (&mut arena.y, self.area.y)]
+                .into_iter()
+                .filter_map(|(edges, area)| Some((edges, area?)))
+            {
+                *edges = [edges[0].max(low), edges[1].min(high)];
+            }
+        }
+        scene
     }
 
     /// Whether some robots connect to the companion, and not the other way round.

@@ -4,6 +4,7 @@ use leeway::scenario::{BodyPart, Named};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Lidar;
 use super::{Identified, Range};
 use crate::lab::kinematics::{Drive, Pose};
 
@@ -49,6 +50,11 @@ pub(crate) struct RobotEntry {
     pub fixed_frame: Option<String>,
     /// With `TF`: the robot's own frame, such as `base_link`.
     pub robot_frame: Option<String>,
+    /// Each `PoseStamped` on it is a new goal for this robot, in the scene.
+    pub goal_topic: Option<String>,
+    /// The seconds with no command after which a ROS robot stops by itself, if it does.
+    pub watchdog: Option<f64>,
+    pub lidar: Option<Lidar>,
     /// What `leeway identify` has measured.
     pub model: Option<Identified>,
 }
@@ -75,12 +81,31 @@ impl RobotEntry {
             pose_type: None,
             fixed_frame: None,
             robot_frame: None,
+            goal_topic: None,
+            watchdog: None,
+            lidar: None,
             model: None,
         }
     }
 
     pub fn flies(&self) -> bool {
         self.limits.vz.is_some()
+    }
+
+    /// Whether the real-time loop can drive it.
+    pub fn can_work(&self) -> bool {
+        self.model.is_some() && !self.flies()
+    }
+
+    /// In m/s, by its limits.
+    pub fn top_speed(&self) -> f64 {
+        let ranges = self
+            .drive()
+            .linear_channels()
+            .filter_map(|it| self.range(it.name()));
+        ranges
+            .map(|[low, high]| high.max(-low))
+            .fold(0.0, f64::hypot)
     }
 
     pub fn drive(&self) -> Drive {

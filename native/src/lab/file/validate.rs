@@ -11,7 +11,12 @@ use super::{CommandType, Driver, Lab, PoseType, Range, RobotEntry, Safety};
 const MOST_ROBOTS: usize = 1000;
 const SHORTEST_TOKEN: usize = 16;
 
-fn require(holds: bool, field: impl Into<String>, message: &str, cure: &str) -> Result<(), Error> {
+pub(super) fn require(
+    holds: bool,
+    field: impl Into<String>,
+    message: &str,
+    cure: &str,
+) -> Result<(), Error> {
     holds
         .then_some(())
         .ok_or_else(|| Error::new(field, message, cure))
@@ -56,6 +61,8 @@ pub(crate) fn check_token(field: &str, token: &str) -> Result<(), Error> {
 impl Lab {
     pub(super) fn validate(&self) -> Result<(), Error> {
         self.safety.validate()?;
+        self.people.validate()?;
+        self.ros.iter().try_for_each(|it| it.validate())?;
         for (axis, range) in [("x", self.area.x), ("y", self.area.y)] {
             range.map_or(Ok(()), |range| ordered(format!("area.{axis}"), range))?;
         }
@@ -173,6 +180,17 @@ impl RobotEntry {
         self.validate_limits(field)?;
         self.validate_driver(field)?;
         self.validate_build(field)?;
+        if let Some(lidar) = &self.lidar {
+            require(
+                !self.flies(),
+                field("lidar"),
+                "only a ground robot's is used",
+                "Remove it.",
+            )?;
+            lidar.validate(&field("lidar"), self.url.is_some())?;
+        }
+        self.watchdog
+            .map_or(Ok(()), |it| within(field("watchdog"), it, [0.01, 30.0]))?;
         if let Some(model) = &self.model {
             model.validate(self.drive(), &field("model"))?;
         }
@@ -301,7 +319,7 @@ impl RobotEntry {
         let (mut needed, mut optional) = match self.driver {
             Driver::Rosbridge => (
                 vec!["url", "command_topic", "command_type", "pose_type"],
-                vec![],
+                vec!["goal_topic", "watchdog"],
             ),
             Driver::Crazyswarm => (vec!["url"], vec!["namespace", "pose_topic", "pose_type"]),
             Driver::Json => (vec![], vec!["inputs"]),
@@ -322,6 +340,8 @@ impl RobotEntry {
             ("fixed_frame", self.fixed_frame.is_some()),
             ("robot_frame", self.robot_frame.is_some()),
             ("inputs", !self.inputs.is_empty()),
+            ("goal_topic", self.goal_topic.is_some()),
+            ("watchdog", self.watchdog.is_some()),
         ] {
             let (needs, takes) = (needed.contains(&name), optional.contains(&name));
             require(
@@ -345,31 +365,40 @@ impl RobotEntry {
     }
 
     fn validate_ros(&self, url: &str, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
-        let is_socket = url.parse::<Uri>().is_ok_and(|uri| {
-            uri.scheme_str() == Some("ws") && uri.host().is_some_and(|host| !host.is_empty())
-        });
-        require(
-            is_socket,
-            field("url"),
-            "this is not a ws:// address",
-            "Write it like ws://127.0.0.1:9090.",
+        check_url(field("url"), url)?;
+        check_topic(
+            field(self.source_of_command_topic()),
+            &self.topic_of_commands(),
         )?;
-        for (name, topic) in [
-            (self.source_of_command_topic(), self.topic_of_commands()),
-            ("pose_topic", self.topic_of_poses()),
-        ] {
-            let legal = topic
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "/_".contains(c));
-            let whole = !topic.is_empty() && !topic.contains("//") && !topic.ends_with('/');
-            let message = format!("\"{topic}\" is not a ROS topic");
-            require(
-                legal && whole,
-                field(name),
-                &message,
-                "Use letters, digits, underscores and single slashes.",
-            )?;
-        }
-        Ok(())
+        check_topic(field("pose_topic"), &self.topic_of_poses())?;
+        self.goal_topic
+            .iter()
+            .try_for_each(|it| check_topic(field("goal_topic"), it))
     }
+}
+
+pub(super) fn check_url(field: impl Into<String>, url: &str) -> Result<(), Error> {
+    let is_socket = url.parse::<Uri>().is_ok_and(|uri| {
+        uri.scheme_str() == Some("ws") && uri.host().is_some_and(|host| !host.is_empty())
+    });
+    require(
+        is_socket,
+        field,
+        "this is not a ws:// address",
+        "Write it like ws://127.0.0.1:9090.",
+    )
+}
+
+pub(super) fn check_topic(field: impl Into<String>, topic: &str) -> Result<(), Error> {
+    let legal = topic
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || "/_".contains(c));
+    let whole = !topic.is_empty() && !topic.contains("//") && !topic.ends_with('/');
+    let message = format!("\"{topic}\" is not a ROS topic");
+    require(
+        legal && whole,
+        field,
+        &message,
+        "Use letters, digits, underscores and single slashes.",
+    )
 }

@@ -120,6 +120,11 @@ pub(crate) fn identify(entry: &RobotEntry, recordings: &[Recording]) -> Result<F
                 3,
             )
             .clamp(-1.0, 1.0),
+            least_speed: recordings
+                .iter()
+                .find_map(|it| it.least_speed)
+                .map(rounded_up)
+                .or(entry.model.as_ref().and_then(|it| it.least_speed)),
             sensor_error: bounds.sensor_error,
             motors,
             noise: bounds.noise,
@@ -182,6 +187,12 @@ impl std::fmt::Display for Finding {
                 f,
                 "  Motors, {name}: gain {gain:.3}, lag {:.0} ms; plans ask for up to {most}",
                 1e3 * lag
+            )?;
+        }
+        if let Some(speed) = model.least_speed {
+            writeln!(
+                f,
+                "  Least speed: {speed} m/s; a lower one is sent as pulses"
             )?;
         }
         write!(

@@ -18,6 +18,8 @@ pub(crate) struct Recording {
     driven_until: f64,
     /// The height at which a flyer was told to be when it set off.
     first_height: Option<f64>,
+    /// If it was seen not to move at lower ones.
+    pub least_speed: Option<f64>,
 }
 
 impl Recording {
@@ -64,6 +66,10 @@ impl Recording {
                         velocity: turned(velocity, entry.frame.heading),
                         ..rest
                     },
+                    // In a shift, a robot may be halted and then go on.
+                    Command::Stop if self.commands.last().is_some_and(|it| it.1 != rest) => {
+                        return self.commands.push((time, rest));
+                    }
                     _ => return,
                 };
                 if let Command::Fly { position, .. } = sent.command {

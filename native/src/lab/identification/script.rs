@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use crate::lab::file::RobotEntry;
 use crate::lab::kinematics::{Channel, Drive, Motion};
 
-/// A robot is tried at this share of its limits, but no faster than these metres and radians a second.
+/// A robot is tried at this share of its limits, but no faster than these metres and radians a second,
+/// unless it has more reach than that.
 const SHARE: f64 = 0.7;
 const FASTEST: f64 = 0.25;
 const QUICKEST_TURN: f64 = 0.8;
@@ -42,7 +43,7 @@ pub(crate) fn script(entry: &RobotEntry, reach: f64, scatter: f64) -> Result<Vec
         (SHARE * limit).min(if channel.is_angular() {
             QUICKEST_TURN
         } else {
-            FASTEST.min(reach / STRIDE[0])
+            FASTEST.max(reach).min(reach / STRIDE[0])
         })
     };
     let reverse = (-ends(Channel::Speed)[0] / level(Channel::Speed)).min(1.0);

@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::kinematics::Pose;
+use super::orders::{Notice, Seen};
 use super::protocol::Command;
 use super::stop::Stop;
 
@@ -29,6 +30,8 @@ const EVENT_TOPIC: &str = "/leeway/event";
 const POSE_TOPIC: &str = "/leeway/pose";
 const COMMAND_TOPIC: &str = "/leeway/command";
 const PLAN_TOPIC: &str = "/leeway/plan";
+const NOTICE_TOPIC: &str = "/leeway/notice";
+const SEEN_TOPIC: &str = "/leeway/seen";
 const STEP_TOPIC: &str = "/leeway/step";
 
 /// The first message.
@@ -38,7 +41,7 @@ struct Header<P> {
     version: u64,
     /// The lab's name.
     lab: String,
-    /// None in the log of an identification.
+    /// None in the log of an identification, or of work in the loop.
     #[serde(skip_serializing_if = "Option::is_none")]
     plan: Option<P>,
 }
@@ -51,6 +54,8 @@ pub(crate) enum Record {
     Command(CommandRecord),
     Step(StepRecord),
     Plan(PlanRecord),
+    Notice(Notice),
+    Seen(Seen),
 }
 
 /// A plan that takes over under way.

@@ -9,7 +9,7 @@ use serde_json::{from_slice, value::RawValue};
 use super::*;
 
 pub(crate) struct RunLog {
-    /// The first plan; none for an identification.
+    /// The first plan; none for an identification, or for work in the loop.
     pub plan: Option<Plan>,
     /// With the seconds since arming.
     pub records: Vec<(f64, Record)>,
@@ -46,6 +46,7 @@ impl RunLog {
                 COMMAND_TOPIC => from_slice(&message.data).map(Record::Command),
                 STEP_TOPIC => from_slice(&message.data).map(Record::Step),
                 PLAN_TOPIC => from_slice(&message.data).map(Record::Plan),
+                super::NOTICE_TOPIC => from_slice(&message.data).map(Record::Notice),
                 _ => return None,
             };
             Some((

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Event, Record};
+use crate::lab::orders::Happening;
 use crate::lab::stop::{Cause, Stop};
 
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
@@ -57,6 +58,10 @@ impl Report {
             Record::Event(Event::Stopped(stop)) => {
                 self.within_bounds &= stop.cause != Cause::LeftTube;
                 self.stop = Some(stop.clone());
+            }
+            Record::Notice(notice) => {
+                self.within_bounds &=
+                    ![Happening::Halted, Happening::Uncovered].contains(&notice.event)
             }
             Record::Plan(_) => self.hand_overs += 1,
             Record::Step(step) => {

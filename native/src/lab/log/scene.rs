@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::PoseRecord;
 use crate::lab::file::Lab;
 use crate::lab::kinematics::{Model, Pose};
+use crate::lab::orders::{Block, Disc, Seen};
 
 /// Nanoseconds between two drawings of one robot.
 const ROBOT_PERIOD: u64 = 100_000_000;
@@ -116,6 +117,53 @@ fn entity(time: u64, id: String, lines: Vec<Line>) -> Entity {
     }
 }
 
+fn obstacles(time: u64, id: &str, obstacles: &[Obstacle]) -> Entity {
+    let outline = |obstacle: &Obstacle| match obstacle {
+        Obstacle::Circle {
+            center: [x, y],
+            radius,
+            ..
+        } => circle([*x, *y, 0.0], *radius).collect(),
+        Obstacle::Polygon { points, .. } => points.iter().map(|[x, y]| [*x, *y, 0.0]).collect(),
+        _ => Vec::new(),
+    };
+    entity(
+        time,
+        id.into(),
+        obstacles
+            .iter()
+            .map(|it| Line::new(outline(it), GREY).closed())
+            .collect(),
+    )
+}
+
+pub(super) fn map(time: u64, lab: &Lab) -> SceneUpdate {
+    SceneUpdate {
+        entities: vec![obstacles(time, "map", &lab.floor.obstacles)],
+    }
+}
+
+pub(super) fn seen(time: u64, seen: &Seen) -> SceneUpdate {
+    let discs = |discs: &[Disc], color| {
+        discs
+            .iter()
+            .map(|it| Line::new(circle([it.x, it.y, 0.0], it.radius), color).closed())
+            .collect()
+    };
+    let block = |it: &Block| Line::new(it.corners().map(|[x, y]| [x, y, 0.0]), COLORS[1]).closed();
+    SceneUpdate {
+        entities: vec![
+            entity(time, "people".into(), discs(&seen.people, COLORS[3])),
+            entity(
+                time,
+                "things".into(),
+                seen.things.iter().map(block).collect(),
+            ),
+            entity(time, "parked".into(), discs(&seen.parked, GREY)),
+        ],
+    }
+}
+
 struct Look {
     radius: f64,
     color: [f64; 3],
@@ -168,21 +216,7 @@ impl Painter {
 
     /// Obstacles where they start, each path, and at each step the box that holds the tube.
     pub fn plan(&self, time: u64, plan: &Plan) -> SceneUpdate {
-        let outline = |obstacle: &Obstacle| match obstacle {
-            Obstacle::Circle {
-                center: [x, y],
-                radius,
-                ..
-            } => circle([*x, *y, 0.0], *radius).collect(),
-            Obstacle::Polygon { points, .. } => points.iter().map(|[x, y]| [*x, *y, 0.0]).collect(),
-            _ => Vec::new(),
-        };
-        let obstacles = plan
-            .scenario
-            .obstacles
-            .iter()
-            .map(|it| Line::new(outline(it), GREY).closed());
-        let mut entities = vec![entity(time, "obstacles".into(), obstacles.collect())];
+        let mut entities = vec![obstacles(time, "obstacles", &plan.scenario.obstacles)];
         for (index, agent) in plan.agents.iter().enumerate() {
             let Ok(model) = Model::of(&plan.scenario, index) else {
                 continue;

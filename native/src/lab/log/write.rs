@@ -12,12 +12,17 @@ use mcap::{McapResult, WriteOptions, Writer, records::MessageHeader};
 
 use super::scene::{Painter, SceneUpdate};
 use super::*;
+use super::{NOTICE_TOPIC, SEEN_TOPIC, scene};
 use crate::lab::file::Lab;
+use crate::lab::orders::{Notice, Seen};
 
 /// A crash loses at most the first of these; a power cut, the second.
 const FLUSH_EVERY: Duration = Duration::from_millis(50);
 const SYNC_EVERY: Duration = Duration::from_secs(2);
 
+/// After this, work with no plan goes on in a new file.
+const LONGEST_FILE: Duration = Duration::from_secs(900);
+const SEEN_SCENE_TOPIC: &str = "/leeway/scene/seen";
 const PLAN_SCENE_TOPIC: &str = "/leeway/scene/plan";
 const ROBOTS_SCENE_TOPIC: &str = "/leeway/scene/robots";
 
@@ -32,29 +37,20 @@ impl LogWriter {
     /// Begins a log, named after the time, and waits until its first message is on the disk. `now` is
     /// that time on the station's clock.
     pub fn create(lab: &Lab, plan: Option<&Plan>, now: f64) -> io::Result<Self> {
-        let folder = &lab.logs;
-        fs::create_dir_all(folder)?;
-        let began = SystemTime::now();
-        let name = humantime::format_rfc3339_millis(began)
-            .to_string()
-            .replace(':', "-");
-        let path = folder.join(name + EXTENSION);
-        let file = File::create_new(&path)?;
-        let epoch = began
+        fs::create_dir_all(&lab.logs)?;
+        let epoch = SystemTime::now()
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default()
             .as_nanos() as u64;
-        let mut pages = Pages::begin(file, lab, plan, epoch).map_err(|error| {
-            // An empty log would only be in the way.
-            let _ = fs::remove_file(&path);
-            io::Error::other(error)
-        })?;
+        let (path, mut pages) = Pages::create(lab, plan, epoch)?;
+        // The index of a file is held in memory until its end.
+        let endless = plan.is_none().then(|| lab.clone());
         let stamp = move |time: f64| epoch + ((time - now).max(0.0) * 1e9) as u64;
         let (records, queue) = mpsc::channel();
         let failure = Arc::new(OnceLock::new());
         let slot = failure.clone();
         let thread = std::thread::Builder::new().spawn(move || {
-            if let Err(error) = pages.fill(&queue, stamp) {
+            if let Err(error) = pages.fill(&queue, stamp, endless.as_ref()) {
                 slot.get_or_init(|| error.to_string());
             }
         })?;
@@ -96,9 +92,25 @@ struct Pages {
     file: File,
     channels: BTreeMap<&'static str, u16>,
     painter: Painter,
+    began: u64,
 }
 
 impl Pages {
+    /// It is named after its `time`, in nanoseconds since 1970.
+    fn create(lab: &Lab, plan: Option<&Plan>, time: u64) -> io::Result<(PathBuf, Self)> {
+        let name =
+            humantime::format_rfc3339_millis(SystemTime::UNIX_EPOCH + Duration::from_nanos(time));
+        let path = lab
+            .logs
+            .join(name.to_string().replace(':', "-") + EXTENSION);
+        let pages = Self::begin(File::create_new(&path)?, lab, plan, time).map_err(|error| {
+            // An empty log would only be in the way.
+            let _ = fs::remove_file(&path);
+            io::Error::other(error)
+        })?;
+        Ok((path, pages))
+    }
+
     fn begin(file: File, lab: &Lab, plan: Option<&Plan>, time: u64) -> McapResult<Self> {
         // Each flush closes a chunk, and nothing that is written is ever changed.
         let options = WriteOptions::new().disable_seeking(true);
@@ -107,6 +119,7 @@ impl Pages {
             file,
             channels: BTreeMap::new(),
             painter: Painter::new(lab),
+            began: time,
         };
         let header = Header {
             version: VERSION,
@@ -121,7 +134,13 @@ impl Pages {
         pages.open::<PlanRecord>("leeway", PLAN_TOPIC)?;
         pages.open::<SceneUpdate>("foxglove", PLAN_SCENE_TOPIC)?;
         pages.open::<SceneUpdate>("foxglove", ROBOTS_SCENE_TOPIC)?;
+        pages.open::<Notice>("leeway", NOTICE_TOPIC)?;
+        pages.open::<Seen>("leeway", SEEN_TOPIC)?;
+        pages.open::<SceneUpdate>("foxglove", SEEN_SCENE_TOPIC)?;
         pages.write(RUN_TOPIC, time, &header)?;
+        if lab.map.is_some() {
+            pages.write(PLAN_SCENE_TOPIC, time, &scene::map(time, lab))?;
+        }
         if let Some(plan) = plan {
             pages.write(PLAN_SCENE_TOPIC, time, &pages.painter.plan(time, plan))?;
         }
@@ -134,10 +153,17 @@ impl Pages {
         &mut self,
         queue: &mpsc::Receiver<(f64, Record)>,
         stamp: impl Fn(f64) -> u64,
+        endless: Option<&Lab>,
     ) -> McapResult<()> {
         let mut synced = Instant::now();
         'run: while let Ok(first) = queue.recv() {
             for (time, record) in std::iter::once(first).chain(queue.try_iter()) {
+                if let Some(lab) =
+                    endless.filter(|_| stamp(time) > self.began + LONGEST_FILE.as_nanos() as u64)
+                {
+                    self.mcap.finish()?;
+                    *self = Self::create(lab, None, stamp(time))?.1;
+                }
                 self.add(stamp(time), &record)?;
                 if record == Record::Event(Event::Settled) {
                     break 'run;
@@ -159,6 +185,11 @@ impl Pages {
             Record::Event(_) => EVENT_TOPIC,
             Record::Command(_) => COMMAND_TOPIC,
             Record::Step(_) => STEP_TOPIC,
+            Record::Notice(_) => NOTICE_TOPIC,
+            Record::Seen(seen) => {
+                self.write(SEEN_SCENE_TOPIC, time, &scene::seen(time, seen))?;
+                SEEN_TOPIC
+            }
             Record::Pose(pose) => {
                 if let Some(drawing) = self.painter.robot(time, pose) {
                     self.write(ROBOTS_SCENE_TOPIC, time, &drawing)?;

@@ -1,11 +1,14 @@
 //! What the page and the companion say to each other. A plan travels as a binary message that
 //! holds its file, and plans are numbered from 1 in the order that a page sends them.
 
+use std::sync::Arc;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::lab::log::{Event, Record, Report, RunLog};
 use crate::lab::mission::{Mission, Refusal};
+use crate::lab::orders::{Notice, Overview, Request};
 use crate::lab::station::{Check, Status};
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -49,6 +52,10 @@ pub(crate) enum FromPage {
     Replay {
         run: String,
     },
+    /// What a program could ask.
+    Work {
+        request: Request,
+    },
 }
 
 #[derive(Debug, Serialize, JsonSchema)]
@@ -88,6 +95,15 @@ pub(crate) enum ToPage {
         note: String,
     },
     Replay(Replay),
+    /// The lab's map as a scenario with no robots, as a shift begins.
+    Floor {
+        scenario: String,
+    },
+    /// At each step of a shift, and with nothing at its end.
+    Work {
+        overview: Option<Arc<Overview>>,
+    },
+    Event(Notice),
     Refused {
         message: String,
     },
@@ -204,7 +220,7 @@ impl Replay {
         let plan = log
             .plan
             .clone()
-            .ok_or("That is the log of an identification, which has no plan to draw.")?;
+            .ok_or("That log has no plan to draw. Open it in an MCAP viewer.")?;
         let mission = Mission::onward(plan).map_err(|refusal| refusal.to_string())?;
         let trace_of = |name: &str| {
             let mut trace: Vec<[f32; 5]> = Vec::new();

@@ -15,7 +15,6 @@ use std::time::Duration;
 use axum::body::Bytes;
 use axum::extract::ws::{Message, WebSocket, WebSocketUpgrade};
 use axum::extract::{Path, Query, State};
-use axum::http::StatusCode;
 use axum::response::Response;
 use leeway::Scenario;
 use tokio::sync::{mpsc, watch};
@@ -28,7 +27,7 @@ use super::log;
 use super::mission::Mission;
 use super::service::Service;
 use super::socket::{self, Incoming, Outgoing};
-use super::station::{Cause, Check, Operator, Phase, Ticket};
+use super::station::{Cause, Check, Health, Operator, Phase, Ticket, Trials};
 use journey::Journey;
 use messages::{Drawing, LabStatus};
 
@@ -50,14 +49,7 @@ pub(crate) async fn accept(
     Query(caller): Query<Caller>,
     upgrade: WebSocketUpgrade,
 ) -> Result<Response, Denial> {
-    caller.check(&version, &service.access.page_token)?;
-    let seat = service.seats.clone().try_acquire_owned();
-    let seat = seat.map_err(|_| {
-        (
-            StatusCode::SERVICE_UNAVAILABLE,
-            "Too many pages are connected.".into(),
-        )
-    })?;
+    let seat = service.seat(&caller, &version)?;
     let upgrade = upgrade
         .max_message_size(LARGEST_PLAN)
         .max_frame_size(LARGEST_PLAN);
@@ -162,6 +154,20 @@ impl Page {
                     companion.stop(Cause::StopPressed.because("STOP was pressed."));
                     continue;
                 }
+                FromPage::Work { request } => {
+                    let (asked, answers) = (
+                        self.service.foreman.ask(self.operator, request),
+                        self.answers.clone(),
+                    );
+                    tokio::spawn(async move {
+                        let refusal = asked
+                            .await
+                            .err()
+                            .map(|it| format!("Not done: {}. {}", it.message, it.cure));
+                        refusal.map(|message| answers.try_send(ToPage::Refused { message }).is_ok())
+                    });
+                    continue;
+                }
                 FromPage::Arm { plan } => self
                     .mission(plan)
                     .and_then(|mission| companion.arm(self.operator, mission))
@@ -178,7 +184,7 @@ impl Page {
                 FromPage::Identify => {
                     (queue.try_reserve().map_err(|_| busy.into())).and_then(|place| {
                         companion
-                            .identify(self.operator)
+                            .identify(self.operator, &self.trials())
                             .map(|()| place.send((request, stops)))
                     })
                 }
@@ -188,6 +194,22 @@ impl Page {
                 // A page that does not read its answers loses some; it must still be heard.
                 let _ = self.answers.try_send(ToPage::Refused { message });
             }
+        }
+    }
+
+    /// Of the robots that are switched on.
+    fn trials(&self) -> Trials {
+        let status = self
+            .service
+            .companion
+            .with(|station, now| station.status(now, self.operator));
+        let robots = status
+            .robots
+            .into_iter()
+            .filter(|it| it.health != Health::Offline);
+        Trials {
+            robots: robots.map(|it| it.name).collect(),
+            ..Trials::default()
         }
     }
 
@@ -343,9 +365,24 @@ impl Page {
         // The log of the run that the page has been told of, once it has been told anything.
         let mut told = None;
         let mut hand_overs = 0;
+        let (mut overviews, mut notices) = (
+            self.service.foreman.overview.subscribe(),
+            self.service.foreman.notices.subscribe(),
+        );
+        let mut knows_floor = false;
+        overviews.mark_changed();
         loop {
             tokio::select! {
                 Some(answer) = unsent.recv() => outgoing.send(&answer).await?,
+                Ok(notice) = notices.recv() => outgoing.send(&ToPage::Event(notice)).await?,
+                Ok(()) = overviews.changed() => {
+                    let overview = overviews.borrow_and_update().clone();
+                    if !std::mem::replace(&mut knows_floor, overview.is_some()) && knows_floor {
+                        let floor = self.service.companion.with(|station, _| station.lab.clone()).surroundings();
+                        outgoing.send(&ToPage::Floor { scenario: serde_json::json!(floor).to_string() }).await?;
+                    }
+                    outgoing.send(&ToPage::Work { overview }).await?;
+                }
                 _ = ticks.tick() => {
                     let status = self.status();
                     let run = status.report.as_ref().map(|report| report.log.clone());

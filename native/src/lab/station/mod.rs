@@ -9,21 +9,24 @@ mod duty;
 mod itinerary;
 mod pilot;
 mod preflight;
+mod pulses;
 mod robot;
 mod run;
+mod shift;
 mod status;
 mod supervisor;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tracker;
 mod trial;
 
 pub(crate) use preflight::{Check, passed, suitability};
-pub(crate) use robot::{SPIN_UP, Sample};
+pub(crate) use robot::{Health, SPIN_UP, Sample};
 pub(crate) use run::{Rebuff, Ticket};
+pub(crate) use shift::{Briefing, Bulletin, Decision, GRACE};
 pub(crate) use status::Status;
 pub(crate) use supervisor::{Operator, Phase};
-pub(crate) use trial::FLYING_HEIGHT;
+pub(crate) use trial::{FLYING_HEIGHT, Trials};
 
 pub(crate) use super::stop::{Cause, Stop};
 
@@ -35,8 +38,10 @@ use super::kinematics::Pose;
 use super::log::{CommandRecord, Event, PoseRecord, Record};
 use super::mission::Mission;
 use super::protocol::Order;
+use super::scan::Scan;
 use robot::Robot;
 use run::Run;
+use shift::Shift;
 use supervisor::Supervisor;
 use trial::Trial;
 
@@ -52,6 +57,8 @@ pub(crate) enum News {
     Unlinked(String),
     Pose(Sample),
     Fault(String),
+    /// With its stamp; or why it cannot be used.
+    Scan(Option<f64>, Result<Scan, String>),
 }
 
 #[derive(Debug, Default)]
@@ -66,6 +73,7 @@ pub(crate) struct Outbox {
 enum Work {
     Run(Run),
     Trial(Trial),
+    Shift(Shift),
 }
 
 pub(crate) struct Station {
@@ -80,6 +88,8 @@ pub(crate) struct Station {
     /// Of the last identification, one for each robot.
     pub recordings: Vec<Recording>,
     ticked: f64,
+    /// The station's seconds in one of the wall's, by which pages and programs speak.
+    pub pace: f64,
     pub outbox: Outbox,
 }
 
@@ -99,6 +109,7 @@ impl Station {
             runs: 0,
             recordings: Vec::new(),
             ticked: 0.0,
+            pace: 1.0,
             outbox: Outbox::default(),
         }
     }
@@ -197,21 +208,26 @@ impl Station {
         self.supervisor.arm(now, operator)?;
         for (pilot, course) in run.pilots.iter().zip(&mission.courses) {
             let robot = &mut self.robots[pilot.robot];
-            robot.lead = robot.entry.lead;
+            robot.trust_model(true);
             robot.prepare(now, course.pose(0));
         }
         self.begin(now, Work::Run(run));
         Ok(())
     }
 
-    pub fn may_identify(&self, now: f64) -> Result<(), String> {
+    pub fn may_identify(&self, now: f64, trials: &Trials) -> Result<(), String> {
         self.may_change()?;
-        Trial::new(now, &self.lab, &self.robots).map(drop)
+        Trial::new(now, &self.lab, &self.robots, trials).map(drop)
     }
 
     /// Begins to move each robot a little, in turn.
-    pub fn identify(&mut self, now: f64, operator: Operator) -> Result<(), String> {
-        let trial = Trial::new(now, &self.lab, &self.robots)?;
+    pub fn identify(
+        &mut self,
+        now: f64,
+        operator: Operator,
+        trials: &Trials,
+    ) -> Result<(), String> {
+        let trial = Trial::new(now, &self.lab, &self.robots, trials)?;
         self.supervisor.arm(now, operator)?;
         self.supervisor.run(operator)?;
         self.begin(now, Work::Trial(trial));
@@ -262,7 +278,8 @@ impl Station {
         if self.supervisor.is_live() && self.supervisor.is_controlled_by(operator) {
             self.stop(
                 now,
-                Cause::PageClosed.because("The page in control has closed."),
+                Cause::PageClosed
+                    .because(format!("The {} in control has closed.", operator.kind())),
             );
         }
     }
@@ -274,11 +291,15 @@ impl Station {
             News::Linked => robot.link(now),
             News::Unlinked(reason) => robot.unlink(reason),
             News::Pose(sample) => new_pose = robot.observe(now, sample),
+            News::Scan(stamp, scan) => robot.look(now, stamp, scan),
             News::Fault(reason) => {
                 let message = format!("{} reports a fault: {reason}.", robot.entry.name);
                 robot.trouble = Some(reason);
-                if self.supervisor.is_live() {
-                    self.stop(now, Cause::RobotFault.because(message));
+                let fault = Cause::RobotFault.because(message);
+                match &mut self.work {
+                    Some(Work::Shift(shift)) => shift.blame(now, index, robot, fault),
+                    _ if self.supervisor.is_live() => self.stop(now, fault),
+                    _ => {}
                 }
             }
         }
@@ -331,9 +352,15 @@ impl Station {
     }
 
     fn next_step(&self) -> Option<f64> {
-        self.run()
+        match self
+            .work
+            .as_ref()
             .filter(|_| self.phase() == Phase::Running)?
-            .next_step(&self.robots)
+        {
+            Work::Run(run) => run.next_step(&self.robots),
+            Work::Shift(shift) => shift.next_step(&self.robots),
+            Work::Trial(_) => None,
+        }
     }
 
     fn supervise(&mut self, now: f64, only: Option<usize>) {
@@ -354,9 +381,13 @@ impl Station {
                 now - self.ticked
             )));
         }
-        if self.supervisor.silence(now) > safety.page_timeout {
+        if let Some(operator) = self
+            .supervisor
+            .silent_since(now - safety.page_timeout * self.pace.max(1.0))
+        {
             return Err(Cause::PageFrozen.because(format!(
-                "The page in control was silent for {} s.",
+                "The {} in control was silent for {} s.",
+                operator.kind(),
                 safety.page_timeout
             )));
         }
@@ -367,6 +398,7 @@ impl Station {
                 outcome
             }
             Some(Work::Trial(trial)) => trial.carry_on(now, &self.lab.area, &mut self.robots),
+            Some(Work::Shift(shift)) => shift.carry_on(now, &mut self.robots),
             None => Ok(()),
         }
     }

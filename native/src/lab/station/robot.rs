@@ -1,15 +1,20 @@
 //! One robot: its link, its pose, and the course of its duties.
 
+use std::sync::Arc;
+
 use leeway::scenario::Named;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::STANDING;
 use super::clock::RobotClock;
 use super::duty::Duty;
+use super::pulses::Pulses;
 use super::tracker::Tracker;
 use crate::lab::file::{Driver, RobotEntry, Safety};
 use crate::lab::kinematics::{Motion, Pose};
-use crate::lab::protocol::Order;
+use crate::lab::protocol::{Command, Order};
+use crate::lab::scan::Scan;
 use crate::lab::stop::{Cause, Stop};
 
 /// The least seconds for which a stop is repeated, since any one message can be lost.
@@ -24,6 +29,11 @@ const CLIMB_GRACE: f64 = 0.5;
 /// Seconds from arming a Crazyflie to its take-off. Its firmware drops one that comes while the motors
 /// spin up.
 pub(crate) const SPIN_UP: f64 = 0.5;
+
+/// The seconds by which poses may be late while that has not been measured. They come off the life of each command.
+const UNKNOWN_DELAY: f64 = 0.5;
+/// A scan that seems to be from so many seconds ahead is stamped by another clock.
+const LATEST_SCAN: f64 = 1.0;
 
 /// A pose as a driver delivers it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,6 +72,11 @@ pub(super) struct Robot {
     pub inputs: Named<f64>,
     /// How far ahead commands are dated: the entry's lead, unless that is being measured.
     pub lead: f64,
+    lifetime: f64,
+    pub pulses: Pulses,
+    /// The newest, with its time; and what was wrong with any since.
+    pub scan: Option<(f64, Arc<Scan>)>,
+    bad_scan: Option<String>,
     /// When the duty takes effect, until it has been sent once.
     unsent: Option<f64>,
     sent: f64,
@@ -74,6 +89,10 @@ impl Robot {
             tracker: Tracker::new(!entry.flies()),
             inputs: Named::new(),
             lead: entry.lead,
+            lifetime: safety.command_lifetime,
+            pulses: Pulses::default(),
+            scan: None,
+            bad_scan: None,
             entry,
             safety,
             clock: None,
@@ -132,6 +151,58 @@ impl Robot {
         }
         self.tracker.observe(stamp + offset, pose);
         true
+    }
+
+    pub fn look(&mut self, now: f64, stamp: Option<f64>, scan: Result<Scan, String>) {
+        let time = stamp
+            .zip(self.clock)
+            .map_or(now, |(stamp, clock)| stamp + clock.offset());
+        match scan {
+            Ok(_) if (time - now).abs() > self.safety.pose_timeout.max(LATEST_SCAN) => {
+                self.bad_scan = Some(format!(
+                    "its scans are stamped {:.1} s off its poses; stamp both by one clock",
+                    (time - now).abs()
+                ));
+            }
+            Ok(scan) => (self.scan, self.bad_scan) = (Some((time.min(now), scan.into())), None),
+            Err(reason) => self.bad_scan = Some(reason),
+        }
+    }
+
+    /// Why the loop cannot drive it, if it cannot.
+    pub fn handicap(&self, now: f64) -> Option<Stop> {
+        self.ailment(now).or_else(|| {
+            let (name, timeout) = (&self.entry.name, self.entry.lidar.as_ref()?.timeout);
+            let message = match (&self.scan, &self.bad_scan) {
+                (Some((time, _)), _) if now - time <= timeout => return None,
+                (_, Some(reason)) => format!("{name} cannot see: {reason}."),
+                (Some(_), None) => format!("The scan of {name} is more than {timeout} s old."),
+                (None, None) => format!("{name} has sent no scan."),
+            };
+            Some(Cause::StaleScan.because(message))
+        })
+    }
+
+    /// Where it is, if its poses show that it has stood since it was last halted.
+    pub fn stand(&self, now: f64) -> Option<Pose> {
+        let stands = self.health(now) == Health::Good && self.tracker.is_still(self.halted);
+        stands.then(|| self.tracker.mean(0.6 * STANDING))?
+    }
+
+    /// Has its commands follow what was identified of it, or else assume nothing.
+    pub fn trust_model(&mut self, is_trusted: bool) {
+        let model = self.entry.model.as_ref().filter(|_| is_trusted);
+        self.pulses.least_speed = model.and_then(|it| it.least_speed).unwrap_or(0.0);
+        (self.lead, self.lifetime) = match is_trusted {
+            true => (self.entry.lead, self.safety.command_lifetime),
+            false => (0.0, self.safety.command_lifetime + UNKNOWN_DELAY),
+        };
+    }
+
+    /// Stands ready for a loop's commands.
+    pub fn engage(&mut self, now: f64) {
+        self.trust_model(true);
+        self.prepare(now, self.pose(now));
     }
 
     pub fn health(&self, now: f64) -> Health {
@@ -282,12 +353,17 @@ impl Robot {
             _ => 0.0,
         };
         let from = self.unsent.take().unwrap_or(now + lead);
-        let command = self.duty.command(
+        let mut command = self.duty.command(
             &self.entry,
             &self.inputs,
             from,
             (now - self.sent).min(period),
         )?;
+        if let Command::Drive { speed, .. } | Command::Steer { speed, .. } = &mut command {
+            *speed = self
+                .pulses
+                .speed(*speed, (now - self.sent).min(2.0 * period), period);
+        }
         self.sent = now;
         if answers {
             self.answered = now;
@@ -296,7 +372,7 @@ impl Robot {
         let (offset, pose_time) = self
             .clock
             .map_or((now, 0.0), |clock| (clock.offset(), clock.newest_stamp));
-        let until = now + lead + self.safety.command_lifetime;
+        let until = now + lead + self.lifetime;
         Some(Order {
             command,
             from: from - offset,

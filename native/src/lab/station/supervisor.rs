@@ -23,8 +23,20 @@ pub(crate) enum Phase {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operator {
     Page(u64),
+    /// A client of the API.
+    Program(u64),
     /// `leeway run`, which lives and dies with the companion.
     Terminal,
+}
+
+impl Operator {
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Page(_) => "page",
+            Self::Program(_) => "program",
+            Self::Terminal => "terminal",
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -102,11 +114,9 @@ impl Supervisor {
         }
     }
 
-    /// Seconds since the page in control was heard from.
-    pub fn silence(&self, now: f64) -> f64 {
-        match self.control {
-            Some((Operator::Page(_), heard)) => now - heard,
-            _ => 0.0,
-        }
+    /// The page or program in control, if it has not been heard from since a time.
+    pub fn silent_since(&self, time: f64) -> Option<Operator> {
+        let (operator, heard) = self.control?;
+        (operator != Operator::Terminal && heard < time).then_some(operator)
     }
 }

@@ -6,11 +6,11 @@ use super::STANDING;
 use super::robot::{FLOOR_CLEARANCE, Robot};
 use crate::lab::file::{Area, Identified, Lab};
 use crate::lab::identification::{Move, Recording, miswiring, script};
-use crate::lab::kinematics::{Drive, Pose};
+use crate::lab::kinematics::{Drive, Motion, Pose};
 use crate::lab::log::Record;
 use crate::lab::stop::{Cause, Stop};
 
-/// Metres that a robot's moves take it, at least and at most.
+/// Metres that a robot's moves take it, at least and as a rule.
 const REACH: [f64; 2] = [0.08, 0.25];
 /// Metres by which it may overshoot that before it is stopped, and then needs to stop.
 const SLACK: f64 = 0.12;
@@ -21,7 +21,31 @@ const STILL: (f64, f64) = (0.08, 0.3);
 const SETTLING: f64 = 2.0;
 pub(crate) const FLYING_HEIGHT: f64 = 0.5;
 
+/// The speeds at which a car is tried until it moves: the first, the factor between two, and the last.
+const CRAWLS: [f64; 3] = [0.06, 1.25, 0.5];
+/// The metres of each such try.
+const NUDGE: f64 = 0.08;
+
+/// Which robots to identify, and in how much room.
+#[derive(Debug, Clone)]
+pub(crate) struct Trials {
+    /// All, if there is no name. Any other may be switched off.
+    pub robots: Vec<String>,
+    /// How far a move may go, in metres; and in m/s, how fast.
+    pub reach: f64,
+}
+
+impl Default for Trials {
+    fn default() -> Self {
+        Self {
+            robots: Vec::new(),
+            reach: REACH[1],
+        }
+    }
+}
+
 pub(super) struct Trial {
+    reach: f64,
     /// The robots that are still to be tried, the present one first.
     queue: VecDeque<usize>,
     turn: Option<Turn>,
@@ -41,13 +65,19 @@ struct Turn {
     until: f64,
     is_judged: bool,
     is_halting: bool,
+    /// While a car's least speed is sought: the one that it is tried at, and the moves that follow.
+    crawl: Option<(f64, Vec<Move>)>,
 }
 
 impl Trial {
     /// Fails with a line for each reason why not every robot can be tried.
-    pub fn new(now: f64, lab: &Lab, robots: &[Robot]) -> Result<Self, String> {
+    pub fn new(now: f64, lab: &Lab, robots: &[Robot], trials: &Trials) -> Result<Self, String> {
+        let is_asked =
+            |robot: &Robot| trials.robots.is_empty() || trials.robots.contains(&robot.entry.name);
         let queue: VecDeque<_> = (0..robots.len())
-            .filter(|&index| robots[index].entry.drive() != Drive::Inputs)
+            .filter(|&index| {
+                robots[index].entry.drive() != Drive::Inputs && is_asked(&robots[index])
+            })
             .collect();
         if queue.is_empty() {
             return Err(
@@ -57,18 +87,32 @@ impl Trial {
         }
         let posts = robots
             .iter()
-            .map(|robot| robot.tracker.mean(Identified::SPAN))
+            .map(|robot| {
+                robot
+                    .tracker
+                    .mean(Identified::SPAN)
+                    .filter(|_| robot.ailment(now).is_none())
+            })
             .collect();
         let trial = Self {
+            reach: trials.reach,
             queue,
             turn: None,
             posts,
             recordings: vec![Recording::default(); robots.len()],
         };
-        let ailments = robots.iter().filter_map(|robot| robot.ailment(now));
+        let ailments = robots
+            .iter()
+            .filter(|it| is_asked(it))
+            .filter_map(|robot| robot.ailment(now));
         let mut problems: Vec<_> = ailments.map(|stop| stop.message).collect();
         if problems.is_empty() {
-            problems.extend(robots.iter().filter_map(unrest));
+            problems.extend(
+                robots
+                    .iter()
+                    .filter(|it| it.ailment(now).is_none())
+                    .filter_map(unrest),
+            );
         }
         if problems.is_empty() {
             problems.extend(
@@ -145,11 +189,26 @@ impl Trial {
                 "{name} is {room:.2} m from {nearest}, and needs {needed:.2} m all round. Move it."
             ));
         }
-        let reach = (room - SLACK - STOPPING).min(REACH[1]);
-        let moves = script(entry, reach, robots[index].tracker.scatter(STANDING).0)?.into();
+        let (reach, scatter) = (
+            (room - SLACK - STOPPING).min(REACH[1]).min(self.reach),
+            robots[index].tracker.scatter(STANDING).0,
+        );
+        let mut moves = script(entry, reach, scatter)?;
+        // Once short moves have shown that it is wired rightly, the same again on a larger scale.
+        let scale = (self.reach / REACH[1])
+            .min(room / (REACH[1] + SLACK + STOPPING))
+            .max(1.0);
+        if scale > 1.0 {
+            moves.extend(script(entry, scale * reach, 0.0)?);
+        }
+        let (moves, crawl) = match entry.drive() {
+            Drive::Car { .. } => (nudge(CRAWLS[0]).into(), Some((CRAWLS[0], moves))),
+            _ => (moves.into(), None),
+        };
         Ok(Turn {
             moves,
-            leash: reach + SLACK,
+            leash: scale * (reach + SLACK),
+            crawl,
             home,
             setpoint: home,
             until: 0.0,
@@ -163,22 +222,20 @@ impl Trial {
         let index = self
             .present()
             .ok_or_else(|| Cause::Finished.because("Every robot has made its moves."))?;
-        robots
-            .iter()
-            .find_map(|robot| robot.ailment(now))
-            .map_or(Ok(()), Err)?;
+        let mut seen = robots.iter().zip(&self.posts).filter(|it| it.1.is_some());
+        seen.find_map(|it| it.0.ailment(now)).map_or(Ok(()), Err)?;
         self.watch_the_others(index, robots)?;
         let Some(turn) = &mut self.turn else {
             let mut turn = self
                 .turn_of(index, area, robots)
                 .map_err(|problem| Cause::NotReady.because(problem))?;
-            robots[index].lead = 0.0;
+            robots[index].trust_model(false);
             robots[index].prepare(now, turn.home);
             turn.until = now;
             self.turn = Some(turn);
             return Ok(());
         };
-        let (robot, recording) = (&mut robots[index], &self.recordings[index]);
+        let (robot, recording) = (&mut robots[index], &mut self.recordings[index]);
         let place = robot
             .tracker
             .mean(Identified::SPAN / 2.0)
@@ -207,6 +264,9 @@ impl Trial {
             (self.posts[index], self.turn) = (Some(place), None);
             self.queue.pop_front();
         } else if now >= turn.until && !turn.is_halting {
+            if turn.moves.is_empty() && turn.crawl.is_some() {
+                turn.end_crawl(robot, place, recording);
+            }
             if let Some(fault) = turn
                 .is_judged
                 .then(|| miswiring(&robot.entry, recording))
@@ -251,6 +311,43 @@ impl Trial {
         Err(Cause::Miswired.because(format!(
             "{moved} moved when {told} was told to. Unless someone moved it, the two are swapped or share a topic: check the names and topics of their poses and commands."
         )))
+    }
+}
+
+/// A little way at one speed, and then a pause for the poses to show it.
+fn nudge(speed: f64) -> [Move; 2] {
+    [(speed, NUDGE / speed.abs()), (0.0, 1.0)].map(|(speed, duration)| Move {
+        motion: Motion {
+            speed,
+            ..Motion::default()
+        },
+        duration,
+        is_last: false,
+    })
+}
+
+impl Turn {
+    /// Tries a car that is still at its home a little faster. One that has moved comes back, and makes its moves.
+    fn end_crawl(&mut self, robot: &mut Robot, place: Pose, recording: &mut Recording) {
+        let Some((speed, moves)) = self.crawl.take() else {
+            return;
+        };
+        let (has_moved, faster) = (
+            ground_distance(place, self.home) > 0.5 * NUDGE,
+            CRAWLS[1] * speed,
+        );
+        if !has_moved && faster <= CRAWLS[2].min(robot.entry.top_speed()) {
+            (self.moves, self.crawl) = (nudge(faster).into(), Some((faster, moves)));
+            return;
+        }
+        // Commands that moved nothing would spoil the fit.
+        *recording = Recording::default();
+        recording.least_speed = (has_moved && speed > CRAWLS[0]).then_some(speed);
+        robot.pulses.least_speed = recording.least_speed.unwrap_or(0.0);
+        let back = nudge(robot.entry.clamp("speed", -speed))
+            .into_iter()
+            .filter(|_| has_moved);
+        self.moves = back.chain(moves).collect();
     }
 }
 

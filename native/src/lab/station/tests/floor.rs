@@ -16,7 +16,7 @@ use crate::lab::kinematics::Pose;
 use crate::lab::log::{Record, Report};
 use crate::lab::mission::Mission;
 use crate::lab::protocol::Command;
-use crate::lab::station::{Cause, News, Operator, Phase, Sample, Station};
+use crate::lab::station::{Cause, News, Operator, Phase, Sample, Station, Trials};
 
 const TICK: f64 = 0.002;
 const TICKS_PER_POSE: u64 = 16;
@@ -43,6 +43,9 @@ pub struct Physics {
     pub distortion: fn(Pose) -> Pose,
     /// The robot that hears what another is told, if any does.
     pub wiring: fn(usize) -> Option<usize>,
+    /// Below this, its wheels do not turn.
+    pub least_speed: f64,
+    pub accel: f64,
 }
 
 pub const USUAL: Physics = Physics {
@@ -53,6 +56,8 @@ pub const USUAL: Physics = Physics {
     swings: false,
     distortion: |pose| pose,
     wiring: Some,
+    least_speed: 0.0,
+    accel: 1.0,
 };
 pub const JITTER: f64 = 0.03;
 pub const VEER: f64 = 0.06;
@@ -63,6 +68,13 @@ pub struct Machine {
     command: Command,
     /// Seconds since that came.
     age: f64,
+    /// When it expires, on its own clock.
+    until: f64,
+    /// It neither speaks nor hears until then.
+    pub mute_until: f64,
+    /// What is left of its gain, and how far off it takes itself to be.
+    pub charge: f64,
+    pub bias: [f64; 2],
 }
 
 impl Machine {
@@ -88,7 +100,14 @@ impl Machine {
                 leftward,
                 turn_rate,
             } => ([speed, leftward, turn_rate], false),
-            Command::Steer { speed, steering } => ([speed, 0.0, steering], false),
+            Command::Steer { speed, steering } => (
+                [
+                    speed * f64::from(speed.abs() >= physics.least_speed),
+                    0.0,
+                    steering,
+                ],
+                false,
+            ),
             Command::Fly {
                 position, velocity, ..
             } if physics.swings => held(position, velocity),
@@ -100,8 +119,14 @@ impl Machine {
             }
             _ => ([0.0; 3], false),
         };
-        for ((motor, asked), most) in self.motors.iter_mut().zip(asked).zip([1.0, 1.0, 3.2]) {
-            *motor += TICK * ((physics.gain * asked - *motor) / physics.lag).clamp(-most, most);
+        for ((motor, asked), most) in
+            self.motors
+                .iter_mut()
+                .zip(asked)
+                .zip([physics.accel, 1.0, 3.2])
+        {
+            *motor += TICK
+                * ((self.charge * physics.gain * asked - *motor) / physics.lag).clamp(-most, most);
         }
         let [ahead, left, mut third] = self.motors.map(|motor| TICK * motor);
         if flies {
@@ -131,6 +156,8 @@ pub struct Floor {
     pub records: Vec<(f64, Record)>,
     /// The least room between two true bodies so far.
     pub least_gap: f64,
+    pub keeps_records: bool,
+    pub trials: Trials,
 }
 
 impl Floor {
@@ -151,6 +178,10 @@ impl Floor {
             motors: [0.0; 3],
             command: Command::Stop,
             age: 0.0,
+            until: 0.0,
+            mute_until: 0.0,
+            charge: 1.0,
+            bias: [0.0; 2],
         };
         let mut floor = Self {
             station: Station::new(Lab::read(text.as_bytes()).unwrap()),
@@ -162,6 +193,8 @@ impl Floor {
             posts: vec![VecDeque::new(); places.len()],
             records: Vec::new(),
             least_gap: f64::INFINITY,
+            keeps_records: true,
+            trials: Trials::default(),
         };
         (0..places.len()).for_each(|robot| floor.station.receive(0.0, robot, News::Linked));
         floor.pass(1.5);
@@ -175,18 +208,34 @@ impl Floor {
     fn tick(&mut self) {
         (self.ticks, self.now) = (self.ticks + 1, self.now + TICK);
         for robot in 0..self.machines.len() {
-            self.machines[robot].advance(&self.physics);
+            let machine = &mut self.machines[robot];
+            if machine.until < self.now + 1e3
+                && matches!(
+                    machine.command,
+                    Command::Drive { .. } | Command::Steer { .. }
+                )
+            {
+                machine.command = Command::Stop;
+            }
+            machine.advance(&self.physics);
+            let (is_mute, [east, north]) = (self.now < machine.mute_until, machine.bias);
             let pose = self.machines[robot].pose;
             for other in &self.machines[..robot] {
                 self.least_gap = self.least_gap.min(pose.distance(other.pose) - 2.0 * RADIUS);
             }
-            if self.ticks.is_multiple_of(TICKS_PER_POSE) {
+            if self.ticks.is_multiple_of(TICKS_PER_POSE) && !is_mute {
                 let [position, heading] = self.physics.scatter;
                 let [x, y, z, heading] =
                     [position, position, position, heading].map(|size| size * self.normal());
-                let pose = Some((self.physics.distortion)(
-                    pose.plus(1.0, Pose { x, y, z, heading }),
-                ));
+                let pose = Some((self.physics.distortion)(pose.plus(
+                    1.0,
+                    Pose {
+                        x: x + east,
+                        y: y + north,
+                        z,
+                        heading,
+                    },
+                )));
                 let arrival = self.now + self.physics.delay + JITTER * self.rng.f64();
                 self.posts[robot].push_back((
                     arrival,
@@ -204,11 +253,20 @@ impl Floor {
         }
         self.station.tick(self.now);
         for (robot, order) in self.station.outbox.orders.drain(..) {
-            if let Some(hearer) = (self.physics.wiring)(robot) {
-                (self.machines[hearer].command, self.machines[hearer].age) = (order.command, 0.0);
+            if let Some(machine) = (self.physics.wiring)(robot)
+                .map(|it| &mut self.machines[it])
+                .filter(|it| self.now >= it.mute_until)
+            {
+                (machine.command, machine.age, machine.until) = (order.command, 0.0, order.until);
             }
         }
-        self.records.append(&mut self.station.outbox.records);
+        self.records.extend(
+            self.station
+                .outbox
+                .records
+                .drain(..)
+                .filter(|_| self.keeps_records),
+        );
     }
 
     pub fn pass(&mut self, seconds: f64) {
@@ -230,7 +288,8 @@ impl Floor {
     }
 
     pub fn identify(&mut self) -> Result<Vec<Finding>, String> {
-        self.station.identify(self.now, Operator::Terminal)?;
+        self.station
+            .identify(self.now, Operator::Terminal, &self.trials)?;
         let stop = self.settle().stop.unwrap();
         if stop.cause != Cause::Finished {
             return Err(stop.message);
@@ -238,6 +297,7 @@ impl Floor {
         let mut lab = self.station.lab.clone();
         let tried = lab.robots.iter().zip(self.station.recordings.clone());
         let findings = tried
+            .filter(|it| it.1.duration() > 0.0)
             .map(|(entry, recording)| identify(entry, &[recording]))
             .collect::<Result<Vec<_>, _>>()?;
         findings.iter().for_each(|finding| finding.enter(&mut lab));

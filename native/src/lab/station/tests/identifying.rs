@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use serde_json::json;
 
-use super::floor::{BURGER, Floor, JITTER, Physics, USUAL, VEER};
+use super::floor::{BURGER, CAR, Floor, JITTER, Physics, USUAL, VEER};
 use crate::lab::file::{Lab, with_models};
 use crate::lab::identification::refine;
 use crate::lab::kinematics::Pose;
@@ -15,7 +15,12 @@ const PAIR: [[f64; 3]; 2] = [[-1.0, 0.0, 0.4], [1.0, 0.0, PI]];
 
 #[test]
 fn delay_lag_gain_and_sensor_are_told_apart() {
-    for (lag, delay, gain) in [(0.15, 0.06, 0.95), (0.05, 0.2, 1.1), (0.4, 0.01, 0.8)] {
+    for (lag, delay, gain) in [
+        (0.15, 0.06, 0.95),
+        (0.05, 0.2, 1.1),
+        (0.4, 0.01, 0.8),
+        (0.15, 0.35, 0.95),
+    ] {
         let mut floor = Floor::new(
             BURGER,
             &PAIR[..1],
@@ -162,7 +167,7 @@ fn a_stop_ends_an_identification_for_good() {
     let mut floor = Floor::new(BURGER, &PAIR, USUAL);
     floor
         .station
-        .identify(floor.now, Operator::Terminal)
+        .identify(floor.now, Operator::Terminal, &floor.trials)
         .unwrap();
     floor.pass(2.0);
     floor
@@ -237,4 +242,50 @@ fn the_lab_file_keeps_its_comments_and_gains_the_models_once() {
             written
         );
     }
+}
+
+#[test]
+fn one_robot_is_identified_while_another_is_switched_off() {
+    let mut floor = Floor::new(BURGER, &PAIR, USUAL);
+    floor.machines[0].mute_until = f64::MAX;
+    floor.pass(1.0);
+    assert!(floor.identify().unwrap_err().contains("r0"));
+    floor.trials.robots = vec!["r1".into()];
+    floor.identify().unwrap();
+    assert_eq!(
+        floor
+            .station
+            .lab
+            .robots
+            .iter()
+            .map(|it| it.model.is_some())
+            .collect::<Vec<_>>(),
+        [false, true]
+    );
+}
+
+#[test]
+fn a_fast_car_with_a_least_speed_is_identified_in_one_go_and_parks() {
+    let physics = Physics {
+        least_speed: 0.195,
+        accel: 4.0,
+        ..USUAL
+    };
+    let mut floor = Floor::new(&CAR.replace("[-0.3, 0.3]", "[-2, 2]"), &[[0.0; 3]], physics);
+    (floor.station.lab.area, floor.trials.reach) = (Default::default(), 1.5);
+    let found = floor.identify().unwrap().remove(0);
+    let motor = found.model.motors["speed"];
+    assert!(
+        (0.195..0.25).contains(&found.model.least_speed.unwrap())
+            && motor.most == 2.0
+            && (motor.gain - 0.95).abs() < 0.02,
+        "{found}"
+    );
+    floor.set_off(json!({"r0": {"x": 5, "y": 1}}));
+    let report = floor.settle();
+    assert!(
+        report.stop.as_ref().unwrap().cause == Cause::Finished
+            && floor.distance(0, [5.0, 1.0]) < 0.1,
+        "{report}"
+    );
 }

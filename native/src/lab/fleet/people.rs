@@ -1,0 +1,210 @@
+//! Following people from one sighting to the next.
+
+use std::collections::VecDeque;
+
+use leeway::scenario::Mover;
+
+use super::apart;
+use crate::lab::file::People;
+use crate::lab::orders::Point;
+
+/// The seconds of sightings that a velocity is fitted to, and the fewest that tell one.
+const FITTED: f64 = 0.8;
+const BRIEFEST_FIT: f64 = 0.2;
+/// The seconds after which one who is not seen is forgotten.
+const FORGOTTEN: f64 = 1.0;
+/// A sighting may be so many radii from where a person is expected, beyond what their bounds allow.
+const GATE: f64 = 1.5;
+
+struct Track {
+    number: u64,
+    /// In order of time.
+    sightings: VecDeque<(f64, Point)>,
+    /// Where it has kept to, and since when.
+    post: (f64, Point),
+    /// Whether a tracker has said that it is a person, and not only a lidar that it moved.
+    is_vouched_for: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Crowd {
+    tracks: Vec<Track>,
+    count: u64,
+}
+
+/// Something that may be a person.
+pub(super) struct Sighting {
+    pub at: Point,
+    /// Whether it is enough to begin a track.
+    pub is_new: bool,
+}
+
+impl Track {
+    fn last_seen(&self) -> f64 {
+        self.sightings[self.sightings.len() - 1].0
+    }
+
+    /// Its report at the time that it was last seen: a line through its sightings.
+    fn report(&self, bounds: &People) -> Mover {
+        let (last, count) = (self.last_seen(), self.sightings.len() as f64);
+        let mean = |of: &dyn Fn(f64, Point) -> f64| {
+            self.sightings
+                .iter()
+                .map(|&(time, at)| of(time - last, at))
+                .sum::<f64>()
+                / count
+        };
+        let middle = mean(&|time, _| time);
+        let mut mover = Mover::new(self.sightings[self.sightings.len() - 1].1, bounds.max_speed);
+        (mover.name, mover.radius, mover.position_error) = (
+            Some(format!("person {}", self.number)),
+            bounds.radius,
+            bounds.position_error,
+        );
+        if last - self.sightings[0].0 >= BRIEFEST_FIT {
+            let velocity = [0, 1].map(|axis| {
+                mean(&|time, at| (time - middle) * at[axis])
+                    / mean(&|time, _| (time - middle).powi(2))
+            });
+            mover.velocity =
+                velocity.map(|it| it * (bounds.max_speed / apart(velocity, [0.0; 2])).min(1.0));
+            mover.position =
+                [0, 1].map(|axis| mean(&|_, at| at[axis]) - middle * mover.velocity[axis]);
+            (mover.velocity_error, mover.max_accel) =
+                (Some(bounds.velocity_error), Some(bounds.max_accel));
+        }
+        mover
+    }
+}
+
+impl Crowd {
+    /// Takes in all that one sensor saw at a `time`. Gives, for each sighting, whether it is taken for a person.
+    pub fn see(
+        &mut self,
+        bounds: &People,
+        time: f64,
+        sightings: &[Sighting],
+        is_vouched_for: bool,
+    ) -> Vec<bool> {
+        let mut pairs = Vec::new();
+        for (track, expected) in self
+            .tracks
+            .iter()
+            .map(|it| it.report(bounds).later((time - it.last_seen()).max(0.0)))
+            .enumerate()
+        {
+            let misses = sightings
+                .iter()
+                .map(|it| apart(it.at, expected.position))
+                .enumerate();
+            pairs.extend(
+                misses
+                    .filter(|it| it.1 <= expected.position_error + GATE * bounds.radius)
+                    .map(|(sighting, miss)| (miss, track, sighting)),
+            );
+        }
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut is_person, mut is_updated) =
+            (vec![false; sightings.len()], vec![false; self.tracks.len()]);
+        for (miss, index, sighting) in pairs {
+            if is_updated[index] || is_person[sighting] {
+                // Another part of the same body.
+                is_person[sighting] |=
+                    !is_vouched_for && miss <= bounds.radius + bounds.position_error;
+                continue;
+            }
+            (is_updated[index], is_person[sighting]) = (true, true);
+            let (track, at) = (&mut self.tracks[index], sightings[sighting].at);
+            track.sightings.insert(
+                track.sightings.partition_point(|it| it.0 <= time),
+                (time, at),
+            );
+            let oldest = track.last_seen() - FITTED;
+            while track.sightings.pop_front_if(|it| it.0 < oldest).is_some() {}
+            track.is_vouched_for |= is_vouched_for;
+            if apart(at, track.post.1) > 2.0 * bounds.radius {
+                track.post = (time, at);
+            }
+        }
+        for (Sighting { at, .. }, is_person) in sightings
+            .iter()
+            .zip(&mut is_person)
+            .filter(|it| it.0.is_new && !*it.1)
+        {
+            (self.count, *is_person) = (self.count + 1, true);
+            self.tracks.push(Track {
+                number: self.count,
+                sightings: [(time, *at)].into(),
+                post: (time, *at),
+                is_vouched_for,
+            });
+        }
+        is_person
+    }
+
+    /// Forgets those who have not been seen, and what has turned out to be furniture.
+    pub fn tidy(&mut self, bounds: &People, now: f64) {
+        self.tracks.retain(|it| {
+            now - it.last_seen() <= FORGOTTEN
+                && (it.is_vouched_for || now - it.post.0 <= bounds.furniture_after)
+        });
+    }
+
+    pub fn movers(&self, bounds: &People, time: f64) -> Vec<Mover> {
+        self.tracks
+            .iter()
+            .map(|it| it.report(bounds).later((time - it.last_seen()).max(0.0)))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_who_pass_each_other_keep_their_names_and_stay_within_their_reports() {
+        let (mut crowd, bounds, mut rng) = (
+            Crowd::default(),
+            People::default(),
+            fastrand::Rng::with_seed(1),
+        );
+        let truths = |time: f64| [[1.2 * time - 3.0, 0.0], [3.0 - time, 0.6]];
+        for time in (0..25).map(|k| 0.25 * f64::from(k)) {
+            let sightings = truths(time).map(|at| Sighting {
+                at: at.map(|it| it + 0.06 * (rng.f64() - 0.5)),
+                is_new: true,
+            });
+            crowd.see(&bounds, time, &sightings, false);
+            let movers = crowd.movers(&bounds, time + 0.5);
+            assert_eq!(movers.len(), 2);
+            assert!(
+                movers
+                    .iter()
+                    .zip(truths(time + 0.5))
+                    .all(|(mover, truth)| apart(mover.position, truth) <= mover.position_error)
+            );
+        }
+    }
+
+    #[test]
+    fn what_keeps_still_becomes_furniture_unless_a_tracker_vouches_for_it() {
+        for (is_vouched_for, left) in [(false, 0), (true, 1)] {
+            let (mut crowd, bounds) = (Crowd::default(), People::default());
+            for time in (0..80).map(|k| 0.25 * f64::from(k)) {
+                crowd.see(
+                    &bounds,
+                    time,
+                    &[Sighting {
+                        at: [1.0; 2],
+                        is_new: time == 0.0,
+                    }],
+                    is_vouched_for,
+                );
+                crowd.tidy(&bounds, time);
+                assert!(time > bounds.furniture_after || crowd.tracks.len() == 1);
+            }
+            assert_eq!(crowd.tracks.len(), left);
+        }
+    }
+}

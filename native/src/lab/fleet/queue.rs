@@ -1,0 +1,312 @@
+//! Tasks: who does which, and when one is done or given up.
+
+use super::apart;
+use super::chart::{Chart, Distances};
+use super::member::{Member, Standing};
+use crate::lab::orders::{Happening, Notice, Place, Point, Task};
+
+/// A robot that has come no nearer by so many metres in so many seconds gives up its stop.
+const HEADWAY: f64 = 0.15;
+pub(super) const PATIENCE: f64 = 40.0;
+/// The queued tasks for any robot that are looked at in one step; and the new maps of distances, which take time.
+const LOOKED_AT: usize = 32;
+const NEW_DISTANCES: usize = 2;
+
+struct Job {
+    task: Task,
+    holder: Option<usize>,
+    /// To its next stop.
+    distances: Option<Distances>,
+    /// The least way that its robot has had left, and since when.
+    record: (f64, f64),
+    arrived: Option<f64>,
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    jobs: Vec<Job>,
+    count: u64,
+    /// The radius of the thinnest robot.
+    pub radius: f64,
+}
+
+impl Job {
+    fn stop(&self) -> Place {
+        self.task.stops[self.task.next]
+    }
+
+    fn said(&self, event: Happening, words: &str) -> Notice {
+        Notice {
+            task: Some(self.task.id),
+            ..event.said(
+                self.task.robot.as_deref(),
+                format!("Task {} {words}.", self.task.id),
+            )
+        }
+    }
+
+    /// The seconds that it takes from a place, at a `speed`. Only the way to its next stop knows of walls.
+    fn seconds(&self, chart: &Chart, from: Point, speed: f64) -> f64 {
+        let stops = &self.task.stops[self.task.next..];
+        let first = self
+            .distances
+            .as_ref()
+            .map_or(apart(from, stops[0].point()), |it| chart.way(from, it));
+        let rest: f64 = stops
+            .windows(2)
+            .map(|it| apart(it[0].point(), it[1].point()))
+            .sum();
+        (first + rest) / speed + stops.iter().map(|it| it.wait).sum::<f64>()
+    }
+
+    fn set_off(&mut self, now: f64) {
+        (self.record, self.arrived) = ((f64::INFINITY, now), None);
+    }
+
+    fn give_back(&mut self) {
+        (self.holder, self.task.robot) = (None, None);
+    }
+
+    /// False if that was its last.
+    fn next_stop(&mut self, now: f64) -> bool {
+        (self.task.next, self.distances) = ((self.task.next + 1) % self.task.stops.len(), None);
+        self.set_off(now);
+        self.task.patrol || self.task.next > 0
+    }
+}
+
+impl Queue {
+    pub fn tasks(&self) -> impl Iterator<Item = &Task> {
+        let held = |is_held: bool| {
+            self.jobs
+                .iter()
+                .filter(move |it| it.holder.is_some() == is_held)
+        };
+        held(true).chain(held(false)).map(|it| &it.task)
+    }
+
+    pub fn add(
+        &mut self,
+        stops: Vec<Place>,
+        only_for: Option<String>,
+        patrol: bool,
+        notices: &mut Vec<Notice>,
+    ) -> u64 {
+        self.count += 1;
+        let task = Task {
+            id: self.count,
+            stops,
+            patrol,
+            only_for,
+            robot: None,
+            next: 0,
+        };
+        let job = Job {
+            task,
+            holder: None,
+            distances: None,
+            record: (0.0, 0.0),
+            arrived: None,
+        };
+        notices.push(job.said(Happening::Queued, "is queued"));
+        self.jobs.push(job);
+        self.count
+    }
+
+    /// `None` if there is no such task.
+    pub fn cancel(&mut self, id: u64) -> Option<Notice> {
+        let index = self.jobs.iter().position(|it| it.task.id == id)?;
+        Some(
+            self.jobs
+                .remove(index)
+                .said(Happening::Cancelled, "is cancelled"),
+        )
+    }
+
+    pub fn hurry(&mut self, id: u64) -> Option<()> {
+        let index = self.jobs.iter().position(|it| it.task.id == id)?;
+        self.jobs[..=index].rotate_right(1);
+        Some(())
+    }
+
+    /// Frees a robot. A task that is its alone is cancelled.
+    pub fn relieve(&mut self, robot: usize) -> Option<Notice> {
+        let job = self.jobs.iter_mut().find(|it| it.holder == Some(robot))?;
+        let id = job.task.only_for.is_some().then_some(job.task.id);
+        job.give_back();
+        self.cancel(id?)
+    }
+
+    pub fn stop_of(&self, robot: usize) -> Option<Place> {
+        self.jobs
+            .iter()
+            .find(|it| it.holder == Some(robot))
+            .map(Job::stop)
+    }
+
+    /// Goes through the queue, and reckons each task to the robot that would end it soonest, after all that it has by then.
+    /// Only a robot that is idle now is given its task, so the rest are reckoned anew at each step.
+    pub fn assign(
+        &mut self,
+        now: f64,
+        chart: &Chart,
+        members: &[Member],
+        notices: &mut Vec<Notice>,
+    ) {
+        let place = |it: &Member| {
+            it.driven()
+                .map(|it| it.odometer.pose(now))
+                .map(|it| [it.x, it.y])
+        };
+        let speed = |it: &Member| {
+            it.entry
+                .model
+                .as_ref()
+                .and_then(|it| it.motors.get("speed"))
+                .map_or(1.0, |it| it.gain * it.most)
+        };
+        // For each robot, the seconds until it is free, and where it is then.
+        let mut free: Vec<_> = members
+            .iter()
+            .map(|it| place(it).map(|at| (0.0, at)))
+            .collect();
+        let mut is_idle: Vec<_> = free.iter().map(Option::is_some).collect();
+        let (mut new, mut looked_at) = (0, 0);
+        let end = |job: &Job| job.task.stops[job.task.stops.len() - 1].point();
+        for job in &mut self.jobs {
+            let Some(robot) = job.holder else { continue };
+            if matches!(
+                members[robot].standing,
+                Standing::Off(..) | Standing::Halted(_)
+            ) {
+                job.give_back();
+                continue;
+            }
+            if job.distances.is_none() && new < NEW_DISTANCES {
+                (job.distances, new) = (
+                    Some(chart.distances(job.stop().point(), self.radius)),
+                    new + 1,
+                );
+            }
+            is_idle[robot] = false;
+            free[robot] = free[robot]
+                .filter(|_| !job.task.patrol)
+                .map(|(_, at)| (job.seconds(chart, at, speed(&members[robot])), end(job)));
+        }
+        self.jobs.retain_mut(|job| {
+            if job.holder.is_some() || !is_idle.contains(&true) {
+                return true;
+            }
+            if job.task.only_for.is_none() {
+                looked_at += 1;
+                if looked_at > LOOKED_AT || (job.distances.is_none() && new == NEW_DISTANCES) {
+                    (job.distances, looked_at) = (None, LOOKED_AT);
+                    return true;
+                } else if job.distances.is_none() {
+                    (job.distances, new) = (
+                        Some(chart.distances(job.stop().point(), self.radius)),
+                        new + 1,
+                    );
+                }
+            }
+            let may = |robot: &usize| {
+                job.task
+                    .only_for
+                    .as_ref()
+                    .is_none_or(|it| *it == members[*robot].entry.name)
+            };
+            let ends = (0..members.len()).filter(may).filter_map(|robot| {
+                free[robot].map(|(time, at)| {
+                    (robot, time + job.seconds(chart, at, speed(&members[robot])))
+                })
+            });
+            let Some((robot, time)) = ends.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+                return true;
+            };
+            if time.is_infinite() {
+                notices.push(job.said(
+                    Happening::Failed,
+                    "has failed: the map has no way there for any robot",
+                ));
+                return false;
+            }
+            free[robot] = (!job.task.patrol).then_some((time, end(job)));
+            if std::mem::take(&mut is_idle[robot]) {
+                (job.holder, job.task.robot) =
+                    (Some(robot), Some(members[robot].entry.name.clone()));
+                job.set_off(now);
+                notices.push(job.said(
+                    Happening::Assigned,
+                    &format!("goes to {}", members[robot].entry.name),
+                ));
+            }
+            true
+        });
+    }
+
+    /// `is_there` tells the robots that stand at their aims.
+    pub fn advance(
+        &mut self,
+        now: f64,
+        chart: &Chart,
+        members: &[Member],
+        is_there: &[bool],
+        notices: &mut Vec<Notice>,
+    ) {
+        self.jobs.retain_mut(|job| {
+            let Some(robot) = job.holder else { return true };
+            let (stop, name, is_late) = (
+                job.stop(),
+                &members[robot].entry.name,
+                now - job.record.1 > PATIENCE,
+            );
+            let Some(driven) = members[robot].driven() else {
+                if is_late {
+                    job.give_back();
+                }
+                return true;
+            };
+            if is_there[robot] && driven.aim == stop {
+                job.arrived.get_or_insert(now);
+            }
+            let (pose, number) = (driven.odometer.pose(now), job.task.next + 1);
+            let way = job
+                .distances
+                .as_ref()
+                .map_or(f64::MAX, |it| chart.way([pose.x, pose.y], it));
+            let why = match job.arrived {
+                Some(since) if now - since < stop.wait => return true,
+                Some(_) => {
+                    let goes_on = job.next_stop(now);
+                    notices.push(match goes_on {
+                        true => job.said(
+                            Happening::Reached,
+                            &format!("has {name} at its stop {number}"),
+                        ),
+                        false => job.said(Happening::Done, &format!("is done by {name}")),
+                    });
+                    return goes_on;
+                }
+                None if way.is_infinite() && driven.unproved == 0 && driven.cramped.is_none() => {
+                    "the map has no way there"
+                }
+                None if way < job.record.0 - HEADWAY => {
+                    job.record = (way, now);
+                    return true;
+                }
+                None if !is_late => return true,
+                None if driven.aim != stop => "the place is taken",
+                None if driven.unproved > 0 => {
+                    "it is too near to something for any move to be proved"
+                }
+                None => "it has come no nearer for a long time",
+            };
+            let missed = format!("{name} did not get to its stop {number}, since {why}");
+            notices.push(match job.task.patrol && way.is_finite() {
+                true => job.said(Happening::Skipped, &format!("goes on, but {missed}")),
+                false => job.said(Happening::Failed, &format!("has failed: {missed}")),
+            });
+            job.task.patrol && way.is_finite() && job.next_stop(now)
+        });
+    }
+}
