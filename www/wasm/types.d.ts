@@ -1576,6 +1576,15 @@ export interface Step {
    * Whether the robot has done its task, and is at its goal if it has one.
    */
   arrived: boolean[];
+  /**
+   * How far its measurement lay from what was expected, over all that noise and sensor error could explain.
+   * It is 0 for a robot that is measured exactly.
+   */
+  noise_shares: number[];
+  /**
+   * The share of its last plan's tube that the measurement took. Above 1, either share is a broken bound.
+   */
+  tube_shares: number[];
 }
 /**
  * What a robot means to do, for a picture.

@@ -13,10 +13,10 @@ pub fn fetch(sh: &Shell) -> Result<()> {
 
 pub fn test(sh: &Shell) -> Result<()> {
     let home = python::environment(sh, "mujoco", REQUIREMENTS)?;
-    let swaps = cmd!(
-        sh,
-        "{home}/bin/python native/tests/lab/physics/mujoco_swaps.py"
-    );
-    // Nothing is rendered.
-    Ok(swaps.env("MUJOCO_GL", "disable").run()?)
+    for script in ["mujoco_swaps", "mujoco_shift"] {
+        let run = cmd!(sh, "{home}/bin/python native/tests/lab/physics/{script}.py");
+        // Nothing is rendered.
+        run.env("MUJOCO_GL", "disable").run()?;
+    }
+    Ok(())
 }

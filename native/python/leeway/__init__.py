@@ -10,6 +10,7 @@ from importlib.metadata import version
 
 from .control import Controller, Dynamics, Relay, Request, Successor
 from .errors import InputError
+from .lab import Lab
 from .mpc import Mpc, SimulatedTeam, Step
 from .plans import AgentPlan, Plan, Tube, load_plan, verify
 from .scenarios import Options, Scenario, example, examples, import_scenario, link, load
@@ -23,6 +24,7 @@ __all__ = [
     "Dynamics",
     "Equilibrium",
     "InputError",
+    "Lab",
     "Mpc",
     "Options",
     "Plan",

@@ -38,7 +38,9 @@ def test_the_notebook_shows_the_embedded_view_and_a_figure(tmp_path):
 
 
 def test_the_manuals_code_runs(tmp_path):
-    manual = (PACKAGE.parents[1] / "docs/python.md").read_text()
+    manual = "".join(
+        (PACKAGE.parents[1] / "docs" / it).read_text() for it in ("python.md", "loop.md")
+    )
     blocks = re.findall(r"```python package\n(.*?)```", manual, re.DOTALL)
     assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)
 

@@ -95,6 +95,11 @@ impl Companion {
         self.open(&format!("/robot/v1?name={name}&token={ROBOT_TOKEN}"))
     }
 
+    #[allow(dead_code, reason = "the benchmark has no programs")]
+    pub fn program(&self) -> Socket {
+        self.open(&format!("/api/v1?token={}", self.page_token))
+    }
+
     pub fn page(&self) -> Page {
         Page {
             socket: self.open(&format!("/page/v1?token={}", self.page_token)),

@@ -87,7 +87,7 @@ fn a_plan_that_the_robotarium_cannot_run_is_refused() {
 
 #[test]
 fn the_published_schemas_are_current_and_accept_the_samples() {
-    for format in ["lab", "robot-messages"] {
+    for format in ["lab", "robot-messages", "api-messages"] {
         let published =
             std::fs::read_to_string(checkout(&format!("schemas/{format}.schema.json"))).unwrap();
         let current = succeed(&mut leeway(&checkout(""), &format!("schema {format}")));

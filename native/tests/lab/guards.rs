@@ -37,6 +37,8 @@ fn pages_and_robots_need_their_own_token_and_a_known_version() {
         (format!("/page/v1?token={ROBOT_TOKEN}"), 401),
         (format!("/page/v2?token={page_token}"), 400),
         (format!("/page/v1?token={page_token}"), 101),
+        (format!("/api/v1?token={ROBOT_TOKEN}"), 401),
+        (format!("/api/v2?token={page_token}"), 400),
         ("/robot/v1?name=rover".into(), 401),
         (format!("/robot/v1?name=rover&token={page_token}"), 401),
         (format!("/robot/v2?name=rover&token={ROBOT_TOKEN}"), 400),

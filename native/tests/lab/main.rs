@@ -2,6 +2,7 @@
 //! Timeouts in the lab files are long, so that a busy machine is never taken for a fault.
 #![cfg(unix)]
 
+mod api;
 mod companion;
 mod exports;
 mod fixtures;

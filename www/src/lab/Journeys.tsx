@@ -42,7 +42,7 @@ export function followEdits(): void {
 }
 
 /** Nothing moves until the question is answered. */
-function confirm(title: string, question: string, request: () => FromPage): void {
+export function confirm(title: string, question: string, request: () => FromPage): void {
   // The last run must not hide the scene that is asked about.
   closeRun();
   const asked = sceneDocument.peek();
@@ -58,7 +58,8 @@ function confirm(title: string, question: string, request: () => FromPage): void
     returning.value = message.type === "go" && message.to_starts;
     send(message);
   };
-  const flies = status.peek()?.station.robots.some(({ flies }) => flies);
+  const flies =
+    request().type !== "work" && status.peek()?.station.robots.some(({ flies }) => flies);
   openDialog.value = () => (
     <Dialog title={title}>
       <p>
@@ -76,7 +77,7 @@ function confirm(title: string, question: string, request: () => FromPage): void
   );
 }
 
-const mayMove = () => isIdle.value && !armAsked.value;
+export const mayMove = () => isIdle.value && !armAsked.value;
 
 export const identify = defineAction({
   label: "Identify the robots",

@@ -8,6 +8,7 @@ import { Findings, go, goBack, identify, returning, steerable } from "./Journeys
 import type { Health, RobotStatus } from "./messages";
 import { PastRuns, RunReport } from "./Runs";
 import { report, shownRun } from "./shown";
+import { startWork, WorkSections } from "./Work";
 
 const HEALTH: Record<Health, string> = {
   offline: "not connected",
@@ -94,6 +95,7 @@ export function LabPanel() {
   const live = station.robots.filter(({ health }) => health === "good").length;
   return (
     <div class="lab">
+      <WorkSections />
       <div class="stack lab-controls">
         <h2>{lab}</h2>
         {demo && <ActionButton action={place} labelled />}
@@ -119,6 +121,7 @@ export function LabPanel() {
         </div>
         <ActionButton action={go} labelled />
         <ActionButton action={goBack} labelled />
+        <ActionButton action={startWork} labelled />
         {armAsked.value && <p class="muted">Getting ready. STOP cancels.</p>}
         {station.identifying && <p>Identifying {station.identifying}.</p>}
         {steerable.value && (
@@ -132,7 +135,9 @@ export function LabPanel() {
           <p class="lab-warning">{warning}</p>
         ))}
         {!isIdle.value && !station.in_control && (
-          <p class="muted">Another page is in control. This one can stop the robots.</p>
+          <p class="muted">
+            Another page or a program is in control. This one can stop the robots.
+          </p>
         )}
         {isIdle.value && station.robots.some(({ flies }) => flies) && (
           <p class="muted">Arming makes flyers take off.</p>

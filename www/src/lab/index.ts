@@ -15,8 +15,10 @@ import { addLabLayers } from "./layers";
 import type { ToPage } from "./messages";
 import { LabPanel } from "./Panel";
 import { runs } from "./Runs";
+import { hear, showFloor, showWork } from "./shift";
 import { follow, showArmed, showHandedOver, showReplay } from "./shown";
 import { keepStopWorking } from "./stop";
+import { addWorkLayer } from "./workLayer";
 
 function receive(message: ToPage): void {
   switch (message.type) {
@@ -44,6 +46,12 @@ function receive(message: ToPage): void {
     case "new_scene":
       open(documentOf(core.readScenario(message.scenario)));
       return notify("A new scene has the lab's robots. Drag their goals.");
+    case "floor":
+      return showFloor(message.scenario);
+    case "work":
+      return showWork(message.overview);
+    case "event":
+      return hear(message);
     case "refused":
       armAsked.value = false;
       return complain(message.message);
@@ -56,6 +64,7 @@ if (token) {
   addToSlot("dialog", StopOverDialog);
   addToSlot("timeline", RunBar);
   addLabLayers();
+  addWorkLayer();
   followEdits();
   keepStopWorking();
   connect(receive);

@@ -21,7 +21,7 @@ import { runTime, shownRun, toPose, type ShownRun } from "./shown";
 
 const still = new Cache();
 
-function drawMarker(brush: Brush, { name, pose, radius, health, flies }: RobotStatus): void {
+export function drawMarker(brush: Brush, { name, pose, radius, health, flies }: RobotStatus): void {
   if (!pose) return;
   const middle = place(brush, toPose(pose));
   const size = Math.max(radius * brush.scale, 4) + 2;

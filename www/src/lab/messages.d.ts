@@ -53,6 +53,61 @@ export type FromPage =
   | {
       type: "replay";
       run: string;
+    }
+  | {
+      type: "work";
+      request: Request;
+    };
+export type Request =
+  | {
+      type: "beat";
+    }
+  | {
+      type: "start";
+    }
+  | {
+      type: "stop";
+    }
+  | {
+      type: "task";
+      stops: Place[];
+      /**
+       * Default: whichever can do it soonest.
+       */
+      robot: string | null;
+      /**
+       * Whether it goes round its stops until it is cancelled.
+       */
+      patrol: boolean;
+    }
+  | {
+      type: "goal";
+      robot: string;
+      goal: Place;
+    }
+  | {
+      type: "cancel";
+      task: number;
+    }
+  | {
+      type: "hurry";
+      task: number;
+    }
+  | {
+      type: "join";
+      robot: string;
+    }
+  | {
+      type: "leave";
+      robot: string;
+      /**
+       * Whether it has been taken off the floor, so that they need not once its poses cease.
+       */
+      gone: boolean;
+    }
+  | {
+      type: "people";
+      people: [number, number][];
     };
 export type ToPage =
   | (LabStatus & {
@@ -98,6 +153,17 @@ export type ToPage =
       type: "replay";
     })
   | {
+      type: "floor";
+      scenario: string;
+    }
+  | {
+      type: "work";
+      overview: Overview | null;
+    }
+  | (Notice & {
+      type: "event";
+    })
+  | {
       type: "refused";
       message: string;
     };
@@ -117,11 +183,42 @@ export type Cause =
       | "left_tube"
       | "signal"
     )
+  | "stale_scan"
+  | "pose_jump"
   | "obstructed"
   | "not_ready"
   | "miswired"
   | "companion_fault";
+export type Role = ("idle" | "working") | "off" | "waiting" | "halted";
+/**
+ * What an input rests on, from best to worst.
+ */
+export type StepState = "planned" | "fallback" | "uncovered";
+export type Happening =
+  | ("queued" | "assigned" | "done" | "failed" | "cancelled" | "joined" | "left")
+  | "reached"
+  | "skipped"
+  | "halted"
+  | "uncovered"
+  | "gain"
+  | "refused"
+  | "stopped";
 
+/**
+ * Where a robot is to go, in the scene.
+ */
+export interface Place {
+  x: number;
+  y: number;
+  /**
+   * If it is left out, any will do.
+   */
+  heading?: number | null;
+  /**
+   * The seconds to stay there.
+   */
+  wait: number;
+}
 export interface LabStatus {
   lab: string;
   demo: boolean;
@@ -291,4 +388,104 @@ export interface Replay {
    */
   traces: [number, number, number, number, number][][];
   report: Report;
+}
+/**
+ * A lab at work.
+ */
+export interface Overview {
+  robots: Worker[];
+  /**
+   * Those that are being done, and then the queue in order.
+   */
+  tasks: Task[];
+  seen: Seen;
+}
+export interface Worker {
+  name: string;
+  role: Role;
+  /**
+   * Why it is not driven.
+   */
+  reason: string | null;
+  /**
+   * What last halted it, while it is not driven.
+   */
+  fault: Cause | null;
+  /**
+   * What its last input rested on.
+   */
+  proof: StepState | null;
+  /**
+   * Its speed for a command, over what was identified.
+   */
+  gain: number;
+  /**
+   * Where it hopes to go.
+   */
+  ahead: [number, number][];
+  /**
+   * Discs that hold its centre until it has stopped: east, north and radius.
+   */
+  stop: [number, number, number][];
+  /**
+   * What its lidar met last, thinned out.
+   */
+  echoes: [number, number][];
+}
+export interface Task {
+  id: number;
+  stops: Place[];
+  patrol: boolean;
+  /**
+   * The only robot that may do it.
+   */
+  only_for: string | null;
+  /**
+   * The robot that is doing it.
+   */
+  robot: string | null;
+  /**
+   * The number of the stop that comes next, from 0.
+   */
+  next: number;
+}
+/**
+ * What is in the room and not on its map.
+ */
+export interface Seen {
+  /**
+   * Each as wide as it may be now.
+   */
+  people: Disc[];
+  things: Block[];
+  /**
+   * Wherever the robots that are not driven may be.
+   */
+  parked: Disc[];
+}
+export interface Disc {
+  x: number;
+  y: number;
+  radius: number;
+}
+/**
+ * From west to east, and from south to north.
+ */
+export interface Block {
+  /**
+   * @minItems 2
+   * @maxItems 2
+   */
+  x: [number, number];
+  /**
+   * @minItems 2
+   * @maxItems 2
+   */
+  y: [number, number];
+}
+export interface Notice {
+  event: Happening;
+  robot?: string | null;
+  task?: number | null;
+  message: string;
 }

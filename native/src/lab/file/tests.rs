@@ -228,3 +228,37 @@ fn deep_nesting_is_refused() {
     assert!(read(&format!("name = {}", "[".repeat(100_000))).is_err());
     assert!(read(&format!("{}b = 1", "a.".repeat(100_000))).is_err());
 }
+
+#[test]
+fn a_lab_for_work_opens_and_its_mistakes_are_named() {
+    let text = include_str!("../../../tests/lab/samples/lab-1-work.toml");
+    let lab = Lab::read(text.as_bytes()).unwrap();
+    let (robot, ros) = (&lab.robots[0], lab.ros.as_ref().unwrap());
+    let lidar = robot.lidar.as_ref().unwrap();
+    assert_eq!(
+        (
+            lab.resume.len(),
+            lab.simulated_time,
+            lab.people.furniture_after
+        ),
+        (5, true, 60.0)
+    );
+    assert_eq!(
+        (lidar.mount.x, lidar.zero_is_clear, robot.watchdog),
+        (-0.03, true, Some(0.5))
+    );
+    assert_eq!((ros.person_topics.len(), ros.people_topics.len()), (1, 1));
+    for (right, wrong, field) in [
+        ("topic = \"/scan\", ", "", "robots[0].lidar.topic"),
+        ("max_speed = 2", "max_speed = -2", "people.max_speed"),
+        ("\"/people\"", "\"/peo ple\"", "ros.people_topics[0]"),
+        ("\"bad_pose\"", "\"robot_fault\"", "resume[2]"),
+    ] {
+        assert_eq!(
+            Lab::read(text.replace(right, wrong).as_bytes())
+                .unwrap_err()
+                .field,
+            field
+        );
+    }
+}

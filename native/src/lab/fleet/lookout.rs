@@ -103,10 +103,15 @@ impl Lookout {
         };
         let sighting = |body: &Body| {
             let behind = DEPTH * bounds.radius / apart(body.middle, lidar).max(1e-3);
-            let at = [0, 1].map(|axis| body.middle[axis] + behind * (body.middle[axis] - lidar[axis]));
+            let at =
+                [0, 1].map(|axis| body.middle[axis] + behind * (body.middle[axis] - lidar[axis]));
             // One echo may be dust, and a wall may seem to have moved if the robot's pose has.
-            let has_moved = body.echoes.iter().filter(was_free).count() as f64 >= (MOVED_SHARE * body.echoes.len() as f64).max(2.0);
-            Sighting { at, is_new: has_moved && chart.clearance(at) > DEPTH * bounds.radius }
+            let has_moved = body.echoes.iter().filter(was_free).count() as f64
+                >= (MOVED_SHARE * body.echoes.len() as f64).max(2.0);
+            Sighting {
+                at,
+                is_new: has_moved && chart.clearance(at) > DEPTH * bounds.radius,
+            }
         };
         let sightings: Vec<_> = bodies.iter().map(sighting).collect();
         for (body, is_person) in bodies

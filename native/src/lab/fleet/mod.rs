@@ -295,7 +295,8 @@ impl Fleet {
                 .members
                 .iter()
                 .enumerate()
-                .filter(|it| it.0 != index).filter_map(|it| it.1.body(view.time))
+                .filter(|it| it.0 != index)
+                .filter_map(|it| it.1.body(view.time))
                 .collect();
             self.lookout
                 .look((index, view), &self.chart, &robots, bounds);
@@ -369,11 +370,14 @@ impl Fleet {
         let (members, lookout, from) = (&self.members, &self.lookout, self.from);
         let is_in_sight = |index: usize, stop: &[[f64; 3]]| {
             let (entry, driven) = (&members[index].entry, members[index].driven());
-            let sight = driven.filter(|it| it.steps >= FIRST_LOOK).zip(lookout.newest(index));
-            entry.lidar.is_none() || sight.is_some_and(|(driven, view)| {
-                let here = driven.odometer.pose(from);
-                view.holds([here.x, here.y], entry.radius, stop)
-            })
+            let sight = driven
+                .filter(|it| it.steps >= FIRST_LOOK)
+                .zip(lookout.newest(index));
+            entry.lidar.is_none()
+                || sight.is_some_and(|(driven, view)| {
+                    let here = driven.odometer.pose(from);
+                    view.holds([here.x, here.y], entry.radius, stop)
+                })
         };
         let answer = self
             .team

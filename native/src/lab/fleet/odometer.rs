@@ -196,8 +196,11 @@ impl Odometer {
                 sizes(frame.pose.to_scene(now).minus(old.pose.to_scene(then))),
             );
             // A larger miss is a small jump.
-let tells = |&part: &usize| (LEAST_MOTION[part]..3.0).contains(&reckoned[part].abs()) && (truly[part] / reckoned[part] - 1.0).abs() < JUMP_SHARE;
-for part in (0..2).filter(tells) {
+            let tells = |&part: &usize| {
+                (LEAST_MOTION[part]..3.0).contains(&reckoned[part].abs())
+                    && (truly[part] / reckoned[part] - 1.0).abs() < JUMP_SHARE
+            };
+            for part in (0..2).filter(tells) {
                 let [squares, products] = self.sums[part].map(|it| FORGETTING * it);
                 self.sums[part] = [
                     squares + reckoned[part].powi(2),

@@ -94,6 +94,7 @@ def rosbridge():
 
 
 def main():
+    import at_work
     import rclpy
     from rclpy.executors import SingleThreadedExecutor
     from wheeled import MocapRobot, OdometryRobot
@@ -119,15 +120,16 @@ def main():
         deadline = time.monotonic() + 30
         while any(east.command + west.command) and time.monotonic() < deadline:
             time.sleep(0.05)
+        print(f"Least distance {min(gaps):.3f} m; ended at {east.pose} and {west.pose}")
+        assert min(gaps) >= 0.22, "they never touch"
+        assert math.dist(east.pose[:2], (0.6, 0.02)) < 0.1
+        assert math.dist(west.pose[:2], (-0.6, 0)) < 0.1
+        assert east.command == west.command == (0, 0), "they are left standing"
+        assert west.oldest_stamp < 30, "stamped commands carry the time"
+        west.pose = (9, 9, 0)
+        at_work.check(leeway, east, LAB[: LAB.rindex("[[robots]]")])
     executor.shutdown()
     spinner.join()
-
-    print(f"Least distance {min(gaps):.3f} m; ended at {east.pose} and {west.pose}")
-    assert min(gaps) >= 0.22, "they never touch"
-    assert math.dist(east.pose[:2], (0.6, 0.02)) < 0.1
-    assert math.dist(west.pose[:2], (-0.6, 0)) < 0.1
-    assert east.command == west.command == (0, 0), "they are left standing"
-    assert west.oldest_stamp < 30, "stamped commands carry the time"
 
 
 if __name__ == "__main__":

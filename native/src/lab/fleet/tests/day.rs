@@ -184,7 +184,23 @@ fn work(
                 (*post, *since) = (day.hall.place(robot), second as f64);
             }
             longest_stand = longest_stand.max(second as f64 - *since);
-if [35.0, 38.0, 55.0].contains(&(second as f64 - *since)) { let w = &overview.robots[robot]; println!("STUCK {second} r{robot} {:?} {:?} at {:.2?} ahead {:.2?} aim {:.2?} {:.2?} boxes {:.2?} people {:.2?} others {:.2?}", w.role, w.proof, day.hall.place(robot), w.ahead.last(), day.hall.fleet.members[robot].driven().map(|it| (it.aim.point(), it.cramped)), overview.seen, day.hall.boxes, day.hall.people.iter().map(|it| it.at).collect::<Vec<_>>(), (0..robots).map(|it| day.hall.place(it)).collect::<Vec<_>>()); } //TMP
+            if [35.0, 38.0, 55.0].contains(&(second as f64 - *since)) {
+                let w = &overview.robots[robot];
+                println!(
+                    "STUCK {second} r{robot} {:?} {:?} at {:.2?} ahead {:.2?} aim {:.2?} {:.2?} boxes {:.2?} people {:.2?} others {:.2?}",
+                    w.role,
+                    w.proof,
+                    day.hall.place(robot),
+                    w.ahead.last(),
+                    day.hall.fleet.members[robot]
+                        .driven()
+                        .map(|it| (it.aim.point(), it.cramped)),
+                    overview.seen,
+                    day.hall.boxes,
+                    day.hall.people.iter().map(|it| it.at).collect::<Vec<_>>(),
+                    (0..robots).map(|it| day.hall.place(it)).collect::<Vec<_>>()
+                );
+            } //TMP
         }
         if second % 600 == 599 {
             println!(

@@ -93,7 +93,8 @@ fn a_jump_of_localisation_means_a_stop_and_a_new_start() {
 }
 
 #[test]
-fn a_battery_that_sags_is_followed_with_no_stop() { for (physics, within) in [(USUAL, 0.015), (AMCL, 0.05)] {
+fn a_battery_that_sags_is_followed_with_no_stop() {
+    for (physics, within) in [(USUAL, 0.015), (AMCL, 0.05)] {
         let mut hall = head_on(physics, |_| ());
         hall.floor.machines[0].charge = 0.9;
         hall.finish(2, 45.0);

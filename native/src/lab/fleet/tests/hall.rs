@@ -264,7 +264,24 @@ impl Hall {
                 .any(|it| apart(it.at, at) < RADIUS + PERSON)
             {
                 self.touches.touched += GLANCE;
-if apart(at, before) > 0.05 * GLANCE { println!("MOVING {now:.2} r{robot} v {:.3} at {at:.2?} {:.2?} seen {:.2?}", apart(at, before) / GLANCE, self.people.iter().filter(|it| apart(it.at, at) < 1.0).map(|it| (it.at, it.velocity)).collect::<Vec<_>>(), self.fleet.overview().seen.people.iter().filter(|it| apart([it.x,it.y], at) < 2.0).collect::<Vec<_>>()); } //TMP
+                if apart(at, before) > 0.05 * GLANCE {
+                    println!(
+                        "MOVING {now:.2} r{robot} v {:.3} at {at:.2?} {:.2?} seen {:.2?}",
+                        apart(at, before) / GLANCE,
+                        self.people
+                            .iter()
+                            .filter(|it| apart(it.at, at) < 1.0)
+                            .map(|it| (it.at, it.velocity))
+                            .collect::<Vec<_>>(),
+                        self.fleet
+                            .overview()
+                            .seen
+                            .people
+                            .iter()
+                            .filter(|it| apart([it.x, it.y], at) < 2.0)
+                            .collect::<Vec<_>>()
+                    );
+                } //TMP
                 self.touches.moving += if apart(at, before) > 0.05 * GLANCE {
                     GLANCE
                 } else {
@@ -272,10 +289,17 @@ if apart(at, before) > 0.05 * GLANCE { println!("MOVING {now:.2} r{robot} v {:.3
                 };
             }
             // Whoever walks into a robot slides round it.
-for person in self.people.iter_mut().filter(|it| apart(it.at, at) < RADIUS + PERSON) {
-    person.at = [0, 1].map(|axis| at[axis] + (person.at[axis] - at[axis]) * (RADIUS + PERSON) / apart(person.at, at));
-}
-if (self.glances + robot).is_multiple_of((SCAN_PERIOD / GLANCE).round() as usize) {
+            for person in self
+                .people
+                .iter_mut()
+                .filter(|it| apart(it.at, at) < RADIUS + PERSON)
+            {
+                person.at = [0, 1].map(|axis| {
+                    at[axis]
+                        + (person.at[axis] - at[axis]) * (RADIUS + PERSON) / apart(person.at, at)
+                });
+            }
+            if (self.glances + robot).is_multiple_of((SCAN_PERIOD / GLANCE).round() as usize) {
                 self.touches.least_gap = self
                     .touches
                     .least_gap

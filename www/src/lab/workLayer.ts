@@ -1,0 +1,104 @@
+// A lab at work, on the canvas in place of the scene. A click there is a stop of the next task.
+import { addLayer } from "../canvas/layers";
+import { panDrag } from "../canvas/navigation";
+import type { Point } from "../core/types";
+import { distance } from "../editing/geometry";
+import { viewMode } from "../state/camera";
+import { token } from "../state/theme";
+import { disc, line, paint, polygon, write, type Brush } from "../view/brush";
+import { Cache } from "../view/cache";
+import { drawCornerScale } from "../view/floor";
+import { drawMover } from "../view/movers";
+import { fade, robotColor } from "../view/palette";
+import { drawStill } from "../view/picture";
+import { sceneBrush } from "../view/shown";
+import { status } from "./connection";
+import { drawMarker } from "./layers";
+import type { Overview, Seen } from "./messages";
+import { draft, floor, overview } from "./shift";
+
+const still = new Cache();
+
+function drawSeen(brush: Brush, { people, things, parked }: Seen): void {
+  const warn = token.value("--warn");
+  for (const { x, y } of things) {
+    const corners: Point[] = [
+      [x[0], y[0]],
+      [x[1], y[0]],
+      [x[1], y[1]],
+      [x[0], y[1]],
+    ];
+    paint(brush, polygon(corners.map((it) => brush.project(it))), {
+      fill: fade(warn, 0.4),
+      stroke: warn,
+    });
+  }
+  for (const { x, y, radius } of parked)
+    paint(brush, disc(brush.project([x, y]), radius * brush.scale, brush.squash), {
+      fill: fade(brush.colors.muted, 0.2),
+    });
+  for (const { x, y, radius } of people) drawMover(brush, [x, y], radius, brush.colors.danger);
+}
+
+function drawStops(brush: Brush, stops: Point[], color: string, label: string): void {
+  const places = stops.map((it) => brush.project(it));
+  paint(brush, line(...places), { stroke: fade(color, 0.4), dash: [2, 4] });
+  for (const [x, y] of places) {
+    paint(brush, disc([x, y], 5), { stroke: color, width: 2 });
+    write(brush, label, [x, y - 13], color);
+  }
+}
+
+function drawWork(brush: Brush, { robots, tasks, seen }: Overview): void {
+  drawSeen(brush, seen);
+  for (const { id, stops, robot, next, patrol } of tasks) {
+    const index = robots.findIndex(({ name }) => name === robot);
+    const left = stops.slice(patrol ? 0 : next).map(({ x, y }): Point => [x, y]);
+    drawStops(brush, left, index < 0 ? brush.colors.muted : robotColor(index), String(id));
+  }
+  robots.forEach(({ ahead, stop, echoes, proof }, index) => {
+    const [color, robot] = [robotColor(index), status.value?.station.robots[index]];
+    const [dots, swept] = [new Path2D(), new Path2D()];
+    for (const [x, y] of echoes.map((it) => brush.project(it))) dots.rect(x - 1, y - 1, 2, 2);
+    paint(brush, dots, { fill: color });
+    paint(brush, line(...ahead.map((it) => brush.project(it))), {
+      stroke: color,
+      width: 1.5,
+      dash: [5, 5],
+    });
+    for (const [x, y, tube] of stop)
+      swept.addPath(
+        disc(brush.project([x, y]), ((robot?.radius ?? 0) + tube) * brush.scale, brush.squash),
+      );
+    paint(brush, swept, { fill: fade(proof === "uncovered" ? brush.colors.danger : color, 0.4) });
+    if (robot) drawMarker(brush, robot);
+  });
+  drawStops(brush, draft.value, brush.colors.text, "new");
+}
+
+export function addWorkLayer(): void {
+  addLayer({
+    order: 210,
+    draw(context, view) {
+      const scene = floor.value;
+      if (!scene || !overview.value) return;
+      const brush = sceneBrush(context, view);
+      context.fillStyle = brush.colors.canvas;
+      context.fillRect(0, 0, brush.width, brush.height);
+      still.draw(brush, [scene], (brush) =>
+        drawStill(brush, { scene, robots: [], standing: "final" }),
+      );
+      drawWork(brush, overview.value);
+      drawCornerScale(brush);
+    },
+    press(pressed) {
+      if (!overview.value || viewMode.value !== "top") return undefined;
+      const end = ({ screen }: typeof pressed) => {
+        if (distance(screen, pressed.screen) < pressed.reach)
+          draft.value = [...draft.peek(), pressed.world];
+      };
+      return { ...panDrag(pressed), end };
+    },
+    cursor: () => (overview.value ? "crosshair" : undefined),
+  });
+}
