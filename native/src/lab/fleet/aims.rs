@@ -84,6 +84,11 @@ impl Fleet {
             });
             if let Some(driven) = self.members[index].driven_mut() {
                 (driven.aim, driven.is_bound) = (aim, stop.is_some());
+                driven.is_barred = stop.is_some_and(|stop| {
+                    self.things
+                        .iter()
+                        .any(|it| it.distance(stop.point()) < room)
+                });
             }
         }
     }

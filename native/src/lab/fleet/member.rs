@@ -66,6 +66,8 @@ pub(super) struct Driven {
     pub aim: Place,
     /// Whether that was for a task.
     pub is_bound: bool,
+    /// Whether a thing covers that task's stop.
+    pub is_barred: bool,
     pub steps: usize,
     pub proof: State,
     pub intention: Option<Intention>,
@@ -379,6 +381,7 @@ impl Member {
             odometer: Odometer::new(now, pose),
             aim: Place::at([pose.x, pose.y]),
             is_bound: false,
+            is_barred: false,
             steps: 0,
             proof: State::Planned,
             intention: None,

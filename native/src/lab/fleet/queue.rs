@@ -7,7 +7,9 @@ use crate::lab::orders::{Happening, Notice, Place, Point, Task};
 
 /// A robot that has come no nearer by so many metres in so many seconds gives up its stop.
 const HEADWAY: f64 = 0.15;
-pub(super) const PATIENCE: f64 = 40.0;
+const PATIENCE: f64 = 40.0;
+/// The same beside a stop that a thing covers.
+const PATIENCE_WITH_THINGS: f64 = 10.0;
 /// The queued tasks for any robot that are looked at in one step; and the new maps of distances, which take time.
 const LOOKED_AT: usize = 32;
 const NEW_DISTANCES: usize = 2;
@@ -293,6 +295,12 @@ impl Queue {
                 None if way < job.record.0 - HEADWAY => {
                     job.record = (way, now);
                     return true;
+                }
+                None if driven.is_barred
+                    && is_there[robot]
+                    && now - job.record.1 > PATIENCE_WITH_THINGS =>
+                {
+                    "something stands there"
                 }
                 None if !is_late => return true,
                 None if driven.aim != stop => "the place is taken",

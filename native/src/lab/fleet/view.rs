@@ -10,6 +10,9 @@ use crate::lab::scan::Scan;
 
 /// The metres that a stop may reach towards a side on which the lidar is blind, as feedback does at a standstill.
 const BLIND_REACH: f64 = 0.03;
+/// What is within so many metres of the body may be touching it, and may be a person. A stop may then reach only so far.
+const TOUCH: f64 = 0.03;
+const TOUCHED_REACH: f64 = 0.01;
 /// The metres between the places of a stop that are checked.
 const SPACING: f64 = 0.03;
 
@@ -73,6 +76,14 @@ impl View {
             }));
         }
         let lidar = [self.pose.x, self.pose.y];
+        let reach = radius + self.errors[0] + TOUCH;
+        if self
+            .echoes(reach + apart(from, lidar))
+            .any(|it| apart(it.0, from) < reach)
+            && discs.iter().any(|it| apart(it.0, from) > TOUCHED_REACH)
+        {
+            return false;
+        }
         let farthest = discs
             .iter()
             .map(|&(at, room)| apart(at, lidar) + room)
@@ -142,6 +153,8 @@ mod tests {
         assert!(holds(1.0, [0.74, 0.0]) && !holds(1.0, [0.76, 0.0]));
         assert!(holds(9.0, [2.7, 0.0]) && !holds(9.0, [2.8, 0.0]));
         assert!(holds(1.0, [-0.02, 0.0]) && !holds(1.0, [-0.1, 0.0]));
-        assert!(holds(0.21, [-0.02, 0.0]) && !holds(0.21, [0.005, 0.0]));
+        assert!(
+            holds(0.21, [-0.005, 0.0]) && !holds(0.21, [0.005, 0.0]) && !holds(0.21, [-0.02, 0.0])
+        );
     }
 }

@@ -184,23 +184,6 @@ fn work(
                 (*post, *since) = (day.hall.place(robot), second as f64);
             }
             longest_stand = longest_stand.max(second as f64 - *since);
-            if [35.0, 38.0, 55.0].contains(&(second as f64 - *since)) {
-                let w = &overview.robots[robot];
-                println!(
-                    "STUCK {second} r{robot} {:?} {:?} at {:.2?} ahead {:.2?} aim {:.2?} {:.2?} boxes {:.2?} people {:.2?} others {:.2?}",
-                    w.role,
-                    w.proof,
-                    day.hall.place(robot),
-                    w.ahead.last(),
-                    day.hall.fleet.members[robot]
-                        .driven()
-                        .map(|it| (it.aim.point(), it.cramped)),
-                    overview.seen,
-                    day.hall.boxes,
-                    day.hall.people.iter().map(|it| it.at).collect::<Vec<_>>(),
-                    (0..robots).map(|it| day.hall.place(it)).collect::<Vec<_>>()
-                );
-            } //TMP
         }
         if second % 600 == 599 {
             println!(
@@ -211,21 +194,8 @@ fn work(
             );
         }
     }
-    let Day { hall, .. } = day;
-    if std::env::var("SHOW").is_ok() {
-        hall.notices
-            .iter()
-            .filter(|it| {
-                ![
-                    Happening::Queued,
-                    Happening::Assigned,
-                    Happening::Done,
-                    Happening::Joined,
-                ]
-                .contains(&it.event)
-            })
-            .for_each(|it| println!("{}", it.message));
-    } //TMP
+    let hall = day.hall;
+
     let [done, failed, halts, uncovered] = [
         Happening::Done,
         Happening::Failed,
@@ -276,7 +246,7 @@ fn an_hour_on_the_depot() {
     compare(
         &crate::input::imported(&path, &Default::default(), |_| Ok(())).unwrap(),
         [8, 4, 6],
-        std::env::var("SECS").map_or(3600, |it| it.parse().unwrap()),
+        3600,
         0.8,
     );
 }

@@ -264,24 +264,7 @@ impl Hall {
                 .any(|it| apart(it.at, at) < RADIUS + PERSON)
             {
                 self.touches.touched += GLANCE;
-                if apart(at, before) > 0.05 * GLANCE {
-                    println!(
-                        "MOVING {now:.2} r{robot} v {:.3} at {at:.2?} {:.2?} seen {:.2?}",
-                        apart(at, before) / GLANCE,
-                        self.people
-                            .iter()
-                            .filter(|it| apart(it.at, at) < 1.0)
-                            .map(|it| (it.at, it.velocity))
-                            .collect::<Vec<_>>(),
-                        self.fleet
-                            .overview()
-                            .seen
-                            .people
-                            .iter()
-                            .filter(|it| apart([it.x, it.y], at) < 2.0)
-                            .collect::<Vec<_>>()
-                    );
-                } //TMP
+
                 self.touches.moving += if apart(at, before) > 0.05 * GLANCE {
                     GLANCE
                 } else {

@@ -63,13 +63,13 @@ fn a_box_is_driven_round_is_forgotten_when_it_goes_and_fails_a_task_that_it_cove
         "{things:?}"
     );
     hall.order(task(5.25, 1.0)).unwrap();
-    hall.pass(55.0);
+    hall.pass(25.0);
     assert!(
         hall.notices
             .last()
             .unwrap()
             .message
-            .contains("the place is taken"),
+            .contains("something stands there"),
         "{:?}",
         hall.notices
     );
