@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use crate::scene;
 
 type Point = [f64; 2];
+type Speedometer = fn(&[f64], &[f64]) -> f64;
 
 const DT: f64 = 0.1;
 const RADIUS: f64 = 0.25;
@@ -73,7 +74,7 @@ impl Hunter {
 }
 
 /// Its fields, and how fast it is in a state under an input.
-fn kind(number: u64) -> (Value, fn(&[f64], &[f64]) -> f64) {
+fn kind(number: u64) -> (Value, Speedometer) {
     let limits = json!({"speed": [-0.3, TOP_SPEED], "turn_rate": [-2, 2], "accel": [-2, 2]});
     match number % 4 {
         0 => (
@@ -107,7 +108,7 @@ fn hunt(seed: u64) -> [usize; 2] {
         .map(|angle| json!({"type": "prey", "start": place(angle), "goal": place(angle + 3.0)}))
         .collect();
     let scenario = scene(
-        json!({"dt": DT, "steps": 20, "noise_set": if seed % 3 == 0 { "box" } else { "ball" },
+        json!({"dt": DT, "steps": 20, "noise_set": if seed.is_multiple_of(3) { "box" } else { "ball" },
         "arena": {"x": [-HALF_FLOOR, HALF_FLOOR], "y": [-HALF_FLOOR, HALF_FLOOR]},
         "obstacles": [{"shape": "circle", "center": [0, 0], "radius": PILLAR}], "types": {"prey": fields}, "agents": agents}),
     );

@@ -78,7 +78,7 @@ test("the demo stops on a key, from another page, and when its page closes", asy
   await other.goto(link.replace("example=demo", "example=lab"));
   await button(page, "Put simulated robots at the starts").click();
   await button(page, "Arm").click();
-  await expect(other.getByText("Another page is in control.")).toBeVisible();
+  await expect(other.getByText("Another page or a program is in control.")).toBeVisible();
   await expect(button(other, "Run")).toBeDisabled();
   await button(other, "STOP").click();
   await expect(phase(page)).toHaveText("Robots idle");

@@ -38,7 +38,9 @@ test("tasks are drawn on the floor, done, cancelled and stopped", async ({ page,
   await button(page, "Queue").click();
   await expect(list("Events")).toContainText("Task 2 is done by bo.");
   await expect(list("Robots")).toContainText(/bo-?0\.0\d, -?0\.0\d m/);
-  if (process.env.SHOT) await page.screenshot({ path: "/tmp/s.png" }); //TMP
+
+  // The hidden scene's verdict says nothing of these robots.
+  await expect(page.locator(".badge")).toBeHidden();
 
   await button(page, "Leave: cy").click();
   await expect(list("Tasks")).toContainText("Patrol 1for cy");

@@ -86,7 +86,8 @@ class Lab:
 
     def _take(self, message: dict[str, Any]) -> None:
         with self._changed:
-            kind, task = message.pop("type"), message.get("task")
+            kind = message.pop("type")
+            task: Any = message.get("task")
             if kind == "state":
                 self._state = Record(message)
             elif kind == "event":

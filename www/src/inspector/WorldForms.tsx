@@ -16,7 +16,7 @@ import {
   Row,
   SmallButton,
 } from "./rows";
-import { isFixed } from "../view/obstacles";
+import { isFixed } from "../view/motion";
 
 /** The corners of an outline, or of a line if it is `open`. */
 export function Corners({

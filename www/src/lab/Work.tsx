@@ -168,3 +168,22 @@ export function WorkSections() {
     </>
   );
 }
+
+/** In place of the timeline. */
+export function WorkBar() {
+  if (!overview.value) return null;
+  const { robots, tasks } = overview.value;
+  const unproved = robots.filter(({ proof }) => proof === "uncovered").map(({ name }) => name);
+  const driven = robots.filter(({ proof }) => proof).length;
+  return (
+    <div class="row lab-bar lab-work-bar">
+      <strong>At work</strong>
+      <span class="muted">
+        {driven} of {robots.length} driven · {tasks.length} to do
+      </span>
+      {unproved.length > 0 && (
+        <span class="lab-bad lab-name">No proved stop: {unproved.join(", ")}</span>
+      )}
+    </div>
+  );
+}

@@ -18,6 +18,7 @@ import { runs } from "./Runs";
 import { hear, showFloor, showWork } from "./shift";
 import { follow, showArmed, showHandedOver, showReplay } from "./shown";
 import { keepStopWorking } from "./stop";
+import { WorkBar } from "./Work";
 import { addWorkLayer } from "./workLayer";
 
 function receive(message: ToPage): void {
@@ -63,6 +64,7 @@ if (token) {
   addToSlot("header", StopButton);
   addToSlot("dialog", StopOverDialog);
   addToSlot("timeline", RunBar);
+  addToSlot("timeline", WorkBar);
   addLabLayers();
   addWorkLayer();
   followEdits();

@@ -10,7 +10,7 @@ import { resolved, robots, type Robot } from "../state/scene";
 import { setNoiseFactor } from "../studies/NoiseSlider";
 import { boundsOf, boundsOfArena } from "../view/bounds";
 import { short } from "../view/format";
-import { isFixed } from "../view/obstacles";
+import { isFixed } from "../view/motion";
 
 /** The room that a moved goal gets, in radii of its robot: the body, and some for its tube. */
 const ROOM = 1.5;

@@ -150,3 +150,6 @@ export const existsAt = ({ from, until }: Obstacle, seconds: number) =>
 
 /** Where one that turns is drawn says nothing of where it is. */
 export const turns = ({ path = [] }: Obstacle) => path.some(({ turn }) => turn);
+
+export const isFixed = ({ path, from, until }: Obstacle) =>
+  !path?.length && from == null && until == null;

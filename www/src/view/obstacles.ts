@@ -1,7 +1,7 @@
 import type { Obstacle, Point } from "../core/types";
 import { middle, polar, sidesOf, TURN } from "../editing/geometry";
 import { disc, line, paint, polygon, union, type Brush } from "./brush";
-import { obstacleAt, turns } from "./motion";
+import { isFixed, obstacleAt, turns } from "./motion";
 import { fade } from "./palette";
 
 const CIRCLE_SIDES = 48;
@@ -22,9 +22,6 @@ export function section(brush: Brush, obstacle: Obstacle, height = 0): Path2D {
     return polygon(obstacle.points.map((corner) => brush.project(corner, height)));
   return disc(brush.project(obstacle.center, height), obstacle.radius * brush.scale, brush.squash);
 }
-
-export const isFixed = ({ path, from, until }: Obstacle) =>
-  !path?.length && from == null && until == null;
 
 /** From above, with one edge round them all: the walls of a map are many pieces that overlap. */
 export function drawFixed(brush: Brush, obstacles: Obstacle[]): void {

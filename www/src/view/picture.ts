@@ -20,17 +20,18 @@ import { drawArena, drawGrid, floorOf } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
-import { motionOf, existsAt, obstacleAt, poseAt, type Motion, type Traveller } from "./motion";
+import {
+  isFixed,
+  motionOf,
+  existsAt,
+  obstacleAt,
+  poseAt,
+  type Motion,
+  type Traveller,
+} from "./motion";
 import { drawMover, drawReach, expectedAt } from "./movers";
 import { stretchesBefore } from "./occlusion";
-import {
-  cornersOfObstacle,
-  drawFixed,
-  drawObstacle,
-  drawRoute,
-  isFixed,
-  middleOf,
-} from "./obstacles";
+import { cornersOfObstacle, drawFixed, drawObstacle, drawRoute, middleOf } from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,

@@ -117,7 +117,7 @@ impl People {
             ("position_error", self.position_error, [0.0, 10.0]),
             ("velocity_error", self.velocity_error, [0.0, 30.0]),
             ("delay", self.delay, [0.0, 2.0]),
-            ("furniture_after", self.furniture_after, [2.0, 1e6]),
+            ("furniture_after", self.furniture_after, [4.0, 1e6]),
         ] {
             within(format!("people.{name}"), value, range)?;
         }

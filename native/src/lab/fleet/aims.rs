@@ -53,11 +53,13 @@ impl Fleet {
             let was_bound = self.members[index].driven().is_some_and(|it| it.is_bound);
             let aim = match stop {
                 Some(stop) if is_free(stop.point(), room) => stop,
-                Some(_)
-                    if apart(last.point(), centre) <= RING * f64::from(RINGS)
-                        && is_free(last.point(), room) =>
-                {
-                    Place::at(last.point())
+                Some(_) => {
+                    let best = nearby(ROOMY * room)
+                        .or_else(|| nearby(room))
+                        .unwrap_or(here);
+                    let will_do = is_free(last.point(), room)
+                        && apart(last.point(), centre) <= apart(best, centre) + 2.0 * RING;
+                    Place::at(if will_do { last.point() } else { best })
                 }
                 // Its task was taken away.
                 None if was_bound && apart(here, centre) > room => Place::at(here),

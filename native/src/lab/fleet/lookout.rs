@@ -1,5 +1,5 @@
 //! Sorting echoes. What neither the map nor a robot explains is a person if it is where the floor was lately seen to be
-//! free, or where a person is expected; and otherwise a thing.
+//! free, or where a person is expected, or if it stands alone and has a person's size; and otherwise a thing.
 
 use std::collections::VecDeque;
 
@@ -15,11 +15,14 @@ use crate::lab::orders::{Disc, Point};
 const PEOPLE_RANGE: f64 = 6.0;
 const THING_RANGE: f64 = 3.0;
 /// The seconds for which a view says that the floor was lately free.
-const LATELY: f64 = 1.5;
+const LATELY: f64 = 3.0;
 /// The share of a body's echoes that must be on such floor.
 const MOVED_SHARE: f64 = 0.3;
 /// The metres by which a robot may be elsewhere than it says, and still not be taken for a person.
 const ASTRAY: f64 = 0.15;
+/// One who stands is at least so many radii wide, and so many from anything else.
+const NARROWEST: f64 = 0.6;
+const ALONE: f64 = 2.0;
 /// A person's middle is about so many radii behind their echoes.
 const DEPTH: f64 = 0.6;
 
@@ -101,6 +104,20 @@ impl Lookout {
                 .iter()
                 .any(|(_, old)| old.time < view.time && old.sees_free(at, doubt))
         };
+        let may_be_standing = |body: &Body| {
+            let (first, room) = (body.echoes[0].0, ALONE * bounds.radius);
+            let is_alone = bodies
+                .iter()
+                .filter(|it| apart(it.middle, body.middle) < room)
+                .count()
+                == 1
+                && !self.clutter.is_near(body.middle, room);
+            is_alone
+                && body
+                    .echoes
+                    .iter()
+                    .any(|it| apart(it.0, first) >= NARROWEST * bounds.radius)
+        };
         let sighting = |body: &Body| {
             let behind = DEPTH * bounds.radius / apart(body.middle, lidar).max(1e-3);
             let at =
@@ -110,7 +127,8 @@ impl Lookout {
                 >= (MOVED_SHARE * body.echoes.len() as f64).max(2.0);
             Sighting {
                 at,
-                is_new: has_moved && chart.clearance(at) > DEPTH * bounds.radius,
+                is_new: (has_moved || may_be_standing(body))
+                    && chart.clearance(at) > DEPTH * bounds.radius,
             }
         };
         let sightings: Vec<_> = bodies.iter().map(sighting).collect();

@@ -301,7 +301,7 @@ impl Fleet {
             self.lookout
                 .look((index, view), &self.chart, &robots, bounds);
         }
-        self.lookout.crowd.tidy(bounds, now);
+        self.lookout.crowd.tidy(now);
         self.things = self.lookout.clutter.blocks();
     }
 

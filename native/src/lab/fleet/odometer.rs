@@ -24,6 +24,9 @@ const FORGETTING: f64 = 0.95;
 /// A gain has changed if it is off by this share, and by this share of the sensor's bound over the way.
 const LEAST_DRIFT: f64 = 0.015;
 const SURE: f64 = 0.9;
+/// And by so many standard errors, from more than so many stretches.
+const SIGMAS: f64 = 3.0;
+const FEWEST_STRETCHES: f64 = 2.5;
 
 pub(super) struct Odometer {
     /// In a frame of its own.
@@ -32,8 +35,36 @@ pub(super) struct Odometer {
     /// At each of the last steps: the time of its newest pose, and the frame that lays the trail on those.
     frames: VecDeque<Fix>,
     steps: usize,
-    /// For the way and the turn: the weighted sums of reckoned² and of reckoned × missed.
-    sums: [[f64; 2]; 2],
+    /// For the way and for the turn.
+    drifts: [Drift; 2],
+}
+
+/// Weighted least squares for missed = drift × reckoned.
+#[derive(Default, Clone, Copy)]
+struct Drift {
+    reckoned: f64,
+    both: f64,
+    missed: f64,
+    count: f64,
+}
+
+impl Drift {
+    fn add(&mut self, reckoned: f64, missed: f64) {
+        *self = Self {
+            reckoned: FORGETTING * self.reckoned + reckoned * reckoned,
+            both: FORGETTING * self.both + reckoned * missed,
+            missed: FORGETTING * self.missed + missed * missed,
+            count: FORGETTING * self.count + 1.0,
+        };
+    }
+
+    /// If it stands out from the sensor's `error`, and from the scatter that a late motor leaves.
+    fn sure(&self, error: f64) -> Option<f64> {
+        let drift = self.both / self.reckoned;
+        let scatter = ((self.missed - drift * self.both).max(0.0) / (self.count - 1.0)).sqrt();
+        let doubt = (SURE * error).max(SIGMAS * scatter) / self.reckoned.sqrt();
+        (self.count > FEWEST_STRETCHES && drift.abs() > LEAST_DRIFT.max(doubt)).then_some(drift)
+    }
 }
 
 /// The most that the mean of some poses is off: in metres along an axis, and in radians.
@@ -64,7 +95,7 @@ impl Odometer {
             motors: [0.0; 3],
             frames: [Fix { time, pose }].into(),
             steps: 0,
-            sums: [[0.0; 2]; 2],
+            drifts: Default::default(),
         }
     }
 
@@ -201,11 +232,7 @@ impl Odometer {
                     && (truly[part] / reckoned[part] - 1.0).abs() < JUMP_SHARE
             };
             for part in (0..2).filter(tells) {
-                let [squares, products] = self.sums[part].map(|it| FORGETTING * it);
-                self.sums[part] = [
-                    squares + reckoned[part].powi(2),
-                    products + reckoned[part] * (truly[part] - reckoned[part]),
-                ];
+                self.drifts[part].add(reckoned[part], truly[part] - reckoned[part]);
             }
         }
         self.frames.push_back(frame);
@@ -222,12 +249,9 @@ impl Odometer {
         channels
             .filter(|it| entry.drive().channels().contains(&it.1))
             .find_map(|(part, channel)| {
-                let [squares, products] = self.sums[part];
-                let drift = products / squares;
-                (drift.abs() > LEAST_DRIFT.max(SURE * errors[part] / squares.sqrt())).then(|| {
-                    self.sums[part] = [0.0; 2];
-                    (channel, drift)
-                })
+                let drift = self.drifts[part].sure(errors[part])?;
+                self.drifts[part] = Drift::default();
+                Some((channel, drift))
             })
     }
 }

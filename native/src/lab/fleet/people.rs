@@ -44,6 +44,11 @@ impl Track {
         self.sightings[self.sightings.len() - 1].0
     }
 
+    /// Or else it has turned out to be furniture. It is still followed, so that it is not taken for someone new.
+    fn is_person(&self, bounds: &People) -> bool {
+        self.is_vouched_for || self.last_seen() - self.post.0 <= bounds.furniture_after
+    }
+
     /// Its report at the time that it was last seen: a line through its sightings.
     fn report(&self, bounds: &People) -> Mover {
         let (last, count) = (self.last_seen(), self.sightings.len() as f64);
@@ -104,16 +109,20 @@ impl Crowd {
             );
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut is_person, mut is_updated) =
-            (vec![false; sightings.len()], vec![false; self.tracks.len()]);
+        // The track that each sighting belongs to.
+        let (mut owners, mut is_updated) =
+            (vec![None; sightings.len()], vec![false; self.tracks.len()]);
         for (miss, index, sighting) in pairs {
-            if is_updated[index] || is_person[sighting] {
-                // Another part of the same body.
-                is_person[sighting] |=
-                    !is_vouched_for && miss <= bounds.radius + bounds.position_error;
+            if owners[sighting].is_some() {
+                continue;
+            } else if std::mem::replace(&mut is_updated[index], true) {
+                // It may be another part of the same body.
+                owners[sighting] = (!is_vouched_for
+                    && miss <= bounds.radius + bounds.position_error)
+                    .then_some(index);
                 continue;
             }
-            (is_updated[index], is_person[sighting]) = (true, true);
+            owners[sighting] = Some(index);
             let (track, at) = (&mut self.tracks[index], sightings[sighting].at);
             track.sightings.insert(
                 track.sightings.partition_point(|it| it.0 <= time),
@@ -126,12 +135,12 @@ impl Crowd {
                 track.post = (time, at);
             }
         }
-        for (Sighting { at, .. }, is_person) in sightings
+        for (Sighting { at, .. }, owner) in sightings
             .iter()
-            .zip(&mut is_person)
-            .filter(|it| it.0.is_new && !*it.1)
+            .zip(&mut owners)
+            .filter(|it| it.0.is_new && it.1.is_none())
         {
-            (self.count, *is_person) = (self.count + 1, true);
+            (self.count, *owner) = (self.count + 1, Some(self.tracks.len()));
             self.tracks.push(Track {
                 number: self.count,
                 sightings: [(time, *at)].into(),
@@ -139,20 +148,21 @@ impl Crowd {
                 is_vouched_for,
             });
         }
-        is_person
+        owners
+            .into_iter()
+            .map(|owner| owner.is_some_and(|it| self.tracks[it].is_person(bounds)))
+            .collect()
     }
 
-    /// Forgets those who have not been seen, and what has turned out to be furniture.
-    pub fn tidy(&mut self, bounds: &People, now: f64) {
-        self.tracks.retain(|it| {
-            now - it.last_seen() <= FORGOTTEN
-                && (it.is_vouched_for || now - it.post.0 <= bounds.furniture_after)
-        });
+    /// Forgets those who have not been seen.
+    pub fn tidy(&mut self, now: f64) {
+        self.tracks.retain(|it| now - it.last_seen() <= FORGOTTEN);
     }
 
     pub fn movers(&self, bounds: &People, time: f64) -> Vec<Mover> {
         self.tracks
             .iter()
+            .filter(|it| it.is_person(bounds))
             .map(|it| it.report(bounds).later((time - it.last_seen()).max(0.0)))
             .collect()
     }
@@ -197,14 +207,14 @@ mod tests {
                     time,
                     &[Sighting {
                         at: [1.0; 2],
-                        is_new: time == 0.0,
+                        is_new: true,
                     }],
                     is_vouched_for,
                 );
-                crowd.tidy(&bounds, time);
-                assert!(time > bounds.furniture_after || crowd.tracks.len() == 1);
+                crowd.tidy(time);
+                assert!(time > bounds.furniture_after || crowd.movers(&bounds, time).len() == 1);
             }
-            assert_eq!(crowd.tracks.len(), left);
+            assert_eq!(crowd.movers(&bounds, 20.0).len(), left);
         }
     }
 }

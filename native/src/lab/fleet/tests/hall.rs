@@ -95,6 +95,13 @@ impl Hall {
         physics: Physics,
         edit: impl FnOnce(&mut Lab),
     ) -> Self {
+        // Handing each step to another thread takes long on a busy machine. A second call changes nothing.
+        std::mem::forget(
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .use_current_thread()
+                .build(),
+        );
         let poses: Vec<_> = places.iter().map(|&[x, y]| [x, y, 0.0]).collect();
         let (mut floor, known) = (
             Floor::new(BURGER, &poses, physics),
@@ -146,7 +153,9 @@ impl Hall {
                 ..Touches::default()
             },
             notices: Vec::new(),
-            rng: Rng::with_seed(7),
+            rng: Rng::with_seed(
+                /*TMP*/ std::env::var("SEED").map_or(0, |it| it.parse().unwrap()) + /*END*/7,
+            ),
             dark_until: vec![0.0; places.len()],
             glances: 0,
         };
@@ -264,6 +273,26 @@ impl Hall {
                 .any(|it| apart(it.at, at) < RADIUS + PERSON)
             {
                 self.touches.touched += GLANCE;
+                /*TMP*/
+                if apart(at, before) > 0.05 * GLANCE {
+                    println!(
+                        "MOVING {now:.2} r{robot} v {:.3} at {at:.2?} {:.2?} seen {:.2?} {:?}",
+                        apart(at, before) / GLANCE,
+                        self.people
+                            .iter()
+                            .filter(|it| apart(it.at, at) < 1.0)
+                            .map(|it| (it.at, it.velocity))
+                            .collect::<Vec<_>>(),
+                        self.fleet
+                            .overview()
+                            .seen
+                            .people
+                            .iter()
+                            .filter(|it| apart([it.x, it.y], at) < 2.0)
+                            .collect::<Vec<_>>(),
+                        self.notices.last()
+                    );
+                } /*END*/
 
                 self.touches.moving += if apart(at, before) > 0.05 * GLANCE {
                     GLANCE

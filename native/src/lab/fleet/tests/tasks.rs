@@ -56,7 +56,7 @@ fn a_box_is_driven_round_is_forgotten_when_it_goes_and_fails_a_task_that_it_cove
     let mut hall = Hall::new(room(), &[[1.0, 1.0]], AMCL, |_| ());
     hall.boxes.push([5.0, 1.0]);
     hall.order(task(6.5, 1.0)).unwrap();
-    hall.finish(1, 50.0);
+    hall.finish(1, 60.0);
     let things = hall.fleet.overview().seen.things;
     assert!(
         !things.is_empty() && things.iter().all(|it| it.distance([5.0, 1.0]) < 0.5),
