@@ -175,7 +175,7 @@ fn in_the_loop(session: &Session, lab: Lab, with_goals: usize, errands: Errands)
     match misses.is_empty() {
         true => Ok(()),
         false => Err(CommandError::Other(format!(
-            "not every goal was reached.\n{}",
+            "not every goal was reached.\n{}\nA whole plan, as with -o, needs less room and says more of why.",
             misses.join("\n")
         ))),
     }

@@ -5,8 +5,8 @@ use std::time::Instant;
 use serde_json::{Value, json};
 use tokio_tungstenite::tungstenite::Message;
 
-use crate::companion::{Companion, PATIENCE, Socket};
-use crate::fixtures::{eventually, lab};
+use crate::companion::{Companion, PATIENCE, Socket, leeway};
+use crate::fixtures::{assert_fails, eventually, lab};
 use crate::puppet::Puppet;
 
 const REQUESTS: &str = include_str!("samples/api-requests-1.jsonl");
@@ -95,6 +95,21 @@ fn the_requests_of_version_1_are_answered_and_wrong_ones_are_refused_by_field() 
             "{text}: {answer}"
         );
     }
+}
+
+#[test]
+fn a_map_that_cannot_be_read_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("lab.toml"),
+        include_str!("samples/lab-1-work.toml"),
+    )
+    .unwrap();
+    assert_fails(
+        &mut leeway(folder.path(), "serve --lab lab.toml --port 0"),
+        2,
+        "cannot read depot.yaml",
+    );
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use leeway::{Error, input};
 
-use super::Fleet;
 use super::member::Standing;
+use super::{Fleet, STEP};
 use crate::lab::orders::{Happening, Place, Request};
 
 const MOST_STOPS: usize = 100;
@@ -86,7 +86,7 @@ impl Fleet {
             }
             Request::Leave { robot, gone } => {
                 let (index, message) = (self.member(&robot)?, format!("{robot} has left work."));
-                self.members[index].release(self.from, 0.0, Standing::Off(message.clone(), gone));
+                self.members[index].release(self.from, STEP, Standing::Off(message.clone(), gone));
                 self.is_regrouped = true;
                 self.notices
                     .push(Happening::Left.said(Some(&robot), message));

@@ -230,3 +230,38 @@ impl Pages {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lab::log::{RunLog, list};
+    use crate::lab::orders::Happening;
+
+    #[test]
+    fn long_work_goes_on_in_new_files_that_each_open() {
+        let folder = tempfile::tempdir().unwrap();
+        let log = LogWriter::create(
+            &Lab {
+                logs: folder.path().into(),
+                ..Lab::default()
+            },
+            None,
+            0.0,
+        )
+        .unwrap();
+        for time in [1.0, 800.0, 1000.0] {
+            log.add(time, Record::Notice(Happening::Done.said(None, "")));
+        }
+        assert_eq!(log.finish(), None);
+        let count = |name: &String| {
+            RunLog::read(&fs::read(folder.path().join(name)).unwrap())
+                .unwrap()
+                .records
+                .len()
+        };
+        assert_eq!(
+            list(folder.path()).iter().map(count).collect::<Vec<_>>(),
+            [1, 2]
+        );
+    }
+}

@@ -185,44 +185,6 @@ fn work(
                 (*post, *since) = (day.hall.place(robot), second as f64);
             }
             longest_stand = longest_stand.max(second as f64 - *since);
-            /*TMP*/
-            if [20.0, 35.0, 50.0].contains(&(second as f64 - *since)) {
-                let w = &overview.robots[robot];
-                let at = day.hall.place(robot);
-                println!(
-                    "STUCK {has_faults} {second} {} r{robot} {:?} {:?} at {at:.2?} gap {:.2} ahead {:.2?} aim {:.2?} stop {:.2?} things {:.2?} seen {:.2?} people {:.2?} others {:.2?}",
-                    second as f64 - *since,
-                    w.role,
-                    w.proof,
-                    day.hall.gap(at),
-                    w.ahead.last(),
-                    day.hall.fleet.members[robot]
-                        .driven()
-                        .map(|it| (it.aim.point(), it.cramped)),
-                    day.hall.fleet.queue.stop_of(robot).map(|it| it.point()),
-                    overview
-                        .seen
-                        .things
-                        .iter()
-                        .map(|it| it.distance(at))
-                        .fold(9.0, f64::min),
-                    overview
-                        .seen
-                        .people
-                        .iter()
-                        .map(|it| apart([it.x, it.y], at))
-                        .fold(9.0, f64::min),
-                    day.hall
-                        .people
-                        .iter()
-                        .map(|it| apart(it.at, at))
-                        .fold(9.0, f64::min),
-                    (0..robots)
-                        .map(|it| day.hall.place(it))
-                        .filter(|it| *it != at && apart(*it, at) < 2.0)
-                        .collect::<Vec<_>>()
-                );
-            } /*END*/
         }
         if second % 600 == 599 {
             println!(

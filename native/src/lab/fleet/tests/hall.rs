@@ -29,13 +29,15 @@ pub const AMCL: Physics = Physics {
     ..USUAL
 };
 
-static IDENTIFIED: LazyLock<[RobotEntry; 2]> = LazyLock::new(|| {
-    [USUAL, AMCL].map(|physics| {
-        let mut floor = Floor::new(BURGER, &[[0.0; 3]], physics);
-        floor.identify().unwrap();
-        floor.station.lab.robots.remove(0)
-    })
-});
+static IDENTIFIED: LazyLock<[RobotEntry; 2]> =
+    LazyLock::new(|| [USUAL, AMCL].map(|it| identified(BURGER, it, 0.25)));
+
+pub fn identified(build: &str, physics: Physics, reach: f64) -> RobotEntry {
+    let mut floor = Floor::new(build, &[[0.0; 3]], physics);
+    (floor.station.lab.area, floor.trials.reach) = (Default::default(), reach);
+    floor.identify().unwrap();
+    floor.station.lab.robots.remove(0)
+}
 
 pub fn apart(a: Point, b: Point) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
@@ -95,6 +97,18 @@ impl Hall {
         physics: Physics,
         edit: impl FnOnce(&mut Lab),
     ) -> Self {
+        let known = &IDENTIFIED[usize::from(physics.scatter == AMCL.scatter)];
+        Self::of((BURGER, known), map, places, physics, edit)
+    }
+
+    /// The same for robots of another build, one of which is `known`.
+    pub fn of(
+        (build, known): (&str, &RobotEntry),
+        map: Scenario,
+        places: &[Point],
+        physics: Physics,
+        edit: impl FnOnce(&mut Lab),
+    ) -> Self {
         // Handing each step to another thread takes long on a busy machine. A second call changes nothing.
         std::mem::forget(
             rayon::ThreadPoolBuilder::new()
@@ -103,10 +117,7 @@ impl Hall {
                 .build(),
         );
         let poses: Vec<_> = places.iter().map(|&[x, y]| [x, y, 0.0]).collect();
-        let (mut floor, known) = (
-            Floor::new(BURGER, &poses, physics),
-            &IDENTIFIED[usize::from(physics.scatter == AMCL.scatter)],
-        );
+        let mut floor = Floor::new(build, &poses, physics);
         let mut lab = Lab {
             area: Default::default(),
             floor: map.clone().into(),
@@ -153,9 +164,7 @@ impl Hall {
                 ..Touches::default()
             },
             notices: Vec::new(),
-            rng: Rng::with_seed(
-                /*TMP*/ std::env::var("SEED").map_or(0, |it| it.parse().unwrap()) + /*END*/7,
-            ),
+            rng: Rng::with_seed(7),
             dark_until: vec![0.0; places.len()],
             glances: 0,
         };
@@ -273,26 +282,6 @@ impl Hall {
                 .any(|it| apart(it.at, at) < RADIUS + PERSON)
             {
                 self.touches.touched += GLANCE;
-                /*TMP*/
-                if apart(at, before) > 0.05 * GLANCE {
-                    println!(
-                        "MOVING {now:.2} r{robot} v {:.3} at {at:.2?} {:.2?} seen {:.2?} {:?}",
-                        apart(at, before) / GLANCE,
-                        self.people
-                            .iter()
-                            .filter(|it| apart(it.at, at) < 1.0)
-                            .map(|it| (it.at, it.velocity))
-                            .collect::<Vec<_>>(),
-                        self.fleet
-                            .overview()
-                            .seen
-                            .people
-                            .iter()
-                            .filter(|it| apart([it.x, it.y], at) < 2.0)
-                            .collect::<Vec<_>>(),
-                        self.notices.last()
-                    );
-                } /*END*/
 
                 self.touches.moving += if apart(at, before) > 0.05 * GLANCE {
                     GLANCE

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::hall::{AMCL, Hall, Walker, apart, room};
+use super::hall::{AMCL, Hall, Walker, apart, identified, room};
 use crate::lab::orders::{Happening, Role};
 use crate::lab::station::Cause;
-use crate::lab::station::tests::floor::USUAL;
+use crate::lab::station::tests::floor::{CAR, OMNI, Physics, USUAL};
 
 pub fn task(x: f64, y: f64) -> Value {
     json!({"type": "task", "stops": [{"x": x, "y": y}]})
@@ -134,4 +134,40 @@ fn wrong_orders_name_their_field_and_a_stop_ends_all_work() {
     let place = hall.place(0);
     hall.pass(20.0);
     assert!(apart(hall.place(0), place) < 0.05 && hall.floor.station.is_quiet());
+}
+
+#[test]
+fn cars_and_omnidirectional_bases_swap_places() {
+    let (racer, fast) = (
+        CAR.replace("[-0.3, 0.3]", "[-2, 2]"),
+        Physics {
+            least_speed: 0.195,
+            accel: 4.0,
+            ..USUAL
+        },
+    );
+    for (build, physics, reach, seconds) in [
+        (OMNI, USUAL, 0.25, 45.0),
+        (CAR, USUAL, 0.25, 60.0),
+        (&racer, fast, 1.5, 30.0),
+    ] {
+        let places = [[1.5, 1.3], [6.5, 1.3]];
+        let mut hall = Hall::of(
+            (build, &identified(build, physics, reach)),
+            room(),
+            &places,
+            physics,
+            |_| (),
+        );
+        for (robot, [x, y]) in ["r1", "r0"].into_iter().zip(places) {
+            hall.order(json!({"type": "goal", "robot": robot, "goal": {"x": x, "y": y}}))
+                .unwrap();
+        }
+        hall.finish(2, seconds);
+        assert!(
+            apart(hall.place(0), places[1]) < 0.15 && hall.count(Happening::Halted) == 0,
+            "{build}: {:?}",
+            hall.notices
+        );
+    }
 }
