@@ -25,8 +25,9 @@ def solver_for(problem: dict[str, Any]) -> tuple[Any, list[float], list[float]]:
     robot, steps, dt = problem["robot"], problem["steps"], problem["dt"]
     values, given = ca.SX.sym("values", steps * WIDTH + STATES), ca.SX.sym("given", 4 + 5 * NEAREST)
     goal, limits = ca.DM([robot["goal"]["x"], robot["goal"]["y"]]), robot["limits"]
-    step, cost = step_function(dt), 0
-    rows: list[tuple[Any, float, float]] = []
+    step = step_function(dt)
+    cost: Any = 0
+    rows: list[tuple[Any, ...]] = []
     for t in range(steps):
         stage = values[t * WIDTH : (t + 1) * WIDTH]
         state, held, slack = stage[:STATES], stage[STATES:-1], stage[-1]
@@ -44,7 +45,8 @@ def solver_for(problem: dict[str, Any]) -> tuple[Any, list[float], list[float]]:
     nlp = {"x": values, "p": given, "f": cost, "g": ca.vertcat(*(row[0] for row in rows))}
     low, high = [row[1] for row in rows], [row[2] for row in rows]
     settings = {"tol": 1e-3, "print_level": 0, "mu_init": 0.1, "max_iter": 100}
-    options = compiled() | {"print_time": False, "record_time": True, "fatrop": settings}
+    options: dict[str, Any] = {**compiled(), "print_time": False, "record_time": True}
+    options["fatrop"] = settings
     options["structure_detection"] = "auto"
     options["equality"] = [a == b for a, b in zip(low, high, strict=True)]
     return ca.nlpsol("peer", "fatrop", nlp, options), low, high

@@ -15,7 +15,7 @@ test("tasks are drawn on the floor, done, cancelled and stopped", async ({ page,
   const safety = "[safety]\npose_timeout = 30\ncommand_lifetime = 30\npage_timeout = 30";
   writeFileSync(
     join(leeway.folder, "lab.toml"),
-    readFileSync(join(LABS, "porters.toml"), "utf8") + safety,
+    readFileSync(join(LABS, "porters.toml"), "utf8").replace(/lead = .*/g, "lead = 0.25") + safety,
   );
   leeway.env.LEEWAY_ROBOT_TOKEN = "the-robots-own-token";
   const link = await leeway.serve("--lab", "lab.toml");

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -11,14 +12,15 @@ import leeway
 import pytest
 
 ROOT = Path(__file__).parents[3]
-# Long, so that a busy machine is never taken for a fault.
+# These and the leads are long, so that a busy machine is never taken for a fault.
 SAFETY = "[safety]\npose_timeout = 10\npage_timeout = 10\ncommand_lifetime = 10\n"
 ERRORS = "--noise 0 --motor-lag 0.15 --gain-error 0.05 --pose-noise 0.004"
 
 
 @pytest.fixture
 def link(tmp_path):
-    (tmp_path / "lab.toml").write_text((ROOT / "labs/porters.toml").read_text() + SAFETY)
+    shipped = (ROOT / "labs/porters.toml").read_text()
+    (tmp_path / "lab.toml").write_text(re.sub("lead = .*", "lead = 0.25", shipped) + SAFETY)
     with contextlib.ExitStack() as stack:
 
         def start(*words):

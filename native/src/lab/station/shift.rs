@@ -110,7 +110,7 @@ impl Shift {
                 .next
                 .take_if(|it| it.0 - robot.lead <= now)
             {
-                robot.follow(from.max(now + robot.lead), Pose::default(), motion);
+                robot.follow(from, Pose::default(), motion);
             }
         }
         Ok(())
