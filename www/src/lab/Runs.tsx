@@ -42,7 +42,7 @@ const Share = ({ of }: { of: number }) => (
 
 export function RunReport() {
   if (!report.value) return null;
-  const { stop, robots, log_failure, within_bounds } = report.value;
+  const { stop, robots, log_failure, within_bounds, halts } = report.value;
   const noisy = robots.filter(({ noisy_steps }) => noisy_steps > 0).map(({ name }) => name);
   const misplaced = robots.filter(({ start_share }) => start_share > 1).map(({ name }) => name);
   return (
@@ -72,7 +72,9 @@ export function RunReport() {
         <p class="lab-warning" role="alert">
           <strong>Beyond its bounds:</strong> the certificate did not cover this run.
           {misplaced.length > 0 && ` ${misplaced.join(", ")} began outside the start error.`}
+          {halts > 0 && ` Halts for a fault or a jump, whose braking is not proved: ${halts}.`}
           {noisy.length > 0 &&
+            halts === 0 &&
             ` The real disturbance of ${noisy.join(", ")} exceeded the bound assumed. Calibrate the noise.`}
         </p>
       )}

@@ -326,6 +326,10 @@ export interface Report {
    * New plans that were handed over under way.
    */
   hand_overs: number;
+  /**
+   * The times that one robot was halted in the loop. Its braking is not proved.
+   */
+  halts: number;
   robots: RobotReport[];
   /**
    * The robots whose poses had not shown them at rest when the companion ended.

@@ -209,7 +209,7 @@ impl Member {
         let sequel = if resumes {
             "It goes on once it is seen at rest."
         } else {
-            "It stands until it is told to join."
+            "It does not go on by itself."
         };
         Happening::Halted.said(
             Some(&self.entry.name),

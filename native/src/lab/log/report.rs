@@ -20,6 +20,8 @@ pub(crate) struct Report {
     pub within_bounds: bool,
     /// New plans that were handed over under way.
     pub hand_overs: usize,
+    /// The times that one robot was halted in the loop. Its braking is not proved.
+    pub halts: usize,
     pub robots: Vec<RobotReport>,
     /// The robots whose poses had not shown them at rest when the companion ended.
     pub restless: Vec<String>,
@@ -48,6 +50,7 @@ impl Report {
             stop: None,
             within_bounds: true,
             hand_overs: 0,
+            halts: 0,
             robots: Vec::new(),
             restless: Vec::new(),
         }
@@ -61,7 +64,8 @@ impl Report {
             }
             Record::Notice(notice) => {
                 self.within_bounds &=
-                    ![Happening::Halted, Happening::Uncovered].contains(&notice.event)
+                    ![Happening::Halted, Happening::Uncovered].contains(&notice.event);
+                self.halts += usize::from(notice.event == Happening::Halted);
             }
             Record::Plan(_) => self.hand_overs += 1,
             Record::Step(step) => {
@@ -129,7 +133,13 @@ impl std::fmt::Display for Report {
                 percent(robot.start_share)
             )?;
         }
-        if self.robots.iter().any(|robot| robot.noisy_steps > 0) {
+        if self.halts > 0 {
+            writeln!(
+                f,
+                "Halts for a fault or a jump, whose braking is not proved: {}.",
+                self.halts
+            )?;
+        } else if self.robots.iter().any(|robot| robot.noisy_steps > 0) {
             writeln!(
                 f,
                 "The real disturbance exceeded the bound assumed. Use `leeway calibrate`."
