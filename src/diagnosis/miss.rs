@@ -227,6 +227,11 @@ impl<'a> Case<'a> {
                     ),
                 )
             }
+            Finding::Movers => Some(Reason::new(
+                MissCause::Obstacle,
+                "Without the movers it would get there, but it may not drive within their reach, which grows with time.",
+                "Tighten their bounds, or react to them in a closed loop.",
+            )),
             Finding::Noise => with_steps(
                 problem.steps,
                 Reason::new(
@@ -289,7 +294,11 @@ async fn try_alone(
         for (((k, question, steps), alone), outcome) in asked.into_iter().zip(&posed).zip(outcomes)
         {
             let Some(outcome) = outcome else { continue };
-            let (finding, next) = question.answer(steps, outcome.arrives(alone));
+            let (finding, next) = question.answer(
+                steps,
+                outcome.arrives(alone),
+                !problem.scenario.movers.is_empty(),
+            );
             if let Some(reason) = finding.and_then(|it| cases[k].reason(problem, it)) {
                 cases[k].reason = Some(reason);
             }

@@ -49,6 +49,8 @@ impl Stretch {
 pub(super) enum Question {
     /// Does it arrive without noise, under a high weight on its goal?
     InTime,
+    /// Does it then if there are no movers?
+    WithoutMovers,
     /// Does it then with more steps? It does not with `few`, and does with `enough`.
     Steps { few: usize, enough: Option<usize> },
     /// Does it under the noise?
@@ -62,6 +64,7 @@ pub(super) enum Question {
 pub(super) enum Finding {
     /// It arrives with so many steps, and not with those that it has.
     Time(usize),
+    Movers,
     Noise,
     Cost,
     /// Alone, nothing holds it back.
@@ -97,6 +100,9 @@ impl Question {
                 scenario.pair_constraints,
                 scenario.interactions,
             ) = Default::default();
+            if self == Self::WithoutMovers {
+                scenario.movers.clear();
+            }
             stretch.apply(scenario);
         });
         alone.retuned = problem.retuned;
@@ -104,7 +110,10 @@ impl Question {
         alone.robots[0]
             .terminal_feedback
             .clone_from(&robot.terminal_feedback);
-        if matches!(self, Self::InTime | Self::Steps { .. }) {
+        if matches!(
+            self,
+            Self::InTime | Self::WithoutMovers | Self::Steps { .. }
+        ) {
             alone.mode = Mode::Nominal;
         }
         if self != Self::AsItIs {
@@ -114,10 +123,17 @@ impl Question {
     }
 
     /// What it shows that the robot `arrives`, or does not, with so many `steps`; and what to ask next.
-    pub fn answer(self, steps: usize, arrives: bool) -> (Option<Finding>, Option<Self>) {
+    pub fn answer(
+        self,
+        steps: usize,
+        arrives: bool,
+        has_movers: bool,
+    ) -> (Option<Finding>, Option<Self>) {
         match (self, arrives) {
             (Self::InTime, true) => (None, Some(Self::UnderNoise)),
-            (Self::InTime, false) => (
+            (Self::InTime, false) if has_movers => (None, Some(Self::WithoutMovers)),
+            (Self::WithoutMovers, true) => (Some(Finding::Movers), None),
+            (Self::InTime | Self::WithoutMovers, false) => (
                 None,
                 Some(Self::Steps {
                     few: steps,
@@ -151,11 +167,18 @@ mod tests {
 
     /// What is found of a robot in a scene of 40 steps, and by how many trials.
     fn inquire(arrives: impl Fn(Question, usize) -> bool) -> (Option<Finding>, usize) {
+        inquire_among(false, arrives)
+    }
+
+    fn inquire_among(
+        movers: bool,
+        arrives: impl Fn(Question, usize) -> bool,
+    ) -> (Option<Finding>, usize) {
         let (mut found, mut trials, mut next) = (None, 0, Some(Question::InTime));
         while let Some((question, steps)) =
             next.and_then(|it| Some((it, it.steps(40, &Scenario::default())?)))
         {
-            (found, next) = question.answer(steps, arrives(question, steps));
+            (found, next) = question.answer(steps, arrives(question, steps), movers);
             trials += 1;
         }
         (found, trials)
@@ -169,6 +192,14 @@ mod tests {
             "{found:?} {trials}"
         );
         assert_eq!(inquire(|_, _| false).0, None);
+    }
+
+    #[test]
+    fn movers_are_blamed_only_if_the_robot_arrives_without_them() {
+        let unhindered = |it, _| it == Question::WithoutMovers;
+        assert_eq!(inquire_among(true, unhindered), (Some(Finding::Movers), 2));
+        let (found, _) = inquire_among(true, |_, steps| steps >= 100);
+        assert!(matches!(found, Some(Finding::Time(_))), "{found:?}");
     }
 
     #[test]

@@ -101,7 +101,7 @@ pub struct StateMiss {
 pub enum MissCause {
     /// Its limits do not let it get there in time.
     Time,
-    /// The place is in an obstacle, or outside the arena.
+    /// The place is in an obstacle or outside the arena, or movers bar the way.
     Obstacle,
     /// Another robot holds the place, or is in the way.
     Robot,

@@ -2,6 +2,7 @@
 
 use super::{Agent, NoiseSet, Scenario};
 use crate::Error;
+use crate::problem::STANDING;
 
 impl Scenario {
     /// What a certified plan of this scenario is proved against, when, and for how long, as three
@@ -31,6 +32,11 @@ impl Scenario {
         };
         if self.noise_set == NoiseSet::Ball {
             against += " The noise set is a ball, so the bounds per axis are a joint bound: no two can be met at once.";
+        }
+        if !self.movers.is_empty() {
+            against += &format!(
+                " A mover that keeps to its bounds touches no robot that is faster than {STANDING} m/s, but may touch one that stands."
+            );
         }
         let when = match (self.continuous, self.between_steps) {
             (true, _) => {

@@ -1,5 +1,6 @@
 //! Offline plans among movers.
 
+use leeway::plan::MissCause;
 use leeway::scenario::Mover;
 use leeway::{Scenario, Status, VerifyOptions};
 use serde_json::{Value, json};
@@ -55,6 +56,24 @@ fn proof_and_adversary_both_refute_a_plan_that_a_mover_can_reach_only_while_it_m
         let report = leeway::verify(&plan, &VerifyOptions::default()).unwrap();
         assert_eq!(report.adversary.failures == 0, is_safe, "{report:?}");
     }
+}
+
+#[test]
+fn a_plan_that_stands_for_a_mover_says_why_and_that_it_may_be_touched() {
+    // Its reach covers the whole way within 2 s.
+    let scenario = crossing(json!([{"position": [1, 3], "max_speed": 2}]));
+    let plan = solve(&scenario);
+    assert!(plan.status == Status::Certified && !plan.arrived);
+    let miss = &plan.goal_misses[0];
+    assert_eq!(miss.cause, Some(MissCause::Obstacle), "{miss:?}");
+    assert!(
+        miss.message
+            .as_ref()
+            .unwrap()
+            .contains("Without the movers")
+    );
+    let warns = |it: &Scenario| it.coverage().unwrap()[0].contains("may touch one that stands");
+    assert!(warns(&scenario) && !warns(&crossing(json!([]))));
 }
 
 #[test]
