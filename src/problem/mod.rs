@@ -22,7 +22,7 @@ pub(crate) use body::Piece;
 pub(crate) use cost::{Cost, Term};
 pub(crate) use expression_term::{Expansion, ExpressionTerm};
 pub(crate) use limit::{Limit, Role};
-pub(crate) use mover::{Movers, STANDING, Speedometer};
+pub(crate) use mover::{Movers, Speedometer};
 pub(crate) use obstacle::{Barrier, Part, SegmentGap};
 pub(crate) use rest::{CREEP, NEAR_REST, Rest};
 pub(crate) use robot::{Robot, Wiring};

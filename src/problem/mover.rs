@@ -6,10 +6,7 @@ use crate::dynamics::System;
 use crate::expression::{Enclosure, Runner};
 use crate::geometry::box_index::{NOWHERE, union};
 use crate::geometry::{DISTANCE_ROUNDING, length};
-use crate::scenario::Mover;
-
-/// A robot stands while no point of its body is faster than this, in m/s. A disc may turn.
-pub(crate) const STANDING: f64 = 0.05;
+use crate::scenario::{Mover, STANDING};
 
 /// Each step of a mover is in one part.
 #[derive(Debug)]

@@ -1,8 +1,7 @@
 //! What a proof of a scenario covers, in plain words.
 
-use super::{Agent, NoiseSet, Scenario};
+use super::{Agent, NoiseSet, STANDING, Scenario};
 use crate::Error;
-use crate::problem::STANDING;
 
 impl Scenario {
     /// What a certified plan of this scenario is proved against, when, and for how long, as three

@@ -35,7 +35,7 @@ pub use lane::Lane;
 pub(crate) use lane::{Cursor, Frenet, LANE_NAMES, Midline};
 pub use model::{Model, Parameter};
 pub use mover::Mover;
-pub(crate) use mover::Reach;
+pub(crate) use mover::{Reach, STANDING};
 use polygon::convex_parts;
 pub(crate) use polygon::signed_distance;
 pub use region::{BodyGoal, Region};

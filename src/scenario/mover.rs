@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Point, shifted};
 
+/// A robot stands while no point of its body is faster than this, in m/s. A disc may turn.
+pub(crate) const STANDING: f64 = 0.05;
+
 /// A disc whose motion is known only within bounds. No robot is moving when it touches one.
 ///
 /// t seconds on, its centre is within `position_error` + `velocity_error` t + `max_accel` t² / 2 of

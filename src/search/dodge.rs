@@ -17,7 +17,8 @@ use crate::geometry::{
     Point, bearing, bearing_vector, between, difference, distance, dot, ground, length, shifted,
     squared_distance,
 };
-use crate::problem::{Part, Problem, Robot, STANDING};
+use crate::problem::{Part, Problem, Robot};
+use crate::scenario::STANDING;
 use crate::scenario::{Mover, Reach};
 use crate::tuning::dodge::{
     BEARINGS, CONTACT, CREEP, DOUBT, EFFORT, FADING, FEAR, FINALISTS, HASTE, HOLDS, LOYALTY,
