@@ -16,6 +16,7 @@ pub(crate) mod export;
 pub(crate) mod file;
 pub(crate) mod fleet;
 pub(crate) mod foreman;
+mod geometry;
 pub(crate) mod identification;
 pub(crate) mod jobs;
 mod kinematics;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 29] = [
+const ORDER: [&str; 30] = [
     "kinematics",
     "scan",
     "protocol",
@@ -11,6 +11,7 @@ const ORDER: [&str; 29] = [
     "mission",
     "stop",
     "orders",
+    "geometry",
     "log",
     "identification",
     "station",

@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{Fleet, apart};
+use super::Fleet;
+use crate::lab::geometry::apart;
 use crate::lab::orders::{Disc, Place, Point};
 
 /// The metres between two rings in the search for a place nearby, and the most rings.

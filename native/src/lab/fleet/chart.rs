@@ -6,9 +6,8 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use leeway::Scenario;
-use leeway::scenario::Obstacle;
 
-use super::{apart, off_segment};
+use crate::lab::geometry::{apart, off_segment, outline};
 use crate::lab::orders::Point;
 
 /// Metres, unless that would make too many cells.
@@ -33,15 +32,6 @@ pub(super) struct Chart {
 pub(super) struct Distances {
     to: Point,
     metres: Vec<f32>,
-}
-
-/// An obstacle as an outline and a distance round that.
-fn outline(obstacle: &Obstacle) -> (Vec<Point>, f64) {
-    match obstacle {
-        Obstacle::Circle { center, radius, .. } => (vec![*center], *radius),
-        Obstacle::Polygon { points, .. } => (points.clone(), 0.0),
-        _ => (Vec::new(), 0.0),
-    }
 }
 
 fn extent(points: impl Iterator<Item = Point> + Clone, margin: f64) -> [[f64; 2]; 2] {

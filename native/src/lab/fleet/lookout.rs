@@ -3,12 +3,12 @@
 
 use std::collections::VecDeque;
 
-use super::apart;
 use super::chart::Chart;
 use super::clutter::Clutter;
 use super::people::{Crowd, Sighting};
 use super::view::View;
 use crate::lab::file::People;
+use crate::lab::geometry::apart;
 use crate::lab::orders::{Disc, Point};
 
 /// The metres within which people are looked for, and things.

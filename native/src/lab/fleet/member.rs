@@ -7,9 +7,9 @@ use std::sync::Arc;
 use leeway::mpc::{Intention, State};
 use leeway::scenario::Mover;
 
-use super::apart;
 use super::odometer::{Odometer, sensor_errors};
 use crate::lab::file::{Lab, Lapse, RobotEntry};
+use crate::lab::geometry::apart;
 use crate::lab::kinematics::{Pose, wrap};
 use crate::lab::orders::{Disc, Happening, Notice, Place, Point};
 use crate::lab::scan::Scan;

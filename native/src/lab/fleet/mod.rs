@@ -20,6 +20,7 @@ use leeway::mpc::{Changes, Intention, Scheduling, State, Step};
 use leeway::scenario::{Mover, Obstacle};
 
 use super::file::{Identified, Lab};
+use super::geometry::apart;
 use super::kinematics::Motion;
 use super::log::{Record, StepRecord};
 use super::orders::{Block, Disc, Happening, Notice, Overview, Point, Role, Seen, Worker};
@@ -65,20 +66,6 @@ pub(crate) struct Fleet {
     /// When the last step began.
     from: f64,
     notices: Vec<Notice>,
-}
-
-fn apart(a: Point, b: Point) -> f64 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
-}
-
-fn off_segment(at: Point, from: Point, to: Point) -> f64 {
-    let side = [to[0] - from[0], to[1] - from[1]];
-    let share = ((at[0] - from[0]) * side[0] + (at[1] - from[1]) * side[1])
-        / (side[0].powi(2) + side[1].powi(2)).max(f64::MIN_POSITIVE);
-    apart(
-        at,
-        [0, 1].map(|axis| from[axis] + share.clamp(0.0, 1.0) * side[axis]),
-    )
 }
 
 /// The longest of any robot that can work.

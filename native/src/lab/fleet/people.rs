@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use leeway::scenario::Mover;
 
-use super::apart;
 use crate::lab::file::People;
+use crate::lab::geometry::apart;
 use crate::lab::orders::Point;
 
 /// The seconds of sightings that a velocity is fitted to, and the fewest that tell one.

@@ -1,8 +1,8 @@
 //! Tasks: who does which, and when one is done or given up.
 
-use super::apart;
 use super::chart::{Chart, Distances};
 use super::member::{Member, Standing};
+use crate::lab::geometry::apart;
 use crate::lab::orders::{Happening, Notice, Place, Point, Task};
 
 /// A robot that has come no nearer by so many metres in so many seconds gives up its stop.

@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
-use super::{apart, off_segment};
+use crate::lab::geometry::{apart, off_segment};
 use crate::lab::kinematics::Pose;
 use crate::lab::orders::Point;
 use crate::lab::scan::Scan;

@@ -4,6 +4,7 @@ use leeway::Scenario;
 use leeway::scenario::{Agent, Obstacle};
 
 use super::itinerary::Itinerary;
+use crate::lab::geometry::{off_segment, outline};
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::{Course, Mission, given};
 
@@ -95,15 +96,6 @@ fn unproved<'a>(scene: &'a Scenario, mission: &Mission, begins: f64) -> Vec<&'a 
     scene.obstacles.iter().filter(is_new).collect()
 }
 
-/// Its corners, and how far it reaches beyond them.
-fn outline(obstacle: &Obstacle) -> (&[[f64; 2]], f64) {
-    match obstacle {
-        Obstacle::Circle { center, radius, .. } => (std::slice::from_ref(center), *radius),
-        Obstacle::Polygon { points, .. } => (points, 0.0),
-        _ => (&[[0.0; 2]], f64::INFINITY),
-    }
-}
-
 /// The least distance from a place to an obstacle during a `span` of time; at most 0 inside it.
 fn gap(obstacle: &Obstacle, place: Pose, span: [f64; 2]) -> f64 {
     if obstacle.span()[0] > span[1] || obstacle.span()[1] < span[0] {
@@ -133,9 +125,7 @@ fn gap(obstacle: &Obstacle, place: Pose, span: [f64; 2]) -> f64 {
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         let ([ax, ay], [bx, by]) = (seen(from), seen(to));
         let (dx, dy) = (bx - ax, by - ay);
-        let share =
-            (-(ax * dx + ay * dy) / (dx * dx + dy * dy).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        nearest = nearest.min((ax + share * dx).hypot(ay + share * dy));
+        nearest = nearest.min(off_segment([0.0; 2], [ax, ay], [bx, by]));
         inside ^= (ay > 0.0) != (by > 0.0) && ax - ay * dx / dy > 0.0;
     }
     (if inside { 0.0 } else { nearest }) - radius - travel
