@@ -7,18 +7,8 @@
 use super::margins::Recorder;
 use super::{Exact, Scene};
 use crate::geometry::length;
+use crate::geometry::volume::Plane;
 use crate::tube::least_on_arc;
-
-/// A plane between the robot and what it avoids, over one step or at one moment.
-#[derive(Clone, Copy)]
-pub(crate) struct Plane {
-    /// A unit vector towards the robot.
-    pub normal: [f64; 3],
-    /// Where in the step the two are closest, from 0 to 1.
-    pub share: f64,
-    /// The room between the bodies there.
-    pub gap: f64,
-}
 
 /// What a robot keeps clear of.
 pub(crate) trait Hazard {
@@ -36,6 +26,11 @@ pub(crate) trait Hazard {
     fn travel(&self, t: usize) -> [f64; 3];
     /// A bound on the tubes' reach in every direction.
     fn tube_radius(&self, t: usize) -> f64;
+    /// How the gap along a vector changes with the robot's position.
+    #[inline(always)]
+    fn slopes(&self, normal: [f64; 3]) -> [f64; 3] {
+        normal
+    }
     /// How far the hazard strays from a straight line in the step from `t`.
     fn sway(&self, _t: usize) -> f64 {
         0.0

@@ -1,8 +1,10 @@
-//! Clearance between two robots.
+//! Clearance between two robots. Under downwash, all is measured in a space whose heights are squeezed
+//! until the room that the two keep is a ball.
 
 use super::body::{self, Solid};
-use super::clearance::{self, Hazard, Plane};
+use super::clearance::{self, Hazard};
 use super::{Exact, Margins, Scene, Supports, View};
+use crate::geometry::volume::{Plane, Volume};
 use crate::geometry::{
     DISTANCE_ROUNDING, between, difference, direction, dot, length, nearest_share, shifted,
 };
@@ -11,8 +13,11 @@ use crate::plan::ConstraintKind::Collision;
 pub(crate) struct Encounter<'a, S> {
     me: View<'a, S>,
     other: View<'a, S>,
-    spatial: bool,
-    /// The sum of the bodies' radii, with an allowance for rounding in a distance that large.
+    weight_of_height: f64,
+    /// If one flies and the other has a height: the column that holds that one, as it stands at the origin;
+    /// and 1 if this robot is the flyer, or else −1.
+    column: Option<(Box<Volume>, f64)>,
+    /// The sum of the radii that are no column's, with an allowance for rounding in a distance that large.
     pub contact: f64,
     /// Leans the plane between overlapping robots. Any plane gives a sound margin.
     keep_right: f64,
@@ -20,11 +25,24 @@ pub(crate) struct Encounter<'a, S> {
 
 impl<'a, S: Supports> Encounter<'a, S> {
     pub fn new(scene: Scene<'a, S>, other: View<'a, S>, keep_right: f64) -> Self {
+        let (flyer, below, sign) = match scene.me.robot.system.flies() {
+            true => (scene.me.robot, other.robot, 1.0),
+            false => (other.robot, scene.me.robot, -1.0),
+        };
+        let grown = |size: f64| size * (1.0 + DISTANCE_ROUNDING);
+        let column = (flyer.system.flies() && below.height.is_finite()).then(|| {
+            let z = [0.0, grown(below.height)];
+            (
+                Volume::prism(vec![[0.0; 2]], grown(below.radius), z).into(),
+                sign,
+            )
+        });
         Self {
             me: scene.me,
             other,
-            spatial: scene.problem.spatial(scene.me.robot, other.robot),
-            contact: (scene.me.robot.radius + other.robot.radius) * (1.0 + DISTANCE_ROUNDING),
+            weight_of_height: scene.problem.weight_of_height(flyer, below),
+            contact: grown(flyer.radius + if column.is_some() { 0.0 } else { below.radius }),
+            column,
             keep_right,
         }
     }
@@ -32,12 +50,21 @@ impl<'a, S: Supports> Encounter<'a, S> {
     /// From the other robot to this one.
     #[inline(always)]
     fn offset(&self, t: usize) -> [f64; 3] {
-        let [x, y, z] = difference(self.me.place(t), self.other.place(t));
-        [x, y, if self.spatial { z } else { 0.0 }]
+        self.slopes(difference(self.me.place(t), self.other.place(t)))
+    }
+
+    /// Whether the gap from step `t` to step `end` is surely more than `room`.
+    #[inline(always)]
+    pub fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        if self.column.is_some() {
+            return self.least_gap(t, end) > room;
+        }
+        let (offset, least) = (self.closest(t, end).0, self.contact + room);
+        dot(offset, offset) > least * least
     }
 
     #[inline(always)]
-    pub fn closest(&self, t: usize, end: usize) -> ([f64; 3], f64) {
+    fn closest(&self, t: usize, end: usize) -> ([f64; 3], f64) {
         let (a, b) = (self.offset(t), self.offset(end));
         let share = nearest_share(a, b, [0.0; 3]);
         (between(a, b, share), share)
@@ -54,10 +81,25 @@ impl<'a, S: Supports> Encounter<'a, S> {
 impl<S: Supports> Hazard for Encounter<'_, S> {
     #[inline(always)]
     fn least_gap(&self, t: usize, end: usize) -> f64 {
-        length(self.closest(t, end).0) - self.contact
+        let apart = match &self.column {
+            Some((column, sign)) => {
+                column.least_gap(times(*sign, self.offset(t)), times(*sign, self.offset(end)))
+            }
+            None => length(self.closest(t, end).0),
+        };
+        apart - self.contact
     }
 
     fn plane(&self, t: usize, end: usize) -> Plane {
+        if let Some((column, sign)) = &self.column {
+            let [a, b] = [t, end].map(|t| times(*sign, self.offset(t)));
+            let Plane { normal, share, gap } = column.separate(a, b);
+            return Plane {
+                normal: times(*sign, normal),
+                share,
+                gap: gap - self.contact,
+            };
+        }
         let (offset, share) = self.closest(t, end);
         let mut aim = offset;
         if self.keep_right != 0.0 {
@@ -70,20 +112,29 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
     }
 
     fn gap(&self, t: usize, normal: [f64; 3]) -> f64 {
-        dot(normal, self.offset(t)) - self.contact
+        let support = |(column, sign): &(Box<Volume>, f64)| column.support(times(*sign, normal));
+        dot(normal, self.offset(t)) - self.contact - self.column.as_ref().map_or(0.0, support)
+    }
+
+    #[inline(always)]
+    fn slopes(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        [x, y, z * self.weight_of_height]
     }
 
     fn reach(&self, t: usize, normal: [f64; 3]) -> f64 {
+        let normal = self.slopes(normal);
         self.me.reach(t, &normal) + self.other.reach(t, &normal)
     }
 
     #[inline(always)]
     fn rough_reach(&self, t: usize, normal: [f64; 3]) -> f64 {
+        let normal = self.slopes(normal);
         self.me.rough_reach(t, &normal) + self.other.rough_reach(t, &normal)
     }
 
     #[inline(always)]
     fn sag(&self, t: usize, normal: [f64; 3]) -> f64 {
+        let normal = self.slopes(normal);
         self.me.sag(t, &normal.map(|n| -n)) + self.other.sag(t, &normal)
     }
 
@@ -101,6 +152,10 @@ impl<S: Supports> Hazard for Encounter<'_, S> {
     fn tube_radius(&self, t: usize) -> f64 {
         self.me.tube.radii[t] + self.other.tube.radii[t]
     }
+}
+
+fn times(factor: f64, vector: [f64; 3]) -> [f64; 3] {
+    vector.map(|it| factor * it)
 }
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {

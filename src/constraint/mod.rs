@@ -4,6 +4,7 @@
 pub(crate) mod body;
 pub(crate) mod clearance;
 pub(crate) mod collision;
+pub(crate) mod flyby;
 mod footprint;
 pub(crate) mod inequality;
 mod limit;

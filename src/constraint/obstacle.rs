@@ -3,8 +3,10 @@
 use std::iter::once;
 
 use super::body::{self, Solid};
-use super::clearance::{self, Hazard, Plane};
+use super::clearance::{self, Hazard};
+use super::flyby::Flyby;
 use super::{Exact, Margins, Scene, Supports, View, rest};
+use crate::geometry::volume::Plane;
 use crate::geometry::{difference, dot, ground};
 use crate::plan::ConstraintKind::Obstacle;
 use crate::problem::{Part, SegmentGap};
@@ -94,7 +96,10 @@ impl<S: Supports> Hazard for Passage<'_, S> {
 
 pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     let (robot, gap) = (scene.me.robot, scene.ample_gap());
-    let (count, shaped) = (scene.problem.parts.len() + robot.fence.len(), robot.shaped);
+    let (count, shaped) = (
+        scene.problem.parts_for(robot).len() + robot.fence.len(),
+        robot.shaped,
+    );
     if count > 0 && robot.system.has_body() {
         margins.pass_over(Obstacle, gap, scene.problem.swept_steps());
     }
@@ -104,15 +109,25 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
             Passage { me: scene.me, part },
             &mut margins.open(Obstacle, subject),
         );
-        match shaped || !part.is_plain() {
-            true => body::prove(
+        match &part.volume {
+            Some(volume) => clearance::prove(
+                scene,
+                &Flyby {
+                    me: scene.me,
+                    part,
+                    volume,
+                },
+                steps.filter(|&t| part.exists(t)),
+                recorder,
+            ),
+            None if shaped || !part.is_plain() => body::prove(
                 scene,
                 once(Solid::Obstacle(part)),
                 steps.filter(|&t| part.exists(t)),
                 |t, end| passage.rough_margin(t, end),
                 recorder,
             ),
-            false => clearance::prove(scene, &passage, steps, recorder),
+            None => clearance::prove(scene, &passage, steps, recorder),
         }
         for (_, margin, size) in rest::later_passes(scene, part) {
             recorder.record(scene.problem.steps, margin, size);

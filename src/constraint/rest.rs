@@ -33,11 +33,11 @@ pub(crate) fn nearness<S: Supports>(Scene { problem, me, .. }: Scene<S>) -> Opti
 pub(crate) fn later_passes<'a, S: Supports>(
     Scene { problem, me, .. }: Scene<'a, S>,
     part: &'a Part,
-) -> impl Iterator<Item = ([f64; 2], f64, f64)> {
+) -> impl Iterator<Item = ([f64; 3], f64, f64)> {
     let sweeps = part.later.iter().filter(|_| me.robot.rest.is_some());
     sweeps.map(move |sweep| {
-        let at = me.ground(problem.steps);
-        let apart = sweep.separate(at, at);
+        let at = me.place(problem.steps);
+        let apart = sweep.plane(at, at);
         let margin = apart.gap - me.robot.radius - me.reach(problem.steps, &apart.normal);
         (
             apart.normal,

@@ -67,6 +67,7 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
         );
     }
     if names_its_place(robot, target) {
+        let (parts, height) = (problem.parts_for(robot), robot.system.place(&state)[2]);
         for (corners, radius) in &body {
             let overlaps = |part: &&crate::problem::Part| {
                 let placed: Vec<_> = part
@@ -74,10 +75,15 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
                     .iter()
                     .map(|&corner| part.placed(corner, target.step))
                     .collect();
+                let seen =
+                    part.unturned(part.relative(corners[0], target.step), height, target.step);
                 part.exists(target.step)
-                    && separate(&[[corners, &placed]]).gap < radius + part.radius
+                    && match &part.volume {
+                        Some(volume) => volume.away(seen).0 < *radius,
+                        None => separate(&[[corners, &placed]]).gap < radius + part.radius,
+                    }
             };
-            if let Some(part) = problem.parts.iter().find(overlaps) {
+            if let Some(part) = parts.iter().find(overlaps) {
                 return reason(
                     format!("Its body would overlap obstacles[{}] there.", part.obstacle),
                     "Move the place clear of it.",
@@ -86,9 +92,10 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
             let comes_by = |part: &&crate::problem::Part| {
                 part.later
                     .iter()
+                    .filter(|sweep| sweep.reaches_into([height; 2]))
                     .any(|sweep| separate(&[[corners, &sweep.corners]]).gap < radius + sweep.radius)
             };
-            if let Some(part) = problem.parts.iter().find(comes_by).filter(|_| stays) {
+            if let Some(part) = parts.iter().find(comes_by).filter(|_| stays) {
                 return reason(
                     format!(
                         "obstacles[{}] passes there after the plan has ended.",
@@ -102,7 +109,11 @@ pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> 
                     .iter()
                     .any(|&corner| crate::geometry::dot(normal, corner) - radius < level)
             };
-            if problem.walls().any(outside) {
+            let room = problem.scenario.arena.as_ref().and_then(|it| it.z);
+            let is_cramped = |[floor, ceiling]: [f64; 2]| {
+                robot.system.flies() && (height - radius < floor || height + radius > ceiling)
+            };
+            if problem.walls().any(outside) || room.is_some_and(is_cramped) {
                 return reason(
                     "Its body would be outside the arena there.".into(),
                     "Move the place inside, or enlarge the arena.",

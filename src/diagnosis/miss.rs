@@ -120,8 +120,8 @@ impl<'a> Case<'a> {
             } else {
                 robot.radius + other.radius
             };
-            let level = !problem.spatial(robot, other)
-                || (there[2] - robot.place_of(target, there)[2]).abs() < room;
+            let rise = there[2] - robot.place_of(target, there)[2];
+            let level = rise.abs() * problem.weight_of_height(robot, other) < room;
             other.index != robot.index && level && distance(ground(there), place) < room
         };
         let held = || {

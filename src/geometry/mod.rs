@@ -1,11 +1,17 @@
-//! Points, segments and polygons. `rollout` keeps its own geometry, so that it can catch mistakes here.
+//! Points, segments, polygons and solids. `rollout` keeps its own geometry, so that it can catch mistakes here.
 
 pub(crate) mod box_index;
 pub(crate) mod convex;
+pub(crate) mod polyhedron;
 pub(crate) mod separation;
+pub(crate) mod volume;
 
 /// East and north.
 pub(crate) type Point = [f64; 2];
+/// East, north and up.
+pub(crate) type Place = [f64; 3];
+
+pub(crate) const UP: Place = [0.0, 0.0, 1.0];
 
 /// Bounds the rounding in a distance, as a share of the size of the numbers that it came from.
 pub(crate) const DISTANCE_ROUNDING: f64 = 16.0 * f64::EPSILON;
@@ -13,6 +19,11 @@ pub(crate) const DISTANCE_ROUNDING: f64 = 16.0 * f64::EPSILON;
 #[inline(always)]
 pub(crate) fn ground([x, y, _]: [f64; 3]) -> [f64; 2] {
     [x, y]
+}
+
+#[inline(always)]
+pub(crate) fn raised([x, y]: Point, z: f64) -> Place {
+    [x, y, z]
 }
 
 #[inline(always)]
@@ -61,6 +72,11 @@ pub(crate) fn distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
 pub(crate) fn direction<const D: usize>(a: [f64; D]) -> Option<[f64; D]> {
     let length = length(a);
     (length > 1e-12).then(|| a.map(|component| component / length))
+}
+
+#[inline(always)]
+pub(crate) fn cross(a: Place, b: Place) -> Place {
+    [[1, 2], [2, 0], [0, 1]].map(|[i, j]| a[i] * b[j] - a[j] * b[i])
 }
 
 /// `a` turned a quarter turn clockwise.

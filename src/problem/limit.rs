@@ -90,7 +90,7 @@ pub(super) fn limits(
     // A shaped body meets the walls by its corners, as it does obstacles.
     if let (Some(arena), None) = (&scenario.arena, &agent.body) {
         let radius = agent.radius.unwrap_or_default();
-        for (&component, [low, high]) in system.position.iter().zip([arena.x, arena.y]) {
+        for (&component, [low, high]) in system.position.iter().zip(arena.ranges()) {
             limits.push(Limit {
                 component,
                 bounds: [low + radius, high - radius],

@@ -37,7 +37,7 @@ use crate::dynamics::{Formula, Inequality, System};
 use crate::halt::Halt;
 use crate::layers::Layers;
 use crate::limits;
-use crate::scenario::{Agent, NoiseSet, PairCosts};
+use crate::scenario::{Agent, NoiseSet, Obstacle, PairCosts};
 use crate::work::Meter;
 use crate::{Error, Mode, Scenario};
 
@@ -83,11 +83,12 @@ pub(crate) struct Problem {
     /// Whether an automatic horizon was cut short for want of memory.
     pub cramped: bool,
     pub between_steps: bool,
-    pub stacked_flight: bool,
     pub robots: Vec<Robot>,
     pub largest_radius: f64,
-    /// The convex parts of all obstacles.
+    /// The convex parts of all obstacles, as flyers meet them.
     pub parts: Arc<Barrier>,
+    /// The same for each height of ground robot; empty if all obstacles are pillars.
+    pub sections: Vec<(f64, Arc<Barrier>)>,
     pub movers: Arc<Movers>,
     /// Whether each robot is proved against what all others are bound to, and so answers for every
     /// constraint that it shares. Otherwise the first of the two does.
@@ -244,8 +245,8 @@ impl Problem {
             meter: earlier.map(|it| it.meter.clone()).unwrap_or_default(),
             layers: earlier.map(|it| it.layers).unwrap_or_default(),
             between_steps: scenario.between_steps || scenario.continuous,
-            stacked_flight: scenario.stacked_flight,
-            parts: Barrier::new(Part::all(scenario)).into(),
+            parts: Barrier::new(Part::all(scenario, None)).into(),
+            sections: sections(scenario, &robots),
             movers: Movers::new(scenario.movers.clone(), scenario.dt, scenario.steps).into(),
             in_turns: false,
             links,
@@ -337,10 +338,21 @@ impl Problem {
         !self.movers.reports.is_empty() || self.parts.iter().any(Part::moves)
     }
 
-    /// Whether two robots are kept apart in 3D, rather than in the ground plane.
-    pub fn spatial(&self, a: &Robot, b: &Robot) -> bool {
-        let (a, b) = (a.system.flies(), b.system.flies());
-        a != b || (a && self.stacked_flight)
+    /// What a metre between the heights of two robots counts for in their distance.
+    pub fn weight_of_height(&self, a: &Robot, b: &Robot) -> f64 {
+        match (a.system.flies(), b.system.flies()) {
+            (true, true) => {
+                (self.scenario).weight_of_height([a, b].map(|it| &self.scenario.agents[it.index]))
+            }
+            (a, b) => f64::from(a != b),
+        }
+    }
+
+    /// The parts of obstacles that a robot can meet.
+    pub fn parts_for(&self, robot: &Robot) -> &Barrier {
+        let section =
+            (self.sections.iter()).find(|it| it.0 == robot.height && !robot.system.flies());
+        section.map_or(&self.parts, |it| &it.1)
     }
 
     /// Whether two robots are kept apart by the shapes of their bodies, rather than by their radii.
@@ -351,7 +363,8 @@ impl Problem {
     /// What a robot keeps clear of, each with the number of its first part: obstacles, and then the
     /// walls of its lane. The arena's come after those.
     pub fn barriers<'a>(&'a self, robot: &'a Robot) -> [(usize, &'a Barrier); 2] {
-        [(0, &self.parts), (self.parts.len(), &robot.fence)]
+        let parts = self.parts_for(robot);
+        [(0, parts), (parts.len(), &robot.fence)]
     }
 
     /// Each wall of the arena as its inward normal n, and the least nᵀp of a point p inside.
@@ -399,6 +412,21 @@ impl Problem {
             0.0
         }
     }
+}
+
+fn sections(scenario: &Scenario, robots: &[Robot]) -> Vec<(f64, Arc<Barrier>)> {
+    let mut sections = Vec::<(f64, _)>::new();
+    if scenario.obstacles.iter().any(Obstacle::has_height) {
+        for Robot { height, .. } in robots.iter().filter(|it| !it.system.flies()) {
+            if sections.iter().all(|it| it.0 != *height) {
+                sections.push((
+                    *height,
+                    Barrier::new(Part::all(scenario, Some(*height))).into(),
+                ));
+            }
+        }
+    }
+    sections
 }
 
 /// Each term of a scenario, with its payer and its weight. `find` gives the index of a named robot.

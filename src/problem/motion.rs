@@ -19,7 +19,7 @@ const MOST_SWEEPS: f64 = 32.0;
 pub(super) struct Motion {
     /// At each step. There are no facings if it never turns.
     pub offsets: Vec<Point>,
-    facings: Vec<Point>,
+    pub facings: Vec<Point>,
     /// For each step but the last.
     pub sway: Vec<f64>,
     /// At each step, if it grows.

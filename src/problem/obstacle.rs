@@ -4,9 +4,10 @@ use super::motion::{Motion, later_sweeps};
 use crate::Scenario;
 use crate::geometry::box_index::{BoxIndex, EVERYWHERE, Edges};
 use crate::geometry::separation::extreme;
+use crate::geometry::volume::{Plane, Volume};
 use crate::geometry::{
-    DISTANCE_ROUNDING, Point, between, difference, direction, distance, dot, nearest_share,
-    rightward, squared_distance,
+    DISTANCE_ROUNDING, Place, Point, between, difference, direction, distance, dot, ground,
+    nearest_share, raised, rightward, squared_distance, turned,
 };
 use crate::scenario::{Keyframe, Lane, Obstacle};
 use rustc_hash::FxHashSet;
@@ -26,6 +27,8 @@ pub(crate) struct Part {
     pub extent: f64,
     /// A box that always holds it.
     pub edges: Edges,
+    /// What it is in space, if it is no pillar. All else here is then its outline from above.
+    pub volume: Option<Box<Volume>>,
     /// `None` if it is always where it is drawn.
     pub(super) motion: Option<Box<Motion>>,
     /// What it sweeps after the last step, as parts that stand still. Only in a plan that ends at rest.
@@ -68,19 +71,28 @@ pub(crate) struct SegmentGap {
 }
 
 impl Part {
-    pub(super) fn all(scenario: &Scenario) -> Vec<Self> {
-        let parts = scenario
-            .obstacles
-            .iter()
-            .enumerate()
-            .flat_map(|(index, obstacle)| {
-                let (outlines, radius) = obstacle.convex();
-                let radius = radius + DISTANCE_ROUNDING * (radius + magnitude(obstacle, scenario));
-                let part =
-                    move |corners| Self::new(index, corners, radius).moving(obstacle, scenario);
-                outlines.into_iter().map(part)
-            });
-        parts.collect()
+    /// As flyers meet them, or else as ground robots of this `height` do.
+    pub(super) fn all(scenario: &Scenario, height: Option<f64>) -> Vec<Self> {
+        let mut parts = Vec::new();
+        for (index, obstacle) in scenario.obstacles.iter().enumerate() {
+            let rounding = DISTANCE_ROUNDING * magnitude(obstacle, scenario);
+            let (outlines, radius) = match height.filter(|_| obstacle.has_height()) {
+                Some(height) => obstacle.section(height, rounding),
+                None => {
+                    let (outlines, radius) = obstacle.convex();
+                    (outlines, radius + rounding)
+                }
+            };
+            for corners in outlines {
+                let volume = (height.is_none()).then(|| obstacle.volume(&corners, rounding));
+                let part = Self {
+                    volume: volume.flatten().map(Box::new),
+                    ..Self::new(index, corners, radius)
+                };
+                parts.push(part.moving(obstacle, scenario));
+            }
+        }
+        parts
     }
 
     /// The stretches of a lane's walls, which are grown by the rounding in working out their ends.
@@ -127,6 +139,7 @@ impl Part {
             centre,
             extent: farthest + radius,
             edges: [edge(0, -1.0), edge(1, -1.0), edge(0, 1.0), edge(1, 1.0)],
+            volume: None,
             motion: None,
             later: Vec::new(),
             corners,
@@ -144,7 +157,15 @@ impl Part {
         if scenario.end_at_rest {
             let sweeps = later_sweeps(obstacle, &self.corners, scenario).into_iter();
             self.later = sweeps
-                .map(|(corners, bulge)| Self::new(self.obstacle, corners, self.radius + bulge))
+                .map(|(corners, bulge)| {
+                    let radius = self.radius + bulge;
+                    let prism =
+                        |it: &Volume| Volume::prism(corners.clone(), radius, it.bounds[2]).into();
+                    Self {
+                        volume: self.volume.as_deref().map(prism),
+                        ..Self::new(self.obstacle, corners, radius)
+                    }
+                })
                 .collect();
         }
         self
@@ -173,6 +194,50 @@ impl Part {
         self.motion
             .as_ref()
             .map_or(point, |it| difference(point, it.offsets[t]))
+    }
+
+    pub fn turns(&self) -> bool {
+        self.motion
+            .as_ref()
+            .is_some_and(|it| !it.facings.is_empty())
+    }
+
+    /// A vector, turned as the part is at step `t`.
+    #[inline(always)]
+    pub fn turned(&self, [x, y, z]: Place, t: usize) -> Place {
+        raised(self.facing(t).map_or([x, y], |it| turned([x, y], it)), z)
+    }
+
+    /// The other way.
+    #[inline(always)]
+    pub fn unturned(&self, level: Point, z: f64, t: usize) -> Place {
+        let back = |[cosine, sine]: Point| turned(level, [cosine, -sine]);
+        raised(self.facing(t).map_or(level, back), z)
+    }
+
+    #[inline(always)]
+    fn facing(&self, t: usize) -> Option<Point> {
+        self.motion.as_ref()?.facings.get(t).copied()
+    }
+
+    /// Whether any of it lies between two heights.
+    pub fn reaches_into(&self, [low, high]: [f64; 2]) -> bool {
+        (self.volume.as_ref()).is_none_or(|it| it.bounds[2][0] < high && low < it.bounds[2][1])
+    }
+
+    /// [`Self::separate`] in space.
+    pub fn plane(&self, a: Place, b: Place) -> Plane {
+        match &self.volume {
+            Some(volume) => volume.separate(a, b),
+            None => {
+                let SegmentGap { normal, share, gap } = self.separate(ground(a), ground(b));
+                Plane {
+                    normal: raised(normal, 0.0),
+                    share,
+                    gap,
+                }
+            }
+        }
     }
 
     /// Where one of its points is at step `t`.
@@ -248,10 +313,13 @@ impl Part {
 /// The size of the numbers that an obstacle's place is worked out from.
 fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
     let size = |[x, y]: Point| x.abs() + y.abs();
-    let drawn = match obstacle {
-        Obstacle::Circle { center, .. } => size(*center),
-        Obstacle::Polygon { points, .. } => points.iter().copied().map(size).fold(0.0, f64::max),
+    let (corners, radius) = obstacle.outline();
+    // A solid's outline and sections are worked out from its points, and so are rounded too.
+    let solid = match obstacle.has_height() {
+        true => 100.0 * (size(obstacle.heights()) + corners.iter().copied().map(size).sum::<f64>()),
+        false => 0.0,
     };
+    let drawn = corners.into_iter().map(size).fold(0.0, f64::max);
     let (path, horizon) = (obstacle.path(), scenario.steps as f64 * scenario.dt);
     let shift = path.iter().map(|key| size(key.offset)).fold(0.0, f64::max);
     // A step's time is rounded too, and the obstacle moves meanwhile.
@@ -260,7 +328,9 @@ fn magnitude(obstacle: &Obstacle, scenario: &Scenario) -> f64 {
             / (leg[1].time - leg[0].time)
     };
     let turns = path.iter().map(|key| key.turn.abs()).fold(0.0, f64::max);
-    drawn * (1.0 + 4.0 * turns.ceil())
-        + 2.0 * shift
-        + horizon * path.windows(2).map(speed).fold(0.0, f64::max)
+    radius
+        + (drawn * (1.0 + 4.0 * turns.ceil())
+            + 2.0 * shift
+            + horizon * path.windows(2).map(speed).fold(0.0, f64::max))
+        + solid
 }

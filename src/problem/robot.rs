@@ -20,6 +20,8 @@ pub(crate) struct Robot {
     pub pieces: Vec<Piece>,
     /// Whether its body is other than that disc or ball.
     pub shaped: bool,
+    /// Of a ground robot; infinite where it is not given.
+    pub height: f64,
     pub system: Arc<System>,
     pub start: Vec<f64>,
     pub start_error: Vec<f64>,
@@ -92,6 +94,7 @@ impl Robot {
                 .max(0.2 * radius),
             pieces,
             shaped: agent.body.is_some(),
+            height: agent.height.unwrap_or(f64::INFINITY),
             hurries: hurries || system.position.iter().any(|&k| track[k] > 0.0),
             trust_radius: None,
             name: agent.name.clone().unwrap_or_default(),

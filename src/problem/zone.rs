@@ -5,7 +5,7 @@ use crate::geometry::{
     Point, bearing_vector, between, convex, difference, direction, distance, dot, length,
     nearest_share, rightward, shifted, turned,
 };
-use crate::scenario::{Region, signed_distance};
+use crate::scenario::{Obstacle, Region, signed_distance};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Zone {
@@ -37,11 +37,7 @@ pub(crate) struct Side {
 impl Area {
     pub(super) fn new((region, point): (&Region, Point), system: &System) -> Self {
         Self {
-            shapes: region
-                .shapes()
-                .iter()
-                .map(|it| (it.outline().0.to_vec(), it.outline().1))
-                .collect(),
+            shapes: region.shapes().iter().map(Obstacle::outline).collect(),
             point,
             axes: [system.position[0], system.position[1]],
             heading: system.heading.filter(|_| point != [0.0; 2]),

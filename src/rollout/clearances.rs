@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::body::Body;
 use super::rule::{Rule, Test};
 use super::shape::{Extent, Pillar};
+use super::solid::{Solid, low_part};
 use crate::geometry::box_index::{BoxIndex, Edges, NOWHERE, union};
 use crate::plan::ConstraintKind;
 use crate::problem::{Problem, Robot};
@@ -19,6 +20,9 @@ pub(super) struct Clearances {
     /// The obstacles, and then each stretch of a lane's wall, with the one robot that it binds.
     pillars: Vec<(Arc<Pillar>, Option<usize>)>,
     pillar_index: BoxIndex,
+    /// For each obstacle, what it is to a flyer; and for each height of ground robot, to that. Both are empty among pillars.
+    solids: Vec<Option<Arc<Solid>>>,
+    low_parts: Vec<(f64, Vec<Option<Arc<Pillar>>>)>,
     pub bodies: Vec<Arc<Body>>,
     /// The gap within which to look first.
     pub near: f64,
@@ -46,7 +50,27 @@ impl Clearances {
         let body =
             |robot: &Robot| Arc::new(Body::new(&scenario.agents[robot.index], &robot.system));
         let count = problem.robots.len();
+        let (mut solids, mut low_parts) = (Vec::new(), Vec::<(f64, _)>::new());
+        if scenario.obstacles.iter().any(|it| it.has_height()) {
+            solids.extend(
+                scenario
+                    .obstacles
+                    .iter()
+                    .map(|it| Solid::of(it).map(Arc::new)),
+            );
+            for &Robot { height, .. } in problem.robots.iter().filter(|it| !it.system.flies()) {
+                if low_parts.iter().all(|it| it.0 != height) {
+                    let parts = scenario
+                        .obstacles
+                        .iter()
+                        .map(|it| low_part(it, height).map(Arc::new));
+                    low_parts.push((height, parts.collect()));
+                }
+            }
+        }
         Self {
+            solids,
+            low_parts,
             pillar_index: BoxIndex::new(pillars.iter().map(|(it, _)| it.extent.edges(it.radius))),
             bodies: problem.robots.iter().map(body).collect(),
             near: match count * (count / 2 + pillars.len()) <= FEW {
@@ -94,7 +118,10 @@ impl Clearances {
                         Some(_) if other <= a || !has_body(other) => continue,
                         None if self.pillars[other].1.is_some_and(|bound| bound != a) => continue,
                         Some(_) => (self.collision(problem, [a, other]), [a, other]),
-                        None => (self.obstacle(problem, a, other), [a, a]),
+                        None => match self.obstacle(&problem.robots[a], other) {
+                            Some(test) => (test, [a, a]),
+                            None => continue,
+                        },
                     };
                     visit(
                         Rule {
@@ -109,13 +136,22 @@ impl Clearances {
         }
     }
 
-    fn obstacle(&self, problem: &Problem, robot: usize, index: usize) -> Test {
-        let shaped = problem.scenario.agents[robot].body.is_some();
-        Test::Obstacle {
+    /// `None` if the robot passes under it.
+    fn obstacle(&self, robot: &Robot, index: usize) -> Option<Test> {
+        let flies = robot.system.flies();
+        let low_parts = self
+            .low_parts
+            .iter()
+            .find(|it| !flies && it.0 == robot.height);
+        Some(Test::Obstacle {
             index: self.pillars[index].1.is_none().then_some(index),
-            pillar: self.pillars[index].0.clone(),
-            body: shaped.then(|| self.bodies[robot].clone()),
-        }
+            pillar: match low_parts.and_then(|it| it.1.get(index)) {
+                Some(part) => part.clone()?,
+                None => self.pillars[index].0.clone(),
+            },
+            solid: self.solids.get(index).cloned().flatten().filter(|_| flies),
+            body: robot.shaped.then(|| self.bodies[robot.index].clone()),
+        })
     }
 
     fn collision(&self, problem: &Problem, pair: [usize; 2]) -> Test {
@@ -123,8 +159,12 @@ impl Clearances {
         let shaped = pair
             .iter()
             .any(|&robot| problem.scenario.agents[robot].body.is_some());
+        let upright = match pair.map(|robot| problem.scenario.agents[robot].downwash) {
+            [None, None] => f64::from(problem.scenario.stacked_flight || !(a && b)),
+            [first, second] => 1.0 / first.unwrap_or(1.0).max(second.unwrap_or(1.0)),
+        };
         Test::Collision {
-            in_3d: problem.scenario.stacked_flight || !(a && b),
+            upright,
             bodies: (shaped && !a && !b).then(|| pair.map(|it| self.bodies[it].clone())),
         }
     }

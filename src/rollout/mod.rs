@@ -20,6 +20,7 @@ mod rulebook;
 mod shape;
 mod shaped;
 mod simulator;
+mod solid;
 mod team;
 mod typed;
 mod verify;

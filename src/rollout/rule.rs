@@ -15,6 +15,7 @@ use super::mover;
 use super::plant::Plant;
 use super::shape::{Pillar, Point, closest_approach};
 use super::shaped::Shaped;
+use super::solid::{Solid, least_along, to_prism};
 use super::typed::Typed;
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::plan::{ConstraintKind, Margin};
@@ -60,6 +61,8 @@ pub(super) enum Test {
     Obstacle {
         index: Option<usize>,
         pillar: Arc<Pillar>,
+        /// For a flyer, if the obstacle has a height.
+        solid: Option<Arc<Solid>>,
         body: Option<Arc<Body>>,
     },
     /// The arena's ranges, for a shaped body.
@@ -79,7 +82,8 @@ pub(super) enum Test {
         plant: Arc<Plant>,
     },
     Collision {
-        in_3d: bool,
+        /// What a metre between their heights counts for.
+        upright: f64,
         bodies: Option<[Arc<Body>; 2]>,
     },
     /// The follower comes first in these two.
@@ -201,7 +205,7 @@ impl Rule {
             )
             || (sample.step == problem.steps && matches!(self.test, Test::Mover { .. }))
         {
-            return self.margins_between(problem, sample, span);
+            return self.margins_between(problem, sample, (span, wanted));
         }
         let (stages, times): (_, Vec<_>) = match sample.step == problem.steps {
             true => {
@@ -233,8 +237,11 @@ impl Rule {
                 let width = all.len() / times.len();
                 &all[leg * width..][..(1 + usize::from(self.is_clearance())) * width]
             });
-            let margins =
-                self.margins_between(problem, Sample { stages, ..sample }, [span[0], span[1]]);
+            let margins = self.margins_between(
+                problem,
+                Sample { stages, ..sample },
+                ([span[0], span[1]], wanted),
+            );
             least = array::from_fn(|lane| least[lane].min(margins[lane]));
         }
         least
@@ -249,12 +256,17 @@ impl Rule {
     }
 
     /// The room while all move steadily from their first stage to their last, between two times.
-    fn margins_between(&self, problem: &Problem, sample: Sample, times: [f64; 2]) -> [f64; BATCH] {
+    fn margins_between(
+        &self,
+        problem: &Problem,
+        sample: Sample,
+        (times, wanted): ([f64; 2], f64),
+    ) -> [f64; BATCH] {
         let Some(shares) = self.presence(times) else {
             return [BOUNDLESS; BATCH];
         };
         if shares == [0.0, 1.0] || times[0] == times[1] {
-            return self.margins_all_along(problem, sample, times);
+            return self.margins_all_along(problem, sample, (times, wanted));
         }
         let (from, to) = sample.stages[0].split_at(sample.stages[0].len() / 2);
         let stage = |share: f64| {
@@ -270,7 +282,7 @@ impl Rule {
                 stages: [&stages; 2],
                 ..sample
             },
-            times,
+            (times, wanted),
         )
     }
 
@@ -278,7 +290,7 @@ impl Rule {
         &self,
         problem: &Problem,
         sample: Sample,
-        times: [f64; 2],
+        (times, wanted): ([f64; 2], f64),
     ) -> [f64; BATCH] {
         let stages = sample.stages;
         let robots = self.robots.map(|robot| &problem.robots[robot]);
@@ -342,17 +354,36 @@ impl Rule {
             | Test::Collision {
                 bodies: Some(_), ..
             } => Shaped::of(&self.test, stages, times).map_or([UNDEFINED; BATCH], Shaped::margins),
+            Test::Obstacle {
+                pillar,
+                solid: Some(solid),
+                ..
+            } => array::from_fn(|lane| {
+                let ends = [0, 1].map(|end| place(0, end, lane));
+                solid.clearance(pillar, ends, times, wanted + robots[0].radius) - robots[0].radius
+            }),
             Test::Obstacle { pillar, .. } => array::from_fn(|lane| {
                 let ends: [Point; 2] = [0, 1].map(|end| place(0, end, lane).xy());
                 pillar.clearance(ends, times) - robots[0].radius
             }),
-            Test::Collision { in_3d, .. } => array::from_fn(|lane| {
+            Test::Collision { upright, .. } => array::from_fn(|lane| {
                 let [from, to] = [0, 1].map(|end| apart(end, lane));
-                let distance = match in_3d {
-                    true => closest_approach(from, to),
-                    false => closest_approach(from.xy(), to.xy()),
+                let flyer =
+                    (0..2).find(|&it| systems[it].flies() && robots[1 - it].height.is_finite());
+                let Some((flyer, below)) = flyer.map(|it| (it, robots[1 - it])) else {
+                    let weights = Vector3::new(1.0, 1.0, *upright);
+                    return closest_approach(
+                        from.component_mul(&weights),
+                        to.component_mul(&weights),
+                    ) - robots[0].radius
+                        - robots[1].radius;
                 };
-                distance - robots[0].radius - robots[1].radius
+                let distance = |share: f64| {
+                    let at = from.lerp(&to, share) * if flyer == 1 { 1.0 } else { -1.0 };
+                    to_prism(at.xy().norm() - below.radius, at.z, [0.0, below.height])
+                        - robots[flyer].radius
+                };
+                least_along(distance, (to - from).norm(), wanted)
             }),
             Test::Mover { index, plant, body } => mover::gaps(
                 &problem.scenario.movers[*index],

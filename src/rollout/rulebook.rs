@@ -111,7 +111,11 @@ fn limits(scenario: &Scenario, robot: &Robot) -> Vec<Rule> {
     };
     let always = 0..scenario.steps + 1;
     if let (Some(arena), None) = (&scenario.arena, &agent.body) {
-        for (&axis, [low, high]) in system.position.iter().zip([arena.x, arena.y]) {
+        for (&axis, [low, high]) in system
+            .position
+            .iter()
+            .zip([arena.x, arena.y].into_iter().chain(arena.z))
+        {
             add(
                 axis,
                 [Some(low + robot.radius), Some(high - robot.radius)],

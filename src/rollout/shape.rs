@@ -220,6 +220,14 @@ impl Pillar {
         })
     }
 
+    /// Where a point is at a time, as the obstacle at rest would see it.
+    pub fn seen(&self, point: Point, time: f64) -> Point {
+        match self.path.is_empty() {
+            true => point,
+            false => self.rotation(time).tr_mul(&(point - self.offset(time))),
+        }
+    }
+
     /// The least distance to a point that moves steadily from `from` to `to` between two times;
     /// negative inside.
     pub fn clearance(&self, [from, to]: [Point; 2], [early, late]: [f64; 2]) -> f64 {
@@ -227,8 +235,7 @@ impl Pillar {
             let seen = |look: usize| {
                 let share = look as f64 / TURNING_LOOKS as f64;
                 let time = early + share * (late - early);
-                self.rotation(time)
-                    .tr_mul(&(from.lerp(&to, share) - self.offset(time)))
+                self.seen(from.lerp(&to, share), time)
             };
             let gaps = (0..=TURNING_LOOKS)
                 .map(seen)
@@ -256,7 +263,7 @@ impl Pillar {
         (0..self.corners.len()).map(move |k| (self.corners[k], next(k)))
     }
 
-    fn distance_at_rest(&self, a: Point, b: Point) -> f64 {
+    pub fn distance_at_rest(&self, a: Point, b: Point) -> f64 {
         let passing = self
             .corners
             .iter()

@@ -18,8 +18,8 @@ pub struct Agent {
     /// The entry of `types` that fills the fields left out.
     #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
     pub kind: Option<String>,
-    /// `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`, or an
-    /// entry of `models`.
+    /// `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`,
+    /// `point_mass`, or an entry of `models`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<String>,
     /// Values or ranges for the model's parameters.
@@ -32,6 +32,13 @@ pub struct Agent {
     /// has a `radius` too, which holds them all.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub body: Option<Vec<BodyPart>>,
+    /// Of a ground robot, which then passes under what is higher. Default unlimited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<f64>,
+    /// Of a flyer, at least 1: another flyer keeps so many times as far away above or below it as
+    /// beside it. Of two, the larger counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub downwash: Option<f64>,
     /// The first state, with 0 for components left out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<Named<f64>>,

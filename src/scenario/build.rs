@@ -1,5 +1,6 @@
 //! Builds scenarios in Rust. All fields are public, so whatever has no method here is assigned.
 
+use super::world::any_shape;
 use super::{
     Agent, Arena, Follow, Formula, Keyframe, Named, Noise, NoiseZone, Obstacle, PairConstraint,
     Scenario, Vector, Waypoint,
@@ -118,6 +119,7 @@ impl Obstacle {
         Self::Circle {
             center,
             radius,
+            z: None,
             path: Vec::new(),
             from: None,
             until: None,
@@ -128,16 +130,47 @@ impl Obstacle {
     pub fn polygon(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
         Self::Polygon {
             points: points.into_iter().collect(),
+            z: None,
             path: Vec::new(),
             from: None,
             until: None,
         }
     }
 
+    /// A ball that stands still.
+    pub fn sphere(center: [f64; 3], radius: f64) -> Self {
+        Self::Sphere {
+            center,
+            radius,
+            path: Vec::new(),
+            from: None,
+            until: None,
+        }
+    }
+
+    /// The convex hull of some points, which stands still.
+    pub fn hull(points: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        Self::Hull {
+            points: points.into_iter().collect(),
+            path: Vec::new(),
+            from: None,
+            until: None,
+        }
+    }
+
+    /// Gives a circle or a polygon a bottom and a top. Other shapes have their own.
+    #[must_use]
+    pub fn with_z(mut self, heights: [f64; 2]) -> Self {
+        if let Self::Circle { z, .. } | Self::Polygon { z, .. } = &mut self {
+            *z = Some(heights);
+        }
+        self
+    }
+
     /// Sets its motion: times in seconds, each with the shift from where it is drawn.
     #[must_use]
     pub fn with_path(mut self, keyframes: impl IntoIterator<Item = (f64, [f64; 2])>) -> Self {
-        let (Self::Circle { path, .. } | Self::Polygon { path, .. }) = &mut self;
+        let (any_shape!(path)) = &mut self;
         *path = keyframes
             .into_iter()
             .map(|(time, offset)| Keyframe {
@@ -164,7 +197,7 @@ impl Waypoint {
 impl Arena {
     /// The floor from west to east, and from south to north.
     pub fn new(x: [f64; 2], y: [f64; 2]) -> Self {
-        Self { x, y }
+        Self { x, y, z: None }
     }
 }
 

@@ -1,5 +1,6 @@
 //! A scenario as it stands some time on.
 
+use super::world::any_shape;
 use super::{Agent, Formula, Keyframe, Obstacle, Scenario};
 
 impl Scenario {
@@ -44,12 +45,7 @@ impl Obstacle {
             offset: self.offset(seconds),
             turn: self.turn(seconds),
         };
-        let (Self::Circle {
-            path, from, until, ..
-        }
-        | Self::Polygon {
-            path, from, until, ..
-        }) = self;
+        let (any_shape!(path, from, until)) = self;
         from.iter_mut()
             .chain(until)
             .for_each(|time| *time -= seconds);

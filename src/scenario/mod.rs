@@ -7,6 +7,7 @@ mod builtin;
 mod check;
 mod coverage;
 mod examples;
+mod height;
 mod lane;
 mod lane_walls;
 mod later;
@@ -91,7 +92,7 @@ pub struct Scenario {
     /// Multiplies all noise, slip, noise zones, start errors and measurement errors. Default 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_factor: Option<f64>,
-    /// Whether flyers may pass above one another. Default false, for downwash.
+    /// Whether flyers with no `downwash` may pass above one another. Default false.
     pub stacked_flight: bool,
     /// Whether robots of one type may exchange goals. The plan's scenario holds the result.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -107,7 +108,7 @@ pub struct Scenario {
     pub types: Named<Agent>,
     /// The robots.
     pub agents: Vec<Agent>,
-    /// Pillars of any height.
+    /// What the robots keep clear of.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub obstacles: Vec<Obstacle>,
     /// People and vehicles that nobody controls.

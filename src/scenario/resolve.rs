@@ -159,7 +159,7 @@ impl Agent {
                 }
             };
         }
-        let mut merged = merged!(name model params radius body start goal goal_tolerance goal_region body_goal goal_time
+        let mut merged = merged!(name model params radius body height downwash start goal goal_tolerance goal_region body_goal goal_time
             waypoints lane limits timed_limits constraints
             noise noise_matrix slip start_error measured measurement_error delay stop_time cost feedback);
         // A radius stands for the whole body.

@@ -1,10 +1,10 @@
 //! What surrounds the robots, and what ties them together.
 
-use crate::geometry::{Point, bearing_vector, shifted, turned};
+use crate::geometry::{Point, bearing_vector, ground, shifted, turned};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// A rectangle of floor.
+/// A rectangle of floor, or a room.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -13,9 +13,19 @@ pub struct Arena {
     pub x: [f64; 2],
     /// South and north edge.
     pub y: [f64; 2],
+    /// Floor and ceiling, for the bodies of flyers; default none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub z: Option<[f64; 2]>,
 }
 
-/// A pillar of any height.
+impl Arena {
+    /// Its low and high along each axis that it bounds.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = [f64; 2]> {
+        [self.x, self.y].into_iter().chain(self.z)
+    }
+}
+
+/// Something solid. A circle or a polygon with no `z` is a pillar of any height.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "shape", rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -27,6 +37,9 @@ pub enum Obstacle {
         center: [f64; 2],
         /// Its radius in metres.
         radius: f64,
+        /// Its bottom and top; default none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        z: Option<[f64; 2]>,
         /// Its known motion.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         path: Vec<Keyframe>,
@@ -42,6 +55,41 @@ pub enum Obstacle {
     Polygon {
         /// Its corners, in either order.
         points: Vec<[f64; 2]>,
+        /// Its bottom and top; default none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        z: Option<[f64; 2]>,
+        /// Its known motion.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        path: Vec<Keyframe>,
+        /// The second at which it appears; default always there.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from: Option<f64>,
+        /// The second after which it is gone; default never.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<f64>,
+    },
+    /// A ball.
+    #[non_exhaustive]
+    Sphere {
+        /// Its centre.
+        center: [f64; 3],
+        /// Its radius in metres.
+        radius: f64,
+        /// Its known motion.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        path: Vec<Keyframe>,
+        /// The second at which it appears; default always there.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        from: Option<f64>,
+        /// The second after which it is gone; default never.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<f64>,
+    },
+    /// The convex hull of points in space.
+    #[non_exhaustive]
+    Hull {
+        /// At least four, in any order and not all in one plane.
+        points: Vec<[f64; 3]>,
         /// Its known motion.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         path: Vec<Keyframe>,
@@ -54,24 +102,38 @@ pub enum Obstacle {
     },
 }
 
+/// Matches an obstacle of any shape, by the fields that all have.
+macro_rules! any_shape {
+    ($($field:ident),*) => {
+        Obstacle::Circle { $($field,)* .. }
+            | Obstacle::Polygon { $($field,)* .. }
+            | Obstacle::Sphere { $($field,)* .. }
+            | Obstacle::Hull { $($field,)* .. }
+    };
+}
+pub(super) use any_shape;
+
 impl Obstacle {
     /// Its keyframes; none if it stands still.
     pub fn path(&self) -> &[Keyframe] {
-        let (Self::Circle { path, .. } | Self::Polygon { path, .. }) = self;
+        let (any_shape!(path)) = self;
         path
     }
 
-    /// Convex polygons, and the radius round each, that make it up. A circle has one corner.
+    /// Convex polygons, and the radius round each, that make up its outline. A circle has one corner.
     pub(crate) fn convex(&self) -> (Vec<Vec<[f64; 2]>>, f64) {
         match self {
-            Self::Circle { center, radius, .. } => (vec![vec![*center]], *radius),
             Self::Polygon { points, .. } => (super::convex_parts(points), 0.0),
+            _ => {
+                let (corners, radius) = self.outline();
+                (vec![corners], radius)
+            }
         }
     }
 
     /// The first and the last second at which it exists; infinite where it has no such limit.
     pub fn span(&self) -> [f64; 2] {
-        let (Self::Circle { from, until, .. } | Self::Polygon { from, until, .. }) = self;
+        let (any_shape!(from, until)) = self;
         [
             from.unwrap_or(f64::NEG_INFINITY),
             until.unwrap_or(f64::INFINITY),
@@ -110,12 +172,22 @@ impl Obstacle {
         )
     }
 
-    /// Its corners as drawn, and the radius round them. A circle has one.
-    pub(crate) fn outline(&self) -> (&[Point], f64) {
+    /// As seen from above at rest: its corners, and the radius round them. A circle or a ball has one.
+    pub fn outline(&self) -> (Vec<[f64; 2]>, f64) {
         match self {
-            Self::Circle { center, radius, .. } => (std::slice::from_ref(center), *radius),
-            Self::Polygon { points, .. } => (points, 0.0),
+            Self::Circle { center, radius, .. } => (vec![*center], *radius),
+            Self::Polygon { points, .. } => (points.clone(), 0.0),
+            Self::Sphere { center, radius, .. } => (vec![ground(*center)], *radius),
+            Self::Hull { points, .. } => (super::height::shadow(points, self.heights()), 0.0),
         }
+    }
+
+    /// A point as the obstacle at rest would see it at a time.
+    pub(crate) fn seen(&self, point: Point, time: f64) -> Point {
+        turned(
+            shifted(point, -1.0, self.offset(time)),
+            bearing_vector(-self.turn(time)),
+        )
     }
 
     /// Whether it is always where it is drawn.

@@ -415,8 +415,8 @@ pub(super) fn pass_above(problem: &Problem, [a, b]: [&Traveller; 2]) -> bool {
     });
     let apart = (first.min(last) - other_first.max(other_last))
         .max(other_first.min(other_last) - first.max(last));
-    problem.spatial(robots[0], robots[1])
-        && apart > robots[0].radius + robots[1].radius + a.profile.tube + b.profile.tube
+    problem.weight_of_height(robots[0], robots[1]) * apart
+        > robots[0].radius + robots[1].radius + a.profile.tube + b.profile.tube
 }
 
 /// What both like, or less if that is all they have at their starts or ends.

@@ -56,9 +56,9 @@ pub(crate) fn label<'a>(problem: &'a Problem, check: &Check) -> (String, Option<
                 Role::Goal { .. } => format!("the goal's {component} tolerance of {name}"),
             }
         }
-        ConstraintKind::Obstacle => match problem.parts.get(subject) {
+        ConstraintKind::Obstacle => match problem.parts_for(robot).get(subject) {
             Some(part) => format!("the clearance of {name} from obstacles[{}]", part.obstacle),
-            None if subject < problem.parts.len() + robot.fence.len() => {
+            None if subject < problem.parts_for(robot).len() + robot.fence.len() => {
                 format!("the clearance of {name} from the walls of its lane")
             }
             None => format!("the clearance of {name} from the arena's edge"),

@@ -133,7 +133,7 @@ impl<'a> Drawing<'a> {
             .zones
             .iter()
             .map(Obstacle::outline)
-            .flat_map(|(corners, radius)| corners.iter().map(move |&it| (it, radius)));
+            .flat_map(|(corners, radius)| corners.into_iter().map(move |it| (it, radius)));
         (self.path.iter().chain(reach).chain(targets))
             .map(|&point| (point, self.radius))
             .chain(zones)

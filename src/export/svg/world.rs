@@ -120,7 +120,8 @@ fn times(obstacle: &Obstacle, scenario: &Scenario) -> Vec<f64> {
 
 pub fn shape(obstacle: &Obstacle, time: f64, frame: &Frame, style: &str) -> String {
     let place = |&point: &Point| frame.place(obstacle.placed(point, time));
-    match obstacle.outline() {
+    let (corners, radius) = obstacle.outline();
+    match (&corners[..], radius) {
         ([center], radius) => markup::circle(place(center), radius * frame.scale, style),
         (corners, _) => markup::polygons([corners.iter().map(place)], style),
     }

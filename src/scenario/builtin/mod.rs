@@ -14,6 +14,7 @@ const FILES: &[(&str, &str)] = &[
     ("car", include_str!("car.json")),
     ("car_with_trailer", include_str!("car_with_trailer.json")),
     ("omni", include_str!("omni.json")),
+    ("point_mass", include_str!("point_mass.json")),
 ];
 
 /// The weight on a goal or waypoint, where the scenario gives it none.

@@ -2,7 +2,7 @@
 
 use super::Robot;
 use super::value::{
-    Checked, Names, at_most, list, not_negative, number, ordered, parameter, positive,
+    Checked, Names, at_most, list, not_negative, number, ordered, parameter, positive, within,
 };
 use crate::expression::{parse, parse_inequality};
 use crate::input::{field, quoted};
@@ -39,6 +39,8 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         params: params,
         radius: size,
         body: body,
+        height: height,
+        downwash: downwash,
         start: state,
         goal: state,
 
@@ -137,6 +139,28 @@ impl<'a> Fields<'a> {
             limits::NAME_CHARACTERS,
             "characters",
         )
+    }
+
+    fn height(&self, path: &str, height: &f64) -> Checked {
+        match self.model.position.len() {
+            2 => positive(path, *height),
+            _ => Err(Error::new(
+                path,
+                "only a ground robot has a height",
+                "Remove this. A flyer's body is a ball, and its altitude is one of its states.",
+            )),
+        }
+    }
+
+    fn downwash(&self, path: &str, factor: &f64) -> Checked {
+        match self.model.position.len() {
+            3 => within(path, *factor, 1.0),
+            _ => Err(Error::new(
+                path,
+                "only a flyer has a downwash",
+                "Remove this.",
+            )),
+        }
     }
 
     fn params(&self, path: &str, params: &Named<Parameter>) -> Checked {

@@ -5,7 +5,8 @@ use super::value::Checked;
 use crate::Error;
 use crate::geometry::box_index::{BoxIndex, Edges, NOWHERE, union};
 use crate::geometry::separation::separate;
-use crate::geometry::{bearing_vector, ground, shifted, turned};
+use crate::geometry::volume::Volume;
+use crate::geometry::{bearing_vector, ground, length, raised, shifted, turned};
 use crate::input::{field, quoted};
 use crate::scenario::{BodyPart, Obstacle, Scenario, polygon};
 
@@ -41,7 +42,7 @@ pub(in crate::scenario) fn starts(
         }
         body.within_arena(scenario)?;
         for other in body.near(&others).into_iter().filter(|&other| other < i) {
-            body.clear_of_robot(&bodies[other], scenario.stacked_flight)?;
+            body.clear_of_robot(&bodies[other], scenario)?;
         }
         for index in body.near(&obstacles) {
             body.clear_of_obstacle(index, &scenario.obstacles[index], may_touch)?;
@@ -66,11 +67,6 @@ fn metres(length: f64) -> String {
         ..0.001 => format!("{length:.1e} m"),
         _ => format!("{length:.3} m"),
     }
-}
-
-fn distance(a: &[f64], b: &[f64]) -> f64 {
-    let squares = a.iter().zip(b).map(|(a, b)| (a - b).powi(2));
-    squares.sum::<f64>().sqrt()
 }
 
 impl<'a> Body<'a> {
@@ -173,11 +169,12 @@ impl<'a> Body<'a> {
     }
 
     fn within_arena(&self, scenario: &Scenario) -> Checked {
-        let sides = scenario.arena.iter().flat_map(|arena| [arena.x, arena.y]);
-        for (axis, [low, high]) in sides.enumerate() {
+        let sides = scenario.arena.iter().flat_map(|arena| arena.ranges());
+        for (axis, [low, high]) in sides.take(self.robot.model.position.len()).enumerate() {
             let beyond = |(corners, radius): (Vec<[f64; 2]>, f64)| {
                 corners
                     .into_iter()
+                    .map(|at| raised(at, self.center[2]))
                     .map(move |at| (low - at[axis]).max(at[axis] - high) + radius)
             };
             let outside = self
@@ -200,11 +197,27 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    fn clear_of_robot(&self, other: &Body, stacked_flight: bool) -> Checked {
-        let downwash = self.flies && other.flies && !stacked_flight;
-        let axes = if downwash { 2 } else { 3 };
-        let apart = distance(&self.center[..axes], &other.center[..axes]);
-        let mut overlap = self.radius + other.radius - apart;
+    fn clear_of_robot(&self, other: &Body, scenario: &Scenario) -> Checked {
+        let (both, agents) = (
+            self.flies && other.flies,
+            [&self.robot.agent, &other.robot.agent],
+        );
+        let weight = if both {
+            scenario.weight_of_height(agents)
+        } else {
+            1.0
+        };
+        let [x, y, z] = shifted(self.center, -1.0, other.center);
+        let mut overlap = self.radius + other.radius - length([x, y, weight * z]);
+        let (flyer, below) = if self.flies {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        if let Some(height) = below.robot.agent.height.filter(|_| flyer.flies) {
+            let column = Volume::prism(vec![ground(below.center)], below.radius, [0.0, height]);
+            overlap = flyer.radius - column.away(flyer.center).0;
+        }
         if overlap > 0.0 && (self.is_shaped() || other.is_shaped()) && !(self.flies || other.flies)
         {
             let depths = other
@@ -220,29 +233,47 @@ impl<'a> Body<'a> {
         Err(Error::new(
             self.path(),
             format!("{first} and {second} overlap by {overlap} at the start"),
-            match downwash {
-                true => "Move them apart in the ground plane, or set \"stacked_flight\" to true.",
-                false => "Move them apart, or make them smaller.",
+            match weight {
+                0.0 => {
+                    "Move them apart in the ground plane, or give them a \"downwash\" so that one may be above the other."
+                }
+                ..1.0 => {
+                    "Move them apart; one above the other, they need their \"downwash\" times as much room."
+                }
+                _ => "Move them apart, or make them smaller.",
             },
         ))
     }
 
-    fn clear_of_obstacle(&self, index: usize, obstacle: &Obstacle, may_touch: bool) -> Checked {
-        let shift = shifted(ground(self.center), -1.0, obstacle.offset(0.0));
-        let place = turned(shift, bearing_vector(-obstacle.turn(0.0)));
-        let clearance = match obstacle {
-            Obstacle::Circle { center, radius, .. } => distance(center, &place) - radius,
-            Obstacle::Polygon { points, .. } => polygon::signed_distance(points, place),
+    /// How deep it lies in an obstacle.
+    fn depth_in(&self, obstacle: &Obstacle) -> f64 {
+        let place = obstacle.seen(ground(self.center), 0.0);
+        if let Obstacle::Polygon {
+            points, z: None, ..
+        } = obstacle
+            && let depth = self.radius - polygon::signed_distance(points, place)
+            && (depth <= -TOUCHING || !self.is_shaped())
+        {
+            return depth;
+        }
+        let (outlines, radius) = match self.flies {
+            true => obstacle.convex(),
+            false => obstacle.section(self.robot.agent.height.unwrap_or(f64::INFINITY), 0.0),
         };
-        let mut overlap = self.radius - clearance;
-        if overlap > -TOUCHING && self.is_shaped() {
-            let (outlines, radius) = obstacle.convex();
-            let depth = |corners: Vec<[f64; 2]>| {
+        let depth = |corners: Vec<[f64; 2]>| match obstacle.volume(&corners, 0.0) {
+            Some(volume) if self.flies => {
+                self.radius - volume.away(raised(place, self.center[2])).0
+            }
+            _ => {
                 let moved: Vec<_> = corners.iter().map(|&at| obstacle.placed(at, 0.0)).collect();
                 self.overlap(&moved, radius)
-            };
-            overlap = outlines.into_iter().map(depth).fold(f64::MIN, f64::max);
-        }
+            }
+        };
+        outlines.into_iter().map(depth).fold(f64::MIN, f64::max)
+    }
+
+    fn clear_of_obstacle(&self, index: usize, obstacle: &Obstacle, may_touch: bool) -> Checked {
+        let overlap = self.depth_in(obstacle);
         if !may_touch && (-TOUCHING..=ROUNDING).contains(&overlap) {
             let message = format!(
                 "{} starts touching obstacles[{index}], and so can never be proved clear of it",

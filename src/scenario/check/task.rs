@@ -106,8 +106,15 @@ fn region(path: &str, region: &Region, robot: &Robot) -> Checked {
     }
     let shape = |path: &str, shape: &crate::scenario::Obstacle| {
         super::world::obstacle(path, shape)?;
-        if let ([_], radius) = shape.outline() {
-            positive(&field(path, "radius"), radius)?;
+        if shape.has_height() {
+            return Err(Error::new(
+                path,
+                "a region is a part of the floor, with no height",
+                "Give a circle or a polygon with no \"z\". Set a flyer's height in \"goal\" and \"goal_tolerance\".",
+            ));
+        }
+        if let crate::scenario::Obstacle::Circle { radius, .. } = shape {
+            positive(&field(path, "radius"), *radius)?;
         }
         match shape.is_fixed() {
             true => Ok(()),

@@ -8,7 +8,7 @@ use crate::scenario::{Named, Parameter};
 
 pub(super) type Checked = Result<(), Error>;
 
-fn within(path: &str, value: f64, low: f64) -> Checked {
+pub(super) fn within(path: &str, value: f64, low: f64) -> Checked {
     if (low..=MAGNITUDE).contains(&value) {
         return Ok(());
     }
@@ -35,8 +35,8 @@ pub(super) fn positive(path: &str, value: f64) -> Checked {
     within(path, value, SMALLEST)
 }
 
-pub(super) fn point(path: &str, [x, y]: [f64; 2]) -> Checked {
-    number(path, x).and(number(path, y))
+pub(super) fn point<const D: usize>(path: &str, coordinates: [f64; D]) -> Checked {
+    coordinates.into_iter().try_for_each(|it| number(path, it))
 }
 
 pub(super) fn ordered(path: &str, [low, high]: [f64; 2]) -> Checked {

@@ -2,6 +2,7 @@
 
 use super::value::number;
 use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
+use crate::geometry::polyhedron;
 use crate::input::{check_version, field};
 use crate::scenario::Mover;
 use crate::scenario::{Obstacle, Scenario, VERSION, polygon};
@@ -48,7 +49,10 @@ pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
 
 pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
     if let Some(arena) = &scenario.arena {
-        for (path, edges) in [("arena.x", arena.x), ("arena.y", arena.y)] {
+        for (path, edges) in ["arena.x", "arena.y", "arena.z"]
+            .into_iter()
+            .zip(arena.ranges())
+        {
             point(path, edges).and(ordered(path, edges))?;
         }
     }
@@ -68,7 +72,8 @@ pub(in crate::scenario) fn surroundings(scenario: &Scenario) -> Checked {
 
 pub(crate) fn obstacles(all: &[Obstacle]) -> Checked {
     let corners = all.iter().map(|obstacle| match obstacle {
-        Obstacle::Circle { .. } => 0,
+        Obstacle::Circle { .. } | Obstacle::Sphere { .. } => 0,
+        Obstacle::Hull { points, .. } => points.len(),
         Obstacle::Polygon { points, .. } => points.len(),
     });
     at_most("obstacles", corners.sum(), limits::ALL_CORNERS, "corners")?;
@@ -106,6 +111,15 @@ pub(super) fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
             not_negative(&field(path, "radius"), *radius)?;
         }
         Obstacle::Polygon { points, .. } => outline(&field(path, "points"), points)?,
+        Obstacle::Sphere { center, radius, .. } => {
+            point(&field(path, "center"), *center)?;
+            not_negative(&field(path, "radius"), *radius)?;
+        }
+        Obstacle::Hull { points, .. } => hull(&field(path, "points"), points)?,
+    }
+    if let Obstacle::Circle { z: Some(z), .. } | Obstacle::Polygon { z: Some(z), .. } = obstacle {
+        let path = field(path, "z");
+        point(&path, *z).and(ordered(&path, *z))?;
     }
     let [from, until] = obstacle.span();
     for (key, time, unlimited) in [
@@ -131,6 +145,20 @@ pub(super) fn obstacle(path: &str, obstacle: &Obstacle) -> Checked {
         point(&field(path, "offset"), keyframe.offset)
     })?;
     in_time_order(&path, keyframes.iter().map(|keyframe| keyframe.time))
+}
+
+fn hull(path: &str, points: &[[f64; 3]]) -> Checked {
+    list(path, points, limits::POLYGON_CORNERS, |path, corner| {
+        point(path, *corner)
+    })?;
+    match polyhedron::faces(points).len() {
+        ..4 => Err(Error::new(
+            path,
+            "the hull has no volume",
+            "Give at least four points that are not in one plane; draw a sheet as a thin slab.",
+        )),
+        _ => Ok(()),
+    }
 }
 
 pub(super) fn outline(path: &str, points: &[[f64; 2]]) -> Checked {

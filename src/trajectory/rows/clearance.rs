@@ -5,10 +5,12 @@ use std::ops::RangeInclusive;
 
 use super::{Approximate, Key, Lookout, Rows, Scene, View, body};
 use crate::constraint::body::Solid;
-use crate::constraint::clearance::{Hazard, Plane};
+use crate::constraint::clearance::Hazard;
 use crate::constraint::collision::Encounter;
+use crate::constraint::flyby::Flyby;
 use crate::constraint::mover::moving_steps;
 use crate::constraint::obstacle::Passage;
+use crate::geometry::volume::Plane;
 use crate::geometry::{direction, dot, length, shifted};
 use crate::limits::BODY_PIECES;
 use crate::plan::ConstraintKind::{self, Collision, Obstacle};
@@ -19,17 +21,21 @@ use crate::tuning::trajectory as tuning;
 /// What rows need to know of a hazard, besides its margins.
 trait Avoided: Hazard {
     /// Whether the gap from step `t` to step `end` is surely more than `room`.
-    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool;
+    #[inline(always)]
+    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
+        self.least_gap(t, end) > room
+    }
     /// The radius on which the robot's centre goes round the hazard's corners.
     fn corner_radius(&self) -> f64;
 }
 
 impl Avoided for Passage<'_, Approximate<'_>> {
-    #[inline(always)]
-    fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
-        self.least_gap(t, end) > room
+    fn corner_radius(&self) -> f64 {
+        self.me.robot.radius + self.part.radius
     }
+}
 
+impl Avoided for Flyby<'_, Approximate<'_>> {
     fn corner_radius(&self) -> f64 {
         self.me.robot.radius + self.part.radius
     }
@@ -38,8 +44,7 @@ impl Avoided for Passage<'_, Approximate<'_>> {
 impl Avoided for Encounter<'_, Approximate<'_>> {
     #[inline(always)]
     fn is_beyond(&self, t: usize, end: usize, room: f64) -> bool {
-        let (offset, least) = (self.closest(t, end).0, self.contact + room);
-        dot(offset, offset) > least * least
+        Encounter::is_beyond(self, t, end, room)
     }
 
     fn corner_radius(&self) -> f64 {
@@ -48,7 +53,11 @@ impl Avoided for Encounter<'_, Approximate<'_>> {
 }
 
 pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
-    let (me, parts, within) = (scene.me, &scene.problem.parts, lookout.trust_radius);
+    let (me, parts, within) = (
+        scene.me,
+        scene.problem.parts_for(scene.me.robot),
+        lookout.trust_radius,
+    );
     let unit = (2.0 * me.robot.girth).max(1e-3);
     let labels = |subject| Labels {
         kind: Obstacle,
@@ -121,7 +130,11 @@ fn part_rows<'a>(
     rows: &mut Rows,
 ) {
     let (me, passage) = (scene.me, Passage { me: scene.me, part });
-    if !me.robot.shaped && part.is_plain() {
+    if let Some(volume) = &part.volume {
+        // A row at a step also ends the step before.
+        let steps = steps.filter(|&t| part.exists(t) || part.exists(t.saturating_sub(1)));
+        steps.for_each(|t| step_rows(scene, &Flyby { me, part, volume }, t, &labels, rows));
+    } else if !me.robot.shaped && part.is_plain() {
         steps.for_each(|t| step_rows(scene, &passage, t, &labels, rows));
     } else {
         let near = body::near_steps(scene, steps, |t, end| {
@@ -244,7 +257,7 @@ fn step_rows(
             ample if ample > 0.1 * labels.unit => ample,
             _ => gap - largest(covered, |t| hazard.reach(t, plane.normal)),
         };
-        let components = me.components(&plane.normal);
+        let components = me.components(&hazard.slopes(plane.normal));
         for (step, share) in [(t, 1.0 - plane.share), (t + 1, plane.share)] {
             if share > 0.0 {
                 rows.stage_entries(step * me.path.width, &components, share, 0.0);
@@ -259,7 +272,7 @@ fn step_rows(
         if plane.share > 0.0 && plane.share < 1.0 {
             let rounding = (hazard.corner_radius() + gap - margin).max(0.5 * labels.unit);
             twist(
-                me,
+                (me, hazard),
                 Passing {
                     t,
                     plane,
@@ -295,7 +308,7 @@ struct Passing {
 /// A segment that turns by φ, while its closest point slides along it by s, loses
 /// r (φ + s / r)² / 2 − s² / 2r of its distance r from a corner. The first term is the twist.
 /// In full it would be a safe bound, but would also resist a straight path's change of timing.
-fn twist(me: View, passing: Passing, rows: &mut Rows) {
+fn twist((me, hazard): (View, &impl Hazard), passing: Passing, rows: &mut Rows) {
     let Passing {
         t,
         plane,
@@ -312,7 +325,12 @@ fn twist(me: View, passing: Passing, rows: &mut Rows) {
             sign * turning,
             plane.normal,
         );
-        rows.stage_entries(step * me.path.width, &me.components(&slopes), 1.0, 0.0);
+        rows.stage_entries(
+            step * me.path.width,
+            &me.components(&hazard.slopes(slopes)),
+            1.0,
+            0.0,
+        );
     }
     rows.close_twist();
 }

@@ -24,7 +24,7 @@ pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
             .tightened = false;
         }
     }
-    for (index, part) in scene.problem.parts.iter().enumerate() {
+    for (index, part) in scene.problem.parts_for(me.robot).iter().enumerate() {
         for (leg, (normal, margin, _)) in later_passes(scene, part).enumerate() {
             if margin <= lookout.trust_radius {
                 rows.stage_entries(last * me.path.width, &me.components(&normal), 1.0, 0.0);
