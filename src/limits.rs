@@ -49,9 +49,11 @@ pub(crate) const MODELS: usize = 64;
 pub(crate) const STATES: usize = 32;
 pub(crate) const INPUTS: usize = 16;
 pub(crate) const PARAMETERS: usize = 64;
-pub(crate) const DEFINITIONS: usize = 128;
+pub(crate) const DEFINITIONS: usize = 1024;
 /// Numbers, names and operations in all of a model's expressions.
-pub(crate) const MODEL_TERMS: usize = 4000;
+pub(crate) const MODEL_TERMS: usize = 40_000;
+/// Operations in one step of a model, times its states and inputs: about the size of its derivatives.
+pub(crate) const DERIVATIVE_TERMS: usize = 50_000_000;
 pub(crate) const EXPRESSION_CHARACTERS: usize = 4000;
 /// Levels of an expression's tree, which is walked by recursion.
 pub(crate) const EXPRESSION_DEPTH: usize = 128;

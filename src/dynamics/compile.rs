@@ -3,9 +3,9 @@
 use super::noise::{noise_entries, slip_entries, zone_noise};
 use super::pole::Poles;
 use super::{Inequality, Pattern, System, Uncertain};
-use crate::Error;
 use crate::expression::{Graph, Id, Partial, Scope, Source, Tape};
 use crate::scenario::{Model, Parameter, Scenario};
+use crate::{Error, limits};
 
 /// A model's expressions, ready to be lowered at any point.
 #[derive(Clone)]
@@ -184,6 +184,13 @@ impl System {
                 equations.repeated(graph, substeps, Equations::midpoint)?,
             ],
         };
+        if graph.size_of(&next) * width > limits::DERIVATIVE_TERMS {
+            return Err(Error::new(
+                format!("models.{name}"),
+                format!("in {substeps} substeps, the model is too large to differentiate"),
+                "Give fewer \"substeps\" and a shorter \"dt\", or make the model smaller.",
+            ));
+        }
         let jacobian = graph.jacobian(&next, width);
         let scope = equations.scope(graph, &equations.states, equations.time)?;
         let rates = match leap {

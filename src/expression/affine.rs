@@ -4,7 +4,7 @@
 //! and the aᵢ through its slopes, so what cancels does cancel, and adds one η for its own remainder. That
 //! comes from [`Enclosure`], over no more than the operands can reach in the set of deviations e.
 
-use super::enclosure::{ROUNDING, UNDERFLOW};
+use super::enclosure::{ROUNDING, UNDERFLOW, asin_slope};
 use super::tape::{Instruction, Operation};
 use super::{Enclosure, Function, Scalar, Tape};
 
@@ -168,6 +168,12 @@ impl<'a> Affine<'a> {
             }
             Operation::Reciprocal => self.call(result, Function::Inverse, a, support),
             Operation::Call(function) => self.call(result, function, a, support),
+            Operation::LookUp(order) => {
+                let (spline, order) = (&self.tape.splines[b], usize::from(order));
+                let x = self.narrow(a, support);
+                let slope = spline.at(order + 1, x.centre);
+                self.store(result, x.look_up(spline, order), &[(a, slope)], true);
+            }
             Operation::Domain => self.store(result, self.value(a).domain(), &[], false),
             Operation::SinCos => {
                 self.call(result, Function::Sin, a, support);
@@ -202,6 +208,7 @@ impl<'a> Affine<'a> {
             Function::Sin => at.call(Function::Cos),
             Function::Cos => -at.call(Function::Sin),
             Function::Tan => 1.0 + y * y,
+            Function::Asin => asin_slope(at),
             Function::Atan => 1.0 / (1.0 + at * at),
             Function::Tanh => 1.0 - y * y,
             Function::Exp => y,

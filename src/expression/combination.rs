@@ -1,5 +1,8 @@
-//! Functions of several arguments, and roots of sums of squares, as nodes of a graph.
+//! Functions that are made of others, and roots of sums of squares, as nodes of a graph.
 
+use std::f64::consts::{FRAC_PI_2, LOG10_E};
+
+use super::constant::Constant;
 use super::graph::{Graph, Id, Node};
 use super::{Combination, Function};
 
@@ -31,7 +34,70 @@ impl Graph {
                 };
                 self.scale(0.5, twice)
             }
-            _ => self.norm(arguments),
+            (Combination::Norm | Combination::SmoothAbs, _) => self.norm(arguments),
+            _ => self.compose(combination, arguments[0]),
+        }
+    }
+
+    /// A function of one argument, by its definition.
+    fn compose(&mut self, combination: Combination, x: Id) -> Id {
+        match combination {
+            Combination::Acos => {
+                let right_angle = self.folded(Constant::within(FRAC_PI_2, f64::EPSILON));
+                let complement = self.call(Function::Asin, x);
+                self.subtract(right_angle, complement)
+            }
+            Combination::Sinh | Combination::Cosh => {
+                let opposite = self.subtract(Id::ZERO, x);
+                let [up, down] = [x, opposite].map(|it| self.call(Function::Exp, it));
+                let twice = match combination {
+                    Combination::Sinh => self.subtract(up, down),
+                    _ => self.add(up, down),
+                };
+                self.scale(0.5, twice)
+            }
+            Combination::Asinh | Combination::Acosh => {
+                let root = match combination {
+                    Combination::Asinh => self.norm(&[x, Id::ONE]),
+                    _ => {
+                        let square = self.multiply(x, x);
+                        let less = self.subtract(square, Id::ONE);
+                        self.call(Function::Sqrt, less)
+                    }
+                };
+                let sum = self.add(x, root);
+                self.call(Function::Log, sum)
+            }
+            Combination::Atanh => {
+                let sides = [self.add(Id::ONE, x), self.subtract(Id::ONE, x)];
+                let [above, below] = sides.map(|it| self.call(Function::Log, it));
+                let twice = self.subtract(above, below);
+                self.scale(0.5, twice)
+            }
+            Combination::Sec | Combination::Csc | Combination::Cot => {
+                let [cos, sin] = [Function::Cos, Function::Sin].map(|it| self.call(it, x));
+                let (above, below) = match combination {
+                    Combination::Sec => (Id::ONE, cos),
+                    Combination::Csc => (Id::ONE, sin),
+                    _ => (cos, sin),
+                };
+                let inverse = self.reciprocal(below);
+                self.multiply(above, inverse)
+            }
+            Combination::Log10 => {
+                let factor = self.folded(Constant::within(LOG10_E, f64::EPSILON));
+                let natural = self.call(Function::Log, x);
+                self.multiply(factor, natural)
+            }
+            Combination::Log1p => {
+                let sum = self.add(Id::ONE, x);
+                self.call(Function::Log, sum)
+            }
+            Combination::Expm1 => {
+                let power = self.call(Function::Exp, x);
+                self.subtract(power, Id::ONE)
+            }
+            _ => unreachable!("the others do not take one argument"),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use super::spline::Spline;
 use super::{Enclosure, Function, Scalar};
 
 /// A number that is within `error` of `value`. Exact results stay exact, so zeros stay zeros.
@@ -87,6 +88,11 @@ impl Constant {
         let value = 1.0 / self.value;
         let exact = self.is_exact() && is_product(1.0, value, self.value);
         Self::result(value, exact, self.enclosure().reciprocal())
+    }
+
+    pub fn look_up(self, spline: &Spline, order: usize) -> Self {
+        let range = self.enclosure().look_up(spline, order);
+        Self::result(spline.at(order, self.value), false, range)
     }
 
     pub fn call(self, function: Function) -> Self {

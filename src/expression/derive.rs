@@ -43,6 +43,7 @@ impl Graph {
                 let square = self.multiply(id, id);
                 [Some((a, self.scale(-1.0, square))), None]
             }
+            Node::LookUp(spline, order, a) => [Some((a, self.look_up(spline, order + 1, a))), None],
             Node::Call(function, a) => [Some((a, self.function_slope(function, a, id))), None],
         }
     }
@@ -55,6 +56,15 @@ impl Graph {
                 self.scale(-1.0, sine)
             }
             Function::Tan => self.add_product(Id::ONE, result, result),
+            Function::Asin => {
+                let (below, above) = (
+                    self.subtract(Id::ONE, argument),
+                    self.add(Id::ONE, argument),
+                );
+                let square = self.multiply(below, above);
+                let cosine = self.call(Function::Sqrt, square);
+                self.reciprocal(cosine)
+            }
             Function::Atan => {
                 let denominator = self.add_product(Id::ONE, argument, argument);
                 self.reciprocal(denominator)

@@ -6,6 +6,7 @@
 
 use std::f64::consts::PI;
 
+use super::spline::Spline;
 use super::{Function, Scalar};
 
 /// Covers the rounding of one operation and of its derivative; `libm` is good to 2 ulp.
@@ -184,6 +185,11 @@ impl Enclosure {
     }
 }
 
+/// As a product, 1 − x² keeps its digits near ±1.
+pub(super) fn asin_slope(x: f64) -> f64 {
+    1.0 / ((1.0 - x) * (1.0 + x)).sqrt()
+}
+
 impl Scalar for Enclosure {
     fn rounded(value: f64, error: f64) -> Self {
         Self::unknown(value, error)
@@ -336,6 +342,13 @@ impl Scalar for Enclosure {
                     false => Self::UNDEFINED,
                 }
             }
+            Function::Asin => {
+                // Beyond ±1 the range is NaN, and at ±1 the bend is infinite.
+                let most = self.sizes()[1];
+                let bend =
+                    most * asin_slope(most) / ((1.0 - most) * (1.0 + most)) * (1.0 + ROUNDING);
+                rising(&|_| asin_slope(centre), &|_| bend)
+            }
             Function::Atan => {
                 let [least, most] = self.sizes();
                 let damping = 1.0 + least * least;
@@ -359,6 +372,25 @@ impl Scalar for Enclosure {
             Function::Sign => Self::new(centre.call(function), 0.0, 2.0, [-1.0, 1.0]),
             Function::Inverse => self.reciprocal(),
         }
+    }
+
+    fn look_up(self, spline: &Spline, order: usize) -> Self {
+        if self.centre.is_nan() {
+            return Self::UNDEFINED;
+        }
+        let interval = [self.low, self.high];
+        // The second derivative has a kink at each knot.
+        let bend = match order >= 2 && spline.has_knot(interval) {
+            true => f64::INFINITY,
+            false => {
+                let [least, most] = spline.range(order + 2, interval);
+                most.max(-least)
+            }
+        };
+        let [value, slope] = [order, order + 1].map(|k| spline.at(k, self.centre));
+        let [off, askew] = [order, order + 1].map(|k| spline.doubt(k, self.centre));
+        let known = self.through(value, slope, bend, spline.range(order, interval));
+        known.plus(Self::unknown(0.0, off + askew * self.spread()))
     }
 
     fn sin_cos(self) -> (Self, Self) {

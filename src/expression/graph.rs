@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Function;
 use super::constant::Constant;
+use super::spline::{ORDERS, Spline};
 
 /// A node of a [`Graph`]; operands come before the nodes that use them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,6 +37,8 @@ pub(super) enum Node {
     Atan2(Id, Id),
     Reciprocal(Id),
     Call(Function, Id),
+    /// One of the graph's splines, by its number; which derivative of it; and the argument.
+    LookUp(u32, u8, Id),
     /// Zero wherever its operand has a value: what is left of a product with zero.
     Domain(Id),
 }
@@ -49,7 +52,9 @@ impl Node {
             | Self::Multiply(a, b)
             | Self::Least(a, b)
             | Self::Atan2(a, b) => [Some(a), Some(b)],
-            Self::Reciprocal(a) | Self::Call(_, a) | Self::Domain(a) => [Some(a), None],
+            Self::Reciprocal(a) | Self::Call(_, a) | Self::LookUp(.., a) | Self::Domain(a) => {
+                [Some(a), None]
+            }
         };
         pair.into_iter().flatten()
     }
@@ -60,6 +65,7 @@ pub(crate) struct Graph {
     known: FxHashMap<Node, Id>,
     /// The user's words for the nodes that can be singular.
     pub(super) origins: FxHashMap<Id, Arc<str>>,
+    pub(super) splines: Vec<Arc<Spline>>,
 }
 
 impl Graph {
@@ -68,6 +74,7 @@ impl Graph {
             nodes: Vec::new(),
             known: FxHashMap::default(),
             origins: FxHashMap::default(),
+            splines: Vec::new(),
         };
         graph.constant(0.0);
         graph.constant(1.0);
@@ -172,12 +179,39 @@ impl Graph {
         }
     }
 
+    /// The spline through a table, at `a`.
+    pub(super) fn spline(&mut self, [knots, values]: [Vec<f64>; 2], a: Id) -> Id {
+        let spline = Spline::through(&knots, &values);
+        let known = self.splines.iter().position(|it| **it == spline);
+        let number = known.unwrap_or_else(|| {
+            self.splines.push(spline.into());
+            self.splines.len() - 1
+        });
+        self.look_up(number as u32, 0, a)
+    }
+
+    pub(super) fn look_up(&mut self, spline: u32, order: u8, a: Id) -> Id {
+        match self.as_constant(a) {
+            _ if usize::from(order) >= ORDERS => Id::ZERO,
+            Some(a) => self.folded(a.look_up(&self.splines[spline as usize], order.into())),
+            None => self.intern(Node::LookUp(spline, order, a)),
+        }
+    }
+
+    /// How many nodes `outputs` are computed from.
+    pub fn size_of(&self, outputs: &[Id]) -> usize {
+        self.ancestry(outputs).len()
+    }
+
     /// Zero times `a`, which has no value where `a` has none.
     pub(super) fn domain(&mut self, a: Id) -> Id {
         let partial = |id: &Id| match self.nodes[id.index()] {
             Node::Reciprocal(_) | Node::Atan2(..) => true,
             Node::Call(function, _) => {
-                matches!(function, Function::Tan | Function::Log | Function::Sqrt)
+                matches!(
+                    function,
+                    Function::Tan | Function::Asin | Function::Log | Function::Sqrt
+                )
             }
             Node::Constant(constant) => !constant.error.is_finite(),
             _ => false,

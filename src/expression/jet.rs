@@ -1,6 +1,7 @@
 //! Taylor series in one variable, whose terms hold for every point of a box.
 
 use super::enclosure::{ROUNDING, UNDERFLOW};
+use super::spline::{ORDERS, Spline};
 use super::{Enclosure, Function, Scalar};
 
 /// The numbers within `radius` of `centre`. Either is NaN if there is no bound.
@@ -222,6 +223,10 @@ impl<const N: usize> Scalar for Jet<N> {
             Function::Exp => Self::by_term(value, |it, k| self.chain(it, k)),
             Function::Tan => Self::by_term(value, |it, k| self.chain(&one.plus(it.square()), k)),
             Function::Tanh => Self::by_term(value, |it, k| self.chain(&one.minus(it.square()), k)),
+            Function::Asin => {
+                let square = one.minus(self).times(one.plus(self));
+                with_slope(square.call(Function::Sqrt).reciprocal())
+            }
             Function::Atan => with_slope(one.plus(self.square()).reciprocal()),
             Function::Log => with_slope(self.reciprocal()),
             Function::Sqrt | Function::Norm => self.root(value),
@@ -231,6 +236,24 @@ impl<const N: usize> Scalar for Jet<N> {
             Function::Abs => Self::kinked(value, Ball::new(0.0, self.terms[1].size())),
             Function::Sign if positive || negative => Self::line(value, Ball::ZERO),
             Function::Sign => Self::kinked(value, Ball::UNBOUNDED),
+        }
+    }
+
+    /// The third derivative jumps at a knot, so across one it is a kink of the second.
+    fn look_up(self, spline: &Spline, order: usize) -> Self {
+        let value = self.value.look_up(spline, order);
+        if self.is_constant() {
+            return Self::line(value, Ball::ZERO);
+        }
+        match order + 1 < ORDERS {
+            true => {
+                let slope = self.look_up(spline, order + 1);
+                Self::by_term(value, |_, k| self.chain(&slope, k))
+            }
+            false if spline.has_knot([self.value.low, self.value.high]) => {
+                Self::kinked(value, Ball::UNBOUNDED)
+            }
+            false => Self::line(value, Ball::ZERO),
         }
     }
 
@@ -251,6 +274,19 @@ mod tests {
 
     fn at(centre: f64, radius: f64) -> Jet<6> {
         Jet::line(Enclosure::unknown(centre, radius), Ball::ONE)
+    }
+
+    /// 3x/2 − x³/2 from 0 to 1.
+    fn arch() -> Spline {
+        Spline::through(&[0.0, 1.0, 2.0], &[0.0, 1.0, 0.0])
+    }
+
+    #[test]
+    fn across_a_knot_a_spline_has_three_terms() {
+        let terms = at(1.0, 0.1).look_up(&arch(), 0).terms;
+        let [low, high] = terms[3].range();
+        assert!(low <= -0.5 && high >= 0.5 && high - low < 1.001);
+        assert!(terms[4].size().is_nan());
     }
 
     #[test]
@@ -274,6 +310,14 @@ mod tests {
             (
                 zero.call(Function::Tanh),
                 [1.0, 0.0, -third, 0.0, 0.4 * third],
+            ),
+            (
+                zero.call(Function::Asin),
+                [1.0, 0.0, third / 2.0, 0.0, 0.075],
+            ),
+            (
+                at(0.5, 0.0).look_up(&arch(), 0),
+                [1.125, -0.75, -0.5, 0.0, 0.0],
             ),
             (zero.call(Function::Atan), [1.0, 0.0, -third, 0.0, 0.2]),
             (zero.angle(Jet::constant(1.0)), [1.0, 0.0, -third, 0.0, 0.2]),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::constant::Constant;
 use super::graph::{Graph, Id};
-use super::{Expr, Function, Operator, Term};
+use super::{Combination, Expr, Function, Operator, Term};
 use crate::Error;
 
 /// What each name stands for.
@@ -65,6 +65,7 @@ impl Graph {
             Term::Number(_) | Term::Name(_) => Vec::new(),
             Term::Negate(a) | Term::Call(_, a) => vec![lower(a)?],
             Term::Binary(_, a, b) => vec![lower(a)?, lower(b)?],
+            Term::Combine(Combination::Spline, all) => vec![lower(&all[0])?],
             Term::Combine(_, all) => all.iter().map(lower).collect::<Result<_, _>>()?,
         };
         let first_new = self.nodes.len();
@@ -104,6 +105,7 @@ impl Graph {
             Term::Number(value) => self.constant(value),
             Term::Name(_) => a,
             Term::Negate(_) => self.subtract(Id::ZERO, a),
+            Term::Combine(Combination::Spline, ref all) => self.spline(Expr::table(all), a),
             Term::Combine(combination, _) => self.combine(combination, operands),
             Term::Call(Function::Sqrt, _) => self.root(a),
             Term::Call(function, _) => self.call(function, a),

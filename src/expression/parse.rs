@@ -1,66 +1,17 @@
 //! Reads an expression into its syntax tree.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
+use super::functions::{self, Meaning};
 use super::token::{Token, at, error_at, tokens};
-use super::{Combination, Expr, Function, Operator, Term};
+use super::{Combination, Expr, Operator, Term};
 use crate::input::{quoted, unknown_name};
 use crate::{Error, limits};
 
-const FUNCTIONS: [(&str, Function); 8] = [
-    ("sin", Function::Sin),
-    ("cos", Function::Cos),
-    ("tan", Function::Tan),
-    ("atan", Function::Atan),
-    ("tanh", Function::Tanh),
-    ("exp", Function::Exp),
-    ("log", Function::Log),
-    ("sqrt", Function::Sqrt),
-];
+/// The least distance between two knots of a table.
+const KNOT_GAP: f64 = 1e-12;
 
-/// These are functions only before a bracket, so a model may use their names for its own. Each has
-/// the numbers of arguments that it takes, and an example. `abs` is the one that is no combination.
-const LATER: [(&str, Option<Combination>, RangeInclusive<usize>, &str); 8] = [
-    ("abs", None, 1..=1, "abs(x)"),
-    ("atan2", Some(Combination::Atan2), 2..=2, "atan2(y, x)"),
-    (
-        "norm",
-        Some(Combination::Norm),
-        1..=MOST_ARGUMENTS,
-        "norm(x, y)",
-    ),
-    (
-        "min",
-        Some(Combination::Min),
-        2..=MOST_ARGUMENTS,
-        "min(x, y)",
-    ),
-    (
-        "max",
-        Some(Combination::Max),
-        2..=MOST_ARGUMENTS,
-        "max(x, y)",
-    ),
-    (
-        "smooth_abs",
-        Some(Combination::SmoothAbs),
-        2..=2,
-        "smooth_abs(x, width)",
-    ),
-    (
-        "smooth_min",
-        Some(Combination::SmoothMin),
-        3..=3,
-        "smooth_min(x, y, width)",
-    ),
-    (
-        "smooth_max",
-        Some(Combination::SmoothMax),
-        3..=3,
-        "smooth_max(x, y, width)",
-    ),
-];
-const MOST_ARGUMENTS: usize = 64;
+const ROUND: &str = "Use round brackets.";
 
 // How tightly each operation binds.
 const SUM: u8 = 0;
@@ -94,7 +45,7 @@ pub(crate) fn parse_inequality(text: &str) -> Result<Expr, Error> {
 
 /// Whether `name` has a meaning of its own in every expression.
 pub(crate) fn is_reserved(name: &str) -> bool {
-    matches!(name, "t" | "pi" | "π") || function(name).is_some()
+    matches!(name, "t" | "pi" | "π") || functions::reserved(name).is_some()
 }
 
 /// Checks that `expr` uses only the names in `scope`, and counts its terms.
@@ -112,28 +63,6 @@ pub(crate) fn check_names(expr: &Expr, scope: &[&str]) -> Result<usize, Error> {
             .sum::<Result<_, _>>()?,
     };
     Ok(below + 1)
-}
-
-fn function(name: &str) -> Option<Function> {
-    let found = FUNCTIONS.iter().find(|(known, _)| *known == name);
-    found.map(|&(_, function)| function)
-}
-
-fn unknown_function(name: &str, span: &Range<usize>) -> Error {
-    let known = FUNCTIONS
-        .map(|it| it.0)
-        .into_iter()
-        .chain(LATER.map(|it| it.0));
-    let mut error = unknown_name("", "function", name, known);
-    let cure = match name {
-        "ln" => "Write log, which is the natural logarithm.",
-        "pow" => "Write a power as x^2.",
-        "hypot" => "Write norm(x, y).",
-        "sign" => "The proof needs functions without a jump: use a form such as tanh(10*x).",
-        _ => return at(span, error),
-    };
-    error.cure = cure.to_owned();
-    at(span, error)
 }
 
 fn too_deep(span: &Range<usize>) -> Error {
@@ -200,6 +129,7 @@ impl Parser {
             _ if token == wanted => return Ok(span.end),
             Token::End => ("a bracket is not closed", "Add \")\"."),
             Token::Close => ("this bracket was not opened", "Remove it, or add \"(\"."),
+            Token::OpenList | Token::CloseList => ("unexpected square bracket", ROUND),
             Token::Comma => (
                 "unexpected comma",
                 "Write decimals with a point; a comma parts the arguments of a function that takes several.",
@@ -255,6 +185,7 @@ impl Parser {
                 inner.expr.span = span.start..self.expect(Token::Close)?;
                 Ok(inner)
             }
+            Token::OpenList => Err(error_at(&span, "unexpected square bracket", ROUND)),
             _ => Err(error_at(
                 &span,
                 "a value is missing",
@@ -264,9 +195,10 @@ impl Parser {
     }
 
     fn later_call(&mut self, name: &str, span: Range<usize>) -> Result<Tree, Error> {
-        let found = LATER.into_iter().find(|it| it.0 == name);
-        let (_, combination, counts, example) =
-            found.ok_or_else(|| unknown_function(name, &span))?;
+        let signature = functions::signature(name, &span)?;
+        if let Meaning::Combine(Combination::Spline) = signature.meaning {
+            return self.spline(span);
+        }
         let (mut arguments, mut depth) = (Vec::new(), 0);
         while arguments.is_empty() || *self.peek() == Token::Comma {
             self.take();
@@ -275,23 +207,95 @@ impl Parser {
             arguments.push(argument.expr);
         }
         let span = span.start..self.expect(Token::Close)?;
-        if !counts.contains(&arguments.len()) {
+        if !signature.counts.contains(&arguments.len()) {
             let message = format!(
                 "{} does not take {} arguments",
                 quoted(name),
                 arguments.len()
             );
-            return Err(error_at(&span, message, format!("Write it as {example}.")));
+            let cure = format!("Write it as {name}({}).", signature.arguments);
+            return Err(error_at(&span, message, cure));
         }
-        let term = match combination {
-            Some(combination) => Term::Combine(combination, arguments),
-            None => Term::Call(Function::Abs, arguments.remove(0).into()),
+        let mut next = || Box::new(arguments.remove(0));
+        let term = match signature.meaning {
+            Meaning::Combine(combination) => Term::Combine(combination, arguments),
+            Meaning::Call(function) => Term::Call(function, next()),
+            Meaning::Binary(operator) => Term::Binary(operator, next(), next()),
+            Meaning::Power(exponent) => {
+                let (term, span) = (Term::Number(exponent), span.clone());
+                Term::Binary(Operator::Power, next(), Expr { term, span }.into())
+            }
         };
         Tree::new(term, span, depth + 1)
     }
 
+    /// What follows the name `spline`, which stands at `span`.
+    fn spline(&mut self, span: Range<usize>) -> Result<Tree, Error> {
+        self.take();
+        let Tree { expr, depth } = self.expression(SUM)?;
+        let (knots, values) = (self.list()?, self.list()?);
+        let span = span.start..self.expect(Token::Close)?;
+        if knots.len() != values.len() || knots.len() < 2 {
+            let message = format!(
+                "the table has {} knots and {} values",
+                knots.len(),
+                values.len()
+            );
+            let cure = "Give two or more knots, and one value for each.";
+            return Err(error_at(&span, message, cure));
+        }
+        let arguments = [vec![expr], knots, values].concat();
+        let [knots, _] = Expr::table(&arguments);
+        if let Some(k) = knots.windows(2).position(|it| it[1] - it[0] < KNOT_GAP) {
+            return Err(error_at(
+                &arguments[k + 2].span,
+                "this knot is not above the one before",
+                "Sort the table by its first list, and give each knot once.",
+            ));
+        }
+        Tree::new(
+            Term::Combine(Combination::Spline, arguments),
+            span,
+            depth + 1,
+        )
+    }
+
+    /// A comma, and then numbers in square brackets.
+    fn list(&mut self) -> Result<Vec<Expr>, Error> {
+        let misfit = |span: &Range<usize>| {
+            let cure = "Write it as spline(x, [0, 1, 2], [0, 0.5, 0.7]).";
+            error_at(span, "a table is two lists of plain numbers", cure)
+        };
+        for wanted in [Token::Comma, Token::OpenList] {
+            let (token, span) = self.take();
+            if token != wanted {
+                return Err(misfit(&span));
+            }
+        }
+        let mut entries = Vec::new();
+        loop {
+            let Expr { term, span } = self.expression(SUM)?.expr;
+            let value = match term {
+                Term::Number(value) => value,
+                Term::Negate(inner) if let Term::Number(value) = inner.term => -value,
+                _ => return Err(misfit(&span)),
+            };
+            if value.abs() > limits::MAGNITUDE {
+                let cure = "Give the table in larger units.";
+                return Err(error_at(&span, "this number is too large", cure));
+            }
+            let term = Term::Number(value);
+            entries.push(Expr { term, span });
+            match self.take() {
+                (Token::Comma, _) => {}
+                (Token::CloseList, _) => return Ok(entries),
+                (_, span) => return Err(misfit(&span)),
+            }
+        }
+    }
+
     fn name_or_call(&mut self, name: String, span: Range<usize>) -> Result<Tree, Error> {
-        match (function(&name), *self.peek() == Token::Open) {
+        match (functions::reserved(&name), *self.peek() == Token::Open) {
             (None, false) => Tree::new(Term::Name(name), span, 1),
             (None, true) => self.later_call(&name, span),
             (Some(_), false) => Err(error_at(

@@ -1,6 +1,7 @@
 //! The kinds of number that a tape runs on.
 
 use super::Function;
+use super::spline::Spline;
 
 pub(crate) trait Scalar: Copy {
     fn constant(value: f64) -> Self;
@@ -14,6 +15,8 @@ pub(crate) trait Scalar: Copy {
     fn reciprocal(self) -> Self;
     fn call(self, function: Function) -> Self;
     fn sin_cos(self) -> (Self, Self);
+    /// Derivative number `order` of a spline at this; 0 is its value.
+    fn look_up(self, spline: &Spline, order: usize) -> Self;
     /// Zero where this has a value, and no value elsewhere.
     fn domain(self) -> Self;
 
@@ -60,6 +63,7 @@ impl Scalar for f64 {
             Function::Sin => libm::sincos(self).0,
             Function::Cos => libm::sincos(self).1,
             Function::Tan => libm::tan(self),
+            Function::Asin => libm::asin(self),
             Function::Atan => libm::atan(self),
             Function::Tanh => libm::tanh(self),
             Function::Exp => libm::exp(self),
@@ -87,6 +91,10 @@ impl Scalar for f64 {
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
         libm::sincos(self)
+    }
+
+    fn look_up(self, spline: &Spline, order: usize) -> Self {
+        spline.at(order, self)
     }
 
     fn domain(self) -> Self {
@@ -168,6 +176,10 @@ impl Scalar for Batch {
 
     fn angle(self, x: Self) -> Self {
         self.zip(x, f64::angle)
+    }
+
+    fn look_up(self, spline: &Spline, order: usize) -> Self {
+        self.zip(self, |a, _| spline.at(order, a))
     }
 
     fn domain(self) -> Self {

@@ -9,6 +9,18 @@ pub(crate) struct Expr {
     pub span: Range<usize>,
 }
 
+impl Expr {
+    /// The knots and the values among the `arguments` of a spline.
+    pub fn table(arguments: &[Self]) -> [Vec<f64>; 2] {
+        let number = |entry: &Self| match entry.term {
+            Term::Number(value) => value,
+            _ => f64::NAN,
+        };
+        let (knots, values) = arguments[1..].split_at(arguments.len() / 2);
+        [knots, values].map(|list| list.iter().map(number).collect())
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Term {
     Number(f64),
@@ -33,6 +45,7 @@ pub(crate) enum Function {
     Sin,
     Cos,
     Tan,
+    Asin,
     Atan,
     Tanh,
     Exp,
@@ -46,7 +59,7 @@ pub(crate) enum Function {
     Inverse,
 }
 
-/// A function of several arguments.
+/// A function of several arguments, or one that is made of other functions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Combination {
     Atan2,
@@ -57,4 +70,18 @@ pub(crate) enum Combination {
     SmoothAbs,
     SmoothMin,
     SmoothMax,
+    Acos,
+    Sinh,
+    Cosh,
+    Asinh,
+    Acosh,
+    Atanh,
+    Sec,
+    Csc,
+    Cot,
+    Log10,
+    Log1p,
+    Expm1,
+    /// After its argument come the knots of a table, and then as many values, all of them numbers.
+    Spline,
 }

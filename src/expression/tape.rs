@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::constant::Constant;
 use super::graph::{Graph, Id, Node};
+use super::spline::Spline;
 use super::{Batch, Enclosure, Function, Scalar};
 use crate::simd::vectorized;
 
@@ -21,6 +22,8 @@ pub(super) enum Operation {
     Atan2,
     Reciprocal,
     Call(Function),
+    /// That derivative of the spline whose number stands in place of a second operand.
+    LookUp(u8),
     Domain,
     /// The cosine goes to the register named as the second operand.
     SinCos,
@@ -41,6 +44,7 @@ pub(crate) struct Tape {
     /// The first value of each register.
     pub(super) presets: Vec<Constant>,
     pub(super) outputs: Vec<u32>,
+    pub(super) splines: Vec<Arc<Spline>>,
     constant: bool,
 }
 
@@ -55,6 +59,7 @@ impl Tape {
             origins: FxHashMap::default(),
             presets: variables.iter().copied().map(Constant::exact).collect(),
             outputs: Vec::new(),
+            splines: graph.splines.clone(),
             constant: outputs
                 .iter()
                 .all(|&id| graph.as_constant(id).is_some_and(Constant::is_exact)),
@@ -98,6 +103,10 @@ impl Tape {
                     Node::Least(..) => (Operation::Least, assign(id)),
                     Node::Atan2(..) => (Operation::Atan2, assign(id)),
                     Node::Reciprocal(_) => (Operation::Reciprocal, assign(id)),
+                    Node::LookUp(spline, order, _) => {
+                        operands[1] = spline;
+                        (Operation::LookUp(order), assign(id))
+                    }
                     Node::Domain(_) => (Operation::Domain, assign(id)),
                     Node::Call(function, a) => match (function, waves.get(&a)) {
                         (Function::Sin | Function::Cos, Some(&[Some(sine), Some(cosine)])) => {
@@ -202,13 +211,13 @@ impl<S: Scalar> Runner<'_, S> {
     pub fn run(&mut self) {
         let registers = self.registers.as_mut_slice();
         for instruction in &self.tape.instructions {
-            execute(instruction, registers);
+            execute(instruction, registers, &self.tape.splines);
         }
     }
 }
 
 #[inline(always)]
-fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S]) {
+fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S], splines: &[Arc<Spline>]) {
     let [a, b, c] = instruction.operands.map(|register| register as usize);
     let result = instruction.result as usize;
     match instruction.operation {
@@ -223,6 +232,9 @@ fn execute<S: Scalar>(instruction: &Instruction, registers: &mut [S]) {
         Operation::Atan2 => registers[result] = registers[a].angle(registers[b]),
         Operation::Reciprocal => registers[result] = registers[a].reciprocal(),
         Operation::Call(function) => registers[result] = registers[a].call(function),
+        Operation::LookUp(order) => {
+            registers[result] = registers[a].look_up(&splines[b], order.into())
+        }
         Operation::Domain => registers[result] = registers[a].domain(),
         Operation::SinCos => (registers[result], registers[b]) = registers[a].sin_cos(),
     }
@@ -241,7 +253,7 @@ impl Runner<'_, Enclosure> {
     pub fn singularity(&mut self) -> Option<Arc<str>> {
         let mut first_kink = None;
         for (index, instruction) in self.tape.instructions.iter().enumerate() {
-            execute(instruction, &mut self.registers);
+            execute(instruction, &mut self.registers, &self.tape.splines);
             let result = self.registers[instruction.result as usize];
             let origin = self.tape.origins.get(&index);
             if result.centre.is_nan() {

@@ -30,11 +30,12 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
         ),
         10 | 11 => {
             let (a, b) = (part(), part());
-            match rng.usize(..8) {
+            match rng.usize(..10) {
                 0 => format!("smooth_min({a}, {b}, 0.2)"),
                 1 => format!("smooth_max({a}, {b}, 0.05)"),
                 2 => format!("smooth_abs({a}, 0.1)"),
                 3 => format!("abs({a})"),
+                8 | 9 => format!("spline({a}, [-1, 0.2, 0.5, 2], [0.3, -1, -0.8, 1])"),
                 kind => format!("{}({a}, {b})", ["atan2", "norm", "min", "max"][kind - 4]),
             }
         }
@@ -43,7 +44,15 @@ fn random_text(rng: &mut Rng, depth: u32) -> String {
             let functions = [
                 "sin", "cos", "tan", "atan", "tanh", "exp", "log", "sqrt", "-",
             ];
-            format!("{}({argument})", functions[rng.usize(..functions.len())])
+            let rarer = [
+                "sinh", "cosh", "asinh", "acosh", "atanh", "sec", "csc", "cot", "log10", "log1p",
+                "expm1",
+            ];
+            match rng.usize(..8) {
+                0 => format!("{}({argument})", rarer[rng.usize(..rarer.len())]),
+                1 => format!("{}(0.7 * {argument})", ["asin", "acos"][rng.usize(..2)]),
+                _ => format!("{}({argument})", functions[rng.usize(..functions.len())]),
+            }
         }
     }
 }
@@ -102,6 +111,26 @@ fn operators_and_functions_mean_what_they_say() {
         (
             "abs(y) + 2 * min(x, y, 0) + 4 * max(x, y)",
             -y + 2.0 * y + 4.0 * x,
+        ),
+        ("asin(x) + 2 * arccos(x)", x.asin() + 2.0 * x.acos()),
+        ("pow(x, y) + sq(y) + inv(y)", x.powf(y) + y * y + 1.0 / y),
+        ("Abs(y) * fmax(x, y) - Rational(1, 4)", -y * x - 0.25),
+        ("sinh(y) + 2 * cosh(y)", y.sinh() + 2.0 * y.cosh()),
+        (
+            "asinh(y) + 2 * acosh(-y) + 4 * atanh(x)",
+            y.asinh() + 2.0 * (-y).acosh() + 4.0 * x.atanh(),
+        ),
+        (
+            "sec(y) + 2 * csc(y) + 4 * cot(y)",
+            1.0 / y.cos() + 2.0 / y.sin() + 4.0 / y.tan(),
+        ),
+        (
+            "log10(x) + 2 * log1p(x) + 4 * expm1(y) + ln(x)",
+            x.log10() + 2.0 * x.ln_1p() + 4.0 * y.exp_m1() + x.ln(),
+        ),
+        (
+            "spline(x, [0, 1, 2], [0, 1, 0]) + spline(2, [-1, 0], [1, -1])",
+            1.5 * x - 0.5 * x.powi(3) - 5.0,
         ),
         ("smooth_abs(y, 0.1)", y.hypot(0.1)),
         (
@@ -242,6 +271,8 @@ fn a_box_that_holds_a_singularity_is_not_bounded_and_names_it() {
         ("2 * tan(x)", "tan(x)", 1.4, 0.171),
         ("sqrt(x) + y", "sqrt(x)", 0.3, 0.3),
         ("tanh(log(x))", "log(x)", 0.3, 0.3),
+        ("asin(x)", "asin(x)", 0.75, 0.25),
+        ("y * acos(x)", "acos(x)", -0.75, 0.25),
         ("x^1.5", "x^1.5", 0.3, 0.3),
         ("sin(x^-2)", "x^-2", -0.3, 0.3),
     ] {

@@ -14,6 +14,8 @@ pub(super) enum Token {
     Operator(Operator),
     Open,
     Close,
+    OpenList,
+    CloseList,
     Comma,
     AtMost,
     AtLeast,
@@ -126,6 +128,8 @@ fn symbol(text: &[char], start: usize) -> Result<(Token, usize), Error> {
         ['/', ..] => (Token::Operator(Operator::Divide), 1),
         ['(', ..] => (Token::Open, 1),
         [')', ..] => (Token::Close, 1),
+        ['[', ..] => (Token::OpenList, 1),
+        [']', ..] => (Token::CloseList, 1),
         [',', ..] => (Token::Comma, 1),
         ['<', '=', ..] => (Token::AtMost, 2),
         ['>', '=', ..] => (Token::AtLeast, 2),
@@ -134,7 +138,7 @@ fn symbol(text: &[char], start: usize) -> Result<(Token, usize), Error> {
         _ => {
             let cure = match text[start] {
                 '=' => "Write an equation's right side only, and a constraint with <= or >=.",
-                '[' | ']' | '{' | '}' => "Use round brackets.",
+                '{' | '}' => "Use round brackets.",
                 '²' | '³' => "Write a power as x^2.",
                 _ => "Use numbers, names, brackets and + - * / ^.",
             };

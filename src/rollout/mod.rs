@@ -21,6 +21,7 @@ mod shape;
 mod shaped;
 mod simulator;
 mod solid;
+mod table;
 mod team;
 mod typed;
 mod verify;

@@ -3,6 +3,7 @@
 
 use std::array;
 
+use super::table::Table;
 use crate::expression::{BATCH, Batch, Combination, Expr, Function, Operator, Scalar, Term};
 
 /// An expression whose names are slots in a list of values.
@@ -13,6 +14,7 @@ pub(super) enum Typed {
     Binary(Operator, Box<[Typed; 2]>),
     Call(Function, Box<Typed>),
     Combine(Combination, Vec<Typed>),
+    LookUp(Table, Box<Typed>),
 }
 
 impl Typed {
@@ -26,6 +28,9 @@ impl Typed {
             Term::Negate(a) => Self::Negate(part(a).into()),
             Term::Binary(operator, a, b) => Self::Binary(*operator, [part(a), part(b)].into()),
             Term::Call(function, a) => Self::Call(*function, part(a).into()),
+            Term::Combine(Combination::Spline, all) => {
+                Self::LookUp(Table::new(Expr::table(all)), part(&all[0]).into())
+            }
             Term::Combine(combination, all) => {
                 Self::Combine(*combination, all.iter().map(part).collect())
             }
@@ -37,10 +42,12 @@ impl Typed {
             Self::Number(value) => Batch::constant(*value),
             Self::Slot(slot) => slots[*slot],
             Self::Negate(a) => Batch(a.value(slots).0.map(|a| -a)),
+            Self::LookUp(table, a) => Batch(a.value(slots).0.map(|a| table.at(a))),
             Self::Call(function, a) => Batch(a.value(slots).0.map(match function {
                 Function::Sin => libm::sin,
                 Function::Cos => libm::cos,
                 Function::Tan => libm::tan,
+                Function::Asin => libm::asin,
                 Function::Atan => libm::atan,
                 Function::Tanh => libm::tanh,
                 Function::Exp => libm::exp,
@@ -112,5 +119,18 @@ fn combined(combination: Combination, values: &[f64]) -> f64 {
         Combination::Max => all.fold(f64::NEG_INFINITY, f64::max),
         Combination::SmoothMin => values[0].midpoint(values[1]) - rounding(),
         Combination::SmoothMax => values[0].midpoint(values[1]) + rounding(),
+        Combination::Acos => libm::acos(values[0]),
+        Combination::Sinh => libm::sinh(values[0]),
+        Combination::Cosh => libm::cosh(values[0]),
+        Combination::Asinh => libm::asinh(values[0]),
+        Combination::Acosh => libm::acosh(values[0]),
+        Combination::Atanh => libm::atanh(values[0]),
+        Combination::Sec => quotient(1.0, libm::cos(values[0])),
+        Combination::Csc => quotient(1.0, libm::sin(values[0])),
+        Combination::Cot => quotient(1.0, libm::tan(values[0])),
+        Combination::Log10 => libm::log10(values[0]),
+        Combination::Log1p => libm::log1p(values[0]),
+        Combination::Expm1 => libm::expm1(values[0]),
+        Combination::Spline => unreachable!("it is a look-up"),
     }
 }

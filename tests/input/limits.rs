@@ -74,11 +74,11 @@ fn a_model_has_limits_on_its_states_and_terms() {
     let wide = edited(SCENARIO, "\"states\": [", &format!("\"states\": [{states}"));
     assert_says(&read(&wide).unwrap_err(), "33 states");
     let sum = vec!["push"; 100].join("+");
-    let parts: String = (0..21).map(|i| format!("\"d{i}\": \"{sum}\", ")).collect();
+    let parts: String = (0..210).map(|i| format!("\"d{i}\": \"{sum}\", ")).collect();
     let long = edited(
         SCENARIO,
         "\"definitions\": {",
         &format!("\"definitions\": {{{parts}"),
     );
-    assert_says(&read(&long).unwrap_err(), "at most 4000");
+    assert_says(&read(&long).unwrap_err(), "at most 40000");
 }
