@@ -105,7 +105,9 @@ pub(crate) mod search {
 pub(crate) mod roadmap {
     /// The side of a cell, in radii. Less finds more ways past others, in time that goes with its square.
     pub const CELL_RADII: f64 = 1.2;
-    /// Beyond so many, far obstacles are left out and then cells grow. More takes memory.
+    /// The same in space, where the time goes with its cube.
+    pub const SPACE_CELL_RADII: f64 = 1.8;
+    /// Beyond so many, or a third as many in space, far obstacles are left out and then cells grow. More takes memory.
     pub const MOST_NODES: f64 = 1e6;
     /// A robot whose cells would grow beyond so many radii is not scheduled. More takes memory.
     pub const COARSEST_CELL_RADII: f64 = 20.0;

@@ -350,9 +350,21 @@ impl Problem {
 
     /// The parts of obstacles that a robot can meet.
     pub fn parts_for(&self, robot: &Robot) -> &Barrier {
-        let section =
-            (self.sections.iter()).find(|it| it.0 == robot.height && !robot.system.flies());
+        match robot.system.flies() {
+            true => &self.parts,
+            false => self.parts_below(robot.height),
+        }
+    }
+
+    /// The same for the height of one of its ground robots.
+    pub fn parts_below(&self, height: f64) -> &Barrier {
+        let section = self.sections.iter().find(|it| it.0 == height);
         section.map_or(&self.parts, |it| &it.1)
+    }
+
+    /// Whether any obstacle has a height.
+    pub fn has_solids(&self) -> bool {
+        self.parts.has_volumes
     }
 
     /// Whether two robots are kept apart by the shapes of their bodies, rather than by their radii.

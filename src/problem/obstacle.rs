@@ -40,12 +40,14 @@ pub(crate) struct Part {
 pub(crate) struct Barrier {
     parts: Vec<Part>,
     pub index: BoxIndex,
+    pub has_volumes: bool,
 }
 
 impl Barrier {
     pub fn new(parts: Vec<Part>) -> Self {
         Self {
             index: BoxIndex::new(parts.iter().map(|part| part.edges)),
+            has_volumes: parts.iter().any(|part| part.volume.is_some()),
             parts,
         }
     }
@@ -229,14 +231,18 @@ impl Part {
     pub fn plane(&self, a: Place, b: Place) -> Plane {
         match &self.volume {
             Some(volume) => volume.separate(a, b),
-            None => {
-                let SegmentGap { normal, share, gap } = self.separate(ground(a), ground(b));
-                Plane {
-                    normal: raised(normal, 0.0),
-                    share,
-                    gap,
-                }
-            }
+            None => self.upright_plane(a, b),
+        }
+    }
+
+    /// The same, as if it were a pillar.
+    #[inline(always)]
+    pub fn upright_plane(&self, a: Place, b: Place) -> Plane {
+        let SegmentGap { normal, share, gap } = self.separate(ground(a), ground(b));
+        Plane {
+            normal: raised(normal, 0.0),
+            share,
+            gap,
         }
     }
 

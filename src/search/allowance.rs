@@ -68,7 +68,7 @@ fn test_drive(problem: &Problem, gait: &Gait) -> (Vec<f64>, ApproximateTube) {
         ..start
     };
     let poses: Vec<_> = (0..=problem.steps).map(pose).collect();
-    let mut path = reference::path(problem, robot, gait, &poses, |_| 0.0);
+    let mut path = reference::path(problem, robot, gait, &poses);
     // Only in the middle is it neither setting off nor stopping.
     let cruise = path.stage(problem.steps / 2).to_vec();
     path.stage_mut(0).copy_from_slice(&cruise);

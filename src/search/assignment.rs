@@ -6,7 +6,7 @@ use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use super::gait::Gait;
 use super::profile::{Profile, ends};
 use super::roadmap::Roadmap;
-use crate::geometry::{distance, ground};
+use crate::geometry::distance;
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::CAUTIONS;
 use crate::{Scenario, parallel};
@@ -90,12 +90,12 @@ fn distances(problem: &Problem, group: &[&Robot]) -> Vec<Vec<f64>> {
         let by_map = map
             .as_ref()
             .filter(|_| !problem.halt.is_overdue())
-            .map(|map| (map, map.distances(&map.links(ground(from)))));
+            .map(|map| (map, map.distances(&map.links(from))));
         let way = |goal| {
             let to = robot.place_of(goal, from);
             by_map
                 .as_ref()
-                .map_or(0.0, |(map, known)| map.distance_to(known, ground(to)))
+                .map_or(0.0, |(map, known)| map.distance_to(known, to))
                 .max(distance(from, to))
         };
         group.iter().flat_map(|it| &it.goal).map(way).collect()

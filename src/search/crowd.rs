@@ -5,11 +5,11 @@ use super::cover::discs_of;
 use super::cover::placed;
 use super::dice::Dice;
 use super::pose::{Pose, Track};
-use super::traffic::{Leg, Traffic};
+use super::traffic::{Leg, Spacing, Traffic};
 use super::traveller::{Deferral, Traveller};
-use crate::geometry::Point;
+use crate::geometry::{Place, length, raised};
 use crate::geometry::{between, distance};
-use crate::problem::Problem;
+use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::BACKING_OUT;
 use crate::tuning::schedule::{
     GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
@@ -23,7 +23,7 @@ pub(super) struct Crowd<'a, 'b> {
     traffic: Traffic,
     /// The room that each keeps from each owner: the travellers, the moving obstacles, and then
     /// whatever holds each traveller off its goal.
-    spacings: Vec<Vec<f64>>,
+    spacings: Vec<Vec<Spacing>>,
     dice: Dice,
     /// Expansions so far.
     work: usize,
@@ -53,15 +53,22 @@ impl<'a, 'b> Crowd<'a, 'b> {
             let others = travellers.iter().map(|other| spacing(problem, me, other));
             let holds = travellers.iter().map(|other| {
                 if std::ptr::eq(me, other) {
-                    0.0
+                    Spacing::level(0.0)
                 } else {
-                    f64::MIN
+                    Spacing::NONE
                 }
             });
-            others
-                .chain([2.0 * me.profile.comfort()])
-                .chain(holds)
-                .collect()
+            let robot = me.profile.robot;
+            let from_obstacles = Spacing {
+                room: 2.0 * me.profile.comfort(),
+                weight_of_height: f32::from(problem.has_solids()),
+                column: if robot.system.flies() {
+                    0.0
+                } else {
+                    robot.height as f32
+                },
+            };
+            others.chain([from_obstacles]).chain(holds).collect()
         };
         Self {
             tracks: travellers.iter().map(|it| it.lone.clone()).collect(),
@@ -173,18 +180,21 @@ impl<'a, 'b> Crowd<'a, 'b> {
     }
 
     /// A place not far from a robot's start that has room for another to pass, if a few draws find one.
-    fn refuge(&mut self, robot: usize) -> Option<Point> {
+    fn refuge(&mut self, robot: usize) -> Option<Place> {
         let Traveller {
             profile, map, lone, ..
         } = &self.travellers[robot];
         let reach = lone.1 * profile.pace.forward + 10.0 * profile.robot.radius;
         let mut draws = (0..GROUP * GROUP).map(|_| {
-            profile
-                .start
-                .at
-                .map(|it| it + reach * (2.0 * self.dice.share() - 1.0))
+            raised(
+                profile
+                    .start
+                    .at
+                    .map(|it| it + reach * (2.0 * self.dice.share() - 1.0)),
+                profile.start.height,
+            )
         });
-        let is_roomy = |&at: &Point| {
+        let is_roomy = |&at: &Place| {
             map.layout.reaches(at)
                 && map.walls.gap(at) >= map.walls.reach.min(2.0 * profile.robot.radius)
         };
@@ -353,18 +363,23 @@ impl<'a, 'b> Crowd<'a, 'b> {
     fn meetings(&self, robot: usize, track: &Track) -> Vec<usize> {
         let profile = &self.travellers[robot].profile;
         // The game mends a graze.
-        let spacing: Vec<f64> = self.spacings[robot]
+        let spacing: Vec<_> = self.spacings[robot]
             .iter()
-            .map(|room| room.min(0.0) - 0.2 * profile.girth)
+            .map(|it| Spacing {
+                room: it.room.min(0.0) - 0.2 * profile.girth,
+                ..*it
+            })
             .collect();
         let mut met = Vec::new();
         for Leg {
             times,
             ends,
             radius,
+            heights,
             ..
         } in Leg::along(robot, track, &profile.cover)
         {
+            let ends = [0, 1].map(|k| raised(ends[k], heights[k].into()));
             let parts = (distance(ends[0], ends[1]) / profile.girth).ceil();
             for k in 0..parts.max(1.0) as usize {
                 let share = k as f64 / parts.max(1.0);
@@ -373,9 +388,8 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 } else {
                     [times[0] + share * (times[1] - times[0]); 2]
                 };
-                let visitors = self
-                    .traffic
-                    .visitors((between(ends[0], ends[1], share), radius), &spacing);
+                let [x, y, height] = between(ends[0], ends[1], share);
+                let visitors = self.traffic.visitors(([x, y], radius), height, &spacing);
                 met.extend(
                     visitors
                         .filter(|(_, visit)| visit[0] <= until && from <= visit[1])
@@ -390,52 +404,50 @@ impl<'a, 'b> Crowd<'a, 'b> {
 }
 
 /// The room between the discs of two travellers in these poses.
-pub(super) fn gap([a, b]: [&Traveller; 2], poses: [Pose; 2]) -> f64 {
+pub(super) fn gap(problem: &Problem, [a, b]: [&Traveller; 2], poses: [Pose; 2]) -> f64 {
+    let rise = touching(problem, [a, b].map(|it| it.profile.robot))
+        .rise(poses[0].height - poses[1].height, 0.0);
     let to_other = |(centre, radius)| {
-        placed(&b.profile.cover.discs, poses[1])
-            .map(move |(at, other): (_, f64)| distance(centre, at) - other - radius)
+        placed(&b.profile.cover.discs, poses[1]).map(move |(at, other): (_, f64)| {
+            distance(raised(centre, rise), raised(at, 0.0)) - other - radius
+        })
     };
     placed(&a.profile.cover.discs, poses[0])
         .flat_map(to_other)
         .fold(f64::MAX, f64::min)
 }
 
-/// Whether two robots stay at heights at which they cannot touch.
-pub(super) fn pass_above(problem: &Problem, [a, b]: [&Traveller; 2]) -> bool {
-    let robots = [a, b].map(|it| it.profile.robot);
-    let [[first, last], [other_first, other_last]] = robots.map(|robot| {
-        let start = robot.system.place(&robot.start);
-        [
-            start[2],
-            robot
-                .goal
-                .as_ref()
-                .map_or(start, |goal| robot.place_of(goal, start))[2],
-        ]
-    });
-    let apart = (first.min(last) - other_first.max(other_last))
-        .max(other_first.min(other_last) - first.max(last));
-    problem.weight_of_height(robots[0], robots[1]) * apart
-        > robots[0].radius + robots[1].radius + a.profile.tube + b.profile.tube
+/// The spacing at which two robots touch.
+fn touching(problem: &Problem, [a, b]: [&Robot; 2]) -> Spacing {
+    Spacing {
+        room: 0.0,
+        weight_of_height: problem.weight_of_height(a, b) as f32,
+        column: Some(a.height.min(b.height))
+            .filter(|it| it.is_finite())
+            .unwrap_or(0.0) as f32,
+    }
 }
 
 /// What both like, or less if that is all they have at their starts or ends.
-fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> f64 {
-    if std::ptr::eq(me, other) || pass_above(problem, [me, other]) {
-        return f64::MIN;
+fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> Spacing {
+    if std::ptr::eq(me, other) {
+        return Spacing::NONE;
     }
     let [starts, ends] = [
         [me.profile.start, other.profile.start],
         [me.lone.0.end(), other.lone.0.end()],
     ]
-    .map(|poses| gap([me, other], poses));
+    .map(|poses| gap(problem, [me, other], poses));
     let ends = if me.lone.0.done.or(other.lone.0.done).is_some() {
         starts
     } else {
         ends
     };
     let rounding = me.profile.girth * if me.profile.on_roadmap() { 0.02 } else { 0.25 };
-    (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding)
+    Spacing {
+        room: (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding),
+        ..touching(problem, [me, other].map(|it| it.profile.robot))
+    }
 }
 
 /// Each mover's reach, until it has grown too wide to plan round.
@@ -450,6 +462,8 @@ fn movers(problem: &Problem, owner: usize, lead: f64) -> impl Iterator<Item = Le
                 times: times.map(|it| it - lead),
                 ends: times.map(|it| reach.centre(it)),
                 radius: mover.radius + reach.radius(times[1]),
+                heights: [0.0; 2],
+                half_height: f32::INFINITY,
             }
         };
         let widest = WIDEST_REACH * (mover.radius + problem.largest_radius);
@@ -466,6 +480,14 @@ fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
         let (obstacle, (centres, radius)) =
             (&problem.scenario.obstacles[part.obstacle], discs_of(part));
         let ([from, until], path) = (obstacle.span(), obstacle.path());
+        let (middle, half_height) = match part.volume.as_ref().map(|it| it.bounds[2]) {
+            // The discs are balls, and so reach higher by their radius.
+            Some([low, high]) => (
+                low.midpoint(high),
+                (0.5 * (high - low) - 0.5 * radius).max(0.0),
+            ),
+            None => (0.0, f64::INFINITY),
+        };
         let first = from.max(0.0);
         let keys = path
             .iter()
@@ -490,8 +512,7 @@ fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
                     span[0]
                 },
             );
-            let swing = (obstacle.turn(late) - obstacle.turn(early)).abs()
-                * crate::geometry::length(centre);
+            let swing = (obstacle.turn(late) - obstacle.turn(early)).abs() * length(centre);
             // Short legs are in few buckets.
             let parts = ((distance(at(early), at(late)) + swing) / (2.0 * radius))
                 .clamp(1.0, 1000.0)
@@ -508,6 +529,8 @@ fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
                 times: [time(k) - lead, time(k + 1) - lead],
                 ends: [at(time(k)), at(time(k + 1))],
                 radius,
+                heights: [middle as f32; 2],
+                half_height: half_height as f32,
             };
             legs.extend(
                 (0..parts)

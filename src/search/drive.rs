@@ -9,7 +9,7 @@ use super::handling::Handling;
 use super::pose::{Pose, Track};
 use super::profile::Profile;
 use super::road::{Gate, Road};
-use super::traffic::Traffic;
+use super::traffic::{Spacing, Traffic};
 use super::walls::Walls;
 use crate::geometry::{bearing, bearing_vector, difference, dot, rightward, shifted};
 use crate::problem::Problem;
@@ -56,7 +56,7 @@ pub(super) struct Drive<'a> {
     road: &'a Road,
     walls: &'a Walls<'a>,
     traffic: &'a Traffic,
-    spacing: &'a [f64],
+    spacing: &'a [Spacing],
     /// The speed that it likes, and the seconds that it looks ahead in steering.
     cruise: f64,
     foresight: f64,
@@ -74,7 +74,7 @@ impl<'a> Drive<'a> {
         problem: &'a Problem,
         profile: &'a Profile,
         road: &'a Road,
-        (walls, traffic, spacing): (&'a Walls, &'a Traffic, &'a [f64]),
+        (walls, traffic, spacing): (&'a Walls, &'a Traffic, &'a [Spacing]),
     ) -> Option<Self> {
         let (handling, agent) = (
             profile.handling.as_ref()?,
@@ -445,12 +445,12 @@ impl<'a> Drive<'a> {
             .filter(|it| it.times[0] <= time && time <= it.times[1]);
         hard = curfews
             .map(|it| -it.depth(pose.at))
-            .chain(self.walls.forbidden(pose.at).map(|it| -it.gap))
+            .chain(self.walls.forbidden(pose.place()).map(|it| -it.gap))
             .fold(hard, f64::max);
         for disc in placed(&profile.cover.discs, pose).filter(|_| !self.spacing.is_empty()) {
-            let [near, inside] = self
-                .traffic
-                .intrusion(disc, time - profile.lead, self.spacing);
+            let [near, inside] =
+                self.traffic
+                    .intrusion(disc, pose.height, time - profile.lead, self.spacing);
             (soft, hard) = (soft.max(near), hard.max(inside));
         }
         CROWDING * soft.max(0.0) / profile.comfort()

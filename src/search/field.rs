@@ -6,7 +6,7 @@ use super::cover::{Cover, placed};
 use super::pose::Pose;
 use super::primitives::{HEADINGS, NOTCH};
 use super::roadmap::Roadmap;
-use crate::geometry::{Point, bearing_vector, difference, shifted, turned};
+use crate::geometry::{Point, bearing_vector, difference, raised, shifted, turned};
 
 pub(super) struct Field<'a> {
     pub map: &'a Roadmap<'a>,
@@ -14,6 +14,7 @@ pub(super) struct Field<'a> {
     /// That of the disc which holds the body.
     radius: f64,
     origin: Point,
+    pub height: f64,
     /// The heading of the first axis, and that axis.
     pub axis: (f64, Point),
     side: f64,
@@ -38,6 +39,7 @@ impl<'a> Field<'a> {
             cover,
             radius,
             origin: origin.at,
+            height: origin.height,
             axis,
             side,
             indices: FxHashMap::default(),
@@ -92,7 +94,12 @@ impl<'a> Field<'a> {
                 .iter()
                 .all(|box_| (box_[axis][0] - 1e-9..=box_[axis][1] + 1e-9).contains(&at[axis]))
         };
-        if !(within(0) && within(1)) || self.map.walls.forbidden(at).is_some_and(|it| it.gap < 0.0)
+        if !(within(0) && within(1))
+            || self
+                .map
+                .walls
+                .forbidden(raised(at, 0.0))
+                .is_some_and(|it| it.gap < 0.0)
         {
             return Some(-1e-9);
         }
@@ -129,6 +136,7 @@ impl<'a> Field<'a> {
             if self.cells[cell].rooms[part][notches[part]].is_nan() {
                 let pose = Pose {
                     at: self.cells[cell].at,
+                    height: self.height,
                     heading: self.axis.0 + notches[part] as f64 * NOTCH,
                     joint: 0.0,
                 };

@@ -4,7 +4,7 @@ use super::controls::Controls;
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
 use crate::dynamics::Rate;
-use crate::geometry::Point;
+use crate::geometry::Place;
 use crate::geometry::{ground, length};
 use crate::problem::Target;
 use crate::problem::{Problem, Robot};
@@ -24,6 +24,9 @@ pub(crate) struct Gait {
     pub forward: f64,
     pub(super) backward: f64,
     pub sideways: f64,
+    /// Straight up or down, whichever is slower; and the seconds from rest to that.
+    pub(super) rise: f64,
+    pub(super) rising: f64,
     /// The turn rate on the spot.
     pub spin: f64,
     /// The least forward speed, of one that cannot stop.
@@ -39,6 +42,8 @@ pub(crate) struct Gait {
     pub steering: f64,
     /// The states and inputs on which the pose's rates depend.
     pub(super) commands: Vec<usize>,
+    /// The others on which the rate of its height depends.
+    pub(super) lift: Vec<usize>,
     /// The state that is [`Pose::joint`].
     pub(super) joint: Option<usize>,
     /// A stage at rest, facing east.
@@ -120,6 +125,9 @@ impl Gait {
             speeding: 0.0,
             steering: 0.0,
             joint: None,
+            rise: 0.0,
+            rising: 0.0,
+            lift: Vec::new(),
             commands,
             rest,
         };
@@ -130,6 +138,7 @@ impl Gait {
             gait.spin = 0.0;
         }
         gait.time_commands(&mut controls);
+        gait.try_lift(&mut controls);
         gait.joint = gait.passive_state(&mut controls);
         let steers =
             gait.sideways > 0.0 || gait.spin > 0.0 || gait.curvatures.iter().any(|&it| it > 0.0);
@@ -172,12 +181,67 @@ impl Gait {
         }
     }
 
+    /// Finds how a flyer changes its height while it hovers.
+    fn try_lift(&mut self, controls: &mut Controls) {
+        let system = &controls.robot.system;
+        let Some(&up) = system.position.get(2) else {
+            return;
+        };
+        let others = controls.others().filter(|k| !self.commands.contains(k));
+        self.lift = others.filter(|&k| controls.depends(up, k)).collect();
+        self.lift
+            .iter()
+            .for_each(|&k| self.rest[k] = controls.allowed(k, 0.0));
+        controls.keep_to_sustainable(&self.rest, &self.lift);
+        // The least that some components can make of a state's rate, up or down.
+        let reach = |controls: &mut Controls, free: &[usize], state: usize| {
+            let towards = |side: usize| {
+                let (mut stage, sign) = (self.rest.clone(), [-1.0, 1.0][side]);
+                for &k in free {
+                    let slope = sign * controls.slope(&self.rest, state, k);
+                    if slope.abs() > 1e-9 {
+                        let bound = controls.bounds[k][usize::from(slope > 0.0)];
+                        stage[k] = if bound.is_finite() {
+                            bound
+                        } else {
+                            self.rest[k] + tried(bound)
+                        };
+                    }
+                }
+                sign * controls.rate(&stage, state)
+            };
+            [0, 1]
+                .map(towards)
+                .into_iter()
+                .fold(f64::MAX, f64::min)
+                .max(0.0)
+        };
+        let rise = reach(controls, &self.lift, up);
+        let inputs: Vec<_> = (system.n..system.width()).collect();
+        let ramp = |&k: &usize| match reach(controls, &inputs, k) {
+            ..1e-9 => INDIRECT_RAMP,
+            rate => rise / rate,
+        };
+        let held = self.lift.iter().filter(|&&k| k < system.n);
+        (self.rise, self.rising) = (rise, held.map(ramp).fold(0.0, f64::max));
+    }
+
+    /// Its commands and its lift, as far as they are states.
+    pub(super) fn held(&self, robot: &Robot) -> impl Iterator<Item = usize> + Clone {
+        let states = robot.system.n;
+        self.commands
+            .iter()
+            .chain(&self.lift)
+            .copied()
+            .filter(move |&k| k < states)
+    }
+
     /// A state that driving moves and that feeds on itself, as the hitch of a trailer does.
     fn passive_state(&self, controls: &mut Controls) -> Option<usize> {
         let states = controls.robot.system.n;
         let mut idle = controls
             .others()
-            .filter(|k| *k < states && !self.commands.contains(k));
+            .filter(|k| *k < states && !self.commands.contains(k) && !self.lift.contains(k));
         let passive = |&k: &usize| {
             controls.depends(k, k) && self.commands.iter().any(|&it| controls.depends(k, it))
         };
@@ -192,20 +256,21 @@ impl Gait {
         let value = |k: Option<usize>| k.map_or(0.0, |k| state[k]);
         Pose {
             at: ground(robot.system.place(state)),
+            height: robot.system.place(state)[2],
             heading: value(robot.system.heading.filter(|_| !self.leans)),
             joint: value(self.joint),
         }
     }
 
     /// The pose of a `target`, whose free coordinates are those of the place that the robot comes `from`.
-    pub(super) fn destination(&self, robot: &Robot, target: &Target, from: Point) -> Destination {
+    pub(super) fn destination(&self, robot: &Robot, target: &Target, from: Place) -> Destination {
         let judged = |k: Option<usize>| {
             k.and_then(|k| target.state[k].filter(|_| target.judged.contains(&k)))
         };
         Destination {
-            at: ground(robot.place_of(target, [from[0], from[1], 0.0])),
             heading: judged(robot.system.heading).filter(|_| !self.leans),
             joint: judged(self.joint),
+            ..Destination::anyhow(robot.place_of(target, from))
         }
     }
 
@@ -231,7 +296,7 @@ impl Gait {
 
     pub(super) fn place(&self, robot: &Robot, stage: &mut [f64], pose: Pose) {
         let system = &robot.system;
-        [stage[system.position[0]], stage[system.position[1]]] = pose.at;
+        (system.position.iter().zip(pose.place())).for_each(|(&k, value)| stage[k] = value);
         for (k, angle) in [(system.heading, pose.heading), (self.joint, pose.joint)] {
             k.into_iter().for_each(|k| stage[k] = angle);
         }

@@ -5,7 +5,9 @@ use super::pose::Destination;
 use super::profile::Profile;
 use super::roadmap::Roadmap;
 use super::traffic::Curfew;
-use crate::geometry::{Point, bearing, convex, difference, direction, distance, ground, shifted};
+use crate::geometry::{
+    Place, Point, bearing, convex, difference, direction, distance, ground, raised, shifted,
+};
 use crate::problem::{Area, Problem, Robot, Role};
 
 /// Places that are tried along each side of a region.
@@ -35,15 +37,10 @@ pub(super) struct Itinerary {
 
 impl Itinerary {
     /// One that stays at a place.
-    pub fn at(at: Point) -> Self {
-        let destination = Destination {
-            at,
-            heading: None,
-            joint: None,
-        };
+    pub fn at(place: Place) -> Self {
         Self {
             stops: Vec::new(),
-            destination,
+            destination: Destination::anyhow(place),
             has_end: false,
             curfews: Vec::new(),
         }
@@ -51,7 +48,7 @@ impl Itinerary {
 
     pub fn of(problem: &Problem, robot: &Robot, gait: &Gait) -> Self {
         let (mut all, curfews) = (
-            Self::at(ground(robot.system.place(&robot.start))),
+            Self::at(robot.system.place(&robot.start)),
             curfews(problem, robot),
         );
         let mut passing = curfews
@@ -65,11 +62,7 @@ impl Itinerary {
                 let at = inside(curfew, all.destination.at, robot.girth);
                 if at != all.destination.at {
                     all.add(
-                        Destination {
-                            at,
-                            heading: None,
-                            joint: None,
-                        },
+                        Destination::anyhow(raised(at, all.destination.height)),
                         Some(curfew.times[1]),
                         None,
                     );
@@ -78,19 +71,19 @@ impl Itinerary {
             if let Some((index, target)) = waypoint.filter(|it| {
                 robot
                     .system
-                    .ground_axes()
+                    .position
                     .iter()
                     .any(|&k| it.1.state[k].is_some())
             }) {
                 all.add(
-                    gait.destination(robot, target, all.destination.at),
+                    gait.destination(robot, target, all.destination.place()),
                     target.is_timed.then_some(time),
                     Some(index),
                 );
             }
         }
         if let Some(goal) = &robot.goal {
-            all.destination = gait.destination(robot, goal, all.destination.at);
+            all.destination = gait.destination(robot, goal, all.destination.place());
             all.has_end = goal.zone.is_some()
                 || robot
                     .system
@@ -237,7 +230,8 @@ fn best_place(profile: &Profile, map: &Roadmap, taken: &[(Point, f64)]) -> Optio
     let from = itinerary
         .stops
         .last()
-        .map_or(profile.start.at, |it| it.destination.at);
+        .map_or(profile.start.place(), |it| it.destination.place());
+    let there = |at: Point| raised(at, itinerary.destination.height);
     let (distances, radius) = (
         map.distances(&map.links(from)),
         profile.robot.radius + profile.comfort(),
@@ -250,14 +244,14 @@ fn best_place(profile: &Profile, map: &Roadmap, taken: &[(Point, f64)]) -> Optio
         let others = taken
             .iter()
             .map(|&(other, room)| distance(at, other) - room)
-            .fold(map.walls.gap(at), f64::min);
+            .fold(map.walls.gap(there(at)), f64::min);
         let lever = area.map_or(0.0, |it| crate::geometry::length(it.point));
         let lack = (profile.girth + 2.0 * profile.tube + lever - depth).max(0.0)
             + 2.0 * (radius - others).max(0.0);
-        let way = if at == from {
+        let way = if there(at) == from {
             0.0
         } else {
-            map.distance_to(&distances, at)
+            map.distance_to(&distances, there(at))
         };
         (depth > 0.0 && way.is_finite()).then_some((way + SHALLOW * lack, at))
     };
@@ -277,7 +271,7 @@ fn best_place(profile: &Profile, map: &Roadmap, taken: &[(Point, f64)]) -> Optio
         (0..SAMPLES * SAMPLES).map(move |k| [along(east, k % SAMPLES), along(north, k / SAMPLES)])
     });
     samples
-        .chain([from])
+        .chain([ground(from)])
         .filter_map(price)
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map(|it| it.1)

@@ -12,7 +12,7 @@ use super::primitives::{HEADINGS, NOTCH, Primitive, Primitives, Stance};
 use super::profile::Profile;
 use super::roadmap::Roadmap;
 use crate::dynamics::wrap_angle;
-use crate::geometry::{Point, distance};
+use crate::geometry::{Point, distance, raised};
 use crate::geometry::{bearing_vector, shifted};
 use crate::tuning::lattice::{BACKWARD_GREED, GREED, MOST_EXPANSIONS, TIGHT_PRICE};
 
@@ -51,6 +51,7 @@ impl<'a> Lattice<'a> {
     ) -> Option<Self> {
         let origin = Pose {
             at: destination.at,
+            height: start.height,
             heading: destination.heading.unwrap_or(start.heading),
             joint: 0.0,
         };
@@ -66,7 +67,7 @@ impl<'a> Lattice<'a> {
             from_start: if open_ground {
                 Vec::new()
             } else {
-                map.distances(&map.links(start.at))
+                map.distances(&map.links(start.place()))
             },
             primitives,
             speed: profile.pace.forward,
@@ -125,13 +126,13 @@ impl<'a> Lattice<'a> {
     }
 
     fn tube(&self, at: Point) -> f32 {
-        let map = self.field.map;
+        let (map, place) = (self.field.map, raised(at, 0.0));
         let by_node = |node: usize| {
-            Some(f64::from(*self.from_start.get(node)?) + distance(at, map.place(node)))
+            Some(f64::from(*self.from_start.get(node)?) + distance(place, map.place(node)))
                 .filter(|it| it.is_finite())
         };
         let metres = map
-            .around(at)
+            .around(place)
             .filter_map(by_node)
             .reduce(f64::min)
             .unwrap_or_else(|| distance(at, self.start.1));
@@ -163,6 +164,7 @@ impl<'a> Lattice<'a> {
     fn pose(&self, State { cell, stance }: State) -> Pose {
         Pose {
             at: self.field.cells[cell].at,
+            height: self.field.height,
             heading: self.field.axis.0 + f64::from(stance.heading) * NOTCH,
             joint: f64::from(self.primitives.joints[usize::from(stance.mode)]) * NOTCH,
         }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::timetable::Timetable;
+use super::walls::are_in_space;
 use super::{Gait, WarmStart, brake, braking, schedule};
 use crate::Plan;
 use crate::problem::Limit;
@@ -199,7 +200,7 @@ fn needs_schedule(problem: &Problem) -> bool {
             .limits
             .iter()
             .any(|limit| matches!(limit.role, Role::Goal { .. }));
-        robot.shaped || robot.cost.time.is_some() || exact
+        robot.shaped || robot.cost.time.is_some() || exact || are_in_space(problem, robot)
     };
     let parked_car = |robot: &Robot| {
         let own_model = robot.system.position.len() == 2 && !problem.scenario.models.is_empty();

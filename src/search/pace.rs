@@ -13,6 +13,8 @@ pub(super) struct Pace {
     pub forward: f64,
     pub backward: f64,
     pub sideways: f64,
+    /// Up or down. One that cannot hover is taken to manage as much as forward.
+    pub rise: f64,
     pub spin: f64,
     /// To the right and to the left; infinite if it spins.
     pub curvatures: [f64; 2],
@@ -24,6 +26,14 @@ impl Pace {
     /// That of its sharpest curve.
     pub fn curvature(&self) -> f64 {
         self.curvatures[0].max(self.curvatures[1])
+    }
+
+    /// That of a move on a roadmap, for one that does not reverse.
+    pub fn level(&self) -> f64 {
+        match self.sideways {
+            0.0 => self.forward,
+            sideways => sideways.min(self.forward).min(self.backward),
+        }
     }
 
     /// At `share` of the speeds of a robot of this `radius`, on a roadmap or else on a lattice.
@@ -52,15 +62,24 @@ impl Pace {
             false => 0.0,
         };
         let forward = slowing * speed;
+        let window = (slowing * share * gait.speeding)
+            .max(gait.steering)
+            .max(cornering);
         Self {
             forward,
             backward: forward.min(share * gait.backward),
             sideways: forward.min(share * gait.sideways),
             spin,
             curvatures,
-            window: (slowing * share * gait.speeding)
-                .max(gait.steering)
-                .max(cornering),
+            window,
+            rise: match gait.rise {
+                0.0 => forward,
+                rise => (share
+                    * rise
+                    * (window.max(span / forward * f64::from(gait.speeding == 0.0)) / gait.rising)
+                        .min(1.0))
+                .min(forward),
+            },
         }
     }
 }

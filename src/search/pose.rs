@@ -1,25 +1,31 @@
 //! Where a robot stands, as the search sees it, and how that changes over time.
 
-use crate::geometry::{Point, between};
+use crate::geometry::{Place, Point, between, raised};
 
 /// Angles are not wrapped.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Pose {
     pub at: Point,
+    pub height: f64,
     pub heading: f64,
     /// The state that follows from driving, such as a trailer's hitch.
     pub joint: f64,
 }
 
 impl Pose {
+    pub fn place(self) -> Place {
+        raised(self.at, self.height)
+    }
+
     pub fn towards(self, other: Self, share: f64) -> Self {
-        let [heading, joint] = between(
-            [self.heading, self.joint],
-            [other.heading, other.joint],
+        let [height, heading, joint] = between(
+            [self.height, self.heading, self.joint],
+            [other.height, other.heading, other.joint],
             share,
         );
         Self {
             at: between(self.at, other.at, share),
+            height,
             heading,
             joint,
         }
@@ -30,8 +36,25 @@ impl Pose {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Destination {
     pub at: Point,
+    pub height: f64,
     pub heading: Option<f64>,
     pub joint: Option<f64>,
+}
+
+impl Destination {
+    /// With every angle free.
+    pub fn anyhow([x, y, height]: Place) -> Self {
+        Self {
+            at: [x, y],
+            height,
+            heading: None,
+            joint: None,
+        }
+    }
+
+    pub fn place(self) -> Place {
+        raised(self.at, self.height)
+    }
 }
 
 /// Poses at times, with steady motion between them.
@@ -66,6 +89,24 @@ impl Track {
             }
             (Some(_), None) => self.end(),
             (None, _) => self.knots[0].1,
+        }
+    }
+
+    /// Has a track that was found in the plane climb steadily to a `height`, from a time on and at no more than a `rate`.
+    pub fn climb(&mut self, height: f64, from: f64, rate: f64) {
+        let (start, last) = (self.knots[0].1.height, self.knots[self.knots.len() - 1]);
+        if height == start {
+            return;
+        }
+        let until = self.duration().max(from + (height - start).abs() / rate);
+        if until > last.0 && self.done.is_none() {
+            self.knots.push((until, last.1));
+        }
+        let next = self.knots.partition_point(|knot| knot.0 <= from);
+        self.knots.insert(next.max(1), (from, self.at(from)));
+        for (time, pose) in &mut self.knots {
+            pose.height =
+                start + (height - start) * ((*time - from) / (until - from)).clamp(0.0, 1.0);
         }
     }
 

@@ -204,9 +204,9 @@ impl Primitives {
     ) -> Option<u8> {
         let (k, mut stage) = (gait.joint?, gait.rest.clone());
         let pose = Pose {
-            at: gait.start(controls.robot).at,
             heading: 0.0,
             joint: f64::from(self.joints[usize::from(mode)]) * NOTCH,
+            ..gait.start(controls.robot)
         };
         gait.command(
             controls,

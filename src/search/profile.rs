@@ -10,12 +10,14 @@ use super::pace::Pace;
 use super::pose::{Pose, Track};
 use super::primitives::stride;
 use super::roadmap::Layout;
-use super::walls::{Extent, constraints_on_place};
+use super::walls::{Extent, Storey, are_in_space, constraints_on_place, heights};
 use crate::dynamics::Path;
-use crate::geometry::{Point, distance};
+use crate::geometry::{Point, distance, raised};
 use crate::problem::{Problem, Robot};
 use crate::tuning::drive::{CRUISING_RADII, ROUTE_CURVATURE};
-use crate::tuning::roadmap::{CELL_RADII, COARSEST_CELL_RADII, COMFORT, MOST_NODES};
+use crate::tuning::roadmap::{
+    CELL_RADII, COARSEST_CELL_RADII, COMFORT, MOST_NODES, SPACE_CELL_RADII,
+};
 use crate::tuning::schedule::{Caution, LATTICE_SPEED_SHARE, NEEDED_TUBES, SPEED_SHARE};
 use crate::tuning::sway::ROOM_SHARE;
 
@@ -27,6 +29,7 @@ pub(super) struct Profile<'a> {
     pub cover: Cover,
     pub pace: Pace,
     pub start: Pose,
+    pub storey: Storey,
     pub itinerary: Itinerary,
     /// Given if its speed is part of the search: it follows a lane, cannot stop, or starts or ends fast.
     pub handling: Option<Handling>,
@@ -80,7 +83,12 @@ impl<'a> Profile<'a> {
             pace.curvatures = grip.curvatures.map(|it| ROUTE_CURVATURE * it);
             (pace.backward, pace.window) = (0.0, problem.dt);
         }
+        let hovers = on_roadmap && handling.is_none() && gait.rise > 0.0;
         Self {
+            storey: match hovers && chooses_height(problem, robot) {
+                true => Storey::Space,
+                false => Storey::flat(problem, robot),
+            },
             pace,
             lead: 0.0,
             longest_stay: match handling {
@@ -143,62 +151,74 @@ impl<'a> Profile<'a> {
 
     /// Its roadmap, for a scene with these `ends`. A `grid` gives one point and the cell.
     pub fn layout(&self, problem: &Problem, ends: Extent, grid: Option<(Point, f64)>) -> Layout {
-        let axes = &self.robot.system.position;
-        let bounds = [0, 1].map(|axis| self.robot.lasting_bounds(axes[axis], problem.steps));
+        let (axes, in_space) = (&self.robot.system.position, self.storey == Storey::Space);
+        let bounds = [0, 1, 2].map(|axis| match axis < 2 || in_space {
+            true => self.robot.lasting_bounds(axes[axis], problem.steps),
+            false => [0.0; 2],
+        });
         let border =
             6.0 * self.robot.radius.max(self.girth) + 3.0 / self.pace.curvature() + 4.0 * self.tube;
         // Where an own constraint ends is not known, so there is room for a way round as long as the journey.
-        let journey = ends
-            .map(|[low, high]| high - low)
-            .into_iter()
-            .fold(0.0, f64::max);
+        let sides = |extent: Extent| {
+            extent
+                .map(|[low, high]| high - low)
+                .into_iter()
+                .take(2 + usize::from(in_space))
+        };
+        let journey = sides(ends).fold(0.0, f64::max);
         let border = border
-            + constraints_on_place(self.robot)
+            + constraints_on_place(self.robot, in_space)
                 .next()
                 .map_or(0.0, |_| journey);
-        let arena = problem
-            .scenario
-            .arena
-            .as_ref()
-            .map_or(bounds, |arena| [arena.x, arena.y]);
+        let mut room = bounds;
+        for (room, arena) in room[..2]
+            .iter_mut()
+            .zip(problem.scenario.arena.iter().flat_map(|it| it.ranges()))
+        {
+            *room = [room[0].max(arena[0]), room[1].min(arena[1])];
+        }
+        // Where no floor is given, a way under what stands on the ground is still no way to fly.
+        if in_space && ends[2][0] >= 0.0 && room[2][0].is_infinite() {
+            room[2][0] = ends[2][0].min(self.robot.radius);
+        }
         let clipped = |extent: Extent, border: f64| {
-            [0, 1].map(|k| {
-                let [low, high] = [extent[k][0] - border, extent[k][1] + border];
+            [0, 1, 2].map(|k| {
                 [
-                    low.max(arena[k][0]).max(bounds[k][0]),
-                    high.min(arena[k][1]).min(bounds[k][1]),
+                    (extent[k][0] - border).max(room[k][0]),
+                    (extent[k][1] + border).min(room[k][1]),
                 ]
             })
         };
-        let still = problem.parts.iter().filter(|part| !part.moves());
-        let all = still.fold(ends, |all, part| {
-            [0, 1].map(|k| {
-                [
-                    all[k][0].min(part.edges[k]),
-                    all[k][1].max(part.edges[k + 2]),
-                ]
-            })
+        let all = self.storey.parts(problem).fold(ends, |all, part| {
+            let [west, south, east, north] = part.edges;
+            let heights = part.volume.as_ref().map_or(all[2], |it| it.bounds[2]);
+            joined(all, [[west, east], [south, north], heights])
         });
-        let area = |[x, y]: Extent| (x[1] - x[0]) * (y[1] - y[0]);
-        let (mut extent, mut cell) = (clipped(all, border), CELL_RADII * self.girth);
-        if area(extent) > MOST_NODES * cell * cell {
-            extent = clipped(ends, border + 0.5 * area(ends).sqrt());
-            let longest = extent
-                .map(|[low, high]| high - low)
-                .into_iter()
-                .fold(0.0, f64::max);
+        let (radii, most_nodes, root): (_, _, fn(f64) -> f64) = match in_space {
+            true => (SPACE_CELL_RADII, MOST_NODES / 3.0, libm::cbrt),
+            false => (CELL_RADII, MOST_NODES, f64::sqrt),
+        };
+        let (mut extent, mut cell) = (clipped(all, border), radii * self.girth);
+        // In space, a side that is thinner than a cell still has a layer.
+        let size = |extent: Extent, cell: f64| -> f64 {
+            sides(extent)
+                .map(|it| it + cell * f64::from(in_space))
+                .product()
+        };
+        if root(size(extent, cell) / most_nodes) > cell {
+            extent = clipped(ends, border + 0.5 * root(size(ends, cell)));
             cell = cell
-                .max((area(extent) / MOST_NODES).sqrt())
-                .max(longest / MOST_NODES);
+                .max(root(size(extent, cell) / most_nodes))
+                .max(sides(extent).fold(0.0, f64::max) / most_nodes);
         }
-        if let Some((point, pitch)) = grid.filter(|_| self.on_roadmap()) {
+        if let Some((point, pitch)) = grid.filter(|_| self.on_roadmap() && !in_space) {
             cell = pitch;
             (0..2).for_each(|k| {
                 extent[k][0] = point[k] - pitch * ((point[k] - extent[k][0]) / pitch).ceil()
             });
         }
         if self.follows_lane() {
-            (extent, cell) = (self.start.at.map(|it| [it; 2]), self.girth);
+            (extent, cell) = (raised(self.start.at, 0.0).map(|it| [it; 2]), self.girth);
         }
         let is_alike = |it: &&Robot| {
             let lanes = [it.index, self.robot.index].map(|k| &problem.scenario.agents[k].lane);
@@ -206,8 +226,8 @@ impl<'a> Profile<'a> {
                 && it.girth == self.robot.girth
                 && lanes[0] == lanes[1]
         };
-        let is_bound =
-            !self.robot.fence.is_empty() || constraints_on_place(self.robot).next().is_some();
+        let is_bound = !self.robot.fence.is_empty()
+            || constraints_on_place(self.robot, in_space).next().is_some();
         let owner = problem
             .robots
             .iter()
@@ -223,6 +243,12 @@ impl<'a> Profile<'a> {
         Layout {
             extent: extent.map(|[low, high]| [low, high.max(low)]),
             cell,
+            storey: self.storey,
+            steepness: if in_space {
+                self.pace.level() / self.pace.rise
+            } else {
+                0.0
+            },
             needed: self.cover.girth() + NEEDED_TUBES * self.tube,
             comfortable,
             bounds,
@@ -234,6 +260,21 @@ impl<'a> Profile<'a> {
             owner,
         }
     }
+}
+
+/// Whether anything that a flyer has to get past can be passed above or below.
+fn chooses_height(problem: &Problem, robot: &Robot) -> bool {
+    let [low, high] = heights(robot);
+    let is_passed = |other: &Robot| {
+        other.index != robot.index
+            && problem.weight_of_height(robot, other) > 0.0
+            && (other.system.flies() || low < high)
+    };
+    are_in_space(problem, robot) || problem.robots.iter().any(is_passed)
+}
+
+fn joined(a: Extent, b: Extent) -> Extent {
+    [0, 1, 2].map(|k| [a[k][0].min(b[k][0]), a[k][1].max(b[k][1])])
 }
 
 /// Whether a robot's speed must be part of the search. One that only has a lane's walls to keep between, and a
@@ -269,6 +310,7 @@ fn longest_stay(problem: &Problem, robot: &Robot, gait: &Gait, tube: f64) -> f64
 
 /// The box round the starts and destinations.
 pub(super) fn ends(profiles: &[Profile]) -> Extent {
+    const NONE: [f64; 2] = [f64::MAX, f64::MIN];
     let points = profiles.iter().flat_map(|it| {
         let region = it
             .robot
@@ -280,9 +322,11 @@ pub(super) fn ends(profiles: &[Profile]) -> Extent {
         // Of a vast region, only the near part is of use.
         let near =
             region.filter(|&at| distance(at, it.itinerary.destination.at) < 100.0 * it.girth);
-        it.itinerary.places().chain(near).chain([it.start.at])
+        let heights = (it.storey == Storey::Space).then(|| heights(it.robot));
+        let points = it.itinerary.places().chain(near).chain([it.start.at]);
+        points.map(move |[x, y]| [[x; 2], [y; 2], heights.unwrap_or(NONE)])
     });
-    points.fold([[f64::MAX, f64::MIN]; 2], |all, at| {
-        [0, 1].map(|k| [all[k][0].min(at[k]), all[k][1].max(at[k])])
-    })
+    let mut all = points.fold([NONE; 3], joined);
+    all[2] = if all[2] == NONE { [0.0; 2] } else { all[2] };
+    all
 }

@@ -15,25 +15,9 @@ use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::ROUGH_SHARE;
 use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
 
-/// How much higher a robot's goal is than its start.
-pub(super) fn climb(robot: &Robot) -> f64 {
-    let start = robot.system.place(&robot.start);
-    robot
-        .goal
-        .as_ref()
-        .map_or(0.0, |goal| robot.place_of(goal, start)[2] - start[2])
-}
-
-/// Stages that nearly give these poses. `risen` is the share of the climb that is done at a step.
-pub(super) fn path(
-    problem: &Problem,
-    robot: &Robot,
-    gait: &Gait,
-    poses: &[Pose],
-    risen: impl Fn(usize) -> f64,
-) -> Path {
-    let height = |t: usize| robot.system.place(&robot.start)[2] + risen(t) * climb(robot);
-    let mut path = commands(problem, robot, gait, poses, height);
+/// Stages that nearly give these poses.
+pub(super) fn path(problem: &Problem, robot: &Robot, gait: &Gait, poses: &[Pose]) -> Path {
+    let mut path = commands(problem, robot, gait, poses);
     fill_inputs(problem, robot, gait, &mut path);
     if gait.righting(robot) > problem.dt {
         right(problem, robot, gait, &mut path);
@@ -43,41 +27,36 @@ pub(super) fn path(
 }
 
 /// Stages in these poses, with the commands that lead from each to the next.
-pub(super) fn commands(
-    problem: &Problem,
-    robot: &Robot,
-    gait: &Gait,
-    poses: &[Pose],
-    height: impl Fn(usize) -> f64,
-) -> Path {
+pub(super) fn commands(problem: &Problem, robot: &Robot, gait: &Gait, poses: &[Pose]) -> Path {
     let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
     let (mut path, mut stage) = (
         Path::zeros(system.n, system.m, problem.steps),
         gait.rest.clone(),
     );
-    let held: Vec<usize> = gait
-        .commands
-        .iter()
-        .copied()
-        .filter(|&k| k < system.n)
-        .collect();
     let mut earlier = stage.clone();
     for (t, &pose) in poses.iter().enumerate() {
         let next = poses.get(t + 1).unwrap_or(&pose);
         let [east, north] = difference(next.at, pose.at);
         let twist = [east, north, next.heading - pose.heading].map(|change| change / problem.dt);
         gait.command(&mut controls, &mut stage, pose.towards(*next, 0.5), twist);
+        if let Some(&state) = system.position.get(2) {
+            let value = (next.height - pose.height) / problem.dt;
+            controls.fit(
+                &mut stage,
+                &gait.lift,
+                &[Rate {
+                    state,
+                    value,
+                    weight: 1.0,
+                }],
+            );
+        }
         let now = path.stage_mut(t);
         now.copy_from_slice(&stage);
         gait.place(robot, now, pose);
         // A command that is a state is taken between two steps.
-        held.iter()
-            .for_each(|&k| now[k] = earlier[k].midpoint(stage[k]));
-        system
-            .position
-            .get(2)
-            .into_iter()
-            .for_each(|&k| now[k] = height(t));
+        gait.held(robot)
+            .for_each(|k| now[k] = earlier[k].midpoint(stage[k]));
         earlier.copy_from_slice(&stage);
     }
 
@@ -87,7 +66,6 @@ pub(super) fn commands(
 /// Sets the inputs that take those commands from one stage to the next.
 pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
     let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
-    let held = gait.commands.iter().filter(|&&k| k < system.n);
     let inputs = (system.n..system.width()).filter(|k| !gait.commands.contains(k));
     let free: Vec<usize> = system
         .heading
@@ -96,14 +74,14 @@ pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &
         .chain(inputs)
         .collect();
     for t in 0..problem.steps {
-        let rate = |&state: &usize| Rate {
+        let rate = |state: usize| Rate {
             state,
             value: (path.state(t + 1)[state] - path.state(t)[state]) / problem.dt,
             weight: 1.0,
         };
-        let wanted: Vec<_> = held
-            .clone()
-            .chain(system.position.get(2))
+        let wanted: Vec<_> = gait
+            .held(robot)
+            .chain(system.position.get(2).copied())
             .map(rate)
             .collect();
         controls.fit(path.stage_mut(t), &free, &wanted);
@@ -174,10 +152,7 @@ pub(super) fn prolonged(problem: &Problem, robot: &Robot, gait: &Gait, earlier: 
     let (system, end) = (&robot.system, earlier.steps());
     let mut rest = gait.rest.clone();
     gait.place(robot, &mut rest, gait.pose(robot, earlier.state(end)));
-    system
-        .position
-        .iter()
-        .for_each(|&k| rest[k] = earlier.state(end)[k]);
+
     let stage = |t: usize| if t < end { earlier.stage(t) } else { &rest };
     let mut path = Path::from_values(
         (0..=problem.steps).flat_map(stage).copied().collect(),

@@ -1,37 +1,46 @@
-//! The places where a disc may stand, and the moves between them: a grid as fine as the disc is
-//! large, whose points are pushed off the walls so that a narrow door has some along its middle.
+//! The places where a disc or a ball may be, and the moves between them: a grid as fine as the body is
+//! large, whose points are pushed off the walls so that a narrow door or window has some in its middle.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::walls::{Extent, Walls};
-use crate::geometry::{Point, between, distance, shifted};
+use super::walls::{Extent, Storey, Walls};
+use crate::geometry::{Place, between, difference, distance, length, shifted};
 use crate::halt::Halt;
 use crate::parallel;
 use crate::problem::Problem;
 use crate::tuning::roadmap::{CLIPPING, TIGHT_PRICE};
 use crate::tuning::work::NODE;
 
-/// To the eight neighbours; the last four undo the first.
-const MOVES: [[isize; 2]; 8] = [
-    [1, 0],
-    [1, 1],
-    [0, 1],
-    [-1, 1],
-    [-1, 0],
-    [-1, -1],
-    [0, -1],
-    [1, -1],
+/// To half of the neighbours; the other half undo these. The first four stay in a layer.
+const MOVES: [[isize; 3]; 13] = [
+    [1, 0, 0],
+    [1, 1, 0],
+    [0, 1, 0],
+    [-1, 1, 0],
+    [0, 0, 1],
+    [1, 0, 1],
+    [1, 1, 1],
+    [0, 1, 1],
+    [-1, 1, 1],
+    [-1, 0, 1],
+    [-1, -1, 1],
+    [0, -1, 1],
+    [1, -1, 1],
 ];
+const LEVEL_MOVES: usize = 4;
 
 const BENDS: usize = 2;
 
 /// What a roadmap is made for. Robots with equal ones share it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Layout {
-    /// Its low corner is a grid point.
+    /// Its low corner is a grid point. Unless it is in space, it has one layer, at height 0.
     pub extent: Extent,
+    pub storey: Storey,
     pub cell: f64,
+    /// The metres on the level that take as long as one up or down.
+    pub steepness: f64,
     /// The least distance from the centre to a wall, and the least that is comfortable.
     pub needed: f64,
     pub comfortable: f64,
@@ -44,12 +53,23 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Whether a point is on the map, or a move or so from its edge.
-    pub fn reaches(&self, point: Point) -> bool {
+    /// Whether a place is on the map, or a move or so from its edge.
+    pub fn reaches(&self, place: Place) -> bool {
         let within = |(value, [low, high]): (f64, [f64; 2])| {
             (low - self.reach..=high + self.reach).contains(&value)
         };
-        point.into_iter().zip(self.extent).all(within)
+        self.onto(place).into_iter().zip(self.extent).all(within)
+    }
+
+    /// A place as the map has it.
+    pub fn onto(&self, [x, y, z]: Place) -> Place {
+        [x, y, if self.storey == Storey::Space { z } else { 0.0 }]
+    }
+
+    /// The metres on the level that take as long as a move between two places on the map.
+    pub fn length(&self, a: Place, b: Place) -> f64 {
+        let [x, y, z] = difference(a, b);
+        length([x, y, self.steepness * z])
     }
 }
 
@@ -57,94 +77,94 @@ pub(super) struct Roadmap<'a> {
     pub layout: Layout,
     pub walls: Walls<'a>,
     pub halt: &'a Halt,
-    size: [usize; 2],
-    places: Vec<Option<Point>>,
+    size: [usize; 3],
+    /// To each neighbour: in cells, and in the numbers of nodes.
+    moves: Vec<([isize; 3], isize)>,
+    places: Vec<Option<Place>>,
     /// Of each place's moves, in metres and with the price of tightness; infinite where blocked.
-    costs: Vec<[f32; 8]>,
+    costs: Vec<f32>,
 }
 
 impl<'a> Roadmap<'a> {
     pub fn new(problem: &'a Problem, layout: Layout) -> Self {
-        let Layout {
-            extent,
-            cell,
-            reach,
-            ..
-        } = layout;
+        let Layout { extent, cell, .. } = layout;
         let size = extent.map(|[low, high]| ((high - low) / cell).ceil() as usize + 1);
-        problem.meter.add(NODE * (size[0] * size[1]) as u64);
+        let half = &MOVES[..if size[2] > 1 {
+            MOVES.len()
+        } else {
+            LEVEL_MOVES
+        }];
+        let (rows, owner) = (
+            size[1] * size[2],
+            layout.owner.map(|it| &problem.robots[it]),
+        );
+        (problem.meter).add(NODE * (size[0] * rows * half.len() / LEVEL_MOVES) as u64);
+        let moves = (half.iter().copied()).chain(half.iter().map(|it| it.map(|cells| -cells)));
+        let stride = |[x, y, z]: [isize; 3]| x + size[0] as isize * (y + size[1] as isize * z);
         let mut map = Self {
             layout,
-            walls: Walls::new(problem, layout.owner.map(|it| &problem.robots[it]), reach),
+            walls: Walls::new(problem, layout.storey, owner, layout.reach),
             halt: &problem.halt,
             size,
+            moves: moves.map(|it| (it, stride(it))).collect(),
             places: Vec::new(),
             costs: Vec::new(),
         };
-        let row = |y: usize| {
-            if map.halt.is_overdue() {
-                return vec![None; size[0]];
-            }
-            (0..size[0])
-                .map(|x| {
-                    map.settle(
-                        [
-                            extent[0][0] + x as f64 * cell,
-                            extent[1][0] + y as f64 * cell,
-                        ],
-                        cell,
-                    )
-                })
-                .collect::<Vec<_>>()
+        let nodes = |row: usize| row * size[0]..(row + 1) * size[0];
+        let settle = |node: usize| {
+            let cells = map.cells(node);
+            map.settle(
+                [0, 1, 2].map(|k| extent[k][0] + cells[k] as f64 * cell),
+                cell,
+            )
         };
-        let settled = parallel::map(size[1], row).concat();
-        map.places = settled
-            .iter()
-            .map(|it| it.map(|(point, _)| point))
-            .collect();
-
-        let onward = |node: usize, k: usize| {
-            let ((a, gap), (b, _)) = settled[node].zip(settled[map.neighbour(node, MOVES[k])?])?;
-            let length = distance(a, b);
-            if gap > layout.comfortable + length {
-                Some(length)
-            } else {
-                map.cost(a, b, layout.needed)
-            }
-        };
-        let moves =
-            |node| [0, 1, 2, 3].map(|k| onward(node, k).map_or(f32::INFINITY, |cost| cost as f32));
-        let halves = parallel::map(size[1], |y| {
-            if map.halt.is_overdue() {
-                return vec![[f32::INFINITY; 4]; size[0]];
-            }
-            (y * size[0]..(y + 1) * size[0])
-                .map(moves)
-                .collect::<Vec<_>>()
+        let settled = parallel::map(rows, |row| match map.halt.is_overdue() {
+            true => vec![None; size[0]],
+            false => nodes(row).map(settle).collect(),
         })
         .concat();
-        let cost = |node: usize, k: usize| match k {
-            ..4 => halves[node][k],
-            _ => map
-                .neighbour(node, MOVES[k])
-                .map_or(f32::INFINITY, |from| halves[from][k - 4]),
+        map.places = settled.iter().map(|it| it.map(|(at, _)| at)).collect();
+
+        let onward = |node: usize, cells: [usize; 3], k: usize| {
+            let ((a, gap), (b, _)) = settled[node].zip(settled[map.neighbour(node, cells, k)?])?;
+            match gap > layout.comfortable + distance(a, b) {
+                true => Some(layout.length(a, b)),
+                false => map.cost(a, b, layout.needed),
+            }
         };
-        map.costs = (0..halves.len())
-            .map(|node| std::array::from_fn(|k| cost(node, k)))
-            .collect();
+        let (count, mut costs) = (map.moves.len(), Vec::new());
+        costs.resize(count * settled.len(), f32::INFINITY);
+        let mut by_row: Vec<_> = costs.chunks_mut(count * size[0]).enumerate().collect();
+        parallel::map_mut(&mut by_row, |(row, costs)| {
+            let is_due = !map.halt.is_overdue();
+            for (node, costs) in nodes(*row).zip(costs.chunks_mut(count)).filter(|_| is_due) {
+                let cells = map.cells(node);
+                for (k, slot) in costs[..half.len()].iter_mut().enumerate() {
+                    *slot = onward(node, cells, k).map_or(f32::INFINITY, |it| it as f32);
+                }
+            }
+        });
+        for node in 0..settled.len() {
+            for (k, (_, stride)) in map.moves[..half.len()].iter().enumerate() {
+                let cost = costs[node * count + k];
+                if cost.is_finite() {
+                    costs[node.wrapping_add_signed(*stride) * count + half.len() + k] = cost;
+                }
+            }
+        }
+        map.costs = costs;
         map
     }
 
     /// The point within half a `cell` that is clear of the walls, and its gap.
-    fn settle(&self, mut point: Point, cell: f64) -> Option<(Point, f64)> {
+    fn settle(&self, mut point: Place, cell: f64) -> Option<(Place, f64)> {
         let Layout {
             needed,
             comfortable,
             bounds,
             ..
         } = self.layout;
-        let inside =
-            |point: Point| [0, 1].map(|axis| point[axis].max(bounds[axis][0]).min(bounds[axis][1]));
+        let inside = |point: Place| [0, 1, 2].map(|k| point[k].max(bounds[k][0]).min(bounds[k][1]));
         if distance(point, inside(point)) > 0.75 * cell {
             return None;
         }
@@ -170,16 +190,15 @@ impl<'a> Roadmap<'a> {
     }
 
     /// That of a straight move. It may clip a corner, if there is room to go round that.
-    pub fn cost(&self, a: Point, b: Point, needed: f64) -> Option<f64> {
-        let nearest = self.walls.nearest(a, b);
-        let tightness = (1.0 - nearest.gap / self.layout.comfortable).max(0.0);
-        let passable = nearest.gap >= needed || self.can_bend([a, b], needed, BENDS);
-        passable.then(|| distance(a, b) * (1.0 + TIGHT_PRICE * tightness))
+    pub fn cost(&self, a: Place, b: Place, needed: f64) -> Option<f64> {
+        let gap = self.walls.nearest(a, b).gap;
+        let tightness = (1.0 - gap / self.layout.comfortable).max(0.0);
+        self.can_bend(([a, b], gap), needed, BENDS)
+            .then(|| self.layout.length(a, b) * (1.0 + TIGHT_PRICE * tightness))
     }
 
-    /// Whether a move has the `needed` room once it is halved and pushed aside so many times.
-    fn can_bend(&self, [a, b]: [Point; 2], needed: f64, bends: usize) -> bool {
-        let gap = self.walls.nearest(a, b).gap;
+    /// Whether a move with this `gap` has the `needed` room once it is halved and pushed aside so many times.
+    fn can_bend(&self, ([a, b], gap): ([Place; 2], f64), needed: f64, bends: usize) -> bool {
         if gap >= needed || bends == 0 || gap < (1.0 - CLIPPING) * needed {
             // That is the sag of a chord on the circle round a corner.
             let sag = distance(a, b).powi(2) / (8.0 * needed);
@@ -187,63 +206,67 @@ impl<'a> Roadmap<'a> {
         }
         let middle = self.settle(between(a, b, 0.5), 0.5 * distance(a, b));
         middle.is_some_and(|(at, _)| {
-            [[a, at], [at, b]]
-                .into_iter()
-                .all(|half| self.can_bend(half, needed, bends - 1))
+            [[a, at], [at, b]].into_iter().all(|[from, to]| {
+                let gap = self.walls.nearest(from, to).gap;
+                self.can_bend(([from, to], gap), needed, bends - 1)
+            })
         })
     }
 
-    fn neighbour(&self, node: usize, [east, north]: [isize; 2]) -> Option<usize> {
-        let x = (node % self.size[0])
-            .checked_add_signed(east)
-            .filter(|&x| x < self.size[0])?;
-        let y = (node / self.size[0])
-            .checked_add_signed(north)
-            .filter(|&y| y < self.size[1])?;
-        Some(y * self.size[0] + x)
+    fn cells(&self, node: usize) -> [usize; 3] {
+        let row = node / self.size[0];
+        [node % self.size[0], row % self.size[1], row / self.size[1]]
     }
 
-    pub fn place(&self, node: usize) -> Point {
+    /// By move `k`, from a node that has these `cells`.
+    fn neighbour(&self, node: usize, cells: [usize; 3], k: usize) -> Option<usize> {
+        let (step, stride) = self.moves[k];
+        (0..3)
+            .all(|axis| cells[axis].wrapping_add_signed(step[axis]) < self.size[axis])
+            .then(|| node.wrapping_add_signed(stride))
+    }
+
+    pub fn place(&self, node: usize) -> Place {
         self.places[node].unwrap_or_default()
     }
 
-    /// The neighbours that can be driven to, and what that costs.
+    /// The neighbours that can be reached, and what that costs.
+    #[inline(always)]
     pub fn moves(&self, node: usize) -> impl Iterator<Item = (usize, f32)> {
-        let stride = self.size[0] as isize;
-        let moves = MOVES
+        let moves = self
+            .moves
             .iter()
-            .zip(self.costs[node])
-            .filter(|(_, cost)| cost.is_finite());
-        moves.map(move |([east, north], cost)| {
-            (node.wrapping_add_signed(north * stride + east), cost)
-        })
+            .zip(&self.costs[node * self.moves.len()..]);
+        (moves.filter(|(_, cost)| cost.is_finite()))
+            .map(move |((_, stride), &cost)| (node.wrapping_add_signed(*stride), cost))
     }
 
-    /// The nodes round a point.
-    pub fn around(&self, point: Point) -> impl Iterator<Item = usize> {
+    /// The nodes round a place.
+    pub fn around(&self, place: Place) -> impl Iterator<Item = usize> {
         let Layout { extent, cell, .. } = self.layout;
-        let index = |axis: usize| {
-            (((point[axis] - extent[axis][0]) / cell + 0.5) as usize).min(self.size[axis] - 1)
-        };
-        let middle = index(1) * self.size[0] + index(0);
-        let nodes = [[0, 0]]
-            .into_iter()
-            .chain(MOVES)
-            .filter_map(move |step| self.neighbour(middle, step));
+        let cells = [0, 1, 2]
+            .map(|k| (((place[k] - extent[k][0]) / cell + 0.5) as usize).min(self.size[k] - 1));
+        let middle = cells[0] + self.size[0] * (cells[1] + self.size[1] * cells[2]);
+        let neighbours =
+            (0..self.moves.len()).filter_map(move |k| self.neighbour(middle, cells, k));
+        let nodes = [middle].into_iter().chain(neighbours);
         nodes.filter(|&node| self.places[node].is_some())
     }
 
     /// The nodes that a start or goal is joined to, and what that costs. It may be near a wall.
-    pub fn links(&self, point: Point) -> Vec<(usize, f32)> {
-        let needed = self.layout.needed.min(self.walls.gap(point) - 1e-9);
-        let link = |node| Some((node, self.cost(point, self.place(node), needed)? as f32));
-        self.around(point).filter_map(link).collect()
+    pub fn links(&self, place: Place) -> Vec<(usize, f32)> {
+        let place = self.layout.onto(place);
+        let needed = self.layout.needed.min(self.walls.gap(place) - 1e-9);
+        let link = |node| Some((node, self.cost(place, self.place(node), needed)? as f32));
+        self.around(place).filter_map(link).collect()
     }
 
-    /// The least of some `distances` to a point, by the nodes round it.
-    pub fn distance_to(&self, distances: &[f32], point: Point) -> f64 {
-        let by_node = |node: usize| f64::from(distances[node]) + distance(point, self.place(node));
-        self.around(point)
+    /// The least of some `distances` to a place, by the nodes round it.
+    pub fn distance_to(&self, distances: &[f32], place: Place) -> f64 {
+        let place = self.layout.onto(place);
+        let by_node =
+            |node: usize| f64::from(distances[node]) + self.layout.length(place, self.place(node));
+        self.around(place)
             .map(by_node)
             .fold(f64::INFINITY, f64::min)
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::walls::Storey;
 use crate::dynamics::wrap_angle;
 use crate::geometry::{
     Point, bearing, bearing_vector, between, difference, distance, dot, rightward, shifted,
@@ -42,7 +43,7 @@ impl<'a> Floor<'a> {
                 ];
             }
         }
-        let parts = problem.parts.iter().filter(|part| !part.moves()).collect();
+        let parts = Storey::flat(problem, robot).parts(problem).collect();
         Self {
             parts,
             halt: &problem.halt,

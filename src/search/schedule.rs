@@ -1,6 +1,6 @@
 //! Who goes which way, and when: from a problem to tracks that are clear of walls and of each other.
 
-use super::crowd::{Crowd, gap, pass_above};
+use super::crowd::{Crowd, gap};
 use super::gait::Gait;
 use super::itinerary::choose_places;
 use super::pose::Track;
@@ -195,13 +195,12 @@ fn admit<'a>(
         let overlap = |other: &Traveller| {
             traveller.lone.0.done.or(other.lone.0.done).is_none()
                 && gap(
+                    problem,
                     [&traveller, other],
                     [traveller.lone.0.end(), other.lone.0.end()],
                 ) < -0.2 * other.profile.girth
         };
-        let free = !admitted
-            .iter()
-            .any(|other| overlap(other) && !pass_above(problem, [&traveller, other]));
+        let free = !admitted.iter().any(overlap);
         if free {
             admitted.push(traveller);
             arrivals.push(arrives);

@@ -321,7 +321,7 @@ impl Search<'_, '_> {
             self.busy_at(edge.to, edge.pose),
         );
         self.looks.clear();
-        let parts = (distance(pose.at, edge.pose.at) / self.query.stride - 1e-6)
+        let parts = (distance(pose.place(), edge.pose.place()) / self.query.stride - 1e-6)
             .ceil()
             .max(1.0) as usize;
         for share in (1..parts).map(|k| k as f64 / parts as f64) {

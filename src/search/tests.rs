@@ -4,8 +4,8 @@ use super::cover::Cover;
 use super::graph::{Edge, Estimate, Graph, Node};
 use super::pose::{Pose, Track};
 use super::route::Floor;
-use super::traffic::{Leg, Outlook, Traffic};
-use super::walls::Walls;
+use super::traffic::{Leg, Outlook, Spacing, Traffic};
+use super::walls::{Storey, Walls};
 use super::*;
 use crate::geometry::distance;
 use crate::halt::Halt;
@@ -24,6 +24,7 @@ struct Line;
 fn at(x: f64) -> Pose {
     Pose {
         at: [x, 0.0],
+        height: 0.0,
         heading: 0.0,
         joint: 0.0,
     }
@@ -69,6 +70,8 @@ fn past_a_visitor(x: f64, times: [f64; 2]) -> Track {
         Traffic::new(1, 0.2, 0.1),
     );
     traffic.insert(&[Leg {
+        heights: [0.0; 2],
+        half_height: 0.0,
         owner: 0,
         times,
         ends: [[x, 0.0]; 2],
@@ -83,7 +86,8 @@ fn past_a_visitor(x: f64, times: [f64; 2]) -> Track {
         ceiling: f64::INFINITY,
         most_expansions: 100,
     };
-    let outlook = Outlook::new(&traffic, &cover, &[0.0], 0.0);
+    let spacing = [Spacing::level(0.0)];
+    let outlook = Outlook::new(&traffic, &cover, &spacing, 0.0);
     sipp::quickest(&mut Line, outlook, query, at(4.0), &Halt::default())
         .0
         .unwrap()
@@ -147,13 +151,13 @@ fn the_nearest_wall_is_the_nearest_of_all() {
         .collect();
     let problem =
         Problem::of(json!({"agents": [rover([-2.0; 2], [-3.0; 2])], "obstacles": pillars}));
-    let walls = Walls::new(&problem, None, 1.0);
+    let walls = Walls::new(&problem, Storey::Ground(f64::INFINITY), None, 1.0);
     for place in (0..500).map(|_| point()) {
         let gap = centres
             .iter()
             .map(|&it| distance(it, place) - 0.2)
             .fold(1.0, f64::min);
-        assert!((walls.gap(place) - gap).abs() < 1e-9, "{place:?}");
+        assert!((walls.solid_gap(place) - gap).abs() < 1e-9, "{place:?}");
     }
 }
 

@@ -61,7 +61,7 @@ impl Timetable {
         let makespan = most(&|trip| match whole && trip.kept.is_some() {
             true => 0.0,
             false if trip.is_punctual() => 0.0,
-            false => lead + duration(trip) + 0.5 * window(trip),
+            false => lead + trip.track.duration() + 0.5 * window(trip),
         });
         let wanted = problem
             .scenario
@@ -112,17 +112,16 @@ impl Timetable {
             let (trip, profile) = (&trips[k], &trips[k].traveller.profile);
             let time = |t: usize| t as f64 * problem.dt / stretch - lead;
             let pose = |t: usize| trip.track.around(time(t), window(trip));
-            let risen = |t: usize| (time(t) / duration(trip).max(1e-9)).clamp(0.0, 1.0);
             let robot = &problem.robots[profile.robot.index];
             let path = match trip.kept {
                 _ if problem.halt.is_overdue() => Path::default(),
                 Some(kept) => reference::prolonged(&problem, robot, &profile.gait, kept),
                 None => {
                     let poses: Vec<Pose> = (0..=problem.steps).map(pose).collect();
-                    reference::path(&problem, robot, &profile.gait, &poses, risen)
+                    reference::path(&problem, robot, &profile.gait, &poses)
                 }
             };
-            let arrives = trip.arrives && time(problem.steps) + 1e-9 >= duration(trip);
+            let arrives = trip.arrives && time(problem.steps) + 1e-9 >= trip.track.duration();
             Entry {
                 path,
                 arrives,
@@ -187,7 +186,7 @@ fn time_waypoints(problem: &mut Problem, profile: &Profile, path: &Path) {
             let gaps = robot
                 .system
                 .places(path)
-                .map(|at| distance(ground(at), stop.destination.at));
+                .map(|at| distance(at, stop.destination.place()));
             let gaps: Vec<_> = gaps.take(due.max(last) + 1).skip(last).collect();
             robot.waypoints[k].step =
                 last + super::road::first_approach(&gaps, robot.radius.max(profile.girth));
@@ -199,14 +198,6 @@ fn time_waypoints(problem: &mut Problem, profile: &Profile, path: &Path) {
             last
         };
     }
-}
-
-/// A flyer may take longer to climb than to cross the floor.
-fn duration(trip: &Trip) -> f64 {
-    let profile = &trip.traveller.profile;
-    trip.track
-        .duration()
-        .max(reference::climb(profile.robot).abs() / profile.pace.forward)
 }
 
 fn steps_for(problem: &Problem, trips: &[Trip], makespan: f64) -> usize {

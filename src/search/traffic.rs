@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::{Cover, placed};
 use super::pose::{Pose, Track};
-use super::walls::Extent;
-use crate::geometry::{Point, difference, dot};
+use crate::geometry::{Place, Point, difference, dot, raised};
 use crate::geometry::{between, distance};
 
 /// From and until, in seconds.
@@ -20,30 +19,74 @@ pub(super) struct Leg {
     pub times: Interval,
     pub ends: [Point; 2],
     pub radius: f64,
+    /// Of its middle at both ends, and how far it reaches above and below that beyond its radius.
+    pub heights: [f32; 2],
+    pub half_height: f32,
+}
+
+/// How one robot keeps clear of one owner.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Spacing {
+    pub room: f64,
+    /// What a metre between their heights counts for, after the first `column` metres, which count for nothing.
+    pub weight_of_height: f32,
+    pub column: f32,
+}
+
+impl Spacing {
+    /// It pays that owner no heed.
+    pub const NONE: Self = Self::level(f64::MIN);
+
+    pub const fn level(room: f64) -> Self {
+        Self {
+            room,
+            weight_of_height: 0.0,
+            column: 0.0,
+        }
+    }
+
+    /// What it counts for that one is so far `above` another of this `half_height`.
+    #[inline(always)]
+    pub fn rise(&self, above: f64, half_height: f32) -> f64 {
+        let beyond = (above.abs() - f64::from(self.column + half_height)).max(0.0);
+        f64::from(self.weight_of_height) * beyond.copysign(above)
+    }
 }
 
 impl Leg {
     /// The legs of each disc along a track.
     pub fn along(owner: usize, track: &Track, cover: &Cover) -> Vec<Self> {
         let legs = track.legs().flat_map(|(times, [from, to])| {
+            let heights = [from, to].map(|it| it.height as f32);
             let pairs = placed(&cover.discs, from).zip(placed(&cover.discs, to));
             pairs.map(move |((from, radius), (to, _))| Self {
                 owner,
                 times,
                 ends: [from, to],
                 radius,
+                heights,
+                half_height: 0.0,
             })
         });
         legs.collect()
     }
 
-    /// When its centre is within `reach` of a point.
-    #[inline]
-    fn nears(&self, point: Point, reach: f64) -> Option<Interval> {
-        let (offset, travel) = (
-            difference(self.ends[0], point),
-            difference(self.ends[1], self.ends[0]),
-        );
+    /// Its ends, with their heights as they count from a `height`.
+    #[inline(always)]
+    fn ends_from(&self, height: f64, spacing: &Spacing) -> [Place; 2] {
+        let rise = |k: usize| spacing.rise(f64::from(self.heights[k]) - height, self.half_height);
+        [0, 1].map(|k| raised(self.ends[k], rise(k)))
+    }
+
+    /// When its centre, on its way between these `ends`, is within `reach` of a point.
+    #[inline(always)]
+    fn nears<const D: usize>(
+        &self,
+        ends: [[f64; D]; 2],
+        point: [f64; D],
+        reach: f64,
+    ) -> Option<Interval> {
+        let (offset, travel) = (difference(ends[0], point), difference(ends[1], ends[0]));
         let (a, b, c) = (
             dot(travel, travel),
             dot(offset, travel),
@@ -113,8 +156,9 @@ impl Traffic {
     pub fn intrusion(
         &self,
         (centre, radius): (Point, f64),
+        height: f64,
         time: f64,
-        spacing: &[f64],
+        spacing: &[Spacing],
     ) -> [f64; 2] {
         let legs = self
             .buckets
@@ -123,14 +167,15 @@ impl Traffic {
             .flatten();
         legs.filter(|leg| leg.times[0] <= time && time <= leg.times[1])
             .fold([0.0; 2], |[soft, hard], leg| {
+                let [from, to] = leg.ends_from(height, &spacing[leg.owner]);
                 let at = between(
-                    leg.ends[0],
-                    leg.ends[1],
+                    from,
+                    to,
                     (time - leg.times[0]) / (leg.times[1] - leg.times[0]).max(1e-12),
                 );
                 let (overlap, room) = (
-                    radius + leg.radius - distance(at, centre),
-                    spacing[leg.owner],
+                    radius + leg.radius - distance(at, raised(centre, 0.0)),
+                    spacing[leg.owner].room,
                 );
                 [soft.max(overlap + room), hard.max(overlap + room.min(0.0))]
             })
@@ -140,7 +185,8 @@ impl Traffic {
     pub fn visitors(
         &self,
         (centre, radius): (Point, f64),
-        spacing: &[f64],
+        height: f64,
+        spacing: &[Spacing],
     ) -> impl Iterator<Item = (usize, Interval)> {
         let legs = self
             .buckets
@@ -148,8 +194,13 @@ impl Traffic {
             .into_iter()
             .flatten();
         legs.filter_map(move |leg| {
-            let reach = radius + leg.radius + spacing[leg.owner];
-            Some((leg.owner, (reach > 0.0).then(|| leg.nears(centre, reach))??))
+            let spacing = &spacing[leg.owner];
+            let reach = Some(radius + leg.radius + spacing.room).filter(|&it| it > 0.0)?;
+            let visit = match spacing.weight_of_height {
+                0.0 => leg.nears(leg.ends, centre, reach),
+                _ => leg.nears(leg.ends_from(height, spacing), raised(centre, 0.0), reach),
+            };
+            Some((leg.owner, visit?))
         })
     }
 }
@@ -158,7 +209,7 @@ impl Traffic {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Curfew {
     pub times: Interval,
-    pub within: Extent,
+    pub within: [[f64; 2]; 2],
 }
 
 impl Curfew {
@@ -173,18 +224,23 @@ impl Curfew {
 pub(super) struct Outlook<'a> {
     traffic: &'a Traffic,
     cover: &'a Cover,
-    spacing: &'a [f64],
+    spacing: &'a [Spacing],
     curfews: &'a [Curfew],
     /// Seconds that are added to both ends of every visit.
     headway: f64,
     /// Places that round to the same multiple of this share an answer.
     grain: f64,
-    answers: FxHashMap<(usize, [i64; 2]), Range<usize>>,
+    answers: FxHashMap<(usize, [i64; 3]), Range<usize>>,
     intervals: Vec<Interval>,
 }
 
 impl<'a> Outlook<'a> {
-    pub fn new(traffic: &'a Traffic, cover: &'a Cover, spacing: &'a [f64], headway: f64) -> Self {
+    pub fn new(
+        traffic: &'a Traffic,
+        cover: &'a Cover,
+        spacing: &'a [Spacing],
+        headway: f64,
+    ) -> Self {
         let grain = cover.girth().max(1e-3) * if cover.discs.len() > 1 { 0.3 } else { 0.02 };
         Self {
             traffic,
@@ -209,13 +265,14 @@ impl<'a> Outlook<'a> {
     /// Calls `visit` with the busy intervals, in order, of each disc that has any.
     pub fn discs(&mut self, pose: Pose, mut visit: impl FnMut(Range<usize>)) {
         for (centre, radius) in placed(&self.cover.discs, pose) {
-            let cell = centre.map(|value| (value / self.grain).round());
+            let cell = raised(centre, pose.height).map(|value| (value / self.grain).round());
             let key = (radius.to_bits() as usize, cell.map(|value| value as i64));
             let range = self.answers.entry(key).or_insert_with(|| {
                 let first = self.intervals.len();
+                let [x, y, height] = cell.map(|value| value * self.grain);
                 let visitors = self
                     .traffic
-                    .visitors((cell.map(|value| value * self.grain), radius), self.spacing);
+                    .visitors(([x, y], radius), height, self.spacing);
                 self.intervals.extend(
                     visitors.map(|(_, [from, until])| [from - self.headway, until + self.headway]),
                 );

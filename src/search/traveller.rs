@@ -13,9 +13,10 @@ use super::profile::Profile;
 use super::road::Road;
 use super::roadmap::Roadmap;
 use super::sipp::{self, Query};
-use super::traffic::{Outlook, Traffic};
+use super::traffic::{Outlook, Spacing, Traffic};
 use super::walk::Walk;
-use crate::geometry::Point;
+use super::walls::Storey;
+use crate::geometry::Place;
 use crate::problem::Problem;
 use crate::tuning::schedule::MOST_EXPANSIONS;
 use crate::tuning::work::EXPANSION;
@@ -27,12 +28,16 @@ const KEPT_GRAPHS: usize = 16;
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Deferral {
     /// Where it goes to wait, if not at its start.
-    pub aside: Option<Point>,
+    pub aside: Option<Place>,
     pub until: f64,
 }
 
-/// A graph, and the pose that it leads to.
-type Way<'a> = (Box<dyn Graph + 'a>, Pose);
+struct Way<'a> {
+    graph: Box<dyn Graph + 'a>,
+    /// The pose that it leads to, and the height, which a graph in the plane knows nothing of.
+    end: Pose,
+    height: f64,
+}
 
 pub(super) struct Traveller<'a> {
     pub profile: Profile<'a>,
@@ -85,7 +90,7 @@ impl<'a> Traveller<'a> {
         mut profile: Profile<'a>,
         map: &'a Roadmap<'a>,
     ) -> Option<Self> {
-        profile.itinerary = Itinerary::at(profile.start.at);
+        profile.itinerary = Itinerary::at(profile.start.place());
         Self::new(
             problem,
             Some(profile).filter(|it| it.handling.is_none())?,
@@ -98,7 +103,7 @@ impl<'a> Traveller<'a> {
     pub fn quickest(
         &mut self,
         traffic: &Traffic,
-        spacing: &[f64],
+        spacing: &[Spacing],
         deferral: Deferral,
         ceiling: f64,
     ) -> (Option<(Track, f64)>, usize) {
@@ -117,7 +122,7 @@ impl<'a> Traveller<'a> {
     fn drive(
         &mut self,
         traffic: &Traffic,
-        spacing: &[f64],
+        spacing: &[Spacing],
         expansions: &mut usize,
     ) -> Option<(Track, f64)> {
         if self.road.is_none() {
@@ -136,19 +141,25 @@ impl<'a> Traveller<'a> {
             };
             self.road = Some(Road::new(self.problem, &self.profile, midline)?);
         }
-        Drive::new(
+        let (mut track, cost) = Drive::new(
             self.problem,
             &self.profile,
             self.road.as_ref()?,
             (&self.map.walls, traffic, spacing),
         )?
-        .best(expansions)
+        .best(expansions)?;
+        track.climb(
+            self.profile.itinerary.destination.height,
+            0.0,
+            f64::INFINITY,
+        );
+        Some((track, cost))
     }
 
     /// From stop to stop; see [`sipp::quickest`].
     fn tour(
         &mut self,
-        (traffic, spacing): (&Traffic, &[f64]),
+        (traffic, spacing): (&Traffic, &[Spacing]),
         deferral: Deferral,
         ceiling: f64,
         expansions: &mut usize,
@@ -162,6 +173,7 @@ impl<'a> Traveller<'a> {
             start,
             girth,
             lead,
+            storey,
             ..
         } = self.profile;
         let mut ways = std::mem::take(&mut self.ways);
@@ -187,10 +199,13 @@ impl<'a> Traveller<'a> {
                 most_expansions: MOST_EXPANSIONS,
             };
             let (found, work) =
-                sipp::quickest(&mut *way.0, outlook, query, way.1, &self.problem.halt);
+                sipp::quickest(&mut *way.graph, outlook, query, way.end, &self.problem.halt);
             *expansions += work;
-            let (leg, cost) = found?;
-            (surcharge, way.1) = (surcharge + cost - leg.duration(), leg.end());
+            let (mut leg, cost) = found?;
+            (surcharge, way.end) = (surcharge + cost - leg.duration(), leg.end());
+            if storey != Storey::Space {
+                leg.climb(way.height, time, pace.rise);
+            }
             // Smoothing would cut the corner of one that turned there at once.
             time = leg.duration().max(leaves)
                 + if gait.is_car() {
@@ -204,14 +219,7 @@ impl<'a> Traveller<'a> {
         let mut legs = || {
             if let Some(at) = deferral.aside {
                 go(
-                    &mut self.way(
-                        start,
-                        Destination {
-                            at,
-                            heading: None,
-                            joint: None,
-                        },
-                    )?,
+                    &mut self.way(start, Destination::anyhow(at))?,
                     &mut track,
                     deferral.until,
                 )?;
@@ -257,7 +265,7 @@ impl<'a> Traveller<'a> {
 
     fn way(&self, from: Pose, to: Destination) -> Option<Way<'a>> {
         let (problem, profile, map) = (self.problem, &self.profile, self.map);
-        if !map.layout.reaches(to.at) || problem.halt.is_overdue() {
+        if !map.layout.reaches(to.place()) || problem.halt.is_overdue() {
             return None;
         }
         let graph: Box<dyn Graph> = match profile.on_roadmap() {
@@ -279,6 +287,19 @@ impl<'a> Traveller<'a> {
                 )?)
             }
         };
-        Some((graph, Pose { at: to.at, ..from }))
+        let height = if profile.storey == Storey::Space {
+            to.height
+        } else {
+            from.height
+        };
+        Some(Way {
+            graph,
+            end: Pose {
+                at: to.at,
+                height,
+                ..from
+            },
+            height: to.height,
+        })
     }
 }

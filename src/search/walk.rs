@@ -1,4 +1,4 @@
-//! The moves of a disc that turns on the spot or drives sideways: those of a roadmap.
+//! The moves of a disc or ball that turns on the spot or drives sideways: those of a roadmap.
 
 use std::f64::consts::PI;
 
@@ -6,8 +6,9 @@ use super::graph::{Edge, Estimate, Graph, Node};
 use super::pace::Pace;
 use super::pose::{Destination, Pose};
 use super::roadmap::Roadmap;
+use super::walls::Storey;
 use crate::dynamics::wrap_angle;
-use crate::geometry::{Point, bearing, difference, distance};
+use crate::geometry::{Place, bearing, difference, distance, ground};
 use crate::tuning::roadmap::{GREED, TURN_IN_PASSING, TURN_PRICE};
 use crate::tuning::search::REVERSE_PRICE;
 
@@ -38,14 +39,15 @@ impl<'a> Walk<'a> {
         start: Pose,
         destination: Destination,
     ) -> Option<Self> {
-        let (entries, exits) = (map.links(start.at), map.links(destination.at));
-        let straight = distance(start.at, destination.at);
+        let [from, to] = [start.place(), destination.place()].map(|it| map.layout.onto(it));
+        let (entries, exits) = (map.links(from), map.links(to));
+        let straight = distance(from, to);
         let needed = map
             .layout
             .needed
-            .min(map.walls.gap(start.at).min(map.walls.gap(destination.at)) - 1e-9);
+            .min(map.walls.gap(from).min(map.walls.gap(to)) - 1e-9);
         let shortcut = (straight < 2.0 * map.layout.cell)
-            .then(|| map.cost(start.at, destination.at, needed))
+            .then(|| map.cost(from, to, needed))
             .flatten()
             .map(|cost| cost as f32);
         let distances = map.distances(&exits);
@@ -67,8 +69,7 @@ impl<'a> Walk<'a> {
             {
                 (PI, pace.backward)
             }
-            0.0 => (0.0, pace.forward),
-            sideways => (0.0, sideways.min(pace.forward).min(pace.backward)),
+            _ => (0.0, pace.level()),
         };
         length.is_finite().then_some(Self {
             map,
@@ -84,12 +85,20 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn edge(&self, from: Pose, to: Node, at: Point, cost: f32) -> Edge {
-        let length = distance(from.at, at);
-        let seconds = length / self.speed;
+    fn edge(&self, from: Pose, to: Node, place: Place, cost: f32) -> Edge {
+        let (layout, at) = (&self.map.layout, ground(place));
+        let height = if layout.storey == Storey::Space {
+            place[2]
+        } else {
+            from.height
+        };
+        let (length, seconds) = (
+            distance(from.at, at),
+            layout.length(from.place(), place) / self.speed,
+        );
         let mut edge = Edge {
             to,
-            pose: Pose { at, ..from },
+            pose: Pose { at, height, ..from },
             seconds,
             surcharge: (f64::from(cost) / self.speed - seconds).max(0.0),
             turning: Some(0.0),
@@ -130,7 +139,7 @@ impl Graph for Walk<'_> {
                     .map(|exit| exit.1)
             }
         };
-        into.extend(last.map(|cost| self.edge(pose, GOAL, self.destination.at, cost)));
+        into.extend(last.map(|cost| self.edge(pose, GOAL, self.destination.place(), cost)));
     }
 
     fn to_go(&mut self, node: Node, _: f64) -> Estimate {

@@ -29,6 +29,7 @@ impl Spot {
     fn pose(&self) -> Pose {
         Pose {
             at: self.at,
+            height: self.height,
             heading: self.heading,
             joint: self.joint,
         }
@@ -37,12 +38,17 @@ impl Spot {
 
 impl Gait {
     pub fn spot(&self, robot: &Robot, state: &[f64]) -> Spot {
-        let Pose { at, heading, joint } = self.pose(robot, state);
+        let Pose {
+            at,
+            height,
+            heading,
+            joint,
+        } = self.pose(robot, state);
         Spot {
             at,
             heading,
             joint,
-            height: robot.system.place(state)[2],
+            height,
         }
     }
 
@@ -50,12 +56,7 @@ impl Gait {
     pub fn standing_at(&self, robot: &Robot, spot: Spot) -> Vec<f64> {
         let mut stage = self.rest.clone();
         self.place(robot, &mut stage, spot.pose());
-        robot
-            .system
-            .position
-            .get(2)
-            .into_iter()
-            .for_each(|&k| stage[k] = spot.height);
+
         stage
     }
 
@@ -81,10 +82,10 @@ impl Gait {
     /// Stages that lead from a robot's start through these spots, one for each step. They need not obey the dynamics.
     pub fn reference(&self, problem: &Problem, robot: &Robot, spots: &[Spot]) -> Path {
         let poses: Vec<_> = spots.iter().map(Spot::pose).collect();
-        let mut path = reference::commands(problem, robot, self, &poses, |t| spots[t].height);
+        let mut path = reference::commands(problem, robot, self, &poses);
         // The last pose has none after it to tell its speed.
         let (last, system) = (problem.steps, &robot.system);
-        for &k in self.commands.iter().filter(|&&k| k < system.n) {
+        for k in self.held(robot) {
             path.stage_mut(last)[k] = path.stage(last - 1)[k];
             path.stage_mut(0)[k] = robot.start[k];
         }
