@@ -15,6 +15,8 @@ pub enum Layer {
     Adjoint,
     /// Negotiating under the robots' own costs, once a schedule is safe.
     Departure,
+    /// Letting the constraints shape the controller.
+    Shaping,
 }
 
 /// The layers that are on. By default, all are.

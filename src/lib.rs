@@ -22,6 +22,7 @@
 #[cfg(test)]
 extern crate self as leeway;
 
+pub mod audit;
 mod certificate;
 mod constraint;
 mod diagnosis;

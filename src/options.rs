@@ -36,6 +36,10 @@ pub struct Options {
     /// Seconds after which the best plan so far is returned. Default none; with one, the result
     /// depends on the machine.
     pub time_limit: Option<f64>,
+    /// Whether each controller is an LQR that the constraints do not shape. The plan then has `gains`, which
+    /// take far less memory than a `response`, and wider tubes. Default false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fixed_gains: bool,
 }
 
 impl Default for Options {
@@ -46,6 +50,7 @@ impl Default for Options {
             max_rounds: 50,
             tolerance: 1e-3,
             time_limit: None,
+            fixed_gains: false,
         }
     }
 }

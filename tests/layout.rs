@@ -44,6 +44,7 @@ const ORDER: &[&str] = &[
     "rollout",
     "import",
     "export",
+    "audit",
     "schema",
     "probe",
 ];

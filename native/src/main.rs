@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    calibrate, completions, equilibria, example, export, go, headroom, identify, import, link,
-    reproduce, run, schema, serve, sim, solve, verify,
+    calibrate, certify, compare, completions, equilibria, example, export, go, headroom, identify,
+    import, link, reproduce, run, schema, serve, sim, solve, verify,
 };
 
 /// Plans for teams of robots, proved safe under worst-case noise.
@@ -44,6 +44,8 @@ struct Cli {
 enum Command {
     Solve(solve::Arguments),
     Verify(verify::Arguments),
+    Certify(certify::Arguments),
+    Compare(compare::Arguments),
     Headroom(headroom::Arguments),
     Equilibria(equilibria::Arguments),
     Serve(serve::Arguments),
@@ -65,6 +67,8 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Certify(arguments) => certify::run(arguments),
+        Command::Compare(arguments) => compare::run(arguments),
         Command::Headroom(arguments) => headroom::run(arguments),
         Command::Equilibria(arguments) => equilibria::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),

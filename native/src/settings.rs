@@ -26,6 +26,9 @@ pub struct SolverFlags {
     /// Return the best plan so far after this long
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     time_limit: Option<f64>,
+    /// Keep to LQR gains, which are far smaller to store than a response, but give wider tubes
+    #[arg(long)]
+    fixed_gains: bool,
 }
 
 fn mode_parser() -> impl TypedValueParser<Value = Mode> {
@@ -45,6 +48,7 @@ impl SolverFlags {
         options.max_rounds = self.max_rounds.unwrap_or(options.max_rounds);
         options.tolerance = self.tolerance.unwrap_or(options.tolerance);
         options.time_limit = self.time_limit.or(options.time_limit);
+        options.fixed_gains |= self.fixed_gains;
         options.validate().map_err(|mut error| {
             error.field = error.field.replace("options.", "--").replace('_', "-");
             error

@@ -71,7 +71,7 @@ fn header(names: &IndexSet<&String>, has_tubes: bool) -> String {
 }
 
 /// A cell that a spreadsheet shows as text, and never runs as a formula.
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let mut text = printable(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) {
         text.insert(0, '\'');

@@ -1,12 +1,16 @@
 //! A plan in the formats of other tools.
 
+mod c;
 mod commonroad;
 mod csv;
+mod findings;
 mod npz;
 mod svg;
 
+pub use c::{CFiles, c};
 pub use commonroad::commonroad;
 pub use csv::csv;
+pub use findings::{counterexample_csv, multipliers_csv};
 pub use npz::npz;
 pub use svg::{headroom_svg, svg, svg_with_rollouts};
 

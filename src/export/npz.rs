@@ -5,13 +5,17 @@ use std::io::Write;
 use rawzip::ZipArchiveWriter;
 
 use super::{Robot, robots, tidy};
-use crate::{Controller, Error, Plan, memory};
+use crate::dynamics::System;
+use crate::plan::AgentPlan;
+use crate::problem::Problem;
+use crate::{Controller, Error, Mode, Plan, memory};
 
 /// The plan as an `.npz` file, for `numpy.load`.
 ///
 /// It holds `time`, `names`, `status` and `scenario` (as JSON). For robot `i` it holds `states_i`,
 /// `inputs_i`, `state_names_i` and `input_names_i`, and where the plan has them `tube_states_i`,
 /// `tube_inputs_i`, `gains_i` (T × m × n) and `response_i` (T × T × m × n, zero for j > t).
+/// `A_i` (T × n × n) and `B_i` (T × n × m) are the Jacobians of each step along the path.
 /// A robot with sensors has `observer_i` (T × n × p) and its whole controller as `law_i`
 /// (T × T × m × p), the answer of input t to the deviation measured at step j.
 pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
@@ -35,9 +39,11 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
         "scenario.steps",
         cure,
     )?;
+    let problem = Problem::new(&plan.scenario.resolved()?, Mode::Nominal)?;
     let mut own = Vec::new();
     for (index, robot) in robots.iter().enumerate() {
         let (mut arrays, agent) = (arrays_of(robot, steps), robot.agent);
+        arrays.extend(jacobians(&problem.robots[index].system, robot.plan));
         if has_law(robot) {
             let measured = agent.measured_of(&robot.model.states);
             let shape = [steps, steps, robot.model.inputs.len(), measured.len()];
@@ -56,15 +62,34 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
     Ok(zip(common.into_iter().chain(own)).expect("writing to memory cannot fail"))
 }
 
+fn jacobians(system: &System, plan: &AgentPlan) -> [(&'static str, Vec<u8>); 2] {
+    let ((n, m), steps) = (system.shape(), plan.inputs.len());
+    let stages = plan.states.iter().zip(&plan.inputs).enumerate();
+    let (mut by_states, mut by_inputs) = (Vec::new(), Vec::new());
+    for (t, (state, input)) in stages {
+        let both = system.jacobian_at(t, &[&state[..], input].concat());
+        for row in 0..n {
+            by_states.extend((0..n).map(|column| both[(row, column)]));
+            by_inputs.extend((n..n + m).map(|column| both[(row, column)]));
+        }
+    }
+    [
+        ("A", numbers(&[steps, n, n], by_states)),
+        ("B", numbers(&[steps, n, m], by_inputs)),
+    ]
+}
+
 fn has_law(Robot { agent, .. }: &Robot) -> bool {
     agent.measured.is_some() || agent.measurement_error.is_some() || agent.delay.is_some()
 }
 
-/// Of its arrays of T × T, each of which is held up to three times.
+/// Of its arrays of T × T and its Jacobians, each of which is held up to three times.
 fn peak_memory(robot: &Robot, steps: usize) -> f64 {
     let squares = usize::from(has_law(robot)) + usize::from(robot.plan.response.is_some());
     let entries = squares * robot.model.inputs.len() * robot.model.states.len();
-    (3 * size_of::<f64>() * entries) as f64 * (steps as f64).powi(2)
+    let (n, steps) = (robot.model.states.len(), steps as f64);
+    let slopes = n * (n + robot.model.inputs.len());
+    (3 * size_of::<f64>()) as f64 * steps * (entries as f64 * steps + slopes as f64)
 }
 
 fn arrays_of(robot: &Robot, steps: usize) -> Vec<(&'static str, Vec<u8>)> {

@@ -5,6 +5,7 @@ mod departure;
 mod fit;
 mod iteration;
 mod monitor;
+mod multipliers;
 mod negotiation;
 mod outcome;
 mod penalty_schedule;
@@ -17,6 +18,7 @@ mod sway;
 mod tests;
 
 pub(crate) use monitor::{Monitor, Stepper, Watched, unwatched};
+pub(crate) use multipliers::multipliers;
 pub(crate) use outcome::{Interim, Outcome};
 pub(crate) use progress::Stopwatch;
 pub use progress::{Phase, Preview, Progress, Timings};

@@ -4,6 +4,12 @@
 //! For each of the tightest, the closed loop run backward gives the noise that takes the most room
 //! to first order. That noise is then aimed again from where it led, to follow the curvature.
 
+mod black_box;
+mod driven;
+mod refutation;
+
+pub use driven::{Counterexample, Disturbance};
+
 use std::ops::Range;
 
 use super::closed_loop::Run;

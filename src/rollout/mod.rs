@@ -27,6 +27,7 @@ mod typed;
 mod verify;
 mod watch;
 
+pub use adversary::{Counterexample, Disturbance};
 pub use report::{AgentTrace, GoalMisses, Rate, Report, Survey, Trace};
 pub use simulator::{Gust, Simulator};
 pub use team::SimulatedTeam;

@@ -80,6 +80,10 @@ pub struct Agent {
     /// Rows by state name of a full matrix that is added to E; entries left out are 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_matrix: Option<Named<Vec<Formula>>>,
+    /// Says that the noise is in truth Gaussian with zero mean, and that E is so many standard deviations of it: its
+    /// covariance is E Eᵀ over the square of this. The summary then gives the probability of the promise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub noise_sigmas: Option<f64>,
     /// Noise in proportion to the distance driven, in place of the default `noise`. A resolved
     /// robot has it in `noise_matrix`.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -32,6 +32,7 @@ impl Scenario {
         if self.noise_set == NoiseSet::Ball {
             against += " The noise set is a ball, so the bounds per axis are a joint bound: no two can be met at once.";
         }
+        against.extend(scenario.gaussian_promise());
         if !self.movers.is_empty() {
             against += &format!(
                 " A mover that keeps to its bounds touches no robot that is faster than {STANDING} m/s, but may touch one that stands."

@@ -7,6 +7,7 @@ mod builtin;
 mod check;
 mod coverage;
 mod examples;
+mod gaussian;
 mod height;
 mod lane;
 mod lane_walls;

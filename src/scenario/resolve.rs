@@ -161,7 +161,7 @@ impl Agent {
         }
         let mut merged = merged!(name model params radius body height downwash start goal goal_tolerance goal_region body_goal goal_time
             waypoints lane limits timed_limits constraints
-            noise noise_matrix slip start_error measured measurement_error delay stop_time cost feedback);
+            noise noise_matrix noise_sigmas slip start_error measured measurement_error delay stop_time cost feedback);
         // A radius stands for the whole body.
         if self.radius.is_some() && self.body.is_none() {
             merged.body = None;

@@ -61,6 +61,7 @@ impl Synthesis {
             tube_model: Vec::new(),
             weights: FeedbackWeights::of(robot),
             shaped: !problem.retuned
+                && problem.layers.has(Layer::Shaping)
                 && (robot.sensor.is_some()
                     || problem.is_windowed()
                     || can_answer_by_column(problem)),

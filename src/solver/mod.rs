@@ -17,6 +17,7 @@ use crate::game::{
     Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until, keep_time_to_finish,
 };
 use crate::halt::Halt;
+use crate::layers::Layer;
 use crate::problem::Problem;
 use crate::search;
 use crate::search::Openings;
@@ -50,6 +51,7 @@ pub(crate) fn pose(scenario: &Scenario, options: &Options, halt: Halt) -> Result
         cure,
     )?;
     problem.halt = halt;
+    problem.layers.without = options.fixed_gains.then_some(Layer::Shaping);
     Ok(search::assign_goals(problem, scenario))
 }
 
@@ -102,6 +104,7 @@ impl Solver {
     ) -> Solution {
         let clock = Stopwatch::start();
         problem.halt = Halt::after(options.time_limit);
+        problem.layers.without = options.fixed_gains.then_some(Layer::Shaping);
         let openings = Openings::under_way(problem.into(), earlier, elapsed);
         let mut solver = Self::open(openings, options, Until::Arrival, Vec::new(), clock);
         parallel::in_pool(|| {

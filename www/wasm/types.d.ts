@@ -50,7 +50,7 @@ export type BodyPart =
  */
 export type Region = Obstacle | Obstacle[];
 /**
- * A pillar of any height.
+ * Something solid. A circle or a polygon with no `z` is a pillar of any height.
  */
 export type Obstacle =
   | {
@@ -66,6 +66,13 @@ export type Obstacle =
        * Its radius in metres.
        */
       radius: number;
+      /**
+       * Its bottom and top; default none.
+       *
+       * @minItems 2
+       * @maxItems 2
+       */
+      z?: [number, number] | null;
       /**
        * Its known motion.
        */
@@ -85,6 +92,58 @@ export type Obstacle =
        * Its corners, in either order.
        */
       points: [number, number][];
+      /**
+       * Its bottom and top; default none.
+       *
+       * @minItems 2
+       * @maxItems 2
+       */
+      z?: [number, number] | null;
+      /**
+       * Its known motion.
+       */
+      path?: Keyframe[];
+      /**
+       * The second at which it appears; default always there.
+       */
+      from?: number | null;
+      /**
+       * The second after which it is gone; default never.
+       */
+      until?: number | null;
+    }
+  | {
+      shape: "sphere";
+      /**
+       * Its centre.
+       *
+       * @minItems 3
+       * @maxItems 3
+       */
+      center: [number, number, number];
+      /**
+       * Its radius in metres.
+       */
+      radius: number;
+      /**
+       * Its known motion.
+       */
+      path?: Keyframe[];
+      /**
+       * The second at which it appears; default always there.
+       */
+      from?: number | null;
+      /**
+       * The second after which it is gone; default never.
+       */
+      until?: number | null;
+    }
+  | {
+      shape: "hull";
+      /**
+       * At least four, in any order and not all in one plane.
+       */
+      points: [number, number, number][];
       /**
        * Its known motion.
        */
@@ -345,7 +404,7 @@ export interface Scenario {
    */
   noise_factor?: number | null;
   /**
-   * Whether flyers may pass above one another. Default false, for downwash.
+   * Whether flyers with no `downwash` may pass above one another. Default false.
    */
   stacked_flight: boolean;
   /**
@@ -373,7 +432,7 @@ export interface Scenario {
    */
   agents: Agent[];
   /**
-   * Pillars of any height.
+   * What the robots keep clear of.
    */
   obstacles?: Obstacle[];
   /**
@@ -412,7 +471,7 @@ export interface Scenario {
   };
 }
 /**
- * A rectangle of floor.
+ * A rectangle of floor, or a room.
  */
 export interface Arena {
   /**
@@ -429,6 +488,13 @@ export interface Arena {
    * @maxItems 2
    */
   y: [number, number];
+  /**
+   * Floor and ceiling, for the bodies of flyers; default none.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  z?: [number, number] | null;
 }
 /**
  * Dynamics. The built-in models are written this way too.
@@ -496,8 +562,8 @@ export interface Agent {
    */
   type?: string | null;
   /**
-   * `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`, or an
-   * entry of `models`.
+   * `unicycle`, `dubins`, `integrator`, `quadrotor`, `car`, `car_with_trailer`, `omni`,
+   * `point_mass`, or an entry of `models`.
    */
   model?: string | null;
   /**
@@ -515,6 +581,15 @@ export interface Agent {
    * has a `radius` too, which holds them all.
    */
   body?: BodyPart[] | null;
+  /**
+   * Of a ground robot, which then passes under what is higher. Default unlimited.
+   */
+  height?: number | null;
+  /**
+   * Of a flyer, at least 1: another flyer keeps so many times as far away above or below it as
+   * beside it. Of two, the larger counts.
+   */
+  downwash?: number | null;
   /**
    * The first state, with 0 for components left out.
    */
@@ -586,6 +661,11 @@ export interface Agent {
   noise_matrix?: {
     [k: string]: Formula[];
   } | null;
+  /**
+   * Says that the noise is in truth Gaussian with zero mean, and that E is so many standard deviations of it: its
+   * covariance is E Eᵀ over the square of this. The summary then gives the probability of the promise.
+   */
+  noise_sigmas?: number | null;
   /**
    * Noise in proportion to the distance driven, in place of the default `noise`. A resolved
    * robot has it in `noise_matrix`.
@@ -1012,6 +1092,11 @@ export interface Options {
    * depends on the machine.
    */
   time_limit: number | null;
+  /**
+   * Whether each controller is an LQR that the constraints do not shape. The plan then has `gains`, which
+   * take far less memory than a `response`, and wider tubes. Default false.
+   */
+  fixed_gains?: boolean;
 }
 /**
  * The room that one constraint has at its tightest step.

@@ -1,10 +1,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use leeway::export;
+use leeway::plan::AgentPlan;
+use leeway::{Plan, Status, export};
 
 use crate::error::{CommandError, Result};
-use crate::{input, lab, output, terminal};
+use crate::{input, lab, output, summary, terminal};
 
 /// Write a plan in another tool's format
 #[derive(clap::Args)]
@@ -12,6 +13,7 @@ use crate::{input, lab, output, terminal};
 Examples:
   leeway export plan.json -o figure.svg
   leeway export plan.json -o plan.npz
+  leeway export plan.json -o controller.c
   leeway export plan.json --format csv | head")]
 pub struct Arguments {
     /// A plan file, or - for standard input
@@ -22,7 +24,7 @@ pub struct Arguments {
     /// The format [default: the ending of FILE]
     #[arg(short, long, ignore_case = true)]
     format: Option<Format>,
-    /// For crazyswarm: the flyer to write, if there are several
+    /// For c and crazyswarm: the one robot to write
     #[arg(long, value_name = "NAME")]
     robot: Option<String>,
     /// In a figure, also draw this many rollouts under random noise
@@ -39,6 +41,10 @@ enum Format {
     Csv,
     /// The same and the controller, as NumPy arrays
     Npz,
+    /// The controllers and estimators as C99, with a header beside it
+    C,
+    /// The Lagrange multipliers, as CSV
+    Multipliers,
     /// A figure from above
     Svg,
     /// One flyer's nominal path, as a Crazyswarm trajectory CSV
@@ -58,13 +64,15 @@ pub fn run(arguments: Arguments) -> Result {
         .or_else(|| format_of(path))
         .ok_or_else(|| {
             let message =
-                "which format? Give --format, or -o a name that ends in .csv, .npz or .svg.";
+                "which format? Give --format, or -o a name that ends in .csv, .npz, .c or .svg.";
             CommandError::Input(message.into())
         })?;
     output::check(path, &arguments.plan)?;
     let plan = input::plan(&arguments.plan)?;
     match format {
         Format::Csv => output::save(path, export::csv(&plan)?.as_bytes()),
+        Format::C => save_c(&plan, arguments.robot.as_deref(), path, &arguments.plan),
+        Format::Multipliers => output::save(path, export::multipliers_csv(&plan)?.as_bytes()),
         Format::Robotarium => {
             let (script, note) = lab::export::robotarium(plan)?;
             note.inspect(|note| terminal::note(note));
@@ -87,6 +95,58 @@ pub fn run(arguments: Arguments) -> Result {
             output::save(path, figure.as_bytes())
         }
     }
+}
+
+/// Standard output gets one file, with the header in it.
+fn save_c(plan: &Plan, robot: Option<&str>, path: &Path, source: &Path) -> Result {
+    /// Half of a Crazyflie's flash, which leaves room for its firmware.
+    const SMALL: usize = 512 << 10;
+    let stem = path.file_stem().filter(|_| !output::is_dash(path));
+    let name = stem.map_or("controller".into(), |it| it.to_string_lossy());
+    let files = export::c(plan, &name, robot).map_err(|mut error| {
+        match error.field.as_str() {
+            "status" => return CommandError::Unsafe(format!("{}. {}", error.message, error.cure)),
+            "robot" => error.field = "--robot".into(),
+            "name" => error.field = "--output".into(),
+            _ => {}
+        }
+        error.into()
+    })?;
+    if output::is_dash(path) {
+        let include = format!("#include \"{name}.h\"\n");
+        output::save(
+            path,
+            files.source.replacen(&include, &files.header, 1).as_bytes(),
+        )?;
+    } else {
+        let header = path.with_extension("h");
+        if header == path {
+            let message = "that is the header's name. Give -o one that ends in .c.";
+            return Err(CommandError::Input(message.into()));
+        }
+        output::check(&header, source)?;
+        output::save(&header, files.header.as_bytes())?;
+        output::save(path, files.source.as_bytes())?;
+    }
+    if plan.status != Status::Certified {
+        terminal::note(&format!("The plan is {}.", summary::promise(plan.status)));
+    }
+    if let Some((name, bytes)) = files.sizes.iter().max_by_key(|it| it.1) {
+        let size = format!("{} KiB", bytes.div_ceil(1 << 10));
+        terminal::note(&match files.sizes.len() {
+            1 => format!("Its tables take {size} of flash."),
+            _ => format!(
+                "The largest tables, those of {name}, take {size} of flash. --robot writes one robot alone."
+            ),
+        });
+        let has_response = |it: &AgentPlan| it.name == *name && it.response.is_some();
+        if *bytes > SMALL && plan.agents.iter().any(has_response) {
+            terminal::note(
+                "That is too much for a Crazyflie. Solve with --fixed-gains for tables that are far smaller.",
+            );
+        }
+    }
+    Ok(())
 }
 
 fn format_of(path: &Path) -> Option<Format> {

@@ -1,6 +1,8 @@
 //! One file a command: its `Arguments`, and `run`.
 
 pub mod calibrate;
+pub mod certify;
+pub mod compare;
 pub mod completions;
 pub mod equilibria;
 pub mod example;

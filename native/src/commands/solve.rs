@@ -111,7 +111,7 @@ fn solve_until_interrupted(
 }
 
 /// Writes the plan as JSON. Printing its numbers takes long enough to be worth all cores.
-fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_plan(plan: &mut Plan, out: &mut dyn Write) -> io::Result<()> {
     let own = std::mem::take(&mut plan.agents);
     let rest = serde_json::to_value(&plan);
     plan.agents = own;

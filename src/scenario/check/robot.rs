@@ -49,6 +49,7 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         constraints: constraints,
         noise: noise,
         noise_matrix: noise_matrix,
+        noise_sigmas: size,
         slip: slip,
         start_error: start_error,
         stop_time: size,
