@@ -136,6 +136,16 @@ pub fn imported(
     options: &import::Options,
     check: impl Fn(&Path) -> Result,
 ) -> Result<Scenario> {
+    imported_in(path, None, options, check)
+}
+
+/// The same, in the OctoMap `world` if there is one.
+pub fn imported_in(
+    path: &Path,
+    world: Option<&Path>,
+    options: &import::Options,
+    check: impl Fn(&Path) -> Result,
+) -> Result<Scenario> {
     let load = |path: &Path| -> Result<Loaded> {
         check(path)?;
         Ok(Loaded {
@@ -144,6 +154,7 @@ pub fn imported(
         })
     };
     let mut files = vec![load(path)?];
+    files.extend(world.map(load).transpose()?);
     let mut imported = attempt(&files, options);
     if let Some(missing) = imported.as_ref().err().and_then(|it| it.missing.as_ref()) {
         files.push(load(&import::find(missing, path)?)?);

@@ -1,6 +1,6 @@
 //! Tells a file's format from its content.
 
-use super::image;
+use super::{image, octomap};
 use crate::Error;
 use crate::input::decode_text;
 
@@ -10,16 +10,21 @@ pub(super) enum Format {
     Ros,
     MovingAiTasks,
     DbCbs,
+    Lsc,
     CommonRoad,
     CentreLine,
     MovingAiMap,
     Image,
+    OctoMap,
 }
 
 impl Format {
     pub fn of(bytes: &[u8]) -> Result<Self, Error> {
         if image::is_image(bytes) {
             return Ok(Self::Image);
+        }
+        if octomap::is_tree(bytes) {
+            return Ok(Self::OctoMap);
         }
         let text = decode_text(bytes).unwrap_or_default();
         if text.trim_start().starts_with('<') && text.contains("<commonRoad") {
@@ -33,6 +38,13 @@ impl Format {
         };
         let keys = lines.clone().flat_map(|line| line.split([',', '{']));
         let mut keys = keys.filter_map(|entry| Some(entry.split_once(':')?.0.trim()));
+        let has = |key: &str| {
+            keys.clone()
+                .any(|it| it.trim_matches(['"', '\'']).eq_ignore_ascii_case(key))
+        };
+        if has("quadrotors") && (has("max_vel") || has("dimension")) {
+            return Ok(Self::Lsc);
+        }
         let by_key = keys.find_map(|key| match &*key.trim_matches(['"', '\'']).to_lowercase() {
             "image" | "resolution" | "free_thresh" => Some(Ok(Self::Ros)),
             "environment" | "robots" => Some(Ok(Self::DbCbs)),
@@ -56,12 +68,16 @@ impl Format {
             None => Err(Error::new(
                 "",
                 "this is in no format that Leeway imports",
-                "Give a ROS map's YAML, a MovingAI .map or .scen, a db-CBS or dynobench YAML, a CommonRoad XML, a track's centre line as CSV, or a PNG or PGM image.",
+                "Give a ROS map's YAML, a MovingAI .map or .scen, an OctoMap .bt, an LSC mission, a db-CBS, db-ECBS or dynobench YAML, a CommonRoad XML, a track's centre line as CSV, or a PNG or PGM image.",
             )),
         }
     }
 
-    pub fn has_companion(self) -> bool {
-        matches!(self, Self::Ros | Self::MovingAiTasks)
+    /// Whether a file of the `other` format may come with one of this.
+    pub fn takes(self, other: Self) -> bool {
+        match other {
+            Self::OctoMap => matches!(self, Self::DbCbs | Self::Lsc),
+            _ => matches!(self, Self::Ros | Self::MovingAiTasks),
+        }
     }
 }

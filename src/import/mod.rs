@@ -1,5 +1,5 @@
-//! Makes scenarios from other tools' maps and problems: ROS maps, MovingAI grids, db-CBS and
-//! dynobench problems, race tracks, CommonRoad scenes and floor plans.
+//! Makes scenarios from other tools' maps and problems: ROS maps, MovingAI grids, OctoMaps, db-CBS,
+//! db-ECBS and dynobench problems, LSC missions, race tracks, CommonRoad scenes and floor plans.
 //!
 //! ```
 //! use leeway::import::{self, File, Options};
@@ -24,12 +24,15 @@ mod floor_plan;
 mod format;
 mod grid;
 mod image;
+mod lsc;
 mod moving_ai;
 mod netpbm;
+mod octomap;
 mod options;
 mod ros;
 mod source;
 mod task;
+mod voxels;
 mod yaml;
 
 pub use disk::find;
@@ -61,7 +64,8 @@ pub fn scenario(files: &[File], options: &Options) -> Result<Scenario, Refusal> 
     };
     let refusal = |error| file.refusal(error);
     options.check(format).map_err(refusal)?;
-    if let Some((_, extra)) = known.get(1 + usize::from(format.has_companion())) {
+    let is_pair = known.get(1).is_some_and(|&(other, _)| format.takes(other));
+    if let Some((_, extra)) = known.get(1 + usize::from(is_pair)) {
         let message = format!("this does not belong with {}", quoted(file.name));
         return Err(extra.refusal(Error::new("", message, "Import one map at a time.")));
     }
@@ -72,7 +76,9 @@ pub fn scenario(files: &[File], options: &Options) -> Result<Scenario, Refusal> 
     let mut fields = match format {
         Format::Ros => ros::read(&source, options)?,
         Format::MovingAiTasks => moving_ai::read_tasks(&source, options)?,
-        Format::DbCbs => db_cbs::read(file.bytes, options).map_err(refusal)?,
+        Format::DbCbs => db_cbs::read(&source, options)?,
+        Format::Lsc => lsc::read(&source, options)?,
+        Format::OctoMap => octomap::read(file.bytes, options).map_err(refusal)?,
         Format::CentreLine => centre_line::read(file.bytes, options).map_err(refusal)?,
         Format::CommonRoad => commonroad::read(file.bytes, options).map_err(refusal)?,
         Format::MovingAiMap => moving_ai::read_map(file.bytes).map_err(refusal)?,

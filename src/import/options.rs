@@ -7,6 +7,9 @@ use super::format::Format;
 use super::grid;
 use crate::Error;
 
+const DROP: &str = "Leave this option out.";
+const EXACT: &str = "this file's obstacles are kept exact";
+
 /// Options of an import. One that does not apply to the file is an error.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "ImportOptions")]
@@ -18,7 +21,8 @@ pub struct Options {
     /// Metres to a pixel; a floor plan needs it.
     pub scale: Option<f64>,
     /// The metres by which an image's walls may grow, to need fewer obstacles. Default 0.1, or
-    /// a hundredth of the map's longer side if that is less.
+    /// a hundredth of the map's longer side if that is less. For an OctoMap the default is one cell,
+    /// or none if a cell is over 0.1.
     pub simplify: Option<f64>,
     /// Removes each speck of an image that stands free, and is no longer than so many metres.
     pub despeckle: Option<f64>,
@@ -28,8 +32,7 @@ pub struct Options {
 
 impl Options {
     pub(super) fn check(&self, format: Format) -> Result<(), Error> {
-        use Format::{CentreLine, Image, MovingAiMap, Ros};
-        const DROP: &str = "Leave this option out.";
+        use Format::{CentreLine, DbCbs, Image, Lsc, MovingAiMap, OctoMap, Ros};
         let refuse = |key: &str, message: &str, cure: &str| {
             Err(Error::new(format!("options.{key}"), message, cure))
         };
@@ -38,7 +41,7 @@ impl Options {
                 let cure = "Import a .scen file, which names this map and lists robots.";
                 return refuse("robots", "a map has no robots", cure);
             }
-            (Some(_), Ros | Image) => {
+            (Some(_), Ros | Image | OctoMap) => {
                 let cure = "Leave this option out, and add robots to the scenario.";
                 return refuse("robots", "a map has no robots", cure);
             }
@@ -64,9 +67,13 @@ impl Options {
             _ => {}
         }
         for (key, metres) in [("simplify", self.simplify), ("despeckle", self.despeckle)] {
+            let has_voxels = matches!(format, OctoMap | DbCbs | Lsc);
             match metres {
-                Some(_) if !matches!(format, Ros | Image) => {
-                    return refuse(key, "this file's obstacles are kept exact", DROP);
+                Some(_) if has_voxels && key == "despeckle" => {
+                    return refuse(key, "only an image has its specks removed", DROP);
+                }
+                Some(_) if !has_voxels && !matches!(format, Ros | Image) => {
+                    return refuse(key, EXACT, DROP);
                 }
                 Some(metres) if !(0.0..=1e3).contains(&metres) => {
                     return refuse(key, "the value is out of range", "Give from 0 to 1000 m.");
@@ -75,6 +82,12 @@ impl Options {
             }
         }
         Ok(())
+    }
+
+    /// For a problem that might have had an OctoMap, and has none.
+    pub(super) fn check_exact(&self) -> Result<(), Error> {
+        self.simplify
+            .map_or(Ok(()), |_| Err(Error::new("options.simplify", EXACT, DROP)))
     }
 
     /// How many of the `listed` robots to take.

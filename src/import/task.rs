@@ -2,7 +2,18 @@
 
 use serde_json::{Value, json};
 
+use super::grid::tidy;
 use crate::Error;
+
+pub(super) const STEP: f64 = 0.1;
+pub(super) const NOISE: f64 = 0.0005;
+/// In metres, and in metres a second for a speed.
+pub(super) const GOAL_TOLERANCE: f64 = 0.1;
+
+/// The arena's edges, for bounds on the centres of bodies that `reach` so far.
+pub(super) fn widened([low, high]: [f64; 2], reach: f64) -> [f64; 2] {
+    [low - reach, high + reach].map(tidy)
+}
 
 /// Adds robots to a map. Each pays for its time.
 pub(super) fn add_robots(map: &mut Value, dt: f64, mut types: Value, agents: Vec<Value>) {

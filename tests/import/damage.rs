@@ -4,7 +4,7 @@ use fastrand::Rng;
 use leeway::Scenario;
 use png::{BitDepth, ColorType};
 
-use crate::{db_cbs, images, import, moving_ai, ros};
+use crate::{db_cbs, images, import, moving_ai, ros, space, voxels};
 
 const SCRAPS: [&str; 16] = [
     "",
@@ -29,7 +29,11 @@ const SCRAPS: [&str; 16] = [
 fn a_damaged_file_is_read_or_refused_with_a_cure() {
     let png = images::png(2, ColorType::Indexed, BitDepth::Eight, &[0, 1, 2, 0]);
     let yaml = ("a.yaml", ros::YAML.as_bytes());
-    let sets: [&[(&str, &[u8])]; 5] = [
+    let tree = voxels::octomap(0.5, &[[0, 0, 1], [0, 1, 1], [0, -2, 3]].into());
+    let sets: [&[(&str, &[u8])]; 8] = [
+        &[("a.bt", &tree)],
+        &[("a.json", space::MISSION.as_bytes()), ("a.bt", &tree)],
+        &[("a.yaml", space::QUADROTOR.as_bytes())],
         &[yaml, ("hall.pgm", ros::IMAGE)],
         &[yaml, ("hall.pgm", b"P5 2 2 300\n\x01\x2c\0\0\x01\x2c\0\0")],
         &[yaml, ("hall.pgm", &png)],

@@ -102,7 +102,7 @@ fn slips_get_their_line() {
         (
             "[0, -1]",
             "[0, -1, 0]",
-            "line 2: environment.min: the list has 3",
+            "line 3: environment.max: the list has 2",
         ),
         ("[12, 5]", "[12, -5]", "line 3: environment.max: "),
         (

@@ -7,7 +7,9 @@ mod images;
 mod moving_ai;
 mod outlines;
 mod ros;
+mod space;
 mod vehicles;
+mod voxels;
 
 use leeway::Scenario;
 use leeway::import::{self, File, Options, Refusal};

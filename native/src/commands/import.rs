@@ -13,11 +13,15 @@ use crate::{input, output, terminal};
 Examples:
   leeway import depot.yaml -o depot.json
   leeway import maze-random-1.scen --robots 25 -o maze.json
+  leeway import mission.json --world forest.bt -o forest.json
   leeway import office.png --scale 0.02 -o office.json")]
 pub struct Arguments {
-    /// A ROS map's YAML, a MovingAI .map or .scen, a db-CBS or dynobench YAML, a CommonRoad XML, a race
-    /// track's centre line as CSV, or a floor plan as PNG or PGM
+    /// A ROS map's YAML, a MovingAI .map or .scen, an OctoMap .bt, an LSC mission, a db-CBS, db-ECBS or
+    /// dynobench YAML, a CommonRoad XML, a race track's centre line as CSV, or a floor plan as PNG or PGM
     file: PathBuf,
+    /// For an LSC mission or another problem in space: the OctoMap .bt to fly in
+    #[arg(long, value_name = "FILE")]
+    world: Option<PathBuf>,
     /// Where to write; - is standard output
     #[arg(short, long, value_name = "SCENARIO", default_value = "-")]
     output: PathBuf,
@@ -27,7 +31,7 @@ pub struct Arguments {
     /// For a floor plan: the metres to a pixel
     #[arg(long, value_name = "METRES")]
     scale: Option<f64>,
-    /// For an image: how far walls may grow, to need fewer obstacles [default: 0.1, or less on a small floor]
+    /// For an image or OctoMap: how far walls may grow, to need fewer obstacles [default: at most 0.1]
     #[arg(long, value_name = "METRES")]
     simplify: Option<f64>,
     /// For an image: remove specks that stand free and are no longer than this [default with no value: 0.1]
@@ -45,9 +49,12 @@ pub fn run(arguments: Arguments) -> Result {
     options.simplify = arguments.simplify;
     options.despeckle = arguments.despeckle;
     options.laps = arguments.laps;
-    let scenario = input::imported(&arguments.file, &options, |path| {
-        output::check(&arguments.output, path)
-    })?;
+    let scenario = input::imported_in(
+        &arguments.file,
+        arguments.world.as_deref(),
+        &options,
+        |path| output::check(&arguments.output, path),
+    )?;
     output::save(&arguments.output, entry_a_line(&scenario).as_bytes())?;
     let (robots, obstacles) = (scenario.agents.len(), scenario.obstacles.len());
     terminal::note(&match robots {
