@@ -48,8 +48,11 @@ pub struct Margin {
     pub time: f64,
     /// Where the first robot is then, east and north.
     pub position: [f64; 2],
-    /// Room to spare, in metres or the limit's unit; negative if the constraint is broken.
+    /// Room to spare; negative if the constraint is broken.
     pub margin: f64,
+    /// The unit of `margin`, such as "m". A typed constraint has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
 }
 
 /// How a robot's nominal path meets its waypoints and its goal.

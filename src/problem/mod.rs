@@ -15,6 +15,7 @@ mod sensor;
 mod substeps;
 mod task;
 mod time_cost;
+mod unit;
 mod zone;
 
 pub(crate) use arrival::Offset;

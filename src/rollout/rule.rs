@@ -454,6 +454,18 @@ impl Rule {
         }
     }
 
+    fn unit<'a>(&self, problem: &'a Problem) -> Option<&'a str> {
+        match self.test {
+            Test::Limit { component, .. } | Test::Goal { component, .. } => {
+                problem.unit_of(&problem.robots[self.robots[0]], component)
+            }
+            Test::Defined | Test::Own { .. } | Test::Pair { .. } => None,
+            Test::Stands => Some("m/s"),
+            Test::Sight { .. } => Some("rad"),
+            _ => Some("m"),
+        }
+    }
+
     /// The rule's margin in one lane, in words and with its place.
     pub fn describe(&self, problem: &Problem, runs: &[Run], t: usize, lane: usize) -> Margin {
         let sample = self.sample(problem, runs, t);
@@ -471,6 +483,7 @@ impl Rule {
             position: [0, 1]
                 .map(|axis| axes.get(axis).map_or(0.0, |&k| sample.stages[0][k].0[lane])),
             margin: self.margins(problem, sample)[lane],
+            unit: self.unit(problem).map(String::from),
         }
     }
 }

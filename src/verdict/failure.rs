@@ -280,30 +280,33 @@ impl<'a> Verdict<'a> {
     fn breach(self, check: &Check, reading: Reading) -> Failure {
         let at = self.describe(check, reading);
         let robot = &self.problem.robots[check.robot];
-        let (unit, cure) = match check.kind {
+        let cure = match check.kind {
             _ if self.is_doomed(check) && at.step == 0 => {
-                ("", "Move the start, or lower the start error")
+                "Move the start, or lower the start error"
             }
             ConstraintKind::Limit => match robot.limits[check.subject].role {
-                Role::Goal { .. } => ("", "Widen goal_tolerance"),
-                Role::Wall => (" m", "Enlarge the arena"),
-                Role::Bound => ("", "Widen the limit"),
+                Role::Goal { .. } => "Widen goal_tolerance",
+                Role::Wall => "Enlarge the arena",
+                Role::Bound => "Widen the limit",
             },
-            ConstraintKind::Obstacle => (" m", "Leave more room at the obstacle"),
-            ConstraintKind::Collision => (" m", "Give the robots more room"),
-            ConstraintKind::Mover => (
-                " m",
-                "A mover's reach grows with time: tighten its bounds, or react to it in a closed loop",
-            ),
-            ConstraintKind::Goal if check.subject < robot.waypoints.len() => {
-                (" m", "Give it more time, or raise that waypoint's within")
+            ConstraintKind::Obstacle => "Leave more room at the obstacle",
+            ConstraintKind::Collision => "Give the robots more room",
+            ConstraintKind::Mover => {
+                "A mover's reach grows with time: tighten its bounds, or react to it in a closed loop"
             }
-            ConstraintKind::Goal => (" m", "Give it more time, or enlarge the region"),
-            ConstraintKind::Proximity => (" m", "Raise max_distance"),
-            ConstraintKind::Sight => (" m", "Widen half_angle"),
-            ConstraintKind::Rest => ("", "Give it more steps to stop in, or turn off end_at_rest"),
-            ConstraintKind::Own | ConstraintKind::Pair => ("", "Ease the constraint"),
+            ConstraintKind::Goal if check.subject < robot.waypoints.len() => {
+                "Give it more time, or raise that waypoint's within"
+            }
+            ConstraintKind::Goal => "Give it more time, or enlarge the region",
+            ConstraintKind::Proximity => "Raise max_distance",
+            ConstraintKind::Sight => "Widen half_angle",
+            ConstraintKind::Rest => "Give it more steps to stop in, or turn off end_at_rest",
+            ConstraintKind::Own | ConstraintKind::Pair => "Ease the constraint",
         };
+        let unit = at
+            .unit
+            .as_ref()
+            .map_or(String::new(), |it| format!(" {it}"));
         let (label, when, by) = (&at.label, self.when(at.step), rounded(-at.margin));
         let mut message = match at.margin > -UNBOUNDED {
             true => format!("At {when}, {label} can be broken by {by}{unit}."),

@@ -26,7 +26,25 @@ impl Verdict<'_> {
                     .place(self.policies[check.robot].path.stage(step)),
             ),
             margin,
+            unit: unit(problem, check).map(String::from),
         }
+    }
+}
+
+fn unit<'a>(problem: &'a Problem, check: &Check) -> Option<&'a str> {
+    let robot = &problem.robots[check.robot];
+    match check.kind {
+        ConstraintKind::Limit => problem.unit_of(robot, robot.limits[check.subject].component),
+        ConstraintKind::Rest if check.subject < robot.system.n => {
+            problem.unit_of(robot, check.subject)
+        }
+        ConstraintKind::Rest | ConstraintKind::Own | ConstraintKind::Pair => None,
+        ConstraintKind::Obstacle
+        | ConstraintKind::Collision
+        | ConstraintKind::Proximity
+        | ConstraintKind::Sight
+        | ConstraintKind::Goal
+        | ConstraintKind::Mover => Some("m"),
     }
 }
 

@@ -1130,9 +1130,13 @@ export interface Margin {
    */
   position: [number, number];
   /**
-   * Room to spare, in metres or the limit's unit; negative if the constraint is broken.
+   * Room to spare; negative if the constraint is broken.
    */
   margin: number;
+  /**
+   * The unit of `margin`, such as "m". A typed constraint has none.
+   */
+  unit?: string | null;
 }
 /**
  * How a robot's nominal path meets its waypoints and its goal.
