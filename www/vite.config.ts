@@ -7,7 +7,8 @@ import { standalone } from "./build/standalone.ts";
 export default defineConfig(({ mode }) => ({
   // Relative addresses let the folder be served under any sub-path.
   base: "./",
-  build: { target: "es2023" },
+  // The largest chunk is three.js, which only the 3D view loads.
+  build: { target: "es2023", chunkSizeWarningLimit: 700 },
   worker: { format: "es", plugins: () => [bindings()] },
   plugins: [bindings(), mode === "standalone" ? standalone() : [manual(), offline()]],
   test: { include: ["src/**/*.test.ts"], testTimeout: 60_000 },

@@ -27,7 +27,10 @@ import { startDocument } from "./state/document";
 import { isEmbedded } from "./state/embedded";
 import { chosenTheme } from "./state/theme";
 import { commitTypingOnPress } from "./state/typing";
+import { openTallScenesIn3d } from "./view";
 import { solverWorker } from "./worker/client";
+// Last, since it overrides the styles of every feature.
+import "./styles/small.css";
 
 /** From this width on, the inspector leaves the canvas room enough. */
 const WIDE_PIXELS = 1100;
@@ -46,6 +49,7 @@ async function start(root: HTMLElement): Promise<void> {
   root.replaceChildren();
   render(<App />, root);
   keepFitted();
+  openTallScenesIn3d();
   startLiveMode();
   listenForShortcuts();
   if (isEmbedded) return;

@@ -6,6 +6,7 @@ import {
   certified,
   control,
   drag,
+  draw,
   enter,
   near,
   openExample,
@@ -109,4 +110,28 @@ test("a pair's costs follow a new name, and a model names its robots", async ({ 
   await openExample(page, "satellite");
   await button(page, "Models").click();
   await expect(page.getByText("Used by satellite")).toBeVisible();
+});
+
+test("after choosing a model a key takes its tool, and a level drag makes a thin wall", async ({
+  page,
+}) => {
+  await openScene(page, { agents: [rover("a", 0)] });
+  await button(page, "a").click();
+  await control(page, "Model").focus();
+  await control(page, "Model").selectOption({ label: "unicycle" });
+  for (const key of ["i", "c"]) await page.keyboard.press(key);
+  await expect(button(page, "Circle")).toHaveAttribute("aria-pressed", "true");
+  await draw(page, "p", [300, 550], [500, 550]);
+  await draw(page, "p", [600, 480], [600, 580]);
+  await certified(page);
+  expect(await scene(page)).toMatchObject({
+    agents: [{ model: "unicycle" }],
+    obstacles: [{ shape: "polygon" }, { shape: "polygon" }],
+  });
+
+  await button(page, "Models").click();
+  await page.getByRole("button", { name: /^point A point/ }).click();
+  await expect(page.getByText("d/dt =")).toHaveCount(2);
+  await page.getByLabel("The equations give the next state").check();
+  await expect(page.getByText("next =")).toHaveCount(2);
 });

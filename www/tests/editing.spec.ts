@@ -13,6 +13,7 @@ import {
   pixelMap,
   plan,
   scene,
+  swipe,
   shareLink,
   PAUSED,
 } from "./user";
@@ -159,22 +160,10 @@ test.describe("on a phone", () => {
 
   test("one finger draws, and two zoom without editing", async ({ page }) => {
     await openBlank(page);
-    const screen = await page.context().newCDPSession(page);
-    const swipe = async (from: Point[], to: Point[]) => {
-      for (const [type, points] of [
-        ["touchStart", from],
-        ["touchMove", to],
-        ["touchEnd", []],
-      ] as const) {
-        await screen.send("Input.dispatchTouchEvent", {
-          type,
-          touchPoints: points.map(([x, y], id) => ({ x, y, id })),
-        });
-      }
-    };
-    await swipe([[100, 300]], [[260, 300]]);
+    await swipe(page, [[100, 300]], [[260, 300]]);
     await certified(page);
     await swipe(
+      page,
       [
         [100, 300],
         [180, 300],
@@ -185,7 +174,7 @@ test.describe("on a phone", () => {
       ],
     );
     await button(page, "Robot").tap();
-    await swipe([[100, 450]], [[260, 450]]);
+    await swipe(page, [[100, 450]], [[260, 450]]);
     const lengths = (await scene(page)).agents.map(
       ({ start, goal }) => Number(goal?.x) - Number(start?.x),
     );

@@ -48,6 +48,16 @@ test("a ROS map asks for its image, opens in view for robots, and is one step to
   await expect(control(page, "Your scenes").locator("strong")).toHaveText(["hall", "Mine"]);
 });
 
+test("an image of another name is called so, and can stand in", async ({ page }) => {
+  await openExample(page);
+  await dropFiles(page, { "hall.yaml": HALL_YAML, "yard.pgm": HALL_PGM });
+  await expect(dialog(page).getByRole("alert")).toHaveText(
+    "You gave yard.pgm, which is not hall.pgm.",
+  );
+  await button(page, "Use it in place of hall.pgm").click();
+  await expect(sceneName(page)).toHaveValue("hall");
+});
+
 test("MovingAI tasks ask for their map and a number, and the core judges the number", async ({
   page,
 }) => {

@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import type { Point } from "../src/core/types";
 import { expect, test } from "./fixtures";
 import { blueAt, colorAt, pictureOf } from "./pixels";
-import { badge, button, certified, control, drag, openExample, openFile } from "./user";
+import { badge, button, certified, control, download, drag, openExample, openFile } from "./user";
 import { PAUSED, pixelMap, plan, scene } from "./user";
 
 test.use(PAUSED);
@@ -175,6 +175,15 @@ test("side by side, only the open-loop plan fails, and in most runs", async ({ p
   await expect(page.getByRole("region", { name: /^Robust plan/ })).toContainText(/(?<!\d)0 of 500/);
   const openLoop = page.getByRole("region", { name: /^Open-loop plan/ }).getByText(/runs fail/);
   expect(parseInt((await openLoop.textContent()) ?? "")).toBeGreaterThan(250);
+  const written = await page.evaluateHandle(() => {
+    const texts: string[] = [];
+    CanvasRenderingContext2D.prototype.fillText = (text) => void texts.push(text);
+    return texts;
+  });
+  await download(page, "Picture (PNG)");
+  expect(await written.jsonValue()).toEqual(
+    expect.arrayContaining(["Open-loop plan, ignoring noise", await openLoop.textContent()]),
+  );
   await button(page, "Compare").click();
   await expect.poll(() => page.workers().length).toBe(1);
 });

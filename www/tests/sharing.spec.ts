@@ -136,6 +136,17 @@ test("the playback is saved as a GIF that the browser can play", async ({ page }
   expect(differs).toBe(true);
 });
 
+test("a GIF shows its progress, and can be given up", async ({ page }) => {
+  await openExample(page);
+  await control(page, "Playback speed").selectOption("0.1");
+  await button(page, "Share").click();
+  await button(page, "Animation (GIF)").click();
+  await expect(page.getByRole("progressbar")).toHaveAttribute("value", /^0\.\d/);
+  await button(page, "Cancel").click();
+  await expect(page.getByRole("progressbar")).toHaveCount(0);
+  await expect(button(page, "Animation (GIF)")).toBeEnabled();
+});
+
 test("a tab reloads its own scene, and a second copy gets a name of its own", async ({
   page,
   context,
@@ -152,6 +163,10 @@ test("a tab reloads its own scene, and a second copy gets a name of its own", as
   await expect(other.getByText(/is saved as “.* \(2\)”/)).toBeVisible();
   await page.reload();
   await expect(control(page, "Steps")).toHaveValue("61");
+  await button(page, "Scenes").click();
+  await control(page, "Your scenes").getByText("Narrow corridor (2)").click();
+  await expect(control(page, "Scene name")).toHaveValue("Narrow corridor (2)");
+  await expect(control(page, "Steps")).toHaveValue("62");
 });
 
 test.describe(() => {
@@ -162,8 +177,10 @@ test.describe(() => {
     await page.goto(server.address);
     await page.waitForFunction(() => navigator.serviceWorker.controller);
     await server.close();
-    await page.goto(`${server.address}?example=pucks`);
+    await page.goto(`${server.address}?example=payload`);
     await certified(page);
+    await button(page, "3D view").click();
+    await expect(button(page, "3D view")).toHaveAttribute("aria-pressed", "true");
     await button(page, "JSON").click();
     await expect(page.locator(".cm-content")).toContainText("agents");
   });

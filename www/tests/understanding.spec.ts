@@ -72,6 +72,44 @@ for (const [cure, scenario] of Object.entries({
   });
 }
 
+const wall = (x: number[], y: number[]) => ({
+  shape: "polygon",
+  points: [0, 1, 3, 2].map((corner) => [x[corner % 2], y[corner >> 1]]),
+});
+
+/** A hollow box, as a map shows a pallet. The goal is in its east side, nearest to its inside. */
+const PALLET = [
+  wall([1, 1.3], [-0.8, 0.8]),
+  wall([2.2, 2.6], [-0.8, 0.8]),
+  wall([1, 2.6], [0.5, 0.8]),
+  wall([1, 2.6], [-0.8, -0.5]),
+];
+
+test("a goal that is moved clear is not sealed in", async ({ page }) => {
+  await openScene(page, {
+    horizon: "auto",
+    agents: [rover("a", 0, { x: 2.25 })],
+    obstacles: PALLET,
+  });
+  await button(page, "Move the goal clear").click();
+  await expect(badge(page).locator("strong").first()).toHaveText("Certified safe");
+  expect((await scene(page)).agents[0]?.goal?.x).toBeGreaterThan(2.7);
+});
+
+const bound = (goal: object) => ({ ...rover("a", 0, goal), goal_tolerance: { x: 0.05, y: 0.05 } });
+
+for (const [cure, scenario] of Object.entries({
+  "Extend the horizon": { steps: 10, agents: [bound({ x: 4, y: 0 })] },
+  "Move the goal clear": { horizon: "auto", agents: [bound({ x: 1.7, y: 0 })], obstacles: PALLET },
+})) {
+  test(`“${cure}” is offered for a goal with a tolerance too`, async ({ page }) => {
+    await openScene(page, scenario);
+    await expect(badge(page)).toContainText("No safe plan found");
+    await button(page, cure).click();
+    await expect(badge(page).locator("strong").first()).toHaveText("Certified safe");
+  });
+}
+
 test("the tour goes by keys to its links, and can be skipped", async ({ page }) => {
   await openExample(page, "pucks");
   await button(page, "Tour").click();

@@ -1,7 +1,9 @@
 // What a user does in the page, through the pointer and keyboard alone.
-import { readFile } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { inflateSync } from "node:zlib";
-import { expect, type Page } from "@playwright/test";
+import { expect, test, type Page } from "@playwright/test";
 import type { Options, Plan, Point, Scenario } from "../src/core/types";
 
 /** Opens the page without playback, which is slow to draw where there is no graphics card. */
@@ -92,18 +94,41 @@ export async function openFile(page: Page, name: string, contents: string | Buff
   await chooser.setFiles({ name, mimeType: "application/json", buffer: Buffer.from(contents) });
 }
 
-/** Drops files on the page, by name. */
+/** Drops files on the page, by name. They come from the disk, through the browser's own drag. */
 export async function dropFiles(page: Page, files: Record<string, string | Buffer>): Promise<void> {
-  const encoded = Object.entries(files).map(
-    ([name, contents]) => [name, Buffer.from(contents).toString("base64")] as const,
-  );
-  const dataTransfer = await page.evaluateHandle((files) => {
-    const transfer = new DataTransfer();
-    for (const [name, text] of files)
-      transfer.items.add(new File([Uint8Array.from(atob(text), (it) => it.charCodeAt(0))], name));
-    return transfer;
-  }, encoded);
-  await page.dispatchEvent("#scene", "drop", { dataTransfer });
+  const folder = test.info().outputPath(randomUUID());
+  await mkdir(folder);
+  for (const [name, contents] of Object.entries(files))
+    await writeFile(join(folder, name), contents);
+  const paths = Object.keys(files).map((name) => join(folder, name));
+  const {
+    x = 0,
+    y = 0,
+    width = 0,
+    height = 0,
+  } = (await page.locator("#scene").boundingBox()) ?? {};
+  const browser = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await browser.send("Input.dispatchDragEvent", {
+      type,
+      x: x + width / 2,
+      y: y + height / 2,
+      data: { items: [], files: paths, dragOperationsMask: 1 },
+    });
+  }
+}
+
+/** Moves one or more fingers over the screen. */
+export async function swipe(page: Page, from: Point[], to: Point[]): Promise<void> {
+  const screen = await page.context().newCDPSession(page);
+  for (const [type, points] of [
+    ["touchStart", from],
+    ["touchMove", to],
+    ["touchEnd", []],
+  ] as const) {
+    const touchPoints = points.map(([x, y], id) => ({ x, y, id }));
+    await screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+  }
 }
 
 /** Opens a scenario from a file, and waits until it has taken the example's place. */

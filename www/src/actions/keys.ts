@@ -29,9 +29,9 @@ function belongsToControl({ target, key }: KeyboardEvent, pressed: string): bool
   if (/^Mod\+(Shift\+)?[ZY]$/.test(pressed) && target.matches("[data-settled=true]")) return false;
   const typing = "input:not([type=checkbox], [type=range]), textarea, [contenteditable], dialog";
   if (target.closest(typing)) return true;
-  if (target.matches("select")) return !/^(Mod|Escape)/.test(pressed);
+  if (target.matches("select")) return /(^|Alt\+)(Arrow|Home|End|Page|Space|Enter)/.test(pressed);
   if (key === " " || key === "Enter") return target.matches("button, summary, a, input");
-  return /^(Arrow|Home|End)/.test(key) && target.matches("input");
+  return /^(Arrow|Home|End|Page)/.test(key) && target.matches("input");
 }
 
 /** Runs an action, and tells the user if it fails. */
@@ -54,6 +54,9 @@ export function listenForShortcuts(): void {
     if (!event.key) return;
     const pressed = shortcutOf(event);
     if (!everywhere && (event.defaultPrevented || belongsToControl(event, pressed))) return;
+    // A closed list would take a letter as a new choice, unseen. An open one still does.
+    if (!everywhere && /^(Shift\+)?.$/.test(pressed) && event.target instanceof HTMLSelectElement)
+      event.preventDefault();
     const action = actions.find(
       (action) =>
         !!action.everywhere === everywhere &&

@@ -32,7 +32,8 @@ export function Canvas() {
     const measure = () => {
       canvasSize.value = { width: canvas.clientWidth, height: canvas.clientHeight };
     };
-    const draw = () => paint(canvas, layers.value, view.value, devicePixelRatio);
+    const shown = () => layers.value.filter(({ only }) => only !== "export");
+    const draw = () => paint(canvas, shown(), view.value, devicePixelRatio);
     const observer = new ResizeObserver(measure);
     observer.observe(canvas);
     // The density changes with the browser's zoom and from one screen to another.

@@ -25,8 +25,8 @@ export interface Layer {
   order: number;
   /** Draws in CSS pixels. It is called again when a signal that it read has changed. */
   draw?: (context: CanvasRenderingContext2D, view: View) => void;
-  /** Whether it is left out of exported pictures. */
-  screenOnly?: boolean;
+  /** Where it is drawn, if not both on the screen and in exported pictures. */
+  only?: "screen" | "export";
   /** Returns a drag to capture the pointer. */
   press?: (pointer: Pointer) => Drag | undefined;
   /** The CSS cursor, if a press here would be captured. */

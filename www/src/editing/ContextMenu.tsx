@@ -21,7 +21,7 @@ import {
 import { isSelected, itemUnder } from "./select-tool";
 
 const isOffered = () =>
-  viewMode.peek() === "top" && !driving.peek() && !runOnCanvas.peek() && !isEmbedded;
+  viewMode.peek() !== "compare" && !driving.peek() && !runOnCanvas.peek() && !isEmbedded;
 
 menuPointer.subscribe((pointer) => {
   if (pointer && !isOffered()) return void (menuPointer.value = undefined);

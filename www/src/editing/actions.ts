@@ -205,9 +205,22 @@ for (const [name, [east, north]] of Object.entries(DIRECTIONS)) {
     label: `Nudge or pan ${name.toLowerCase()}`,
     group: "Edit",
     shortcuts: [`Arrow${name}`],
-    enabled: () => viewMode.value !== "3d",
+    enabled: () => viewMode.value !== "3d" || selection.value.length > 0,
     run,
   });
+}
+
+for (const [label, key, up] of [
+  ["Raise", "PageUp", 1],
+  ["Lower", "PageDown", -1],
+] as const) {
+  const run = () => {
+    const [moving, rise] = [selectedShapes.peek(), up * snapStep()];
+    const topic = `lift ${JSON.stringify(selection.peek())}`;
+    edit((draft) => moving.forEach((shape) => shape.lift?.(draft, rise)), topic);
+  };
+  const enabled = () => selectedShapes.value.some(({ lift }) => lift);
+  defineAction({ label, group: "Edit", shortcuts: [key], enabled, run });
 }
 
 export const snapAction = defineAction({

@@ -7,10 +7,10 @@ import { itemsOf, sameItem, select, selection, type Item } from "../state/select
 import { add } from "./geometry";
 import { isSame } from "./recast";
 import { freeName, pairsOf, pinNames, removeGoal, renameInLinks } from "./robots";
-import { shapeOf } from "./shapes";
+import { movedObstacle, shapesOf } from "./shapes";
 import { tidyPoint } from "./snap";
 import { weakerNoise } from "./weakening";
-import { movedShape, withRegion } from "./task-handles";
+import { withRegion } from "./task-handles";
 
 const isChosen = (kind: Item["kind"], index: number) =>
   selection.peek().some((item) => item.kind === kind && item.index === index);
@@ -101,11 +101,10 @@ export function paste(copied: Copy, shift: Point): void {
   const piece = structuredClone(copied.piece);
   const full = { ...piece, agents: piece.agents.map((agent) => withInherited(piece, agent)) };
   const team = robotsOf(full);
-  for (const shape of itemsOf(full).map((item) => shapeOf(full, team, item)))
-    shape?.move?.(piece, shift);
+  for (const shape of shapesOf(full, team)) shape.move?.(piece, shift);
   full.agents.forEach((agent, index) => {
     const { lane } = agent;
-    const region = regionOf(agent).map((shape) => movedShape(shape, shift));
+    const region = regionOf(agent).map((shape) => movedObstacle(shape, shift));
     Object.assign(piece.agents[index] ?? {}, withRegion(agent, region));
     const points = lane?.points.map((point) => tidyPoint(add(point, shift)));
     if (points) Object.assign(piece.agents[index] ?? {}, { lane: { ...lane, points } });

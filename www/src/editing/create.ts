@@ -8,9 +8,10 @@ import { notify } from "../state/notices";
 import { modelOf, robots, withInherited, type Robot } from "../state/scene";
 import { select, selectedRobot, type Item } from "../state/selection";
 import { add, bearing, boxAround, cornersOf, distance } from "./geometry";
+import { shapeAt } from "./picking";
 import { freeName, pinNames, setState, stateAt } from "./robots";
 import { editingDrag } from "./select-tool";
-import { arenaBetween, shapeAt } from "./shapes";
+import { placeArena } from "./shapes";
 import { snapAngle, snapLength, snapPoint, tidy } from "./snap";
 
 export type ToolName =
@@ -43,6 +44,8 @@ export function chooseTool(name: ToolName): void {
 
 /** The noise at the middle of a new zone: a few times a robot's own by default. */
 const ZONE_PEAK = 0.005;
+/** The thickness of a wall that is dragged as a line. */
+const THIN_PIXELS = 8;
 
 /**
  * Puts an item between the press and the pointer, again at each move. A plain click makes one
@@ -70,6 +73,17 @@ export function sizingDrag(
       chooseTool("select");
     });
   return { move, end, cancel: drag.cancel };
+}
+
+/** The corners of a dragged rectangle. A level or upright drag makes a thin one round its line. */
+export function rectangleTo(from: Point, pointer: Pointer): Point[] {
+  const { low, high } = boxAround([from, snapPoint(pointer)]);
+  const half = THIN_PIXELS / 2 / camera.peek().scale;
+  for (const axis of [0, 1] as const) {
+    if (high[axis] - low[axis] >= half) continue;
+    [low[axis], high[axis]] = [tidy(from[axis] - half), tidy(from[axis] + half)];
+  }
+  return cornersOf({ low, high });
 }
 
 const nextObstacle = (): Item => ({
@@ -146,7 +160,7 @@ export function pressZone(press: Pointer): Drag {
 
 export const pressArena = (press: Pointer) =>
   sizingDrag(press, { kind: "arena", index: 0 }, [400, -300], (draft, from, pointer) => {
-    draft.arena = arenaBetween([from, snapPoint(pointer)]);
+    placeArena(draft, rectangleTo(from, pointer));
   });
 
 export function finishPolygon(): void {
@@ -161,7 +175,7 @@ export function finishPolygon(): void {
 export function pressPolygon(press: Pointer): Drag {
   const [item, corners] = [nextObstacle(), draftPoints.peek()];
   const rectangle = sizingDrag(press, item, [0, 0], (draft, from, pointer) => {
-    const points = cornersOf(boxAround([from, snapPoint(pointer)]));
+    const points = rectangleTo(from, pointer);
     (draft.obstacles ??= [])[item.index] = { shape: "polygon", points };
   });
   let dragged = false;

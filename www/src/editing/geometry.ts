@@ -71,3 +71,17 @@ export const distanceToPolygons = (point: Point, polygons: Point[][]) =>
 /** Twice the area of a polygon; negative if its corners run clockwise. */
 export const windingOf = (points: Point[]) =>
   sidesOf(points).reduce((sum, [[ax, ay], [bx, by]]) => sum + ax * by - bx * ay, 0);
+
+/** The corners of the least convex polygon that holds the points, by Andrew's monotone chain. */
+export function convexHull(points: Point[]): Point[] {
+  const sorted = points.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const chain = (list: Point[]) => {
+    const kept: Point[] = [];
+    for (const point of list) {
+      while (kept.length > 1 && windingOf([...kept.slice(-2), point]) <= 0) kept.pop();
+      kept.push(point);
+    }
+    return kept.slice(0, -1);
+  };
+  return sorted.length < 3 ? sorted : [...chain(sorted), ...chain(sorted.toReversed())];
+}

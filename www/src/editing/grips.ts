@@ -7,8 +7,12 @@ import type { Shape } from "./shapes";
 import { snapLength, snapPoint } from "./snap";
 
 export interface Handle {
-  kind: "turn" | "size" | "corner" | "new corner" | "stop";
+  kind: "turn" | "size" | "corner" | "new corner" | "stop" | "height";
   at: Point;
+  /** How high it is in 3D, unless it is on the floor. */
+  height?: number;
+  /** Of a grip for a height: that height now. */
+  sets?: number;
   /** Where its stalk starts, if it has one. */
   from?: Point;
   drag: (draft: Scenario, pointer: Pointer) => void;

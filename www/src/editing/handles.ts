@@ -1,16 +1,19 @@
 // The grips on a selected thing that turn, resize and reshape it.
 import { computed } from "@preact/signals";
 import type { Pointer } from "../canvas/layers";
-import type { Point, Scenario } from "../core/types";
+import type { Obstacle, Point, Scenario } from "../core/types";
 import { boxOf } from "../state/body";
-import { camera } from "../state/camera";
+import { view } from "../state/camera";
+import { roomOf } from "../state/heights";
+import { relocated } from "../state/obstacle";
 import { resolved, robots, type Robot } from "../state/scene";
 import type { Item } from "../state/selection";
 import { add, bearing, boxAround, distance, middle, polar, subtract, turned } from "./geometry";
 import { setState } from "./robots";
-import { amend, arenaBetween, selectedShapes, type Shape } from "./shapes";
+import { amend, placeArena, selectedShapes, type Shape } from "./shapes";
 import { snapAngle, snapLength, snapPoint, tidyPoint } from "./snap";
 import { clearance, cornerHandles, sizeHandle, type Handle } from "./grips";
+import { arenaHeightHandles, obstacleHeightHandles, robotHeightHandles } from "./height-handles";
 import { taskHandles } from "./task-handles";
 
 function robotHandles(shape: Shape, robot: Robot): Handle[] {
@@ -18,7 +21,7 @@ function robotHandles(shape: Shape, robot: Robot): Handle[] {
   const which = item.kind === "goal" ? "goal" : "start";
   const { position, heading = bearing(robot.start.position, position) } =
     robot[which] ?? robot.start;
-  const handles = taskHandles(item, robot);
+  const handles: Handle[] = [];
   const headingName = robot.model.heading;
   if (headingName) {
     const front = robot.body ? Math.max(0, boxOf(robot.body).high[0]) : robot.radius;
@@ -38,14 +41,18 @@ function robotHandles(shape: Shape, robot: Robot): Handle[] {
   return [...handles, sizeHandle(shape, heading - 0.75 * Math.PI, resize)];
 }
 
-function polygonHandles({ item, points }: Shape): Handle[] {
-  const reshape = (draft: Scenario, points: Point[]) => amend(draft.obstacles, item, { points });
+/** Those that turn and resize a polygon or a hull in the ground plane. */
+function outlineHandles({ item, points }: Shape, obstacle: Obstacle): Handle[] {
   const center = middle(points);
   const { low, high } = boxAround(points);
   const transform = (draft: Scenario, turn: number, factor: number) => {
     const moved = (point: Point) =>
       polar(center, bearing(center, point) + turn, factor * distance(center, point));
-    reshape(draft, points.map(moved).map(tidyPoint));
+    amend(
+      draft.obstacles,
+      item,
+      relocated(obstacle, (point) => tidyPoint(moved(point))),
+    );
   };
   const grip = polar([high[0], low[1]], -Math.PI / 4, clearance());
   const size: Handle = {
@@ -62,7 +69,7 @@ function polygonHandles({ item, points }: Shape): Handle[] {
     drag: (draft, pointer) =>
       transform(draft, snapAngle(pointer, bearing(center, pointer.world) - Math.PI / 2), 1),
   };
-  return [...cornerHandles(points, true, reshape), size, turn];
+  return [size, turn];
 }
 
 function obstacleHandles(shape: Shape): Handle[] {
@@ -82,7 +89,13 @@ function obstacleHandles(shape: Shape): Handle[] {
     const from = add(center, path[index - 1]?.offset ?? offset);
     return offset.some(Boolean) ? [{ kind: "stop", at: add(center, offset), from, drag }] : [];
   });
-  if (obstacle?.shape === "polygon") return [...stops, ...polygonHandles(shape)];
+  if (obstacle?.shape === "hull") return [...stops, ...outlineHandles(shape, obstacle)];
+  if (obstacle?.shape === "polygon") {
+    const corners = cornerHandles(obstacle.points, true, (draft, points) =>
+      amend(draft.obstacles, item, { points }),
+    );
+    return [...stops, ...corners, ...outlineHandles(shape, obstacle)];
+  }
   const resize = (draft: Scenario, radius: number) => amend(draft.obstacles, item, { radius });
   return [...stops, sizeHandle(shape, -Math.PI / 4, resize)];
 }
@@ -116,7 +129,7 @@ function followHandles(item: Item): Handle[] {
   return handles;
 }
 
-function handlesOf(shape: Shape): Handle[] {
+function levelHandles(shape: Shape): Handle[] {
   const { item, points } = shape;
   const robot = robots.value[item.index];
   switch (item.kind) {
@@ -138,9 +151,26 @@ function handlesOf(shape: Shape): Handle[] {
         kind: "size",
         at,
         drag: (draft, pointer) =>
-          (draft.arena = arenaBetween([points[(index + 2) % 4] ?? at, snapPoint(pointer)])),
+          placeArena(draft, [points[(index + 2) % 4] ?? at, snapPoint(pointer)]),
       }));
   }
+}
+
+function handlesOf(shape: Shape): Handle[] {
+  const { kind, index } = shape.item;
+  const robot = kind === "robot" || kind === "goal" ? robots.value[index] : undefined;
+  const obstacle = kind === "obstacle" ? resolved.value.obstacles?.[index] : undefined;
+  const height = obstacle?.shape === "sphere" ? obstacle.center[2] : shape.span?.[1];
+  const all = [
+    ...(robot ? taskHandles(shape.item, robot) : []),
+    ...levelHandles(shape).map((handle) => ({ ...handle, height })),
+  ];
+  if (!view.value.orbit) return all;
+  const room = roomOf(resolved.value);
+  if (robot) all.push(...robotHeightHandles(shape, robot));
+  if (obstacle) all.push(...obstacleHeightHandles(shape, obstacle, room));
+  if (kind === "arena") all.push(...arenaHeightHandles(shape, shape.span ?? room));
+  return all;
 }
 
 /** Only a thing that is selected alone has handles. */
@@ -149,8 +179,8 @@ export const handles = computed(() => {
   return only && !more.length ? handlesOf(only) : [];
 });
 
-export function handleAt({ world, reach }: Pointer): Handle | undefined {
-  const pixels = ({ at }: Handle) => distance(at, world) * camera.peek().scale;
-  const near = handles.peek().filter((handle) => pixels(handle) <= reach + 1);
+export function handleAt({ screen, reach }: Pointer): Handle | undefined {
+  const pixels = ({ at, height }: Handle) => distance(view.peek().toScreen(at, height), screen);
+  const near = handles.peek().filter((it) => pixels(it) <= reach + (it.kind === "height" ? 4 : 1));
   return near.sort((a, b) => pixels(a) - pixels(b))[0];
 }

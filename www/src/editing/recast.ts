@@ -1,6 +1,6 @@
 // Giving a robot or type another model, with every field that can go along.
 import type { Agent, Formula, Model, Scenario } from "../core/types";
-import { footprintOf, type Footprint } from "../state/body";
+import { footprintOf, layered, type Footprint } from "../state/body";
 import { canSlip, modelOf, withInherited } from "../state/scene";
 import { asDisc, fitFootprint } from "./footprints";
 import { counterparts, namesUsed, renameInText, renameKeys, variablesOf } from "./variables";
@@ -242,6 +242,12 @@ function carrySensors(sources: Sources, to: Model): Agent {
 const carrySlip = (sources: Sources, to: Model) =>
   canSlip(to) ? sources.find(({ model }) => canSlip(model))?.agent.slip : undefined;
 
+/** A flyer's downwash and a ground robot's height each come back with a model of their kind. */
+function carryHeights(sources: Sources, { position }: Model): Agent {
+  const { agent } = sources.find(({ model }) => model.position.length === position.length) ?? {};
+  return { downwash: agent?.downwash, height: agent?.height };
+}
+
 /** A robot's own parameters, and its model's uncertain ones. */
 const chosenParams = ({ agent, model, defaults }: Cast) => ({
   ...Object.fromEntries(Object.entries(model.params ?? {}).filter(([, is]) => Array.isArray(is))),
@@ -259,6 +265,7 @@ export function recast(sources: Sources, to: Cast): Agent {
   return {
     model: to.agent.model,
     ...carryFootprint(sources, to),
+    ...carryHeights(sources, model),
     params: carryMap(sources, model, paramsOf, chosenParams),
     ...carryJourney(sources, model),
     limits: carryMap(sources, model, boundedOf, ({ agent }) => agent.limits, defaults.limits),
@@ -286,6 +293,12 @@ export function rewrite(scene: Scenario, written: Agent, fields: Agent): Agent {
     slip: fields.slip,
   });
   const type = scene.types?.[written.type ?? ""];
+  // No value of these stands for none, so a robot that cannot have its type's leaves the type.
+  if ((["downwash", "height"] as const).some((key) => type?.[key] != null && fields[key] == null)) {
+    const own = layered(type, written);
+    delete own.type;
+    return rewrite(scene, own, fields);
+  }
   [inherited.model, inherited.params, inherited.slip] = [type?.model, type?.params, type?.slip];
   const isEmpty = (value: unknown) => typeof value === "object" && !Object.keys(value ?? {}).length;
   const plain = (key: keyof Agent, value: unknown) => {

@@ -46,6 +46,13 @@ export function safeguardsOf({ agent, model }: Cast): Safeguard[] {
     }));
   const all: Safeguard[] = [
     { subject: agent.body ? "body" : "radius", variables: [], value: footprintOf(agent) },
+    { subject: "downwash", variables: [], value: agent.downwash ?? 0 },
+    // With none given, a robot on the ground passes under nothing.
+    {
+      subject: "height",
+      variables: [],
+      value: model.position.length === 2 ? (agent.height ?? Infinity) : 0,
+    },
     ...sizes("noise on", agent.noise),
     ...Object.entries(agent.noise_matrix ?? {}).flatMap(([row, cells]) =>
       cells.map((value, column) => ({
@@ -91,10 +98,10 @@ function covers(now: Safeguard["value"], { value: was, isLimit }: Safeguard): bo
   return outer[0] <= inner[0] && inner[1] <= outer[1];
 }
 
-function show({ variables: [name = ""], value }: Safeguard, { model }: Cast): string {
+function show({ subject, variables: [name = ""], value }: Safeguard, { model }: Cast): string {
   if (typeof value === "string") return `“${value}”`;
   if (isFootprint(value)) return showFootprint(value);
-  if (value === Infinity) return "not measured";
+  if (value === Infinity) return subject === "height" ? "unlimited" : "not measured";
   if (typeof value === "number") return showNumber(value);
   const { sign, factor } = shownUnit(unitOf(model, name));
   const ends = value.map((end) => showNumber(end, factor).replace("Infinity", "∞"));
@@ -124,6 +131,8 @@ export function lossFinder(now: Cast): (safeguard: Safeguard, before: Cast) => L
     const rename = (name: string) =>
       (before.agent.model === now.agent.model ? undefined : names.get(name)) ?? name;
     const { subject, variables, value } = safeguard;
+    // A flyer is a ball, whose size is its radius.
+    if (subject === "height" && now.model.position.length !== 2) return undefined;
     if (isFootprint(value)) {
       const was = value.body ? { body: withJoints(value.body, rename) } : value;
       return footprintLoss(subject, was, footprintOf(now.agent));

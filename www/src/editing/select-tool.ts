@@ -1,17 +1,18 @@
 import { signal } from "@preact/signals";
 import type { Drag, Pointer } from "../canvas/layers";
-import { panDrag } from "../canvas/navigation";
+import { lookDrag } from "../canvas/navigation";
 import type { Scenario } from "../core/types";
 import { time } from "../playback/clock";
-import { outlinesAt } from "../state/body";
-import { camera } from "../state/camera";
+import { view } from "../state/camera";
 import { beginGesture, cancelGesture, edit, endGesture } from "../state/document";
 import { sameItem, select, selection, type Item } from "../state/selection";
 import { castAt } from "../view/picture";
 import { picture, pushed } from "../view/shown";
 import { add, boxAround, inBox, subtract, type Box } from "./geometry";
+import type { Handle } from "./grips";
 import { handleAt } from "./handles";
-import { extentOf, gapTo, selectedShapes, shapeAt, shapes, type Shape } from "./shapes";
+import { pixelsTo, shapeAt } from "./picking";
+import { bodyShape, extentOf, selectedShapes, shapes, type Shape } from "./shapes";
 import { snapPoint } from "./snap";
 import { deliberately } from "./weakening";
 
@@ -69,45 +70,47 @@ function marqueeDrag(press: Pointer): Drag {
   return { move, end, cancel: end };
 }
 
-/** A finger on the floor pans; a tap there clears the selection. */
-function fingerDrag(press: Pointer): Drag {
-  const pan = panDrag(press);
+/** A drag moves the view. A click or a tap selects `item`, or nothing. */
+function lookOrSelect(press: Pointer, item?: Item): Drag {
+  const look = lookDrag(press);
   let moved = false;
   return {
     move(pointer) {
       moved = true;
-      pan.move?.(pointer);
+      look.move?.(pointer);
     },
-    end: () => moved || select(),
+    end: () => moved || select(...(press.shift ? selection.peek() : []), ...(item ? [item] : [])),
   };
 }
 
 /** The robot whose body is under the pointer at the time shown, unless a start or a goal is too. */
 export function movingRobotAt(pointer: Pointer): Item | undefined {
   if (shapeAt(pointer, ["robot", "goal"])) return undefined;
-  const within = pointer.reach / camera.peek().scale;
   const index = castAt({ ...picture.peek(), pushed: pushed.peek() }, time.peek()).findLastIndex(
-    ({ robot, pose }) => {
-      const shape = {
-        item: { kind: "robot", index: 0 } as const,
-        points: [pose.position],
-        radius: robot.radius,
-      };
-      return (
-        robot.placed &&
-        gapTo({ ...shape, outlines: outlinesAt(robot, pose) }, pointer.world) <= within
-      );
-    },
+    ({ robot, pose }, index) =>
+      robot.placed && pixelsTo(bodyShape(index, robot, pose), pointer) <= pointer.reach,
   );
   return index < 0 ? undefined : { kind: "robot", index };
 }
 
 export const itemUnder = (pointer: Pointer) => movingRobotAt(pointer) ?? shapeAt(pointer)?.item;
 
+/** A handle above the floor takes the pointer as a place at its own height. */
+function handleDrag({ at, height, drag }: Handle): Drag {
+  const { toScreen, toShift } = view.peek();
+  const grip = toScreen(at, height);
+  return editingDrag((draft, pointer) =>
+    drag(draft, { ...pointer, world: add(at, toShift(subtract(pointer.screen, grip))) }),
+  );
+}
+
 export function pressToSelect(press: Pointer): Drag {
   const handle = handleAt(press);
-  if (handle) return editingDrag(handle.drag);
-  const moving = movingRobotAt(press);
+  if (handle) return handleDrag(handle);
+  const [moving, shape] = [movingRobotAt(press), shapeAt(press)];
+  // In 3D walls can fill the view, so a drag orbits unless it takes what is selected already.
+  if (view.peek().orbit && (moving || !shape || !isSelected(shape.item)))
+    return lookOrSelect(press, moving ?? shape?.item);
   if (moving) {
     select(
       ...(press.shift ? selection.peek().filter((other) => !sameItem(moving, other)) : []),
@@ -115,7 +118,6 @@ export function pressToSelect(press: Pointer): Drag {
     );
     return {};
   }
-  const shape = shapeAt(press);
   if (shape) return moveDrag(shape, press);
-  return press.touch ? fingerDrag(press) : marqueeDrag(press);
+  return press.touch ? lookOrSelect(press) : marqueeDrag(press);
 }

@@ -1,23 +1,21 @@
 // Where each selectable thing lies, and how it is moved.
 import { computed } from "@preact/signals";
-import type { Pointer } from "../canvas/layers";
-import type { Point, Scenario } from "../core/types";
+import type { Obstacle, Point, Scenario } from "../core/types";
 import { goalOutlines, halfWidth, outlinesAt } from "../state/body";
-import { camera } from "../state/camera";
+import { roomOf } from "../state/heights";
+import { relevelled, relocated, shadowOf, spanOf, type Span } from "../state/obstacle";
 import { resolved, robots, type Pose, type Robot } from "../state/scene";
-import { itemsOf, sameItem, selectedRobot, selection, type Item } from "../state/selection";
+import { itemsOf, keyOf, selection, type Item } from "../state/selection";
 import {
   add,
   boxAround,
   cornersOf,
-  distance,
   distanceToOutline,
   distanceToPolygons,
   inPolygon,
-  middle,
 } from "./geometry";
 import { setState, stateAt } from "./robots";
-import { tidyPoint } from "./snap";
+import { tidy, tidyPoint } from "./snap";
 
 export interface Shape {
   item: Item;
@@ -27,29 +25,65 @@ export interface Shape {
   radius: number;
   /** The parts of a shaped body, in place of the disc. */
   outlines?: Point[][];
+  /** The heights between which it stands in 3D, unless it lies on the floor. */
+  span?: Span;
   /** Whether only its edge can be grabbed. */
   hollow?: boolean;
   /** Puts it `shift` away from where it was when this shape was made. */
   move?: (draft: Scenario, shift: Point) => void;
+  /** Likewise upward, if it has a height. */
+  lift?: (draft: Scenario, rise: number) => void;
 }
 
 const shifted = (point: Point, shift: Point) => tidyPoint(add(point, shift));
 
-function poseShape(item: Item, robot: Robot, which: "start" | "goal", { position }: Pose): Shape {
-  const move = (draft: Scenario, shift: Point) =>
-    setState(
-      draft.agents[item.index],
-      robot,
-      which,
-      stateAt(robot.model, shifted(position, shift)),
-    );
+/** A robot's body at a pose. */
+export const bodyShape = (index: number, robot: Robot, pose: Pose): Shape => ({
+  item: { kind: "robot", index },
+  points: [pose.position],
+  radius: robot.radius,
+  outlines: outlinesAt(robot, pose),
+  span: [pose.height, pose.height],
+});
+
+function poseShape(item: Item, robot: Robot, which: "start" | "goal", pose: Pose): Shape {
+  const { position, height } = pose;
+  const set = (draft: Scenario, components: Record<string, number>) =>
+    setState(draft.agents[item.index], robot, which, components);
   const outlines = which === "goal" ? goalOutlines(robot) : outlinesAt(robot, robot.start);
+  const up = robot.model.position[2];
   return {
     item,
     points: [position],
     radius: outlines ? robot.radius : halfWidth(robot),
     outlines,
-    move,
+    span: [height, height],
+    move: (draft, shift) => set(draft, stateAt(robot.model, shifted(position, shift))),
+    lift: up ? (draft, rise) => set(draft, { [up]: tidy(height + rise) }) : undefined,
+  };
+}
+
+export const movedObstacle = (obstacle: Obstacle, shift: Point) =>
+  relocated(obstacle, (point) => shifted(point, shift));
+
+function obstacleShape(item: Item, obstacle: Obstacle, room: Span): Shape | undefined {
+  const [flat, span] = [shadowOf(obstacle), spanOf(obstacle)];
+  const put = (draft: Scenario, next: Obstacle) => amend(draft.obstacles, item, next);
+  const points = flat.shape === "circle" ? [flat.center] : flat.points;
+  if (points.length === 0) return undefined;
+  return {
+    item,
+    points,
+    radius: flat.shape === "circle" ? Math.abs(flat.radius) : 0,
+    span: span ?? room,
+    move: (draft, shift) => put(draft, movedObstacle(obstacle, shift)),
+    lift:
+      span &&
+      ((draft, rise) =>
+        put(
+          draft,
+          relevelled(obstacle, (up) => tidy(up + rise)),
+        )),
   };
 }
 
@@ -67,7 +101,12 @@ export function arenaBetween(points: Point[]) {
   return { x: [low[0], high[0]] as Point, y: [low[1], high[1]] as Point };
 }
 
-export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | undefined {
+/** Puts the arena round some points. It keeps its floor and ceiling. */
+export function placeArena(draft: Scenario, points: Point[]): void {
+  draft.arena = { ...draft.arena, ...arenaBetween(points) };
+}
+
+function shapeOf(scene: Scenario, team: Robot[], item: Item, room: Span): Shape | undefined {
   const robot = team[item.index]?.placed ? team[item.index] : undefined;
   switch (item.kind) {
     case "robot":
@@ -76,16 +115,7 @@ export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | und
       return robot?.goal && poseShape(item, robot, "goal", robot.goal);
     case "obstacle": {
       const obstacle = scene.obstacles?.[item.index];
-      if (obstacle?.shape === "circle") {
-        const { center, radius } = obstacle;
-        const move: Shape["move"] = (draft, shift) =>
-          amend(draft.obstacles, item, { center: shifted(center, shift) });
-        return { item, points: [center], radius: Math.abs(radius), move };
-      }
-      const points = obstacle?.points ?? [];
-      const move: Shape["move"] = (draft, shift) =>
-        amend(draft.obstacles, item, { points: points.map((point) => shifted(point, shift)) });
-      return points.length ? { item, points, radius: 0, move } : undefined;
+      return obstacle && obstacleShape(item, obstacle, room);
     }
     case "zone": {
       const zone = scene.noise_zones?.[item.index];
@@ -107,20 +137,26 @@ export function shapeOf(scene: Scenario, team: Robot[], item: Item): Shape | und
       const { x, y } = scene.arena;
       const points = cornersOf({ low: [x[0], y[0]], high: [x[1], y[1]] });
       const move: Shape["move"] = (draft, shift) =>
-        (draft.arena = arenaBetween(points.map((point) => shifted(point, shift))));
-      return { item, points, radius: 0, hollow: true, move };
+        placeArena(
+          draft,
+          points.map((point) => shifted(point, shift)),
+        );
+      return { item, points, radius: 0, hollow: true, move, span: scene.arena.z ?? undefined };
     }
   }
 }
 
-export const shapesOf = (scene: Scenario, team: Robot[]) =>
-  itemsOf(scene).flatMap((item) => shapeOf(scene, team, item) ?? []);
+export function shapesOf(scene: Scenario, team: Robot[]): Shape[] {
+  const room = roomOf(scene);
+  return itemsOf(scene).flatMap((item) => shapeOf(scene, team, item, room) ?? []);
+}
 
 export const shapes = computed(() => shapesOf(resolved.value, robots.value));
 
-export const selectedShapes = computed(() =>
-  shapes.value.filter(({ item }) => selection.value.some((other) => sameItem(item, other))),
-);
+export const selectedShapes = computed(() => {
+  const chosen = new Set(selection.value.map(keyOf));
+  return shapes.value.filter(({ item }) => chosen.has(keyOf(item)));
+});
 
 /** Points whose box holds the whole shape. */
 export const extentOf = ({ points, radius, outlines }: Shape): Point[] =>
@@ -132,24 +168,4 @@ export function gapTo({ points, radius, hollow, outlines }: Shape, place: Point)
   if (outlines) return distanceToPolygons(place, [...outlines, points]);
   if (!hollow && inPolygon(place, points)) return 0;
   return distanceToOutline(place, points) - radius;
-}
-
-/** Small things before the large ones that they may lie on. */
-const GRAB_ORDER: Item["kind"][] = ["robot", "goal", "follow", "obstacle", "arena", "zone"];
-
-export function shapeAt({ world, reach }: Pointer, kinds = GRAB_ORDER): Shape | undefined {
-  const within = reach / camera.peek().scale;
-  const rank = ({ item }: Shape) => kinds.indexOf(item.kind);
-  const nearness = ({ points }: Shape) => distance(middle(points), world);
-  // A goal often lies under another robot's start; selecting its own robot brings it to the top.
-  const raised = ({ item }: Shape) =>
-    Number(item.kind === "goal" && item.index === selectedRobot.peek() && !onOwnStart);
-  const own = shapes
-    .peek()
-    .find(({ item }) => item.kind === "robot" && item.index === selectedRobot.peek());
-  const onOwnStart = own && gapTo(own, world) <= 0;
-  const hits = shapes.peek().filter((shape) => rank(shape) >= 0 && gapTo(shape, world) <= within);
-  return hits.sort(
-    (a, b) => raised(b) - raised(a) || rank(a) - rank(b) || nearness(a) - nearness(b),
-  )[0];
 }

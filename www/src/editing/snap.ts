@@ -36,3 +36,5 @@ export function snapAngle(pointer: Pointer, radians: number): number {
   const step = snaps(pointer) || pointer.shift ? ANGLE_STEP_DEGREES : 1;
   return Number(((roundTo((radians * 180) / Math.PI, step) * Math.PI) / 180).toFixed(8));
 }
+
+export const snapHeight = (pointer: Pointer, metres: number) => snapPoint(pointer, [metres, 0])[0];

@@ -1,38 +1,36 @@
 // The grips on a selected robot's waypoints, goal region and lane.
-import type { Agent, Lane, Obstacle, Point, Scenario } from "../core/types";
+import type { Agent, Lane, Obstacle, Scenario } from "../core/types";
+import { middleOf } from "../state/obstacle";
 import type { Robot } from "../state/scene";
 import type { Item } from "../state/selection";
-import { add, bearing, distance, distanceToSegment, middle, polar, subtract } from "./geometry";
+import { bearing, distance, distanceToSegment, middle, polar, subtract } from "./geometry";
 import { clearance, cornerHandles, sizeHandle, type Handle } from "./grips";
 import { stateAt } from "./robots";
-import { amend } from "./shapes";
-import { snapLength, snapPoint, tidyPoint } from "./snap";
+import { amend, movedObstacle } from "./shapes";
+import { snapLength, snapPoint } from "./snap";
 
 type Change = (draft: Scenario, fields: Agent) => void;
 
 function waypointHandles(robot: Robot, change: Change): Handle[] {
   const waypoints = robot.agent.waypoints ?? [];
   return waypoints.flatMap((waypoint, index): Handle[] => {
-    const at = robot.waypoints[index]?.position ?? robot.start.position;
+    const { position: at, height } = robot.waypoints[index] ?? robot.start;
     const put = (draft: Scenario, fields: object) =>
       change(draft, { waypoints: waypoints.with(index, { ...waypoint, ...fields }) });
     const place: Handle = {
       kind: "stop",
       at,
+      height,
       drag: (draft, pointer) =>
         put(draft, { state: { ...waypoint.state, ...stateAt(robot.model, snapPoint(pointer)) } }),
       remove: (draft) => change(draft, { waypoints: waypoints.toSpliced(index, 1) }),
     };
     if (!waypoint.within) return [place];
     const reach = { points: [at], radius: waypoint.within };
-    return [place, sizeHandle(reach, -Math.PI / 4, (draft, within) => put(draft, { within }))];
+    const size = sizeHandle(reach, -Math.PI / 4, (draft, within) => put(draft, { within }));
+    return [place, { ...size, height }];
   });
 }
-
-export const movedShape = (shape: Obstacle, shift: Point): Obstacle =>
-  shape.shape === "circle"
-    ? { ...shape, center: tidyPoint(add(shape.center, shift)) }
-    : { ...shape, points: shape.points.map((point) => tidyPoint(add(point, shift))) };
 
 /** The fields that give a robot these shapes as its region, in the form that it has them. */
 export function withRegion({ body_goal, goal_region }: Agent, shapes: Obstacle[]): Agent {
@@ -45,17 +43,18 @@ function regionHandles({ agent, region }: Robot, change: Change): Handle[] {
   return region.flatMap((shape, index): Handle[] => {
     const put = (draft: Scenario, next: Obstacle) =>
       change(draft, withRegion(agent, region.with(index, next)));
-    const at = shape.shape === "circle" ? shape.center : middle(shape.points);
+    const at = middleOf(shape);
     const place: Handle = {
       kind: "stop",
       at,
-      drag: (draft, pointer) => put(draft, movedShape(shape, subtract(snapPoint(pointer), at))),
+      drag: (draft, pointer) => put(draft, movedObstacle(shape, subtract(snapPoint(pointer), at))),
     };
     if (shape.shape === "polygon")
       return [
         place,
         ...cornerHandles(shape.points, true, (draft, points) => put(draft, { ...shape, points })),
       ];
+    if (shape.shape === "hull") return [place];
     const disc = { points: [at], radius: shape.radius };
     return [
       place,

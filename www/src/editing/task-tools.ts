@@ -6,10 +6,10 @@ import { edit } from "../state/document";
 import { notify } from "../state/notices";
 import { robots, type Robot } from "../state/scene";
 import { select, selectedRobot } from "../state/selection";
-import { chooseTool, draftPoints, sizingDrag } from "./create";
-import { boxAround, cornersOf, distance } from "./geometry";
+import { chooseTool, draftPoints, rectangleTo, sizingDrag } from "./create";
+import { distance } from "./geometry";
+import { shapeAt } from "./picking";
 import { removeGoal, setState, stateAt } from "./robots";
-import { shapeAt } from "./shapes";
 import { snapPoint, tidy } from "./snap";
 
 /** The width of a new lane, in its robot's radii. */
@@ -52,7 +52,7 @@ export const pressRegion = forOwner((press, _, index) =>
     delete agent.body_goal;
     agent.goal_region = {
       shape: "polygon",
-      points: cornersOf(boxAround([from, snapPoint(pointer)])),
+      points: rectangleTo(from, pointer),
     };
   }),
 );

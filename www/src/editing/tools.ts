@@ -123,7 +123,7 @@ export const toolActions = (Object.keys(TOOLS) as ToolName[]).map((name) =>
     group: "Tools",
     active: () => tool.value === name,
     run() {
-      viewMode.value = "top";
+      if (viewMode.peek() === "compare") viewMode.value = "top";
       chooseTool(name);
     },
   }),

@@ -2,9 +2,12 @@
 import "./experiments.css";
 import { ArrowDown, ArrowLeft, ArrowRight, ArrowUp } from "lucide-preact";
 import { Columns2, Crosshair, Waves, Wind, type LucideIcon } from "lucide-preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { defineAction } from "../actions/registry";
+import { useCover } from "../canvas/covers";
 import { addToSlot } from "../shell/slots";
 import { goLive } from "../live/Bar";
+import { canvasSize } from "../state/camera";
 import { canGoLive, isLive } from "../state/live";
 import { finished } from "../state/result";
 import { selectedRobot } from "../state/selection";
@@ -80,9 +83,29 @@ function finding(): string {
   }
 }
 
+/** It grows to hold a long sentence and stays so, or each solve of a drag would resize the canvas. */
+function Finding() {
+  const element = useRef<HTMLOutputElement>(null);
+  useLayoutEffect(() => {
+    element.current?.style.setProperty("min-height", `${element.current.offsetHeight}px`);
+  });
+  return (
+    <output ref={element} class="experiment-finding" aria-label="Finding">
+      {finding()}
+    </output>
+  );
+}
+
+const Winds = () => (
+  <div ref={useCover<HTMLDivElement>()} class="winds island" role="group" aria-label="Gusts">
+    {winds.map((action) => (
+      <ActionButton action={action} />
+    ))}
+  </div>
+);
+
 function Bar() {
   if (isLive.value) return null;
-  const text = finding();
   return (
     <div class="experiments" role="group" aria-label="Noise experiments">
       <div class="experiment-switches">
@@ -91,14 +114,10 @@ function Bar() {
         ))}
         {canGoLive && <ActionButton action={goLive} labelled class="quiet" />}
       </div>
-      <div class="experiment-finding">
-        <output aria-label="Finding" title={text}>
-          {text}
-        </output>
-        {experiment.value === "gust" && winds.map((action) => <ActionButton action={action} />)}
-      </div>
+      <Finding key={`${experiment.value} ${canvasSize.value.width}`} />
     </div>
   );
 }
 
 addToSlot("timeline", Bar);
+addToSlot("overlay", () => (experiment.value === "gust" && !isLive.value ? <Winds /> : null));

@@ -2,19 +2,20 @@
 import { computed, signal } from "@preact/signals";
 import { Search, X } from "lucide-preact";
 import { defineAction } from "../actions/registry";
+import { isCovered } from "../canvas/covers";
 import { addLayer } from "../canvas/layers";
+import type { Box } from "../editing/geometry";
 import { exactStep } from "../playback/clock";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
 import { runOnCanvas } from "../state/driving";
-import { motion, sceneBrush, wouldHide } from "../view/shown";
+import { makeBrush } from "../view/brush";
+import { motion, wouldHide } from "../view/shown";
 import { drawCloseUp, lensRadius, spreadOf, type CloseUp } from "./draw";
 import { runs, watched } from "./layers";
 
-/** Below this canvas width the status badge reaches the corner, and the lens goes under it. */
-const NARROW = 580;
-/** Pixels under the lens for its words, and under those for the view's buttons. */
-const [CAPTION, BUTTONS] = [44, 190];
+/** Pixels under the lens for its words, and beside it for a long name and its button. */
+const [CAPTION, SIDE] = [44, 20];
 
 /** The user's own choice, if any. */
 const chosen = signal<boolean>();
@@ -29,13 +30,16 @@ const closeUp = computed((): CloseUp | undefined => {
 /** The top of the first free place down the right edge. With none, it shows only if it was asked for. */
 const top = computed(() => {
   if (!closeUp.value || chosen.value === false || runOnCanvas.value) return undefined;
+  if (viewMode.value === "compare") return undefined;
   const { width, height } = view.value;
-  const [first, size] = [width < NARROW ? 60 : 16, 2 * lensRadius(view.value)];
-  if (viewMode.value !== "top") return first;
-  for (let y = first; y === first || y + size + CAPTION < height - BUTTONS; y += 40) {
-    if (!wouldHide({ low: [width - size - 16, y], high: [width, y + size] })) return y;
-  }
-  return chosen.value ? first : undefined;
+  const size = 2 * lensRadius(view.value);
+  const boxes: Box[] = [];
+  for (let y = 16; y + size + CAPTION < height; y += 16)
+    boxes.push({ low: [width - size - 16 - SIDE, y - 8], high: [width, y + size + CAPTION] });
+  const open = boxes.filter((box) => !isCovered(box));
+  const free = open.find((box) => !wouldHide(box));
+  if (!free && !chosen.value) return undefined;
+  return ((free ?? open[0])?.low[1] ?? 8) + 8;
 });
 
 export const closeUpAction = defineAction({
@@ -49,10 +53,10 @@ export const closeUpAction = defineAction({
 
 addLayer({
   order: 50,
-  screenOnly: true,
+  only: "screen",
   draw(context, view) {
     if (closeUp.value && top.value !== undefined)
-      drawCloseUp(sceneBrush(context, view), closeUp.value, exactStep.value, top.value);
+      drawCloseUp(makeBrush(context, view), closeUp.value, exactStep.value, top.value);
   },
 });
 

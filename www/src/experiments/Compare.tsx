@@ -6,13 +6,14 @@ import { exactStep, time } from "../playback/clock";
 import { addToSlot } from "../shell/slots";
 import { canvasSize } from "../state/camera";
 import { inputError, resolved, robots } from "../state/scene";
+import { token } from "../state/theme";
 import { boundsOf, cameraFor } from "../view/bounds";
-import { isolated, makeBrush, type Brush } from "../view/brush";
+import { isolated, line, makeBrush, paint, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
 import { labelOf } from "../view/format";
 import { drawMoment, drawStill, type Picture } from "../view/picture";
-import { drawCloseUp, drawFailures, drawThreads, spreadOf } from "./draw";
+import { drawCloseUp, drawFailures, drawThreads, lensRadius, spreadOf } from "./draw";
 import { watched } from "./layers";
 import { sides, titles, type Side } from "./sides";
 import { experiment } from "./state";
@@ -20,15 +21,18 @@ import { describeFailures, describeInterval, describeMisses } from "./words";
 
 /** Pixels at the top of a pane that its heading takes from the scene. */
 const HEADING = 56;
+/** In a smaller pane, the close-up would cover the heading or the scene. */
+const LENS_PANE = { width: 420, height: 200 };
 
 /** Whichever of side by side and one above the other shows the scene larger. */
 const layout = computed(() => {
   const { width, height } = canvasSize.value;
   const fit = (width: number, height: number) =>
-    cameraFor(boundsOf(resolved.value), width, Math.max(1, height - HEADING)).scale;
+    cameraFor(boundsOf(resolved.value), { width, height: Math.max(1, height - HEADING) }).scale;
   const stacked = fit(width, height / 2) > fit(width / 2, height);
   const pane = stacked ? { width, height: height / 2 } : { width: width / 2, height };
-  return { stacked, ...pane, shrink: fit(pane.width, pane.height) / fit(width, height) };
+  const hasLens = pane.width >= LENS_PANE.width && pane.height >= LENS_PANE.height;
+  return { stacked, hasLens, ...pane, shrink: fit(pane.width, pane.height) / fit(width, height) };
 });
 
 /** The rollout that the bodies act out on both sides: one that fails, if there is one. */
@@ -56,13 +60,13 @@ function drawSide(brush: Brush, side: Side | undefined, cache: Cache): void {
   };
   cache.draw(brush, [picture.scene, side], (brush) => {
     drawStill(brush, picture);
-    drawThreads(brush, side?.runs ?? []);
+    drawThreads(brush, picture.scene, side?.runs ?? []);
   });
   drawMoment(brush, picture, time.value);
   drawFailures(brush, side?.runs ?? [], picture);
   drawCornerScale(brush);
   const [robot, traveller] = [watched.value, side?.motion.travellers[watched.value]];
-  if (!side || !traveller) return;
+  if (!side || !traveller || !layout.value.hasLens) return;
   drawCloseUp(
     brush,
     { traveller, robot, runs: side.runs, spread: spread.value },
@@ -92,6 +96,28 @@ addLayer({
   },
 });
 
+// On the screen the headings are text, which a picture of the canvas would lack.
+addLayer({
+  order: 11,
+  only: "export",
+  draw(context, view) {
+    if (experiment.value !== "compare") return;
+    const { stacked, hasLens, width, height } = layout.value;
+    const brush = makeBrush(context, view);
+    const { font, text, danger, obstacleEdge } = brush.colors;
+    const corner: Point = stacked ? [0, height] : [width, 0];
+    paint(brush, line(corner, [width, height]), { stroke: obstacleEdge });
+    titles.value.forEach((title, index) => {
+      const [[x, y], survey] = [index ? corner : [0, 0], sides.value[index]?.survey];
+      const room = width - 24 - (hasLens ? 2 * lensRadius({ ...view, width, height }) + 12 : 0);
+      Object.assign(context, { font: `600 13px ${font}`, fillStyle: text });
+      context.fillText(title, x + 12, y + 24, room);
+      context.fillStyle = survey?.failures ? danger : token.value("--good");
+      if (survey) context.fillText(describeFailures(survey), x + 12, y + 44, room);
+    });
+  },
+});
+
 function Score({ side }: { side?: Side }) {
   if (!side)
     return <p class="muted">{inputError.value ? "The scene has a mistake." : "Solving…"}</p>;
@@ -116,8 +142,9 @@ function Score({ side }: { side?: Side }) {
 
 function Compare() {
   if (experiment.value !== "compare") return null;
+  const { stacked, hasLens } = layout.value;
   return (
-    <div class={layout.value.stacked ? "compare stacked" : "compare"}>
+    <div class={`compare ${stacked ? "stacked" : ""} ${hasLens ? "with-lens" : ""}`}>
       {titles.value.map((title, index) => (
         <section aria-label={title}>
           <div class="island">

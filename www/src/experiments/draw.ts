@@ -1,34 +1,27 @@
 // Rollouts on the canvas.
-import type { Point } from "../core/types";
+import type { Point, Scenario } from "../core/types";
 import { distance } from "../editing/geometry";
+import type { Viewport } from "../state/camera";
 import type { Pose } from "../state/scene";
-import {
-  disc,
-  isolated,
-  line,
-  makeBrush,
-  paint,
-  place,
-  write,
-  type Brush,
-  type Viewport,
-} from "../view/brush";
+import { disc, isolated, line, makeBrush, paint, place, write, type Brush } from "../view/brush";
 import { drawScale, roundLength } from "../view/floor";
 import { drawCross, placeOf } from "../view/marks";
 import { poseAt, type Traveller } from "../view/motion";
 import { fade, robotColor } from "../view/palette";
 import { crowdingOf, type Picture } from "../view/picture";
 import { shortName } from "../view/robots";
+import { spaceOf } from "../view/space";
 import { drawCentreReach, pathOf, widestReach } from "../view/tubes";
 import type { Run } from "./cloud";
 
-export function drawThreads(brush: Brush, runs: Run[]): void {
-  for (const { paths } of runs) {
+export function drawThreads(brush: Brush, scene: Scenario, runs: Run[]): void {
+  const all = runs.map(({ paths }) => paths);
+  const opacity = 0.2 / crowdingOf(all[0]?.length ?? 0) ** 3;
+  const space = spaceOf(brush);
+  if (space) return space.drawThreads(brush, scene, all, opacity);
+  for (const paths of all) {
     paths.forEach((poses, robot) => {
-      paint(brush, pathOf(brush, poses), {
-        stroke: fade(robotColor(robot), 0.2 / crowdingOf(paths.length) ** 3),
-        width: 0.75,
-      });
+      paint(brush, pathOf(brush, poses), { stroke: fade(robotColor(robot), opacity), width: 0.75 });
     });
   }
 }

@@ -2,12 +2,13 @@
 import { signal } from "@preact/signals";
 import { addLayer, type Pointer } from "../canvas/layers";
 import type { Point } from "../core/types";
-import { bearing, distance, distanceToPolygons, polar } from "../editing/geometry";
+import { bearing, distance, polar, subtract } from "../editing/geometry";
+import { pixelsTo } from "../editing/picking";
+import { bodyShape } from "../editing/shapes";
 import { exactStep, held, playFrom, step, steps, stepSeconds } from "../playback/clock";
-import { outlinesAt } from "../state/body";
-import { view, viewMode } from "../state/camera";
+import { view } from "../state/camera";
 import { finished } from "../state/result";
-import { disc, line, makeBrush, paint, place, write, type Brush } from "../view/brush";
+import { disc, line, makeBrush, paint, place, screenAngle, write, type Brush } from "../view/brush";
 import { short } from "../view/format";
 import { poseAt } from "../view/motion";
 import { arrowhead, bodyPixels } from "../view/robots";
@@ -28,7 +29,7 @@ interface Aim {
 
 const aim = signal<Aim>();
 
-const armed = () => experiment.value === "gust" && viewMode.value === "top" && !!finished.value;
+const armed = () => experiment.value === "gust" && !!finished.value;
 
 /** Blows on a robot from now on. `push` is east and north, 1 long for the most noise planned for. */
 export function blow(agent: number, push: Point): void {
@@ -46,14 +47,11 @@ function bodies() {
   });
 }
 
-function nearest({ world }: Pointer) {
-  const gaps = bodies().map(({ robot, pose, index }) => {
-    const outlines = outlinesAt(robot, pose);
-    const metres = outlines
-      ? distanceToPolygons(world, outlines)
-      : distance(pose.position, world) - robot.radius;
-    return { index, pixels: metres * view.value.scale };
-  });
+function nearest(pointer: Pointer) {
+  const gaps = bodies().map(({ robot, pose, index }) => ({
+    index,
+    pixels: pixelsTo(bodyShape(index, robot, pose), pointer),
+  }));
   return gaps.sort((a, b) => a.pixels - b.pixels)[0];
 }
 
@@ -92,7 +90,7 @@ function drawWind(brush: Brush): void {
   const { agent, step, steps, push } = gust.value;
   const body = bodies()[agent];
   if (!body || exactStep.value < step || exactStep.value > step + steps) return;
-  const upwind = Math.atan2(push[1], -push[0]);
+  const upwind = screenAngle(brush, bearing(push, [0, 0]));
   const near = polar(place(brush, body.pose), upwind, bodyPixels(brush, body.robot) + 8);
   for (const across of [-11, 0, 11]) {
     const tip = polar(near, upwind + Math.PI / 2, across);
@@ -102,7 +100,7 @@ function drawWind(brush: Brush): void {
 
 addLayer({
   order: 120,
-  screenOnly: true,
+  only: "screen",
   cursor: () => (armed() ? "crosshair" : undefined),
   draw(context, view) {
     if (!armed()) return;
@@ -130,7 +128,7 @@ addLayer({
         const last = aim.value;
         cancel();
         if (!last || strengthOf(last) === 0) return;
-        const angle = -bearing(last.from, last.to);
+        const angle = bearing([0, 0], view.peek().toShift(subtract(last.to, last.from)));
         blow(last.robot, polar([0, 0], angle, strengthOf(last)));
       },
     };

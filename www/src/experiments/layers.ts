@@ -5,10 +5,10 @@ import { exactStep } from "../playback/clock";
 import { halfWidth } from "../state/body";
 import { robots } from "../state/scene";
 import { selectedRobot } from "../state/selection";
-import { paint } from "../view/brush";
+import { makeBrush, paint } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawMargin } from "../view/marks";
-import { motion, picture, sceneBrush } from "../view/shown";
+import { motion, picture } from "../view/shown";
 import { pathOf } from "../view/tubes";
 import { drawDots, drawFailures, drawThreads, furthestStray } from "./draw";
 import { cloud, experiment, gust, trace, traceRun } from "./state";
@@ -41,10 +41,12 @@ const threads = new Cache();
 addLayer({
   order: 20,
   draw(context, view) {
-    const [shown, brush] = [runs.value, sceneBrush(context, view)];
+    const [shown, brush] = [runs.value, makeBrush(context, view)];
     if (!shown) return;
     if (experiment.value === "cloud") {
-      return threads.draw(brush, [shown], (brush) => drawThreads(brush, shown));
+      return threads.draw(brush, [shown], (brush) =>
+        drawThreads(brush, picture.peek().scene, shown),
+      );
     }
     for (const poses of strayPaths.value) {
       paint(brush, pathOf(brush, poses), { stroke: brush.colors.text, dash: [3, 3] });
@@ -55,7 +57,7 @@ addLayer({
 addLayer({
   order: 40,
   draw(context, view) {
-    const [shown, brush] = [runs.value, sceneBrush(context, view)];
+    const [shown, brush] = [runs.value, makeBrush(context, view)];
     if (!shown) return;
     const mark = trace.value?.target ?? trace.value?.failure;
     if (mark) drawMargin(brush, mark, picture.value);

@@ -25,8 +25,7 @@ export function toggle(next: Experiment): void {
     gust.value = undefined;
     if (next === "compare") return void (viewMode.value = wasOn ? "top" : "compare");
     chosen.value = wasOn ? undefined : next;
-    // A gust is dragged on the map.
-    if (viewMode.value === "compare" || next === "gust") viewMode.value = "top";
+    if (viewMode.value === "compare") viewMode.value = "top";
   });
 }
 

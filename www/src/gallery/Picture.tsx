@@ -4,11 +4,13 @@ import { useEffect, useRef } from "preact/hooks";
 import { paint } from "../canvas/paint";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
-import { makeView } from "../state/camera";
+import { FIRST_EYE, makeView } from "../state/camera";
 import type { Problem } from "../state/document";
+import { needsHeight, roomOf } from "../state/heights";
 import { drawPicture } from "../view";
-import { boundsOf, cameraFor } from "../view/bounds";
+import { boundsOf, cameraFor, heightsOf } from "../view/bounds";
 import { motionOf } from "../view/motion";
+import { loadSpace } from "../view/space";
 import { CoreWorker } from "../worker/client";
 import type { Track } from "../worker/frames";
 
@@ -39,6 +41,7 @@ interface Props {
 export function Picture({ identity, read }: Props) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const shown = useSignal<{ scene: Scenario; tracks?: Track[] }>();
+  const in3d = useSignal(false);
 
   useEffect(() => {
     let wanted = true;
@@ -47,6 +50,12 @@ export function Picture({ identity, read }: Props) {
       const scene = resolvedOrNothing(problem.scenario);
       if (!scene) return;
       shown.value = { scene, tracks: solved.get(identity) };
+      // The top view will do where there is no other.
+      if (needsHeight(scene))
+        loadSpace().then(
+          () => (in3d.value = true),
+          () => {},
+        );
       const solve = async () => {
         if (!wanted || solved.has(identity)) return;
         await worker.call("begin", problem, false);
@@ -75,8 +84,11 @@ export function Picture({ identity, read }: Props) {
   useSignalEffect(() => {
     if (!canvas.current || !shown.value) return;
     const { scene, tracks } = shown.value;
-    const bounds = boundsOf(scene, tracks && motionOf(scene, tracks));
-    const view = makeView(cameraFor(bounds, WIDTH, HEIGHT), WIDTH, HEIGHT);
+    const [motion, room] = [tracks && motionOf(scene, tracks), roomOf(scene)];
+    const orbit = in3d.value ? { ...FIRST_EYE, floor: room[0] } : undefined;
+    const frame = { width: WIDTH, height: HEIGHT, orbit };
+    const camera = cameraFor(boundsOf(scene, motion), frame, heightsOf(room, motion));
+    const view = makeView({ ...frame, ...camera });
     const draw = (context: CanvasRenderingContext2D) => drawPicture(context, view, scene, tracks);
     paint(canvas.current, [{ order: 0, draw }], view, devicePixelRatio);
   });

@@ -28,20 +28,40 @@ function Reason({ refusal }: { refusal: Refusal }) {
   return <>{isOption ? explain(refusal) : `${refusal.file}: ${explainWithPlace(refusal)}`}</>;
 }
 
-function FileQuestion({ file, by, refusal }: { file: string; by: string; refusal?: Refusal }) {
+function FileQuestion({
+  file,
+  by,
+  files,
+  given,
+  refusal,
+}: Question & { file: string; by: string }) {
   const choose = { label: "Choose the file", group: "File", icon: FolderOpen } as const;
+  const naming = files.filter(({ name }) => name === by);
+  const wanted = file.replace(/.*[/\\]/, "");
+  // The core asks again for a file that was given under another name.
+  const other = refusal ? undefined : files.find(({ name }) => name !== by);
+  const useInstead = (it: File) => void importFiles([...naming, new File([it], wanted)], given);
   return (
     <>
       <p>
         {by} needs the file <strong>{file}</strong>. Drop it here, or choose it.
       </p>
-      {refusal && (
+      {(refusal ?? other) && (
         <p class="error-text" role="alert">
-          <Reason refusal={refusal} />
+          {refusal ? (
+            <Reason refusal={refusal} />
+          ) : (
+            `You gave ${other?.name}, which is not ${wanted}.`
+          )}
         </p>
       )}
-      <div class="row">
+      <div class="chips">
         <ActionButton action={{ ...choose, run: chooseFiles }} labelled class="primary" />
+        {other && (
+          <button type="button" class="button" onClick={() => useInstead(other)}>
+            Use it in place of {wanted}
+          </button>
+        )}
       </div>
     </>
   );
@@ -106,11 +126,11 @@ function OptionQuestion({
 function ImportDialog() {
   const asked = question.value;
   if (!asked) return null;
-  const { need, files, refusal } = asked;
+  const { need, files } = asked;
   return (
     <Dialog title={`Import ${files.map(({ name }) => name).join(", ")}`} onClose={cancelImport}>
       {"file" in need ? (
-        <FileQuestion {...need} refusal={refusal} />
+        <FileQuestion {...asked} {...need} />
       ) : (
         <OptionQuestion {...asked} {...need} key={need.option} />
       )}

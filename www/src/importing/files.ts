@@ -7,6 +7,7 @@ import { documentOf, open, openForRobots } from "../keeping/opening";
 import { looksLikePlan, planDocument } from "../keeping/plans";
 import { looksLikeRecording } from "../live/recording";
 import { openRecording } from "../live/replay";
+import { sceneDocument } from "../state/document";
 import { refuseWhileDriving } from "../state/driving";
 import { notify } from "../state/notices";
 import { CoreWorker, WorkerLost } from "../worker/client";
@@ -83,12 +84,23 @@ export async function importFiles(files: File[], given: Given, mistake?: unknown
   }
 }
 
-async function looksLikeScenario(file: File): Promise<boolean> {
-  const head = await file
-    .slice(0, 64)
+const headOf = (file: File) =>
+  file
+    .slice(0, 4096)
     .text()
     .catch(() => "");
-  return /\.(jsonc?|txt)$/i.test(file.name) || /^\s*[{/]/.test(head);
+
+const looksLikeScenario = async (file: File) =>
+  /\.(jsonc?|txt)$/i.test(file.name) || /^\s*[{/]/.test(await headOf(file));
+
+/** LSC's missions are JSON too. One names no world, so it cannot ask for one. */
+const looksLikeMission = async (file: File) => /"quadrotors"\s*:\s*{/.test(await headOf(file));
+
+async function openMission(file: File): Promise<void> {
+  const { id } = sceneDocument.peek();
+  await importFiles([file], {});
+  if (sceneDocument.peek().id !== id)
+    notify("This mission has no obstacles. For those, open it together with its world (.bt).");
 }
 
 export async function openFiles(files: File[]): Promise<void> {
@@ -113,6 +125,7 @@ export async function openFiles(files: File[]): Promise<void> {
   try {
     scenario = await core.readDraftFile(first);
   } catch (error) {
+    if (await looksLikeMission(first)) return openMission(first);
     return importFiles(files, {}, (await looksLikeScenario(first)) ? error : undefined);
   }
   open(documentOf({ ...scenario, name: scenario.name ?? first.name.replace(/\.\w+$/, "") }));

@@ -108,12 +108,30 @@ function sharedNumber(
   };
 }
 
+/** The bottom or the top of those obstacles that are prisms. */
+function sharedEnd(indices: number[], end: 0 | 1): Binding<number> | undefined {
+  const spanAt = ({ obstacles }: Scenario, index: number) => {
+    const obstacle = obstacles?.[index];
+    return obstacle && "z" in obstacle ? obstacle.z : undefined;
+  };
+  const having = indices.filter((index) => spanAt(scenario.value, index));
+  const values = new Set(having.map((index) => spanAt(scenario.value, index)?.[end]));
+  const set = (value?: number) =>
+    value !== undefined &&
+    edit((draft) => having.forEach((index) => spanAt(draft, index)?.splice(end, 1, value)));
+  if (having.length === 0) return undefined;
+  const value = values.size === 1 ? [...values][0] : undefined;
+  return { path: `obstacles[${having[0]}].z`, value, set };
+}
+
 export function Several({ items }: { items: Item[] }) {
   const indices = (kind: Item["kind"]) =>
     items.filter((item) => item.kind === kind).map(({ index }) => index);
   const more = items.length > MOST_NAMES ? ` and ${items.length - MOST_NAMES} more` : "";
   const numbers = [
     ["Obstacle radius", "m", sharedNumber("obstacles", indices("obstacle"), "radius")],
+    ["Obstacle bottom", "m", sharedEnd(indices("obstacle"), 0)],
+    ["Obstacle top", "m", sharedEnd(indices("obstacle"), 1)],
     ["Zone width σ", "m", sharedNumber("noise_zones", indices("zone"), "sigma")],
     ["Zone peak", undefined, sharedNumber("noise_zones", indices("zone"), "peak")],
   ] as const;

@@ -1,10 +1,14 @@
 // The forms of obstacles, noise zones, follow links and the arena.
+import type { ComponentChildren } from "preact";
 import type { Arena, BodyPart, Follow, Keyframe, NoiseZone, Obstacle, Point } from "../core/types";
 import { add, middle, subtract } from "../editing/geometry";
+import { tidy } from "../editing/snap";
+import { roomOf } from "../state/heights";
+import { below, reshaped, type Point3, type Span } from "../state/obstacle";
 import { likelySeconds } from "../state/result";
-import { robots } from "../state/scene";
+import { resolved, robots } from "../state/scene";
 import { entries, field, type Binding, type Given } from "./binding";
-import { Choice, named } from "./inputs";
+import { Check, Choice, named, NumberInput } from "./inputs";
 import {
   AddButton,
   FieldSection,
@@ -51,7 +55,52 @@ export function Corners({
   );
 }
 
-/** A circle's centre and radius, or a polygon's corners. */
+function PlaceRow({
+  binding,
+  children,
+  ...labels
+}: {
+  label: string;
+  within?: string;
+  binding: Binding<Point3>;
+  children?: ComponentChildren;
+}) {
+  const place = binding.value ?? [0, 0, 0];
+  const axis = (index: number): Binding<number> => ({
+    path: binding.path,
+    value: place[index],
+    set: (next = 0) => binding.set(place.with(index, next) as Point3),
+  });
+  return (
+    <Row {...labels} paths={[binding.path]}>
+      {["x", "y", "z"].map((part, index) => (
+        <NumberInput binding={axis(index)} part={part} />
+      ))}
+      {children}
+    </Row>
+  );
+}
+
+function HullPoints({ points, within }: { points: Binding<Point3[]>; within?: string }) {
+  const all = points.value ?? [];
+  const above: Point3 = [...middle(all.map(below)), Math.max(0, ...all.map(([, , z]) => z)) + 0.5];
+  return (
+    <>
+      <Help>The least convex solid that holds these points: x, y and z, in metres.</Help>
+      {entries(points).map((point, index) => (
+        <PlaceRow label={`Point ${index + 1}`} within={within} binding={point}>
+          {all.length > 4 && (
+            <SmallButton label={`Remove point ${index + 1}`} onClick={() => point.set(undefined)} />
+          )}
+        </PlaceRow>
+      ))}
+      <Mistake path={points.path} />
+      <AddButton noun="point" onClick={() => points.set([...all, above])} />
+    </>
+  );
+}
+
+/** The centre and radius of a circle or a sphere, or the corners of a polygon or a hull. */
 export function ShapeRows({
   of,
   within,
@@ -60,14 +109,54 @@ export function ShapeRows({
   within?: string;
 }) {
   const { value } = of;
-  if (value.shape !== "circle")
+  if (value.shape === "polygon")
     return <Corners points={field({ ...of, value }, "points")} within={within} />;
-  const circle = { ...of, value };
+  if (value.shape === "hull")
+    return (
+      <HullPoints points={field({ ...(of as Given<Obstacle>), value }, "points")} within={within} />
+    );
+  const round = of as Given<typeof value>;
   return (
     <>
-      <PairRow label="Centre" within={within} binding={field(circle, "center")} />
-      <NumberRow label="Radius" within={within} binding={field(circle, "radius")} unit="m" />
+      {value.shape === "circle" ? (
+        <PairRow label="Centre" within={within} binding={field({ ...round, value }, "center")} />
+      ) : (
+        <PlaceRow label="Centre" within={within} binding={field({ ...round, value }, "center")} />
+      )}
+      <NumberRow label="Radius" within={within} binding={field(round, "radius")} unit="m" />
     </>
+  );
+}
+
+/** The heights that a new top and bottom start from. */
+const usualSpan = () => roomOf(resolved.peek()).map(tidy) as Span;
+
+/** Two heights, or none. */
+function SpanRows({ has, label, span }: { has: string; label: string; span: Binding<Span> }) {
+  const set = (on?: boolean) => span.set(on ? usualSpan() : undefined);
+  return (
+    <>
+      <Check label={has} binding={{ value: !!span.value, set }} />
+      {span.value && <PairRow label={label} binding={span} parts={["low", "high"]} />}
+    </>
+  );
+}
+
+function ShapeChoice({ obstacle }: { obstacle: Given<Obstacle> }) {
+  const set = (shape?: Obstacle["shape"]) =>
+    shape && obstacle.set(reshaped(obstacle.value, shape, usualSpan()));
+  return (
+    <Row label="Shape">
+      <Choice
+        binding={{ path: `${obstacle.path}.shape`, value: obstacle.value.shape, set }}
+        choices={[
+          ["circle", "Circle"],
+          ["polygon", "Polygon"],
+          ["sphere", "Sphere"],
+          ["hull", "Convex hull"],
+        ]}
+      />
+    </Row>
   );
 }
 
@@ -78,9 +167,17 @@ function nextKeyframe(path: Keyframe[]): Keyframe {
 }
 
 export function ObstacleForm({ obstacle }: { obstacle: Given<Obstacle> }) {
-  const path = field(obstacle, "path");
+  const [path, { value }] = [field(obstacle, "path"), obstacle];
   return (
     <>
+      <ShapeChoice obstacle={obstacle} />
+      {(value.shape === "circle" || value.shape === "polygon") && (
+        <SpanRows
+          has="Has a bottom and a top"
+          label="Bottom, top"
+          span={field({ ...obstacle, value }, "z")}
+        />
+      )}
       <ShapeRows of={obstacle} />
       <FieldSection
         title="Motion"
@@ -181,6 +278,7 @@ export const ArenaForm = ({ arena }: { arena: Binding<Arena> }) => (
   <>
     <PairRow label="West, east" binding={field(arena, "x")} parts={["low", "high"]} />
     <PairRow label="South, north" binding={field(arena, "y")} parts={["low", "high"]} />
+    <SpanRows has="Has a floor and a ceiling" label="Floor, ceiling" span={field(arena, "z")} />
     <Help>Every robot’s body stays inside the arena.</Help>
   </>
 );

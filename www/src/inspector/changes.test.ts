@@ -299,3 +299,20 @@ test("sensors and slip go along to another model, and what cannot is told", () =
   setRobotModel(0, "integrator");
   expect(weakenings.value.join()).toMatch(/slip \(along\).*gone.*sensor error on heading.*gone/);
 });
+
+test("downwash and height go with their kind of model, even from a type, and a loss is told", () => {
+  const types = { drone: { model: "point_mass", radius: 0.2, downwash: 3 } };
+  const rover = { model: "omni", height: 0.4, start: { x: 2 } };
+  start({ types, agents: [{ type: "drone", start: { z: 1 } }, rover] });
+  const team = () => core.resolveScenario(scenario.peek()).agents;
+  setRobotModel(0, "quadrotor");
+  expect(team()[0]).toMatchObject({ radius: 0.2, downwash: 3 });
+  setRobotModel(0, "unicycle");
+  setRobotModel(1, "point_mass");
+  expect(team().map(({ downwash, height }) => downwash ?? height)).toEqual([undefined, undefined]);
+  expect(weakenings.value.join()).toContain("robot1: the downwash (3) is gone");
+  setRobotModel(0, "point_mass");
+  setRobotModel(1, "omni");
+  expect(team()).toMatchObject([{ radius: 0.2, downwash: 3 }, { height: 0.4 }]);
+  expect(weakenings.value).toEqual([]);
+});

@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { Check, Copy, Download } from "lucide-preact";
-import { useMemo, useRef } from "preact/hooks";
+import { useEffect, useMemo, useRef } from "preact/hooks";
 import { explain } from "../core/errors";
 import { TextInput } from "../inspector/inputs";
 import { Row } from "../inspector/rows";
@@ -12,7 +12,7 @@ import { Dialog } from "../ui/Dialog";
 import { Section } from "../ui/Section";
 import { capitalize } from "../view/format";
 import { address, audience, chooseAddress, isLocal, shareLink } from "./address";
-import { downloads, embeddedFile, wholePlayground } from "./downloads";
+import { downloads, embeddedFile, filmed, wholePlayground } from "./downloads";
 
 /** Past this many characters, some mail and chat programs cut a link off. */
 const LONG_LINK = 4000;
@@ -73,6 +73,25 @@ function Embedding() {
         </>
       )}
     </>
+  );
+}
+
+/** It is given up with the dialog, since any edit or move of the view would spoil it. */
+function Filming() {
+  const cancel = () => void (filmed.value = undefined);
+  const row = useRef<HTMLDivElement>(null);
+  const isOn = filmed.value !== undefined;
+  useEffect(() => cancel, []);
+  useEffect(() => void row.current?.scrollIntoView({ block: "nearest" }), [isOn]);
+  if (!isOn) return null;
+  return (
+    <div ref={row} class="row filming">
+      <progress aria-label="Making the animation" value={filmed.value} />
+      <span class="muted">{Math.round(100 * (filmed.value ?? 0))}%</span>
+      <button type="button" class="button" onClick={cancel}>
+        Cancel
+      </button>
+    </div>
   );
 }
 
@@ -143,6 +162,7 @@ function Sharing() {
               <ActionButton action={{ ...action, icon: Download }} labelled />
             ))}
           </div>
+          <Filming />
           <Section title="Embed in a page">
             <Embedding />
           </Section>

@@ -1,5 +1,5 @@
 // The playback as a GIF.
-import { applyPalette, GIFEncoder, quantize } from "gifenc";
+import { GIFEncoder, nearestColorIndex, quantize } from "gifenc";
 import * as clock from "../playback/clock";
 import { view } from "../state/camera";
 import { finished } from "../state/result";
@@ -12,10 +12,34 @@ const MOST_FRAMES = 300;
 /** The colour that lets the frame before show through, so that only what moves is stored. */
 const UNCHANGED = 255;
 const KEEP_FRAME = 1;
+/** The page gets a turn this often, in milliseconds. Each turn redraws its canvas. */
+const TURN = 200;
 
+/** Makes each frame's colour numbers from its pixels. Few change, so only those are looked up. */
+function indexer(palette: number[][]): (pixels: Uint8ClampedArray) => Uint8Array {
+  const known = new Map<number, number>();
+  let before: Uint32Array | undefined;
+  return (pixels) => {
+    const now = new Uint32Array(pixels.buffer);
+    const changes = new Uint8Array(now.length).fill(UNCHANGED);
+    for (let at = 0; at < now.length; at++) {
+      const color = now[at] ?? 0;
+      if (color === before?.[at]) continue;
+      const index =
+        known.get(color) ?? nearestColorIndex(palette, [...pixels.subarray(4 * at, 4 * at + 3)]);
+      known.set(color, index);
+      changes[at] = index;
+    }
+    before = now;
+    return changes;
+  };
+}
+
+/** `goOn` is told the share that is done. If it answers false, there is no animation. */
 export async function animation(
   draw: (canvas: HTMLCanvasElement, density: number) => void,
-): Promise<Blob> {
+  goOn: (share: number) => boolean,
+): Promise<Blob | undefined> {
   const [plan, shown, duration] = [finished.peek(), view.peek(), clock.duration.peek()];
   const [time, wasPlaying] = [clock.time.peek(), clock.playing.peek()];
   const canvas = document.createElement("canvas");
@@ -31,13 +55,12 @@ export async function animation(
   try {
     const palette = quantize(pixelsAt(duration / 2), UNCHANGED);
     const frames = Math.min(MOST_FRAMES, Math.ceil((1000 * duration) / clock.speed.peek() / FRAME));
-    const gif = GIFEncoder();
-    let before: Uint8Array | undefined;
+    const [gif, changesIn] = [GIFEncoder(), indexer(palette)];
+    let turned = performance.now();
     for (let frame = 0; frame <= frames; frame++) {
-      const now = applyPalette(pixelsAt((duration * frame) / frames), palette);
-      const changes = now.map((color, at) => (color === before?.[at] ? UNCHANGED : color));
+      const changes = changesIn(pixelsAt((duration * frame) / frames));
       gif.writeFrame(changes, canvas.width, canvas.height, {
-        palette: before
+        palette: frame
           ? undefined
           : Array.from({ length: 256 }, (_, at) => palette[at] ?? [0, 0, 0]),
         delay: frame < frames ? FRAME : REST,
@@ -45,8 +68,10 @@ export async function animation(
         transparentIndex: UNCHANGED,
         dispose: KEEP_FRAME,
       });
-      before = now;
+      if (frame > 0 && performance.now() < turned + TURN) continue;
       await new Promise((resolve) => setTimeout(resolve));
+      if (!goOn(frame / frames)) return undefined;
+      turned = performance.now();
     }
     gif.finish();
     return new Blob([gif.bytes()]);

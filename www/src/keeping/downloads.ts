@@ -1,3 +1,4 @@
+import { signal } from "@preact/signals";
 import stringify from "json-stringify-pretty-compact";
 import { defineAction } from "../actions/registry";
 import { layers } from "../canvas/layers";
@@ -39,7 +40,7 @@ export function download(contents: BlobPart, ending: string): void {
 export function drawForExport(canvas: HTMLCanvasElement, density: number): void {
   paint(
     canvas,
-    layers.peek().filter((layer) => !layer.screenOnly),
+    layers.peek().filter((layer) => layer.only !== "screen"),
     view.peek(),
     density,
   );
@@ -91,15 +92,23 @@ export const embeddedFile = defineAction({
   run: async () => download(await playgroundFile(true), "embed.html"),
 });
 
+/** The share of an animation that has been made. Clearing it gives the animation up. */
+export const filmed = signal<number>();
 let filming = false;
 
 async function film(): Promise<void> {
   if (filming) return;
-  filming = true;
+  [filming, filmed.value] = [true, 0];
+  function goOn(share: number): boolean {
+    if (filmed.peek() === undefined) return false;
+    filmed.value = share;
+    return true;
+  }
   try {
-    download(await (await import("./animation")).animation(drawForExport), "gif");
+    const gif = await (await import("./animation")).animation(drawForExport, goOn);
+    if (gif) download(gif, "gif");
   } finally {
-    filming = false;
+    [filming, filmed.value] = [false, undefined];
   }
 }
 
@@ -136,7 +145,7 @@ export const downloads = [
   defineAction({
     label: "Animation (GIF)",
     group: "File",
-    enabled: () => !!finished.value,
+    enabled: () => !!finished.value && filmed.value === undefined,
     run: film,
   }),
 ];

@@ -9,7 +9,7 @@ declare module "gifenc" {
     dispose?: number;
   }
   export function quantize(rgba: Uint8ClampedArray, colors: number): Palette;
-  export function applyPalette(rgba: Uint8ClampedArray, palette: Palette): Uint8Array;
+  export function nearestColorIndex(palette: Palette, pixel: number[]): number;
   export function GIFEncoder(): {
     writeFrame(indices: Uint8Array, width: number, height: number, frame: Frame): void;
     finish(): void;

@@ -74,8 +74,8 @@ export const atRisk = computed(() => {
 
 /** Documents as they were opened, which are not worth saving until they change. */
 const untouched = new WeakSet<SceneDocument>();
-/** For each document id: the record that it is saved in, and what this tab last saw there. */
-const homes = new Map<string, { id: string; link: string }>();
+/** For each document id: the record that it is saved in, what this tab last saw there, and what it opened from that. */
+const homes = new Map<string, { id: string; link: string; opened?: SceneDocument }>();
 /** The document that storage is up to date with. */
 const settled = signal<SceneDocument>();
 
@@ -95,9 +95,11 @@ export function newDocument(problem: Problem): SceneDocument {
   return opened;
 }
 
-export function savedDocument({ id, link }: SavedScene): SceneDocument {
-  const opened = newDocument(problemIn(link));
-  homes.set(opened.id, { id, link });
+/** It opens under its name in the list, which may have a number that the scene's own lacks. */
+export function savedDocument({ id, name, link }: SavedScene): SceneDocument {
+  const { scenario, options } = problemIn(link);
+  const opened = newDocument({ scenario: name ? { ...scenario, name } : scenario, options });
+  homes.set(opened.id, { id, link, opened });
   return opened;
 }
 
@@ -153,7 +155,8 @@ export const flush = () => keep(sceneDocument.peek());
 function keep(current: SceneDocument): void {
   if (settled.peek() === current) return;
   const [home, link] = [homes.get(current.id), recordOf(current)];
-  if (home?.link === link) storeOwn(LAST, { id: home.id, link });
+  if (home?.link === link || home?.opened === current)
+    storeOwn(LAST, { id: home.id, link: home.link });
   else if (!home && untouched.has(current)) storeOwn(LAST, { link });
   else save(current, link);
   settled.value = current;

@@ -2,16 +2,16 @@
 import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
 import { polar } from "../editing/geometry";
-import { panDrag } from "../canvas/navigation";
+import { lookDrag } from "../canvas/navigation";
 import { viewMode } from "../state/camera";
 import { robots as editedRobots } from "../state/scene";
 import { token } from "../state/theme";
-import { disc, line, paint, place, screenAngle, write, type Brush } from "../view/brush";
+import { disc, line, makeBrush, paint, place, screenAngle, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
 import { isFixed, poseAt } from "../view/motion";
 import { drawMoment, drawStill } from "../view/picture";
-import { picture as edited, sceneBrush } from "../view/shown";
+import { picture as edited } from "../view/shown";
 import { pathOf } from "../view/tubes";
 import { status } from "./connection";
 import { steerable } from "./Journeys";
@@ -86,7 +86,7 @@ export function addLabLayers(): void {
     // Beneath editing.
     order: 90,
     draw(context, view) {
-      if (steeredRun.value) drawRun(sceneBrush(context, view), steeredRun.value, robots());
+      if (steeredRun.value) drawRun(makeBrush(context, view), steeredRun.value, robots());
     },
   });
   const shields = () => !!shownRun.value && !steeredRun.value;
@@ -95,11 +95,11 @@ export function addLabLayers(): void {
     order: 200,
     draw(context, view) {
       if (steeredRun.value) return;
-      const brush = sceneBrush(context, view);
+      const brush = makeBrush(context, view);
       if (shownRun.value) drawRun(brush, shownRun.value, robots());
       else if (viewMode.value !== "compare") robots().forEach((robot) => drawMarker(brush, robot));
     },
-    press: (pointer) => (shields() && viewMode.value !== "3d" ? panDrag(pointer) : undefined),
+    press: (pointer) => (shields() ? lookDrag(pointer) : undefined),
     cursor: () => (shields() ? "grab" : undefined),
   });
 }

@@ -37,12 +37,12 @@ export function showFloor(text: string): void {
   const corners = poses.flatMap(({ x, y }) =>
     [-APRON, APRON].map((off): Point => [x + off, y + off]),
   );
-  const { width, height } = canvasSize.peek();
+  const size = canvasSize.peek();
   closeRun();
   batch(() => {
-    [floor.value, runOnCanvas.value, viewMode.value] = [scene, scene, "top"];
-    if (scene.arena) camera.value = cameraFor(boundsOfArena(scene.arena), width, height);
-    else if (corners.length > 0) camera.value = cameraFor(boxAround(corners), width, height);
+    [floor.value, runOnCanvas.value, viewMode.value] = [scene, { scene }, "top"];
+    if (scene.arena) camera.value = cameraFor(boundsOfArena(scene.arena), size);
+    else if (corners.length > 0) camera.value = cameraFor(boxAround(corners), size);
   });
 }
 

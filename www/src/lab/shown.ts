@@ -108,7 +108,7 @@ export function closeRun(): void {
   });
 }
 
-shownRun.subscribe((run) => (runOnCanvas.value = run?.picture.scene));
+shownRun.subscribe((run) => (runOnCanvas.value = run?.picture));
 
 // An edit must be seen, unless robots are moving.
 sceneDocument.subscribe(() => isIdle.peek() && closeRun());

@@ -1,17 +1,15 @@
 // A lab at work, on the canvas in place of the scene. A click there is a stop of the next task.
 import { addLayer } from "../canvas/layers";
-import { panDrag } from "../canvas/navigation";
+import { lookDrag } from "../canvas/navigation";
 import type { Point } from "../core/types";
 import { distance } from "../editing/geometry";
-import { viewMode } from "../state/camera";
 import { token } from "../state/theme";
-import { disc, line, paint, polygon, write, type Brush } from "../view/brush";
+import { disc, line, makeBrush, paint, polygon, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
 import { drawMover } from "../view/movers";
 import { fade, robotColor } from "../view/palette";
 import { drawStill } from "../view/picture";
-import { sceneBrush } from "../view/shown";
 import { status } from "./connection";
 import { drawMarker } from "./layers";
 import type { Overview, Seen } from "./messages";
@@ -82,7 +80,7 @@ export function addWorkLayer(): void {
     draw(context, view) {
       const scene = floor.value;
       if (!scene || !overview.value) return;
-      const brush = sceneBrush(context, view);
+      const brush = makeBrush(context, view);
       context.fillStyle = brush.colors.canvas;
       context.fillRect(0, 0, brush.width, brush.height);
       still.draw(brush, [scene], (brush) =>
@@ -92,12 +90,12 @@ export function addWorkLayer(): void {
       drawCornerScale(brush);
     },
     press(pressed) {
-      if (!overview.value || viewMode.value !== "top") return undefined;
+      if (!overview.value) return undefined;
       const end = ({ screen }: typeof pressed) => {
         if (distance(screen, pressed.screen) < pressed.reach)
           draft.value = [...draft.peek(), pressed.world];
       };
-      return { ...panDrag(pressed), end };
+      return { ...lookDrag(pressed), end };
     },
     cursor: () => (overview.value ? "crosshair" : undefined),
   });

@@ -3,13 +3,13 @@ import { addLayer } from "../canvas/layers";
 import type { Point } from "../core/types";
 import { isLive } from "../state/live";
 import { token } from "../state/theme";
-import { disc, line, paint, write, type Brush } from "../view/brush";
+import { disc, line, makeBrush, paint, write, type Brush } from "../view/brush";
 import { drawCornerScale } from "../view/floor";
 import { mixPoints, poseAt } from "../view/motion";
 import { drawMover, drawReach } from "../view/movers";
 import { fade, robotColor } from "../view/palette";
-import { drawMoment } from "../view/picture";
-import { picture, sceneBrush } from "../view/shown";
+import { drawMoment, drawOnFloor } from "../view/picture";
+import { picture } from "../view/shown";
 import { POINTER } from "./people";
 import type { LiveFrame } from "./session";
 import { frame, share } from "./state";
@@ -51,8 +51,10 @@ function drawLive(brush: Brush, shown: LiveFrame, passed: number): void {
     },
     color: now.name === POINTER ? brush.colors.danger : brush.colors.muted,
   }));
-  for (const { mover, color } of people) drawReach(brush, mover, stopping, color);
-  drawIntentions(brush, shown);
+  drawOnFloor(brush, scene, (floor) => {
+    for (const { mover, color } of people) drawReach(floor, mover, stopping, color);
+    drawIntentions(floor, shown);
+  });
   const pushed = shown.poses.map((ends) => [poseAt(ends, passed) ?? []].flat());
   drawMoment(
     brush,
@@ -73,7 +75,7 @@ addLayer({
   order: 30,
   draw(context, view) {
     if (!isLive.value) return;
-    const brush = sceneBrush(context, view);
+    const brush = makeBrush(context, view);
     if (frame.value) drawLive(brush, frame.value, share.value);
     else drawMoment(brush, picture.value, 0);
     drawCornerScale(brush);

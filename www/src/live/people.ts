@@ -1,5 +1,5 @@
 // Simulated people. Each keeps to the bounds that it reports, so every promise holds for them.
-import type { Mover, Obstacle, Point } from "../core/types";
+import type { Mover, Point } from "../core/types";
 import {
   add,
   bearing,
@@ -11,6 +11,7 @@ import {
   TURN,
   type Box,
 } from "../editing/geometry";
+import type { Flat } from "../state/obstacle";
 
 /** In their own radii, and seconds. */
 const STROLLING = { speed: 3.5, accel: 4 };
@@ -52,15 +53,15 @@ export function towards({ position, max_accel }: Mover, place: Point, dt: number
   );
 }
 
-const gapTo = (point: Point, obstacle: Obstacle) =>
+const gapTo = (point: Point, obstacle: Flat) =>
   obstacle.shape === "circle"
     ? distance(point, obstacle.center) - obstacle.radius
     : distanceToPolygons(point, [obstacle.points]);
 
 export interface Surroundings {
   floor: Box;
-  obstacles: Obstacle[];
-  robots: Obstacle[];
+  obstacles: Flat[];
+  robots: Flat[];
 }
 
 /** Those who stroll from place to place, and the one who follows the pointer. */
@@ -110,7 +111,7 @@ export class People {
   #stroll(person: Mover, bound: Point, about: Surroundings): Point {
     const { position, radius } = person;
     const [speed, straight] = [person.max_speed ?? 0, bearing(position, bound)];
-    const others = this.#strollers.flatMap((it): Obstacle[] =>
+    const others = this.#strollers.flatMap((it): Flat[] =>
       it.person === person ? [] : [{ shape: "circle", center: it.person.position, radius }],
     );
     const things = [...about.obstacles, ...about.robots, ...others];

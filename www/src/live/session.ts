@@ -1,6 +1,7 @@
 // One run of the live mode: people walk here, the loop steps in a worker, and schedules are found in another.
-import type { Mover, Obstacle, Point, Scenario } from "../core/types";
+import type { Mover, Point, Scenario } from "../core/types";
 import { halfWidth } from "../state/body";
+import { shadowOf, type Flat } from "../state/obstacle";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import { boundsOf, boundsOfArena } from "../view/bounds";
 import { isFixed, posesOf } from "../view/motion";
@@ -59,13 +60,17 @@ export class Session {
   #movers(scene: Scenario, robots: Robot[], pointer?: Point): [Mover, Mover][] {
     const { dt } = scene;
     const elapsed = (this.#last?.tally.steps ?? 0) * dt;
-    const discs = robots.flatMap(({ start, radius, placed }, index): Obstacle[] =>
+    const discs = robots.flatMap(({ start, radius, placed }, index): Flat[] =>
       placed
         ? [{ shape: "circle", center: (this.#last?.poses[index]?.[1] ?? start).position, radius }]
         : [],
     );
     const floor = scene.arena ? boundsOfArena(scene.arena) : boundsOf(scene);
-    const about = { floor, obstacles: scene.obstacles?.filter(isFixed) ?? [], robots: discs };
+    const about = {
+      floor,
+      obstacles: scene.obstacles?.filter(isFixed).map(shadowOf) ?? [],
+      robots: discs,
+    };
     const written = (scene.movers ?? []).map((mover, index): [Mover, Mover] => {
       const at = (time: number) => ({
         name: `mover ${index + 1}`,

@@ -1,5 +1,6 @@
 import { ExternalLink } from "lucide-preact";
 import { Canvas } from "../canvas/Canvas";
+import { useCover } from "../canvas/covers";
 import { snapAction } from "../editing/actions";
 import { address, shareLink } from "../keeping/address";
 import { StatusBadge } from "../solving/StatusBadge";
@@ -26,6 +27,7 @@ function OpenInPlayground() {
 
 export function App() {
   const Dialog = openDialog.value;
+  const controls = useCover<HTMLDivElement>();
   return (
     <>
       {!isEmbedded && <Header />}
@@ -36,7 +38,7 @@ export function App() {
             <Slot name="overlay" />
           </div>
           <StatusBadge />
-          <div class="view-controls island" role="group" aria-label="View">
+          <div ref={controls} class="view-controls island" role="group" aria-label="View">
             <Slot name="view" />
             {isEmbedded ? <OpenInPlayground /> : <ActionButton action={snapAction} />}
             <ActionButton action={fitAction} />

@@ -25,11 +25,13 @@ function MainMenu() {
           <button
             type="button"
             class="button quiet"
-            popovertarget="menu"
-            popovertargetaction="hide"
             aria-pressed={action.active?.()}
             disabled={!isEnabled(action)}
-            onClick={() => void perform(action)}
+            onClick={() => {
+              // A button that its own action disables would not close the menu.
+              document.getElementById("menu")?.hidePopover();
+              void perform(action);
+            }}
           >
             {action.icon && <action.icon size={16} aria-hidden />}
             {action.label}
@@ -43,7 +45,7 @@ function MainMenu() {
 }
 
 function SceneName() {
-  const [run, typed] = [runOnCanvas.value, useSignal<string>()];
+  const [run, typed] = [runOnCanvas.value?.scene, useSignal<string>()];
   // Another scene may be opened while a run is shown, and waits behind it.
   if (run && run.name !== scenario.value.name)
     return <input class="input scene-name" aria-label="Scene name" readOnly value={titleOf(run)} />;

@@ -1,4 +1,5 @@
 import { X } from "lucide-preact";
+import { useCover } from "../canvas/covers";
 import { tool } from "../editing/create";
 import { TOOLS } from "../editing/tools";
 import { acceptWeakenings, weakenings } from "../editing/weakening";
@@ -16,6 +17,8 @@ import { ActionButton } from "../ui/ActionButton";
 import { tourAction, touring } from "./touring";
 
 const WELCOME = "However noise pushes a robot, it stays inside its tube. Drag a start or a goal.";
+
+const WELCOME_IN_3D = "Drag to look round. Click a thing, then drag it or its height.";
 
 const UNPLACED = "This model has no position, so there is nothing to draw here. See the plots.";
 
@@ -41,10 +44,12 @@ export function Messages() {
   const certified = finished.value?.outcome.status === "certified";
   const isFree = !runOnCanvas.value && touring.value !== sceneDocument.value.id;
   const isUnplaced = robots.value.length > 0 && robots.value.every(({ placed }) => !placed);
+  const greeting = viewMode.value === "3d" ? WELCOME_IN_3D : WELCOME;
   const canDrag =
-    viewMode.value === "top" && tool.value === "select" && experiment.value !== "gust";
+    viewMode.value !== "compare" && tool.value === "select" && experiment.value !== "gust";
   const welcome = certified && !canUndo.value && canDrag && !isUnplaced && !isEmbedded;
-  const hint = isFree && (TOOLS[tool.value].hint ?? (isUnplaced ? UNPLACED : welcome && WELCOME));
+  const hint = isFree && (TOOLS[tool.value].hint ?? (isUnplaced ? UNPLACED : welcome && greeting));
+  const cover = useCover<HTMLParagraphElement>(!!hint && welcome);
   return (
     <div class="messages stack">
       <Weakenings />
@@ -66,7 +71,7 @@ export function Messages() {
         </div>
       ))}
       {hint && (
-        <p class={welcome ? "hint welcome" : "hint"}>
+        <p ref={cover} class={welcome ? "hint welcome" : "hint"}>
           {hint}
           {welcome && <ActionButton action={{ ...tourAction, icon: undefined, label: "Tour" }} />}
         </p>

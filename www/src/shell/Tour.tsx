@@ -1,6 +1,7 @@
 // A minute's tour, on the corridor.
 import { signal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
+import { useCover } from "../canvas/covers";
 import { experiment, toggle, type Experiment } from "../experiments/state";
 import { exampleDocument, open } from "../keeping/opening";
 import { playFrom } from "../playback/clock";
@@ -13,7 +14,7 @@ const STOPS: [title: string, shows: Experiment, text: string][] = [
   [
     "Noise",
     "cloud",
-    "Real robots never go quite where they are told. Each thin line is one run under random pushes, and the close-up shows how far they stray.",
+    "Real robots never go quite where they are told. Each thin line is one run under random pushes, and none of them strays far.",
   ],
   [
     "The tube",
@@ -49,12 +50,14 @@ export function startTour(): void {
 
 function Card() {
   const next = useRef<HTMLButtonElement>(null);
+  const cover = useCover();
   useEffect(() => next.current?.focus(), []);
   const [title, , text] = STOPS[stop.value] ?? [];
   const isLast = stop.value === STOPS.length - 1;
   const leave = () => goTo(STOPS.length);
   return (
     <section
+      ref={cover}
       class="tour island stack"
       aria-label="Tour"
       onKeyDown={({ key }) => key === "Escape" && leave()}

@@ -2,9 +2,11 @@
 import type { ComponentChildren } from "preact";
 import type { GoalMiss, Warning } from "../core/types";
 import { fieldName } from "../inspector/names";
+import { robots } from "../state/scene";
 import { ActionButton } from "../ui/ActionButton";
 import { capitalize, renumbered } from "../view/format";
 import { cureOfMiss } from "./cures";
+import { gistOfMisses, gistOfWarnings } from "./gist";
 import { describeArrival } from "./verdict";
 
 /** More than this would hide the scene, so the rest wait until the badge is opened. */
@@ -48,11 +50,20 @@ function Miss(miss: GoalMiss) {
 }
 
 export function Misses({ of, showAll }: Props<GoalMiss>) {
+  const gist = !showAll && gistOfMisses(of);
+  if (gist && !of.some(cureOfMiss)) return <p class="gist muted">{gist}</p>;
   const findings = of.map((miss) => <Miss {...miss} />);
   return <List label="Misses" of={findings} showAll={showAll} />;
 }
 
 export function Warnings({ of, showAll }: Props<Warning>) {
+  const gist =
+    !showAll &&
+    gistOfWarnings(
+      of,
+      robots.value.map(({ name }) => name),
+    );
+  if (gist) return <p class="gist muted">{gist}</p>;
   const findings = of.map(({ field, message }) => (
     <div class="finding-warning">
       {field && <strong>{fieldName(field)}</strong>}

@@ -8,6 +8,7 @@ import {
   TriangleAlert,
 } from "lucide-preact";
 import { defineAction } from "../actions/registry";
+import { useCover } from "../canvas/covers";
 import { explain } from "../core/errors";
 import type { Scenario } from "../core/types";
 import { core } from "../core/wasm";
@@ -23,7 +24,7 @@ import { Equilibria, findEquilibria } from "../studies/Equilibria";
 import { ActionButton } from "../ui/ActionButton";
 import { formatRoom, formatTime, labelOf, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
-import { cureOfFailure } from "./cures";
+import { curesOfFailure } from "./cures";
 import { Arrivals, Misses, Warnings } from "./Findings";
 import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
 import {
@@ -119,8 +120,8 @@ function Details({ outcome, scenario }: { outcome: Outcome; scenario: Scenario }
         </dd>
         <dt>Rounds</dt>
         <dd>{outcome.rounds}</dd>
-        <dt>Total cost</dt>
-        <dd>{short(outcome.potential, 5)}</dd>
+        <dt>Potential</dt>
+        <dd>{short(outcome.potential, 5)}: all own costs, and each cost of a pair once</dd>
         {tightest && (
           <>
             <dt>Tightest</dt>
@@ -141,9 +142,16 @@ export function StatusBadge() {
   const { tone, title, note, advice = [], misses = [], warnings = [] } = verdict.value;
   const Icon = ICONS[tone];
   const plan = finished.value;
-  const cure = plan?.outcome.failure && cureOfFailure(plan.outcome.failure);
+  const cures = plan?.outcome.failure ? curesOfFailure(plan.outcome.failure) : [];
+  // Whoever opens the badge wants to read it, and not to have the scene squeezed past it.
+  const cover = useCover(!(plan && expanded.value));
   return (
-    <section class={`badge island ${tone}`} aria-label="Result" aria-busy={tone === "busy"}>
+    <section
+      ref={cover}
+      class={`badge island ${tone}`}
+      aria-label="Result"
+      aria-busy={tone === "busy"}
+    >
       <button
         type="button"
         class="badge-line"
@@ -160,7 +168,9 @@ export function StatusBadge() {
         {advice.map((sentence, index) => (
           <p class={index ? "muted" : ""}>{sentence}</p>
         ))}
-        {cure && <ActionButton action={cure} />}
+        {cures.map((cure) => (
+          <ActionButton action={cure} />
+        ))}
         <Equilibria />
         <Misses of={misses} showAll={expanded.value} />
         <Warnings of={warnings} showAll={expanded.value} />

@@ -1,79 +1,127 @@
-// The cures that the page can apply itself, each for the cause that the core found.
+// The cures that the page can apply itself: for a miss, by the cause that the core found; for a
+// failure, which names none, by trying them.
+import { produce } from "immer";
 import type { Action } from "../actions/registry";
-import type { Failure, GoalMiss, Point } from "../core/types";
-import { distance, inBox, polar, TURN } from "../editing/geometry";
+import type { Failure, GoalMiss, Scenario } from "../core/types";
 import { removeGoal, setState, stateAt } from "../editing/robots";
-import { gapTo, shapes } from "../editing/shapes";
-import { tidyPoint } from "../editing/snap";
+import { tidy, tidyPoint } from "../editing/snap";
 import { edit, scenario } from "../state/document";
+import { driving } from "../state/driving";
+import { below } from "../state/obstacle";
+import { finished } from "../state/result";
 import { resolved, robots, type Robot } from "../state/scene";
+import { study } from "../studies/ask";
 import { setNoiseFactor } from "../studies/NoiseSlider";
-import { boundsOf, boundsOfArena } from "../view/bounds";
 import { short } from "../view/format";
-import { isFixed } from "../view/motion";
+import { nearestRestingPlace } from "./reachable";
 
-/** The room that a moved goal gets, in radii of its robot: the body, and some for its tube. */
-const ROOM = 1.5;
-const [RINGS, SPOKES] = [120, 24];
+/** Each goal takes a search of the whole scene, so no more are looked at for one failure. */
+const MOST_GOALS_MOVED = 8;
 
-const cure = (label: string, run: () => unknown): Action => ({ label, group: "Edit", run });
-
-/** Whether a robot could rest at a place, clear of the walls and of where the others end. */
-function clearFor(robot: Robot): (place: Point) => boolean {
-  const { arena, obstacles = [] } = resolved.value;
-  const room = ROOM * robot.radius;
-  const walls = shapes.value.filter(
-    ({ item }) =>
-      item.kind === "obstacle" && obstacles.slice(item.index, item.index + 1).every(isFixed),
-  );
-  const others = robots.value.filter((other) => other !== robot);
-  return (place) =>
-    (!arena ||
-      [0, 1, 2, 3].every((side) =>
-        inBox(polar(place, (TURN * side) / 4, room), boundsOfArena(arena)),
-      )) &&
-    others.every(
-      ({ goal, start, radius }) => distance((goal ?? start).position, place) > room + ROOM * radius,
-    ) &&
-    walls.every((wall) => gapTo(wall, place) > room);
+interface Remedy {
+  label: string;
+  change: (draft: Scenario) => void;
 }
 
-function moveGoalClear(robot: Robot, index: number, goal: Point): void {
-  const [isClear, { low, high }] = [clearFor(robot), boundsOf(resolved.peek())];
-  for (let ring = 1; ring <= RINGS; ring++) {
-    const radius = distance(low, high) * (ring / RINGS) ** 2;
-    const places = Array.from({ length: SPOKES }, (_, spoke) =>
-      tidyPoint(polar(goal, (TURN * spoke) / SPOKES, radius)),
-    );
-    const [nearest] = places
-      .filter(isClear)
-      .sort((a, b) => distance(a, robot.start.position) - distance(b, robot.start.position));
-    if (nearest)
-      return edit((draft) =>
-        setState(draft.agents[index], robot, "goal", stateAt(robot.model, nearest)),
-      );
-  }
-  throw new Error(`there is no clear place for ${robot.name} in this scene`);
+const actionOf = ({ label, change }: Remedy): Action => ({
+  label,
+  group: "Edit",
+  run: () => edit(change),
+});
+
+const moreTime = (): Remedy | undefined =>
+  scenario.peek().horizon
+    ? undefined
+    : { label: "Extend the horizon", change: (draft) => void (draft.horizon = "auto") };
+
+function findClearGoal(robot: Robot): Remedy | undefined {
+  const { goal, model } = robot;
+  const place = goal && robot.placed && nearestRestingPlace(resolved.peek(), robots.peek(), robot);
+  if (!place || place.join() === [...goal.position, goal.height].join()) return undefined;
+  const [index, up] = [robots.peek().indexOf(robot), model.position[2]];
+  const state = stateAt(model, tidyPoint(below(place)));
+  if (up && place[2] !== goal.height) state[up] = tidy(place[2]);
+  return {
+    label: "Move the goal clear",
+    change: (draft) => setState(draft.agents[index], robot, "goal", state),
+  };
+}
+
+// Each edit makes new robots, so an answer is kept for as long as it holds.
+const clearGoals = new WeakMap<Robot, Remedy | undefined>();
+
+function clearGoal(robot: Robot): Remedy | undefined {
+  if (!clearGoals.has(robot)) clearGoals.set(robot, findClearGoal(robot));
+  return clearGoals.get(robot);
+}
+
+function droppedGoal(robot: Robot): Remedy | undefined {
+  if (!resolved.peek().follow?.some(({ follower }) => follower === robot.name)) return undefined;
+  const index = robots.peek().indexOf(robot);
+  return {
+    label: "Drop the follower’s goal",
+    change: (draft) => removeGoal(draft, draft.agents[index] ?? {}),
+  };
+}
+
+function remedyFor(robot: Robot, cause: GoalMiss["cause"]): Remedy | undefined {
+  if (cause === "time") return moreTime();
+  if (cause === "link") return droppedGoal(robot);
+  if (cause === "obstacle" || cause === "robot" || cause === "no_route") return clearGoal(robot);
 }
 
 export function cureOfMiss({ agent, cause, missed = [] }: GoalMiss): Action | undefined {
-  const index = robots.value.findIndex(({ name }) => name === agent);
-  const robot = robots.value[index];
-  const goal = robot?.goal?.position;
+  const robot = robots.value.find(({ name }) => name === agent);
   // A waypoint has its own time and place.
-  if (!robot || !goal || !missed.some(({ waypoint }) => waypoint === null)) return undefined;
-  if (cause === "time" && !scenario.value.horizon)
-    return cure("Extend the horizon", () => edit((draft) => (draft.horizon = "auto")));
-  if ((cause === "obstacle" || cause === "robot") && !clearFor(robot)(goal))
-    return cure("Move the goal clear", () => moveGoalClear(robot, index, goal));
-  if (cause === "link" && resolved.value.follow?.some(({ follower }) => follower === agent))
-    return cure("Drop the follower’s goal", () =>
-      edit((draft) => removeGoal(draft, draft.agents[index] ?? {})),
-    );
+  if (!robot || !missed.some(({ waypoint }) => waypoint === null)) return undefined;
+  const remedy = remedyFor(robot, cause);
+  return remedy && actionOf(remedy);
 }
 
-export function cureOfFailure({ noise_fraction: share }: Failure): Action | undefined {
-  if (!share) return undefined;
+const mustArrive = ({ agent, region }: Robot) =>
+  Object.keys(agent.goal_tolerance ?? {}).length > 0 || region.length > 0;
+
+/** What might make a plan of a scene whose goals are constraints, the least change first. */
+function guesses(): Remedy[] {
+  const named = finished.peek()?.outcome.failure?.at?.agents ?? [];
+  const bound = robots.peek().filter(mustArrive);
+  const suspects = bound
+    .sort((a, b) => Number(named.includes(b.name)) - Number(named.includes(a.name)))
+    .slice(0, MOST_GOALS_MOVED);
+  const forAll = (remedies: Remedy[]): Remedy[] =>
+    remedies.slice(1, 2).map(({ label }) => ({
+      label: label.replace("goal", "goals").replace("follower’s", "followers’"),
+      change: (draft) => remedies.forEach(({ change }) => change(draft)),
+    }));
+  const [moves, drops] = [clearGoal, droppedGoal].map((find) =>
+    suspects.flatMap((robot) => find(robot) ?? []),
+  );
+  return [moves, [moreTime() ?? []].flat(), drops].flatMap((remedies = []) => [
+    ...remedies.slice(0, 1),
+    ...forAll(remedies),
+  ]);
+}
+
+/** The first of those with which a plan is found. */
+const tried = study(
+  "The search for a cure",
+  () => {
+    const plan = finished.value;
+    const isOpen = plan?.outcome.failure && !plan.given && !plan.stopped && !driving.value;
+    return isOpen && robots.peek().some(mustArrive) ? plan.source : undefined;
+  },
+  async (worker, problem) => {
+    for (const remedy of guesses()) {
+      const cured = produce(problem.scenario, (draft) => void remedy.change(draft));
+      if (await worker.call("hasPlan", { ...problem, scenario: cured })) return remedy;
+    }
+  },
+);
+
+export function curesOfFailure({ noise_fraction: share }: Failure): Action[] {
+  const cures = tried.value ? [actionOf(tried.value)] : [];
+  if (!share) return cures;
   const factor = share * (scenario.value.noise_factor ?? 1);
-  return cure(`Use ${short(100 * share)}% of the noise`, () => setNoiseFactor(factor));
+  const label = `Use ${short(100 * share)}% of the noise`;
+  return [...cures, { label, group: "Edit", run: () => setNoiseFactor(factor) }];
 }

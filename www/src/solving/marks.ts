@@ -8,8 +8,8 @@ import { viewMode } from "../state/camera";
 import { finished } from "../state/result";
 import { sameItem } from "../state/selection";
 import { token } from "../state/theme";
-import { disc, line, paint, place, write, type Brush } from "../view/brush";
-import { motion, sceneBrush } from "../view/shown";
+import { disc, line, makeBrush, paint, place, write, type Brush } from "../view/brush";
+import { motion } from "../view/shown";
 import { arrivalsOf } from "./verdict";
 
 const CAUSES: Record<MissCause, string> = {
@@ -28,7 +28,7 @@ const RING = 15;
 
 function drawAlert(brush: Brush, [x, y]: Point): void {
   const { context, colors } = brush;
-  paint(brush, disc([x + RING, y - RING], 7), {
+  paint(brush, disc([x + RING, y + RING], 7), {
     fill: token.value("--warn"),
     stroke: colors.canvas,
   });
@@ -38,7 +38,7 @@ function drawAlert(brush: Brush, [x, y]: Point): void {
     textBaseline: "middle",
   });
   context.fillStyle = colors.canvas;
-  context.fillText("!", x + RING, y - RING + 0.5);
+  context.fillText("!", x + RING, y + RING + 0.5);
 }
 
 addLayer({
@@ -46,7 +46,7 @@ addLayer({
   draw(context, view) {
     const outcome = finished.value?.outcome;
     if (!outcome || viewMode.value === "compare") return;
-    const [brush, stroke] = [sceneBrush(context, view), token.value("--warn")];
+    const [brush, stroke] = [makeBrush(context, view), token.value("--warn")];
     const misses = arrivalsOf(outcome).filter(({ reached }) => !reached);
     for (const { agent, cause, missed } of misses) {
       const { robot, poses } =
@@ -66,7 +66,7 @@ addLayer({
     }
     for (const item of outcome.warnings.flatMap(({ field }) => itemAt(field) ?? [])) {
       const shape = shapes.value.find((shape) => sameItem(shape.item, item));
-      if (shape) drawAlert(brush, brush.project(middle(shape.points)));
+      if (shape) drawAlert(brush, brush.project(middle(shape.points), shape.span?.[1]));
     }
   },
 });

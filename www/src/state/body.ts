@@ -64,3 +64,6 @@ export function halfWidth({ body, radius }: Robot): number {
   const { low, high } = boxOf(body);
   return Math.min(high[0] - low[0], high[1] - low[1]) / 2;
 }
+
+/** How tall a robot on the ground is drawn. One with no `height` is drawn low, to hide little. */
+export const tallnessOf = (robot: Robot) => robot.agent.height ?? 0.8 * halfWidth(robot);

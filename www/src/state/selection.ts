@@ -10,6 +10,8 @@ export interface Item {
 
 export const sameItem = (a: Item, b: Item) => a.kind === b.kind && a.index === b.index;
 
+export const keyOf = ({ kind, index }: Item) => `${kind} ${index}`;
+
 /** Everything in a scenario that can be selected. */
 export function itemsOf(scene: Scenario): Item[] {
   const list = (kind: Item["kind"], things: unknown[] = []) =>
@@ -29,8 +31,8 @@ const chosen = signal<Item[]>([]);
 
 /** The chosen items that still exist. */
 export const selection = computed(() => {
-  const existing = itemsOf(scenario.value);
-  return chosen.value.filter((item) => existing.some((other) => sameItem(item, other)));
+  const existing = new Set(itemsOf(scenario.value).map(keyOf));
+  return chosen.value.filter((item) => existing.has(keyOf(item)));
 });
 
 export function select(...items: Item[]): void {

@@ -2,11 +2,12 @@
 import { computed, effect, signal } from "@preact/signals";
 import { ChevronLeft, ChevronRight, Shuffle, X } from "lucide-preact";
 import { defineAction } from "../actions/registry";
+import type { Scenario } from "../core/types";
 import { givePlan } from "../solving/live";
 import { sceneDocument, type SceneDocument } from "../state/document";
 import { driving } from "../state/driving";
 import { finished } from "../state/result";
-import { robots } from "../state/scene";
+import { resolved, robots } from "../state/scene";
 import { ActionButton } from "../ui/ActionButton";
 import { short } from "../view/format";
 import { study } from "./ask";
@@ -70,6 +71,9 @@ const close = defineAction({
   run: () => (askedOf.value = undefined),
 });
 
+const hasPairCosts = ({ pair_costs, interactions }: Scenario) =>
+  !!pair_costs?.spread || !!pair_costs?.cohesion || !!interactions?.length;
+
 function heading(): string {
   if (!found.value) return "Looking for other equilibria…";
   return found.value.length
@@ -94,7 +98,7 @@ export function Equilibria() {
         <table>
           <tr>
             <th>Robot</th>
-            <th>Pays</th>
+            <th>Its cost</th>
             <th>Saves on another route</th>
           </tr>
           {robots.value.slice(0, MOST_ROBOTS_LISTED).map(({ name }, index) => {
@@ -108,6 +112,12 @@ export function Equilibria() {
             );
           })}
         </table>
+      )}
+      {shown && hasPairCosts(resolved.value) && (
+        <p class="muted">
+          Both robots count a cost that they share, so these do not add up to the potential. Below
+          zero is a reward.
+        </p>
       )}
     </div>
   );

@@ -1,5 +1,5 @@
 // The worker's side of the studies.
-import { equilibria, headroom } from "../generated/leeway_wasm";
+import { equilibria, headroom, solve } from "../generated/leeway_wasm";
 import type { Problem } from "../state/document";
 
 const MOST_EQUILIBRIA = 6;
@@ -7,6 +7,8 @@ const MOST_EQUILIBRIA = 6;
 const TIME_LIMIT = 20;
 
 export const studyCalls = {
+  hasPlan: ({ scenario, options }: Problem) =>
+    solve(scenario, { ...options, time_limit: TIME_LIMIT }).status !== "unsafe",
   headroom: ({ scenario, options }: Problem) =>
     headroom(scenario, { ...options, time_limit: TIME_LIMIT }),
   equilibria: ({ scenario, options }: Problem) =>

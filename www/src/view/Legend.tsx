@@ -1,18 +1,21 @@
 import "./legend.css";
 import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
+import { isCovered } from "../canvas/covers";
+import type { Box } from "../editing/geometry";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
 import { runOnCanvas } from "../state/driving";
 import { isLive } from "../state/live";
 import { resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
+import { isPassable } from "./obstacles";
 import { palette, robotColor } from "./palette";
 import { SMALLEST_BODY } from "./robots";
 import { hasTubes, wouldHide } from "./shown";
 
-/** About the most room that the open legend takes in its corner, in pixels. */
-const CORNER = { width: 250, height: 226 };
+/** About the most room that the open legend takes in its corner, and what lies under it, in pixels. */
+const CORNER = { width: 270, height: 226, foot: 56 };
 
 /** The user's own choice, if any. */
 const chosen = signal<boolean>();
@@ -20,13 +23,11 @@ const chosen = signal<boolean>();
 /** Left to itself, it is open on a large canvas unless it would hide a robot or its way. */
 const open = computed(() => {
   const { width, height } = view.value;
+  const box: Box = { low: [0, height - CORNER.height], high: [CORNER.width, height - CORNER.foot] };
   const roomy = width > 2.5 * CORNER.width && height > 2 * CORNER.height;
   return (
     chosen.value ??
-    (roomy &&
-      !runOnCanvas.value &&
-      !isLive.value &&
-      !wouldHide({ low: [0, height - CORNER.height], high: [CORNER.width, height] }))
+    (roomy && !runOnCanvas.value && !isLive.value && !wouldHide(box) && !isCovered(box))
   );
 });
 
@@ -43,7 +44,8 @@ function Entry({ label, children }: { label: string; children: ComponentChildren
 }
 
 function Entries() {
-  const { follow = [] } = resolved.value;
+  const { follow = [], obstacles = [], arena } = resolved.value;
+  const in3d = viewMode.value === "3d";
   // The band of a shaped body is wider than what the proof keeps clear.
   const isShaped = robots.value.some(({ body }) => body);
   const isEnlarged = robots.value.some(({ radius }) => radius * view.value.scale < SMALLEST_BODY);
@@ -59,6 +61,27 @@ function Entries() {
         <circle cx="21" cy="8" r="4.5" />
         <path d="M21 1v4m0 6v4m-7-7h4m6 0h4" />
       </Entry>
+      {robots.value.some(({ flies, agent }) => flies && agent.downwash) && (
+        <Entry label={in3d ? "Downwash: no two of these touch" : "Has downwash, above and below"}>
+          <circle cx="14" cy="8" r="4" class="solid" />
+          {in3d ? (
+            <ellipse cx="14" cy="8" rx="4.5" ry="8" class="solid" opacity="0.3" />
+          ) : (
+            <circle cx="14" cy="8" r="7" stroke-dasharray="1 2" />
+          )}
+        </Entry>
+      )}
+      {!in3d && obstacles.some((it) => isPassable(it, arena)) && (
+        <Entry label="An obstacle with room over or under">
+          <path
+            d="M3 2h22v12H3z"
+            fill="currentColor"
+            fill-opacity="0.2"
+            style="color: var(--muted)"
+            opacity="0.6"
+          />
+        </Entry>
+      )}
       {robots.value.some(({ waypoints }) => waypoints.length) && (
         <Entry label="Waypoint">
           <path d="M14 2l6 6-6 6-6-6z" />
@@ -101,9 +124,11 @@ function Entries() {
             <path d="M0 8h28" stroke-width="8" opacity="0.35" />
             <path d="M0 8h28" />
           </Entry>
-          <Entry label="Where its centre can be now">
-            <ellipse cx="14" cy="8" rx="7" ry="4.5" style="color: var(--muted)" />
-          </Entry>
+          {!in3d && (
+            <Entry label="Where its centre can be now">
+              <ellipse cx="14" cy="8" rx="7" ry="4.5" style="color: var(--muted)" />
+            </Entry>
+          )}
           <Entry label={isShaped ? "Its body stays within this" : "Kept clear for its body"}>
             <path d="M0 8h28" stroke-width="16" opacity="0.16" />
           </Entry>

@@ -1,7 +1,8 @@
 // How much of the world a scene takes up.
 import type { Arena, Point, Scenario } from "../core/types";
-import type { Box } from "../editing/geometry";
-import type { Camera } from "../state/camera";
+import { boxAround, cornersOf, middle, type Box } from "../editing/geometry";
+import { makeView, type Camera, type Viewport } from "../state/camera";
+import { shadowOf, spanAround, type Span } from "../state/obstacle";
 import { regionOf, robotsOf } from "../state/scene";
 import { obstacleAt, turns, type Motion } from "./motion";
 
@@ -28,7 +29,7 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
   const obstacles = (scene.obstacles ?? []).map((it) =>
     turns(it) ? obstacleAt(it, it.from ?? 0) : it,
   );
-  for (const obstacle of [...obstacles, ...scene.agents.flatMap(regionOf)]) {
+  for (const obstacle of [...obstacles, ...scene.agents.flatMap(regionOf)].map(shadowOf)) {
     if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
     else for (const corner of obstacle.points) include(corner);
   }
@@ -40,11 +41,28 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
   return low[0] <= high[0] ? { low, high } : { low: [-1, -1], high: [1, 1] };
 }
 
-/** The camera that shows all of `bounds` in so many pixels, with a little room round it. */
-export function cameraFor({ low, high }: Box, width: number, height: number): Camera {
+/** The heights of a `room`, and of all that flies above or below it. */
+export const heightsOf = (room: Span, motion?: Motion) =>
+  spanAround([
+    ...room,
+    ...(motion?.travellers ?? []).flatMap(({ poses, robot }) =>
+      robot.flies ? poses.map(({ height }) => height) : [],
+    ),
+  ]);
+
+/** The camera that shows all of `bounds` between two heights, with a little room round it. */
+export function cameraFor(
+  bounds: Box,
+  frame: Omit<Viewport, keyof Camera>,
+  heights: Span = [0, 0],
+): Camera {
+  const focus = { center: middle(cornersOf(bounds)), level: (heights[0] + heights[1]) / 2 };
+  const { toScreen } = makeView({ ...frame, ...focus, scale: 1 });
+  const { low, high } = boxAround(
+    cornersOf(bounds).flatMap((corner) => heights.map((up) => toScreen(corner, up))),
+  );
   const span = (axis: 0 | 1) => Math.max(high[axis] - low[axis], 1e-3);
-  return {
-    center: [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2],
-    scale: 0.88 * Math.min(width / span(0), height / span(1)),
-  };
+  // A box that is seen from a corner has room round it already.
+  const share = frame.orbit ? 1 : 0.88;
+  return { ...focus, scale: share * Math.min(frame.width / span(0), frame.height / span(1)) };
 }

@@ -1,50 +1,20 @@
-// What every drawing function draws with. The top view is the 3D view seen from straight above.
+// What flat things are drawn with: all of the top view, and the floor and the marks of the 3D view.
 import type { Point } from "../core/types";
 import { TURN, windingOf } from "../editing/geometry";
-import type { Camera } from "../state/camera";
+import { makeView, type View, type Viewport } from "../state/camera";
 import type { Pose } from "../state/scene";
 import { palette, type Palette } from "./palette";
 
-/** Where the eye is, in radians: round the vertical from the south, and up from the floor. */
-export interface Orbit {
-  azimuth: number;
-  elevation: number;
-}
-
-/** A camera and the size, in CSS pixels, of what it fills. */
-export interface Viewport extends Camera {
-  width: number;
-  height: number;
-}
-
-export interface Brush extends Viewport {
+export interface Brush extends Viewport, Pick<View, "squash"> {
   context: CanvasRenderingContext2D;
   colors: Palette;
-  /** Left out in the top view. */
-  orbit?: Orbit;
-  /** How flat a circle on the floor looks: 1 from above. */
-  squash: number;
-  project: (position: Point, height?: number) => Point;
+  project: View["toScreen"];
 }
 
-export function makeBrush(
-  context: CanvasRenderingContext2D,
-  { center, scale, width, height }: Viewport,
-  orbit?: Orbit,
-): Brush {
-  const [cos, sin] = [Math.cos(orbit?.azimuth ?? 0), Math.sin(orbit?.azimuth ?? 0)];
-  const squash = orbit ? Math.sin(orbit.elevation) : 1;
-  const rise = orbit ? Math.cos(orbit.elevation) : 0;
-  const project = (position: Point, up = 0): Point => {
-    const east = position[0] - center[0];
-    const north = position[1] - center[1];
-    return [
-      width / 2 + (cos * east + sin * north) * scale,
-      height / 2 - ((cos * north - sin * east) * squash + up * rise) * scale,
-    ];
-  };
+export function makeBrush(context: CanvasRenderingContext2D, viewport: Viewport): Brush {
+  const view = makeView(viewport);
   context.lineJoin = context.lineCap = "round";
-  return { context, colors: palette.value, center, scale, width, height, orbit, squash, project };
+  return { ...view, context, colors: palette.value, project: view.toScreen };
 }
 
 export const place = (brush: Brush, pose: Pose) => brush.project(pose.position, pose.height);

@@ -3,7 +3,7 @@ import type { Arena, Point } from "../core/types";
 import { cornersOf, type Box } from "../editing/geometry";
 import { boundsOfArena } from "./bounds";
 import { addLine, line, paint, polygon, write, type Brush } from "./brush";
-import { formatLength } from "./format";
+import { formatLength, formatSpan } from "./format";
 import { fade } from "./palette";
 
 const MOST_GRID_LINES = 400;
@@ -64,6 +64,12 @@ export function drawArena(brush: Brush, arena: Arena): void {
     brush.context.fill(outside, "evenodd");
   }
   paint(brush, walls, { stroke: brush.colors.obstacleEdge, width: 1.5 });
+}
+
+/** From above, its floor and ceiling are written under its south side. */
+export function labelArena(brush: Brush, { x, y, z }: Arena): void {
+  const [middle, edge] = brush.project([(x[0] + x[1]) / 2, y[0]]);
+  if (z) write(brush, `Floor to ceiling ${formatSpan(z)}`, [middle, edge + 11], brush.colors.muted);
 }
 
 /** A bar of so many metres, with the middle of its base at `at`. */

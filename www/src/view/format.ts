@@ -1,5 +1,6 @@
 // Numbers in words, for labels.
 import type { Margin } from "../core/types";
+import type { Span } from "../state/obstacle";
 
 export const short = (value: number, digits = 2) => String(Number(value.toPrecision(digits)));
 
@@ -10,6 +11,10 @@ export function formatLength(metres: number): string {
   return size >= 0.01 ? `${short(metres * 100)} cm` : `${short(metres * 1000)} mm`;
 }
 
+/** Such as "↕ 0.5–2 m". */
+export const formatSpan = ([low, high]: Span) =>
+  `↕ ${short(low, 3)}${low < 0 ? " to " : "–"}${short(high, 3)} m`;
+
 export const formatTime = (seconds: number) => `${Number(seconds.toFixed(2))} s`;
 
 export const capitalize = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -17,13 +22,17 @@ export const capitalize = (text: string) => text.charAt(0).toUpperCase() + text.
 /** The core writes numbers past this for what it could not bound or has not measured. */
 export const UNBOUNDED = 1e8;
 
-const IN_METRES: Margin["kind"][] = ["obstacle", "collision", "proximity"];
-
-/** Such as "3 mm to spare" or "broken by 0.2". */
-export function formatRoom({ kind, margin }: Margin): string {
+/** Such as "3 mm to spare" or "broken by 0.2 m/s". */
+export function formatRoom({ margin, unit }: Margin): string {
   if (margin < -UNBOUNDED) return "broken without bound";
-  const size = (IN_METRES.includes(kind) ? formatLength : short)(Math.abs(margin));
-  return margin < 0 ? `broken by ${size}` : `${size} to spare`;
+  const size = Math.abs(margin);
+  const sizes: Record<string, string> = {
+    m: formatLength(size),
+    rad: `${short((180 * size) / Math.PI)}°`,
+  };
+  const amount = `${short(size)} ${unit ?? ""}`.trim();
+  const text = unit && Object.hasOwn(sizes, unit) ? sizes[unit] : amount;
+  return margin < 0 ? `broken by ${text}` : `${text} to spare`;
 }
 
 export function shorten(text: string, most: number): string {

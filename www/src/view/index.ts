@@ -1,6 +1,6 @@
 import "./layers";
 import "./Legend";
-import "./orbit";
 
+export { openTallScenesIn3d } from "./orbit";
 export { robotColor } from "./palette";
 export { drawPicture } from "./picture";

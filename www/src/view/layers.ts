@@ -4,11 +4,12 @@ import { time } from "../playback/clock";
 import { viewMode } from "../state/camera";
 import { isLive } from "../state/live";
 import { finished } from "../state/result";
+import { makeBrush } from "./brush";
 import { Cache } from "./cache";
 import { drawCornerScale } from "./floor";
 import { drawMargin } from "./marks";
 import { drawMoment, drawStill } from "./picture";
-import { picture, pushed, sceneBrush } from "./shown";
+import { picture, pushed } from "./shown";
 
 const still = new Cache();
 
@@ -17,7 +18,7 @@ addLayer({
   draw(context, view) {
     if (viewMode.value === "compare") return;
     const shown = picture.value;
-    still.draw(sceneBrush(context, view), [shown], (brush) => drawStill(brush, shown));
+    still.draw(makeBrush(context, view), [shown], (brush) => drawStill(brush, shown));
   },
 });
 
@@ -25,7 +26,7 @@ addLayer({
   order: 30,
   draw(context, view) {
     if (viewMode.value === "compare" || isLive.value) return;
-    const brush = sceneBrush(context, view);
+    const brush = makeBrush(context, view);
     drawMoment(brush, { ...picture.value, pushed: pushed.value }, time.value);
     drawCornerScale(brush);
     const failure = finished.value?.outcome.failure?.at;

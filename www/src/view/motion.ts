@@ -1,6 +1,7 @@
 // Paths through time, as the drawing needs them.
 import type { Obstacle, Point, Scenario } from "../core/types";
 import { add, distance, turned } from "../editing/geometry";
+import { relocated } from "../state/obstacle";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import { withStepsOf, type Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
@@ -139,10 +140,8 @@ export function obstacleAt(obstacle: Obstacle, seconds: number): Obstacle {
   const share = from === to ? 0 : (seconds - from.time) / (to.time - from.time);
   const offset = mixPoints(from.offset, to.offset, share);
   const turn = (1 - share) * (from.turn ?? 0) + share * (to.turn ?? 0);
-  const placed = (point: Point) => add(turned(point, turn), offset);
-  return obstacle.shape === "circle"
-    ? { shape: "circle", center: placed(obstacle.center), radius: obstacle.radius }
-    : { shape: "polygon", points: obstacle.points.map(placed) };
+  const still = { ...obstacle, path: undefined, from: undefined, until: undefined };
+  return relocated(still, (point) => add(turned(point, turn), offset));
 }
 
 export const existsAt = ({ from, until }: Obstacle, seconds: number) =>

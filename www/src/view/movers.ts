@@ -1,8 +1,8 @@
 // People and others whom nobody controls, and all that they can reach.
 import type { Mover, Point } from "../core/types";
 import { add } from "../editing/geometry";
+import { cornersOfObstacle } from "../state/obstacle";
 import { disc, paint, polygon, type Brush } from "./brush";
-import { cornersOfObstacle } from "./obstacles";
 import { fade } from "./palette";
 import { grow } from "./sweep";
 

@@ -1,35 +1,75 @@
-import type { Obstacle, Point } from "../core/types";
-import { middle, polar, sidesOf, TURN } from "../editing/geometry";
-import { disc, line, paint, polygon, union, type Brush } from "./brush";
+// Obstacles from above. Those that can be passed over or under are paler, and give their heights.
+import type { Arena, Obstacle, Point } from "../core/types";
+import { distance } from "../editing/geometry";
+import { middleOf, shadowOf, spanOf } from "../state/obstacle";
+import { disc, line, paint, polygon, union, write, type Brush } from "./brush";
+import { formatSpan } from "./format";
 import { isFixed, obstacleAt, turns } from "./motion";
 import { fade } from "./palette";
 
-const CIRCLE_SIDES = 48;
 const MOST_KEYFRAMES = 16;
+/** More heights than this would hide the map. The selected obstacle always gives its own. */
+const MOST_LABELS = 24;
+/** The pixels that a label takes, across and down. */
+const LABEL = { width: 64, height: 13 };
 
-export const cornersOfObstacle = (obstacle: Obstacle): Point[] =>
-  obstacle.shape === "polygon"
-    ? obstacle.points
-    : Array.from({ length: CIRCLE_SIDES }, (_, side) =>
-        polar(obstacle.center, (TURN * side) / CIRCLE_SIDES, obstacle.radius),
-      );
-
-export const middleOf = (obstacle: Obstacle) =>
-  obstacle.shape === "circle" ? obstacle.center : middle(obstacle.points);
-
-export function section(brush: Brush, obstacle: Obstacle, height = 0): Path2D {
-  if (obstacle.shape === "polygon")
-    return polygon(obstacle.points.map((corner) => brush.project(corner, height)));
-  return disc(brush.project(obstacle.center, height), obstacle.radius * brush.scale, brush.squash);
+export function section(brush: Brush, obstacle: Obstacle): Path2D {
+  const flat = shadowOf(obstacle);
+  if (flat.shape === "polygon") return polygon(flat.points.map((corner) => brush.project(corner)));
+  return disc(brush.project(flat.center), flat.radius * brush.scale, brush.squash);
 }
 
-/** From above, with one edge round them all: the walls of a map are many pieces that overlap. */
-export function drawFixed(brush: Brush, obstacles: Obstacle[]): void {
-  const outlines = obstacles.flatMap((it) => (it.shape === "polygon" ? [it.points] : []));
-  const all = union(brush, outlines);
-  for (const it of obstacles) if (it.shape === "circle") all.addPath(section(brush, it));
-  paint(brush, all, { stroke: brush.colors.obstacleEdge, width: 2 });
-  paint(brush, all, { fill: brush.colors.obstacle });
+/** Whether there is room above or below it. */
+export function isPassable(obstacle: Obstacle, arena?: Arena | null): boolean {
+  const [span, z] = [spanOf(obstacle), arena?.z];
+  const isUpright = obstacle.shape === "circle" || obstacle.shape === "polygon";
+  return !!span && !(isUpright && z && span[0] <= z[0] && span[1] >= z[1]);
+}
+
+/** With one edge round them all: the walls of a map are many pieces that overlap. */
+function outlineOf(brush: Brush, obstacles: Obstacle[]): Path2D {
+  const flats = obstacles.map(shadowOf);
+  const all = union(
+    brush,
+    flats.flatMap((it) => (it.shape === "polygon" ? [it.points] : [])),
+  );
+  for (const it of flats) if (it.shape === "circle") all.addPath(section(brush, it));
+  return all;
+}
+
+function writeHeights(brush: Brush, obstacles: Obstacle[]): void {
+  const taken: Point[] = [];
+  const spans = obstacles.flatMap((it) => {
+    const span = spanOf(it);
+    return span ? [{ span, at: brush.project(middleOf(it)) }] : [];
+  });
+  // Those over one place are listed downward, the highest first.
+  for (const { span, at } of spans.sort((a, b) => b.span[0] - a.span[0])) {
+    const covers = ([x, y]: Point) =>
+      Math.abs(x - at[0]) < LABEL.width && Math.abs(y - at[1]) < LABEL.height;
+    const wanted: Point = [...at];
+    while (taken.some(covers)) at[1] += LABEL.height / 4;
+    if (distance(at, wanted) > 3 * LABEL.height) continue;
+    taken.push(at);
+    write(brush, formatSpan(span), at, brush.colors.muted);
+  }
+}
+
+export function drawObstacles(brush: Brush, obstacles: Obstacle[], arena?: Arena | null): void {
+  const { obstacle: fill, obstacleEdge: stroke } = brush.colors;
+  const passable = obstacles.filter((it) => isPassable(it, arena));
+  const walls = outlineOf(
+    brush,
+    obstacles.filter((it) => !isPassable(it, arena)),
+  );
+  paint(brush, outlineOf(brush, passable), { fill: fade(fill, 0.45), stroke: fade(stroke, 0.7) });
+  paint(brush, walls, { stroke, width: 2 });
+  paint(brush, walls, { fill });
+}
+
+export function labelObstacles(brush: Brush, obstacles: Obstacle[], arena?: Arena | null): void {
+  const passable = obstacles.filter((it) => isPassable(it, arena));
+  if (passable.length <= MOST_LABELS) writeHeights(brush, passable);
 }
 
 /** Where a moving obstacle is drawn in the scenario, and the way that it goes. */
@@ -44,24 +84,4 @@ export function drawRoute(brush: Brush, obstacle: Obstacle): void {
   // A recording has a keyframe at every step.
   if (stops.length <= MOST_KEYFRAMES)
     for (const stop of stops) paint(brush, disc(stop, 2.5), { fill: stroke });
-}
-
-/** An obstacle as it is drawn; in 3D, a pillar of `height` that can be seen through. */
-export function drawObstacle(brush: Brush, obstacle: Obstacle, height: number) {
-  const { colors } = brush;
-  const stroke = colors.obstacleEdge;
-  paint(brush, section(brush, obstacle), { fill: colors.obstacle, stroke });
-  if (!brush.orbit) return;
-  for (const [from, to] of sidesOf(cornersOfObstacle(obstacle))) {
-    const foot = [from, to].map((corner) => brush.project(corner));
-    const top = [to, from].map((corner) => brush.project(corner, height));
-    paint(brush, polygon([...foot, ...top]), {
-      fill: fade(colors.obstacleSide, 0.45),
-      stroke: obstacle.shape === "polygon" ? fade(stroke, 0.35) : undefined,
-    });
-  }
-  paint(brush, section(brush, obstacle, height), {
-    fill: fade(colors.obstacle, 0.85),
-    stroke,
-  });
 }

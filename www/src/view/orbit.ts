@@ -1,61 +1,58 @@
-// The 3D view: the same drawing as from above, seen from an eye that the user swings round.
+// Turning the 3D view on, and swinging its eye round.
+import { computed } from "@preact/signals";
 import { Rotate3d } from "lucide-preact";
 import { h } from "preact";
 import { defineAction } from "../actions/registry";
-import { addLayer } from "../canvas/layers";
-import { panBy } from "../canvas/navigation";
+import { fitScene, isFitted } from "../canvas/fit";
+import { swing } from "../canvas/navigation";
 import { addToSlot } from "../shell/slots";
-import { viewMode } from "../state/camera";
-import { robots } from "../state/scene";
+import { eye, FIRST_EYE, viewMode } from "../state/camera";
+import { sceneDocument } from "../state/document";
+import { runOnCanvas } from "../state/driving";
+import { hasHeight, needsHeight } from "../state/heights";
+import { resolved } from "../state/scene";
+import { selection } from "../state/selection";
 import { ActionButton } from "../ui/ActionButton";
-import { orbit } from "./shown";
+import { loadSpace } from "./space";
 
-const RADIANS_PER_PIXEL = 0.008;
 const RADIANS_PER_KEY = 0.15;
-const LOWEST = 0.05;
 
 const in3d = () => viewMode.value === "3d";
 
-function swing(round: number, up: number): void {
-  const { azimuth, elevation } = orbit.value;
-  orbit.value = {
-    azimuth: azimuth + round,
-    elevation: Math.max(LOWEST, Math.min(elevation + up, Math.PI / 2)),
-  };
+function turnTo(mode: "top" | "3d"): void {
+  const wasFitted = isFitted();
+  viewMode.value = mode;
+  if (wasFitted) fitScene();
 }
 
-/** Slides the floor by so many pixels, however it is turned. */
-function slide(right: number, down: number): void {
-  const { azimuth, elevation } = orbit.value;
-  const [cos, sin] = [Math.cos(azimuth), Math.sin(azimuth)];
-  const nearer = down / Math.max(0.3, Math.sin(elevation));
-  panBy(cos * right + sin * nearer, cos * nearer - sin * right);
-}
-
-addLayer({
-  order: 110,
-  cursor: () => (in3d() ? "grab" : undefined),
-  press({ screen: last }) {
-    if (!in3d()) return undefined;
-    return {
-      move({ screen, shift }) {
-        const [right, down] = [screen[0] - last[0], screen[1] - last[1]];
-        if (shift) slide(right, down);
-        else swing(-right * RADIANS_PER_PIXEL, down * RADIANS_PER_PIXEL);
-        last = screen;
-      },
+/** A scene that the top view cannot show opens in 3D, if the browser can. */
+export function openTallScenesIn3d(): void {
+  computed(() => sceneDocument.value.id).subscribe((id) => {
+    if (runOnCanvas.peek() || !needsHeight(resolved.peek())) return;
+    const turn = () => {
+      if (sceneDocument.peek().id !== id || viewMode.peek() !== "top") return;
+      eye.value = FIRST_EYE;
+      turnTo("3d");
     };
-  },
-});
+    // The button says why, to whoever asks for the view.
+    loadSpace().then(turn, () => {});
+  });
+}
+
+const isTall = computed(() => hasHeight(runOnCanvas.value?.scene ?? resolved.value));
 
 const toggle = defineAction({
   label: "3D view",
   group: "View",
   icon: Rotate3d,
   shortcuts: ["D"],
-  enabled: () => in3d() || robots.value.some(({ flies }) => flies),
+  enabled: () => in3d() || isTall.value,
   active: in3d,
-  run: () => (viewMode.value = in3d() ? "top" : "3d"),
+  async run() {
+    if (in3d()) return turnTo("top");
+    await loadSpace();
+    turnTo("3d");
+  },
 });
 
 addToSlot("view", () => (toggle.enabled?.() ? h(ActionButton, { action: toggle }) : null));
@@ -70,7 +67,7 @@ for (const [side, round, up] of [
     label: `Orbit ${side.toLowerCase()}`,
     group: "View",
     shortcuts: [`Arrow${side}`],
-    enabled: in3d,
+    enabled: () => in3d() && selection.value.length === 0,
     run: () => swing(round * RADIANS_PER_KEY, up * RADIANS_PER_KEY),
   });
 }

@@ -10,11 +10,11 @@ const ROBOT_COLORS = {
 const SCENERY_COLORS = {
   light: {
     obstacle: "#d5d8dc",
-    obstacleSide: "#bcc1c8",
+    solid: "#dcdfe3",
     obstacleEdge: "#8b929c",
     noise: "#7b4fc9",
   },
-  dark: { obstacle: "#3a414c", obstacleSide: "#2b313a", obstacleEdge: "#6b7584", noise: "#a987f0" },
+  dark: { obstacle: "#3a414c", solid: "#4a525f", obstacleEdge: "#6b7584", noise: "#a987f0" },
 };
 
 /** The colours of the present theme, for drawing on a canvas. */
@@ -26,6 +26,7 @@ export const palette = computed(() => ({
   text: token.value("--text"),
   muted: token.value("--muted"),
   accent: token.value("--accent"),
+  onAccent: token.value("--on-accent"),
   danger: token.value("--danger"),
   font: token.value("--font"),
 }));

@@ -1,37 +1,20 @@
 // A whole scene and its plan. What never moves is apart from what does, so that it can be cached.
-import type { Obstacle, Point, Scenario } from "../core/types";
-import { boxAround, inBox } from "../editing/geometry";
+import type { Point, Scenario } from "../core/types";
+import { boxAround, inPolygon } from "../editing/geometry";
 import { halfWidth } from "../state/body";
+import type { Viewport } from "../state/camera";
+import { cornersOfObstacle } from "../state/obstacle";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
-import {
-  faded,
-  isolated,
-  line,
-  makeBrush,
-  paint,
-  place,
-  polygon,
-  type Brush,
-  type Viewport,
-} from "./brush";
-import { drawArena, drawGrid, floorOf } from "./floor";
+import { faded, line, makeBrush, paint, type Brush } from "./brush";
+import { drawArena, drawGrid, floorOf, labelArena } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
-import {
-  isFixed,
-  motionOf,
-  existsAt,
-  obstacleAt,
-  poseAt,
-  type Motion,
-  type Traveller,
-} from "./motion";
+import { existsAt, isFixed, motionOf, obstacleAt, poseAt, type Motion } from "./motion";
 import { drawMover, drawReach, expectedAt } from "./movers";
-import { stretchesBefore } from "./occlusion";
-import { cornersOfObstacle, drawFixed, drawObstacle, drawRoute, middleOf } from "./obstacles";
+import { drawObstacles, drawRoute, labelObstacles } from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,
@@ -40,11 +23,14 @@ import {
   drawRegion,
   drawStart,
   drawWaypoints,
+  labelGoal,
   SMALLEST_DETAILED,
 } from "./robots";
-import { grow } from "./sweep";
+import { spaceOf } from "./space";
 import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
 
+/** How strongly a start or a goal shows through an obstacle in 3D. */
+const HIDDEN_MARKER = 0.3;
 /** More names than this would hide the robots. */
 const MOST_NAMES = 12;
 
@@ -54,7 +40,12 @@ const MOST_NAMES = 12;
  */
 export type Standing = "final" | "draft" | "trailing" | "stale";
 
-const OPACITY: Record<Standing, number> = { final: 1, draft: 0.75, trailing: 0.65, stale: 0.35 };
+export const OPACITY: Record<Standing, number> = {
+  final: 1,
+  draft: 0.75,
+  trailing: 0.65,
+  stale: 0.35,
+};
 
 export interface Picture {
   scene: Scenario;
@@ -70,54 +61,70 @@ export interface Picture {
 /** From 1 up: how much paler lines must be for so many robots to stand out on them. */
 export const crowdingOf = (robots: number) => Math.max(1, Math.min(robots / MOST_NAMES, 3));
 
-/** The tubes and paths, or only the `stretches` of each. */
-function drawPlan(
-  brush: Brush,
-  { motion, standing, plain }: Picture,
-  stretches = (traveller: Traveller) => [traveller],
-): void {
+/** The tubes and paths. In 3D, only what lies on the floor: ground robots' tubes and flyers' shadows. */
+function drawPlan(brush: Brush, { motion, standing, plain }: Picture): void {
   const travellers = motion?.travellers ?? [];
   const crowding = plain ? 1 : crowdingOf(travellers.length);
   const colorOf = (index: number) =>
     standing === "stale" ? brush.colors.muted : robotColor(index);
-  const drawn = travellers.flatMap((traveller, index) =>
-    (traveller.robot.placed ? stretches(traveller) : []).map((it) => [it, index] as const),
-  );
-  drawn.forEach(([traveller, index]) => drawTube(brush, traveller, colorOf(index), crowding));
-  drawn.forEach(([{ poses, robot }, index]) => {
-    if (brush.orbit && robot.flies) {
-      const shadow = poses.map((pose) => ({ ...pose, height: 0 }));
-      paint(brush, pathOf(brush, shadow), { stroke: fade(brush.colors.text, 0.15) });
+  travellers.forEach((traveller, index) => {
+    const { placed, flies } = traveller.robot;
+    if (placed && !(brush.orbit && flies)) drawTube(brush, traveller, colorOf(index), crowding);
+  });
+  travellers.forEach(({ poses, robot }, index) => {
+    if (!robot.placed) return;
+    if (brush.orbit) {
+      const shadow = line(...poses.map(({ position }) => brush.project(position)));
+      return paint(brush, shadow, { stroke: fade(brush.colors.text, 0.15 / crowding ** 1.5) });
     }
-    const dash = standing === "final" ? undefined : [6, 5];
     paint(brush, pathOf(brush, poses), {
       stroke: fade(colorOf(index), 1 / crowding),
       // A small picture is shown at half its size.
       width: plain ? 2.5 : 1.25,
-      dash,
+      dash: standing === "final" ? undefined : [6, 5],
     });
   });
 }
 
-/** The floor, the fixed obstacles of the top view, the tubes and paths, and the starts and goals. */
+function drawMarkers(brush: Brush, { scene, robots, plain }: Picture): void {
+  const isFew = !plain && robots.length <= MOST_NAMES;
+  // In 3D a crowd's markers stand before each other's robots.
+  const strength = brush.orbit ? 1 / crowdingOf(robots.length) ** 0.75 : 1;
+  const seen = (pose: Pose, draw: () => void) =>
+    faded(
+      brush,
+      spaceOf(brush)?.isHidden(brush, scene, pose) ? HIDDEN_MARKER * strength : strength,
+      draw,
+    );
+  robots.forEach((robot, index) => {
+    if (!robot.placed) return;
+    const color = robotColor(index);
+    if (robot.goal) seen(robot.goal, () => drawGoal(brush, robot, color));
+    if (isFew && !brush.orbit) labelGoal(brush, robot);
+    drawWaypoints(brush, robot, color, !plain, seen);
+    seen(robot.start, () => drawStart(brush, robot, color));
+  });
+}
+
+/** The floor, the fixed obstacles, the tubes and paths, and the starts and goals. */
 export function drawStill(brush: Brush, picture: Picture): void {
   const { scene, robots, motion, standing, plain } = picture;
+  const { arena, obstacles = [] } = scene;
   const floor = floorOf(brush, () => boundsOf(scene, motion));
   if (!plain) drawGrid(brush, floor);
   drawHeat(brush, scene, floor);
-  if (scene.arena) drawArena(brush, scene.arena);
+  if (arena) drawArena(brush, arena);
   // Under the paths, so that one through a wall is seen.
-  if (!brush.orbit) drawFixed(brush, scene.obstacles?.filter(isFixed) ?? []);
-  for (const obstacle of scene.obstacles ?? []) drawRoute(brush, obstacle);
+  if (!brush.orbit) drawObstacles(brush, obstacles.filter(isFixed), arena);
+  for (const obstacle of obstacles) drawRoute(brush, obstacle);
   robots.forEach(({ agent: { lane } }, index) => lane && drawLane(brush, lane, robotColor(index)));
   faded(brush, OPACITY[standing], () => drawPlan(brush, picture));
-  robots.forEach((robot, index) => {
-    if (!robot.placed) return;
-    drawRegion(brush, robot, robotColor(index));
-    drawGoal(brush, robot, robotColor(index));
-    drawWaypoints(brush, robot, robotColor(index), !plain);
-    drawStart(brush, robot, robotColor(index));
-  });
+  robots.forEach((robot, index) => robot.placed && drawRegion(brush, robot, robotColor(index)));
+  spaceOf(brush)?.drawStill(brush, picture);
+  drawMarkers(brush, picture);
+  if (plain || brush.orbit) return;
+  labelObstacles(brush, obstacles.filter(isFixed), arena);
+  if (arena) labelArena(brush, arena);
 }
 
 /** A robot where it is now, with the traveller that holds its tube, if it has a plan. */
@@ -132,75 +139,60 @@ export function castAt({ robots, motion, standing, pushed }: Picture, seconds: n
   });
 }
 
-/** Pillars have no top, so they are drawn to above the highest flight. */
-function pillarHeight({ robots, motion }: Picture): number {
-  const tops = robots.map(({ start, goal, radius }, index) => {
-    const poses = [start, goal ?? start, ...(motion?.travellers[index]?.poses ?? [])];
-    return poses.reduce((top, { height }) => Math.max(top, height), 0) + 2 * radius;
-  });
-  return Math.max(0, ...tops);
+export type Actor = ReturnType<typeof castAt>[number];
+
+/** Draws what lies on the floor, which obstacles hide in 3D. */
+export function drawOnFloor(brush: Brush, scene: Scenario, draw: (brush: Brush) => void): void {
+  const space = spaceOf(brush);
+  if (space) space.drawOnFloor(brush, scene, draw);
+  else draw(brush);
 }
 
-/** An obstacle over the still picture, with what it must not hide drawn on it again. */
-function drawOver(brush: Brush, picture: Picture, obstacle: Obstacle, height: number): void {
-  drawObstacle(brush, obstacle, height);
-  const corners = cornersOfObstacle(obstacle);
-  const [foot = [], top = []] = [0, height].map((up) =>
-    corners.map((corner) => brush.project(corner, up)),
-  );
-  const box = boxAround([...foot, ...top]);
-  isolated(brush, () => {
-    if (!brush.orbit) return;
-    brush.context.clip(polygon(grow([...foot, ...top], 0)));
-    faded(brush, OPACITY[picture.standing], () =>
-      drawPlan(brush, picture, (traveller) => stretchesBefore(brush, traveller, foot, top)),
-    );
-  });
-  picture.robots.forEach((robot, index) => {
-    if (robot.placed && robot.goal && inBox(place(brush, robot.goal), box))
-      drawGoal(brush, robot, robotColor(index));
-  });
-}
-
-/** The other obstacles, bodies and reachable sets at one time, the furthest first. */
-export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
-  const { scene, plain } = picture;
-  const cast = castAt(picture, seconds).filter(({ robot }) => robot.placed);
+function drawLinksAndMovers(brush: Brush, scene: Scenario, cast: Actor[], seconds: number): void {
   for (const link of scene.follow ?? []) {
     const [follower, leader] = [link.follower, link.leader].map((name) =>
       cast.find(({ robot }) => robot.name === name),
     );
     if (follower && leader) drawFollow(brush, link, follower.pose, leader.pose, follower.color);
   }
-
   for (const mover of scene.movers ?? []) {
     drawReach(brush, mover, seconds, brush.colors.muted);
     drawMover(brush, expectedAt(mover, seconds), mover.radius, brush.colors.muted);
   }
-  const tallest = brush.orbit ? pillarHeight(picture) : 0;
-  const obstacles = (scene.obstacles ?? [])
-    .filter((it) => (brush.orbit ?? !isFixed(it)) && existsAt(it, seconds))
-    .map((it) => obstacleAt(it, seconds));
-  const things: { foot: Point; draw: () => void }[] = [
-    ...obstacles.map((obstacle) => ({
-      foot: middleOf(obstacle),
-      draw: () => drawOver(brush, picture, obstacle, tallest),
-    })),
-    ...cast.map(({ robot, traveller, pose, step, color }) => ({
-      foot: pose.position,
-      draw: () => {
-        if (traveller) drawBodyReach(brush, traveller, color, step);
-        drawBody(brush, robot, pose, color);
-        const { canvas, text } = brush.colors;
-        const ink = { fill: fade(canvas, 0.18), stroke: fade(text, 0.6) };
-        if (traveller && halfWidth(robot) * brush.scale >= SMALLEST_DETAILED)
-          drawCentreReach(brush, traveller, step, ink);
-      },
-    })),
-  ];
-  if (brush.orbit) things.sort((a, b) => brush.project(a.foot)[1] - brush.project(b.foot)[1]);
-  for (const { draw } of things) draw();
+}
 
+function drawFromAbove(brush: Brush, picture: Picture, cast: Actor[], seconds: number): void {
+  const { scene, robots, plain } = picture;
+  const moving = (scene.obstacles ?? [])
+    .filter((it) => !isFixed(it) && existsAt(it, seconds))
+    .map((it) => obstacleAt(it, seconds));
+  drawObstacles(brush, moving, scene.arena);
+  if (!plain) labelObstacles(brush, moving, scene.arena);
+  robots.forEach((robot, index) => {
+    const { placed, goal } = robot;
+    if (placed && goal && moving.some((it) => inPolygon(goal.position, cornersOfObstacle(it))))
+      drawGoal(brush, robot, robotColor(index));
+  });
+  const { canvas, text } = brush.colors;
+  const ink = { fill: fade(canvas, 0.18), stroke: fade(text, 0.6) };
+  const lowestFirst = cast.toSorted((a, b) => a.pose.height - b.pose.height);
+  for (const { robot, traveller, pose, step, color } of lowestFirst) {
+    if (traveller) drawBodyReach(brush, traveller, color, step);
+    drawBody(brush, robot, pose, color);
+    if (traveller && halfWidth(robot) * brush.scale >= SMALLEST_DETAILED)
+      drawCentreReach(brush, traveller, step, ink);
+  }
+}
+
+/** The other obstacles, bodies and reachable sets at one time. */
+export function drawMoment(brush: Brush, picture: Picture, seconds: number): void {
+  const { scene, plain } = picture;
+  const cast = castAt(picture, seconds).filter(({ robot }) => robot.placed);
+  if (scene.follow?.length || scene.movers?.length)
+    drawOnFloor(brush, scene, (floor) => drawLinksAndMovers(floor, scene, cast, seconds));
+  const space = spaceOf(brush);
+  if (space) space.drawMoment(brush, picture, cast, seconds);
+  else drawFromAbove(brush, picture, cast, seconds);
   if (plain || cast.length > MOST_NAMES) return;
   for (const { robot, pose } of cast) drawName(brush, robot, pose);
 }

@@ -8,6 +8,7 @@ import {
   halfWidth,
   outlineAt,
   outlinesAt,
+  tallnessOf,
 } from "../state/body";
 import type { Pose, Robot } from "../state/scene";
 import { disc, line, paint, place, polygon, screenAngle, union, write, type Brush } from "./brush";
@@ -39,20 +40,12 @@ export function arrowhead(middle: Point, angle: number, distance: number, size: 
   return polygon([tip, polar(tip, angle + 2.5, size), polar(tip, angle - 2.5, size)]);
 }
 
-/** In 3D, the line from a flyer down to its shadow. */
-function drawPlumbLine(brush: Brush, pose: Pose, radius: number, color: string): void {
-  if (!brush.orbit || pose.height === 0) return;
-  const foot = brush.project(pose.position);
-  paint(brush, disc(foot, radius, brush.squash), { fill: fade(brush.colors.text, 0.08) });
-  paint(brush, line(foot, place(brush, pose)), { stroke: fade(color, 0.55), dash: [2, 3] });
-}
-
 function drawRotors(brush: Brush, middle: Point, radius: number, heading: number, color: string) {
   for (let arm = 0; arm < 4; arm++) {
-    const angle = heading - (brush.orbit?.azimuth ?? 0) + (TURN * (arm + 0.5)) / 4;
+    const angle = heading + (TURN * (arm + 0.5)) / 4;
     const [right, up] = polar([0, 0], angle, 0.6 * radius);
-    const hub: Point = [middle[0] + right, middle[1] - up * brush.squash];
-    paint(brush, disc(hub, 0.26 * radius, brush.squash), { stroke: color, width: 1.25 });
+    const hub: Point = [middle[0] + right, middle[1] - up];
+    paint(brush, disc(hub, 0.26 * radius), { stroke: color, width: 1.25 });
   }
 }
 
@@ -92,8 +85,13 @@ function drawDisc(brush: Brush, robot: Robot, pose: Pose, color: string): void {
   const radius = bodyPixels(brush, robot);
   const angle = screenAngle(brush, pose.heading ?? 0);
   const mark = brush.colors.canvas;
-  drawPlumbLine(brush, pose, radius, color);
   paint(brush, disc(middle, radius), { fill: color });
+  if (robot.flies && robot.agent.downwash)
+    paint(brush, disc(middle, radius + 3), {
+      stroke: fade(color, 0.7),
+      width: 1.5,
+      dash: [0.5, 3],
+    });
   if (radius >= SMALLEST_DETAILED && robot.flies)
     drawRotors(brush, middle, radius, pose.heading ?? 0, mark);
   else if (pose.heading === undefined) return;
@@ -111,12 +109,24 @@ export const shortName = ({ name }: Robot) => shorten(name, LONGEST_NAME);
 export function drawName(brush: Brush, robot: Robot, pose: Pose): void {
   const [x, y] = place(brush, pose);
   const name = shortName(robot);
-  const text = robot.flies ? `${name} ↑${formatLength(pose.height)}` : name;
+  const { height } = robot.agent;
+  const tall = height == null ? name : `${name}, ${formatLength(height)} tall`;
+  const text = robot.flies ? `${name} ↑${formatLength(pose.height)}` : tall;
   const corners = outlinesAt(robot, pose)?.flat();
   const top = corners
     ? Math.min(...corners.map((corner) => brush.project(corner)[1]))
     : y - bodyPixels(brush, robot);
-  write(brush, text, [x, top - 11], brush.colors.text);
+  const lift = robot.flies ? 0 : brush.project(pose.position, tallnessOf(robot))[1] - y;
+  write(brush, text, [x, top + lift - 11], brush.colors.text);
+}
+
+/** From above, a flyer's goal gives its height if that is not the start's. */
+export function labelGoal(brush: Brush, robot: Robot): void {
+  const { goal, start } = robot;
+  if (!goal || goal.height === start.height) return;
+  const [x, y] = place(brush, goal);
+  const below = y + markerPixels(brush, robot) + 15;
+  write(brush, `↑${formatLength(goal.height)}`, [x, below], brush.colors.muted);
 }
 
 export function drawStart(brush: Brush, robot: Robot, color: string): void {
@@ -130,7 +140,6 @@ export function drawStart(brush: Brush, robot: Robot, color: string): void {
     paint(brush, union(brush, outlinesAt(robot, start) ?? []), ink);
     return drawNose(brush, body, start, color);
   }
-  drawPlumbLine(brush, start, 2, color);
   paint(brush, disc(middle, radius), ink);
   if (start.heading === undefined) return;
   const angle = screenAngle(brush, start.heading);
@@ -144,7 +153,6 @@ export function drawGoal(brush: Brush, robot: Robot, color: string): void {
   const outlines = shownBody(brush, robot) && goalOutlines(robot);
   const radius = outlines ? SMALLEST_MARKER : markerPixels(brush, robot) + 3.5;
   if (outlines) paint(brush, union(brush, outlines), { stroke: color, width: 1.5, dash: [4, 4] });
-  drawPlumbLine(brush, robot.goal, 2, color);
   paint(brush, disc(middle, radius), { stroke: color, width: 1.5 });
   for (let tick = 0; tick < 4; tick++) {
     const ends = [-3, 3].map((out) => polar(middle, (TURN * tick) / 4, radius + out));
@@ -162,16 +170,26 @@ export function drawRegion(brush: Brush, { region }: Robot, color: string): void
   for (const shape of region) paint(brush, section(brush, shape), zoneInk(color));
 }
 
-export function drawWaypoints(brush: Brush, robot: Robot, color: string, labelled: boolean): void {
+/** `seen` draws each one as strongly as it shows at its place. */
+export function drawWaypoints(
+  brush: Brush,
+  robot: Robot,
+  color: string,
+  labelled: boolean,
+  seen: (pose: Pose, draw: () => void) => void,
+): void {
   robot.agent.waypoints?.forEach(({ state, within }, index, all) => {
     const pose = robot.waypoints[index];
     // One that leaves the position free has no place on the map.
     if (!pose || !robot.model.position.slice(0, 2).every((name) => name in state)) return;
     const middle = place(brush, pose);
     const corners = [0, 1, 2, 3].map((corner) => polar(middle, (TURN * corner) / 4, 6));
-    drawPlumbLine(brush, pose, 2, color);
-    if (within) paint(brush, disc(middle, within * brush.scale, brush.squash), zoneInk(color));
-    paint(brush, polygon(corners), { fill: brush.colors.surface, stroke: color, width: 1.5 });
+    const hasHeight = (robot.model.position[2] ?? "") in state;
+    const squash = hasHeight ? 1 : brush.squash;
+    seen(pose, () => {
+      if (within) paint(brush, disc(middle, within * brush.scale, squash), zoneInk(color));
+      paint(brush, polygon(corners), { fill: brush.colors.surface, stroke: color, width: 1.5 });
+    });
     // A patrol comes to the same place again, and one label tells of all its visits.
     const visits = all.flatMap((other, k) =>
       robot.model.position.every((name) => other.state[name] === state[name])
@@ -181,7 +199,13 @@ export function drawWaypoints(brush: Brush, robot: Robot, color: string, labelle
     const label = visits
       .map(([time, k]) => (time == null ? `#${k + 1}` : formatTime(time)))
       .join(", ");
+    const height = hasHeight && !brush.orbit ? ` ↑${formatLength(pose.height)}` : "";
     if (labelled && visits[0]?.[1] === index)
-      write(brush, shorten(label, LONGEST_NAME), [middle[0], middle[1] + 16], brush.colors.muted);
+      write(
+        brush,
+        shorten(label, LONGEST_NAME) + height,
+        [middle[0], middle[1] + 16],
+        brush.colors.muted,
+      );
   });
 }

@@ -1,15 +1,12 @@
 // What the canvas shows now, and from where.
 import { computed, signal } from "@preact/signals";
 import { inBox, type Box } from "../editing/geometry";
-import { view, viewMode } from "../state/camera";
+import { view } from "../state/camera";
 import { inGesture } from "../state/document";
 import { finished, result, stale } from "../state/result";
 import { inputError, resolved, robots, type Pose } from "../state/scene";
-import { makeBrush, type Orbit, type Viewport } from "./brush";
 import { motionOf } from "./motion";
 import type { Picture, Standing } from "./picture";
-
-export const orbit = signal<Orbit>({ azimuth: 0.45, elevation: 0.55 });
 
 export const motion = computed(
   () => result.value && motionOf(result.value.scenario, result.value.tracks),
@@ -34,21 +31,20 @@ export const picture = computed((): Picture => ({
   standing: standing.value,
 }));
 
-/** The brush of the top or the 3D view, whichever is on. */
-export const sceneBrush = (context: CanvasRenderingContext2D, view: Viewport) =>
-  makeBrush(context, view, viewMode.value === "3d" ? orbit.value : undefined);
+/** The pixels by which a goal's mark reaches past its robot. */
+const GOAL_TICK = 8;
 
-/** Whether something drawn over these pixels of the top view would hide a start, a goal or a path. */
+/** Whether something drawn over these pixels would hide a start, a goal or a path. */
 export function wouldHide({ low, high }: Box): boolean {
   const { toScreen, scale } = view.value;
   return robots.value.some(({ start, goal, radius, placed }, index) => {
-    const pad = Math.min(radius * scale, 20);
+    const pad = Math.min(radius * scale, 20) + GOAL_TICK;
     const near: Box = { low: [low[0] - pad, low[1] - pad], high: [high[0] + pad, high[1] + pad] };
     const poses = [
       start,
       goal ?? start,
       ...((finished.value && motion.value?.travellers[index]?.poses) ?? []),
     ];
-    return placed && poses.some(({ position }) => inBox(toScreen(position), near));
+    return placed && poses.some(({ position, height }) => inBox(toScreen(position, height), near));
   });
 }

@@ -16,11 +16,8 @@ const WIDEST_STRONG_BAND = 90;
 /** A shaped body's band skips steps until it has moved so many pixels, or so many have passed. */
 const STRIDE = { pixels: 8, steps: 10 };
 
-function projectReach(brush: Brush, reach: Reach, height = 0): Point[] {
-  const corners = cornersOf(reach);
-  const level = (rise: number) => corners.map((corner) => brush.project(corner, height + rise));
-  return brush.orbit && reach.rise > 0 ? [...level(-reach.rise), ...level(reach.rise)] : level(0);
-}
+const projectReach = (brush: Brush, reach: Reach) =>
+  cornersOf(reach).map((corner) => brush.project(corner));
 
 /** On the screen, a convex set that holds a part wherever noise moves and turns it. */
 function partReach(brush: Brush, part: BodyPart, pose: Pose, reach?: Reach): Point[] {
@@ -104,18 +101,11 @@ export function drawTube(
     if (!parts) paint(brush, pathOf(brush, traveller.poses), { stroke: pale, width });
     return;
   }
-  const sets = traveller.reaches.map((reach, step) =>
-    projectReach(brush, reach, traveller.poses[step]?.height),
-  );
+  const sets = traveller.reaches.map((reach) => projectReach(brush, reach));
   const swept = sweep(sets);
   const band = (radius: number) => swept(radius).reduce(addLine, new Path2D());
   if (!parts) paint(brush, band(body), { fill: pale });
   paint(brush, band(0), { fill: fade(color, 0.3 / dilution) });
-}
-
-function reachNow(brush: Brush, { reaches, poses }: Traveller, step: number): Point[] | undefined {
-  const reach = reachAt(reaches, step);
-  return reach && projectReach(brush, reach, poseAt(poses, step)?.height);
 }
 
 /** Everywhere that the body can be at one moment. */
@@ -129,7 +119,7 @@ export function drawBodyReach(
   if (!pose || !reach) return;
   const { body, radius } = traveller.robot;
   const rooms = body?.map((part) => partReach(brush, part, pose, reach)) ?? [
-    grow(projectReach(brush, reach, pose.height), radius * brush.scale),
+    grow(projectReach(brush, reach), radius * brush.scale),
   ];
   for (const room of rooms)
     paint(brush, polygon(room), { fill: fade(color, 0.16), stroke: fade(color, 0.6) });
@@ -137,6 +127,6 @@ export function drawBodyReach(
 
 /** Everywhere that the centre can be at one moment. */
 export function drawCentreReach(brush: Brush, traveller: Traveller, step: number, ink: Ink): void {
-  const points = reachNow(brush, traveller, step);
-  if (points) paint(brush, polygon(brush.orbit ? grow(points, 0) : points), ink);
+  const reach = reachAt(traveller.reaches, step);
+  if (reach) paint(brush, polygon(projectReach(brush, reach)), ink);
 }

@@ -7,14 +7,42 @@ import { scenario } from "../../state/document";
 import { withInherited } from "../../state/scene";
 import { field, type Binding, type Given } from "../binding";
 import { Choice, named, NumberInput } from "../inputs";
-import { FieldSection, Help, List, Row, SmallButton } from "../rows";
+import { FieldSection, Help, List, NumberRow, Row, SmallButton } from "../rows";
 import { ShapeRows } from "../WorldForms";
 import { formOf } from "./form";
 
-/** A disc's radius, or the size of a shaped body, with its parts. */
+/** The room that a robot takes, in the ground plane and in height. */
 export function Body({ agent }: { agent: Given<Agent> }) {
   const { bind, model } = formOf(agent);
   if (model.position.length === 0) return null;
+  return (
+    <>
+      <Footprint agent={agent} />
+      {model.position.length > 2 ? (
+        <NumberRow
+          label="Downwash"
+          help="Other flyers keep so many times as far above and below it as beside it"
+          binding={bind("downwash")}
+          placeholder="none"
+          optional
+        />
+      ) : (
+        <NumberRow
+          label="Height"
+          help="It can pass under what is higher"
+          binding={bind("height")}
+          unit="m"
+          placeholder="unlimited"
+          optional
+        />
+      )}
+    </>
+  );
+}
+
+/** A disc's radius, or the size of a shaped body, with its parts. */
+function Footprint({ agent }: { agent: Given<Agent> }) {
+  const { bind, model } = formOf(agent);
   const [radius, body] = [bind("radius"), bind("body")];
   const bare = { ...agent.value };
   delete bare.radius;

@@ -95,8 +95,8 @@ export function Variables(props: Props) {
         {value.states.map((state, index) => (
           <Variable {...props} noun="State" variable={state} path={`${states.path}[${index}]`}>
             <Equation
-              sign="d/dt ="
-              label={`Derivative of ${state}`}
+              sign={value.discrete ? "next =" : "d/dt ="}
+              label={`${value.discrete ? "Next value" : "Derivative"} of ${state}`}
               binding={field(equations, state)}
             />
           </Variable>
