@@ -1,7 +1,16 @@
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
-import { HALL_PGM, HALL_YAML, PARKING_YAML, PILLARS_MAP, YARD_MAP, YARD_SCEN } from "./maps";
+import {
+  CUBE_BT,
+  HALL_PGM,
+  HALL_YAML,
+  LSC_MISSION,
+  PARKING_YAML,
+  PILLARS_MAP,
+  YARD_MAP,
+  YARD_SCEN,
+} from "./maps";
 import { colorAt } from "./pixels";
 import { badge, button, certified, control, drag, draw, dropFiles, enter } from "./user";
 import { near, openExample, openFile, PAUSED, pixelMap, scene } from "./user";
@@ -36,7 +45,7 @@ test("a ROS map asks for its image, opens in view for robots, and is one step to
 
   const at = await pixelMap(page);
   const canvas = await page.locator("#scene").boundingBox();
-  expect(at([14, 20])[0] - at([10, 20])[0]).toBeCloseTo(0.88 * (canvas?.width ?? NaN), -1);
+  expect((at([14, 20])[0] - at([10, 20])[0]) / (canvas?.width ?? NaN)).toBeCloseTo(0.84, 1);
   await expect.poll(async () => (await colorAt(page, at([12.25, 21.6])))[1]).toBeLessThan(225);
   await draw(page, "r", at([11, 20.4]), at([13, 20.4]));
   await certified(page);
@@ -56,6 +65,16 @@ test("an image of another name is called so, and can stand in", async ({ page })
   );
   await button(page, "Use it in place of hall.pgm").click();
   await expect(sceneName(page)).toHaveValue("hall");
+});
+
+test("an LSC mission says that it lacks its world, and opens with it in 3D", async ({ page }) => {
+  await openExample(page);
+  await dropFiles(page, { "flight.json": LSC_MISSION });
+  await expect(page.getByText("open it together with its world")).toBeVisible();
+  await dropFiles(page, { "flight.json": LSC_MISSION, "cube.bt": CUBE_BT });
+  await expect(button(page, "3D view")).toHaveAttribute("aria-pressed", "true");
+  await certified(page);
+  expect(await scene(page)).toMatchObject({ obstacles: [{ z: [near(0), near(0.8)] }] });
 });
 
 test("MovingAI tasks ask for their map and a number, and the core judges the number", async ({

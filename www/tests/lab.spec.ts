@@ -3,6 +3,7 @@ import AxeBuilder from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
 import { test } from "./binary";
 import { phase, simulatedLab } from "./lab";
+import { patchesOf, ROBOT } from "./pixels";
 import { button, control, PAUSED, shareLink } from "./user";
 
 test.use(PAUSED);
@@ -19,7 +20,11 @@ test("the lab scenario runs inside its tubes, replays, and calibrates", async ({
 }) => {
   await page.goto(await simulatedLab(leeway, 30));
   await expect(page.getByText("6 of 6 live")).toBeVisible();
+  // A run is brought into view, wherever that was.
+  for (let press = 0; press < 20; press++) await page.locator("#scene").press("ArrowUp");
+  await expect.poll(() => patchesOf(page, ROBOT, [3, 3])).toEqual([]);
   await launch(page);
+  await expect.poll(() => patchesOf(page, ROBOT, [3, 3])).not.toEqual([]);
   await expect(page.locator(".legend")).not.toHaveAttribute("open");
   await expect(page.getByText("The plan has run to its end.")).toBeVisible();
 

@@ -82,3 +82,24 @@ export function shelvesScene(robots: number): object {
     obstacles: range(36).map(shelf),
   };
 }
+
+/** An OctoMap with one solid cube, from the origin to 0.8 m: 13 levels down, on the way to that corner. */
+export const CUBE_BT = Buffer.concat([
+  Buffer.from("# Octomap OcTree binary file\nid OcTree\nsize 14\nres 0.1\ndata\n"),
+  Buffer.from([0, 0xc0, ...Array.from({ length: 11 }, () => [3, 0]).flat(), 2, 0]),
+]);
+
+export const LSC_MISSION = JSON.stringify({
+  quadrotors: {
+    small: {
+      max_vel: [1, 1, 1],
+      max_acc: [2, 2, 2],
+      radius: 0.15,
+      nominal_velocity: 1,
+      downwash: 2,
+    },
+  },
+  world: [{ dimension: [-2, -2, 0.2, 2, 2, 2] }],
+  agents: [{ type: "small", cid: 1, start: [-1, 0.3, 0.5], goal: [1.5, 0.3, 0.5] }],
+  obstacles: [],
+});

@@ -27,8 +27,9 @@ function belongsToControl({ target, key }: KeyboardEvent, pressed: string): bool
   if (!(target instanceof Element)) return false;
   // A field with nothing newly typed in it has nothing of its own to undo.
   if (/^Mod\+(Shift\+)?[ZY]$/.test(pressed) && target.matches("[data-settled=true]")) return false;
-  const typing = "input:not([type=checkbox], [type=range]), textarea, [contenteditable], dialog";
-  if (target.closest(typing)) return true;
+  const typing = "input:not([type=checkbox], [type=range]), textarea, [contenteditable]";
+  // A dialog keeps its keys even when the button that had the focus is gone.
+  if (target.closest(typing) || document.querySelector("dialog:modal")) return true;
   if (target.matches("select")) return /(^|Alt\+)(Arrow|Home|End|Page|Space|Enter)/.test(pressed);
   if (key === " " || key === "Enter") return target.matches("button, summary, a, input");
   return /^(Arrow|Home|End|Page)/.test(key) && target.matches("input");

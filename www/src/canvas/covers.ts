@@ -1,7 +1,7 @@
 // What floats over the canvas, so that the scene can keep out from under it.
 import { computed, signal } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Box } from "../editing/geometry";
+import { overlap, type Box } from "../editing/geometry";
 import { canvasSize } from "../state/camera";
 
 /** The pixels left beside a cover, for names and marks. */
@@ -38,9 +38,6 @@ export const covers = computed((): Box[] => {
       high: [right - x, bottom - y],
     }));
 });
-
-const overlap = (a: Box, b: Box) =>
-  ([0, 1] as const).every((axis) => a.low[axis] < b.high[axis] && b.low[axis] < a.high[axis]);
 
 export const isCovered = (box: Box) => covers.value.some((cover) => overlap(box, cover));
 

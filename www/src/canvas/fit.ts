@@ -2,7 +2,7 @@
 import { batch, computed, untracked } from "@preact/signals";
 import { inBox, middle, subtract, type Box } from "../editing/geometry";
 import { camera, canvasSize, view, type Camera } from "../state/camera";
-import { inGesture } from "../state/document";
+import { inGesture, sceneDocument } from "../state/document";
 import { runOnCanvas, type Shown } from "../state/driving";
 import { roomOf } from "../state/heights";
 import { finished } from "../state/result";
@@ -37,12 +37,10 @@ function shown(): Shown {
 export function fitScene(): void {
   const { width, height, orbit } = view.peek();
   const { scene, motion } = shown();
+  const isEmpty = itemsOf(scene).length === 0;
   const [bounds, heights] = untracked(
     () =>
-      [
-        itemsOf(scene).length ? boundsOf(scene, motion) : EMPTY_FLOOR,
-        heightsOf(roomOf(scene), motion),
-      ] as const,
+      [isEmpty ? EMPTY_FLOOR : boundsOf(scene, motion), heightsOf(roomOf(scene), motion)] as const,
   );
   const fitIn = (part: Box) => {
     const [across, down] = subtract(part.high, part.low);
@@ -53,7 +51,7 @@ export function fitScene(): void {
   // A scene is pushed to one side only if it is then much larger.
   const worth = ({ scale, part }: typeof whole) =>
     scale * (1 - Math.abs(middle([part.low, part.high])[0] / width - 0.5));
-  const [free] = freeParts(whole.part)
+  const [free] = (isEmpty ? [] : freeParts(whole.part))
     .map(fitIn)
     .sort((a, b) => worth(b) - worth(a));
   const { part, ...best } = free && free.scale > LEAST_SHARE * whole.scale ? free : whole;
@@ -67,7 +65,7 @@ export function fitScene(): void {
 let isDue = false;
 
 /** Fits a scene that was just opened, or will once the run that covers it is closed. */
-export function fitOpened(): void {
+function fitOpened(): void {
   isDue = !!runOnCanvas.peek();
   if (!isDue) fitScene();
 }
@@ -88,7 +86,8 @@ function revealPlan(): void {
 
 /** A scene that was fitted stays so when the canvas changes size or gets covered, until the user moves the view. */
 export function keepFitted(): void {
-  fitScene();
+  // Undo can go back to another scene too.
+  computed(() => sceneDocument.value.id).subscribe(fitOpened);
   const isLeftAlone = () => isFitted() && !inGesture.peek() && !isDue;
   canvasSize.subscribe(() => isLeftAlone() && fitScene());
   const isHidden = computed(() => !!finished.value && covers.value.some(wouldHide) && covers.value);

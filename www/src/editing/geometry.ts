@@ -31,6 +31,9 @@ export function boxAround(points: Point[]): Box {
 export const inBox = ([x, y]: Point, { low, high }: Box) =>
   low[0] <= x && x <= high[0] && low[1] <= y && y <= high[1];
 
+export const overlap = (a: Box, b: Box) =>
+  ([0, 1] as const).every((axis) => a.low[axis] < b.high[axis] && b.low[axis] < a.high[axis]);
+
 export function cornersOf({ low, high }: Box): Point[] {
   return [low, [high[0], low[1]], high, [low[0], high[1]]];
 }

@@ -4,7 +4,8 @@ import { Search, X } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import { isCovered } from "../canvas/covers";
 import { addLayer } from "../canvas/layers";
-import type { Box } from "../editing/geometry";
+import { boxAround, overlap, type Box } from "../editing/geometry";
+import { extentOf, shapes } from "../editing/shapes";
 import { exactStep } from "../playback/clock";
 import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
@@ -14,6 +15,7 @@ import { motion, wouldHide } from "../view/shown";
 import { drawCloseUp, lensRadius, spreadOf, type CloseUp } from "./draw";
 import { runs, watched } from "./layers";
 
+const NARROW = 560;
 /** Pixels under the lens for its words, and beside it for a long name and its button. */
 const [CAPTION, SIDE] = [44, 20];
 
@@ -37,7 +39,9 @@ const top = computed(() => {
   for (let y = 16; y + size + CAPTION < height; y += 16)
     boxes.push({ low: [width - size - 16 - SIDE, y - 8], high: [width, y + size + CAPTION] });
   const open = boxes.filter((box) => !isCovered(box));
-  const free = open.find((box) => !wouldHide(box));
+  // On a phone the lens is as large as a room of the scene, so it keeps off all of that.
+  const scene = boxAround(shapes.value.flatMap(extentOf).map((it) => view.value.toScreen(it)));
+  const free = open.find((box) => !wouldHide(box) && (width >= NARROW || !overlap(box, scene)));
   if (!free && !chosen.value) return undefined;
   return ((free ?? open[0])?.low[1] ?? 8) + 8;
 });

@@ -2,6 +2,7 @@
 import { computed } from "@preact/signals";
 import { addLayer } from "../canvas/layers";
 import type { Point } from "../core/types";
+import { add } from "../editing/geometry";
 import { exactStep, time } from "../playback/clock";
 import { addToSlot } from "../shell/slots";
 import { canvasSize } from "../state/camera";
@@ -32,7 +33,10 @@ const layout = computed(() => {
   const stacked = fit(width, height / 2) > fit(width / 2, height);
   const pane = stacked ? { width, height: height / 2 } : { width: width / 2, height };
   const hasLens = pane.width >= LENS_PANE.width && pane.height >= LENS_PANE.height;
-  return { stacked, hasLens, ...pane, shrink: fit(pane.width, pane.height) / fit(width, height) };
+  // In a low pane the close-up stands beside the scene, and in a tall one above it.
+  const aside = stacked && hasLens ? 2 * lensRadius(pane) : 0;
+  const shrink = fit(pane.width - aside, pane.height) / fit(width, height);
+  return { stacked, hasLens, aside, ...pane, shrink };
 });
 
 /** The rollout that the bodies act out on both sides: one that fails, if there is one. */
@@ -81,9 +85,9 @@ addLayer({
   order: 10,
   draw(context, view) {
     if (experiment.value !== "compare") return;
-    const { stacked, width, height, shrink } = layout.value;
+    const { stacked, width, height, shrink, aside } = layout.value;
     const scale = shrink * view.scale;
-    const center: Point = [view.center[0], view.center[1] + HEADING / 2 / scale];
+    const center = add(view.center, [aside / 2 / scale, HEADING / 2 / scale]);
     caches.forEach((cache, index) => {
       isolated({ context }, () => {
         context.translate(stacked ? 0 : index * width, stacked ? index * height : 0);
@@ -109,7 +113,7 @@ addLayer({
     paint(brush, line(corner, [width, height]), { stroke: obstacleEdge });
     titles.value.forEach((title, index) => {
       const [[x, y], survey] = [index ? corner : [0, 0], sides.value[index]?.survey];
-      const room = width - 24 - (hasLens ? 2 * lensRadius({ ...view, width, height }) + 12 : 0);
+      const room = width - 24 - (hasLens ? 2 * lensRadius({ width, height }) + 12 : 0);
       Object.assign(context, { font: `600 13px ${font}`, fillStyle: text });
       context.fillText(title, x + 12, y + 24, room);
       context.fillStyle = survey?.failures ? danger : token.value("--good");

@@ -15,11 +15,10 @@ import { drawCentreReach, pathOf, widestReach } from "../view/tubes";
 import type { Run } from "./cloud";
 
 export function drawThreads(brush: Brush, scene: Scenario, runs: Run[]): void {
-  const all = runs.map(({ paths }) => paths);
-  const opacity = 0.2 / crowdingOf(all[0]?.length ?? 0) ** 3;
+  const opacity = 0.2 / crowdingOf(runs[0]?.paths.length ?? 0) ** 3;
   const space = spaceOf(brush);
-  if (space) return space.drawThreads(brush, scene, all, opacity);
-  for (const paths of all) {
+  if (space) return space.drawThreads(brush, scene, runs, opacity);
+  for (const { paths } of runs) {
     paths.forEach((poses, robot) => {
       paint(brush, pathOf(brush, poses), { stroke: fade(robotColor(robot), opacity), width: 0.75 });
     });
@@ -62,7 +61,7 @@ export interface CloseUp {
   spread: number;
 }
 
-export const lensRadius = ({ width, height }: Viewport) =>
+export const lensRadius = ({ width, height }: Pick<Viewport, "width" | "height">) =>
   Math.max(42, Math.min(width / 9, height / 5, 70));
 
 /** A lens in the top right corner that rides along a robot's plan, since tubes are often thin. */

@@ -1,6 +1,5 @@
 // The ways in which a scene comes into the page.
 import { batch } from "@preact/signals";
-import { fitOpened } from "../canvas/fit";
 import { explain } from "../core/errors";
 import { packed } from "../core/packed";
 import type { Scenario } from "../core/types";
@@ -37,7 +36,6 @@ export function open(next: SceneDocument): void {
     chooseTool("select");
     if (!runOnCanvas.peek()) viewMode.value = "top";
   });
-  fitOpened();
   if (runOnCanvas.peek()) notify(`“${titleOf(next.scenario)}” is shown once you leave the run.`);
 }
 

@@ -1,5 +1,5 @@
 // All that stands above the floor in the 3D view. This folder alone uses three.js, and is loaded on demand.
-import { Color, LineSegments, Mesh, Ray, Vector3, type Object3D } from "three";
+import { Color, LineSegments, Mesh, Ray, Vector3, type BufferGeometry, type Object3D } from "three";
 import type { Point, Scenario } from "../core/types";
 import { cornersOf, distance } from "../editing/geometry";
 import type { Viewport } from "../state/camera";
@@ -23,6 +23,8 @@ import { placeOf } from "./tubes";
 
 /** A path may stray so many times the size of its scene, and still be drawn. */
 const DEPTH = 10;
+/** A line of less opacity changes no pixel enough to see. */
+const FAINTEST = 0.01;
 
 /** What a scene's pictures share. */
 interface Setting {
@@ -39,7 +41,9 @@ export class Space {
   readonly #stage = new Stage();
   readonly #settings = new Kept<Setting>();
   readonly #plans = new Kept<PlanMeshes>();
+  readonly #threads = new Kept<BufferGeometry>();
   readonly #makers = { fixed: solidMaker(), moving: solidMaker(), picked: solidMaker() };
+  readonly #moment = new Cache();
   readonly #floor = { drawing: new Cache(), cover: new Cache() };
 
   #setting(scene: Scenario): Setting {
@@ -109,6 +113,14 @@ export class Space {
 
   /** The bodies and the other obstacles at one time, over the still picture. */
   drawMoment(brush: Brush, picture: Picture, cast: Actor[], seconds: number): void {
+    // The canvas is also drawn again for a mere move of the pointer.
+    const { scene, robots, motion, standing, pushed } = picture;
+    this.#moment.draw(brush, [scene, robots, motion, standing, pushed, seconds], (layer) =>
+      this.#renderMoment(layer, picture, cast, seconds),
+    );
+  }
+
+  #renderMoment(brush: Brush, picture: Picture, cast: Actor[], seconds: number): void {
     const { scene } = picture;
     const present = (scene.obstacles ?? []).filter((it) => !isFixed(it) && existsAt(it, seconds));
     const placed = present.map((obstacle) => obstacleAt(obstacle, seconds));
@@ -124,18 +136,21 @@ export class Space {
     bodies.dispose();
   }
 
-  /** The paths of many runs, each by robot. */
-  drawThreads(brush: Brush, scene: Scenario, runs: Pose[][][], opacity: number): void {
-    const lines = new Lines();
-    for (const paths of runs)
-      paths.forEach((poses, robot) => lines.add(poses.map(placeOf), new Color(robotColor(robot))));
-    const geometry = lines.thin();
+  drawThreads(brush: Brush, scene: Scenario, runs: { paths: Pose[][] }[], opacity: number): void {
+    if (opacity < FAINTEST) return;
+    const geometry = this.#threads.get([runs, brush.colors], () => {
+      const lines = new Lines();
+      for (const { paths } of runs)
+        paths.forEach((poses, robot) =>
+          lines.add(poses.map(placeOf), new Color(robotColor(robot))),
+        );
+      return lines.thin();
+    });
     materials.thread.opacity = opacity;
     this.#draw(brush, scene, [
       this.#screening(scene),
       new LineSegments(geometry, materials.thread),
     ]);
-    geometry.dispose();
   }
 
   /** Draws flat things over the still picture, but not over its obstacles. */

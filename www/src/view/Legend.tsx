@@ -1,6 +1,7 @@
 import "./legend.css";
 import { computed, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { isCovered } from "../canvas/covers";
 import type { Box } from "../editing/geometry";
 import { addToSlot } from "../shell/slots";
@@ -9,13 +10,16 @@ import { runOnCanvas } from "../state/driving";
 import { isLive } from "../state/live";
 import { resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
-import { isPassable } from "./obstacles";
+import { fullHeight, isPassable } from "./obstacles";
 import { palette, robotColor } from "./palette";
 import { SMALLEST_BODY } from "./robots";
 import { hasTubes, wouldHide } from "./shown";
 
-/** About the most room that the open legend takes in its corner, and what lies under it, in pixels. */
-const CORNER = { width: 270, height: 226, foot: 56 };
+/** In pixels: about the most width of the open legend, its heading and each entry, and the room under it. */
+const CORNER = { width: 270, heading: 36, entry: 22, foot: 56 };
+const ROOMY = { width: 675, height: 450 };
+
+const entries = signal(0);
 
 /** The user's own choice, if any. */
 const chosen = signal<boolean>();
@@ -23,8 +27,12 @@ const chosen = signal<boolean>();
 /** Left to itself, it is open on a large canvas unless it would hide a robot or its way. */
 const open = computed(() => {
   const { width, height } = view.value;
-  const box: Box = { low: [0, height - CORNER.height], high: [CORNER.width, height - CORNER.foot] };
-  const roomy = width > 2.5 * CORNER.width && height > 2 * CORNER.height;
+  const foot = height - CORNER.foot;
+  const box: Box = {
+    low: [0, foot - CORNER.heading - entries.value * CORNER.entry],
+    high: [CORNER.width, foot],
+  };
+  const roomy = width > ROOMY.width && height > ROOMY.height;
   return (
     chosen.value ??
     (roomy && !runOnCanvas.value && !isLive.value && !wouldHide(box) && !isCovered(box))
@@ -44,13 +52,16 @@ function Entry({ label, children }: { label: string; children: ComponentChildren
 }
 
 function Entries() {
+  const list = useRef<HTMLUListElement>(null);
+  useLayoutEffect(() => void (entries.value = list.current?.childElementCount ?? 0));
   const { follow = [], obstacles = [], arena } = resolved.value;
+  const full = fullHeight(arena, robots.value);
   const in3d = viewMode.value === "3d";
   // The band of a shaped body is wider than what the proof keeps clear.
   const isShaped = robots.value.some(({ body }) => body);
   const isEnlarged = robots.value.some(({ radius }) => radius * view.value.scale < SMALLEST_BODY);
   return (
-    <ul style={{ "--swatch": robotColor(0) }}>
+    <ul ref={list} style={{ "--swatch": robotColor(0) }}>
       <Entry label={isEnlarged ? "Robot and tube, drawn enlarged" : "Robot, at its true size"}>
         <circle cx="14" cy="8" r="7.5" class="solid" />
         <path d="M20.5 8l-4 3V5z" class="solid" style="color: var(--surface)" />
@@ -71,7 +82,7 @@ function Entries() {
           )}
         </Entry>
       )}
-      {!in3d && obstacles.some((it) => isPassable(it, arena)) && (
+      {!in3d && obstacles.some((it) => isPassable(it, full)) && (
         <Entry label="An obstacle with room over or under">
           <path
             d="M3 2h22v12H3z"

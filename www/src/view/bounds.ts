@@ -62,7 +62,7 @@ export function cameraFor(
     cornersOf(bounds).flatMap((corner) => heights.map((up) => toScreen(corner, up))),
   );
   const span = (axis: 0 | 1) => Math.max(high[axis] - low[axis], 1e-3);
-  // A box that is seen from a corner has room round it already.
-  const share = frame.orbit ? 1 : 0.88;
+  // A box that is seen from a corner has some room round it already.
+  const share = frame.orbit ? 0.96 : 0.88;
   return { ...focus, scale: share * Math.min(frame.width / span(0), frame.height / span(1)) };
 }

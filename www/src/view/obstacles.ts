@@ -1,7 +1,8 @@
 // Obstacles from above. Those that can be passed over or under are paler, and give their heights.
 import type { Arena, Obstacle, Point } from "../core/types";
 import { distance } from "../editing/geometry";
-import { middleOf, shadowOf, spanOf } from "../state/obstacle";
+import { middleOf, shadowOf, spanOf, type Span } from "../state/obstacle";
+import type { Robot } from "../state/scene";
 import { disc, line, paint, polygon, union, write, type Brush } from "./brush";
 import { formatSpan } from "./format";
 import { isFixed, obstacleAt, turns } from "./motion";
@@ -19,11 +20,18 @@ export function section(brush: Brush, obstacle: Obstacle): Path2D {
   return disc(brush.project(flat.center), flat.radius * brush.scale, brush.squash);
 }
 
-/** Whether there is room above or below it. */
-export function isPassable(obstacle: Obstacle, arena?: Arena | null): boolean {
-  const [span, z] = [spanOf(obstacle), arena?.z];
+/** An obstacle that spans these heights leaves no robot room over or under it. */
+export function fullHeight(arena: Arena | null | undefined, robots: Robot[]): Span {
+  const [floor, ceiling] = arena?.z ?? [-Infinity, Infinity];
+  const sizes = robots.map(({ flies, radius, agent }) => (flies ? 2 * radius : agent.height));
+  const least = Math.min(...sizes.filter((size) => size != null));
+  return Number.isFinite(least) ? [floor + least, ceiling - least] : [floor, ceiling];
+}
+
+export function isPassable(obstacle: Obstacle, full: Span): boolean {
+  const span = spanOf(obstacle);
   const isUpright = obstacle.shape === "circle" || obstacle.shape === "polygon";
-  return !!span && !(isUpright && z && span[0] <= z[0] && span[1] >= z[1]);
+  return !!span && !(isUpright && span[0] <= full[0] && span[1] >= full[1]);
 }
 
 /** With one edge round them all: the walls of a map are many pieces that overlap. */
@@ -55,20 +63,20 @@ function writeHeights(brush: Brush, obstacles: Obstacle[]): void {
   }
 }
 
-export function drawObstacles(brush: Brush, obstacles: Obstacle[], arena?: Arena | null): void {
+export function drawObstacles(brush: Brush, obstacles: Obstacle[], full: Span): void {
   const { obstacle: fill, obstacleEdge: stroke } = brush.colors;
-  const passable = obstacles.filter((it) => isPassable(it, arena));
+  const passable = obstacles.filter((it) => isPassable(it, full));
   const walls = outlineOf(
     brush,
-    obstacles.filter((it) => !isPassable(it, arena)),
+    obstacles.filter((it) => !isPassable(it, full)),
   );
   paint(brush, outlineOf(brush, passable), { fill: fade(fill, 0.45), stroke: fade(stroke, 0.7) });
   paint(brush, walls, { stroke, width: 2 });
   paint(brush, walls, { fill });
 }
 
-export function labelObstacles(brush: Brush, obstacles: Obstacle[], arena?: Arena | null): void {
-  const passable = obstacles.filter((it) => isPassable(it, arena));
+export function labelObstacles(brush: Brush, obstacles: Obstacle[], full: Span): void {
+  const passable = obstacles.filter((it) => isPassable(it, full));
   if (passable.length <= MOST_LABELS) writeHeights(brush, passable);
 }
 

@@ -14,7 +14,7 @@ import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
 import { existsAt, isFixed, motionOf, obstacleAt, poseAt, type Motion } from "./motion";
 import { drawMover, drawReach, expectedAt } from "./movers";
-import { drawObstacles, drawRoute, labelObstacles } from "./obstacles";
+import { drawObstacles, drawRoute, fullHeight, labelObstacles } from "./obstacles";
 import { fade, robotColor } from "./palette";
 import {
   drawBody,
@@ -110,12 +110,13 @@ function drawMarkers(brush: Brush, { scene, robots, plain }: Picture): void {
 export function drawStill(brush: Brush, picture: Picture): void {
   const { scene, robots, motion, standing, plain } = picture;
   const { arena, obstacles = [] } = scene;
+  const full = fullHeight(arena, robots);
   const floor = floorOf(brush, () => boundsOf(scene, motion));
   if (!plain) drawGrid(brush, floor);
   drawHeat(brush, scene, floor);
   if (arena) drawArena(brush, arena);
   // Under the paths, so that one through a wall is seen.
-  if (!brush.orbit) drawObstacles(brush, obstacles.filter(isFixed), arena);
+  if (!brush.orbit) drawObstacles(brush, obstacles.filter(isFixed), full);
   for (const obstacle of obstacles) drawRoute(brush, obstacle);
   robots.forEach(({ agent: { lane } }, index) => lane && drawLane(brush, lane, robotColor(index)));
   faded(brush, OPACITY[standing], () => drawPlan(brush, picture));
@@ -123,7 +124,7 @@ export function drawStill(brush: Brush, picture: Picture): void {
   spaceOf(brush)?.drawStill(brush, picture);
   drawMarkers(brush, picture);
   if (plain || brush.orbit) return;
-  labelObstacles(brush, obstacles.filter(isFixed), arena);
+  labelObstacles(brush, obstacles.filter(isFixed), full);
   if (arena) labelArena(brush, arena);
 }
 
@@ -166,8 +167,9 @@ function drawFromAbove(brush: Brush, picture: Picture, cast: Actor[], seconds: n
   const moving = (scene.obstacles ?? [])
     .filter((it) => !isFixed(it) && existsAt(it, seconds))
     .map((it) => obstacleAt(it, seconds));
-  drawObstacles(brush, moving, scene.arena);
-  if (!plain) labelObstacles(brush, moving, scene.arena);
+  const full = fullHeight(scene.arena, robots);
+  drawObstacles(brush, moving, full);
+  if (!plain) labelObstacles(brush, moving, full);
   robots.forEach((robot, index) => {
     const { placed, goal } = robot;
     if (placed && goal && moving.some((it) => inPolygon(goal.position, cornersOfObstacle(it))))
