@@ -12,7 +12,7 @@ pub use commonroad::commonroad;
 pub use csv::csv;
 pub use findings::{counterexample_csv, multipliers_csv};
 pub use npz::npz;
-pub use svg::{headroom_svg, svg, svg_with_rollouts};
+pub use svg::{View, headroom_svg, svg, svg_from, svg_with_rollouts};
 
 use crate::plan::AgentPlan;
 use crate::scenario::{Agent, Model};

@@ -14,7 +14,7 @@ def view(plan: _core.Plan) -> str:
     """The playground's embedded view; a still figure if this package was built without it."""
     page = files(__package__) / "playground.html"
     if not page.is_file():
-        figure = base64.b64encode(plan.svg().encode()).decode()
+        figure = base64.b64encode(plan.svg("top").encode()).decode()
         return f'<img alt="A Leeway plan" src="data:image/svg+xml;base64,{figure}">'
     packed = base64.b64encode(gzip.compress(plan.to_json().encode(), 3, mtime=0)).decode()
     text = page.read_text(encoding="utf-8").replace("<html ", "<html data-embedded ", 1)

@@ -14,6 +14,8 @@ from .values import Array, Record, dumps, record, unpacked
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+View = Literal["top", "side", "front", "3d"]
+
 
 @dataclass(frozen=True, eq=False)
 class Tube:
@@ -92,9 +94,9 @@ class Plan:
         fields: dict[str, object] = json.loads(self.to_json())
         return fields
 
-    def to_svg(self) -> str:
+    def to_svg(self, view: View = "top") -> str:
         """The figure that `leeway export` draws."""
-        return self._core.svg()
+        return self._core.svg(view)
 
     def to_commonroad(self) -> str:
         """The solution to the CommonRoad scene that it was imported from."""
@@ -104,11 +106,14 @@ class Plan:
         """Writes its plan file."""
         Path(path).write_text(self.to_json(), encoding="utf-8")
 
-    def plot(self, axes: "Axes | None" = None) -> "Axes":
-        """Draws the scene, paths and tubes with Matplotlib; without positions, the states."""
+    def plot(self, axes: "Axes | None" = None, view: View = "top") -> "Axes":
+        """Draws the scene, paths and tubes with Matplotlib; without positions, the states.
+
+        The view is from the top, the side (x and z) or the front (y and z), or in 3D.
+        """
         from .plotting import plot
 
-        return plot(self, axes)
+        return plot(self, axes, view)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._core == other._core

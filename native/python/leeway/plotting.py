@@ -1,6 +1,6 @@
 """Plans in Matplotlib."""
 
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -13,7 +13,8 @@ except ImportError as error:
     raise ImportError("plan.plot() needs Matplotlib: pip install matplotlib") from error
 
 from . import _core
-from .plans import AgentPlan, Plan
+from .plans import AgentPlan, Plan, View
+from .plotting_space import draw_space, faces, first_pose
 from .values import Array, dumps
 
 Fields = dict[str, Any]
@@ -24,12 +25,20 @@ def literal(text: str) -> str:
     return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
-def plot(plan: Plan, axes: Axes | None) -> Axes:
-    axes = axes or plt.subplots(layout="constrained")[1]
-    if any(agent.position for agent in plan.agents):
+def plot(plan: Plan, axes: Axes | None, view: View = "top") -> Axes:
+    if view not in get_args(View):
+        raise ValueError(f"unknown view {view!r}. Use one of: {', '.join(get_args(View))}.")
+    has_places = any(agent.position for agent in plan.agents)
+    projection = "3d" if has_places and view == "3d" else "rectilinear"
+    axes = axes or plt.subplots(layout="constrained", subplot_kw={"projection": projection})[1]
+    if (axes.name == "3d") != (projection == "3d"):
+        raise ValueError('Give view="3d" and axes with projection="3d" together, or neither.')
+    if not has_places:
+        draw_states(axes, plan)
+    elif view == "top":
         draw_floor(axes, plan)
     else:
-        draw_states(axes, plan)
+        draw_space(axes, plan, view, [literal(agent.name) for agent in plan.agents])
     verdict = plan.status + ("" if plan.arrived else ", does not arrive")
     axes.set_title(literal(f"{plan.scenario.get('name') or 'Plan'}: {verdict}"))
     if len(axes.get_legend_handles_labels()[1]) <= 12:
@@ -39,8 +48,8 @@ def plot(plan: Plan, axes: Axes | None) -> Axes:
 
 def draw_shape(axes: Axes, shape: Fields, place: Array, angle: float, **style: Any) -> None:
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    if shape["shape"] == "circle":
-        x, y = place + np.array(shape["center"]) @ turn
+    if "center" in shape:
+        x, y = place + np.array(shape["center"][:2]) @ turn
         axes.add_patch(Circle((x, y), shape["radius"], **style))
     else:
         axes.add_patch(Polygon(place + np.array(shape["points"]) @ turn, **style))
@@ -56,12 +65,16 @@ def draw_body(axes: Axes, agent: AgentPlan, fields: Fields, state: Array, **styl
 
 def draw_obstacle(axes: Axes, obstacle: Fields) -> None:
     """One that moves, appears or leaves is an outline, where it first is."""
-    path = obstacle.get("path") or [{"time": 0, "offset": [0, 0]}]
-    poses = np.array([[key["time"], *key["offset"], key.get("turn", 0)] for key in path])
-    x, y, turn = (np.interp(max(obstacle.get("from", 0), 0), poses[:, 0], it) for it in poses.T[1:])
     stays = not {"path", "from", "until"} & obstacle.keys()
-    style = {"color": "0.8", "fill": stays, "linestyle": "-" if stays else "--"}
-    draw_shape(axes, obstacle, np.array([x, y]), float(turn), **style)
+    style: Fields = {"color": "0.8", "fill": stays, "linestyle": "-" if stays else "--"}
+    if "z" in obstacle or obstacle["shape"] in ("sphere", "hull"):
+        # Robots may pass above or below it.
+        style |= {"color": "slategrey", "alpha": 0.35}
+    if obstacle["shape"] == "hull":
+        for face in faces(obstacle, towards=(0, 0, 1)):
+            axes.add_patch(Polygon(face[:, :2], linewidth=0.3, **style))
+    else:
+        draw_shape(axes, obstacle, *first_pose(obstacle), **style)
 
 
 def draw_floor(axes: Axes, plan: Plan) -> None:

@@ -70,9 +70,10 @@ def import_scenario(
     despeckle: float | None = None,
     laps: float | None = None,
 ) -> Scenario:
-    """A scenario from a ROS map, a floor plan, a race track, or another planner's problem.
+    """A scenario from a ROS map, a floor plan, an OctoMap, a track, or another planner's problem.
 
-    Those are MovingAI's, db-CBS's, dynobench's and CommonRoad's.
+    Those are MovingAI's, db-CBS's, db-ECBS's, dynobench's, LSC's and CommonRoad's.
+    An OctoMap to fly in is a second path.
     A file that the first one names is looked for beside it, unless it is given too.
     """
     files = [(os.fspath(path), Path(path).read_bytes()) for path in paths]

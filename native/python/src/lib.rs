@@ -19,7 +19,7 @@ mod _core {
     #[pymodule_export]
     use crate::scenario::{
         decode_link, encode_link, example, examples, import_scenario, is_link, lane_walls,
-        read_scenario,
+        obstacle_faces, read_scenario,
     };
     #[pymodule_export]
     use crate::solve::{equilibria, headroom, solve};

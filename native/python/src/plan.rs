@@ -64,8 +64,8 @@ impl Plan {
         detached(py, || export::commonroad(&self.0))
     }
 
-    fn svg(&self, py: Python) -> PyResult<String> {
-        detached(py, || export::svg(&self.0))
+    fn svg(&self, py: Python, view: &str) -> PyResult<String> {
+        detached(py, || export::svg_from(&self.0, view.parse()?, 0, 0))
     }
 
     fn __eq__(&self, other: &Self) -> bool {

@@ -48,6 +48,11 @@ pub(crate) fn lane_walls(lane: &str) -> PyResult<Vec<Vec<[f64; 2]>>> {
     Ok(convert::settings::<scenario::Lane>(lane)?.walls())
 }
 
+#[pyfunction]
+pub(crate) fn obstacle_faces(obstacle: &str) -> PyResult<Vec<Vec<[f64; 3]>>> {
+    Ok(convert::settings::<scenario::Obstacle>(obstacle)?.faces())
+}
+
 /// The scenario, or else the path on disk of another file that it needs.
 #[pyfunction]
 pub(crate) fn import_scenario(

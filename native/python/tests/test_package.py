@@ -184,6 +184,26 @@ def test_a_plot_has_each_path_and_takes_names_as_text(name, tmp_path):
     assert all(any(np.array_equal(it.states[:, 1], y) for y in drawn) for it in plan.agents)
 
 
+@pytest.mark.parametrize("view", ["top", "side", "front", "3d"])
+def test_each_view_draws_the_path_among_every_kind_of_solid(view, tmp_path):
+    obstacles = [
+        {"shape": "circle", "center": [1, 1], "radius": 0.2},
+        {"shape": "polygon", "points": [[0.9, -1], [1.1, -1], [1, 0.5]], "z": [0, 0.4]},
+        {"shape": "sphere", "center": [1, 0, 1.8], "radius": 0.3},
+        {"shape": "hull", "points": [[0, -1, 0], [0.5, -1, 0], [0, -0.5, 0], [0, -1, 1]]},
+    ]
+    flyer = {"model": "point_mass", "downwash": 2, "start": {"z": 0.8}, "goal": {"x": 2, "z": 1}}
+    rover = {"model": "dubins", "height": 0.3, "start": {"x": 2, "y": 1}}
+    arena = {"x": [-1, 3], "y": [-2, 2], "z": [0, 2.5]}
+    plan = leeway.solve({"arena": arena, "obstacles": obstacles, "agents": [flyer, rover]})
+    axes = plan.plot(view=view)
+    axes.figure.savefig(tmp_path / "plot.png")
+    columns = {"top": [0, 1], "side": [0, 2], "front": [1, 2], "3d": [0, 1, 2]}[view]
+    drawn = [line.get_data_3d() if view == "3d" else line.get_data() for line in axes.lines]
+    assert any(np.array_equal(plan.agents[0].states[:, columns].T, it) for it in drawn)
+    assert ("downwash" in plan.to_svg(view)) == (view != "top")
+
+
 def test_a_loop_drives_past_a_person_to_a_goal_that_changes():
     scenario = leeway.example("crowd") | {"steps": 25}
     mpc, team = leeway.Mpc(scenario, repeatable=True), leeway.SimulatedTeam(scenario, seed=3)

@@ -37,6 +37,41 @@ fn one_step_is_enough() {
 }
 
 #[test]
+fn a_side_view_puts_bodies_at_their_heights() {
+    let desk = Desk::new();
+    let flyer = |name, y, z| json!({"name": name, "model": "integrator", "downwash": 2, "start": {"y": y, "z": z}});
+    let ball = json!({"shape": "sphere", "center": [1, 0, 1], "radius": 0.3});
+    let agents = [flyer("low", 0.0, 0.5), flyer("high", 0.5, 1.5)];
+    desk.write(
+        "pair.json",
+        json!({"steps": 3, "obstacles": [ball], "agents": agents}).to_string(),
+    );
+    desk.ok("leeway solve pair.json -o plan.json
+        for view in side front 3d; do leeway export plan.json --view $view --rollouts 3 -o $view.svg; done
+        python3 -c 'import xml.dom.minidom as m; m.parse(\"3d.svg\")'");
+    for (view, across) in [("side", 0.0), ("front", 5.0)] {
+        let figure = desk.read(&format!("{view}.svg"));
+        let [low, high] = ["low", "high"].map(|name| {
+            let (_, body) = figure
+                .split_once(&format!("<title>{name}</title>"))
+                .unwrap();
+            ["cx", "cy", "r", "ry"].map(|key| {
+                let (_, value) = body.split_once(&format!(" {key}=\"")).unwrap();
+                value.split('"').next().unwrap().parse::<f64>().unwrap()
+            })
+        });
+        let in_radii = [high[0] - low[0], low[1] - high[1], low[3]].map(|it| it / low[2]);
+        assert!(
+            in_radii
+                .iter()
+                .zip([across, 10.0, 2.0])
+                .all(|(a, b)| (a - b).abs() < 0.01),
+            "{in_radii:?}"
+        );
+    }
+}
+
+#[test]
 fn names_stay_text() {
     let desk = Desk::new();
     let names = ["=cmd|'/c calc'!A1", "</text><script>&\"é,;", " @SUM(1)"];

@@ -84,7 +84,7 @@ impl Frame {
         markup::group(r##"stroke="#ececec" stroke-width="0.6""##, &lines)
     }
 
-    pub fn axes(&self, title: &str) -> String {
+    pub fn axes(&self, names: [char; 2]) -> String {
         let ([left, top], [right, bottom]) = (TOP_LEFT, self.bottom_right());
         let pen = format!(r#"stroke="{INK}" stroke-width="0.7""#);
         let mut axes = self.rectangle(&pen);
@@ -98,11 +98,17 @@ impl Frame {
         }
         let (across, up) = (left.midpoint(right), top.midpoint(bottom));
         let name = |axis| format!(r#"<tspan font-style="italic">{axis}</tspan> (m)"#);
-        axes += &markup::text([across, bottom + 30.0], "middle", &name('x'));
-        let upright = markup::text([-up, 13.0], "middle", &name('y'));
-        axes += &markup::group(r#"transform="rotate(-90)""#, &upright);
-        let title = markup::text([across, top - 9.0], "middle", title);
-        axes + &markup::group(r#"font-size="12""#, &title)
+        axes += &markup::text([across, bottom + 30.0], "middle", &name(names[0]));
+        let upright = markup::text([-up, 13.0], "middle", &name(names[1]));
+        axes + &markup::group(r#"transform="rotate(-90)""#, &upright)
+    }
+
+    pub fn title(&self, title: &str) -> String {
+        let across = TOP_LEFT[0].midpoint(self.bottom_right()[0]);
+        markup::group(
+            r#"font-size="12""#,
+            &markup::text([across, TOP_LEFT[1] - 9.0], "middle", title),
+        )
     }
 
     /// Labels and places of round values along an axis.

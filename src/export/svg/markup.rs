@@ -25,6 +25,10 @@ pub fn circle([x, y]: Point, radius: f64, style: &str) -> String {
     format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius:.2}\" {style}/>\n")
 }
 
+pub fn ellipse([x, y]: Point, [across, up]: Point, style: &str) -> String {
+    format!("<ellipse cx=\"{x:.2}\" cy=\"{y:.2}\" rx=\"{across:.2}\" ry=\"{up:.2}\" {style}/>\n")
+}
+
 pub fn rectangle([left, top]: Point, [right, bottom]: Point, style: &str) -> String {
     let (width, height) = (right - left, bottom - top);
     format!(

@@ -1,12 +1,16 @@
-//! A figure of the plan from above.
+//! A figure of the plan.
 
 mod body;
 mod chart;
+mod faces;
 mod frame;
 mod legend;
 mod markup;
 mod robot;
 mod rollouts;
+mod room;
+mod space;
+mod view;
 mod world;
 
 use crate::geometry::Point;
@@ -14,39 +18,83 @@ pub use chart::headroom_svg;
 use frame::Frame;
 use markup::escaped;
 use robot::Drawing;
+pub use view::View;
 
-use super::robots;
+use super::{Robot, robots};
 use crate::rollout::{Simulator, Trace};
-use crate::{Error, Plan, Status};
+use crate::{Certificate, Error, Plan, Scenario, Status};
 
 /// The plan from above as an SVG figure, with axes in metres and a legend.
 ///
 /// It is plain vector shapes and text, about one column of a paper wide. If no robot has a position, it
 /// shows the states and inputs over time.
 pub fn svg(plan: &Plan) -> Result<String, Error> {
-    figure(plan, &[])
+    figure(plan, View::Top, &[])
 }
 
 /// Like [`svg`], with `count` rollouts under random noise from `seed`, and where they fail.
 pub fn svg_with_rollouts(plan: &Plan, count: usize, seed: u64) -> Result<String, Error> {
-    figure(plan, &Simulator::new(plan)?.cloud(seed, count)?)
+    figure(plan, View::Top, &Simulator::new(plan)?.cloud(seed, count)?)
 }
 
-fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
+/// Like [`svg_with_rollouts`], as seen from any side. The `count` may be 0.
+pub fn svg_from(plan: &Plan, view: View, count: usize, seed: u64) -> Result<String, Error> {
+    match count {
+        0 => figure(plan, view, &[]),
+        _ => figure(plan, view, &Simulator::new(plan)?.cloud(seed, count)?),
+    }
+}
+
+fn figure(plan: &Plan, view: View, traces: &[Trace]) -> Result<String, Error> {
     let scenario = &plan.scenario;
     let robots = robots(plan)?;
     let certificate = crate::certify(plan)?;
     let title = title(&scenario.name, certificate.status.max(plan.status));
+    if robots.iter().all(|robot| robot.model.position.is_empty()) {
+        let with_tubes = certificate.status != Status::Unsafe;
+        return Ok(chart::over_time(&title, &robots, scenario.dt, with_tubes));
+    }
+
+    let mut keys = legend::Keys::default();
+    let (frame, scene) = match view {
+        View::Top => from_above(scenario, &robots, &certificate, traces, &mut keys),
+        _ => space::draw(scenario, &robots, &certificate, (view, traces), &mut keys),
+    };
+    let framed = |names| {
+        let plot = frame.rectangle("");
+        format!(
+            "<clipPath id=\"plot\">{plot}</clipPath>\n<g clip-path=\"url(#plot)\">\n{scene}</g>\n{}",
+            frame.axes(names)
+        )
+    };
+    let plot = match view {
+        View::Top => framed(['x', 'y']),
+        View::Side => framed(['x', 'z']),
+        View::Front => framed(['y', 'z']),
+        View::Oblique => scene,
+    };
+    let (legend, height) = keys.draw(&frame);
+    let content = plot + &frame.title(&title) + &legend;
+    Ok(markup::document(
+        [frame.figure_width(), height],
+        &title,
+        &content,
+    ))
+}
+
+fn from_above(
+    scenario: &Scenario,
+    robots: &[Robot],
+    certificate: &Certificate,
+    traces: &[Trace],
+    keys: &mut legend::Keys,
+) -> (Frame, String) {
     // The tubes of an unsafe plan may be of any size; they are cut off at the frame.
     let with_tubes = certificate.status != Status::Unsafe;
     let drawings: Vec<Drawing> = (robots.iter().enumerate())
         .filter(|(_, robot)| !robot.model.position.is_empty())
         .map(|(index, robot)| Drawing::new(robot, index, &certificate.outlines[index]))
         .collect();
-    if drawings.is_empty() {
-        return Ok(chart::over_time(&title, &robots, scenario.dt, with_tubes));
-    }
-
     let discs = drawings.iter().flat_map(|it| it.extent(with_tubes));
     let frame = Frame::around(
         discs
@@ -54,28 +102,19 @@ fn figure(plan: &Plan, traces: &[Trace]) -> Result<String, Error> {
             .chain(rollouts::extent(traces, &drawings)),
     );
 
-    let mut keys = legend::Keys::default();
     let mut scene = frame.grid();
-    scene += &world::draw(scenario, &frame, &mut keys);
+    scene += &world::draw(scenario, &frame, keys);
     scene.extend(drawings.iter().map(|it| it.lane(&frame)));
-    scene += &robot::draw(&drawings, scenario.dt, &frame, &mut keys);
-    scene += &rollouts::draw(traces, &drawings, &frame, &mut keys);
-    if let Some(broken) = certificate.failure.and_then(|failure| failure.at) {
-        scene += &alarm(frame.place(broken.position));
-        keys.add(format!("fails at {:.1} s", broken.time), alarm([0.0; 2]));
+    scene += &robot::draw(&drawings, scenario.dt, &frame, keys);
+    scene += &rollouts::draw(traces, &drawings, &frame, keys);
+    if let Some(broken) = certificate
+        .failure
+        .as_ref()
+        .and_then(|failure| failure.at.as_ref())
+    {
+        scene += &alarm(frame.place(broken.position), broken.time, keys);
     }
-
-    let (legend, height) = keys.draw(&frame);
-    let content = format!(
-        "<clipPath id=\"plot\">{}</clipPath>\n<g clip-path=\"url(#plot)\">\n{scene}</g>\n{}{legend}",
-        frame.rectangle(""),
-        frame.axes(&title),
-    );
-    Ok(markup::document(
-        [frame.figure_width(), height],
-        &title,
-        &content,
-    ))
+    (frame, scene)
 }
 
 fn title(name: &str, status: Status) -> String {
@@ -91,7 +130,10 @@ fn title(name: &str, status: Status) -> String {
     }
 }
 
-fn alarm(center: Point) -> String {
+/// Marks where the plan fails.
+fn alarm(center: Point, time: f64, keys: &mut legend::Keys) -> String {
     let style = r##"stroke="#d00" stroke-width="1.5""##;
-    markup::circle(center, 6.0, style) + &markup::circle(center, 1.0, style)
+    let mark = |center| markup::circle(center, 6.0, style) + &markup::circle(center, 1.0, style);
+    keys.add(format!("fails at {time:.1} s"), mark([0.0; 2]));
+    mark(center)
 }

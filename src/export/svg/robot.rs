@@ -11,12 +11,12 @@ use crate::scenario::Named;
 use crate::scenario::Obstacle;
 
 /// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
-const COLORS: [&str; 8] = [
+pub const COLORS: [&str; 8] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c613c",
 ];
-const KEY_COLOR: &str = "#555";
-const SWEPT_OPACITY: f64 = 0.14;
-const REACH_OPACITY: f64 = 0.35;
+pub const KEY_COLOR: &str = "#555";
+pub const SWEPT_OPACITY: f64 = 0.14;
+pub const REACH_OPACITY: f64 = 0.35;
 const TIME_MARKS: usize = 8;
 
 /// One robot in the ground plane.
@@ -216,46 +216,71 @@ impl<'a> Drawing<'a> {
 
 /// Draws all robots layer by layer, so that no robot's shading covers another's lines.
 pub fn draw(robots: &[Drawing], dt: f64, frame: &Frame, keys: &mut Keys) -> String {
-    let steps = robots.first().map_or(0, |robot| robot.path.len() - 1);
-    let strides = (0..).flat_map(|power| [1, 2, 5].map(|factor| factor * 10_usize.pow(power)));
-    let stride = { strides }
-        .find(|stride| stride * TIME_MARKS >= steps)
-        .unwrap_or(1);
-
+    let stride = stride(robots.first().map_or(0, |robot| robot.path.len() - 1));
     let mut shapes: String = robots.iter().map(|it| it.shading(frame)).collect();
     shapes.extend(robots.iter().map(|it| it.start(frame)));
     shapes.extend(robots.iter().map(|it| it.course(frame, stride)));
-    add_keys(robots, tidy(stride as f64 * dt), keys);
+    let marks = Marks {
+        robots: robots.iter().map(|it| (it.name, it.color)).collect(),
+        heading: Some(0.0),
+        goals: robots.iter().any(|it| it.goal.is_some()),
+        waypoints: robots.iter().any(|it| !it.waypoints.is_empty()),
+        zones: robots.iter().any(|it| !it.zones.is_empty()),
+        tubes: robots.iter().any(|it| !it.outlines.is_empty()),
+    };
+    marks.add_keys(stride as f64 * dt, keys);
     shapes
 }
 
-fn add_keys(robots: &[Drawing], interval: f64, keys: &mut Keys) {
-    const HERE: Point = [0.0; 2];
-    let dash = |color, width| markup::line([[-7.0, 0.0], [7.0, 0.0]], &pen(color, width));
-    if robots.len() <= COLORS.len() {
-        for robot in robots {
-            keys.add_robot(escaped(robot.name, 24), dash(robot.color, 2.5));
+/// The steps between two marks of time on a path.
+pub fn stride(steps: usize) -> usize {
+    let mut strides = (0..).flat_map(|power| [1, 2, 5].map(|factor| factor * 10_usize.pow(power)));
+    strides
+        .find(|stride| stride * TIME_MARKS >= steps)
+        .unwrap_or(1)
+}
+
+/// What a view has drawn of the robots.
+pub struct Marks<'a> {
+    /// Names and colours.
+    pub robots: Vec<(&'a str, &'a str)>,
+    /// That of the key for a start.
+    pub heading: Option<f64>,
+    pub goals: bool,
+    pub waypoints: bool,
+    pub zones: bool,
+    pub tubes: bool,
+}
+
+impl Marks<'_> {
+    pub fn add_keys(&self, interval: f64, keys: &mut Keys) {
+        const HERE: Point = [0.0; 2];
+        let dash = |color, width| markup::line([[-7.0, 0.0], [7.0, 0.0]], &pen(color, width));
+        if self.robots.len() <= COLORS.len() {
+            for &(name, color) in &self.robots {
+                keys.add_robot(escaped(name, 24), dash(color, 2.5));
+            }
         }
-    }
-    keys.add("start", body(HERE, 5.0, Some(0.0), KEY_COLOR));
-    keys.add("end", markup::circle(HERE, 5.0, &pen(KEY_COLOR, 0.9)));
-    if robots.iter().any(|robot| robot.goal.is_some()) {
-        keys.add("goal", cross(HERE, KEY_COLOR));
-    }
-    if robots.iter().any(|robot| !robot.waypoints.is_empty()) {
-        keys.add("waypoint", diamond(HERE, KEY_COLOR));
-    }
-    if robots.iter().any(|robot| !robot.zones.is_empty()) {
-        keys.add_patch("must be within", &zone_style(KEY_COLOR));
-    }
-    let marked = dash(KEY_COLOR, 1.1) + &time_mark(HERE, KEY_COLOR);
-    keys.add(format!("path, marked every {interval} s"), marked);
-    let shade = |opacity| format!(r#"fill="{KEY_COLOR}" fill-opacity="{opacity}""#);
-    if robots.iter().any(|robot| !robot.outlines.is_empty()) {
-        keys.add_patch("reach of the centre", &shade(REACH_OPACITY));
-        keys.add_patch("reach of the body", &shade(SWEPT_OPACITY));
-    } else {
-        keys.add_patch("swept by the body", &shade(SWEPT_OPACITY));
+        keys.add("start", body(HERE, 5.0, self.heading, KEY_COLOR));
+        keys.add("end", markup::circle(HERE, 5.0, &pen(KEY_COLOR, 0.9)));
+        if self.goals {
+            keys.add("goal", cross(HERE, KEY_COLOR));
+        }
+        if self.waypoints {
+            keys.add("waypoint", diamond(HERE, KEY_COLOR));
+        }
+        if self.zones {
+            keys.add_patch("must be within", &zone_style(KEY_COLOR));
+        }
+        let marked = dash(KEY_COLOR, 1.1) + &time_mark(HERE, KEY_COLOR);
+        keys.add(format!("path, marked every {} s", tidy(interval)), marked);
+        let shade = |opacity| format!(r#"fill="{KEY_COLOR}" fill-opacity="{opacity}""#);
+        if self.tubes {
+            keys.add_patch("reach of the centre", &shade(REACH_OPACITY));
+            keys.add_patch("reach of the body", &shade(SWEPT_OPACITY));
+        } else {
+            keys.add_patch("swept by the body", &shade(SWEPT_OPACITY));
+        }
     }
 }
 
@@ -269,7 +294,7 @@ fn zone_style(color: &str) -> String {
     )
 }
 
-fn pen(color: &str, width: f64) -> String {
+pub fn pen(color: &str, width: f64) -> String {
     format!(r#"stroke="{color}" stroke-width="{width}""#)
 }
 
@@ -282,7 +307,7 @@ fn body([x, y]: Point, radius: f64, heading: Option<f64>, color: &str) -> String
     shapes
 }
 
-fn time_mark(center: Point, color: &str) -> String {
+pub fn time_mark(center: Point, color: &str) -> String {
     markup::circle(
         center,
         1.7,
@@ -290,7 +315,7 @@ fn time_mark(center: Point, color: &str) -> String {
     )
 }
 
-fn cross([x, y]: Point, color: &str) -> String {
+pub fn cross([x, y]: Point, color: &str) -> String {
     let bar = |slope: f64| [[x - 3.0, y - slope], [x + 3.0, y + slope]];
     // The white edge shows it on top of another robot's start.
     let pens = [pen("#fff", 3.0), pen(color, 1.5)];
@@ -298,7 +323,7 @@ fn cross([x, y]: Point, color: &str) -> String {
         .concat()
 }
 
-fn diamond([x, y]: Point, color: &str) -> String {
+pub fn diamond([x, y]: Point, color: &str) -> String {
     let corners = [[x - 4.0, y], [x, y - 4.0], [x + 4.0, y], [x, y + 4.0]];
     markup::polygons([corners], &pen(color, 1.2))
 }

@@ -18,25 +18,36 @@ pub fn extent(traces: &[Trace], robots: &[Drawing]) -> Vec<(Point, f64)> {
 }
 
 pub fn draw(traces: &[Trace], robots: &[Drawing], frame: &Frame, keys: &mut Keys) -> String {
+    let paths = robots.iter().map(|robot| {
+        let path = |trace: &Trace| {
+            frame.place_all(&robot.on_the_ground(&trace.agents[robot.index].states))
+        };
+        (robot.color, traces.iter().map(path).collect())
+    });
+    threads(traces, paths, |at, _| frame.place(at), keys)
+}
+
+/// From each robot's colour and its `paths` in the figure. `place` finds a failure there, from its position and time.
+pub fn threads<'a>(
+    traces: &[Trace],
+    paths: impl Iterator<Item = (&'a str, Vec<Vec<Point>>)>,
+    place: impl Fn(Point, f64) -> Point,
+    keys: &mut Keys,
+) -> String {
     if traces.is_empty() {
         return String::new();
     }
     let mut shapes = String::new();
-    for robot in robots {
-        let paths = traces
-            .iter()
-            .map(|it| robot.on_the_ground(&it.agents[robot.index].states));
-        let threads: String = paths
-            .map(|it| markup::line(frame.place_all(&it), ""))
-            .collect();
-        shapes += &markup::group(&format!(r#"stroke="{}" {THREAD}"#, robot.color), &threads);
+    for (color, paths) in paths {
+        let threads: String = paths.into_iter().map(|it| markup::line(it, "")).collect();
+        shapes += &markup::group(&format!(r#"stroke="{color}" {THREAD}"#), &threads);
     }
     let threads = [-2.5, 0.0, 2.5].map(|y| [[-7.0, y / 3.0], [7.0, y]]);
     let symbol = markup::polygons(threads, r##"stroke="#555" stroke-width="0.4""##);
     keys.add(format!("{} rollouts", traces.len()), symbol);
 
     let failures: Vec<_> = traces.iter().filter_map(|it| it.failure.as_ref()).collect();
-    shapes.extend(failures.iter().map(|it| crash(frame.place(it.position))));
+    shapes.extend(failures.iter().map(|it| crash(place(it.position, it.time))));
     if !failures.is_empty() {
         keys.add(format!("failures: {}", failures.len()), crash([0.0; 2]));
     }

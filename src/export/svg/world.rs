@@ -10,6 +10,7 @@ use crate::scenario::Obstacle;
 const ARENA: &str = r##"stroke="#555" stroke-width="1.6""##;
 const OBSTACLE: &str = r##"fill="#8a8f98" stroke="#444" stroke-width="0.7""##;
 const APPEARING: &str = r##"fill="#8a8f98" fill-opacity="0.4" stroke="#444" stroke-width="0.7""##;
+const SOLID: &str = r##"fill="#5f7896" fill-opacity="0.35" stroke="#3d5068" stroke-width="0.7""##;
 const MOVED: &str = r##"stroke="#666" stroke-width="0.8" stroke-dasharray="3 2.5""##;
 const MOVER: &str = r##"fill="#c0392b" fill-opacity="0.5" stroke="#c0392b" stroke-width="0.7""##;
 const REACH: &str = r##"stroke="#c0392b" stroke-width="0.8" stroke-dasharray="3 2.5""##;
@@ -55,6 +56,8 @@ pub fn draw(scenario: &Scenario, frame: &Frame, keys: &mut Keys) -> String {
         };
         let (name, style) = if first > 0.0 {
             ("obstacle that appears", APPEARING)
+        } else if obstacle.has_height() {
+            ("obstacle with a height", SOLID)
         } else {
             ("obstacle", OBSTACLE)
         };
@@ -99,7 +102,7 @@ pub fn draw(scenario: &Scenario, frame: &Frame, keys: &mut Keys) -> String {
 }
 
 /// The first and the last time of the plan at which an obstacle exists, and each keyframe's between them.
-fn times(obstacle: &Obstacle, scenario: &Scenario) -> Vec<f64> {
+pub fn times(obstacle: &Obstacle, scenario: &Scenario) -> Vec<f64> {
     let [from, until] = obstacle.span();
     let (first, last) = (
         from.max(0.0),
