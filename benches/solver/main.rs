@@ -6,6 +6,7 @@ mod casadi;
 mod clock;
 #[path = "../../tests/common/example.rs"]
 mod example;
+mod flight;
 mod floor;
 mod kernel;
 #[path = "../../tests/solver/missions.rs"]
@@ -33,7 +34,7 @@ mod whole;
 use example::example;
 use leeway::{Options, Plan, Scenario};
 
-const PARTS: [(&str, fn()); 16] = [
+const PARTS: [(&str, fn()); 17] = [
     ("whole", whole::report),
     ("peers", peers::report),
     ("kernel", kernel::report),
@@ -45,6 +46,7 @@ const PARTS: [(&str, fn()); 16] = [
     ("rates", rates::report),
     ("public", public::report),
     ("size", public::report_size),
+    ("flight", flight::report),
     ("vehicles", vehicles::report),
     ("robustness", robustness::report),
     ("no-plan", no_plan::report),

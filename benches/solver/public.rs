@@ -146,7 +146,7 @@ fn fault(plan: &Plan) -> Option<String> {
 }
 
 /// In order of their names.
-fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
+pub fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
     let entries =
         fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let mut paths: Vec<_> = entries
@@ -157,19 +157,33 @@ fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
     paths
 }
 
-/// A file, with the one beside it that it names.
 fn imported(path: &Path, robots: Option<usize>) -> Scenario {
+    imported_with(path, None, robots)
+}
+
+/// A file, with the `other` or else the one that it names.
+pub fn imported_with(path: &Path, other: Option<&Path>, robots: Option<usize>) -> Scenario {
     let mut options = import::Options::default();
     options.robots = robots;
-    let read = |path: &Path| fs::read(path).expect("it can be read");
-    let (name, bytes) = (path.to_string_lossy(), read(path));
-    let file = File::new(&name, &bytes);
-    import::scenario(&[file], &options).unwrap_or_else(|refusal| {
-        let missing = refusal
-            .missing
-            .unwrap_or_else(|| panic!("{name} is refused"));
-        let bytes = read(&path.with_file_name(&missing));
-        import::scenario(&[file, File::new(&missing, &bytes)], &options).expect("it is sound")
+    let read = |path: &Path| {
+        (
+            path.to_string_lossy().into_owned(),
+            fs::read(path).expect("it can be read"),
+        )
+    };
+    let contents: Vec<_> = [path].into_iter().chain(other).map(read).collect();
+    let files: Vec<_> = contents
+        .iter()
+        .map(|(name, bytes)| File::new(name, bytes))
+        .collect();
+    import::scenario(&files, &options).unwrap_or_else(|refusal| {
+        let missing = refusal.missing.as_ref().filter(|_| other.is_none());
+        let missing = missing.unwrap_or_else(|| panic!("{refusal}"));
+        imported_with(
+            path,
+            Some(&import::find(missing, path).expect("it is there")),
+            robots,
+        )
     })
 }
 

@@ -9,7 +9,7 @@ use crate::wasm::Build;
 use crate::{page, python, wheel};
 
 /// The parts of `benches/solver`, then the page's and the companion's own benchmarks.
-pub const PARTS: [&str; 20] = [
+pub const PARTS: [&str; 21] = [
     "whole",
     "peers",
     "kernel",
@@ -21,6 +21,7 @@ pub const PARTS: [&str; 20] = [
     "rates",
     "public",
     "size",
+    "flight",
     "vehicles",
     "robustness",
     "no-plan",

@@ -1,0 +1,100 @@
+//! Public problems in space: LSC, db-ECBS and dynobench's quadrotor. The data is no part of the project.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use leeway::{Plan, Scenario, Status, VerifyOptions};
+
+use crate::clock::timed;
+use crate::public::{files, imported_with};
+use crate::{solve, table};
+
+pub fn report() {
+    let Some(folder) = std::env::var_os("LEEWAY_DATA").map(PathBuf::from) else {
+        return println!("\nThe public problems in space need `--data FOLDER`.");
+    };
+    const COLUMNS: &str = "Instance | Robots | Solids | Certified | Arrived | Refuted by `verify` | Solve, s | Flight, s";
+    table(
+        "Swarms, with default options, on all cores",
+        &format!("{COLUMNS} | Solve over flight"),
+    );
+    let swarms = files(&folder.join("db-ecbs/example"), "yaml")
+        .into_iter()
+        .map(|path| {
+            let scenario = imported_with(&path, None, None);
+            (format!("db-ECBS {}", scenario.name), scenario)
+        });
+    for (name, scenario) in lsc(&folder.join("lsc")).into_iter().chain(swarms) {
+        let [seconds, flight] = row(&name, &scenario);
+        println!(" {:.2} |", seconds / flight);
+    }
+
+    table(
+        "dynobench's quadrotor",
+        &format!("{COLUMNS} | Flight over dynobench's"),
+    );
+    let readme = fs::read_to_string(folder.join("README.md")).expect("the folder has a README");
+    let theirs = readme
+        .lines()
+        .find(|line| line.starts_with("| `quadrotor_v0`"))
+        .expect("it gives their times");
+    for path in files(&folder.join("dynobench/envs/quadrotor_v0"), "yaml") {
+        let scenario = imported_with(&path, None, None);
+        let after_name = theirs.split_once(&format!("`{}` ", scenario.name));
+        let reference = after_name.and_then(|it| it.1.split([',', ' ']).next()?.parse().ok());
+        let [_, flight] = row(&scenario.name, &scenario);
+        println!(" {:.2} |", flight / reference.unwrap_or(f64::NAN));
+    }
+}
+
+/// Prints all but the last cell. Gives the seconds of the solve, and those until the last robot has arrived.
+fn row(name: &str, scenario: &Scenario) -> [f64; 2] {
+    let (seconds, plan) = timed(|| solve(scenario));
+    let mut attack = VerifyOptions::default();
+    attack.rollouts = 16;
+    let certified = plan.status == Status::Certified;
+    let refuted = certified && !leeway::verify(&plan, &attack).expect("it is a plan").passed;
+    let (robots, solids, flight) = (
+        scenario.agents.len(),
+        scenario.obstacles.len(),
+        last_arrival(&plan),
+    );
+    print!(
+        "| {name} | {robots} | {solids} | {certified} | {} | {refuted} | {seconds:.2} | {flight:.2} |",
+        plan.arrived
+    );
+    [seconds, flight]
+}
+
+fn last_arrival(plan: &Plan) -> f64 {
+    let times = plan.goal_misses.iter().filter_map(|it| it.arrival_time);
+    times.filter(|_| plan.arrived).fold(f64::NAN, f64::max)
+}
+
+/// Forest mission N is flown in forest N, and every office mission in the one office.
+fn lsc(folder: &Path) -> Vec<(String, Scenario)> {
+    let mut missions = Vec::new();
+    for kind in ["empty", "forest", "office"] {
+        let crowds =
+            fs::read_dir(folder.join("missions").join(kind)).expect("LSC's missions are there");
+        let mut paths: Vec<_> = crowds
+            .flatten()
+            .flat_map(|it| files(&it.path(), "json"))
+            .collect();
+        paths.sort();
+        for path in paths {
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let number = stem.rsplit('_').next().unwrap_or_default();
+            let world = match kind {
+                "forest" => Some(folder.join(format!("world/forest/forest{number}.bt"))),
+                "office" => Some(folder.join("world/office.bt")),
+                _ => None,
+            };
+            missions.push((
+                format!("LSC {kind} {number}"),
+                imported_with(&path, world.as_deref(), None),
+            ));
+        }
+    }
+    missions
+}
