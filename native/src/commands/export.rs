@@ -12,6 +12,7 @@ use crate::{input, lab, output, summary, terminal};
 #[command(after_help = "\
 Examples:
   leeway export plan.json -o figure.svg
+  leeway export plan.json --view 3d -o figure.svg
   leeway export plan.json -o plan.npz
   leeway export plan.json -o controller.c
   leeway export plan.json --format csv | head")]
@@ -24,9 +25,12 @@ pub struct Arguments {
     /// The format [default: the ending of FILE]
     #[arg(short, long, ignore_case = true)]
     format: Option<Format>,
-    /// For c and crazyswarm: the one robot to write
+    /// For c and crazyswarm: the one robot to write. Without it, crazyswarm writes all, if FILE is a folder or has no ending
     #[arg(long, value_name = "NAME")]
     robot: Option<String>,
+    /// From where a figure sees the scene: top, side (x and z), front (y and z) or 3d
+    #[arg(long, value_name = "VIEW", default_value = "top")]
+    view: export::View,
     /// In a figure, also draw this many rollouts under random noise
     #[arg(long, value_name = "N")]
     rollouts: Option<usize>,
@@ -45,9 +49,9 @@ enum Format {
     C,
     /// The Lagrange multipliers, as CSV
     Multipliers,
-    /// A figure from above
+    /// A figure
     Svg,
-    /// One flyer's nominal path, as a Crazyswarm trajectory CSV
+    /// Nominal paths as Crazyswarm trajectories: one CSV, or a folder for the whole swarm
     Crazyswarm,
     /// A Python script for the Robotarium, with the controller
     #[value(alias = "py")]
@@ -67,6 +71,11 @@ pub fn run(arguments: Arguments) -> Result {
                 "which format? Give --format, or -o a name that ends in .csv, .npz, .c or .svg.";
             CommandError::Input(message.into())
         })?;
+    let is_folder =
+        path.is_dir() || !(output::is_dash(path) || path.extension().is_some() || path.exists());
+    if matches!(format, Format::Crazyswarm) && is_folder && arguments.robot.is_none() {
+        return super::swarm::export(&arguments.plan, path);
+    }
     output::check(path, &arguments.plan)?;
     let plan = input::plan(&arguments.plan)?;
     match format {
@@ -88,10 +97,8 @@ pub fn run(arguments: Arguments) -> Result {
         Format::Commonroad => output::save(path, export::commonroad(&plan)?.as_bytes()),
         Format::Npz => output::save_binary(path, &export::npz(&plan)?),
         Format::Svg => {
-            let figure = match arguments.rollouts {
-                Some(count) => export::svg_with_rollouts(&plan, count, arguments.seed)?,
-                None => export::svg(&plan)?,
-            };
+            let count = arguments.rollouts.unwrap_or(0);
+            let figure = export::svg_from(&plan, arguments.view, count, arguments.seed)?;
             output::save(path, figure.as_bytes())
         }
     }

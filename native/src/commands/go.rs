@@ -114,8 +114,7 @@ pub fn run(
     let (report, plan) =
         super::block_on(session.conduct(lab.clone(), move |session, companion| {
             wait_for_all(session, companion, goals.names().len(), STANDING)?;
-            let scenario =
-                goals.scenario(&lab, &companion.with(|station, now| station.places(now)));
+            let places = companion.with(|station, now| station.places(now));
             let began = Instant::now();
             terminal::note(&format!("Planning, for at most {time_limit} s."));
             let (mut line, stops) = (
@@ -123,9 +122,14 @@ pub fn run(
                 companion.with(|station, _| station.stops),
             );
             let show = move |progress: &_| line.update(|| summary::progress(progress));
-            let plan = scenario
-                .and_then(|scenario| jobs::plan(companion, &scenario, (time_limit, stops), show));
-            let plan = plan.map_err(|error| located(goals.as_written(error)))?;
+            let plan = jobs::plan(
+                companion,
+                (&goals, &lab, &places),
+                (time_limit, stops),
+                show,
+            );
+            let (plan, warning) = plan.map_err(|error| located(goals.as_written(error)))?;
+            warning.inspect(|it| terminal::note(&format!("warning: {it}")));
             announce(&plan, began.elapsed().as_secs_f64(), output.as_deref())?;
             let mission = Arc::new(Mission::new(plan)?);
             passed(suitability(&mission, &lab)).map_err(CommandError::Input)?;

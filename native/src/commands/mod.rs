@@ -19,6 +19,7 @@ pub mod serve;
 mod session;
 pub mod sim;
 pub mod solve;
+mod swarm;
 pub mod verify;
 
 use crate::error::{CommandError, Result};

@@ -1,4 +1,4 @@
-//! Distances on the floor.
+//! Distances for the lab's own checks. Those to obstacles may be too small, but never too large.
 
 use leeway::scenario::Obstacle;
 
@@ -18,11 +18,85 @@ pub(super) fn off_segment(at: Point, from: Point, to: Point) -> f64 {
     )
 }
 
-/// Its corners, and how far it reaches beyond them.
-pub(super) fn outline(obstacle: &Obstacle) -> (&[[f64; 2]], f64) {
+/// The corners of an outline on the floor, and how far it reaches beyond them.
+pub(super) type Patch<'a> = (&'a [Point], f64);
+
+fn sides(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+    corners
+        .iter()
+        .copied()
+        .zip(corners.iter().copied().cycle().skip(1))
+}
+
+fn encloses(corners: &[Point], [x, y]: Point) -> bool {
+    let is_east = |&(a, b): &(Point, Point)| {
+        (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])
+    };
+    sides(corners).filter(is_east).count() % 2 == 1
+}
+
+/// The distance between two patches; at most 0 if they overlap.
+pub(super) fn between((a, a_reach): Patch, (b, b_reach): Patch) -> f64 {
+    let turn = |(from, to): (Point, Point), at: Point| {
+        (to[0] - from[0]) * (at[1] - from[1]) - (to[1] - from[1]) * (at[0] - from[0])
+    };
+    let parts = |line, (from, to)| turn(line, from) * turn(line, to) < 0.0;
+    let off = |corners: &[Point], at: Point| match encloses(corners, at) {
+        true => 0.0,
+        false => sides(corners)
+            .map(|(from, to)| off_segment(at, from, to))
+            .fold(f64::INFINITY, f64::min),
+    };
+    let offs = a
+        .iter()
+        .map(|&at| off(b, at))
+        .chain(b.iter().map(|&at| off(a, at)));
+    let cross = sides(a).any(|one| sides(b).any(|other| parts(one, other) && parts(other, one)));
+    offs.fold(if cross { 0.0 } else { f64::INFINITY }, f64::min) - a_reach - b_reach
+}
+
+/// Whether an obstacle has anything between two heights. One that only touches from below is floor.
+pub(super) fn is_between(obstacle: &Obstacle, [low, high]: [f64; 2]) -> bool {
+    let [bottom, top] = obstacle.heights();
+    top > low && bottom <= high
+}
+
+/// The least distance from a patch to an obstacle as seen from above, during a `span` of time.
+pub(super) fn ground_gap(obstacle: &Obstacle, patch: Patch, span: [f64; 2]) -> f64 {
+    if obstacle.span()[0] > span[1] || obstacle.span()[1] < span[0] {
+        return f64::INFINITY;
+    }
+    let ((corners, radius), offset, angle) = (
+        obstacle.outline(),
+        obstacle.offset(span[0]),
+        obstacle.turn(span[0]),
+    );
+    let lever = corners
+        .iter()
+        .map(|&it| apart(it, [0.0; 2]))
+        .fold(0.0, f64::max);
+    let moved = |time: f64| {
+        apart(obstacle.offset(time), offset) + lever * (obstacle.turn(time) - angle).abs()
+    };
+    let turns = obstacle
+        .path()
+        .iter()
+        .map(|key| key.time.clamp(span[0], span[1]));
+    let (travel, (sin, cos)) = (turns.map(moved).fold(0.0, f64::max), angle.sin_cos());
+    let placed = corners
+        .iter()
+        .map(|[x, y]| [cos * x - sin * y + offset[0], sin * x + cos * y + offset[1]]);
+    between((&placed.collect::<Vec<_>>(), radius + travel), patch)
+}
+
+/// The same from a point in space. A ball is exact, and any other shape counts as the prism round it.
+pub(super) fn gap(obstacle: &Obstacle, [x, y, z]: [f64; 3], span: [f64; 2]) -> f64 {
+    let beside = ground_gap(obstacle, (&[[x, y]], 0.0), span);
+    let [bottom, top] = obstacle.heights();
     match obstacle {
-        Obstacle::Circle { center, radius, .. } => (std::slice::from_ref(center), *radius),
-        Obstacle::Polygon { points, .. } => (points, 0.0),
-        _ => (&[[0.0; 2]], f64::INFINITY),
+        Obstacle::Sphere { center, radius, .. } => {
+            (beside + radius).max(0.0).hypot(z - center[2]) - radius
+        }
+        _ => beside.max(0.0).hypot((bottom - z).max(z - top).max(0.0)),
     }
 }

@@ -9,6 +9,7 @@ use leeway::plan::GoalMiss;
 use leeway::{Error, Options, Plan, Progress, Scenario, Solver};
 
 use super::companion::Companion;
+use super::completion::{Goals, Places};
 use super::file::Lab;
 use super::identification::{Finding, identify};
 use super::mission::Mission;
@@ -30,7 +31,36 @@ fn within(seconds: f64) -> Options {
 }
 
 /// Plans for at most so many `seconds`, and gives up at any stop after the station's count was `stops`.
+/// Comes with a warning if flyers do not hover at their goals together.
 pub(crate) fn plan(
+    companion: &Companion,
+    (goals, lab, places): (&Goals, &Lab, &Places),
+    (seconds, stops): (f64, u64),
+    mut show: impl FnMut(&Progress),
+) -> Result<(Plan, Option<String>), Error> {
+    let began = Instant::now();
+    let first = solve(
+        companion,
+        &goals.scenario(lab, places)?,
+        (seconds, stops),
+        &mut show,
+    )?;
+    let Some(formation) = goals
+        .formation(lab, places, &first)
+        .filter(|_| first.arrived)
+    else {
+        return Ok((first, None));
+    };
+    let left = seconds - began.elapsed().as_secs_f64();
+    let second = (left > 0.0).then(|| solve(companion, &formation, (left, stops), show));
+    let warning = "No plan was found in which the flyers hover at their goals, so each only passes through its own.";
+    Ok(match second.transpose()? {
+        Some(plan) if plan.arrived => (plan, None),
+        _ => (first, Some(warning.into())),
+    })
+}
+
+fn solve(
     companion: &Companion,
     scenario: &Scenario,
     (seconds, stops): (f64, u64),

@@ -8,6 +8,7 @@ use leeway::{Certificate, Error, Plan, Scenario, Status};
 use nalgebra::{DMatrix, DVector};
 
 use super::kinematics::{Model, Pose};
+use super::shafts::Shafts;
 use crate::error::CommandError;
 
 /// Stands in for a bound of zero, so that rounding alone does not exceed it.
@@ -20,6 +21,7 @@ pub(crate) struct Mission {
     pub courses: Vec<Course>,
     /// Its controllers at step 0, unless it takes over from another mission.
     pub relay: Option<Relay>,
+    pub shafts: Shafts,
     /// The claims of an older plan that no longer count.
     lapsed: Vec<String>,
 }
@@ -30,6 +32,7 @@ pub(crate) struct Course {
     pub model: Model,
     pub radius: f64,
     pub body: Option<Vec<BodyPart>>,
+    pub height: Option<f64>,
     pub dt: f64,
     pub states: Vec<Vec<f64>>,
     pub inputs: Vec<Vec<f64>>,
@@ -111,6 +114,7 @@ impl Mission {
             );
         }
         let certificate = certificate(&plan)?;
+        let shafts = Shafts::new(&plan, &certificate)?;
         let mut courses = Vec::new();
         let proofs = certificate.tubes.into_iter().zip(certificate.outlines);
         for (index, (model, (tube, outlines))) in models.into_iter().zip(proofs).enumerate() {
@@ -124,6 +128,7 @@ impl Mission {
                 name: agent.name.clone().unwrap_or_default(),
                 radius: agent.radius.unwrap_or_default(),
                 body: agent.body.clone(),
+                height: agent.height,
                 dt: scenario.dt,
                 states: plan.agents[index].states.clone(),
                 inputs: plan.agents[index].inputs.clone(),
@@ -145,11 +150,12 @@ impl Mission {
             plan: plan.into(),
             courses,
             relay: None,
+            shafts,
             lapsed: certificate.lapsed,
         })
     }
 
-    /// A line for each robot that the plan leaves in motion, with no proof of its stop, and for
+    /// A line for each robot that the plan leaves in motion, with no proof of its stop, for each doubtful landing, and for
     /// each claim that has lapsed.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |course: &Course| {
@@ -171,6 +177,7 @@ impl Mission {
             .filter(|_| !self.plan.scenario.end_at_rest);
         unproved
             .filter_map(warning)
+            .chain(self.shafts.doubts.iter().cloned())
             .chain(self.lapsed.iter().cloned())
             .collect()
     }

@@ -29,6 +29,7 @@ mod scan;
 pub(crate) mod schema;
 mod server;
 pub(crate) mod service;
+mod shafts;
 pub(crate) mod signals;
 pub(crate) mod sim;
 mod socket;

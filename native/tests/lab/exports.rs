@@ -1,5 +1,6 @@
 //! The exports for robots, read and run by Python; and the published schemas.
 
+use serde_json::json;
 use tempfile::TempDir;
 
 use crate::companion::{leeway, plan};
@@ -28,6 +29,31 @@ fn a_crazyswarm_trajectory_is_smooth_fits_the_drone_and_follows_the_plan() {
     assert_fails(&mut export(" --robot lwo"), 2, "Did you mean \"low\"");
     succeed(&mut export(" --robot low"));
     succeed(python("native/tests/lab/check_trajectory.py").current_dir(folder.path()));
+}
+
+#[test]
+fn a_swarm_is_one_folder_that_flies_whatever_the_names() {
+    let swarm = |last: f64| {
+        let agents = [("../a b", 0.0, 0.0), ("A_b", 1.0, 1.0), ("7", 2.0, last)].map(|(name, y, goal)| {
+            json!({"name": name, "model": "integrator", "start": {"y": y, "z": 0.4}, "goal": {"x": 1, "y": goal, "z": 0.5 + y}})
+        });
+        desk(&json!({"stacked_flight": true, "agents": agents}).to_string())
+    };
+    let export = "export plan.json --format crazyswarm -o swarm";
+    let (sound, stacked) = (swarm(2.0), swarm(1.0));
+    succeed(&mut leeway(sound.path(), export));
+    assert!(
+        ["a_b", "A_b_2", "cf7"]
+            .iter()
+            .all(|it| sound.path().join(format!("swarm/{it}.csv")).is_file())
+    );
+    succeed(python("native/tests/lab/check_swarm.py").current_dir(sound.path()));
+    succeed(&mut leeway(stacked.path(), export));
+    assert_fails(
+        python("native/tests/lab/check_swarm.py").current_dir(stacked.path()),
+        1,
+        "7 cannot land: A_b",
+    );
 }
 
 #[test]

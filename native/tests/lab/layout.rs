@@ -3,15 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ORDER: [&str; 30] = [
+const ORDER: [&str; 31] = [
     "kinematics",
     "scan",
     "protocol",
     "file",
-    "mission",
     "stop",
     "orders",
     "geometry",
+    "shafts",
+    "mission",
     "log",
     "identification",
     "station",

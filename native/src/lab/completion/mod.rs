@@ -1,13 +1,14 @@
 //! From goals to a whole scenario: the lab supplies whatever they leave out.
 
 mod errands;
+mod flight;
 mod limits;
 mod scene;
 mod starts;
 mod vehicle;
 
 use leeway::scenario::Obstacle;
-use leeway::{Error, Scenario, input};
+use leeway::{Error, Plan, Scenario, input};
 use serde_json::{Map, Value, json};
 
 use super::file::{Identified, Lab};
@@ -240,16 +241,31 @@ impl Goals {
         for (index, entry, made) in completed {
             limits::join(&mut scenario, index, entry, &made)?;
         }
+        let may_stack = scenario.stacked_flight || field(&self.scene, "stacked_flight").is_none();
         for (index, member) in crew.into_iter().enumerate() {
             if let Some((entry, pose)) = member {
-                starts::place(&mut scenario, index, entry, pose);
+                starts::place(&mut scenario, index, entry, pose, may_stack);
             }
         }
         Ok(scenario)
     }
 
-    /// The scenario to drive by, with the lab's map, and its other robots as obstacles.
+    /// The scenario to drive by, with the lab's map, its other robots as obstacles, and flyers' climbs and descents.
     pub fn scenario(&self, lab: &Lab, places: &Places) -> Result<Scenario, Error> {
+        let mut scenario = self.surrounded(lab, places)?;
+        flight::from_floor_to_floor(&mut scenario);
+        Ok(scenario)
+    }
+
+    /// The same with flyers that hover at their goals together, timed by a `plan` of that. None if no goal is in the air.
+    pub fn formation(&self, lab: &Lab, places: &Places, plan: &Plan) -> Option<Scenario> {
+        let mut scenario = self.surrounded(lab, places).ok()?;
+        let visitors = flight::from_floor_to_floor(&mut scenario);
+        flight::hover_together(&mut scenario, &visitors, plan, lab.safety.hold_time)?;
+        Some(scenario)
+    }
+
+    fn surrounded(&self, lab: &Lab, places: &Places) -> Result<Scenario, Error> {
         let (mut scenario, names) = (self.draft(lab, places)?, self.names());
         scenario
             .obstacles
@@ -265,9 +281,17 @@ impl Goals {
                 .model
                 .as_ref()
                 .map_or(0.0, |model| model.sensor_error["position"]);
-            scenario.obstacles.extend(
-                place.map(|at| Obstacle::circle([at.x, at.y], entry.radius + 2.0 * error + BERTH)),
-            );
+            let berth = 2.0 * error + BERTH;
+            scenario.obstacles.extend(place.map(|at| {
+                let pillar = Obstacle::circle([at.x, at.y], entry.radius + berth);
+                match entry
+                    .height
+                    .or(entry.flies().then_some(at.z + entry.radius))
+                {
+                    Some(top) => pillar.with_z([-berth - entry.radius, top + berth]),
+                    None => pillar,
+                }
+            }));
         }
         Ok(scenario)
     }

@@ -29,6 +29,10 @@ impl Goals {
         let mut scene = json!(scenario);
         (scene["continuous"], scene["end_at_rest"]) =
             (scenario.continuous.into(), scenario.end_at_rest.into());
+        // A page's scene cannot say that it was turned off, rather than left out.
+        keep(&mut scene, |key| {
+            key != "stacked_flight" || scenario.stacked_flight
+        });
         for (index, agent) in scenario.agents.iter().enumerate() {
             let name = name_of(&scene["agents"][index], index);
             let robot = lab
@@ -152,6 +156,14 @@ fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
     }
     if let Some(span) = given(scenario, agent, |it| &it.goal_time) {
         bare["goal_time"] = json!(span);
+    }
+    for (key, size) in [
+        ("height", given(scenario, agent, |it| &it.height)),
+        ("downwash", given(scenario, agent, |it| &it.downwash)),
+    ] {
+        if let Some(size) = size {
+            bare[key] = json!(size);
+        }
     }
     if let Some(lane) = given(scenario, agent, |it| &it.lane) {
         bare["lane"] = json!(lane);

@@ -7,9 +7,15 @@ use crate::lab::file::RobotEntry;
 use crate::lab::kinematics::{Channel, Pose};
 use crate::lab::station::FLYING_HEIGHT;
 
-/// Sets an agent's start, and takes from the lab file the size, limits and start error that it lacks.
-/// A model that does not exist is left for the scenario's own check.
-pub(super) fn place(scenario: &mut Scenario, index: usize, entry: &RobotEntry, pose: Pose) {
+/// Sets an agent's start, and takes from the lab file the size, limits and start error that it lacks,
+/// and its downwash if flyers `may_stack`. A model that does not exist is left for the scenario's own check.
+pub(super) fn place(
+    scenario: &mut Scenario,
+    index: usize,
+    entry: &RobotEntry,
+    pose: Pose,
+    may_stack: bool,
+) {
     let agent = &scenario.agents[index];
     let kind = agent
         .kind
@@ -31,6 +37,14 @@ pub(super) fn place(scenario: &mut Scenario, index: usize, entry: &RobotEntry, p
     if lacks_size {
         agent.body.clone_from(&entry.body);
         agent.radius = entry.body.is_none().then_some(entry.radius);
+    }
+    if model.position.len() == 2 && kind.height.is_none() {
+        agent.height = agent.height.or(entry.height);
+    } else if model.position.len() == 3 && may_stack {
+        agent.downwash = [agent.downwash.or(kind.downwash), entry.downwash()]
+            .into_iter()
+            .flatten()
+            .reduce(f64::max);
     }
     if lacks_limits {
         let limit = |name: &String| {

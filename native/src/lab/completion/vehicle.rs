@@ -11,7 +11,7 @@ use crate::lab::kinematics::{Channel, Drive};
 /// The most time constants in one step, beyond which Runge-Kutta misjudges a lag.
 const STIFFEST: f64 = 1.5;
 /// Metres above the floor that a flyer keeps.
-const LOWEST_FLIGHT: f64 = 0.2;
+const LOWEST_FLIGHT: f64 = 0.1;
 /// Metres by which a flyer's own controller may miss the place where it hovers.
 const HOVER_ERROR: f64 = 0.03;
 /// Far above the default, so that robots end on their goals and not merely near them.
@@ -256,6 +256,9 @@ pub(super) fn agent(entry: &RobotEntry, known: &Identified, setting: Setting) ->
         "cost": {"terminal": TERMINAL_COST},
         "feedback": {"state": weights, "terminal": weights, "input": effort},
     });
+    if let Some(height) = entry.height {
+        agent["height"] = height.into();
+    }
     match &entry.body {
         Some(body) => agent["body"] = json!(body),
         None => {

@@ -11,6 +11,10 @@ const AXES: [&str; 4] = ["x", "y", "z", "yaw"];
 pub(crate) fn crazyswarm(plan: &Plan, robot: Option<&str>) -> Result<(String, f64), Refusal> {
     certificate(plan)?;
     let (agent, dynamics) = flyer(plan, robot)?;
+    Ok(trajectory(plan, agent, &dynamics))
+}
+
+pub(super) fn trajectory(plan: &Plan, agent: usize, dynamics: &Dynamics) -> (String, f64) {
     let (dt, steps, states) = (
         plan.scenario.dt,
         plan.scenario.steps,
@@ -59,11 +63,11 @@ pub(crate) fn crazyswarm(plan: &Plan, robot: Option<&str>) -> Result<(String, f6
             deviation = deviation.max(errors.fold(0.0, f64::hypot));
         }
     }
-    Ok((csv, deviation))
+    (csv, deviation)
 }
 
-/// The flyer of that name, or the only one.
-fn flyer(plan: &Plan, name: Option<&str>) -> Result<(usize, Dynamics), Error> {
+/// At least one, each with its number in the plan.
+pub(super) fn flyers(plan: &Plan) -> Result<Vec<(usize, Dynamics)>, Error> {
     let mut flyers = Vec::new();
     for agent in 0..plan.agents.len() {
         let dynamics = Dynamics::new(&plan.scenario, agent)?;
@@ -71,24 +75,33 @@ fn flyer(plan: &Plan, name: Option<&str>) -> Result<(usize, Dynamics), Error> {
             flyers.push((agent, dynamics));
         }
     }
+    match flyers.is_empty() {
+        true => Err(Error::new(
+            "agents",
+            "the plan has no flyer",
+            "Choose another format.",
+        )),
+        false => Ok(flyers),
+    }
+}
+
+/// The flyer of that name, or the only one.
+fn flyer(plan: &Plan, name: Option<&str>) -> Result<(usize, Dynamics), Error> {
+    let mut flyers = flyers(plan)?;
     let names: Vec<_> = flyers
         .iter()
         .map(|(agent, _)| plan.agents[*agent].name.as_str())
         .collect();
     let index = match (name, &names[..]) {
-        (_, []) => {
-            return Err(Error::new(
-                "agents",
-                "the plan has no flyer",
-                "Choose another format.",
-            ));
-        }
         (None, [_]) => 0,
         (None, _) => {
             return Err(Error::new(
                 "--robot",
                 "a file holds one flyer",
-                format!("Choose one of: {}.", names.join(", ")),
+                format!(
+                    "Choose one of: {}. For all of them, give -o the name of a folder.",
+                    names.join(", ")
+                ),
             ));
         }
         (Some(name), _) => names

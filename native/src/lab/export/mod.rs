@@ -2,6 +2,8 @@
 
 mod crazyswarm;
 mod robotarium;
+mod swarm;
 
 pub(crate) use crazyswarm::crazyswarm;
 pub(crate) use robotarium::robotarium;
+pub(crate) use swarm::swarm;

@@ -8,6 +8,9 @@ use super::Lidar;
 use super::{Identified, Range};
 use crate::lab::kinematics::{Drive, Pose};
 
+/// Metres below a Crazyflie within which its wake upsets another.
+const WAKE: f64 = 0.6;
+
 /// One robot.
 #[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -19,6 +22,10 @@ pub(crate) struct RobotEntry {
     pub radius: f64,
     /// Its shape, as in a scenario. It must lie within `radius`.
     pub body: Option<Vec<BodyPart>>,
+    /// Of a ground robot, which then passes under what is higher. Default: unlimited.
+    pub height: Option<f64>,
+    /// Of a flyer, as in a scenario. Default: enough to keep 0.6 m above or below its like, and at least 2.
+    pub downwash: Option<f64>,
     #[serde(default)]
     pub limits: Limits,
     /// In place of `limits`: the inputs of its own model, and the range of each.
@@ -67,6 +74,8 @@ impl RobotEntry {
             driver: Driver::Json,
             radius,
             body: None,
+            height: None,
+            downwash: None,
             limits,
             inputs: Named::new(),
             wheelbase: None,
@@ -90,6 +99,13 @@ impl RobotEntry {
 
     pub fn flies(&self) -> bool {
         self.limits.vz.is_some()
+    }
+
+    /// None unless it flies.
+    pub fn downwash(&self) -> Option<f64> {
+        let usual = (100.0 * WAKE / (2.0 * self.radius)).round() / 100.0;
+        self.flies()
+            .then(|| self.downwash.unwrap_or(usual.clamp(2.0, 100.0)))
     }
 
     /// Whether the real-time loop can drive it.

@@ -180,6 +180,24 @@ impl RobotEntry {
         self.validate_limits(field)?;
         self.validate_driver(field)?;
         self.validate_build(field)?;
+        if let Some(height) = self.height {
+            require(
+                !self.flies(),
+                field("height"),
+                "a flyer is a ball",
+                "Remove it.",
+            )?;
+            within(field("height"), height, [0.001, 100.0])?;
+        }
+        if let Some(downwash) = self.downwash {
+            require(
+                self.flies(),
+                field("downwash"),
+                "only a flyer has this",
+                "Remove it.",
+            )?;
+            within(field("downwash"), downwash, [1.0, 100.0])?;
+        }
         if let Some(lidar) = &self.lidar {
             require(
                 !self.flies(),

@@ -6,8 +6,9 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use leeway::Scenario;
+use leeway::scenario::Obstacle;
 
-use crate::lab::geometry::{apart, off_segment, outline};
+use crate::lab::geometry::{apart, is_between, off_segment};
 use crate::lab::orders::Point;
 
 /// Metres, unless that would make too many cells.
@@ -45,8 +46,14 @@ fn extent(points: impl Iterator<Item = Point> + Clone, margin: f64) -> [[f64; 2]
 }
 
 impl Chart {
-    pub fn new(floor: &Scenario, ample: f64) -> Self {
-        let outlines: Vec<_> = floor.obstacles.iter().map(outline).collect();
+    /// For robots of at most this `height`.
+    pub fn new(floor: &Scenario, height: f64, ample: f64) -> Self {
+        let outlines: Vec<_> = floor
+            .obstacles
+            .iter()
+            .filter(|it| is_between(it, [0.0, height]))
+            .map(Obstacle::outline)
+            .collect();
         let margin = outlines
             .iter()
             .map(|it| it.1 + ample + APRON)
@@ -222,8 +229,9 @@ mod tests {
     #[test]
     fn clearances_and_ways_are_those_of_the_geometry() {
         let floor = json!({"arena": {"x": [0, 10], "y": [0, 6]}, "agents": [], "obstacles": [
-            {"shape": "polygon", "points": [[4, 0], [6, 0], [6, 5], [4, 5]]}, {"shape": "circle", "center": [8, 3], "radius": 0.5}]});
-        let chart = Chart::new(&Scenario::from_value(floor).unwrap(), 0.8);
+            {"shape": "polygon", "points": [[4, 0], [6, 0], [6, 5], [4, 5]]}, {"shape": "circle", "center": [8, 3], "radius": 0.5},
+            {"shape": "circle", "center": [2, 3], "radius": 0.5, "z": [0.7, 0.8]}]});
+        let chart = Chart::new(&Scenario::from_value(floor).unwrap(), 0.5, 0.8);
         for (at, clearance) in [
             ([5.0, 2.0], 0.0),
             ([3.67, 2.0], 0.33),

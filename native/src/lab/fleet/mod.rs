@@ -128,9 +128,16 @@ impl Fleet {
         }
         let mut queue = Queue::default();
         queue.radius = thinnest;
+        let heights = lab
+            .robots
+            .iter()
+            .filter(|it| it.can_work())
+            .map(|it| it.height.unwrap_or(f64::INFINITY));
+        let tallest = heights.fold(0.0, f64::max);
         Ok(Self {
             chart: Chart::new(
                 &lab.floor,
+                tallest,
                 members.iter().map(|it| 3.0 * it.room).fold(0.5, f64::max),
             ),
             lab,

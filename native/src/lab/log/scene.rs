@@ -117,24 +117,32 @@ fn entity(time: u64, id: String, lines: Vec<Line>) -> Entity {
     }
 }
 
+/// Three great circles, with the upright ones stretched.
+fn globe(centre: Point, radius: f64, stretch: f64) -> [Vec<Point>; 3] {
+    [[0, 1, 2], [0, 2, 1], [2, 0, 1]].map(|order| {
+        let place =
+            |at: Point| [0, 1, 2].map(|k| centre[k] + at[order[k]] * [1.0, 1.0, stretch][k]);
+        circle([0.0; 3], radius).map(place).collect()
+    })
+}
+
+/// The closed lines that show a solid. A pillar is its outline on the floor.
+fn wireframe(obstacle: &Obstacle) -> Vec<Vec<Point>> {
+    let (corners, radius) = obstacle.outline();
+    match (obstacle, &corners[..]) {
+        (Obstacle::Sphere { center, .. }, _) => globe(*center, radius, 1.0).into(),
+        _ if obstacle.heights()[1].is_finite() => obstacle.faces(),
+        (_, &[[x, y]]) => vec![circle([x, y, 0.0], radius).collect()],
+        _ => vec![corners.iter().map(|&[x, y]| [x, y, 0.0]).collect()],
+    }
+}
+
 fn obstacles(time: u64, id: &str, obstacles: &[Obstacle]) -> Entity {
-    let outline = |obstacle: &Obstacle| match obstacle {
-        Obstacle::Circle {
-            center: [x, y],
-            radius,
-            ..
-        } => circle([*x, *y, 0.0], *radius).collect(),
-        Obstacle::Polygon { points, .. } => points.iter().map(|[x, y]| [*x, *y, 0.0]).collect(),
-        _ => Vec::new(),
-    };
-    entity(
-        time,
-        id.into(),
-        obstacles
-            .iter()
-            .map(|it| Line::new(outline(it), GREY).closed())
-            .collect(),
-    )
+    let lines = obstacles
+        .iter()
+        .flat_map(wireframe)
+        .map(|it| Line::new(it, GREY).closed());
+    entity(time, id.into(), lines.collect())
 }
 
 pub(super) fn map(time: u64, lab: &Lab) -> SceneUpdate {
@@ -166,6 +174,7 @@ pub(super) fn seen(time: u64, seen: &Seen) -> SceneUpdate {
 
 struct Look {
     radius: f64,
+    downwash: Option<f64>,
     color: [f64; 3],
     drawn: u64,
 }
@@ -182,6 +191,7 @@ impl Painter {
                         robot.name.clone(),
                         Look {
                             radius: robot.radius,
+                            downwash: robot.downwash(),
                             color,
                             drawn: 0,
                         },
@@ -191,7 +201,7 @@ impl Painter {
         )
     }
 
-    /// A ring with a spoke ahead, unless the robot has just been drawn.
+    /// A ring with a spoke ahead, and a flyer's downwash, unless the robot has just been drawn.
     pub fn robot(&mut self, time: u64, record: &PoseRecord) -> Option<SceneUpdate> {
         let look = self
             .0
@@ -205,10 +215,15 @@ impl Painter {
                 ..Pose::default()
             }),
         );
-        let lines = vec![
+        let mut lines = vec![
             Line::new(circle(middle, look.radius), look.color).closed(),
             Line::new([middle, front.position()], look.color),
         ];
+        let wake = look
+            .downwash
+            .into_iter()
+            .flat_map(|it| globe(middle, look.radius, it).into_iter().skip(1));
+        lines.extend(wake.map(|it| Line::new(it, look.color).closed().faint()));
         Some(SceneUpdate {
             entities: vec![entity(time, record.robot.clone(), lines)],
         })
@@ -217,6 +232,19 @@ impl Painter {
     /// Obstacles where they start, each path, and at each step the box that holds the tube.
     pub fn plan(&self, time: u64, plan: &Plan) -> SceneUpdate {
         let mut entities = vec![obstacles(time, "obstacles", &plan.scenario.obstacles)];
+        if let Some((arena, heights)) = plan
+            .scenario
+            .arena
+            .as_ref()
+            .and_then(|it| Some((it, it.z?)))
+        {
+            let corners = [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| [arena.x[i], arena.y[j]]);
+            entities.push(obstacles(
+                time,
+                "arena",
+                &[Obstacle::polygon(corners).with_z(heights)],
+            ));
+        }
         for (index, agent) in plan.agents.iter().enumerate() {
             let Ok(model) = Model::of(&plan.scenario, index) else {
                 continue;
@@ -226,20 +254,27 @@ impl Painter {
             let path = Line::new(agent.states.iter().map(place), color);
             entities.push(entity(time, format!("path of {}", agent.name), vec![path]));
             let widths = agent.tube.iter().flat_map(|tube| &tube.states).map(place);
-            let boxes = agent
-                .states
-                .iter()
-                .map(place)
-                .zip(widths)
-                .map(|([x, y, z], [a, b, _])| {
-                    let corners = [
-                        [x - a, y - b, z],
-                        [x + a, y - b, z],
-                        [x + a, y + b, z],
-                        [x - a, y + b, z],
-                    ];
-                    Line::new(corners, color).closed().faint()
-                });
+            let boxes =
+                agent
+                    .states
+                    .iter()
+                    .map(place)
+                    .zip(widths)
+                    .flat_map(|([x, y, z], [a, b, c])| {
+                        let level = move |z| {
+                            Line::new(
+                                [
+                                    [x - a, y - b, z],
+                                    [x + a, y - b, z],
+                                    [x + a, y + b, z],
+                                    [x - a, y + b, z],
+                                ],
+                                color,
+                            )
+                        };
+                        let levels = [z - c, z + c].into_iter().take(1 + usize::from(c > 0.0));
+                        levels.map(move |z| level(z).closed().faint())
+                    });
             entities.push(entity(
                 time,
                 format!("tube of {}", agent.name),

@@ -59,18 +59,21 @@ impl Journey {
         {
             return Err(ailment);
         }
-        let plan = goals
-            .scenario(&self.lab, &self.places)
-            .and_then(|scenario| jobs::plan(companion, &scenario, (PLANNING_TIME, stops), |_| ()));
+        let plan = jobs::plan(
+            companion,
+            (&goals, &self.lab, &self.places),
+            (PLANNING_TIME, stops),
+            |_| (),
+        );
         companion.with(|station, _| station.not_stopped_since(stops))?;
-        let plan = plan.map_err(|error| error.to_string())?;
+        let (plan, warning) = plan.map_err(|error| error.to_string())?;
         let problem = shortfall(&plan);
         let mission =
             Mission::new(plan).map_err(|refusal| problem.clone().unwrap_or(refusal.to_string()))?;
         companion.arm_unless_stopped(operator, Arc::new(mission), stops)?;
         start_when_ready(companion, operator)
             .inspect_err(|problems| companion.stop(Cause::NotReady.because(problems)))?;
-        Ok(problem)
+        Ok(problem.or(warning))
     }
 }
 

@@ -131,6 +131,9 @@ pub(crate) fn lab_for(scenario: &Scenario) -> Result<Lab, Error> {
         );
         let mut entry = RobotEntry::json(name, radius, Limits::default(), LEAD);
         entry.body.clone_from(&agent.body);
+        entry.height = agent.height;
+        // Simulated flyers have no wake but the scene's.
+        entry.downwash = model.flies().then(|| agent.downwash.unwrap_or(1.0));
         let limits = &mut entry.limits;
         match model.drive() {
             Drive::Flyer => [limits.vx, limits.vy, limits.vz] = [ANYTHING; 3],

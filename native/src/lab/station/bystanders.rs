@@ -7,7 +7,7 @@ use leeway::scenario::Obstacle;
 
 use super::STANDING;
 use super::itinerary::Itinerary;
-use super::robot::Robot;
+use super::robot::{FLOOR_CLEARANCE, Robot};
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::Mission;
 use crate::lab::stop::{Cause, Stop};
@@ -31,21 +31,37 @@ pub(super) fn objection(
         ));
     }
     let place = bystander.tracker.newest?.pose;
+    let top = bystander.entry.height.unwrap_or(place.z);
     let holds_it = |obstacle: &Obstacle| match obstacle {
         Obstacle::Circle {
             center: [x, y],
             radius: room,
             path,
             ..
-        } => path.is_empty() && (place.x - x).hypot(place.y - y) + radius <= *room,
+        } => {
+            path.is_empty()
+                && obstacle.heights()[0] <= 0.0
+                && top <= obstacle.heights()[1]
+                && (place.x - x).hypot(place.y - y) + radius <= *room
+        }
         _ => false,
     };
     if mission.plan.scenario.obstacles.iter().any(holds_it) {
         return None;
     }
+    let downwash = bystander.entry.downwash().unwrap_or(1.0);
     let blocked = mission.courses.iter().find(|course| {
-        let mut balls = steps.clone().map(|step| course.swept(step));
-        balls.any(|(centre, reach)| centre.distance(place) < reach + radius)
+        steps.clone().any(|step| {
+            let (centre, reach) = course.swept(step);
+            let above = match course.model.flies() {
+                // It rises to its start and sinks from its end, and a flyer may come down at any time.
+                true if step == 0 || step == course.inputs.len() => 0.0,
+                true if place.z > FLOOR_CLEARANCE => (centre.z - top).max(0.0) / downwash,
+                true => (centre.z - top).max(0.0),
+                false => place.z,
+            };
+            (centre.x - place.x).hypot(centre.y - place.y).hypot(above) < reach + radius
+        })
     })?;
     Some(format!(
         "{name} is not in the plan, and stands in the path of {}. Move it, or add it.",

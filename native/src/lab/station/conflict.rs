@@ -1,11 +1,12 @@
 //! Where the running plan first breaks a scene that has been edited since it was proved.
 
+use std::mem::discriminant;
+
 use leeway::Scenario;
 use leeway::scenario::{Agent, Obstacle};
 
 use super::itinerary::Itinerary;
-use crate::lab::geometry::{off_segment, outline};
-use crate::lab::kinematics::Pose;
+use crate::lab::geometry::{gap, ground_gap, is_between};
 use crate::lab::mission::{Course, Mission, given};
 
 /// Seconds that a robot is given to stop before a conflict, if its `stop_time` is less.
@@ -40,10 +41,14 @@ pub(super) fn first(
                 let span = [0, 1].map(|end| (first_step + step + end) as f64 * proved.dt);
                 let arena = scene.arena.as_ref().filter(|_| scene.arena != proved.arena);
                 let leaves = arena.is_some_and(|arena| {
-                    let mut axes = [(centre.x, arena.x), (centre.y, arena.y)].into_iter();
+                    let heights = arena.z.filter(|_| course.model.flies());
+                    let mut axes = centre
+                        .position()
+                        .into_iter()
+                        .zip([arena.x, arena.y].into_iter().chain(heights));
                     axes.any(|(at, [low, high])| at - reach < low || at + reach > high)
                 });
-                let what = match obstacles.iter().any(|it| gap(it, centre, span) < reach) {
+                let what = match obstacles.iter().any(|it| touches(it, course, step, span)) {
                     true => "An obstacle is now in the way of".to_owned(),
                     false if leaves => "The arena's edge is now in the way of".to_owned(),
                     false => format!(
@@ -83,7 +88,7 @@ fn unproved<'a>(scene: &'a Scenario, mission: &Mission, begins: f64) -> Vec<&'a 
         let ([from, until], [first, last]) = (now.span(), then.span().map(|time| time + begins));
         first <= from.max(begins) + ROUNDING
             && until <= last + ROUNDING
-            && outline(now) == outline(then)
+            && is_same_shape(now, then)
             && times.all(agree)
     };
     // A map has thousands, mostly in their old order.
@@ -96,39 +101,31 @@ fn unproved<'a>(scene: &'a Scenario, mission: &Mission, begins: f64) -> Vec<&'a 
     scene.obstacles.iter().filter(is_new).collect()
 }
 
-/// The least distance from a place to an obstacle during a `span` of time; at most 0 inside it.
-fn gap(obstacle: &Obstacle, place: Pose, span: [f64; 2]) -> f64 {
-    if obstacle.span()[0] > span[1] || obstacle.span()[1] < span[0] {
-        return f64::INFINITY;
+fn is_same_shape(a: &Obstacle, b: &Obstacle) -> bool {
+    match (a, b) {
+        (Obstacle::Hull { points: a, .. }, Obstacle::Hull { points: b, .. }) => a == b,
+        _ => {
+            discriminant(a) == discriminant(b)
+                && a.heights() == b.heights()
+                && a.outline() == b.outline()
+        }
     }
-    let ((corners, radius), offset) = (outline(obstacle), obstacle.offset(span[0]));
-    let turns = obstacle
-        .path()
-        .iter()
-        .map(|key| key.time.clamp(span[0], span[1]));
-    let (angle, lever) = (
-        obstacle.turn(span[0]),
-        corners.iter().map(|[x, y]| x.hypot(*y)).fold(0.0, f64::max),
-    );
-    let moved = |time: f64| {
-        let [x, y] = obstacle.offset(time);
-        (x - offset[0]).hypot(y - offset[1]) + lever * (obstacle.turn(time) - angle).abs()
+}
+
+/// Whether a robot may touch an obstacle in a step, which lasts for a `span` of time. After its last step a flyer lands.
+fn touches(obstacle: &Obstacle, course: &Course, step: usize, span: [f64; 2]) -> bool {
+    let (centre, reach) = course.swept(step);
+    let column = |top: f64| {
+        is_between(obstacle, [0.0, top])
+            && ground_gap(obstacle, (&[[centre.x, centre.y]], reach), span) < 0.0
     };
-    let (travel, (sin, cos)) = (turns.map(moved).fold(0.0, f64::max), angle.sin_cos());
-    let seen = |[x, y]: [f64; 2]| {
-        [
-            cos * x - sin * y + offset[0] - place.x,
-            sin * x + cos * y + offset[1] - place.y,
-        ]
-    };
-    let (mut nearest, mut inside) = (f64::INFINITY, false);
-    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-        let ([ax, ay], [bx, by]) = (seen(from), seen(to));
-        let (dx, dy) = (bx - ax, by - ay);
-        nearest = nearest.min(off_segment([0.0; 2], [ax, ay], [bx, by]));
-        inside ^= (ay > 0.0) != (by > 0.0) && ax - ay * dx / dy > 0.0;
+    match course.model.flies() {
+        true => {
+            gap(obstacle, centre.position(), span) < reach
+                || (step == course.inputs.len() && column(centre.z))
+        }
+        false => column(course.height.unwrap_or(f64::INFINITY)),
     }
-    (if inside { 0.0 } else { nearest }) - radius - travel
 }
 
 /// The name of a state or input whose tube at `step` is beyond its limit in the scene.

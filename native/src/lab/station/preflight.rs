@@ -69,11 +69,55 @@ pub(crate) fn suitability(mission: &Mission, lab: &Lab) -> Vec<Check> {
             }
         }
     }
-    vec![
+    excesses.extend(in_downwash(mission, lab));
+    let mut checks = vec![
         Check::certified(None),
         Check::new("The plan's robots are in the lab", strangers),
         Check::new("The plan keeps to the lab's limits", excesses),
-    ]
+    ];
+    if mission.courses.iter().any(|course| course.model.flies()) {
+        // One that takes over from another begins in the air.
+        let take_offs = mission
+            .shafts
+            .take_offs
+            .iter()
+            .filter(|_| mission.relay.is_some());
+        checks.push(Check::new(
+            "Flyers can take off and land",
+            take_offs.chain(&mission.shafts.landings).cloned(),
+        ));
+    }
+    checks
+}
+
+/// A line for each two flyers that were planned with less downwash than the lab gives them, and may come into it.
+fn in_downwash(mission: &Mission, lab: &Lab) -> Vec<String> {
+    let scenario = &mission.plan.scenario;
+    let flyers: Vec<_> = (mission.courses.iter().zip(&scenario.agents))
+        .filter(|(course, _)| course.model.flies())
+        .filter_map(|(course, agent)| {
+            let entry = &lab.robots[lab.robot(&course.name)?];
+            Some((course, agent.downwash, entry.downwash()?))
+        })
+        .collect();
+    let pairs = (0..flyers.len()).flat_map(|later| (0..later).map(move |first| (first, later)));
+    let problem = |(first, later): (usize, usize)| {
+        let [(a, a_planned, a_needed), (b, b_planned, b_needed)] = [flyers[first], flyers[later]];
+        let given = a_planned.into_iter().chain(b_planned).reduce(f64::max);
+        let (planned, needed) = (
+            given.or(scenario.stacked_flight.then_some(1.0))?,
+            a_needed.max(b_needed),
+        );
+        let meet = |step: usize| {
+            let [(from, a_reach), (to, b_reach)] = [a, b].map(|it| it.swept(step));
+            let off = to.minus(from);
+            off.x.hypot(off.y).hypot(off.z / needed) < a_reach + b_reach
+        };
+        (planned < needed - SLACK && (0..=scenario.steps).any(meet)).then(|| {
+            format!("{} and {} pass too close above each other. Plan them with a downwash of {needed}, or give them less in the lab file.", a.name, b.name)
+        })
+    };
+    pairs.filter_map(problem).collect()
 }
 
 /// Whether the robot takes every input of the model.
@@ -113,6 +157,15 @@ fn beyond_limits(
         problems.push(format!(
             "{name} has a radius of {radius} m, but was planned with {} m.",
             course.radius
+        ));
+    }
+    if let Some((planned, height)) = course
+        .height
+        .zip(entry.height)
+        .filter(|(planned, height)| planned < height)
+    {
+        problems.push(format!(
+            "{name} has a height of {height} m, but was planned with {planned} m."
         ));
     }
     let height = lab.area.ceiling.map(|ceiling| [-radius, ceiling]);

@@ -80,18 +80,23 @@ class Floor:
             env=os.environ | {"LEEWAY_ROBOT_TOKEN": TOKEN},
             stdout=asyncio.subprocess.PIPE,
         )
-        output = (await asyncio.wait_for(process.communicate(), 300))[0].decode()
+        output = (await asyncio.wait_for(process.communicate(), 900))[0].decode()
         print(output, flush=True)
         return process.returncode, output
 
 
-async def swap(world, build, radius, count):
+def open_lab(world, build, radius):
+    """Writes lab.toml. Gives the floor, and the tasks that connect its robots."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         floor = Floor(world, probe.getsockname()[1])
-    robots = [asyncio.create_task(floor.serve(index)) for index in range(2)]
     entry = '[[robots]]\nname = "{}"\ndriver = "json"\nradius = {}\n{}\n'
     entries = (entry.format(name, radius, build) for name in world.names)
     Path("lab.toml").write_text(SAFETY + "".join(entries))
+    return floor, [asyncio.create_task(floor.serve(index)) for index in range(len(world.names))]
+
+
+async def swap(world, build, radius, count):
+    floor, robots = open_lab(world, build, radius)
     goals = [world.pose(index)[:2] for index in range(2)]
 
     assert (await floor.leeway("identify", "--lab", "lab.toml", "-o", "known.toml"))[0] == 0

@@ -313,7 +313,15 @@ impl Floor {
 
     /// Plans, arms and starts.
     pub fn set_off(&mut self, goals: Value) -> Arc<Mission> {
-        let plan = leeway::solve(&self.scenario(goals), &Options::default()).unwrap();
+        let solve = |scenario: Scenario| leeway::solve(&scenario, &Options::default()).unwrap();
+        let (first, places) = (
+            solve(self.scenario(goals.clone())),
+            self.station.places(self.now),
+        );
+        let formation = Goals::new(goals)
+            .unwrap()
+            .formation(&self.station.lab, &places, &first);
+        let plan = formation.map_or(first, solve);
         assert!(plan.arrived, "{:?} {:?}", plan.failure, plan.goal_misses);
         let mission = Arc::new(Mission::new(plan).unwrap());
         self.records.clear();
