@@ -82,6 +82,8 @@ pub(crate) mod search {
     pub const FINAL_WEIGHT: f64 = 20.0;
     /// The share of the weight on its place that a robot which starts tilted is first steered with. More tips it over.
     pub const ROUGH_SHARE: f64 = 0.003;
+    /// The share of its accelerations at which a flyer that tilts is scheduled. The same motors must turn it, so more tips it over.
+    pub const TILTING_SHARE: f64 = 0.5;
     /// What a second in reverse counts as. More turns round for shorter trips.
     pub const REVERSE_PRICE: f64 = 1.5;
     /// Share of a car's sharpest curve that is planned with. More fits tighter spots, and leaves

@@ -81,19 +81,29 @@ impl<'a> Trim<'a> {
     /// Brings the rates of these `states` to zero, from near there. [`Self::fit`] only creeps towards
     /// that where components drive each other, as a command drives a force.
     pub fn settle(&mut self, stage: &mut [f64], free: &[usize], states: &[usize]) {
+        let still = |&state: &usize| Rate {
+            state,
+            value: 0.0,
+            weight: 1.0,
+        };
+        self.meet(stage, free, &states.iter().map(still).collect::<Vec<_>>());
+    }
+
+    /// The same for any `wanted` rates. Of many ways to meet them, it takes the least change.
+    pub fn meet(&mut self, stage: &mut [f64], free: &[usize], wanted: &[Rate]) {
         let misses = |this: &mut Self, stage: &[f64]| {
-            Matrix::from_iterator(
-                states.len(),
-                1,
-                states.iter().copied().map(this.rates(stage)),
-            )
+            let rates = this.rates(stage);
+            let misses = wanted
+                .iter()
+                .map(|it| it.weight.sqrt() * (rates(it.state) - it.value));
+            Matrix::from_iterator(wanted.len(), 1, misses)
         };
         let mut left = misses(self, stage);
         for _ in 0..NEWTON_STEPS {
             if left.amax() <= SETTLED {
                 return;
             }
-            let mut slopes = Matrix::zeros(states.len(), free.len());
+            let mut slopes = Matrix::zeros(wanted.len(), free.len());
             for (column, &k) in free.iter().enumerate() {
                 let mut nudged = stage.to_vec();
                 nudged[k] += NUDGE;

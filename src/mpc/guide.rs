@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::dynamics::wrap_angle;
-use crate::geometry::{Point, distance};
+use crate::geometry::{Point, difference, distance, length};
 use crate::search::{Spot, Way};
 use crate::tuning::mpc::{ASTRAY_RADII, MOST_DOUBLINGS, ON_WAY_RADII, PATIENCE};
 
@@ -39,7 +39,11 @@ pub(super) struct Guide {
 }
 
 /// The gates of each way, for robots of these `radii`. A way waits for any other that was earlier in the same place.
-pub(super) fn gates(ways: &[Option<Way>], radii: &[f64]) -> Vec<Vec<Gate>> {
+pub(super) fn gates(
+    ways: &[Option<Way>],
+    radii: &[f64],
+    weight_of_height: impl Fn(usize, usize) -> f64,
+) -> Vec<Vec<Gate>> {
     let size = 2.0 * radii.iter().fold(1e-3, |most: f64, it| most.max(*it)) * (1.0 + ON_WAY_RADII);
     let cell = |at: Point| at.map(|it| (it / size).floor() as i64);
     let spots = |robot: usize| {
@@ -52,11 +56,11 @@ pub(super) fn gates(ways: &[Option<Way>], radii: &[f64]) -> Vec<Vec<Gate>> {
     for robot in 0..ways.len() {
         let mut since = 0;
         for ((step, spot), (_, next)) in spots(robot).zip(spots(robot).skip(1)) {
-            if spot.at != next.at {
+            if spot.place() != next.place() {
                 visits
                     .entry(cell(spot.at))
                     .or_default()
-                    .push((robot, [since, step], spot.at));
+                    .push((robot, [since, step], spot.place()));
                 since = step + 1;
             }
         }
@@ -70,9 +74,10 @@ pub(super) fn gates(ways: &[Option<Way>], radii: &[f64]) -> Vec<Vec<Gate>> {
                 .flatten();
             for &(other, [came, left], at) in near.filter(|it| it.0 != robot) {
                 let until = (left + 1).min(step - 1);
+                let [x, y, z] = difference(at, spot.place());
                 if came < step
                     && until > passed[other]
-                    && distance(at, spot.at)
+                    && length([x, y, z * weight_of_height(robot, other)])
                         < (radii[robot] + radii[other]) * (1.0 + 0.5 * ON_WAY_RADII)
                 {
                     passed[other] = until;
@@ -98,7 +103,7 @@ impl Guide {
         waypoints: usize,
     ) {
         let miss = |step: &usize| {
-            distance(way.spots[*step].at, here.at)
+            distance(way.spots[*step].place(), here.place())
                 + 1e-3 * wrap_angle(way.spots[*step].heading - here.heading).abs()
         };
         let ahead = way.waypoints[way.waypoints.len().saturating_sub(waypoints)..].to_vec();
@@ -187,12 +192,7 @@ impl Guide {
     /// that a radian of heading counts as. True if it has passed a waypoint, which it must come `within` of.
     pub fn keep_up(&mut self, here: Spot, limit: usize, [radius, lever, within]: [f64; 3]) -> bool {
         let spots = &self.spots;
-        let apart = |step: usize| {
-            distance(
-                [spots[step].at[0], spots[step].at[1], spots[step].height],
-                [here.at[0], here.at[1], here.height],
-            )
-        };
+        let apart = |step: usize| distance(spots[step].place(), here.place());
         let miss = |step: usize| {
             apart(step) + lever * wrap_angle(spots[step].heading - here.heading).abs()
         };

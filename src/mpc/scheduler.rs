@@ -73,7 +73,9 @@ impl Query {
         let radii: Vec<_> = problem.robots.iter().map(|it| it.radius).collect();
         Ok(Schedule {
             ticket: self.ticket,
-            gates: guide::gates(&ways, &radii),
+            gates: guide::gates(&ways, &radii, |a, b| {
+                problem.weight_of_height(&problem.robots[a], &problem.robots[b])
+            }),
             ways,
         })
     }
@@ -123,10 +125,9 @@ impl Scheduler {
         for pilot in pilots.iter_mut().filter(|_| news.team || news.obstacles) {
             let (guide, robot) = (&mut pilot.guide, &world.ahead.robots[pilot.index]);
             let is_blocked = |leg: &[Spot]| {
-                pilot
-                    .dodger
-                    .as_ref()
-                    .is_some_and(|it| !it.sees(&world.ahead, robot, [leg[0].at, leg[1].at], 0.0))
+                pilot.dodger.as_ref().is_some_and(|it| {
+                    !it.sees(&world.ahead, robot, [leg[0].place(), leg[1].place()], 0.0)
+                })
             };
             if (news.team && !guide.has_way())
                 || guide.spots.windows(2).skip(guide.clock).any(is_blocked)

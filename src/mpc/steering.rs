@@ -261,7 +261,8 @@ fn course(
         && guide.is_unhindered()
         && !world.has_waypoints(pilot.index)
         && !world.is_timed;
-    let has_far_to_go = !stays && distance(here.at, spots[problem.steps].at) > robot.radius;
+    let has_far_to_go =
+        !stays && distance(here.place(), spots[problem.steps].place()) > robot.radius;
     if !(has_far_to_go && (guide.is_astray || hurries)) && !dodger.is_threatened(&spots, movers) {
         let turns = TAU * libm::round((here.heading - spots[0].heading) / TAU);
         spots.iter_mut().for_each(|it| it.heading += turns);
@@ -271,7 +272,7 @@ fn course(
     let target = match guide.has_way() {
         true => {
             let range = guide.spots[guide.clock..].iter().take_while(|it| {
-                distance(it.at, guide.spots[guide.clock].at) < 2.0 * dodger.range()
+                distance(it.place(), guide.spots[guide.clock].place()) < 2.0 * dodger.range()
             });
             let farthest = guide.limit(
                 guide.clock,
@@ -283,7 +284,7 @@ fn course(
                 .map(|k| guide.spots[guide.clock + (farthest - guide.clock) * k / SIGHTINGS]);
             sightings
                 .into_iter()
-                .find(|it| dodger.sees(problem, robot, [here.at, it.at], 0.0))
+                .find(|it| dodger.sees(problem, robot, [here.place(), it.place()], 0.0))
                 .unwrap_or(guide.spots[guide.clock])
         }
         false => here,
@@ -293,9 +294,10 @@ fn course(
         .zip(&problem.robots)
         .filter(|it| it.0.index != pilot.index && it.1.system.has_body());
     let passers: Vec<_> = others
-        .map(|(it, robot)| Passer {
+        .map(|(it, other)| Passer {
             places: &it.hope.footprint.places,
-            radius: robot.radius,
+            radius: other.radius,
+            weight_of_height: problem.weight_of_height(robot, other),
         })
         .collect();
     let (spots, chosen) = dodger.dodge(

@@ -70,7 +70,7 @@ fn of_two_ways_that_cross_only_the_later_waits_and_only_until_the_first_has_pass
         Some(way(|t| [0.1 * t - 1.0, 0.0])),
         Some(way(|t| [0.0, 0.1 * t - 3.0])),
     ];
-    let [first, second]: [Vec<Gate>; 2] = gates(&ways, &[0.2; 2]).try_into().unwrap();
+    let [first, second]: [Vec<Gate>; 2] = gates(&ways, &[0.2; 2], |_, _| 0.0).try_into().unwrap();
     assert_eq!(first, []);
 
     let (mut guide, later) = (Guide::default(), ways[1].clone().unwrap());

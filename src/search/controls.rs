@@ -37,6 +37,12 @@ impl<'a> Controls<'a> {
         }
     }
 
+    /// That of a component's range, if it has one.
+    pub fn middle(&self, k: usize) -> Option<f64> {
+        let [low, high] = self.bounds[k];
+        Some(low.midpoint(high)).filter(|it| it.is_finite())
+    }
+
     pub fn rate(&mut self, stage: &[f64], state: usize) -> f64 {
         self.trim.rates(stage)(state)
     }

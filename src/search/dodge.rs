@@ -14,8 +14,8 @@ use super::manoeuvre::{Leg, Manoeuvre};
 use super::{Gait, Spot};
 use crate::dynamics::wrap_angle;
 use crate::geometry::{
-    Point, bearing, bearing_vector, between, difference, distance, dot, ground, length, shifted,
-    squared_distance,
+    Place, Point, bearing, bearing_vector, between, difference, distance, dot, ground, length,
+    raised, shifted, squared_distance,
 };
 use crate::problem::{Part, Problem, Robot};
 use crate::scenario::STANDING;
@@ -30,6 +30,7 @@ use crate::tuning::dodge::{
 pub(crate) struct Passer<'a> {
     pub places: &'a [[f64; 3]],
     pub radius: f64,
+    pub weight_of_height: f64,
 }
 
 /// A robot as a point that speeds up along its way and turns.
@@ -38,6 +39,8 @@ pub(crate) struct Dodger {
     speeds: [f64; 2],
     accel: f64,
     spin: f64,
+    /// How fast it climbs or sinks.
+    rise: f64,
     curvature: f64,
     /// Whether its way has nothing to do with its heading.
     glides: bool,
@@ -76,13 +79,26 @@ struct Threat {
 struct Surroundings<'a> {
     problem: &'a Problem,
     robot: &'a Robot,
-    target: Point,
+    start: Spot,
+    target: Spot,
     /// Those that it can have come near, at each tick.
     threats: Vec<Vec<Threat>>,
     passers: Vec<&'a Passer<'a>>,
     /// What it keeps from other robots, and from walls.
     room: f64,
     wall_room: f64,
+}
+
+impl Surroundings<'_> {
+    /// A point at the height of the straight way to the target, by how near to that it is.
+    fn place(&self, at: Point) -> Place {
+        let [left, all] = [at, self.start.at].map(|it| distance(it, self.target.at));
+        let share = (left / all.max(self.robot.radius).max(1e-9)).min(1.0);
+        raised(
+            at,
+            between([self.target.height], [self.start.height], share)[0],
+        )
+    }
 }
 
 /// How far within `room` of each other two places are.
@@ -108,6 +124,11 @@ impl Dodger {
                 top,
             ],
             accel: top / gait.speeding.max(dt),
+            rise: if gait.rise > 0.0 {
+                (SPEED_SHARE * gait.rise).min(top)
+            } else {
+                top
+            },
             spin: SPEED_SHARE * gait.spin,
             curvature: gait.curvatures[0].min(gait.curvatures[1]),
             glides,
@@ -251,7 +272,7 @@ impl Dodger {
         &self,
         problem: &Problem,
         robot: &Robot,
-        [from, to]: [Point; 2],
+        [from, to]: [Place; 2],
         room: f64,
     ) -> bool {
         self.wall_gap(problem, robot, [from, to], 0) >= room
@@ -262,7 +283,7 @@ impl Dodger {
         &self,
         problem: &Problem,
         robot: &Robot,
-        [from, to]: [Point; 2],
+        [from, to]: [Place; 2],
         step: usize,
     ) -> f64 {
         let edges = [
@@ -273,12 +294,16 @@ impl Dodger {
         ];
         let mut least = problem
             .walls()
-            .map(|(normal, level)| dot(normal, to) - level)
+            .map(|(normal, level)| dot(normal, ground(to)) - level)
             .fold(2.0 * self.girth, f64::min);
         let gap = |part: &Part| match part.moves() {
-            false => part.separate(from, to).gap,
-            true if step > 0 && part.exists(step) => {
-                part.least_gap(part.relative(to, step), part.relative(to, step))
+            false => part.plane(from, to).gap,
+            true if step > 0
+                && part.exists(step)
+                && part.reaches_into([to[2] - self.radius, to[2] + self.radius]) =>
+            {
+                let seen = part.relative(ground(to), step);
+                part.least_gap(seen, seen)
             }
             true => f64::INFINITY,
         };
@@ -343,7 +368,7 @@ impl Dodger {
         course.clear();
         course.push(now);
         for (tick, threats) in about.threats.iter().enumerate() {
-            let (time, offset) = (tick as f64 * seconds, difference(about.target, now.at));
+            let (time, offset) = (tick as f64 * seconds, difference(about.target.at, now.at));
             let (left, doubt) = (length(offset), DOUBT * time * self.radius);
             let (way, speed) = match manoeuvre.leg_at(time) {
                 Some(leg) => (leg.bearing, leg.speed),
@@ -361,7 +386,12 @@ impl Dodger {
                 let stop = shifted(next.at, 0.5 * next.speed.abs() / self.accel, velocity);
                 let is_in_the_way = |it: &&Passer| {
                     let there = ground(it.places[step]);
-                    overlap(stop, there, it.radius + self.radius + 2.0 * about.room) > 0.0
+                    let (room, above) = (
+                        it.radius + self.radius + 2.0 * about.room,
+                        it.places[step][2] - about.place(stop)[2],
+                    );
+                    overlap(stop, there, room) > 0.0
+                        && it.weight_of_height * above.abs() < room
                         && dot(velocity, difference(there, now.at)) > 0.0
                 };
                 let is_free = !self.is_hindered(
@@ -370,8 +400,12 @@ impl Dodger {
                     velocity,
                     wariness * (WARINESS * self.radius + doubt),
                 ) && !about.passers.iter().any(is_in_the_way)
-                    && self.wall_gap(about.problem, about.robot, [now.at, stop], step)
-                        >= about.wall_room;
+                    && self.wall_gap(
+                        about.problem,
+                        about.robot,
+                        [now.at, stop].map(|it| about.place(it)),
+                        step,
+                    ) >= about.wall_room;
                 is_free.then_some(next)
             };
             let steady = now.speed.max(0.5 * self.accel * seconds);
@@ -382,7 +416,7 @@ impl Dodger {
             let risk = CONTACT
                 * self.crowding(threats, now.at)
                 * (1.0 - PASSING * (now.speed.abs() / self.speeds[1]).min(1.0));
-            let progress = (left - distance(about.target, next.at)) / self.speeds[1];
+            let progress = (left - distance(about.target.at, next.at)) / self.speeds[1];
             let delay = (seconds * (left / self.radius.max(1e-3)).min(1.0) - progress).max(0.0);
             let effort = EFFORT
                 * ((next.way - now.way).abs() / self.most_turn_rate(self.speeds[1]).max(1e-9)
@@ -395,7 +429,8 @@ impl Dodger {
             now = next;
             course.push(now);
         }
-        cost + (self.time_to(now, about.target) - distance(now.at, about.target) / self.speeds[1])
+        cost + (self.time_to(now, about.target.at)
+            - distance(now.at, about.target.at) / self.speeds[1])
             / (1.0 + HASTE * TICKS as f64 * seconds)
     }
 
@@ -427,7 +462,8 @@ impl Dodger {
         let about = Surroundings {
             problem,
             robot,
-            target: target.at,
+            start,
+            target,
             threats: (0..TICKS)
                 .map(|tick| self.threats(movers, start.at, tick as f64 * self.tick()))
                 .collect(),
@@ -437,7 +473,7 @@ impl Dodger {
                 .collect(),
             room,
             // One that is too near to a wall already may come no nearer.
-            wall_room: room.min(self.wall_gap(problem, robot, [start.at; 2], 0)) - 1e-9,
+            wall_room: room.min(self.wall_gap(problem, robot, [start.place(); 2], 0)) - 1e-9,
         };
 
         let (mut ranked, mut course) = (Vec::<(f64, Manoeuvre)>::new(), Vec::new());
@@ -484,10 +520,7 @@ impl Dodger {
             );
         }
         self.try_out(&about, now, (ranked[0].1, 0.0), f64::INFINITY, &mut course);
-        (
-            self.spots(&course, [start, target], problem.steps),
-            ranked[0].1,
-        )
+        (self.spots(&course, &about), ranked[0].1)
     }
 
     /// Swerves about the `straight` bearing, waiting, and stepping aside along the `way` that it faces.
@@ -521,7 +554,8 @@ impl Dodger {
     }
 
     /// After its `course` it stands.
-    fn spots(&self, course: &[Moment], [start, target]: [Spot; 2], steps: usize) -> Vec<Spot> {
+    fn spots(&self, course: &[Moment], about: &Surroundings) -> Vec<Spot> {
+        let (start, steps) = (about.start, about.problem.steps);
         let (mut spot, mut spots, mut speed) = (start, vec![start], course[0].speed);
         for t in 0..steps {
             let [from, to] = [0, 1].map(|k| course[(t / self.steps + k).min(course.len() - 1)]);
@@ -547,7 +581,8 @@ impl Dodger {
             );
             speed += change;
             spot.heading = if self.glides { start.heading } else { way };
-            spot.height += (target.height - spot.height) / (steps - t) as f64;
+            let most = self.rise * self.dt;
+            spot.height += (about.place(spot.at)[2] - spot.height).clamp(-most, most);
             spots.push(spot);
         }
         spots

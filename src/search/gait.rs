@@ -1,5 +1,6 @@
 //! How a robot can move over the ground, from its own equations and limits.
 
+use super::attitude::Attitude;
 use super::controls::Controls;
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
@@ -8,6 +9,7 @@ use crate::geometry::Place;
 use crate::geometry::{ground, length};
 use crate::problem::Target;
 use crate::problem::{Problem, Robot};
+use crate::tuning::search::TILTING_SHARE;
 
 /// Every combination of the low, zero and high value of so many commands is tried.
 const MOST_COMMANDS: usize = 6;
@@ -44,6 +46,8 @@ pub(crate) struct Gait {
     pub(super) commands: Vec<usize>,
     /// The others on which the rate of its height depends.
     pub(super) lift: Vec<usize>,
+    /// Of one that must tilt to speed up.
+    pub(super) attitude: Option<Attitude>,
     /// The state that is [`Pose::joint`].
     pub(super) joint: Option<usize>,
     /// A stage at rest, facing east.
@@ -90,6 +94,10 @@ impl Gait {
                     .collect::<Vec<_>>(),
             );
         }
+        let attitude = match system.heading.filter(|_| leans) {
+            Some(tilt) => Some(Attitude::in_the_plane(&mut controls, tilt, &commands)),
+            None => Attitude::of_flyer(&mut controls, &mut rest),
+        };
         controls.keep_to_sustainable(&rest, &commands);
         let mut twists = extreme_twists(&mut controls, &rest, &commands);
         twists.extend(trimmed_twists(&mut controls, &rest, &commands, &twists));
@@ -128,6 +136,7 @@ impl Gait {
             rise: 0.0,
             rising: 0.0,
             lift: Vec::new(),
+            attitude,
             commands,
             rest,
         };
@@ -145,16 +154,10 @@ impl Gait {
         (gait.least >= 0.0 && gait.forward > SLIGHT * fastest && steers).then_some(gait)
     }
 
-    /// The seconds that one which leans is given to come upright, and to make up for its fall.
-    pub(super) fn righting(&self, robot: &Robot) -> f64 {
-        let tilt = robot
-            .system
-            .heading
-            .filter(|_| self.leans)
-            .map_or(0.0, |k| {
-                libm::remainder(robot.start[k], std::f64::consts::TAU)
-            });
-        self.speeding * (1.0 - libm::cos(tilt)) * 0.5
+    /// The seconds that one which starts tilted is given to come upright, and to make up for its fall.
+    pub(super) fn righting(&self) -> f64 {
+        let slowest = self.speeding.max(self.rising);
+        self.attitude.as_ref().map_or(0.0, |it| slowest * it.upset)
     }
 
     /// Whether it must drive in order to turn.
@@ -224,6 +227,11 @@ impl Gait {
         };
         let held = self.lift.iter().filter(|&&k| k < system.n);
         (self.rise, self.rising) = (rise, held.map(ramp).fold(0.0, f64::max));
+        if let Some(attitude) = &self.attitude {
+            let speeding = self.forward / attitude.most_acceleration(controls, &self.rest);
+            self.speeding = self.speeding.max(speeding / TILTING_SHARE);
+            self.rising /= TILTING_SHARE;
+        }
     }
 
     /// Its commands and its lift, as far as they are states.

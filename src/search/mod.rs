@@ -3,6 +3,7 @@
 
 mod allowance;
 mod assignment;
+mod attitude;
 mod braking;
 mod controls;
 mod course;

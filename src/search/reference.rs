@@ -19,8 +19,12 @@ use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
 pub(super) fn path(problem: &Problem, robot: &Robot, gait: &Gait, poses: &[Pose]) -> Path {
     let mut path = commands(problem, robot, gait, poses);
     fill_inputs(problem, robot, gait, &mut path);
-    if gait.righting(robot) > problem.dt {
-        right(problem, robot, gait, &mut path);
+    if let Some(attitude) = gait
+        .attitude
+        .as_ref()
+        .filter(|_| gait.righting() > problem.dt)
+    {
+        attitude.right(problem, robot, gait, &mut path);
     }
     path.stage_mut(0)[..robot.system.n].copy_from_slice(&robot.start);
     path
@@ -79,6 +83,11 @@ pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &
             value: (path.state(t + 1)[state] - path.state(t)[state]) / problem.dt,
             weight: 1.0,
         };
+        if let Some(attitude) = gait.attitude.as_ref().filter(|_| !gait.leans) {
+            let wanted: Vec<_> = attitude.steered.iter().copied().map(rate).collect();
+            controls.meet(path.stage_mut(t), &attitude.steering, &wanted);
+            continue;
+        }
         let wanted: Vec<_> = gait
             .held(robot)
             .chain(system.position.get(2).copied())
@@ -87,64 +96,6 @@ pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &
         controls.fit(path.stage_mut(t), &free, &wanted);
     }
     path.stage_mut(problem.steps)[system.n..].fill(0.0);
-}
-
-/// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.
-fn right(problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
-    let (system, steps) = (
-        &robot.system,
-        ((gait.righting(robot) / problem.dt) as usize).min(problem.steps),
-    );
-    let Some(tilt) = system.heading else { return };
-    let (turn, mut controls) = (
-        libm::remainder(robot.start[tilt], std::f64::consts::TAU),
-        Controls::new(problem, robot),
-    );
-    let spin = gait.commands.iter().find(|&&k| controls.depends(tilt, k));
-    let quickest = spin.map_or(0.0, |&k| {
-        turn.abs() / (0.8 * controls.bounds[k][1].min(-controls.bounds[k][0]))
-    });
-    let flip = ((quickest / problem.dt).ceil() as usize).clamp(2, steps.max(2));
-    let (mut fallen, inputs) = (robot.start.clone(), system.n..system.width());
-    fallen.extend(inputs.map(|k| controls.allowed(k, 0.5 * gait.rest[k])));
-    for t in 0..=problem.steps {
-        let stage = path.stage_mut(t);
-        stage[tilt] += robot.start[tilt] - turn;
-        if t < flip {
-            fallen[tilt] = robot.start[tilt] - turn * t as f64 / flip as f64;
-            spin.into_iter()
-                .for_each(|&k| fallen[k] = -turn / (flip as f64 * problem.dt));
-            stage.copy_from_slice(&fallen);
-            let rates: Vec<_> = (0..system.n).map(controls.rates(&fallen)).collect();
-            fallen
-                .iter_mut()
-                .zip(rates)
-                .for_each(|(value, rate)| *value += problem.dt * rate);
-        } else if t < steps {
-            // A cubic that leaves with the fall's speed, and comes to rest where the track waits.
-            let (seconds, share) = (
-                (steps - flip) as f64 * problem.dt,
-                (t - flip) as f64 / (steps - flip) as f64,
-            );
-            let speeds: Vec<_> = system
-                .position
-                .iter()
-                .copied()
-                .map(controls.rates(&fallen))
-                .collect();
-            let mut wanted = Vec::new();
-            for (&k, speed) in system.position.iter().zip(speeds) {
-                let (gap, push, left) = (fallen[k] - stage[k], speed * seconds, 1.0 - share);
-                stage[k] += left * left * (gap * (1.0 + 2.0 * share) + push * share);
-                wanted.push(Rate {
-                    state: k,
-                    value: left * (push * (1.0 - 3.0 * share) - 6.0 * gap * share) / seconds,
-                    weight: 1.0,
-                });
-            }
-            controls.fit(stage, &gait.commands, &wanted);
-        }
-    }
 }
 
 /// An `earlier` path, and then rest where it ends.

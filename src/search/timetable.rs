@@ -125,7 +125,7 @@ impl Timetable {
             Entry {
                 path,
                 arrives,
-                is_rough: profile.gait.righting(robot) > problem.dt,
+                is_rough: profile.gait.righting() > problem.dt,
                 unchanged: whole && steps.is_none() && trip.kept.is_some(),
             }
         };

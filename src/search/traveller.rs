@@ -165,7 +165,6 @@ impl<'a> Traveller<'a> {
         expansions: &mut usize,
     ) -> Option<(Track, f64)> {
         let Profile {
-            robot,
             ref cover,
             ref itinerary,
             ref gait,
@@ -183,7 +182,7 @@ impl<'a> Traveller<'a> {
             0.0
         } else {
             deferral.until
-        } + gait.righting(robot);
+        } + gait.righting();
         let stride = 1.7 * girth;
         let mut go = |way: &mut Way, track: &mut Track, leaves: f64| {
             let outlook = Outlook::new(traffic, cover, spacing, 0.25 * stride / pace.forward)

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::pose::Pose;
 use super::{Earlier, Gait, WarmStart, reference, schedule};
 use crate::dynamics::Path;
-use crate::geometry::Point;
+use crate::geometry::{Place, Point};
 use crate::problem::{Problem, Robot};
 
 /// A pose and a height. Its angles are not wrapped.
@@ -26,6 +26,10 @@ pub(crate) struct Way {
 }
 
 impl Spot {
+    pub fn place(&self) -> Place {
+        self.pose().place()
+    }
+
     fn pose(&self) -> Pose {
         Pose {
             at: self.at,

@@ -9,6 +9,7 @@ mod continuous;
 mod drivable;
 #[path = "../common/example.rs"]
 mod example;
+mod flight;
 mod games;
 mod hand_made;
 mod hard_cases;
