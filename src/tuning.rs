@@ -80,7 +80,7 @@ pub(crate) mod search {
     /// and the factor on all at the last step. More keeps to them, and strays further from the way.
     pub const STATE_WEIGHT: f64 = 0.3;
     pub const FINAL_WEIGHT: f64 = 20.0;
-    /// The share of the weight on its place that a robot which starts tilted is first steered with. More tips it over.
+    /// The share of the weight on its place that a robot which must tilt is first steered with. More tips it over.
     pub const ROUGH_SHARE: f64 = 0.003;
     /// The share of its accelerations at which a flyer that tilts is scheduled. The same motors must turn it, so more tips it over.
     pub const TILTING_SHARE: f64 = 0.5;

@@ -33,7 +33,7 @@ pub(super) struct Entry {
     pub arrives: bool,
     /// Whether it is the whole of the path that the robot had.
     pub unchanged: bool,
-    /// Whether it begins with a fall, which it only sketches.
+    /// Whether it only sketches how the robot turns from one tilt to the next.
     pub is_rough: bool,
 }
 
@@ -125,7 +125,8 @@ impl Timetable {
             Entry {
                 path,
                 arrives,
-                is_rough: profile.gait.righting() > problem.dt,
+                is_rough: profile.gait.righting() > problem.dt
+                    || (profile.gait.attitude.is_some() && robot.system.flies()),
                 unchanged: whole && steps.is_none() && trip.kept.is_some(),
             }
         };

@@ -40,7 +40,7 @@ fn swapping(model: &str) -> Vec<Value> {
 fn arrives(scenario: &Scenario) -> Plan {
     let plan = solve(scenario);
     assert_eq!(plan.status, Status::Certified, "{:?}", plan.failure);
-    assert!(plan.arrived(), "{:?}", plan.goal_misses);
+    assert!(plan.arrived, "{:?}", plan.goal_misses);
     assert_survives(&plan);
     plan
 }
@@ -316,4 +316,32 @@ fn cluttered(seed: u64) -> Scenario {
 #[test]
 fn seeded_scenes_in_space_arrive_and_survive_the_adversary() {
     (0..12).for_each(|seed| drop(arrives(&cluttered(seed))));
+}
+
+/// Four motors that each give at most 1.3 of a hover, and so tip it over if all are asked for more.
+fn weak_quadrotor(roll: f64, goal: [f64; 3]) -> Scenario {
+    let equations = json!({"x": "vx", "y": "vy", "z": "vz",
+        "vx": "2 * f * (i * k + w * j)", "vy": "2 * f * (j * k - w * i)", "vz": "f * (1 - 2 * (i^2 + j^2)) - 9.81",
+        "i": "(w * p + j * r - k * q) / 2", "j": "(w * q + k * p - i * r) / 2", "k": "(w * r + i * q - j * p) / 2", "w": "-(i * p + j * q + k * r) / 2",
+        "p": "150 * (c + d - a - b)", "q": "150 * (b + c - a - d)", "r": "16 * (b + d - a - c)"});
+    let states: Vec<_> = equations.as_object().unwrap().keys().collect();
+    let model = json!({"states": states, "inputs": ["a", "b", "c", "d"], "position": ["x", "y", "z"],
+        "definitions": {"f": "9.81 * (a + b + c + d) / 4"}, "equations": equations});
+    let (motor, speed, spin) = ([0.0, 1.3], [-4, 4], [-8, 8]);
+    let agent = json!({"model": "craft", "radius": 0.25, "noise": 0.0005,
+        "limits": {"a": motor, "b": motor, "c": motor, "d": motor, "vx": speed, "vy": speed, "vz": speed, "p": spin, "q": spin, "r": spin},
+        "start": {"z": 1, "i": (0.5 * roll).sin(), "w": (0.5 * roll).cos()}, "goal": {"x": goal[0], "y": goal[1], "z": goal[2], "w": 1},
+        "goal_tolerance": {"x": 0.1, "y": 0.1, "z": 0.1}});
+    scene(json!({"dt": 0.05, "horizon": "auto", "models": {"craft": model}, "agents": [agent]}))
+}
+
+#[test]
+fn a_typed_quadrotor_climbs_and_comes_upright_at_its_first_play() {
+    for (roll, goal) in [
+        (0.0, [0.6, 0.4, 2.2]),
+        (0.0, [-2.0, 1.0, 0.5]),
+        (1.6, [0.0, 0.5, 1.0]),
+    ] {
+        assert_eq!(arrives(&weak_quadrotor(roll, goal)).plays, 1, "{goal:?}");
+    }
 }
