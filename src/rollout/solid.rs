@@ -8,9 +8,10 @@ use crate::scenario::Obstacle;
 
 pub(super) type Place = Vector3<f64>;
 
-/// Stretches of a way that are each searched for their least distance, and the cuts of each search.
+/// A way is looked at in so many stretches. Round each look that is nearer than its neighbours, golden
+/// sections then narrow it down so many times.
 const STRETCHES: usize = 4;
-const CUTS: usize = 40;
+const SECTIONS: usize = 28;
 
 /// What a flyer keeps clear of, beside the outline of its [`Pillar`].
 pub(super) enum Solid {
@@ -87,20 +88,34 @@ pub(super) fn least_along(distance: impl Fn(f64) -> f64, travel: f64, wanted: f6
     if first - travel > wanted || travel == 0.0 || first.is_nan() {
         return first - travel;
     }
-    let mut least = first.min(distance(1.0));
-    for k in 0..STRETCHES {
-        let [mut low, mut high] = [k, k + 1].map(|it| it as f64 / STRETCHES as f64);
-        for _ in 0..CUTS {
-            let thirds = [2.0 * low + high, low + 2.0 * high].map(|it| it / 3.0);
-            let [early, late] = thirds.map(&distance);
-            least = least.min(early).min(late);
-            if early.min(late) - travel * (high - low) > least {
-                break;
-            }
-            match early < late {
-                true => high = thirds[1],
-                false => low = thirds[0],
-            }
+    let share = |k: usize| k.min(STRETCHES) as f64 / STRETCHES as f64;
+    let looks: [f64; STRETCHES + 1] =
+        std::array::from_fn(|k| if k == 0 { first } else { distance(share(k)) });
+    let mut least = f64::INFINITY;
+    for (k, &look) in looks.iter().enumerate() {
+        let (before, after) = (k.saturating_sub(1), (k + 1).min(STRETCHES));
+        let at_least = look - 0.5 * travel * share(1);
+        let is_end = |inward: f64| distance(share(k) + 1e-7 * inward) >= look;
+        least = least.min(match k {
+            _ if at_least > wanted => at_least,
+            _ if looks[before] < look || looks[after] < look => look,
+            0 if is_end(1.0) => look,
+            STRETCHES if is_end(-1.0) => look,
+            _ => look.min(golden_section(&distance, [share(before), share(after)])),
+        });
+    }
+    least
+}
+
+fn golden_section(value: impl Fn(f64) -> f64, [mut near, mut far]: [f64; 2]) -> f64 {
+    const GOLDEN: f64 = 0.381_966_011_250_105;
+    let mut best = near + GOLDEN * (far - near);
+    let mut least = value(best);
+    for _ in 0..SECTIONS {
+        let trial = best + GOLDEN * (far - best);
+        match value(trial) {
+            lower if lower < least => (near, best, least) = (best, trial, lower),
+            _ => (near, far) = (trial, near),
         }
     }
     least

@@ -67,9 +67,14 @@ impl Attitude {
 
         // It may start in any attitude, but its goal names one that it can hold.
         let mut hover = rest.to_vec();
-        for &k in &angles {
-            let goal = robot.goal.as_ref().filter(|it| it.judged.contains(&k));
-            hover[k] = goal.and_then(|it| it.state[k]).unwrap_or(hover[k]);
+        if let Some(goal) = robot
+            .goal
+            .as_ref()
+            .filter(|it| angles.iter().any(|k| it.judged.contains(k)))
+        {
+            angles
+                .iter()
+                .for_each(|&k| hover[k] = goal.state[k].unwrap_or(hover[k]));
         }
         (speeds.iter().chain(&spins)).for_each(|&k| hover[k] = controls.allowed(k, 0.0));
         (inputs.iter()).for_each(|&k| hover[k] = controls.middle(k).unwrap_or(hover[k]));

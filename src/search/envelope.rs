@@ -23,9 +23,13 @@ impl Controls<'_> {
                 value: 0.0,
                 weight: 1.0,
             }];
+            // An input that is held brings along the speeds that lag behind it.
+            let lags = |&state: &usize| k >= system.n && state < system.n && self.depends(state, k);
+            let lagging: Vec<_> = commands.iter().copied().filter(lags).collect();
             for side in 0..2 {
                 let bound = self.bounds[k][side].clamp(-FARTHEST, FARTHEST);
                 let most = self.farthest(rest, k, bound, |controls, stage| {
+                    controls.settle(stage, &lagging, &lagging);
                     controls.fit(stage, &drivers, &steady[..drivers.len().min(1)]);
                     drivers.is_empty() || controls.rate(stage, k).abs() < STEADY
                 });

@@ -196,24 +196,27 @@ impl Gait {
             .iter()
             .for_each(|&k| self.rest[k] = controls.allowed(k, 0.0));
         controls.keep_to_sustainable(&self.rest, &self.lift);
-        // The least that some components can make of a state's rate, up or down.
+        // The most that some components can make of a state's rate, both up and down.
         let reach = |controls: &mut Controls, free: &[usize], state: usize| {
-            let towards = |side: usize| {
-                let (mut stage, sign) = (self.rest.clone(), [-1.0, 1.0][side]);
+            let towards = |sign: f64| {
+                let mut stage = self.rest.clone();
                 for &k in free {
                     let slope = sign * controls.slope(&self.rest, state, k);
-                    if slope.abs() > 1e-9 {
-                        let bound = controls.bounds[k][usize::from(slope > 0.0)];
-                        stage[k] = if bound.is_finite() {
-                            bound
-                        } else {
-                            self.rest[k] + tried(bound)
-                        };
-                    }
+                    let bound = controls.bounds[k][usize::from(slope > 0.0)];
+                    let bound = if bound.is_finite() {
+                        bound
+                    } else {
+                        self.rest[k] + tried(bound)
+                    };
+                    stage[k] = match slope.abs() {
+                        ..1e-9 => self.rest[k],
+                        _ if state == up => bound,
+                        _ => controls.farthest(&self.rest, k, bound, |_, _| true),
+                    };
                 }
                 sign * controls.rate(&stage, state)
             };
-            [0, 1]
+            [-1.0, 1.0]
                 .map(towards)
                 .into_iter()
                 .fold(f64::MAX, f64::min)

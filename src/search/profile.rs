@@ -156,6 +156,7 @@ impl<'a> Profile<'a> {
             true => self.robot.lasting_bounds(axes[axis], problem.steps),
             false => [0.0; 2],
         });
+        let ends = [ends[0], ends[1], if in_space { ends[2] } else { [0.0; 2] }];
         let border =
             6.0 * self.robot.radius.max(self.girth) + 3.0 / self.pace.curvature() + 4.0 * self.tube;
         // Where an own constraint ends is not known, so there is room for a way round as long as the journey.
@@ -326,7 +327,5 @@ pub(super) fn ends(profiles: &[Profile]) -> Extent {
         let points = it.itinerary.places().chain(near).chain([it.start.at]);
         points.map(move |[x, y]| [[x; 2], [y; 2], heights.unwrap_or(NONE)])
     });
-    let mut all = points.fold([NONE; 3], joined);
-    all[2] = if all[2] == NONE { [0.0; 2] } else { all[2] };
-    all
+    points.fold([NONE; 3], joined)
 }

@@ -351,3 +351,26 @@ fn an_assignment_is_the_best_of_all_permutations() {
         );
     }
 }
+
+#[test]
+fn a_command_that_must_stay_near_its_lagging_speed_still_reaches_its_limit() {
+    let lagging = |axis: &str| {
+        [
+            (axis.to_owned(), json!(format!("(m{axis} + v{axis}) / 2"))),
+            (
+                format!("m{axis}"),
+                json!(format!("5 * (v{axis} - m{axis})")),
+            ),
+        ]
+    };
+    let axes = ["x", "y", "z"];
+    let equations: serde_json::Map<_, _> = axes.into_iter().flat_map(lagging).collect();
+    let model = json!({"states": equations.keys().collect::<Vec<_>>(), "inputs": ["vx", "vy", "vz"], "position": axes, "equations": equations});
+    let agent = json!({"model": "lagging", "start": {"z": 1}, "limits": {"vx": [-0.4, 0.4], "vy": [-0.4, 0.4], "vz": [-0.3, 0.3]},
+        "constraints": (axes.map(|it| format!("abs(v{it} - m{it}) <= 0.08")))});
+    let problem = Problem::of(json!({"models": {"lagging": model}, "agents": [agent]}));
+    let gait = Gait::of(&problem, &problem.robots[0]).unwrap();
+    for (found, right) in [(gait.forward, 0.4), (gait.rise, 0.3), (gait.rising, 0.75)] {
+        assert!((found - right).abs() < 1e-3, "{gait:?}");
+    }
+}

@@ -55,8 +55,10 @@ fn margins(plan: &Plan, kind: ConstraintKind) -> [f64; 2] {
 /// A plan without noise that flies east at 1 m, in steps of a metre, and has these surroundings put round it.
 fn straight_past(obstacles: Value) -> Plan {
     let agent = json!({"model": "integrator", "radius": 0.1, "noise": 0, "limits": {}, "start": at([-1.5, 0.0, 1.0]),
-        "goal": at([1.5, 0.0, 1.0]), "cost": {"smooth": 1, "terminal": 1e9}});
+        "goal": at([1.5, 0.0, 1.0]), "cost": {"smooth": 1}});
     let mut plan = solve(&scene(json!({"dt": 1, "steps": 3, "agents": [agent]})));
+    plan.agents[0].states = [-1.5, -0.5, 0.5, 1.5].map(|x| vec![x, 0.0, 1.0]).into();
+    plan.agents[0].inputs = vec![vec![1.0, 0.0, 0.0]; 3];
     plan.scenario.obstacles = serde_json::from_value(obstacles).unwrap();
     plan
 }
@@ -218,7 +220,7 @@ fn with_no_floor_given_a_flyer_goes_over_a_wall_and_not_under_it() {
 fn a_goal_that_cannot_be_had_is_told_by_its_cause() {
     for (goal, words) in [
         ([0.0, 0.0, 1.0], "obstacles[2]"),
-        ([1.0, 0.0, 2.95], "outside the arena"),
+        ([1.0, 0.0, 3.2], "outside the arena"),
     ] {
         let plan = solve(&scene(rooms(vec![flyer(
             "point_mass",
@@ -343,5 +345,28 @@ fn a_typed_quadrotor_climbs_and_comes_upright_at_its_first_play() {
         (1.6, [0.0, 0.5, 1.0]),
     ] {
         assert_eq!(arrives(&weak_quadrotor(roll, goal)).plays, 1, "{goal:?}");
+    }
+}
+
+#[test]
+fn the_frozen_sample_with_heights_opens_whole() {
+    let text = include_str!("../samples/scenario-1-height.json");
+    let plan = arrives(&Scenario::read(text.as_bytes()).unwrap());
+    assert_eq!(
+        plan.plays, 1,
+        "the flyer's heights must not move the rover's roadmap"
+    );
+    let written: Value = serde_json::from_str(text).unwrap();
+    for pointer in [
+        "/arena/z/1",
+        "/agents/0/downwash",
+        "/agents/1/height",
+        "/obstacles/0/z/0",
+        "/obstacles/1/z/1",
+        "/obstacles/2/center/2",
+        "/obstacles/3/points/3/2",
+    ] {
+        let number = |all: &Value| all.pointer(pointer).unwrap().as_f64();
+        assert_eq!(number(&json!(plan.scenario)), number(&written), "{pointer}");
     }
 }
