@@ -2,6 +2,7 @@ import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
 import {
   badge,
+  boxOf,
   button,
   certified,
   control,
@@ -32,12 +33,7 @@ test("the pointer walks into a robot, which stands by then; and a link shares th
   await dropFiles(page, { "hall.json": JSON.stringify({ ...live, agents: [robot] }) });
   await expect(badge(page)).toContainText("proved stop");
   await control(page, "Playback speed").selectOption("4");
-  const {
-    x = 0,
-    y = 0,
-    width = 0,
-    height = 0,
-  } = (await page.locator("#scene").boundingBox()) ?? {};
+  const { x, y, width, height } = await boxOf(page, "#scene");
   for (const share of [0.05, 0.95, 0.05]) {
     await page.mouse.move(x + share * width, y + height / 2);
     await driveOn(page, 50);

@@ -2,7 +2,17 @@
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
 import { hiddenPixels } from "./pixels";
-import { badge, button, certified, control, enter, openExample, openScene, PAUSED } from "./user";
+import {
+  badge,
+  boxOf,
+  button,
+  certified,
+  control,
+  enter,
+  openExample,
+  openScene,
+  PAUSED,
+} from "./user";
 
 test.use(PAUSED);
 
@@ -10,9 +20,6 @@ const FLOATING = ".badge, .hint, .view-controls, .tour, .winds";
 
 const isClear = (page: Page) =>
   expect.poll(() => hiddenPixels(page, FLOATING), { timeout: 10_000 }).toBe(0);
-
-const boxOf = async (page: Page, selector: string) =>
-  (await page.locator(selector).boundingBox()) ?? { x: 0, y: 0, width: 0, height: 0 };
 
 test("a new route that would leave the view is brought into it", async ({ page }) => {
   const robot = { model: "integrator", start: { x: -1, y: 0 }, goal: { x: 1, y: 0 } };

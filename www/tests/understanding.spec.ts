@@ -110,6 +110,11 @@ for (const [cure, scenario] of Object.entries({
   });
 }
 
+test("a goal that is sealed in is called so, and not too far", async ({ page }) => {
+  await openScene(page, { steps: 5, agents: [bound({ x: 1.7, y: 0 })], obstacles: PALLET });
+  await expect(badge(page)).toContainText("No way there was found");
+});
+
 test("the tour goes by keys to its links, and can be skipped", async ({ page }) => {
   await openExample(page, "pucks");
   await button(page, "Tour").click();

@@ -14,6 +14,9 @@ export const control = (page: Page, label: string) => page.getByLabel(label, { e
 export const badge = (page: Page) => page.getByRole("region", { name: "Result" });
 export const certified = (page: Page) => expect(badge(page)).toContainText("Certified safe");
 
+export const boxOf = async (page: Page, selector: string) =>
+  (await page.locator(selector).boundingBox()) ?? { x: 0, y: 0, width: 0, height: 0 };
+
 export async function openExample(page: Page, name = "corridor"): Promise<void> {
   await page.goto(`./?example=${name}`);
   await certified(page);
@@ -101,12 +104,7 @@ export async function dropFiles(page: Page, files: Record<string, string | Buffe
   for (const [name, contents] of Object.entries(files))
     await writeFile(join(folder, name), contents);
   const paths = Object.keys(files).map((name) => join(folder, name));
-  const {
-    x = 0,
-    y = 0,
-    width = 0,
-    height = 0,
-  } = (await page.locator("#scene").boundingBox()) ?? {};
+  const { x, y, width, height } = await boxOf(page, "#scene");
   const browser = await page.context().newCDPSession(page);
   for (const type of ["dragEnter", "dragOver", "drop"] as const) {
     await browser.send("Input.dispatchDragEvent", {

@@ -120,7 +120,8 @@ export function obstacleHeightHandles({ item }: Shape, obstacle: Obstacle, room:
   ];
 }
 
-export const arenaHeightHandles = ({ points: [corner = [0, 0]] }: Shape, span: Span) =>
+/** At its south-east corner, which the first view has in front. */
+export const arenaHeightHandles = ({ points: [, corner = [0, 0]] }: Shape, span: Span) =>
   spanHandles(corner, span.map(tidy) as Span, (draft, z) =>
     Object.assign(draft.arena ?? {}, { z }),
   );

@@ -133,7 +133,10 @@ function Rules({ scene }: Props) {
         <Check label="Keep clear between steps too" binding={field(scene, "between_steps")} />
       )}
       <Check label="End at rest, with room to stop" binding={flag(field(scene, "end_at_rest"))} />
-      <Check label="Flyers may pass above one another" binding={field(scene, "stacked_flight")} />
+      <Check
+        label="Flyers with no downwash may fly stacked"
+        binding={field(scene, "stacked_flight")}
+      />
       <Check
         label="Stay inside an arena"
         binding={{ value: !!arena.value, set: (on) => arena.set(on ? around() : undefined) }}

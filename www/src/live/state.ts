@@ -4,7 +4,6 @@ import { hovering } from "../canvas/pointers";
 import { toInputError } from "../core/errors";
 import type { InputError, Scenario } from "../core/types";
 import { playing, speed } from "../playback/clock";
-import { viewMode } from "../state/camera";
 import { inGesture, sceneDocument } from "../state/document";
 import { isLive } from "../state/live";
 import { inputError, resolved } from "../state/scene";
@@ -28,8 +27,7 @@ const identity = computed(() => {
 });
 
 /** While the pointer drags something, it is busy. */
-const pointer = () =>
-  viewMode.peek() === "top" && !inGesture.peek() ? hovering.peek()?.world : undefined;
+const pointer = () => (!inGesture.peek() ? hovering.peek()?.world : undefined);
 
 /** Each step is worked out while the one before it is shown. */
 function run(): () => void {
