@@ -228,11 +228,9 @@ pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
             ),
             None if axes.iter().all(|&k| target.tolerances[k].is_some()) => {
                 let reason = in_obstacle(problem, robot, target)
+                    .or_else(|| walled_off(problem, robot))
                     .or_else(|| out_of_range(problem, robot, target));
-                (
-                    "end within goal_tolerance of its goal".into(),
-                    reason.or_else(|| walled_off(problem, robot)),
-                )
+                ("end within goal_tolerance of its goal".into(), reason)
             }
             None => return None,
         };
