@@ -138,6 +138,10 @@ function Rules({ scene }: Props) {
         binding={field(scene, "stacked_flight")}
       />
       <Check
+        label="Robots of one type may exchange goals"
+        binding={flag(field(scene, "assign_goals"))}
+      />
+      <Check
         label="Stay inside an arena"
         binding={{ value: !!arena.value, set: (on) => arena.set(on ? around() : undefined) }}
       />

@@ -13,7 +13,7 @@ import {
   type Material,
   type Object3D,
 } from "three";
-import { polar } from "../editing/geometry";
+import { polar, TURN } from "../editing/geometry";
 import { halfWidth, outlinesAt, tallnessOf } from "../state/body";
 import type { Brush } from "../view/brush";
 import { poseAt, reachAt } from "../view/motion";
@@ -22,12 +22,14 @@ import { bodyPixels } from "../view/robots";
 import { Lines } from "./lines";
 import { materials } from "./materials";
 import { prism } from "./obstacles";
+import { axesOf } from "./stage";
 import { placeOf, TubeMesh } from "./tubes";
 
 const ball = (sides: number) => new SphereGeometry(1, sides, sides / 2).rotateX(Math.PI / 2);
 const [FINE_BALL, COARSE_BALL] = [ball(28), ball(12)];
 const DRUM = new CylinderGeometry(1, 1, 1, 28).rotateX(Math.PI / 2).translate(0, 0, 0.5);
 const DISC = new CircleGeometry(1, 20);
+const RIM_SIDES = 40;
 
 /** A copy of a shape of size 1, `wide` and `high` times as large. */
 interface Copy {
@@ -35,6 +37,19 @@ interface Copy {
   wide: number;
   high: number;
   color: Color;
+}
+
+/** The outline that the eye sees of an upright egg with these half axes. */
+function rimOf(brush: Brush, middle: Vector3, wide: number, high: number): Vector3[] {
+  const [right, up] = axesOf(brush);
+  const tall = Math.hypot(wide * brush.squash, high * up.z);
+  return Array.from({ length: RIM_SIDES + 1 }, (_, side) => {
+    const [x, y] = polar([0, 0], (TURN * side) / RIM_SIDES, 1);
+    return middle
+      .clone()
+      .addScaledVector(right, wide * x)
+      .addScaledVector(up, tall * y);
+  });
 }
 
 /** Meshes for one frame, which must be disposed of after it. */
@@ -78,6 +93,7 @@ export class BodyMeshes {
       if (downwash) copies.washes.push({ at, wide, high: downwash * robot.radius, color });
       if (!isFew) continue;
       lines.add([foot, at], color);
+      if (downwash) lines.add(rimOf(brush, at, wide, downwash * robot.radius), color);
       const planned = traveller && poseAt(traveller.poses, step);
       const reach = traveller && reachAt(traveller.reaches, step);
       if (planned) rooms.addRoom({ middle: placeOf(planned), reach, radius: robot.radius }, color);

@@ -95,11 +95,11 @@ export class Space {
       for (const points of [...[low, high].map((ring) => [...ring, ...ring.slice(0, 1)]), ...posts])
         lines.add(points, new Color(color));
     }
-    robots.forEach(({ flies, start, goal = start, waypoints }, index) => {
+    robots.forEach(({ flies, start, goal = start, waypoints }) => {
       if (!flies || crowdingOf(robots.length) > 1) return;
       for (const pose of [start, goal, ...waypoints]) {
         const foot = new Vector3(...pose.position, brush.orbit?.floor);
-        lines.add([foot, placeOf(pose)], new Color(robotColor(index)));
+        lines.add([foot, placeOf(pose)], new Color(brush.colors.obstacleEdge));
       }
     });
     const geometry = lines.thin();

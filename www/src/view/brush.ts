@@ -93,6 +93,14 @@ export function faded(brush: Brush, opacity: number, draw: () => void): void {
   });
 }
 
+const labelFont = ({ font }: Palette) => `500 11px ${font}`;
+
+/** The pixels that `write` takes for a text. */
+export function widthOf({ context, colors }: Brush, text: string): number {
+  context.font = labelFont(colors);
+  return context.measureText(text).width;
+}
+
 /** Centred text with a rim of the background, so that it reads over anything. */
 export function write(
   { context, colors }: Brush,
@@ -100,7 +108,7 @@ export function write(
   [x, y]: Point,
   color: string,
 ): void {
-  context.font = `500 11px ${colors.font}`;
+  context.font = labelFont(colors);
   context.textAlign = "center";
   context.textBaseline = "middle";
   context.lineWidth = 3;

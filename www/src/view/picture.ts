@@ -1,6 +1,6 @@
 // A whole scene and its plan. What never moves is apart from what does, so that it can be cached.
 import type { Point, Scenario } from "../core/types";
-import { boxAround, inPolygon } from "../editing/geometry";
+import { boxAround, distance, inPolygon } from "../editing/geometry";
 import { halfWidth } from "../state/body";
 import type { Viewport } from "../state/camera";
 import { cornersOfObstacle } from "../state/obstacle";
@@ -19,7 +19,7 @@ import { fade, robotColor } from "./palette";
 import {
   drawBody,
   drawGoal,
-  drawName,
+  drawNames,
   drawRegion,
   drawStart,
   drawWaypoints,
@@ -86,7 +86,19 @@ function drawPlan(brush: Brush, { motion, standing, plain }: Picture): void {
   });
 }
 
-function drawMarkers(brush: Brush, { scene, robots, plain }: Picture): void {
+/** The robot that is bound for the goal of the one at `index`: another, if they may exchange goals. */
+function takerOf({ scene, robots, motion, standing }: Picture, index: number): number {
+  const goal = robots[index]?.goal;
+  if (!scene.assign_goals || !goal || !motion || standing === "stale") return index;
+  const gaps = motion.travellers.map(({ poses }) => {
+    const { position, height } = poses.at(-1) ?? goal;
+    return Math.hypot(distance(position, goal.position), height - goal.height);
+  });
+  return gaps.indexOf(Math.min(...gaps));
+}
+
+function drawMarkers(brush: Brush, picture: Picture): void {
+  const { scene, robots, plain } = picture;
   const isFew = !plain && robots.length <= MOST_NAMES;
   // In 3D a crowd's markers stand before each other's robots.
   const strength = brush.orbit ? 1 / crowdingOf(robots.length) ** 0.75 : 1;
@@ -99,8 +111,9 @@ function drawMarkers(brush: Brush, { scene, robots, plain }: Picture): void {
   robots.forEach((robot, index) => {
     if (!robot.placed) return;
     const color = robotColor(index);
-    if (robot.goal) seen(robot.goal, () => drawGoal(brush, robot, color));
-    if (isFew && !brush.orbit) labelGoal(brush, robot);
+    if (robot.goal)
+      seen(robot.goal, () => drawGoal(brush, robot, robotColor(takerOf(picture, index))));
+    if (isFew && !brush.orbit) labelGoal(brush, robot, robots);
     drawWaypoints(brush, robot, color, !plain, seen);
     seen(robot.start, () => drawStart(brush, robot, color));
   });
@@ -195,8 +208,7 @@ export function drawMoment(brush: Brush, picture: Picture, seconds: number): voi
   const space = spaceOf(brush);
   if (space) space.drawMoment(brush, picture, cast, seconds);
   else drawFromAbove(brush, picture, cast, seconds);
-  if (plain || cast.length > MOST_NAMES) return;
-  for (const { robot, pose } of cast) drawName(brush, robot, pose);
+  if (!plain && cast.length <= MOST_NAMES) drawNames(brush, cast);
 }
 
 /** For models with no position: every state over time. */

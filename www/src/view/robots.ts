@@ -1,6 +1,17 @@
 // Bodies, and the markers of where they start and are bound.
 import type { BodyPart, Point } from "../core/types";
-import { add, inPolygon, middle as middleOf, polar, TURN, turned } from "../editing/geometry";
+import {
+  add,
+  inBox,
+  inPolygon,
+  middle as middleOf,
+  overlap,
+  polar,
+  subtract,
+  TURN,
+  turned,
+  type Box,
+} from "../editing/geometry";
 import {
   boxOf,
   cornersOfPart,
@@ -11,7 +22,18 @@ import {
   tallnessOf,
 } from "../state/body";
 import type { Pose, Robot } from "../state/scene";
-import { disc, line, paint, place, polygon, screenAngle, union, write, type Brush } from "./brush";
+import {
+  disc,
+  line,
+  paint,
+  place,
+  polygon,
+  screenAngle,
+  union,
+  widthOf,
+  write,
+  type Brush,
+} from "./brush";
 import { formatLength, formatTime, shorten } from "./format";
 import { fade } from "./palette";
 import { section } from "./obstacles";
@@ -106,7 +128,7 @@ function drawDisc(brush: Brush, robot: Robot, pose: Pose, color: string): void {
 
 export const shortName = ({ name }: Robot) => shorten(name, LONGEST_NAME);
 
-export function drawName(brush: Brush, robot: Robot, pose: Pose): void {
+function nameTag(brush: Brush, robot: Robot, pose: Pose): { text: string; at: Point } {
   const [x, y] = place(brush, pose);
   const name = shortName(robot);
   const { height } = robot.agent;
@@ -117,13 +139,30 @@ export function drawName(brush: Brush, robot: Robot, pose: Pose): void {
     ? Math.min(...corners.map((corner) => brush.project(corner)[1]))
     : y - bodyPixels(brush, robot);
   const lift = robot.flies ? 0 : brush.project(pose.position, tallnessOf(robot))[1] - y;
-  write(brush, text, [x, top + lift - 11], brush.colors.text);
+  // The 3D view shows the heights.
+  return { text: brush.orbit ? name : text, at: [x, top + lift - 11] };
 }
 
-/** From above, a flyer's goal gives its height if that is not the start's. */
-export function labelGoal(brush: Brush, robot: Robot): void {
+/** A name is left out where it would lie on an earlier one, or on another robot. */
+export function drawNames(brush: Brush, cast: { robot: Robot; pose: Pose }[]): void {
+  const written: Box[] = [];
+  for (const { robot, pose } of cast) {
+    const { text, at } = nameTag(brush, robot, pose);
+    const half: Point = [widthOf(brush, text) / 2 + 1, 6];
+    const box = { low: subtract(at, half), high: add(at, half) };
+    const hides = cast.some((it) => it.robot !== robot && inBox(place(brush, it.pose), box));
+    if (hides || written.some((other) => overlap(box, other))) continue;
+    written.push(box);
+    write(brush, text, at, brush.colors.text);
+  }
+}
+
+/** From above, a flyer's goal gives its height if that is not the start's, and no goal is over or under it. */
+export function labelGoal(brush: Brush, robot: Robot, team: Robot[]): void {
   const { goal, start } = robot;
   if (!goal || goal.height === start.height) return;
+  const isHere = (other: Robot) => other.goal?.position.join() === goal.position.join();
+  if (team.some((other) => other !== robot && isHere(other))) return;
   const [x, y] = place(brush, goal);
   const below = y + markerPixels(brush, robot) + 15;
   write(brush, `↑${formatLength(goal.height)}`, [x, below], brush.colors.muted);
