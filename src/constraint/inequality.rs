@@ -65,9 +65,8 @@ impl<'a, S: Supports> Expansion<'a, S> {
         self.derivatives.run();
         // An affine g has no remainder but its rounding, which only the proof must count.
         let is_known = |view: &View<S>| view.robot.system.uncertain.is_empty();
-        let is_flat = S::AMPLE.is_some()
-            && self.inequality.hessian_entries.is_empty()
-            && self.robots.iter().all(is_known);
+        let is_flat =
+            S::AMPLE.is_some() && self.inequality.is_affine && self.robots.iter().all(is_known);
         if !is_flat {
             self.enclosure.run();
         }

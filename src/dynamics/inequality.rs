@@ -16,6 +16,8 @@ pub(crate) struct Inequality {
     pub derivatives: Tape,
     /// The lower triangle's entries that are not zero.
     pub hessian_entries: Vec<(usize, usize)>,
+    /// One with a kink is not, though it may have no second derivatives.
+    pub is_affine: bool,
 }
 
 impl Inequality {
@@ -30,7 +32,10 @@ impl Inequality {
         let hessian = graph.hessian(value, width);
         let derivatives = slopes.iter().chain(&hessian).map(|partial| partial.node);
         let outputs: Vec<Id> = [value].into_iter().chain(derivatives).collect();
+        let gradient: Vec<Id> = slopes.iter().map(|partial| partial.node).collect();
+        let gradient = Tape::compile(graph, presets, &gradient);
         Self {
+            is_affine: hessian.is_empty() && !slopes.iter().any(|it| gradient.may_read(it.column)),
             text: text.to_owned(),
             reads: slopes.iter().map(|partial| partial.column).collect(),
             value: Tape::compile(graph, presets, &[value]),

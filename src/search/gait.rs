@@ -29,6 +29,8 @@ pub(crate) struct Gait {
     /// Straight up or down, whichever is slower; and the seconds from rest to that.
     pub(super) rise: f64,
     pub(super) rising: f64,
+    /// Whether it can do that at its full speed forward too.
+    pub(super) rises_freely: bool,
     /// The turn rate on the spot.
     pub spin: f64,
     /// The least forward speed, of one that cannot stop.
@@ -135,6 +137,7 @@ impl Gait {
             joint: None,
             rise: 0.0,
             rising: 0.0,
+            rises_freely: false,
             lift: Vec::new(),
             attitude,
             commands,
@@ -230,6 +233,21 @@ impl Gait {
         };
         let held = self.lift.iter().filter(|&&k| k < system.n);
         (self.rise, self.rising) = (rise, held.map(ramp).fold(0.0, f64::max));
+        let wanted = [(system.position[0], self.forward), (up, rise)].map(|(state, value)| Rate {
+            state,
+            value,
+            weight: 1.0,
+        });
+        let mut both = self.rest.clone();
+        controls.fit(
+            &mut both,
+            &[&self.commands[..], &self.lift].concat(),
+            &wanted,
+        );
+        self.rises_freely = controls.meets(&controls.lasting_constraints(&self.rest), &both)
+            && wanted
+                .iter()
+                .all(|it| controls.rate(&both, it.state) >= (1.0 - SLIGHT) * it.value);
         if let Some(attitude) = &self.attitude {
             let speeding = self.forward / attitude.most_acceleration(controls, &self.rest);
             self.speeding = self.speeding.max(speeding / TILTING_SHARE);

@@ -15,6 +15,7 @@ pub(super) struct Pace {
     pub sideways: f64,
     /// Up or down. One that cannot hover is taken to manage as much as forward.
     pub rise: f64,
+    pub rises_freely: bool,
     pub spin: f64,
     /// To the right and to the left; infinite if it spins.
     pub curvatures: [f64; 2],
@@ -72,6 +73,7 @@ impl Pace {
             spin,
             curvatures,
             window,
+            rises_freely: gait.rises_freely,
             rise: match gait.rise {
                 0.0 => forward,
                 rise => (share

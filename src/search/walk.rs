@@ -92,10 +92,11 @@ impl<'a> Walk<'a> {
         } else {
             from.height
         };
-        let (length, seconds) = (
-            distance(from.at, at),
-            layout.length(from.place(), place) / self.speed,
-        );
+        let length = distance(from.at, at);
+        let seconds = match self.pace.rises_freely {
+            true => length.max(layout.steepness * (height - from.height).abs()),
+            false => layout.length(from.place(), place),
+        } / self.speed;
         let mut edge = Edge {
             to,
             pose: Pose { at, height, ..from },

@@ -162,7 +162,11 @@ fn every_kind_of_flyer_finds_the_window() {
         let plan = arrives(&scene(rooms(swapping(model))));
         assert!(largest(series(&plan, 0, 2)) > 1.5, "{model}");
     }
-    arrives(&case("tasks/typed-window"));
+}
+
+#[test]
+fn a_window_that_is_typed_with_kinks_is_passed_at_the_first_play() {
+    assert_eq!(arrives(&case("tasks/typed-window")).plays, 1);
 }
 
 #[test]
