@@ -173,6 +173,10 @@ impl Tape {
         operands.chain(&self.outputs).any(|&it| it as usize == slot)
     }
 
+    pub fn instruction_count(&self) -> usize {
+        self.instructions.len()
+    }
+
     pub fn output_count(&self) -> usize {
         self.outputs.len()
     }

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::{Affine, Enclosure, Graph, Id, Scope, Source, Tape};
+use super::{Affine, Enclosure, Graph, Id, Quadratic, Scope, Source, Tape};
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -341,5 +341,93 @@ fn affine_remainders_hold_wherever_correlated_deviations_reach() {
     assert!(
         bounded > 3000 && tighter > bounded / 20,
         "{bounded} bounded, {tighter} of them tighter than over the box"
+    );
+}
+
+/// The bound of a Taylor model on the remainder of a `tape` with its gradient, and the largest that is found.
+fn modelled(tape: &Tape, centre: [f64; 3], radii: [f64; 3], rng: &mut Rng) -> [f64; 2] {
+    let (at_centre, mut model) = (values(tape, centre), Quadratic::new(tape, 3));
+    (0..3).for_each(|k| model.set(k, centre[k], radii[k]));
+    model.run();
+    let remainder = |sample: usize| {
+        let mut side = |k: usize| {
+            if sample < 8 {
+                (sample >> k & 1) as f64
+            } else {
+                rng.f64()
+            }
+        };
+        let point = [0, 1, 2].map(|k| centre[k] + radii[k] * (2.0 * side(k) - 1.0));
+        let linear = (0..3).map(|k| at_centre[1 + k] * (point[k] - centre[k]));
+        (values(tape, point)[0] - at_centre[0] - linear.sum::<f64>()).abs()
+    };
+    let found = (0..40).map(remainder).max_by(f64::total_cmp).unwrap();
+    [model.remainder(0, at_centre[0], &at_centre[1..]), found]
+}
+
+#[test]
+fn remainders_lie_inside_the_taylor_model() {
+    let (mut rng, mut bounded, mut sharp) = (Rng::with_seed(5), 0, 0);
+    for _ in 0..12_000 {
+        let depth = rng.u32(1..6);
+        let text = random_text(&mut rng, depth);
+        let Some((mut graph, node)) = lower(&text) else {
+            continue;
+        };
+        let centre = [(); 3].map(|()| (4.0 * rng.f64() - 1.5) * f64::from(rng.u8(..10) > 0));
+        let size = [0.001, 0.05, 0.5, 3.0][rng.usize(..4)];
+        let radii = [(); 3].map(|()| size * rng.f64() * f64::from(rng.u8(..10) > 0));
+        // Every other one is read so often that its slack becomes a term.
+        let mut sum = node;
+        for _ in 0..20 * rng.usize(..2) {
+            let factor = graph.constant(rng.f64() - 0.4);
+            sum = graph.add_product(sum, factor, node);
+        }
+        let [bound, found] = modelled(&with_gradient(&mut graph, sum), centre, radii, &mut rng);
+        if bound.is_finite() {
+            assert!(
+                found <= bound,
+                "{text} at {centre:?} ± {radii:?}: {found} beyond {bound}"
+            );
+            (bounded, sharp) = (bounded + 1, sharp + usize::from(found > 0.8 * bound));
+        }
+    }
+    assert!(
+        bounded > 5000 && sharp > bounded / 5,
+        "{bounded} bounded, {sharp} of them sharply"
+    );
+}
+
+#[test]
+fn the_taylor_model_of_a_network_is_far_tighter_than_its_intervals() {
+    let (mut rng, mut graph) = (Rng::with_seed(6), Graph::new());
+    // Its inputs have a slack of their own, as in the later stages of a step.
+    let input = |k: usize| {
+        let variable = graph.variable(k);
+        let wave = graph.call(super::Function::Sin, variable);
+        graph.add(variable, wave)
+    };
+    let mut signals: Vec<Id> = (0..3).map(input).collect();
+    for width in [64, 64, 1] {
+        let scale = 3.5 / (signals.len() as f64).sqrt();
+        let unit = |_| {
+            let sum = signals.iter().fold(Id::ZERO, |sum, &signal| {
+                let weight = graph.constant(scale * (rng.f64() - 0.5));
+                graph.add_product(sum, weight, signal)
+            });
+            graph.call(super::Function::Tanh, sum)
+        };
+        signals = (0..width).map(unit).collect();
+    }
+    let (tape, centre, radii) = (
+        with_gradient(&mut graph, signals[0]),
+        [0.5, -0.3, 0.8],
+        [0.005; 3],
+    );
+    let [bound, found] = modelled(&tape, centre, radii, &mut rng);
+    let by_intervals = enclose(&tape, centre, radii).0.remainder;
+    assert!(
+        found <= bound && 20.0 * bound < by_intervals,
+        "{found} {bound} {by_intervals}"
     );
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::flow::{Flow, Noise, Passage};
 use super::{ClosedLoop, Tube};
 use crate::dynamics::{Jacobian, Path, System};
-use crate::expression::{Affine, Enclosure, Runner};
+use crate::expression::{Affine, Enclosure, Quadratic, Runner};
 use crate::plan::Law;
 use crate::problem::Problem;
 use crate::{Mode, limits};
@@ -13,12 +13,18 @@ use crate::{Mode, limits};
 /// Covers the rounding in one step of the response, and of a controller that runs it.
 pub(super) const STEP_ROUNDING: f64 = 64.0 * f64::EPSILON;
 
+/// Equations of so many operations also get a Taylor model, whose cost grows with the square of its variables.
+const LONG_EQUATIONS: usize = 256;
+const MOST_QUADRATIC_VARIABLES: usize = 32;
+
 pub(crate) struct Remainders<'a> {
     system: &'a System,
     step: Runner<'a, Enclosure>,
     noise: Runner<'a, Enclosure>,
     /// For a problem that asks for it.
     affine: Option<Affine<'a>>,
+    /// For long equations.
+    quadratic: Option<Quadratic<'a>>,
     /// For a robot that follows its equations within the step: those, E, and the last step's bounds.
     flow: Option<(Flow<'a>, Runner<'a, f64>)>,
     passage: Option<Passage>,
@@ -32,8 +38,12 @@ pub(crate) struct Remainders<'a> {
 
 impl<'a> Remainders<'a> {
     pub fn new(problem: &Problem, system: &'a System) -> Self {
+        let variables = system.width() + 1 + system.uncertain.len();
+        let is_long = system.rates.instruction_count() >= LONG_EQUATIONS;
         Self {
             system,
+            quadratic: (is_long && variables <= MOST_QUADRATIC_VARIABLES)
+                .then(|| Quadratic::new(&system.step, variables)),
             step: system.step.runner(),
             noise: system.noise.runner(),
             affine: problem
@@ -110,6 +120,9 @@ impl<'a> Remainders<'a> {
             let output = self.step.output(k);
             self.values[k] = output.remainder + (output.centre - next).abs();
         }
+        if let Some(quadratic) = &mut self.quadratic {
+            tighten_by_model(quadratic, system, (path, t), bounds, &mut self.values);
+        }
         tighten(&mut self.values);
         if let Some((flow, noise)) = &mut self.flow {
             system.run(noise, t, &path.halfway_stage(t));
@@ -170,5 +183,27 @@ impl<'a> Remainders<'a> {
                 }
             }
         }
+    }
+}
+
+/// Lowers the bounds in `values` on the remainder of step `t` to those of its Taylor model.
+fn tighten_by_model(
+    model: &mut Quadratic,
+    system: &System,
+    (path, t): (&Path, usize),
+    bounds: &[f64],
+    values: &mut [f64],
+) {
+    for (slot, (&centre, &radius)) in path.stage(t).iter().zip(bounds).enumerate() {
+        model.set(slot, centre, radius);
+    }
+    model.set(system.width(), t as f64 * system.dt, 0.0);
+    (system.uncertain.iter()).for_each(|it| model.set(it.slot, it.centre, it.radius));
+    model.run();
+    let jacobian = system.jacobian_at(t, path.stage(t));
+    for (k, value) in values.iter_mut().enumerate() {
+        let slopes: Vec<f64> = (0..system.width()).map(|it| jacobian[(k, it)]).collect();
+        // Each is a bound, or else NaN.
+        *value = value.min(model.remainder(k, path.state(t + 1)[k], &slopes));
     }
 }
