@@ -16,7 +16,7 @@ use clap::{Parser, Subcommand};
 
 use commands::{
     calibrate, certify, compare, completions, equilibria, example, export, go, headroom, identify,
-    import, link, reproduce, run, schema, serve, sim, solve, verify,
+    import, link, noise, reproduce, run, schema, serve, sim, solve, verify,
 };
 
 /// Plans for teams of robots, proved safe under worst-case noise.
@@ -46,6 +46,7 @@ enum Command {
     Verify(verify::Arguments),
     Certify(certify::Arguments),
     Compare(compare::Arguments),
+    Noise(noise::Arguments),
     Headroom(headroom::Arguments),
     Equilibria(equilibria::Arguments),
     Serve(serve::Arguments),
@@ -69,6 +70,7 @@ fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Certify(arguments) => certify::run(arguments),
         Command::Compare(arguments) => compare::run(arguments),
+        Command::Noise(arguments) => noise::run(arguments),
         Command::Headroom(arguments) => headroom::run(arguments),
         Command::Equilibria(arguments) => equilibria::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),

@@ -37,7 +37,7 @@ const STAGES: &[Stage] = &[
     stage("ros1", RealTime, ros::fetch_version_1, ros::test_version_1),
     stage("physics", RealTime, physics::fetch, physics::test),
     stage("browser", Browser, fetch_browsers, test_in_browser),
-    stage("rust", Rest, fetch_parallel, test_rust),
+    stage("rust", Rest, fetch_programs, test_rust),
     stage("peers", Rest, NOTHING, test_against_ipopt),
     stage("python", Rest, NOTHING, wheel::test),
     stage("page", Rest, NOTHING, test_page),
@@ -174,8 +174,11 @@ fn lint_page(sh: &Shell) -> Result<()> {
     Ok(page::npm(sh).args(["run", "lint"]).run()?)
 }
 
-/// For the sweep in the manual.
-fn fetch_parallel(sh: &Shell) -> Result<()> {
+/// For the sweep in the manual, and the controllers in C.
+fn fetch_programs(sh: &Shell) -> Result<()> {
+    if !debian::on_path("arm-none-eabi-gcc") {
+        debian::install(sh, &["gcc-arm-none-eabi"])?;
+    }
     debian::require(sh, "parallel")
 }
 

@@ -1,17 +1,22 @@
 """Plans, with their paths and tubes as NumPy arrays."""
 
+import io
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
 
 from . import _core, notebook
+from .errors import InputError
 from .scenarios import FilePath, Options, Scenario
 from .values import Array, Record, dumps, record, unpacked
 
 if TYPE_CHECKING:
+    from matplotlib.animation import FuncAnimation
     from matplotlib.axes import Axes
 
 View = Literal["top", "side", "front", "3d"]
@@ -38,6 +43,18 @@ class AgentPlan:
     position: list[int]
     """The columns of `states` that are east, north and up."""
     heading: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplier:
+    """For each step, the cost that one more unit of room in a constraint would save the `agent`."""
+
+    agent: str
+    kind: str
+    label: str
+    values: Array
+    converged: bool
+    """Whether the robot's problem was solved to the end. If not, the values are rough."""
 
 
 class Plan:
@@ -80,6 +97,17 @@ class Plan:
     def _indices(self) -> dict[str, int]:
         return {it["name"]: index for index, it in enumerate(self.scenario["agents"])}
 
+    @cached_property
+    def covers(self) -> list[str]:
+        """What its proof covers, in sentences; none unless it is certified."""
+        return self._core.covers() if self.status == "certified" else []
+
+    @cached_property
+    def multipliers(self) -> list[Multiplier]:
+        """Those of every constraint that presses on it, with the tubes and the other robots held."""
+        found = json.loads(self._core.multipliers())
+        return [Multiplier(**it | {"values": np.array(it["values"])}) for it in found]
+
     def outlines(self) -> list[Array]:
         """For each robot and step, the corners of a polygon that holds its centre."""
         steps = self.scenario["steps"] + 1
@@ -102,6 +130,19 @@ class Plan:
         """The solution to the CommonRoad scene that it was imported from."""
         return self._core.commonroad()
 
+    def to_arrays(self) -> dict[str, Any]:
+        """The arrays of its NumPy export, with the controllers and the Jacobians `A_i` and `B_i`."""
+        return dict(np.load(io.BytesIO(self._core.npz())))
+
+    def save_c(self, path: FilePath, robot: str | None = None) -> None:
+        """Writes the controllers as C99, with a header beside it: those of all robots, or of one."""
+        source = Path(path)
+        if source.suffix == ".h":
+            raise InputError("path", "that is the header's name", "Give one that ends in .c.")
+        files = (source.with_suffix(".h"), source)
+        for file, text in zip(files, self._core.c(source.stem, robot), strict=True):
+            file.write_text(text, encoding="utf-8")
+
     def save(self, path: FilePath) -> None:
         """Writes its plan file."""
         Path(path).write_text(self.to_json(), encoding="utf-8")
@@ -114,6 +155,12 @@ class Plan:
         from .plotting import plot
 
         return plot(self, axes, view)
+
+    def animate(self, path: FilePath | None = None, speed: float = 1.0) -> "FuncAnimation":
+        """The robots in motion from above. It is saved if there is a `path`: .gif, .html or .mp4."""
+        from .animation import animate
+
+        return animate(self, path, speed)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._core == other._core

@@ -25,6 +25,7 @@ class Options(TypedDict, total=False):
     max_rounds: int
     tolerance: float
     time_limit: float | None
+    fixed_gains: bool
 
 
 def read(source: Source, options: Options) -> tuple[bytes, str]:

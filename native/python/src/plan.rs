@@ -60,6 +60,24 @@ impl Plan {
         convert::json(&detached(py, || leeway::verify(&self.0, &options))?)
     }
 
+    fn covers(&self, py: Python) -> PyResult<[String; 3]> {
+        detached(py, || self.0.scenario.coverage())
+    }
+
+    fn multipliers(&self, py: Python) -> PyResult<String> {
+        convert::json(&detached(py, || leeway::study::multipliers(&self.0))?)
+    }
+
+    fn npz(&self, py: Python) -> PyResult<Vec<u8>> {
+        detached(py, || export::npz(&self.0))
+    }
+
+    /// The header and the source.
+    fn c(&self, py: Python, name: &str, robot: Option<&str>) -> PyResult<(String, String)> {
+        let files = detached(py, || export::c(&self.0, name, robot))?;
+        Ok((files.header, files.source))
+    }
+
     fn commonroad(&self, py: Python) -> PyResult<String> {
         detached(py, || export::commonroad(&self.0))
     }

@@ -1,7 +1,7 @@
 //! Runs the core on its own threads, with the interpreter's lock released.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -82,6 +82,30 @@ pub(crate) fn interruptible<T: Send>(
                 });
                 attended.inspect_err(|_| stopped.store(true, Ordering::Relaxed))?;
             }
+        })
+    })
+    .and_then(|()| result.expect("the work has ended").map_err(raised))
+}
+
+/// As [`detached`], while this thread gives an `answer` to each of the work's questions. So Python code runs in its
+/// caller's own thread and context. If that raises, the work gets no more answers.
+pub(crate) fn served<Q: Send, A: Send, T: Send>(
+    py: Python,
+    work: impl FnOnce(Sender<Q>, Receiver<A>) -> Result<T, leeway::Error> + Send,
+    answer: impl Fn(Python, Q) -> PyResult<A> + Sync,
+) -> PyResult<T> {
+    let (pool, mut result) = (pool()?, None);
+    py.detach(|| {
+        let result = &mut result;
+        pool.in_place_scope(|scope| {
+            let ((asked, questions), (answers, heard)) = (mpsc::channel(), mpsc::channel());
+            scope.spawn(move |_| *result = Some(work(asked, heard)));
+            questions.into_iter().try_for_each(|question| {
+                answers
+                    .send(Python::attach(|py| answer(py, question))?)
+                    .ok();
+                Ok(())
+            })
         })
     })
     .and_then(|()| result.expect("the work has ended").map_err(raised))

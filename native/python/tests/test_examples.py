@@ -37,9 +37,18 @@ def test_the_notebook_shows_the_embedded_view_and_a_figure(tmp_path):
     assert any("image/png" in it for it in shown)
 
 
+def test_a_notebook_goes_from_a_log_to_a_certified_plan_and_the_table(tmp_path):
+    notebook = nbformat.read(PACKAGE / "examples/from_a_log.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [out for cell in notebook.cells for out in cell.get("outputs", [])]
+    assert any("certified\nand arrives" in it.get("text", "") for it in outputs)
+    assert re.search(r"Leeway +\| proof .* 0.0% .* holds", outputs[-1]["data"]["text/markdown"])
+
+
 def test_the_manuals_code_runs(tmp_path):
     manual = "".join(
-        (PACKAGE.parents[1] / "docs" / it).read_text() for it in ("python.md", "loop.md")
+        (PACKAGE.parents[1] / "docs" / it).read_text()
+        for it in ("python.md", "loop.md", "own-models.md", "own-controllers.md", "noise.md")
     )
     blocks = re.findall(r"```python package\n(.*?)```", manual, re.DOTALL)
     assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)

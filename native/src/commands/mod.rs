@@ -12,6 +12,7 @@ pub mod headroom;
 pub mod identify;
 pub mod import;
 pub mod link;
+pub mod noise;
 pub mod reproduce;
 pub mod run;
 pub mod schema;

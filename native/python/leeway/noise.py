@@ -1,0 +1,97 @@
+"""Bounds on the noise, from logs or from a covariance."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from .errors import InputError
+from .scenarios import FilePath, Scenario, Source, read
+from .values import Array, Record, record
+
+Log = FilePath | tuple[ArrayLike, ArrayLike]
+"""A CSV file, or one run as its states and its inputs, with a row for each step."""
+
+Robots = str | Sequence[str]
+Rows = list[list[float]]
+
+
+def rows(table: ArrayLike) -> Rows:
+    array = np.asarray(table, dtype=np.float64)
+    if array.ndim not in (1, 2):
+        message = f"an array has the shape {array.shape}"
+        raise InputError(
+            "log", message, "Give a row for each step, and a pair of arrays for each run."
+        )
+    listed: Rows = (array if array.ndim == 2 else array[:, None]).tolist()
+    return listed
+
+
+def recording(log: Log) -> bytes | tuple[Rows, Rows]:
+    if isinstance(log, str | os.PathLike):
+        return Path(log).read_bytes()
+    if len(log) != 2:
+        raise InputError("log", "this is no log", "Give a CSV file, or a pair (states, inputs).")
+    return rows(log[0]), rows(log[1])
+
+
+def named(robots: Robots) -> list[str]:
+    return [robots] if isinstance(robots, str) else list(robots)
+
+
+class NoiseFit:
+    """What `fit_noise` returns. The fields are those of `leeway noise --json`."""
+
+    steps: int
+    bounds: dict[str, float]
+    exceedance: float
+    exceedance_bound: float
+    confidence: float
+    plan_risk: float | None
+    message: str
+    warnings: list[Record]
+
+    def __init__(self, core: _core.NoiseFit) -> None:
+        self._core, fields = core, record(core.summary())
+        vars(self).update(fields)
+        self.matrix: Array = np.array(fields.matrix)
+        self.scenario: Scenario = json.loads(core.scenario())
+
+    def check(self, *logs: Log) -> Record:
+        """The `steps` in other logs, and how many of them have `exceeded` the bounds."""
+        return record(self._core.check([recording(it) for it in logs]))
+
+    def __repr__(self) -> str:
+        bounds = ", ".join(f"{name} {bound:.4g}" for name, bound in self.bounds.items())
+        warnings = (f"Warning, {it.field}: {it.message}" for it in self.warnings)
+        return "\n".join([f"Bounds from {self.steps} steps: {bounds}", self.message, *warnings])
+
+
+def fit_noise(
+    source: Source, *logs: Log, robots: Robots = (), full: bool = False, confidence: float = 0.95
+) -> NoiseFit:
+    """The tightest bounds that hold all that the model missed in the `logs`, in a copy of the `scenario`.
+
+    They are a bound for each state, or a `full` matrix. They go to the `robots` that are named, or to all.
+    """
+    recordings = [recording(it) for it in logs]
+    return NoiseFit(
+        _core.NoiseFit(read(source, {})[0], named(robots), recordings, full, confidence)
+    )
+
+
+def gaussian_noise(
+    source: Source, covariance: ArrayLike, risk: float, robots: Robots = ()
+) -> Scenario:
+    """The scenario with bounds that Gaussian noise keeps to, but for a `risk` over the whole plan.
+
+    The `covariance` is that of one step: a matrix, or the variances alone.
+    """
+    matrix = rows(np.atleast_2d(covariance))
+    text = _core.gaussian_noise(read(source, {})[0], named(robots), matrix, risk)
+    scenario: Scenario = json.loads(text)
+    return scenario
