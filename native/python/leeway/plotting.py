@@ -42,7 +42,9 @@ def plot(plan: Plan, axes: Axes | None, view: View = "top") -> Axes:
     verdict = plan.status + ("" if plan.arrived else ", does not arrive")
     axes.set_title(literal(f"{plan.scenario.get('name') or 'Plan'}: {verdict}"))
     if len(axes.get_legend_handles_labels()[1]) <= 12:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        # In 3D the heights are written there.
+        beside = 1.15 if projection == "3d" else 1
+        axes.legend(loc="upper left", bbox_to_anchor=(beside, 1), frameon=False)
     return axes
 
 

@@ -141,8 +141,13 @@ impl<'a> Room<'a> {
         let see = |at: Place| frame.place(camera.see(at));
         // A point of each edge, the way in the figure to its numbers, and the grid's other end.
         let edges: [(char, Place, Point, Place); 3] = [
-            ('x', [west, south, floor], [-0.5, 0.9], [west, north, floor]),
-            ('y', [east, south, floor], [0.9, 0.7], [west, south, floor]),
+            (
+                'x',
+                [west, south, floor],
+                [-0.85, 0.75],
+                [west, north, floor],
+            ),
+            ('y', [east, south, floor], [0.6, 0.9], [west, south, floor]),
             ('z', [west, south, floor], [-1.1, 0.0], [west, north, floor]),
         ];
         let mut shapes = String::new();

@@ -18,7 +18,7 @@ use crate::{Certificate, Scenario, Status};
 /// A path is drawn in at most so many stretches, each before or behind a solid.
 const STRETCHES: usize = 24;
 /// Room round the oblique view for its numbers, as a share of the scene's size.
-const MARGIN: f64 = 0.06;
+const MARGIN: f64 = 0.05;
 
 /// One robot in space. One that does not fly stands at z = 0.
 struct Flight<'a> {
@@ -87,9 +87,19 @@ impl<'a> Flight<'a> {
             .filter_map(|it| self.target(&it.state))
     }
 
+    fn is_ball(&self) -> bool {
+        self.bodies.is_empty() && self.robot.agent.height.is_none()
+    }
+
     fn balls(&self) -> impl Iterator<Item = (Place, f64)> {
         let agent = self.robot.agent;
         let rise = agent.height.or(agent.downwash.map(|it| it * self.radius));
+        // A column stands on the floor, where a ball is half in it.
+        let lowest = if self.is_ball() {
+            f64::MIN
+        } else {
+            self.radius
+        };
         let ends = [self.path[0], self.path[self.path.len() - 1]];
         let tops = rise
             .into_iter()
@@ -98,7 +108,7 @@ impl<'a> Flight<'a> {
         places
             .chain(self.goal())
             .chain(self.waypoints())
-            .map(|it| (it, self.radius))
+            .map(move |[x, y, z]| ([x, y, z.max(lowest)], self.radius))
             .chain(tops)
     }
 
@@ -159,8 +169,7 @@ impl<'a> Flight<'a> {
         let swept = markup::line(seen(&self.path, camera, frame), "") + &band;
         let wide =
             format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
-        let is_ball = self.bodies.is_empty() && self.robot.agent.height.is_none();
-        let body = if is_ball {
+        let body = if self.is_ball() {
             markup::group(&wide, &swept)
         } else {
             String::new()

@@ -56,7 +56,7 @@ impl Camera {
             View::Top => (0.0, 90.0),
             View::Side => (0.0, 0.0),
             View::Front => (90.0, 0.0),
-            View::Oblique => (35.0, 25.0),
+            View::Oblique => (52.0, 24.0),
         };
         let ((east, south), (high, level)) = (
             libm::sincos(round.to_radians()),
