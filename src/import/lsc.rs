@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::octomap::{self, Airspace};
 use super::task::{self, GOAL_TOLERANCE, NOISE, STEP};
 use super::{Options, Refusal, Source};
-use crate::input::{self, check_size, decode_text, field, unknown_name};
+use crate::input::{self, check_size, decode_text, field, spelling, unknown_name};
 use crate::scenario::Named;
 use crate::{Error, limits};
 
@@ -108,14 +108,15 @@ impl Mission {
         for (i, drone) in drones.iter().enumerate() {
             let path = format!("agents[{i}].type");
             let unknown = || unknown_name(&path, "type", &drone.kind, self.quadrotors.keys());
-            let quadrotor = self.quadrotors.get(&drone.kind).ok_or_else(unknown)?;
+            let kind = spelling(&drone.kind, self.quadrotors.keys()).ok_or_else(unknown)?;
+            let quadrotor = &self.quadrotors[kind];
             types.insert(
-                drone.kind.clone(),
-                quadrotor.fields(&field("quadrotors", &drone.kind), bounds)?,
+                kind.to_owned(),
+                quadrotor.fields(&field("quadrotors", kind), bounds)?,
             );
             let place = |[x, y, z]: [f64; 3]| json!({"x": x, "y": y, "z": z});
             let mut agent =
-                json!({"type": drone.kind, "start": place(drone.start), "goal": place(drone.goal)});
+                json!({"type": kind, "start": place(drone.start), "goal": place(drone.goal)});
             let radius = drone.radius.or(drone.size);
             for (key, own) in [("radius", radius), ("downwash", drone.downwash)] {
                 own.into_iter().for_each(|it| agent[key] = it.into());

@@ -8,7 +8,7 @@ use crate::{assert_refused, edited, import, import_with, saved_elsewhere};
 
 pub const MISSION: &str = r#"{
 "agents": [
-  {"type": "small", "cid": 1, "start": [-1.9995, 0, 1], "goal": [2, 1, 0.5]},
+  {"type": "Small", "cid": 1, "start": [-1.9995, 0, 1], "goal": [2, 1, 0.5]},
   {"type": "small", "cid": 2, "start": [-1, 0, 1], "goal": [1, 1, 1.5], "downwash": 3}
 ],
 "obstacles": [],
