@@ -14,6 +14,10 @@ plan = json.loads(Path("plan.json").read_text())
 settings = Path("swarm/crazyflies.yaml").read_text()
 entries = re.findall(r'"(\w+)":\n.*\n +uri: (\S+)\n +initial_position: (.*)', settings)
 assert len({uri for _, uri, _ in entries}) == len(entries) == len(plan["agents"])
+written = json.loads(Path("swarm/swarm.json").read_text())
+frozen = json.loads((Path(__file__).parent / "samples/swarm-1.json").read_text())
+assert written.keys() == frozen.keys() and written["version"] == frozen["version"]
+assert written["drones"][0].keys() == frozen["drones"][0].keys()
 calls = []
 
 

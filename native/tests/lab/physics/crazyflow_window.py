@@ -58,7 +58,7 @@ def scene(goals):
 
 async def fly(count):
     world = Watched(PLACES)
-    floor, robots = swaps.open_lab(world, BUILD, RADIUS)
+    floor, robots = swaps.open_lab(world, BUILD, RADIUS, simulated_time=True)
     if not Path("known.toml").exists():
         assert (await floor.leeway("identify", "--lab", "lab.toml", "-o", "known.toml"))[0] == 0
     goals, within_bounds = PLACES, 0

@@ -24,14 +24,19 @@ SAFETY = "[safety]\npose_timeout = 5\ncommand_lifetime = 5\n"
 
 
 class Floor:
-    """Keeps a world up with the clock, and its robots on Leeway's protocol."""
+    """Keeps a world up with the clock, and its robots on Leeway's protocol.
 
-    def __init__(self, world, port):
-        self.world, self.port = world, port
+    Of a stall of this process, the world lives through no more than `longest_stall` seconds.
+    """
+
+    def __init__(self, world, port, longest_stall=math.inf):
+        self.world, self.port, self.longest_stall, self.lost = world, port, longest_stall, 0
         self.time, self.least_distance = time.monotonic(), math.inf
 
     def catch_up(self):
-        now = time.monotonic()
+        wall = time.monotonic()
+        self.lost = max(self.lost, wall - self.time - self.longest_stall)
+        now = wall - self.lost
         while self.time + self.world.timestep <= now:
             self.world.step()
             self.time += self.world.timestep
@@ -85,13 +90,15 @@ class Floor:
         return process.returncode, output
 
 
-def open_lab(world, build, radius):
+def open_lab(world, build, radius, simulated_time=False):
     """Writes lab.toml. Gives the floor, and the tasks that connect its robots."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        floor = Floor(world, probe.getsockname()[1])
+        floor = Floor(world, probe.getsockname()[1], POSE_PERIOD if simulated_time else math.inf)
     entry = '[[robots]]\nname = "{}"\ndriver = "json"\nradius = {}\n{}\n'
     entries = (entry.format(name, radius, build) for name in world.names)
-    Path("lab.toml").write_text(SAFETY + "".join(entries))
+    Path("lab.toml").write_text(
+        "simulated_time = true\n" * simulated_time + SAFETY + "".join(entries)
+    )
     return floor, [asyncio.create_task(floor.serve(index)) for index in range(len(world.names))]
 
 
