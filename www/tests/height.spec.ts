@@ -2,7 +2,7 @@
 import type { Page } from "@playwright/test";
 import type { Point } from "../src/core/types";
 import { expect, test } from "./fixtures";
-import { ACCENT, patchesOf, pictureOf, ROBOT } from "./pixels";
+import { ACCENT, blueAt, patchesOf, pictureOf, ROBOT } from "./pixels";
 import {
   button,
   certified,
@@ -62,7 +62,13 @@ async function grips(page: Page, count: number): Promise<Point[]> {
   const find = async () => {
     const round = await patchesOf(page, ACCENT, [6, 6], 2);
     const isRound = ([x, y]: Point) => round.some((it) => Math.hypot(it[0] - x, it[1] - y) < 4);
-    return (await patchesOf(page, ACCENT, [10, 1], 2)).filter((it) => !isRound(it));
+    const found: Point[] = [];
+    for (const [x, y] of await patchesOf(page, ACCENT, [10, 1], 2)) {
+      // An outline can be as wide, but not as high.
+      const sides = await Promise.all([-3, 3].map((up) => blueAt(page, [x + 4.5, y + up])));
+      if (Math.min(...sides) > 100 && !isRound([x, y])) found.push([x, y]);
+    }
+    return found;
   };
   await expect.poll(async () => (await find()).length).toBe(count);
   return find();

@@ -1710,7 +1710,8 @@ export interface ImportOptions {
   scale: number | null;
   /**
    * The metres by which an image's walls may grow, to need fewer obstacles. Default 0.1, or
-   * a hundredth of the map's longer side if that is less.
+   * a hundredth of the map's longer side if that is less. For an OctoMap the default is one cell,
+   * or none if a cell is over 0.1.
    */
   simplify: number | null;
   /**

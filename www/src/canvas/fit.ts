@@ -89,7 +89,8 @@ export function keepFitted(): void {
   // Undo can go back to another scene too.
   computed(() => sceneDocument.value.id).subscribe(fitOpened);
   const isLeftAlone = () => isFitted() && !inGesture.peek() && !isDue;
-  canvasSize.subscribe(() => isLeftAlone() && fitScene());
+  // A run changes the bars, and must not move the view under the hand that steers it.
+  canvasSize.subscribe(() => (runOnCanvas.peek() ? revealPlan() : isLeftAlone() && fitScene()));
   const isHidden = computed(() => !!finished.value && covers.value.some(wouldHide) && covers.value);
   isHidden.subscribe((hidden) => hidden && isLeftAlone() && !runOnCanvas.peek() && fitScene());
   runOnCanvas.subscribe(() => {

@@ -308,10 +308,11 @@ test("downwash and height go with their kind of model, even from a type, and a l
   setRobotModel(0, "quadrotor");
   expect(team()[0]).toMatchObject({ radius: 0.2, downwash: 3 });
   setRobotModel(0, "unicycle");
-  setRobotModel(1, "point_mass");
-  expect(team().map(({ downwash, height }) => downwash ?? height)).toEqual([undefined, undefined]);
+  expect(team()[0]?.downwash).toBeUndefined();
   expect(weakenings.value.join()).toContain("robot1: the downwash (3) is gone");
   setRobotModel(0, "point_mass");
+  setRobotModel(1, "point_mass");
+  expect(team()[1]?.height).toBeUndefined();
   setRobotModel(1, "omni");
   expect(team()).toMatchObject([{ radius: 0.2, downwash: 3 }, { height: 0.4 }]);
   expect(weakenings.value).toEqual([]);
