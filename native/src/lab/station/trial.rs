@@ -61,6 +61,8 @@ struct Turn {
     /// Where its moves begin, and where they have led so far.
     home: Pose,
     setpoint: Pose,
+    /// That of the present move.
+    motion: Motion,
     /// When the present move ends, and whether an excursion does.
     until: f64,
     is_judged: bool,
@@ -211,6 +213,7 @@ impl Trial {
             crawl,
             home,
             setpoint: home,
+            motion: Motion::default(),
             until: 0.0,
             is_judged: false,
             is_halting: false,
@@ -281,6 +284,9 @@ impl Trial {
                     is_last,
                 }) => {
                     let motion = robot.entry.drive().steered(motion);
+                    // The last move ran on until now. A setpoint that jumped back would pass for a low gain.
+                    turn.setpoint = turn.setpoint.moved(turn.motion, now - turn.until);
+                    turn.motion = motion;
                     robot.follow(now, turn.setpoint, motion);
                     turn.setpoint = turn.setpoint.moved(motion, duration);
                     (turn.until, turn.is_judged) = (now + duration, is_last);

@@ -6,6 +6,8 @@ use super::floor::{FLYER, Floor, RADIUS, USUAL};
 use super::rig::{Rig, mission};
 use crate::lab::file::RobotEntry;
 use crate::lab::kinematics::Pose;
+use crate::lab::log::{CommandRecord, Record};
+use crate::lab::protocol::Command;
 use crate::lab::station::{Cause, News, Phase};
 
 fn slab(x: [f64; 2], y: [f64; 2], z: [f64; 2]) -> Value {
@@ -181,5 +183,28 @@ fn an_edit_stops_a_flight_only_if_it_is_at_its_height() {
             .unwrap();
         rig.settle();
         assert_eq!(rig.report().stop.unwrap().cause, cause);
+    }
+}
+
+#[test]
+fn a_flyers_setpoint_never_jumps_while_it_is_identified() {
+    let mut floor = Floor::new(FLYER, &[[0.0; 3]], USUAL);
+    floor.identify().unwrap();
+    let flown = |(time, record): &(f64, Record)| match record {
+        Record::Command(CommandRecord {
+            command: Command::Fly {
+                position, velocity, ..
+            },
+            ..
+        }) => Some((*time, *position, *velocity)),
+        _ => None,
+    };
+    let commands: Vec<_> = floor.records.iter().filter_map(flown).collect();
+    assert!(commands.len() > 100);
+    for [(then, from, velocity), (now, to, _)] in commands.windows(2).map(|it| [it[0], it[1]]) {
+        assert!(
+            (0..3).all(|k| (from[k] + (now - then) * velocity[k] - to[k]).abs() < 1e-9),
+            "{now}"
+        );
     }
 }
