@@ -11,7 +11,7 @@ use crate::plan::AgentPlan;
 use crate::problem::{Problem, Robot};
 use crate::rollout::{Counterexample, Simulator};
 use crate::verdict::{Verdict, coarse_steps, prove};
-use crate::{Error, Plan, Scenario, Status, Warning};
+use crate::{Error, Plan, Scenario, Status, Warning, search};
 
 /// The arrays that are read, each with a robot's number after it.
 const KEYS: [&str; 6] = [
@@ -73,7 +73,7 @@ pub fn certify(scenario: &Scenario, archive: &[u8]) -> Result<Judgement, Error> 
     let designs: Vec<_> = problem.robots.iter().map(read).collect::<Result<_, _>>()?;
     let (paths, agents): (Vec<_>, _) = designs.into_iter().map(|it| (it.path, it.agent)).unzip();
 
-    let problem = with_waypoints_timed(problem, &paths);
+    let problem = with_waypoints_timed(with_goals_assigned(problem, &scenario, &paths), &paths);
     let mut plan = unproved(problem.timed_scenario(), agents);
     plan.potential = finite(problem.potential(&Vec::from_iter(&paths)));
     plan.warnings = warnings;
@@ -153,6 +153,19 @@ fn cure(plan: &Plan, counterexample: Option<&Counterexample>) -> Result<&'static
             "The proof's bounds are cautious. Leave more room there, or choose gains with a thinner tube."
         }
     })
+}
+
+/// Where robots may exchange goals, each takes the one that is nearest to the end of its path.
+fn with_goals_assigned(mut problem: Problem, written: &Scenario, paths: &[Path]) -> Problem {
+    if !written.assign_goals {
+        return problem;
+    }
+    // These starts only guide the choice: its result is compiled anew from the scenario.
+    for (robot, path) in problem.robots.iter_mut().zip(paths) {
+        robot.start = path.state(path.steps()).to_vec();
+        robot.waypoints.clear();
+    }
+    search::assign_goals(problem, written)
 }
 
 /// Gives each waypoint that has no time the step at which its path comes nearest, in order.

@@ -56,7 +56,7 @@ def test_gains_on_a_reference_are_the_same_law():
     assert "reference_0" in unused.plan.warnings[0].message
 
 
-@pytest.mark.parametrize("name", ["corridor", "real-sensors", "payload", "patrol"])
+@pytest.mark.parametrize("name", ["corridor", "real-sensors", "payload", "patrol", "formation"])
 def test_an_exported_plan_is_proved_again_in_any_layout_of_its_arrays(name, tmp_path):
     plan = leeway.solve(name)
     arrays = {key: np.asfortranarray(it) for key, it in plan.to_arrays().items()}
