@@ -117,6 +117,8 @@ pub(crate) mod roadmap {
     pub const COMFORT: f64 = 0.1;
     /// Share of the needed room by which a move may clip a corner. More finds narrower doors.
     pub const CLIPPING: f64 = 0.25;
+    /// The same in space, where larger cells lie further from the middle of a window.
+    pub const SPACE_CLIPPING: f64 = 0.75;
     /// What a move that touches a wall would cost extra, times its length. More prefers wide ways.
     pub const TIGHT_PRICE: f64 = 3.0;
     /// What a second of turning costs extra. More gives straighter tracks.

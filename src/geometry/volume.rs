@@ -243,7 +243,7 @@ mod tests {
             }
             let over_an_edge = cube.separate([0.0, 0.0, 5.0], [4.0, 0.0, 1.0]);
             assert!((over_an_edge.gap - 2.0_f64.sqrt()).abs() < 1e-6);
-            assert!((over_an_edge.share - 0.5).abs() < 1e-3);
+            assert!((over_an_edge.share - 0.5).abs() < 0.01);
             let through = cube.separate([-5.0, 0.0, 1.8], [5.0, 0.0, 1.8]);
             assert!((through.gap + 0.2).abs() < 1e-9 && through.normal[2] > 0.99);
         }

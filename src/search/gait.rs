@@ -206,15 +206,10 @@ impl Gait {
                 for &k in free {
                     let slope = sign * controls.slope(&self.rest, state, k);
                     let bound = controls.bounds[k][usize::from(slope > 0.0)];
-                    let bound = if bound.is_finite() {
-                        bound
-                    } else {
-                        self.rest[k] + tried(bound)
-                    };
                     stage[k] = match slope.abs() {
                         ..1e-9 => self.rest[k],
-                        _ if state == up => bound,
-                        _ => controls.farthest(&self.rest, k, bound, |_, _| true),
+                        _ if state == up => tried(bound),
+                        _ => controls.farthest(&self.rest, k, bound.clamp(-1e3, 1e3), |_, _| true),
                     };
                 }
                 sign * controls.rate(&stage, state)

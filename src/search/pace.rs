@@ -66,22 +66,24 @@ impl Pace {
         let window = (slowing * share * gait.speeding)
             .max(gait.steering)
             .max(cornering);
+        // It climbs no faster than it can come to within the longest window.
+        let (rise, climbing) = match gait.rise {
+            0.0 => (forward, 0.0),
+            most => {
+                let rise = (share * most * (window.max(span / forward) / gait.rising).min(1.0))
+                    .min(forward);
+                (rise, gait.rising * rise / most)
+            }
+        };
         Self {
             forward,
             backward: forward.min(share * gait.backward),
             sideways: forward.min(share * gait.sideways),
             spin,
             curvatures,
-            window,
+            window: window.max(climbing),
             rises_freely: gait.rises_freely,
-            rise: match gait.rise {
-                0.0 => forward,
-                rise => (share
-                    * rise
-                    * (window.max(span / forward * f64::from(gait.speeding == 0.0)) / gait.rising)
-                        .min(1.0))
-                .min(forward),
-            },
+            rise,
         }
     }
 }

@@ -207,7 +207,16 @@ impl<'a> Profile<'a> {
                 .product()
         };
         if root(size(extent, cell) / most_nodes) > cell {
-            extent = clipped(ends, border + 0.5 * root(size(ends, cell)));
+            extent = clipped(
+                ends,
+                border
+                    + 0.5
+                        * if in_space {
+                            journey
+                        } else {
+                            root(size(ends, cell))
+                        },
+            );
             cell = cell
                 .max(root(size(extent, cell) / most_nodes))
                 .max(sides(extent).fold(0.0, f64::max) / most_nodes);

@@ -9,7 +9,7 @@ use crate::geometry::{Place, between, difference, distance, length, shifted};
 use crate::halt::Halt;
 use crate::parallel;
 use crate::problem::Problem;
-use crate::tuning::roadmap::{CLIPPING, TIGHT_PRICE};
+use crate::tuning::roadmap::{CLIPPING, SPACE_CLIPPING, TIGHT_PRICE};
 use crate::tuning::work::NODE;
 
 /// To half of the neighbours; the other half undo these. The first four stay in a layer.
@@ -171,18 +171,19 @@ impl<'a> Roadmap<'a> {
         point = inside(point);
         let mut nearest = self.walls.nearest(point, point);
         let (mut best, mut stride) = ((point, nearest.gap), 0.3 * cell);
+        // A door pushes it across in one direction, and a window in two.
+        let directions = 1 + usize::from(self.layout.storey == Storey::Space);
         while nearest.gap < comfortable
             && nearest.gap + 2.0 * stride > needed
             && stride > 0.005 * cell
         {
-            point = inside(shifted(
-                point,
-                stride.min(1.001 * (comfortable - nearest.gap) + 1e-9),
-                nearest.normal,
-            ));
-            nearest = self.walls.nearest(point, point);
-            if nearest.gap > best.1 {
-                best = (point, nearest.gap);
+            for _ in 0..directions {
+                let push = stride.min(1.001 * (comfortable - nearest.gap).max(0.0) + 1e-9);
+                point = inside(shifted(point, push, nearest.normal));
+                nearest = self.walls.nearest(point, point);
+                if nearest.gap > best.1 {
+                    best = (point, nearest.gap);
+                }
             }
             stride *= 0.5;
         }
@@ -199,7 +200,12 @@ impl<'a> Roadmap<'a> {
 
     /// Whether a move with this `gap` has the `needed` room once it is halved and pushed aside so many times.
     fn can_bend(&self, ([a, b], gap): ([Place; 2], f64), needed: f64, bends: usize) -> bool {
-        if gap >= needed || bends == 0 || gap < (1.0 - CLIPPING) * needed {
+        let clipping = if self.layout.storey == Storey::Space {
+            SPACE_CLIPPING
+        } else {
+            CLIPPING
+        };
+        if gap >= needed || bends == 0 || gap < (1.0 - clipping) * needed {
             // That is the sag of a chord on the circle round a corner.
             let sag = distance(a, b).powi(2) / (8.0 * needed);
             return gap >= needed || (bends == 0 && gap + sag >= needed);

@@ -374,3 +374,47 @@ fn the_frozen_sample_with_heights_opens_whole() {
         assert_eq!(number(&json!(plan.scenario)), number(&written), "{pointer}");
     }
 }
+
+#[test]
+fn a_window_little_wider_than_the_body_is_found_wherever_it_is() {
+    let dice = &mut fastrand::Rng::with_seed(2);
+    for thickness in [0.01, 0.1, 0.5].repeat(4) {
+        let [y, z] = [dice.f64() - 0.5, 0.5 + dice.f64()].map(|it| [it - 0.125, it + 0.125]);
+        let wall = |y, z| block([-thickness, thickness], y, z);
+        let obstacles = [
+            wall([-1.0, y[0]], [0.0, 2.0]),
+            wall([y[1], 1.0], [0.0, 2.0]),
+            wall(y, [0.0, z[0]]),
+            wall(y, [z[1], 2.0]),
+        ];
+        let mut agent = flyer("point_mass", [-1.0, 0.5, 0.5], [1.0, -0.5, 1.0]);
+        agent["noise"] = json!(0.0003);
+        let arena = json!({"x": [-1.3, 1.3], "y": [-1, 1], "z": [0, 2]});
+        let plan = solve(&scene(
+            json!({"horizon": "auto", "arena": arena, "agents": [agent], "obstacles": obstacles}),
+        ));
+        assert!(
+            plan.status == Status::Certified && plan.arrived,
+            "{y:?} {z:?} {thickness}"
+        );
+    }
+}
+
+#[test]
+fn a_flyer_with_no_limits_or_far_to_go_has_a_horizon_that_suits() {
+    let mut free = rooms(swapping("point_mass"));
+    (0..2).for_each(|k| free["agents"][k]["limits"] = json!({}));
+    assert!(solve(&scene(free)).scenario.steps < 100);
+
+    let (mut far, wall) = (
+        flyer("point_mass", [0.0, 0.0, 2.0], [120.0, 0.0, 2.0]),
+        block([50.0, 51.0], [-30.0, 30.0], [0.0, 20.0]),
+    );
+    far["radius"] = json!(0.3);
+    assert!(
+        solve(&scene(
+            json!({"dt": 1, "horizon": "auto", "agents": [far], "obstacles": [wall]})
+        ))
+        .arrived
+    );
+}
