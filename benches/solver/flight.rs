@@ -1,15 +1,27 @@
-//! Public problems in space: LSC, db-ECBS and dynobench's quadrotor. The data is no part of the project.
+//! A large swarm, and public problems in space: LSC, db-ECBS and dynobench's quadrotor. Their data is no part of the project.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use leeway::{Plan, Scenario, Status, VerifyOptions};
+use serde_json::json;
 
-use crate::clock::timed;
+use crate::clock::{isolated, timed};
 use crate::public::{files, imported_with};
 use crate::{solve, table};
 
 pub fn report() {
+    table(
+        "200 drones through a wall with three windows, on all cores",
+        "Goals | Seconds | Peak MB | Steps | Arrived | Converged",
+    );
+    for (goals, assign) in [("Exchangeable", true), ("Fixed", false)] {
+        let (seconds, it) = isolated(&through_the_wall(assign), 0, 1);
+        println!(
+            "| {goals} | {seconds:.1} | {:.0} | {} | {} | {} |",
+            it.megabytes, it.steps, it.arrived, it.converged
+        );
+    }
     let Some(folder) = std::env::var_os("LEEWAY_DATA").map(PathBuf::from) else {
         return println!("\nThe public problems in space need `--data FOLDER`.");
     };
@@ -45,6 +57,25 @@ pub fn report() {
         let [_, flight] = row(&scenario.name, &scenario);
         println!(" {:.2} |", flight / reference.unwrap_or(f64::NAN));
     }
+}
+
+/// From a grid near the floor to four rings, one above the other. The windows are 1.2 m square.
+fn through_the_wall(assign_goals: bool) -> Scenario {
+    let wall = |[south, north]: [f64; 2], z: [f64; 2]| json!({"shape": "polygon", "z": z, "points": [[-0.15, south], [0.15, south], [0.15, north], [-0.15, north]]});
+    let mut obstacles = vec![wall([-7.0, 7.0], [0.0, 1.4]), wall([-7.0, 7.0], [2.6, 4.0])];
+    obstacles
+        .extend([[-7.0, -4.6], [-3.4, -0.6], [0.6, 3.4], [4.6, 7.0]].map(|y| wall(y, [1.4, 2.6])));
+    let drone = |k: i32| {
+        let [row, column, ring, place] = [k / 20, k % 20, k / 50, k % 50].map(f64::from);
+        let (sine, cosine) = (std::f64::consts::TAU * place / 50.0).sin_cos();
+        json!({"type": "drone", "start": {"x": -3.0 - 0.6 * row, "y": 0.6 * column - 5.7, "z": 0.5},
+            "goal": {"x": 7.0 + 4.0 * cosine, "y": 4.0 * sine, "z": 0.6 + 0.85 * ring}})
+    };
+    let kind = json!({"model": "point_mass", "radius": 0.12, "downwash": 2.5, "noise": 0.0005,
+        "goal_tolerance": {"x": 0.1, "y": 0.1, "z": 0.1, "vx": 0.1, "vy": 0.1, "vz": 0.1}});
+    let scene = json!({"horizon": "auto", "assign_goals": assign_goals, "types": {"drone": kind}, "obstacles": obstacles,
+        "arena": {"x": [-10, 12], "y": [-7, 7], "z": [0, 4]}, "agents": (0..200).map(drone).collect::<Vec<_>>()});
+    Scenario::from_value(scene).expect("it is sound")
 }
 
 /// Prints all but the last cell. Gives the seconds of the solve, and those until the last robot has arrived.

@@ -235,7 +235,7 @@ impl<'a> Body<'a> {
             format!("{first} and {second} overlap by {overlap} at the start"),
             match weight {
                 0.0 => {
-                    "Move them apart in the ground plane, or give them a \"downwash\" so that one may be above the other."
+                    "Move them apart in the ground plane, or give them a \"downwash\" or set \"stacked_flight\", so that one may be above the other."
                 }
                 ..1.0 => {
                     "Move them apart; one above the other, they need their \"downwash\" times as much room."
