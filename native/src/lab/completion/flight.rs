@@ -18,7 +18,7 @@ const SENSOR_ERRORS: f64 = 4.0;
 /// A place to land is sought on so many rings round a goal, half a flyer's room apart.
 const RINGS: u32 = 24;
 /// Those that wait at their goals may be in the way of the last, which gets so many times as long.
-const DETOURS: f64 = 1.2;
+const DETOURS: f64 = 1.6;
 
 /// A flyer's heights and widths, with room for its tube.
 #[derive(Clone, Copy)]
