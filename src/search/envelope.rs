@@ -23,8 +23,11 @@ impl Controls<'_> {
                 value: 0.0,
                 weight: 1.0,
             }];
-            // An input that is held brings along the speeds that lag behind it.
-            let lags = |&state: &usize| k >= system.n && state < system.n && self.depends(state, k);
+            // An input that is held brings along the speeds that lag behind it. A ground robot is judged
+            // from rest all the same: its loop needs the speed that this leaves, to prove its stops.
+            let lags = |&state: &usize| {
+                system.flies() && k >= system.n && state < system.n && self.depends(state, k)
+            };
             let lagging: Vec<_> = commands.iter().copied().filter(lags).collect();
             for side in 0..2 {
                 let bound = self.bounds[k][side].clamp(-FARTHEST, FARTHEST);
