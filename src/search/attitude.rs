@@ -7,6 +7,7 @@ use super::envelope::farthest_allowed;
 use super::gait::Gait;
 use crate::dynamics::{Path, Rate};
 use crate::problem::{Problem, Robot};
+use crate::tuning::search::RIGHTING_SHARES;
 
 /// In m/s².
 const GRAVITY: f64 = 9.81;
@@ -132,6 +133,24 @@ impl Attitude {
         most.max(SLIGHT)
     }
 
+    /// Sets a flyer's inputs low or high, whichever leaves it falling less in its attitude.
+    fn throttle(controls: &mut Controls, hover: &[f64], lift: &[usize], stage: &mut [f64]) {
+        let (system, Some(&climb)) = (&controls.robot.system, lift.first()) else {
+            return;
+        };
+        let [low, high] = [0, 1].map(|side| {
+            let mut stage = stage.to_vec();
+            for k in (system.n..system.width()).filter(|&k| hover[k] != 0.0) {
+                let bound = controls.bounds[k][side]
+                    .clamp(hover[k] - hover[k].abs(), hover[k] + hover[k].abs());
+                stage[k] = hover[k] + RIGHTING_SHARES[1] * (bound - hover[k]);
+            }
+            stage
+        });
+        let is_upright = controls.rate(&high, climb) > controls.rate(&low, climb);
+        stage.copy_from_slice(if is_upright { &high } else { &low });
+    }
+
     /// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.
     pub fn right(&self, problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
         let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
@@ -150,9 +169,10 @@ impl Attitude {
         // A turn so slow that no limit cuts its rates tells how quick one can be.
         let (mut halfway, slow) = (fallen.clone(), 1e3);
         turn(&mut controls, &mut halfway, 0.5, slow);
+        let share = RIGHTING_SHARES[usize::from(system.flies())];
         let needs = |&k: &usize| {
             let [low, high] = controls.bounds[k];
-            slow * halfway[k].abs() / (0.8 * high.min(-low))
+            slow * halfway[k].abs() / (share * high.min(-low))
         };
         let quickest = self.spins.iter().map(needs).fold(0.0, f64::max);
         let flip = ((quickest / problem.dt).ceil() as usize).clamp(2, steps.max(2));
@@ -167,6 +187,9 @@ impl Attitude {
                     t as f64 / flip as f64,
                     flip as f64 * problem.dt,
                 );
+                if system.flies() {
+                    Self::throttle(&mut controls, &gait.rest, &gait.lift, &mut fallen);
+                }
                 stage.copy_from_slice(&fallen);
                 let rates: Vec<_> = (0..system.n).map(controls.rates(&fallen)).collect();
                 (fallen.iter_mut().zip(rates))

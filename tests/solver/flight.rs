@@ -347,6 +347,7 @@ fn a_typed_quadrotor_climbs_and_comes_upright_at_its_first_play() {
         (0.0, [0.6, 0.4, 2.2]),
         (0.0, [-2.0, 1.0, 0.5]),
         (1.6, [0.0, 0.5, 1.0]),
+        (2.5, [0.0, 0.5, 1.0]),
     ] {
         assert_eq!(arrives(&weak_quadrotor(roll, goal)).plays, 1, "{goal:?}");
     }
