@@ -255,9 +255,12 @@ fn course(
     if stays {
         spots = vec![here; problem.steps + 1];
     }
+    // Dodging is done in the plane, and so knows no way through a window.
+    let knows_its_way = !(robot.system.flies() && problem.has_solids());
     // Among movers a schedule's times mean little, and its pace is too slow for the gaps between them.
     let hurries = !movers.is_empty()
         && dodger.is_nimble()
+        && knows_its_way
         && guide.is_unhindered()
         && !world.has_waypoints(pilot.index)
         && !world.is_timed;

@@ -176,7 +176,11 @@ fn a_loop_flies_through_the_window_with_every_step_proved() {
     let mut mpc = Mpc::with_scheduling(&scenario, Scheduling::Inline).unwrap();
     let (mut team, mut has_arrived) = (SimulatedTeam::new(&scenario, 1).unwrap(), false);
     for _ in 0..150 {
-        let step = mpc.step(&team.measurements(), Changes::default()).unwrap();
+        // Someone who is in nobody's way must not take the flyers off theirs.
+        let far = br#"{"movers": [{"position": [30, 0], "velocity": [0, 0], "max_speed": 1}]}"#;
+        let step = mpc
+            .step(&team.measurements(), Changes::read(far).unwrap())
+            .unwrap();
         assert_ne!(step.state, State::Uncovered, "{step:?}");
         team.drive(&step.inputs).unwrap();
         for state in team.states().iter().filter(|it| it[0].abs() < 0.1) {
