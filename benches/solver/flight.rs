@@ -57,6 +57,35 @@ pub fn report() {
         let [_, flight] = row(&scenario.name, &scenario);
         println!(" {:.2} |", flight / reference.unwrap_or(f64::NAN));
     }
+    report_tilts(&imported_with(
+        &folder.join("dynobench/envs/quadrotor_v0/recovery.yaml"),
+        None,
+        None,
+    ));
+}
+
+/// The first guess was adjusted on `recovery`, so this tries other starts.
+fn report_tilts(recovery: &Scenario) {
+    const AXES: u32 = 12;
+    table(
+        "`recovery`, tilted about level axes",
+        "Tilt, degrees | Axes | Certified at its goal",
+    );
+    for degrees in [90.0_f64, 120.0, 150.0, 175.0] {
+        let (half_sine, half_cosine) = (degrees.to_radians() / 2.0).sin_cos();
+        let rights_itself = |axis: &u32| {
+            let angle = std::f64::consts::TAU * (f64::from(*axis) + 0.5) / f64::from(AXES);
+            let mut scene = json!(recovery);
+            let start = &mut scene["agents"][0]["start"];
+            start["qx"] = json!(half_sine * angle.cos());
+            start["qy"] = json!(half_sine * angle.sin());
+            start["qw"] = json!(half_cosine);
+            let plan = solve(&Scenario::from_value(scene).expect("it is sound"));
+            plan.status == Status::Certified && plan.arrived
+        };
+        let righted = (0..AXES).filter(rights_itself).count();
+        println!("| {degrees} | {AXES} | {righted} |");
+    }
 }
 
 /// From a grid near the floor to four rings, one above the other. The windows are 1.2 m square.

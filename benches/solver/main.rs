@@ -1,5 +1,4 @@
-//! Prints the tables of docs/performance.md. `cargo xtask bench` builds what they need, and runs
-//! the parts that are named, or all.
+//! Prints the tables of docs/performance.md. `cargo xtask bench` builds what they need.
 
 mod ablation;
 mod casadi;

@@ -6,8 +6,8 @@ use crate::clock::{ms, timed};
 use crate::scenes::FAMILIES;
 use crate::{solve, table};
 
-/// The tests and the solver's tuning use lower seeds.
-const FIRST_SEED: u64 = 100_000;
+/// The tests, the comparisons of solvers and the solver's tuning all use lower seeds.
+const FIRST_SEED: u64 = 700_000;
 
 pub fn report() {
     table(

@@ -33,8 +33,11 @@ pub const PARTS: [&str; 21] = [
     "shift",
 ];
 
-/// Runs the parts that are named, or all. `--data FOLDER` says where the public problems are, and each
-/// `--against BINARY` names a release to compare with.
+/// These judge a change to the solver, and print nothing for the manual.
+const ONLY_BY_NAME: [&str; 2] = ["ablation", "releases"];
+
+/// Runs the parts that are named, or those of docs/performance.md. `--data FOLDER` says where the
+/// public problems are, and each `--against BINARY` names a release to compare with.
 pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
     let mut wanted = arguments.to_vec();
     for (flag, variable) in [("--data", "LEEWAY_DATA"), ("--against", "LEEWAY_AGAINST")] {
@@ -53,19 +56,17 @@ pub fn run(sh: &Shell, arguments: &[&str]) -> Result<()> {
     if let Some(unknown) = wanted.iter().find(|name| !PARTS.contains(name)) {
         bail!("no part `{unknown}`; the parts are {}", PARTS.join(", "));
     }
-    let parts = if wanted.is_empty() {
-        &PARTS[..]
-    } else {
-        &wanted
-    };
+    if wanted.is_empty() {
+        wanted.extend(PARTS.iter().filter(|it| !ONLY_BY_NAME.contains(it)));
+    }
     sh.set_var("LEEWAY_PYTHON", python::tools(sh)?.join("python"));
-    if parts
+    if wanted
         .iter()
         .any(|part| ["whole", "releases", "python", "page"].contains(part))
     {
         build_product(sh)?;
     }
-    for &part in parts {
+    for part in wanted {
         let folder = sh.create_temp_dir()?;
         match part {
             "python" => {
