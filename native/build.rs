@@ -36,7 +36,7 @@ fn build_page(root: &Path, out: &Path) -> PathBuf {
     // Beside the binary, where it outlives this script's own folder.
     let target = out.ancestors().nth(3).unwrap_or(out).join("playground");
     let status = Command::new(env::var_os("CARGO").expect("Cargo sets it"))
-        .args(["xtask", "site"])
+        .args(["xtask", "page"])
         .current_dir(root)
         // The outer build holds the lock on its own folder, and its settings are for the binary.
         .env("CARGO_TARGET_DIR", target)

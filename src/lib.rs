@@ -18,6 +18,9 @@
 //! # Ok::<(), leeway::Error>(())
 //! ```
 
+// The site serves this reference, and the source would double its size.
+#![doc(html_no_source)]
+
 // Lets unit tests share helpers with the other tests.
 #[cfg(test)]
 extern crate self as leeway;

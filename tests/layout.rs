@@ -144,8 +144,8 @@ fn each_folder_imports_only_those_before_it() {
 }
 
 #[test]
-fn the_guarantee_page_gives_true_sizes_and_functions() {
-    let (page, mut rows) = (include_str!("../docs/guarantee.md"), 0);
+fn the_proof_page_gives_true_sizes_and_functions() {
+    let (page, mut rows) = (include_str!("../docs/proof.md"), 0);
     let text = |path: &str| -> String {
         let files = files(&source(path.strip_prefix("src/").unwrap()));
         files

@@ -8,6 +8,7 @@ mod package;
 mod page;
 mod physics;
 mod python;
+mod reference;
 mod ros;
 mod split;
 mod stages;
@@ -37,7 +38,8 @@ Usage: cargo xtask TASK
   bench [PART...]     Print the tables of docs/performance.md, or only the parts named;
                       add --data FOLDER for the public problems, and --against BINARY for a release
   package             Make the release archive, the site, the npm package and the wheel, in target/dist
-  site                Build the playground into www/dist
+  page                Build the playground and the manual into www/dist
+  site                The same, with the Rust and Python references
   wasm [--release]    Build the solver for the page, into www/src/generated
 
 Fetched tools are kept in $LEEWAY_CACHE, by default ~/.cache/leeway.";
@@ -64,7 +66,8 @@ fn run(arguments: &[&str]) -> Result<()> {
         [stages::TASK, name] => test::run_stage(&sh, name),
         ["bench", parts @ ..] => bench::run(&sh, parts),
         ["package"] => package::run(&sh),
-        ["site"] => page::build(&sh, Build::Release),
+        ["page"] => page::build(&sh, Build::Release),
+        ["site"] => page::build_site(&sh),
         ["wasm"] => wasm::build(&sh, Build::Quick),
         ["wasm", "--release"] => wasm::build(&sh, Build::Release),
         [] | ["help" | "--help" | "-h"] => {

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
-use crate::wasm::Build;
 use crate::{VERSION, npm, page, wheel};
 
 const BESIDE_THE_BINARY: [&str; 5] = ["README.md", "LICENSE", "docs", "labs", "scenarios"];
@@ -16,7 +15,7 @@ pub fn run(sh: &Shell) -> Result<()> {
     sh.remove_path(&folder)?;
     sh.create_dir(&folder)?;
 
-    page::build(sh, Build::Release)?;
+    page::build_site(sh)?;
     let build = cmd!(sh, "cargo build --locked --release --package leeway-cli");
     build.env("LEEWAY_PAGE", page::DIST).run()?;
 

@@ -1,12 +1,13 @@
 //! The playground in `www/`.
 
 use std::fs;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
 
-use crate::debian;
 use crate::wasm::{self, Build};
+use crate::{debian, reference};
 
 pub const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 pub const DIST: &str = "www/dist";
@@ -40,6 +41,12 @@ pub fn build_solver(sh: &Shell, build: Build) -> Result<()> {
 pub fn build(sh: &Shell, build: Build) -> Result<()> {
     build_solver(sh, build)?;
     Ok(npm(sh).args(["run", "build"]).run()?)
+}
+
+/// Builds the page for a release, and adds the references.
+pub fn build_site(sh: &Shell) -> Result<()> {
+    build(sh, Build::Release)?;
+    reference::build(sh, Path::new(DIST))
 }
 
 /// Installs Chromium, unless there is a browser for Playwright to drive.

@@ -8,7 +8,7 @@ use xshell::{Cmd, Shell, cmd};
 use crate::stages::Lane::{self, Browser, RealTime, Rest};
 use crate::stages::{self, Stage};
 use crate::wasm::Build;
-use crate::{both, debian, npm, page, physics, python, ros, toolchain, wheel};
+use crate::{both, debian, npm, page, physics, python, reference, ros, toolchain, wheel};
 
 type Step = fn(&Shell) -> Result<()>;
 
@@ -45,6 +45,10 @@ const STAGES: &[Stage] = &[
     stage("lint-page", Rest, NOTHING, lint_page),
     linter("lint-rust", lint_rust),
     linter("lint-scripts", lint_scripts),
+    Stage {
+        fetch: reference::fetch,
+        ..linter("reference", test_references)
+    },
 ];
 
 /// The companion's tests that run robots by the clock.
@@ -134,13 +138,15 @@ fn lint_rust(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo fmt --all --check").run()?;
     // A folder of its own, so that tests do not wait for its lock.
     let _folder = sh.push_env("CARGO_TARGET_DIR", crate::target().join("lint"));
-    cmd!(
+    let clippy = cmd!(
         sh,
         "cargo clippy --locked --workspace --all-targets --features leeway/probe -- -D warnings"
-    )
-    .run()?;
-    let docs = cmd!(sh, "cargo doc --locked --no-deps --package leeway");
-    Ok(docs.env("RUSTDOCFLAGS", "-D warnings").run()?)
+    );
+    Ok(clippy.run()?)
+}
+
+fn test_references(sh: &Shell) -> Result<()> {
+    reference::build(sh, sh.create_temp_dir()?.path())
 }
 
 fn lint_scripts(sh: &Shell) -> Result<()> {
@@ -201,7 +207,10 @@ fn test_rust(sh: &Shell) -> Result<()> {
 }
 
 fn test_lab(sh: &Shell) -> Result<()> {
-    Ok(cargo(sh, "test").args(["--test", LAB_TESTS]).run()?)
+    let tested = cargo(sh, "test").args(["--test", LAB_TESTS]).run();
+    let tutorial = ["--test", "cli", "--", "--ignored", "the_lab_tutorial"];
+    cargo(sh, "test").args(tutorial).run()?;
+    Ok(tested?)
 }
 
 fn test_against_ipopt(sh: &Shell) -> Result<()> {

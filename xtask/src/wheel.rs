@@ -8,7 +8,7 @@ use xshell::{Shell, cmd};
 
 use crate::{page, python};
 
-const HOME: &str = "native/python";
+pub const HOME: &str = "native/python";
 const FIRST_LINES: &str = "import leeway; print(leeway.solve(leeway.example('corridor')).status)";
 
 /// Builds a wheel in the Cargo `profile`, with the playground that was last built, into `folder`.
