@@ -4,7 +4,8 @@
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 
 use super::gait::Gait;
-use super::profile::{Profile, ends};
+use super::layout::ends;
+use super::profile::Profile;
 use super::roadmap::Roadmap;
 use crate::geometry::distance;
 use crate::problem::{Problem, Robot};

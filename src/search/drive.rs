@@ -94,9 +94,9 @@ impl<'a> Drive<'a> {
         let grip = handling.at(cruise);
         let sideways =
             (grip.curvatures[0].max(grip.curvatures[1]) * cruise * cruise).min(grip.brake);
-        let foresight = (4.0 * road.sidestep / sideways.max(1e-9)).sqrt().min(
-            6.0 * profile.robot.radius.max(profile.girth) / cruise.max(0.1 * handling.top) + 1.0,
-        );
+        let foresight = (4.0 * road.sidestep / sideways.max(1e-9))
+            .sqrt()
+            .min(6.0 * profile.radius() / cruise.max(0.1 * handling.top) + 1.0);
         Some(Self {
             beat: ((0.8 * foresight / problem.dt).round() as usize).max(1),
             cruise: cruise.clamp(handling.least, handling.top),
@@ -320,8 +320,7 @@ impl<'a> Drive<'a> {
         state.line = action.0;
         for _ in 0..self.beat {
             let wanted = self.wanted_speed(&state);
-            let parts = (state.speed * dt
-                / (self.profile.robot.radius.max(self.profile.girth) * 1.5))
+            let parts = (state.speed * dt / (self.profile.radius() * 1.5))
                 .ceil()
                 .clamp(1.0, 8.0);
             for part in 1..=parts as usize {

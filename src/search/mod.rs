@@ -19,6 +19,7 @@ mod graph;
 mod handling;
 mod itinerary;
 mod lattice;
+mod layout;
 mod lone;
 mod manoeuvre;
 mod opening;

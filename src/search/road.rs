@@ -140,7 +140,7 @@ impl Road {
                     .max(road.gates.last().map_or(f64::NEG_INFINITY, |it| it.span[0]))
             }
         }
-        road.limit_speeds(handling, 2.0 * robot.radius.max(profile.girth));
+        road.limit_speeds(handling, 2.0 * profile.radius());
         Some(road)
     }
 

@@ -4,8 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::walls::{Extent, Storey, Walls};
-use crate::geometry::{Place, between, difference, distance, length, shifted};
+use super::layout::Layout;
+use super::walls::{Storey, Walls};
+use crate::geometry::{Place, between, distance, shifted};
 use crate::halt::Halt;
 use crate::parallel;
 use crate::problem::Problem;
@@ -30,48 +31,8 @@ const MOVES: [[isize; 3]; 13] = [
 ];
 const LEVEL_MOVES: usize = 4;
 
+/// Times that a move which clips a corner may be halved.
 const BENDS: usize = 2;
-
-/// What a roadmap is made for. Robots with equal ones share it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Layout {
-    /// Its low corner is a grid point. Unless it is in space, it has one layer, at height 0.
-    pub extent: Extent,
-    pub storey: Storey,
-    pub cell: f64,
-    /// The metres on the level that take as long as one up or down.
-    pub steepness: f64,
-    /// The least distance from the centre to a wall, and the least that is comfortable.
-    pub needed: f64,
-    pub comfortable: f64,
-    /// Where the centre may be.
-    pub bounds: Extent,
-    /// How far from the walls distances must be known.
-    pub reach: f64,
-    /// A robot whose lane and own constraints count as walls.
-    pub owner: Option<usize>,
-}
-
-impl Layout {
-    /// Whether a place is on the map, or a move or so from its edge.
-    pub fn reaches(&self, place: Place) -> bool {
-        let within = |(value, [low, high]): (f64, [f64; 2])| {
-            (low - self.reach..=high + self.reach).contains(&value)
-        };
-        self.onto(place).into_iter().zip(self.extent).all(within)
-    }
-
-    /// A place as the map has it.
-    pub fn onto(&self, [x, y, z]: Place) -> Place {
-        [x, y, if self.storey == Storey::Space { z } else { 0.0 }]
-    }
-
-    /// The metres on the level that take as long as a move between two places on the map.
-    pub fn length(&self, a: Place, b: Place) -> f64 {
-        let [x, y, z] = difference(a, b);
-        length([x, y, self.steepness * z])
-    }
-}
 
 pub(super) struct Roadmap<'a> {
     pub layout: Layout,

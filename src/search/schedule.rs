@@ -3,8 +3,9 @@
 use super::crowd::{Crowd, gap};
 use super::gait::Gait;
 use super::itinerary::choose_places;
+use super::layout::ends;
 use super::pose::Track;
-use super::profile::{Profile, ends};
+use super::profile::Profile;
 use super::roadmap::Roadmap;
 use super::timetable::Timetable;
 use super::traveller::Traveller;

@@ -152,7 +152,7 @@ impl Timetable {
             robot.trust_radius = Some(
                 TRUST_RADII
                     * if trip.track.done.is_some() {
-                        profile.robot.radius.max(profile.girth)
+                        profile.radius()
                     } else {
                         profile.girth
                     },
