@@ -57,11 +57,7 @@ impl Allowance {
 /// A stage at which the problem's one robot cruises east, and its tube if it keeps that up.
 fn test_drive(problem: &Problem, gait: &Gait) -> (Vec<f64>, ApproximateTube) {
     let (robot, n) = (&problem.robots[0], problem.robots[0].system.n);
-    let start = Pose {
-        heading: 0.0,
-        joint: 0.0,
-        ..gait.start(robot)
-    };
+    let start = gait.facing_east(robot);
     let stride = TEST_DRIVE_SPEED * gait.forward * problem.dt;
     let pose = |t: usize| Pose {
         at: [start.at[0] + stride * t as f64, start.at[1]],

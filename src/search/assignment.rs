@@ -4,6 +4,7 @@
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 
 use super::gait::Gait;
+use super::itinerary::last_waypoint;
 use super::layout::ends;
 use super::profile::Profile;
 use super::roadmap::Roadmap;
@@ -82,12 +83,7 @@ fn distances(problem: &Problem, group: &[&Robot]) -> Vec<Vec<f64>> {
     let map = first.map(|it| Roadmap::new(problem, it.layout(problem, ends(&profiles), None)));
     parallel::map(group.len(), |k| {
         let robot = group[k];
-        let from = robot
-            .waypoints
-            .iter()
-            .fold(robot.system.place(&robot.start), |at, target| {
-                robot.place_of(target, at)
-            });
+        let from = last_waypoint(robot);
         let by_map = map
             .as_ref()
             .filter(|_| !problem.halt.is_overdue())

@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::controls::Controls;
+use super::controls::{Controls, rate_of};
 use super::envelope::farthest_allowed;
 use super::gait::Gait;
-use crate::dynamics::{Path, Rate};
+use crate::dynamics::Path;
 use crate::problem::{Problem, Robot};
 use crate::tuning::search::RIGHTING_SHARES;
 
@@ -25,14 +25,6 @@ pub(super) struct Attitude {
     /// Of a flyer: its tilts and inputs, and the states whose rates those can set. Feedback has to turn it from one tilt to the next.
     pub steering: Vec<usize>,
     pub steered: Vec<usize>,
-}
-
-fn rate(state: usize, value: f64) -> Rate {
-    Rate {
-        state,
-        value,
-        weight: 1.0,
-    }
 }
 
 impl Attitude {
@@ -119,7 +111,7 @@ impl Attitude {
         let mut steered = self.steered.iter().copied();
         let speed = steered.find(|&k| controls.slope(hover, east, k).abs() > SLIGHT);
         let most = farthest_allowed(0.0, 2.0 * GRAVITY, |acceleration| {
-            let wanted = |&k: &usize| rate(k, acceleration * f64::from(Some(k) == speed));
+            let wanted = |&k: &usize| rate_of(k, acceleration * f64::from(Some(k) == speed));
             let (mut stage, wanted) = (
                 hover.to_vec(),
                 self.steered.iter().map(wanted).collect::<Vec<_>>(),
@@ -162,7 +154,7 @@ impl Attitude {
             let mut wanted = Vec::new();
             for &(k, upright) in &self.upright {
                 stage[k] = robot.start[k] + share * (upright - robot.start[k]);
-                wanted.push(rate(k, (upright - robot.start[k]) / seconds));
+                wanted.push(rate_of(k, (upright - robot.start[k]) / seconds));
             }
             controls.meet(stage, &self.spins, &wanted);
         };
@@ -205,7 +197,7 @@ impl Attitude {
                 for (&k, speed) in system.position.iter().zip(speeds) {
                     let (gap, push, left) = (fallen[k] - stage[k], speed * seconds, 1.0 - share);
                     stage[k] += left * left * (gap * (1.0 + 2.0 * share) + push * share);
-                    wanted.push(rate(
+                    wanted.push(rate_of(
                         k,
                         left * (push * (1.0 - 3.0 * share) - 6.0 * gap * share) / seconds,
                     ));

@@ -2,11 +2,22 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::dynamics::Trim;
+use super::track::resting_stage;
+use crate::dynamics::{Rate, Trim};
+use crate::geometry::{Point, ground};
 use crate::problem::{Problem, Robot};
 
 /// A value at which no product of components vanishes.
 const GENERIC: f64 = 0.137;
+
+/// Asks for a state's rate, with a weight of 1.
+pub(super) fn rate_of(state: usize, value: f64) -> Rate {
+    Rate {
+        state,
+        value,
+        weight: 1.0,
+    }
+}
 
 /// A robot's equations within its lasting limits.
 pub(super) struct Controls<'a> {
@@ -55,6 +66,11 @@ impl<'a> Controls<'a> {
             rate(system.position[1]),
             system.heading.map_or(0.0, &rate),
         ]
+    }
+
+    /// Over the ground, as it coasts from its start.
+    pub fn start_velocity(&mut self) -> Point {
+        ground(self.twist(&resting_stage(self.robot)))
     }
 
     /// The components other than the pose.

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::controls::Controls;
 use super::gait::Gait;
+use super::itinerary::lane_speed;
 use super::route::Floor;
-use super::track::resting_stage;
 use crate::dynamics::Path;
 use crate::geometry::{
     between, difference, direction, distance, ground, length, rightward, shifted,
@@ -105,14 +105,8 @@ pub(super) fn along_lane(problem: &Problem, robot: &Robot, midline: &Midline) ->
     );
     let frenet = |at: [f64; 3]| midline.frenet([ground(at)].into_iter())[0].values;
     let [first, offset] = frenet(start);
-    let coasting = horizon
-        * length(ground(
-            Controls::new(problem, robot).twist(&resting_stage(robot)),
-        ));
-    let speed = problem.scenario.agents[robot.index]
-        .lane
-        .as_ref()
-        .and_then(|lane| lane.speed);
+    let coasting = horizon * length(Controls::new(problem, robot).start_velocity());
+    let speed = lane_speed(problem, robot);
     let goal = robot.goal.as_ref().map(|goal| robot.place_of(goal, start));
     let cruising = || {
         Gait::of(problem, robot)

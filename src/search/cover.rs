@@ -2,9 +2,9 @@
 
 use super::pose::Pose;
 use crate::geometry::{Point, bearing_vector, between, shifted, turned};
-use crate::geometry::{convex, difference, direction, length};
+use crate::geometry::{convex, difference, direction, distance, length};
 use crate::problem::Part;
-use crate::problem::{Piece, Robot};
+use crate::problem::Robot;
 
 /// The most discs in a row along one piece.
 const MOST_DISCS: f64 = 8.0;
@@ -48,8 +48,8 @@ impl Cover {
                 jointed,
                 radius,
             };
-            let (ends, half_width) = spine(piece);
-            let span = crate::geometry::distance(ends[0], ends[1]);
+            let (ends, half_width) = spine(&piece.corners);
+            let span = distance(ends[0], ends[1]);
             let gaps = (span / half_width.max(1e-9) - 1e-6)
                 .ceil()
                 .clamp(0.0, MOST_DISCS - 1.0);
@@ -121,9 +121,9 @@ pub(super) fn placed<'a>(
     })
 }
 
-/// The middle line of the box round a piece, less its half width at both ends; and that width.
-fn spine(piece: &Piece) -> ([Point; 2], f64) {
-    let [[west, east], [south, north]] = piece.extent();
+/// The middle line of the box round some corners, less its half width at both ends; and that width.
+fn spine(corners: &[Point]) -> ([Point; 2], f64) {
+    let [[west, south], [east, north]] = convex::bounds(corners);
     let half = 0.5 * (east - west).min(north - south);
     (
         [[west + half, south + half], [east - half, north - half]],
@@ -136,18 +136,13 @@ pub(super) fn discs_of(part: &Part) -> (Vec<Point>, f64) {
     let sides = convex::edges(&part.corners).map(|[a, b]| difference(b, a));
     let longest = sides.max_by(|a, b| length(*a).total_cmp(&length(*b)));
     let [cosine, sine] = longest.and_then(direction).unwrap_or([1.0, 0.0]);
-    let corners = part
+    let corners: Vec<_> = part
         .corners
         .iter()
         .map(|&it| turned(it, [cosine, -sine]))
         .collect();
-    let (ends, half_width) = spine(&Piece {
-        corners,
-        radius: 0.0,
-        angles: Vec::new(),
-        lever: 0.0,
-    });
-    let span = crate::geometry::distance(ends[0], ends[1]);
+    let (ends, half_width) = spine(&corners);
+    let span = distance(ends[0], ends[1]);
     let gaps = (span / (half_width + part.radius).max(1e-9))
         .ceil()
         .clamp(0.0, 4.0 * MOST_DISCS);
@@ -158,13 +153,7 @@ pub(super) fn discs_of(part: &Part) -> (Vec<Point>, f64) {
         )
     };
     let radius = (half_width + part.radius).max(0.5 * span / gaps.max(1.0));
-    (
-        (0..=gaps as usize).map(centre).collect(),
-        radius
-            * if gaps > 0.0 || part.corners.len() > 1 {
-                CORNERS
-            } else {
-                1.0
-            },
-    )
+    let is_round = gaps == 0.0 && part.corners.len() <= 1;
+    let centres = (0..=gaps as usize).map(centre).collect();
+    (centres, if is_round { radius } else { radius * CORNERS })
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::placed;
 use super::handling::Handling;
+use super::itinerary::{lane_speed, races};
 use super::pose::{Pose, Track};
 use super::profile::Profile;
 use super::road::{Gate, Road};
@@ -76,24 +77,15 @@ impl<'a> Drive<'a> {
         road: &'a Road,
         (walls, traffic, spacing): (&'a Walls, &'a Traffic, &'a [Spacing]),
     ) -> Option<Self> {
-        let (handling, agent) = (
-            profile.handling.as_ref()?,
-            &problem.scenario.agents[profile.robot.index],
-        );
-        let presses_on = profile.robot.hurries()
-            || agent
-                .cost
-                .as_ref()
-                .is_some_and(|it| it.progress > Some(0.0));
-        let cruise = match agent.lane.as_ref().and_then(|it| it.speed) {
+        let (robot, handling) = (profile.robot, profile.handling.as_ref()?);
+        let cruise = match lane_speed(problem, robot) {
             Some(speed) => speed,
-            None if presses_on => handling.top,
+            None if robot.hurries() || races(problem, robot) => handling.top,
             None if handling.start > 0.0 => handling.start,
             None => 0.5 * handling.top,
         };
         let grip = handling.at(cruise);
-        let sideways =
-            (grip.curvatures[0].max(grip.curvatures[1]) * cruise * cruise).min(grip.brake);
+        let sideways = (grip.sharpest() * cruise * cruise).min(grip.brake);
         let foresight = (4.0 * road.sidestep / sideways.max(1e-9))
             .sqrt()
             .min(6.0 * profile.radius() / cruise.max(0.1 * handling.top) + 1.0);
@@ -371,7 +363,7 @@ impl<'a> Drive<'a> {
             self.handling.at(state.speed),
             self.next_gate(state),
         );
-        let sharpest = self.handling.at(0.0).curvatures[0].max(self.handling.at(0.0).curvatures[1]);
+        let sharpest = self.handling.at(0.0).sharpest();
         let reach = (state.speed * self.foresight)
             .max(0.6 / sharpest)
             .max(2.0 * self.profile.girth);

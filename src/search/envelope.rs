@@ -1,8 +1,7 @@
 //! What a robot can keep up. Its limits are not all: a motor's lag or drag settles a speed below
 //! its own bound, and own constraints cut the range further.
 
-use super::controls::Controls;
-use crate::dynamics::Rate;
+use super::controls::{Controls, rate_of};
 
 /// Halvings of the way from rest to a bound.
 const BISECTIONS: usize = 18;
@@ -18,13 +17,9 @@ impl Controls<'_> {
         for &k in commands {
             let drives = |&input: &usize| k < system.n && self.depends(k, input);
             let drivers: Vec<_> = (system.n..system.width()).filter(drives).collect();
-            let steady = [Rate {
-                state: k,
-                value: 0.0,
-                weight: 1.0,
-            }];
-            // An input that is held brings along the speeds that lag behind it. A ground robot is judged
-            // from rest all the same: its loop needs the speed that this leaves, to prove its stops.
+            let steady = [rate_of(k, 0.0)];
+            // A flyer's input is judged once the speeds that lag behind it have settled. A ground robot's
+            // is judged with them at rest, which can give a narrower bound.
             let lags = |&state: &usize| {
                 system.flies() && k >= system.n && state < system.n && self.depends(state, k)
             };
@@ -66,9 +61,14 @@ impl Controls<'_> {
         })
     }
 
+    /// The value of input `k` nearest to `bound` that breaks no own constraint which holds at a `stage`.
+    pub fn full_input(&mut self, stage: &[f64], k: usize, bound: f64) -> f64 {
+        self.farthest(stage, k, bound.clamp(-1e3, 1e3), |_, _| true)
+    }
+
     /// The value of component `k` nearest to `bound` at which a stage `works`, and breaks no own
     /// constraint that holds at `rest`.
-    pub fn farthest(
+    fn farthest(
         &mut self,
         rest: &[f64],
         k: usize,

@@ -1,7 +1,7 @@
 //! How a robot can move over the ground, from its own equations and limits.
 
 use super::attitude::Attitude;
-use super::controls::Controls;
+use super::controls::{Controls, rate_of};
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
 use crate::dynamics::Rate;
@@ -86,15 +86,8 @@ impl Gait {
             });
         if leans {
             let inputs: Vec<_> = (system.n..system.width()).collect();
-            controls.settle(
-                &mut rest,
-                &inputs,
-                &commands
-                    .iter()
-                    .copied()
-                    .filter(|&k| k < system.n)
-                    .collect::<Vec<_>>(),
-            );
+            let speeds: Vec<_> = commands.iter().copied().filter(|&k| k < system.n).collect();
+            controls.settle(&mut rest, &inputs, &speeds);
         }
         let attitude = match system.heading.filter(|_| leans) {
             Some(tilt) => Some(Attitude::in_the_plane(&mut controls, tilt, &commands)),
@@ -209,7 +202,7 @@ impl Gait {
                     stage[k] = match slope.abs() {
                         ..1e-9 => self.rest[k],
                         _ if state == up => tried(bound),
-                        _ => controls.farthest(&self.rest, k, bound.clamp(-1e3, 1e3), |_, _| true),
+                        _ => controls.full_input(&self.rest, k, bound),
                     };
                 }
                 sign * controls.rate(&stage, state)
@@ -222,17 +215,10 @@ impl Gait {
         };
         let rise = reach(controls, &self.lift, up);
         let inputs: Vec<_> = (system.n..system.width()).collect();
-        let ramp = |&k: &usize| match reach(controls, &inputs, k) {
-            ..1e-9 => INDIRECT_RAMP,
-            rate => rise / rate,
-        };
+        let ramp = |&k: &usize| seconds_to(rise, reach(controls, &inputs, k));
         let held = self.lift.iter().filter(|&&k| k < system.n);
         (self.rise, self.rising) = (rise, held.map(ramp).fold(0.0, f64::max));
-        let wanted = [(system.position[0], self.forward), (up, rise)].map(|(state, value)| Rate {
-            state,
-            value,
-            weight: 1.0,
-        });
+        let wanted = [rate_of(system.position[0], self.forward), rate_of(up, rise)];
         let mut both = self.rest.clone();
         controls.fit(
             &mut both,
@@ -274,6 +260,15 @@ impl Gait {
 
     pub(super) fn start(&self, robot: &Robot) -> Pose {
         self.pose(robot, &robot.start)
+    }
+
+    /// At its start, but straight and facing east.
+    pub(super) fn facing_east(&self, robot: &Robot) -> Pose {
+        Pose {
+            heading: 0.0,
+            joint: 0.0,
+            ..self.start(robot)
+        }
     }
 
     pub(super) fn pose(&self, robot: &Robot, state: &[f64]) -> Pose {
@@ -413,14 +408,19 @@ fn ramp(controls: &mut Controls, rest: &[f64], k: usize) -> f64 {
     for input in system.n..system.width() {
         for bound in controls.bounds[input] {
             let mut stage = rest.to_vec();
-            stage[input] = controls.farthest(rest, input, bound.clamp(-1e3, 1e3), |_, _| true);
+            stage[input] = controls.full_input(rest, input, bound);
             let rate = controls.rate(&stage, k);
             quickest = [quickest[0].max(-rate), quickest[1].max(rate)];
         }
     }
     let [low, high] = controls.bounds[k].map(tried);
-    match quickest[0].min(quickest[1]) {
+    seconds_to(low.abs().max(high.abs()), quickest[0].min(quickest[1]))
+}
+
+/// From rest to a `value`, at the `rate` that the inputs give directly.
+fn seconds_to(value: f64, rate: f64) -> f64 {
+    match rate {
         ..1e-9 => INDIRECT_RAMP,
-        rate => low.abs().max(high.abs()) / rate,
+        rate => value / rate,
     }
 }

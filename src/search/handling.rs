@@ -3,8 +3,7 @@
 use super::controls::Controls;
 use super::envelope::farthest_allowed;
 use super::gait::Gait;
-use super::pose::Pose;
-use super::track::resting_stage;
+use super::itinerary::lane_speed;
 use crate::geometry::{bearing, bearing_vector, dot, ground, length};
 use crate::problem::Limit;
 use crate::problem::{Problem, Robot};
@@ -26,6 +25,12 @@ pub(super) struct Grip {
     pub swerve: f64,
 }
 
+impl Grip {
+    pub fn sharpest(&self) -> f64 {
+        self.curvatures[0].max(self.curvatures[1])
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Handling {
     /// The range of the speeds that it is scheduled at.
@@ -42,28 +47,20 @@ pub(super) struct Handling {
 }
 
 impl Handling {
-    /// At a `share` of what it can do. `None` unless it is `needed`, which is first asked of one without its turns.
-    pub fn of(
-        problem: &Problem,
-        robot: &Robot,
-        gait: &Gait,
-        share: f64,
-        needed: impl Fn(&Self) -> bool,
-    ) -> Option<Self> {
-        (robot.midline.is_some() || gait.is_car()).then_some(())?;
+    /// At a `share` of what it can do. `None` unless it has a lane, or is a car that does not both start and end at rest.
+    pub fn of(problem: &Problem, robot: &Robot, gait: &Gait, share: f64) -> Option<Self> {
+        if robot.midline.is_none() && !gait.is_car() {
+            return None;
+        }
         let (mut controls, pose) = (Controls::new(problem, robot), gait.start(robot));
-        let velocity = ground(controls.twist(&resting_stage(robot)));
+        let velocity = controls.start_velocity();
         let is_aligned = robot.system.heading.is_some() && gait.sideways == 0.0;
         let start = if is_aligned {
             dot(velocity, bearing_vector(pose.heading)).max(0.0)
         } else {
             length(velocity)
         };
-        let wished = problem.scenario.agents[robot.index]
-            .lane
-            .as_ref()
-            .and_then(|it| it.speed)
-            .unwrap_or(0.0);
+        let wished = lane_speed(problem, robot).unwrap_or(0.0);
         let top = if gait.top_speed.is_finite() {
             share * SPEED_SHARE * gait.forward
         } else {
@@ -104,7 +101,7 @@ impl Handling {
                 swerve: share * grip.swerve,
             });
         }
-        needed(&handling).then_some(handling)
+        Some(handling)
     }
 
     pub fn at(&self, speed: f64) -> Grip {
@@ -173,11 +170,7 @@ fn final_limits(robot: &Robot, steps: usize) -> Option<[f64; 2]> {
 fn grip(controls: &mut Controls, gait: &Gait, speed: f64) -> (Grip, bool) {
     let (robot, system) = (controls.robot, &controls.robot.system);
     let (pose, lasting) = (
-        Pose {
-            heading: 0.0,
-            joint: 0.0,
-            ..gait.start(robot)
-        },
+        gait.facing_east(robot),
         controls.lasting_constraints(&gait.rest),
     );
     let turning = |controls: &mut Controls, curvature: f64| {
@@ -192,7 +185,7 @@ fn grip(controls: &mut Controls, gait: &Gait, speed: f64) -> (Grip, bool) {
     for input in system.n..system.width() {
         for bound in controls.bounds[input] {
             let mut stage = cruising.clone();
-            stage[input] = controls.farthest(&cruising, input, bound.clamp(-1e3, 1e3), |_, _| true);
+            stage[input] = controls.full_input(&cruising, input, bound);
             let now = controls.twist(&stage);
             let rates: Vec<_> = (0..system.n).map(controls.rates(&stage)).collect();
             controls

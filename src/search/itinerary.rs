@@ -6,9 +6,9 @@ use super::profile::Profile;
 use super::roadmap::Roadmap;
 use super::traffic::Curfew;
 use crate::geometry::{
-    Place, Point, bearing, convex, difference, direction, distance, ground, raised, shifted,
+    Place, Point, bearing, convex, difference, direction, distance, ground, length, raised, shifted,
 };
-use crate::problem::{Area, Problem, Robot, Role};
+use crate::problem::{Area, Problem, Robot, Role, Target};
 
 /// Places that are tried along each side of a region.
 const SAMPLES: usize = 32;
@@ -135,6 +135,29 @@ impl Itinerary {
     }
 }
 
+/// The speed that its lane asks for.
+pub(crate) fn lane_speed(problem: &Problem, robot: &Robot) -> Option<f64> {
+    problem.scenario.agents[robot.index].lane.as_ref()?.speed
+}
+
+/// Whether it is paid for progress along its lane.
+pub(super) fn races(problem: &Problem, robot: &Robot) -> bool {
+    let cost = problem.scenario.agents[robot.index].cost.as_ref();
+    cost.is_some_and(|it| it.progress > Some(0.0))
+}
+
+/// The place of its last waypoint, or else of its start.
+pub(super) fn last_waypoint(robot: &Robot) -> Place {
+    let start = robot.system.place(&robot.start);
+    (robot.waypoints.iter()).fold(start, |at, target| robot.place_of(target, at))
+}
+
+/// Whether a schedule has to choose the time of any waypoint.
+pub(super) fn has_untimed_waypoints(problem: &Problem) -> bool {
+    let mut waypoints = problem.robots.iter().flat_map(|it| &it.waypoints);
+    waypoints.any(|it| !it.is_timed)
+}
+
 /// In order of their beginnings. One that lasts to the end of the plan never ends.
 fn curfews(problem: &Problem, robot: &Robot) -> Vec<Curfew> {
     let mut curfews = Vec::<Curfew>::new();
@@ -187,7 +210,7 @@ fn inside(curfew: &Curfew, at: Point, room: f64) -> Point {
 /// Gives each robot that may end anywhere in a region the nearest place in it that has room, and that no other takes.
 pub(super) fn choose_places<'a>(profiles: &mut [Profile], map: impl Fn(usize) -> &'a Roadmap<'a>) {
     let is_free = |it: &Profile| {
-        let is_named = |goal: &crate::problem::Target| {
+        let is_named = |goal: &Target| {
             it.robot
                 .system
                 .ground_axes()
@@ -245,7 +268,7 @@ fn best_place(profile: &Profile, map: &Roadmap, taken: &[(Point, f64)]) -> Optio
             .iter()
             .map(|&(other, room)| distance(at, other) - room)
             .fold(map.walls.gap(there(at)), f64::min);
-        let lever = area.map_or(0.0, |it| crate::geometry::length(it.point));
+        let lever = area.map_or(0.0, |it| length(it.point));
         let lack = (profile.girth + 2.0 * profile.tube + lever - depth).max(0.0)
             + 2.0 * (radius - others).max(0.0);
         let way = if there(at) == from {

@@ -49,6 +49,7 @@ pub(crate) use braking::{brake, braking, stand_still};
 pub(crate) use course::planar_noise;
 pub(crate) use dodge::{Dodger, Passer};
 pub(crate) use gait::Gait;
+pub(crate) use itinerary::lane_speed;
 pub(crate) use manoeuvre::Manoeuvre;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
 pub(crate) use reference::tracking_cost;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::itinerary::{has_untimed_waypoints, races};
 use super::timetable::Timetable;
 use super::walls::are_in_space;
 use super::{Gait, WarmStart, brake, braking, schedule};
@@ -175,12 +176,7 @@ impl Iterator for Openings {
             return self.next();
         }
         let problem = timetable.insert(found.into()).problem.clone();
-        let is_untimed = self
-            .problem
-            .robots
-            .iter()
-            .flat_map(|it| &it.waypoints)
-            .any(|it| !it.is_timed);
+        let is_untimed = has_untimed_waypoints(&self.problem);
         self.untimed = self
             .untimed
             .take()
@@ -222,15 +218,11 @@ fn needs_schedule(problem: &Problem) -> bool {
     };
     // One that is under way on a clear lane, and keeps to a speed, has nothing to choose.
     let has_lane_to_master = |robot: &Robot| {
-        let races = problem.scenario.agents[robot.index]
-            .cost
-            .as_ref()
-            .is_some_and(|it| it.progress > Some(0.0));
         let stands = robot.system.speeds.iter().all(|&k| robot.start[k] == 0.0);
         robot.midline.is_some()
             && (!problem.parts.is_empty()
                 || robot.distance_to_lap.is_some()
-                || races
+                || races(problem, robot)
                 || (stands && robot.shaped))
     };
     problem.robots.iter().any(|robot| {

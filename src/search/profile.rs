@@ -67,13 +67,8 @@ impl<'a> Profile<'a> {
                 LATTICE_SPEED_SHARE
             };
         let mut pace = Pace::new(&gait, share, robot.radius.max(girth), on_roadmap);
-        let handling = Handling::of(
-            problem,
-            robot,
-            &gait,
-            caution.speed * allowance.speed,
-            |it| cruises(robot, &gait, it),
-        );
+        let handling = Handling::of(problem, robot, &gait, caution.speed * allowance.speed)
+            .filter(|it| cruises(robot, &gait, it));
         if let Some(handling) = &handling {
             let grip = handling.at(handling.start.midpoint(handling.least));
             pace.curvatures = grip.curvatures.map(|it| ROUTE_CURVATURE * it);

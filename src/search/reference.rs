@@ -2,13 +2,12 @@
 //! under feedback, and a few Newton steps that bring it within the limits.
 
 use super::FirstGuess;
-use super::controls::Controls;
+use super::controls::{Controls, rate_of};
 use super::gait::Gait;
 use super::pose::Pose;
 use super::timetable::Entry;
-use super::track::at_rest;
+use super::track::{at_rest, heedless};
 use crate::dynamics::Path;
-use crate::dynamics::Rate;
 use crate::geometry::difference;
 use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::{ApproximateTube, Optimizer, Task};
@@ -45,15 +44,7 @@ pub(super) fn commands(problem: &Problem, robot: &Robot, gait: &Gait, poses: &[P
         gait.command(&mut controls, &mut stage, pose.towards(*next, 0.5), twist);
         if let Some(&state) = system.position.get(2) {
             let value = (next.height - pose.height) / problem.dt;
-            controls.fit(
-                &mut stage,
-                &gait.lift,
-                &[Rate {
-                    state,
-                    value,
-                    weight: 1.0,
-                }],
-            );
+            controls.fit(&mut stage, &gait.lift, &[rate_of(state, value)]);
         }
         let now = path.stage_mut(t);
         now.copy_from_slice(&stage);
@@ -78,11 +69,8 @@ pub(super) fn fill_inputs(problem: &Problem, robot: &Robot, gait: &Gait, path: &
         .chain(inputs)
         .collect();
     for t in 0..problem.steps {
-        let rate = |state: usize| Rate {
-            state,
-            value: (path.state(t + 1)[state] - path.state(t)[state]) / problem.dt,
-            weight: 1.0,
-        };
+        let change = |state: usize| path.state(t + 1)[state] - path.state(t)[state];
+        let rate = |state: usize| rate_of(state, change(state) / problem.dt);
         if let Some(attitude) = gait.attitude.as_ref().filter(|_| !gait.leans) {
             let wanted: Vec<_> = attitude.steered.iter().copied().map(rate).collect();
             controls.meet(path.stage_mut(t), &attitude.steering, &wanted);
@@ -160,11 +148,7 @@ pub(super) fn follow(problem: &Problem, robot: &Robot, entry: &Entry) -> FirstGu
         ApproximateTube::none(problem, robot),
         tracking_cost(robot, &entry.path),
     );
-    let task = Task {
-        cost: &cost,
-        lookout: None,
-        ..Task::alone(problem, robot.index, &[], &tube)
-    };
+    let task = heedless(problem, robot, &cost, &tube);
     let mut optimizer = Optimizer::new(robot, entry.path.clone());
     // Firm feedback on a place that it cannot keep up with would tip over a robot that leans.
     let mut gentle = cost.clone();

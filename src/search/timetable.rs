@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::controls::Controls;
 use super::gait::Gait;
+use super::itinerary::{has_untimed_waypoints, last_waypoint};
 use super::pose::Pose;
 use super::profile::Profile;
 use super::reference;
 use super::schedule::Trip;
-use super::track::resting_stage;
 use crate::dynamics::Path;
-use crate::geometry::{distance, ground, length};
+use crate::geometry::{distance, length};
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::{
     FASTEST, LEAST_STEPS, REGROWTH, RESERVE, RESERVE_STEPS, TRUST_RADII, UNSCHEDULED_SLACK,
@@ -132,13 +132,7 @@ impl Timetable {
         };
         let mut entries: Vec<_> = problem.robots.iter().map(|_| None).collect();
         let found = parallel::map(trips.len(), entry);
-        if problem
-            .robots
-            .iter()
-            .flat_map(|it| &it.waypoints)
-            .any(|it| !it.is_timed)
-            && !problem.halt.is_overdue()
-        {
+        if has_untimed_waypoints(&problem) && !problem.halt.is_overdue() {
             let mut timed = problem.clone();
             trips.iter().zip(&found).for_each(|(trip, entry)| {
                 time_waypoints(&mut timed, &trip.traveller.profile, &entry.path)
@@ -254,12 +248,7 @@ fn rough_duration(problem: &Problem, robot: &Robot) -> f64 {
     let until = waypoints
         .filter_map(|waypoint| waypoint.due())
         .fold(0.0, f64::max);
-    let last = robot
-        .waypoints
-        .iter()
-        .fold(robot.system.place(&robot.start), |at, target| {
-            robot.place_of(target, at)
-        });
+    let last = last_waypoint(robot);
     // With no position there is no way to measure, and the horizon stays as it is written.
     let Some(goal) = robot.goal.as_ref().filter(|_| robot.system.has_body()) else {
         return if robot.system.has_body() {
@@ -273,9 +262,7 @@ fn rough_duration(problem: &Problem, robot: &Robot) -> f64 {
         + match Gait::of(problem, robot) {
             Some(gait) => UNSCHEDULED_SLACK * (way / gait.forward + gait.speeding + gait.steering),
             // It cannot stop, so it must get there just in time.
-            None => match length(ground(
-                Controls::new(problem, robot).twist(&resting_stage(robot)),
-            )) {
+            None => match length(Controls::new(problem, robot).start_velocity()) {
                 ..1e-6 => UNSCHEDULED_SLACK * way,
                 speed => way / speed,
             },

@@ -11,6 +11,20 @@ use crate::trajectory::ApproximateTube;
 use crate::trajectory::{Optimizer, Task};
 use crate::tuning::search::{HEADING_WEIGHT, RUNAWAY, TRACKING_STEPS};
 
+/// A `cost` under a robot's own limits, with no regard for obstacles or others.
+pub(super) fn heedless<'a>(
+    problem: &'a Problem,
+    robot: &Robot,
+    cost: &'a Cost,
+    tube: &'a ApproximateTube,
+) -> Task<'a> {
+    Task {
+        cost,
+        lookout: None,
+        ..Task::alone(problem, robot.index, &[], tube)
+    }
+}
+
 /// The path on which a robot holds the input of [`resting_stage`]; or if that runs away, the one on
 /// which feedback holds it near its start.
 pub(crate) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
@@ -28,11 +42,7 @@ pub(crate) fn at_rest(problem: &Problem, robot: &Robot) -> Path {
         tracking_cost(robot, &standing),
         ApproximateTube::none(problem, robot),
     );
-    let task = Task {
-        cost: &cost,
-        lookout: None,
-        ..Task::alone(problem, robot.index, &[], &tube)
-    };
+    let task = heedless(problem, robot, &cost, &tube);
     let mut optimizer = Optimizer::new(robot, standing);
     let tamer =
         optimizer.realize(task) && wildness(robot, optimizer.path()) < wildness(robot, &coasting);
@@ -176,11 +186,7 @@ pub(super) fn track(
     let mut optimizer = Optimizer::new(robot, path);
     let mut steer = |terms: Vec<Term>, most_steps: usize| {
         let cost = Cost::new(terms, smooth.clone(), 0.0);
-        let task = Task {
-            cost: &cost,
-            lookout: None,
-            ..Task::alone(problem, robot.index, &[], &tube)
-        };
+        let task = heedless(problem, robot, &cost, &tube);
         optimizer.calibrate(task);
         optimizer.approach(task, most_steps, 0.05 * problem.steps as f64);
     };

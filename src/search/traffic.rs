@@ -122,8 +122,18 @@ impl Traffic {
         }
     }
 
+    pub fn empty() -> Self {
+        Self::new(0, 1.0, 1.0)
+    }
+
     fn cell(&self, value: f64) -> i32 {
         (value / self.side).floor() as i32
+    }
+
+    /// Those in a point's bucket.
+    fn legs_near(&self, point: Point) -> impl Iterator<Item = &Leg> {
+        let bucket = self.buckets.get(&point.map(|value| self.cell(value)));
+        bucket.into_iter().flatten()
     }
 
     pub fn insert(&mut self, legs: &[Leg]) {
@@ -160,12 +170,8 @@ impl Traffic {
         time: f64,
         spacing: &[Spacing],
     ) -> [f64; 2] {
-        let legs = self
-            .buckets
-            .get(&centre.map(|value| self.cell(value)))
-            .into_iter()
-            .flatten();
-        legs.filter(|leg| leg.times[0] <= time && time <= leg.times[1])
+        self.legs_near(centre)
+            .filter(|leg| leg.times[0] <= time && time <= leg.times[1])
             .fold([0.0; 2], |[soft, hard], leg| {
                 let [from, to] = leg.ends_from(height, &spacing[leg.owner]);
                 let at = between(
@@ -188,12 +194,7 @@ impl Traffic {
         height: f64,
         spacing: &[Spacing],
     ) -> impl Iterator<Item = (usize, Interval)> {
-        let legs = self
-            .buckets
-            .get(&centre.map(|value| self.cell(value)))
-            .into_iter()
-            .flatten();
-        legs.filter_map(move |leg| {
+        self.legs_near(centre).filter_map(move |leg| {
             let spacing = &spacing[leg.owner];
             let reach = Some(radius + leg.radius + spacing.room).filter(|&it| it > 0.0)?;
             let visit = match spacing.weight_of_height {

@@ -56,12 +56,7 @@ impl<'a> Traveller<'a> {
         let standing = Track::new(vec![(0.0, profile.start)]);
         let mut traveller = Self::on(standing, problem, profile, map);
         traveller.lone = traveller
-            .quickest(
-                &Traffic::new(0, 1.0, 1.0),
-                &[],
-                Deferral::default(),
-                f64::INFINITY,
-            )
+            .quickest(&Traffic::empty(), &[], Deferral::default(), f64::INFINITY)
             .0?;
         Some(traveller)
     }
@@ -130,7 +125,7 @@ impl<'a> Traveller<'a> {
                 Some(midline) => midline.clone(),
                 None => {
                     let route = self.tour(
-                        (&Traffic::new(0, 1.0, 1.0), &[]),
+                        (&Traffic::empty(), &[]),
                         Deferral::default(),
                         f64::INFINITY,
                         expansions,

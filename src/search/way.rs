@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::controls::Controls;
 use super::pose::Pose;
 use super::{Earlier, Gait, WarmStart, reference, schedule};
 use crate::dynamics::Path;
@@ -64,20 +65,13 @@ impl Gait {
         stage
     }
 
-    /// A stage at full speed ahead.
+    /// A stage at which it drives east at this `speed`.
     pub fn cruising(&self, problem: &Problem, robot: &Robot, speed: f64) -> Vec<f64> {
-        let (mut stage, pose) = (
-            self.rest.clone(),
-            Pose {
-                heading: 0.0,
-                joint: 0.0,
-                ..self.start(robot)
-            },
-        );
+        let (mut controls, mut stage) = (Controls::new(problem, robot), self.rest.clone());
         self.command(
-            &mut super::controls::Controls::new(problem, robot),
+            &mut controls,
             &mut stage,
-            pose,
+            self.facing_east(robot),
             [speed, 0.0, 0.0],
         );
         stage
