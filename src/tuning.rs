@@ -84,8 +84,10 @@ pub(crate) mod search {
     pub const ROUGH_SHARE: f64 = 0.003;
     /// The share of its accelerations at which a flyer that tilts is scheduled. The same motors must turn it, so more tips it over.
     pub const TILTING_SHARE: f64 = 0.5;
-    /// The share of its limits with which a robot comes upright, in the plane and in space. More falls less, and leaves feedback less.
-    pub const RIGHTING_SHARES: [f64; 2] = [0.8, 0.9];
+    /// The share of its turn rates with which a robot comes upright. More falls less, and leaves feedback less.
+    pub const RIGHTING_SHARE: f64 = 0.8;
+    /// The same in space, where it is also the share of the thrust's range.
+    pub const SPACE_RIGHTING_SHARE: f64 = 0.9;
     /// What a second in reverse counts as. More turns round for shorter trips.
     pub const REVERSE_PRICE: f64 = 1.5;
     /// Share of a car's sharpest curve that is planned with. More fits tighter spots, and leaves

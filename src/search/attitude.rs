@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use super::controls::{Controls, rate_of};
 use super::envelope::farthest_allowed;
 use super::gait::Gait;
-use crate::dynamics::Path;
+use crate::dynamics::{Path, Rate};
 use crate::problem::{Problem, Robot};
-use crate::tuning::search::RIGHTING_SHARES;
+use crate::tuning::search::{RIGHTING_SHARE, SPACE_RIGHTING_SHARE};
 
 /// In m/s².
 const GRAVITY: f64 = 9.81;
@@ -47,7 +47,9 @@ impl Attitude {
     /// `None` unless it is a flyer that tilts. If it is, `rest` becomes a hover.
     pub fn of_flyer(controls: &mut Controls, rest: &mut [f64]) -> Option<Self> {
         let (robot, system) = (controls.robot, &controls.robot.system);
-        system.flies().then_some(())?;
+        if !system.flies() {
+            return None;
+        }
         let states: Vec<_> = (0..system.n)
             .filter(|k| !system.position.contains(k))
             .collect();
@@ -86,7 +88,9 @@ impl Attitude {
                 .any(|&it| controls.slope(&hover, it, *k).abs() > SLIGHT)
         };
         let tilts: Vec<_> = others.into_iter().filter(is_tilt).collect();
-        tilts.first()?;
+        if tilts.is_empty() {
+            return None;
+        }
         let steering = [&tilts[..], &inputs].concat();
         controls.settle(&mut hover, &steering, &states);
         rest.copy_from_slice(&hover);
@@ -125,7 +129,8 @@ impl Attitude {
         most.max(SLIGHT)
     }
 
-    /// Sets a flyer's inputs low or high, whichever leaves it falling less in its attitude.
+    /// Sets a flyer's inputs low or high, whichever leaves it falling less in its attitude. A robot in the
+    /// plane has no `lift`, and keeps its inputs.
     fn throttle(controls: &mut Controls, hover: &[f64], lift: &[usize], stage: &mut [f64]) {
         let (system, Some(&climb)) = (&controls.robot.system, lift.first()) else {
             return;
@@ -135,7 +140,7 @@ impl Attitude {
             for k in (system.n..system.width()).filter(|&k| hover[k] != 0.0) {
                 let bound = controls.bounds[k][side]
                     .clamp(hover[k] - hover[k].abs(), hover[k] + hover[k].abs());
-                stage[k] = hover[k] + RIGHTING_SHARES[1] * (bound - hover[k]);
+                stage[k] = hover[k] + SPACE_RIGHTING_SHARE * (bound - hover[k]);
             }
             stage
         });
@@ -143,67 +148,78 @@ impl Attitude {
         stage.copy_from_slice(if is_upright { &high } else { &low });
     }
 
-    /// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.
-    pub fn right(&self, problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
-        let (system, mut controls) = (&robot.system, Controls::new(problem, robot));
-        let steps = ((gait.righting() / problem.dt) as usize).min(problem.steps);
-        let mut fallen = robot.start.clone();
-        fallen.extend((system.n..system.width()).map(|k| controls.allowed(k, 0.5 * gait.rest[k])));
-        // Puts a stage at a share of a turn that takes so many seconds.
-        let turn = |controls: &mut Controls, stage: &mut [f64], share: f64, seconds: f64| {
-            let mut wanted = Vec::new();
-            for &(k, upright) in &self.upright {
-                stage[k] = robot.start[k] + share * (upright - robot.start[k]);
-                wanted.push(rate_of(k, (upright - robot.start[k]) / seconds));
-            }
-            controls.meet(stage, &self.spins, &wanted);
+    /// Puts a stage at a `share` of a turn to upright that takes so many `seconds`.
+    fn turn(&self, controls: &mut Controls, stage: &mut [f64], share: f64, seconds: f64) {
+        let (start, mut wanted) = (&controls.robot.start, Vec::new());
+        for &(k, upright) in &self.upright {
+            stage[k] = start[k] + share * (upright - start[k]);
+            wanted.push(rate_of(k, (upright - start[k]) / seconds));
+        }
+        controls.meet(stage, &self.spins, &wanted);
+    }
+
+    /// The seconds that such a turn takes at least. One so slow that no limit cuts its rates tells that.
+    fn quickest_turn(&self, controls: &mut Controls, stage: &[f64]) -> f64 {
+        let (mut halfway, slow) = (stage.to_vec(), 1e3);
+        self.turn(controls, &mut halfway, 0.5, slow);
+        let share = match controls.robot.system.flies() {
+            true => SPACE_RIGHTING_SHARE,
+            false => RIGHTING_SHARE,
         };
-        // A turn so slow that no limit cuts its rates tells how quick one can be.
-        let (mut halfway, slow) = (fallen.clone(), 1e3);
-        turn(&mut controls, &mut halfway, 0.5, slow);
-        let share = RIGHTING_SHARES[usize::from(system.flies())];
         let needs = |&k: &usize| {
             let [low, high] = controls.bounds[k];
             slow * halfway[k].abs() / (share * high.min(-low))
         };
-        let quickest = self.spins.iter().map(needs).fold(0.0, f64::max);
-        let flip = ((quickest / problem.dt).ceil() as usize).clamp(2, steps.max(2));
+        self.spins.iter().map(needs).fold(0.0, f64::max)
+    }
+
+    /// Begins the reference of a robot that starts tilted with how it would come upright, and fall meanwhile.
+    pub fn right(&self, problem: &Problem, robot: &Robot, gait: &Gait, path: &mut Path) {
+        let (system, dt, mut controls) = (&robot.system, problem.dt, Controls::new(problem, robot));
+        let steps = ((gait.righting() / dt) as usize).min(problem.steps);
+        let mut fallen = robot.start.clone();
+        fallen.extend((system.n..system.width()).map(|k| controls.allowed(k, 0.5 * gait.rest[k])));
+        let quickest = self.quickest_turn(&mut controls, &fallen);
+        let flip = ((quickest / dt).ceil() as usize).clamp(2, steps.max(2));
         let commands = [&gait.commands[..], &gait.lift].concat();
         for t in 0..=problem.steps {
             let stage = path.stage_mut(t);
             (self.upright.iter()).for_each(|&(k, upright)| stage[k] += upright - gait.rest[k]);
             if t < flip {
-                turn(
-                    &mut controls,
-                    &mut fallen,
-                    t as f64 / flip as f64,
-                    flip as f64 * problem.dt,
-                );
-                if system.flies() {
-                    Self::throttle(&mut controls, &gait.rest, &gait.lift, &mut fallen);
-                }
+                let share = t as f64 / flip as f64;
+                self.turn(&mut controls, &mut fallen, share, flip as f64 * dt);
+                Self::throttle(&mut controls, &gait.rest, &gait.lift, &mut fallen);
                 stage.copy_from_slice(&fallen);
                 let rates: Vec<_> = (0..system.n).map(controls.rates(&fallen)).collect();
-                (fallen.iter_mut().zip(rates))
-                    .for_each(|(value, rate)| *value += problem.dt * rate);
+                (fallen.iter_mut().zip(rates)).for_each(|(value, rate)| *value += dt * rate);
             } else if t < steps {
-                // A cubic that leaves with the fall's speed, and comes to rest where the track waits.
-                let seconds = (steps - flip) as f64 * problem.dt;
+                let seconds = (steps - flip) as f64 * dt;
                 let share = (t - flip) as f64 / (steps - flip) as f64;
-                let speeds: Vec<_> = (system.position.iter().copied())
-                    .map(controls.rates(&fallen))
-                    .collect();
-                let mut wanted = Vec::new();
-                for (&k, speed) in system.position.iter().zip(speeds) {
-                    let (gap, push, left) = (fallen[k] - stage[k], speed * seconds, 1.0 - share);
-                    stage[k] += left * left * (gap * (1.0 + 2.0 * share) + push * share);
-                    wanted.push(rate_of(
-                        k,
-                        left * (push * (1.0 - 3.0 * share) - 6.0 * gap * share) / seconds,
-                    ));
-                }
+                let wanted = climb_back(&mut controls, &fallen, stage, share, seconds);
                 controls.fit(stage, &commands, &wanted);
             }
         }
     }
+}
+
+/// Puts a stage at a `share` of a cubic of so many `seconds`, which leaves a `fallen` stage at its speed
+/// and comes to rest where the track waits. Returns the rates of its position there.
+fn climb_back(
+    controls: &mut Controls,
+    fallen: &[f64],
+    stage: &mut [f64],
+    share: f64,
+    seconds: f64,
+) -> Vec<Rate> {
+    let (position, left) = (&controls.robot.system.position, 1.0 - share);
+    let speed = controls.rates(fallen);
+    let along = |&k: &usize| {
+        let (gap, push) = (fallen[k] - stage[k], speed(k) * seconds);
+        stage[k] += left * left * (gap * (1.0 + 2.0 * share) + push * share);
+        rate_of(
+            k,
+            left * (push * (1.0 - 3.0 * share) - 6.0 * gap * share) / seconds,
+        )
+    };
+    position.iter().map(along).collect()
 }
