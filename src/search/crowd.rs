@@ -1,20 +1,19 @@
 //! Tracks that keep out of one another's way. The robots first plan in turn. Then small groups plan
 //! again, until none meet, and after that to arrive sooner: MAPF-LNS2 (Li et al., 2022).
 
-use super::cover::discs_of;
 use super::cover::placed;
 use super::dice::Dice;
+use super::moving;
 use super::pose::{Pose, Track};
 use super::traffic::{Leg, Spacing, Traffic};
 use super::traveller::{Deferral, Traveller};
-use crate::geometry::{Place, length, raised};
+use crate::geometry::{Place, raised};
 use crate::geometry::{between, distance};
 use crate::problem::{Problem, Robot};
 use crate::tuning::schedule::BACKING_OUT;
 use crate::tuning::schedule::{
     GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
 };
-use crate::tuning::schedule::{MOVER_LEGS, WIDEST_REACH};
 
 pub(super) struct Crowd<'a, 'b> {
     travellers: &'b mut [Traveller<'a>],
@@ -32,11 +31,8 @@ pub(super) struct Crowd<'a, 'b> {
 
 impl<'a, 'b> Crowd<'a, 'b> {
     pub fn new(problem: &'b Problem, travellers: &'b mut [Traveller<'a>], seed: u64) -> Self {
-        let obstacles = moving_obstacles(
-            problem,
-            travellers.len(),
-            travellers.first().map_or(0.0, |it| it.profile.lead),
-        );
+        let lead = travellers.first().map_or(0.0, |it| it.profile.lead);
+        let obstacles = moving::legs(problem, travellers.len(), lead);
         let radii = travellers
             .iter()
             .flat_map(|it| &it.profile.cover.discs)
@@ -122,7 +118,8 @@ impl<'a, 'b> Crowd<'a, 'b> {
         (0..self.tracks.len()).collect()
     }
 
-    fn repair(&mut self, mut suspects: Vec<usize>) -> bool {
+    /// Plans groups again until none of the `suspects` meets another, or that stops helping.
+    fn repair(&mut self, mut suspects: Vec<usize>) {
         let (mut failures, budget) = (0, self.work + REPAIRING_WORK);
         while !suspects.is_empty() && !self.problem.halt.is_overdue() {
             let pick = self.dice.below(suspects.len());
@@ -135,7 +132,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
                 continue;
             }
             if failures >= REPAIRS || self.work > budget {
-                return false;
+                return;
             }
             let least = if met.iter().any(|&other| other < self.tracks.len()) {
                 2
@@ -144,24 +141,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
             };
             let mut group = self.group(robot, met, least);
             self.dice.shuffle(&mut group);
-            // Where one must hide for another to pass, the other has to give it time.
-            let longest = group
-                .iter()
-                .map(|&it| self.travellers[it].lone.1)
-                .fold(0.0, f64::max);
-            let delay = if failures > 0 && self.dice.below(2) == 0 {
-                self.dice.share() * longest
-            } else {
-                0.0
-            };
-            // In a dead end, it must also get out of the way first.
-            let aside = (failures >= BACKING_OUT && delay > 0.0)
-                .then(|| self.refuge(group[0]))
-                .flatten();
-            let deferral = Deferral {
-                aside,
-                until: if aside.is_some() { 4.0 * delay } else { delay },
-            };
+            let deferral = self.deferral(&group, failures);
             let before = self.trouble(&group);
             self.try_group(&group, deferral, f64::INFINITY);
             failures = if self.trouble(&group) < before {
@@ -169,14 +149,29 @@ impl<'a, 'b> Crowd<'a, 'b> {
             } else {
                 failures + 1
             };
-            suspects.extend(
-                group
-                    .into_iter()
-                    .filter(|it| !suspects.contains(it))
-                    .collect::<Vec<_>>(),
-            );
+            group.retain(|it| !suspects.contains(it));
+            suspects.extend(group);
         }
-        true
+    }
+
+    /// How the first of a group gives way, after so many `failures` in a row.
+    fn deferral(&mut self, group: &[usize], failures: usize) -> Deferral {
+        // Where one must hide for another to pass, the other has to give it time.
+        let costs = group.iter().map(|&it| self.travellers[it].lone.1);
+        let longest = costs.fold(0.0, f64::max);
+        let delay = if failures > 0 && self.dice.below(2) == 0 {
+            self.dice.share() * longest
+        } else {
+            0.0
+        };
+        // In a dead end, it must also get out of the way first.
+        let aside = (failures >= BACKING_OUT && delay > 0.0)
+            .then(|| self.refuge(group[0]))
+            .flatten();
+        Deferral {
+            aside,
+            until: if aside.is_some() { 4.0 * delay } else { delay },
+        }
     }
 
     /// A place not far from a robot's start that has room for another to pass, if a few draws find one.
@@ -448,96 +443,4 @@ fn spacing(problem: &Problem, me: &Traveller, other: &Traveller) -> Spacing {
         room: (me.profile.comfort() + other.profile.comfort()).min(starts.min(ends) - rounding),
         ..touching(problem, [me, other].map(|it| it.profile.robot))
     }
-}
-
-/// Each mover's reach, until it has grown too wide to plan round.
-fn movers(problem: &Problem, owner: usize, lead: f64) -> impl Iterator<Item = Leg> {
-    problem.movers.reports.iter().flat_map(move |mover| {
-        let span = problem.steps as f64 * problem.dt / MOVER_LEGS as f64;
-        let leg = move |k: usize| {
-            let times = [k, k + 1].map(|it| it as f64 * span);
-            let reach = mover.tightest(times[1]);
-            Leg {
-                owner,
-                times: times.map(|it| it - lead),
-                ends: times.map(|it| reach.centre(it)),
-                radius: mover.radius + reach.radius(times[1]),
-                heights: [0.0; 2],
-                half_height: f32::INFINITY,
-            }
-        };
-        let widest = WIDEST_REACH * (mover.radius + problem.largest_radius);
-        (0..MOVER_LEGS)
-            .map(leg)
-            .take_while(move |it| it.radius.max(distance(it.ends[0], it.ends[1])) < widest)
-    })
-}
-
-/// Each as a row of discs, for as long as it exists.
-fn moving_obstacles(problem: &Problem, owner: usize, lead: f64) -> Vec<Leg> {
-    let mut legs: Vec<_> = movers(problem, owner, lead).collect();
-    for part in problem.parts.iter().filter(|part| part.moves()) {
-        let (obstacle, (centres, radius)) =
-            (&problem.scenario.obstacles[part.obstacle], discs_of(part));
-        let ([from, until], path) = (obstacle.span(), obstacle.path());
-        let (middle, half_height) = match part.volume.as_ref().map(|it| it.bounds[2]) {
-            // The discs are balls, and so reach higher by their radius.
-            Some([low, high]) => (
-                low.midpoint(high),
-                (0.5 * (high - low) - 0.5 * radius).max(0.0),
-            ),
-            None => (0.0, f64::INFINITY),
-        };
-        let first = from.max(0.0);
-        let keys = path
-            .iter()
-            .map(|key| key.time)
-            .filter(|&time| first < time && time < until);
-        let times: Vec<_> = [first]
-            .into_iter()
-            .chain(keys)
-            .chain([until])
-            .filter(|_| first <= until)
-            .collect();
-        for (span, &centre) in times
-            .windows(2)
-            .flat_map(|span| centres.iter().map(move |it| (span, it)))
-        {
-            let at = |time: f64| obstacle.placed(centre, time);
-            let (early, late) = (
-                span[0],
-                if span[1].is_finite() {
-                    span[1]
-                } else {
-                    span[0]
-                },
-            );
-            let swing = (obstacle.turn(late) - obstacle.turn(early)).abs() * length(centre);
-            // Short legs are in few buckets.
-            let parts = ((distance(at(early), at(late)) + swing) / (2.0 * radius))
-                .clamp(1.0, 1000.0)
-                .ceil() as usize;
-            let time = |k: usize| {
-                if k == parts {
-                    span[1]
-                } else {
-                    early + (late - early) * k as f64 / parts as f64
-                }
-            };
-            let leg = |k| Leg {
-                owner,
-                times: [time(k) - lead, time(k + 1) - lead],
-                ends: [at(time(k)), at(time(k + 1))],
-                radius,
-                heights: [middle as f32; 2],
-                half_height: half_height as f32,
-            };
-            legs.extend(
-                (0..parts)
-                    .map(leg)
-                    .filter(|leg| distance(leg.ends[0], leg.ends[1]) < 8.0 * radius),
-            );
-        }
-    }
-    legs
 }

@@ -1,21 +1,18 @@
-//! From tracks to steps: the horizon, and the path that each robot is to follow.
+//! From tracks to steps: the path that each robot is to follow.
 
 use std::sync::Arc;
 
-use super::controls::Controls;
-use super::gait::Gait;
-use super::itinerary::{has_untimed_waypoints, last_waypoint};
+use super::itinerary::has_untimed_waypoints;
 use super::pose::Pose;
 use super::profile::Profile;
-use super::reference;
+use super::road::first_approach;
 use super::schedule::Trip;
+use super::{horizon, reference};
 use crate::dynamics::Path;
-use crate::geometry::{distance, length};
-use crate::problem::{Problem, Robot};
-use crate::tuning::schedule::{
-    FASTEST, LEAST_STEPS, REGROWTH, RESERVE, RESERVE_STEPS, TRUST_RADII, UNSCHEDULED_SLACK,
-};
-use crate::{limits, memory, parallel};
+use crate::geometry::distance;
+use crate::parallel;
+use crate::problem::Problem;
+use crate::tuning::schedule::TRUST_RADII;
 
 #[derive(Debug)]
 pub(crate) struct Timetable {
@@ -56,58 +53,20 @@ impl Timetable {
     /// Kept paths may span the `whole` horizon, which then stays unless another robot needs more.
     /// `None` if the solve is halted.
     pub(super) fn new(problem: &Problem, trips: &[Trip], lead: f64, whole: bool) -> Option<Self> {
-        let most = |value: &dyn Fn(&Trip) -> f64| trips.iter().map(value).fold(0.0, f64::max);
         let window = |trip: &Trip| trip.traveller.profile.pace.window.max(problem.dt);
-        let makespan = most(&|trip| match whole && trip.kept.is_some() {
-            true => 0.0,
-            false if trip.is_punctual() => 0.0,
-            false => lead + trip.track.duration() + 0.5 * window(trip),
-        });
-        let wanted = problem
-            .scenario
-            .horizon
-            .map(|_| steps_for(problem, trips, makespan));
-        let wanted = match whole {
-            true => wanted
-                .filter(|&steps| steps > problem.steps)
-                .map(|steps| (REGROWTH * steps as f64) as usize),
-            false => wanted,
-        };
-        let [fewest, most_steps] = problem.scenario.allowed_steps();
-        let wanted = wanted.map(|steps| {
-            steps
-                .max(fewest)
-                .min(most_steps)
-                .min(problem.scenario.most_steps())
-        });
-        let steps = wanted.map(|steps| within_memory(problem, steps));
+        let makespan = (trips.iter())
+            .filter(|trip| !(trip.is_punctual() || (whole && trip.kept.is_some())))
+            .map(|trip| lead + trip.track.duration() + 0.5 * window(trip))
+            .fold(0.0, f64::max);
+        let wanted = horizon::wanted_steps(problem, trips, makespan, whole);
+        let steps = wanted.map(|steps| horizon::within_memory(problem, steps));
         let mut problem = match steps {
             Some(steps) => problem.edited(|scenario| scenario.steps = steps),
             None => problem.clone(),
         };
         problem.cramped = steps != wanted;
 
-        let available = problem.dt
-            * (problem.steps as f64 - RESERVE_STEPS).max(0.9 * problem.steps as f64)
-            / RESERVE;
-        let least = most(&|trip| {
-            trip.traveller.profile.pace.forward / (FASTEST * trip.traveller.profile.gait.top_speed)
-        });
-        let on_the_clock = problem.robots.iter().any(Robot::hurries) || problem.has_traffic();
-        let stretch =
-            (available / makespan)
-                .max(least)
-                .min(if on_the_clock { 1.0 } else { f64::MAX });
-        let stretch = if trips.iter().any(|trip| {
-            trip.kept.is_some()
-                || trip.track.done.is_some()
-                || trip.traveller.profile.itinerary.is_timed()
-        }) {
-            1.0
-        } else {
-            stretch
-        };
-
+        let stretch = horizon::stretch(&problem, trips, makespan);
         let entry = |k: usize| {
             let (trip, profile) = (&trips[k], &trips[k].traveller.profile);
             let time = |t: usize| t as f64 * problem.dt / stretch - lead;
@@ -143,14 +102,11 @@ impl Timetable {
             let profile = &trip.traveller.profile;
             entries[profile.robot.index] = Some(entry);
             let robot = &mut problem.robots[profile.robot.index];
-            robot.trust_radius = Some(
-                TRUST_RADII
-                    * if trip.track.done.is_some() {
-                        profile.radius()
-                    } else {
-                        profile.girth
-                    },
-            );
+            let size = match trip.track.done {
+                Some(_) => profile.radius(),
+                None => profile.girth,
+            };
+            robot.trust_radius = Some(TRUST_RADII * size);
             if let Some(time) = &mut robot.cost.time {
                 time.earliest = time
                     .earliest
@@ -183,88 +139,11 @@ fn time_waypoints(problem: &mut Problem, profile: &Profile, path: &Path) {
                 .places(path)
                 .map(|at| distance(at, stop.destination.place()));
             let gaps: Vec<_> = gaps.take(due.max(last) + 1).skip(last).collect();
-            robot.waypoints[k].step =
-                last + super::road::first_approach(&gaps, robot.radius.max(profile.girth));
+            robot.waypoints[k].step = last + first_approach(&gaps, robot.radius.max(profile.girth));
         }
         last = robot.waypoints[k].step.min(due).max(last);
-        robot.waypoints[k].step = if robot.waypoints[k].is_timed {
-            robot.waypoints[k].step
-        } else {
-            last
-        };
-    }
-}
-
-fn steps_for(problem: &Problem, trips: &[Trip], makespan: f64) -> usize {
-    let unscheduled = |robot: &&Robot| {
-        trips
-            .iter()
-            .all(|trip| trip.traveller.profile.robot.index != robot.index)
-    };
-    let needs = problem
-        .robots
-        .iter()
-        .filter(unscheduled)
-        .map(|robot| rough_duration(problem, robot));
-    let waypoints = problem
-        .scenario
-        .agents
-        .iter()
-        .flat_map(|it| it.waypoints.iter().flatten())
-        .filter_map(|it| it.due());
-    let punctual = trips
-        .iter()
-        .filter(|it| it.is_punctual())
-        .map(|it| it.track.duration() + it.traveller.profile.lead);
-    let exact = punctual
-        .reduce(f64::max)
-        .map(|time| (time / problem.dt).round() as usize);
-    let needed = needs.fold(makespan, f64::max);
-    let steps = match exact {
-        Some(_) if needed == 0.0 => 1,
-        _ => ((RESERVE * needed / problem.dt + RESERVE_STEPS).ceil() as usize).max(LEAST_STEPS),
-    };
-    waypoints
-        .map(|time| (time / problem.dt).ceil() as usize)
-        .chain(exact)
-        .fold(steps, usize::max)
-        .min(limits::STEPS)
-}
-
-/// So many steps, or about the most that there is memory for.
-fn within_memory(problem: &Problem, mut steps: usize) -> usize {
-    while steps > LEAST_STEPS && !memory::has_room(memory::of_solve(problem, steps)) {
-        steps -= steps / 10;
-    }
-    steps
-}
-
-/// Until its last waypoint, and then straight to its goal.
-fn rough_duration(problem: &Problem, robot: &Robot) -> f64 {
-    let waypoints = problem.scenario.agents[robot.index]
-        .waypoints
-        .iter()
-        .flatten();
-    let until = waypoints
-        .filter_map(|waypoint| waypoint.due())
-        .fold(0.0, f64::max);
-    let last = last_waypoint(robot);
-    // With no position there is no way to measure, and the horizon stays as it is written.
-    let Some(goal) = robot.goal.as_ref().filter(|_| robot.system.has_body()) else {
-        return if robot.system.has_body() {
-            until
-        } else {
-            until.max((problem.steps as f64 - RESERVE_STEPS) * problem.dt / RESERVE)
-        };
-    };
-    let way = distance(last, robot.place_of(goal, last));
-    until
-        + match Gait::of(problem, robot) {
-            Some(gait) => UNSCHEDULED_SLACK * (way / gait.forward + gait.speeding + gait.steering),
-            // It cannot stop, so it must get there just in time.
-            None => match length(Controls::new(problem, robot).start_velocity()) {
-                ..1e-6 => UNSCHEDULED_SLACK * way,
-                speed => way / speed,
-            },
+        if !robot.waypoints[k].is_timed {
+            robot.waypoints[k].step = last;
         }
+    }
 }
