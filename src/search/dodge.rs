@@ -1,8 +1,7 @@
 //! The next few seconds among movers: each of some manoeuvres is tried against their predicted paths.
 //!
-//! A manoeuvre is tried as the loop
-//! would drive it, braking wherever a stop could not be proved clear of a mover's reach. So a dash that would
-//! leave the robot standing in somebody's way is seen for what it is.
+//! A manoeuvre is tried as the loop would drive it, braking wherever a stop could not be proved clear of
+//! a mover's reach. So a dash that would leave the robot standing in somebody's way is seen for what it is.
 
 use std::f64::consts::PI;
 
@@ -13,6 +12,7 @@ use super::controls::Controls;
 use super::manoeuvre::{Leg, Manoeuvre};
 use super::{Gait, Spot};
 use crate::dynamics::wrap_angle;
+use crate::geometry::box_index::union;
 use crate::geometry::{
     Place, Point, bearing, bearing_vector, between, difference, distance, dot, ground, length,
     raised, shifted, squared_distance,
@@ -278,7 +278,7 @@ impl Dodger {
         self.wall_gap(problem, robot, [from, to], 0) >= room
     }
 
-    /// The least gap along a segment that ends at a step, if that is less than its girth.
+    /// The least gap between its body and the walls, along a segment that ends at a step; at most its girth.
     fn wall_gap(
         &self,
         problem: &Problem,
@@ -286,12 +286,8 @@ impl Dodger {
         [from, to]: [Place; 2],
         step: usize,
     ) -> f64 {
-        let edges = [
-            from[0].min(to[0]),
-            from[1].min(to[1]),
-            from[0].max(to[0]),
-            from[1].max(to[1]),
-        ];
+        let [first, last] = [from, to].map(|[x, y, _]| [x, y, x, y]);
+        let edges = union(first, last);
         let mut least = problem
             .walls()
             .map(|(normal, level)| dot(normal, ground(to)) - level)
@@ -354,6 +350,34 @@ impl Dodger {
         }
     }
 
+    /// Whether the stop after a `tick` would be clear of passers, walls, and movers that come so much `nearer` than expected.
+    fn may_drive(
+        &self,
+        about: &Surroundings,
+        tick: usize,
+        [now, next]: [Moment; 2],
+        nearer: f64,
+    ) -> bool {
+        if next.speed.abs() <= STANDING {
+            return true;
+        }
+        let step = ((tick + 1) * self.steps).min(about.problem.steps);
+        let velocity = difference(next.at, now.at).map(|it| it / self.tick());
+        let stop = shifted(next.at, 0.5 * next.speed.abs() / self.accel, velocity);
+        let is_in_the_way = |it: &&Passer| {
+            let there = ground(it.places[step]);
+            let room = it.radius + self.radius + 2.0 * about.room;
+            let above = it.places[step][2] - about.place(stop)[2];
+            overlap(stop, there, room) > 0.0
+                && it.weight_of_height * above.abs() < room
+                && dot(velocity, difference(there, now.at)) > 0.0
+        };
+        let way = || [now.at, stop].map(|it| about.place(it));
+        !self.is_hindered(&about.threats[tick], now.at, velocity, nearer)
+            && !about.passers.iter().any(is_in_the_way)
+            && self.wall_gap(about.problem, about.robot, way(), step) >= about.wall_room
+    }
+
     /// What a manoeuvre costs, in seconds, unless that is over `most`. With a `wariness` of 1, movers come nearer than expected.
     /// `course` gets its ticks.
     fn try_out(
@@ -375,38 +399,10 @@ impl Dodger {
                 None if left < 0.25 * self.radius => (now.way, 0.0),
                 None => (bearing(offset), self.speed_to_stop_in(left, now.speed)),
             };
-            let step = ((tick + 1) * self.steps).min(about.problem.steps);
+            let nearer = wariness * (WARINESS * self.radius + doubt);
             let allowed = |speed: f64| {
-                let next = self.steer(now, way, speed);
-                if next.speed.abs() <= STANDING {
-                    return Some(next);
-                }
-                let velocity = difference(next.at, now.at).map(|it| it / seconds);
-
-                let stop = shifted(next.at, 0.5 * next.speed.abs() / self.accel, velocity);
-                let is_in_the_way = |it: &&Passer| {
-                    let there = ground(it.places[step]);
-                    let (room, above) = (
-                        it.radius + self.radius + 2.0 * about.room,
-                        it.places[step][2] - about.place(stop)[2],
-                    );
-                    overlap(stop, there, room) > 0.0
-                        && it.weight_of_height * above.abs() < room
-                        && dot(velocity, difference(there, now.at)) > 0.0
-                };
-                let is_free = !self.is_hindered(
-                    threats,
-                    now.at,
-                    velocity,
-                    wariness * (WARINESS * self.radius + doubt),
-                ) && !about.passers.iter().any(is_in_the_way)
-                    && self.wall_gap(
-                        about.problem,
-                        about.robot,
-                        [now.at, stop].map(|it| about.place(it)),
-                        step,
-                    ) >= about.wall_room;
-                is_free.then_some(next)
+                Some(self.steer(now, way, speed))
+                    .filter(|&next| self.may_drive(about, tick, [now, next], nearer))
             };
             let steady = now.speed.max(0.5 * self.accel * seconds);
             let gentler = || (steady < speed).then(|| allowed(steady)).flatten();
@@ -476,16 +472,29 @@ impl Dodger {
             wall_room: room.min(self.wall_gap(problem, robot, [start.place(); 2], 0)) - 1e-9,
         };
 
+        let (best, mut course) = (self.cheapest(&about, now, straight, last), Vec::new());
+        self.try_out(&about, now, (best, 0.0), f64::INFINITY, &mut course);
+        (self.spots(&course, &about), best)
+    }
+
+    /// Of the `last` manoeuvre, the direct one, some about the `straight` bearing, and variations of the best.
+    fn cheapest(
+        &self,
+        about: &Surroundings,
+        now: Moment,
+        straight: f64,
+        last: Option<Manoeuvre>,
+    ) -> Manoeuvre {
         let (mut ranked, mut course) = (Vec::<(f64, Manoeuvre)>::new(), Vec::new());
         let mut rank = |ranked: &mut Vec<(f64, Manoeuvre)>, manoeuvre: Manoeuvre, bonus: f64| {
             let most = ranked.get(FINALISTS - 1).map_or(f64::INFINITY, |it| it.0);
             let hoped =
-                self.try_out(&about, now, (manoeuvre, 0.0), most + bonus, &mut course) - bonus;
+                self.try_out(about, now, (manoeuvre, 0.0), most + bonus, &mut course) - bonus;
             if hoped > most {
                 return;
             }
             let feared = self.try_out(
-                &about,
+                about,
                 now,
                 (manoeuvre, 1.0),
                 hoped + (most - hoped) / FEAR + bonus,
@@ -502,29 +511,26 @@ impl Dodger {
         {
             rank(&mut ranked, usual, LOYALTY * self.tick());
         }
-        self.openings(straight, way)
+        self.first_tries(straight, now.way)
             .for_each(|it| rank(&mut ranked, it, 0.0));
         // The best are varied at random. Since the winner is kept, that search goes on from step to step.
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(start.at[0].to_bits() ^ way.to_bits());
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(now.at[0].to_bits() ^ now.way.to_bits());
         let [back, top] = self.speeds;
         let speeds = [top, top, top, 0.5 * top, 0.0, back];
         for _ in 0..VARIATIONS {
-            let parent = ranked[rng
-                .random_range(0..ranked.len())
-                .min(rng.random_range(0..ranked.len()))]
-            .1;
+            let [a, b] = [(); 2].map(|()| rng.random_range(0..ranked.len()));
+            let parent = ranked[a.min(b)].1;
             rank(
                 &mut ranked,
                 parent.varied((straight, &speeds, self.tick()), &mut rng),
                 0.0,
             );
         }
-        self.try_out(&about, now, (ranked[0].1, 0.0), f64::INFINITY, &mut course);
-        (self.spots(&course, &about), ranked[0].1)
+        ranked[0].1
     }
 
     /// Swerves about the `straight` bearing, waiting, and stepping aside along the `way` that it faces.
-    fn openings(&self, straight: f64, way: f64) -> impl Iterator<Item = Manoeuvre> {
+    fn first_tries(&self, straight: f64, way: f64) -> impl Iterator<Item = Manoeuvre> {
         let [back, top] = self.speeds;
         let leg = |bearing, speed, ticks: f64| Leg {
             bearing,

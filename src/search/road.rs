@@ -6,7 +6,9 @@ use super::envelope::farthest_allowed;
 use super::handling::Handling;
 use super::pose::Track;
 use super::profile::Profile;
-use crate::geometry::{Point, bearing_vector, convex, distance, shifted};
+use crate::geometry::{
+    Point, bearing_vector, convex, difference, distance, rightward, shifted, turned,
+};
 use crate::problem::Problem;
 use crate::scenario::Midline;
 use crate::tuning::drive::{BEND_SHARE, SIDESTEPS};
@@ -100,48 +102,33 @@ impl Road {
             },
         };
         road.speeds = vec![handling.top; (length / road.spacing) as usize + 2];
-        let mut from = first;
-        for stop in &profile.itinerary.stops {
-            let times = stop.due.map_or([0.0, f64::INFINITY], |due| [due; 2]);
-            from = road
-                .gates
-                .push_mut(Gate {
-                    times,
-                    ..road_gate(&road, from, stop.destination.at)
-                })
-                .span[0];
-        }
-        if robot.distance_to_lap.is_some() {
-            road.end.span[0] = first + laps + profile.girth;
-            from = from.max(first + laps - profile.girth);
-        }
-        match robot
-            .goal
-            .as_ref()
-            .and_then(|it| it.area())
-            .filter(|_| robot.midline.is_some())
-        {
-            Some(area) => {
-                let gate = road.gate_in(from, |at| area.depth_at(at).min(profile.girth));
-                road.end = Gate {
-                    span: gate.span.map(|it| it - area.point[0]),
-                    times,
-                    ..gate
-                };
-            }
-            None if profile.itinerary.has_end => {
-                road.end = Gate {
-                    times,
-                    ..road_gate(&road, from, profile.itinerary.destination.at)
-                }
-            }
-            None => {
-                road.end.span[0] = road.end.span[0]
-                    .max(road.gates.last().map_or(f64::NEG_INFINITY, |it| it.span[0]))
-            }
-        }
+        road.place_gates(profile);
         road.limit_speeds(handling, 2.0 * profile.radius());
         Some(road)
+    }
+
+    /// Those of its stops in order, and then that of its end.
+    fn place_gates(&mut self, profile: &Profile) {
+        let (robot, itinerary, times) = (profile.robot, &profile.itinerary, self.end.times);
+        let mut from = self.first;
+        for stop in &itinerary.stops {
+            let times = stop.due.map_or([0.0, f64::INFINITY], |due| [due; 2]);
+            let gate = self.gate_at(from, stop.destination.at, times);
+            from = self.gates.push_mut(gate).span[0];
+        }
+        if let Some(laps) = robot.distance_to_lap {
+            self.end.span[0] = self.first + laps + profile.girth;
+            from = from.max(self.first + laps - profile.girth);
+        }
+        let region = robot.goal.as_ref().and_then(|it| it.area());
+        if let Some(area) = region.filter(|_| robot.midline.is_some()) {
+            self.end = self.gate_in(from, |at| area.depth_at(at).min(profile.girth), times);
+            self.end.span = self.end.span.map(|it| it - area.point[0]);
+        } else if itinerary.has_end {
+            self.end = self.gate_at(from, itinerary.destination.at, times);
+        } else if let Some(last) = self.gates.last() {
+            self.end.span[0] = self.end.span[0].max(last.span[0]);
+        }
     }
 
     fn progress(&self, sample: usize) -> f64 {
@@ -159,8 +146,24 @@ impl Road {
         first..first.saturating_add(lap).min(self.speeds.len())
     }
 
+    /// Where the road, on from some progress, first comes about as near to a place as it ever does.
+    fn gate_at(&self, from: f64, at: Point, times: [f64; 2]) -> Gate {
+        let samples = self.samples_from(from);
+        let gap = |k: usize| distance(self.midline.place(self.progress(k), 0.0), at);
+        let gaps: Vec<_> = samples.clone().map(gap).collect();
+        let progress = self.progress(samples.start + first_approach(&gaps, self.spacing));
+        let [middle, left] = [0.0, 1.0].map(|offset| self.midline.place(progress, offset));
+        let ahead = rightward(difference(left, middle));
+        let [along, offset] = turned(difference(at, middle), [ahead[0], -ahead[1]]);
+        Gate {
+            span: [progress + along; 2],
+            offset,
+            times,
+        }
+    }
+
     /// The first stretch that is about as deep in a region as any, on the line nearest to the middle that has one.
-    fn gate_in(&self, from: f64, depth: impl Fn(Point) -> f64) -> Gate {
+    fn gate_in(&self, from: f64, depth: impl Fn(Point) -> f64, times: [f64; 2]) -> Gate {
         let lines = (0..=4 * SIDESTEPS)
             .flat_map(|k| [k, -k])
             .map(|k| 0.25 * k as f64 * self.sidestep);
@@ -193,7 +196,7 @@ impl Road {
         Gate {
             span: span.map(|k| self.progress(self.samples_from(from).start + k)),
             offset,
-            times: [0.0; 2],
+            times,
         }
     }
 
@@ -239,27 +242,6 @@ impl Road {
         samples
             .map(|k| self.spacing / self.speeds[k].min(cruise).max(1e-6))
             .sum()
-    }
-}
-
-/// Where the road, on from some progress, first comes about as near to a place as it ever does.
-fn road_gate(road: &Road, from: f64, at: Point) -> Gate {
-    let samples = road.samples_from(from);
-    let gaps: Vec<_> = samples
-        .clone()
-        .map(|k| distance(road.midline.place(road.progress(k), 0.0), at))
-        .collect();
-    let progress = road.progress(samples.start + first_approach(&gaps, road.spacing));
-    let [middle, left] = [0.0, 1.0].map(|offset| road.midline.place(progress, offset));
-    let ahead = crate::geometry::rightward(crate::geometry::difference(left, middle));
-    let [along, offset] = crate::geometry::turned(
-        crate::geometry::difference(at, middle),
-        [ahead[0], -ahead[1]],
-    );
-    Gate {
-        span: [progress + along; 2],
-        offset,
-        times: [0.0; 2],
     }
 }
 

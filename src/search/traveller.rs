@@ -225,23 +225,7 @@ impl<'a> Traveller<'a> {
                     .filter(|_| k > 0 || deferral.aside.is_none())
                     .unwrap_or(&mut fresh);
                 if way.is_none() {
-                    let (from, to) = (
-                        track.end(),
-                        stop.map_or(itinerary.destination, |it| it.destination),
-                    );
-                    let through = itinerary
-                        .through(k, from.at)
-                        .filter(|_| gait.is_car() && to.heading.is_none());
-                    let passing = through.and_then(|it| {
-                        self.way(
-                            from,
-                            Destination {
-                                heading: Some(it),
-                                ..to
-                            },
-                        )
-                    });
-                    *way = passing.or_else(|| self.way(from, to));
+                    *way = self.way_to_stop(k, track.end());
                 }
                 go(
                     way.as_mut()?,
@@ -255,6 +239,18 @@ impl<'a> Traveller<'a> {
         self.ways = ways;
         let cost = track.duration() + surcharge;
         found.map(|()| (track, cost))
+    }
+
+    /// To stop `k`, or after the last to the destination. A car passes a stop heading for the next, if it can.
+    fn way_to_stop(&self, k: usize, from: Pose) -> Option<Way<'a>> {
+        let Profile {
+            itinerary, gait, ..
+        } = &self.profile;
+        let to = (itinerary.stops.get(k)).map_or(itinerary.destination, |it| it.destination);
+        let heading =
+            (itinerary.through(k, from.at)).filter(|_| gait.is_car() && to.heading.is_none());
+        let passing = heading.and_then(|_| self.way(from, Destination { heading, ..to }));
+        passing.or_else(|| self.way(from, to))
     }
 
     fn way(&self, from: Pose, to: Destination) -> Option<Way<'a>> {
