@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::dynamics::wrap_angle;
 use crate::geometry::{Point, difference, distance, length};
-use crate::search::{Spot, Way};
+use crate::search::{Pose, Way};
 use crate::tuning::mpc::{ASTRAY_RADII, MOST_DOUBLINGS, ON_WAY_RADII, PATIENCE};
 
 /// A robot may go to this `step` of its way once the clock of an `other` reads `until`.
@@ -22,7 +22,7 @@ pub(super) const DONE: usize = usize::MAX;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Guide {
     /// Empty until it is scheduled.
-    pub spots: Vec<Spot>,
+    pub poses: Vec<Pose>,
     /// The steps of the waypoints that it has yet to pass.
     waypoints: Vec<usize>,
     /// In order of their steps.
@@ -46,35 +46,35 @@ pub(super) fn gates(
 ) -> Vec<Vec<Gate>> {
     let size = 2.0 * radii.iter().fold(1e-3, |most: f64, it| most.max(*it)) * (1.0 + ON_WAY_RADII);
     let cell = |at: Point| at.map(|it| (it / size).floor() as i64);
-    let spots = |robot: usize| {
+    let poses = |robot: usize| {
         ways[robot]
             .iter()
-            .flat_map(|it| it.spots.iter().enumerate())
+            .flat_map(|it| it.poses.iter().enumerate())
     };
     // One that stands is noted only at the step at which it leaves.
     let mut visits = rustc_hash::FxHashMap::<_, Vec<_>>::default();
     for robot in 0..ways.len() {
         let mut since = 0;
-        for ((step, spot), (_, next)) in spots(robot).zip(spots(robot).skip(1)) {
-            if spot.place() != next.place() {
+        for ((step, pose), (_, next)) in poses(robot).zip(poses(robot).skip(1)) {
+            if pose.place() != next.place() {
                 visits
-                    .entry(cell(spot.at))
+                    .entry(cell(pose.at))
                     .or_default()
-                    .push((robot, [since, step], spot.place()));
+                    .push((robot, [since, step], pose.place()));
                 since = step + 1;
             }
         }
     }
     let of = |robot: usize| {
         let (mut gates, mut passed) = (Vec::<Gate>::new(), vec![0; ways.len()]);
-        for (step, spot) in spots(robot).skip(1) {
-            let ([east, north], first) = (cell(spot.at), gates.len());
+        for (step, pose) in poses(robot).skip(1) {
+            let ([east, north], first) = (cell(pose.at), gates.len());
             let near = (0..9)
                 .filter_map(|k| visits.get(&[east + k % 3 - 1, north + k / 3 - 1]))
                 .flatten();
             for &(other, [came, left], at) in near.filter(|it| it.0 != robot) {
                 let until = (left + 1).min(step - 1);
-                let [x, y, z] = difference(at, spot.place());
+                let [x, y, z] = difference(at, pose.place());
                 if came < step
                     && until > passed[other]
                     && length([x, y, z * weight_of_height(robot, other)])
@@ -98,22 +98,22 @@ impl Guide {
     pub fn follow(
         &mut self,
         (way, gates): (Way, Vec<Gate>),
-        here: Spot,
+        here: Pose,
         latest: usize,
         waypoints: usize,
     ) {
         let miss = |step: &usize| {
-            distance(way.spots[*step].place(), here.place())
-                + 1e-3 * wrap_angle(way.spots[*step].heading - here.heading).abs()
+            distance(way.poses[*step].place(), here.place())
+                + 1e-3 * wrap_angle(way.poses[*step].heading - here.heading).abs()
         };
         let ahead = way.waypoints[way.waypoints.len().saturating_sub(waypoints)..].to_vec();
         let latest = latest
-            .min(way.spots.len() - 1)
+            .min(way.poses.len() - 1)
             .min(ahead.first().copied().unwrap_or(DONE));
         self.clock = (0..=latest)
             .min_by(|a, b| miss(a).total_cmp(&miss(b)))
             .unwrap_or(0);
-        (self.spots, self.waypoints, self.gates) = (way.spots, ahead, gates);
+        (self.poses, self.waypoints, self.gates) = (way.poses, ahead, gates);
         self.forecast.clear();
     }
 
@@ -121,7 +121,7 @@ impl Guide {
     pub fn ask(&mut self) {
         self.tries = if self.is_outdated { 0 } else { self.tries + 1 };
         (self.is_outdated, self.idle) = (false, 0);
-        self.spots.clear();
+        self.poses.clear();
         self.forecast.clear();
     }
 
@@ -138,7 +138,7 @@ impl Guide {
     }
 
     pub fn has_way(&self) -> bool {
-        !self.spots.is_empty() && !self.is_outdated
+        !self.poses.is_empty() && !self.is_outdated
     }
 
     pub fn wants_way(&self, dt: f64) -> bool {
@@ -147,7 +147,7 @@ impl Guide {
     }
 
     pub fn is_done(&self) -> bool {
-        self.has_way() && self.clock + 1 >= self.spots.len()
+        self.has_way() && self.clock + 1 >= self.poses.len()
     }
 
     /// What the others take its clock to read, so many steps ahead.
@@ -158,14 +158,14 @@ impl Guide {
             .or(self.forecast.last())
             .map_or(self.clock, |&it| it.max(self.clock))
         {
-            step if self.has_way() && step + 1 >= self.spots.len() => DONE,
+            step if self.has_way() && step + 1 >= self.poses.len() => DONE,
             step => step,
         }
     }
 
     /// The farthest step up to `wanted` that it may go to, while the others' clocks read so.
     pub fn limit(&self, from: usize, wanted: usize, clock: impl Fn(usize) -> usize) -> usize {
-        let wanted = wanted.min(self.spots.len().saturating_sub(1));
+        let wanted = wanted.min(self.poses.len().saturating_sub(1));
         let ahead = &self.gates[self.gates.partition_point(|it| it.step <= from)..];
         let closed = ahead
             .iter()
@@ -190,11 +190,11 @@ impl Guide {
 
     /// Moves its clock on, as far as `limit`, to where a robot of this `radius` is. `lever` is the metres
     /// that a radian of heading counts as. True if it has passed a waypoint, which it must come `within` of.
-    pub fn keep_up(&mut self, here: Spot, limit: usize, [radius, lever, within]: [f64; 3]) -> bool {
-        let spots = &self.spots;
-        let apart = |step: usize| distance(spots[step].place(), here.place());
+    pub fn keep_up(&mut self, here: Pose, limit: usize, [radius, lever, within]: [f64; 3]) -> bool {
+        let poses = &self.poses;
+        let apart = |step: usize| distance(poses[step].place(), here.place());
         let miss = |step: usize| {
-            apart(step) + lever * wrap_angle(spots[step].heading - here.heading).abs()
+            apart(step) + lever * wrap_angle(poses[step].heading - here.heading).abs()
         };
         let (before, next) = (self.clock, limit.min(self.clock + 1));
         let nearest = |miss: &dyn Fn(usize) -> f64| {

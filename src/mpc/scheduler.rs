@@ -14,7 +14,7 @@ use crate::geometry::length;
 use crate::problem::Problem;
 use crate::scenario::STANDING;
 use crate::scenario::{Cost, Obstacle};
-use crate::search::{self, Spot, Way};
+use crate::search::{self, Pose, Way};
 use crate::tuning::openings::MOST_SCHEDULES;
 use crate::{Error, Mode, Scenario};
 
@@ -40,7 +40,7 @@ pub struct Query {
     /// Of the robots that follow schedules.
     scenario: Scenario,
     attempt: usize,
-    kept: Vec<Option<Vec<Spot>>>,
+    kept: Vec<Option<Vec<Pose>>>,
     /// It lends its compiled models.
     #[serde(skip)]
     compiled: Option<Problem>,
@@ -124,13 +124,13 @@ impl Scheduler {
         }
         for pilot in pilots.iter_mut().filter(|_| news.team || news.obstacles) {
             let (guide, robot) = (&mut pilot.guide, &world.ahead.robots[pilot.index]);
-            let is_blocked = |leg: &[Spot]| {
+            let is_blocked = |leg: &[Pose]| {
                 pilot.dodger.as_ref().is_some_and(|it| {
                     !it.sees(&world.ahead, robot, [leg[0].place(), leg[1].place()], 0.0)
                 })
             };
             if (news.team && !guide.has_way())
-                || guide.spots.windows(2).skip(guide.clock).any(is_blocked)
+                || guide.poses.windows(2).skip(guide.clock).any(is_blocked)
             {
                 guide.outdate();
             }
@@ -191,7 +191,7 @@ fn take_up(
     for ((way, mut gates), &index) in schedule.ways.into_iter().zip(schedule.gates).zip(members) {
         let (robot, Some(way), Some(gait)) = (
             &world.ahead.robots[index],
-            way.filter(|it| !it.spots.is_empty()),
+            way.filter(|it| !it.poses.is_empty()),
             &world.gaits[index],
         ) else {
             continue;
@@ -219,13 +219,13 @@ fn take_up(
             waypoints: way
                 .waypoints
                 .iter()
-                .map(|&it| it.min(way.spots.len() - 1))
+                .map(|&it| it.min(way.poses.len() - 1))
                 .collect(),
             ..way
         };
         pilots[index].guide.follow(
             (way, gates),
-            gait.spot(robot, &robot.start),
+            gait.pose(robot, &robot.start),
             latest,
             waypoints,
         );
@@ -258,8 +258,8 @@ fn query(world: &World, pilots: &mut [Pilot], members: &[usize]) -> Query {
             .as_ref()
             .map(|it| it.claim.path.last_stage());
         let start = match (&kept[index], stop) {
-            (Some(spots), _) => gait.standing_at(robot, spots[0]),
-            (None, Some(stop)) => gait.standing_at(robot, gait.spot(robot, &stop)),
+            (Some(poses), _) => gait.standing_at(robot, poses[0]),
+            (None, Some(stop)) => gait.standing_at(robot, gait.pose(robot, &stop)),
             (None, None) => robot.start.clone(),
         };
         agent.start = Some(
@@ -319,18 +319,18 @@ fn query(world: &World, pilots: &mut [Pilot], members: &[usize]) -> Query {
 }
 
 /// The rest of each robot's way as it would go, if all went at full pace through their gates. `None` for one that has no way, or would wait for ever.
-fn rehearse(pilots: &[Pilot]) -> Vec<Option<Vec<Spot>>> {
+fn rehearse(pilots: &[Pilot]) -> Vec<Option<Vec<Pose>>> {
     let mut clocks: Vec<_> = pilots.iter().map(|it| it.guide.clock).collect();
     let mut ways: Vec<_> = pilots
         .iter()
         .map(|it| {
             it.guide
                 .has_way()
-                .then(|| vec![it.guide.spots[it.guide.clock]])
+                .then(|| vec![it.guide.poses[it.guide.clock]])
         })
         .collect();
     let is_done = |clocks: &[usize], k: usize| {
-        !pilots[k].guide.has_way() || clocks[k] + 1 >= pilots[k].guide.spots.len()
+        !pilots[k].guide.has_way() || clocks[k] + 1 >= pilots[k].guide.poses.len()
     };
     loop {
         let before = clocks.clone();
@@ -348,7 +348,7 @@ fn rehearse(pilots: &[Pilot]) -> Vec<Option<Vec<Spot>>> {
                 }
             });
             way.iter_mut()
-                .for_each(|it| it.push(guide.spots[clocks[k]]));
+                .for_each(|it| it.push(guide.poses[clocks[k]]));
         }
         if clocks == before {
             return ways

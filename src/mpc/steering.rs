@@ -12,7 +12,7 @@ use crate::geometry::distance;
 use crate::parallel;
 use crate::problem::{Movers, Problem};
 use crate::scenario::Mover;
-use crate::search::{Manoeuvre, Passer, Spot, tracking_cost};
+use crate::search::{Manoeuvre, Passer, Pose, tracking_cost};
 use crate::trajectory::{Approximate, Keyed, Lookout, PenaltyScale, SharedPenalties, Task};
 use crate::tuning::mpc::{COURTESY, DODGING_EFFORT};
 
@@ -62,7 +62,7 @@ pub(super) fn look_ahead(
             world.gaits[*index].as_ref(),
         );
         let tube = foresight::room(problem, robot, &pilot.widths);
-        let spots = gait.filter(|_| goes_on()).and_then(|_| {
+        let poses = gait.filter(|_| goes_on()).and_then(|_| {
             course(
                 world,
                 pilots,
@@ -73,7 +73,7 @@ pub(super) fn look_ahead(
         });
         if pilot.is_blind
             || pilot.has_lapped(world)
-            || (gait.is_some() && spots.is_none())
+            || (gait.is_some() && poses.is_none())
             || !goes_on()
         {
             let stop = pilot
@@ -85,8 +85,8 @@ pub(super) fn look_ahead(
             return (Hope::new(robot, stop.path, tube, 0.0), true);
         }
         let reference = gait
-            .zip(spots)
-            .map(|(gait, spots)| gait.reference(problem, robot, &spots));
+            .zip(poses)
+            .map(|(gait, poses)| gait.reference(problem, robot, &poses));
         let mut cost = reference.as_ref().map(|it| tracking_cost(robot, it));
         if foresight.manoeuvre.is_some() {
             let inputs = cost
@@ -188,7 +188,7 @@ fn keep_time(world: &mut World, pilots: &mut [Pilot]) {
                 .unwrap_or(robot.place_tolerance()),
         );
         if guide.keep_up(
-            gait.spot(robot, &robot.start),
+            gait.pose(robot, &robot.start),
             limit,
             [radius, radius * f64::from(!dodger.glides()), within],
         ) {
@@ -224,36 +224,36 @@ fn keep_time(world: &mut World, pilots: &mut [Pilot]) {
     }
 }
 
-/// The spots that a scheduled robot is to pass, one for each step; `None` to stand where it is.
+/// The poses that a scheduled robot is to pass, one for each step; `None` to stand where it is.
 fn course(
     world: &World,
     pilots: &[Pilot],
     pilot: &Pilot,
     room: f64,
     manoeuvre: &mut Option<Manoeuvre>,
-) -> Option<Vec<Spot>> {
+) -> Option<Vec<Pose>> {
     let (problem, robot, guide) = (&world.ahead, &world.ahead.robots[pilot.index], &pilot.guide);
     let (gait, dodger, movers) = (
         world.gaits[pilot.index].as_ref()?,
         pilot.dodger.as_ref()?,
         &world.expected,
     );
-    let (here, last) = (gait.spot(robot, &robot.start), manoeuvre.take());
-    let mut spots: Vec<_> = guide
+    let (here, last) = (gait.pose(robot, &robot.start), manoeuvre.take());
+    let mut poses: Vec<_> = guide
         .forecast
         .iter()
-        .map(|&step| guide.spots[step])
+        .map(|&step| guide.poses[step])
         .collect();
     let is_still = |it: &Hope| {
         distance(it.footprint.places[0], it.footprint.places[problem.steps])
             < 0.05 * robot.place_tolerance()
     };
-    let stays = spots.is_empty()
+    let stays = poses.is_empty()
         || (guide.is_done()
             && pilot.has_arrived(world)
             && (pilot.is_content || is_still(&pilot.hope)));
     if stays {
-        spots = vec![here; problem.steps + 1];
+        poses = vec![here; problem.steps + 1];
     }
     // Dodging is done in the plane, and so knows no way through a window.
     let knows_its_way = !(robot.system.flies() && problem.has_solids());
@@ -265,17 +265,17 @@ fn course(
         && !world.has_waypoints(pilot.index)
         && !world.is_timed;
     let has_far_to_go =
-        !stays && distance(here.place(), spots[problem.steps].place()) > robot.radius;
-    if !(has_far_to_go && (guide.is_astray || hurries)) && !dodger.is_threatened(&spots, movers) {
-        let turns = TAU * libm::round((here.heading - spots[0].heading) / TAU);
-        spots.iter_mut().for_each(|it| it.heading += turns);
-        return (!stays).then_some(spots);
+        !stays && distance(here.place(), poses[problem.steps].place()) > robot.radius;
+    if !(has_far_to_go && (guide.is_astray || hurries)) && !dodger.is_threatened(&poses, movers) {
+        let turns = TAU * libm::round((here.heading - poses[0].heading) / TAU);
+        poses.iter_mut().for_each(|it| it.heading += turns);
+        return (!stays).then_some(poses);
     }
 
     let target = match guide.has_way() {
         true => {
-            let range = guide.spots[guide.clock..].iter().take_while(|it| {
-                distance(it.place(), guide.spots[guide.clock].place()) < 2.0 * dodger.range()
+            let range = guide.poses[guide.clock..].iter().take_while(|it| {
+                distance(it.place(), guide.poses[guide.clock].place()) < 2.0 * dodger.range()
             });
             let farthest = guide.limit(
                 guide.clock,
@@ -284,11 +284,11 @@ fn course(
             );
             let sightings = (1..=SIGHTINGS)
                 .rev()
-                .map(|k| guide.spots[guide.clock + (farthest - guide.clock) * k / SIGHTINGS]);
+                .map(|k| guide.poses[guide.clock + (farthest - guide.clock) * k / SIGHTINGS]);
             sightings
                 .into_iter()
                 .find(|it| dodger.sees(problem, robot, [here.place(), it.place()], 0.0))
-                .unwrap_or(guide.spots[guide.clock])
+                .unwrap_or(guide.poses[guide.clock])
         }
         false => here,
     };
@@ -303,12 +303,12 @@ fn course(
             weight_of_height: problem.weight_of_height(robot, other),
         })
         .collect();
-    let (spots, chosen) = dodger.dodge(
+    let (poses, chosen) = dodger.dodge(
         (problem, robot, gait),
         (target, last),
         (movers, &passers),
         room,
     );
     *manoeuvre = Some(chosen);
-    Some(spots)
+    Some(poses)
 }

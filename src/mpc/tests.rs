@@ -5,7 +5,7 @@ use super::guide::{DONE, Gate, Guide, gates};
 use super::world::World;
 use crate::Scenario;
 use crate::rollout::SimulatedTeam;
-use crate::search::{Spot, Way};
+use crate::search::{Pose, Way};
 
 #[test]
 fn a_belief_holds_the_true_state_and_does_not_grow() {
@@ -51,8 +51,8 @@ fn a_belief_holds_the_true_state_and_does_not_grow() {
 
 fn way(place: impl Fn(f64) -> [f64; 2]) -> Way {
     Way {
-        spots: (0..=40)
-            .map(|t| Spot {
+        poses: (0..=40)
+            .map(|t| Pose {
                 at: place(f64::from(t)),
                 heading: 0.0,
                 height: 0.0,
@@ -74,7 +74,7 @@ fn of_two_ways_that_cross_only_the_later_waits_and_only_until_the_first_has_pass
     assert_eq!(first, []);
 
     let (mut guide, later) = (Guide::default(), ways[1].clone().unwrap());
-    let start = later.spots[0];
+    let start = later.poses[0];
     guide.follow((later, second), start, 0, 0);
     assert!((24..=26).contains(&guide.limit(0, 40, |_| 0)));
     assert!(guide.limit(0, 40, |_| 12) < 30);

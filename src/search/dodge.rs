@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::controls::Controls;
 use super::manoeuvre::{Leg, Manoeuvre};
-use super::{Gait, Spot};
+use super::{Gait, Pose};
 use crate::dynamics::wrap_angle;
 use crate::geometry::box_index::union;
 use crate::geometry::{
@@ -79,8 +79,8 @@ struct Threat {
 struct Surroundings<'a> {
     problem: &'a Problem,
     robot: &'a Robot,
-    start: Spot,
-    target: Spot,
+    start: Pose,
+    target: Pose,
     /// Those that it can have come near, at each tick.
     threats: Vec<Vec<Threat>>,
     passers: Vec<&'a Passer<'a>>,
@@ -226,9 +226,9 @@ impl Dodger {
         threats.iter().map(share).sum()
     }
 
-    /// Whether a robot that passed these spots, one a step, would have to mind a mover.
-    pub fn is_threatened(&self, spots: &[Spot], movers: &[Mover]) -> bool {
-        let mut legs = spots
+    /// Whether a robot that passed these poses, one a step, would have to mind a mover.
+    pub fn is_threatened(&self, poses: &[Pose], movers: &[Mover]) -> bool {
+        let mut legs = poses
             .windows(2)
             .enumerate()
             .step_by(self.steps)
@@ -239,7 +239,7 @@ impl Dodger {
                 difference(leg[1].at, leg[0].at).map(|it| it / self.dt),
             );
             let (threats, doubt) = (
-                self.threats(movers, spots[0].at, time),
+                self.threats(movers, poses[0].at, time),
                 DOUBT * time * self.radius,
             );
             self.crowding(&threats, leg[0].at) > 0.01
@@ -430,16 +430,16 @@ impl Dodger {
             / (1.0 + HASTE * TICKS as f64 * seconds)
     }
 
-    /// The spots of the next `problem.steps` steps, on a way towards a `target` that keeps `room` from all about
+    /// The poses of the next `problem.steps` steps, on a way towards a `target` that keeps `room` from all about
     /// it; and that manoeuvre. It leaves the one of the `last` step only for a better.
     pub fn dodge(
         &self,
         (problem, robot, gait): (&Problem, &Robot, &Gait),
-        (target, last): (Spot, Option<Manoeuvre>),
+        (target, last): (Pose, Option<Manoeuvre>),
         (movers, passers): (&[Mover], &[Passer]),
         room: f64,
-    ) -> (Vec<Spot>, Manoeuvre) {
-        let start = gait.spot(robot, &robot.start);
+    ) -> (Vec<Pose>, Manoeuvre) {
+        let start = gait.pose(robot, &robot.start);
         let stage = [&robot.start[..], &gait.rest[robot.system.n..]].concat();
         let (velocity, straight) = (
             ground(Controls::new(problem, robot).twist(&stage)),
@@ -474,7 +474,7 @@ impl Dodger {
 
         let (best, mut course) = (self.cheapest(&about, now, straight, last), Vec::new());
         self.try_out(&about, now, (best, 0.0), f64::INFINITY, &mut course);
-        (self.spots(&course, &about), best)
+        (self.poses(&course, &about), best)
     }
 
     /// Of the `last` manoeuvre, the direct one, some about the `straight` bearing, and variations of the best.
@@ -560,9 +560,9 @@ impl Dodger {
     }
 
     /// After its `course` it stands.
-    fn spots(&self, course: &[Moment], about: &Surroundings) -> Vec<Spot> {
+    fn poses(&self, course: &[Moment], about: &Surroundings) -> Vec<Pose> {
         let (start, steps) = (about.start, about.problem.steps);
-        let (mut spot, mut spots, mut speed) = (start, vec![start], course[0].speed);
+        let (mut pose, mut poses, mut speed) = (start, vec![start], course[0].speed);
         for t in 0..steps {
             let [from, to] = [0, 1].map(|k| course[(t / self.steps + k).min(course.len() - 1)]);
             let wanted = if t / self.steps + 1 < course.len() {
@@ -580,17 +580,17 @@ impl Dodger {
                     ((t % self.steps) as f64 + part) / self.steps as f64,
                 )[0]
             });
-            spot.at = shifted(
-                spot.at,
+            pose.at = shifted(
+                pose.at,
                 self.dt * (speed + 0.5 * change),
                 bearing_vector(midway),
             );
             speed += change;
-            spot.heading = if self.glides { start.heading } else { way };
+            pose.heading = if self.glides { start.heading } else { way };
             let most = self.rise * self.dt;
-            spot.height += (about.place(spot.at)[2] - spot.height).clamp(-most, most);
-            spots.push(spot);
+            pose.height += (about.place(pose.at)[2] - pose.height).clamp(-most, most);
+            poses.push(pose);
         }
-        spots
+        poses
     }
 }

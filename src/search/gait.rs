@@ -271,7 +271,7 @@ impl Gait {
         }
     }
 
-    pub(super) fn pose(&self, robot: &Robot, state: &[f64]) -> Pose {
+    pub fn pose(&self, robot: &Robot, state: &[f64]) -> Pose {
         let value = |k: Option<usize>| k.map_or(0.0, |k| state[k]);
         Pose {
             at: ground(robot.system.place(state)),

@@ -54,11 +54,12 @@ pub(crate) use gait::Gait;
 pub(crate) use itinerary::lane_speed;
 pub(crate) use manoeuvre::Manoeuvre;
 pub(crate) use opening::{Aim, Opening, Openings, Terms};
+pub(crate) use pose::Pose;
 pub(crate) use reference::tracking_cost;
 pub(crate) use schedule::has_no_route;
 pub(crate) use track::at_rest;
 pub(crate) use warm_start::{Earlier, WarmStart};
-pub(crate) use way::{Spot, Way, ways};
+pub(crate) use way::{Way, ways};
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
 

@@ -1,15 +1,17 @@
 //! Where a robot stands, as the search sees it, and how that changes over time.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::{Place, Point, between, raised};
 
 /// Angles are not wrapped.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Pose {
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Pose {
     pub at: Point,
-    pub height: f64,
     pub heading: f64,
     /// The state that follows from driving, such as a trailer's hitch.
     pub joint: f64,
+    pub height: f64,
 }
 
 impl Pose {

@@ -6,62 +6,23 @@ use super::controls::Controls;
 use super::pose::Pose;
 use super::{Earlier, Gait, WarmStart, reference, schedule};
 use crate::dynamics::Path;
-use crate::geometry::{Place, Point};
+use crate::geometry::distance;
 use crate::problem::{Problem, Robot};
-
-/// A pose and a height. Its angles are not wrapped.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Spot {
-    pub at: Point,
-    pub heading: f64,
-    pub joint: f64,
-    pub height: f64,
-}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Way {
     /// One for each step, until it stands for good.
-    pub spots: Vec<Spot>,
+    #[serde(rename = "spots")]
+    pub poses: Vec<Pose>,
     /// The step of each waypoint that has no time.
     pub waypoints: Vec<usize>,
 }
 
-impl Spot {
-    pub fn place(&self) -> Place {
-        self.pose().place()
-    }
-
-    fn pose(&self) -> Pose {
-        Pose {
-            at: self.at,
-            height: self.height,
-            heading: self.heading,
-            joint: self.joint,
-        }
-    }
-}
-
 impl Gait {
-    pub fn spot(&self, robot: &Robot, state: &[f64]) -> Spot {
-        let Pose {
-            at,
-            height,
-            heading,
-            joint,
-        } = self.pose(robot, state);
-        Spot {
-            at,
-            heading,
-            joint,
-            height,
-        }
-    }
-
     /// A stage at rest there.
-    pub fn standing_at(&self, robot: &Robot, spot: Spot) -> Vec<f64> {
+    pub fn standing_at(&self, robot: &Robot, pose: Pose) -> Vec<f64> {
         let mut stage = self.rest.clone();
-        self.place(robot, &mut stage, spot.pose());
-
+        self.place(robot, &mut stage, pose);
         stage
     }
 
@@ -77,10 +38,9 @@ impl Gait {
         stage
     }
 
-    /// Stages that lead from a robot's start through these spots, one for each step. They need not obey the dynamics.
-    pub fn reference(&self, problem: &Problem, robot: &Robot, spots: &[Spot]) -> Path {
-        let poses: Vec<_> = spots.iter().map(Spot::pose).collect();
-        let mut path = reference::commands(problem, robot, self, &poses);
+    /// Stages that lead from a robot's start through these poses, one for each step. They need not obey the dynamics.
+    pub fn reference(&self, problem: &Problem, robot: &Robot, poses: &[Pose]) -> Path {
+        let mut path = reference::commands(problem, robot, self, poses);
         // The last pose has none after it to tell its speed.
         let (last, system) = (problem.steps, &robot.system);
         for k in self.held(robot) {
@@ -93,12 +53,12 @@ impl Gait {
     }
 }
 
-/// For each robot that can be scheduled, a way that is clear of the others'. One with `kept` spots
+/// For each robot that can be scheduled, a way that is clear of the others'. One with `kept` poses
 /// leaves them only to let another pass.
 pub(crate) fn ways(
     problem: &Problem,
     attempt: usize,
-    kept: &[Option<Vec<Spot>>],
+    kept: &[Option<Vec<Pose>>],
 ) -> Vec<Option<Way>> {
     let gaits: Vec<_> = problem
         .robots
@@ -106,17 +66,17 @@ pub(crate) fn ways(
         .map(|robot| Gait::of(problem, robot))
         .collect();
     let earlier = |robot: &Robot| {
-        let (gait, spots) = (
+        let (gait, poses) = (
             gaits[robot.index].as_ref()?,
             kept.get(robot.index)?.as_ref()?,
         );
-        let stages = spots.iter().flat_map(|&spot| gait.standing_at(robot, spot));
+        let stages = poses.iter().flat_map(|&pose| gait.standing_at(robot, pose));
         Some(Earlier::Path(Path::from_values(
             stages.collect(),
             robot.system.n,
             robot.system.m,
         )))
-        .filter(|_| !spots.is_empty())
+        .filter(|_| !poses.is_empty())
     };
     let warm = match kept.iter().any(Option::is_some) {
         true => WarmStart::of_each(
@@ -131,18 +91,18 @@ pub(crate) fn ways(
     let way = |robot: &Robot| {
         let (timetable, gait) = (timetable.as_ref()?, gaits[robot.index].as_ref()?);
         let path = &timetable.entries[robot.index].as_ref()?.path;
-        let mut spots: Vec<_> = (0..=path.steps())
-            .map(|t| gait.spot(robot, path.state(t)))
+        let mut poses: Vec<_> = (0..=path.steps())
+            .map(|t| gait.pose(robot, path.state(t)))
             .collect();
-        let end = spots[spots.len() - 1];
-        let is_end = |it: &Spot| {
-            crate::geometry::distance(
+        let end = poses[poses.len() - 1];
+        let is_end = |it: &Pose| {
+            distance(
                 [it.at[0], it.at[1], it.heading, it.height],
                 [end.at[0], end.at[1], end.heading, end.height],
             ) < 1e-9
         };
-        spots.truncate(
-            spots
+        poses.truncate(
+            poses
                 .iter()
                 .rposition(|it| !is_end(it))
                 .map_or(1, |t| t + 2),
@@ -153,10 +113,10 @@ pub(crate) fn ways(
             .zip(&timetable.problem.robots[robot.index].waypoints);
         let waypoints = pairs
             .filter(|pair| !pair.0.is_timed)
-            .map(|pair| pair.1.step.min(spots.len() - 1));
+            .map(|pair| pair.1.step.min(poses.len() - 1));
         Some(Way {
             waypoints: waypoints.collect(),
-            spots,
+            poses,
         })
     };
     problem.robots.iter().map(way).collect()
