@@ -4,6 +4,7 @@
 //! measurements and inputs alone, so it does not grow from one plan to the next.
 
 use std::collections::VecDeque;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use crate::dynamics::{Path, System, wrap_angle};
@@ -44,6 +45,10 @@ pub(super) enum Reading {
     Useless(usize),
 }
 
+fn is_absurd(value: &f64) -> bool {
+    value.is_nan() || value.abs() > ABSURD
+}
+
 fn diagonal(sizes: &[f64]) -> Matrix {
     Matrix::from_fn(sizes.len(), sizes.len(), |i, j| {
         if i == j { sizes[i] } else { 0.0 }
@@ -63,7 +68,7 @@ fn side_by_side(parts: &[&Matrix]) -> Matrix {
 }
 
 impl Zonotope {
-    /// Those of the least box that holds it.
+    /// The half widths of the least box that holds it.
     pub fn radii(&self) -> Vec<f64> {
         self.generators
             .row_iter()
@@ -190,10 +195,7 @@ impl Belief {
         }
         let (system, set) = (&robot.system, &mut self.set);
         let state = |row: usize| robot.sensor.as_ref().map_or(row, |it| it.measured[row]);
-        if let Some(row) = measured
-            .iter()
-            .position(|it| it.is_nan() || it.abs() > ABSURD)
-        {
+        if let Some(row) = measured.iter().position(is_absurd) {
             return Reading::Useless(state(row));
         }
         let offset = |(row, value): (usize, &f64)| match value - set.centre[state(row)] {
@@ -202,20 +204,12 @@ impl Belief {
         };
         let innovation: Vec<_> = measured.iter().enumerate().map(offset).collect();
         let Some(sensor) = &robot.sensor else {
-            let turns = system.heading.map(|k| {
-                (
-                    k,
-                    std::f64::consts::TAU
-                        * libm::round((set.centre[k] - measured[k]) / std::f64::consts::TAU),
-                )
-            });
-            *set = Zonotope {
-                centre: measured.to_vec(),
-                generators: Matrix::zeros(system.n, 0),
-            };
-            turns
-                .into_iter()
-                .for_each(|(k, turns)| set.centre[k] += turns);
+            let mut centre = measured.to_vec();
+            if let Some(k) = system.heading {
+                centre[k] += TAU * libm::round((set.centre[k] - measured[k]) / TAU);
+            }
+            let generators = Matrix::zeros(system.n, 0);
+            *set = Zonotope { centre, generators };
             return Reading::Expected;
         };
         let mut radii = set.radii();
@@ -225,7 +219,7 @@ impl Belief {
         };
         let worst = (0..measured.len()).max_by(|&a, &b| excess(a).total_cmp(&excess(b)));
         self.surprise = worst.map_or(0.0, excess).min(ABSURD);
-        let is_lost = radii.iter().any(|it| it.is_nan() || *it > ABSURD);
+        let is_lost = radii.iter().any(is_absurd);
         let Some(row) = worst.filter(|&row| excess(row) > 1.0 || is_lost) else {
             set.correct(sensor, &innovation);
             return Reading::Expected;
@@ -264,12 +258,7 @@ impl Belief {
             let before = self.set.centre.clone();
             self.set.advance(problem, &system, &input);
             self.set.reduce();
-            if self
-                .set
-                .centre
-                .iter()
-                .any(|it| it.is_nan() || it.abs() > ABSURD)
-            {
+            if self.set.centre.iter().any(is_absurd) {
                 self.set = Zonotope {
                     generators: diagonal(&vec![f64::INFINITY; before.len()]),
                     centre: before,

@@ -1,6 +1,7 @@
 //! A trial stop from full speed, made once for each kind of robot. It tells how many steps a stop needs, and
 //! which feedback weights leave room for it.
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use super::stopping::{self, Wish};
@@ -9,7 +10,7 @@ use crate::certificate::Claim;
 use crate::dynamics::Path;
 use crate::geometry::distance;
 use crate::problem::{Problem, Robot};
-use crate::search::Gait;
+use crate::search::{Gait, lane_speed};
 use crate::sls::weights::{FeedbackWeights, WeightSearch};
 use crate::trajectory::ApproximateTube;
 use crate::tube::{NoStop, Stop};
@@ -54,30 +55,6 @@ impl Brakes {
 pub(super) fn of(whole: &Problem, earlier: Option<(&Problem, &Brakes)>) -> Result<Brakes, Error> {
     let mut trials = Vec::<Trial>::new();
     for robot in &whole.robots {
-        let is_alike = |problem: &Problem, other: &Robot| {
-            let [a, b] = [
-                &whole.scenario.agents[robot.index],
-                &problem.scenario.agents[other.index],
-            ];
-            Arc::ptr_eq(&robot.system, &other.system)
-                && (
-                    &a.limits,
-                    &a.feedback,
-                    &a.measured,
-                    &a.measurement_error,
-                    a.delay,
-                    a.stop_time,
-                    a.lane.as_ref().map(|it| it.speed),
-                ) == (
-                    &b.limits,
-                    &b.feedback,
-                    &b.measured,
-                    &b.measurement_error,
-                    b.delay,
-                    b.stop_time,
-                    b.lane.as_ref().map(|it| it.speed),
-                )
-        };
         let known = [
             earlier.map(|(problem, it)| (problem, &it.trials[..])),
             Some((whole, &trials[..])),
@@ -87,7 +64,7 @@ pub(super) fn of(whole: &Problem, earlier: Option<(&Problem, &Brakes)>) -> Resul
                 .robots
                 .iter()
                 .zip(trials)
-                .find(|it| is_alike(problem, it.0))
+                .find(|it| brake_alike((whole, robot), (problem, it.0)))
         });
         let trial = twin.map_or_else(|| try_out(whole, robot), |it| Ok(it.1.clone()))?;
         trials.push(trial);
@@ -98,127 +75,134 @@ pub(super) fn of(whole: &Problem, earlier: Option<(&Problem, &Brakes)>) -> Resul
     })
 }
 
+fn brake_alike(a: (&Problem, &Robot), b: (&Problem, &Robot)) -> bool {
+    let [ours, theirs] = [a, b].map(|(problem, robot)| {
+        let it = &problem.scenario.agents[robot.index];
+        let sensors = (&it.measured, &it.measurement_error, it.delay);
+        let speed = it.lane.as_ref().map(|lane| lane.speed);
+        (&it.limits, &it.feedback, sensors, it.stop_time, speed)
+    });
+    Arc::ptr_eq(&a.1.system, &b.1.system) && ours == theirs
+}
+
 fn try_out(whole: &Problem, robot: &Robot) -> Result<Trial, Error> {
-    let (agent, system, gait) = (
-        &whole.scenario.agents[robot.index],
-        &robot.system,
-        Gait::of(whole, robot),
-    );
-    let speed = gait
-        .as_ref()
-        .map_or(1.0, |gait| match gait.top_speed.is_finite() {
-            true => gait.forward,
-            false => gait
-                .forward
-                .max(agent.lane.as_ref().and_then(|it| it.speed).unwrap_or(0.0)),
-        });
-    let alone = |steps: usize| {
-        let mut alone = whole.of_one(robot, steps).edited(|scene| {
-            (scene.end_at_rest, scene.continuous) = (true, whole.scenario.continuous)
-        });
-        let trial = &mut alone.robots[0];
-        trial
-            .limits
-            .retain(|it| !system.position.contains(&it.component));
-        if let Some(gait) = &gait {
-            trial.start = gait.cruising(whole, robot, 0.95 * speed)[..system.n].to_vec();
-        }
-        trial.start_box = (0..system.n)
-            .map(|k| robot.sensor.as_ref().map_or(0.0, |it| it.error_of(k)))
-            .collect();
-        alone.retuned = true;
-        alone
+    let gait = Gait::of(whole, robot);
+    let speed = match &gait {
+        Some(gait) if gait.top_speed.is_finite() => gait.forward,
+        Some(gait) => gait.forward.max(lane_speed(whole, robot).unwrap_or(0.0)),
+        None => 1.0,
     };
-    let long = alone(LONGEST_STOP);
-    let (field, trial) = (format!("agents[{}]", robot.index), &long.robots[0]);
-    let standing = trial
-        .rest
-        .as_ref()
-        .map(|it| (it, it.standing(trial, 0, &robot.start).stage));
-    match standing.and_then(|(rest, stage)| {
-        Stop::prove(&long, (trial, rest), 0, &stage, &vec![0.0; stage.len()]).err()
-    }) {
-        Some(NoStop::NoRest | NoStop::NoBrakes) => {
-            return Err(Error::new(
-                format!("{field}.limits"),
-                format!(
-                    "{} cannot come to a standstill within its limits, and a loop always keeps a way to stop",
-                    robot.name
-                ),
-                "Let its limits allow one, or plan offline.",
-            ));
-        }
-        Some(NoStop::Overpowered) => {
-            return Err(Error::new(
-                format!("{field}.noise"),
-                format!(
-                    "{} cannot hold still against its noise and uncertain parameters, and a loop always keeps a way to stop",
-                    robot.name
-                ),
-                "Lower them, widen its input limits, or plan offline.",
-            ));
-        }
-        Some(NoStop::TooFast) | None => {}
-    }
+    let cruising = gait.map(|it| it.cruising(whole, robot, 0.95 * speed));
+    let alone = |steps: usize| alone(whole, robot, cruising.as_deref(), steps);
     let halt = |problem: &Problem| {
+        let robot = &problem.robots[0];
         stopping::halt(
             problem,
-            &problem.robots[0],
+            robot,
             speed,
-            &ApproximateTube::none(problem, &problem.robots[0]),
+            &ApproximateTube::none(problem, robot),
         )
+        .path
     };
-    let fewest = steps_to_slow(robot, &halt(&long).path) + 2;
+    let long = alone(LONGEST_STOP);
+    check_standstill(&long, robot)?;
+    let fewest = steps_to_slow(robot, &halt(&long)) + 2;
 
     // Its tube takes a share of the brakes, so the stop is lengthened until it is proved.
-    let longer = |&steps: &usize| Some((steps + 1).max((STOP_RESERVE * steps as f64) as usize));
-    let mut trials = std::iter::successors(Some(fewest.min(LONGEST_STOP)), longer)
+    let longer = |steps: usize| (steps + 1).max((STOP_RESERVE * steps as f64) as usize);
+    let lengths = successors(Some(fewest.min(LONGEST_STOP)), |&it| Some(longer(it)));
+    let mut first = None;
+    for steps in lengths
         .take_while(|&it| it <= LONGEST_STOP)
         .take(LENGTHENINGS)
-        .map(|steps| {
-            let mut short = alone(steps);
-            let (path, own) = (halt(&short).path, FeedbackWeights::of(robot));
-            let mut search = WeightSearch::new(&short, 0, &path, 1.0);
-            let first = search.judge(own.clone());
-            let weights = if first.fill <= MODEST_FILL {
-                own
-            } else {
-                search.improve(first).weights
+    {
+        let mut short = alone(steps);
+        let weights = weights_for(&short, &halt(&short), FeedbackWeights::of(robot));
+        weights.clone().give_to(&mut short.robots[0]);
+        let correlated = [false, true].into_iter().find(|&correlated| {
+            let problem = Problem {
+                correlated,
+                ..short.clone()
             };
-            weights.clone().give_to(&mut short.robots[0]);
-            let is_proved = |correlated: &bool| {
-                can_stop(
-                    &Problem {
-                        correlated: *correlated,
-                        ..short.clone()
-                    },
-                    speed,
-                    gait.as_ref()
-                        .map(|it| it.cruising(whole, robot, 0.95 * speed)),
-                )
-            };
-            let correlated = [false, true].into_iter().find(is_proved);
-            (
-                Trial {
-                    steps: longer(&steps).unwrap_or(steps).min(LONGEST_STOP),
-                    speed,
-                    weights,
-                    correlated: correlated == Some(true),
-                },
-                correlated.is_some(),
-            )
+            can_stop(&problem, speed, cruising.as_deref())
         });
-    // If none is, the robot will drive more slowly.
-    let first = trials.next().expect("the fewest steps are tried");
-    Ok(if first.1 {
-        first.0
+        let trial = Trial {
+            steps: longer(steps).min(LONGEST_STOP),
+            speed,
+            weights,
+            correlated: correlated == Some(true),
+        };
+        if correlated.is_some() {
+            return Ok(trial);
+        }
+        first.get_or_insert(trial);
+    }
+    // None is proved, so the robot will drive more slowly.
+    Ok(first.expect("the fewest steps are tried"))
+}
+
+/// The problem in which a robot stops within so many `steps`, on open ground, from a `cruising` stage or else its start.
+fn alone(whole: &Problem, robot: &Robot, cruising: Option<&[f64]>, steps: usize) -> Problem {
+    let mut alone = whole
+        .of_one(robot, steps)
+        .edited(|scene| (scene.end_at_rest, scene.continuous) = (true, whole.scenario.continuous));
+    let (system, trial) = (&robot.system, &mut alone.robots[0]);
+    trial
+        .limits
+        .retain(|it| !system.position.contains(&it.component));
+    if let Some(stage) = cruising {
+        trial.start = stage[..system.n].to_vec();
+    }
+    trial.start_box = (0..system.n)
+        .map(|k| robot.sensor.as_ref().map_or(0.0, |it| it.error_of(k)))
+        .collect();
+    alone.retuned = true;
+    alone
+}
+
+/// Refuses a robot that cannot stand still in such a problem.
+fn check_standstill(alone: &Problem, robot: &Robot) -> Result<(), Error> {
+    let trial = &alone.robots[0];
+    let no_stop = trial.rest.as_ref().and_then(|rest| {
+        let stage = rest.standing(trial, 0, &robot.start).stage;
+        Stop::prove(alone, (trial, rest), 0, &stage, &vec![0.0; stage.len()]).err()
+    });
+    let (field, cannot, cure) = match no_stop {
+        Some(NoStop::NoRest | NoStop::NoBrakes) => (
+            "limits",
+            "come to a standstill within its limits",
+            "Let its limits allow one, or plan offline.",
+        ),
+        Some(NoStop::Overpowered) => (
+            "noise",
+            "hold still against its noise and uncertain parameters",
+            "Lower them, widen its input limits, or plan offline.",
+        ),
+        Some(NoStop::TooFast) | None => return Ok(()),
+    };
+    Err(Error::new(
+        format!("agents[{}].{field}", robot.index),
+        format!(
+            "{} cannot {cannot}, and a loop always keeps a way to stop",
+            robot.name
+        ),
+        cure,
+    ))
+}
+
+/// Its `own`, unless their tube along this `path` takes too much of a limit.
+fn weights_for(alone: &Problem, path: &Path, own: FeedbackWeights) -> FeedbackWeights {
+    let mut search = WeightSearch::new(alone, 0, path, 1.0);
+    let first = search.judge(own.clone());
+    if first.fill <= MODEST_FILL {
+        own
     } else {
-        trials.find(|it| it.1).unwrap_or(first).0
-    })
+        search.improve(first).weights
+    }
 }
 
 /// Whether the one robot of a problem is proved to stop after a step at this stage.
-fn can_stop(problem: &Problem, speed: f64, cruising: Option<Vec<f64>>) -> bool {
+fn can_stop(problem: &Problem, speed: f64, cruising: Option<&[f64]>) -> bool {
     let robot = &problem.robots[0];
     let path = cruising.map(|it| Path::from_values(it.repeat(2), robot.system.n, robot.system.m));
     let (wish, mut tube) = (
@@ -242,7 +226,7 @@ fn can_stop(problem: &Problem, speed: f64, cruising: Option<Vec<f64>>) -> bool {
     })
 }
 
-/// The step from which no state but the position changes much, and that is slow.
+/// The step from which it moves slowly. Without a position, all its states count.
 fn steps_to_slow(robot: &Robot, path: &Path) -> usize {
     let change = |t: usize| match robot.system.has_body() {
         true => distance(

@@ -9,8 +9,8 @@ use crate::geometry::{distance, ground};
 use crate::matrix::{Matrix, product};
 use crate::plan::{Feedback, Memory, Policy};
 use crate::problem::{Movers, Problem, Robot};
-use crate::scenario::Mover;
-use crate::tube::Stop;
+use crate::scenario::{Mover, Reach};
+use crate::tube::{Stop, UNBOUNDED};
 
 /// The allowance for rounding where a measurement is held against a bound.
 const ROUNDING: f64 = 1e-9;
@@ -80,8 +80,7 @@ impl Commitment {
 
     /// The seconds for which the robot may yet move.
     pub fn stop_time(&self, dt: f64) -> f64 {
-        (self.moving_for - self.age.saturating_sub(1) as f64 * dt)
-            .clamp(0.0, crate::tube::UNBOUNDED)
+        (self.moving_for - self.age.saturating_sub(1) as f64 * dt).clamp(0.0, UNBOUNDED)
     }
 
     pub fn is_standing(&self, dt: f64) -> bool {
@@ -126,59 +125,54 @@ impl Commitment {
 
     /// A mover that it was not proved against, or that has left its bounds since, and that may reach the robot while that moves.
     pub fn surprise(&self, problem: &Problem, robot: &Robot) -> Option<usize> {
-        let (dt, elapsed) = (problem.dt, self.age as f64 * problem.dt);
-        let was_foreseen = |index: usize, now: &Mover| {
-            let mut reports = self.movers.reports.iter().enumerate();
-            reports.any(|(k, then)| {
-                let is_within = |reach: crate::scenario::Reach| {
-                    distance(reach.centre(elapsed), now.position)
-                        <= reach.radius(elapsed) + now.position_error + ROUNDING
-                };
-                then.name == now.name
-                    && (now.name.is_some() || k == index)
-                    && now.radius <= then.radius
-                    && then.reaches().into_iter().flatten().all(is_within)
-            })
+        let mut reports = problem.movers.reports.iter().enumerate();
+        reports.position(|(index, mover)| {
+            robot.system.has_body()
+                && self.may_touch(problem, robot, mover)
+                && !self.has_foreseen(index, mover, problem.dt)
+        })
+    }
+
+    /// Whether the report of this `index` is within the reach of one that it was proved against.
+    fn has_foreseen(&self, index: usize, now: &Mover, dt: f64) -> bool {
+        let elapsed = self.age as f64 * dt;
+        let is_within = |reach: Reach| {
+            distance(reach.centre(elapsed), now.position)
+                <= reach.radius(elapsed) + now.position_error + ROUNDING
         };
-        let (places, tube, left) = (
-            &self.claim.footprint.places,
-            &self.claim.tube,
-            self.moving_for - elapsed,
-        );
-        let may_touch = |mover: &Mover| {
-            (0..=problem.steps)
-                .take_while(|&t| (t as f64) * dt < left - ROUNDING)
-                .any(|t| {
-                    let next = problem.steps.min(t + 1);
-                    let end = if next > t {
-                        left.min(next as f64 * dt)
-                    } else {
-                        left
-                    };
-                    let reach = mover.tightest(end);
-                    let slack = distance(places[t], places[next])
-                        + distance(reach.centre(t as f64 * dt), reach.centre(end));
-                    let taken = robot.radius
-                        + tube.radii[t].max(tube.radii[next])
-                        + tube.arcs.size(t, &robot.system.position)
-                        + mover.radius
-                        + reach.radius(end);
-                    let gap = distance(ground(places[t]), reach.centre(t as f64 * dt))
-                        + distance(ground(places[next]), reach.centre(end));
-                    // NaN counts as near.
-                    !(0.5 * (gap - slack)).gt(&taken)
-                })
-        };
-        let reports = problem
-            .movers
-            .reports
-            .iter()
-            .enumerate()
-            .filter(|_| robot.system.has_body());
-        reports
-            .filter(|(index, it)| may_touch(it) && !was_foreseen(*index, it))
-            .map(|it| it.0)
-            .next()
+        self.movers.reports.iter().enumerate().any(|(k, then)| {
+            then.name == now.name
+                && (now.name.is_some() || k == index)
+                && now.radius <= then.radius
+                && then.reaches().into_iter().flatten().all(is_within)
+        })
+    }
+
+    /// Whether a mover can reach the robot before that stands.
+    fn may_touch(&self, problem: &Problem, robot: &Robot, mover: &Mover) -> bool {
+        let (dt, places, tube) = (problem.dt, &self.claim.footprint.places, &self.claim.tube);
+        let left = self.moving_for - self.age as f64 * dt;
+        let mut moving = (0..=problem.steps).take_while(|&t| (t as f64) * dt < left - ROUNDING);
+        moving.any(|t| {
+            let next = problem.steps.min(t + 1);
+            let end = if next > t {
+                left.min(next as f64 * dt)
+            } else {
+                left
+            };
+            let reach = mover.tightest(end);
+            let slack = distance(places[t], places[next])
+                + distance(reach.centre(t as f64 * dt), reach.centre(end));
+            let taken = robot.radius
+                + tube.radii[t].max(tube.radii[next])
+                + tube.arcs.size(t, &robot.system.position)
+                + mover.radius
+                + reach.radius(end);
+            let gap = distance(ground(places[t]), reach.centre(t as f64 * dt))
+                + distance(ground(places[next]), reach.centre(end));
+            // NaN counts as near.
+            !(0.5 * (gap - slack)).gt(&taken)
+        })
     }
 
     /// The input of this step. Without a measurement it is the planned one.
@@ -219,9 +213,9 @@ impl Braking {
             let mut deviation = Vec::new();
             for (row, &value) in measured.iter().enumerate() {
                 let k = sensor.map_or(row, |it| it.measured[row]);
-                let is_aimed = law.homing.contains(&k)
+                let is_steered = law.homing.contains(&k)
                     || robot.rest.as_ref().is_some_and(|it| it.motion.contains(&k));
-                if !is_aimed && self.steps == sensor.map_or(0, |it| it.delay) {
+                if !is_steered && self.steps == sensor.map_or(0, |it| it.delay) {
                     self.rest[k] = value;
                 }
                 deviation.push(if system.heading == Some(k) {

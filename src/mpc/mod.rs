@@ -246,8 +246,8 @@ impl Mpc {
                 .iter()
                 .map(|pilot| pilot.has_arrived(world))
                 .collect(),
-            noise_shares: pilots.iter().map(|it| it.shares[0]).collect(),
-            tube_shares: pilots.iter().map(|it| it.shares[1]).collect(),
+            noise_shares: pilots.iter().map(|it| it.noise_share).collect(),
+            tube_shares: pilots.iter().map(|it| it.tube_share).collect(),
         };
         world.step += 1;
         step

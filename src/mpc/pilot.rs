@@ -31,7 +31,8 @@ pub(super) struct Pilot {
     /// How this step's measurement broke the bounds.
     pub breach: Option<String>,
     /// What it took of all that its noise allows, and of its tube.
-    pub shares: [f64; 2],
+    pub noise_share: f64,
+    pub tube_share: f64,
     /// Why it has no new plan in this step, if it wanted one.
     pub hindrance: Option<String>,
     /// Whether that was for a mover or the caller, which no row of the optimiser knows of.
@@ -145,7 +146,8 @@ impl Pilot {
             commitment: None,
             exposure: None,
             breach: None,
-            shares: [0.0; 2],
+            noise_share: 0.0,
+            tube_share: 0.0,
             hindrance: None,
             is_held: false,
             widths: Path::zeros(robot.system.n, robot.system.m, 1),
@@ -172,7 +174,8 @@ impl Pilot {
             .as_ref()
             .filter(|_| self.exposure.is_none() && !self.is_blind);
         let fill = proved.and_then(|it| it.fill(robot, measured));
-        self.shares = [self.belief.surprise, fill.map_or(0.0, |it| it.1)];
+        self.noise_share = self.belief.surprise;
+        self.tube_share = fill.map_or(0.0, |it| it.1);
         self.breach = match reading {
             Reading::Useless(k) => Some(format!("{} was not measured as a usable number", name(k))),
             Reading::Surprising(k) => proved.map(|_| outside(k)),
@@ -203,25 +206,7 @@ impl Pilot {
             self.exposure = Some(breach.clone());
         }
         let Some(commitment) = self.commitment.as_mut().filter(|_| self.exposure.is_none()) else {
-            let policy = stopping::halt(
-                problem,
-                robot,
-                world.brakes.speed(robot),
-                &self.likely_tube(problem, robot),
-            );
-            let mut claim = Claim::of(problem, robot, &policy);
-            self.learn_from(&claim.tube);
-            if claim.tube.fault.is_some() {
-                claim = Claim::new(
-                    robot,
-                    claim.path,
-                    self.likely_tube(problem, robot).into_memory(),
-                );
-            }
-            self.commitment = Some(Commitment::new(problem, robot, policy, claim, 0));
-            self.exposure
-                .get_or_insert_with(|| format!("{} has no proved plan yet", robot.name));
-            return;
+            return self.brake_unproved(world);
         };
         commitment.claim = commitment
             .proved
@@ -243,6 +228,26 @@ impl Pilot {
                 )
             });
         }
+    }
+
+    /// Binds it to braking at once, for want of a commitment that holds.
+    fn brake_unproved(&mut self, world: &World) {
+        let (problem, robot) = (&world.safe, &world.safe.robots[self.index]);
+        let tube = self.likely_tube(problem, robot);
+        let policy = stopping::halt(problem, robot, world.brakes.speed(robot), &tube);
+        let mut claim = Claim::of(problem, robot, &policy);
+        self.learn_from(&claim.tube);
+        if claim.tube.fault.is_some() {
+            claim = Claim::new(robot, claim.path, tube.into_memory());
+        }
+        self.commitment = Some(Commitment::new(problem, robot, policy, claim, 0));
+        self.exposure
+            .get_or_insert_with(|| format!("{} has no proved plan yet", robot.name));
+    }
+
+    /// What is left of its commitment, once that has been reviewed.
+    pub fn claim(&self) -> &Claim {
+        &self.commitment.as_ref().expect("it was reviewed").claim
     }
 
     /// A little wider than its last.

@@ -10,10 +10,10 @@ use web_time::Instant;
 use super::guide::{self, DONE, Gate};
 use super::pilot::Pilot;
 use super::world::{News, World};
-use crate::geometry::length;
+use crate::geometry::{distance, ground, length};
 use crate::problem::Problem;
 use crate::scenario::STANDING;
-use crate::scenario::{Cost, Obstacle};
+use crate::scenario::{Cost, Mover, Obstacle};
 use crate::search::{self, Pose, Way};
 use crate::tuning::openings::MOST_SCHEDULES;
 use crate::{Error, Mode, Scenario};
@@ -123,36 +123,33 @@ impl Scheduler {
             (self.open, self.unsent, self.underway) = (None, None, None);
         }
         for pilot in pilots.iter_mut().filter(|_| news.team || news.obstacles) {
-            let (guide, robot) = (&mut pilot.guide, &world.ahead.robots[pilot.index]);
-            let is_blocked = |leg: &[Pose]| {
-                pilot.dodger.as_ref().is_some_and(|it| {
-                    !it.sees(&world.ahead, robot, [leg[0].place(), leg[1].place()], 0.0)
-                })
-            };
-            if (news.team && !guide.has_way())
-                || guide.poses.windows(2).skip(guide.clock).any(is_blocked)
-            {
-                guide.outdate();
+            if (news.team && !pilot.guide.has_way()) || is_blocked(world, pilot) {
+                pilot.guide.outdate();
             }
         }
         let is_wanted =
             |it: &Pilot| it.dodger.is_some() && (news.team || it.guide.wants_way(world.ahead.dt));
         if self.open.is_none() && pilots.iter().any(is_wanted) {
-            let members: Vec<_> = pilots
-                .iter()
-                .filter(|it| it.dodger.is_some())
-                .map(|it| it.index)
-                .collect();
-            let query = query(world, pilots, &members);
-            self.open = Some((query.ticket, members));
-            match self.scheduling {
-                Scheduling::ByHand => self.unsent = Some(query),
-                Scheduling::Background if cfg!(not(target_arch = "wasm32")) => {
-                    self.underway = Some(in_background(query).into())
-                }
-                _ => self.delivered = Some(query.answer()),
-            }
+            self.ask(world, pilots);
         }
+        self.receive(world, pilots);
+    }
+
+    fn ask(&mut self, world: &World, pilots: &mut [Pilot]) {
+        let scheduled = pilots.iter().filter(|it| it.dodger.is_some());
+        let members: Vec<_> = scheduled.map(|it| it.index).collect();
+        let query = query(world, pilots, &members);
+        self.open = Some((query.ticket, members));
+        match self.scheduling {
+            Scheduling::ByHand => self.unsent = Some(query),
+            Scheduling::Background if cfg!(not(target_arch = "wasm32")) => {
+                self.underway = Some(in_background(query).into())
+            }
+            _ => self.delivered = Some(query.answer()),
+        }
+    }
+
+    fn receive(&mut self, world: &World, pilots: &mut [Pilot]) {
         // A simulation that runs ahead of the clock would have its robots wait for many steps.
         let is_simulated = self.last_step.elapsed().as_secs_f64() < 0.5 * world.ahead.dt;
         let patience = Duration::from_secs_f64(if is_simulated {
@@ -172,6 +169,16 @@ impl Scheduler {
         }
         self.last_step = Instant::now();
     }
+}
+
+/// Whether an obstacle stands on the rest of a robot's way.
+fn is_blocked(world: &World, pilot: &Pilot) -> bool {
+    let (problem, guide) = (&world.ahead, &pilot.guide);
+    let robot = &problem.robots[pilot.index];
+    pilot.dodger.as_ref().is_some_and(|dodger| {
+        let mut legs = guide.poses.windows(2).skip(guide.clock);
+        legs.any(|leg| !dodger.sees(problem, robot, [leg[0].place(), leg[1].place()]))
+    })
 }
 
 /// On a thread of its own, and off the pool that the steps run on.
@@ -203,13 +210,7 @@ fn take_up(
                 .is_some()
                 && gate.step > 0
         });
-        let waypoints = world
-            .agent(index)
-            .waypoints
-            .iter()
-            .flatten()
-            .filter(|it| it.due().is_none())
-            .count();
+        let waypoints = world.untimed_waypoints(index).count();
         let latest = if pilots[index].guide.has_way() {
             elapsed
         } else {
@@ -277,38 +278,13 @@ fn query(world: &World, pilots: &mut [Pilot], members: &[usize]) -> Query {
         agent
     };
     scenario.agents = members.iter().map(agent).collect();
-    (
-        scenario.follow,
-        scenario.pair_constraints,
-        scenario.interactions,
-        scenario.assign_goals,
-    ) = (Vec::new(), Vec::new(), Vec::new(), false);
-    // People who stand in the way may do so for long.
-    let standing = world.safe.movers.reports.iter().filter(|it| {
-        pilots.iter().any(|it| it.guide.tries % 2 == 1) && length(it.velocity) < 4.0 * STANDING
-    });
-    let is_clear = |at, radius: f64| {
-        members.iter().all(|&k| {
-            let robot = &world.whole.robots[k];
-            let here = robot.system.place(&world.ahead.robots[k].start);
-            let ends = [
-                here,
-                robot
-                    .goal
-                    .as_ref()
-                    .map_or(here, |it| robot.place_of(it, here)),
-            ];
-            ends.iter().all(|&it| {
-                crate::geometry::distance(crate::geometry::ground(it), at)
-                    > radius + 2.0 * robot.radius
-            })
-        })
-    };
-    scenario.obstacles.extend(
-        standing
-            .filter(|it| is_clear(it.position, 2.0 * it.radius))
-            .map(|it| Obstacle::circle(it.position, 2.0 * it.radius)),
-    );
+    scenario.follow.clear();
+    scenario.pair_constraints.clear();
+    scenario.interactions.clear();
+    scenario.assign_goals = false;
+    if pilots.iter().any(|it| it.guide.tries % 2 == 1) {
+        scenario.obstacles.extend(bystanders(world, members));
+    }
     Query {
         ticket: world.step,
         scenario,
@@ -318,7 +294,28 @@ fn query(world: &World, pilots: &mut [Pilot], members: &[usize]) -> Query {
     }
 }
 
-/// The rest of each robot's way as it would go, if all went at full pace through their gates. `None` for one that has no way, or would wait for ever.
+/// Movers that stand, as obstacles, since they may do so for long. Those at a member's place or goal are left out.
+fn bystanders(world: &World, members: &[usize]) -> Vec<Obstacle> {
+    let is_clear = |mover: &&Mover| {
+        members.iter().all(|&k| {
+            let robot = &world.whole.robots[k];
+            let here = robot.system.place(&world.ahead.robots[k].start);
+            let goal = (robot.goal.as_ref()).map_or(here, |it| robot.place_of(it, here));
+            let room = 2.0 * mover.radius + 2.0 * robot.radius;
+            [here, goal]
+                .iter()
+                .all(|&it| distance(ground(it), mover.position) > room)
+        })
+    };
+    (world.safe.movers.reports.iter())
+        .filter(|it| length(it.velocity) < 4.0 * STANDING)
+        .filter(is_clear)
+        .map(|it| Obstacle::circle(it.position, 2.0 * it.radius))
+        .collect()
+}
+
+/// The rest of each robot's way as it would go, if all went at full pace through their gates. `None` for
+/// one that has no way, or would wait for ever.
 fn rehearse(pilots: &[Pilot]) -> Vec<Option<Vec<Pose>>> {
     let mut clocks: Vec<_> = pilots.iter().map(|it| it.guide.clock).collect();
     let mut ways: Vec<_> = pilots

@@ -7,10 +7,10 @@ use super::foresight::{self, Hope};
 use super::guide::Guide;
 use super::pilot::Pilot;
 use super::world::World;
-use crate::constraint::Census;
+use crate::dynamics::Path;
 use crate::geometry::distance;
 use crate::parallel;
-use crate::problem::{Movers, Problem};
+use crate::problem::{Cost, Movers, Problem, Robot};
 use crate::scenario::Mover;
 use crate::search::{Manoeuvre, Passer, Pose, tracking_cost};
 use crate::trajectory::{Approximate, Keyed, Lookout, PenaltyScale, SharedPenalties, Task};
@@ -56,12 +56,11 @@ pub(super) fn look_ahead(
         .then(|| among_predictions(world));
 
     let hopes = parallel::map_mut(&mut foresights, |(index, foresight)| {
-        let (pilot, robot, gait) = (
-            &pilots[*index],
-            &problem.robots[*index],
+        let (pilot, robot) = (&pilots[*index], &problem.robots[*index]);
+        let (gait, tube) = (
             world.gaits[*index].as_ref(),
+            foresight::room(problem, robot, &pilot.widths),
         );
-        let tube = foresight::room(problem, robot, &pilot.widths);
         let poses = gait.filter(|_| goes_on()).and_then(|_| {
             course(
                 world,
@@ -76,48 +75,23 @@ pub(super) fn look_ahead(
             || (gait.is_some() && poses.is_none())
             || !goes_on()
         {
-            let stop = pilot
-                .commitment
-                .as_ref()
-                .expect("it was reviewed")
-                .claim
-                .after(robot, 0, problem.steps);
+            let stop = pilot.claim().after(robot, 0, problem.steps);
             return (Hope::new(robot, stop.path, tube, 0.0), true);
         }
         let reference = gait
             .zip(poses)
             .map(|(gait, poses)| gait.reference(problem, robot, &poses));
-        let mut cost = reference.as_ref().map(|it| tracking_cost(robot, it));
-        if foresight.manoeuvre.is_some() {
-            let inputs = cost
-                .iter_mut()
-                .flat_map(|it| &mut it.terms)
-                .filter(|it| it.index % robot.system.width() >= robot.system.n);
-            inputs.for_each(|it| it.weight *= DODGING_EFFORT);
-        }
-        let alone = Task::alone(
-            wary.as_ref().filter(|_| gait.is_none()).unwrap_or(problem),
-            *index,
-            &[],
-            &tube,
-        );
-        let trust_radius = (3.0 * robot.radius)
-            .max(2.0 * problem.dt * world.brakes.speed(robot))
-            .max(1e-2);
+        let is_dodging = foresight.manoeuvre.is_some();
+        let cost = reference
+            .as_ref()
+            .map(|it| following_cost(robot, it, is_dodging));
+        let scene = wary.as_ref().filter(|_| gait.is_none()).unwrap_or(problem);
+        let alone = Task::alone(scene, *index, &[], &tube);
         let task = Task {
             cost: cost.as_ref().unwrap_or(alone.cost),
             robots: &robots,
-            census: Census::NONE,
             shared: Some(shared),
-            lookout: Some(Lookout {
-                trust_radius: if robot.system.has_body() {
-                    trust_radius
-                } else {
-                    f64::INFINITY
-                },
-                keep_right: 0.5,
-                is_inward: false,
-            }),
+            lookout: Some(lookout(world, robot)),
             ..alone
         };
         let optimizer = foresight.improve(task, world.step, reference.as_ref());
@@ -131,6 +105,27 @@ pub(super) fn look_ahead(
         pilots.iter_mut().zip(foresights).zip(hopes)
     {
         (pilot.foresight, pilot.hope, pilot.is_content) = (foresight, hope, is_content);
+    }
+}
+
+fn following_cost(robot: &Robot, reference: &Path, is_dodging: bool) -> Cost {
+    let (system, mut cost) = (&robot.system, tracking_cost(robot, reference));
+    if is_dodging {
+        let inputs = (cost.terms.iter_mut()).filter(|it| it.index % system.width() >= system.n);
+        inputs.for_each(|it| it.weight *= DODGING_EFFORT);
+    }
+    cost
+}
+
+fn lookout(world: &World, robot: &Robot) -> Lookout {
+    let two_steps = 2.0 * world.ahead.dt * world.brakes.speed(robot);
+    Lookout {
+        trust_radius: match robot.system.has_body() {
+            true => (3.0 * robot.radius).max(two_steps).max(1e-2),
+            false => f64::INFINITY,
+        },
+        keep_right: 0.5,
+        is_inward: false,
     }
 }
 
@@ -176,12 +171,7 @@ fn keep_time(world: &mut World, pilots: &mut [Pilot]) {
             clocks[other]
         });
         gated[index] = limit == guide.clock && limit < guide.due() && !guide.is_done();
-        let next = world
-            .agent(index)
-            .waypoints
-            .iter()
-            .flatten()
-            .find(|it| it.due().is_none());
+        let next = world.untimed_waypoints(index).next();
         let (radius, within) = (
             robot.radius.max(robot.place_tolerance()),
             next.and_then(|it| it.within)
@@ -272,24 +262,11 @@ fn course(
         return (!stays).then_some(poses);
     }
 
+    let sees = |it: &Pose| dodger.sees(problem, robot, [here.place(), it.place()]);
     let target = match guide.has_way() {
-        true => {
-            let range = guide.poses[guide.clock..].iter().take_while(|it| {
-                distance(it.place(), guide.poses[guide.clock].place()) < 2.0 * dodger.range()
-            });
-            let farthest = guide.limit(
-                guide.clock,
-                guide.due().min(guide.clock + range.count()),
-                |other| pilots[other].guide.reading(problem.steps / 2),
-            );
-            let sightings = (1..=SIGHTINGS)
-                .rev()
-                .map(|k| guide.poses[guide.clock + (farthest - guide.clock) * k / SIGHTINGS]);
-            sightings
-                .into_iter()
-                .find(|it| dodger.sees(problem, robot, [here.place(), it.place()], 0.0))
-                .unwrap_or(guide.poses[guide.clock])
-        }
+        true => farthest_in_sight(guide, 2.0 * dodger.range(), sees, |other| {
+            pilots[other].guide.reading(problem.steps / 2)
+        }),
         false => here,
     };
     let others = pilots
@@ -311,4 +288,18 @@ fn course(
     );
     *manoeuvre = Some(chosen);
     Some(poses)
+}
+
+/// The pose of its way to head for: within a `range`, and before any gate that the others' `clock`s keep shut.
+fn farthest_in_sight(
+    guide: &Guide,
+    range: f64,
+    sees: impl Fn(&Pose) -> bool,
+    clock: impl Fn(usize) -> usize,
+) -> Pose {
+    let (now, rest) = (guide.clock, &guide.poses[guide.clock..]);
+    let near = (rest.iter()).take_while(|it| distance(it.place(), rest[0].place()) < range);
+    let farthest = guide.limit(now, guide.due().min(now + near.count()), clock);
+    let sightings = (1..=SIGHTINGS).map(|k| rest[(farthest - now) * k / SIGHTINGS]);
+    sightings.rev().find(sees).unwrap_or(rest[0])
 }

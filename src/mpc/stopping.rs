@@ -60,7 +60,7 @@ pub(super) fn plan(
     tube: &ApproximateTube,
     robots: Option<&[View]>,
 ) -> Policy {
-    let (cost, guess) = pose(problem, robot, speed, wish);
+    let (cost, guess) = cost_and_guess(problem, robot, speed, wish);
     let trust_radius = (2.0 * robot.girth).max(0.25 * speed * problem.dt * problem.steps as f64);
     let lookout = |is_inward| {
         Some(Lookout {
@@ -106,7 +106,12 @@ pub(super) fn plan(
 }
 
 /// The cost, and the path on which the robot takes the wished steps and then brakes as it did before, or else holds the input of rest.
-fn pose(problem: &Problem, robot: &Robot, speed: f64, wish: Option<Wish>) -> (Cost, Path) {
+fn cost_and_guess(
+    problem: &Problem,
+    robot: &Robot,
+    speed: f64,
+    wish: Option<Wish>,
+) -> (Cost, Path) {
     let (system, steps) = (&*robot.system, problem.steps);
     let rest = robot.rest.as_ref().expect("the problem ends at rest");
     let standing = rest.standing(robot, 0, &robot.start).stage;

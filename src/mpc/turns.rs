@@ -63,51 +63,55 @@ pub(super) fn take(
         if wanting.is_empty() {
             break;
         }
-        let proposals = propose(world, pilots, &wanting, round, goes_on);
-        let mut proposals = proposals.into_iter();
-        wanting.retain(|&index| {
-            let Some(Proposal {
-                policy,
-                claim,
-                flaw,
-                wished,
-            }) = proposals.next().flatten()
-            else {
-                return false;
-            };
-            let robot = &problem.robots[index];
-            let flaw = flaw.or_else(|| {
-                let others: Vec<_> = pilots
-                    .iter()
-                    .zip(&problem.robots)
-                    .map(|(it, robot)| claim_of(it).view(robot))
-                    .collect();
-                claim.prove_among(problem, robot, &others).err()
-            });
-            let pilot = &mut pilots[index];
-            pilot.learn_from(&claim.tube);
-            let is_barred = flaw.is_none() && wished > 0 && !allows(index, &discs(&claim));
-            pilot.is_held = is_barred || matches!(&flaw, Some(Flaw::Broken(check)) if check.kind == ConstraintKind::Mover);
-            pilot.hindrance = match &flaw {
-                Some(flaw) => Some(words(problem, robot, flaw, &claim.tube)),
-                None => is_barred.then(|| "no new plan had a stop that was allowed".into()),
-            };
-            if pilot.hindrance.is_none() {
-                (pilot.commitment, pilot.exposure) = (Some(Commitment::new(problem, robot, policy, claim, wished)), None);
-            }
-            pilot.hindrance.is_some()
+        let mut proposals = propose(world, pilots, &wanting, round, goes_on).into_iter();
+        wanting.retain(|&index| match proposals.next().flatten() {
+            Some(proposal) => !commit(problem, pilots, index, proposal, allows),
+            None => false,
         });
     }
 }
 
-/// Those that hold the robot's centre at each step: east, north and radius.
+/// Binds a robot to its proposal, if that is proved among the others and allowed. Otherwise it notes why not.
+fn commit(
+    problem: &Problem,
+    pilots: &mut [Pilot],
+    index: usize,
+    proposal: Proposal,
+    allows: Permit,
+) -> bool {
+    let Proposal {
+        policy,
+        claim,
+        flaw,
+        wished,
+    } = proposal;
+    let robot = &problem.robots[index];
+    let flaw = flaw.or_else(|| {
+        let pairs = pilots.iter().zip(&problem.robots);
+        let others: Vec<_> = pairs.map(|(it, robot)| it.claim().view(robot)).collect();
+        claim.prove_among(problem, robot, &others).err()
+    });
+    let pilot = &mut pilots[index];
+    pilot.learn_from(&claim.tube);
+    let is_barred = flaw.is_none() && wished > 0 && !allows(index, &discs(&claim));
+    let meets_mover =
+        matches!(&flaw, Some(Flaw::Broken(check)) if check.kind == ConstraintKind::Mover);
+    pilot.is_held = is_barred || meets_mover;
+    pilot.hindrance = match &flaw {
+        Some(flaw) => Some(words(problem, robot, flaw, &claim.tube)),
+        None => is_barred.then(|| "no new plan had a stop that was allowed".into()),
+    };
+    if pilot.hindrance.is_none() {
+        pilot.commitment = Some(Commitment::new(problem, robot, policy, claim, wished));
+        pilot.exposure = None;
+    }
+    pilot.hindrance.is_none()
+}
+
+/// The discs that hold the robot's centre at each step: east, north and radius.
 pub(super) fn discs(claim: &Claim) -> Vec<[f64; 3]> {
     let steps = claim.footprint.places.iter().zip(&claim.tube.radii);
     steps.map(|([x, y, _], &radius)| [*x, *y, radius]).collect()
-}
-
-fn claim_of(pilot: &Pilot) -> &Claim {
-    &pilot.commitment.as_ref().expect("it was reviewed").claim
 }
 
 /// Each is proved but for what it shares with others; `None` once time is up.
@@ -119,23 +123,16 @@ fn propose(
     goes_on: &(impl Fn() -> bool + Sync),
 ) -> Vec<Option<Proposal>> {
     let problem = &world.safe;
-    let tubes: Vec<_> = pilots
-        .iter()
-        .zip(&problem.robots)
-        .map(|(it, robot)| {
-            ApproximateTube::of(Tube::boxed(
-                robot,
-                claim_of(it).tube.bounds.clone(),
-                claim_of(it).tube.arcs.clone(),
-            ))
+    let pairs = || pilots.iter().map(Pilot::claim).zip(&problem.robots);
+    let boxed = |(Claim { tube, .. }, robot): (&Claim, &Robot)| {
+        ApproximateTube::of(Tube::boxed(robot, tube.bounds.clone(), tube.arcs.clone()))
+    };
+    let tubes: Vec<_> = pairs().map(boxed).collect();
+    let others: Vec<_> = (pairs().zip(&tubes))
+        .map(|((claim, robot), tube)| {
+            Approximate { tube }.view(robot, &claim.path, &claim.footprint)
         })
         .collect();
-    let view = |(robot, tube): (_, _)| {
-        let robot: &Robot = robot;
-        let claim = claim_of(&pilots[robot.index]);
-        Approximate { tube }.view(robot, &claim.path, &claim.footprint)
-    };
-    let others: Vec<_> = problem.robots.iter().zip(&tubes).map(view).collect();
     parallel::map(wanting.len(), |k| {
         let (pilot, robot) = (&pilots[wanting[k]], &problem.robots[wanting[k]]);
         let steps = match round {

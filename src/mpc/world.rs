@@ -7,8 +7,10 @@ use super::brakes::{self, Brakes};
 use crate::dynamics::System;
 use crate::geometry::between;
 use crate::input::unknown_name;
-use crate::problem::{Movers, Problem};
-use crate::scenario::{Agent, Cost, Mover, Obstacle, check_movers, check_obstacles};
+use crate::problem::{Movers, Problem, Robot};
+use crate::scenario::{
+    Agent, Cost, Horizon, Mover, Named, Obstacle, Waypoint, check_movers, check_obstacles,
+};
 use crate::search::{self, Gait};
 use crate::tuning::mpc::SMOOTHING;
 use crate::{Error, Mode, Scenario, limits};
@@ -105,6 +107,7 @@ fn stop_at_goal(agent: &mut Agent, system: &System) {
     }
 }
 
+/// Takes away a robot's whole task, and its cost.
 fn release(agent: &mut Agent) {
     loosen(agent);
     (agent.goal, agent.waypoints, agent.cost) = (None, None, Some(Cost::default()));
@@ -146,7 +149,7 @@ impl World {
         });
         let mut scene = Scenario::clone(&whole.scenario);
         let movers = std::mem::take(&mut scene.movers);
-        let gait = |robot: &crate::problem::Robot| {
+        let gait = |robot: &Robot| {
             let has_task = robot.targets().next().is_some() && robot.distance_to_lap.is_none();
             let is_driven =
                 robot.finds_own_way() || whole.links.iter().any(|it| it.follower == robot.index);
@@ -168,7 +171,7 @@ impl World {
             safe: whole.clone(),
             whole,
         };
-        world.pose();
+        world.compile();
         Ok(world)
     }
 
@@ -187,17 +190,22 @@ impl World {
         scene
     }
 
-    pub fn agent(&self, index: usize) -> &Agent {
+    fn agent(&self, index: usize) -> &Agent {
         &self.scene.0.agents[index]
+    }
+
+    /// Those that a robot has yet to pass.
+    pub fn untimed_waypoints(&self, index: usize) -> impl Iterator<Item = &Waypoint> {
+        let waypoints = self.agent(index).waypoints.iter().flatten();
+        waypoints.filter(|it| it.due().is_none())
     }
 
     /// Notes that a robot has passed the first of its waypoints that have no time.
     pub fn pass_waypoint(&mut self, index: usize) {
-        if let Some(waypoints) = &mut self.scene.0.agents[index].waypoints {
-            waypoints
-                .iter()
-                .position(|it| it.due().is_none())
-                .map(|first| waypoints.remove(first));
+        if let Some(waypoints) = &mut self.scene.0.agents[index].waypoints
+            && let Some(first) = waypoints.iter().position(|it| it.due().is_none())
+        {
+            waypoints.remove(first);
         }
     }
 
@@ -231,7 +239,7 @@ impl World {
     }
 
     /// Compiles the two problems for this step.
-    fn pose(&mut self) {
+    fn compile(&mut self) {
         let scene = self.scene_to_look_ahead_in(self.step);
         self.is_timed = scene != self.scene_to_look_ahead_in(self.step + 1);
         self.ahead = self
@@ -281,12 +289,13 @@ impl World {
             Some(scenario) => for_the_loop(scenario).resolved_under_way()?,
             None => self.scene.0.clone(),
         };
-        let aimed = aim(&mut scene, changes.goals)?;
-        if changes.scenario.is_none() && aimed.iter().all(|&index| self.gaits[index].is_some()) {
-            aimed
+        let redirected = set_goals(&mut scene, changes.goals)?;
+        if changes.scenario.is_none() && redirected.iter().all(|&index| self.gaits[index].is_some())
+        {
+            redirected
                 .iter()
                 .for_each(|&k| stop_at_goal(&mut scene.agents[k], &self.whole.robots[k].system));
-            revision.goals = Some((scene, aimed));
+            revision.goals = Some((scene, redirected));
             return Ok(revision);
         }
         let look_ahead = changes
@@ -325,8 +334,8 @@ impl World {
             news.team = true;
             *self = *world;
         }
-        if let Some((scene, aimed)) = revision.goals {
-            news.tasks = aimed
+        if let Some((scene, redirected)) = revision.goals {
+            news.tasks = redirected
                 .into_iter()
                 .filter(|&k| task_of(&scene.agents[k]) != task_of(self.agent(k)))
                 .collect();
@@ -343,49 +352,40 @@ impl World {
             self.added = (added, self.step);
         }
         if is_new || self.is_timed {
-            self.pose();
+            self.compile();
         }
+        self.age_movers();
+        news
+    }
+
+    /// Brings the reports, and what is expected of them, up to this step.
+    fn age_movers(&mut self) {
         let (dt, age) = (self.safe.dt, self.step - self.movers.1);
-        let reports = self
-            .movers
-            .0
-            .iter()
-            .map(|it| it.later(age as f64 * dt))
-            .collect();
-        self.safe.movers = Arc::new(Movers::new(reports, dt, self.safe.steps));
+        let reports = self.movers.0.iter().map(|it| it.later(age as f64 * dt));
+        self.safe.movers = Arc::new(Movers::new(reports.collect(), dt, self.safe.steps));
         let smoothed = |now: &Mover| {
-            let before = self
-                .expected
-                .iter()
-                .find(|it| it.name.is_some() && it.name == now.name);
+            let before = (self.expected.iter()).find(|it| it.name.is_some() && it.name == now.name);
+            let share = (dt / SMOOTHING).min(1.0);
             Mover {
-                velocity: between(
-                    before.unwrap_or(now).velocity,
-                    now.velocity,
-                    (dt / SMOOTHING).min(1.0),
-                ),
+                velocity: between(before.unwrap_or(now).velocity, now.velocity, share),
                 ..now.clone()
             }
         };
         self.expected = self.safe.movers.reports.iter().map(smoothed).collect();
-        news
     }
 }
 
 /// Its `steps` is no horizon, so that times may lie beyond it.
 fn for_the_loop(scenario: &Scenario) -> Scenario {
     Scenario {
-        horizon: Some(crate::scenario::Horizon::Auto),
+        horizon: Some(Horizon::Auto),
         ..scenario.clone()
     }
 }
 
 /// Gives the named robots these goals in place of their tasks, and returns their indices.
-fn aim(
-    scene: &mut Scenario,
-    goals: crate::scenario::Named<crate::scenario::Named<f64>>,
-) -> Result<Vec<usize>, Error> {
-    let mut aimed = Vec::new();
+fn set_goals(scene: &mut Scenario, goals: Named<Named<f64>>) -> Result<Vec<usize>, Error> {
+    let mut redirected = Vec::new();
     for (name, goal) in goals {
         let names = || scene.agents.iter().filter_map(|it| it.name.as_deref());
         let index = names()
@@ -422,7 +422,7 @@ fn aim(
             .map_err(in_goals)?
             .agents
             .remove(0);
-        aimed.push(index);
+        redirected.push(index);
     }
-    Ok(aimed)
+    Ok(redirected)
 }

@@ -303,21 +303,14 @@ impl Request {
             &outcome.policies,
             &outcome.proof,
         )?;
-        match leg
-            .runners
-            .iter()
-            .zip(&old.runners)
-            .position(|(new, old)| !new.is_wired_as(old))
-        {
-            Some(index) => Err(fixed(format!("agents[{index}]"))),
-            None => {
-                leg.runners
-                    .iter_mut()
-                    .zip(boxes)
-                    .for_each(|(runner, radius)| runner.start_within(radius));
-                Ok(leg)
-            }
+        let mut pairs = leg.runners.iter().zip(&old.runners);
+        if let Some(index) = pairs.position(|(new, old)| !new.is_wired_as(old)) {
+            return Err(fixed(format!("agents[{index}]")));
         }
+        for (runner, radius) in leg.runners.iter_mut().zip(boxes) {
+            runner.start_within(radius);
+        }
+        Ok(leg)
     }
 }
 

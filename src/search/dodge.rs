@@ -267,15 +267,9 @@ impl Dodger {
         ((half * half + 2.0 * self.accel * left.max(0.0)).sqrt() - half).min(self.speeds[1])
     }
 
-    /// Whether a straight line keeps its body `room` from every obstacle that stands still.
-    pub fn sees(
-        &self,
-        problem: &Problem,
-        robot: &Robot,
-        [from, to]: [Place; 2],
-        room: f64,
-    ) -> bool {
-        self.wall_gap(problem, robot, [from, to], 0) >= room
+    /// Whether a straight line keeps its body clear of every obstacle that stands still.
+    pub fn sees(&self, problem: &Problem, robot: &Robot, line: [Place; 2]) -> bool {
+        self.wall_gap(problem, robot, line, 0) >= 0.0
     }
 
     /// The least gap between its body and the walls, along a segment that ends at a step; at most its girth.
