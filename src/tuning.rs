@@ -184,6 +184,7 @@ pub(crate) mod schedule {
     /// times as wide as the mover and a robot.
     pub const MOVER_LEGS: usize = 40;
     pub const WIDEST_REACH: f64 = 8.0;
+
     /// Factors on the speeds, and on the room that is kept for tubes.
     #[derive(Debug, Clone, Copy)]
     pub struct Caution {

@@ -7,7 +7,7 @@ use crate::scenario::{Agent, Cost, Vector};
 use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::{BRAKING_STEPS, CALM};
 
-/// Takes away a robot's aims, and has it pay for the square of its speed.
+/// Takes away a robot's goal and waypoints, unless it is held to them, and has it pay for the square of its speed.
 pub(crate) fn stand_still(agent: &mut Agent, robot: &Robot) {
     let system = &robot.system;
     let weight = |k: usize| {

@@ -1,10 +1,11 @@
 //! A body as a few discs, which is all that the search knows of its shape.
 
 use super::pose::Pose;
-use crate::geometry::{Point, bearing_vector, between, shifted, turned};
-use crate::geometry::{convex, difference, direction, distance, length};
-use crate::problem::Part;
-use crate::problem::Robot;
+use crate::geometry::{
+    Point, bearing_vector, between, convex, difference, direction, distance, length, shifted,
+    turned,
+};
+use crate::problem::{Part, Robot};
 
 /// The most discs in a row along one piece.
 const MOST_DISCS: f64 = 8.0;

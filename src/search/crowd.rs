@@ -7,12 +7,11 @@ use super::moving;
 use super::pose::{Pose, Track};
 use super::traffic::{Leg, Spacing, Traffic};
 use super::traveller::{Deferral, Traveller};
-use crate::geometry::{Place, raised};
-use crate::geometry::{between, distance};
+use crate::geometry::{Place, between, distance, raised};
 use crate::problem::{Problem, Robot};
-use crate::tuning::schedule::BACKING_OUT;
 use crate::tuning::schedule::{
-    GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY, TRACK_WORK,
+    BACKING_OUT, GROUP, REFINEMENTS, REFINING_WORK, REPAIRING_WORK, REPAIRS, SLIGHT_DELAY,
+    TRACK_WORK,
 };
 
 pub(super) struct Crowd<'a, 'b> {
@@ -224,6 +223,7 @@ impl<'a, 'b> Crowd<'a, 'b> {
         !held.is_empty()
     }
 
+    /// Plans groups round the most delayed robots again, so that they arrive sooner.
     fn refine(&mut self) {
         let budget = self.work + REFINING_WORK;
         for _ in 0..REFINEMENTS * self.tracks.len() {

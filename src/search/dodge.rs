@@ -18,8 +18,7 @@ use crate::geometry::{
     raised, shifted, squared_distance,
 };
 use crate::problem::{Part, Problem, Robot};
-use crate::scenario::STANDING;
-use crate::scenario::{Mover, Reach};
+use crate::scenario::{Mover, Reach, STANDING};
 use crate::tuning::dodge::{
     BEARINGS, CONTACT, CREEP, DOUBT, EFFORT, FADING, FEAR, FINALISTS, HASTE, HOLDS, LOYALTY,
     MISS_RATE, MISS_SHARE, PASSING, PERSONAL_SPACE, SPEED_SHARE, TICK_RADII, TICKS, VARIATIONS,

@@ -5,10 +5,8 @@ use super::controls::{Controls, rate_of};
 use super::pose::{Destination, Pose};
 use super::track::resting_stage;
 use crate::dynamics::Rate;
-use crate::geometry::Place;
-use crate::geometry::{ground, length};
-use crate::problem::Target;
-use crate::problem::{Problem, Robot};
+use crate::geometry::{Place, ground, length};
+use crate::problem::{Problem, Robot, Target};
 use crate::tuning::search::TILTING_SHARE;
 
 /// Every combination of the low, zero and high value of so many commands is tried.

@@ -5,8 +5,7 @@ use super::envelope::farthest_allowed;
 use super::gait::Gait;
 use super::itinerary::lane_speed;
 use crate::geometry::{bearing, bearing_vector, dot, ground, length};
-use crate::problem::Limit;
-use crate::problem::{Problem, Robot};
+use crate::problem::{Limit, Problem, Robot};
 use crate::tuning::drive::{GRIP_SHARE, SPEED_SHARE};
 
 /// Speeds at which it is tried.
@@ -132,6 +131,7 @@ impl Handling {
     }
 }
 
+/// The range of speeds that its stop or its goal asks it to end with.
 fn final_speeds(controls: &mut Controls, gait: &Gait) -> Option<[f64; 2]> {
     let robot = controls.robot;
     if robot.rest.is_some() {
@@ -166,7 +166,7 @@ fn final_limits(robot: &Robot, steps: usize) -> Option<[f64; 2]> {
     Some([low + room, high - room])
 }
 
-/// Also whether an own constraint is what limits its turns.
+/// What it can do at a speed, and whether an own constraint is what limits its turns.
 fn grip(controls: &mut Controls, gait: &Gait, speed: f64) -> (Grip, bool) {
     let (robot, system) = (controls.robot, &controls.robot.system);
     let (pose, lasting) = (

@@ -12,8 +12,7 @@ use super::primitives::{HEADINGS, NOTCH, Primitive, Primitives, Stance};
 use super::profile::Profile;
 use super::roadmap::Roadmap;
 use crate::dynamics::wrap_angle;
-use crate::geometry::{Point, distance, raised};
-use crate::geometry::{bearing_vector, shifted};
+use crate::geometry::{Point, bearing_vector, distance, raised, shifted};
 use crate::tuning::lattice::{BACKWARD_GREED, GREED, MOST_EXPANSIONS, TIGHT_PRICE};
 
 /// A cell of the field, and a stance in it.

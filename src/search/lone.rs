@@ -1,8 +1,7 @@
 //! A robot's best path with the floor to itself.
 
 use crate::sls::Synthesis;
-use crate::trajectory::ApproximateTube;
-use crate::trajectory::{Optimizer, Task};
+use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::{LONE_RESUMPTIONS, LONE_STEPS};
 
 /// A path, and what it costs once its rows hold.

@@ -126,13 +126,13 @@ pub(crate) fn first_guesses(problem: &Problem, opening: &Opening) -> Option<Vec<
     opened.into_iter().collect()
 }
 
-/// The link that tells a robot with no aim of its own where to go.
+/// The link that tells a robot with no task of its own where to go.
 fn led_by<'a>(problem: &'a Problem, robot: &Robot) -> Option<&'a Link> {
-    let aimless = robot.goal.is_none() && robot.waypoints.is_empty() && robot.midline.is_none();
+    let is_idle = robot.goal.is_none() && robot.waypoints.is_empty() && robot.midline.is_none();
     problem
         .links
         .iter()
-        .find(|link| aimless && link.follower == robot.index)
+        .find(|link| is_idle && link.follower == robot.index)
 }
 
 fn open_one(

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::itinerary::{has_untimed_waypoints, races};
 use super::timetable::Timetable;
-use super::walls::are_in_space;
+use super::walls::needs_space;
 use super::{Gait, WarmStart, brake, braking, schedule};
 use crate::Plan;
-use crate::problem::Limit;
-use crate::problem::{Problem, Robot, Role};
-use crate::tuning::openings::LONG_TOUR;
-use crate::tuning::openings::{MOST_LEADERS, MOST_SCHEDULES, ORDERED_PENALTY, WIDE_MARGIN};
+use crate::problem::{Limit, Problem, Robot, Role};
+use crate::tuning::openings::{
+    LONG_TOUR, MOST_LEADERS, MOST_SCHEDULES, ORDERED_PENALTY, WIDE_MARGIN,
+};
 
 /// Where the first paths come from.
 #[derive(Debug, Clone)]
@@ -196,7 +196,7 @@ fn needs_schedule(problem: &Problem) -> bool {
             .limits
             .iter()
             .any(|limit| matches!(limit.role, Role::Goal { .. }));
-        robot.shaped || robot.cost.time.is_some() || exact || are_in_space(problem, robot)
+        robot.shaped || robot.cost.time.is_some() || exact || needs_space(problem, robot)
     };
     let parked_car = |robot: &Robot| {
         let own_model = robot.system.position.len() == 2 && !problem.scenario.models.is_empty();

@@ -8,7 +8,7 @@ use super::handling::Handling;
 use super::itinerary::Itinerary;
 use super::pace::Pace;
 use super::pose::{Pose, Track};
-use super::walls::{Storey, are_in_space, heights};
+use super::walls::{Storey, heights, needs_space};
 use crate::dynamics::Path;
 use crate::geometry::distance;
 use crate::problem::{Problem, Robot};
@@ -149,7 +149,7 @@ fn chooses_height(problem: &Problem, robot: &Robot) -> bool {
             && problem.weight_of_height(robot, other) > 0.0
             && (other.system.flies() || low < high)
     };
-    are_in_space(problem, robot) || problem.robots.iter().any(is_passed)
+    needs_space(problem, robot) || problem.robots.iter().any(is_passed)
 }
 
 /// Whether a robot's speed must be part of the search. One that only has a lane's walls to keep between, and a

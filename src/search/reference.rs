@@ -11,8 +11,7 @@ use crate::dynamics::Path;
 use crate::geometry::difference;
 use crate::problem::{Cost, Problem, Robot, Term};
 use crate::trajectory::{ApproximateTube, Optimizer, Task};
-use crate::tuning::search::ROUGH_SHARE;
-use crate::tuning::search::{FINAL_WEIGHT, STATE_WEIGHT, TRACKING_STEPS};
+use crate::tuning::search::{FINAL_WEIGHT, ROUGH_SHARE, STATE_WEIGHT, TRACKING_STEPS};
 
 /// Stages that nearly give these poses.
 pub(super) fn path(problem: &Problem, robot: &Robot, gait: &Gait, poses: &[Pose]) -> Path {

@@ -7,8 +7,7 @@ use super::tracking_cost;
 use crate::dynamics::{Path, wrap_angle};
 use crate::geometry::{bearing, difference, distance, ground, length};
 use crate::problem::{Cost, Problem, Robot, Term};
-use crate::trajectory::ApproximateTube;
-use crate::trajectory::{Optimizer, Task};
+use crate::trajectory::{ApproximateTube, Optimizer, Task};
 use crate::tuning::search::{HEADING_WEIGHT, RUNAWAY, TRACKING_STEPS};
 
 /// A `cost` under a robot's own limits, with no regard for obstacles or others.

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cover::{Cover, placed};
 use super::pose::{Pose, Track};
-use crate::geometry::{Place, Point, difference, dot, raised};
-use crate::geometry::{between, distance};
+use crate::geometry::{Place, Point, between, difference, distance, dot, raised};
 
 /// From and until, in seconds.
 pub(super) type Interval = [f64; 2];

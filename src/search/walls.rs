@@ -186,7 +186,7 @@ pub(super) fn constraints_on_place(
 }
 
 /// Whether a flyer has to choose its height to get past something.
-pub(super) fn are_in_space(problem: &Problem, robot: &Robot) -> bool {
+pub(super) fn needs_space(problem: &Problem, robot: &Robot) -> bool {
     let count = |in_space| constraints_on_place(robot, in_space).count();
     robot.system.flies() && (problem.has_solids() || count(true) > count(false))
 }
