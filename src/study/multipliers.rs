@@ -72,10 +72,13 @@ fn constraint_of(problem: &Problem, me: usize, row: &Row) -> Option<Check> {
     ];
     let kind = kinds.into_iter().find(|&kind| row.key.kind_is(kind))?;
     let subject = row.key.subject_index();
+    let part = subject / BODY_PIECES.pow(2);
     let (robot, subject) = match kind {
         // Those past the limits only hold a sway in place.
         Limit if subject >= problem.robots[me].limits.len() => return None,
-        Obstacle | Mover => (me, subject / BODY_PIECES.pow(2)),
+        Obstacle => (me, part),
+        // A mover with both of its bounds may have a part for each.
+        Mover => (me, problem.movers.parts[part].obstacle),
         Collision => (me.min(row.partner?), me.max(row.partner?)),
         Proximity | Sight => (problem.links[subject].follower, subject),
         Pair => (problem.pair_inequalities[subject].robots[0], subject),

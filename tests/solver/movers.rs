@@ -1,6 +1,6 @@
 //! Offline plans among movers.
 
-use leeway::plan::MissCause;
+use leeway::plan::{ConstraintKind, MissCause};
 use leeway::scenario::Mover;
 use leeway::{Scenario, Status, VerifyOptions};
 use serde_json::{Value, json};
@@ -97,4 +97,18 @@ fn the_frozen_sample_with_movers_and_a_live_mode_opens_whole() {
     for field in ["movers", "live"] {
         assert_eq!(json!(scenario)[field], written[field]);
     }
+}
+
+#[test]
+fn a_multiplier_names_its_mover_though_another_changes_from_one_bound_to_the_other() {
+    let plan = solve(&crossing(json!([
+        {"name": "far", "position": [50, 50], "max_accel": 1, "max_speed": 1},
+        {"name": "near", "radius": 0.1, "position": [1, -0.1], "max_speed": 0.01},
+    ])));
+    let all = leeway::study::multipliers(&plan).unwrap();
+    let movers = all.iter().filter(|it| it.kind == ConstraintKind::Mover);
+    assert_eq!(
+        movers.map(|it| &it.label).collect::<Vec<_>>(),
+        ["the clearance of robot1, while it moves, from the reach of near"]
+    );
 }
