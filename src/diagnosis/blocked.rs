@@ -22,11 +22,8 @@ fn state_at(robot: &Robot, target: &Target) -> Vec<f64> {
 }
 
 fn names_its_place(robot: &Robot, target: &Target) -> bool {
-    robot
-        .system
-        .ground_axes()
-        .iter()
-        .all(|k| target.judged.contains(k))
+    let mut axes = robot.system.ground_axes().iter();
+    robot.system.has_body() && axes.all(|k| target.judged.contains(k))
 }
 
 /// The convex pieces of a robot at a target. Of a body whose heading is free, only its position.
@@ -216,7 +213,9 @@ pub(super) fn out_of_range(problem: &Problem, robot: &Robot, target: &Target) ->
 /// The first goal or waypoint that must be reached, and cannot be.
 pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
     let impossible = |robot: &Robot, (index, target): (usize, &Target)| {
-        let axes = robot.system.ground_axes();
+        let mut axes = robot.system.ground_axes().iter();
+        let has_tolerance = target.tolerances.iter().any(Option::is_some)
+            && axes.all(|&k| target.tolerances[k].is_some());
         let (what, reason) = match &target.zone {
             Some(Zone::Ball { .. }) => (
                 format!("come within reach of waypoint {}", index + 1),
@@ -226,7 +225,7 @@ pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
                 "end in its goal region".into(),
                 walled_off(problem, robot).or_else(|| out_of_range(problem, robot, target)),
             ),
-            None if axes.iter().all(|&k| target.tolerances[k].is_some()) => {
+            None if has_tolerance => {
                 let reason = in_obstacle(problem, robot, target)
                     .or_else(|| walled_off(problem, robot))
                     .or_else(|| out_of_range(problem, robot, target));

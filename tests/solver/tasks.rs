@@ -305,3 +305,25 @@ fn a_wrong_task_names_its_field() {
         assert_eq!(error.field, format!("agents[0].{field}"));
     }
 }
+
+#[test]
+fn a_model_with_no_position_is_not_blamed_for_a_body_or_a_tolerance_that_it_lacks() {
+    let tank = json!({"states": ["level"], "inputs": ["flow"], "equations": {"level": "flow"}});
+    let solved = |noise: f64, most: f64| {
+        let agent = json!({"model": "tank", "start": {}, "goal": {"level": 5}, "noise": noise,
+            "limits": {"flow": [-1, 1], "level": [-1, most]}});
+        let pillar = json!({"shape": "circle", "center": [0, 0], "radius": 1});
+        solve(&scene(
+            json!({"steps": 10, "models": {"tank": tank}, "agents": [agent], "obstacles": [pillar]}),
+        ))
+    };
+    assert_eq!(
+        solved(0.001, 9.0).goal_misses[0].cause,
+        Some(MissCause::Time)
+    );
+    let failure = solved(2.0, 1.0).failure.unwrap();
+    assert!(
+        failure.message.contains("The tube cannot fit"),
+        "{failure:?}"
+    );
+}
