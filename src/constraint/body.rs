@@ -9,6 +9,7 @@
 use super::margins::Recorder;
 use super::{Exact, Scene, Supports, View};
 use crate::Mode;
+use crate::expression::larger;
 use crate::geometry::separation::{Separation, along, extreme, separate, turn_to_best};
 use crate::geometry::{Point, difference, dot, length, rightward, shifted};
 use crate::problem::{Part, Piece, Problem};
@@ -215,11 +216,6 @@ impl<'a, S: Supports> Contact<'a, S> {
             self.normal = turn_to_best(self.normal, |normal| self.margin(problem, normal, false));
         }
     }
-}
-
-/// Unlike `f64::max`, it keeps a NaN, which then fails the proof.
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b || a.is_nan() { a } else { b }
 }
 
 /// Records the robust clearance of this robot's pieces from the `others`, at these `steps`. `at_least` is a lower

@@ -2,7 +2,7 @@
 
 use super::enclosure::{ROUNDING, UNDERFLOW};
 use super::spline::{ORDERS, Spline};
-use super::{Enclosure, Function, Scalar};
+use super::{Enclosure, Function, Scalar, larger};
 
 /// The numbers within `radius` of `centre`. Either is NaN if there is no bound.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -191,7 +191,7 @@ impl<const N: usize> Scalar for Jet<N> {
             return Self::by_term(value, |_, k| other.terms[k]);
         }
         let [a, b] = [self, other].map(|it| it.terms[1].range());
-        let slopes = [a[0].least(b[0]), -(-a[1]).least(-b[1])];
+        let slopes = [a[0].least(b[0]), larger(a[1], b[1])];
         Self::kinked(value, Ball::between(slopes))
     }
 

@@ -26,7 +26,7 @@ pub(crate) use jet::{Ball, Jet};
 pub(crate) use lower::{Scope, Source};
 pub(crate) use parse::{check_names, is_reserved, parse, parse_inequality};
 pub(crate) use quadratic::Quadratic;
-pub(crate) use scalar::{BATCH, Batch, Scalar};
+pub(crate) use scalar::{BATCH, Batch, Scalar, larger};
 pub(crate) use syntax::{Combination, Expr, Function, Operator, Term};
 pub(crate) use tape::{Runner, Tape};
 pub(crate) use token::is_name;

@@ -31,6 +31,12 @@ pub(crate) trait Scalar: Copy {
     }
 }
 
+/// Unlike `f64::max`, it keeps a NaN, which then fails the proof.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b || a.is_nan() { a } else { b }
+}
+
 // `libm` gives the same bits on every target; the system's functions do not.
 impl Scalar for f64 {
     #[inline(always)]

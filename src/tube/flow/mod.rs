@@ -15,7 +15,7 @@ use sweep::Sweeper;
 use truncation::Series;
 
 use crate::dynamics::System;
-use crate::expression::{Ball, Enclosure, Jet, Runner, Scalar};
+use crate::expression::{Ball, Enclosure, Jet, Runner, Scalar, larger};
 
 pub(super) type Range = [f64; 2];
 
@@ -39,7 +39,7 @@ fn run(runner: &mut Runner<Enclosure>, ranges: &[Range]) {
 
 /// Widens a range to hold another. A NaN stays.
 fn include(range: &mut Range, [low, high]: Range) {
-    *range = [range[0].least(low), -(-range[1]).least(-high)];
+    *range = [range[0].least(low), larger(range[1], high)];
 }
 
 /// Bounds on one step, for each state.

@@ -5,7 +5,7 @@
 
 use super::slopes::Slopes;
 use super::{Range, include, unknown};
-use crate::expression::{Ball, Jet, Runner, Scalar};
+use crate::expression::{Ball, Jet, Runner, Scalar, larger};
 
 const ORDER: usize = 5;
 const EXPONENTIAL_TERMS: usize = 8;
@@ -78,7 +78,7 @@ pub(super) fn by_series(
         for (k, error) in errors.iter_mut().enumerate() {
             let (flow, step) = (rates.variable(k).terms[ORDER], step[k].terms[ORDER]);
             let apart = (flow.centre - step.centre).abs() + flow.radius + step.radius;
-            *error = -(-power * apart).least(-*error);
+            *error = larger(power * apart, *error);
         }
     }
     errors

@@ -3,6 +3,7 @@
 use super::NoStop;
 use super::impulse::{Entered, Impulses, Reach, add_sizes};
 use super::site::Site;
+use crate::expression::larger;
 use crate::matrix::Matrix;
 use crate::problem::{NEAR_REST, Sensor};
 use crate::tube::UNBOUNDED;
@@ -371,8 +372,6 @@ impl<'a, 'b> Loop<'a, 'b> {
 /// Widens the `travel` of each state to its reach. A NaN stays.
 fn lengthen(travel: &mut [f64], reaches: &[Reach]) {
     for (way, reach) in travel.iter_mut().zip(reaches) {
-        if reach.size() > *way || reach.size().is_nan() {
-            *way = reach.size();
-        }
+        *way = larger(reach.size(), *way);
     }
 }

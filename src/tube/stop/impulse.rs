@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::site::Site;
-use crate::expression::Scalar;
+use crate::expression::larger;
 use crate::matrix::{Matrix, product};
 use crate::problem::Sensor;
 
@@ -51,9 +51,7 @@ impl Entered {
     pub fn push(&mut self, sizes: Vec<f64>) {
         match self.blocks.last_mut() {
             Some(block) if !self.steps.is_multiple_of(self.span) => {
-                // A NaN stays.
-                (block.iter_mut().zip(sizes))
-                    .for_each(|(most, size)| *most = -(-*most).least(-size));
+                (block.iter_mut().zip(sizes)).for_each(|(most, size)| *most = larger(*most, size));
             }
             _ => self.blocks.push(sizes),
         }

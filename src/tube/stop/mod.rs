@@ -15,6 +15,7 @@ use site::Site;
 
 use super::UNBOUNDED;
 use crate::Mode;
+use crate::expression::larger;
 use crate::matrix::Matrix;
 use crate::problem::Speedometer;
 use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
@@ -103,8 +104,8 @@ impl Stop {
         let speeds = site.speeds(stage, bounds, seconds);
         for (k, way) in travel.iter_mut().enumerate() {
             *way += braked[k];
-            if seconds > 0.0 && (speeds[k] * seconds > *way || speeds[k].is_nan()) {
-                *way = speeds[k] * seconds;
+            if seconds > 0.0 {
+                *way = larger(speeds[k] * seconds, *way);
             }
         }
         match rest.pose.iter().all(|&k| travel[k] < UNBOUNDED) {
