@@ -7,10 +7,10 @@ mod turn;
 pub(crate) use turn::{Claim, Flaw};
 
 use crate::constraint::{self, Census, Exact, Footprint, Margins, Scene, View};
-use crate::dynamics::{Jacobians, Path};
+use crate::dynamics::Path;
 use crate::plan::Policy;
 use crate::problem::{Problem, Robot};
-use crate::tube::{ClosedLoop, Tube};
+use crate::tube::Tube;
 use crate::{Mode, Status, parallel};
 
 /// The most that a state may differ from the step's result, relative to 1 + its size. In the
@@ -37,17 +37,9 @@ impl Proof {
         };
         let mut tubes: Vec<_> = problem.robots.iter().map(blank).collect();
         let strays = parallel::map_mut(&mut tubes, |(robot, tube)| {
-            let (Policy { path, law }, mut jacobians) =
-                (&policies[robot.index], Jacobians::default());
-            robot.system.linearize(path, &mut jacobians);
-            tube.enclose(ClosedLoop {
-                problem,
-                robot,
-                path,
-                jacobians: &jacobians,
-                law,
-            });
-            first_stray(robot, path)
+            let policy = &policies[robot.index];
+            tube.enclose_policy(problem, robot, policy);
+            first_stray(robot, &policy.path)
         });
         let tubes: Vec<_> = tubes.into_iter().map(|(_, tube)| tube).collect();
 

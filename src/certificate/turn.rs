@@ -2,10 +2,10 @@
 
 use super::first_stray;
 use crate::constraint::{self, Census, Check, Exact, Footprint, Margins, Scene, View};
-use crate::dynamics::{Jacobians, Path};
+use crate::dynamics::Path;
 use crate::plan::Policy;
 use crate::problem::{Problem, Robot};
-use crate::tube::{ClosedLoop, Tube};
+use crate::tube::Tube;
 
 /// The room that a robot takes at each step, and from the last step on.
 #[derive(Debug)]
@@ -34,17 +34,10 @@ impl Claim {
     }
 
     /// That of a robot which runs a policy.
-    pub fn of(problem: &Problem, robot: &Robot, Policy { path, law }: &Policy) -> Self {
-        let (mut tube, mut jacobians) = (Tube::none(problem, robot), Jacobians::default());
-        robot.system.linearize(path, &mut jacobians);
-        tube.enclose(ClosedLoop {
-            problem,
-            robot,
-            path,
-            jacobians: &jacobians,
-            law,
-        });
-        Self::new(robot, path.clone(), tube)
+    pub fn of(problem: &Problem, robot: &Robot, policy: &Policy) -> Self {
+        let mut tube = Tube::none(problem, robot);
+        tube.enclose_policy(problem, robot, policy);
+        Self::new(robot, policy.path.clone(), tube)
     }
 
     /// What is left of it after so many `steps`, over the same horizon. Its last tube holds the way

@@ -163,16 +163,14 @@ pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     if me.robot.index + 1 < count && me.robot.system.has_body() {
         margins.pass_over(Collision, gap, scene.problem.swept_steps());
     }
-    let later = |other: usize| {
-        (other != me.robot.index
-            && scene
-                .problem
-                .answers_for(me.robot.index, other.min(me.robot.index)))
-        .then(|| (scene.robots[other].footprint, gap))
+    let answered = |other: usize| {
+        let index = me.robot.index;
+        let is_mine = other != index && scene.problem.answers_for(index, other.min(index));
+        is_mine.then(|| (scene.robots[other].footprint, gap))
     };
     for (other, steps) in me
         .footprint
-        .meetings((scene.census, count), gap, later)
+        .meetings((scene.census, count), gap, answered)
         .each()
     {
         let other = &scene.robots[other];

@@ -21,7 +21,7 @@ pub(crate) use footprint::{Census, Footprint};
 pub(crate) use margins::{Check, Margins, Reading};
 pub(crate) use view::{Exact, Scene, Supports, View};
 
-/// Records the margin of every constraint in which this robot comes first.
+/// Records the margin of every constraint that this robot answers for.
 pub(crate) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     limit::prove(scene, margins);
     obstacle::prove(scene, margins);

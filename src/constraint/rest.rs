@@ -49,7 +49,7 @@ pub(crate) fn later_passes<'a, S: Supports>(
 
 /// The subject is a state, or n for the stop itself. Only what is broken is recorded, since these
 /// margins say nothing of how near a robot comes to harm.
-pub(super) fn prove(scene: Scene<Exact>, recorded: &mut Margins) {
+pub(super) fn prove(scene: Scene<Exact>, margins: &mut Margins) {
     let Some(Nearness { components, still }) = nearness(scene) else {
         return;
     };
@@ -63,7 +63,7 @@ pub(super) fn prove(scene: Scene<Exact>, recorded: &mut Margins) {
     };
     for (subject, margin) in states.chain([(n, stop)]) {
         if margin < 0.0 || margin.is_nan() {
-            recorded
+            margins
                 .open(ConstraintKind::Rest, subject)
                 .record(scene.problem.steps, margin, 0.0);
         }

@@ -4,12 +4,9 @@
 //! and the aᵢ through its slopes, so what cancels does cancel, and adds one η for its own remainder. That
 //! comes from [`Enclosure`], over no more than the operands can reach in the set of deviations e.
 
-use super::enclosure::{ROUNDING, UNDERFLOW, asin_slope};
+use super::enclosure::{ALLOWANCE, ROUNDING, UNDERFLOW, asin_slope};
 use super::tape::{Instruction, Operation};
 use super::{Enclosure, Function, Scalar, Tape};
-
-/// Covers the rounding in a sum of the sizes of a value's terms.
-const ALLOWANCE: f64 = 1.0 + 1e-10;
 
 /// The most that the deviations can reach along a direction, given as its components.
 type Support<'a> = &'a dyn Fn(&[(usize, f64)]) -> f64;

@@ -15,6 +15,8 @@ pub(super) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// Covers what one operation loses to underflow. It is well above the least double, since sums and
 /// products of subnormal numbers are slow.
 pub(super) const UNDERFLOW: f64 = 1e-290;
+/// Covers the rounding in a sum of the sizes of a value's terms.
+pub(super) const ALLOWANCE: f64 = 1.0 + 1e-10;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Enclosure {

@@ -4,12 +4,9 @@
 //! network is many times that of the whole. Here a value is a quadratic in the variables ξ ∈ [−1, 1], to
 //! within a `slack`. So curvature cancels where it does cancel, and only the third order adds up.
 
-use super::enclosure::{ROUNDING, UNDERFLOW};
+use super::enclosure::{ALLOWANCE, ROUNDING, UNDERFLOW};
 use super::tape::{Instruction, Operation};
 use super::{Ball, Enclosure, Function, Jet, Scalar, Tape};
-
-/// Covers the rounding in a sum of the sizes of a value's terms.
-const ALLOWANCE: f64 = 1.0 + 1e-10;
 
 /// A sum that is read so often gets a term for its slack, up to so many in a run. The inputs of a network are
 /// such sums, and their slack would otherwise grow with the sizes of all its weights, in every stage of a step.

@@ -37,7 +37,7 @@ use window::Window;
 
 use crate::dynamics::{Jacobians, Path};
 use crate::geometry::length;
-use crate::plan::{self, Band, Law, Triangle};
+use crate::plan::{self, Band, Law, Policy, Triangle};
 use crate::problem::{Problem, Robot};
 use crate::simd::{Lanes, SimdBase, f64x8, total, vectorized, with_shape};
 use crate::{Mode, limits};
@@ -128,6 +128,19 @@ impl Tube {
             arcs,
             ..Self::default()
         }
+    }
+
+    /// [`Self::enclose`] for a robot that runs a policy.
+    pub fn enclose_policy(&mut self, problem: &Problem, robot: &Robot, policy: &Policy) {
+        let mut jacobians = Jacobians::default();
+        robot.system.linearize(&policy.path, &mut jacobians);
+        self.enclose(ClosedLoop {
+            problem,
+            robot,
+            path: &policy.path,
+            jacobians: &jacobians,
+            law: &policy.law,
+        });
     }
 
     /// Computes a rigorous tube, in the memory of the old one.

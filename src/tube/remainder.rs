@@ -77,14 +77,9 @@ impl<'a> Remainders<'a> {
         let (system, bounds, mut affine) = (self.system, tube.bounds.stage(t), self.affine.take());
         self.bound_with(path, t, Some(bounds), |values| {
             let Some(affine) = &mut affine else { return };
-            for (slot, (&centre, &radius)) in path.stage(t).iter().zip(bounds).enumerate() {
+            for (slot, centre, radius) in variables(system, (path, t), bounds) {
                 affine.set(slot, centre, radius);
             }
-            affine.set(system.width(), t as f64 * system.dt, 0.0);
-            system
-                .uncertain
-                .iter()
-                .for_each(|it| affine.set(it.slot, it.centre, it.radius));
             affine.run(&|direction| tube.support(t, direction));
             for (k, value) in values.iter_mut().enumerate() {
                 let mut slopes = [0.0; limits::STATES + limits::INPUTS];
@@ -186,6 +181,20 @@ impl<'a> Remainders<'a> {
     }
 }
 
+/// The slot, centre and radius of each variable at step `t`: its stage, the time, and the parameters.
+fn variables(
+    system: &System,
+    (path, t): (&Path, usize),
+    bounds: &[f64],
+) -> impl Iterator<Item = (usize, f64, f64)> {
+    let stage = path.stage(t).iter().zip(bounds).enumerate();
+    let stage = stage.map(|(slot, (&centre, &radius))| (slot, centre, radius));
+    let time = (system.width(), t as f64 * system.dt, 0.0);
+    let parameters = system.uncertain.iter();
+    let parameters = parameters.map(|it| (it.slot, it.centre, it.radius));
+    stage.chain([time]).chain(parameters)
+}
+
 /// Lowers the bounds in `values` on the remainder of step `t` to those of its Taylor model.
 fn tighten_by_model(
     model: &mut Quadratic,
@@ -194,11 +203,9 @@ fn tighten_by_model(
     bounds: &[f64],
     values: &mut [f64],
 ) {
-    for (slot, (&centre, &radius)) in path.stage(t).iter().zip(bounds).enumerate() {
+    for (slot, centre, radius) in variables(system, (path, t), bounds) {
         model.set(slot, centre, radius);
     }
-    model.set(system.width(), t as f64 * system.dt, 0.0);
-    (system.uncertain.iter()).for_each(|it| model.set(it.slot, it.centre, it.radius));
     model.run();
     let jacobian = system.jacobian_at(t, path.stage(t));
     for (k, value) in values.iter_mut().enumerate() {

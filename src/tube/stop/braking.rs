@@ -33,6 +33,7 @@ pub(super) struct Start {
     pub homing: Vec<usize>,
 }
 
+/// The `travel` along these axes, added up.
 pub(super) fn way(axes: &[usize], travel: &[f64]) -> f64 {
     axes.iter().map(|&k| travel[k]).sum()
 }
@@ -45,14 +46,14 @@ pub(super) fn parks(site: &Site, bounds: &[f64]) -> bool {
 
 impl Start {
     /// Whether a component is measured from rest, not from where it truly starts.
-    fn is_aimed(&self, site: &Site, k: usize) -> bool {
+    fn is_from_rest(&self, site: &Site, k: usize) -> bool {
         site.is_stilled(k) || self.homing.contains(&k)
     }
 
     /// The bounds of a stage at rest in any of its places.
     pub fn at_rest(&self, site: &Site) -> Vec<f64> {
         let bound = |k: usize| {
-            if self.is_aimed(site, k) {
+            if self.is_from_rest(site, k) {
                 0.0
             } else {
                 self.radii[k]
@@ -64,7 +65,7 @@ impl Start {
     /// How much of each state the law does not know. It takes the first reading of its place as
     /// the one to keep, so only that reading's error is unknown there.
     pub fn unknown(&self, site: &Site, sensor: Option<&Sensor>) -> Vec<f64> {
-        let size = |k: usize| match self.is_aimed(site, k) {
+        let size = |k: usize| match self.is_from_rest(site, k) {
             true => self.radii[k],
             false => site.noise_scale * sensor.map_or(0.0, |it| it.error_of(k)),
         };
@@ -97,7 +98,7 @@ impl<'a, 'b> Loop<'a, 'b> {
         site.start_again();
         site.reuse_flows(false);
         let misplaced = |row: usize| {
-            let placed = (0..n).filter(|&k| !start.is_aimed(site, k));
+            let placed = (0..n).filter(|&k| !start.is_from_rest(site, k));
             let slope = |k: usize| (site.a[(row, k)] - f64::from(row == k)).abs();
             placed
                 .map(|k| slope(k) * (start.radii[k] + unknown[k]))
@@ -124,7 +125,7 @@ impl<'a, 'b> Loop<'a, 'b> {
     /// What the start and the first measurement leave of each output after so many `steps`.
     fn left_of_start(&mut self, steps: usize) -> Vec<Reach> {
         let mut responses = self.impulses.at(steps).clone();
-        for k in (0..self.unknown.len()).filter(|&k| !self.start.is_aimed(self.site, k)) {
+        for k in (0..self.unknown.len()).filter(|&k| !self.start.is_from_rest(self.site, k)) {
             responses[(k, k)] -= 1.0;
         }
         let known = responses.column(responses.ncols() - 1);
@@ -283,7 +284,7 @@ impl<'a, 'b> Loop<'a, 'b> {
     }
 
     /// Whether the start alone asks too much of the brakes, within so many `steps`. It costs little.
-    pub fn overasks(&mut self, steps: usize) -> bool {
+    pub fn saturates(&mut self, steps: usize) -> bool {
         (0..steps).any(|step| {
             let reaches = self.left_of_start(step);
             !self.site.admits(&reaches, &self.bounds(&reaches), 0.0)

@@ -179,7 +179,7 @@ fn brake(
     let first_steps = 3 + sensor.map_or(0, |it| it.delay);
     for gain in gains {
         let cause = *best.as_ref().err().unwrap_or(&NoStop::NoBrakes);
-        match Loop::new(site, [&a, &b, &gain], estimator, start).overasks(first_steps) {
+        match Loop::new(site, [&a, &b, &gain], estimator, start).saturates(first_steps) {
             true => too_firm.push(gain),
             false => best = try_law(site, Some(&gain), f64::INFINITY).map_err(|it| it.max(cause)),
         }
