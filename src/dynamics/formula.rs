@@ -17,11 +17,7 @@ pub(crate) struct Formula {
 }
 
 fn model_of<'a>(scenario: &'a Scenario, agent: &Agent) -> &'a Model {
-    agent
-        .model
-        .as_ref()
-        .and_then(|name| scenario.model(name))
-        .expect("the scenario is resolved")
+    agent.model_in(scenario).expect("the scenario is resolved")
 }
 
 /// Names a robot's variables from slot `first` on, and returns the next free slot. Its own names come

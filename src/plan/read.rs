@@ -69,8 +69,7 @@ fn read(json: &Json) -> Result<Plan, Error> {
 }
 
 fn agent(fields: &Object, robot: &Agent, scenario: &Scenario) -> Result<AgentPlan, Error> {
-    let model = robot.model.as_ref().and_then(|name| scenario.model(name));
-    let model = model.expect("the scenario is resolved");
+    let model = robot.model_in(scenario).expect("the scenario is resolved");
     let (n, m, steps) = (model.states.len(), model.inputs.len(), scenario.steps);
     let (states, inputs) = (arrays::matrix(steps + 1, n), arrays::matrix(steps, m));
 

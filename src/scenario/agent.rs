@@ -4,8 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::remarks::Remarks;
-use super::{BodyGoal, Region};
-use super::{BodyPart, Lane, Named, Parameter, Slip};
+use super::{BodyGoal, BodyPart, Lane, Model, Named, Parameter, Region, Scenario, Slip};
 
 /// One robot, or a type of robot. A field that is given replaces its type's or its default whole.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -116,6 +115,11 @@ pub struct Agent {
 }
 
 impl Agent {
+    /// The model that it names. A resolved robot has one.
+    pub(crate) fn model_in<'a>(&self, scenario: &'a Scenario) -> Option<&'a Model> {
+        scenario.model(self.model.as_ref()?)
+    }
+
     /// Whether its controller reads anything but the true state at once. It must be resolved.
     pub(crate) fn has_sensors(&self, states: &[String]) -> bool {
         let errs = match &self.measurement_error {

@@ -13,7 +13,7 @@ impl Scenario {
     pub fn coverage(&self) -> Result<[String; 3], Error> {
         let scenario = self.resolved()?;
         let has_sensors = |agent: &&Agent| {
-            let model = agent.model.as_ref().and_then(|name| scenario.model(name));
+            let model = agent.model_in(&scenario);
             model.is_some_and(|model| agent.has_sensors(&model.states))
         };
         let (all, sensing) = (
@@ -48,7 +48,7 @@ impl Scenario {
             (false, false) => "Clearance holds at the steps, not between them.",
         };
         let flies = |agent: &&Agent| {
-            let model = agent.model.as_ref().and_then(|name| scenario.model(name));
+            let model = agent.model_in(&scenario);
             model.is_some_and(|model| model.position.len() > 2)
         };
         let flyers = scenario.agents.iter().filter(flies).count();

@@ -35,7 +35,7 @@ impl Scenario {
 
     /// How many components of w can move the robot.
     fn noisy_columns(&self, agent: &Agent) -> usize {
-        let model = agent.model.as_ref().and_then(|name| self.model(name));
+        let model = agent.model_in(self);
         let acts = |entry: Option<&Formula>| entry.is_some_and(|it| *it != Formula::Number(0.0));
         let is_noisy = |&(column, name): &(usize, &String)| {
             let own = match &agent.noise {

@@ -54,10 +54,7 @@ impl Scenario {
 
     /// The most steps that the limits allow these resolved robots.
     pub(crate) fn most_steps(&self) -> usize {
-        let models = self
-            .agents
-            .iter()
-            .filter_map(|agent| self.model(agent.model.as_ref()?));
+        let models = self.agents.iter().filter_map(|agent| agent.model_in(self));
         let width: usize = models.map(|it| it.states.len() + it.inputs.len()).sum();
         (limits::PATH_SIZE / width.max(1)).min(limits::STEPS)
     }

@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::world::is_zero;
+
 /// The most that a ground robot slips; those left out are 0. Each is a bound of its own, in the
 /// robot's frame: all may be met at once, and at once with `noise`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -18,8 +20,4 @@ pub struct Slip {
     /// Radians of its heading, for each radian turned.
     #[serde(skip_serializing_if = "is_zero")]
     pub turn: f64,
-}
-
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
 }

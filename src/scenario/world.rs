@@ -212,7 +212,7 @@ pub struct Keyframe {
     pub turn: f64,
 }
 
-fn is_zero(value: &f64) -> bool {
+pub(super) fn is_zero(value: &f64) -> bool {
     *value == 0.0
 }
 

@@ -6,9 +6,8 @@ use super::value::{
 };
 use crate::expression::{parse, parse_inequality};
 use crate::input::{field, quoted};
-use crate::scenario::Agent;
 use crate::scenario::{
-    BodyPart, Bounds, Cost, Feedback, Formula, LANE_NAMES, Model, Named, Noise, Parameter,
+    Agent, BodyPart, Bounds, Cost, Feedback, Formula, LANE_NAMES, Model, Named, Noise, Parameter,
     Scenario, Slip, TimedLimits, Vector,
 };
 use crate::{Error, limits};
@@ -25,8 +24,7 @@ pub(in crate::scenario) fn robot(scenario: &Scenario, robot: &Robot) -> Checked 
         ));
     }
     bodiless(scenario, robot)?;
-    let mut fields = Fields::new(scenario, robot.model);
-    fields.has_lane = robot.agent.lane.is_some();
+    let fields = Fields::new(scenario, robot);
     macro_rules! check {
         ($($key:ident: $check:ident,)*) => {$(
             if let Some(value) = &robot.agent.$key {
@@ -116,13 +114,14 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    fn new(scenario: &'a Scenario, model: &'a Model) -> Self {
+    fn new(scenario: &'a Scenario, robot: &Robot<'a>) -> Self {
+        let model = robot.model;
         Self {
             scenario,
             model,
             states: Names::new("state", &model.states),
             inputs: Names::new("input", &model.inputs),
-            has_lane: false,
+            has_lane: robot.agent.lane.is_some(),
         }
     }
 

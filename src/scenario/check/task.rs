@@ -1,9 +1,9 @@
 //! Checks of a robot's waypoints, regions and time of arrival.
 
 use super::Robot;
-use super::value::{Checked, Names, list, not_negative, number, point, positive};
+use super::value::{Checked, Names, later_than, list, not_negative, number, point, positive};
 use crate::input::field;
-use crate::scenario::{Region, Scenario, Waypoint};
+use crate::scenario::{Obstacle, Region, Scenario, Waypoint};
 use crate::{Error, limits};
 
 pub(super) fn task(scenario: &Scenario, robot: &Robot) -> Checked {
@@ -64,14 +64,7 @@ fn waypoints(path: &str, waypoints: &[Waypoint], scenario: &Scenario, robot: &Ro
                     "Make it earlier, or raise \"steps\".",
                 ));
             }
-            if time < before + limits::SMALLEST {
-                let message = format!("{time} s is not later than the entry before, at {before} s");
-                return Err(Error::new(
-                    path,
-                    message,
-                    "List them in order of time, each at a time of its own.",
-                ));
-            }
+            later_than(&path, time, before)?;
             before = time;
         }
         states.map(&field(path, "state"), &waypoint.state, |path, &value| {
@@ -104,7 +97,7 @@ fn region(path: &str, region: &Region, robot: &Robot) -> Checked {
             "Remove this, or give its model a \"position\".",
         ));
     }
-    let shape = |path: &str, shape: &crate::scenario::Obstacle| {
+    let shape = |path: &str, shape: &Obstacle| {
         super::world::obstacle(path, shape)?;
         if shape.has_height() {
             return Err(Error::new(
@@ -113,7 +106,7 @@ fn region(path: &str, region: &Region, robot: &Robot) -> Checked {
                 "Give a circle or a polygon with no \"z\". Set a flyer's height in \"goal\" and \"goal_tolerance\".",
             ));
         }
-        if let crate::scenario::Obstacle::Circle { radius, .. } = shape {
+        if let Obstacle::Circle { radius, .. } = shape {
             positive(&field(path, "radius"), *radius)?;
         }
         match shape.is_fixed() {

@@ -136,14 +136,19 @@ pub(super) fn in_time_order(path: &str, times: impl Iterator<Item = f64>) -> Che
     for (i, time) in times.enumerate() {
         let path = format!("{path}[{i}].time");
         number(&path, time)?;
-        if time < before + SMALLEST {
-            return Err(Error::new(
-                path,
-                format!("{time} s is not later than the entry before, at {before} s"),
-                "List them in order of time, each at a time of its own.",
-            ));
-        }
+        later_than(&path, time, before)?;
         before = time;
     }
     Ok(())
+}
+
+pub(super) fn later_than(path: &str, time: f64, before: f64) -> Checked {
+    if time >= before + SMALLEST {
+        return Ok(());
+    }
+    Err(Error::new(
+        path,
+        format!("{time} s is not later than the entry before, at {before} s"),
+        "List them in order of time, each at a time of its own.",
+    ))
 }

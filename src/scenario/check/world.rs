@@ -1,11 +1,11 @@
 //! Checks of the settings, the arena, obstacles and noise zones.
 
-use super::value::number;
-use super::value::{Checked, at_most, in_time_order, list, not_negative, ordered, point, positive};
+use super::value::{
+    Checked, at_most, in_time_order, list, not_negative, number, ordered, point, positive,
+};
 use crate::geometry::polyhedron;
 use crate::input::{check_version, field};
-use crate::scenario::Mover;
-use crate::scenario::{Obstacle, Scenario, VERSION, polygon};
+use crate::scenario::{Mover, Obstacle, Scenario, VERSION, polygon};
 use crate::{Error, limits};
 
 pub(in crate::scenario) fn settings(scenario: &Scenario) -> Checked {
