@@ -85,9 +85,11 @@ impl Formula {
         let count = declare(graph, scope, ("", model), 0);
         scope.insert("t".into(), graph.variable(count));
         for (name, parameter) in agent.params.iter().flatten() {
-            let (Parameter::Known(low) | Parameter::Range([low, _])) = *parameter;
-            let (Parameter::Known(high) | Parameter::Range([_, high])) = *parameter;
-            scope.insert(name.clone(), graph.constant(low.midpoint(high)));
+            let middle = match *parameter {
+                Parameter::Known(value) => value,
+                Parameter::Range([low, high]) => low.midpoint(high),
+            };
+            scope.insert(name.clone(), graph.constant(middle));
         }
         let lower = |graph: &mut Graph, scope: &Scope, key: &str, text: Option<&String>| match text
         {

@@ -20,6 +20,18 @@ pub(crate) struct Rate {
     pub weight: f64,
 }
 
+impl Rate {
+    /// Asks each of these `states` to keep still.
+    pub fn zeros(states: &[usize]) -> Vec<Self> {
+        let zero = |&state: &usize| Self {
+            state,
+            value: 0.0,
+            weight: 1.0,
+        };
+        states.iter().map(zero).collect()
+    }
+}
+
 /// A model's equations at one step, ready to be tried.
 pub(crate) struct Trim<'a> {
     system: &'a System,
@@ -81,12 +93,7 @@ impl<'a> Trim<'a> {
     /// Brings the rates of these `states` to zero, from near there. [`Self::fit`] only creeps towards
     /// that where components drive each other, as a command drives a force.
     pub fn settle(&mut self, stage: &mut [f64], free: &[usize], states: &[usize]) {
-        let still = |&state: &usize| Rate {
-            state,
-            value: 0.0,
-            weight: 1.0,
-        };
-        self.meet(stage, free, &states.iter().map(still).collect::<Vec<_>>());
+        self.meet(stage, free, &Rate::zeros(states));
     }
 
     /// The same for any `wanted` rates. Of many ways to meet them, it takes the least change.

@@ -93,10 +93,7 @@ impl TrajectoryProblem {
         let Solved {
             problem, policies, ..
         } = &self.solved;
-        let others = (0..policies.len()).filter(|&other| other != self.me);
-        let pairs =
-            others.map(|other| problem.pair_cost([self.me, other], [path, &policies[other].path]));
-        problem.robots[self.me].own_cost(path) + pairs.sum::<f64>()
+        problem.path_cost(self.me, path, policies.iter().map(|it| &it.path))
     }
 
     /// The robot's cost in the plan.

@@ -1,7 +1,6 @@
 //! Whether a path meets its robot's waypoints and goal.
 
-use super::Zone;
-use super::{Robot, Target};
+use super::{Robot, Target, Zone};
 use crate::dynamics::{Path, wrap_angle};
 
 /// A place is met within the robot's radius, but with a tolerance in this range of metres.

@@ -1,12 +1,10 @@
 //! What a robot minimises.
 
-use super::Target;
 use super::robot::{Robot, components};
-use super::{ExpressionTerm, Problem, TimeCost};
+use super::{ExpressionTerm, Problem, Target, TimeCost};
 use crate::dynamics::{Path, System, wrap_angle};
 use crate::geometry::{ground, squared_distance};
-use crate::scenario::Agent;
-use crate::scenario::{DEFAULT_TERMINAL, Vector};
+use crate::scenario::{Agent, DEFAULT_TERMINAL, Vector};
 
 /// A weight on the squared distance of one value of a path from a target.
 #[derive(Debug, Clone, Copy)]
@@ -191,6 +189,18 @@ impl Problem {
     /// What the first of two robots pays on account of the second.
     pub fn pair_cost(&self, [a, b]: [usize; 2], paths: [&Path; 2]) -> f64 {
         self.distance_cost([a, b], paths) + self.robots[a].cost.expressed(Some(b), &paths)
+    }
+
+    /// What robot `me` pays on a `path`: J, with its pair costs. `all` gives the path of each robot.
+    pub fn path_cost<'a>(
+        &self,
+        me: usize,
+        path: &Path,
+        all: impl Iterator<Item = &'a Path>,
+    ) -> f64 {
+        let others = all.enumerate().filter(|&(other, _)| other != me);
+        let pairs = others.map(|(other, theirs)| self.pair_cost([me, other], [path, theirs]));
+        self.robots[me].own_cost(path) + pairs.sum::<f64>()
     }
 
     /// Whether the path of either robot bears on what the other pays.

@@ -118,18 +118,9 @@ impl Rest {
             stage[k] = trim.allowed(k, 0.0);
         }
         let free: Vec<_> = inputs.clone().chain(drivers).collect();
-        let at_zero = |&state: &usize| Rate {
-            state,
-            value: 0.0,
-            weight: 1.0,
-        };
         let still = self.still();
         let mut settled = |mut stage: Vec<f64>, free: &[usize], states: &[usize]| {
-            trim.fit(
-                &mut stage,
-                free,
-                &states.iter().map(at_zero).collect::<Vec<_>>(),
-            );
+            trim.fit(&mut stage, free, &Rate::zeros(states));
             trim.settle(&mut stage, free, states);
             let rates = still.iter().copied().map(trim.rates(&stage));
             let creep = rates.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
@@ -143,29 +134,23 @@ impl Rest {
             .filter(|&k| self.room(k, best.stage[k]) == 0.0)
         {
             let middle = self.bounds[k][0].midpoint(self.bounds[k][1]);
-            halfway[k] = if middle.is_finite() {
-                middle
-            } else {
-                halfway[k]
-            };
+            if middle.is_finite() {
+                halfway[k] = middle;
+            }
         }
         if halfway != best.stage {
             let other = settled(halfway, &free, &still);
-            best = if other.creep <= best.creep + f64::EPSILON {
-                other
-            } else {
-                best
-            };
+            if other.creep <= best.creep + f64::EPSILON {
+                best = other;
+            }
         }
         // An input that only moves some other state, as steering does, leaves that where it is.
         let others: Vec<_> = (0..system.n).filter(|k| !still.contains(k)).collect();
         for k in inputs.filter(|_| !others.is_empty()) {
             let other = settled(best.stage.clone(), &[k], &others);
-            best = if other.creep <= best.creep {
-                other
-            } else {
-                best
-            };
+            if other.creep <= best.creep {
+                best = other;
+            }
         }
         best
     }

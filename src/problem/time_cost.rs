@@ -4,8 +4,7 @@
 //! units of their tolerances: 0 on the goal, ½ at the tolerance, and nearly 1 beyond. A step before
 //! the robot leaves again counts as much as leaving does, 2φ − 1, if that is more.
 
-use super::Zone;
-use super::{Robot, Term};
+use super::{Robot, Term, Zone};
 use crate::Scenario;
 use crate::dynamics::{Path, wrap_angle};
 
@@ -15,7 +14,7 @@ const LEAST_EFFORT: f64 = 0.1;
 
 /// One component of the goal.
 #[derive(Debug, Clone, Copy)]
-struct Aim {
+struct Coordinate {
     component: usize,
     target: f64,
     tolerance: f64,
@@ -26,14 +25,14 @@ struct Aim {
 pub(crate) struct TimeCost {
     /// Of one step.
     price: f64,
-    aims: Vec<Aim>,
+    coordinates: Vec<Coordinate>,
     /// A region to be in, and the depth in it that counts as a tolerance.
     zone: Option<(Zone, f64)>,
     /// The first step at which it may arrive. Those before count in full.
     pub earliest: usize,
 }
 
-impl Aim {
+impl Coordinate {
     /// In units of the tolerance.
     fn offset(&self, path: &Path, t: usize) -> f64 {
         let offset = path.stage(t)[self.component] - self.target;
@@ -51,12 +50,14 @@ impl TimeCost {
     fn count(&self, path: &Path, mut visit: impl FnMut(f64, usize, f64)) {
         let mut leaving = (0.0, 0, 0.0);
         for t in (self.earliest..=path.steps()).rev() {
-            let square = |aim: &Aim| aim.offset(path, t) * aim.offset(path, t);
+            let square =
+                |coordinate: &Coordinate| coordinate.offset(path, t) * coordinate.offset(path, t);
             let outside = self.zone.as_ref().map_or(0.0, |(zone, unit)| {
                 (1.0 - zone.depth(path.state(t)) / unit).max(0.0)
             });
             let inverse = 1.0
-                / (1.0 + 3.0 * (self.aims.iter().map(square).sum::<f64>() + outside * outside))
+                / (1.0
+                    + 3.0 * (self.coordinates.iter().map(square).sum::<f64>() + outside * outside))
                     .sqrt();
             let (count, slope) = (1.0 - inverse, 1.5 * inverse * inverse * inverse);
             match count >= leaving.0 {
@@ -91,13 +92,13 @@ impl TimeCost {
                     }
                 }
             }
-            for aim in &self.aims {
+            for coordinate in &self.coordinates {
                 let (index, weight) = (
-                    t * path.width + aim.component,
-                    2.0 * self.price * slope / aim.tolerance,
+                    t * path.width + coordinate.component,
+                    2.0 * self.price * slope / coordinate.tolerance,
                 );
-                slopes[index] += weight * aim.offset(path, t);
-                bends[index] += weight / aim.tolerance;
+                slopes[index] += weight * coordinate.offset(path, t);
+                bends[index] += weight / coordinate.tolerance;
             }
         });
     }
@@ -123,19 +124,18 @@ impl Robot {
                 } else {
                     1.0
                 };
-            let target = 0.0;
             let term = |t| Term {
                 index: t * system.width() + k,
                 weight,
-                target,
+                target: 0.0,
                 angle: false,
             };
             self.cost.terms.extend((0..scenario.steps).map(term));
         }
         self.cost.scale = self.cost.scale.max(price);
         let Some(goal) = &self.goal else { return };
-        let aim = |&component: &usize| {
-            Some(Aim {
+        let coordinate = |&component: &usize| {
+            Some(Coordinate {
                 component,
                 target: goal.state[component]?,
                 tolerance: self.tolerance(goal, component),
@@ -143,12 +143,12 @@ impl Robot {
             })
         };
         // Laps are paid for by progress.
-        let aims_anywhere = goal.zone.is_some() || !goal.judged.is_empty();
-        self.cost.time = aims_anywhere.then(|| TimeCost {
+        let has_destination = goal.zone.is_some() || !goal.judged.is_empty();
+        self.cost.time = has_destination.then(|| TimeCost {
             price,
             zone: goal.zone.clone().map(|it| (it, self.place_tolerance())),
             earliest: self.earliest_arrival,
-            aims: goal.judged.iter().filter_map(aim).collect(),
+            coordinates: goal.judged.iter().filter_map(coordinate).collect(),
         });
     }
 }

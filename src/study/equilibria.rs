@@ -116,16 +116,13 @@ async fn list(
             options: options.clone(),
             warnings: warnings.to_vec(),
         };
+        let cost = |me: usize| finite(problem.path_cost(me, &paths[me], paths.iter()));
         listed.push(Equilibrium {
             plan: report
                 .finish(problem.clone(), outcome, None, monitor)
                 .await
                 .plan(),
-            costs: problem
-                .robots
-                .iter()
-                .map(|robot| cost(&problem, robot, paths))
-                .collect(),
+            costs: (0..paths.len()).map(cost).collect(),
             route_gaps: gaps.unwrap_or_default().into_iter().map(finite).collect(),
         });
     }
@@ -153,17 +150,6 @@ async fn other_outcomes(
         outcomes.extend(outcome.filter(Outcome::is_safe).map(|it| (it, strategy)));
     }
     outcomes
-}
-
-fn cost(problem: &Problem, robot: &Robot, paths: &[Path]) -> f64 {
-    let (me, others) = (
-        robot.index,
-        (0..paths.len()).filter(|&other| other != robot.index),
-    );
-    let shared: f64 = others
-        .map(|other| problem.pair_cost([me, other], [&paths[me], &paths[other]]))
-        .sum();
-    finite(robot.own_cost(&paths[me]) + shared)
 }
 
 /// A robot's paths among `all`, which differ from each other and from its one among `paths`.

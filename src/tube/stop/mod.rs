@@ -17,8 +17,7 @@ use super::UNBOUNDED;
 use crate::Mode;
 use crate::expression::larger;
 use crate::matrix::Matrix;
-use crate::problem::Speedometer;
-use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, brakes};
+use crate::problem::{CREEP, Problem, Rest, Robot, Sensor, Speedometer, brakes};
 
 /// To hover where it first reads itself costs a robot twice its sensor's error. To go back to its
 /// plan costs input, and is better within so many of those errors.

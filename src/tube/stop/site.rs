@@ -6,8 +6,7 @@ use crate::dynamics::{Inequality, System};
 use crate::expression::{Enclosure, Runner};
 use crate::geometry::length;
 use crate::matrix::Matrix;
-use crate::problem::Speedometer;
-use crate::problem::{Problem, Rest};
+use crate::problem::{Problem, Rest, Speedometer};
 use crate::tube::flow::{Flow, Noise, Passage, Range};
 
 /// An own constraint may be broken by so much, for the rounding of one that rest just meets.
