@@ -133,7 +133,7 @@ struct Draft<'a> {
     traced_price: f64,
     /// Whether the path has moved away from the one that the tube was made for.
     moved: bool,
-    /// Whether the last trajectory step did.
+    /// Whether the last trajectory step converged.
     converged: bool,
     /// For each robot, whether the two have shared a row.
     near: Vec<bool>,
@@ -210,13 +210,8 @@ impl<'a> Draft<'a> {
     }
 
     fn path_cost(&self, path: &Path) -> f64 {
-        let tube = self.robots[self.robot.index].supports.tube;
-        let alone = Task::alone(self.problem, self.robot.index, &[], tube);
-        Task {
-            robots: self.robots,
-            ..alone
-        }
-        .path_cost(path)
+        let all = self.robots.iter().map(|it| it.path);
+        self.problem.path_cost(self.robot.index, path, all)
     }
 
     /// The fall in J, less what was had by breaking rows, and what the change of the tube will cost.
@@ -224,7 +219,7 @@ impl<'a> Draft<'a> {
         self.old_path_cost
             - self.path_cost(self.player.optimizer.path())
             - self.player.optimizer.violation_gain()
-            - (self.tube_price(self.player.optimizer.path()) - self.traced_price)
+            - (self.tube_price() - self.traced_price)
     }
 
     fn path_gain(&self) -> f64 {
@@ -236,26 +231,25 @@ impl<'a> Draft<'a> {
         (self.saving() + tube - self.tube_cost) / (path + tube).abs().max(1.0)
     }
 
-    fn tube_price(&self, path: &Path) -> f64 {
+    /// The tube model's value on the path as it is now.
+    fn tube_price(&self) -> f64 {
         self.player
             .synthesis
-            .tube_model
-            .iter()
-            .map(|term| term.value(path))
-            .sum()
+            .tube_price(self.player.optimizer.path())
+    }
+
+    fn update_tube_cost(&mut self) {
+        self.tube_cost = self
+            .tube
+            .as_ref()
+            .map_or(0.0, |tube| tube_cost(tube, self.robot));
     }
 
     /// Models the tube about the path that it was made for: the old one, or else this one, which must
     /// not have moved since. False if the tube presses no row.
     fn model_tube(&mut self) -> bool {
-        let (
-            Player {
-                optimizer,
-                synthesis,
-                ..
-            },
-            old,
-        ) = (&mut self.player, self.robots[self.robot.index]);
+        let (optimizer, synthesis) = (&self.player.optimizer, &mut self.player.synthesis);
+        let old = self.robots[self.robot.index];
         let traced = self
             .tube
             .as_ref()
@@ -263,11 +257,7 @@ impl<'a> Draft<'a> {
                 (optimizer.path(), tube)
             });
         synthesis.model_tube(self.problem, optimizer, traced);
-        self.traced_price = synthesis
-            .tube_model
-            .iter()
-            .map(|term| term.value(traced.0))
-            .sum();
+        self.traced_price = synthesis.tube_price(traced.0);
         !synthesis.tube_model.is_empty()
     }
 
@@ -321,7 +311,7 @@ impl<'a> Draft<'a> {
 
     fn trace(&mut self) {
         self.moved = false;
-        self.traced_price = self.tube_price(self.player.optimizer.path());
+        self.traced_price = self.tube_price();
         let tube = self
             .tube
             .get_or_insert_with(|| ApproximateTube::none(self.problem, self.robot));
@@ -368,10 +358,7 @@ impl<'a> Draft<'a> {
 
             // Tube: propagate Φ, which tightens the constraints.
             self.trace();
-            self.tube_cost = self
-                .tube
-                .as_ref()
-                .map_or(0.0, |tube| tube_cost(tube, self.robot));
+            self.update_tube_cost();
 
             if was_safe && self.is_overfull() {
                 return Prospect::Unsafe;
@@ -409,10 +396,7 @@ impl<'a> Draft<'a> {
                 self.with_task(|optimizer, task| optimizer.survey(task));
             }
             if self.holds() {
-                self.tube_cost = self
-                    .tube
-                    .as_ref()
-                    .map_or(0.0, |tube| tube_cost(tube, self.robot));
+                self.update_tube_cost();
                 return true;
             }
             let broken = self.violation();

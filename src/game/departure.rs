@@ -12,7 +12,7 @@ use crate::Options;
 use crate::search::{self, Aim, Terms};
 use crate::tuning::departure::{FREE_ROUNDS, NEGOTIATING_SHARE};
 
-/// The game's rows hold before and after. Unless the robots `negotiate`, only their costs change.
+/// The game's rows hold before and after. Unless it `negotiates`, only the costs change.
 pub(super) async fn leave_schedule(
     game: &mut Game<'_>,
     negotiates: bool,

@@ -4,7 +4,6 @@ use super::state::{Game, census, views};
 use crate::parallel;
 use crate::plan::Policy;
 use crate::problem::Problem;
-use crate::search::{self, Opening, WarmStart};
 use crate::trajectory::{Effort, Row, Task};
 
 const MOST_NEWTON_STEPS: usize = 100;
@@ -16,8 +15,7 @@ pub(crate) type Pressed = (Vec<(Row, f64)>, bool);
 
 /// For each robot, while the others keep their `policies`.
 pub(crate) fn multipliers(problem: &Problem, policies: &[Policy]) -> Option<Vec<Pressed>> {
-    let opening = Opening::warm(WarmStart::from_policies(policies));
-    let game = Game::new(problem, search::first_guesses(problem, &opening)?);
+    let game = Game::at(problem, policies)?;
     let (robots, census) = (views(problem, &game.occupancies), census(&game.occupancies));
     Some(parallel::map(policies.len(), |index| {
         let (mut player, tube) = (game.players[index].clone(), &game.occupancies[index].tube);

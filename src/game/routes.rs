@@ -5,7 +5,6 @@ use super::state::{Game, census, views};
 use crate::dynamics::Path;
 use crate::plan::Policy;
 use crate::problem::Problem;
-use crate::search::{self, Opening, WarmStart};
 use crate::trajectory::Optimizer;
 use crate::{Options, parallel};
 
@@ -17,8 +16,7 @@ pub(crate) fn gains_by_other_routes(
     routes: &[Vec<&Path>],
     options: &Options,
 ) -> Option<Vec<f64>> {
-    let opening = Opening::warm(WarmStart::from_policies(policies));
-    let game = Game::new(problem, search::first_guesses(problem, &opening)?);
+    let game = Game::at(problem, policies)?;
     if problem.halt.is_overdue() {
         return None;
     }

@@ -7,7 +7,7 @@ use crate::constraint::Census;
 use crate::number::finite;
 use crate::plan::Policy;
 use crate::problem::Problem;
-use crate::search::FirstGuess;
+use crate::search::{FirstGuess, Opening, WarmStart, first_guesses};
 use crate::sls::Synthesis;
 use crate::trajectory::{Row, View};
 use crate::tuning::negotiation::NEAR;
@@ -77,6 +77,12 @@ impl<'a> Game<'a> {
             feasible: false,
             agreed: Vec::new(),
         }
+    }
+
+    /// That of robots which keep these `policies`. `None` if the solve is halted.
+    pub fn at(problem: &'a Problem, policies: &[Policy]) -> Option<Self> {
+        let opening = Opening::warm(WarmStart::from_policies(policies));
+        Some(Self::new(problem, first_guesses(problem, &opening)?))
     }
 
     /// What is left of the work that it may do.

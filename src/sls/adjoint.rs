@@ -54,42 +54,13 @@ pub(super) fn slopes(
     (path, law, tube): (&Path, &Law, &ApproximateTube),
     mut prices: Vec<Price>,
 ) -> Vec<f64> {
-    let (system, steps) = (&*robot.system, problem.steps);
+    let steps = problem.steps;
     let mut slopes = vec![0.0; path.values.len()];
     let Some(gains) = state_gains(law, steps).filter(|_| tube.has_response(steps)) else {
         return slopes;
     };
     problem.meter.add(8 * work::of_tube(problem, robot));
-    let mut adjoint = Adjoint {
-        problem,
-        robot,
-        tube,
-        gains,
-        jacobians: Jacobians::default(),
-        noise: Vec::new(),
-        curved: (0..path.width)
-            .filter(|k| {
-                system
-                    .hessian_entries
-                    .iter()
-                    .any(|it| [it.0, it.1].contains(k))
-            })
-            .collect(),
-        pulls: vec![
-            0.0;
-            system
-                .noise_entries
-                .iter()
-                .map(|it| it.1 + 1)
-                .fold(system.n, usize::max)
-        ],
-        by_jacobian: vec![0.0; steps * system.pattern.entries.len()],
-        by_remainder: vec![0.0; steps * system.n],
-        costates: vec![0.0; (steps + 1) * system.n],
-        disturbances: vec![0.0; (steps + 1) * system.n],
-    };
-    system.linearize(path, &mut adjoint.jacobians);
-    system.along(&system.noise, path, steps, &[], &mut adjoint.noise);
+    let mut adjoint = Adjoint::new(problem, robot, (path, tube), gains);
 
     let worth = |it: &Price| it.multiplier * tube.rough_support(it.step, &it.direction);
     let negligible = SLIGHT_SLOPE * prices.iter().map(worth).sum::<f64>() / steps as f64;
@@ -150,7 +121,36 @@ fn state_gains(law: &Law, steps: usize) -> Option<Vec<f64>> {
     }
 }
 
-impl Adjoint<'_> {
+impl<'a> Adjoint<'a> {
+    fn new(
+        problem: &'a Problem,
+        robot: &'a Robot,
+        (path, tube): (&Path, &'a ApproximateTube),
+        gains: Vec<f64>,
+    ) -> Self {
+        let (system, steps) = (&*robot.system, problem.steps);
+        let (mut jacobians, mut noise) = (Jacobians::default(), Vec::new());
+        system.linearize(path, &mut jacobians);
+        system.along(&system.noise, path, steps, &[], &mut noise);
+        let is_curved =
+            |k: &usize| (system.hessian_entries.iter()).any(|it| [it.0, it.1].contains(k));
+        let columns = system.noise_entries.iter().map(|it| it.1 + 1);
+        Self {
+            problem,
+            robot,
+            tube,
+            jacobians,
+            gains,
+            noise,
+            by_jacobian: vec![0.0; steps * system.pattern.entries.len()],
+            by_remainder: vec![0.0; steps * system.n],
+            costates: vec![0.0; (steps + 1) * system.n],
+            disturbances: vec![0.0; (steps + 1) * system.n],
+            curved: (0..path.width).filter(is_curved).collect(),
+            pulls: vec![0.0; columns.fold(system.n, usize::max)],
+        }
+    }
+
     fn system(&self) -> &System {
         &self.robot.system
     }

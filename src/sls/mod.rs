@@ -163,6 +163,11 @@ impl Synthesis {
         self.tube_model = adjoint::model(robot, path, &slopes);
     }
 
+    /// The value of its [`Self::tube_model`] on a path.
+    pub fn tube_price(&self, path: &Path) -> f64 {
+        self.tube_model.iter().map(|term| term.value(path)).sum()
+    }
+
     pub fn policy(&self, optimizer: &Optimizer) -> Policy {
         Policy {
             path: optimizer.path().clone(),
@@ -177,21 +182,13 @@ impl Synthesis {
         release: f64,
         factors: &mut ColumnFactors,
     ) -> Weights {
-        let (path, mut weights) = (
-            optimizer.path(),
-            Weights {
-                by_column: self.by_column,
-                ..Weights::default()
-            },
-        );
-        let mut column_prices = vec![
-            0.0;
-            if robot.system.noise_varies {
-                path.steps() + 1
-            } else {
-                0
-            }
-        ];
+        let path = optimizer.path();
+        let mut weights = Weights {
+            by_column: self.by_column,
+            ..Weights::default()
+        };
+        let priced_columns = usize::from(robot.system.noise_varies) * (path.steps() + 1);
+        let mut column_prices = vec![0.0; priced_columns];
         let mut multipliers = Vec::new();
         let mut remembered = self.multipliers.reader();
         for (row, multiplier) in optimizer.multipliers().filter(|(row, _)| row.tightened) {

@@ -82,12 +82,8 @@ impl ApproximateTube {
         self.planar.reset(problem.steps + 1);
         self.remainders.clear();
         tube.begin(closed_loop);
-        let cap = Cap {
-            largest_noise: tube
-                .sources()
-                .map(|(_, disturbance)| disturbance.largest_noise())
-                .fold(0.0, f64::max),
-        };
+        let noises = tube.sources().map(|(_, it)| it.largest_noise());
+        let largest_noise = noises.fold(0.0, f64::max);
         let mut remainders = Remainders::new(problem, &robot.system);
         for t in 0..=problem.steps {
             tube.advance(closed_loop, t);
@@ -96,7 +92,7 @@ impl ApproximateTube {
             }
             if t < problem.steps {
                 remainders.bound_in(closed_loop, t, tube);
-                cap.apply(&mut remainders, path, t);
+                cap(&mut remainders, (path, t), largest_noise);
                 tube.disturbance.set_remainder(t + 1, &remainders.values);
                 self.remainders.extend_from_slice(&remainders.values);
                 tube.slide(closed_loop, t);
@@ -120,26 +116,20 @@ impl ApproximateTube {
     }
 }
 
-struct Cap {
-    largest_noise: f64,
-}
-
-impl Cap {
-    /// Keeps remainders that feed on themselves, or are undefined, from swamping the tube.
-    fn apply(&self, remainders: &mut Remainders, path: &Path, t: usize) {
-        let modest = |&remainder: &f64| remainder <= REMAINDER_CAP * self.largest_noise;
-        if remainders.values.iter().all(modest) {
-            return;
-        }
-        let wide = remainders.values.clone();
-        remainders.bound(path, t, None);
-        let finite = remainders.values.iter().filter(|r| r.is_finite());
-        let level = finite.fold(self.largest_noise, |level, &r| level.max(r));
-        for (slot, wide) in remainders.values.iter_mut().zip(wide) {
-            *slot = match wide.is_finite() {
-                true => wide.min(REMAINDER_CAP * level),
-                false => level,
-            };
-        }
+/// Keeps remainders that feed on themselves, or are undefined, from swamping the tube.
+fn cap(remainders: &mut Remainders, (path, t): (&Path, usize), largest_noise: f64) {
+    let modest = |&remainder: &f64| remainder <= REMAINDER_CAP * largest_noise;
+    if remainders.values.iter().all(modest) {
+        return;
+    }
+    let wide = remainders.values.clone();
+    remainders.bound(path, t, None);
+    let finite = remainders.values.iter().filter(|r| r.is_finite());
+    let level = finite.fold(largest_noise, |level, &r| level.max(r));
+    for (slot, wide) in remainders.values.iter_mut().zip(wide) {
+        *slot = match wide.is_finite() {
+            true => wide.min(REMAINDER_CAP * level),
+            false => level,
+        };
     }
 }

@@ -1,9 +1,8 @@
 //! The multipliers and stiffnesses that make rows hold: the method of multipliers.
 
-use super::Effort;
-use super::Task;
 use super::objective::Penalty;
 use super::rows::{Key, Keyed, Row, Rows};
+use super::{Effort, Task};
 use crate::plan::ConstraintKind;
 use crate::tuning::lagrangian::{
     BACK_OFF, BOOST, EASING, FIRM_BACK_OFF, FIRM_PENALTY, FIRST_LIMIT_PENALTY, FIRST_PENALTY,

@@ -269,7 +269,7 @@ impl Optimizer {
             .map_or(f64::INFINITY, |lookout| lookout.trust_radius);
         let mut filter = Filter::default();
         for _ in (0..most_steps).take_while(|_| !task.problem.halt.is_overdue()) {
-            let Some(gain) = self.aim(task, tolerance) else {
+            let Some(gain) = self.find_step(task, tolerance) else {
                 continue;
             };
             let circling = task.effort == Effort::Thorough
@@ -313,13 +313,13 @@ impl Optimizer {
         }
     }
 
-    /// Surveys, and solves the step's program; see [`Newton::aim`].
-    fn aim(&mut self, task: Task, tolerance: f64) -> Option<f64> {
+    /// Surveys, and solves the step's program; see [`Newton::find_step`].
+    fn find_step(&mut self, task: Task, tolerance: f64) -> Option<f64> {
         self.survey(task);
         self.model_the_rest(task);
         let work = work::of_newton_step(task.problem, task.robot, self.rows.list.len());
         task.problem.meter.add(work);
-        let gain = self.newton.aim(
+        let gain = self.newton.find_step(
             objective!(self, task),
             &self.path,
             &self.jacobians,
@@ -336,7 +336,7 @@ impl Optimizer {
             *far_rows = room < 0.5 || (overlooked && *far_rows);
         }
         if overlooked {
-            self.aim(task, tolerance)
+            self.find_step(task, tolerance)
         } else {
             Some(gain)
         }

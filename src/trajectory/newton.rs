@@ -77,7 +77,7 @@ impl Newton {
 
     /// Solves the quadratic program about `path`. Returns an estimate of what is left to gain, or
     /// `None` if there is no direction to go in. Less than `tolerance` is of no interest.
-    pub fn aim(
+    pub fn find_step(
         &mut self,
         objective: Objective,
         path: &Path,
@@ -123,7 +123,7 @@ impl Newton {
         None
     }
 
-    /// Moves `path` towards the last aim, and no position by more than `trust_radius`. Returns the share
+    /// Moves `path` along the last step found, and no position by more than `trust_radius`. Returns the share
     /// of the way that it went.
     pub fn advance(&mut self, objective: Objective, path: &mut Path, trust_radius: f64) -> f64 {
         let farthest = |change: &[f64]| {
@@ -140,7 +140,7 @@ impl Newton {
             let rise = objective.own_cost(&self.trial, &mut self.scratch) - cost
                 + objective.rest_rise(&self.change);
             let descends = rise <= -0.1 * share * self.program.decrease + 1e-14 * cost;
-            // Inputs at their bounds can leave a rollout far from its aim, where no rows were made.
+            // Inputs at their bounds can leave a rollout far from the full step, where no rows were made.
             let trusted = || farthest(&self.change) <= OVERSHOOT * trust_radius;
             if descends && trusted() && self.trial_is_sound(objective.system, path) {
                 std::mem::swap(path, &mut self.trial);
@@ -158,12 +158,12 @@ impl Newton {
         0.0
     }
 
-    /// Whether the aim undoes most of the last step. Curvature that the rows leave out can make full
+    /// Whether the new step undoes most of the last. Curvature that the rows leave out can make full
     /// steps swing between two paths, and the solution then lies between them.
     fn turns_back(&self) -> bool {
         let (mut overlap, mut new, mut old) = (0.0, 0.0, 0.0);
-        for (aim, last) in self.program.change.iter().zip(&self.change) {
-            (overlap, new, old) = (overlap + aim * last, new + aim * aim, old + last * last);
+        for (step, last) in self.program.change.iter().zip(&self.change) {
+            (overlap, new, old) = (overlap + step * last, new + step * step, old + last * last);
         }
         -overlap > 0.6 * new.max(old)
     }
@@ -184,7 +184,7 @@ impl Newton {
             && (!crosses(&self.trial) || crosses(path))
     }
 
-    /// Sets `trial` to the rollout at `share` of the aim, and `change` to how it differs.
+    /// Sets `trial` to the rollout at `share` of the step, and `change` to how it differs.
     fn try_share(&mut self, objective: Objective, path: &Path, share: f64) {
         with_shape!(objective.system.shape(), |shape| self
             .roll_out(objective, shape, path, share));
@@ -206,17 +206,17 @@ impl Newton {
             &mut self.trial,
             #[inline(always)]
             |t, stage| {
-                let (old, aim) = (
+                let (old, step) = (
                     &path.values[t * width..][..width],
                     &self.program.change[t * width..][..width],
                 );
                 let stage = &mut stage[..width];
                 for k in 0..n {
-                    surprise[k] = stage[k] - old[k] - share * aim[k];
+                    surprise[k] = stage[k] - old[k] - share * step[k];
                 }
                 for k in n..width {
                     surprise[k] = self.factors.reaction(t, &surprise[..k]);
-                    let wanted = old[k] + share * aim[k] + surprise[k];
+                    let wanted = old[k] + share * step[k] + surprise[k];
                     let [low, high] = input_bounds[k - n];
                     stage[k] = wanted;
                     if wanted < low || wanted > high {

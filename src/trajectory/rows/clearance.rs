@@ -14,8 +14,7 @@ use crate::geometry::volume::Plane;
 use crate::geometry::{direction, dot, length, shifted};
 use crate::limits::BODY_PIECES;
 use crate::plan::ConstraintKind::{self, Collision, Obstacle};
-use crate::problem::Part;
-use crate::problem::Robot;
+use crate::problem::{Part, Robot};
 use crate::tuning::trajectory as tuning;
 
 /// What rows need to know of a hazard, besides its margins.
@@ -52,13 +51,18 @@ impl Avoided for Encounter<'_, Approximate<'_>> {
     }
 }
 
+/// The clearance from an obstacle that is ample for a robot.
+pub(super) fn unit_of(robot: &Robot) -> f64 {
+    (2.0 * robot.girth).max(1e-3)
+}
+
 pub(super) fn obstacle_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     let (me, parts, within) = (
         scene.me,
         scene.problem.parts_for(scene.me.robot),
         lookout.trust_radius,
     );
-    let unit = (2.0 * me.robot.girth).max(1e-3);
+    let unit = unit_of(me.robot);
     let labels = |subject| Labels {
         kind: Obstacle,
         subject,
@@ -96,7 +100,7 @@ pub(super) fn mover_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     if parts.is_empty() {
         return;
     }
-    let (moving, unit) = (moving_steps(scene), (2.0 * me.robot.girth).max(1e-3));
+    let (moving, unit) = (moving_steps(scene), unit_of(me.robot));
     let within = lookout.trust_radius.min(2.0 * unit);
     for (subject, steps) in me.footprint.visits(&parts.index, within).each() {
         let (part, labels) = (

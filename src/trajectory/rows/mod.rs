@@ -64,14 +64,7 @@ pub(crate) struct Lookout {
 pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     if lookout.is_inward {
         inequality::own_rows(scene, rows);
-        return rest::rows(
-            scene,
-            Lookout {
-                trust_radius: f64::MIN,
-                ..lookout
-            },
-            rows,
-        );
+        return rest::rows(scene, f64::MIN, rows);
     }
     clearance::obstacle_rows(scene, lookout, rows);
     inequality::own_rows(scene, rows);
@@ -79,7 +72,7 @@ pub(super) fn other_rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     link::proximity_rows(scene, rows);
     link::sight_rows(scene, rows);
     inequality::pair_rows(scene, rows);
-    rest::rows(scene, lookout, rows);
+    rest::rows(scene, lookout.trust_radius, rows);
     zone::rows(scene, rows);
     clearance::mover_rows(scene, lookout, rows);
 }

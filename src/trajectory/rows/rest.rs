@@ -1,12 +1,13 @@
 //! Rows for ending at rest.
 
-use super::{Key, Lookout, Rows, Scene};
+use super::{Key, Rows, Scene, clearance};
 use crate::constraint::rest::{later_passes, nearness};
 use crate::limits::{INPUTS, STATES};
 use crate::plan::ConstraintKind::Rest;
 use crate::problem::NEAR_REST;
 
-pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
+/// Obstacles that pass after the plan get rows if they come `within` this distance.
+pub(super) fn rows(scene: Scene, within: f64, rows: &mut Rows) {
     let Some(mut components) = nearness(scene).map(|it| it.components) else {
         return;
     };
@@ -26,12 +27,12 @@ pub(super) fn rows(scene: Scene, lookout: Lookout, rows: &mut Rows) {
     }
     for (index, part) in scene.problem.parts_for(me.robot).iter().enumerate() {
         for (leg, (normal, margin, _)) in later_passes(scene, part).enumerate() {
-            if margin <= lookout.trust_radius {
+            if margin <= within {
                 rows.stage_entries(last * me.path.width, &me.components(&normal), 1.0, 0.0);
                 rows.close(
                     Key::new(Rest, STATES + INPUTS + index, last, leg),
                     margin,
-                    (2.0 * me.robot.girth).max(1e-3),
+                    clearance::unit_of(me.robot),
                     None,
                 );
             }
