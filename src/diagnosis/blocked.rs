@@ -2,13 +2,11 @@
 
 use super::miss::Reason;
 use crate::dynamics::{Inequality, Path};
-use crate::geometry::length;
 use crate::geometry::separation::separate;
-use crate::geometry::{distance, ground, shifted};
+use crate::geometry::{Point, distance, dot, ground, length, shifted};
 use crate::number::rounded;
 use crate::plan::{Failure, MissCause};
-use crate::problem::Zone;
-use crate::problem::{Problem, Robot, Target};
+use crate::problem::{Part, Problem, Robot, Target, Zone};
 use crate::search::{Gait, has_no_route};
 
 /// Where a robot would stand to meet a target, with the state that it starts in for the rest.
@@ -27,7 +25,7 @@ fn names_its_place(robot: &Robot, target: &Target) -> bool {
 }
 
 /// The convex pieces of a robot at a target. Of a body whose heading is free, only its position.
-fn body_at(robot: &Robot, target: &Target) -> Vec<(Vec<[f64; 2]>, f64)> {
+fn body_at(robot: &Robot, target: &Target) -> Vec<(Vec<Point>, f64)> {
     let state = state_at(robot, target);
     let at = ground(robot.system.place(&state));
     let known = robot
@@ -46,87 +44,89 @@ fn body_at(robot: &Robot, target: &Target) -> Vec<(Vec<[f64; 2]>, f64)> {
     placed.chain([(vec![at], 0.0)]).collect()
 }
 
-/// If the body would overlap an obstacle, or be outside the arena or its limits.
-pub(super) fn in_obstacle(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
-    let reason = |why: String, cure: &str| Some(Reason::new(MissCause::Obstacle, why, cure));
-    let (state, body) = (state_at(robot, target), body_at(robot, target));
-    let stays = robot.rest.is_some() && target.step == problem.steps;
-    let moving = |k: &&usize| {
-        stays && robot.system.speeds.contains(k) && state[**k].abs() > robot.tolerance(target, **k)
-    };
-    if let Some(&k) = target.judged.iter().find(moving) {
-        return reason(
-            format!(
-                "end_at_rest holds its {} at zero then.",
-                robot.system.names[k]
-            ),
-            "Leave that out of the goal, or turn off end_at_rest.",
-        );
+/// If a target is at odds with ending at rest, with an obstacle or the arena, or with a limit.
+pub(super) fn out_of_bounds(problem: &Problem, robot: &Robot, target: &Target) -> Option<Reason> {
+    let (system, state) = (&robot.system, state_at(robot, target));
+    let is_moving =
+        |&&k: &&usize| system.speeds.contains(&k) && state[k].abs() > robot.tolerance(target, k);
+    if stays(problem, robot, target)
+        && let Some(&k) = target.judged.iter().find(is_moving)
+    {
+        let why = format!("end_at_rest holds its {} at zero then.", system.names[k]);
+        return obstructed(why, "Leave that out of the goal, or turn off end_at_rest.");
     }
     if names_its_place(robot, target) {
-        let (parts, height) = (problem.parts_for(robot), robot.system.place(&state)[2]);
-        for (corners, radius) in &body {
-            let overlaps = |part: &&crate::problem::Part| {
-                let placed: Vec<_> = part
-                    .corners
-                    .iter()
-                    .map(|&corner| part.placed(corner, target.step))
-                    .collect();
-                let seen =
-                    part.unturned(part.relative(corners[0], target.step), height, target.step);
-                part.exists(target.step)
-                    && match &part.volume {
-                        Some(volume) => volume.away(seen).0 < *radius,
-                        None => separate(&[[corners, &placed]]).gap < radius + part.radius,
-                    }
-            };
-            if let Some(part) = parts.iter().find(overlaps) {
-                return reason(
-                    format!("Its body would overlap obstacles[{}] there.", part.obstacle),
-                    "Move the place clear of it.",
-                );
-            }
-            let comes_by = |part: &&crate::problem::Part| {
-                part.later
-                    .iter()
-                    .filter(|sweep| sweep.reaches_into([height; 2]))
-                    .any(|sweep| separate(&[[corners, &sweep.corners]]).gap < radius + sweep.radius)
-            };
-            if let Some(part) = parts.iter().find(comes_by).filter(|_| stays) {
-                return reason(
-                    format!(
-                        "obstacles[{}] passes there after the plan has ended.",
-                        part.obstacle
-                    ),
-                    "Move the place off its path, or plan until it has passed.",
-                );
-            }
-            let outside = |(normal, level)| {
-                corners
-                    .iter()
-                    .any(|&corner| crate::geometry::dot(normal, corner) - radius < level)
-            };
-            let room = problem.scenario.arena.as_ref().and_then(|it| it.z);
-            let is_cramped = |[floor, ceiling]: [f64; 2]| {
-                robot.system.flies() && (height - radius < floor || height + radius > ceiling)
-            };
-            if problem.walls().any(outside) || room.is_some_and(is_cramped) {
-                return reason(
-                    "Its body would be outside the arena there.".into(),
-                    "Move the place inside, or enlarge the arena.",
-                );
-            }
+        let (body, height) = (body_at(robot, target), system.place(&state)[2]);
+        let blocked = |piece| in_obstacle(problem, robot, target, (piece, height));
+        if let Some(reason) = body.iter().find_map(blocked) {
+            return Some(reason);
         }
     }
-    let beyond = |&&k: &&usize| {
+    let is_beyond = |&&k: &&usize| {
         let [low, high] = robot.lasting_bounds(k, problem.steps);
-        robot.system.heading != Some(k) && !(low..=high).contains(&state[k])
+        system.heading != Some(k) && !(low..=high).contains(&state[k])
     };
-    let name = &robot.system.names[*target.judged.iter().find(beyond)?];
-    reason(
-        format!("That is outside its {name} limit."),
-        "Ask for a value within the limit, or widen it.",
-    )
+    let name = &system.names[*target.judged.iter().find(is_beyond)?];
+    let why = format!("That is outside its {name} limit.");
+    obstructed(why, "Ask for a value within the limit, or widen it.")
+}
+
+fn obstructed(why: String, cure: &str) -> Option<Reason> {
+    Some(Reason::new(MissCause::Obstacle, why, cure))
+}
+
+/// Whether a robot must rest at a target for ever.
+fn stays(problem: &Problem, robot: &Robot, target: &Target) -> bool {
+    robot.rest.is_some() && target.step == problem.steps
+}
+
+/// If one piece of the body, at this height, would overlap an obstacle or be outside the arena.
+fn in_obstacle(
+    problem: &Problem,
+    robot: &Robot,
+    target: &Target,
+    ((corners, radius), height): (&(Vec<Point>, f64), f64),
+) -> Option<Reason> {
+    let (parts, t) = (problem.parts_for(robot), target.step);
+    let touches =
+        |others: &[Point], round: f64| separate(&[[corners, others]]).gap < radius + round;
+    let overlaps = |part: &&Part| match &part.volume {
+        Some(volume) => {
+            let seen = part.unturned(part.relative(corners[0], t), height, t);
+            volume.away(seen).0 < *radius
+        }
+        None => {
+            let placed: Vec<_> = part.corners.iter().map(|&it| part.placed(it, t)).collect();
+            touches(&placed, part.radius)
+        }
+    };
+    if let Some(part) = parts.iter().filter(|it| it.exists(t)).find(overlaps) {
+        let why = format!("Its body would overlap obstacles[{}] there.", part.obstacle);
+        return obstructed(why, "Move the place clear of it.");
+    }
+    let comes_by = |part: &&Part| {
+        let mut sweeps = part.later.iter().filter(|it| it.reaches_into([height; 2]));
+        sweeps.any(|it| touches(&it.corners, it.radius))
+    };
+    if stays(problem, robot, target)
+        && let Some(Part { obstacle, .. }) = parts.iter().find(comes_by)
+    {
+        let why = format!("obstacles[{obstacle}] passes there after the plan has ended.");
+        return obstructed(
+            why,
+            "Move the place off its path, or plan until it has passed.",
+        );
+    }
+    let is_past = |(normal, level)| corners.iter().any(|&it| dot(normal, it) - radius < level);
+    let room = problem.scenario.arena.as_ref().and_then(|it| it.z);
+    let is_cramped = |[floor, ceiling]: [f64; 2]| {
+        robot.system.flies() && (height - radius < floor || height + radius > ceiling)
+    };
+    if problem.walls().any(is_past) || room.is_some_and(is_cramped) {
+        let why = "Its body would be outside the arena there.".into();
+        return obstructed(why, "Move the place inside, or enlarge the arena.");
+    }
+    None
 }
 
 /// If one of the robot's own constraints rules out standing at a target.
@@ -145,11 +145,7 @@ pub(super) fn forbidden(problem: &Problem, robot: &Robot, target: &Target) -> Op
     };
     let text = &system.inequalities.iter().find(broken)?.text;
     let why = format!("Standing there would break `{text}`.");
-    Some(Reason::new(
-        MissCause::Obstacle,
-        why,
-        "Move the place, or ease that constraint.",
-    ))
+    obstructed(why, "Move the place, or ease that constraint.")
 }
 
 /// If a singularity of the model lies between the start and a target.
@@ -226,7 +222,7 @@ pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
                 walled_off(problem, robot).or_else(|| out_of_range(problem, robot, target)),
             ),
             None if has_tolerance => {
-                let reason = in_obstacle(problem, robot, target)
+                let reason = out_of_bounds(problem, robot, target)
                     .or_else(|| walled_off(problem, robot))
                     .or_else(|| out_of_range(problem, robot, target));
                 ("end within goal_tolerance of its goal".into(), reason)
@@ -234,12 +230,8 @@ pub(super) fn impossible_goal(problem: &Problem) -> Option<Failure> {
             None => return None,
         };
         let Reason { why, cure, .. } = reason?;
-        Some(Failure {
-            message: format!("{} cannot {what}. {why}", robot.name),
-            cure: cure?,
-            at: None,
-            noise_fraction: None,
-        })
+        let message = format!("{} cannot {what}. {why}", robot.name);
+        Some(Failure::new(message, &cure?, None))
     };
     problem.robots.iter().find_map(|robot| {
         robot

@@ -34,21 +34,17 @@ impl Setback {
     pub fn failure(&self) -> Failure {
         match self {
             Self::Unsafe(failure) | Self::Flight(failure) => failure.clone(),
-            Self::Halted => Failure {
-                message: "The robots have no safe paths yet.".into(),
-                cure: "The solve was stopped before it found a safe plan to the goals: give it more time.".into(),
-                at: None,
-                noise_fraction: None,
-            },
+            Self::Halted => Failure::new(
+                "The robots have no safe paths yet.".into(),
+                "The solve was stopped before it found a safe plan to the goals: give it more time.",
+                None,
+            ),
         }
     }
 
     pub fn as_warning(&self) -> Warning {
         let Failure { message, cure, .. } = self.failure();
-        Warning {
-            field: "agents".into(),
-            message: format!("{message} {cure}"),
-        }
+        Warning::new("agents", format!("{message} {cure}"))
     }
 
     /// For a plan that takes its place. Where a constraint failed, each miss has a cure of its own.
@@ -60,10 +56,7 @@ impl Setback {
         let message = format!(
             "this plan stops short, since the best one to the goals failed. {message} {cure}"
         );
-        Warning {
-            field: "agents".into(),
-            message: message.trim_end().into(),
-        }
+        Warning::new("agents", message.trim_end())
     }
 }
 

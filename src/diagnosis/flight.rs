@@ -14,8 +14,8 @@ const FLIGHT: &str =
 pub(crate) fn is_wild(problem: &Problem, outcome: &Outcome) -> bool {
     let named = |robot: &Robot| {
         let start = robot.system.place(&robot.start);
-        let targets = robot.waypoints.iter().chain(&robot.goal);
-        targets
+        robot
+            .targets()
             .map(|target| length(robot.place_of(target, start)))
             .fold(length(start), f64::max)
     };
@@ -35,11 +35,6 @@ pub(crate) fn is_flight(problem: &Problem, outcome: &Outcome) -> bool {
 }
 
 pub(super) fn explain(problem: &Problem, outcome: &Outcome) -> Option<Failure> {
-    is_flight(problem, outcome).then(|| Failure {
-        message: FLIGHT.into(),
-        cure: "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds."
-            .into(),
-        at: None,
-        noise_fraction: None,
-    })
+    let cure = "Lower pair_costs.spread, set pair_costs.power to 1, or limit the robots' speeds.";
+    is_flight(problem, outcome).then(|| Failure::new(FLIGHT.into(), cure, None))
 }

@@ -12,36 +12,29 @@ use crate::tuning::diagnosis::{GOAL_STEPS, GOAL_WEIGHT};
 /// outweighs the `path_cost` that it could save.
 pub(super) fn cost(robot: &Robot, path_cost: f64) -> Cost {
     let (mut cost, system) = (robot.cost.clone(), &robot.system);
-    for target in robot.waypoints.iter().chain(&robot.goal) {
+    for target in robot.targets() {
         let term = |&k: &usize| {
             Some(Term {
                 index: target.step * system.width() + k,
-                weight: (GOAL_WEIGHT * cost.scale)
+                weight: (GOAL_WEIGHT * robot.cost.scale)
                     .max(path_cost / robot.tolerance(target, k).powi(2)),
                 target: target.state[k]?,
                 angle: system.heading == Some(k),
             })
         };
-        cost.terms
-            .extend(target.judged.iter().filter_map(term).collect::<Vec<_>>());
+        cost.terms.extend(target.judged.iter().filter_map(term));
     }
     cost
 }
 
 /// What a robot pays on a path, but for what it pays at the steps of its targets.
 pub(super) fn path_cost(robot: &Robot, path: &Path) -> f64 {
-    let is_aimed = |term: &&Term| {
-        robot
-            .waypoints
-            .iter()
-            .chain(&robot.goal)
-            .any(|it| it.step == term.index / path.width)
-    };
+    let is_at_target = |term: &&Term| robot.targets().any(|it| it.step == term.index / path.width);
     let at_targets: f64 = robot
         .cost
         .terms
         .iter()
-        .filter(is_aimed)
+        .filter(is_at_target)
         .map(|term| term.value(path))
         .sum();
     robot.cost.value(path) - at_targets

@@ -132,17 +132,13 @@ impl<'a> Case<'a> {
                 "Give the two places that are further apart.",
             ))
         };
-        let plain = blocked::in_obstacle(problem, robot, target)
+        let plain = blocked::out_of_bounds(problem, robot, target)
             .or_else(|| blocked::forbidden(problem, robot, target))
             .or_else(|| blocked::beyond_a_pole(robot, target));
         let far = blocked::out_of_range(problem, robot, target);
         let plain = plain.or_else(|| if far.is_none() { held() } else { None });
-        let plain = plain.or_else(|| {
-            blocked::walled_off(
-                problem,
-                Some(robot).filter(|_| far_off && !problem.halt.is_overdue())?,
-            )
-        });
+        let may_search = far_off && !problem.halt.is_overdue();
+        let plain = plain.or_else(|| may_search.then(|| blocked::walled_off(problem, robot))?);
         Some(Self {
             robot,
             misses,

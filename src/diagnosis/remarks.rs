@@ -13,20 +13,15 @@ pub(crate) fn cramped(problem: &Problem) -> Warning {
         "the robots need more steps, but there is memory for only {}. Use a longer dt, fewer robots or a larger machine.",
         problem.steps
     );
-    Warning {
-        field: "horizon".into(),
-        message,
-    }
+    Warning::new("horizon", message)
 }
 
 /// For a plan that stands still, of robots that were to end at their goals.
 pub(crate) fn waived_tolerances() -> Warning {
-    Warning {
-        field: "agents".into(),
-        message:
-            "the robots stay where they are, so this plan and its proof leave out goal_tolerance, goal regions and the waypoints' within."
-                .into(),
-    }
+    Warning::new(
+        "agents",
+        "the robots stay where they are, so this plan and its proof leave out goal_tolerance, goal regions and the waypoints' within.",
+    )
 }
 
 /// For a plan in which robots turn to and fro where they stand.

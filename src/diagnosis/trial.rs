@@ -110,10 +110,7 @@ impl Question {
         alone.robots[0]
             .terminal_feedback
             .clone_from(&robot.terminal_feedback);
-        if matches!(
-            self,
-            Self::InTime | Self::WithoutMovers | Self::Steps { .. }
-        ) {
+        if !matches!(self, Self::UnderNoise | Self::AsItIs) {
             alone.mode = Mode::Nominal;
         }
         if self != Self::AsItIs {

@@ -134,3 +134,14 @@ pub struct Failure {
     /// found; 0 if only without noise, `null` if none was.
     pub noise_fraction: Option<f64>,
 }
+
+impl Failure {
+    pub(crate) fn new(message: String, cure: &str, at: Option<Margin>) -> Self {
+        Self {
+            message,
+            cure: cure.to_owned(),
+            at,
+            noise_fraction: None,
+        }
+    }
+}

@@ -22,15 +22,6 @@ pub(crate) enum Cause {
     Path,
 }
 
-fn failure(message: String, cure: &str, at: Option<Margin>) -> Failure {
-    Failure {
-        message,
-        cure: cure.to_owned(),
-        at,
-        noise_fraction: None,
-    }
-}
-
 impl<'a> Verdict<'a> {
     /// The most telling reason why the proof fails, if it does. A tube that was lost is named too.
     pub fn failure(self) -> Option<(Cause, Failure)> {
@@ -106,7 +97,7 @@ impl<'a> Verdict<'a> {
         let message =
             format!("The state of {name} at {when} is not what its start and inputs give.");
         let cure = "Solve the scenario again; a plan's paths cannot be edited.";
-        Some(failure(message, cure, None))
+        Some(Failure::new(message, cure, None))
     }
 
     /// Where a robot's tube was lost. A singular path spoils the controller and with it the whole
@@ -133,18 +124,18 @@ impl<'a> Verdict<'a> {
     fn lost_tube(self, robot: &Robot, fault: &Fault) -> Failure {
         let (name, when) = (&robot.name, self.when(fault.step));
         match &fault.singularity {
-            Some(expression) => failure(
+            Some(expression) => Failure::new(
                 format!("At {when} the tube of {name} reaches a singularity of {expression}."),
                 SINGULARITY_CURE,
                 None,
             ),
             // Nothing has had time to grow, so the gains themselves are out of range.
-            None if fault.step == 0 => failure(
+            None if fault.step == 0 => Failure::new(
                 format!("No controller was found that gives {name} a bounded tube."),
                 &format!("Give it more room, or change its feedback weights{LESS_NOISE}"),
                 None,
             ),
-            None => failure(
+            None => Failure::new(
                 format!("The tube of {name} grows without bound by {when}."),
                 &format!("Shorten the horizon, or change the robot's feedback weights{LESS_NOISE}"),
                 None,
@@ -207,7 +198,7 @@ impl<'a> Verdict<'a> {
                 "Widen those limits or raise its feedback weights on speed, or lower the noise.",
             ),
         };
-        (cause, failure(message, cure, Some(at)))
+        (cause, Failure::new(message, cure, Some(at)))
     }
 
     /// The other constraints that leave the robots of a broken one no room at about that time.
@@ -234,7 +225,7 @@ impl<'a> Verdict<'a> {
         let (agents, when) = (at.agents.join(" and "), self.when(at.step));
         let message =
             format!("At {when} the tube of {agents} reaches a singularity of {expression}.");
-        failure(message, SINGULARITY_CURE, Some(at))
+        Failure::new(message, SINGULARITY_CURE, Some(at))
     }
 
     /// The first limit whose whole range is narrower than the tube.
@@ -270,7 +261,7 @@ impl<'a> Verdict<'a> {
             rounded(tube),
             rounded(room),
         );
-        Some(failure(
+        Some(Failure::new(
             message,
             &format!("Widen that limit{LESS_NOISE}"),
             Some(at),
@@ -320,6 +311,6 @@ impl<'a> Verdict<'a> {
         if !conflicts.is_empty() {
             message += &format!(" It conflicts with {}.", conflicts.join(", and with "));
         }
-        failure(message, &format!("{cure}{LESS_NOISE}"), Some(at))
+        Failure::new(message, &format!("{cure}{LESS_NOISE}"), Some(at))
     }
 }

@@ -4,8 +4,7 @@ use super::Verdict;
 use crate::constraint::{Check, Reading};
 use crate::geometry::ground;
 use crate::plan::{ConstraintKind, Margin};
-use crate::problem::Problem;
-use crate::problem::Role;
+use crate::problem::{Problem, Role};
 
 impl Verdict<'_> {
     /// A check, with its margin at one step.
