@@ -2,6 +2,7 @@
 
 mod budget;
 mod drawing;
+mod report;
 mod retuning;
 mod solution;
 mod standstill;
@@ -10,8 +11,9 @@ pub(crate) mod strategy;
 mod tests;
 
 pub use drawing::Drawing;
+pub(crate) use report::Report;
 pub(crate) use retuning::warnings as weight_warnings;
-pub(crate) use solution::{Report, Solution};
+pub(crate) use solution::Solution;
 
 use crate::game::{
     Phase, Preview, Progress, Stepper, Stopwatch, Timings, Until, keep_time_to_finish,
@@ -19,8 +21,7 @@ use crate::game::{
 use crate::halt::Halt;
 use crate::layers::Layer;
 use crate::problem::Problem;
-use crate::search;
-use crate::search::Openings;
+use crate::search::{self, Openings};
 use crate::{Error, Options, Plan, Scenario, Warning, memory, parallel};
 
 /// Solves a scenario. The same scenario and options give the same plan on every machine, unless a

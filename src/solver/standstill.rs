@@ -39,7 +39,7 @@ pub(super) fn game_of_braking(problem: &Problem) -> (Problem, Opening) {
     (braking, opening)
 }
 
-/// The plan of a game with other aims, if it is safe for this `problem`.
+/// The plan of a game with other goals, if it is safe for this `problem`.
 pub(super) fn proved_for(problem: &Problem, played: Outcome) -> Option<Outcome> {
     let outcome = Outcome::prove(problem, played.policies, played.proof.tubes);
     outcome.is_safe().then_some(Outcome {
@@ -100,7 +100,7 @@ fn is_held_to_travel(robot: &Robot) -> bool {
 
 /// The problem in which goals far out of range are brought within it. If there are none, the robots
 /// that failed stay where they are. `None` if that is all of them.
-pub(super) fn nearer_aims(problem: &Problem, failed: &Outcome) -> Option<Problem> {
+pub(super) fn nearer_goals(problem: &Problem, failed: &Outcome) -> Option<Problem> {
     let horizon = problem.steps as f64 * problem.dt;
     let within_range = |robot: &Robot| {
         let start = robot.system.place(&robot.start);
@@ -108,25 +108,27 @@ pub(super) fn nearer_aims(problem: &Problem, failed: &Outcome) -> Option<Problem
         let share = Gait::of(problem, robot)?.top_speed * horizon / distance(start, goal);
         (share < 0.5).then(|| between(start, goal, share))
     };
-    let aims: Vec<_> = problem.robots.iter().map(within_range).collect();
-    let culprits = match aims.iter().any(Option::is_some) {
+    let places: Vec<_> = problem.robots.iter().map(within_range).collect();
+    let culprits = match places.iter().any(Option::is_some) {
         true => &[][..],
         false => &failed.failure.as_ref()?.at.as_ref()?.agents,
     };
     (culprits.len() < problem.robots.len()).then(|| {
         problem.edited(|scenario| {
             scenario.horizon = None;
-            for ((agent, robot), aim) in scenario.agents.iter_mut().zip(&problem.robots).zip(aims) {
+            for ((agent, robot), place) in
+                scenario.agents.iter_mut().zip(&problem.robots).zip(places)
+            {
                 if culprits.contains(&robot.name) {
                     search::stand_still(agent, robot);
                 }
-                for (goal, aim) in agent.goal.iter_mut().zip(aim) {
+                for (goal, place) in agent.goal.iter_mut().zip(place) {
                     let axes = robot
                         .system
                         .position
                         .iter()
                         .map(|&k| robot.system.names[k].clone());
-                    goal.extend(axes.zip(aim));
+                    goal.extend(axes.zip(place));
                 }
             }
         })

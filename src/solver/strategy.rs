@@ -65,51 +65,24 @@ impl Failure {
     }
 
     fn of(attempt: &Attempt) -> Option<Self> {
-        let Attempt {
-            problem,
-            outcome,
-            stuck,
-            ..
-        } = attempt;
-        let stalls = || {
-            outcome.termination == Termination::Stalled
-                && !(attempt.opening.is_scheduled() && outcome.arrives(problem))
-        };
-        let may_sway = outcome.standing_in_the_way && !attempt.opening.sways_for_room;
+        let (problem, opening, outcome) = (&attempt.problem, &attempt.opening, &attempt.outcome);
+        let is_scheduled = opening.is_scheduled();
+        let may_sway = outcome.standing_in_the_way && !opening.sways_for_room;
         // No tube is thin enough for a path that leads into a singularity, so a schedule is tried first.
-        let is_singular = outcome
-            .proof
-            .tubes
-            .iter()
-            .flat_map(|it| &it.fault)
-            .any(|it| it.singularity.is_some());
+        let mut faults = outcome.proof.tubes.iter().flat_map(|it| &it.fault);
+        let is_singular = faults.any(|it| it.singularity.is_some());
+        let blames_path = if is_scheduled { may_sway } else { is_singular };
+        let is_stale = !opening.warm.is_cold() && !problem.retuned;
         Some(match outcome.cause {
             Some(Cause::Start) => Self::BadStart,
             _ if diagnosis::is_flight(problem, outcome) => Self::Flight,
             None if problem.noise_scale < 1.0 => Self::TooQuiet,
-            Some(Cause::Tube) if !attempt.opening.warm.is_cold() && !problem.retuned => {
-                Self::StalePaths
-            }
-            Some(Cause::Tube)
-                if !(if attempt.opening.is_scheduled() {
-                    may_sway
-                } else {
-                    is_singular
-                }) =>
-            {
-                Self::WideTube
-            }
+            Some(Cause::Tube) if is_stale => Self::StalePaths,
+            Some(Cause::Tube) if !blames_path => Self::WideTube,
             _ if may_sway => Self::StandingTube,
             Some(_) => Self::Conflict,
-            None if *stuck > 0
-                || stalls()
-                || (!attempt.opening.is_scheduled() && strays_from_waypoints(problem, outcome)) =>
-            {
-                Self::Stuck
-            }
-            None if attempt.opening.is_provisional && outcome.nash_gap.is_some() => {
-                Self::Provisional
-            }
+            None if attempt.is_stuck() => Self::Stuck,
+            None if opening.is_provisional && outcome.nash_gap.is_some() => Self::Provisional,
             None => return None,
         })
     }
@@ -127,6 +100,9 @@ pub enum Reason {
     /// To find out why.
     Diagnosis,
 }
+
+/// A play that stops short need only be safe.
+const STOP_SHORT: (Reason, Until) = (Reason::StopShort, Until::Feasible);
 
 /// The record of one play.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -152,6 +128,25 @@ pub(crate) struct Attempt {
 }
 
 impl Attempt {
+    pub fn shown(&self, phase: Phase) -> Interim<'_> {
+        Interim {
+            problem: &self.problem,
+            outcome: &self.outcome,
+            phase,
+        }
+    }
+
+    /// See [`Failure::Stuck`].
+    fn is_stuck(&self) -> bool {
+        let (problem, outcome) = (&self.problem, &self.outcome);
+        let stalls = outcome.termination == Termination::Stalled;
+        self.stuck > 0
+            || match self.opening.is_scheduled() {
+                true => stalls && !outcome.arrives(problem),
+                false => stalls || strays_from_waypoints(problem, outcome),
+            }
+    }
+
     fn beats(&self, other: &Self) -> bool {
         let faults = |it: &Self| {
             (
@@ -335,7 +330,7 @@ impl Strategy {
         found: &Found,
         monitor: Monitor<'_>,
     ) -> Option<(Arc<Problem>, Outcome)> {
-        let (mut problem, aim) = (&found.best.problem, (Reason::StopShort, Until::Feasible));
+        let mut problem = &found.best.problem;
         if standstill::must_travel(problem) || found.best.outcome.cause == Some(Cause::Start) {
             return None;
         }
@@ -347,13 +342,13 @@ impl Strategy {
             let (braking, opening) = standstill::game_of_braking(problem);
             standing = standstill::proved_for(
                 problem,
-                self.play(&braking, &opening, aim, monitor).await?,
+                self.play(&braking, &opening, STOP_SHORT, monitor).await?,
             )?;
         }
-        let nearer = standstill::nearer_aims(problem, &found.best.outcome)
+        let nearer = standstill::nearer_goals(problem, &found.best.outcome)
             .filter(|_| self.may_diagnose(monitor));
         if let Some((nearer, opening)) = nearer.and_then(|it| Openings::new(it.into()).next()) {
-            let played = self.play(&nearer, &opening, aim, monitor).await;
+            let played = self.play(&nearer, &opening, STOP_SHORT, monitor).await;
             standing = played
                 .and_then(|it| standstill::proved_for(problem, it))
                 .unwrap_or(standing);
@@ -368,14 +363,7 @@ impl Strategy {
             return braked;
         }
         let (braking, opening) = standstill::game_of_braking(problem);
-        let played = self
-            .play(
-                &braking,
-                &opening,
-                (Reason::StopShort, Until::Feasible),
-                monitor,
-            )
-            .await;
+        let played = self.play(&braking, &opening, STOP_SHORT, monitor).await;
         played
             .and_then(|it| standstill::proved_for(problem, it))
             .unwrap_or(braked)
@@ -452,16 +440,6 @@ impl Trials for Strategy {
             );
         }
         outcomes
-    }
-}
-
-impl Attempt {
-    pub fn shown(&self, phase: Phase) -> Interim<'_> {
-        Interim {
-            problem: &self.problem,
-            outcome: &self.outcome,
-            phase,
-        }
     }
 }
 
