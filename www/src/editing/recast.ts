@@ -262,8 +262,11 @@ export function recast(sources: Sources, to: Cast): Agent {
   const { model, defaults } = to;
   const paramsOf = ({ params }: Model) => Object.keys(params ?? {});
   const slip = carrySlip(sources, model);
+  // These name no variable, so they suit every model.
+  const { lane, goal_region, body_goal, goal_time, noise_sigmas } = sources[0].agent;
   return {
     model: to.agent.model,
+    ...{ lane, goal_region, body_goal, goal_time, noise_sigmas },
     ...carryFootprint(sources, to),
     ...carryHeights(sources, model),
     params: carryMap(sources, model, paramsOf, chosenParams),

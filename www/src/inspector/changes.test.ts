@@ -317,3 +317,24 @@ test("downwash and height go with their kind of model, even from a type, and a l
   expect(team()).toMatchObject([{ radius: 0.2, downwash: 3 }, { height: 0.4 }]);
   expect(weakenings.value).toEqual([]);
 });
+
+test("a robot that is given a type keeps its lane, its body's goal, its time and its sigmas", () => {
+  const own = {
+    lane: {
+      points: [
+        [0, 0],
+        [3, 0],
+      ],
+      width: 1,
+    },
+    body_goal: { point: [0.1, 0], region: { shape: "circle", center: [3, 0], radius: 0.5 } },
+    goal_time: [2, 20],
+    noise_sigmas: 5,
+  };
+  const types = { small: { radius: 0.05 }, quick: { model: "omni", goal_time: [1, 9] } };
+  start({ horizon: "auto", types, agents: [{ model: "unicycle", start: {}, ...own }] });
+  setRobotType(0, "small");
+  expect(first()).toMatchObject({ ...own, radius: 0.05 });
+  setRobotType(0, "quick");
+  expect(first()).toMatchObject({ ...own, model: "omni", goal_time: [1, 9] });
+});
