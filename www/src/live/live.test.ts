@@ -63,3 +63,22 @@ test("the loop is told only what has changed, and a robot that has arrived turns
   expect(later.filter(Boolean)).toEqual([{ x: 0, y: 1 }]);
   expect(orders.next(sceneWith(3, 0.2), none).scenario?.agents[0]?.goal).toEqual({ x: 0, y: 1 });
 });
+
+test("laps begin again, also after the last waypoint was removed", () => {
+  const lane = {
+    points: [
+      [0, 0],
+      [4, 0],
+      [4, 4],
+    ] as Point[],
+    closed: true,
+    laps: 1,
+  };
+  const scene = core.resolveScenario({
+    live: { people: 0, shuttle: true },
+    agents: [{ name: "a", model: "dubins", start: { x: 1, y: 0 }, lane, waypoints: [] }],
+  });
+  const orders = new Orders(scene);
+  const later = Array.from({ length: 12 }, () => orders.next(scene, new Set(["a"])).scenario);
+  expect(later.filter(Boolean)).toHaveLength(1);
+});

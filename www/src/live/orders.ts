@@ -99,7 +99,7 @@ export class Orders {
   next(scene: Scenario, arrived: Set<string>): Changes {
     const goals = this.#plan(scene, arrived);
     // Longer tasks begin again together.
-    const tasked = scene.agents.filter((it) => it.waypoints?.length ?? it.lane?.laps);
+    const tasked = scene.agents.filter((it) => it.waypoints?.length || it.lane?.laps);
     const isDone =
       scene.live?.shuttle &&
       tasked.length > 0 &&
