@@ -44,12 +44,24 @@ async function stored(page: Page): Promise<Record<string, number>> {
   );
 }
 
-async function choose(page: Page, name: string): Promise<void> {
+async function pressScene(page: Page, name: string): Promise<void> {
   await button(page, "Scenes").click();
   await control(page, "Your scenes")
     .getByRole("button", { name: new RegExp(`^${name}`) })
     .click();
+}
+
+async function choose(page: Page, name: string): Promise<void> {
+  await pressScene(page, name);
+  // The name alone does not tell, where the open scene is chosen again.
+  await expect(page.locator("dialog")).toHaveCount(0);
   await expect(control(page, "Scene name")).toHaveValue(name);
+}
+
+/** Asks the tab, since the editor is loaded on demand and a second press would close it. */
+async function showJson(page: Page): Promise<void> {
+  const tab = button(page, "JSON");
+  if ((await tab.getAttribute("aria-expanded")) !== "true") await tab.click();
 }
 
 for (const seed of [1, 2, 3]) {
@@ -57,7 +69,6 @@ for (const seed of [1, 2, 3]) {
     let state = seed;
     const pick = (count: number) => (state = (state * 48271) % 2147483647) % count;
     const expected: Record<string, number> = {};
-    const showJson = async () => (await json(page).isVisible()) || button(page, "JSON").click();
     const shown = async () => {
       const text = await json(page).innerText();
       const [, name = "", steps] = /"name": "(\w+)"[^]*?"steps": (\d+)/.exec(text) ?? [];
@@ -68,11 +79,11 @@ for (const seed of [1, 2, 3]) {
       await json(page).blur();
     };
     await page.goto("./");
-    await showJson();
+    await showJson(page);
     for (const name of ["Alpha", "Beta", "Gamma"]) {
       await openFile(page, `${name}.json`, JSON.stringify({ name, ...SCENE }));
       await expect(control(page, "Scene name")).toHaveValue(name);
-      await showJson();
+      await showJson(page);
       await type(name, (expected[name] = 41));
       await saved(page);
     }
@@ -88,24 +99,43 @@ for (const seed of [1, 2, 3]) {
         await json(page).blur();
         present = await control(page, "Scene name").inputValue();
         if (!(present in expected)) await choose(page, (present = "Alpha"));
-        await showJson();
+        await showJson(page);
         const [name, steps] = await shown();
         expect(name).toBe(present);
         if (steps !== 40) expected[present] = steps;
         else await type(present, expected[present] ?? 0);
       } else {
         await choose(page, (present = Object.keys(expected)[pick(3)] ?? ""));
-        await showJson();
+        await showJson(page);
         await json(page).press("Control+z");
         await json(page).blur();
       }
-      await showJson();
+      await showJson(page);
       await saved(page);
       expect(await shown()).toEqual([present, expected[present]]);
       expect(await stored(page)).toEqual(expected);
     }
   });
 }
+
+test("nothing can be edited while a chosen scene waits for storage", async ({ page }) => {
+  await openScene(page, SCENE);
+  await enter(page, "Scene name", "Slow");
+  await saved(page);
+  const release = await page.evaluateHandle(async () => {
+    const request = indexedDB.open("leeway");
+    await new Promise((done) => (request.onsuccess = done));
+    const plans = request.result.transaction("plans", "readwrite").objectStore("plans");
+    let isHeld = true;
+    const hold = () => void (isHeld && (plans.count().onsuccess = hold));
+    hold();
+    return () => void (isHeld = false);
+  });
+  await pressScene(page, "Slow");
+  await expect(page.locator("dialog:modal")).toBeVisible();
+  await release.evaluate((release) => release());
+  await expect(page.locator("dialog")).toHaveCount(0);
+});
 
 test("a delay that is no whole number is refused, and later edits are saved", async ({ page }) => {
   await openScene(page, SCENE);
@@ -144,7 +174,7 @@ test("JSON with a mistake turns the badge, and outlasts a drag", async ({ page }
   await json(page).fill('{"steps": 55, "agents": [}');
   await expect(badge(page)).toContainText("The JSON has a mistake");
   await draw(page, "c", [300, 200], [330, 200]);
-  if (!(await json(page).isVisible())) await button(page, "JSON").click();
+  await showJson(page);
   await expect(json(page)).toContainText('"steps": 55');
   await expect(page.getByText("Not saved")).toBeVisible();
   await page.getByRole("button", { name: /^Discard this text/ }).click();

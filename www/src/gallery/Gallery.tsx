@@ -23,10 +23,9 @@ import "./gallery.css";
 /** More of the user's scenes than this would push the examples out of sight. */
 const NEWEST_SHOWN = 4;
 
-const andClose = (run: () => void | Promise<void>) => () => {
-  closeDialog();
-  void perform({ label: "Open", group: "File", run });
-};
+/** The dialog stays while a scene waits for its kept plan, or an edit could slip in before it opens. */
+const andClose = (run: () => void | Promise<void>) => () =>
+  void perform({ label: "Open", group: "File", run }).then(closeDialog);
 
 function Card({
   title,
