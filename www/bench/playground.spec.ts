@@ -20,13 +20,13 @@ const MOVES = 30;
 const STOPS_AFTER_MILLISECONDS = [0, 100, 200, 300, 400, 500, 600];
 const PLAY_MILLISECONDS = 5000;
 
-function report(what: string, values: number[], unit: string, target: number): void {
+function report(what: string, values: number[], unit: string): void {
   const sorted = values.toSorted((a, b) => a - b);
   const [median, worst] = [sorted[sorted.length >> 1], sorted.at(-1)].map((value) =>
     value?.toFixed(0),
   );
   const spread = values.length > 1 ? ` (median of ${values.length}, worst ${worst})` : "";
-  console.log(`${what}: ${median} ${unit}${spread}; target ${target} ${unit}`);
+  console.log(`${what}: ${median} ${unit}${spread}`);
 }
 
 /** Marks each frame that first shows a certified plan, with the time since the last pointer move. */
@@ -80,8 +80,8 @@ test("first load", async ({ browser, leeway }) => {
   for (const file of files)
     bytes += gzipSync(await (await fetch(file)).arrayBuffer(), { level: 9 }).length;
   expect([...files].some((file) => file.endsWith(".wasm"))).toBe(true);
-  report("First solved picture", times, "ms", 1000);
-  report("First load, gzipped", [bytes / 1000], "kB", 1000);
+  report("First solved picture", times, "ms");
+  report("First load, gzipped", [bytes / 1000], "kB");
 });
 
 test("dragging a goal of the corridor", async ({ page }) => {
@@ -97,7 +97,7 @@ test("dragging a goal of the corridor", async ({ page }) => {
     await page.mouse.move(...at([2.5, 0.1 + 0.03 * move]));
     times.push(await nextSolvedFrame(page));
   }
-  report("Pointer move to new plan on screen", times, "ms", 100);
+  report("Pointer move to new plan on screen", times, "ms");
 });
 
 test("24 robots solving and playing", async ({ page }) => {
@@ -115,7 +115,7 @@ test("24 robots solving and playing", async ({ page }) => {
   await certified(page);
   await page.waitForTimeout(PLAY_MILLISECONDS);
   const lengths = await tasks.jsonValue();
-  console.log(`Main-thread tasks over 50 ms: ${lengths.length} [${lengths.join(", ")}]; target 0`);
+  console.log(`Main-thread tasks over 50 ms: ${lengths.length} [${lengths.join(", ")}]`);
 });
 
 test("50 robots on a map", async ({ page }) => {
@@ -132,7 +132,7 @@ test("50 robots on a map", async ({ page }) => {
     while (times.length <= 240) times.push(await new Promise(requestAnimationFrame));
     return times.slice(1).map((time, at) => time - (times[at] ?? 0));
   });
-  report("Between two frames of playback", gaps, "ms", 17);
+  report("Between two frames of playback", gaps, "ms");
 
   await page.mouse.move(...at([15.5, 15.5]));
   await page.evaluate(() => performance.clearMeasures());
@@ -142,18 +142,17 @@ test("50 robots on a map", async ({ page }) => {
     await page.mouse.move(...at([15.5, 15.5 + 0.3 * move]));
     times.push(await nextSolvedFrame(page));
   }
-  report("Pointer move to new plan on screen, among 50", times, "ms", 200);
+  report("Pointer move to new plan on screen, among 50", times, "ms");
   await page.mouse.up();
 
   await solved();
-
   const stops = [];
   for (const after of STOPS_AFTER_MILLISECONDS) {
     await page.keyboard.press("Control+Enter");
     await expect(button(page, "Stop solving")).toBeVisible();
     stops.push(await page.evaluate(timeToStop, after));
   }
-  report("Stop to its plan on screen", stops, "ms", 200);
+  report("Stop to its plan on screen", stops, "ms");
 });
 
 test("ten robots live on a map", async ({ page }) => {
@@ -168,6 +167,6 @@ test("ten robots live on a map", async ({ page }) => {
     if (took) times.push(Number(took[1]));
     await page.waitForTimeout(100);
   }
-  report("A live step of ten robots", times, "ms", 100);
-  report("Live steps", [((await steps()) - first) / ((Date.now() - began) / 1000)], "a second", 10);
+  report("A live step of ten robots", times, "ms");
+  report("Live steps", [((await steps()) - first) / ((Date.now() - began) / 1000)], "a second");
 });
