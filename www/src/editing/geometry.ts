@@ -7,9 +7,19 @@ export const subtract = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]
 export const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 export const bearing = (from: Point, to: Point) => Math.atan2(to[1] - from[1], to[0] - from[0]);
 
+export const mix = (from: number, to: number, share: number) => from + (to - from) * share;
+
+export const mixPoints = (from: Point, to: Point, share: number): Point => [
+  mix(from[0], to[0], share),
+  mix(from[1], to[1], share),
+];
+
 /** The point `length` away from `from` in the direction `angle`. */
 export const polar = (from: Point, angle: number, length: number): Point =>
   add(from, [length * Math.cos(angle), length * Math.sin(angle)]);
+
+export const cornersOfCircle = (center: Point, radius: number, sides: number) =>
+  Array.from({ length: sides }, (_, side) => polar(center, (TURN * side) / sides, radius));
 
 /** A point turned about the origin. */
 export function turned([x, y]: Point, angle: number): Point {
@@ -87,4 +97,22 @@ export function convexHull(points: Point[]): Point[] {
     return kept.slice(0, -1);
   };
   return sorted.length < 3 ? sorted : [...chain(sorted), ...chain(sorted.toReversed())];
+}
+
+/** Douglas and Peucker's method: leaves out what departs by at most `tolerance` from the way between those kept. */
+export function simplified<Item>(
+  items: Item[],
+  departure: (item: Item, from: Item, to: Item) => number,
+  tolerance: number,
+): Item[] {
+  const [from, to] = [items[0], items.at(-1)];
+  if (!from || !to || items.length < 3) return items;
+  const departures = items.slice(1, -1).map((item) => departure(item, from, to));
+  const most = Math.max(...departures);
+  if (!(most > tolerance)) return [from, to];
+  const split = departures.indexOf(most) + 1;
+  return [
+    ...simplified(items.slice(0, split + 1), departure, tolerance),
+    ...simplified(items.slice(split), departure, tolerance).slice(1),
+  ];
 }

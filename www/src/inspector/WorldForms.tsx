@@ -4,6 +4,7 @@ import type { Arena, BodyPart, Follow, Keyframe, NoiseZone, Obstacle, Point } fr
 import { add, middle, subtract } from "../editing/geometry";
 import { tidy } from "../editing/snap";
 import { roomOf } from "../state/heights";
+import { isFixed } from "../state/keyframes";
 import { below, reshaped, type Point3, type Span } from "../state/obstacle";
 import { likelySeconds } from "../state/result";
 import { resolved, robots } from "../state/scene";
@@ -20,7 +21,6 @@ import {
   Row,
   SmallButton,
 } from "./rows";
-import { isFixed } from "../view/motion";
 
 /** The corners of an outline, or of a line if it is `open`. */
 export function Corners({

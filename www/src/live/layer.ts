@@ -1,11 +1,11 @@
 // The live mode on the canvas: people with their reach, and robots with their proved stops.
 import { addLayer } from "../canvas/layers";
-import type { Point } from "../core/types";
+import { mixPoints } from "../editing/geometry";
 import { isLive } from "../state/live";
 import { token } from "../state/theme";
 import { disc, line, makeBrush, paint, write, type Brush } from "../view/brush";
 import { drawCornerScale } from "../view/floor";
-import { mixPoints, poseAt } from "../view/motion";
+import { poseAt } from "../view/motion";
 import { drawMover, drawReach } from "../view/movers";
 import { fade, robotColor } from "../view/palette";
 import { drawMoment, drawOnFloor } from "../view/picture";
@@ -66,7 +66,7 @@ function drawLive(brush: Brush, shown: LiveFrame, passed: number): void {
     color,
   } of people) {
     drawMover(brush, position, radius, color);
-    const [x, y]: Point = brush.project(position);
+    const [x, y] = brush.project(position);
     if (name === POINTER) write(brush, name, [x, y - radius * brush.scale - 9], color);
   }
 }

@@ -1,7 +1,7 @@
 // What the loop is told of the edited scene: all of it at first, and then the least that has changed.
 import type { Agent, Obstacle, Scenario } from "../core/types";
+import { isFixed } from "../state/keyframes";
 import { modelOf } from "../state/scene";
-import { isFixed } from "../view/motion";
 
 const LOOK_AHEAD = { seconds: 3, fewest: 15, most: 40 };
 /** How long a robot that goes back and forth stays at each end. */

@@ -1,6 +1,6 @@
 // A recorded crowd: rows of `frame id x y`, in metres at 25 frames a second.
 import type { Mover, Point } from "../core/types";
-import { boxAround, subtract, type Box } from "../editing/geometry";
+import { boxAround, mixPoints, subtract, type Box } from "../editing/geometry";
 
 const FRAMES_PER_SECOND = 25;
 /** No recorded crowd is further than this from its origin, in metres. */
@@ -84,11 +84,7 @@ function placeAt(track: Sighting[], time: number): Point | undefined {
   const next = track.findIndex((it) => it.time >= time);
   const [from, to] = [track[next - 1], track[next]];
   if (!from || !to) return to?.time === time ? to.at : undefined;
-  const [share, [east, north]] = [
-    (time - from.time) / (to.time - from.time),
-    subtract(to.at, from.at),
-  ];
-  return [from.at[0] + share * east, from.at[1] + share * north];
+  return mixPoints(from.at, to.at, (time - from.time) / (to.time - from.time));
 }
 
 /** Everyone who is there at a time, then and a step later. The recording repeats. */

@@ -1,10 +1,11 @@
 // One run of the live mode: people walk here, the loop steps in a worker, and schedules are found in another.
 import type { Mover, Point, Scenario } from "../core/types";
 import { halfWidth } from "../state/body";
+import { isFixed } from "../state/keyframes";
 import { shadowOf, type Flat } from "../state/obstacle";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
-import { boundsOf, boundsOfArena } from "../view/bounds";
-import { isFixed, posesOf } from "../view/motion";
+import { boundsOfFloor } from "../view/bounds";
+import { posesOf } from "../view/motion";
 import { expectedAt } from "../view/movers";
 import { CoreWorker } from "../worker/client";
 import type { Tick } from "./calls";
@@ -65,9 +66,8 @@ export class Session {
         ? [{ shape: "circle", center: (this.#last?.poses[index]?.[1] ?? start).position, radius }]
         : [],
     );
-    const floor = scene.arena ? boundsOfArena(scene.arena) : boundsOf(scene);
     const about = {
-      floor,
+      floor: boundsOfFloor(scene),
       obstacles: scene.obstacles?.filter(isFixed).map(shadowOf) ?? [],
       robots: discs,
     };

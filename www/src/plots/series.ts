@@ -1,6 +1,7 @@
 // What each plot shows, from a result.
 import type { Agent, AgentTrace, ConstraintKind, Model, Progress } from "../core/types";
 import type { ShownRun, Sighting } from "../lab/shown";
+import { spanAround } from "../state/obstacle";
 import type { Pose } from "../state/scene";
 import { UNBOUNDED } from "../view/format";
 import { poseAt, reachAt } from "../view/motion";
@@ -15,12 +16,6 @@ const times = (count: number, dt: number) => Array.from({ length: count }, (_, s
 
 const known = (values: Values) => values.filter((value) => value !== null);
 
-const span = (values: number[]): [number, number] =>
-  values.reduce(
-    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
-    [Infinity, -Infinity],
-  );
-
 /** The tightest of a robot's limits on one side of a state or input, at a time. */
 function limitAt(agent: Agent, name: string, side: 0 | 1, seconds: number, dt: number) {
   const slack = 1e-6 * dt;
@@ -28,7 +23,7 @@ function limitAt(agent: Agent, name: string, side: 0 | 1, seconds: number, dt: n
     ({ from, until }) => (from ?? 0) <= seconds + slack && seconds - slack <= (until ?? Infinity),
   );
   const bounds = known([agent, ...timed].map(({ limits }) => limits?.[name]?.[side] ?? null));
-  return bounds.length ? span(bounds)[side ? 0 : 1] : null;
+  return bounds.length ? spanAround(bounds)[side ? 0 : 1] : null;
 }
 
 export interface Subject {
@@ -69,13 +64,13 @@ export function componentPlot(
     { label: "Upper limit", values: limit(1), color: danger, dash: [7, 4] },
     { label: "Lower limit", values: limit(0), color: danger, dash: [7, 4] },
   ];
-  const [low, high] = span(own.flatMap(({ values }) => known(values)));
+  const [low, high] = spanAround(own.flatMap(({ values }) => known(values)));
   const room = NEAR_LIMIT * (high - low) || Infinity;
   const near = limits
     .flatMap(({ values }) => known(values))
     .filter((bound) => bound > low - room && bound < high + room);
   const lines = [...own, ...limits].filter(({ values }) => known(values).length > 0);
-  const range = low <= high ? span([low, high, ...near]) : undefined;
+  const range = low <= high ? spanAround([low, high, ...near]) : undefined;
   return { over: "time", at, lines, range, held: part === "inputs" };
 }
 
@@ -98,7 +93,9 @@ export function marginPlot({ margins }: Outcome, dt: number): Plot | undefined {
     const bounded = values.map((value) => (value !== null && value > -UNBOUNDED ? value : null));
     return { label, values: bounded, dash, color: robotColor(Object.keys(KINDS).indexOf(kind)) };
   });
-  const spans = lines.map(({ values }) => span(known(values))).filter(([low, high]) => low <= high);
+  const spans = lines
+    .map(({ values }) => spanAround(known(values)))
+    .filter(([low, high]) => low <= high);
   if (!spans.length) return undefined;
   // Margins near zero matter, so the axis ends where the tightest kind does.
   const lowest = Math.min(0, ...spans.map(([low]) => low));
@@ -129,7 +126,7 @@ export function convergencePlots(history: Progress[]): [Plot | undefined, Plot] 
     },
   ];
   const potential = history.map(({ potential }) => potential);
-  const [low, high] = span(residuals.flatMap(({ values }) => known(values)));
+  const [low, high] = spanAround(residuals.flatMap(({ values }) => known(values)));
   const range: Plot["range"] = [Math.floor(low), Math.floor(high + 1)];
   return [
     low <= high ? { over: "round", at, lines: residuals, range, logarithmic: true } : undefined,

@@ -3,10 +3,10 @@ import type { Scenario } from "../core/types";
 import { boxAround, distanceToPolygons, distance } from "../editing/geometry";
 import { halfWidth } from "../state/body";
 import { roomOf } from "../state/heights";
+import { isFixed } from "../state/keyframes";
 import { cornersOfObstacle, shadowOf, spanOf, type Point3, type Span } from "../state/obstacle";
 import type { Pose, Robot } from "../state/scene";
-import { boundsOf, boundsOfArena } from "../view/bounds";
-import { isFixed } from "../view/motion";
+import { boundsOfFloor } from "../view/bounds";
 
 /** The room that a robot needs, in its own sizes: to pass, and to rest with its tube. */
 const [TO_PASS, TO_REST] = [1.05, 1.5];
@@ -77,7 +77,7 @@ const isSpatial = ({ arena, obstacles = [] }: Scenario, { flies }: Robot) =>
 
 /** The box that a robot's centre stays in. With no arena, it leaves a way round the scene. */
 function limitsOf(scene: Scenario, robot: Robot, room: number): [Point3, Point3] {
-  const { low, high } = scene.arena ? boundsOfArena(scene.arena) : boundsOf(scene);
+  const { low, high } = boundsOfFloor(scene);
   const inset = scene.arena ? room : -4 * robot.radius;
   const [floor, ceiling] = roomOf(scene);
   const { height } = robot.goal ?? robot.start;

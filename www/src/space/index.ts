@@ -4,12 +4,12 @@ import type { Point, Scenario } from "../core/types";
 import { cornersOf, distance } from "../editing/geometry";
 import type { Viewport } from "../state/camera";
 import { roomOf } from "../state/heights";
+import { isFixed, movingAt, obstacleAt } from "../state/keyframes";
 import type { Span } from "../state/obstacle";
 import type { Pose } from "../state/scene";
 import { boundsOf, boundsOfArena } from "../view/bounds";
 import { isolated, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
-import { existsAt, isFixed, obstacleAt } from "../view/motion";
 import { robotColor } from "../view/palette";
 import { crowdingOf, type Actor, type Picture } from "../view/picture";
 import { BodyMeshes } from "./bodies";
@@ -122,8 +122,7 @@ export class Space {
 
   #renderMoment(brush: Brush, picture: Picture, cast: Actor[], seconds: number): void {
     const { scene } = picture;
-    const present = (scene.obstacles ?? []).filter((it) => !isFixed(it) && existsAt(it, seconds));
-    const placed = present.map((obstacle) => obstacleAt(obstacle, seconds));
+    const placed = movingAt(scene, seconds);
     const moving = new Scenery(this.#makers.moving(placed, this.#setting(scene).room));
     const bodies = new BodyMeshes(brush, cast);
     this.#draw(brush, scene, [

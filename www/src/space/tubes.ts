@@ -1,6 +1,6 @@
 // Flyers' tubes as solids. Each set is drawn through its furthest points in a few directions.
 import { BufferGeometry, Float32BufferAttribute, Vector3, type Color } from "three";
-import { TURN } from "../editing/geometry";
+import { simplified, TURN } from "../editing/geometry";
 import type { Pose } from "../state/scene";
 import type { Reach } from "../view/motion";
 
@@ -16,7 +16,7 @@ export interface Room {
 
 export const placeOf = ({ position, height }: Pose) => new Vector3(...position, height);
 
-export function furthest({ middle, reach, radius }: Room, toward: Vector3): Vector3 {
+function furthest({ middle, reach, radius }: Room, toward: Vector3): Vector3 {
   const point = middle.clone();
   const { outline = [], rise = 0 } = reach ?? {};
   let most = -Infinity;
@@ -31,29 +31,25 @@ export function furthest({ middle, reach, radius }: Room, toward: Vector3): Vect
 
 const AXES = [new Vector3(1, 0, 0), new Vector3(0, 1, 0), new Vector3(0, 0, 1)] as const;
 
+/** A room, with its half width along each axis. */
+const gauge = (room: Room) => ({
+  room,
+  size: new Vector3(...AXES.map((axis) => furthest(room, axis).sub(room.middle).dot(axis))),
+});
+
+type Gauged = ReturnType<typeof gauge>;
+
 /** Leaves out the rooms that lie within `tolerance` of the way between their neighbours. */
 export function thinned(rooms: Room[], tolerance: number): Room[] {
-  const gauged = rooms.map((room) => ({
-    room,
-    size: new Vector3(...AXES.map((axis) => furthest(room, axis).sub(room.middle).dot(axis))),
-  }));
   const [way, between] = [new Vector3(), new Vector3()];
-  const thin = (list: typeof gauged): typeof gauged => {
-    const [from, to] = [list[0], list.at(-1)];
-    if (!from || !to || list.length < 3) return list;
+  const departure = ({ room: { middle }, size }: Gauged, from: Gauged, to: Gauged) => {
     way.subVectors(to.room.middle, from.room.middle);
-    const departures = list.slice(1, -1).map(({ room: { middle }, size }) => {
-      const ahead = between.subVectors(middle, from.room.middle).dot(way) / way.lengthSq() || 0;
-      const share = Math.max(0, Math.min(ahead, 1));
-      const aside = between.lerpVectors(from.room.middle, to.room.middle, share).distanceTo(middle);
-      return Math.max(aside, between.lerpVectors(from.size, to.size, share).distanceTo(size));
-    });
-    const most = Math.max(...departures);
-    if (!(most > tolerance)) return [from, to];
-    const split = departures.indexOf(most) + 1;
-    return [...thin(list.slice(0, split + 1)), ...thin(list.slice(split)).slice(1)];
+    const ahead = between.subVectors(middle, from.room.middle).dot(way) / way.lengthSq() || 0;
+    const share = Math.max(0, Math.min(ahead, 1));
+    const aside = between.lerpVectors(from.room.middle, to.room.middle, share).distanceTo(middle);
+    return Math.max(aside, between.lerpVectors(from.size, to.size, share).distanceTo(size));
   };
-  return thin(gauged).map(({ room }) => room);
+  return simplified(rooms.map(gauge), departure, tolerance).map(({ room }) => room);
 }
 
 /** A cut through a room, across the way `along`, with its first corner toward `side`. */

@@ -1,6 +1,6 @@
 // A robot's shape: a disc, or circles and polygons that turn with its heading and joints.
 import type { Agent, BodyPart, Point } from "../core/types";
-import { add, boxAround, polar, TURN, turned } from "../editing/geometry";
+import { add, boxAround, cornersOfCircle, turned } from "../editing/geometry";
 import type { Pose, Robot } from "./scene";
 
 const CIRCLE_SIDES = 32;
@@ -32,8 +32,7 @@ export const radiusHolding = (body: BodyPart[]) =>
 /** A part's outline in the robot's frame. */
 export function cornersOfPart(part: BodyPart): Point[] {
   if (part.shape === "polygon") return part.points;
-  const corner = (side: number) => polar(part.center, (TURN * side) / CIRCLE_SIDES, part.radius);
-  return Array.from({ length: CIRCLE_SIDES }, (_, side) => corner(side));
+  return cornersOfCircle(part.center, part.radius, CIRCLE_SIDES);
 }
 
 /** By how much a pose turns a part. */

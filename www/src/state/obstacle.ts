@@ -1,6 +1,6 @@
 // An obstacle's outline from above and its heights, whichever shape it has.
 import type { Obstacle, Point } from "../core/types";
-import { convexHull, middle, polar, TURN } from "../editing/geometry";
+import { convexHull, cornersOfCircle, distance, middle, polar, TURN } from "../editing/geometry";
 
 const CIRCLE_SIDES = 48;
 
@@ -39,9 +39,7 @@ export function spanOf(obstacle: Obstacle): Span | undefined {
 export function cornersOfObstacle(obstacle: Obstacle): Point[] {
   const flat = shadowOf(obstacle);
   if (flat.shape === "polygon") return flat.points;
-  return Array.from({ length: CIRCLE_SIDES }, (_, side) =>
-    polar(flat.center, (TURN * side) / CIRCLE_SIDES, flat.radius),
-  );
+  return cornersOfCircle(flat.center, flat.radius, CIRCLE_SIDES);
 }
 
 export function middleOf(obstacle: Obstacle): Point {
@@ -80,7 +78,7 @@ export function reshaped(obstacle: Obstacle, shape: Obstacle["shape"], usual: Sp
   const radius =
     flat.shape === "circle"
       ? flat.radius
-      : Math.max(0, ...flat.points.map(([x, y]) => Math.hypot(x - center[0], y - center[1])));
+      : Math.max(0, ...flat.points.map((point) => distance(point, center)));
   const points =
     flat.shape === "polygon"
       ? flat.points

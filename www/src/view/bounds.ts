@@ -2,9 +2,10 @@
 import type { Arena, Point, Scenario } from "../core/types";
 import { boxAround, cornersOf, middle, type Box } from "../editing/geometry";
 import { makeView, type Camera, type Viewport } from "../state/camera";
+import { atHome } from "../state/keyframes";
 import { shadowOf, spanAround, type Span } from "../state/obstacle";
 import { regionOf, robotsOf } from "../state/scene";
-import { obstacleAt, turns, type Motion } from "./motion";
+import type { Motion } from "./motion";
 
 export const boundsOfArena = ({ x, y }: Arena): Box => ({ low: [x[0], y[0]], high: [x[1], y[1]] });
 
@@ -26,9 +27,7 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
   for (const { lane } of scene.agents)
     for (const point of (lane?.width ?? lane?.closed) ? lane.points : [])
       include(point, (lane?.width ?? 0) / 2);
-  const obstacles = (scene.obstacles ?? []).map((it) =>
-    turns(it) ? obstacleAt(it, it.from ?? 0) : it,
-  );
+  const obstacles = (scene.obstacles ?? []).map(atHome);
   for (const obstacle of [...obstacles, ...scene.agents.flatMap(regionOf)].map(shadowOf)) {
     if (obstacle.shape === "circle") include(obstacle.center, obstacle.radius);
     else for (const corner of obstacle.points) include(corner);
@@ -40,6 +39,10 @@ export function boundsOf(scene: Scenario, motion?: Motion): Box {
   }
   return low[0] <= high[0] ? { low, high } : { low: [-1, -1], high: [1, 1] };
 }
+
+/** The arena, or else all that the scene takes up. */
+export const boundsOfFloor = (scene: Scenario) =>
+  scene.arena ? boundsOfArena(scene.arena) : boundsOf(scene);
 
 /** The heights of a `room`, and of all that flies above or below it. */
 export const heightsOf = (room: Span, motion?: Motion) =>

@@ -1,7 +1,6 @@
 // Paths through time, as the drawing needs them.
-import type { Obstacle, Point, Scenario } from "../core/types";
-import { add, distance, turned } from "../editing/geometry";
-import { relocated } from "../state/obstacle";
+import type { Point, Scenario } from "../core/types";
+import { distance, mix, mixPoints } from "../editing/geometry";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import { withStepsOf, type Track } from "../worker/frames";
 import { boundsOf } from "./bounds";
@@ -81,13 +80,6 @@ export function motionOf(scene: Scenario, tracks: Track[]): Motion {
   return { scene: withStepsOf(tracks, scene), travellers };
 }
 
-const mix = (from: number, to: number, share: number) => from + (to - from) * share;
-
-export const mixPoints = (from: Point, to: Point, share: number): Point => [
-  mix(from[0], to[0], share),
-  mix(from[1], to[1], share),
-];
-
 /** The items either side of a fractional step, and the share of the way between them. */
 function around<T>(items: T[], step: number): [T, T, number] | undefined {
   const index = Math.min(Math.floor(step), items.length - 1);
@@ -129,26 +121,3 @@ export function cornersOf({ outline }: Reach): Point[] {
   }
   return corners;
 }
-
-/** An obstacle as one that stands where this one is at a time, whether or not it exists then. */
-export function obstacleAt(obstacle: Obstacle, seconds: number): Obstacle {
-  const { path = [] } = obstacle;
-  const next = path.findIndex(({ time }) => time > seconds);
-  const to = path[next] ?? path.at(-1);
-  if (!to) return obstacle;
-  const from = path[next - 1] ?? to;
-  const share = from === to ? 0 : (seconds - from.time) / (to.time - from.time);
-  const offset = mixPoints(from.offset, to.offset, share);
-  const turn = (1 - share) * (from.turn ?? 0) + share * (to.turn ?? 0);
-  const still = { ...obstacle, path: undefined, from: undefined, until: undefined };
-  return relocated(still, (point) => add(turned(point, turn), offset));
-}
-
-export const existsAt = ({ from, until }: Obstacle, seconds: number) =>
-  (from ?? -Infinity) - 1e-9 <= seconds && seconds <= (until ?? Infinity) + 1e-9;
-
-/** Where one that turns is drawn says nothing of where it is. */
-export const turns = ({ path = [] }: Obstacle) => path.some(({ turn }) => turn);
-
-export const isFixed = ({ path, from, until }: Obstacle) =>
-  !path?.length && from == null && until == null;

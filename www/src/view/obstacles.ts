@@ -1,15 +1,15 @@
 // Obstacles from above. Those that can be passed over or under are paler, and give their heights.
 import type { Arena, Obstacle, Point } from "../core/types";
 import { distance } from "../editing/geometry";
+import { atHome, isFixed, obstacleAt } from "../state/keyframes";
 import { middleOf, shadowOf, spanOf, type Span } from "../state/obstacle";
 import type { Robot } from "../state/scene";
 import { disc, line, paint, polygon, union, write, type Brush } from "./brush";
 import { formatSpan } from "./format";
-import { isFixed, obstacleAt, turns } from "./motion";
 import { fade } from "./palette";
 
 const MOST_KEYFRAMES = 16;
-/** More heights than this would hide the map. The selected obstacle always gives its own. */
+/** More heights than this would hide the map. The obstacle under the pointer always gives its own. */
 const MOST_LABELS = 24;
 /** The pixels that a label takes, across and down. */
 const LABEL = { width: 64, height: 13 };
@@ -86,8 +86,7 @@ export function drawRoute(brush: Brush, obstacle: Obstacle): void {
   const stroke = brush.colors.obstacleEdge;
   const { path = [] } = obstacle;
   const stops = path.map(({ time }) => brush.project(middleOf(obstacleAt(obstacle, time))));
-  const home = turns(obstacle) ? obstacleAt(obstacle, obstacle.from ?? 0) : obstacle;
-  paint(brush, section(brush, home), { stroke, dash: [4, 4] });
+  paint(brush, section(brush, atHome(obstacle)), { stroke, dash: [4, 4] });
   paint(brush, line(...stops), { stroke, width: 1.5, dash: [1, 5] });
   // A recording has a keyframe at every step.
   if (stops.length <= MOST_KEYFRAMES)

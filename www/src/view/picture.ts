@@ -3,6 +3,7 @@ import type { Point, Scenario } from "../core/types";
 import { boxAround, distance, inPolygon } from "../editing/geometry";
 import { halfWidth } from "../state/body";
 import type { Viewport } from "../state/camera";
+import { isFixed, movingAt } from "../state/keyframes";
 import { cornersOfObstacle } from "../state/obstacle";
 import { robotsOf, type Pose, type Robot } from "../state/scene";
 import type { Track } from "../worker/frames";
@@ -12,7 +13,7 @@ import { drawArena, drawGrid, floorOf, labelArena } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
-import { existsAt, isFixed, motionOf, obstacleAt, poseAt, type Motion } from "./motion";
+import { motionOf, poseAt, type Motion } from "./motion";
 import { drawMover, drawReach, expectedAt } from "./movers";
 import { drawObstacles, drawRoute, fullHeight, labelObstacles } from "./obstacles";
 import { fade, robotColor } from "./palette";
@@ -177,9 +178,7 @@ function drawLinksAndMovers(brush: Brush, scene: Scenario, cast: Actor[], second
 
 function drawFromAbove(brush: Brush, picture: Picture, cast: Actor[], seconds: number): void {
   const { scene, robots, plain } = picture;
-  const moving = (scene.obstacles ?? [])
-    .filter((it) => !isFixed(it) && existsAt(it, seconds))
-    .map((it) => obstacleAt(it, seconds));
+  const moving = movingAt(scene, seconds);
   const full = fullHeight(scene.arena, robots);
   drawObstacles(brush, moving, full);
   if (!plain) labelObstacles(brush, moving, full);

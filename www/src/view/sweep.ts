@@ -1,6 +1,6 @@
 // The area that a convex set covers as it moves, on the screen.
 import type { Point } from "../core/types";
-import { bearing, distance, polar, subtract, TURN } from "../editing/geometry";
+import { bearing, distance, polar, simplified, subtract, TURN } from "../editing/geometry";
 
 const UNSEEN_PIXELS = 0.2;
 
@@ -51,17 +51,6 @@ function departure({ middle, sizes }: Gauged, from: Gauged, to: Gauged): number 
   return Math.max(distance(offset, [share * way[0], share * way[1]]), ...growths);
 }
 
-/** The sets that the eye would miss are left out, by Douglas and Peucker's method. */
-function thinned(sets: Gauged[]): Gauged[] {
-  const [from, to] = [sets[0], sets.at(-1)];
-  if (!from || !to || sets.length < 3) return sets;
-  const departures = sets.slice(1, -1).map((set) => departure(set, from, to));
-  const most = Math.max(...departures);
-  if (!(most > UNSEEN_PIXELS)) return [from, to];
-  const split = departures.indexOf(most) + 1;
-  return [...thinned(sets.slice(0, split + 1)), ...thinned(sets.slice(split)).slice(1)];
-}
-
 /** The hull of `points` grown by `radius`, with as many corners as its size in pixels needs. */
 export function grow(points: Point[], radius: number): Point[] {
   const pixels = Math.max(...gauge(points).sizes) + radius;
@@ -74,7 +63,7 @@ export function grow(points: Point[], radius: number): Point[] {
  * next. All wind the same way, so one fill paints the union evenly.
  */
 export function sweep(sets: Point[][]): (radius: number) => Point[][] {
-  const kept = thinned(sets.map(gauge));
+  const kept = simplified(sets.map(gauge), departure, UNSEEN_PIXELS);
   return (radius) =>
     kept.flatMap(({ points, middle }, index) => {
       const following = kept[index + 1];
