@@ -7,11 +7,22 @@ import { view, viewMode } from "../state/camera";
 import { edit, inGesture } from "../state/document";
 import { below, spanOf } from "../state/obstacle";
 import { resolved } from "../state/scene";
-import { disc, faded, line, makeBrush, paint, polygon, write, type Brush } from "../view/brush";
+import {
+  disc,
+  faded,
+  line,
+  makeBrush,
+  paint,
+  polygon,
+  projected,
+  rectangle,
+  write,
+  type Brush,
+} from "../view/brush";
 import { formatLength, formatSpan } from "../view/format";
 import { fade } from "../view/palette";
 import { draftEnd, draftPoints, tool } from "./create";
-import { convexHull, cornersOf, middle } from "./geometry";
+import { convexHull, middle } from "./geometry";
 import type { Handle } from "./grips";
 import { handleAt, handles } from "./handles";
 import { shapeAt } from "./picking";
@@ -30,7 +41,7 @@ function outlinesOf(brush: Brush, shape: Shape): Path2D[] {
   const { item, points, radius, outlines, span } = shape;
   const { project, scale, squash, orbit } = brush;
   const obstacle = obstacleOf(shape);
-  if (outlines) return outlines.map((corners) => polygon(corners.map((it) => project(it))));
+  if (outlines) return outlines.map((corners) => polygon(projected(brush, corners)));
   if (orbit && obstacle?.shape === "hull")
     return [polygon(convexHull(obstacle.points.map((it) => project(below(it), it[2]))))];
   const [center, ...more] = points;
@@ -75,10 +86,9 @@ function drawHandle(brush: Brush, { kind, at, from, height, sets }: Omit<Handle,
 }
 
 function draw(brush: Brush): void {
-  const through = (points: Point[]) => points.map((point) => brush.project(point));
   if (marquee.value) {
     const fill = fade(brush.colors.accent, 0.08);
-    paint(brush, polygon(through(cornersOf(marquee.value))), { ...inkOf(brush), fill });
+    paint(brush, rectangle(brush, marquee.value), { ...inkOf(brush), fill });
   }
   const under = hovered.value && shapes.value.includes(hovered.value) ? hovered.value : undefined;
   if (under) faded(brush, 0.45, () => outline(brush, under));
@@ -94,7 +104,7 @@ function draw(brush: Brush): void {
     for (const handle of handles.value) drawHandle(brush, handle);
   }
   const draft = [...draftPoints.value, ...(draftEnd.value ? [draftEnd.value] : [])];
-  paint(brush, line(...through(draft)), inkOf(brush));
+  paint(brush, line(...projected(brush, draft)), inkOf(brush));
   for (const at of draftPoints.value) drawHandle(brush, { kind: "corner", at });
 }
 

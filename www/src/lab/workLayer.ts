@@ -4,9 +4,11 @@ import { lookDrag } from "../canvas/navigation";
 import type { Point } from "../core/types";
 import { distance } from "../editing/geometry";
 import { token } from "../state/theme";
-import { disc, line, makeBrush, paint, polygon, write, type Brush } from "../view/brush";
+import { boundsOfArena } from "../view/bounds";
+import { disc, line, makeBrush, paint, projected, rectangle, write, type Brush } from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
+import { drawAhead, drawStop } from "../view/intentions";
 import { drawMover } from "../view/movers";
 import { fade, robotColor } from "../view/palette";
 import { drawStill } from "../view/picture";
@@ -19,18 +21,8 @@ const still = new Cache();
 
 function drawSeen(brush: Brush, { people, things, parked }: Seen): void {
   const warn = token.value("--warn");
-  for (const { x, y } of things) {
-    const corners: Point[] = [
-      [x[0], y[0]],
-      [x[1], y[0]],
-      [x[1], y[1]],
-      [x[0], y[1]],
-    ];
-    paint(brush, polygon(corners.map((it) => brush.project(it))), {
-      fill: fade(warn, 0.4),
-      stroke: warn,
-    });
-  }
+  for (const thing of things)
+    paint(brush, rectangle(brush, boundsOfArena(thing)), { fill: fade(warn, 0.4), stroke: warn });
   for (const { x, y, radius } of parked)
     paint(brush, disc(brush.project([x, y]), radius * brush.scale, brush.squash), {
       fill: fade(brush.colors.muted, 0.2),
@@ -38,8 +30,8 @@ function drawSeen(brush: Brush, { people, things, parked }: Seen): void {
   for (const { x, y, radius } of people) drawMover(brush, [x, y], radius, brush.colors.danger);
 }
 
-function drawStops(brush: Brush, stops: Point[], color: string, label: string): void {
-  const places = stops.map((it) => brush.project(it));
+function drawTask(brush: Brush, stops: Point[], color: string, label: string): void {
+  const places = projected(brush, stops);
   paint(brush, line(...places), { stroke: fade(color, 0.4), dash: [2, 4] });
   for (const [x, y] of places) {
     paint(brush, disc([x, y], 5), { stroke: color, width: 2 });
@@ -52,26 +44,19 @@ function drawWork(brush: Brush, { robots, tasks, seen }: Overview): void {
   for (const { id, stops, robot, next, patrol } of tasks) {
     const index = robots.findIndex(({ name }) => name === robot);
     const left = stops.slice(patrol ? 0 : next).map(({ x, y }): Point => [x, y]);
-    drawStops(brush, left, index < 0 ? brush.colors.muted : robotColor(index), String(id));
+    drawTask(brush, left, index < 0 ? brush.colors.muted : robotColor(index), String(id));
   }
   robots.forEach(({ ahead, stop, echoes, proof }, index) => {
     const [color, robot] = [robotColor(index), status.value?.station.robots[index]];
-    const [dots, swept] = [new Path2D(), new Path2D()];
-    for (const [x, y] of echoes.map((it) => brush.project(it))) dots.rect(x - 1, y - 1, 2, 2);
+    const dots = new Path2D();
+    for (const [x, y] of projected(brush, echoes)) dots.rect(x - 1, y - 1, 2, 2);
     paint(brush, dots, { fill: color });
-    paint(brush, line(...ahead.map((it) => brush.project(it))), {
-      stroke: color,
-      width: 1.5,
-      dash: [5, 5],
-    });
-    for (const [x, y, tube] of stop)
-      swept.addPath(
-        disc(brush.project([x, y]), ((robot?.radius ?? 0) + tube) * brush.scale, brush.squash),
-      );
-    paint(brush, swept, { fill: fade(proof === "uncovered" ? brush.colors.danger : color, 0.4) });
+    const fill = fade(proof === "uncovered" ? brush.colors.danger : color, 0.4);
+    drawAhead(brush, ahead, color);
+    drawStop(brush, stop, robot?.radius ?? 0, fill);
     if (robot) drawMarker(brush, robot);
   });
-  drawStops(brush, draft.value, brush.colors.text, "new");
+  drawTask(brush, draft.value, brush.colors.text, "new");
 }
 
 export function addWorkLayer(): void {

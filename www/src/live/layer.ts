@@ -3,8 +3,9 @@ import { addLayer } from "../canvas/layers";
 import { mixPoints } from "../editing/geometry";
 import { isLive } from "../state/live";
 import { token } from "../state/theme";
-import { disc, line, makeBrush, paint, write, type Brush } from "../view/brush";
+import { makeBrush, write, type Brush } from "../view/brush";
 import { drawCornerScale } from "../view/floor";
+import { drawAhead, drawStop } from "../view/intentions";
 import { poseAt } from "../view/motion";
 import { drawMover, drawReach } from "../view/movers";
 import { fade, robotColor } from "../view/palette";
@@ -16,24 +17,19 @@ import { frame, share } from "./state";
 
 /** A reach is drawn until the last robot could have stopped, but for no longer or shorter than these seconds. */
 const REACH_SECONDS = [0.3, 2] as const;
+/** A stop shows round a robot that stands. */
+const RIM_PIXELS = 2;
 
 function drawIntentions(brush: Brush, { intentions, robots, step }: LiveFrame): void {
   intentions.forEach(({ ahead, stop }, index) => {
     const [robot, state] = [robots[index], step.states[index]];
     if (!robot?.placed) return;
     const color = robotColor(index);
-    paint(brush, line(...ahead.map((it) => brush.project(it))), {
-      stroke: color,
-      width: 1.5,
-      dash: [5, 5],
-    });
-    const swept = new Path2D();
-    for (const [x, y, tube] of state === "uncovered" ? stop.slice(0, 1) : stop)
-      swept.addPath(
-        disc(brush.project([x, y]), (robot.radius + tube) * brush.scale + 2, brush.squash),
-      );
     const alarm = state === "uncovered" ? brush.colors.danger : token.value("--warn");
-    paint(brush, swept, { fill: state === "planned" ? fade(color, 0.3) : fade(alarm, 0.45) });
+    const fill = state === "planned" ? fade(color, 0.3) : fade(alarm, 0.45);
+    const proved = state === "uncovered" ? stop.slice(0, 1) : stop;
+    drawAhead(brush, ahead, color);
+    drawStop(brush, proved, robot.radius + RIM_PIXELS / brush.scale, fill);
   });
 }
 
@@ -61,10 +57,8 @@ function drawLive(brush: Brush, shown: LiveFrame, passed: number): void {
     { scene: { ...scene, movers: [] }, robots, standing: "final", pushed },
     shown.time + passed * scene.dt,
   );
-  for (const {
-    mover: { name, position, radius },
-    color,
-  } of people) {
+  for (const { mover, color } of people) {
+    const { name, position, radius } = mover;
     drawMover(brush, position, radius, color);
     const [x, y] = brush.project(position);
     if (name === POINTER) write(brush, name, [x, y - radius * brush.scale - 9], color);

@@ -1,6 +1,6 @@
 // What flat things are drawn with: all of the top view, and the floor and the marks of the 3D view.
 import type { Point } from "../core/types";
-import { TURN, windingOf } from "../editing/geometry";
+import { cornersOf, TURN, windingOf, type Box } from "../editing/geometry";
 import { makeView, type View, type Viewport } from "../state/camera";
 import type { Pose } from "../state/scene";
 import { palette, type Palette } from "./palette";
@@ -18,6 +18,10 @@ export function makeBrush(context: CanvasRenderingContext2D, viewport: Viewport)
 }
 
 export const place = (brush: Brush, pose: Pose) => brush.project(pose.position, pose.height);
+
+/** Where on the screen these places on the floor are. */
+export const projected = (brush: Brush, points: Point[]) =>
+  points.map((point) => brush.project(point));
 
 /** The angle on the screen of a heading in the world. */
 export function screenAngle(brush: Brush, heading: number): number {
@@ -38,11 +42,13 @@ export function polygon(points: Point[]): Path2D {
   return path;
 }
 
+export const rectangle = (brush: Brush, box: Box) => polygon(projected(brush, cornersOf(box)));
+
 /** Outlines on the floor as one path. All wind the same way, so one fill paints their union. */
 export function union(brush: Brush, outlines: Point[][]): Path2D {
   const path = new Path2D();
   for (const outline of outlines) {
-    const corners = outline.map((corner) => brush.project(corner));
+    const corners = projected(brush, outline);
     // Closing a path takes Chromium a time that grows with the whole path.
     addLine(
       path,

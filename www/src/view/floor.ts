@@ -1,8 +1,8 @@
 // What lies flat under everything else: grid, arena and scale.
 import type { Arena, Point } from "../core/types";
-import { cornersOf, type Box } from "../editing/geometry";
+import type { Box } from "../editing/geometry";
 import { boundsOfArena } from "./bounds";
-import { addLine, line, paint, polygon, write, type Brush } from "./brush";
+import { addLine, line, paint, rectangle, write, type Brush } from "./brush";
 import { formatLength, formatSpan } from "./format";
 import { fade } from "./palette";
 
@@ -16,9 +16,6 @@ export function roundLength(pixels: number, scale: number): number {
 
 /** The side of a grid square in metres. */
 const gridSpacing = (scale: number) => roundLength(44, scale);
-
-const rectangle = (brush: Brush, box: Box) =>
-  polygon(cornersOf(box).map((corner) => brush.project(corner)));
 
 /** The floor that is drawn: all that the top view shows, and a plate under `scene` in 3D. */
 export function floorOf({ center, scale, width, height, orbit }: Brush, scene: () => Box): Box {

@@ -1,6 +1,6 @@
 import type { Lane, Point } from "../core/types";
 import { core } from "../core/wasm";
-import { line, paint, type Brush } from "./brush";
+import { line, paint, projected, type Brush } from "./brush";
 import { fade } from "./palette";
 
 function wallsOf(lane: Lane): Point[][] {
@@ -14,7 +14,7 @@ function wallsOf(lane: Lane): Point[][] {
 
 /** Its middle, and the walls that bind its robot alone. */
 export function drawLane(brush: Brush, lane: Lane, color: string): void {
-  const through = (points: Point[]) => line(...points.map((point) => brush.project(point)));
+  const through = (points: Point[]) => line(...projected(brush, points));
   paint(brush, through(lane.closed ? [...lane.points, ...lane.points.slice(0, 1)] : lane.points), {
     stroke: fade(color, 0.3),
     dash: [8, 8],

@@ -2,7 +2,7 @@
 import type { Mover, Point } from "../core/types";
 import { add } from "../editing/geometry";
 import { cornersOfObstacle } from "../state/obstacle";
-import { disc, paint, polygon, type Brush } from "./brush";
+import { disc, paint, polygon, projected, type Brush } from "./brush";
 import { fade } from "./palette";
 import { grow } from "./sweep";
 
@@ -11,7 +11,7 @@ export const expectedAt = ({ position, velocity: [east, north] }: Mover, seconds
   add(position, [east * seconds, north * seconds]);
 
 /** The smaller of the discs that hold its body then. */
-export function reachOf(mover: Mover, seconds: number): { center: Point; radius: number } {
+function reachOf(mover: Mover, seconds: number): { center: Point; radius: number } {
   const { position, radius, position_error, velocity_error, max_accel, max_speed } = mover;
   const bySpeed = max_speed == null ? Infinity : max_speed * seconds;
   const byVelocity =
@@ -30,16 +30,7 @@ export function drawReach(brush: Brush, mover: Mover, seconds: number, color: st
     cornersOfObstacle({ shape: "circle", ...reachOf(mover, time) }),
   );
   const ink = { fill: fade(color, 0.08), stroke: fade(color, 0.45), dash: [3, 4] };
-  paint(
-    brush,
-    polygon(
-      grow(
-        rims.map((it) => brush.project(it)),
-        0,
-      ),
-    ),
-    ink,
-  );
+  paint(brush, polygon(grow(projected(brush, rims), 0)), ink);
 }
 
 export function drawMover(brush: Brush, at: Point, radius: number, color: string): void {

@@ -4,7 +4,7 @@ import { distance } from "../editing/geometry";
 import { atHome, isFixed, obstacleAt } from "../state/keyframes";
 import { middleOf, shadowOf, spanOf, type Span } from "../state/obstacle";
 import type { Robot } from "../state/scene";
-import { disc, line, paint, polygon, union, write, type Brush } from "./brush";
+import { disc, line, paint, polygon, projected, union, write, type Brush } from "./brush";
 import { formatSpan } from "./format";
 import { fade } from "./palette";
 
@@ -16,7 +16,7 @@ const LABEL = { width: 64, height: 13 };
 
 export function section(brush: Brush, obstacle: Obstacle): Path2D {
   const flat = shadowOf(obstacle);
-  if (flat.shape === "polygon") return polygon(flat.points.map((corner) => brush.project(corner)));
+  if (flat.shape === "polygon") return polygon(projected(brush, flat.points));
   return disc(brush.project(flat.center), flat.radius * brush.scale, brush.squash);
 }
 

@@ -13,20 +13,12 @@ import { drawArena, drawGrid, floorOf, labelArena } from "./floor";
 import { drawFollow } from "./follow";
 import { drawHeat } from "./heat";
 import { drawLane } from "./lanes";
+import { drawGoal, drawRegion, drawStart, drawWaypoints, labelGoal } from "./markers";
 import { motionOf, poseAt, type Motion } from "./motion";
 import { drawMover, drawReach, expectedAt } from "./movers";
 import { drawObstacles, drawRoute, fullHeight, labelObstacles } from "./obstacles";
 import { fade, robotColor } from "./palette";
-import {
-  drawBody,
-  drawGoal,
-  drawNames,
-  drawRegion,
-  drawStart,
-  drawWaypoints,
-  labelGoal,
-  SMALLEST_DETAILED,
-} from "./robots";
+import { drawBody, drawNames, SMALLEST_DETAILED } from "./robots";
 import { spaceOf } from "./space";
 import { drawBodyReach, drawCentreReach, drawTube, pathOf } from "./tubes";
 

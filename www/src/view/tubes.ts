@@ -3,7 +3,7 @@ import type { BodyPart, Point } from "../core/types";
 import { add, distance, subtract } from "../editing/geometry";
 import { angleOf, outlineAt, reachOf } from "../state/body";
 import type { Pose } from "../state/scene";
-import { addLine, line, paint, place, polygon, type Brush, type Ink } from "./brush";
+import { addLine, line, paint, place, polygon, projected, type Brush, type Ink } from "./brush";
 import { cornersOf, poseAt, reachAt, type Traveller, type Reach } from "./motion";
 import { fade } from "./palette";
 import { SMALLEST_BODY } from "./robots";
@@ -16,8 +16,7 @@ const WIDEST_STRONG_BAND = 90;
 /** A shaped body's band skips steps until it has moved so many pixels, or so many have passed. */
 const STRIDE = { pixels: 8, steps: 10 };
 
-const projectReach = (brush: Brush, reach: Reach) =>
-  cornersOf(reach).map((corner) => brush.project(corner));
+const projectReach = (brush: Brush, reach: Reach) => projected(brush, cornersOf(reach));
 
 /** On the screen, a convex set that holds a part wherever noise moves and turns it. */
 function partReach(brush: Brush, part: BodyPart, pose: Pose, reach?: Reach): Point[] {
