@@ -3,6 +3,7 @@ import type { Agent, Scenario } from "../core/types";
 import { addFollowLink } from "../editing/create";
 import { isSame } from "../editing/recast";
 import { edit, scenario } from "../state/document";
+import type { Span } from "../state/obstacle";
 import { robots, withInherited } from "../state/scene";
 import type { Item } from "../state/selection";
 import { Body } from "./agent/Body";
@@ -87,19 +88,26 @@ function Robots({ indices }: { indices: number[] }) {
   );
 }
 
-/** A number of those entries of a list that have it; blank where they differ. */
+/** A number of those entries of a list that have it, or one `end` of a pair; blank where they differ. */
 function sharedNumber(
   list: "obstacles" | "noise_zones",
   indices: number[],
   key: string,
+  end?: 0 | 1,
 ): Binding<number> | undefined {
+  const holderAt = (scene: Scenario, index: number): object => {
+    const entry = scene[list]?.[index] ?? {};
+    return end === undefined ? entry : ((Reflect.get(entry, key) as Span | undefined) ?? {});
+  };
   const valueAt = (index: number) =>
-    Reflect.get(scenario.value[list]?.[index] ?? {}, key) as number | undefined;
+    Reflect.get(holderAt(scenario.value, index), end ?? key) as number | undefined;
   const having = indices.filter((index) => valueAt(index) !== undefined);
   const values = new Set(having.map(valueAt));
   const set = (value?: number) =>
     value !== undefined &&
-    edit((draft) => having.forEach((index) => Reflect.set(draft[list]?.[index] ?? {}, key, value)));
+    edit((draft) =>
+      having.forEach((index) => Reflect.set(holderAt(draft, index), end ?? key, value)),
+    );
   if (having.length === 0) return undefined;
   return {
     path: `${list}[${having[0]}].${key}`,
@@ -108,30 +116,14 @@ function sharedNumber(
   };
 }
 
-/** The bottom or the top of those obstacles that are prisms. */
-function sharedEnd(indices: number[], end: 0 | 1): Binding<number> | undefined {
-  const spanAt = ({ obstacles }: Scenario, index: number) => {
-    const obstacle = obstacles?.[index];
-    return obstacle && "z" in obstacle ? obstacle.z : undefined;
-  };
-  const having = indices.filter((index) => spanAt(scenario.value, index));
-  const values = new Set(having.map((index) => spanAt(scenario.value, index)?.[end]));
-  const set = (value?: number) =>
-    value !== undefined &&
-    edit((draft) => having.forEach((index) => spanAt(draft, index)?.splice(end, 1, value)));
-  if (having.length === 0) return undefined;
-  const value = values.size === 1 ? [...values][0] : undefined;
-  return { path: `obstacles[${having[0]}].z`, value, set };
-}
-
 export function Several({ items }: { items: Item[] }) {
   const indices = (kind: Item["kind"]) =>
     items.filter((item) => item.kind === kind).map(({ index }) => index);
   const more = items.length > MOST_NAMES ? ` and ${items.length - MOST_NAMES} more` : "";
   const numbers = [
     ["Obstacle radius", "m", sharedNumber("obstacles", indices("obstacle"), "radius")],
-    ["Obstacle bottom", "m", sharedEnd(indices("obstacle"), 0)],
-    ["Obstacle top", "m", sharedEnd(indices("obstacle"), 1)],
+    ["Obstacle bottom", "m", sharedNumber("obstacles", indices("obstacle"), "z", 0)],
+    ["Obstacle top", "m", sharedNumber("obstacles", indices("obstacle"), "z", 1)],
     ["Zone width σ", "m", sharedNumber("noise_zones", indices("zone"), "sigma")],
     ["Zone peak", undefined, sharedNumber("noise_zones", indices("zone"), "peak")],
   ] as const;

@@ -8,7 +8,7 @@ import { withInherited } from "../../state/scene";
 import { field, type Binding, type Given } from "../binding";
 import { Choice, named, NumberInput } from "../inputs";
 import { FieldSection, Help, List, NumberRow, Row, SmallButton } from "../rows";
-import { ShapeRows } from "../WorldForms";
+import { ShapeRows } from "../ShapeRows";
 import { formOf } from "./form";
 
 /** The room that a robot takes, in the ground plane and in height. */

@@ -11,9 +11,9 @@ import { field, type Binding, type Given } from "../binding";
 import { Check } from "../inputs";
 import { showNumber } from "../numbers";
 import { FieldSection, Help, List, NumberRow } from "../rows";
+import { ShapeRows } from "../ShapeRows";
 import { StateRows } from "../vectors";
 import { AgentSection, type Form } from "./form";
-import { ShapeRows } from "../WorldForms";
 
 function Arrival({ robot }: { robot: Robot }) {
   const arrival = arrivalsOf(finished.value?.outcome).find(({ agent }) => agent === robot.name);

@@ -4,7 +4,7 @@ import type { Robot } from "../../state/scene";
 import { field, type Given } from "../binding";
 import { Check } from "../inputs";
 import { Help, NumberRow } from "../rows";
-import { Corners } from "../WorldForms";
+import { Corners } from "../ShapeRows";
 import { AgentSection, type Form } from "./form";
 
 const MOST_LISTED = 64;
