@@ -63,6 +63,9 @@ async function ask(files: File[], given: Given): Promise<Answer | undefined> {
   }
 }
 
+const refuse = (name: string | undefined, error: unknown) =>
+  notify(`${name} was not opened. ${explainWithPlace(error)}`, "error");
+
 function openImported(scenario: Scenario): void {
   cancelImport();
   if (scenario.agents.length > 0) open(documentOf(scenario));
@@ -78,10 +81,7 @@ export async function importFiles(files: File[], given: Given, mistake?: unknown
   const asked = question.peek();
   if (need) question.value = { files, given, need, refusal };
   else if (asked) question.value = { ...asked, refusal };
-  else {
-    const name = refusal?.file || files[0]?.name;
-    notify(`${name} was not opened. ${explainWithPlace(mistake ?? refusal)}`, "error");
-  }
+  else refuse(refusal?.file || files[0]?.name, mistake ?? refusal);
 }
 
 const headOf = (file: File) =>
@@ -103,7 +103,7 @@ async function openMission(file: File): Promise<void> {
     notify("This mission has no obstacles. For those, open it together with its world (.bt).");
 }
 
-export async function openFiles(files: File[]): Promise<void> {
+async function openFiles(files: File[]): Promise<void> {
   const [first, ...more] = files;
   if (!first) return;
   const asked = question.peek();
@@ -115,12 +115,10 @@ export async function openFiles(files: File[]): Promise<void> {
   }
   cancelImport();
   if (more.length > 0) return importFiles(files, {});
-  if (await looksLikePlan(first)) {
-    const refuse = (error: unknown) =>
-      notify(`${first.name} was not opened. ${explainWithPlace(error)}`, "error");
-    return planDocument(first).then(open, refuse);
-  }
-  if (await looksLikeRecording(first)) return openRecording(first);
+  const name = first.name.replace(/\.\w+$/, "");
+  const refuseIt = (error: unknown) => refuse(first.name, error);
+  if (await looksLikePlan(first)) return planDocument(first).then(open, refuseIt);
+  if (await looksLikeRecording(first)) return openRecording(first, name).catch(refuseIt);
   let scenario;
   try {
     scenario = await core.readDraftFile(first);
@@ -128,7 +126,7 @@ export async function openFiles(files: File[]): Promise<void> {
     if (await looksLikeMission(first)) return openMission(first);
     return importFiles(files, {}, (await looksLikeScenario(first)) ? error : undefined);
   }
-  open(documentOf({ ...scenario, name: scenario.name ?? first.name.replace(/\.\w+$/, "") }));
+  open(documentOf({ ...scenario, name: scenario.name ?? name }));
 }
 
 /** Any file can be chosen, since the core tells a format by its content. */

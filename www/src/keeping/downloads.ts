@@ -37,7 +37,7 @@ export function download(contents: BlobPart, ending: string): void {
 }
 
 /** Draws the scene without its handles. */
-export function drawForExport(canvas: HTMLCanvasElement, density: number): void {
+function drawForExport(canvas: HTMLCanvasElement, density: number): void {
   paint(
     canvas,
     layers.peek().filter((layer) => layer.only !== "screen"),

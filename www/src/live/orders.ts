@@ -9,7 +9,7 @@ const STAY_SECONDS = 1;
 
 type Goal = Record<string, number>;
 
-export interface Changes {
+interface Changes {
   scenario?: Scenario;
   obstacles?: Obstacle[];
   goals?: Record<string, Goal>;

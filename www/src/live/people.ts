@@ -30,7 +30,7 @@ const atMost = (vector: Point, most: number) =>
   scaled(vector, Math.min(1, most / Math.hypot(...vector)) || 0);
 
 /** The report a step later, of one who has changed its velocity towards a `wanted` one as fast as it may. */
-export function walked(person: Mover, wanted: Point, dt: number): Mover {
+function walked(person: Mover, wanted: Point, dt: number): Mover {
   const { position, velocity, max_speed, max_accel } = person;
   const change = atMost(
     subtract(atMost(wanted, max_speed ?? Infinity), velocity),
@@ -44,7 +44,7 @@ export function walked(person: Mover, wanted: Point, dt: number): Mover {
 }
 
 /** The velocity that takes one to a place, to stop there. */
-export function towards({ position, max_accel }: Mover, place: Point, dt: number): Point {
+function towards({ position, max_accel }: Mover, place: Point, dt: number): Point {
   const way = distance(position, place);
   return polar(
     [0, 0],
@@ -58,7 +58,7 @@ const gapTo = (point: Point, obstacle: Flat) =>
     ? distance(point, obstacle.center) - obstacle.radius
     : distanceToPolygons(point, [obstacle.points]);
 
-export interface Surroundings {
+interface Surroundings {
   floor: Box;
   obstacles: Flat[];
   robots: Flat[];
@@ -66,7 +66,7 @@ export interface Surroundings {
 
 /** Those who stroll from place to place, and the one who follows the pointer. */
 export class People {
-  #strollers: { person: Mover; bound: Point }[] = [];
+  #strollers: { person: Mover; destination: Point }[] = [];
   #chaser?: Mover;
   #seed = 1;
 
@@ -108,9 +108,9 @@ export class People {
     };
   }
 
-  #stroll(person: Mover, bound: Point, about: Surroundings): Point {
+  #stroll(person: Mover, destination: Point, about: Surroundings): Point {
     const { position, radius } = person;
-    const [speed, straight] = [person.max_speed ?? 0, bearing(position, bound)];
+    const [speed, straight] = [person.max_speed ?? 0, bearing(position, destination)];
     const others = this.#strollers.flatMap((it): Flat[] =>
       it.person === person ? [] : [{ shape: "circle", center: it.person.position, radius }],
     );
@@ -137,16 +137,16 @@ export class People {
     this.#strollers.splice(count);
     while (this.#strollers.length < count) {
       const person = this.#newcomer(`person ${this.#strollers.length + 1}`, STROLLING, about);
-      this.#strollers.push({ person, bound: this.#freePlace(about, 0) });
+      this.#strollers.push({ person, destination: this.#freePlace(about, 0) });
     }
     const legs = this.#strollers.map((stroller): [Mover, Mover] => {
       const { person } = stroller;
-      const wanted = this.#stroll(person, stroller.bound, about);
+      const wanted = this.#stroll(person, stroller.destination, about);
       if (
-        distance(person.position, stroller.bound) < FORESIGHT * (person.max_speed ?? 0) ||
+        distance(person.position, stroller.destination) < FORESIGHT * (person.max_speed ?? 0) ||
         Math.hypot(...wanted) === 0
       )
-        stroller.bound = this.#freePlace(about, this.radius);
+        stroller.destination = this.#freePlace(about, this.radius);
       return [person, (stroller.person = walked(person, wanted, dt))];
     });
     const chaser = this.#chaser ?? this.#newcomer(POINTER, CHASING, about);

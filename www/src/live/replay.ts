@@ -1,5 +1,4 @@
 // A dropped recording becomes a live scene, in which robots cross its crowd.
-import { explain } from "../core/errors";
 import { core } from "../core/wasm";
 import { middle, polar, TURN } from "../editing/geometry";
 import { documentOf, open } from "../keeping/opening";
@@ -29,21 +28,17 @@ function crossing({ floor: { low, high } }: Recording, name: string) {
   );
 }
 
-export async function openRecording(file: File): Promise<void> {
-  try {
-    if (!canGoLive)
-      throw new Error(
-        "a lab's page has no live mode. Open it in a playground without the lab's link",
-      );
-    if (file.size > core.mostImportBytes()) throw new Error("it is too large. Cut it into parts");
-    const recording = readRecording(await file.text());
-    const document = documentOf(crossing(recording, file.name.replace(/\.\w+$/, "")));
-    recordings.set(document.id, recording);
-    open(document);
-    notify(
-      `Replaying ${recording.tracks.size} people. A link or a reload keeps the scene, but not the recording.`,
+export async function openRecording(file: Blob, name: string): Promise<void> {
+  if (!canGoLive)
+    throw new Error(
+      "a lab's page has no live mode. Open it in a playground without the lab's link",
     );
-  } catch (error) {
-    notify(`${file.name} was not opened. ${explain(error)}`, "error");
-  }
+  if (file.size > core.mostImportBytes()) throw new Error("it is too large. Cut it into parts");
+  const recording = readRecording(await file.text());
+  const document = documentOf(crossing(recording, name));
+  recordings.set(document.id, recording);
+  open(document);
+  notify(
+    `Replaying ${recording.tracks.size} people. A link or a reload keeps the scene, but not the recording.`,
+  );
 }

@@ -32,7 +32,8 @@ const pointer = () => (!inGesture.peek() ? hovering.peek()?.world : undefined);
 /** Each step is worked out while the one before it is shown. */
 function run(): () => void {
   let session: Session | undefined;
-  let [next, isAsked, isOver] = [undefined as LiveFrame | undefined, false, false];
+  let next: LiveFrame | undefined;
+  let [isAsked, isOver] = [false, false];
   let last = performance.now();
 
   async function ask(scene: Scenario): Promise<void> {
@@ -56,12 +57,9 @@ function run(): () => void {
     const passed = shown ? share.peek() + (seconds * speed.peek()) / shown.scene.dt : 1;
     batch(() => {
       if (passed < 1 || !next) return void (share.value = Math.min(passed, 1));
-      [frame.value, share.value, refusal.value, next] = [
-        next,
-        Math.min(passed - 1, 1),
-        undefined,
-        undefined,
-      ];
+      frame.value = next;
+      share.value = Math.min(passed - 1, 1);
+      refusal.value = next = undefined;
     });
     const scene = resolved.peek();
     if (!next && !isAsked && !inputError.peek() && refusal.peek()?.scene !== scene) void ask(scene);

@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 import { addPanel, openPanel } from "../shell/slots";
 import { finished } from "../state/result";
-import { robots } from "../state/scene";
+import { isUnplaced } from "../state/scene";
 
 const content = signal<ComponentChildren>();
 
@@ -29,5 +29,5 @@ let lastSeen: string | undefined;
 finished.subscribe((plan) => {
   if (!plan || plan.source.id === lastSeen) return;
   lastSeen = plan.source.id;
-  if (robots.peek().every(({ placed }) => !placed)) openPanel.value = plots;
+  if (isUnplaced.peek()) openPanel.value = plots;
 });

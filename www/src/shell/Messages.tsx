@@ -11,7 +11,7 @@ import { runOnCanvas } from "../state/driving";
 import { isEmbedded } from "../state/embedded";
 import { dismiss, notices } from "../state/notices";
 import { finished } from "../state/result";
-import { robots } from "../state/scene";
+import { isUnplaced } from "../state/scene";
 import { selection } from "../state/selection";
 import { ActionButton } from "../ui/ActionButton";
 import { tourAction, touring } from "./touring";
@@ -43,12 +43,12 @@ function Weakenings() {
 export function Messages() {
   const certified = finished.value?.outcome.status === "certified";
   const isFree = !runOnCanvas.value && touring.value !== sceneDocument.value.id;
-  const isUnplaced = robots.value.length > 0 && robots.value.every(({ placed }) => !placed);
   const greeting = viewMode.value === "3d" ? WELCOME_IN_3D : WELCOME;
   const canDrag =
     viewMode.value !== "compare" && tool.value === "select" && experiment.value !== "gust";
-  const welcome = certified && !canUndo.value && canDrag && !isUnplaced && !isEmbedded;
-  const hint = isFree && (TOOLS[tool.value].hint ?? (isUnplaced ? UNPLACED : welcome && greeting));
+  const welcome = certified && !canUndo.value && canDrag && !isUnplaced.value && !isEmbedded;
+  const hint =
+    isFree && (TOOLS[tool.value].hint ?? (isUnplaced.value ? UNPLACED : welcome && greeting));
   const cover = useCover<HTMLParagraphElement>(!!hint && welcome);
   return (
     <div class="messages stack">

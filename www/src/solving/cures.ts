@@ -88,21 +88,19 @@ function guesses(): Remedy[] {
   const suspects = bound
     .sort((a, b) => Number(named.includes(b.name)) - Number(named.includes(a.name)))
     .slice(0, MOST_GOALS_MOVED);
-  const forAll = (remedies: Remedy[]): Remedy[] =>
-    remedies.slice(1, 2).map(({ label }) => ({
-      label: label.replace("goal", "goals").replace("follower’s", "followers’"),
-      change: (draft) => remedies.forEach(({ change }) => change(draft)),
-    }));
-  const [moves, drops] = [clearGoal, droppedGoal].map((find) =>
-    suspects.flatMap((robot) => find(robot) ?? []),
-  );
-  return [moves, [moreTime() ?? []].flat(), drops].flatMap((remedies = []) => [
-    ...remedies.slice(0, 1),
-    ...forAll(remedies),
-  ]);
+  const firstThenAll = (find: (robot: Robot) => Remedy | undefined, label: string): Remedy[] => {
+    const remedies = suspects.flatMap((robot) => find(robot) ?? []);
+    const change = (draft: Scenario) => remedies.forEach(({ change }) => change(draft));
+    return remedies.length > 1 ? [...remedies.slice(0, 1), { label, change }] : remedies;
+  };
+  return [
+    firstThenAll(clearGoal, "Move the goals clear"),
+    moreTime() ?? [],
+    firstThenAll(droppedGoal, "Drop the followers’ goals"),
+  ].flat();
 }
 
-/** The first of those with which a plan is found. */
+/** The first guess with which a plan is found. */
 const tried = study(
   "The search for a cure",
   () => {

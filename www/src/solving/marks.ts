@@ -52,12 +52,12 @@ addLayer({
       const { robot, poses } =
         motion.value?.travellers.find(({ robot }) => robot.name === agent) ?? {};
       const waypoint = missed?.[0]?.waypoint;
-      const [aim, end] = [
+      const [goal, end] = [
         waypoint == null ? robot?.goal : robot?.waypoints[waypoint],
         poses?.at(-1),
       ];
-      if (!aim || !end || !robot?.placed) continue;
-      const at = place(brush, aim);
+      if (!goal || !end || !robot?.placed) continue;
+      const at = place(brush, goal);
       if (waypoint == null)
         paint(brush, line(place(brush, end), at), { stroke, dash: [2, 4], width: 1.5 });
       paint(brush, disc(at, RING), { stroke, width: 1.5, dash: [4, 3] });

@@ -155,3 +155,8 @@ export function robotsOf(scene: Scenario): Robot[] {
 }
 
 export const robots = computed(() => robotsOf(resolved.value));
+
+/** Whether there are robots, and none has a position to draw. */
+export const isUnplaced = computed(
+  () => robots.value.length > 0 && robots.value.every(({ placed }) => !placed),
+);

@@ -8,7 +8,7 @@ import { addToSlot } from "../shell/slots";
 import { view, viewMode } from "../state/camera";
 import { runOnCanvas } from "../state/driving";
 import { isLive } from "../state/live";
-import { resolved, robots } from "../state/scene";
+import { isUnplaced, resolved, robots } from "../state/scene";
 import { hasHeat } from "./heat";
 import { fullHeight, isPassable } from "./obstacles";
 import { palette, robotColor } from "./palette";
@@ -173,11 +173,7 @@ function Entries() {
 }
 
 function Legend() {
-  if (
-    viewMode.value === "compare" ||
-    (robots.value.length > 0 && robots.value.every(({ placed }) => !placed))
-  )
-    return null;
+  if (viewMode.value === "compare" || isUnplaced.value) return null;
   return (
     <details class="legend island" open={open.value}>
       <summary
