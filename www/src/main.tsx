@@ -22,7 +22,7 @@ import { load } from "./keeping/storage";
 import { startLiveMode } from "./live/state";
 import { App } from "./shell/App";
 import { openPanel } from "./shell/slots";
-import { startSolving } from "./solving/live";
+import { startSolving } from "./solving/solves";
 import { startDocument } from "./state/document";
 import { isEmbedded } from "./state/embedded";
 import { chosenTheme } from "./state/theme";

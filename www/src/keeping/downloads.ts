@@ -5,7 +5,7 @@ import { layers } from "../canvas/layers";
 import { paint } from "../canvas/paint";
 import { oneFile } from "../core/sources";
 import type { Scenario } from "../core/types";
-import { givenPlanOf } from "../solving/live";
+import { givenPlanOf } from "../solving/solves";
 import { view } from "../state/camera";
 import { scenario, sceneDocument } from "../state/document";
 import { refuseWhileDriving } from "../state/driving";

@@ -1,6 +1,6 @@
 import { effect } from "@preact/signals";
 import { isOneFile } from "../core/sources";
-import { running } from "../solving/live";
+import { running } from "../solving/solves";
 
 /** The copy is fetched this long after a solve, so that it never holds up the first one. */
 const PAUSE_MILLISECONDS = 2000;

@@ -4,7 +4,7 @@ import { effect, untracked } from "@preact/signals";
 import { createStore, del, get, keys, set } from "idb-keyval";
 import { packed, unpacked } from "../core/packed";
 import { core } from "../core/wasm";
-import { givePlan } from "../solving/live";
+import { givePlan } from "../solving/solves";
 import { substanceOf, type SceneDocument } from "../state/document";
 import { notify } from "../state/notices";
 import { finished } from "../state/result";

@@ -19,7 +19,7 @@ import { hear, showFloor, showWork } from "./shift";
 import { follow, showArmed, showHandedOver, showReplay } from "./shown";
 import { keepStopWorking } from "./stop";
 import { WorkBar } from "./Work";
-import { addWorkLayer } from "./workLayer";
+import { addWorkLayer } from "./work-layer";
 
 function receive(message: ToPage): void {
   switch (message.type) {

@@ -26,7 +26,7 @@ import { formatRoom, formatTime, labelOf, short } from "../view/format";
 import type { Outcome } from "../worker/frames";
 import { curesOfFailure } from "./cures";
 import { Arrivals, Misses, Warnings } from "./Findings";
-import { refusal, running, solveAgain, stopRequested, stopSolving } from "./live";
+import { refusal, running, solveAgain, stopRequested, stopSolving } from "./solves";
 import {
   activity,
   arrivalsOf,

@@ -3,7 +3,7 @@ import { computed, effect, signal } from "@preact/signals";
 import { ChevronLeft, ChevronRight, Shuffle, X } from "lucide-preact";
 import { defineAction } from "../actions/registry";
 import type { Scenario } from "../core/types";
-import { givePlan } from "../solving/live";
+import { givePlan } from "../solving/solves";
 import { sceneDocument, type SceneDocument } from "../state/document";
 import { driving } from "../state/driving";
 import { finished } from "../state/result";

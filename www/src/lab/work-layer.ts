@@ -5,7 +5,16 @@ import type { Point } from "../core/types";
 import { distance } from "../editing/geometry";
 import { token } from "../state/theme";
 import { boundsOfArena } from "../view/bounds";
-import { disc, line, makeBrush, paint, projected, rectangle, write, type Brush } from "../view/brush";
+import {
+  disc,
+  line,
+  makeBrush,
+  paint,
+  projected,
+  rectangle,
+  write,
+  type Brush,
+} from "../view/brush";
 import { Cache } from "../view/cache";
 import { drawCornerScale } from "../view/floor";
 import { drawAhead, drawStop } from "../view/intentions";
