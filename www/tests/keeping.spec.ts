@@ -20,6 +20,8 @@ test.use(PAUSED);
 
 const ONE_ROBOT = '{"agents": [{"model": "unicycle", "start": {"x": 0}, "goal": {"x": 1}},]}';
 const sceneName = (page: Page) => control(page, "Scene name");
+const sample = (name: string) =>
+  JSON.parse(readFileSync(new URL(`samples/${name}`, import.meta.url), "utf8")) as object;
 
 async function ownScenes(page: Page, names: string[]): Promise<void> {
   await button(page, "Scenes").click();
@@ -95,18 +97,33 @@ for (const [state, breakStorage] of Object.entries(BROKEN_STORAGE)) {
 test("storage of the first version is still read, and damaged records are passed over", async ({
   page,
 }) => {
-  const sample = readFileSync(new URL("samples/storage-1.json", import.meta.url), "utf8");
-  await page.addInitScript(
-    (records) => {
-      Object.assign(localStorage, records, { "leeway.scene.a": "{", "leeway.scene.b": "null" });
-    },
-    JSON.parse(sample) as object,
-  );
+  await page.addInitScript((records) => {
+    Object.assign(localStorage, records, { "leeway.scene.a": "{", "leeway.scene.b": "null" });
+  }, sample("storage-1.json"));
   await page.goto("./");
   await expect(sceneName(page)).toHaveValue("Kept");
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
   await certified(page);
   await ownScenes(page, ["Kept"]);
+});
+
+test("a stored plan, draft and public address are still read", async ({ page }) => {
+  await page.goto("manual/index.html");
+  await page.evaluate(
+    async ([records, plan]) => {
+      Object.assign(localStorage, records);
+      const request = indexedDB.open("leeway");
+      request.onupgradeneeded = () => request.result.createObjectStore("plans").put(plan, "3-4");
+      await new Promise((done) => (request.onsuccess = done));
+    },
+    [sample("storage-1-drafts.json"), sample("kept-plan-1.json")],
+  );
+  await page.goto("./");
+  await expect(badge(page)).toContainText(/Certified safe.*from the list/);
+  expect(await shareLink(page)).toMatch(/^https:\/\/robots.example\/leeway\/#scene=/);
+  await ownScenes(page, ["Chosen", "Draft", "Tasks"]);
+  await page.getByRole("button", { name: /^Draft/ }).click();
+  await expect(badge(page)).toContainText("needs mending");
 });
 
 test("a bad link says what is wrong with it, and the scene stays", async ({ page }) => {

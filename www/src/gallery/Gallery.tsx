@@ -7,7 +7,6 @@ import { core } from "../core/wasm";
 import { chooseFiles } from "../importing/files";
 import {
   forget,
-  problemIn,
   restore,
   savedDocument,
   savedScenes,
@@ -16,6 +15,7 @@ import {
 } from "../keeping/library";
 import { exampleDocument, open, openBlank } from "../keeping/opening";
 import { withKeptPlan } from "../keeping/plans";
+import { problemIn } from "../keeping/records";
 import { closeDialog, Dialog } from "../ui/Dialog";
 import { Picture, stopPictures } from "./Picture";
 import "./gallery.css";

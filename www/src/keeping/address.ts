@@ -2,7 +2,7 @@
 import { signal } from "@preact/signals";
 import { isOneFile } from "../core/sources";
 import type { Problem } from "../state/document";
-import { linkOf } from "./library";
+import { linkOf } from "./records";
 import { load, store } from "./storage";
 
 const KEY = "sharing";

@@ -11,7 +11,7 @@ import { scenario, sceneDocument } from "../state/document";
 import { refuseWhileDriving } from "../state/driving";
 import { finished, stale } from "../state/result";
 import { solverWorker } from "../worker/client";
-import { linkOf } from "./library";
+import { linkOf } from "./records";
 
 const PICTURE_DENSITY = 2;
 /** Long enough for any browser to have begun the download. */

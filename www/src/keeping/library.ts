@@ -1,10 +1,10 @@
 // The user's scenes. Each one that is edited saves itself under a key of its own, so opening
 // another, here or in a second tab, overwrites nothing.
 import { computed, signal } from "@preact/signals";
-import { core } from "../core/wasm";
 import { inGesture, sceneDocument, type Problem, type SceneDocument } from "../state/document";
 import { notify } from "../state/notices";
 import { commitTyping, unreadText, unreadTexts } from "../state/typing";
+import { problemIn, recordOf } from "./records";
 import {
   discard,
   isDurable,
@@ -30,25 +30,6 @@ const LAST = "last";
 const AUTOSAVE_MILLISECONDS = 400;
 
 export const titleOf = ({ name }: { name?: string }) => name || "Untitled scene";
-export const linkOf = ({ scenario, options }: Problem) => core.encodeLink(scenario, options);
-
-const DRAFT = "draft=";
-
-/** A link's fragment; or plain JSON for a scene that no link can hold, so that it is kept too. */
-function recordOf({ scenario, options }: Problem): string {
-  try {
-    const link = linkOf({ scenario, options });
-    core.decodeLink(link);
-    return link;
-  } catch {
-    return DRAFT + JSON.stringify({ scenario, options });
-  }
-}
-
-export const problemIn = (record: string): Problem =>
-  record.startsWith(DRAFT)
-    ? (JSON.parse(record.slice(DRAFT.length)) as Problem)
-    : core.decodeLink(record);
 
 const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 

@@ -12,12 +12,7 @@ import { CoreWorker } from "../worker/client";
 import type { GivenPlan } from "../worker/given";
 import { flush, homeOf, newDocument, save, savedScenes } from "./library";
 import { clearAddress, firstDocument } from "./opening";
-
-interface KeptPlan {
-  version: 1;
-  substance: string;
-  plan: GivenPlan;
-}
+import { keptPlanOf, planIn, type KeptPlan } from "./records";
 
 const shelf = createStore("leeway", "plans");
 
@@ -41,17 +36,12 @@ export async function planDocument(plan: Blob): Promise<SceneDocument> {
   }
 }
 
-/** Stored scenes have passed through the core, which orders their fields and fills in defaults. */
-const storedSubstanceOf = (source: SceneDocument) =>
-  substanceOf({ scenario: core.readDraft(source.scenario), options: source.options });
-
 /** Gives a saved scene the plan that was kept with it. */
 export async function withKeptPlan(opened: SceneDocument): Promise<SceneDocument> {
   const home = homeOf(opened);
   try {
-    const kept = home && (await get<KeptPlan>(home, shelf));
-    if (kept && kept.version === 1 && kept.substance === storedSubstanceOf(opened))
-      givePlan(opened, kept.plan);
+    const plan = home && planIn(await get<KeptPlan>(home, shelf), opened);
+    if (plan) givePlan(opened, plan);
   } catch {
     // Where there is no such storage, the user was told so when the plan could not be kept.
   }
@@ -73,8 +63,7 @@ export async function firstDocumentWithPlan(): Promise<SceneDocument> {
 async function keep(source: SceneDocument, plan: GivenPlan): Promise<void> {
   flush();
   if (!homeOf(source)) save(source);
-  const kept: KeptPlan = { version: 1, substance: storedSubstanceOf(source), plan };
-  await set(homeOf(source) ?? "", kept, shelf);
+  await set(homeOf(source) ?? "", keptPlanOf(source, plan), shelf);
   // A reload must open this, not the example or link that it began as.
   clearAddress();
 }
