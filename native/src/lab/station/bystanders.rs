@@ -8,6 +8,7 @@ use leeway::scenario::Obstacle;
 use super::STANDING;
 use super::itinerary::Itinerary;
 use super::robot::{FLOOR_CLEARANCE, Robot};
+use crate::lab::geometry::is_between;
 use crate::lab::kinematics::Pose;
 use crate::lab::mission::Mission;
 use crate::lab::stop::{Cause, Stop};
@@ -39,8 +40,10 @@ pub(super) fn objection(
             path,
             ..
         } => {
-            path.is_empty()
-                && obstacle.heights()[0] <= 0.0
+            let [from, until] = obstacle.span();
+            let stands_throughout = path.is_empty() && from <= 0.0 && until == f64::INFINITY;
+            stands_throughout
+                && is_between(obstacle, [0.0; 2])
                 && top <= obstacle.heights()[1]
                 && (place.x - x).hypot(place.y - y) + radius <= *room
         }

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, LazyLock};
 
+use serde_json::json;
+
 use super::rig::{OTHER_PAGE, PAGE, Rig, faithful, mission};
 use crate::lab::file::Lab;
 use crate::lab::kinematics::Pose;
@@ -337,6 +339,27 @@ fn a_robot_outside_the_plan_must_be_out_of_the_way_and_is_stopped_too() {
     rig.station.stop(rig.now, Cause::StopPressed.because(""));
     let mut orders = rig.station.outbox.orders.iter();
     assert!(orders.any(|(robot, order)| *robot == 2 && order.command == Command::Stop));
+}
+
+#[test]
+fn only_an_obstacle_that_stands_on_the_floor_throughout_shields_it() {
+    for (field, value, is_shielded) in [
+        ("z", json!([0, 1]), true),
+        ("from", json!(0), true),
+        ("z", json!([-0.1, 0]), false),
+        ("from", json!(7), false),
+        ("until", json!(1), false),
+    ] {
+        let mut circle = json!({"shape": "circle", "center": [0.5, -0.19], "radius": 0.3});
+        circle[field] = value;
+        // It is added after the proof, so that the path still runs past the robot.
+        let mut mission = Mission::new((*PAIR.plan).clone()).unwrap();
+        let obstacles = &mut Arc::make_mut(&mut mission.plan).scenario.obstacles;
+        obstacles.push(serde_json::from_value(circle.clone()).unwrap());
+        let mut rig = with_bystander(-0.19);
+        rig.mission = mission.into();
+        assert_eq!(rig.arm().is_ok(), is_shielded, "{circle}");
+    }
 }
 
 #[test]
