@@ -191,9 +191,13 @@ impl Queue {
                 );
             }
             is_idle[robot] = false;
-            free[robot] = free[robot]
-                .filter(|_| !job.task.patrol)
-                .map(|(_, at)| (job.seconds(chart, at, speed(&members[robot])), end(job)));
+            free[robot] = free[robot].filter(|_| !job.task.patrol).map(|(_, at)| {
+                match job.seconds(chart, at, speed(&members[robot])) {
+                    // That task is about to fail, and must not take the later ones with it.
+                    f64::INFINITY => (0.0, at),
+                    seconds => (seconds, end(job)),
+                }
+            });
         }
         self.jobs.retain_mut(|job| {
             if job.holder.is_some() || !is_idle.contains(&true) {
@@ -316,5 +320,65 @@ impl Queue {
             });
             job.task.patrol && way.is_finite() && job.next_stop(now)
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use leeway::Scenario;
+    use leeway::scenario::{Arena, Obstacle};
+
+    use super::*;
+    use crate::lab::file::{Lab, Limits, RobotEntry};
+    use crate::lab::kinematics::Pose;
+    use crate::lab::station::Bulletin;
+
+    fn joined(name: &str, [x, y]: Point) -> Member {
+        let mut member = Member::new(RobotEntry::json(name.into(), 0.1, Limits::default(), 0.0));
+        let news = Bulletin {
+            fixes: Vec::new(),
+            scan: None,
+            fault: None,
+            ailment: None,
+            is_seen: true,
+            stand: Some(Pose {
+                x,
+                y,
+                ..Pose::default()
+            }),
+        };
+        assert!(member.update(0.0, &Lab::default(), &news, &mut Vec::new()));
+        member
+    }
+
+    #[test]
+    fn a_stop_behind_a_wall_fails_its_own_task_and_not_the_robots_next() {
+        let wall = Obstacle::polygon([[3.0, -1.0], [3.5, -1.0], [3.5, 5.0], [3.0, 5.0]]);
+        let mut floor = Scenario::default().with_obstacle(wall);
+        floor.arena = Some(Arena::new([0.0, 6.0], [0.0, 4.0]));
+        let chart = Chart::new(&floor, 1.0, 0.5);
+        let members = [joined("a", [1.0, 1.0]), joined("b", [1.0, 3.0])];
+        let mut queue = Queue {
+            radius: 0.1,
+            ..Queue::default()
+        };
+        for stop in [[5.0, 1.0], [2.0, 1.0]] {
+            let stops = vec![Place::at(stop)];
+            queue.add(stops, Some("a".into()), false, &mut Vec::new());
+        }
+        let mut notices = Vec::new();
+        for now in [0.0, 0.25, 0.5] {
+            queue.assign(now, &chart, &members, &mut notices);
+            queue.advance(now, &chart, &members, &[false; 2], &mut notices);
+        }
+        let events: Vec<_> = notices.iter().map(|it| (it.event, it.task)).collect();
+        assert_eq!(
+            events,
+            [
+                (Happening::Assigned, Some(1)),
+                (Happening::Failed, Some(1)),
+                (Happening::Assigned, Some(2))
+            ]
+        );
     }
 }
