@@ -1,5 +1,7 @@
 //! Distances for the lab's own checks. Those to obstacles may be too small, but never too large.
 
+use std::f64::consts::TAU;
+
 use leeway::scenario::Obstacle;
 
 use super::orders::Point;
@@ -18,10 +20,18 @@ pub(super) fn off_segment(at: Point, from: Point, to: Point) -> f64 {
     )
 }
 
+/// So many points, evenly spaced round a circle.
+pub(super) fn ring([x, y]: Point, radius: f64, count: u32) -> impl Iterator<Item = Point> {
+    (0..count).map(move |k| {
+        let (sin, cos) = (TAU * f64::from(k) / f64::from(count)).sin_cos();
+        [x + radius * cos, y + radius * sin]
+    })
+}
+
 /// The corners of an outline on the floor, and how far it reaches beyond them.
 pub(super) type Patch<'a> = (&'a [Point], f64);
 
-fn sides(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
+pub(super) fn sides(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
     corners
         .iter()
         .copied()

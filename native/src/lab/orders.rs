@@ -1,6 +1,7 @@
 //! Version 1 of what programs and pages ask of a lab at work, and of what they are told.
 
 use leeway::mpc::State;
+use leeway::scenario::Mover;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -136,6 +137,21 @@ pub(crate) struct Disc {
     pub x: f64,
     pub y: f64,
     pub radius: f64,
+}
+
+impl Disc {
+    pub fn new([x, y]: Point, radius: f64) -> Self {
+        Self { x, y, radius }
+    }
+
+    /// The one that holds a mover at the time of its report.
+    pub fn holding(mover: &Mover) -> Self {
+        Self::new(mover.position, mover.radius + mover.position_error)
+    }
+
+    pub fn centre(&self) -> Point {
+        [self.x, self.y]
+    }
 }
 
 /// From west to east, and from south to north.

@@ -1,13 +1,11 @@
 //! Puts the climb and the descent of an identified flyer into its plan, which then begins and ends
 //! just above the floor. Only that last hop is left to the flyer's own controller.
 
-use std::f64::consts::TAU;
-
 use leeway::scenario::{Agent, Named, Vector, Waypoint};
 use leeway::{Plan, Scenario};
 
 use super::vehicle::model_name;
-use crate::lab::geometry::{apart, ground_gap, is_between};
+use crate::lab::geometry::{apart, ground_gap, is_between, ring};
 use crate::lab::kinematics::Drive;
 use crate::lab::mission::given;
 use crate::lab::orders::Point;
@@ -58,9 +56,7 @@ pub(super) fn from_floor_to_floor(scenario: &mut Scenario) -> Vec<usize> {
         };
         let pad = pad(scenario, at, size, &taken);
         taken.push((pad, size.reach));
-        let mut visit = Waypoint::default();
-        visit.time = f64::INFINITY;
-        visit.state = [("x".into(), at[0]), ("y".into(), at[1]), ("z".into(), z)].into();
+        let mut visit = Waypoint::new(f64::INFINITY, [("x", at[0]), ("y", at[1]), ("z", z)]);
         let tolerances = given(scenario, agent, |it| &it.goal_tolerance)
             .into_iter()
             .flatten();
@@ -173,16 +169,10 @@ fn pad(
                 .all(|&(other, its)| apart(at, other) >= reach + its - TUBE_ROOM)
             && low.all(|it| ground_gap(it, (&[at], reach), [f64::MAX; 2]) >= 0.0)
     };
-    let ring = |ring: u32| {
-        let (count, radius) = (6 * ring, f64::from(ring) * reach / 2.0);
-        (0..count).map(move |k| {
-            let (sin, cos) = (TAU * f64::from(k) / f64::from(count)).sin_cos();
-            [goal[0] + radius * cos, goal[1] + radius * sin].map(|it| (it * 1e3).round() / 1e3)
-        })
-    };
+    let rings = (1..=RINGS).flat_map(|k| ring(goal, f64::from(k) * reach / 2.0, 6 * k));
     [goal]
         .into_iter()
-        .chain((1..=RINGS).flat_map(ring))
+        .chain(rings.map(|at| at.map(|it| (it * 1e3).round() / 1e3)))
         .find(is_free)
         .unwrap_or(goal)
 }

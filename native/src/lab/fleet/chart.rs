@@ -8,7 +8,7 @@ use std::ops::Range;
 use leeway::Scenario;
 use leeway::scenario::Obstacle;
 
-use crate::lab::geometry::{apart, is_between, off_segment};
+use crate::lab::geometry::{apart, is_between, off_segment, sides};
 use crate::lab::orders::Point;
 
 /// Metres, unless that would make too many cells.
@@ -83,34 +83,32 @@ impl Chart {
                     .min(y[1] - north)
             });
         }
-        for (points, radius) in &outlines {
-            let sides = || {
-                points
-                    .iter()
-                    .copied()
-                    .zip(points.iter().copied().cycle().skip(1))
-            };
-            for (from, to) in sides() {
-                chart.lower(extent([from, to].into_iter(), radius + ample), |at| {
-                    off_segment(at, from, to) - radius
-                });
-            }
-            for row in chart.lines(1, extent(points.iter().copied(), 0.0)[1]) {
-                let north = chart.point([0, row])[1];
-                let crossed = sides().filter(|(from, to)| (from[1] > north) != (to[1] > north));
-                let mut crossings: Vec<_> = crossed
-                    .map(|(from, to)| {
-                        from[0] + (to[0] - from[0]) * (north - from[1]) / (to[1] - from[1])
-                    })
-                    .collect();
-                crossings.sort_by(f64::total_cmp);
-                for inside in crossings.chunks_exact(2) {
-                    let columns = chart.lines(0, [inside[0], inside[1]]);
-                    chart.clearances[row * size[0]..][columns].fill(0.0);
-                }
-            }
+        for (corners, radius) in &outlines {
+            chart.add_obstacle(corners, *radius);
         }
         chart
+    }
+
+    fn add_obstacle(&mut self, corners: &[Point], radius: f64) {
+        for (from, to) in sides(corners) {
+            self.lower(extent([from, to].into_iter(), radius + self.ample), |at| {
+                off_segment(at, from, to) - radius
+            });
+        }
+        for row in self.lines(1, extent(corners.iter().copied(), 0.0)[1]) {
+            let north = self.point([0, row])[1];
+            let mut crossings: Vec<_> = sides(corners)
+                .filter(|(from, to)| (from[1] > north) != (to[1] > north))
+                .map(|(from, to)| {
+                    from[0] + (to[0] - from[0]) * (north - from[1]) / (to[1] - from[1])
+                })
+                .collect();
+            crossings.sort_by(f64::total_cmp);
+            for inside in crossings.chunks_exact(2) {
+                let columns = self.lines(0, [inside[0], inside[1]]);
+                self.clearances[row * self.size[0]..][columns].fill(0.0);
+            }
+        }
     }
 
     /// The columns or rows within a span.

@@ -2,7 +2,7 @@
 
 use leeway::{Error, input};
 
-use super::member::Standing;
+use super::member::{Standing, not_at_rest};
 use super::{Fleet, STEP};
 use crate::lab::orders::{Happening, Place, Request};
 
@@ -27,52 +27,8 @@ impl Fleet {
                 stops,
                 robot,
                 patrol,
-            } => {
-                let fewest = 1 + usize::from(patrol);
-                if !(fewest..=MOST_STOPS).contains(&stops.len()) {
-                    return Err(Error::new(
-                        "stops",
-                        format!("there are {}", stops.len()),
-                        format!("Give from {fewest} to {MOST_STOPS}."),
-                    ));
-                }
-                let worker = robot.as_deref().map(|it| self.worker(it)).transpose()?;
-                for (index, stop) in stops.iter().enumerate() {
-                    self.check(&format!("stops[{index}]"), stop, worker)?;
-                }
-                return Ok(Some(self.queue.add(
-                    stops,
-                    robot,
-                    patrol,
-                    &mut self.notices,
-                )));
-            }
-            Request::Goal { robot, goal } => {
-                let index = self.worker(&robot)?;
-                self.check("goal", &goal, Some(index))?;
-                if let Standing::Off(reason, _) | Standing::Halted(reason) =
-                    &self.members[index].standing
-                {
-                    return Err(Error::new(
-                        "robot",
-                        reason.trim_end_matches('.'),
-                        "Tell it to join first.",
-                    ));
-                }
-                self.notices.extend(self.queue.relieve(index));
-                // An earlier goal may not have been taken up yet.
-                self.notices.extend(
-                    self.members[index]
-                        .goal
-                        .and_then(|it| self.queue.cancel(it)),
-                );
-                let task = self
-                    .queue
-                    .add(vec![goal], Some(robot), false, &mut self.notices);
-                self.queue.hurry(task);
-                self.members[index].goal = Some(task);
-                return Ok(Some(task));
-            }
+            } => return self.queue_task(stops, robot, patrol).map(Some),
+            Request::Goal { robot, goal } => return self.send_at_once(robot, goal).map(Some),
             Request::Cancel { task } => self
                 .notices
                 .push(self.queue.cancel(task).ok_or_else(|| unknown(task))?),
@@ -80,20 +36,61 @@ impl Fleet {
             Request::Join { robot } => {
                 let index = self.worker(&robot)?;
                 if self.members[index].driven().is_none() {
-                    self.members[index].standing =
-                        Standing::Waiting(format!("{robot} has not been seen at rest."));
+                    self.members[index].standing = Standing::Waiting(not_at_rest(&robot));
                 }
             }
             Request::Leave { robot, gone } => {
-                let (index, message) = (self.member(&robot)?, format!("{robot} has left work."));
-                self.members[index].release(self.from, STEP, Standing::Off(message.clone(), gone));
-                self.is_regrouped = true;
+                let (index, reason) = (self.member(&robot)?, format!("{robot} has left work."));
                 self.notices
-                    .push(Happening::Left.said(Some(&robot), message));
+                    .push(Happening::Left.said(Some(&robot), &reason));
+                self.members[index].release(self.from, STEP, Standing::Off { reason, gone });
+                self.must_regroup = true;
             }
+            // The foreman answers these itself.
             Request::Beat {} | Request::Start {} | Request::Stop {} | Request::People { .. } => {}
         }
         Ok(None)
+    }
+
+    fn queue_task(
+        &mut self,
+        stops: Vec<Place>,
+        robot: Option<String>,
+        patrol: bool,
+    ) -> Result<u64, Error> {
+        let fewest = 1 + usize::from(patrol);
+        if !(fewest..=MOST_STOPS).contains(&stops.len()) {
+            return Err(Error::new(
+                "stops",
+                format!("there are {}", stops.len()),
+                format!("Give from {fewest} to {MOST_STOPS}."),
+            ));
+        }
+        let worker = robot.as_deref().map(|it| self.worker(it)).transpose()?;
+        for (index, stop) in stops.iter().enumerate() {
+            self.check(&format!("stops[{index}]"), stop, worker)?;
+        }
+        Ok(self.queue.add(stops, robot, patrol, &mut self.notices))
+    }
+
+    fn send_at_once(&mut self, robot: String, goal: Place) -> Result<u64, Error> {
+        let index = self.worker(&robot)?;
+        self.check("goal", &goal, Some(index))?;
+        let member = &mut self.members[index];
+        if let Standing::Off { reason, .. } | Standing::Halted(reason) = &member.standing {
+            let reason = reason.trim_end_matches('.');
+            return Err(Error::new("robot", reason, "Tell it to join first."));
+        }
+        self.notices.extend(self.queue.relieve(index));
+        // An earlier goal may not have been taken up yet.
+        self.notices
+            .extend(member.goal.and_then(|it| self.queue.cancel(it)));
+        let task = self
+            .queue
+            .add(vec![goal], Some(robot), false, &mut self.notices);
+        self.queue.hurry(task);
+        member.goal = Some(task);
+        Ok(task)
     }
 
     fn member(&self, name: &str) -> Result<usize, Error> {
@@ -113,45 +110,35 @@ impl Fleet {
         self.unfit[index].clone().map_or(Ok(index), Err)
     }
 
-    /// Fails unless the robot, or else the smallest, can stand at a place.
+    /// Fails unless the robot, or else the smallest, can stand at a place, and the queue can take it.
     fn check(&self, field: &str, place: &Place, robot: Option<usize>) -> Result<(), Error> {
         let room = robot.map_or(self.least_room, |it| self.members[it].room);
-        let (field, message, cure): (String, String, String) =
-            if [place.x, place.y, place.heading.unwrap_or(0.0)]
-                .iter()
-                .any(|it| it.is_nan() || it.abs() > FARTHEST)
-            {
-                (
-                    field.into(),
-                    "this is no place".into(),
-                    "Give metres and radians in the scene.".into(),
-                )
-            } else if !(0.0..=LONGEST_WAIT).contains(&place.wait) {
-                (
-                    format!("{field}.wait"),
-                    format!("{} is out of range", place.wait),
-                    format!("Give from 0 to {LONGEST_WAIT} seconds."),
-                )
-            } else if self.chart.clearance(place.point()) < room {
-                (
-                    field.into(),
-                    format!(
-                        "{:.2}, {:.2} is in or near a wall, or beyond the floor",
-                        place.x, place.y
-                    ),
-                    format!("Keep {room:.2} m clear all round."),
-                )
-            } else if self.queue.tasks().map(|it| it.stops.len()).sum::<usize>()
-                >= MOST_QUEUED_STOPS
-            {
-                (
-                    String::new(),
-                    format!("the queue is full, with {MOST_QUEUED_STOPS} stops"),
-                    "Wait until some are done, or cancel some.".into(),
-                )
-            } else {
-                return Ok(());
-            };
-        Err(Error::new(field, message, cure))
+        let numbers = [place.x, place.y, place.heading.unwrap_or(0.0)];
+        let queued: usize = self.queue.tasks().map(|it| it.stops.len()).sum();
+        if numbers.iter().any(|it| it.is_nan() || it.abs() > FARTHEST) {
+            let cure = "Give metres and radians in the scene.";
+            Err(Error::new(field, "this is no place", cure))
+        } else if !(0.0..=LONGEST_WAIT).contains(&place.wait) {
+            Err(Error::new(
+                format!("{field}.wait"),
+                format!("{} is out of range", place.wait),
+                format!("Give from 0 to {LONGEST_WAIT} seconds."),
+            ))
+        } else if self.chart.clearance(place.point()) < room {
+            let [x, y] = place.point();
+            Err(Error::new(
+                field,
+                format!("{x:.2}, {y:.2} is in or near a wall, or beyond the floor"),
+                format!("Keep {room:.2} m clear all round."),
+            ))
+        } else if queued >= MOST_QUEUED_STOPS {
+            Err(Error::new(
+                "",
+                format!("the queue is full, with {MOST_QUEUED_STOPS} stops"),
+                "Wait until some are done, or cancel some.",
+            ))
+        } else {
+            Ok(())
+        }
     }
 }

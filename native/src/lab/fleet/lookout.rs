@@ -77,7 +77,8 @@ impl Lookout {
     /// `robots` hold the other robots at the time of the view.
     pub fn look(
         &mut self,
-        (robot, view): (usize, View),
+        robot: usize,
+        view: View,
         chart: &Chart,
         robots: &[Disc],
         bounds: &People,
@@ -89,61 +90,52 @@ impl Lookout {
             chart.clearance(at) > doubt
                 && robots
                     .iter()
-                    .all(|it| apart(at, [it.x, it.y]) > it.radius + doubt + ASTRAY)
+                    .all(|it| apart(at, it.centre()) > it.radius + doubt + ASTRAY)
                 && !self.clutter.is_near(at, doubt)
         };
-        let (lidar, bodies) = (
-            [view.pose.x, view.pose.y],
-            bodies(
-                view.echoes(PEOPLE_RANGE).filter(is_foreign),
-                bounds.radius + bounds.position_error,
-            ),
-        );
-        let was_free = |&&(at, doubt): &&(Point, f64)| {
-            self.recent
-                .iter()
-                .any(|(_, old)| old.time < view.time && old.sees_free(at, doubt))
-        };
-        let may_be_standing = |body: &Body| {
-            let (first, room) = (body.echoes[0].0, ALONE * bounds.radius);
-            let is_alone = bodies
-                .iter()
-                .filter(|it| apart(it.middle, body.middle) < room)
-                .count()
-                == 1
-                && !self.clutter.is_near(body.middle, room);
-            is_alone
-                && body
-                    .echoes
-                    .iter()
-                    .any(|it| apart(it.0, first) >= NARROWEST * bounds.radius)
-        };
+        let echoes = view.echoes(PEOPLE_RANGE).filter(is_foreign);
+        let bodies = bodies(echoes, bounds.radius + bounds.position_error);
+        let lidar = view.pose.point();
         let sighting = |body: &Body| {
             let behind = DEPTH * bounds.radius / apart(body.middle, lidar).max(1e-3);
             let at =
                 [0, 1].map(|axis| body.middle[axis] + behind * (body.middle[axis] - lidar[axis]));
-            // One echo may be dust, and a wall may seem to have moved if the robot's pose has.
-            let has_moved = body.echoes.iter().filter(was_free).count() as f64
-                >= (MOVED_SHARE * body.echoes.len() as f64).max(2.0);
+            let may_be_person =
+                self.has_moved(body, view.time) || self.may_be_standing(body, &bodies, bounds);
             Sighting {
                 at,
-                is_new: (has_moved || may_be_standing(body))
-                    && chart.clearance(at) > DEPTH * bounds.radius,
+                is_new: may_be_person && chart.clearance(at) > DEPTH * bounds.radius,
             }
         };
         let sightings: Vec<_> = bodies.iter().map(sighting).collect();
-        for (body, is_person) in bodies
-            .iter()
-            .zip(self.crowd.see(bounds, view.time, &sightings, false))
-        {
-            for &(at, _) in body
-                .echoes
-                .iter()
-                .filter(|it| !is_person && apart(it.0, lidar) <= THING_RANGE)
-            {
+        let are_people = self.crowd.see(bounds, view.time, &sightings, false);
+        let things = bodies.iter().zip(are_people).filter(|it| !it.1);
+        for &(at, _) in things.flat_map(|(body, _)| &body.echoes) {
+            if apart(at, lidar) <= THING_RANGE {
                 self.clutter.meet(view.time, at);
             }
         }
         self.recent.push_back((robot, view));
+    }
+
+    /// Whether a body is where the floor was free before a `time`.
+    fn has_moved(&self, body: &Body, time: f64) -> bool {
+        let was_free = |&&(at, doubt): &&(Point, f64)| {
+            let mut views = self.recent.iter();
+            views.any(|(_, old)| old.time < time && old.sees_free(at, doubt))
+        };
+        // One echo may be dust, and a wall may seem to have moved if the robot's pose has.
+        body.echoes.iter().filter(was_free).count() as f64
+            >= (MOVED_SHARE * body.echoes.len() as f64).max(2.0)
+    }
+
+    /// Whether one of `all` the bodies is alone, and wide enough for a person.
+    fn may_be_standing(&self, body: &Body, all: &[Body], bounds: &People) -> bool {
+        let (first, room) = (body.echoes[0].0, ALONE * bounds.radius);
+        let near = all.iter().filter(|it| apart(it.middle, body.middle) < room);
+        let mut widths = body.echoes.iter().map(|it| apart(it.0, first));
+        near.count() == 1
+            && !self.clutter.is_near(body.middle, room)
+            && widths.any(|it| it >= NARROWEST * bounds.radius)
     }
 }

@@ -10,7 +10,7 @@ use leeway::scenario::Mover;
 use super::odometer::{Odometer, sensor_errors};
 use crate::lab::file::{Lab, Lapse, RobotEntry};
 use crate::lab::geometry::apart;
-use crate::lab::kinematics::{Pose, wrap};
+use crate::lab::kinematics::{Channel, Pose, wrap};
 use crate::lab::orders::{Disc, Happening, Notice, Place, Point};
 use crate::lab::scan::Scan;
 use crate::lab::station::{Bulletin, Cause, Stop};
@@ -21,7 +21,8 @@ const BERTH: f64 = 0.03;
 const PARKED_BERTH: f64 = 0.05;
 /// A larger jump in metres is a fault, and so are so many within so many seconds.
 const LARGEST_JUMP: f64 = 0.3;
-const JUMPS: (usize, f64) = (4, 30.0);
+const MOST_JUMPS: usize = 4;
+const JUMP_MEMORY: f64 = 30.0;
 /// The share by which a gain may drift before that is seen. The noise bounds hold it.
 const DRIFT: f64 = 0.03;
 /// The gains, over those identified, that its model follows.
@@ -52,10 +53,15 @@ pub(super) struct Member {
 }
 
 pub(super) enum Standing {
-    /// With the reason, and whether it has been taken off the floor.
-    Off(String, bool),
+    /// It has left, or the loop cannot drive it.
+    Off {
+        reason: String,
+        /// Whether it has been taken off the floor.
+        gone: bool,
+    },
     /// It joins once it is seen at rest.
     Waiting(String),
+    /// It stands until it is told to join.
     Halted(String),
     Driven(Box<Driven>),
 }
@@ -63,10 +69,9 @@ pub(super) enum Standing {
 pub(super) struct Driven {
     pub odometer: Odometer,
     /// The goal that the loop has for it.
-    pub aim: Place,
-    /// Whether that was for a task.
-    pub is_bound: bool,
-    /// Whether a thing covers that task's stop.
+    pub destination: Place,
+    pub has_task: bool,
+    /// Whether a thing covers its task's next stop.
     pub is_barred: bool,
     pub steps: usize,
     pub proof: State,
@@ -86,6 +91,10 @@ fn lapse(cause: Cause) -> Option<Lapse> {
         Cause::PoseJump => Lapse::PoseJump,
         _ => return None,
     })
+}
+
+pub(super) fn not_at_rest(name: &str) -> String {
+    format!("{name} has not been seen at rest.")
 }
 
 impl Member {
@@ -151,24 +160,24 @@ impl Member {
     }
 
     fn disc(&self, pose: Pose, more: f64) -> Disc {
-        Disc {
-            x: pose.x,
-            y: pose.y,
-            radius: self.entry.radius + 2.0 * sensor_errors(&self.entry)[0] + PARKED_BERTH + more,
-        }
+        let error = sensor_errors(&self.entry)[0];
+        let radius = self.entry.radius + 2.0 * error + PARKED_BERTH + more;
+        Disc::new(pose.point(), radius)
     }
 
     /// A disc that holds it at a time, if that is known.
     pub fn body(&self, time: f64) -> Option<Disc> {
-        let moved = self.moved.as_ref().map(|it| Disc {
-            x: it.position[0],
-            y: it.position[1],
-            radius: it.radius + it.position_error,
-        });
         self.driven()
             .map(|it| self.disc(it.odometer.pose(time), 0.0))
             .or(self.parked)
-            .or(moved)
+            .or(self.moved.as_ref().map(Disc::holding))
+    }
+
+    /// The m/s by which its tasks are reckoned.
+    pub fn speed(&self) -> f64 {
+        let model = self.entry.model.as_ref();
+        let motor = model.and_then(|it| it.motors.get("speed"));
+        motor.map_or(1.0, |it| it.gain * it.most)
     }
 
     /// Drives it no more. It may go on for so many `seconds` before it brakes.
@@ -196,21 +205,16 @@ impl Member {
             }
             _ => 0.0,
         };
-        self.release(
-            now,
-            unheard,
-            if resumes {
-                Standing::Waiting
-            } else {
-                Standing::Halted
-            }(fault.message.clone()),
-        );
-        self.fault = Some(fault.cause);
-        let sequel = if resumes {
-            "It goes on once it is seen at rest."
-        } else {
-            "It does not go on by itself."
+        let reason = fault.message.clone();
+        let (standing, sequel) = match resumes {
+            true => (
+                Standing::Waiting(reason),
+                "It goes on once it is seen at rest.",
+            ),
+            false => (Standing::Halted(reason), "It does not go on by itself."),
         };
+        self.release(now, unheard, standing);
+        self.fault = Some(fault.cause);
         Happening::Halted.said(
             Some(&self.entry.name),
             format!("{} {sequel}", fault.message),
@@ -243,65 +247,57 @@ impl Member {
 
     /// Holds a driven robot's poses against its commands. True if its gains have changed.
     fn follow(&mut self, now: f64, lab: &Lab, news: &Bulletin, notices: &mut Vec<Notice>) -> bool {
-        let (Standing::Driven(driven), name) = (&mut self.standing, self.entry.name.clone()) else {
+        let Standing::Driven(driven) = &mut self.standing else {
             return false;
         };
-        if let Err([metres, radians]) = driven.odometer.take_in(&self.entry, &news.fixes) {
-            let message = format!(
-                "The pose of {name} is {metres:.2} m and {radians:.2} rad from where its commands led."
-            );
-            self.jumps.retain(|&it| it > now - JUMPS.1);
-            self.jumps.push_back(now);
-            if self.jumps.len() >= JUMPS.0 {
-                self.jumps.clear();
-                notices.push(self.halt(
-                    now,
-                    lab,
-                    Cause::LeftTube.because(format!(
-                        "{message} That keeps happening, so something may be holding it."
-                    )),
-                ));
-                return false;
-            }
-            self.release(now, 0.0, Standing::Waiting(message.clone()));
-            self.before_jump = self.parked.map(|it| Disc {
-                radius: it.radius - self.entry.radius + LARGEST_JUMP,
-                ..it
-            });
-            self.parked.iter_mut().for_each(|it| it.radius += metres);
-            notices.push(
-                Happening::Halted
-                    .said(Some(&name), format!("{message} It stops, for a new start.")),
-            );
+        if let Err(jump) = driven.odometer.take_in(&self.entry, &news.fixes) {
+            notices.push(self.stop_for_jump(now, lab, jump));
             return false;
         }
         let Some((channel, drift)) = driven.odometer.take_drift(&self.entry) else {
             return false;
         };
+        notices.push(self.change_gain(channel, drift));
+        true
+    }
+
+    fn stop_for_jump(&mut self, now: f64, lab: &Lab, [metres, radians]: [f64; 2]) -> Notice {
+        let message = format!(
+            "The pose of {} is {metres:.2} m and {radians:.2} rad from where its commands led.",
+            self.entry.name
+        );
+        self.jumps.retain(|&it| it > now - JUMP_MEMORY);
+        self.jumps.push_back(now);
+        if self.jumps.len() >= MOST_JUMPS {
+            self.jumps.clear();
+            let message =
+                format!("{message} That keeps happening, so something may be holding it.");
+            return self.halt(now, lab, Cause::LeftTube.because(message));
+        }
+        self.release(now, 0.0, Standing::Waiting(message.clone()));
+        if let Some(parked) = &mut self.parked {
+            let reach = parked.radius - self.entry.radius + LARGEST_JUMP;
+            self.before_jump = Some(Disc::new(parked.centre(), reach));
+            parked.radius += metres;
+        }
+        let message = format!("{message} It stops, for a new start.");
+        Happening::Halted.said(Some(&self.entry.name), message)
+    }
+
+    /// Scales the gain of a `channel`, and of those like it, by one plus its `drift`.
+    fn change_gain(&mut self, channel: Channel, drift: f64) -> Notice {
         let gain = &mut self.gains[usize::from(channel.is_angular())];
         let factor = (*gain * (1.0 + drift)).clamp(GAINS[0], GAINS[1]) / *gain;
         (*gain, self.drift) = (*gain * factor, (factor - 1.0).abs());
-        for &alike in self
-            .entry
-            .drive()
-            .channels()
-            .iter()
-            .filter(|it| it.is_angular() == channel.is_angular())
-        {
-            self.entry
-                .model
-                .iter_mut()
-                .for_each(|it| it.motors[alike.name()].gain *= factor);
+        let channels = self.entry.drive().channels().iter();
+        if let Some(model) = &mut self.entry.model {
+            for alike in channels.filter(|it| it.is_angular() == channel.is_angular()) {
+                model.motors[alike.name()].gain *= factor;
+            }
         }
-        notices.push(Happening::Gain.said(
-            Some(&name),
-            format!(
-                "The {} of {name} is now {:.0}% of what was identified.",
-                channel.name(),
-                100.0 * *gain
-            ),
-        ));
-        true
+        let (name, motor, percent) = (&self.entry.name, channel.name(), 100.0 * *gain);
+        let message = format!("The {motor} of {name} is now {percent:.0}% of what was identified.");
+        Happening::Gain.said(Some(name), message)
     }
 
     /// Keeps track of one that is not driven.
@@ -309,10 +305,10 @@ impl Member {
         let (was_moved, speed) = (self.moved.take().is_some(), self.entry.top_speed());
         let Some(fix) = news.fixes.last() else { return };
         let holds = |disc: &Disc, pose: Pose, slack: f64| {
-            apart([disc.x, disc.y], [pose.x, pose.y]) + slack <= disc.radius
+            apart(disc.centre(), pose.point()) + slack <= disc.radius
         };
         match news.stand {
-            _ if !news.is_seen && matches!(self.standing, Standing::Off(_, true)) => {
+            _ if !news.is_seen && matches!(self.standing, Standing::Off { gone: true, .. }) => {
                 self.parked = None
             }
             _ if !news.is_seen && was_moved => {
@@ -322,23 +318,15 @@ impl Member {
             Some(pose) => {
                 // Each change of an obstacle has the loop check every way again.
                 let disc = self.disc(pose, 0.0);
-                self.parked = self
-                    .parked
-                    .filter(|it| {
-                        it.radius == disc.radius
-                            && holds(
-                                it,
-                                pose,
-                                disc.radius - 0.5 * PARKED_BERTH - sensor_errors(&self.entry)[0],
-                            )
-                    })
-                    .or(Some(disc));
+                let slack = disc.radius - 0.5 * PARKED_BERTH - sensor_errors(&self.entry)[0];
+                let will_do = |it: &Disc| it.radius == disc.radius && holds(it, pose, slack);
+                self.parked = self.parked.filter(will_do).or(Some(disc));
             }
             None if self
                 .parked
                 .is_some_and(|it| holds(&it, fix.pose, self.entry.radius)) => {}
             None => {
-                let mut mover = Mover::new([fix.pose.x, fix.pose.y], speed);
+                let mut mover = Mover::new(fix.pose.point(), speed);
                 (mover.name, mover.radius) = (Some(self.entry.name.clone()), self.entry.radius);
                 mover.position_error = self
                     .disc(fix.pose, speed * (now - fix.time + self.entry.lead))
@@ -354,13 +342,11 @@ impl Member {
             return;
         };
         let Some(pose) = news.stand.filter(|_| news.ailment.is_none()) else {
-            *reason = news.ailment.as_ref().map_or_else(
-                || format!("{name} has not been seen at rest."),
-                |it| it.message.clone(),
-            );
+            let ailment = news.ailment.as_ref();
+            *reason = ailment.map_or_else(|| not_at_rest(name), |it| it.message.clone());
             return;
         };
-        let is_far = |it: &Disc| apart([it.x, it.y], [pose.x, pose.y]) > it.radius;
+        let is_far = |it: &Disc| apart(it.centre(), pose.point()) > it.radius;
         if self.before_jump.take().is_some_and(|it| is_far(&it))
             && !lab.resume.contains(&Lapse::PoseJump)
         {
@@ -379,8 +365,8 @@ impl Member {
         (self.parked, self.moved, self.fault) = (None, None, None);
         self.standing = Standing::Driven(Box::new(Driven {
             odometer: Odometer::new(now, pose),
-            aim: Place::at([pose.x, pose.y]),
-            is_bound: false,
+            destination: Place::at(pose.point()),
+            has_task: false,
             is_barred: false,
             steps: 0,
             proof: State::Planned,

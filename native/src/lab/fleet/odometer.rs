@@ -83,6 +83,11 @@ pub(super) fn sensor_errors(entry: &RobotEntry) -> [f64; 2] {
     })
 }
 
+/// The way and the turn.
+fn sizes(change: Pose) -> [f64; 2] {
+    [change.distance(Pose::default()), change.heading]
+}
+
 impl Odometer {
     /// Of a robot that stands at `pose`.
     pub fn new(time: f64, pose: Pose) -> Self {
@@ -197,7 +202,6 @@ impl Odometer {
         let Some(frame) = self.alignment(fixes, f64::INFINITY) else {
             return Ok(());
         };
-        let sizes = |change: Pose| [change.distance(Pose::default()), change.heading];
         let (here, errors) = (self.reckoned(frame.time), sensor_errors(entry));
         let (seen, earlier) = (
             frame.pose.to_scene(here),
@@ -214,32 +218,30 @@ impl Odometer {
             return Err(miss.map(f64::abs));
         }
         self.steps += 1;
-        if let Some(old) = self
-            .frames
-            .front()
-            .filter(|_| self.steps.is_multiple_of(GAIN_STEPS))
-        {
-            // A mean is about its middle.
-            let [then, now] =
-                [old.time, frame.time].map(|it| self.reckoned(it - 0.5 * Identified::SPAN));
-            let (reckoned, truly) = (
-                sizes(now.minus(then)),
-                sizes(frame.pose.to_scene(now).minus(old.pose.to_scene(then))),
-            );
-            // A larger miss is a small jump.
-            let tells = |&part: &usize| {
-                (LEAST_MOTION[part]..3.0).contains(&reckoned[part].abs())
-                    && (truly[part] / reckoned[part] - 1.0).abs() < JUMP_SHARE
-            };
-            for part in (0..2).filter(tells) {
-                self.drifts[part].add(reckoned[part], truly[part] - reckoned[part]);
-            }
+        if self.steps.is_multiple_of(GAIN_STEPS) {
+            self.add_stretch(self.frames[0], frame);
         }
         self.frames.push_back(frame);
         if self.frames.len() > GAIN_STEPS {
             self.frames.pop_front();
         }
         Ok(())
+    }
+
+    /// Notes how the true motion between two frames differed from the reckoned one.
+    fn add_stretch(&mut self, old: Fix, new: Fix) {
+        // A mean is about its middle.
+        let [then, now] = [old.time, new.time].map(|it| self.reckoned(it - 0.5 * Identified::SPAN));
+        let reckoned = sizes(now.minus(then));
+        let truly = sizes(new.pose.to_scene(now).minus(old.pose.to_scene(then)));
+        // A larger miss is a small jump.
+        let tells = |&part: &usize| {
+            (LEAST_MOTION[part]..3.0).contains(&reckoned[part].abs())
+                && (truly[part] / reckoned[part] - 1.0).abs() < JUMP_SHARE
+        };
+        for part in (0..2).filter(tells) {
+            self.drifts[part].add(reckoned[part], truly[part] - reckoned[part]);
+        }
     }
 
     /// A motor whose gain has surely changed, and by what share. It is taken to be allowed for from now on.

@@ -80,6 +80,21 @@ impl Track {
         }
         mover
     }
+
+    fn expected(&self, bounds: &People, time: f64) -> Mover {
+        let unseen = (time - self.last_seen()).max(0.0);
+        self.report(bounds).later(unseen)
+    }
+
+    fn add(&mut self, bounds: &People, time: f64, at: Point) {
+        let place = self.sightings.partition_point(|it| it.0 <= time);
+        self.sightings.insert(place, (time, at));
+        let oldest = self.last_seen() - FITTED;
+        self.sightings.retain(|it| it.0 >= oldest);
+        if apart(at, self.post.1) > 2.0 * bounds.radius {
+            self.post = (time, at);
+        }
+    }
 }
 
 impl Crowd {
@@ -91,28 +106,10 @@ impl Crowd {
         sightings: &[Sighting],
         is_vouched_for: bool,
     ) -> Vec<bool> {
-        let mut pairs = Vec::new();
-        for (track, expected) in self
-            .tracks
-            .iter()
-            .map(|it| it.report(bounds).later((time - it.last_seen()).max(0.0)))
-            .enumerate()
-        {
-            let misses = sightings
-                .iter()
-                .map(|it| apart(it.at, expected.position))
-                .enumerate();
-            pairs.extend(
-                misses
-                    .filter(|it| it.1 <= expected.position_error + GATE * bounds.radius)
-                    .map(|(sighting, miss)| (miss, track, sighting)),
-            );
-        }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         // The track that each sighting belongs to.
         let (mut owners, mut is_updated) =
             (vec![None; sightings.len()], vec![false; self.tracks.len()]);
-        for (miss, index, sighting) in pairs {
+        for (miss, index, sighting) in self.matches(bounds, time, sightings) {
             if owners[sighting].is_some() {
                 continue;
             } else if std::mem::replace(&mut is_updated[index], true) {
@@ -123,17 +120,8 @@ impl Crowd {
                 continue;
             }
             owners[sighting] = Some(index);
-            let (track, at) = (&mut self.tracks[index], sightings[sighting].at);
-            track.sightings.insert(
-                track.sightings.partition_point(|it| it.0 <= time),
-                (time, at),
-            );
-            let oldest = track.last_seen() - FITTED;
-            while track.sightings.pop_front_if(|it| it.0 < oldest).is_some() {}
-            track.is_vouched_for |= is_vouched_for;
-            if apart(at, track.post.1) > 2.0 * bounds.radius {
-                track.post = (time, at);
-            }
+            self.tracks[index].add(bounds, time, sightings[sighting].at);
+            self.tracks[index].is_vouched_for |= is_vouched_for;
         }
         for (Sighting { at, .. }, owner) in sightings
             .iter()
@@ -154,6 +142,22 @@ impl Crowd {
             .collect()
     }
 
+    /// Each track and sighting that may be one person, after the metres between them. The nearest come first.
+    fn matches(&self, bounds: &People, time: f64, seen: &[Sighting]) -> Vec<(f64, usize, usize)> {
+        let mut matches = Vec::new();
+        for (index, track) in self.tracks.iter().enumerate() {
+            let expected = track.expected(bounds, time);
+            for (number, sighting) in seen.iter().enumerate() {
+                let miss = apart(sighting.at, expected.position);
+                if miss <= expected.position_error + GATE * bounds.radius {
+                    matches.push((miss, index, number));
+                }
+            }
+        }
+        matches.sort_by(|a, b| a.0.total_cmp(&b.0));
+        matches
+    }
+
     /// Forgets those who have not been seen.
     pub fn tidy(&mut self, now: f64) {
         self.tracks.retain(|it| now - it.last_seen() <= FORGOTTEN);
@@ -163,7 +167,7 @@ impl Crowd {
         self.tracks
             .iter()
             .filter(|it| it.is_person(bounds))
-            .map(|it| it.report(bounds).later((time - it.last_seen()).max(0.0)))
+            .map(|it| it.expected(bounds, time))
             .collect()
     }
 }

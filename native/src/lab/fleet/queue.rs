@@ -1,7 +1,7 @@
 //! Tasks: who does which, and when one is done or given up.
 
 use super::chart::{Chart, Distances};
-use super::member::{Member, Standing};
+use super::member::{Driven, Member, Standing};
 use crate::lab::geometry::apart;
 use crate::lab::orders::{Happening, Notice, Place, Point, Task};
 
@@ -24,17 +24,23 @@ struct Job {
     arrived: Option<f64>,
 }
 
-#[derive(Default)]
+/// The seconds until a robot is free, and where it is then. `None` if it is not driven, or patrols.
+type Availability = Option<(f64, Point)>;
+
 pub(super) struct Queue {
     jobs: Vec<Job>,
     count: u64,
     /// The radius of the thinnest robot.
-    pub radius: f64,
+    radius: f64,
 }
 
 impl Job {
     fn stop(&self) -> Place {
         self.task.stops[self.task.next]
+    }
+
+    fn end(&self) -> Point {
+        self.task.stops[self.task.stops.len() - 1].point()
     }
 
     fn said(&self, event: Happening, words: &str) -> Notice {
@@ -61,6 +67,30 @@ impl Job {
         (first + rest) / speed + stops.iter().map(|it| it.wait).sum::<f64>()
     }
 
+    /// Works out its distances if it has none, and the step's `allowance` of those is not used up.
+    fn find_distances(&mut self, chart: &Chart, radius: f64, allowance: &mut usize) {
+        if self.distances.is_none() && *allowance > 0 {
+            self.distances = Some(chart.distances(self.stop().point(), radius));
+            *allowance -= 1;
+        }
+    }
+
+    /// The robot that would end it soonest, and in how many seconds.
+    fn soonest(
+        &self,
+        chart: &Chart,
+        members: &[Member],
+        free: &[Availability],
+    ) -> Option<(usize, f64)> {
+        let only_for = self.task.only_for.as_ref();
+        let ends = members.iter().enumerate().filter_map(|(robot, member)| {
+            let may = only_for.is_none_or(|it| *it == member.entry.name);
+            let (time, at) = free[robot].filter(|_| may)?;
+            Some((robot, time + self.seconds(chart, at, member.speed())))
+        });
+        ends.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
     fn set_off(&mut self, now: f64) {
         (self.record, self.arrived) = ((f64::INFINITY, now), None);
     }
@@ -75,9 +105,87 @@ impl Job {
         self.set_off(now);
         self.task.patrol || self.task.next > 0
     }
+
+    fn is_late(&self, now: f64) -> bool {
+        now - self.record.1 > PATIENCE
+    }
+
+    /// Notes any headway with this `way` left, or says why its robot gives up the stop.
+    fn obstruction(
+        &mut self,
+        now: f64,
+        way: f64,
+        driven: &Driven,
+        is_there: bool,
+    ) -> Option<&'static str> {
+        if way.is_infinite() && driven.unproved == 0 && driven.cramped.is_none() {
+            Some("the map has no way there")
+        } else if way < self.record.0 - HEADWAY {
+            self.record = (way, now);
+            None
+        } else if driven.is_barred && is_there && now - self.record.1 > PATIENCE_WITH_THINGS {
+            Some("something stands there")
+        } else if !self.is_late(now) {
+            None
+        } else if driven.destination != self.stop() {
+            Some("the place is taken")
+        } else if driven.unproved > 0 {
+            Some("it is too near to something for any move to be proved")
+        } else {
+            Some("it has come no nearer for a long time")
+        }
+    }
+
+    /// Follows the `member` that holds it. Gives a notice if it is finished with a stop.
+    fn advance(
+        &mut self,
+        now: f64,
+        chart: &Chart,
+        member: &Member,
+        is_there: bool,
+    ) -> Option<Notice> {
+        let Some(driven) = member.driven() else {
+            if self.is_late(now) {
+                self.give_back();
+            }
+            return None;
+        };
+        let (stop, name, number) = (self.stop(), &member.entry.name, self.task.next + 1);
+        if is_there && driven.destination == stop {
+            self.arrived.get_or_insert(now);
+        }
+        if let Some(since) = self.arrived {
+            return (now - since >= stop.wait).then(|| match self.next_stop(now) {
+                true => self.said(
+                    Happening::Reached,
+                    &format!("has {name} at its stop {number}"),
+                ),
+                false => self.said(Happening::Done, &format!("is done by {name}")),
+            });
+        }
+        let here = driven.odometer.pose(now).point();
+        let distances = self.distances.as_ref();
+        let way = distances.map_or(f64::MAX, |it| chart.way(here, it));
+        let why = self.obstruction(now, way, driven, is_there)?;
+        let missed = format!("{name} did not get to its stop {number}, since {why}");
+        Some(if self.task.patrol && way.is_finite() {
+            self.next_stop(now);
+            self.said(Happening::Skipped, &format!("goes on, but {missed}"))
+        } else {
+            self.said(Happening::Failed, &format!("has failed: {missed}"))
+        })
+    }
 }
 
 impl Queue {
+    pub fn new(radius: f64) -> Self {
+        Self {
+            jobs: Vec::new(),
+            count: 0,
+            radius,
+        }
+    }
+
     pub fn tasks(&self) -> impl Iterator<Item = &Task> {
         let held = |is_held: bool| {
             self.jobs
@@ -146,6 +254,34 @@ impl Queue {
             .map(Job::stop)
     }
 
+    /// Takes back the tasks of robots that are off or halted, and reckons when each robot is free.
+    fn review_held(
+        &mut self,
+        now: f64,
+        chart: &Chart,
+        members: &[Member],
+        allowance: &mut usize,
+    ) -> Vec<Availability> {
+        let at_once = |it: &Member| Some((0.0, it.driven()?.odometer.pose(now).point()));
+        let mut free: Vec<_> = members.iter().map(at_once).collect();
+        for job in &mut self.jobs {
+            let Some(robot) = job.holder else { continue };
+            if let Standing::Off { .. } | Standing::Halted(_) = members[robot].standing {
+                job.give_back();
+                continue;
+            }
+            job.find_distances(chart, self.radius, allowance);
+            free[robot] = free[robot].filter(|_| !job.task.patrol).map(|(_, at)| {
+                match job.seconds(chart, at, members[robot].speed()) {
+                    // That task is about to fail, and must not take the later ones with it.
+                    f64::INFINITY => (0.0, at),
+                    seconds => (seconds, job.end()),
+                }
+            });
+        }
+        free
+    }
+
     /// Goes through the queue, and reckons each task to the robot that would end it soonest, after all that it has by then.
     /// Only a robot that is idle now is given its task, so the rest are reckoned anew at each step.
     pub fn assign(
@@ -155,78 +291,27 @@ impl Queue {
         members: &[Member],
         notices: &mut Vec<Notice>,
     ) {
-        let place = |it: &Member| {
-            it.driven()
-                .map(|it| it.odometer.pose(now))
-                .map(|it| [it.x, it.y])
-        };
-        let speed = |it: &Member| {
-            it.entry
-                .model
-                .as_ref()
-                .and_then(|it| it.motors.get("speed"))
-                .map_or(1.0, |it| it.gain * it.most)
-        };
-        // For each robot, the seconds until it is free, and where it is then.
-        let mut free: Vec<_> = members
-            .iter()
-            .map(|it| place(it).map(|at| (0.0, at)))
+        let (mut allowance, mut looked_at) = (NEW_DISTANCES, 0);
+        let mut free = self.review_held(now, chart, members, &mut allowance);
+        let mut is_idle: Vec<_> = (0..members.len())
+            .map(|robot| free[robot].is_some() && self.stop_of(robot).is_none())
             .collect();
-        let mut is_idle: Vec<_> = free.iter().map(Option::is_some).collect();
-        let (mut new, mut looked_at) = (0, 0);
-        let end = |job: &Job| job.task.stops[job.task.stops.len() - 1].point();
-        for job in &mut self.jobs {
-            let Some(robot) = job.holder else { continue };
-            if matches!(
-                members[robot].standing,
-                Standing::Off(..) | Standing::Halted(_)
-            ) {
-                job.give_back();
-                continue;
-            }
-            if job.distances.is_none() && new < NEW_DISTANCES {
-                (job.distances, new) = (
-                    Some(chart.distances(job.stop().point(), self.radius)),
-                    new + 1,
-                );
-            }
-            is_idle[robot] = false;
-            free[robot] = free[robot].filter(|_| !job.task.patrol).map(|(_, at)| {
-                match job.seconds(chart, at, speed(&members[robot])) {
-                    // That task is about to fail, and must not take the later ones with it.
-                    f64::INFINITY => (0.0, at),
-                    seconds => (seconds, end(job)),
-                }
-            });
-        }
         self.jobs.retain_mut(|job| {
             if job.holder.is_some() || !is_idle.contains(&true) {
                 return true;
             }
             if job.task.only_for.is_none() {
                 looked_at += 1;
-                if looked_at > LOOKED_AT || (job.distances.is_none() && new == NEW_DISTANCES) {
+                if looked_at <= LOOKED_AT {
+                    job.find_distances(chart, self.radius, &mut allowance);
+                }
+                // No later task may overtake one that has to wait for its distances.
+                if looked_at > LOOKED_AT || job.distances.is_none() {
                     (job.distances, looked_at) = (None, LOOKED_AT);
                     return true;
-                } else if job.distances.is_none() {
-                    (job.distances, new) = (
-                        Some(chart.distances(job.stop().point(), self.radius)),
-                        new + 1,
-                    );
                 }
             }
-            let may = |robot: &usize| {
-                job.task
-                    .only_for
-                    .as_ref()
-                    .is_none_or(|it| *it == members[*robot].entry.name)
-            };
-            let ends = (0..members.len()).filter(may).filter_map(|robot| {
-                free[robot].map(|(time, at)| {
-                    (robot, time + job.seconds(chart, at, speed(&members[robot])))
-                })
-            });
-            let Some((robot, time)) = ends.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            let Some((robot, time)) = job.soonest(chart, members, &free) else {
                 return true;
             };
             if time.is_infinite() {
@@ -236,21 +321,18 @@ impl Queue {
                 ));
                 return false;
             }
-            free[robot] = (!job.task.patrol).then_some((time, end(job)));
+            free[robot] = (!job.task.patrol).then_some((time, job.end()));
             if std::mem::take(&mut is_idle[robot]) {
-                (job.holder, job.task.robot) =
-                    (Some(robot), Some(members[robot].entry.name.clone()));
+                let name = &members[robot].entry.name;
+                (job.holder, job.task.robot) = (Some(robot), Some(name.clone()));
                 job.set_off(now);
-                notices.push(job.said(
-                    Happening::Assigned,
-                    &format!("goes to {}", members[robot].entry.name),
-                ));
+                notices.push(job.said(Happening::Assigned, &format!("goes to {name}")));
             }
             true
         });
     }
 
-    /// `is_there` tells the robots that stand at their aims.
+    /// `is_there` tells the robots that stand at their destinations.
     pub fn advance(
         &mut self,
         now: f64,
@@ -261,64 +343,12 @@ impl Queue {
     ) {
         self.jobs.retain_mut(|job| {
             let Some(robot) = job.holder else { return true };
-            let (stop, name, is_late) = (
-                job.stop(),
-                &members[robot].entry.name,
-                now - job.record.1 > PATIENCE,
-            );
-            let Some(driven) = members[robot].driven() else {
-                if is_late {
-                    job.give_back();
-                }
+            let Some(notice) = job.advance(now, chart, &members[robot], is_there[robot]) else {
                 return true;
             };
-            if is_there[robot] && driven.aim == stop {
-                job.arrived.get_or_insert(now);
-            }
-            let (pose, number) = (driven.odometer.pose(now), job.task.next + 1);
-            let way = job
-                .distances
-                .as_ref()
-                .map_or(f64::MAX, |it| chart.way([pose.x, pose.y], it));
-            let why = match job.arrived {
-                Some(since) if now - since < stop.wait => return true,
-                Some(_) => {
-                    let goes_on = job.next_stop(now);
-                    notices.push(match goes_on {
-                        true => job.said(
-                            Happening::Reached,
-                            &format!("has {name} at its stop {number}"),
-                        ),
-                        false => job.said(Happening::Done, &format!("is done by {name}")),
-                    });
-                    return goes_on;
-                }
-                None if way.is_infinite() && driven.unproved == 0 && driven.cramped.is_none() => {
-                    "the map has no way there"
-                }
-                None if way < job.record.0 - HEADWAY => {
-                    job.record = (way, now);
-                    return true;
-                }
-                None if driven.is_barred
-                    && is_there[robot]
-                    && now - job.record.1 > PATIENCE_WITH_THINGS =>
-                {
-                    "something stands there"
-                }
-                None if !is_late => return true,
-                None if driven.aim != stop => "the place is taken",
-                None if driven.unproved > 0 => {
-                    "it is too near to something for any move to be proved"
-                }
-                None => "it has come no nearer for a long time",
-            };
-            let missed = format!("{name} did not get to its stop {number}, since {why}");
-            notices.push(match job.task.patrol && way.is_finite() {
-                true => job.said(Happening::Skipped, &format!("goes on, but {missed}")),
-                false => job.said(Happening::Failed, &format!("has failed: {missed}")),
-            });
-            job.task.patrol && way.is_finite() && job.next_stop(now)
+            let goes_on = matches!(notice.event, Happening::Reached | Happening::Skipped);
+            notices.push(notice);
+            goes_on
         });
     }
 }
@@ -358,10 +388,7 @@ mod tests {
         floor.arena = Some(Arena::new([0.0, 6.0], [0.0, 4.0]));
         let chart = Chart::new(&floor, 1.0, 0.5);
         let members = [joined("a", [1.0, 1.0]), joined("b", [1.0, 3.0])];
-        let mut queue = Queue {
-            radius: 0.1,
-            ..Queue::default()
-        };
+        let mut queue = Queue::new(0.1);
         for stop in [[5.0, 1.0], [2.0, 1.0]] {
             let stops = vec![Place::at(stop)];
             queue.add(stops, Some("a".into()), false, &mut Vec::new());

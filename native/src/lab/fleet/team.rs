@@ -45,9 +45,9 @@ fn draft(lab: &Lab, members: &[Member], crew: &[(usize, Pose, Place)]) -> Result
         ..lab.clone()
     };
     let (mut places, mut agents) = (vec![None; members.len()], Vec::<Value>::new());
-    for &(index, pose, aim) in crew {
+    for &(index, pose, place) in crew {
         (places[index], lab.robots[index].lead) = (Some(pose), lead);
-        agents.push(json!({"name": lab.robots[index].name, "goal": goal(aim)}));
+        agents.push(json!({"name": lab.robots[index].name, "goal": goal(place)}));
     }
     Goals::new(json!({"steps": LOOK_AHEAD, "agents": agents}))?.draft(&lab, &places)
 }
@@ -64,11 +64,7 @@ fn lone_loop(
         area: Default::default(),
         ..lab.clone()
     };
-    let scenario = draft(
-        &open,
-        members,
-        &[(index, pose, Place::at([pose.x, pose.y]))],
-    )?;
+    let scenario = draft(&open, members, &[(index, pose, Place::at(pose.point()))])?;
     Ok((Mpc::with_scheduling(&scenario, scheduling)?, scenario))
 }
 
@@ -98,9 +94,9 @@ impl Team {
             .enumerate()
             .filter_map(|(index, it)| Some((index, it.driven()?)));
         let crew: Vec<_> = driven
-            .map(|(index, it)| (index, it.odometer.pose(time), it.aim))
+            .map(|(index, it)| (index, it.odometer.pose(time), it.destination))
             .collect();
-        self.roster = crew.iter().map(|&(index, _, aim)| (index, aim)).collect();
+        self.roster = crew.iter().map(|&(index, _, goal)| (index, goal)).collect();
         let Some(&(first, pose, _)) = crew.first() else {
             self.mpc = None;
             return Ok(());
@@ -133,8 +129,11 @@ impl Team {
         };
         changes.scenario = self.scenario.take();
         for (index, given) in &mut self.roster {
-            if let Some(driven) = members[*index].driven().filter(|it| it.aim != *given) {
-                *given = driven.aim;
+            if let Some(driven) = members[*index]
+                .driven()
+                .filter(|it| it.destination != *given)
+            {
+                *given = driven.destination;
                 changes
                     .goals
                     .insert(members[*index].entry.name.clone(), goal(*given));

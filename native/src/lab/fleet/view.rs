@@ -21,8 +21,10 @@ pub(super) struct View {
     /// The lidar's.
     pub pose: Pose,
     pub scan: Arc<Scan>,
-    /// The most that a range is off, and the lidar's position along an axis, and its heading.
-    pub errors: [f64; 3],
+    /// The most that a range is off.
+    pub range_error: f64,
+    /// The same for the lidar's position along an axis, and for its heading.
+    pub pose_errors: [f64; 2],
 }
 
 impl View {
@@ -33,7 +35,7 @@ impl View {
 
     /// How far off the place of something at this range may be.
     fn doubt(&self, range: f64) -> f64 {
-        self.errors[0] + SQRT_2 * self.errors[1] + range * self.errors[2]
+        self.range_error + SQRT_2 * self.pose_errors[0] + range * self.pose_errors[1]
     }
 
     /// Each echo within a `range`, with its doubt.
@@ -66,7 +68,7 @@ impl View {
             let [a, b] = [0, 1].map(|k| [from[0] + pair[k][0] - x, from[1] + pair[k][1] - y]);
             let (count, room) = (
                 (apart(a, b) / SPACING).ceil().clamp(1.0, 1e3),
-                radius + self.errors[0] + pair[0][2].max(pair[1][2]),
+                radius + self.range_error + pair[0][2].max(pair[1][2]),
             );
             discs.extend((1..=count as u32).map(|k| {
                 (
@@ -75,8 +77,8 @@ impl View {
                 )
             }));
         }
-        let lidar = [self.pose.x, self.pose.y];
-        let reach = radius + self.errors[0] + TOUCH;
+        let lidar = self.pose.point();
+        let reach = radius + self.range_error + TOUCH;
         if self
             .echoes(reach + apart(from, lidar))
             .any(|it| apart(it.0, from) < reach)
@@ -140,7 +142,8 @@ mod tests {
             time: 0.0,
             pose: Pose::default(),
             scan: sweep.checked(false).unwrap().into(),
-            errors: [0.02, 0.0, 0.0],
+            range_error: 0.02,
+            pose_errors: [0.0; 2],
         }
     }
 

@@ -38,6 +38,11 @@ impl Pose {
         [self.x, self.y, self.z]
     }
 
+    /// Its place as seen from above.
+    pub fn point(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
+
     pub fn distance(self, other: Pose) -> f64 {
         self.minus(other)
             .position()

@@ -1,7 +1,6 @@
 //! Robots, paths and tubes as `foxglove.SceneUpdate` messages, which log viewers draw.
 
 use std::collections::HashMap;
-use std::f64::consts::TAU;
 
 use leeway::Plan;
 use leeway::scenario::Obstacle;
@@ -10,6 +9,7 @@ use serde::Serialize;
 
 use super::PoseRecord;
 use crate::lab::file::Lab;
+use crate::lab::geometry::ring;
 use crate::lab::kinematics::{Model, Pose};
 use crate::lab::orders::{Block, Disc, Seen};
 
@@ -98,10 +98,7 @@ impl Line {
 }
 
 fn circle([x, y, z]: Point, radius: f64) -> impl Iterator<Item = Point> {
-    (0..CIRCLE_CORNERS).map(move |corner| {
-        let (sin, cos) = (TAU * f64::from(corner) / f64::from(CIRCLE_CORNERS)).sin_cos();
-        [x + radius * cos, y + radius * sin, z]
-    })
+    ring([x, y], radius, CIRCLE_CORNERS).map(move |[x, y]| [x, y, z])
 }
 
 fn entity(time: u64, id: String, lines: Vec<Line>) -> Entity {
@@ -238,7 +235,8 @@ impl Painter {
             .as_ref()
             .and_then(|it| Some((it, it.z?)))
         {
-            let corners = [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| [arena.x[i], arena.y[j]]);
+            let (x, y) = (arena.x, arena.y);
+            let corners = Block { x, y }.corners();
             entities.push(obstacles(
                 time,
                 "arena",

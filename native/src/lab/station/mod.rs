@@ -23,7 +23,7 @@ mod trial;
 pub(crate) use preflight::{Check, passed, suitability};
 pub(crate) use robot::{Health, SPIN_UP, Sample};
 pub(crate) use run::{Rebuff, Ticket};
-pub(crate) use shift::{Briefing, Bulletin, Decision, GRACE};
+pub(crate) use shift::{Briefing, Bulletin, Decision, GRACE, late_command};
 pub(crate) use status::Status;
 pub(crate) use supervisor::{Operator, Phase};
 pub(crate) use trial::{FLYING_HEIGHT, Trials};

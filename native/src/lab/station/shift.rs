@@ -61,6 +61,10 @@ pub(crate) struct Decision {
     pub records: Vec<Record>,
 }
 
+pub(crate) fn late_command(robot: &str) -> Stop {
+    Cause::CompanionFault.because(format!("The loop had no command for {robot} in time."))
+}
+
 impl Post {
     fn halt(&mut self, now: f64, robot: &mut Robot) {
         if self.until.is_some() {
@@ -101,10 +105,7 @@ impl Shift {
                 }
                 self.blame(now, index, robot, fault);
             } else if now > until - robot.lead + GRACE {
-                let fault = Cause::CompanionFault.because(format!(
-                    "The loop had no command for {} in time.",
-                    robot.entry.name
-                ));
+                let fault = late_command(&robot.entry.name);
                 self.blame(now, index, robot, fault);
             } else if let Some((from, motion)) = self.posts[index]
                 .next
