@@ -13,7 +13,7 @@ use super::file::{Driver, Lab};
 use super::log::{LogWriter, Report};
 use super::mission::Mission;
 use super::protocol::Order;
-use super::station::{Cause, News, Operator, Phase, Sample, Station, Stop, Ticket, Trials};
+use super::station::{Cause, News, Operator, Phase, Station, Stop, Ticket, Trials};
 use super::timebase::Timebase;
 use crate::terminal;
 
@@ -22,7 +22,7 @@ const LAST_CALL: Duration = Duration::from_secs(15);
 /// A stop that takes this much longer than it should is worth a word.
 const SLOW_STOP: Duration = Duration::from_secs(1);
 
-/// A simulation may change its pace.
+/// A longer sleep could miss a change in a simulation's pace.
 pub(crate) const LONGEST_SLEEP: Duration = Duration::from_millis(10);
 
 pub(crate) struct Companion {
@@ -160,30 +160,23 @@ impl Companion {
 
     /// Begins a shift, unless there has been a stop since the station's count of them was `stops`.
     pub fn begin_shift(&self, operator: Operator, stops: u64) -> Result<Ticket, String> {
-        let mut ticket = Ticket::default();
         self.begin(
             None,
-            |station, _| {
-                station
-                    .not_stopped_since(stops)
-                    .and_then(|()| station.may_change())
-            },
+            |station, _| station.may_change_since(stops),
             |station, now| {
-                station
-                    .begin_shift(now, operator)
-                    .map(|()| ticket = station.ticket())
+                station.begin_shift(now, operator)?;
+                Ok(station.ticket())
             },
-        )?;
-        Ok(ticket)
+        )
     }
 
     /// The log is opened outside the lock, since the disk may be slow. A stop meanwhile cancels the work.
-    fn begin(
+    fn begin<R>(
         &self,
         plan: Option<&Plan>,
         check: impl FnOnce(&Station, f64) -> Result<(), String>,
-        begin: impl FnOnce(&mut Station, f64) -> Result<(), String>,
-    ) -> Result<(), String> {
+        begin: impl FnOnce(&mut Station, f64) -> Result<R, String>,
+    ) -> Result<R, String> {
         let (lab, stops) = self.with(|station, now| {
             check(station, now).map(|()| (station.lab.clone(), station.stops))
         })?;
@@ -193,13 +186,13 @@ impl Companion {
         let mut unused = Some(log);
         let outcome = self.update(|shared, now| {
             shared.station.not_stopped_since(stops)?;
-            begin(&mut shared.station, now)?;
+            let begun = begin(&mut shared.station, now)?;
             shared.log = unused.take();
             shared.report = shared
                 .log
                 .as_ref()
                 .map(|log| Report::new(log.path.display().to_string()));
-            Ok(())
+            Ok(begun)
         });
         unused.into_iter().for_each(LogWriter::discard);
         outcome
@@ -309,24 +302,22 @@ pub(crate) struct Link {
 impl Link {
     pub fn report(&self, news: News) {
         self.companion.update(|shared, mut now| {
-            if shared.generation == self.generation {
-                if let (
-                    News::Pose(Sample {
-                        stamp: Some(stamp), ..
-                    }),
-                    true,
-                ) = (&news, shared.station.lab.simulated_time)
-                {
-                    let wall = self.companion.wall();
-                    shared.time.follow(wall, *stamp);
-                    (now, shared.station.pace) = (shared.time.now(wall), shared.time.pace());
-                    shared.station.tick(now);
-                }
-                if matches!(news, News::Unlinked(_)) {
-                    shared.links[self.robot] = None;
-                }
-                shared.station.receive(now, self.robot, news);
+            if shared.generation != self.generation {
+                return;
             }
+            if shared.station.lab.simulated_time
+                && let News::Pose(sample) = &news
+                && let Some(stamp) = sample.stamp
+            {
+                let wall = self.companion.wall();
+                shared.time.follow(wall, stamp);
+                (now, shared.station.pace) = (shared.time.now(wall), shared.time.pace());
+                shared.station.tick(now);
+            }
+            if matches!(news, News::Unlinked(_)) {
+                shared.links[self.robot] = None;
+            }
+            shared.station.receive(now, self.robot, news);
         });
     }
 

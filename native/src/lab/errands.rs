@@ -21,10 +21,11 @@ pub(crate) struct Errands {
     bystanders: Vec<String>,
 }
 
-/// Those that are under way.
+/// Such a shift, once it has begun.
 pub(crate) struct Underway {
     foreman: Arc<Foreman>,
     notices: Receiver<Notice>,
+    /// The robots that are still on their way.
     open: Vec<String>,
     bystanders: Vec<String>,
 }
@@ -33,24 +34,20 @@ impl Errands {
     /// `None` if the goals need a whole plan: for more than a pose, or for the last centimetres of room.
     pub fn new(goals: &Goals, lab: &Lab) -> Option<Self> {
         let (errands, lab) = goals.errands(lab)?;
-        let (crew, mut bystanders): (_, Vec<_>) = (
-            goals.names(),
-            lab.robots.iter().map(|it| it.name.clone()).collect(),
-        );
-        bystanders.retain(|it| !crew.contains(it));
+        let crew = goals.names();
+        let names = lab.robots.iter().map(|it| it.name.clone());
+        let bystanders: Vec<_> = names.filter(|it| !crew.contains(it)).collect();
         let mut fleet = Fleet::new(lab, Scheduling::Background).ok()?;
         for (k, (&(robot, goal), name)) in errands.iter().zip(&crew).enumerate() {
             let is_apart = errands[..k].iter().all(|(other, theirs)| {
                 (goal.x - theirs.x).hypot(goal.y - theirs.y)
                     >= fleet.room(robot) + fleet.room(*other)
             });
-            fleet
-                .order(Request::Goal {
-                    robot: name.clone(),
-                    goal,
-                })
-                .ok()
-                .filter(|_| is_apart)?;
+            if !is_apart {
+                return None;
+            }
+            let robot = name.clone();
+            fleet.order(Request::Goal { robot, goal }).ok()?;
         }
         for robot in bystanders.iter().cloned() {
             fleet.order(Request::Leave { robot, gone: false }).ok()?;
@@ -90,22 +87,17 @@ impl Underway {
     ) -> Vec<String> {
         let (mut misses, mut driven) = (Vec::new(), companion.with(|_, now| now));
         while !self.open.is_empty() {
-            while let Ok(Notice {
-                event,
-                robot,
-                message,
-                ..
-            }) = self.notices.try_recv()
-            {
+            while let Ok(notice) = self.notices.try_recv() {
+                let (event, message) = (notice.event, notice.message);
+                if matches!(event, Happening::Done | Happening::Failed) {
+                    self.open.retain(|it| Some(it) != notice.robot.as_ref());
+                }
                 match event {
                     Happening::Stopped => return misses,
-                    Happening::Done | Happening::Failed => {
-                        self.open.retain(|it| Some(it) != robot.as_ref())
-                    }
+                    Happening::Failed => misses.push(message),
                     Happening::Halted | Happening::Uncovered | Happening::Gain => tell(&message),
                     _ => {}
                 }
-                misses.extend((event == Happening::Failed).then_some(message));
             }
             let (now, unseen) =
                 companion.with(|station, now| (now, station.ailments(now, &self.bystanders).pop()));

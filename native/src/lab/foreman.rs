@@ -9,8 +9,7 @@ use tokio::sync::{broadcast, oneshot, watch};
 
 use super::companion::{Companion, LONGEST_SLEEP};
 use super::fleet::Fleet;
-use super::log::Record;
-use super::orders::{Happening, Notice, Overview, Request};
+use super::orders::{Happening, Notice, Overview, Point, Request, are_plausible};
 use super::station::{Cause, Operator, Ticket};
 
 /// Requests that may wait for the fleet, and notices that may wait for a listener.
@@ -19,7 +18,7 @@ const NOTICES: usize = 4096;
 const MOST_PEOPLE: usize = 200;
 
 /// The number of the task that a request made, if any.
-pub(crate) type Answer = Result<Option<u64>, Error>;
+type Answer = Result<Option<u64>, Error>;
 type Asked = (Request, oneshot::Sender<Answer>);
 
 pub(crate) struct Foreman {
@@ -40,56 +39,46 @@ fn not_at_work() -> Error {
 }
 
 /// However a fleet's thread ends, the robots stop and the listeners hear of it.
-struct Vigil(Arc<Foreman>, Ticket);
+struct ShiftGuard {
+    foreman: Arc<Foreman>,
+    ticket: Ticket,
+}
 
-impl Vigil {
+impl ShiftGuard {
     fn run(&self, mut fleet: Fleet, requests: &Receiver<Asked>) {
-        let (foreman, ticket) = (&self.0, self.1);
-        while foreman
-            .companion
-            .with(|station, _| station.is_running(ticket))
-        {
-            let wait = foreman.companion.time_until(fleet.due());
+        let (companion, ticket) = (&self.foreman.companion, self.ticket);
+        let is_running = || companion.with(|station, _| station.is_running(ticket));
+        while is_running() {
+            let wait = companion.time_until(fleet.due());
             // One at least in each step, even if the steps leave no time.
             if let Ok((request, answer)) = requests.recv_timeout(wait.min(LONGEST_SLEEP)) {
-                let is_running = foreman
-                    .companion
-                    .with(|station, _| station.is_running(ticket));
-                let _ = answer.send(if is_running {
-                    fleet.order(request)
-                } else {
-                    Err(not_at_work())
+                let _ = answer.send(match is_running() {
+                    true => fleet.order(request),
+                    false => Err(not_at_work()),
                 });
             }
-            let Some(briefing) = wait
-                .is_zero()
-                .then(|| {
-                    foreman
-                        .companion
-                        .with(|station, now| station.brief(now, ticket))
-                })
-                .flatten()
-            else {
-                continue;
-            };
-            let decision = fleet.think(briefing);
-            let notice = |record: &Record| match record {
-                Record::Notice(notice) => Some(notice.clone()),
-                _ => None,
-            };
-            let notices: Vec<_> = decision.records.iter().filter_map(notice).collect();
-            foreman
-                .companion
-                .with(|station, now| station.carry_out(now, ticket, decision));
-            foreman.overview.send_replace(Some(fleet.overview().into()));
-            notices.into_iter().for_each(|it| foreman.tell(it));
+            if wait.is_zero() {
+                self.step(&mut fleet);
+            }
         }
+    }
+
+    fn step(&self, fleet: &mut Fleet) {
+        let (foreman, companion, ticket) = (&self.foreman, &self.foreman.companion, self.ticket);
+        let Some(briefing) = companion.with(|station, now| station.brief(now, ticket)) else {
+            return;
+        };
+        let decision = fleet.think(briefing);
+        let notices = decision.notices();
+        companion.with(|station, now| station.carry_out(now, ticket, decision));
+        foreman.overview.send_replace(Some(fleet.overview().into()));
+        notices.into_iter().for_each(|it| foreman.tell(it));
     }
 }
 
-impl Drop for Vigil {
+impl Drop for ShiftGuard {
     fn drop(&mut self) {
-        let Self(foreman, ticket) = self;
+        let Self { foreman, ticket } = self;
         foreman.companion.with(|station, now| {
             if station.is_running(*ticket) {
                 station.stop(now, Cause::CompanionFault.because("The loop hit a bug."));
@@ -143,10 +132,14 @@ impl Foreman {
         stops: u64,
     ) -> Result<(), String> {
         let (sender, requests) = sync_channel(REQUESTS);
-        let vigil = Vigil(self.clone(), self.companion.begin_shift(operator, stops)?);
-        *self.requests.lock().unwrap_or_else(PoisonError::into_inner) = Some((vigil.1, sender));
+        let guard = ShiftGuard {
+            foreman: self.clone(),
+            ticket: self.companion.begin_shift(operator, stops)?,
+        };
+        *self.requests.lock().unwrap_or_else(PoisonError::into_inner) =
+            Some((guard.ticket, sender));
         self.overview.send_replace(Some(fleet.overview().into()));
-        let thread = std::thread::Builder::new().spawn(move || vigil.run(fleet, &requests));
+        let thread = std::thread::Builder::new().spawn(move || guard.run(fleet, &requests));
         thread
             .map(drop)
             .map_err(|error| format!("The loop did not start: {error}."))
@@ -171,24 +164,7 @@ impl Foreman {
                 );
                 Some(Ok(None))
             }
-            Request::People { people }
-                if people.len() > MOST_PEOPLE
-                    || people
-                        .iter()
-                        .flatten()
-                        .any(|it| it.is_nan() || it.abs() > 1e6) =>
-            {
-                Some(Err(Error::new(
-                    "people",
-                    "these are not places of people",
-                    format!("Give at most {MOST_PEOPLE} pairs of x and y, in metres."),
-                )))
-            }
-            Request::People { people } => {
-                self.companion
-                    .with(|station, now| station.glimpse(now, people));
-                Some(Ok(None))
-            }
+            Request::People { people } => Some(self.note_people(people).map(|()| None)),
             Request::Start {} => {
                 let foreman = self.clone();
                 tokio::task::spawn_blocking(move || {
@@ -196,27 +172,40 @@ impl Foreman {
                 });
                 None
             }
-            request => {
-                let requests = self.requests.lock().unwrap_or_else(PoisonError::into_inner);
-                match requests
-                    .as_ref()
-                    .filter(|it| it.0 == ticket)
-                    .map(|it| it.1.try_send((request, sender)))
-                {
-                    Some(Err(TrySendError::Full(_))) => Some(Err(Error::new(
-                        "",
-                        "too many requests are waiting",
-                        "Wait for their answers.",
-                    ))),
-                    _ => None,
-                }
-            }
+            request => self.pass_on(ticket, (request, sender)).err().map(Err),
         };
         async move {
             match at_once {
                 Some(answer) => answer,
                 None => answer.await.unwrap_or_else(|_| Err(not_at_work())),
             }
+        }
+    }
+
+    fn note_people(&self, people: Vec<Point>) -> Result<(), Error> {
+        if people.len() > MOST_PEOPLE || !are_plausible(people.as_flattened()) {
+            return Err(Error::new(
+                "people",
+                "these are not places of people",
+                format!("Give at most {MOST_PEOPLE} pairs of x and y, in metres."),
+            ));
+        }
+        self.companion
+            .with(|station, now| station.glimpse(now, people));
+        Ok(())
+    }
+
+    /// If that shift has no fleet, the request is dropped, which answers it.
+    fn pass_on(&self, ticket: Ticket, asked: Asked) -> Result<(), Error> {
+        let requests = self.requests.lock().unwrap_or_else(PoisonError::into_inner);
+        let fleet = requests.as_ref().filter(|it| it.0 == ticket);
+        match fleet.map(|it| it.1.try_send(asked)) {
+            Some(Err(TrySendError::Full(_))) => Err(Error::new(
+                "",
+                "too many requests are waiting",
+                "Wait for their answers.",
+            )),
+            _ => Ok(()),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The companion: runs certified plans on real or simulated robots.
 //!
-//! `station` holds all the logic, and is driven by `companion`. Robots reach it through `drivers`
-//! and browsers through `page`, and programs through `api`; `server` starts them all. `fleet` is the mind of a
-//! lab at work, and `foreman` runs it beside the station. A module imports only those before it in
-//! the order that `tests/lab/layout.rs` gives.
+//! `station` decides what moves and when to stop, and is driven by `companion`. Robots reach it through
+//! `drivers`, browsers through `page`, and programs through `api`; `server` starts them all. At work,
+//! `fleet` chooses the commands, and `foreman` runs it beside the station. A module imports only those
+//! before it in the order that `tests/lab/layout.rs` gives.
 
 mod access;
 mod api;
@@ -14,8 +14,8 @@ mod drivers;
 pub(crate) mod errands;
 pub(crate) mod export;
 pub(crate) mod file;
-pub(crate) mod fleet;
-pub(crate) mod foreman;
+mod fleet;
+mod foreman;
 mod geometry;
 pub(crate) mod identification;
 pub(crate) mod jobs;

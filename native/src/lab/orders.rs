@@ -9,6 +9,11 @@ use super::stop::Cause;
 
 pub(crate) type Point = [f64; 2];
 
+/// Whether these numbers of a request could be metres or radians in a room.
+pub(crate) fn are_plausible(numbers: &[f64]) -> bool {
+    numbers.iter().all(|it| it.abs() <= 1e6)
+}
+
 /// Where a robot is to go, in the scene.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

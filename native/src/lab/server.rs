@@ -13,8 +13,7 @@ use tokio::sync::Semaphore;
 
 use super::access::{self, Access, TOKEN_VARIABLE};
 use super::companion::Companion;
-use super::drivers::StaticFrames;
-use super::drivers::{json, listeners, rosbridge};
+use super::drivers::{StaticFrames, json, listeners, rosbridge};
 use super::file::Lab;
 use super::foreman::Foreman;
 use super::service::{Service, demo::Demo};
@@ -28,11 +27,6 @@ impl Service {
     /// Starts the clock, and connects to the robots that do not call by themselves.
     pub fn start(lab: Lab, file: Option<PathBuf>, demo: Option<Demo>) -> Result<Arc<Self>> {
         let access = Arc::new(Access::new(&lab.network)?);
-        let urls: Vec<_> = lab
-            .robots
-            .iter()
-            .map(|robot| (robot.url.clone(), robot.topic_of_poses()))
-            .collect();
         let companion = Companion::new(lab.clone());
         let timekeeper = companion.clone();
         // After a panic the next tick stops the robots, so there has to be a next tick.
@@ -43,9 +37,10 @@ impl Service {
             {}
         });
         let mut statics = HashMap::<_, StaticFrames>::new();
-        for (robot, (url, topic)) in urls.into_iter().enumerate() {
-            if let Some(url) = url {
-                let statics = statics.entry((url.clone(), topic)).or_default().clone();
+        for (robot, entry) in lab.robots.iter().enumerate() {
+            if let Some(url) = entry.url.clone() {
+                let source = (url.clone(), entry.topic_of_poses());
+                let statics = statics.entry(source).or_default().clone();
                 tokio::spawn(rosbridge::maintain(companion.clone(), robot, url, statics));
             }
         }

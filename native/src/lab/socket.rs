@@ -35,7 +35,7 @@ pub(crate) struct Incoming {
 
 impl Incoming {
     /// Counts so many messages against its rate.
-    pub fn charge(&mut self, messages: f64) -> Result<(), String> {
+    pub fn count(&mut self, messages: f64) -> Result<(), String> {
         let waited = std::mem::replace(&mut self.counted, Instant::now()).elapsed();
         self.credit =
             (self.credit + self.rate * waited.as_secs_f64()).min(self.rate * BURST) - messages;
@@ -51,7 +51,7 @@ impl Incoming {
                 Some(Ok(Message::Close(_))) | None => return Err("the connection closed".into()),
                 Some(message) => message.map_err(|error| error.to_string())?,
             };
-            self.charge(1.0)?;
+            self.count(1.0)?;
             // A peer that never pauses must not keep the thread from others.
             tokio::task::yield_now().await;
             if matches!(message, Message::Text(_) | Message::Binary(_)) {

@@ -145,28 +145,17 @@ fn itinerary(scenario: &Scenario, agent: &Agent) -> Option<Value> {
             .for_each(|span| span.limits = renamed(model, &span.limits));
         bare["timed_limits"] = json!(spans);
     }
-    if let Some(constraints) = given(scenario, agent, |it| &it.constraints) {
-        bare["constraints"] = json!(constraints);
-    }
-    if let Some(region) = given(scenario, agent, |it| &it.goal_region) {
-        bare["goal_region"] = json!(region);
-    }
-    if let Some(goal) = given(scenario, agent, |it| &it.body_goal) {
-        bare["body_goal"] = json!(goal);
-    }
-    if let Some(span) = given(scenario, agent, |it| &it.goal_time) {
-        bare["goal_time"] = json!(span);
-    }
-    for (key, size) in [
-        ("height", given(scenario, agent, |it| &it.height)),
-        ("downwash", given(scenario, agent, |it| &it.downwash)),
-    ] {
-        if let Some(size) = size {
-            bare[key] = json!(size);
-        }
-    }
-    if let Some(lane) = given(scenario, agent, |it| &it.lane) {
-        bare["lane"] = json!(lane);
+    let kept = json!({
+        "constraints": given(scenario, agent, |it| &it.constraints),
+        "goal_region": given(scenario, agent, |it| &it.goal_region),
+        "body_goal": given(scenario, agent, |it| &it.body_goal),
+        "goal_time": given(scenario, agent, |it| &it.goal_time),
+        "height": given(scenario, agent, |it| &it.height),
+        "downwash": given(scenario, agent, |it| &it.downwash),
+        "lane": given(scenario, agent, |it| &it.lane),
+    });
+    for (key, value) in kept.as_object()?.iter().filter(|it| !it.1.is_null()) {
+        bare[key] = value.clone();
     }
     Some(bare)
 }

@@ -22,7 +22,7 @@ use crate::lab::station::{News, Sample, Station};
 const LARGEST_MESSAGE: usize = 4096;
 /// From a robot with a lidar. A scan counts as so many messages.
 const LARGEST_SCAN: usize = 128 << 10;
-const SCAN_PRICE: f64 = 20.0;
+const MESSAGES_A_SCAN: f64 = 20.0;
 const MOST_MESSAGES_A_SECOND: f64 = 1000.0;
 
 pub(crate) async fn accept(
@@ -71,10 +71,10 @@ async fn listen(
             Message::Text(text) => {
                 let news = read(&text, lidar)?;
                 if matches!(news, News::Scan(..)) || text.len() > LARGEST_MESSAGE {
-                    incoming.charge(SCAN_PRICE - 1.0).map_err(|_| {
+                    incoming.count(MESSAGES_A_SCAN - 1.0).map_err(|_| {
                         format!(
                             "more than {} scans a second",
-                            MOST_MESSAGES_A_SECOND / SCAN_PRICE
+                            MOST_MESSAGES_A_SECOND / MESSAGES_A_SCAN
                         )
                     })?;
                 }

@@ -13,7 +13,6 @@ use tokio_tungstenite::tungstenite::Message;
 use super::ros_messages::{flattened, placement, stamp};
 use super::{RECONNECT_DELAY, connect};
 use crate::lab::file::Lab;
-use crate::lab::kinematics::Pose;
 use crate::lab::orders::{Happening, Place, Request};
 use crate::lab::scan::Sweep;
 use crate::lab::service::Service;
@@ -37,61 +36,42 @@ enum Purpose {
 }
 
 pub(crate) fn start(service: &Arc<Service>, lab: &Lab) {
-    let listen = |url: &String, topic: &String, purpose| {
-        drop(tokio::spawn(maintain(
-            service.clone(),
-            url.clone(),
-            topic.clone(),
-            purpose,
-        )))
-    };
-    for (robot, entry, url) in lab
-        .robots
-        .iter()
-        .enumerate()
-        .filter_map(|(index, it)| Some((index, it, it.url.as_ref()?)))
-    {
-        for lidar in entry.lidar.iter() {
-            lidar.topic.iter().for_each(|it| {
-                listen(
-                    url,
-                    it,
-                    Purpose::Scan {
-                        robot,
-                        zero_is_clear: lidar.zero_is_clear,
-                    },
-                )
-            });
+    let listen = |url: &String, topics: &[String], purpose: Purpose| {
+        for topic in topics {
+            let (url, topic) = (url.clone(), topic.clone());
+            tokio::spawn(maintain(service.clone(), url, topic, purpose.clone()));
         }
-        entry
-            .goal_topic
-            .iter()
-            .for_each(|it| listen(url, it, Purpose::Goal(Some(entry.name.clone()))));
+    };
+    for (robot, entry) in lab.robots.iter().enumerate() {
+        let Some(url) = &entry.url else { continue };
+        if let Some(lidar) = &entry.lidar {
+            let purpose = Purpose::Scan {
+                robot,
+                zero_is_clear: lidar.zero_is_clear,
+            };
+            listen(url, lidar.topic.as_slice(), purpose);
+        }
+        let purpose = Purpose::Goal(Some(entry.name.clone()));
+        listen(url, entry.goal_topic.as_slice(), purpose);
     }
     if let Some(ros) = &lab.ros {
-        ros.goal_topic
-            .iter()
-            .for_each(|it| listen(&ros.url, it, Purpose::Goal(None)));
-        ros.person_topics
-            .iter()
-            .for_each(|it| listen(&ros.url, it, Purpose::Person));
-        ros.people_topics
-            .iter()
-            .for_each(|it| listen(&ros.url, it, Purpose::People));
+        listen(&ros.url, ros.goal_topic.as_slice(), Purpose::Goal(None));
+        listen(&ros.url, &ros.person_topics, Purpose::Person);
+        listen(&ros.url, &ros.people_topics, Purpose::People);
     }
+}
+
+fn report(service: &Service, robot: usize, news: News) {
+    let companion = &service.companion;
+    companion.with(|station, now| station.receive(now, robot, news));
 }
 
 async fn maintain(service: Arc<Service>, url: String, topic: String, purpose: Purpose) {
     loop {
         let Err(reason) = converse(&service, &url, &topic, &purpose).await;
         if let Purpose::Scan { robot, .. } = purpose {
-            let news = News::Scan(
-                None,
-                Err(format!("{topic} at {url} cannot be heard: {reason}")),
-            );
-            service
-                .companion
-                .with(|station, now| station.receive(now, robot, news));
+            let trouble = format!("{topic} at {url} cannot be heard: {reason}");
+            report(&service, robot, News::Scan(None, Err(trouble)));
         }
         tokio::time::sleep(RECONNECT_DELAY).await;
     }
@@ -127,14 +107,10 @@ async fn converse(
             Err(_) if silences > 1 => return Err("rosbridge fell silent".into()),
             Err(_) => {
                 // A goal would be lost between two subscriptions.
-                unsent.extend(
-                    [
-                        text(json!({"op": "unsubscribe", "topic": topic})),
-                        subscription.clone(),
-                    ]
-                    .into_iter()
-                    .filter(|_| is_stream),
-                );
+                if is_stream {
+                    unsent.push(text(json!({"op": "unsubscribe", "topic": topic})));
+                    unsent.push(subscription.clone());
+                }
                 unsent.push(Message::Ping(Default::default()));
                 silences += 1;
             }
@@ -146,15 +122,21 @@ async fn converse(
                     && (!is_stream || read.elapsed() >= LEAST_PERIOD)
                 {
                     read = Instant::now();
-                    hear(service, purpose, &text).await;
+                    if let Some(message) = publication(&text) {
+                        hear(service, purpose, message).await;
+                    }
                 }
             }
         }
     }
 }
 
-fn pose(pose: &Value) -> Option<Pose> {
-    placement(&pose["position"], &pose["orientation"]).map(flattened)
+fn goal(pose: &Value) -> Option<Place> {
+    let pose = flattened(placement(&pose["position"], &pose["orientation"])?);
+    Some(Place {
+        heading: Some(pose.heading),
+        ..Place::at(pose.point())
+    })
 }
 
 /// A person's orientation may well be left out.
@@ -165,65 +147,66 @@ fn point(pose: &Value) -> Option<[f64; 2]> {
     ])
 }
 
-async fn hear(service: &Service, purpose: &Purpose, text: &str) {
+/// What was published; null if the text cannot be read, and `None` if it is another operation.
+fn publication(text: &str) -> Option<Value> {
     // Some servers write a range with no echo as JSON cannot.
+    let mended = || {
+        text.replace("-Infinity", "0")
+            .replace("Infinity", "null")
+            .replace("NaN", "-1")
+    };
     let mut envelope: Value = serde_json::from_str(text)
-        .or_else(|_| {
-            serde_json::from_str(
-                &text
-                    .replace("-Infinity", "0")
-                    .replace("Infinity", "null")
-                    .replace("NaN", "-1"),
-            )
-        })
+        .or_else(|_| serde_json::from_str(&mended()))
         .unwrap_or_default();
-    if envelope["op"].as_str().is_some_and(|it| it != "publish") {
-        return;
-    }
-    let message = envelope.get_mut("msg").map(Value::take).unwrap_or_default();
-    let request = match purpose {
+    let is_published = envelope["op"].as_str().is_none_or(|it| it == "publish");
+    is_published.then(|| envelope.get_mut("msg").map(Value::take).unwrap_or_default())
+}
+
+async fn hear(service: &Service, purpose: &Purpose, message: Value) {
+    let people = match purpose {
         &Purpose::Scan {
             robot,
             zero_is_clear,
         } => {
             let stamp = stamp(&message["header"]["stamp"]);
-            let sweep = serde_json::from_value::<Sweep>(message)
-                .map_err(|error| format!("its scan is no LaserScan: {error}"));
-            let news = News::Scan(stamp, sweep.and_then(|it| it.checked(zero_is_clear)));
-            return service
-                .companion
-                .with(|station, now| station.receive(now, robot, news));
+            let scan = serde_json::from_value::<Sweep>(message)
+                .map_err(|error| format!("its scan is no LaserScan: {error}"))
+                .and_then(|it| it.checked(zero_is_clear));
+            return report(service, robot, News::Scan(stamp, scan));
         }
-        Purpose::Goal(robot) => pose(&message["pose"])
-            .map(|it| Place {
-                heading: Some(it.heading),
-                ..Place::at([it.x, it.y])
-            })
-            .map(|goal| match robot.clone() {
-                Some(robot) => Request::Goal { robot, goal },
-                None => Request::Task {
-                    stops: vec![goal],
-                    robot: None,
-                    patrol: false,
-                },
-            }),
-        Purpose::Person => point(&message["pose"]).map(|it| Request::People { people: vec![it] }),
-        Purpose::People => message["poses"].as_array().map(|it| Request::People {
-            people: it.iter().filter_map(point).collect(),
-        }),
+        Purpose::Goal(robot) => {
+            if let Err(reason) = send(service, robot.clone(), goal(&message["pose"])).await {
+                let message = format!("A goal from ROS was refused: {reason}");
+                let refusal = Happening::Refused.said(robot.as_deref(), message);
+                service.foreman.tell(refusal);
+            }
+            return;
+        }
+        Purpose::Person => point(&message["pose"]).map(|it| vec![it]),
+        Purpose::People => message["poses"]
+            .as_array()
+            .map(|it| it.iter().filter_map(point).collect()),
     };
-    let answer = match request {
-        Some(request) => service
-            .foreman
-            .ask(Operator::Terminal, request)
-            .await
-            .map_err(|it| format!("{}. {}", it.message, it.cure)),
-        None => Err("it is no pose.".into()),
-    };
-    if let (Purpose::Goal(robot), Err(reason)) = (purpose, answer) {
-        service.foreman.tell(Happening::Refused.said(
-            robot.as_deref(),
-            format!("A goal from ROS was refused: {reason}"),
-        ));
+    if let Some(people) = people {
+        let request = Request::People { people };
+        // A tracker cannot be told of a refusal.
+        let _ = service.foreman.ask(Operator::Terminal, request).await;
     }
+}
+
+/// Sends a robot to a goal at once, or else queues that for any.
+async fn send(service: &Service, robot: Option<String>, goal: Option<Place>) -> Result<(), String> {
+    let goal = goal.ok_or("it is no pose.")?;
+    let request = match robot {
+        Some(robot) => Request::Goal { robot, goal },
+        None => Request::Task {
+            stops: vec![goal],
+            robot: None,
+            patrol: false,
+        },
+    };
+    let answer = service.foreman.ask(Operator::Terminal, request).await;
+    answer
+        .map(drop)
+        .map_err(|it| format!("{}. {}", it.message, it.cure))
 }

@@ -24,10 +24,17 @@ struct Link {
     stamp: Option<f64>,
 }
 
-/// The static links that any connection to one server has heard, by child, and how often they have
-/// changed. rosbridge gives all latched messages only to its first subscriber, and one to each later.
+/// The static links that any connection to one server has heard. rosbridge gives all latched messages
+/// only to its first subscriber, and one to each later.
 #[derive(Clone, Default)]
-pub(crate) struct StaticFrames(Arc<Mutex<(HashMap<String, Link>, u64)>>);
+pub(crate) struct StaticFrames(Arc<Mutex<StaticLinks>>);
+
+#[derive(Default)]
+struct StaticLinks {
+    /// By child.
+    links: HashMap<String, Link>,
+    revision: u64,
+}
 
 pub(super) struct FrameTree {
     statics: StaticFrames,
@@ -55,9 +62,8 @@ impl FrameTree {
         }
     }
 
-    /// Takes in a message from the server. There is a sample when the moving link next to the robot is
-    /// new, since that one is smooth and its stamp is the time of measurement.
-    pub fn sample(&mut self, text: &str) -> Option<Sample> {
+    /// Takes in the links of a message from the server, and gives their children.
+    fn take_in(&mut self, text: &str) -> Option<Vec<String>> {
         let envelope: Value = serde_json::from_str(text).ok()?;
         let is_static = envelope["topic"].as_str()?.ends_with("_static");
         let mut renewed = Vec::new();
@@ -66,8 +72,8 @@ impl FrameTree {
             .0
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        if std::mem::replace(&mut self.revision, statics.1) != statics.1 {
-            self.links.extend(statics.0.clone());
+        if std::mem::replace(&mut self.revision, statics.revision) != statics.revision {
+            self.links.extend(statics.links.clone());
         }
         for message in envelope["msg"]["transforms"].as_array()? {
             let (child, header) = (
@@ -85,14 +91,20 @@ impl FrameTree {
             };
             if self.links.len() < MOST_FRAMES || self.links.contains_key(&child) {
                 if is_static {
-                    statics.0.insert(child.clone(), link.clone());
-                    statics.1 += 1;
+                    statics.links.insert(child.clone(), link.clone());
+                    statics.revision += 1;
                 }
                 self.links.insert(child.clone(), link);
                 renewed.push(child);
             }
         }
-        drop(statics);
+        Some(renewed)
+    }
+
+    /// Takes in a message from the server. There is a sample when the moving link next to the robot is
+    /// new, since that one is smooth and its stamp is the time of measurement.
+    pub fn sample(&mut self, text: &str) -> Option<Sample> {
+        let renewed = self.take_in(text)?;
         let [mut own, mut fixed] = [&self.robot, &self.fixed].map(|name| self.ancestry(name));
         if own.last() != fixed.last() {
             return None;

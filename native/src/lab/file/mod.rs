@@ -15,11 +15,12 @@ pub(crate) use validate::check_token;
 
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use leeway::Scenario;
+use leeway::scenario::Arena;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::sync::Arc;
 
 /// A lab. Units are metres, seconds and radians.
 #[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
@@ -87,20 +88,18 @@ impl Lab {
 
     /// Its map's obstacles, within the edges of both the map and the area.
     pub fn surroundings(&self) -> Scenario {
+        let within = |edges: Range, area: Option<Range>| {
+            area.map_or(edges, |[low, high]| [edges[0].max(low), edges[1].min(high)])
+        };
         let mut scene = Scenario::default();
-        (scene.obstacles, scene.arena) = (self.floor.obstacles.clone(), self.floor.arena.clone());
-        if let (None, Some(x), Some(y)) = (&scene.arena, self.area.x, self.area.y) {
-            let arena = scene.arena.insert(Default::default());
-            (arena.x, arena.y) = (x, y);
-        }
-        for arena in scene.arena.iter_mut() {
-            for (edges, [low, high]) in [(&mut arena.x, self.area.x), (&mut arena.y, self.area.y)]
-                .into_iter()
-                .filter_map(|(edges, area)| Some((edges, area?)))
-            {
-                *edges = [edges[0].max(low), edges[1].min(high)];
+        scene.obstacles = self.floor.obstacles.clone();
+        scene.arena = match self.floor.arena.clone() {
+            Some(mut arena) => {
+                (arena.x, arena.y) = (within(arena.x, self.area.x), within(arena.y, self.area.y));
+                Some(arena)
             }
-        }
+            None => self.area.x.zip(self.area.y).map(|(x, y)| Arena::new(x, y)),
+        };
         scene
     }
 

@@ -4,8 +4,7 @@ use leeway::scenario::{BodyPart, Named};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Lidar;
-use super::{Identified, Range};
+use super::{Identified, Lidar, Range};
 use crate::lab::kinematics::{Drive, Pose};
 
 /// Metres below a Crazyflie within which its wake upsets another.

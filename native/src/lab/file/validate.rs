@@ -180,41 +180,32 @@ impl RobotEntry {
         self.validate_limits(field)?;
         self.validate_driver(field)?;
         self.validate_build(field)?;
-        if let Some(height) = self.height {
-            require(
-                !self.flies(),
-                field("height"),
-                "a flyer is a ball",
-                "Remove it.",
-            )?;
-            within(field("height"), height, [0.001, 100.0])?;
-        }
-        if let Some(downwash) = self.downwash {
-            require(
-                self.flies(),
-                field("downwash"),
-                "only a flyer has this",
-                "Remove it.",
-            )?;
-            within(field("downwash"), downwash, [1.0, 100.0])?;
-        }
-        if let Some(lidar) = &self.lidar {
-            require(
-                !self.flies(),
-                field("lidar"),
-                "only a ground robot's is used",
-                "Remove it.",
-            )?;
-            lidar.validate(&field("lidar"), self.url.is_some())?;
-        }
-        self.watchdog
-            .map_or(Ok(()), |it| within(field("watchdog"), it, [0.01, 30.0]))?;
+        self.validate_extras(field)?;
         if let Some(model) = &self.model {
             model.validate(self.drive(), &field("model"))?;
         }
         self.url
             .as_ref()
             .map_or(Ok(()), |url| self.validate_ros(url, field))
+    }
+
+    /// Its height, downwash, lidar and watchdog.
+    fn validate_extras(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {
+        let suits = |name, holds, message| require(holds, field(name), message, "Remove it.");
+        if let Some(height) = self.height {
+            suits("height", !self.flies(), "a flyer is a ball")?;
+            within(field("height"), height, [0.001, 100.0])?;
+        }
+        if let Some(downwash) = self.downwash {
+            suits("downwash", self.flies(), "only a flyer has this")?;
+            within(field("downwash"), downwash, [1.0, 100.0])?;
+        }
+        if let Some(lidar) = &self.lidar {
+            suits("lidar", !self.flies(), "only a ground robot's is used")?;
+            lidar.validate(&field("lidar"), self.url.is_some())?;
+        }
+        self.watchdog
+            .map_or(Ok(()), |it| within(field("watchdog"), it, [0.01, 30.0]))
     }
 
     fn validate_limits(&self, field: &dyn Fn(&str) -> String) -> Result<(), Error> {

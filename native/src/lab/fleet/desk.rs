@@ -4,12 +4,11 @@ use leeway::{Error, input};
 
 use super::member::{Standing, not_at_rest};
 use super::{Fleet, STEP};
-use crate::lab::orders::{Happening, Place, Request};
+use crate::lab::orders::{Happening, Place, Request, are_plausible};
 
 const MOST_STOPS: usize = 100;
 /// In the whole queue.
 const MOST_QUEUED_STOPS: usize = 2000;
-const FARTHEST: f64 = 1e6;
 const LONGEST_WAIT: f64 = 86_400.0;
 
 impl Fleet {
@@ -113,9 +112,8 @@ impl Fleet {
     /// Fails unless the robot, or else the smallest, can stand at a place, and the queue can take it.
     fn check(&self, field: &str, place: &Place, robot: Option<usize>) -> Result<(), Error> {
         let room = robot.map_or(self.least_room, |it| self.members[it].room);
-        let numbers = [place.x, place.y, place.heading.unwrap_or(0.0)];
         let queued: usize = self.queue.tasks().map(|it| it.stops.len()).sum();
-        if numbers.iter().any(|it| it.is_nan() || it.abs() > FARTHEST) {
+        if !are_plausible(&[place.x, place.y, place.heading.unwrap_or(0.0)]) {
             let cure = "Give metres and radians in the scene.";
             Err(Error::new(field, "this is no place", cure))
         } else if !(0.0..=LONGEST_WAIT).contains(&place.wait) {

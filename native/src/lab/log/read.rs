@@ -46,7 +46,7 @@ impl RunLog {
                 COMMAND_TOPIC => from_slice(&message.data).map(Record::Command),
                 STEP_TOPIC => from_slice(&message.data).map(Record::Step),
                 PLAN_TOPIC => from_slice(&message.data).map(Record::Plan),
-                super::NOTICE_TOPIC => from_slice(&message.data).map(Record::Notice),
+                NOTICE_TOPIC => from_slice(&message.data).map(Record::Notice),
                 _ => return None,
             };
             Some((

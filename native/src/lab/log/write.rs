@@ -12,9 +12,7 @@ use mcap::{McapResult, WriteOptions, Writer, records::MessageHeader};
 
 use super::scene::{Painter, SceneUpdate};
 use super::*;
-use super::{NOTICE_TOPIC, SEEN_TOPIC, scene};
 use crate::lab::file::Lab;
-use crate::lab::orders::{Notice, Seen};
 
 /// A crash loses at most the first of these; a power cut, the second.
 const FLUSH_EVERY: Duration = Duration::from_millis(50);
@@ -42,7 +40,7 @@ impl LogWriter {
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default()
             .as_nanos() as u64;
-        let (path, mut pages) = Pages::create(lab, plan, epoch)?;
+        let (path, mut log) = OpenFile::create(lab, plan, epoch)?;
         // The index of a file is held in memory until its end.
         let endless = plan.is_none().then(|| lab.clone());
         let stamp = move |time: f64| epoch + ((time - now).max(0.0) * 1e9) as u64;
@@ -50,7 +48,7 @@ impl LogWriter {
         let failure = Arc::new(OnceLock::new());
         let slot = failure.clone();
         let thread = std::thread::Builder::new().spawn(move || {
-            if let Err(error) = pages.fill(&queue, stamp, endless.as_ref()) {
+            if let Err(error) = log.fill(&queue, stamp, endless.as_ref()) {
                 slot.get_or_init(|| error.to_string());
             }
         })?;
@@ -86,8 +84,7 @@ impl LogWriter {
     }
 }
 
-/// The open file.
-struct Pages {
+struct OpenFile {
     mcap: Writer<BufWriter<File>>,
     file: File,
     channels: BTreeMap<&'static str, u16>,
@@ -95,7 +92,7 @@ struct Pages {
     began: u64,
 }
 
-impl Pages {
+impl OpenFile {
     /// It is named after its `time`, in nanoseconds since 1970.
     fn create(lab: &Lab, plan: Option<&Plan>, time: u64) -> io::Result<(PathBuf, Self)> {
         let name =
@@ -103,18 +100,18 @@ impl Pages {
         let path = lab
             .logs
             .join(name.to_string().replace(':', "-") + EXTENSION);
-        let pages = Self::begin(File::create_new(&path)?, lab, plan, time).map_err(|error| {
+        let log = Self::begin(File::create_new(&path)?, lab, plan, time).map_err(|error| {
             // An empty log would only be in the way.
             let _ = fs::remove_file(&path);
             io::Error::other(error)
         })?;
-        Ok((path, pages))
+        Ok((path, log))
     }
 
     fn begin(file: File, lab: &Lab, plan: Option<&Plan>, time: u64) -> McapResult<Self> {
         // Each flush closes a chunk, and nothing that is written is ever changed.
         let options = WriteOptions::new().disable_seeking(true);
-        let mut pages = Self {
+        let mut log = Self {
             mcap: options.create(BufWriter::new(file.try_clone()?))?,
             file,
             channels: BTreeMap::new(),
@@ -126,27 +123,27 @@ impl Pages {
             lab: lab.name.clone(),
             plan,
         };
-        pages.open::<Header<Map<String, Value>>>("leeway", RUN_TOPIC)?;
-        pages.open::<Event>("leeway", EVENT_TOPIC)?;
-        pages.open::<PoseRecord>("leeway", POSE_TOPIC)?;
-        pages.open::<CommandRecord>("leeway", COMMAND_TOPIC)?;
-        pages.open::<StepRecord>("leeway", STEP_TOPIC)?;
-        pages.open::<PlanRecord>("leeway", PLAN_TOPIC)?;
-        pages.open::<SceneUpdate>("foxglove", PLAN_SCENE_TOPIC)?;
-        pages.open::<SceneUpdate>("foxglove", ROBOTS_SCENE_TOPIC)?;
-        pages.open::<Notice>("leeway", NOTICE_TOPIC)?;
-        pages.open::<Seen>("leeway", SEEN_TOPIC)?;
-        pages.open::<SceneUpdate>("foxglove", SEEN_SCENE_TOPIC)?;
-        pages.write(RUN_TOPIC, time, &header)?;
+        log.open::<Header<Map<String, Value>>>("leeway", RUN_TOPIC)?;
+        log.open::<Event>("leeway", EVENT_TOPIC)?;
+        log.open::<PoseRecord>("leeway", POSE_TOPIC)?;
+        log.open::<CommandRecord>("leeway", COMMAND_TOPIC)?;
+        log.open::<StepRecord>("leeway", STEP_TOPIC)?;
+        log.open::<PlanRecord>("leeway", PLAN_TOPIC)?;
+        log.open::<SceneUpdate>("foxglove", PLAN_SCENE_TOPIC)?;
+        log.open::<SceneUpdate>("foxglove", ROBOTS_SCENE_TOPIC)?;
+        log.open::<Notice>("leeway", NOTICE_TOPIC)?;
+        log.open::<Seen>("leeway", SEEN_TOPIC)?;
+        log.open::<SceneUpdate>("foxglove", SEEN_SCENE_TOPIC)?;
+        log.write(RUN_TOPIC, time, &header)?;
         if lab.map.is_some() {
-            pages.write(PLAN_SCENE_TOPIC, time, &scene::map(time, lab))?;
+            log.write(PLAN_SCENE_TOPIC, time, &scene::map(time, lab))?;
         }
         if let Some(plan) = plan {
-            pages.write(PLAN_SCENE_TOPIC, time, &pages.painter.plan(time, plan))?;
+            log.write(PLAN_SCENE_TOPIC, time, &log.painter.plan(time, plan))?;
         }
-        pages.mcap.flush()?;
-        pages.file.sync_data()?;
-        Ok(pages)
+        log.mcap.flush()?;
+        log.file.sync_data()?;
+        Ok(log)
     }
 
     fn fill(

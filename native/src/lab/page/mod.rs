@@ -25,6 +25,7 @@ use super::access::{Caller, Denial};
 use super::jobs::{redirect, shortfall};
 use super::log;
 use super::mission::Mission;
+use super::orders::Request;
 use super::service::Service;
 use super::socket::{self, Incoming, Outgoing};
 use super::station::{Cause, Check, Health, Operator, Phase, Ticket, Trials};
@@ -155,17 +156,7 @@ impl Page {
                     continue;
                 }
                 FromPage::Work { request } => {
-                    let (asked, answers) = (
-                        self.service.foreman.ask(self.operator, request),
-                        self.answers.clone(),
-                    );
-                    tokio::spawn(async move {
-                        let refusal = asked
-                            .await
-                            .err()
-                            .map(|it| format!("Not done: {}. {}", it.message, it.cure));
-                        refusal.map(|message| answers.try_send(ToPage::Refused { message }).is_ok())
-                    });
+                    self.pass_on(request);
                     continue;
                 }
                 FromPage::Arm { plan } => self
@@ -195,6 +186,18 @@ impl Page {
                 let _ = self.answers.try_send(ToPage::Refused { message });
             }
         }
+    }
+
+    /// Gives a request to the foreman. Only a refusal is answered.
+    fn pass_on(&self, request: Request) {
+        let asked = self.service.foreman.ask(self.operator, request);
+        let answers = self.answers.clone();
+        tokio::spawn(async move {
+            if let Err(error) = asked.await {
+                let message = format!("Not done: {}. {}", error.message, error.cure);
+                let _ = answers.try_send(ToPage::Refused { message });
+            }
+        });
     }
 
     /// Of the robots that are switched on.
@@ -259,14 +262,10 @@ impl Page {
                         self.journey.clone(),
                     );
                     spawn_blocking(move || {
-                        service.companion.with(|station, _| {
-                            station
-                                .not_stopped_since(stops)
-                                .and_then(|()| station.may_change())
-                        })?;
+                        let companion = &service.companion;
+                        companion.with(|station, _| station.may_change_since(stops))?;
                         slot.send_replace(Some(journey.clone()));
-                        let problem =
-                            journey.set_off(&service.companion, operator, &scenario, stops)?;
+                        let problem = journey.set_off(companion, operator, &scenario, stops)?;
                         Ok(Some(ToPage::Redirected { problem }))
                     })
                 }

@@ -1,4 +1,4 @@
-//! The companion's whole logic, with no socket, file or clock of its own: events and the time go
+//! What moves and when to stop, with no socket, file or clock of its own: events and the time go
 //! in, orders and records come out.
 
 mod audit;
@@ -192,6 +192,12 @@ impl Station {
             .ok_or_else(|| "A stop came first, or a page closed, so nothing has moved.".into())
     }
 
+    /// Fails if there has been such a stop, or the station is not idle.
+    pub fn may_change_since(&self, count: u64) -> Result<(), String> {
+        self.not_stopped_since(count)?;
+        self.may_change()
+    }
+
     pub fn may_arm(&self, now: f64, mission: &Mission) -> Result<(), String> {
         self.may_change()?;
         passed(self.checks(now, mission))
@@ -248,8 +254,7 @@ impl Station {
         }
         self.supervisor.run(operator)?;
         if let Some(Work::Run(run)) = &mut self.work {
-            let leads = run.pilots.iter().map(|pilot| self.robots[pilot.robot].lead);
-            let start = now + leads.fold(0.0, f64::max) + 2.0 * TICK;
+            let start = now + run.longest_lead(&self.robots) + 2.0 * TICK;
             run.itinerary.start = Some(start);
             self.record(start, Record::Event(Event::Started));
         }

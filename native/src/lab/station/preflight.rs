@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::bystanders::objection;
-use super::robot::{FLOOR_CLEARANCE, Robot};
+use super::robot::{Robot, off_floor};
 use super::{Phase, STANDING, Station};
 use crate::lab::file::{Lab, RobotEntry};
 use crate::lab::kinematics::{Drive, Model, State};
@@ -279,11 +279,8 @@ fn off_start(course: &Course, robot: &Robot, grounded: bool) -> Option<String> {
         return Some(format!("{name} is taking off."));
     }
     if grounded && course.model.flies() {
-        if state.pose.z.abs() > FLOOR_CLEARANCE {
-            return Some(format!(
-                "{name} is not on the floor, but at z = {:.2}. Land it, or correct its frame.",
-                state.pose.z
-            ));
+        if let Some(problem) = off_floor(name, state.pose) {
+            return Some(problem);
         }
         state.pose.z = course.pose(0).z;
     }

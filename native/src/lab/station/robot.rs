@@ -54,6 +54,13 @@ pub(crate) enum Health {
     Good,
 }
 
+/// Says so if a flyer that should stand on the floor does not.
+pub(super) fn off_floor(name: &str, Pose { z, .. }: Pose) -> Option<String> {
+    (z.abs() > FLOOR_CLEARANCE).then(|| {
+        format!("{name} is not on the floor, but at z = {z:.2}. Land it, or correct its frame.")
+    })
+}
+
 pub(super) struct Robot {
     pub entry: RobotEntry,
     safety: Safety,

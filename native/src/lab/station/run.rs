@@ -53,6 +53,11 @@ impl Run {
         })
     }
 
+    pub fn longest_lead(&self, robots: &[Robot]) -> f64 {
+        let leads = self.pilots.iter().map(|pilot| robots[pilot.robot].lead);
+        leads.fold(0.0, f64::max)
+    }
+
     pub fn next_step(&self, robots: &[Robot]) -> Option<f64> {
         let dues = self
             .pilots
@@ -157,8 +162,7 @@ impl Station {
 
     fn review(&mut self, now: f64) {
         if let Some(Work::Run(run)) = &mut self.work {
-            let leads = run.pilots.iter().map(|pilot| self.robots[pilot.robot].lead);
-            let lead = leads.fold(0.0, f64::max);
+            let lead = run.longest_lead(&self.robots);
             run.conflict = (run.edited.as_ref())
                 .and_then(|scene| conflict::first(now, &run.itinerary, scene, lead));
         }

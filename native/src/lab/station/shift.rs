@@ -8,7 +8,7 @@ use super::{Cause, Operator, Station, Stop, Ticket, Work};
 use crate::lab::file::Driver;
 use crate::lab::kinematics::{Fix, Motion, Pose};
 use crate::lab::log::Record;
-use crate::lab::orders::Point;
+use crate::lab::orders::{Notice, Point};
 use crate::lab::scan::Scan;
 
 /// The seconds by which a step's command may be late.
@@ -59,6 +59,16 @@ pub(crate) struct Decision {
     pub span: [f64; 2],
     pub motions: Vec<Option<Motion>>,
     pub records: Vec<Record>,
+}
+
+impl Decision {
+    pub fn notices(&self) -> Vec<Notice> {
+        let notice = |record: &Record| match record {
+            Record::Notice(notice) => Some(notice.clone()),
+            _ => None,
+        };
+        self.records.iter().filter_map(notice).collect()
+    }
 }
 
 pub(crate) fn late_command(robot: &str) -> Stop {

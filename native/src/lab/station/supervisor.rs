@@ -25,7 +25,7 @@ pub(crate) enum Operator {
     Page(u64),
     /// A client of the API.
     Program(u64),
-    /// `leeway run`, which lives and dies with the companion.
+    /// The command that started the companion, and lives and dies with it.
     Terminal,
 }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::STANDING;
-use super::robot::{FLOOR_CLEARANCE, Robot};
+use super::robot::{Robot, off_floor};
 use crate::lab::file::{Area, Identified, Lab};
 use crate::lab::identification::{Move, Recording, miswiring, script};
 use crate::lab::kinematics::{Drive, Motion, Pose};
@@ -22,7 +22,9 @@ const SETTLING: f64 = 2.0;
 pub(crate) const FLYING_HEIGHT: f64 = 0.5;
 
 /// The speeds at which a car is tried until it moves: the first, the factor between two, and the last.
-const CRAWLS: [f64; 3] = [0.06, 1.25, 0.5];
+const FIRST_CRAWL: f64 = 0.06;
+const CRAWL_FACTOR: f64 = 1.25;
+const LAST_CRAWL: f64 = 0.5;
 /// The metres of each such try.
 const NUDGE: f64 = 0.08;
 
@@ -141,8 +143,8 @@ impl Trial {
         }
     }
 
-    /// Moves that fit the room round a robot.
-    fn turn_of(&self, index: usize, area: &Area, robots: &[Robot]) -> Result<Turn, String> {
+    /// Where a robot's moves begin, and the metres that are free round it there. Fails if those are too few.
+    fn room_of(&self, index: usize, area: &Area, robots: &[Robot]) -> Result<(Pose, f64), String> {
         let (entry, mut home) = (&robots[index].entry, self.posts[index].unwrap_or_default());
         let name = &entry.name;
         let walls = [(area.x, home.x), (area.y, home.y)].into_iter();
@@ -164,12 +166,7 @@ impl Trial {
             }));
         }
         if entry.flies() {
-            if home.z.abs() > FLOOR_CLEARANCE {
-                return Err(format!(
-                    "{name} is not on the floor, but at z = {:.2}. Land it, or correct its frame.",
-                    home.z
-                ));
-            }
+            off_floor(name, home).map_or(Ok(()), Err)?;
             home.z = FLYING_HEIGHT;
             rooms.extend(
                 area.ceiling
@@ -191,6 +188,12 @@ impl Trial {
                 "{name} is {room:.2} m from {nearest}, and needs {needed:.2} m all round. Move it."
             ));
         }
+        Ok((home, room))
+    }
+
+    /// Moves that fit the room round a robot.
+    fn turn_of(&self, index: usize, area: &Area, robots: &[Robot]) -> Result<Turn, String> {
+        let (entry, (home, room)) = (&robots[index].entry, self.room_of(index, area, robots)?);
         let (reach, scatter) = (
             (room - SLACK - STOPPING).min(REACH[1]).min(self.reach),
             robots[index].tracker.scatter(STANDING).0,
@@ -204,7 +207,7 @@ impl Trial {
             moves.extend(script(entry, scale * reach, 0.0)?);
         }
         let (moves, crawl) = match entry.drive() {
-            Drive::Car { .. } => (nudge(CRAWLS[0]).into(), Some((CRAWLS[0], moves))),
+            Drive::Car { .. } => (nudge(FIRST_CRAWL).into(), Some((FIRST_CRAWL, moves))),
             _ => (moves.into(), None),
         };
         Ok(Turn {
@@ -267,35 +270,7 @@ impl Trial {
             (self.posts[index], self.turn) = (Some(place), None);
             self.queue.pop_front();
         } else if now >= turn.until && !turn.is_halting {
-            if turn.moves.is_empty() && turn.crawl.is_some() {
-                turn.end_crawl(robot, place, recording);
-            }
-            if let Some(fault) = turn
-                .is_judged
-                .then(|| miswiring(&robot.entry, recording))
-                .flatten()
-            {
-                return Err(Cause::Miswired.because(fault));
-            }
-            match turn.moves.pop_front() {
-                Some(Move {
-                    motion,
-                    duration,
-                    is_last,
-                }) => {
-                    let motion = robot.entry.drive().steered(motion);
-                    // The last move ran on until now. A setpoint that jumped back would pass for a low gain.
-                    turn.setpoint = turn.setpoint.moved(turn.motion, now - turn.until);
-                    turn.motion = motion;
-                    robot.follow(now, turn.setpoint, motion);
-                    turn.setpoint = turn.setpoint.moved(motion, duration);
-                    (turn.until, turn.is_judged) = (now + duration, is_last);
-                }
-                None => {
-                    robot.halt(now);
-                    turn.is_halting = true;
-                }
-            }
+            turn.next_move(now, robot, place, recording)?;
         }
         Ok(())
     }
@@ -333,6 +308,36 @@ fn nudge(speed: f64) -> [Move; 2] {
 }
 
 impl Turn {
+    /// Begins the next move, or halts after the last. Fails if the moves so far show a fault of wiring.
+    fn next_move(
+        &mut self,
+        now: f64,
+        robot: &mut Robot,
+        place: Pose,
+        recording: &mut Recording,
+    ) -> Result<(), Stop> {
+        if self.moves.is_empty() {
+            self.end_crawl(robot, place, recording);
+        }
+        if self.is_judged
+            && let Some(fault) = miswiring(&robot.entry, recording)
+        {
+            return Err(Cause::Miswired.because(fault));
+        }
+        let Some(next) = self.moves.pop_front() else {
+            robot.halt(now);
+            self.is_halting = true;
+            return Ok(());
+        };
+        // The last move ran on until now. A setpoint that jumped back would pass for a low gain.
+        self.setpoint = self.setpoint.moved(self.motion, now - self.until);
+        self.motion = robot.entry.drive().steered(next.motion);
+        robot.follow(now, self.setpoint, self.motion);
+        self.setpoint = self.setpoint.moved(self.motion, next.duration);
+        (self.until, self.is_judged) = (now + next.duration, next.is_last);
+        Ok(())
+    }
+
     /// Tries a car that is still at its home a little faster. One that has moved comes back, and makes its moves.
     fn end_crawl(&mut self, robot: &mut Robot, place: Pose, recording: &mut Recording) {
         let Some((speed, moves)) = self.crawl.take() else {
@@ -340,15 +345,15 @@ impl Turn {
         };
         let (has_moved, faster) = (
             ground_distance(place, self.home) > 0.5 * NUDGE,
-            CRAWLS[1] * speed,
+            CRAWL_FACTOR * speed,
         );
-        if !has_moved && faster <= CRAWLS[2].min(robot.entry.top_speed()) {
+        if !has_moved && faster <= LAST_CRAWL.min(robot.entry.top_speed()) {
             (self.moves, self.crawl) = (nudge(faster).into(), Some((faster, moves)));
             return;
         }
         // Commands that moved nothing would spoil the fit.
         *recording = Recording::default();
-        recording.least_speed = (has_moved && speed > CRAWLS[0]).then_some(speed);
+        recording.least_speed = (has_moved && speed > FIRST_CRAWL).then_some(speed);
         robot.pulses.least_speed = recording.least_speed.unwrap_or(0.0);
         let back = nudge(robot.entry.clamp("speed", -speed))
             .into_iter()

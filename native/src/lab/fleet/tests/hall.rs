@@ -11,7 +11,6 @@ use serde_json::Value;
 
 use crate::lab::file::{Lab, Lidar, RobotEntry};
 use crate::lab::fleet::Fleet;
-use crate::lab::log::Record;
 use crate::lab::orders::{Happening, Notice, Point, Role};
 use crate::lab::scan::Sweep;
 use crate::lab::station::tests::floor::{BURGER, Floor, Physics, RADIUS, USUAL};
@@ -322,11 +321,7 @@ impl Hall {
             .flatten()
         {
             let decision = self.fleet.think(briefing);
-            for record in &decision.records {
-                if let Record::Notice(notice) = record {
-                    self.notices.push(notice.clone());
-                }
-            }
+            self.notices.extend(decision.notices());
             station.carry_out(now, self.ticket, decision);
         }
     }
