@@ -90,7 +90,7 @@ async fn converse(service: &Service, socket: WebSocket) {
 }
 
 /// A request and its `id`, which may be known even if the rest is wrong.
-fn read(message: Message) -> (Value, Result<Request, Error>) {
+pub(super) fn read(message: Message) -> (Value, Result<Request, Error>) {
     let wrong = |message: String| {
         Error::new(
             "",

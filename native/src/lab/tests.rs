@@ -1,5 +1,7 @@
 //! Frozen samples of the formats, and their readers under seeded damage.
 
+mod work;
+
 use fastrand::Rng;
 use serde_json::json;
 

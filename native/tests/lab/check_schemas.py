@@ -13,15 +13,25 @@ def validator(name):
     return Draft202012Validator(json.loads(Path(f"schemas/{name}.schema.json").read_text()))
 
 
-lab = tomllib.loads((samples / "lab-1.toml").read_text("utf-8"))
-validator("lab").validate(lab)
-validator("lab").validate(tomllib.loads((samples / "lab-1-identified.toml").read_text("utf-8")))
-validator("lab").validate(tomllib.loads((samples / "lab-1-work.toml").read_text("utf-8")))
-assert not validator("lab").is_valid({**lab, "robot": []})
+def messages(pattern: str) -> list[dict[str, object]]:
+    lines = "".join(file.read_text() for file in samples.glob(pattern)).splitlines()
+    assert lines, pattern
+    return [json.loads(line) for line in lines]
 
-for line in "".join(file.read_text() for file in samples.glob("robot-*.jsonl")).splitlines():
-    validator("robot-messages").validate(json.loads(line))
-    assert not validator("robot-messages").is_valid({**json.loads(line), "type": "dance"})
-for line in (samples / "api-requests-1.jsonl").read_text().splitlines():
-    request = {key: value for key, value in json.loads(line).items() if key != "id"}
-    validator("api-messages").validate(request)
+
+labs = [tomllib.loads(file.read_text("utf-8")) for file in samples.glob("lab-*.toml")]
+assert len(labs) >= 4
+for lab in labs:
+    validator("lab").validate(lab)
+    assert not validator("lab").is_valid({**lab, "robot": []})
+
+requests = messages("api-requests-*.jsonl")
+for request in requests:
+    del request["id"]
+for name, frozen in [
+    ("robot-messages", messages("robot-*.jsonl")),
+    ("api-messages", requests + messages("api-answers-*.jsonl") + messages("api-events-*.jsonl")),
+]:
+    for message in frozen:
+        validator(name).validate(message)
+        assert not validator(name).is_valid({**message, "type": "dance"})

@@ -125,8 +125,7 @@ fn a_strict_run_beyond_its_bounds_exits_with_3() {
     assert_eq!(report(&mut run)["stop"]["cause"], "finished");
 }
 
-/// A folder with the frozen identified lab, less its ROS robot, and a rover to simulate.
-/// With those robots of the sample whose entries have this `word`.
+/// A folder with a rover to simulate, and the frozen identified lab's JSON robots whose entries have this `word`.
 fn identified_desk(word: &str) -> TempDir {
     let sample = include_str!("samples/lab-1-identified.toml");
     let robots = sample
@@ -164,8 +163,9 @@ fn go_needs_only_goals_and_its_plan_verifies() {
     let refined = succeed(
         leeway(folder.path(), "calibrate --lab lab.toml --json").arg(only_log(folder.path())),
     );
-    let gain =
-        &serde_json::from_str::<Value>(&refined).unwrap()[0]["model"]["motors"]["speed"]["gain"];
+    let finding = &serde_json::from_str::<Value>(&refined).unwrap()[0];
+    assert_eq!(finding["version"], 1);
+    let gain = &finding["model"]["motors"]["speed"]["gain"];
     assert!((gain.as_f64().unwrap() - 0.95).abs() < 0.03, "{refined}");
 }
 

@@ -230,24 +230,8 @@ fn deep_nesting_is_refused() {
 }
 
 #[test]
-fn a_lab_for_work_opens_and_its_mistakes_are_named() {
+fn the_mistakes_of_a_lab_for_work_are_named() {
     let text = include_str!("../../../tests/lab/samples/lab-1-work.toml");
-    let lab = Lab::read(text.as_bytes()).unwrap();
-    let (robot, ros) = (&lab.robots[0], lab.ros.as_ref().unwrap());
-    let lidar = robot.lidar.as_ref().unwrap();
-    assert_eq!(
-        (
-            lab.resume.len(),
-            lab.simulated_time,
-            lab.people.furniture_after
-        ),
-        (5, true, 60.0)
-    );
-    assert_eq!(
-        (lidar.mount.x, lidar.zero_is_clear, robot.watchdog),
-        (-0.03, true, Some(0.5))
-    );
-    assert_eq!((ros.person_topics.len(), ros.people_topics.len()), (1, 1));
     for (right, wrong, field) in [
         ("topic = \"/scan\", ", "", "robots[0].lidar.topic"),
         ("max_speed = 2", "max_speed = -2", "people.max_speed"),

@@ -32,6 +32,8 @@ const LONGEST_LEAD: f64 = 2.0;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Finding {
+    /// Of this format, in which `--json` prints it.
+    pub version: u32,
     pub robot: String,
     pub lead: f64,
     pub model: Identified,
@@ -106,6 +108,7 @@ pub(crate) fn identify(entry: &RobotEntry, recordings: &[Recording]) -> Result<F
         ));
     }
     Ok(Finding {
+        version: Finding::VERSION,
         robot: name.clone(),
         lead: rounded(fit.response.delay.max(0.0), 3),
         model: Identified {
@@ -158,6 +161,8 @@ pub(crate) fn refine(lab: &mut Lab, logs: &[RunLog]) -> Result<Vec<Finding>, Str
 }
 
 impl Finding {
+    pub const VERSION: u32 = 1;
+
     pub fn enter(&self, lab: &mut Lab) {
         if let Some(index) = lab.robot(&self.robot) {
             (lab.robots[index].lead, lab.robots[index].model) =
