@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use leeway::plan::{GoalMiss, Margin};
-use leeway::{Plan, Progress, Status, Termination};
-use serde_json::json;
+use leeway::{Plan, Progress, Status, Termination, Warning};
+use serde_json::{Value, json};
 
 use crate::{output, terminal};
 
@@ -24,7 +24,7 @@ pub fn progress(progress: &Progress) -> String {
 }
 
 pub fn json(plan: &Plan, seconds: f64) -> String {
-    let summary = json!({
+    let head = json!({
         "name": plan.scenario.name,
         "status": plan.status,
         "covers": coverage(plan),
@@ -33,15 +33,21 @@ pub fn json(plan: &Plan, seconds: f64) -> String {
         "plays": plan.plays,
         "rounds": plan.rounds,
         "nash_gap": plan.nash_gap,
-        "potential": plan.potential,
-        "tightest": plan.tightest,
-        "arrived": plan.arrived,
-        "goal_misses": plan.goal_misses,
-        "warnings": plan.warnings,
-        "failure": plan.failure,
-        "seconds": seconds,
     });
+    let mut summary = with_findings(head, plan);
+    summary["seconds"] = json!(seconds);
     summary.to_string()
+}
+
+/// Appends what is known of any plan, whether it was solved or only proved.
+pub fn with_findings(mut summary: Value, plan: &Plan) -> Value {
+    summary["potential"] = json!(plan.potential);
+    summary["tightest"] = json!(plan.tightest);
+    summary["arrived"] = json!(plan.arrived);
+    summary["goal_misses"] = json!(plan.goal_misses);
+    summary["warnings"] = json!(plan.warnings);
+    summary["failure"] = json!(plan.failure);
+    summary
 }
 
 pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
@@ -56,8 +62,7 @@ pub fn text(plan: &Plan, seconds: f64, saved_as: Option<&Path>) -> String {
         rows.extend(titled("Goals", goals(&plan.goal_misses)));
         rows.extend(arrivals(plan).map(|times| ("Arrivals", times)));
     }
-    let warnings = plan.warnings.iter().map(ToString::to_string);
-    rows.extend(titled("Warnings", warnings.collect()));
+    rows.extend(warnings(&plan.warnings));
     rows.push(("Time", duration(seconds)));
     match saved_as {
         Some(path) if output::is_dash(path) => {}
@@ -72,6 +77,14 @@ pub fn titled(title: &str, lines: Vec<String>) -> impl Iterator<Item = (&str, St
     std::iter::once(title)
         .chain(std::iter::repeat(""))
         .zip(lines)
+}
+
+pub fn warnings(warnings: &[Warning]) -> Vec<(&'static str, String)> {
+    titled(
+        "Warnings",
+        warnings.iter().map(Warning::to_string).collect(),
+    )
+    .collect()
 }
 
 pub fn table(rows: Vec<(&str, String)>) -> String {

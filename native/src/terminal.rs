@@ -18,6 +18,15 @@ pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", harmless(text));
 }
 
+/// Prints a command's summary: on standard error if a file has taken standard output.
+pub fn summarise(text: &str, is_stdout_taken: bool) -> Result {
+    if is_stdout_taken {
+        note(text);
+        return Ok(());
+    }
+    print(text)
+}
+
 /// A reader that has had enough, such as `head`, is no failure and leaves the exit code alone.
 pub fn write_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
     let mut out = io::BufWriter::new(io::stdout().lock());

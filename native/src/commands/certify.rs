@@ -68,10 +68,7 @@ pub fn run(arguments: Arguments) -> Result {
         true => as_json(&judgement),
         false => as_text(&judgement, arguments.disturbance.as_deref())?,
     };
-    match destinations().any(|it| output::is_dash(it)) {
-        true => terminal::note(&summary),
-        false => terminal::print(&summary)?,
-    }
+    terminal::summarise(&summary, destinations().any(|it| output::is_dash(it)))?;
     let Some(failure) = &judgement.plan.failure else {
         return Ok(());
     };
@@ -87,19 +84,14 @@ pub fn run(arguments: Arguments) -> Result {
 
 fn as_json(judgement: &Judgement) -> String {
     let plan = &judgement.plan;
-    let summary = json!({
+    let head = json!({
         "name": plan.scenario.name,
         "finding": judgement.finding,
         "status": plan.status,
         "covers": summary::coverage(plan),
-        "potential": plan.potential,
-        "tightest": plan.tightest,
-        "arrived": plan.arrived,
-        "goal_misses": plan.goal_misses,
-        "warnings": plan.warnings,
-        "failure": plan.failure,
-        "counterexample": judgement.counterexample,
     });
+    let mut summary = summary::with_findings(head, plan);
+    summary["counterexample"] = json!(judgement.counterexample);
     summary.to_string()
 }
 
@@ -134,22 +126,15 @@ fn as_text(judgement: &Judgement, saved_as: Option<&Path>) -> Result<String> {
         );
     }
     rows.extend(titled("Goals", summary::goals(&plan.goal_misses)));
-    let warnings = plan.warnings.iter().map(ToString::to_string);
-    rows.extend(titled("Warnings", warnings.collect()));
+    rows.extend(summary::warnings(&plan.warnings));
     Ok(summary::table(rows))
 }
 
 /// What the robots that fail meet, at some steps up to the failure.
 fn disturbance(plan: &Plan, found: &Counterexample) -> Result<Vec<String>> {
     let mut lines = Vec::new();
-    for (index, (agent, noise)) in plan
-        .scenario
-        .agents
-        .iter()
-        .zip(&found.disturbances)
-        .enumerate()
-    {
-        let name = &plan.agents[index].name;
+    for (index, noise) in found.disturbances.iter().enumerate() {
+        let (agent, name) = (&plan.scenario.agents[index], &plan.agents[index].name);
         if !found.failure.agents.contains(name) {
             continue;
         }

@@ -65,20 +65,8 @@ pub fn run(arguments: Arguments) -> Result {
         Some(factor) => scenario.with_noise_times(factor)?,
         None => scenario,
     };
-    let (table, figure) = (&arguments.output, arguments.figure.as_ref());
-    let misnamed = match figure {
-        _ if ending(table).is_some_and(|it| it == "svg") => {
-            "-o is for the table. Give the figure's name to --figure."
-        }
-        Some(path) if path == table => "the table and the figure need a file each.",
-        Some(path) if ending(path).is_some_and(|it| it != "svg") => {
-            "the figure is SVG. Give --figure a name that ends in .svg."
-        }
-        _ => "",
-    };
-    if !misnamed.is_empty() {
-        return Err(CommandError::Input(misnamed.into()));
-    }
+    let (table, figure) = (arguments.output.as_path(), arguments.figure.as_deref());
+    check_names(table, figure)?;
     for path in figure.into_iter().chain([table]) {
         output::check(path, &arguments.scenario)?;
     }
@@ -100,6 +88,20 @@ pub fn run(arguments: Arguments) -> Result {
         Some(path) => output::save(path, comparison.svg()?.as_bytes()),
         None => Ok(()),
     }
+}
+
+fn check_names(table: &Path, figure: Option<&Path>) -> Result {
+    let message = match figure {
+        _ if ending(table).is_some_and(|it| it == "svg") => {
+            "-o is for the table. Give the figure's name to --figure."
+        }
+        Some(path) if path == table => "the table and the figure need a file each.",
+        Some(path) if ending(path).is_some_and(|it| it != "svg") => {
+            "the figure is SVG. Give --figure a name that ends in .svg."
+        }
+        _ => return Ok(()),
+    };
+    Err(CommandError::Input(message.into()))
 }
 
 fn ending(path: &Path) -> Option<String> {

@@ -106,8 +106,6 @@ pub fn run(arguments: Arguments) -> Result {
 
 /// Standard output gets one file, with the header in it.
 fn save_c(plan: &Plan, robot: Option<&str>, path: &Path, source: &Path) -> Result {
-    /// Half of a Crazyflie's flash, which leaves room for its firmware.
-    const SMALL: usize = 512 << 10;
     let stem = path.file_stem().filter(|_| !output::is_dash(path));
     let name = stem.map_or("controller".into(), |it| it.to_string_lossy());
     let files = export::c(plan, &name, robot).map_err(|mut error| {
@@ -138,22 +136,30 @@ fn save_c(plan: &Plan, robot: Option<&str>, path: &Path, source: &Path) -> Resul
     if plan.status != Status::Certified {
         terminal::note(&format!("The plan is {}.", summary::promise(plan.status)));
     }
-    if let Some((name, bytes)) = files.sizes.iter().max_by_key(|it| it.1) {
-        let size = format!("{} KiB", bytes.div_ceil(1 << 10));
-        terminal::note(&match files.sizes.len() {
-            1 => format!("Its tables take {size} of flash."),
-            _ => format!(
-                "The largest tables, those of {name}, take {size} of flash. --robot writes one robot alone."
-            ),
-        });
-        let has_response = |it: &AgentPlan| it.name == *name && it.response.is_some();
-        if *bytes > SMALL && plan.agents.iter().any(has_response) {
-            terminal::note(
-                "That is too much for a Crazyflie. Solve with --fixed-gains for tables that are far smaller.",
-            );
-        }
-    }
+    note_flash_size(plan, &files.sizes);
     Ok(())
+}
+
+/// `sizes` are each robot's name and bytes.
+fn note_flash_size(plan: &Plan, sizes: &[(String, usize)]) {
+    /// Half of a Crazyflie's flash, which leaves room for its firmware.
+    const SMALL: usize = 512 << 10;
+    let Some((name, bytes)) = sizes.iter().max_by_key(|it| it.1) else {
+        return;
+    };
+    let size = format!("{} KiB", bytes.div_ceil(1 << 10));
+    terminal::note(&match sizes.len() {
+        1 => format!("Its tables take {size} of flash."),
+        _ => format!(
+            "The largest tables, those of {name}, take {size} of flash. --robot writes one robot alone."
+        ),
+    });
+    let has_response = |it: &AgentPlan| it.name == *name && it.response.is_some();
+    if *bytes > SMALL && plan.agents.iter().any(has_response) {
+        terminal::note(
+            "That is too much for a Crazyflie. Solve with --fixed-gains for tables that are far smaller.",
+        );
+    }
 }
 
 fn format_of(path: &Path) -> Option<Format> {

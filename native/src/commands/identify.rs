@@ -93,10 +93,7 @@ pub fn save(
             .collect::<Vec<_>>()
             .join("\n"),
     };
-    match path.is_some_and(output::is_dash) {
-        true => terminal::note(&summary),
-        false => terminal::print(&summary)?,
-    }
+    terminal::summarise(&summary, path.is_some_and(output::is_dash))?;
     match path {
         Some(path) => output::save(path, with_models(original, lab)?.as_bytes()),
         None => {

@@ -66,12 +66,13 @@ pub fn run(arguments: Arguments) -> Result {
     let (scenario, _) = input::scenario(&arguments.scenario)?;
     let destination = arguments.output.as_deref();
     if let Some(path) = destination {
-        let sources = (arguments.log.iter().chain(&arguments.check))
+        let logs = arguments.log.iter().chain(&arguments.check);
+        for source in logs
             .chain(&arguments.covariance)
-            .chain([&arguments.scenario]);
-        sources
-            .into_iter()
-            .try_for_each(|it| output::check(path, it))?;
+            .chain([&arguments.scenario])
+        {
+            output::check(path, source)?;
+        }
     }
     let subject = Subject::new(&scenario, &arguments.robot).map_err(flagged)?;
     let (scenario, fields, mut rows) = match arguments.covariance.as_ref().zip(arguments.risk) {
@@ -86,11 +87,7 @@ pub fn run(arguments: Arguments) -> Result {
         true => fields.to_string(),
         false => summary::table(rows),
     };
-    match destination.is_some_and(output::is_dash) {
-        true => terminal::note(&summary),
-        false => terminal::print(&summary)?,
-    }
-    Ok(())
+    terminal::summarise(&summary, destination.is_some_and(output::is_dash))
 }
 
 /// An error about an argument names its flag.
@@ -141,10 +138,7 @@ fn from_logs(subject: &Subject, arguments: &Arguments) -> Result<Outcome> {
             ),
         )
     }));
-    rows.extend(titled(
-        "Warnings",
-        fit.warnings.iter().map(ToString::to_string).collect(),
-    ));
+    rows.extend(summary::warnings(&fit.warnings));
     let mut fields = json!(fit);
     fields["check"] = json!(check);
     Ok((fit.scenario, fields, rows))

@@ -71,10 +71,7 @@ pub fn run(arguments: Arguments) -> Result {
     if let Some(path) = destination {
         output::save_with(path, |out| write_plan(&mut plan, out))?;
     }
-    match destination.is_some_and(output::is_dash) {
-        true => terminal::note(&summary),
-        false => terminal::print(&summary)?,
-    }
+    terminal::summarise(&summary, destination.is_some_and(output::is_dash))?;
     match plan.status {
         Status::Unsafe => Err(CommandError::Unsafe(summary::failure(&plan))),
         _ => Ok(()),
