@@ -59,7 +59,7 @@ pub fn attack(
             vec![vec![0.0; robot.system.m]; problem.steps],
         )
     });
-    besiege(
+    gather_evidence(
         unproved(scenario, standing.collect()),
         policy,
         options,
@@ -78,23 +78,20 @@ pub fn attack_with_plan(
     policy: impl FnMut(usize, &[Vec<f64>]) -> Result<Vec<Vec<f64>>, Error>,
     options: &VerifyOptions,
 ) -> Result<Evidence, Error> {
-    besiege(plan.clone(), policy, options, true)
+    gather_evidence(plan.clone(), policy, options, true)
 }
 
-fn besiege(
+fn gather_evidence(
     mut plan: Plan,
     mut policy: impl FnMut(usize, &[Vec<f64>]) -> Result<Vec<Vec<f64>>, Error>,
     options: &VerifyOptions,
     is_guided: bool,
 ) -> Result<Evidence, Error> {
-    if (options.time_limit).is_some_and(|it| !(it > 0.0 && it.is_finite())) {
-        let cure = "Give a number of seconds above 0, or leave it out.";
-        return Err(Error::new("time_limit", "the value is out of range", cure));
-    }
+    options.check_time_limit()?;
     plan.scenario.end_at_rest = false;
     (plan.scenario.agents.iter_mut()).for_each(|it| it.stop_time = None);
     let simulator = Simulator::new(&plan)?;
-    let (survey, counterexample) = simulator.besiege(&mut policy, options, is_guided)?;
+    let (survey, counterexample) = simulator.attack_policy(&mut policy, options, is_guided)?;
     let message = match &counterexample {
         Some(found) => format!(
             "The policy is not safe: {}, it breaks {} at {} s (step {}).",

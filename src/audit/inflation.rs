@@ -30,8 +30,8 @@ pub(super) fn margin(scenario: &Scenario, nominal: &Plan, seed: u64) -> Result<f
     let problem = Problem::new(&plan.scenario, Mode::Nominal)?;
     let simulator = Simulator::new(&plan)?;
     // Other noise than the comparison's own, and fewer rollouts where they would not fit in memory.
-    let clouds = [TRIALS, 1].map(|count| move |it: &Simulator| it.cloud(!seed, count));
-    for trace in clouds[0](&simulator).or_else(|_| clouds[1](&simulator))? {
+    let cloud = |count| simulator.cloud(!seed, count);
+    for trace in cloud(TRIALS).or_else(|_| cloud(1))? {
         for ((robot, planned), driven) in problem.robots.iter().zip(&plan.agents).zip(trace.agents)
         {
             for (planned, state) in planned.states.iter().zip(driven.states) {

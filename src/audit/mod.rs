@@ -4,6 +4,7 @@ mod archive;
 mod attack;
 mod comparison;
 mod controller;
+mod design;
 mod figure;
 mod inflation;
 mod table;

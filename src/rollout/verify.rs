@@ -36,6 +36,16 @@ impl Default for VerifyOptions {
     }
 }
 
+impl VerifyOptions {
+    pub(crate) fn check_time_limit(&self) -> Result<(), Error> {
+        if self.time_limit.is_none_or(|it| it > 0.0 && it.is_finite()) {
+            return Ok(());
+        }
+        let cure = "Give a number of seconds above 0, or leave it out.";
+        Err(Error::new("time_limit", "the value is out of range", cure))
+    }
+}
+
 /// Proves a plan again, and runs it under random and worst-case noise. It trusts only the scenario,
 /// the inputs and the controllers: states, tubes and status must follow from those.
 ///
@@ -57,13 +67,7 @@ pub fn verify_with_progress(
     options: &VerifyOptions,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Report, Error> {
-    if options
-        .time_limit
-        .is_some_and(|it| !(it > 0.0 && it.is_finite()))
-    {
-        let cure = "Give a number of seconds above 0, or leave it out.";
-        return Err(Error::new("time_limit", "the value is out of range", cure));
-    }
+    options.check_time_limit()?;
     require_few_rollouts(options.rollouts)?;
     let halt = Halt::after(options.time_limit);
     let (problem, policies, proof) = prove(plan)?;

@@ -39,7 +39,7 @@ struct Probe {
     channel: usize,
 }
 
-struct Siege<'a> {
+struct Search<'a> {
     simulator: &'a Simulator,
     policy: TeamPolicy<'a>,
     halt: Halt,
@@ -55,14 +55,14 @@ struct Siege<'a> {
 impl Simulator {
     /// Attacks a `policy` until a constraint breaks or the rollouts are used up. If `is_guided`, the
     /// noise that is worst for the plan's own controller comes first, and is not counted among them.
-    pub(crate) fn besiege(
+    pub(crate) fn attack_policy(
         &self,
         policy: TeamPolicy,
         options: &VerifyOptions,
         is_guided: bool,
     ) -> Result<(Survey, Option<Counterexample>), Error> {
         let mut candidates = Vec::new();
-        let mut siege = Siege {
+        let mut search = Search {
             simulator: self,
             policy,
             halt: Halt::after(options.time_limit),
@@ -72,17 +72,17 @@ impl Simulator {
             calm: Vec::new(),
             nearest: Vec::new(),
         };
-        match siege.lay(&mut candidates, options.seed, is_guided) {
+        match search.run(&mut candidates, options.seed, is_guided) {
             Err(End::Refused(error)) => Err(error),
-            Err(End::Broken(found)) => Ok((siege.survey, Some(*found))),
-            Ok(()) | Err(End::Spent) => Ok((siege.survey, None)),
+            Err(End::Broken(found)) => Ok((search.survey, Some(*found))),
+            Ok(()) | Err(End::Spent) => Ok((search.survey, None)),
         }
     }
 }
 
-impl<'a> Siege<'a> {
+impl<'a> Search<'a> {
     /// `candidates` is only a place for the rules that the targets refer to.
-    fn lay(
+    fn run(
         &mut self,
         candidates: &'a mut Vec<Candidate>,
         seed: u64,
