@@ -1,21 +1,55 @@
 //! What a robot does between its steps, and after the last.
 
-use super::plant::Plant;
+use super::plant::{Entry, Plant, disturb};
 use super::typed::by_lane;
 use crate::expression::{Batch, Scalar};
 
 /// The straight legs in which a step of a continuous scene is judged.
 pub(super) const LEGS: usize = 8;
 
+/// How a robot gets from one step to the next.
+#[derive(Clone, Copy)]
+pub(super) enum Stepping {
+    /// By the plan's own step, with the noise added at its end.
+    Jump,
+    /// The same, and its way with no noise is recorded.
+    Arc,
+    /// Where the equations lead, with the noise acting all the way, which is recorded.
+    Flow,
+}
+
+impl Stepping {
+    pub fn of(plant: &Plant, continuous: bool) -> Self {
+        match (continuous, plant.discrete) {
+            (false, _) => Self::Jump,
+            (true, true) => Self::Arc,
+            (true, false) => Self::Flow,
+        }
+    }
+
+    /// Sets the `next` state after `slots` under the noise E w, and appends any record to `arcs`.
+    pub fn advance(
+        self,
+        plant: &Plant,
+        mut slots: Vec<Batch>,
+        (matrix, w): (&[Entry], &[Batch]),
+        next: &mut [Batch],
+        arcs: &mut Vec<Batch>,
+    ) {
+        match self {
+            Self::Flow => return follow(plant, &slots, w, next, arcs),
+            Self::Arc => follow(plant, &slots, &[], next, arcs),
+            Self::Jump => {}
+        }
+        plant.step(&mut slots, plant.substeps);
+        next.copy_from_slice(&slots[..next.len()]);
+        disturb(next, matrix, w);
+    }
+}
+
 /// Follows the equations through a step from `slots`, with the noise `w` as a rate, and sets `next`.
 /// Appends the way's departure from its own chord after each leg but the last.
-pub(super) fn follow(
-    plant: &Plant,
-    slots: &[Batch],
-    w: &[Batch],
-    next: &mut [Batch],
-    arcs: &mut Vec<Batch>,
-) {
+fn follow(plant: &Plant, slots: &[Batch], w: &[Batch], next: &mut [Batch], arcs: &mut Vec<Batch>) {
     let (first, n, mut at) = (arcs.len(), next.len(), slots.to_vec());
     for _ in 0..LEGS {
         // At least four times as finely as the plan's own step.

@@ -19,7 +19,7 @@ use crate::scenario::Agent;
 pub(super) const RECORDED: [usize; 21] = [
     0, 1, 2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256, 362, 512, 724, 1024,
 ];
-/// In m/s. A robot that is still faster after all those steps has not stopped.
+/// In m/s. A robot that is no faster than this stands.
 pub(super) const STANDING: f64 = 0.05;
 /// Braking ends once no state of the pose changes faster than this.
 const STILL: f64 = 1e-5;

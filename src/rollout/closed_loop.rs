@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::between;
+use super::between::Stepping;
 use super::braking::Brakes;
 use super::inspect::ROUNDING;
 use super::observer::{Adjoint, Observer};
-use super::plant::{Entry, Plant};
+use super::plant::{Entry, Plant, disturb};
 use super::push::{Pulls, Push};
 use super::typed::add_scaled;
 use crate::dynamics::{Jacobians, Path};
@@ -59,9 +59,7 @@ pub(super) struct ClosedLoop {
     robot: Robot,
     pub plant: Arc<Plant>,
     noise_set: NoiseSet,
-    continuous: bool,
-    /// Whether its steps end where the equations lead, with the noise acting all the way.
-    flows: bool,
+    stepping: Stepping,
     brakes: Option<Brakes>,
     /// Its run with no noise, which it has in every attack on other robots.
     calm: OnceLock<Run>,
@@ -113,12 +111,14 @@ impl ClosedLoop {
         let tube = (0..path.values.len()).map(|index| *bound(index).unwrap_or(&f64::INFINITY));
         let mut this = Self {
             robot: robot.clone(),
-            flows: plan.scenario.continuous && !lapsed && !plant.discrete,
+            stepping: match Stepping::of(&plant, plan.scenario.continuous) {
+                Stepping::Flow if lapsed => Stepping::Arc,
+                stepping => stepping,
+            },
             brakes: None,
             calm: OnceLock::new(),
             plant: Arc::new(plant),
             noise_set: plan.scenario.noise_set,
-            continuous: plan.scenario.continuous,
             tube: tube.collect(),
             path,
             jacobians,
@@ -244,7 +244,7 @@ impl ClosedLoop {
                 self.measure((sensor, t), stage, &mut pushes, &mut memory.readings);
             }
             vectorized!(_ => self.steer(t, stage, &mut memory));
-            let mut slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
+            let slots = self.plant.slots(stage, t as f64 * system.dt, &parameters);
             let rates = if w.len() > n {
                 self.plant.rates(&slots)
             } else {
@@ -252,15 +252,7 @@ impl ClosedLoop {
             };
             self.plant.noise(&slots, &rates, &mut matrix);
             self.draw(t + 1, &matrix, &mut pushes, &mut w);
-            if self.continuous {
-                let on_the_way = if self.flows { &w[..] } else { &[] };
-                between::follow(&self.plant, &slots, on_the_way, &mut next[..n], &mut arcs);
-            }
-            if !self.flows {
-                self.plant.step(&mut slots, self.plant.substeps);
-                next[..n].copy_from_slice(&slots[..n]);
-                disturb(next, &matrix, &w);
-            }
+            (self.stepping).advance(&self.plant, slots, (&matrix, &w), &mut next[..n], &mut arcs);
             next[n..width].copy_from_slice(&stage[n..]);
         }
         let stop = self.brakes.as_ref().map(|brakes| {
@@ -452,11 +444,5 @@ impl ClosedLoop {
                 *lane |= value.is_nan() | ((value - planned).abs() > bound + ROUNDING);
             }
         }
-    }
-}
-
-pub(super) fn disturb(state: &mut [Batch], matrix: &[Entry], w: &[Batch]) {
-    for &(row, column, entry) in matrix {
-        state[row] = state[row].plus(entry.times(w[column]));
     }
 }

@@ -3,6 +3,7 @@
 use std::array;
 
 use super::body::{Body, Motion};
+use super::braking::STANDING;
 use super::plant::Plant;
 use super::rule::BOUNDLESS;
 use super::shape::{Pillar, Point};
@@ -10,8 +11,6 @@ use crate::dynamics::System;
 use crate::expression::{BATCH, Batch, Scalar};
 use crate::scenario::Mover;
 
-/// In m/s.
-const STANDING: f64 = 0.05;
 /// The instants of a step that are looked at, less one.
 const PARTS: usize = 8;
 

@@ -230,3 +230,10 @@ impl Plant {
         matrix.extend((0..self.rates.len()).map(|k| (k, k, bells)));
     }
 }
+
+/// Adds E w to a `state`.
+pub(super) fn disturb(state: &mut [Batch], matrix: &[Entry], w: &[Batch]) {
+    for &(row, column, entry) in matrix {
+        state[row] = state[row].plus(entry.times(w[column]));
+    }
+}

@@ -10,8 +10,7 @@ use super::shape::Pillar;
 use super::typed::Typed;
 use crate::expression::parse_inequality;
 use crate::problem::{Problem, Robot};
-use crate::scenario::Waypoint;
-use crate::scenario::{Bounds, Named};
+use crate::scenario::{Bounds, Named, Waypoint};
 use crate::{Error, Scenario};
 
 /// The rules of a resolved scenario, which `problem` was compiled from.
@@ -46,11 +45,10 @@ pub(super) fn rules(
             steps,
         });
     };
-    let shaped = |robot: usize| scenario.agents[robot].body.is_some();
     for a in 0..problem.robots.len() {
         add(Test::Defined, [a, a]);
-        let body = Some(bodies[a].clone()).filter(|_| shaped(a));
-        if let (Some(arena), Some(body)) = (&scenario.arena, body) {
+        let body = scenario.agents[a].body.is_some().then(|| bodies[a].clone());
+        if let (Some(arena), Some(body)) = (&scenario.arena, body.clone()) {
             add(
                 Test::Edge {
                     ranges: [arena.x, arena.y],
@@ -60,7 +58,7 @@ pub(super) fn rules(
             );
         }
         for index in (0..scenario.movers.len()).filter(|_| problem.robots[a].system.has_body()) {
-            let (plant, body) = (loops[a].plant.clone(), shaped(a).then(|| bodies[a].clone()));
+            let (plant, body) = (loops[a].plant.clone(), body.clone());
             add(Test::Mover { index, plant, body }, [a, a]);
         }
         for index in 0..loops[a].plant.constraints.len() {

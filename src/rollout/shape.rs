@@ -1,10 +1,9 @@
 //! Distances between plain shapes.
 
-use nalgebra::{SVector, Vector2};
+use nalgebra::{Matrix2, SVector, Vector2};
 
 use crate::geometry::box_index::{EVERYWHERE, Edges};
 use crate::scenario::{Keyframe, Obstacle};
-use nalgebra::Matrix2;
 
 pub(super) type Point = Vector2<f64>;
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::between;
+use super::between::Stepping;
 use super::plant::{Entry, Plant};
 use super::push::Push;
 use crate::expression::{Batch, Scalar};
@@ -206,19 +206,20 @@ impl Member {
             .chain(input)
             .map(|&it| Batch::constant(it))
             .collect();
-        let mut slots = plant.slots(&stage, time, &self.parameters);
+        let slots = plant.slots(&stage, time, &self.parameters);
         let (mut matrix, mut w) = (Vec::<Entry>::new(), vec![0.0; plant.noise_columns()]);
         plant.noise(&slots, &plant.rates(&slots), &mut matrix);
         self.push
             .noise(noise_set, (0, n), std::iter::empty(), &mut w);
         let w: Vec<_> = w.into_iter().map(Batch::constant).collect();
-        if continuous && !plant.discrete {
-            between::follow(plant, &slots, &w, &mut stage[..n], &mut Vec::new());
-        } else {
-            plant.step(&mut slots, plant.substeps);
-            stage[..n].copy_from_slice(&slots[..n]);
-            super::closed_loop::disturb(&mut stage, &matrix, &w);
-        }
+        let stepping = Stepping::of(plant, continuous && !plant.discrete);
+        stepping.advance(
+            plant,
+            slots,
+            (&matrix, &w),
+            &mut stage[..n],
+            &mut Vec::new(),
+        );
         self.state = stage[..n].iter().map(|it| it.0[0]).collect();
         let rates =
             plant.rates(&plant.slots(&stage, time + self.robot.system.dt, &self.parameters));

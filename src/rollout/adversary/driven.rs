@@ -7,10 +7,11 @@ use crate::Error;
 use crate::expression::{Batch, Scalar};
 use crate::plan::Margin;
 use crate::problem::Robot;
-use crate::rollout::closed_loop::{Run, disturb};
-use crate::rollout::plant::{Entry, Plant};
+use crate::rollout::between::Stepping;
+use crate::rollout::closed_loop::Run;
+use crate::rollout::plant::{Entry, Plant, disturb};
 use crate::rollout::push::Push;
-use crate::rollout::{AgentTrace, Simulator, Trace, between};
+use crate::rollout::{AgentTrace, Simulator, Trace};
 use crate::scenario::{Named, NoiseSet, Parameter};
 
 /// From the step and what each robot measures, to each robot's input. Step 0 begins a new rollout.
@@ -234,21 +235,13 @@ impl<'a> Driven<'a> {
         let (system, plant) = (&self.robot.system, self.plant);
         self.run.stages.extend(constants(input));
         let stage = &self.run.stages[t * system.width()..];
-        let mut slots = plant.slots(stage, t as f64 * system.dt, &self.run.parameters);
+        let slots = plant.slots(stage, t as f64 * system.dt, &self.run.parameters);
         let (mut matrix, mut next) = (Vec::new(), stage[..system.n].to_vec());
         plant.noise(&slots, &plant.rates(&slots), &mut matrix);
         let (w, offset) = self.noise(t + 1, &matrix, plant.noise_columns());
         self.disturbance.states.push(offset);
-        let flows = continuous && !plant.discrete;
-        if continuous {
-            let on_the_way = if flows { &w[..] } else { &[] };
-            between::follow(plant, &slots, on_the_way, &mut next, &mut self.run.arcs);
-        }
-        if !flows {
-            plant.step(&mut slots, plant.substeps);
-            next.copy_from_slice(&slots[..system.n]);
-            disturb(&mut next, &matrix, &w);
-        }
+        let stepping = Stepping::of(plant, continuous);
+        stepping.advance(plant, slots, (&matrix, &w), &mut next, &mut self.run.arcs);
         self.run.stages.extend(next);
         if t + 2 == self.script.rows.len() {
             self.run.stages.extend(constants(input));
