@@ -10,6 +10,7 @@ mod braking;
 mod clearances;
 mod closed_loop;
 mod inspect;
+mod label;
 mod mover;
 mod observer;
 mod plant;

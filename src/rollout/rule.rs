@@ -18,8 +18,8 @@ use super::shaped::Shaped;
 use super::solid::{Solid, least_along, to_prism};
 use super::typed::Typed;
 use crate::expression::{BATCH, Batch, Scalar};
-use crate::plan::{ConstraintKind, Margin};
-use crate::problem::Problem;
+use crate::plan::ConstraintKind;
+use crate::problem::{Problem, Robot};
 
 /// The margin of a constraint that has no value, as after a division by zero.
 pub(super) const UNDEFINED: f64 = f64::MIN;
@@ -208,24 +208,7 @@ impl Rule {
             return self.margins_between(problem, sample, (span, wanted));
         }
         let (stages, times): (_, Vec<_>) = match sample.step == problem.steps {
-            true => {
-                let ever = match &self.test {
-                    Test::Obstacle { pillar, .. } => pillar.last_change().max(time(0.0)),
-                    _ => time(0.0),
-                };
-                let n = self.robots.map(|robot| problem.robots[robot].system.n);
-                let places = [0, 1].map(|who| sample.onward[who].len() / n[who]);
-                let places = places[0].max(places[1]);
-                // Only what it may hit is judged as time goes on.
-                let passes = f64::from(self.is_clearance());
-                let steps = [0].iter().chain(&braking::RECORDED[..places]);
-                let mut times: Vec<_> = steps.map(|&step| time(passes * step as f64)).collect();
-                times.push(times[places].max(passes * ever));
-                let stages = |who: usize| {
-                    between::afterwards(sample.stages[who], (sample.onward[who], n[who]), places)
-                };
-                ([0, 1].map(stages), times)
-            }
+            true => self.through_the_stop(problem, sample),
             false => (
                 [0, 1].map(|who| between::waypoints(sample.stages[who], sample.onward[who])),
                 (0..=LEGS).map(|k| time(k as f64 / LEGS as f64)).collect(),
@@ -245,6 +228,27 @@ impl Rule {
             least = array::from_fn(|lane| least[lane].min(margins[lane]));
         }
         least
+    }
+
+    /// Each robot's stages at the recorded places of its stop and for ever after, and the times of those.
+    fn through_the_stop(&self, problem: &Problem, sample: Sample) -> ([Vec<Batch>; 2], Vec<f64>) {
+        let time = |steps: f64| (sample.step as f64 + steps) * problem.dt;
+        let ever = match &self.test {
+            Test::Obstacle { pillar, .. } => pillar.last_change().max(time(0.0)),
+            _ => time(0.0),
+        };
+        let n = self.robots.map(|robot| problem.robots[robot].system.n);
+        let places = [0, 1].map(|who| sample.onward[who].len() / n[who]);
+        let places = places[0].max(places[1]);
+        // Only what it may hit is judged as time goes on.
+        let passes = f64::from(self.is_clearance());
+        let steps = [0].iter().chain(&braking::RECORDED[..places]);
+        let mut times: Vec<_> = steps.map(|&step| time(passes * step as f64)).collect();
+        times.push(times[places].max(passes * ever));
+        let stages = |who: usize| {
+            between::afterwards(sample.stages[who], (sample.onward[who], n[who]), places)
+        };
+        ([0, 1].map(stages), times)
     }
 
     /// The shares of a span of time between which the rule binds, if it does then.
@@ -323,13 +327,13 @@ impl Rule {
                 tolerance,
                 wraps,
             } => stages[0][*component].0.map(|value| {
-                tolerance
-                    - if *wraps {
-                        libm::remainder(value - aim, TAU)
-                    } else {
-                        value - aim
-                    }
-                    .abs()
+                let miss = value - aim;
+                let miss = if *wraps {
+                    libm::remainder(miss, TAU)
+                } else {
+                    miss
+                };
+                tolerance - miss.abs()
             }),
             Test::Waypoint { centre, reach, .. } => array::from_fn(|lane| {
                 reach
@@ -367,23 +371,7 @@ impl Rule {
                 pillar.clearance(ends, times) - robots[0].radius
             }),
             Test::Collision { upright, .. } => array::from_fn(|lane| {
-                let [from, to] = [0, 1].map(|end| apart(end, lane));
-                let flyer =
-                    (0..2).find(|&it| systems[it].flies() && robots[1 - it].height.is_finite());
-                let Some((flyer, below)) = flyer.map(|it| (it, robots[1 - it])) else {
-                    let weights = Vector3::new(1.0, 1.0, *upright);
-                    return closest_approach(
-                        from.component_mul(&weights),
-                        to.component_mul(&weights),
-                    ) - robots[0].radius
-                        - robots[1].radius;
-                };
-                let distance = |share: f64| {
-                    let at = from.lerp(&to, share) * if flyer == 1 { 1.0 } else { -1.0 };
-                    to_prism(at.xy().norm() - below.radius, at.z, [0.0, below.height])
-                        - robots[flyer].radius
-                };
-                least_along(distance, (to - from).norm(), wanted)
+                gap_between(robots, [0, 1].map(|end| apart(end, lane)), *upright, wanted)
             }),
             Test::Mover { index, plant, body } => mover::gaps(
                 &problem.scenario.movers[*index],
@@ -415,75 +403,24 @@ impl Rule {
             }
         })
     }
+}
 
-    fn label(&self, problem: &Problem) -> String {
-        let [a, b] = self.robots.map(|robot| &problem.robots[robot].name);
-        let system = &problem.robots[self.robots[0]].system;
-        match &self.test {
-            Test::Defined => format!("the state of {a}"),
-            Test::Stands => format!("the standstill of {a} under its brakes"),
-            Test::Limit { wall: true, .. } | Test::Edge { .. } => {
-                format!("the clearance of {a} from the arena's edge")
-            }
-            Test::Goal { component, .. } => {
-                format!("the goal's {} tolerance of {a}", system.names[*component])
-            }
-            Test::Limit {
-                component, side, ..
-            } => {
-                let end = if *side > 0.0 { "upper" } else { "lower" };
-                format!("the {end} {} limit of {a}", system.names[*component])
-            }
-            Test::Obstacle { index: None, .. } => {
-                format!("the clearance of {a} from the walls of its lane")
-            }
-            Test::Obstacle {
-                index: Some(index), ..
-            } => format!("the clearance of {a} from obstacles[{index}]"),
-            Test::Own { index, .. } => format!("`{}` for {a}", system.inequalities[*index].text),
-            Test::Waypoint { index, .. } => format!("the reach of waypoint {} of {a}", index + 1),
-            Test::Region { .. } => format!("the goal region of {a}"),
-            Test::Mover { index, .. } => format!(
-                "the clearance of {a}, while it moves, from the reach of {}",
-                problem.movers.label(*index)
-            ),
-            Test::Collision { .. } => format!("the clearance between {a} and {b}"),
-            Test::Proximity { .. } => format!("the distance from {a} to its leader {b}"),
-            Test::Sight { .. } => format!("the line of sight from {a} to {b}"),
-            Test::Pair { text, .. } => format!("`{text}` for {a} and {b}"),
-        }
-    }
-
-    fn unit<'a>(&self, problem: &'a Problem) -> Option<&'a str> {
-        match self.test {
-            Test::Limit { component, .. } | Test::Goal { component, .. } => {
-                problem.unit_of(&problem.robots[self.robots[0]], component)
-            }
-            Test::Defined | Test::Own { .. } | Test::Pair { .. } => None,
-            Test::Stands => Some("m/s"),
-            Test::Sight { .. } => Some("rad"),
-            _ => Some("m"),
-        }
-    }
-
-    /// The rule's margin in one lane, in words and with its place.
-    pub fn describe(&self, problem: &Problem, runs: &[Run], t: usize, lane: usize) -> Margin {
-        let sample = self.sample(problem, runs, t);
-        let axes = &problem.robots[self.robots[0]].system.position;
-        Margin {
-            kind: self.kind(),
-            label: self.label(problem),
-            agents: self
-                .bound()
-                .iter()
-                .map(|&robot| problem.robots[robot].name.clone())
-                .collect(),
-            step: t,
-            time: t as f64 * problem.dt,
-            position: [0, 1]
-                .map(|axis| axes.get(axis).map_or(0.0, |&k| sample.stages[0][k].0[lane])),
-            margin: self.margins(problem, sample)[lane],
-            unit: self.unit(problem).map(String::from),
-        }
-    }
+/// The least gap between two discs or balls, while their offset changes steadily.
+fn gap_between(
+    robots: [&Robot; 2],
+    [from, to]: [Vector3<f64>; 2],
+    upright: f64,
+    wanted: f64,
+) -> f64 {
+    let flyer = (0..2).find(|&it| robots[it].system.flies() && robots[1 - it].height.is_finite());
+    let Some((flyer, below)) = flyer.map(|it| (it, robots[1 - it])) else {
+        let weights = Vector3::new(1.0, 1.0, upright);
+        let nearest = closest_approach(from.component_mul(&weights), to.component_mul(&weights));
+        return nearest - robots[0].radius - robots[1].radius;
+    };
+    let distance = |share: f64| {
+        let at = from.lerp(&to, share) * if flyer == 1 { 1.0 } else { -1.0 };
+        to_prism(at.xy().norm() - below.radius, at.z, [0.0, below.height]) - robots[flyer].radius
+    };
+    least_along(distance, (to - from).norm(), wanted)
 }
