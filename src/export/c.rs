@@ -33,41 +33,14 @@ pub struct CFiles {
 ///
 /// If the plan is `unsafe` or its claim does not hold, it has no such robot, or the name cannot be that of a header.
 pub fn c(plan: &Plan, name: &str, only: Option<&str>) -> Result<CFiles, Error> {
-    if name.is_empty()
-        || !name
-            .chars()
-            .all(|c| c.is_alphanumeric() || "_-.+ ".contains(c))
-    {
-        let cure = "Use letters, digits, _ and -, as in controller.c.";
-        return Err(Error::new(
-            "name",
-            "C cannot include a header of this name",
-            cure,
-        ));
-    }
+    let prefix = prefix_of(name)?;
     robots(plan)?;
     let names = || plan.agents.iter().map(|it| it.name.as_str());
     if let Some(only) = only.filter(|only| names().all(|name| name != *only)) {
         return Err(unknown_name("robot", "robot", only, names()));
     }
     let (problem, policies, proof) = prove(plan)?;
-    let promise = match proof.status(&problem).max(plan.status) {
-        Status::Certified => plan.scenario.coverage()?.join("\n * "),
-        Status::Linearized => "The plan is linearized: there is NO PROOF that it is safe.".into(),
-        Status::Nominal => {
-            "The plan is nominal: it ignores noise, and there is NO PROOF that it is safe.".into()
-        }
-        Status::Unsafe => {
-            let message =
-                "the plan is unsafe, or its claim does not hold, so it must not drive a robot";
-            return Err(Error::new("status", message, "Verify it to see why."));
-        }
-    };
-
-    let mut prefix = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-    if !prefix.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        prefix.insert_str(0, "plan_");
-    }
+    let promise = promise(plan, proof.status(&problem).max(plan.status))?;
     let chosen = |robot: &&Robot| only.is_none_or(|only| only == robot.name);
     let tables = |robot| {
         Tables::new(
@@ -99,27 +72,64 @@ pub fn c(plan: &Plan, name: &str, only: Option<&str>) -> Result<CFiles, Error> {
         ("TABLES", each(|it| &it.definition)),
         ("LIST", list),
     ];
-    // Every second part is the name of a blank. What fills them is not read again.
-    let filled = |template: &str| -> String {
-        let part = |(index, part): (usize, &str)| match blanks.iter().find(|it| it.0 == part) {
-            Some((_, text)) if index % 2 == 1 => text.clone(),
-            _ => {
-                let pieces = part
-                    .split("LEEWAY_")
-                    .map(|it| it.replace("leeway_", &format!("{prefix}_")));
-                Vec::from_iter(pieces).join(&format!("{}_", prefix.to_uppercase()))
-            }
-        };
-        template.split('@').enumerate().map(part).collect()
-    };
     Ok(CFiles {
-        header: filled(HEADER),
-        source: filled(SOURCE),
+        header: filled(HEADER, &blanks, &prefix),
+        source: filled(SOURCE, &blanks, &prefix),
         sizes: all
             .iter()
             .map(|it| (it.robot.name.clone(), it.bytes))
             .collect(),
     })
+}
+
+/// What the symbols in files of this `name` begin with.
+fn prefix_of(name: &str) -> Result<String, Error> {
+    let is_allowed = |c: char| c.is_alphanumeric() || "_-.+ ".contains(c);
+    if name.is_empty() || !name.chars().all(is_allowed) {
+        let cure = "Use letters, digits, _ and -, as in controller.c.";
+        return Err(Error::new(
+            "name",
+            "C cannot include a header of this name",
+            cure,
+        ));
+    }
+    let prefix = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    Ok(
+        match prefix.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            true => prefix,
+            false => format!("plan_{prefix}"),
+        },
+    )
+}
+
+/// What the header says of a plan whose claim of this `status` holds.
+fn promise(plan: &Plan, status: Status) -> Result<String, Error> {
+    Ok(match status {
+        Status::Certified => plan.scenario.coverage()?.join("\n * "),
+        Status::Linearized => "The plan is linearized: there is NO PROOF that it is safe.".into(),
+        Status::Nominal => {
+            "The plan is nominal: it ignores noise, and there is NO PROOF that it is safe.".into()
+        }
+        Status::Unsafe => {
+            let message =
+                "the plan is unsafe, or its claim does not hold, so it must not drive a robot";
+            return Err(Error::new("status", message, "Verify it to see why."));
+        }
+    })
+}
+
+/// A `template` with its blanks `@NAME@` filled in, and its symbols renamed. What fills a blank is not read again.
+fn filled(template: &str, blanks: &[(&str, String)], prefix: &str) -> String {
+    let part = |(index, part): (usize, &str)| match blanks.iter().find(|it| it.0 == part) {
+        Some((_, text)) if index % 2 == 1 => text.clone(),
+        _ => {
+            let pieces = part
+                .split("LEEWAY_")
+                .map(|it| it.replace("leeway_", &format!("{prefix}_")));
+            Vec::from_iter(pieces).join(&format!("{}_", prefix.to_uppercase()))
+        }
+    };
+    template.split('@').enumerate().map(part).collect()
 }
 
 /// One robot's constants.

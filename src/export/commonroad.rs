@@ -49,10 +49,9 @@ pub fn commonroad(plan: &Plan) -> Result<String, Error> {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<CommonRoadSolution benchmark_id=\"{id}\">\n"
     );
     for (index, robot) in robots.iter().enumerate() {
-        let column = |name: &str| robot.model.states.iter().position(|it| it == name);
         let columns: Option<Vec<_>> = ["x", "y", "heading", "speed", "steering"]
             .into_iter()
-            .map(column)
+            .map(|name| robot.column(name))
             .collect();
         let (Some(columns), Some([BodyPart::Polygon { points, .. }])) =
             (columns, robot.agent.body.as_deref())

@@ -42,6 +42,11 @@ fn robots(plan: &Plan) -> Result<Vec<Robot<'_>>, Error> {
 }
 
 impl Robot<'_> {
+    /// The index of the state with this name.
+    fn column(&self, name: &str) -> Option<usize> {
+        self.model.states.iter().position(|it| it == name)
+    }
+
     fn fits(&self, steps: usize) -> bool {
         let (n, m) = (self.model.states.len(), self.model.inputs.len());
         let is = |table: &[Vec<f64>], rows, columns| {

@@ -13,7 +13,7 @@ pub struct Piece {
 
 /// The pieces of a robot's body at each step of its `path`; none for a disc.
 pub(in crate::export) fn along(robot: &Robot, path: &[Point]) -> Vec<Vec<Piece>> {
-    let column = |name: &str| robot.model.states.iter().position(|it| it == name);
+    let column = |name: &str| robot.column(name);
     let heading = robot.model.heading.as_deref().and_then(column);
     let Some(body) = &robot.agent.body else {
         return Vec::new();

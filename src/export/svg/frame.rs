@@ -97,9 +97,9 @@ impl Frame {
             axes += &markup::text([left - 6.0, y + 4.0], "end", &label);
         }
         let (across, up) = (left.midpoint(right), top.midpoint(bottom));
-        let name = |axis| format!(r#"<tspan font-style="italic">{axis}</tspan> (m)"#);
-        axes += &markup::text([across, bottom + 30.0], "middle", &name(names[0]));
-        let upright = markup::text([-up, 13.0], "middle", &name(names[1]));
+        let [level, upright] = names.map(markup::axis_name);
+        axes += &markup::text([across, bottom + 30.0], "middle", &level);
+        let upright = markup::text([-up, 13.0], "middle", &upright);
         axes + &markup::group(r#"transform="rotate(-90)""#, &upright)
     }
 

@@ -71,6 +71,11 @@ pub fn text([x, y]: Point, anchor: &str, content: &str) -> String {
     )
 }
 
+/// The name of an axis that is in metres.
+pub fn axis_name(name: char) -> String {
+    format!(r#"<tspan font-style="italic">{name}</tspan> (m)"#)
+}
+
 pub fn group(style: &str, content: &str) -> String {
     format!("<g {style}>\n{content}</g>\n")
 }

@@ -107,13 +107,7 @@ fn from_above(
     scene.extend(drawings.iter().map(|it| it.lane(&frame)));
     scene += &robot::draw(&drawings, scenario.dt, &frame, keys);
     scene += &rollouts::draw(traces, &drawings, &frame, keys);
-    if let Some(broken) = certificate
-        .failure
-        .as_ref()
-        .and_then(|failure| failure.at.as_ref())
-    {
-        scene += &alarm(frame.place(broken.position), broken.time, keys);
-    }
+    scene += &alarm(certificate, |at, _| frame.place(at), keys);
     (frame, scene)
 }
 
@@ -130,10 +124,17 @@ fn title(name: &str, status: Status) -> String {
     }
 }
 
-/// Marks where the plan fails.
-fn alarm(center: Point, time: f64, keys: &mut legend::Keys) -> String {
+/// Marks where the plan fails, if it does. `place` finds that in the figure, from its position and time.
+fn alarm(
+    certificate: &Certificate,
+    place: impl Fn(Point, f64) -> Point,
+    keys: &mut legend::Keys,
+) -> String {
+    let Some(broken) = certificate.failure.as_ref().and_then(|it| it.at.as_ref()) else {
+        return String::new();
+    };
     let style = r##"stroke="#d00" stroke-width="1.5""##;
     let mark = |center| markup::circle(center, 6.0, style) + &markup::circle(center, 1.0, style);
-    keys.add(format!("fails at {time:.1} s"), mark([0.0; 2]));
-    mark(center)
+    keys.add(format!("fails at {:.1} s", broken.time), mark([0.0; 2]));
+    mark(place(broken.position, broken.time))
 }

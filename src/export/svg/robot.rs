@@ -7,16 +7,15 @@ use super::markup::{self, escaped};
 use crate::export::{Robot, tidy};
 use crate::geometry::convex::hull;
 use crate::geometry::{Point, distance};
-use crate::scenario::Named;
-use crate::scenario::Obstacle;
+use crate::scenario::{Named, Obstacle};
 
 /// Okabe and Ito's colours for colour-blind readers, with violet and brown for yellow and black.
 pub const COLORS: [&str; 8] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c613c",
 ];
 pub const KEY_COLOR: &str = "#555";
-pub const SWEPT_OPACITY: f64 = 0.14;
-pub const REACH_OPACITY: f64 = 0.35;
+const SWEPT_OPACITY: f64 = 0.14;
+const REACH_OPACITY: f64 = 0.35;
 const TIME_MARKS: usize = 8;
 
 /// One robot in the ground plane.
@@ -48,7 +47,7 @@ impl<'a> Drawing<'a> {
         outlines: &'a [Vec<Point>],
     ) -> Self {
         let (agent, model, states) = (robot.agent, robot.model, &robot.plan.states);
-        let component = |name: &String| model.states.iter().position(|it| it == name);
+        let component = |name: &String| robot.column(name);
         let ground = [0, 1].map(|axis| &model.position[axis]);
         let columns = ground.map(|name| component(name).unwrap_or_default());
         let named = |state: &Named<f64>| ground.map(|name| state.get(name).copied());
@@ -147,21 +146,17 @@ impl<'a> Drawing<'a> {
             .collect()
     }
 
-    /// The centre's band, over all the floor that the body may touch: the same, stroked as wide.
+    /// The centre's band, over all the floor that the body may touch.
     fn shading(&self, frame: &Frame) -> String {
-        let (color, width) = (self.color, 2.0 * self.radius * frame.scale);
-        let band = markup::polygons(self.band(frame), &format!(r#"fill="{color}""#));
-        let swept = markup::line(frame.place_all(&self.path), "") + &band;
-        let wide =
-            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
-        let reach = match self.bodies.is_empty() {
-            true => markup::group(&wide, &swept),
+        let (color, band) = (self.color, Band::new(self.band(frame), self.color));
+        let swept = match self.bodies.is_empty() {
+            true => band.swept_by_disc(frame.place_all(&self.path), self.radius * frame.scale),
             false => markup::group(
                 &format!(r#"fill="{color}" stroke="{color}" opacity="{SWEPT_OPACITY}""#),
                 &self.sweep(frame),
             ),
         };
-        reach + &markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &band)
+        swept + &band.shaded()
     }
 
     /// What a shaped body passes over in each step, grown by the reach of its centre.
@@ -211,6 +206,31 @@ impl<'a> Drawing<'a> {
         );
         shapes.extend(self.goal.map(|goal| cross(frame.place(goal), color)));
         markup::group("", &shapes)
+    }
+}
+
+/// Where a robot's centre can be, in the figure.
+pub struct Band<'a> {
+    shape: String,
+    color: &'a str,
+}
+
+impl<'a> Band<'a> {
+    pub fn new(outlines: impl IntoIterator<Item = Vec<Point>>, color: &'a str) -> Self {
+        let shape = markup::polygons(outlines, &format!(r#"fill="{color}""#));
+        Self { shape, color }
+    }
+
+    pub fn shaded(&self) -> String {
+        markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &self.shape)
+    }
+
+    /// All that a disc may touch: the band and its `path`, stroked as wide as the disc.
+    pub fn swept_by_disc(&self, path: Vec<Point>, radius: f64) -> String {
+        let (color, width) = (self.color, 2.0 * radius);
+        let style =
+            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
+        markup::group(&style, &(markup::line(path, "") + &self.shape))
     }
 }
 

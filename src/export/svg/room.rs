@@ -1,12 +1,12 @@
 //! Solids, floor and ceiling, in a view that shows height.
 
-use super::frame::{Frame, round_values};
+use super::frame::round_values;
 use super::legend::Keys;
 use super::markup;
-use super::view::Camera;
+use super::view::Projection;
 use super::world::times;
 use crate::Scenario;
-use crate::geometry::{Place, Point, convex, cross, direction, dot, ground};
+use crate::geometry::{Place, Point, cross, direction, dot, ground};
 use crate::scenario::Obstacle;
 
 const SOLID_OPACITY: f64 = 0.38;
@@ -17,7 +17,7 @@ const GRID: &str = r##"stroke="#ddd" stroke-width="0.6""##;
 const LIGHT: Place = [0.25, -0.5, 0.83];
 /// Figure units between ticks, and from an edge to its numbers and its name.
 const TICK_SPACING: f64 = 40.0;
-const LABEL_OFFSETS: [f64; 2] = [13.0, 29.0];
+const LABEL_OFFSETS: [f64; 2] = [13.0, 35.0];
 
 pub struct Room<'a> {
     scenario: &'a Scenario,
@@ -53,7 +53,7 @@ impl<'a> Room<'a> {
     }
 
     /// The faces towards the viewer, each with how near it is. A solid stands where it first is, and a pillar is as high as the room.
-    pub fn solids(&self, camera: Camera, frame: &Frame, keys: &mut Keys) -> Vec<(f64, String)> {
+    pub fn solids(&self, projection: &Projection, keys: &mut Keys) -> Vec<(f64, String)> {
         let movers: Vec<_> = self
             .scenario
             .movers
@@ -86,37 +86,26 @@ impl<'a> Room<'a> {
                 for corner in &mut face {
                     [corner[0], corner[1]] = obstacle.placed(ground(*corner), time);
                 }
-                let pairs = face
-                    .iter()
-                    .zip(face.iter().cycle().skip(1))
-                    .map(|(&a, &b)| cross(a, b));
-                let normal =
-                    direction(pairs.fold([0.0; 3], |sum, it| [0, 1, 2].map(|k| sum[k] + it[k])));
-                if let Some(normal) = normal.filter(|&it| dot(it, camera.out) > 1e-9) {
-                    let depth =
-                        face.iter().map(|&it| dot(it, camera.out)).sum::<f64>() / face.len() as f64;
-                    let corners = face.iter().map(|&it| frame.place(camera.see(it)));
-                    drawn.push((
-                        depth,
-                        markup::polygons(
-                            [corners],
-                            &format!("{} {edge}", fill(0.7 + 0.35 * dot(normal, LIGHT))),
-                        ),
-                    ));
-                }
+                let Some(normal) = normal_of(&face).filter(|&it| projection.nearness(it) > 1e-9)
+                else {
+                    continue;
+                };
+                let nearness = face.iter().map(|&it| projection.nearness(it)).sum::<f64>();
+                let style = format!("{} {edge}", fill(0.7 + 0.35 * dot(normal, LIGHT)));
+                let shape = markup::polygons([projection.place_all(&face)], &style);
+                drawn.push((nearness / face.len() as f64, shape));
             }
         }
         drawn
     }
 
     /// The arena's edges. Those of one with no floor and ceiling are dashed where the room ends.
-    pub fn arena(&self, camera: Camera, frame: &Frame, keys: &mut Keys) -> String {
+    pub fn arena(&self, projection: &Projection, keys: &mut Keys) -> String {
         let Some(arena) = &self.scenario.arena else {
             return String::new();
         };
         let bounds = [arena.x, arena.y, arena.z.unwrap_or(self.bounds[2])];
-        let corner =
-            |bits: usize| frame.place(camera.see([0, 1, 2].map(|k| bounds[k][(bits >> k) & 1])));
+        let corner = |bits: usize| projection.place([0, 1, 2].map(|k| bounds[k][(bits >> k) & 1]));
         let edges = (0..8).flat_map(|bits| {
             (0..3)
                 .filter(move |k| (bits >> k) & 1 == 0)
@@ -136,9 +125,8 @@ impl<'a> Room<'a> {
     }
 
     /// For the oblique view: a grid on the floor, and numbers along three edges.
-    pub fn axes(&self, camera: Camera, frame: &Frame) -> String {
+    pub fn axes(&self, projection: &Projection) -> String {
         let [[west, east], [south, north], [floor, _]] = self.bounds;
-        let see = |at: Place| frame.place(camera.see(at));
         // A point of each edge, the way in the figure to its numbers, and the grid's other end.
         let edges: [(char, Place, Point, Place); 3] = [
             (
@@ -155,7 +143,7 @@ impl<'a> Room<'a> {
             let [low, high] = self.bounds[axis];
             let at = |mut place: Place, value: f64| {
                 place[axis] = value;
-                see(place)
+                projection.place(place)
             };
             let label = |value: f64, offset: f64, text: &str| {
                 let [x, y] = at(near, value);
@@ -165,26 +153,26 @@ impl<'a> Room<'a> {
                     text,
                 )
             };
-            for (number, value) in round_values(low, high - low, TICK_SPACING / frame.scale) {
+            for (number, value) in
+                round_values(low, high - low, TICK_SPACING / projection.frame.scale)
+            {
                 shapes += &markup::line([at(near, value), at(far, value)], GRID);
                 shapes += &label(value, LABEL_OFFSETS[0], &number);
             }
             shapes += &markup::line([at(near, low), at(near, high)], EDGE);
             shapes += &label(
                 low.midpoint(high),
-                LABEL_OFFSETS[1] + 6.0,
-                &format!(r#"<tspan font-style="italic">{name}</tspan> (m)"#),
+                LABEL_OFFSETS[1],
+                &markup::axis_name(name),
             );
         }
         shapes
     }
 }
 
-/// The outline in the figure of some points in space.
-pub fn silhouette(
-    points: impl Iterator<Item = Place>,
-    camera: Camera,
-    frame: &Frame,
-) -> Vec<Point> {
-    convex::hull(points.map(|it| frame.place(camera.see(it))).collect())
+/// The outward unit normal of a face, unless it has no area.
+fn normal_of(face: &[Place]) -> Option<Place> {
+    let edges = face.iter().zip(face.iter().cycle().skip(1));
+    let areas = edges.map(|(&a, &b)| cross(a, b));
+    direction(areas.fold([0.0; 3], |sum, it| [0, 1, 2].map(|k| sum[k] + it[k])))
 }

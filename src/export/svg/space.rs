@@ -5,12 +5,12 @@ use super::faces::ring;
 use super::frame::Frame;
 use super::legend::Keys;
 use super::markup::{self, escaped};
-use super::robot::{self, COLORS, KEY_COLOR, REACH_OPACITY, SWEPT_OPACITY, pen};
-use super::room::{Room, silhouette};
-use super::view::{Camera, View};
+use super::robot::{self, Band, COLORS, KEY_COLOR, pen};
+use super::room::Room;
+use super::view::{Camera, Projection, View};
 use super::{alarm, rollouts};
 use crate::export::Robot;
-use crate::geometry::{Place, Point, dot, ground};
+use crate::geometry::{Place, Point, distance, ground};
 use crate::rollout::Trace;
 use crate::scenario::Named;
 use crate::{Certificate, Scenario, Status};
@@ -36,7 +36,7 @@ struct Flight<'a> {
 
 impl<'a> Flight<'a> {
     fn new(robot: &'a Robot<'a>, index: usize, certificate: &Certificate) -> Self {
-        let column = |name| robot.model.states.iter().position(|it| it == name);
+        let column = |name: &String| robot.column(name);
         let columns: Vec<_> = robot.model.position.iter().filter_map(column).collect();
         let path = places(&robot.plan.states, &columns);
         // The tubes of an unsafe plan may be of any size.
@@ -113,7 +113,7 @@ impl<'a> Flight<'a> {
     }
 
     /// A ball; or for a ground robot with a height or a shape, its outline drawn up from the floor.
-    fn body(&self, step: usize, camera: Camera, frame: &Frame, style: &str) -> String {
+    fn body(&self, step: usize, projection: &Projection, style: &str) -> String {
         let (centre, height) = (self.path[step], self.robot.agent.height);
         let disc = [Piece {
             corners: vec![ground(centre)],
@@ -124,8 +124,8 @@ impl<'a> Flight<'a> {
             None if height.is_some() => &disc,
             None => {
                 return markup::circle(
-                    frame.place(camera.see(centre)),
-                    (self.radius * frame.scale).max(1.5),
+                    projection.place(centre),
+                    (self.radius * projection.frame.scale).max(1.5),
                     style,
                 );
             }
@@ -133,61 +133,50 @@ impl<'a> Flight<'a> {
         let column = |piece: &Piece| {
             let rim = piece.corners.iter().flat_map(|&it| ring(it, piece.radius));
             let top = height.unwrap_or(self.radius);
-            markup::polygons(
-                [silhouette(
-                    rim.flat_map(|[x, y]| [[x, y, 0.0], [x, y, top]]),
-                    camera,
-                    frame,
-                )],
-                style,
-            )
+            let corners = rim.flat_map(|[x, y]| [[x, y, 0.0], [x, y, top]]);
+            markup::polygons([projection.silhouette(corners)], style)
         };
         pieces.iter().map(column).collect()
     }
 
     /// The ellipsoid that no other flyer's may overlap.
-    fn downwash(&self, step: usize, camera: Camera, frame: &Frame) -> Option<String> {
-        let (stretch, upright) = (self.robot.agent.downwash?, camera.up[2] * camera.up[2]);
+    fn downwash(&self, step: usize, projection: &Projection) -> Option<String> {
+        let (stretch, up) = (self.robot.agent.downwash?, projection.camera.up[2]);
         let (width, taller) = (
-            self.radius * frame.scale,
-            (1.0 + (stretch * stretch - 1.0) * upright).sqrt(),
+            self.radius * projection.frame.scale,
+            (1.0 + (stretch * stretch - 1.0) * (up * up)).sqrt(),
         );
         Some(markup::ellipse(
-            frame.place(camera.see(self.path[step])),
+            projection.place(self.path[step]),
             [width, taller * width],
             &wake(self.color),
         ))
     }
 
-    fn shading(&self, camera: Camera, frame: &Frame) -> String {
-        let (color, width) = (self.color, 2.0 * self.radius * frame.scale);
-        let steps = self
-            .reach
-            .windows(2)
-            .map(|it| silhouette(it.iter().flatten().copied(), camera, frame));
-        let band = markup::polygons(steps, &format!(r#"fill="{color}""#));
-        let swept = markup::line(seen(&self.path, camera, frame), "") + &band;
-        let wide =
-            format!(r#"stroke="{color}" stroke-width="{width:.2}" opacity="{SWEPT_OPACITY}""#);
-        let body = if self.is_ball() {
-            markup::group(&wide, &swept)
-        } else {
-            String::new()
-        };
-        body + &markup::group(&format!(r#"opacity="{REACH_OPACITY}""#), &band)
+    fn shading(&self, projection: &Projection) -> String {
+        let steps = self.reach.windows(2);
+        let outlines = steps.map(|it| projection.silhouette(it.iter().flatten().copied()));
+        let (band, radius) = (
+            Band::new(outlines, self.color),
+            self.radius * projection.frame.scale,
+        );
+        match self.is_ball() {
+            true => band.swept_by_disc(projection.place_all(&self.path), radius) + &band.shaded(),
+            false => band.shaded(),
+        }
     }
 
     /// The path in stretches, and the body at both ends, each with how near it is.
-    fn course(&self, stride: usize, camera: Camera, frame: &Frame) -> Vec<(f64, String)> {
+    fn course(&self, stride: usize, projection: &Projection) -> Vec<(f64, String)> {
         let (color, last) = (self.color, self.path.len() - 1);
-        let near = |step: usize| dot(self.path[step], camera.out);
+        let near = |step: usize| projection.nearness(self.path[step]);
         let length = last.div_ceil(STRETCHES).max(1);
         let stretch = |first: usize| {
             let end = last.min(first + length);
             (
                 near(first).midpoint(near(end)),
                 markup::line(
-                    seen(&self.path[first..=end], camera, frame),
+                    projection.place_all(&self.path[first..=end]),
                     &pen(color, 1.1),
                 ),
             )
@@ -195,14 +184,14 @@ impl<'a> Flight<'a> {
         let mark = |step: usize| {
             (
                 near(step) + self.radius,
-                robot::time_mark(frame.place(camera.see(self.path[step])), color),
+                robot::time_mark(projection.place(self.path[step]), color),
             )
         };
         let title = format!("<title>{}</title>\n", escaped(&self.robot.plan.name, 200));
         let ends =
             [(0, format!(r#"fill="{color}""#)), (last, pen(color, 0.9))].map(|(step, style)| {
-                let shapes = self.body(step, camera, frame, &style)
-                    + &self.downwash(step, camera, frame).unwrap_or_default();
+                let shapes = self.body(step, projection, &style)
+                    + &self.downwash(step, projection).unwrap_or_default();
                 (near(step), markup::group("", &(title.clone() + &shapes)))
             });
         (0..last)
@@ -213,14 +202,14 @@ impl<'a> Flight<'a> {
             .collect()
     }
 
-    fn targets(&self, camera: Camera, frame: &Frame) -> String {
+    fn targets(&self, projection: &Projection) -> String {
         let waypoints = self
             .waypoints()
-            .map(|it| robot::diamond(frame.place(camera.see(it)), self.color));
+            .map(|it| robot::diamond(projection.place(it), self.color));
         waypoints
             .chain(
                 self.goal()
-                    .map(|it| robot::cross(frame.place(camera.see(it)), self.color)),
+                    .map(|it| robot::cross(projection.place(it), self.color)),
             )
             .collect()
     }
@@ -230,13 +219,6 @@ fn places(states: &[Vec<f64>], columns: &[usize]) -> Vec<Place> {
     states
         .iter()
         .map(|row| [0, 1, 2].map(|k| columns.get(k).map_or(0.0, |&it| row[it])))
-        .collect()
-}
-
-fn seen(places: &[Place], camera: Camera, frame: &Frame) -> Vec<Point> {
-    places
-        .iter()
-        .map(|&it| frame.place(camera.see(it)))
         .collect()
 }
 
@@ -274,24 +256,21 @@ pub(super) fn draw(
         0.0
     };
     let frame = Frame::around(room.corners().map(|it| (camera.see(it), margin)));
+    let projection = Projection { camera, frame };
 
     let mut scene = if view == View::Oblique {
-        room.axes(camera, &frame)
+        room.axes(&projection)
     } else {
-        frame.grid()
+        projection.frame.grid()
     };
-    scene += &room.arena(camera, &frame, keys);
-    scene.extend(flights.iter().map(|it| it.shading(camera, &frame)));
+    scene += &room.arena(&projection, keys);
+    scene.extend(flights.iter().map(|it| it.shading(&projection)));
     let stride = robot::stride(scenario.steps);
-    let mut layers = room.solids(camera, &frame, keys);
-    layers.extend(
-        flights
-            .iter()
-            .flat_map(|it| it.course(stride, camera, &frame)),
-    );
+    let mut layers = room.solids(&projection, keys);
+    layers.extend(flights.iter().flat_map(|it| it.course(stride, &projection)));
     layers.sort_by(|a, b| a.0.total_cmp(&b.0));
     scene.extend(layers.into_iter().map(|it| it.1));
-    scene.extend(flights.iter().map(|it| it.targets(camera, &frame)));
+    scene.extend(flights.iter().map(|it| it.targets(&projection)));
 
     let marks = robot::Marks {
         robots: flights
@@ -311,13 +290,21 @@ pub(super) fn draw(
             markup::ellipse([0.0; 2], [3.0, 6.5], &wake(KEY_COLOR)),
         );
     }
+    scene += &runs_and_failures(scenario, &flights, (certificate, traces), &projection, keys);
+    (projection.frame, scene)
+}
+
+/// The rollouts, and the marks of where they or the proof fail.
+fn runs_and_failures(
+    scenario: &Scenario,
+    flights: &[Flight],
+    (certificate, traces): (&Certificate, &[Trace]),
+    projection: &Projection,
+    keys: &mut Keys,
+) -> String {
     let threads = flights.iter().map(|flight| {
         let path = |trace: &Trace| {
-            seen(
-                &places(&trace.agents[flight.index].states, &flight.columns),
-                camera,
-                &frame,
-            )
+            projection.place_all(&places(&trace.agents[flight.index].states, &flight.columns))
         };
         (flight.color, traces.iter().map(path).collect())
     });
@@ -325,19 +312,11 @@ pub(super) fn draw(
     let lifted = |at: Point, time: f64| {
         let step = ((time / scenario.dt).round() as usize).min(scenario.steps);
         let places = flights.iter().map(|it| it.path[step]);
-        let off = |place: &Place| crate::geometry::distance(ground(*place), at);
+        let off = |place: &Place| distance(ground(*place), at);
         let z = places
             .min_by(|a, b| off(a).total_cmp(&off(b)))
             .map_or(0.0, |it| it[2]);
-        frame.place(camera.see([at[0], at[1], z]))
+        projection.place([at[0], at[1], z])
     };
-    scene += &rollouts::threads(traces, threads, lifted, keys);
-    if let Some(broken) = certificate
-        .failure
-        .as_ref()
-        .and_then(|failure| failure.at.as_ref())
-    {
-        scene += &alarm(lifted(broken.position, broken.time), broken.time, keys);
-    }
-    (frame, scene)
+    rollouts::threads(traces, threads, lifted, keys) + &alarm(certificate, lifted, keys)
 }

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
+use super::frame::Frame;
 use crate::Error;
-use crate::geometry::{Place, Point, dot};
+use crate::geometry::{Place, Point, convex, dot};
 use crate::input::unknown_name;
 
 /// From where a figure sees the scene. Each is a parallel projection.
@@ -71,5 +72,31 @@ impl Camera {
 
     pub fn see(&self, place: Place) -> Point {
         [dot(place, self.right), dot(place, self.up)]
+    }
+}
+
+/// From the world to the figure.
+pub(super) struct Projection {
+    pub camera: Camera,
+    pub frame: Frame,
+}
+
+impl Projection {
+    pub fn place(&self, place: Place) -> Point {
+        self.frame.place(self.camera.see(place))
+    }
+
+    pub fn place_all(&self, places: &[Place]) -> Vec<Point> {
+        places.iter().map(|&it| self.place(it)).collect()
+    }
+
+    /// The outline of some points.
+    pub fn silhouette(&self, places: impl Iterator<Item = Place>) -> Vec<Point> {
+        convex::hull(places.map(|it| self.place(it)).collect())
+    }
+
+    /// It grows towards the viewer.
+    pub fn nearness(&self, place: Place) -> f64 {
+        dot(place, self.camera.out)
     }
 }
