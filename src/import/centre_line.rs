@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Options;
-use super::grid::tidy;
+use super::shapes::tidy;
 use crate::geometry::{Point, bearing, difference, direction, distance, rightward, shifted};
 use crate::input::{check_size, decode_text};
 use crate::scenario::Midline;

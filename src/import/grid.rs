@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::cover::{self, Cells, Leniency};
 use super::image::{Image, Pixel};
+use super::shapes::{polygon, rectangle, tidy};
 use crate::geometry::{Point, convex};
 use crate::{Error, limits};
 
@@ -59,10 +60,10 @@ pub(super) struct Grid {
 impl Grid {
     /// Without the specks that are no longer than so many `metres`.
     pub fn despeckled(mut self, metres: Option<f64>) -> Self {
-        metres.into_iter().for_each(|it| {
+        if let Some(metres) = metres {
             self.cells
-                .clear_specks((it / self.cell_size + 1e-6) as usize)
-        });
+                .clear_specks((metres / self.cell_size + 1e-6) as usize);
+        }
         self
     }
 
@@ -85,8 +86,7 @@ impl Grid {
             *corner = self.place(*corner);
         }
 
-        let floor = [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
-        let floor = floor.map(|corner| self.place(corner));
+        let floor = rectangle([0.0; 2], [width, height]).map(|corner| self.place(corner));
         let [[west, south], [east, north]] = convex::bounds(&floor);
         outlines.extend(outside(floor));
         if outlines.len() > limits::OBSTACLES
@@ -118,15 +118,6 @@ fn outside(floor: [Point; 4]) -> impl Iterator<Item = Vec<Point>> {
         };
         (x0 != x1 && y0 != y1).then(|| vec![from, corner, to])
     })
-}
-
-/// To a nanometre, so that 3 × 0.05 is written 0.15.
-pub(super) fn tidy(metres: f64) -> f64 {
-    (metres * 1e9).round() / 1e9 + 0.0
-}
-
-pub(super) fn polygon(corners: &[Point]) -> Value {
-    json!({"shape": "polygon", "points": corners})
 }
 
 fn too_detailed() -> Error {

@@ -5,13 +5,12 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::octomap::{self, Airspace};
-use super::task::{self, GOAL_TOLERANCE, NOISE, STEP};
+use super::task::{self, AXES, GOAL_TOLERANCE, NOISE, STEP};
 use super::{Options, Refusal, Source};
 use crate::input::{self, check_size, decode_text, field, spelling, unknown_name};
 use crate::scenario::Named;
 use crate::{Error, limits};
 
-const AXES: [&str; 3] = ["x", "y", "z"];
 /// Metres by which the arena is larger than any body at the bounds needs.
 const SPARE: f64 = 0.05;
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::grid::tidy;
+use super::shapes::tidy;
 use super::voxels::{Block, Cover, Voxels};
 use super::{File, Options, Refusal};
 use crate::Error;

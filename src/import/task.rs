@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::grid::tidy;
+use super::shapes::tidy;
 use crate::Error;
 
+pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 pub(super) const STEP: f64 = 0.1;
 pub(super) const NOISE: f64 = 0.0005;
 /// In metres, and in metres a second for a speed.

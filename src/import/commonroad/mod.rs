@@ -10,7 +10,7 @@ use roxmltree::Node;
 use serde_json::{Value, json};
 
 use super::Options;
-use super::grid::{polygon, tidy};
+use super::shapes::{polygon, tidy};
 use crate::geometry::box_index::BoxIndex;
 use crate::geometry::{Point, bearing_vector, between, convex, distance, shifted};
 use crate::input::{check_size, decode_text};

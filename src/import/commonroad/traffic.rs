@@ -7,7 +7,7 @@ use super::xml::{Shape, all, child, fault, interval, rectangle, shapes};
 use super::{Clock, written};
 use crate::Error;
 use crate::geometry::{Point, bearing_vector, convex, difference, length, turned};
-use crate::import::grid::tidy;
+use crate::import::shapes::tidy;
 
 /// Where something is at one step.
 pub(super) struct State {

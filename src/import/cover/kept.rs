@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::nearest::{Cell, Nearest};
 use super::{Cells, Leniency};
-use crate::geometry::{Point, convex};
+use crate::geometry::{Point, convex, dot, length};
 
 /// Two walls face each other if the cosine of the angle between the ways to them is below this.
 const FACING: f64 = -0.87;
@@ -116,12 +116,4 @@ fn fill_disc(kept: &mut [bool], width: usize, [a, b]: [Cell; 2]) {
 
 fn between(from: Cell, to: Cell) -> Point {
     [0, 1].map(|k| f64::from(to[k] - from[k]))
-}
-
-fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
-}
-
-fn length(way: Point) -> f64 {
-    dot(way, way).sqrt()
 }

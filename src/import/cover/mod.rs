@@ -8,12 +8,11 @@ mod kept;
 mod nearest;
 mod rectangles;
 
-use std::cmp::Reverse;
-use std::collections::VecDeque;
-
 use kept::KeptFloor;
 use rectangles::Rectangles;
 
+use super::gather::gather;
+use super::shapes::rectangle;
 use crate::geometry::{Point, convex};
 
 /// Rectangles for each outline allowed, beyond which a map is refused without a try.
@@ -43,38 +42,41 @@ impl Cells {
 
     /// Frees each group of blocked cells, joined by sides or corners, that spans at most so many `cells` each way.
     pub fn clear_specks(&mut self, cells: usize) {
-        let ([width, height], mut seen) = (self.size(), vec![false; self.blocked.len()]);
+        let (width, mut seen) = (self.width, vec![false; self.blocked.len()]);
         for first in 0..seen.len() {
-            if !self.blocked[first] || std::mem::replace(&mut seen[first], true) {
+            if !self.blocked[first] || seen[first] {
                 continue;
             }
-            let (mut group, mut next) = (vec![first as u32], 0);
-            let [mut low, mut high] = [[usize::MAX; 2], [0; 2]];
-            while let Some(&cell) = group.get(next) {
-                let (x, y) = (cell as usize % width, cell as usize / width);
-                (low, high, next) = (
-                    [low[0].min(x), low[1].min(y)],
-                    [high[0].max(x), high[1].max(y)],
-                    next + 1,
-                );
-                for row in y.saturating_sub(1)..height.min(y + 2) {
-                    let around =
-                        (x.saturating_sub(1)..width.min(x + 2)).map(|column| row * width + column);
-                    group.extend(
-                        around
-                            .filter(|&it| {
-                                self.blocked[it] && !std::mem::replace(&mut seen[it], true)
-                            })
-                            .map(|it| it as u32),
-                    );
+            let group = self.group_of(first, &mut seen);
+            let span = |along: &dyn Fn(usize) -> usize| {
+                let places = group.iter().map(|&cell| along(cell as usize));
+                places.clone().fold(0, usize::max) - places.fold(usize::MAX, usize::min)
+            };
+            if span(&|cell| cell % width).max(span(&|cell| cell / width)) < cells {
+                for cell in group {
+                    self.blocked[cell as usize] = false;
                 }
             }
-            if (high[0] - low[0]).max(high[1] - low[1]) < cells {
-                group
-                    .into_iter()
-                    .for_each(|cell| self.blocked[cell as usize] = false);
-            }
         }
+    }
+
+    /// The blocked cells that are joined to the `first`, which are then `seen`.
+    fn group_of(&self, first: usize, seen: &mut [bool]) -> Vec<u32> {
+        let ([width, height], mut group, mut next) = (self.size(), vec![first as u32], 0);
+        seen[first] = true;
+        while let Some(&cell) = group.get(next) {
+            let (x, y) = (cell as usize % width, cell as usize / width);
+            for row in y.saturating_sub(1)..height.min(y + 2) {
+                for column in x.saturating_sub(1)..width.min(x + 2) {
+                    let other = row * width + column;
+                    if self.blocked[other] && !std::mem::replace(&mut seen[other], true) {
+                        group.push(other as u32);
+                    }
+                }
+            }
+            next += 1;
+        }
+        group
     }
 
     pub fn all_blocked(&self) -> bool {
@@ -96,35 +98,16 @@ pub(super) fn outlines(cells: &Cells, leniency: Leniency, most: usize) -> Option
     let rectangles = Rectangles::cut(cells, most * RECTANGLES_AN_OUTLINE)?;
     let floor = KeptFloor::new(cells, leniency);
     let reach = (leniency.growth as usize + 1).clamp(NEIGHBOURHOOD[0], NEIGHBOURHOOD[1]);
-    let mut seeds: Vec<usize> = (0..rectangles.all.len()).collect();
-    seeds.sort_by_key(|&i| Reverse(rectangles.all[i].area()));
-    let mut covered = vec![false; seeds.len()];
-    // The seed that each rectangle was last offered to. A hull only grows, so once is enough.
-    let mut offered = vec![usize::MAX; seeds.len()];
-    let mut outlines = Vec::new();
-    for seed in seeds {
-        if covered[seed] {
-            continue;
-        }
-        if outlines.len() == most {
-            return None;
-        }
-        let mut outline = Vec::new();
-        let mut queue = VecDeque::from([seed]);
-        while let Some(next) = queue.pop_front() {
-            let Some(wider) = widened(&outline, rectangles.all[next].corners(), &floor) else {
-                continue;
-            };
-            (outline, covered[next]) = (wider, true);
-            rectangles.near(next, reach, |other| {
-                if !covered[other] && std::mem::replace(&mut offered[other], seed) != seed {
-                    queue.push_back(other);
-                }
-            });
-        }
-        outlines.push(with_fewer_corners(outline, &floor));
-    }
-    Some(outlines)
+    let corners = |index: usize| rectangles.all[index].corners();
+    let hulls = gather(
+        rectangles.all.iter().map(|it| it.area() as u64),
+        most,
+        |seed| convex::hull(corners(seed).to_vec()),
+        |index, visit| rectangles.near(index, reach, visit),
+        |outline, next| widened(outline, corners(next), &floor),
+    )?;
+    let simplified = hulls.into_iter().map(|it| with_fewer_corners(it, &floor));
+    Some(simplified.collect())
 }
 
 /// The hull of an outline and four more corners, if it stays off the floor.
@@ -143,8 +126,8 @@ fn with_fewer_corners(mut outline: Vec<Point>, floor: &KeptFloor) -> Vec<Point> 
         let [[_, low], [_, high]] = convex::bounds(shape);
         floor.is_clear_of(shape, [low, high])
     };
-    let [[west, south], [east, north]] = convex::bounds(&outline);
-    let square = [[west, south], [east, south], [east, north], [west, north]];
+    let [low, high] = convex::bounds(&outline);
+    let square = rectangle(low, high);
     if fits(&square) {
         return square.to_vec();
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Cells;
 use crate::geometry::Point;
+use crate::import::shapes::rectangle;
 
 const NONE: u32 = u32::MAX;
 
@@ -18,14 +19,11 @@ impl Rectangle {
     }
 
     pub fn corners(&self) -> [Point; 4] {
-        let Self { x, y } = self;
-        let corners = [
-            [x.start, y.start],
-            [x.end, y.start],
-            [x.end, y.end],
-            [x.start, y.end],
-        ];
-        corners.map(|corner| corner.map(|it| it as f64))
+        let corner = |x: usize, y: usize| [x as f64, y as f64];
+        rectangle(
+            corner(self.x.start, self.y.start),
+            corner(self.x.end, self.y.end),
+        )
     }
 }
 

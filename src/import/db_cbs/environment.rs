@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::Error;
-use crate::import::grid::{polygon, tidy};
+use crate::import::shapes::{polygon, rectangle, tidy};
 use crate::input::unknown_name;
 
 #[derive(Deserialize, JsonSchema)]
@@ -143,7 +143,7 @@ impl Shape {
         self.check(path, axes, axes, AS_MIN)?;
         let span = |k: usize| [-0.5, 0.5].map(|side| tidy(self.center[k] + side * self.size[k]));
         let ([west, east], [south, north]) = (span(0), span(1));
-        let mut solid = polygon(&[[west, south], [east, south], [east, north], [west, north]]);
+        let mut solid = polygon(&rectangle([west, south], [east, north]));
         if axes == 3 {
             solid["z"] = json!(span(2));
         }

@@ -5,10 +5,10 @@ use std::f64::consts::{PI, TAU};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{AXES, Robot};
+use super::Robot;
 use crate::Error;
-use crate::import::grid::tidy;
-use crate::import::task::{GOAL_TOLERANCE, NOISE};
+use crate::import::shapes::tidy;
+use crate::import::task::{AXES, GOAL_TOLERANCE, NOISE};
 use crate::input::unknown_name;
 use crate::scenario::Named;
 

@@ -8,13 +8,11 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::octomap::{self, Airspace};
-use super::task::{self, STEP};
+use super::task::{self, AXES, STEP};
 use super::{Options, Refusal, Source, yaml};
 use crate::Error;
 use environment::Environment;
 use kind::Kind;
-
-const AXES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Deserialize, JsonSchema)]
 struct Problem {

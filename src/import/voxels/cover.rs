@@ -5,13 +5,14 @@
 //! in the same way by their convex hulls, which suits walls that run askew. A free cell is thus taken
 //! only where that saves a solid, so the rim of a clean window stays where it is.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use super::room::Room;
 use super::trim::trim;
 use super::{Block, Voxels};
 use crate::geometry::{Point, convex};
+use crate::import::gather::gather;
+use crate::import::shapes::rectangle;
 use crate::limits;
 
 /// Blocks beyond which a map is refused without a try.
@@ -59,8 +60,10 @@ impl<'a> Cover<'a> {
     }
 
     fn boxes(&self) -> Option<Vec<Block>> {
-        let neighbours = |block: Block, visit: &mut dyn FnMut(usize)| {
-            let near = block.grown(NEIGHBOURHOOD).within(self.voxels.extent);
+        let neighbours = |index: usize, visit: &mut dyn FnMut(usize)| {
+            let near = self.blocks[index]
+                .grown(NEIGHBOURHOOD)
+                .within(self.voxels.extent);
             let cells = near
                 .into_iter()
                 .flat_map(|it| self.voxels.extent.rows(it))
@@ -73,7 +76,7 @@ impl<'a> Cover<'a> {
             Some(self.blocks[next].around(Some(*so_far))).filter(|&it| self.room.holds(it))
         };
         gather(
-            &self.blocks,
+            self.blocks.iter().map(|it| it.volume()),
             MOST_BOXES,
             |seed| self.blocks[seed],
             neighbours,
@@ -84,8 +87,8 @@ impl<'a> Cover<'a> {
     /// A box that joins no other stays a box, since that has the fewest corners.
     fn hulls(&self, boxes: &[Block]) -> Option<Vec<Prism>> {
         let contents: Vec<_> = boxes.iter().map(|&it| self.outline_within(it)).collect();
-        let neighbours = |block: Block, visit: &mut dyn FnMut(usize)| {
-            let near = block.grown(1);
+        let neighbours = |index: usize, visit: &mut dyn FnMut(usize)| {
+            let near = boxes[index].grown(1);
             (0..boxes.len())
                 .filter(|&i| boxes[i].within(near).is_some())
                 .for_each(visit);
@@ -106,7 +109,8 @@ impl<'a> Cover<'a> {
                 )
             })
         };
-        let solids = gather(boxes, limits::OBSTACLES, alone, neighbours, join)?;
+        let volumes = boxes.iter().map(|it| it.volume());
+        let solids = gather(volumes, limits::OBSTACLES, alone, neighbours, join)?;
         Some(solids.into_iter().map(|it| it.0).collect())
     }
 
@@ -131,59 +135,12 @@ impl<'a> Cover<'a> {
 
 impl From<Block> for Prism {
     fn from(Block { low, high }: Block) -> Self {
-        let corners = [
-            [low[0], low[1]],
-            [high[0], low[1]],
-            [high[0], high[1]],
-            [low[0], high[1]],
-        ];
+        let [from, to] = [low, high].map(|[x, y, _]| [x, y].map(f64::from));
         Self {
-            outline: corners.map(|it| it.map(f64::from)).to_vec(),
+            outline: rectangle(from, to).to_vec(),
             z: [low[2], high[2]],
         }
     }
-}
-
-/// Lets each block that is still alone, the largest first, take in all the neighbours that will `join` it. None if that leaves more than `most` solids.
-fn gather<Solid>(
-    blocks: &[Block],
-    most: usize,
-    alone: impl Fn(usize) -> Solid,
-    neighbours: impl Fn(Block, &mut dyn FnMut(usize)),
-    join: impl Fn(&Solid, usize) -> Option<Solid>,
-) -> Option<Vec<Solid>> {
-    let mut seeds: Vec<usize> = (0..blocks.len()).collect();
-    seeds.sort_by_key(|&i| Reverse(blocks[i].volume()));
-    let mut taken = vec![false; blocks.len()];
-    // The seed that each block was last offered to. A solid only grows, so once is enough.
-    let mut offered = vec![usize::MAX; blocks.len()];
-    let mut solids = Vec::new();
-    for seed in seeds {
-        if taken[seed] {
-            continue;
-        }
-        if solids.len() == most {
-            return None;
-        }
-        let mut solid = alone(seed);
-        let mut queue = VecDeque::from([seed]);
-        while let Some(next) = queue.pop_front() {
-            if next != seed {
-                let Some(larger) = join(&solid, next) else {
-                    continue;
-                };
-                solid = larger;
-            }
-            taken[next] = true;
-            neighbours(blocks[next], &mut |other| {
-                if !taken[other] && std::mem::replace(&mut offered[other], seed) != seed {
-                    queue.push_back(other);
-                }
-            });
-        }
-        solids.push(solid);
-    }
-    Some(solids)
 }
 
 /// Blocks that hold exactly the occupied cells, and each cell's block. They grow upwards first, as walls and trees do.
