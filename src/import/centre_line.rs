@@ -54,13 +54,9 @@ fn rows(text: &str) -> Result<Vec<[f64; 4]>, Error> {
             }
         }
     }
-    rows.dedup_by(|a, b| distance([a[0], a[1]], [b[0], b[1]]) < 1e-3);
-    if rows.len() > 1
-        && distance(
-            [rows[0][0], rows[0][1]],
-            [rows[rows.len() - 1][0], rows[rows.len() - 1][1]],
-        ) < 1e-3
-    {
+    let is_repeat = |a: &[f64; 4], b: &[f64; 4]| distance([a[0], a[1]], [b[0], b[1]]) < 1e-3;
+    rows.dedup_by(|a, b| is_repeat(a, b));
+    if matches!(&rows[..], [first, .., last] if is_repeat(first, last)) {
         rows.pop();
     }
     match rows.len() {

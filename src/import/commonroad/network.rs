@@ -18,7 +18,9 @@ const SEAM: f64 = 0.05;
 /// An edge is probed, and a route is drawn, in pieces of at most this length.
 const PIECE: f64 = 1.0;
 /// A kerb is this thick, at most this long, and juts into the road by at most this.
-const KERB: [f64; 3] = [0.04, 25.0, 0.01];
+const KERB_THICKNESS: f64 = 0.04;
+const KERB_LENGTH: f64 = 25.0;
+const KERB_JUT: f64 = 0.01;
 /// What a change of lanes counts as.
 const LANE_CHANGE: f64 = 15.0;
 const MOST_METRES: f64 = 500_000.0;
@@ -55,6 +57,16 @@ impl Lanelet {
                 .collect()
         };
         (0..last).step_by(most).map(outline).collect()
+    }
+
+    fn quads(&self) -> impl Iterator<Item = [Point; 4]> {
+        let [left, right] = &self.bounds;
+        (1..left.len()).map(move |i| [right[i - 1], right[i], left[i], left[i - 1]])
+    }
+
+    /// The unit vector along its end.
+    fn exit(&self) -> Point {
+        bearing_vector(self.heading_at(self.middle.length()))
     }
 
     fn heading_at(&self, progress: f64) -> f64 {
@@ -118,18 +130,7 @@ impl<'a> Network<'a> {
             .map(lanelet)
             .collect::<Result<Vec<_>, _>>()?;
         let quads: Vec<_> = (lanelets.iter().enumerate())
-            .flat_map(
-                |(
-                    k,
-                    Lanelet {
-                        bounds: [left, right],
-                        ..
-                    },
-                )| {
-                    (1..left.len())
-                        .map(move |i| (k, [right[i - 1], right[i], left[i], left[i - 1]]))
-                },
-            )
+            .flat_map(|(k, lanelet)| lanelet.quads().map(move |it| (k, it)))
             .collect();
         let edges = |it: &(usize, [Point; 4])| {
             let [low, high] = convex::bounds(&it.1);
@@ -164,11 +165,8 @@ impl<'a> Network<'a> {
     /// Thin outlines just outside the road's edge, wherever that `is_near`.
     pub fn kerbs(&self, is_near: impl Fn(Point) -> bool) -> Vec<Vec<Point>> {
         let mut kerbs = Vec::new();
-        for Lanelet {
-            bounds: [left, right],
-            ..
-        } in &self.lanelets
-        {
+        for lanelet in &self.lanelets {
+            let [left, right] = &lanelet.bounds;
             let ring: Vec<_> = right.iter().chain(left.iter().rev()).copied().collect();
             let mut run = Vec::<Point>::new();
             for [from, to] in convex::edges(&ring) {
@@ -237,27 +235,24 @@ impl<'a> Network<'a> {
                     .min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)))?,
             ],
         };
-        let mut left = beyond;
-        while left > 0.0 && route.len() < self.lanelets.len() {
+        self.go_straight_on(&mut route, beyond);
+        Some(self.middle_of(&route, at, goals))
+    }
+
+    /// Adds the straightest successors to a `route`, for so many `metres` or as far as the road goes.
+    fn go_straight_on(&self, route: &mut Vec<usize>, mut metres: f64) {
+        while metres > 0.0 && route.len() < self.lanelets.len() {
             let last = &self.lanelets[route[route.len() - 1]];
-            let facing = bearing_vector(last.heading_at(last.middle.length()));
-            let straightness = |k: usize| {
-                dot(
-                    facing,
-                    bearing_vector(self.lanelets[k].heading_at(self.lanelets[k].middle.length())),
-                )
-            };
-            let Some(&next) = last
-                .successors
-                .iter()
-                .max_by(|&&a, &&b| straightness(a).total_cmp(&straightness(b)))
+            let straightness = |k: usize| dot(last.exit(), self.lanelets[k].exit());
+            let successors = last.successors.iter().copied();
+            let Some(next) =
+                successors.max_by(|&a, &b| straightness(a).total_cmp(&straightness(b)))
             else {
                 break;
             };
-            left -= self.lanelets[next].middle.length();
+            metres -= self.lanelets[next].middle.length();
             route.push(next);
         }
-        Some(self.middle_of(&route, at, goals))
     }
 
     /// Changes of lane are spread from the `start`, or the lanelet's beginning, to a goal on it, or its end.
@@ -296,10 +291,10 @@ impl<'a> Network<'a> {
 fn is_straight(run: &[Point], next: Point) -> bool {
     run.first().is_none_or(|&first| {
         let length = distance(first, next);
-        length <= KERB[1]
+        length <= KERB_LENGTH
             && run
                 .iter()
-                .all(|&it| convex::turn(first, next, it).abs() <= KERB[2] * length)
+                .all(|&it| convex::turn(first, next, it).abs() <= KERB_JUT * length)
     })
 }
 
@@ -315,8 +310,8 @@ fn kerb(run: &[Point]) -> Option<Vec<Point>> {
     Some(
         [
             (first, inner),
-            (first, KERB[0]),
-            (last, KERB[0]),
+            (first, KERB_THICKNESS),
+            (last, KERB_THICKNESS),
             (last, inner),
         ]
         .map(|(at, by)| shifted(at, by, outward))

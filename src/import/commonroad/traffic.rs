@@ -3,11 +3,11 @@
 use roxmltree::Node;
 use serde_json::{Value, json};
 
-use super::xml::{Shape, all, child, fault, interval, rectangle, shapes};
+use super::xml::{Shape, all, child, fault, interval, shapes, steps};
 use super::{Clock, written};
 use crate::Error;
-use crate::geometry::{Point, bearing_vector, convex, difference, length, turned};
-use crate::import::shapes::tidy;
+use crate::geometry::{Point, bearing_vector, convex, difference, length, shifted, turned};
+use crate::import::shapes::{rectangle, tidy};
 
 /// Where something is at one step.
 pub(super) struct State {
@@ -39,7 +39,7 @@ pub(super) fn state(node: Node) -> Result<State, Error> {
                 .map(|&it| turned(difference(it, at), bearing_vector(-heading))[k].abs())
                 .fold(0.0, f64::max)
     };
-    let step = interval(node, "time")?.ok_or_else(|| fault(node, "this has no <time>"))?[0];
+    let step = steps(node)?[0];
     Ok(State {
         step,
         at,
@@ -72,8 +72,7 @@ pub(super) fn obstacles(root: Node, clock: Clock) -> Result<Vec<Value>, Error> {
             ));
         }
         for occupancy in all(node, "occupancySet").flat_map(|it| all(it, "occupancy")) {
-            let span = interval(occupancy, "time")?
-                .ok_or_else(|| fault(occupancy, "this has no <time>"))?;
+            let span = steps(occupancy)?;
             for shape in shapes(child(occupancy, "shape")?)? {
                 let obstacle = found.push_mut(written(&shape));
                 [obstacle["from"], obstacle["until"]] = span.map(|step| clock.seconds(step).into());
@@ -107,13 +106,8 @@ fn grown((corners, radius): Shape, [along, across, turn]: [f64; 3]) -> Shape {
 /// With no `clock`, it stays at its first state.
 fn on_its_way((corners, radius): Shape, states: &[State], clock: Option<Clock>) -> Value {
     let Some(clock) = clock else {
-        let placed = |&it: &Point| {
-            crate::geometry::shifted(
-                states[0].at,
-                1.0,
-                turned(it, bearing_vector(states[0].heading)),
-            )
-        };
+        let (at, facing) = (states[0].at, bearing_vector(states[0].heading));
+        let placed = |&it: &Point| shifted(at, 1.0, turned(it, facing));
         return written(&(corners.iter().map(placed).collect(), radius));
     };
     let (mut obstacle, mut turn) = (written(&(corners, radius)), states[0].heading);

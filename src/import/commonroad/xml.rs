@@ -3,6 +3,7 @@
 use roxmltree::{Document, Node};
 
 use crate::geometry::{Point, bearing_vector, shifted, turned};
+use crate::import::shapes::rectangle;
 use crate::{Error, limits};
 
 const MOST_NODES: u32 = 3_000_000;
@@ -86,7 +87,7 @@ pub(super) fn child<'a, 'b>(node: Node<'a, 'b>, name: &'static str) -> Result<No
         .ok_or_else(|| fault(node, format!("this has no <{name}>")))
 }
 
-pub(super) fn number(node: Node, name: &'static str) -> Result<f64, Error> {
+fn number(node: Node, name: &'static str) -> Result<f64, Error> {
     let node = child(node, name)?;
     let value = node.text().and_then(|it| it.trim().parse().ok());
     value
@@ -108,7 +109,12 @@ pub(super) fn interval(node: Node, name: &'static str) -> Result<Option<[f64; 2]
     }
 }
 
-pub(super) fn point(node: Node) -> Result<Point, Error> {
+/// The first and the last step of its `<time>`.
+pub(super) fn steps(node: Node) -> Result<[f64; 2], Error> {
+    interval(node, "time")?.ok_or_else(|| fault(node, "this has no <time>"))
+}
+
+fn point(node: Node) -> Result<Point, Error> {
     Ok([number(node, "x")?, number(node, "y")?])
 }
 
@@ -154,8 +160,4 @@ pub(super) fn shapes(node: Node) -> Result<Vec<Shape>, Error> {
         });
     }
     Ok(found)
-}
-
-pub(super) fn rectangle(low: Point, high: Point) -> [Point; 4] {
-    [low, [high[0], low[1]], high, [low[0], high[1]]]
 }
