@@ -107,22 +107,7 @@ impl Subject {
         );
         let draws = self.resolved.steps * self.robots.len();
         let plan_risk = (self.scenario.horizon.is_none()).then(|| (draws as f64 * bound).min(1.0));
-        let mut message = format!(
-            "A new step exceeds these bounds with a chance of at most {} on average, and at most {} with {}% confidence. \
-             That takes steps to be independent and like those of the log, and assumes no distribution.",
-            percent(average),
-            percent(bound),
-            (100.0 * confidence) as f32,
-        );
-        message.extend(plan_risk.map(|risk| match risk < 1.0 {
-            true => format!(
-                " In all {draws} steps of a plan together, it is at most {}.",
-                percent(risk)
-            ),
-            false => format!(
-                " The log is too short to bound that for all {draws} steps of a plan together."
-            ),
-        }));
+        let message = in_words([average, bound], confidence, plan_risk, draws);
         let mut warnings: Vec<_> = logs.iter().flat_map(|log| log.warnings.clone()).collect();
         warnings.extend(
             bounds
@@ -176,6 +161,32 @@ impl Subject {
         let caveats = caveats.into_iter().filter(|it| it.0);
         caveats.map(|(_, field, message)| Warning::new(field, message))
     }
+}
+
+/// The chances that a step exceeds the bounds, and that any of a plan's `draws` does.
+fn in_words(
+    [average, bound]: [f64; 2],
+    confidence: f64,
+    plan_risk: Option<f64>,
+    draws: usize,
+) -> String {
+    let mut message = format!(
+        "A new step exceeds these bounds with a chance of at most {} on average, and at most {} with {}% confidence. \
+         That takes steps to be independent and like those of the log, and assumes no distribution.",
+        percent(average),
+        percent(bound),
+        (100.0 * confidence) as f32,
+    );
+    message.extend(plan_risk.map(|risk| match risk < 1.0 {
+        true => format!(
+            " In all {draws} steps of a plan together, it is at most {}.",
+            percent(risk)
+        ),
+        false => {
+            format!(" The log is too short to bound that for all {draws} steps of a plan together.")
+        }
+    }));
+    message
 }
 
 /// What is amiss with the residuals of state `k`, if anything.

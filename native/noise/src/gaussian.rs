@@ -56,33 +56,36 @@ impl Subject {
             }
         }
         let root = self.root(covariance)?;
-        let with_sigmas = |sigmas: f64| {
-            let mut scenario = self.with_noise(&(&root * sigmas));
-            for (index, agent) in scenario.agents.iter_mut().enumerate() {
-                if let Some(old) = agent.noise_sigmas.filter(|&it| it > 0.0) {
-                    agent.noise.clone_from(&self.resolved.agents[index].noise);
-                    let diagonal: Vec<_> = match &mut agent.noise {
-                        Some(Noise::All(formula)) => vec![formula],
-                        Some(Noise::Each(formulas)) => formulas.values_mut().collect(),
-                        _ => Vec::new(),
-                    };
-                    let rows = agent.noise_matrix.iter_mut().flat_map(|it| it.values_mut());
-                    diagonal
-                        .into_iter()
-                        .chain(rows.flatten())
-                        .for_each(|it| scale(it, sigmas / old));
-                } else if !self.robots.contains(&index) {
-                    continue;
-                }
-                agent.noise_sigmas = Some(sigmas);
-            }
-            scenario
-        };
+        let with_sigmas = |sigmas: f64| self.with_sigmas(&root, sigmas);
         with_sigmas(MOST_SIGMAS).resolved()?;
         let is_enough =
             |sigmas| matches!(with_sigmas(sigmas).noise_risk(), Ok(Some(it)) if it <= risk);
         let sigmas = least([1e-3, MOST_SIGMAS], is_enough);
         Ok(with_sigmas((1e4 * sigmas).ceil() / 1e4))
+    }
+
+    /// The scenario with so many standard deviations as the bounds of every robot whose noise is Gaussian.
+    fn with_sigmas(&self, root: &DMatrix<f64>, sigmas: f64) -> Scenario {
+        let mut scenario = self.with_noise(&(root * sigmas));
+        for (index, agent) in scenario.agents.iter_mut().enumerate() {
+            if let Some(old) = agent.noise_sigmas.filter(|&it| it > 0.0) {
+                agent.noise.clone_from(&self.resolved.agents[index].noise);
+                let diagonal: Vec<_> = match &mut agent.noise {
+                    Some(Noise::All(formula)) => vec![formula],
+                    Some(Noise::Each(formulas)) => formulas.values_mut().collect(),
+                    _ => Vec::new(),
+                };
+                let rows = agent.noise_matrix.iter_mut().flat_map(|it| it.values_mut());
+                diagonal
+                    .into_iter()
+                    .chain(rows.flatten())
+                    .for_each(|it| scale(it, sigmas / old));
+            } else if !self.robots.contains(&index) {
+                continue;
+            }
+            agent.noise_sigmas = Some(sigmas);
+        }
+        scenario
     }
 
     /// A matrix R with R Rᵀ the `covariance`, and as few columns that are not zero as its rank.

@@ -8,6 +8,7 @@ mod fit;
 mod gaussian;
 mod log;
 mod program;
+mod samples;
 mod sheet;
 mod subject;
 #[cfg(test)]

@@ -20,6 +20,10 @@ impl Row {
         self.cells.get(column).map_or("", |it| it)
     }
 
+    pub fn has_numbers(&self) -> bool {
+        self.cells.iter().any(|it| number(it).is_some())
+    }
+
     pub fn error(&self, field: &str, message: String, cure: &str) -> Error {
         let mut error = Error::new(field, message, cure);
         error.line = Some(self.line);

@@ -58,7 +58,7 @@ impl Subject {
     }
 
     /// The names of their states.
-    pub fn states(&self) -> &[String] {
+    pub(crate) fn states(&self) -> &[String] {
         self.dynamics.states()
     }
 
