@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 # It says what to install if Matplotlib is missing.
-from .plotting import Fields, draw_body, draw_obstacle, draw_shape, plot
+from .plotting import draw_body, draw_obstacle, draw_shape, is_fixed, plot
 
 # isort: split
 from matplotlib.animation import FuncAnimation, writers
@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from .errors import InputError
 from .plans import Plan
+from .plotting_space import Fields, disc
 from .scenarios import FilePath
 
 MOST_FRAMES_A_SECOND = 25
@@ -66,8 +67,7 @@ def painter(axes: Axes, plan: Plan) -> Callable[[int], list[Artist]]:
             draw_passing(axes, obstacle, time)
         for mover in scenario.get("movers", []):
             place = np.add(mover["position"], time * np.array(mover.get("velocity", [0, 0])))
-            disc = {"shape": "circle", "center": [0, 0], "radius": mover["radius"]}
-            draw_shape(axes, disc, place, 0, color="firebrick")
+            draw_shape(axes, disc([0, 0], mover["radius"]), place, 0, color="firebrick")
         for index, (agent, fields) in enumerate(zip(plan.agents, scenario["agents"], strict=True)):
             if agent.position:
                 draw_body(axes, agent, fields, agent.states[step], color=f"C{index}", zorder=3)
@@ -78,7 +78,7 @@ def painter(axes: Axes, plan: Plan) -> Callable[[int], list[Artist]]:
 
 def draw_passing(axes: Axes, obstacle: Fields, time: float) -> None:
     """One that moves, appears or leaves, where it is at that time."""
-    if not {"path", "from", "until"} & obstacle.keys():
+    if is_fixed(obstacle):
         return
     if obstacle.get("from", -np.inf) <= time <= obstacle.get("until", np.inf):
         before = len(axes.patches)

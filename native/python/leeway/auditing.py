@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from .errors import InputError
 from .plans import Plan
-from .scenarios import FilePath, Options, Source, load, read
+from .scenarios import FilePath, Options, Source, encoded, load, read
 from .values import Record, dumps, numbers, record
 
 Policy = Callable[[int, Any], Any]
@@ -62,7 +62,7 @@ def certify(
         raise InputError("controller", "it is given twice", "Give a file or arrays, and not both.")
     else:
         archive = Path(controller).read_bytes()
-    plan, text = _core.certify(read(source, {})[0], archive)
+    plan, text = _core.certify(encoded(source), archive)
     rest = record(text)
     return Judgement(rest.finding, Plan(plan), with_arrays(rest.counterexample))
 
@@ -96,7 +96,7 @@ def attack(
     if isinstance(source, Plan):
         report = record(_core.attack(b"", source._core, answer, options))
     else:
-        report = record(_core.attack(read(source, {})[0], None, answer, options))
+        report = record(_core.attack(encoded(source), None, answer, options))
     with_arrays(report.counterexample)
     return report
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from .errors import InputError
 from .plans import Plan
-from .scenarios import Options, Source, read
+from .scenarios import Options, Source, encoded
 from .values import Array, dumps, numbers
 
 
@@ -93,7 +93,7 @@ class Relay:
 
         The scenario's times count from the start of the first plan.
         """
-        return Request(self._core.request(read(source, {})[0], ahead))
+        return Request(self._core.request(encoded(source), ahead))
 
     def hand_over(self, successor: Successor) -> None:
         """Raises `InputError` if it comes too late. The running plan then goes on."""

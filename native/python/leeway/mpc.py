@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from .scenarios import Source, load, read
+from .scenarios import Source, encoded, load
 from .values import Array, Record, dumps, numbers
 
 State = Literal["planned", "fallback", "uncovered"]
@@ -40,7 +40,7 @@ class Mpc:
     """
 
     def __init__(self, source: Source, *, repeatable: bool = False) -> None:
-        self._core = _core.Mpc(read(source, {})[0], repeatable)
+        self._core = _core.Mpc(encoded(source), repeatable)
 
     def step(
         self,
@@ -69,7 +69,7 @@ class SimulatedTeam:
     """A scenario's robots under random noise of full size, with sensor errors and delays."""
 
     def __init__(self, source: Source, seed: int = 0) -> None:
-        self._core = _core.SimulatedTeam(read(source, {})[0], seed % 2**64)
+        self._core = _core.SimulatedTeam(encoded(source), seed % 2**64)
 
     @property
     def measurements(self) -> list[Array]:
@@ -92,4 +92,4 @@ class SimulatedTeam:
 
     def change(self, source: Source) -> None:
         """Goes on in another scenario. Robots that keep their names and sensors stay in place."""
-        self._core.change(read(source, {})[0])
+        self._core.change(encoded(source))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from .errors import InputError
-from .scenarios import FilePath, Scenario, Source, read
+from .scenarios import FilePath, Scenario, Source, encoded
 from .values import Array, Record, record
 
 Log = FilePath | tuple[ArrayLike, ArrayLike]
@@ -80,7 +80,7 @@ def fit_noise(
     """
     recordings = [recording(it) for it in logs]
     return NoiseFit(
-        _core.NoiseFit(read(source, {})[0], named(robots), recordings, full, confidence)
+        _core.NoiseFit(encoded(source), named(robots), recordings, full, confidence)
     )
 
 
@@ -92,6 +92,6 @@ def gaussian_noise(
     The `covariance` is that of one step: a matrix, or the variances alone.
     """
     matrix = rows(np.atleast_2d(covariance))
-    text = _core.gaussian_noise(read(source, {})[0], named(robots), matrix, risk)
+    text = _core.gaussian_noise(encoded(source), named(robots), matrix, risk)
     scenario: Scenario = json.loads(text)
     return scenario

@@ -14,10 +14,8 @@ except ImportError as error:
 
 from . import _core
 from .plans import AgentPlan, Plan, View
-from .plotting_space import draw_space, faces, first_pose
+from .plotting_space import Fields, disc, draw_space, faces, first_pose
 from .values import Array, dumps
-
-Fields = dict[str, Any]
 
 
 def literal(text: str) -> str:
@@ -59,15 +57,18 @@ def draw_shape(axes: Axes, shape: Fields, place: Array, angle: float, **style: A
 
 def draw_body(axes: Axes, agent: AgentPlan, fields: Fields, state: Array, **style: Any) -> None:
     heading = 0.0 if agent.heading is None else state[agent.heading]
-    disc = {"shape": "circle", "center": [0, 0], "radius": fields.get("radius", 0)}
-    for part in fields.get("body") or [disc]:
+    for part in fields.get("body") or [disc([0, 0], fields.get("radius", 0))]:
         joint = state[agent.state_names.index(part["joint"])] if part.get("joint") else 0.0
         draw_shape(axes, part, state[agent.position[:2]], heading + joint, **style)
 
 
+def is_fixed(obstacle: Fields) -> bool:
+    return not {"path", "from", "until"} & obstacle.keys()
+
+
 def draw_obstacle(axes: Axes, obstacle: Fields) -> None:
     """One that moves, appears or leaves is an outline, where it first is."""
-    stays = not {"path", "from", "until"} & obstacle.keys()
+    stays = is_fixed(obstacle)
     style: Fields = {"color": "0.8", "fill": stays, "linestyle": "-" if stays else "--"}
     if "z" in obstacle or obstacle["shape"] in ("sphere", "hull"):
         # Robots may pass above or below it.
@@ -84,8 +85,8 @@ def draw_floor(axes: Axes, plan: Plan) -> None:
     for obstacle in scenario.get("obstacles", []):
         draw_obstacle(axes, obstacle)
     for mover in scenario.get("movers", []):
-        disc = {"shape": "circle", "center": mover["position"], "radius": mover["radius"]}
-        draw_shape(axes, disc, np.zeros(2), 0, color="firebrick", alpha=0.5)
+        shape = disc(mover["position"], mover["radius"])
+        draw_shape(axes, shape, np.zeros(2), 0, color="firebrick", alpha=0.5)
     if arena := scenario.get("arena"):
         (west, east), (south, north) = arena["x"], arena["y"]
         axes.add_patch(

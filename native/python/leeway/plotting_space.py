@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from numpy.typing import ArrayLike
 
 from . import _core
 from .plans import AgentPlan, Plan, View
@@ -36,6 +37,10 @@ def faces(solid: Fields, towards: Direction | None = None) -> list[Array]:
     if towards is None:
         return placed
     return [it for it in placed if np.cross(it, np.roll(it, -1, 0)).sum(0) @ towards > 1e-12]
+
+
+def disc(center: ArrayLike, radius: float) -> Fields:
+    return {"shape": "circle", "center": center, "radius": radius}
 
 
 def box(low: Array, high: Array) -> Fields:
@@ -98,7 +103,7 @@ def draw_robot(canvas: Canvas, agent: AgentPlan, fields: Fields, color: str, lab
     for centre, alpha in (path[0], 0.2), (path[-1], 0.6):
         body = {"shape": "sphere", "center": centre, "radius": radius}
         if "height" in fields:
-            body |= {"shape": "circle", "center": centre[:2], "z": [0, fields["height"]]}
+            body = disc(centre[:2], radius) | {"z": [0, fields["height"]]}
         canvas.solid(body, color, alpha)
         if "downwash" in fields:
             canvas.ellipsoid(centre, radius, fields["downwash"], color=color, lw=0.6, ls="--")
@@ -125,8 +130,7 @@ def draw_space(axes: Any, plan: Plan, view: View, labels: list[str]) -> None:
         is_upright = obstacle["shape"] in ("circle", "polygon")
         canvas.solid(({"z": room} if is_upright else {}) | obstacle, "slategrey", 0.25)
     for mover in scenario.get("movers", []):
-        disc = {"shape": "circle", "center": mover["position"], "radius": mover["radius"]}
-        canvas.solid(disc | {"z": room}, "firebrick", 0.4)
+        canvas.solid(disc(mover["position"], mover["radius"]) | {"z": room}, "firebrick", 0.4)
     if arena:
         for face in faces(box(*np.transpose([arena["x"], arena["y"], room])), canvas.towards):
             style = "-" if "z" in arena else ":"

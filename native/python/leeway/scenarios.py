@@ -40,9 +40,14 @@ def read(source: Source, options: Options) -> tuple[bytes, str]:
     return Path(source).read_bytes(), dumps(options)
 
 
+def encoded(source: Source) -> bytes:
+    """The scenario alone, for the core."""
+    return read(source, {})[0]
+
+
 def load(source: Source) -> Scenario:
     """A scenario to edit, from a file or a link."""
-    scenario: Scenario = json.loads(_core.read_scenario(read(source, {})[0]))
+    scenario: Scenario = json.loads(_core.read_scenario(encoded(source)))
     return scenario
 
 
