@@ -29,12 +29,14 @@ def with_arrays(counterexample: Record | None) -> Record | None:
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
-    """What `certify` found. The `plan` is certified only if the controller is proved."""
+    """What `certify` found of a controller."""
 
     finding: Literal["proved", "refuted", "undecided"]
+    """`undecided` means that the proof fails, but no noise was found that breaks a constraint."""
     plan: Plan
+    """The paths and controllers with their tubes: `certified` if proved, and else `unsafe`."""
     counterexample: Record | None
-    """If it is refuted: the `failure`, each robot's `disturbances`, and what the `agents` then do."""
+    """If refuted: the `failure`, each robot's `disturbances`, and what the `agents` then do."""
 
     def __repr__(self) -> str:
         if self.counterexample:
@@ -48,10 +50,11 @@ def certify(
     controller: FilePath | Mapping[str, ArrayLike] | None = None,
     **arrays: ArrayLike,
 ) -> Judgement:
-    """Proves or refutes a path and a linear controller, whose law is u = v + K (x − z).
+    """Proves or refutes your own path and linear controller, whose law is u = v + K (x − z).
 
-    Robot i has `inputs_i`, and `gains_i` or `response_i`: in an `.npz` file, a mapping or keywords.
-    A key with no number is for robot 0.
+    Robot i has the planned inputs v as `inputs_i`, and the gains K as `gains_i` or a `response_i`.
+    The path z is what those inputs give. The arrays come from an `.npz` file, a mapping or
+    keywords. In the last two, a key with no number, such as `gains`, is for robot 0.
     """
     if controller is None or isinstance(controller, Mapping):
         keyed = {**(controller or {}), **arrays}.items()
@@ -76,9 +79,10 @@ def attack(
 ) -> Record:
     """Seeks noise within the bounds that breaks a constraint under `policy(step, measured)`.
 
-    This is evidence, and no proof: the report's `counterexample` may be `None` for an unsafe policy.
-    Give a policy for each robot, or one for a team, which then takes and returns a list of arrays.
-    Step 0 begins a new rollout. On a plan, it also counts the `tube_escapes`.
+    This is evidence, and no proof: the report's `counterexample` may be `None` for an unsafe
+    policy. Give a policy for each robot, or one for a team, which then takes and returns a list of
+    arrays. Step 0 begins a new rollout. It ends at the first break, after so many `rollouts`, or
+    after `time_limit` seconds. On a plan, it also counts the `tube_escapes`.
     """
     robots = len((source.scenario if isinstance(source, Plan) else load(source))["agents"])
     if not callable(policy) and len(policy) != robots:
@@ -102,35 +106,44 @@ def attack(
 
 
 class Comparison:
-    """What `compare` returns. Each of its `entries` has a `method`, `status`, `seconds` and `results`."""
+    """Five methods under the same noise, as `compare` returns them. It prints as a table."""
 
     name: str
+    """The scenario's name."""
     rollouts: int
+    """The rollouts of each method under random noise."""
     seed: int
+    """What picked that noise."""
     inflation: float
+    """The metres by which radii were inflated for the LQR."""
     entries: list[Record]
+    """For each `method`: its `status`, the `seconds` that it took to plan, and its `results`."""
 
     def __init__(self, core: _core.Comparison) -> None:
+        """@private"""
         self._core = core
         vars(self).update(record(core.summary()))
 
     @cached_property
     def plans(self) -> dict[str, Plan]:
-        """By method."""
+        """Each method's plan, by the name of the method."""
         pairs = zip(self.entries, self._core.plans(), strict=True)
         return {entry.method: Plan(plan) for entry, plan in pairs}
 
     def to_markdown(self) -> str:
+        """The table in Markdown."""
         return self._core.markdown()
 
     def to_csv(self) -> str:
+        """The table as CSV, with the numbers in full."""
         return self._core.csv()
 
     def to_latex(self) -> str:
+        """The table in LaTeX, which needs the `booktabs` package."""
         return self._core.latex()
 
     def to_svg(self) -> str:
-        """The figure: a panel for each method, and a chart of their failures."""
+        """The figure as SVG: a panel for each method, and a chart of their failures."""
         return self._core.svg()
 
     def save(self, path: FilePath) -> None:
@@ -155,7 +168,12 @@ def compare(
     inflate: float | None = None,
     **options: Unpack[Options],
 ) -> Comparison:
-    """Plans by five methods, and runs each under the same noise. Ctrl-C stops it before the next method."""
+    """Plans by five methods, and runs each in so many `rollouts` under the same random noise.
+
+    They are open loop, an LQR with radii that are `inflate` metres larger, tubes with fixed gains,
+    linearised tubes, and Leeway's own. By default `inflate` is the furthest that the LQR strays.
+    Ctrl-C stops it before the next method.
+    """
     scenario, solver = read(source, options)
     settings = {"rollouts": rollouts, "seed": seed, "inflate": inflate, "solver": record(solver)}
     return Comparison(_core.Comparison(scenario, dumps(settings)))

@@ -23,13 +23,17 @@ def index_of(plan: Plan, agent: int | str) -> int:
 
 
 class Controller:
-    """One robot's feedback controller, from the first step of a plan."""
+    """One robot's feedback controller, which runs a plan from its first step.
+
+    The `agent` is the robot's name, or its number from 0.
+    """
 
     def __init__(self, plan: Plan, agent: int | str = 0) -> None:
         self._core = _core.Controller(plan._core, index_of(plan, agent))
 
     @property
     def steps_taken(self) -> int:
+        """How many times `step` has given an input."""
         return self._core.steps_taken()
 
     def step(self, measured: ArrayLike) -> Array:
@@ -38,43 +42,53 @@ class Controller:
 
 
 class Dynamics:
-    """One robot's model, as the plan has it."""
+    """One robot's model as the plan has it, to simulate the robot with.
+
+    The `agent` is the robot's name, or its number from 0.
+    """
 
     def __init__(self, plan: Plan, agent: int | str = 0) -> None:
         self._core = _core.Dynamics(plan._core, index_of(plan, agent))
 
     def step(self, step: int, state: ArrayLike, held: ArrayLike) -> Array:
-        """The next state with no noise, under the input that is `held`."""
+        """The state after step number `step`, from a `state` with the input `held` and no noise."""
         return np.array(self._core.step(step, numbers(state), numbers(held)))
 
 
 @dataclass(frozen=True)
 class Successor:
-    """A `plan` that is certified from wherever the running one may put the robots at `step`.
-
-    If it `continues`, it is the running plan itself, since no other could be certified.
-    """
+    """A plan that is certified from wherever the running one may put the robots at `step`."""
 
     _held: _core.Successor = field(repr=False)
     step: int
+    """The step at which it takes over."""
     plan: Plan
+    """The new plan."""
     continues: bool = False
+    """Whether it is the running plan itself, since no other could be certified."""
 
 
 @dataclass(frozen=True)
 class Request:
-    """The problem of taking over. Solve it on another thread while the robots drive on."""
+    """A new plan that `Relay.request` asks for. Solve it on a thread while the robots drive on."""
 
     _held: _core.Request
 
     def solve(self, **options: Unpack[Options]) -> Successor:
-        """Raises `InputError` if no plan is certified. The running plan then goes on."""
+        """Finds the successor. A request can be solved only once.
+
+        Raises `InputError` if no plan is certified. The running plan then goes on.
+        """
         successor, step, plan, continues = self._held.solve(dumps(options))
         return Successor(successor, step, Plan(plan), continues)
 
 
 class Relay:
-    """A team that runs one certified plan after another, with no gap in the proof."""
+    """Runs a team through one certified plan after another, with no gap in the proof.
+
+    Call `step` for each robot at each step. To change the plan, make a `request`, solve it, and
+    `hand_over` the result before the step at which it is due.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._core, self._first = _core.Relay(plan._core), plan
@@ -85,7 +99,7 @@ class Relay:
         return self._core.end()
 
     def step(self, agent: int | str, measured: ArrayLike) -> Array:
-        """A robot's next input."""
+        """The next input of the robot with this name or number, given what it measures."""
         return np.array(self._core.step(index_of(self._first, agent), numbers(measured)))
 
     def request(self, source: Source, ahead: int) -> Request:
@@ -96,5 +110,8 @@ class Relay:
         return Request(self._core.request(encoded(source), ahead))
 
     def hand_over(self, successor: Successor) -> None:
-        """Raises `InputError` if it comes too late. The running plan then goes on."""
+        """Lets a `successor` take over at its step.
+
+        Raises `InputError` if it comes too late. The running plan then goes on.
+        """
         self._core.hand_over(successor._held)

@@ -2,10 +2,20 @@
 
 
 class InputError(ValueError):
-    """Input that Leeway cannot use: the `field`, what is wrong with it, and the `cure`.
+    """Input that Leeway cannot use, with where the fault is and how to mend it."""
 
-    `line` and `column` count from 1 in a file, and `span` from 0 in an expression.
-    """
+    field: str
+    """The path of the field at fault, such as `agents[0].radius`. It may be empty."""
+    message: str
+    """What is wrong."""
+    cure: str
+    """What to do about it."""
+    line: int | None
+    """The line in a file, from 1, if that is known."""
+    column: int | None
+    """The column in that line, from 1."""
+    span: tuple[int, int] | None
+    """The characters at fault in an expression, from 0."""
 
     def __init__(
         self,

@@ -85,7 +85,10 @@ class Writer:
 
 
 def spline(argument: str, knots: ArrayLike, values: ArrayLike) -> str:
-    """The expression that looks `argument` up in a table, along its natural cubic spline."""
+    """The text of a table look-up, for a model's equations.
+
+    It is the natural cubic spline through the `values` at the `knots`, at the `argument`.
+    """
     lists = [np.asarray(it, dtype=np.float64).ravel().tolist() for it in (knots, values)]
     return f"spline({argument}, {lists[0]}, {lists[1]})"
 
@@ -93,9 +96,10 @@ def spline(argument: str, knots: ArrayLike, values: ArrayLike) -> str:
 def network(
     name: str, arguments: Sequence[str], layers: Sequence[tuple[ArrayLike, ArrayLike]]
 ) -> dict[str, str]:
-    """The `definitions` of a network, whose outputs are `name_0`, `name_1` and so on.
+    """A neural network as the `definitions` of a model, with outputs `name_0`, `name_1` and so on.
 
-    Each layer is its weights, outputs × inputs as in PyTorch, and its biases. All but the last end in tanh.
+    The `arguments` are expressions, such as the names of states. Each layer is its weights,
+    outputs × inputs as in PyTorch, and its biases. All layers but the last end in tanh.
     """
     writer = Writer(stem=f"{name}_part")
     signals = [Formula(it, ATOM if it.isidentifier() else SUM) for it in arguments]

@@ -33,9 +33,11 @@ def _place(place: Place) -> dict[str, float]:
 
 
 class Lab:
-    """Connects by the link that `leeway serve --lab` printed. It needs the package `websockets`.
+    """A connection to a lab's companion, to give its robots tasks and follow them.
 
-    If it has started the robots, they stop when it closes or its process ends.
+    The `link` is what `leeway serve --lab` printed. It needs the package `websockets`. Use it in a
+    `with` statement: if it has started the robots, they stop when it closes or its process ends.
+    A place is `x`, `y` and perhaps `heading` and the seconds to `wait`, by name or in that order.
     """
 
     def __init__(self, link: str) -> None:
@@ -66,6 +68,7 @@ class Lab:
         self.close()
 
     def close(self) -> None:
+        """Ends the connection. If it has started the robots, they stop."""
         self._closing.close()
 
     def _listen(self) -> None:
@@ -130,7 +133,7 @@ class Lab:
         return answer["task"]
 
     def state(self) -> Record:
-        """The next report, with each robot's pose under `station`, and tasks under `work`."""
+        """Waits for the next report: each robot's pose under `station`, and tasks under `work`."""
         last = self._state
         self._until(lambda: self._state is not last, PATIENCE)
         return Record(self._state or {})
@@ -144,14 +147,18 @@ class Lab:
         self._ask("stop")
 
     def task(self, *stops: Place, robot: str | None = None, patrol: bool = False) -> int:
-        """Queues a task for a `robot`, or for whichever can do it soonest, and gives its number."""
+        """Queues a visit to these places in order, and gives the number of that task.
+
+        It is for one `robot`, or else for whichever can do it soonest. A `patrol` repeats.
+        """
         return int(self._ask("task", stops=[*map(_place, stops)], robot=robot, patrol=patrol))
 
     def goal(self, robot: str, place: Place) -> int:
-        """Sends a robot somewhere at once, and gives the number of that task."""
+        """Sends a robot to a place at once, and gives the number of that task."""
         return int(self._ask("goal", robot=robot, goal=_place(place)))
 
     def cancel(self, task: int) -> None:
+        """Cancels the task with this number."""
         self._ask("cancel", task=task)
 
     def hurry(self, task: int) -> None:
@@ -167,16 +174,19 @@ class Lab:
         self._ask("leave", robot=robot, gone=gone)
 
     def people(self, places: Iterable[Sequence[float]]) -> None:
-        """Says where a tracker sees people now. Call it five to fifty times a second."""
+        """Gives the x and y of each person whom a tracker sees. Call it 5 to 50 times a second."""
         self._ask("people", people=[*places])
 
     def wait(self, task: int, timeout: float | None = None) -> Record:
-        """The event that ends a task: `done`, `failed`, `cancelled` or `stopped`."""
+        """Waits for a task to end, and gives the event: `done`, `failed`, `cancelled` or `stopped`.
+
+        Raises `TimeoutError` after `timeout` seconds.
+        """
         self._until(lambda: task in self._ends, timeout)
         return self._ends[task]
 
     def events(self, timeout: float | None = None) -> Iterator[Record]:
-        """Each event since it connected, once. It ends when none has come for `timeout` seconds."""
+        """Yields each event since it connected, once. It ends after `timeout` seconds with none."""
         with contextlib.suppress(TimeoutError):
             while True:
                 self._until(lambda: self._events, timeout)

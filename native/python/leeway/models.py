@@ -60,10 +60,11 @@ def assembled(
 def model_from_sympy(
     states: Any, inputs: Any, equations: Any, params: Mapping[Any, Any] | None = None, **fields: Any
 ) -> Model:
-    """A model whose `equations` are SymPy's, one for each state, in a list, a matrix or a mapping.
+    """Makes an entry for a scenario's `models` from equations in SymPy.
 
-    States and inputs are symbols, or functions of time such as `dynamicsymbols`. `params` maps symbols to
-    values or ranges. A symbol named `t` is the time. The other `fields` are those of a typed model.
+    There is one equation for each state, in a list, a matrix or a mapping. States and inputs are
+    symbols, or functions of time such as `dynamicsymbols`. `params` maps symbols to values or
+    ranges. A symbol named `t` is the time. Other `fields`, such as `position`, are a model's own.
     """
     sympy = import_module("sympy")
     given, params = fields.get("definitions", {}), params or {}
@@ -129,10 +130,11 @@ def model_from_sympy(
 def model_from_casadi(
     states: Any, inputs: Any, equations: Any, params: Mapping[Any, Any] | None = None, **fields: Any
 ) -> Model:
-    """A model whose `equations` are CasADi's, in SX or MX, with the same arguments as `model_from_sympy`.
+    """Makes an entry for a scenario's `models` from equations in CasADi, as SX or MX.
 
-    The entries of a vector `x` are named `x_0`, `x_1` and so on. The equations may also be a `Function`
-    of the states, the inputs and any parameters, each of which is then given by its name.
+    The arguments are as for `model_from_sympy`. The entries of a vector `x` are named `x_0`, `x_1`
+    and so on. The equations may also be a `Function` of the states, the inputs and any parameters,
+    each of which is then given by its name.
     """
     casadi = import_module("casadi")
     given, params = fields.get("definitions", {}), params or {}

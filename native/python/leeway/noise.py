@@ -44,25 +44,38 @@ def named(robots: Robots) -> list[str]:
 
 
 class NoiseFit:
-    """What `fit_noise` returns. The fields are those of `leeway noise --json`."""
+    """Bounds on the noise and how far they can be trusted, as `fit_noise` returns them."""
 
     steps: int
+    """The number of steps in the logs."""
     bounds: dict[str, float]
+    """The most that the noise moves each state in a step, by name."""
     exceedance: float
+    """At most the chance that a new step exceeds them, on average over logs of this length."""
     exceedance_bound: float
+    """At most that chance for these very logs, with the `confidence`."""
     confidence: float
+    """The confidence of `exceedance_bound` and `plan_risk`, from 0 to 1."""
     plan_risk: float | None
+    """At most the chance that any step of a plan exceeds them; `None` with an automatic horizon."""
     message: str
+    """Those chances in words."""
     warnings: list[Record]
+    """What speaks against the bounds, such as a glitch or a bias in the logs."""
+    matrix: Array
+    """The noise matrix E, n × n: a step adds E w to the state, for w in the unit ball or box."""
+    scenario: Scenario
+    """A copy of the scenario with these bounds, ready for `solve`."""
 
     def __init__(self, core: _core.NoiseFit) -> None:
+        """@private"""
         self._core, fields = core, record(core.summary())
         vars(self).update(fields)
-        self.matrix: Array = np.array(fields.matrix)
-        self.scenario: Scenario = json.loads(core.scenario())
+        self.matrix = np.array(fields.matrix)
+        self.scenario = json.loads(core.scenario())
 
     def check(self, *logs: Log) -> Record:
-        """The `steps` in other logs, and how many of them have `exceeded` the bounds."""
+        """Counts the `steps` in other logs, and how many of them have `exceeded` the bounds."""
         return record(self._core.check([recording(it) for it in logs]))
 
     def __repr__(self) -> str:
@@ -74,22 +87,24 @@ class NoiseFit:
 def fit_noise(
     source: Source, *logs: Log, robots: Robots = (), full: bool = False, confidence: float = 0.95
 ) -> NoiseFit:
-    """The tightest bounds that hold all that the model missed in the `logs`, in a copy of the `scenario`.
+    """Finds the tightest noise bounds that hold all that the model missed in the `logs`.
 
-    They are a bound for each state, or a `full` matrix. They go to the `robots` that are named, or to all.
+    A log is the path of a CSV file, or a pair `(states, inputs)` with a row for each step. There
+    is a bound for each state, or with `full` a matrix that follows their correlations. The bounds
+    go to the `robots` that are named, or else to all.
     """
     recordings = [recording(it) for it in logs]
-    return NoiseFit(
-        _core.NoiseFit(encoded(source), named(robots), recordings, full, confidence)
-    )
+    return NoiseFit(_core.NoiseFit(encoded(source), named(robots), recordings, full, confidence))
 
 
 def gaussian_noise(
     source: Source, covariance: ArrayLike, risk: float, robots: Robots = ()
 ) -> Scenario:
-    """The scenario with bounds that Gaussian noise keeps to, but for a `risk` over the whole plan.
+    """A copy of the scenario with noise bounds that stand for Gaussian noise.
 
-    The `covariance` is that of one step: a matrix, or the variances alone.
+    The `covariance` is that of one step: a matrix, or the variances alone. The `risk` is the chance
+    that the noise may leave the bounds anywhere in the plan. They go to the `robots` that are
+    named, or else to all.
     """
     matrix = rows(np.atleast_2d(covariance))
     text = _core.gaussian_noise(encoded(source), named(robots), matrix, risk)

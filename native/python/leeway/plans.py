@@ -24,63 +24,95 @@ View = Literal["top", "side", "front", "3d"]
 
 @dataclass(frozen=True, eq=False)
 class Tube:
-    """How far each state and input can be from its planned value, at each step."""
+    """How far noise can take each state and input from its planned value, at each step."""
 
     states: Array
+    """A bound for each entry of `AgentPlan.states`."""
     inputs: Array
+    """A bound for each entry of `AgentPlan.inputs`."""
 
 
 @dataclass(frozen=True, eq=False)
 class AgentPlan:
-    """One robot's path: (T+1) × n `states` and T × m `inputs`. A nominal plan has no `tube`."""
+    """One robot's part of a plan, with T steps, n states and m inputs. Its arrays are read-only."""
 
     name: str
+    """The robot's name."""
     states: Array
+    """The planned states, (T+1) × n."""
     inputs: Array
+    """The planned inputs, T × m."""
     tube: Tube | None
+    """How far the robot can stray from those; `None` in a nominal plan."""
     state_names: list[str]
+    """The name of each column of `states`."""
     input_names: list[str]
+    """The name of each column of `inputs`."""
     position: list[int]
     """The columns of `states` that are east, north and up."""
     heading: int | None
+    """The column of `states` that is its heading, if it has one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Multiplier:
-    """For each step, the cost that one more unit of room in a constraint would save the `agent`."""
+    """The Lagrange multipliers of one constraint for one robot."""
 
     agent: str
+    """The robot's name."""
     kind: str
+    """The kind of constraint, such as `limit`, `obstacle` or `collision`."""
     label: str
+    """The constraint in words."""
     values: Array
+    """For each step, the cost that one more unit of room would save the robot."""
     converged: bool
     """Whether the robot's problem was solved to the end. If not, the values are rough."""
 
 
 class Plan:
-    """What `solve` returns. The fields are a plan file's; `verify` checks one that was loaded."""
+    """Each robot's path, controller and tube, as `solve` and `load_plan` return them.
+
+    A plan that was loaded only repeats the claims of its file; `verify` checks them.
+    """
 
     status: Literal["certified", "linearized", "nominal", "unsafe"]
+    """What it promises. Only `certified` is a proof, and an `unsafe` plan must not be run."""
     arrived: bool
+    """Whether it is safe, and every robot meets its waypoints and ends at its goal."""
     converged: bool
+    """Whether the Nash gap fell to the tolerance."""
     termination: Literal["converged", "stalled", "budget", "time_limit"] | None
+    """Why the solve ended; `None` for a plan that does not say."""
     plays: int
+    """How many times the game was played, retries and diagnosis included."""
     rounds: int
+    """The rounds of best response that were played."""
     nash_gap: float | None
+    """The largest share of its cost that one robot could still save; `None` if not measured."""
     potential: float
+    """The total cost: all robots' own costs, and each pair cost once."""
     tightest: list[Record]
+    """The constraints with the least room, tightest first: each `label`, `step` and `margin`."""
     goal_misses: list[Record]
+    """For each robot with a goal: its `distance` from it at the end, and if it is `reached`."""
     warnings: list[Record]
+    """What is legal but probably not meant: each a `field` and a `message`."""
     failure: Record | None
+    """Why it is `unsafe`, as a `message` and a `cure`; otherwise `None`."""
     scenario: Scenario
+    """The scenario that was solved, with every default written out."""
     options: Options
+    """The options that it was solved with."""
 
     def __init__(self, core: _core.Plan) -> None:
+        """@private"""
         self._core = core
         vars(self).update(record(core.summary()))
 
     @cached_property
     def agents(self) -> list[AgentPlan]:
+        """Each robot's path and tube, in the scenario's order."""
         steps, agents = self.scenario["steps"], []
         models = [agent.get("model") for agent in self.scenario["agents"]]
         layouts = {it: _core.Dynamics(self._core, models.index(it)).layout() for it in set(models)}
@@ -104,12 +136,12 @@ class Plan:
 
     @cached_property
     def multipliers(self) -> list[Multiplier]:
-        """Those of every constraint that presses on it, with the tubes and the other robots held."""
+        """The Lagrange multipliers of the active constraints, with tubes and other robots held."""
         found = json.loads(self._core.multipliers())
         return [Multiplier(**it | {"values": np.array(it["values"])}) for it in found]
 
     def outlines(self) -> list[Array]:
-        """For each robot and step, the corners of a polygon that holds its centre."""
+        """For each robot, a polygon at each step that holds its centre: (T+1) × corners × 2."""
         steps = self.scenario["steps"] + 1
         return [unpacked(it, steps, len(it) // (16 * steps), 2) for it in self._core.outlines()]
 
@@ -123,11 +155,11 @@ class Plan:
         return fields
 
     def to_svg(self, view: View = "top") -> str:
-        """The figure that `leeway export` draws."""
+        """The figure that `leeway export` draws, as the text of an SVG file."""
         return self._core.svg(view)
 
     def to_commonroad(self) -> str:
-        """The solution to the CommonRoad scene that it was imported from."""
+        """The solution to the CommonRoad scene that it was imported from, as XML."""
         return self._core.commonroad()
 
     def to_arrays(self) -> dict[str, Any]:
@@ -144,7 +176,7 @@ class Plan:
             file.write_text(text, encoding="utf-8")
 
     def save(self, path: FilePath) -> None:
-        """Writes its plan file."""
+        """Writes its plan file, which `load_plan` and the `leeway` command read."""
         Path(path).write_text(self.to_json(), encoding="utf-8")
 
     def plot(self, axes: "Axes | None" = None, view: View = "top") -> "Axes":
@@ -181,16 +213,17 @@ def read_plan(file: bytes) -> Plan:
 
 
 def load_plan(path: FilePath) -> Plan:
-    """Reads a plan file, and takes its claims as they stand."""
+    """Reads a plan file. Its claims are not checked: `verify` does that."""
     return read_plan(Path(path).read_bytes())
 
 
 def verify(
     plan: Plan | FilePath, rollouts: int = 1000, seed: int = 0, time_limit: float | None = None
 ) -> Record:
-    """Proves a plan again, and attacks it. The report has `passed` and `problems`.
+    """Proves a plan again, and runs it under worst-case noise and in random `rollouts`.
 
-    After `time_limit` seconds no more rollouts begin, and the report is `cut_short`.
+    The report says whether it `passed`, and lists any `problems`. The `seed` picks the random
+    noise. After `time_limit` seconds no more rollouts begin, and the report is `cut_short`.
     """
     core = (plan if isinstance(plan, Plan) else load_plan(plan))._core
     options = {"rollouts": rollouts, "seed": seed, "time_limit": time_limit}

@@ -10,22 +10,28 @@ from . import _core
 from .values import dumps
 
 Scenario = dict[str, Any]
-"""The fields of a scenario file."""
+"""A dictionary with the fields of a scenario file."""
 
 FilePath = str | os.PathLike[str]
 Source = Mapping[str, Any] | FilePath
-"""A scenario, the path of its file, or a share link."""
+"""A scenario, the path of its file, a share link, or the name of an example."""
 
 
 class Options(TypedDict, total=False):
-    """The solver's options."""
+    """The solver's options, which `solve` and the studies take as optional keywords."""
 
     mode: Literal["certified", "linearized", "nominal"]
+    """`certified`, the default, is a proof. `linearized` is none, and `nominal` ignores noise."""
     alpha: float
+    """The share of its best response that a robot takes, in (0, 1]. Default 1."""
     max_rounds: int
+    """The most rounds of best response. Default 50."""
     tolerance: float
+    """The Nash gap at which the game has converged. Default 0.001."""
     time_limit: float | None
+    """Seconds after which the best plan so far is returned. Default none."""
     fixed_gains: bool
+    """Keep to LQR gains, which are far smaller to store but give wider tubes. Default false."""
 
 
 def read(source: Source, options: Options) -> tuple[bytes, str]:
@@ -46,24 +52,24 @@ def encoded(source: Source) -> bytes:
 
 
 def load(source: Source) -> Scenario:
-    """A scenario to edit, from a file or a link."""
+    """Reads a scenario from a file or a share link, as a dictionary to edit."""
     scenario: Scenario = json.loads(_core.read_scenario(encoded(source)))
     return scenario
 
 
 def examples() -> list[str]:
-    """The names of the examples."""
+    """The names of the built-in example scenarios."""
     return _core.examples()
 
 
 def example(name: str) -> Scenario:
-    """A fresh copy of an example."""
+    """A fresh copy of the example scenario with this `name`, such as `"corridor"`."""
     scenario: Scenario = json.loads(_core.read_scenario(_core.example(name).encode()))
     return scenario
 
 
 def link(source: Source, base: str = "http://127.0.0.1:8470/", **options: Unpack[Options]) -> str:
-    """A link that opens the scenario in the playground at `base`."""
+    """A share link that opens the scenario, with these `options`, in the playground at `base`."""
     page = base.partition("#")[0].partition("?")[0]
     return f"{page}#{_core.encode_link(*read(source, options))}"
 
@@ -76,11 +82,17 @@ def import_scenario(
     despeckle: float | None = None,
     laps: float | None = None,
 ) -> Scenario:
-    """A scenario from a ROS map, a floor plan, an OctoMap, a track, or another planner's problem.
+    """Makes a scenario from another tool's map or problem. A map alone gives one with no robots.
 
-    Those are MovingAI's, db-CBS's, db-ECBS's, dynobench's, LSC's and CommonRoad's.
-    An OctoMap to fly in is a second path.
-    A file that the first one names is looked for beside it, unless it is given too.
+    It reads ROS maps, floor plans, OctoMaps, race tracks, and the problems of MovingAI, db-CBS,
+    db-ECBS, dynobench, LSC and CommonRoad. A second path is an OctoMap to fly in, or a file that
+    the first one names. Such a file is otherwise looked for beside the first.
+
+    - `robots`: take only the first so many; on a race track, the number of cars.
+    - `scale`: the metres to a pixel of a floor plan.
+    - `simplify`: the metres by which walls may grow, to need fewer obstacles.
+    - `despeckle`: remove specks of an image that are no longer than so many metres.
+    - `laps`: the laps to drive on a race track.
     """
     files = [(os.fspath(path), Path(path).read_bytes()) for path in paths]
     lengths = {"scale": scale, "simplify": simplify, "despeckle": despeckle, "laps": laps}

@@ -25,10 +25,10 @@ def solve(
     start_from: Plan | None = None,
     **options: Unpack[Options],
 ) -> Plan:
-    """Solves a scenario, a file or a link. With no safe plan, the status is `unsafe`.
+    """Plans for a scenario, and proves the plan safe. If it finds none, the status is `unsafe`.
 
     `progress` is true to print each round, or a function to call with it. `start_from` is an
-    earlier plan to begin with, which is quicker after a small change.
+    earlier plan to begin with, which is quicker after a small change. See `Options` for the rest.
     """
     listener = show if progress is True else progress
     tell = (lambda text: listener(record(text))) if listener else None
@@ -42,20 +42,27 @@ def solve(
 
 
 def headroom(source: Source, **options: Unpack[Options]) -> Record:
-    """The most noise with a safe plan, as a `factor`, and the cost at other `levels`."""
+    """Finds how much noise a scenario can bear, by solving it with more and with less.
+
+    The result's `factor` is the largest multiple of the noise with a safe plan, and its `levels`
+    give the cost at other multiples.
+    """
     return record(_core.headroom(*read(source, options)))
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A plan, what each robot pays, and the share that it would save on another route."""
+    """One way for the robots to pass each other, as `equilibria` finds it."""
 
     plan: Plan
+    """Its safe plan."""
     costs: Array
+    """What each robot pays."""
     route_gaps: Array
+    """The share of its cost that each robot would save on another route."""
 
 
 def equilibria(source: Source, most: int = 8, **options: Unpack[Options]) -> list[Equilibrium]:
-    """Distinct safe equilibria: first that of `solve`, if it converges."""
+    """Up to `most` distinct safe equilibria. The first is that of `solve`, if it converges."""
     found = _core.equilibria(*read(source, options), max(most, 0))
     return [Equilibrium(Plan(plan), np.array(costs), np.array(gaps)) for plan, costs, gaps in found]

@@ -12,7 +12,7 @@ Array = NDArray[np.float64]
 
 
 class Record(dict[str, Any]):
-    """A dictionary whose keys are attributes too, with the fields of the command line's JSON."""
+    """A dictionary whose keys are attributes too: `report.passed` is `report["passed"]`."""
 
     def __getattr__(self, name: str) -> Any:
         try:
