@@ -2,6 +2,8 @@
 
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
 
+use crate::export::NPZ_VERSION;
+use crate::input::check_version;
 use crate::{Error, limits};
 
 const SAVE_AGAIN: &str = "Save it with numpy.savez(\"controller.npz\", inputs_0=…, gains_0=…).";
@@ -31,7 +33,14 @@ impl<'a> Archive<'a> {
             let key = name.strip_suffix(".npy").unwrap_or(&name).to_owned();
             entries.push((key, entry.compression_method(), entry.wayfinder()));
         }
-        Ok(Self { zip, entries })
+        let archive = Self { zip, entries };
+        // One that does not give its version as a number has the first.
+        if let Ok(Some(array)) = archive.get("version")
+            && let [version] = array.values[..]
+        {
+            check_version("archive", version.ceil() as u64, NPZ_VERSION.into())?;
+        }
+        Ok(archive)
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {

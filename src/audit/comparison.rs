@@ -9,6 +9,9 @@ use crate::rollout::{Rate, Simulator};
 use crate::scenario::Named;
 use crate::{Error, Mode, Options, Plan, Scenario, Status};
 
+/// The version of a comparison's format as JSON.
+const VERSION: u32 = 1;
+
 /// A way to plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -56,6 +59,8 @@ impl Default for CompareOptions {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
+    /// The format's version: 1.
+    pub version: u32,
     /// The scenario's name.
     pub name: String,
     /// The rollouts of each method under random noise.
@@ -166,6 +171,7 @@ pub fn compare(
         });
     }
     Ok(Comparison {
+        version: VERSION,
         name: scenario.name.clone(),
         rollouts: options.rollouts,
         seed: options.seed,

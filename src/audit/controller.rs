@@ -43,7 +43,7 @@ pub enum Finding {
 /// gains serves every step. With sensors it also has `observer_i`.
 ///
 /// The path is what the inputs give. If the gains act on the deviation from other states, those are
-/// `reference_i`.
+/// `reference_i`. Any `version` must be one that this release reads.
 ///
 /// # Errors
 ///

@@ -11,6 +11,7 @@ pub use c::{CFiles, c};
 pub use commonroad::commonroad;
 pub use csv::csv;
 pub use findings::{counterexample_csv, multipliers_csv};
+pub(crate) use npz::NPZ_VERSION;
 pub use npz::npz;
 pub use svg::{View, headroom_svg, svg, svg_from, svg_with_rollouts};
 

@@ -10,9 +10,12 @@ use crate::plan::AgentPlan;
 use crate::problem::Problem;
 use crate::{Controller, Error, Mode, Plan, memory};
 
+/// The version of the format of archives, which [`certify`](crate::audit::certify) also reads.
+pub(crate) const NPZ_VERSION: u32 = 1;
+
 /// The plan as an `.npz` file, for `numpy.load`.
 ///
-/// It holds `time`, `names`, `status` and `scenario` (as JSON). For robot `i` it holds `states_i`,
+/// It holds `version`, `time`, `names`, `status` and `scenario` (as JSON). For robot `i` it holds `states_i`,
 /// `inputs_i`, `state_names_i` and `input_names_i`, and where the plan has them `tube_states_i`,
 /// `tube_inputs_i`, `gains_i` (T × m × n) and `response_i` (T × T × m × n, zero for j > t).
 /// `A_i` (T × n × n) and `B_i` (T × n × m) are the Jacobians of each step along the path.
@@ -26,6 +29,7 @@ pub fn npz(plan: &Plan) -> Result<Vec<u8>, Error> {
     let status = serde_json::json!(plan.status);
     let scenario = serde_json::json!(plan.scenario).to_string();
     let common = [
+        ("version", numbers(&[], [f64::from(NPZ_VERSION)])),
         ("time", numbers(&[steps + 1], times)),
         ("names", texts(&[names.len()], &names)),
         ("status", texts(&[], status.as_str().as_slice())),

@@ -27,6 +27,11 @@ def with_arrays(counterexample: Record | None) -> Record | None:
     return counterexample
 
 
+def numbered(key: str) -> str:
+    """An array with no robot's number is the first robot's."""
+    return key if "_" in key or key == "version" else f"{key}_0"
+
+
 @dataclass(frozen=True, eq=False)
 class Judgement:
     """What `certify` found of a controller."""
@@ -58,7 +63,7 @@ def certify(
     """
     if controller is None or isinstance(controller, Mapping):
         keyed = {**(controller or {}), **arrays}.items()
-        named: dict[str, Any] = {key if "_" in key else f"{key}_0": it for key, it in keyed}
+        named: dict[str, Any] = {numbered(key): it for key, it in keyed}
         np.savez(file := io.BytesIO(), **named)
         archive = file.getvalue()
     elif arrays:
@@ -108,6 +113,8 @@ def attack(
 class Comparison:
     """Five methods under the same noise, as `compare` returns them. It prints as a table."""
 
+    version: int
+    """The version of the format of `leeway compare --format json`, whose fields these are."""
     name: str
     """The scenario's name."""
     rollouts: int

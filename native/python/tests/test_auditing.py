@@ -88,6 +88,7 @@ def test_a_counterexample_with_sensors_and_parameters_replays():
         ({"inputs": np.zeros(STEPS), "K": GAIN}, "K_0"),
         ({"inputs": np.zeros(STEPS), "gains_1": GAIN}, "gains_1"),
         ({"inputs": np.zeros(STEPS), "response": np.ones((STEPS, STEPS))}, "response_0"),
+        ({"inputs": np.zeros(STEPS), "version": 2}, "version"),
     ],
 )
 def test_arrays_that_do_not_fit_are_refused_by_name(arrays, field):

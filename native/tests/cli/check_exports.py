@@ -14,6 +14,7 @@ arrays = np.load("plan.npz")
 with open("plan.csv", encoding="utf-8", newline="") as file:
     table = list(csv.DictReader(file, strict=True))
 
+assert arrays["version"] == 1
 assert list(arrays["names"]) == names
 assert arrays["status"] == plan["status"]
 assert json.loads(str(arrays["scenario"])) == plan["scenario"]
