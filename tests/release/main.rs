@@ -20,7 +20,9 @@ macro_rules! frozen {
     };
 }
 
+mod later;
 mod second;
+mod whole;
 
 #[test]
 fn the_rust_examples_run_unchanged() {

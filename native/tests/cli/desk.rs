@@ -39,6 +39,14 @@ impl Desk {
         desk
     }
 
+    /// With the frozen samples beside these tests.
+    pub fn with_samples() -> Self {
+        let desk = Self::new();
+        let samples = checkout().join("native/tests/cli/samples");
+        desk.ok(&format!("cp '{}'/* .", samples.display()));
+        desk
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -1,21 +1,12 @@
 //! `certify`, `compare` and `noise`, on the frozen samples of their files.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::desk::{Desk, assert_says, checkout};
-
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.ok(&format!(
-        "cp '{}'/native/tests/cli/samples/* .",
-        checkout().display()
-    ));
-    desk
-}
+use crate::desk::{Desk, assert_says};
 
 #[test]
 fn a_controller_is_proved_and_under_more_noise_refuted() {
-    let desk = desk();
+    let desk = Desk::with_samples();
     let summary = desk.ok("leeway certify cart-1.json --controller controller-1.npz -o plan.json; leeway verify plan.json");
     // Ten draws, each beyond four standard deviations with a chance of 6.334e-5.
     assert_says(
@@ -46,8 +37,45 @@ fn a_controller_is_proved_and_under_more_noise_refuted() {
 }
 
 #[test]
+fn every_kind_of_array_in_an_archive_is_read() {
+    let desk = Desk::with_samples();
+    desk.ok("leeway certify sliders-1.json --controller controller-1-laws.npz -o plan.json");
+    let plan = desk.json("plan.json");
+    assert_eq!(plan["warnings"], json!([]));
+    for (robot, key, known) in [
+        (0, "inputs", json!([[0.25], [0.0], [-0.25]])),
+        (
+            0,
+            "response",
+            json!([[[-0.5]], [[-0.25], [-0.5]], [[-0.125], [-0.25], [-0.5]]]),
+        ),
+        (1, "gains", json!([[-0.5], [-0.25], [-0.125]])),
+        (1, "observer", json!([[0.75], [0.75], [0.75]])),
+        // It closes half of the way to its reference of 1 in each step.
+        (2, "states", json!([[0.0], [0.5], [0.75], [0.875]])),
+    ] {
+        assert_eq!(plan["agents"][robot][key], known, "{key}");
+    }
+}
+
+#[test]
+fn a_covariance_is_read_by_the_heads_of_its_rows_and_columns() {
+    let desk = Desk::with_samples();
+    desk.ok("leeway noise cart-1.json --covariance covariance-1.csv --risk 0.01 -o new.json");
+    let scenario = desk.json("new.json");
+    assert_eq!(scenario["version"], 1);
+    let robot = &scenario["agents"][0];
+    let sigmas = robot["noise_sigmas"].as_f64().unwrap();
+    let entry = |row: &str, k: usize| robot["noise_matrix"][row][k].as_f64().unwrap() / sigmas;
+    for (a, b, known) in [("p", "p", 1e-6), ("p", "v", 1e-6), ("v", "v", 4e-6)] {
+        let found = entry(a, 0) * entry(b, 0) + entry(a, 1) * entry(b, 1);
+        assert!((found - known).abs() < 1e-15, "{a} {b}: {found}");
+    }
+}
+
+#[test]
 fn a_damaged_archive_is_refused_or_reads_the_same() {
-    let desk = desk();
+    let desk = Desk::with_samples();
     let scenario = leeway::Scenario::read(desk.read("cart-1.json").as_bytes()).unwrap();
     let whole = std::fs::read(desk.path("controller-1.npz")).unwrap();
     let proved = leeway::audit::certify(&scenario, &whole).unwrap();
@@ -72,7 +100,7 @@ fn a_damaged_archive_is_refused_or_reads_the_same() {
 
 #[test]
 fn a_log_or_a_covariance_becomes_a_scenario() {
-    let desk = desk();
+    let desk = Desk::with_samples();
     desk.write(
         "box.json",
         desk.read("cart-1.json")

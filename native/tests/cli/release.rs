@@ -20,6 +20,36 @@ fn all_that_the_second_release_added_remains() {
     assert_remains(&["release-0.1", "release-0.2"]);
 }
 
+#[test]
+fn later_reports_keep_every_field_of_their_samples() {
+    let desk = Desk::with_samples();
+    desk.ok(
+        "sed 's/0.01}/0.05}/' cart-1.json > loud.json
+        leeway certify loud.json --controller controller-1.npz --disturbance disturbance.csv --json > judgement.json || test $? = 3
+        leeway noise cart-1.json --log log-1.csv --check log-1.csv --json > fit.json
+        leeway noise cart-1.json --covariance covariance-1.csv --risk 0.01 --json > gaussian.json
+        leeway compare small.json --rollouts 20 -o comparison.json
+        leeway compare small.json --rollouts 20 -o comparison.csv
+        leeway solve corridor -o - | leeway export - --format multipliers -o multipliers.csv",
+    );
+    for name in ["judgement", "fit", "gaussian", "comparison"] {
+        let [frozen, now] =
+            ["-1", ""].map(|it| facts("json", &desk.read(&format!("{name}{it}.json"))));
+        // A field that was null may have a value now.
+        let lost = frozen.difference(&now).filter(|it| !it.ends_with(": null"));
+        assert_eq!(Vec::from_iter(lost), Vec::<&String>::new(), "{name}");
+    }
+    assert_eq!(desk.json("comparison.json")["version"], 1);
+    for name in ["disturbance", "comparison", "multipliers"] {
+        let [frozen, now] = ["-1", ""].map(|it| desk.read(&format!("{name}{it}.csv")));
+        let heads = frozen.lines().next().unwrap();
+        assert!(
+            now.starts_with(heads),
+            "{name} no longer begins with {heads}"
+        );
+    }
+}
+
 /// Checks the list of the last of these `releases`, which may use the files of the others.
 fn assert_remains(releases: &[&str]) {
     let desk = Desk::new();
