@@ -148,12 +148,16 @@ impl Sway {
             pinned[pin.step] =
                 pin.step >= arrival || step_length(robot, path, pin.step) < DRIVING * self.stride;
         }
+        let is_pinned = |stand: &Range<usize>| pinned[stand.clone()].contains(&true);
+        let sways: Vec<bool> = stands.iter().map(is_pinned).collect();
+        let swells = |k: usize| tube.filter(|it| sways[k] || grows(it, &stands[k]));
+        // An earlier stand can be to blame too, as when it steps aside for another robot and returns.
+        if let Some(tube) = (0..stands.len()).find_map(swells) {
+            self.fit_goal(robot, tube);
+        }
         let (before, mut spread) = (self.amplitude, false);
-        for stand in &stands {
-            let swaying = pinned[stand.clone()].contains(&true);
-            let excess = tube
-                .filter(|it| swaying || grows(it, stand))
-                .map_or(0.0, |it| self.excess(robot, it, stand));
+        for (k, stand) in stands.iter().enumerate() {
+            let (swaying, excess) = (sways[k], swells(k).map_or(0.0, |it| self.excess(it, stand)));
             if excess > 1.0 && !self.pinned_steps(stand).is_empty() {
                 // Feedback takes a sideways error away at about the amplitude, in 1/s.
                 let first = planar_noise(problem, robot) / problem.dt / self.room;
@@ -178,19 +182,19 @@ impl Sway {
         spread || self.amplitude > before
     }
 
-    /// How many times too wide a `tube` gets in a stand; at most 1 if it will do.
-    fn excess(&mut self, robot: &Robot, tube: &Tube, stand: &Range<usize>) -> f64 {
-        let (last, fill) = (tube.radii.len() - 1, goal_fill(robot, tube));
-        if stand.contains(&last) && fill > FULL {
+    /// Narrows its room if the `tube` is too wide for its goal's tolerance.
+    fn fit_goal(&mut self, robot: &Robot, tube: &Tube) {
+        let fill = goal_fill(robot, tube);
+        if fill > FULL {
             // Whichever way it comes to face.
-            let widest = robot
-                .system
-                .position
-                .iter()
-                .map(|&k| tube.bounds.state(last)[k])
-                .fold(0.0, f64::max);
-            self.room = self.room.min(ROOM_SHARE * widest / fill);
+            let last = tube.bounds.state(tube.radii.len() - 1);
+            let widths = robot.system.position.iter().map(|&k| last[k]);
+            self.room = (self.room).min(ROOM_SHARE * widths.fold(0.0, f64::max) / fill);
         }
+    }
+
+    /// How many times too wide a `tube` gets in a stand; at most 1 if it will do.
+    fn excess(&self, tube: &Tube, stand: &Range<usize>) -> f64 {
         let excess = tube.radii[stand.end - 1] / self.room;
         if excess > FULL / ROOM_SHARE {
             excess

@@ -150,3 +150,22 @@ fn a_robot_sways_only_if_its_tube_does_not_fit_and_more_where_there_is_less_room
         "{little} and {more}"
     );
 }
+
+#[test]
+fn a_stand_before_the_last_sways_if_it_is_what_overfills_the_goal() {
+    let problem = Problem::of(json!({"dt": 0.5, "steps": 250, "agents": [{
+        "model": "dubins", "noise": 0.002, "limits": {"speed": [-1, 1], "turn_rate": [-2, 2]},
+        "start": {"x": 0}, "goal": {"x": 0.4}, "goal_tolerance": {"x": 0.2, "y": 0.2},
+    }]}));
+    // It stands, and drives to its goal in the last step.
+    let mut path = crate::dynamics::Path::zeros(3, 2, 250);
+    path.input_mut(249)[1] = 0.8;
+    let opening = Opening::warm(WarmStart::from_paths([path]));
+    let mut game = Game::new(&problem, first_guesses(&problem, &opening).unwrap());
+    let overfills =
+        |game: &Game| sway::overfills_goal(&problem.robots[0], &game.occupancies[0].tube);
+    assert!(overfills(&game) && game.occupancies[0].path.state(249)[0] < 0.1);
+    let (player, occupancy) = (&mut game.players[0], &game.occupancies[0]);
+    assert!(player.adjust_sway(&problem, &occupancy.tube));
+    assert!(player.optimizer.pins().len() > 200);
+}
