@@ -24,6 +24,7 @@ mod commitment;
 mod foresight;
 mod guide;
 mod pilot;
+mod premises;
 mod scheduler;
 mod steering;
 mod stopping;

@@ -217,6 +217,11 @@ impl Pilot {
                 problem.movers.label(mover),
                 robot.name
             ));
+        } else if news.altered.contains(&self.index) {
+            self.exposure = Some(format!(
+                "The scenario has changed what the last plan of {} assumed",
+                robot.name
+            ));
         } else if news.obstacles || news.team {
             let mut broken = commitment.claim.broken_alone(problem, robot);
             let check = broken

@@ -57,6 +57,8 @@ pub(super) struct News {
     pub team: bool,
     /// The robots with another task, by index.
     pub tasks: Vec<usize>,
+    /// Those with another model, noise, size or constraint.
+    pub altered: Vec<usize>,
 }
 
 impl Revision {
@@ -305,7 +307,11 @@ impl World {
         if changes.scenario.is_none() {
             scene = scene.later((self.step - self.scene.1) as f64 * scene.dt);
         }
-        let mut world = Self::of(self.whole.next(&scene)?, look_ahead, self.step, Some(self))?;
+        let mut whole = self.whole.next(&scene)?;
+        if let Some(written) = &changes.scenario {
+            whole = search::assign_goals(whole, written);
+        }
+        let mut world = Self::of(whole, look_ahead, self.step, Some(self))?;
         if world.movers.0.is_empty() {
             world.movers = self.movers.clone();
         }
@@ -331,6 +337,7 @@ impl World {
                 .collect();
             news.obstacles |=
                 (&old.obstacles, &old.arena) != (&world.scene_at(self.step).obstacles, &new.arena);
+            news.altered = super::premises::altered(&old, &world.scene_at(self.step));
             news.team = true;
             *self = *world;
         }

@@ -209,6 +209,36 @@ fn what_lies_outside_the_proof_is_said_and_braked_for_and_then_it_plans_again() 
 }
 
 #[test]
+fn a_stop_that_was_proved_for_another_robot_is_no_fallback() {
+    let after = |field: &str, value: Value| {
+        let mut run = under_way(Scheduling::Inline);
+        run.mpc.stop_when(|| true);
+        let mut robot = porter("a", [0.0; 2], [8.0, 0.0]);
+        robot[field] = value;
+        let step = run.step(json!({"scenario": {"steps": 25, "agents": [robot]}}));
+        step.state
+    };
+    assert_eq!(after("noise", json!(0.002)), State::Uncovered);
+    assert_eq!(after("radius", json!(0.4)), State::Uncovered);
+    assert_eq!(after("constraints", json!(["x <= 1.5"])), State::Uncovered);
+    assert_eq!(after("radius", json!(0.2)), State::Fallback);
+    assert_eq!(after("goal", json!({"x": 5})), State::Fallback);
+}
+
+#[test]
+fn goals_are_exchanged_in_a_new_scenario_too() {
+    let agents = [
+        porter("a", [0.0; 2], [2.0, 2.0]),
+        porter("b", [0.0, 2.0], [2.0, 0.0]),
+    ];
+    let scenario = json!({"steps": 25, "assign_goals": true, "agents": agents});
+    let mut run = Run::new(&scene(scenario.clone()), Scheduling::Inline);
+    run.step(json!({"scenario": scenario}));
+    run.finish(100);
+    assert!(run.team.states()[0][1].abs() < 0.2);
+}
+
+#[test]
 fn a_mover_that_is_not_reported_again_stops_the_robot_by_the_time_that_it_could_be_there() {
     let mut run = alone(Scheduling::Inline);
     run.step(json!({"movers": [{"radius": 0.2, "position": [0, 6.5], "max_speed": 2}]}));
