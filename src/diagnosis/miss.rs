@@ -58,6 +58,19 @@ pub(crate) async fn explain_misses(
         }
     }
 
+    if let Some(Setback::Halted) = setback {
+        // Nobody has set off, and an automatic horizon may not have been chosen yet.
+        let stands = |it: &Reason| match it.cause {
+            MissCause::Time => problem.scenario.horizon.is_none(),
+            cause => cause == MissCause::Obstacle,
+        };
+        for case in &mut cases {
+            let why = "The solve was stopped before it found a way there.";
+            let halted = Reason::new(MissCause::Unknown, why, "Give the solve more time.");
+            case.reason = case.reason.take().filter(stands).or(Some(halted));
+        }
+    }
+
     // Only a robot that was free to respond can be said to have chosen to stop short.
     let mut open: Vec<_> = cases
         .iter_mut()
