@@ -12,6 +12,14 @@ use crate::error::{CommandError, Result};
 use crate::lab::file::Lab;
 use crate::output::is_dash;
 
+/// Leaves the fields as they were written, so that warnings speak of the user's own numbers.
+pub fn with_noise_times(mut scenario: Scenario, factor: Option<f64>) -> Scenario {
+    if let Some(factor) = factor {
+        scenario.noise_factor = Some(factor * scenario.noise_factor.unwrap_or(1.0));
+    }
+    scenario
+}
+
 /// The scenario that an argument stands for, with the options of a link or else the defaults.
 pub fn scenario(argument: &Path) -> Result<(Scenario, Options)> {
     let word = argument.to_string_lossy();

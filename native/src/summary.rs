@@ -9,6 +9,8 @@ use serde_json::{Value, json};
 use crate::{output, terminal};
 
 const MOST_LISTED_ROBOTS: usize = 5;
+/// The core writes a margin below this for a tube that has no bound, or a constraint with no value.
+const BOUNDLESS: f64 = -1e8;
 
 pub fn progress(progress: &Progress) -> String {
     let gap = progress.nash_gap.map(|gap| format!(", Nash gap {gap:.1e}"));
@@ -135,10 +137,12 @@ fn convergence(plan: &Plan) -> String {
 }
 
 pub fn margin(margin: &Margin) -> String {
-    let size = rounded(margin.margin.abs(), 2);
-    let room = match margin.margin >= 0.0 {
-        true => format!("{size} to spare"),
-        false => format!("broken by {size}"),
+    let unit = margin.unit.as_ref().map(|it| format!(" {it}"));
+    let size = rounded(margin.margin.abs(), 2) + &unit.unwrap_or_default();
+    let room = match margin.margin {
+        0.0.. => format!("{size} to spare"),
+        ..BOUNDLESS => "broken without bound".to_owned(),
+        _ => format!("broken by {size}"),
     };
     let time = rounded(margin.time, 6);
     format!(

@@ -152,12 +152,14 @@ fn failures(survey: &Survey, noise: &str) -> Option<String> {
         step,
         time,
         margin,
+        unit,
         ..
     } = survey.first_failure.as_ref()?;
     let (failures, rollouts, time) = (survey.failures, survey.rollouts, *time as f32);
+    let unit = unit.as_ref().map_or(String::new(), |it| format!(" {it}"));
     let outcome = match *margin == UNDEFINED {
         true => "had no value".to_owned(),
-        false => format!("was broken by {:.2e}", -margin),
+        false => format!("was broken by {:.2e}{unit}", -margin),
     };
     Some(format!(
         "Under {noise}, {failures} of {rollouts} rollouts failed. \

@@ -61,10 +61,7 @@ enum Format {
 
 pub fn run(arguments: Arguments) -> Result {
     let (scenario, solver) = input::scenario(&arguments.scenario)?;
-    let scenario = match arguments.noise {
-        Some(factor) => scenario.with_noise_times(factor)?,
-        None => scenario,
-    };
+    let scenario = input::with_noise_times(scenario, arguments.noise);
     let (table, figure) = (arguments.output.as_path(), arguments.figure.as_deref());
     check_names(table, figure)?;
     for path in figure.into_iter().chain([table]) {

@@ -46,10 +46,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result {
     let (scenario, options) = input::scenario(&arguments.scenario)?;
-    let scenario = match arguments.noise {
-        Some(factor) => scenario.with_noise_times(factor)?,
-        None => scenario,
-    };
+    let scenario = input::with_noise_times(scenario, arguments.noise);
     let options = arguments.flags.over(options)?;
     let earlier = arguments.from.as_deref().map(input::plan).transpose()?;
     let destination = arguments.output.as_deref();

@@ -29,6 +29,27 @@ fn the_smallest_scenario_is_certified_and_summarised() {
 }
 
 #[test]
+fn a_margin_has_its_unit_or_says_that_it_has_no_bound() {
+    let desk = Desk::new();
+    assert_says(&desk.ok("leeway solve swap-4"), &[" m to spare"]);
+    let wild = desk.fails("leeway solve corridor --noise 1000", 3, &[]);
+    assert_says(&wild.stdout, &["broken without bound"]);
+}
+
+#[test]
+fn more_noise_neither_adds_a_warning_about_the_file_nor_hides_one() {
+    let desk = Desk::new();
+    let robot = r#"{"model": "dubins", "start": {"x": 0}, "start_error": {"heading": 0.1}, "noise": 0, "limits": {"speed": [0, 1]}}"#;
+    desk.write("case.json", format!(r#"{{"agents": [{robot}]}}"#));
+    desk.run("leeway solve case.json --noise 6 -o plan.json");
+    let warnings = desk.json("plan.json")["warnings"].to_string();
+    assert!(
+        warnings.contains("turn_rate") && !warnings.contains("deg"),
+        "{warnings}"
+    );
+}
+
+#[test]
 fn the_json_summary_is_one_line_that_agrees_with_the_plan() {
     let desk = Desk::new();
     let line = desk.ok("leeway solve corridor -o plan.json --json");

@@ -46,7 +46,8 @@ fn every_shipped_lab_file_reads_and_listens_on_loopback() {
 #[test]
 fn the_manuals_lab_file_reads() {
     let manual =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lab.md")).unwrap();
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lab-file.md"))
+            .unwrap();
     let block = manual
         .split("```")
         .find_map(|block| block.strip_prefix("toml"));
