@@ -83,8 +83,7 @@ pub struct Agent {
     /// covariance is E Eᵀ over the square of this. The summary then gives the probability of the promise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_sigmas: Option<f64>,
-    /// Noise in proportion to the distance driven, in place of the default `noise`. A resolved
-    /// robot has it in `noise_matrix`.
+    /// Noise in proportion to the distance driven, in place of the default `noise`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slip: Option<Slip>,
     /// The true start is `start` + diag(`start_error`) w.

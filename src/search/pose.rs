@@ -107,8 +107,9 @@ impl Track {
         let next = self.knots.partition_point(|knot| knot.0 <= from);
         self.knots.insert(next.max(1), (from, self.at(from)));
         for (time, pose) in &mut self.knots {
-            pose.height =
-                start + (height - start) * ((*time - from) / (until - from)).clamp(0.0, 1.0);
+            // A track of no duration gives 0 / 0, which `max` takes as 0.
+            let share = ((*time - from) / (until - from)).max(0.0);
+            pose.height = start + (height - start) * share.min(1.0);
         }
     }
 

@@ -667,8 +667,7 @@ export interface Agent {
    */
   noise_sigmas?: number | null;
   /**
-   * Noise in proportion to the distance driven, in place of the default `noise`. A resolved
-   * robot has it in `noise_matrix`.
+   * Noise in proportion to the distance driven, in place of the default `noise`.
    */
   slip?: Slip | null;
   /**

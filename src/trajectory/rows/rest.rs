@@ -26,7 +26,8 @@ pub(super) fn rows(scene: Scene, within: f64, rows: &mut Rows) {
         }
     }
     for (index, part) in scene.problem.parts_for(me.robot).iter().enumerate() {
-        for (leg, (normal, margin, _)) in later_passes(scene, part).enumerate() {
+        let passes = later_passes(scene, part).take(Key::SIDES);
+        for (leg, (normal, margin, _)) in passes.enumerate() {
             if margin <= within {
                 rows.stage_entries(last * me.path.width, &me.components(&normal), 1.0, 0.0);
                 rows.close(

@@ -14,6 +14,9 @@ const _: () = assert!(
 );
 
 impl Key {
+    /// The most rows that one constraint can have in a step.
+    pub(crate) const SIDES: usize = 1 << 11;
+
     /// `subject` tells apart the constraints of a kind, and `side` their rows in one step.
     #[inline(always)]
     pub(crate) fn new(kind: ConstraintKind, subject: usize, step: usize, side: usize) -> Self {
