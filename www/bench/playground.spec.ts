@@ -17,7 +17,7 @@ import {
 
 const LOADS = 7;
 const MOVES = 30;
-const STOPS_AFTER_MILLISECONDS = [0, 100, 200, 300, 400, 500, 600];
+const STOPS_AFTER_MILLISECONDS = [0, 25, 50, 100, 150, 200, 300];
 const PLAY_MILLISECONDS = 5000;
 
 function report(what: string, values: number[], unit: string): void {
@@ -51,14 +51,18 @@ async function nextSolvedFrame(page: Page): Promise<number> {
   return Number(await measured.jsonValue());
 }
 
-/** Timed in the page, since the driver takes longer over a click than the page does. */
-async function timeToStop(after: number): Promise<number> {
+/** Timed in the page, since the driver takes longer over a click than the page does. Empty if the solve ends first. */
+async function timeToStop(after: number): Promise<number[]> {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const stop = () => document.querySelector<HTMLElement>('[aria-label="Stop solving"]');
+  const says = (text: string) => document.querySelector(".badge")?.textContent.includes(text);
+  await frame();
   await new Promise((done) => setTimeout(done, after));
+  while (says("Solving") && !stop()) await frame();
   const asked = performance.now();
-  document.querySelector<HTMLElement>('[aria-label="Stop solving"]')?.click();
-  while (!document.querySelector(".badge")?.textContent.includes("stopped after")) await frame();
-  return performance.now() - asked;
+  stop()?.click();
+  while (!says("Certified safe")) await frame();
+  return says("stopped after") ? [performance.now() - asked] : [];
 }
 
 test("first load", async ({ browser, leeway }) => {
@@ -149,8 +153,8 @@ test("50 robots on a map", async ({ page }) => {
   const stops = [];
   for (const after of STOPS_AFTER_MILLISECONDS) {
     await page.keyboard.press("Control+Enter");
-    await expect(button(page, "Stop solving")).toBeVisible();
-    stops.push(await page.evaluate(timeToStop, after));
+    stops.push(...(await page.evaluate(timeToStop, after)));
+    await solved();
   }
   report("Stop to its plan on screen", stops, "ms");
 });

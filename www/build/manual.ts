@@ -30,7 +30,9 @@ const relative = (from: string, to: string) => posix.relative(posix.dirname(from
 function framed(address: string, title: string, body: string): string {
   const top = relative(address, ".");
   const places = { Playground: "", Manual: "manual/index.html", ...REFERENCES };
-  const links = Object.entries(places).map(([name, path]) => `<a href="${top}/${path}">${name}</a>`);
+  const links = Object.entries(places).map(
+    ([name, path]) => `<a href="${top}/${path}">${name}</a>`,
+  );
   return `<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>${title}</title><style>${STYLE}</style>

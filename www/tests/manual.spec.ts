@@ -15,7 +15,9 @@ test("the manual leads through its tutorials, and their pictures load", async ({
     if (number < 4) await page.locator("p", { hasText: "Next:" }).getByRole("link").first().click();
   }
   for (const name of ["Rust reference", "Python reference"]) {
-    const address = await page.getByRole("link", { name }).evaluate((it: HTMLAnchorElement) => it.href);
+    const address = await page
+      .getByRole("link", { name })
+      .evaluate((it: HTMLAnchorElement) => it.href);
     expect(await (await page.request.get(address)).text()).toMatch(/<title>[^<]*(Rust|Python|API)/);
   }
   await page.getByRole("navigation").getByRole("link", { name: "Playground" }).click();
