@@ -159,7 +159,7 @@ fn a_stand_before_the_last_sways_if_it_is_what_overfills_the_goal() {
     }]}));
     // It stands, and drives to its goal in the last step.
     let mut path = crate::dynamics::Path::zeros(3, 2, 250);
-    path.input_mut(249)[1] = 0.8;
+    path.stage_mut(249)[4] = 0.8;
     let opening = Opening::warm(WarmStart::from_paths([path]));
     let mut game = Game::new(&problem, first_guesses(&problem, &opening).unwrap());
     let overfills =

@@ -7,8 +7,11 @@ from pathlib import Path
 
 import nbclient
 import nbformat
+import pytest
 
 PACKAGE = Path(__file__).parents[1]
+PAGES = sorted((PACKAGE.parents[1] / "docs").rglob("*.md"))
+PAGES_WITH_CODE = [it for it in PAGES if "```python package" in it.read_text()]
 
 
 def run(*arguments, folder):
@@ -45,13 +48,10 @@ def test_a_notebook_goes_from_a_log_to_a_certified_plan_and_the_table(tmp_path):
     assert re.search(r"Leeway +\| proof .* 0.0% .* holds", outputs[-1]["data"]["text/markdown"])
 
 
-def test_the_manuals_code_runs(tmp_path):
-    manual = "".join(
-        (PACKAGE.parents[1] / "docs" / it).read_text()
-        for it in ("python.md", "loop.md", "own-models.md", "own-controllers.md", "noise.md")
-    )
-    blocks = re.findall(r"```python package\n(.*?)```", manual, re.DOTALL)
-    assert "certified" in run("-c", "\n".join(blocks), folder=tmp_path)
+@pytest.mark.parametrize("page", PAGES_WITH_CODE, ids=lambda it: it.stem)
+def test_the_manuals_code_runs(page, tmp_path):
+    blocks = re.findall(r"```python package\n(.*?)```", page.read_text(), re.DOTALL)
+    assert run("-c", "\n".join([*blocks, "print('ran')"]), folder=tmp_path).endswith("ran\n")
 
 
 def test_the_released_api_remains(tmp_path):
