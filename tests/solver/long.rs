@@ -144,6 +144,20 @@ fn stopped(scenario: &Scenario, patience: usize) -> (Plan, usize) {
 }
 
 #[test]
+fn a_solve_that_is_stopped_before_it_has_a_horizon_does_not_blame_the_horizon() {
+    let far = json!({"horizon": "auto", "agents": [{"model": "dubins", "start": {"x": 0}, "goal": {"x": 30}}]});
+    let mut options = Options::default();
+    options.time_limit = Some(1e-9);
+    let mut solver = Solver::new(&scene(far), &options).unwrap();
+    // Outlasts the grace, so that the search is dropped.
+    std::thread::sleep(std::time::Duration::from_millis(60));
+    while solver.step() {}
+    let plan = solver.finish();
+    let cure = plan.goal_misses[0].cure.as_deref();
+    assert_eq!(cure, Some("Give the solve more time."));
+}
+
+#[test]
 fn a_solve_that_is_stopped_anywhere_says_only_what_is_proved() {
     for scenario in [floor(24), crowd(12, 300)] {
         let (whole, questions) = stopped(&scenario, usize::MAX);

@@ -40,16 +40,6 @@ fn a_time_limit_that_has_passed_ends_the_solve_after_its_first_guess() {
 }
 
 #[test]
-fn a_solve_that_is_stopped_before_it_has_a_horizon_does_not_blame_the_horizon() {
-    let mut options = Options::default();
-    options.time_limit = Some(1e-9);
-    let far = serde_json::json!({"horizon": "auto", "agents": [{"model": "dubins", "start": {"x": 0}, "goal": {"x": 30}}]});
-    let plan = leeway::solve(&crate::scene(far), &options).unwrap();
-    let cure = plan.goal_misses[0].cure.as_deref();
-    assert_eq!(cure, Some("Give the solve more time."));
-}
-
-#[test]
 fn a_tighter_tolerance_is_reached_by_best_responses_damped_or_not() {
     let run = |alpha, max_rounds| {
         let mut options = Options::default();
