@@ -10,6 +10,7 @@ import {
   near,
   openBlank,
   openExample,
+  openScene,
   pixelMap,
   plan,
   scene,
@@ -181,4 +182,18 @@ test.describe("on a phone", () => {
     expect(lengths).toEqual([expect.any(Number), near(Number(lengths[0]) / 2)]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   });
+});
+
+test("a duplicate's waypoints move with its start", async ({ page }) => {
+  const waypoints = [{ state: { x: 0.5, y: 0.5 } }];
+  await openScene(page, {
+    agents: [{ name: "rover", model: "dubins", start: { x: 0, y: 0 }, goal: { x: 1 }, waypoints }],
+  });
+  await button(page, "rover").click();
+  await button(page, "Duplicate").click();
+  const copy = (await scene(page)).agents[1];
+  const { x = 0, y = 0 } = copy?.start ?? {};
+  expect(Math.hypot(x, y)).toBeGreaterThan(0.1);
+  expect(copy?.waypoints?.[0]?.state.x).toBeCloseTo(0.5 + x);
+  expect(copy?.waypoints?.[0]?.state.y).toBeCloseTo(0.5 + y);
 });

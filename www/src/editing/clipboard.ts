@@ -2,13 +2,13 @@
 import type { Agent, Point, Scenario } from "../core/types";
 import { edit, scenario } from "../state/document";
 import { notify } from "../state/notices";
-import { regionOf, robots, robotsOf, withInherited } from "../state/scene";
+import { regionOf, robots, robotsOf, withInherited, type Robot } from "../state/scene";
 import { itemsOf, sameItem, select, selection, type Item } from "../state/selection";
 import { add } from "./geometry";
 import { isSame } from "./recast";
 import { freeName, pairsOf, pinNames, removeGoal, renameInLinks } from "./robots";
 import { movedObstacle, shapesOf } from "./shapes";
-import { tidyPoint } from "./snap";
+import { tidy, tidyPoint } from "./snap";
 import { weakerNoise } from "./weakening";
 import { withRegion } from "./task-handles";
 
@@ -96,19 +96,29 @@ function tellOfPaste(piece: Scenario, cutsLinks: boolean): void {
   if (news.length > 0) notify(news.join(" "), "warning");
 }
 
+/** A robot's region, lane and waypoints, `shift` away. */
+function movedTask({ agent, model }: Robot, shift: Point): Agent {
+  const region = regionOf(agent).map((shape) => movedObstacle(shape, shift));
+  const { lane, waypoints } = agent;
+  const along = (name: string) => shift[model.position.indexOf(name)];
+  const moved = (state: Record<string, number>) =>
+    Object.entries(state).map(([name, value]) => [name, tidy(value + (along(name) ?? 0))] as const);
+  return {
+    ...withRegion(agent, region),
+    ...(lane && { lane: { ...lane, points: lane.points.map((it) => tidyPoint(add(it, shift))) } }),
+    ...(waypoints && {
+      waypoints: waypoints.map((it) => ({ ...it, state: Object.fromEntries(moved(it.state)) })),
+    }),
+  };
+}
+
 /** Adds the robots and things of `copied`, `shift` away from where they were, and selects them. */
 export function paste(copied: Copy, shift: Point): void {
   const piece = structuredClone(copied.piece);
   const full = { ...piece, agents: piece.agents.map((agent) => withInherited(piece, agent)) };
   const team = robotsOf(full);
   for (const shape of shapesOf(full, team)) shape.move?.(piece, shift);
-  full.agents.forEach((agent, index) => {
-    const { lane } = agent;
-    const region = regionOf(agent).map((shape) => movedObstacle(shape, shift));
-    Object.assign(piece.agents[index] ?? {}, withRegion(agent, region));
-    const points = lane?.points.map((point) => tidyPoint(add(point, shift)));
-    if (points) Object.assign(piece.agents[index] ?? {}, { lane: { ...lane, points } });
-  });
+  team.forEach((robot, index) => Object.assign(piece.agents[index] ?? {}, movedTask(robot, shift)));
 
   const taken = robots.peek().map(({ name }) => name);
   const names = new Map<string, string>();
