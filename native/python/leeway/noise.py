@@ -106,6 +106,9 @@ def gaussian_noise(
     that the noise may leave the bounds anywhere in the plan. They go to the `robots` that are
     named, or else to all.
     """
+    if np.ndim(covariance) > 2:
+        message = f"it has the shape {np.shape(covariance)}"
+        raise InputError("covariance", message, "Give one matrix, or one row of variances.")
     matrix = rows(np.atleast_2d(covariance))
     text = _core.gaussian_noise(encoded(source), named(robots), matrix, risk)
     scenario: Scenario = json.loads(text)

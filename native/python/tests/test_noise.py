@@ -79,3 +79,9 @@ def test_gaussian_noise_leaves_its_bounds_about_as_often_as_the_risk(noise_set):
     )
     assert 0.044 < np.mean(sizes.max(axis=1) > 1) < 0.054
     assert "probability of at least 95% for all 30 steps" in leeway.solve(scenario).covers[0]
+
+
+def test_a_stack_of_covariances_is_refused_by_name():
+    with pytest.raises(leeway.InputError) as refusal:
+        leeway.gaussian_noise(SCENARIO, np.ones((2, 4, 4)), 0.05)
+    assert refusal.value.field == "covariance"
