@@ -34,6 +34,14 @@ test("a new route that would leave the view is brought into it", async ({ page }
   await isClear(page);
 });
 
+test("in a narrow window the view's buttons leave the legend in sight", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await openExample(page, "payload");
+  const [legend, buttons] = [await boxOf(page, ".legend"), await boxOf(page, ".view-controls")];
+  expect(legend.width).toBeGreaterThan(0);
+  expect(legend.x + legend.width).toBeLessThan(buttons.x);
+});
+
 test("the tour leaves the legend and the robots in sight", async ({ page }) => {
   await openExample(page);
   await button(page, "Tour").click();
