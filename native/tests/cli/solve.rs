@@ -31,7 +31,10 @@ fn the_smallest_scenario_is_certified_and_summarised() {
 #[test]
 fn a_margin_has_its_unit_or_says_that_it_has_no_bound() {
     let desk = Desk::new();
-    assert_says(&desk.ok("leeway solve swap-4"), &["speed limit", " m/s to spare"]);
+    assert_says(
+        &desk.ok("leeway solve swap-4"),
+        &["speed limit", " m/s to spare"],
+    );
     let wild = desk.fails("leeway solve corridor --noise 1000", 3, &[]);
     assert_says(&wild.stdout, &["broken without bound"]);
 }
