@@ -5,13 +5,12 @@ use crate::scenario::Agent;
 
 /// The robots of a `new` scenario for which a proof made under the `old` one says nothing.
 pub(super) fn altered(old: &Scenario, new: &Scenario) -> Vec<usize> {
+    let has_other_rules = rules(old) != rules(new);
     let is_altered = |&index: &usize| {
         let now = &new.agents[index];
         let then = old.agents.iter().find(|it| it.name == now.name);
         then.is_some_and(|then| {
-            rules(old) != rules(new)
-                || motion(old, then) != motion(new, now)
-                || has_grown(then, now)
+            has_other_rules || motion(old, then) != motion(new, now) || has_grown(then, now)
         })
     };
     (0..new.agents.len()).filter(is_altered).collect()

@@ -337,7 +337,7 @@ impl World {
                 .collect();
             news.obstacles |=
                 (&old.obstacles, &old.arena) != (&world.scene_at(self.step).obstacles, &new.arena);
-            news.altered = super::premises::altered(&old, &world.scene_at(self.step));
+            news.altered = super::premises::altered(&old, new);
             news.team = true;
             *self = *world;
         }
