@@ -2,6 +2,7 @@
 
 use std::env;
 use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::Command;
 use std::thread;
 use std::time::Instant;
@@ -37,28 +38,41 @@ pub struct Ending {
     pub seconds: u64,
 }
 
-/// Runs them all, whichever fail, with these environment `variables`. Each one's output is printed when it ends.
+/// Runs them all, whichever fail, with these environment `variables`.
+/// The output of those that fail comes last, since CI may keep only the end.
 pub fn run(stages: &[&Stage], variables: &[(&str, String)]) -> Vec<Ending> {
     let run_lane = |(lane, niceness): (Lane, u8)| -> Vec<Ending> {
         let own = stages.iter().filter(|stage| stage.lane == lane);
         own.map(|stage| run_one(stage, niceness, variables))
             .collect()
     };
-    thread::scope(|scope| {
+    let endings: Vec<Ending> = thread::scope(|scope| {
         let lanes = [(Lane::RealTime, 0), (Lane::Browser, 6), (Lane::Rest, 10)];
         let lanes = lanes.map(|lane| scope.spawn(move || run_lane(lane)));
         lanes
             .into_iter()
             .flat_map(|lane| lane.join().expect("a lane does not panic"))
             .collect()
-    })
+    });
+    for ending in endings.iter().filter(|ending| !ending.passed) {
+        print_log(ending.name);
+    }
+    endings
+}
+
+fn log_of(name: &str) -> PathBuf {
+    crate::target().join(format!("stages/{name}.log"))
+}
+
+fn print_log(name: &str) {
+    match fs::read(log_of(name)) {
+        Ok(log) => eprintln!("\n== {name} ==\n{}", String::from_utf8_lossy(&log)),
+        Err(error) => eprintln!("{name}: its log cannot be read: {error}"),
+    }
 }
 
 fn run_one(stage: &Stage, niceness: u8, variables: &[(&str, String)]) -> Ending {
-    let (start, log) = (
-        Instant::now(),
-        crate::target().join(format!("stages/{}.log", stage.name)),
-    );
+    let (start, log) = (Instant::now(), log_of(stage.name));
     eprintln!("Running {}, into {}", stage.name, log.display());
     let run = || -> Result<bool> {
         fs::create_dir_all(crate::target().join("stages"))?;
@@ -75,11 +89,10 @@ fn run_one(stage: &Stage, niceness: u8, variables: &[(&str, String)]) -> Ending 
             .args([TASK, stage.name])
             .envs(variables.iter().cloned());
         let status = command.stdout(file.try_clone()?).stderr(file).status()?;
-        eprintln!(
-            "\n== {} ==\n{}",
-            stage.name,
-            String::from_utf8_lossy(&fs::read(&log)?)
-        );
+        match status.success() {
+            true => print_log(stage.name),
+            false => eprintln!("{} failed; its output follows at the end", stage.name),
+        }
         Ok(status.success())
     };
     Ending {
