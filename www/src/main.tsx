@@ -19,6 +19,8 @@ import { listenForPaste } from "./keeping/pasting";
 import { firstDocumentWithPlan, keepGivenPlans } from "./keeping/plans";
 import { listenForScenes } from "./keeping/opening";
 import { load } from "./keeping/storage";
+import { joinLab } from "./lab";
+import { token } from "./lab/connection";
 import { startLiveMode } from "./live/state";
 import { App } from "./shell/App";
 import { openPanel } from "./shell/slots";
@@ -39,7 +41,8 @@ async function start(root: HTMLElement): Promise<void> {
   const { theme } = load("settings");
   if (theme === "light" || theme === "dark") chosenTheme.value = theme;
   solverWorker.start();
-  await loadCore();
+  // A page that waits for the core hears no STOP.
+  await loadCore({ whole: !!token });
   startDocument(await firstDocumentWithPlan());
   watchForWeakening();
   startSolving();
@@ -52,6 +55,7 @@ async function start(root: HTMLElement): Promise<void> {
   openTallScenesIn3d();
   startLiveMode();
   listenForShortcuts();
+  joinLab();
   if (isEmbedded) return;
   followSelection();
   listenForScenes();

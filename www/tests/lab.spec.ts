@@ -97,6 +97,31 @@ test("the demo stops on a key, from another page, and when its page closes", asy
   await expect(button(other, "Arm")).toBeEnabled();
 });
 
+test("a page that loads slowly joins with the whole solver, and shows the armed run", async ({
+  page,
+  browser,
+  leeway,
+}) => {
+  const link = await leeway.serve("--demo");
+  const operator = await browser.newPage({ reducedMotion: "reduce" });
+  await operator.goto(link);
+  await button(operator, "Arm").click();
+  await expect(phase(operator)).toHaveText("Armed");
+
+  const steps: string[] = [];
+  page.on("websocket", () => steps.push("socket"));
+  await page.route(/\.wasm$/, async (route) => {
+    await page.waitForTimeout(1000);
+    steps.push("solver");
+    await route.continue();
+  });
+  await page.goto(link);
+  await expect(phase(page)).toHaveText("Armed");
+  expect(steps).toEqual(["solver", "solver", "socket"]);
+  await expect(page.locator(".lab-bar")).toBeVisible();
+  await operator.close();
+});
+
 test("a frozen page stops the robots", async ({ page, leeway }) => {
   await page.goto(await simulatedLab(leeway, 5));
   await button(page, "Arm").click();

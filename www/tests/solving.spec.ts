@@ -1,10 +1,12 @@
 import type { Page } from "@playwright/test";
+import type { Point } from "../src/core/types";
 import { expect, test } from "./fixtures";
 import {
   badge,
   button,
   certified,
   control,
+  draw,
   enter,
   openExample,
   pixelMap,
@@ -73,6 +75,58 @@ test("the first picture needs only the first part of the solver, and others fetc
   expect(parts).toEqual(["first"]);
   await openExample(page, "parking");
   expect(parts).toContain("deferred");
+});
+
+test("drawing, saving and sharing never make the page wait for the rest of the solver", async ({
+  page,
+}) => {
+  // Only the page's own thread is kept from it, and may not wait: Firefox would drop keys meanwhile.
+  await page.addInitScript(() => {
+    const given = fetch.bind(window);
+    window.fetch = (address, ...rest) =>
+      typeof address === "string" && address.includes("deferred")
+        ? new Promise(() => {})
+        : given(address, ...rest);
+    XMLHttpRequest.prototype.send = () => reportError(new Error("The page waited for a request"));
+  });
+  await openExample(page);
+  // A view that was moved is not fitted again.
+  await page.locator("#scene").press("ArrowUp");
+  await page.locator("#scene").press("ArrowDown");
+  const at = await pixelMap(page);
+  for (const taken of [
+    [0, 0.5],
+    [2, -0.1],
+  ] satisfies Point[]) {
+    await draw(page, "v", at([-2, 0.1]), at(taken));
+    await expect(badge(page)).toContainText("needs mending");
+    await button(page, "Undo").click();
+    await certified(page);
+  }
+  const saved = () => expect(page.getByText("Saved", { exact: true })).toBeVisible();
+  const strokes: [string, Point, Point][] = [
+    ["l", [-2, 0.1], [2, -0.1]],
+    ["v", [2.5, 0.1], [2.4, 0.3]],
+    ["c", [2, -1], [2.1, -1]],
+    ["p", [2.3, -1.1], [2.6, -0.9]],
+    ["z", [-0.8, -0.3], [-0.6, -0.3]],
+    ["r", [0.7, -1.2], [1.2, -1.2]],
+    ["w", [1, -1.2], [1, -1.2]],
+    ["x", [1.2, -1.4], [1.7, -0.9]],
+  ];
+  for (const [tool, from, to] of strokes) {
+    await draw(page, tool, at(from), at(to));
+    await saved();
+  }
+  await page.getByRole("slider", { name: "Noise factor" }).press("ArrowLeft");
+  await saved();
+  expect(await scene(page)).toMatchObject({
+    agents: [{}, {}, { waypoints: { length: 1 }, goal_region: {} }],
+    obstacles: { length: 4 },
+    noise_zones: { length: 1 },
+    follow: { length: 1 },
+    noise_factor: 0.84,
+  });
 });
 
 test("stopping after a drag keeps the plan that the drag found", async ({ page }) => {

@@ -30,10 +30,11 @@ function fetchDeferred(): Promise<void> | undefined {
   return (fetching ??= compile(fetch(deferredAddress)).then(keep, () => {}));
 }
 
-export async function loadCore(): Promise<void> {
+/** With `whole`, no later call has to wait for the deferred part. */
+export async function loadCore({ whole }: { whole: boolean }): Promise<void> {
   // A copy for offline use has it at hand, and not every browser lets a call wait on that copy.
   const isKept = "serviceWorker" in navigator && !!navigator.serviceWorker.controller;
-  const [module] = await Promise.all([coreModule(), isKept && fetchDeferred()]);
+  const [module] = await Promise.all([coreModule(), (whole || isKept) && fetchDeferred()]);
   joinOnDemand(await init({ module_or_path: module }), deferredPart);
   for (const touch of ["pointermove", "pointerdown", "keydown"])
     addEventListener(touch, () => void fetchDeferred(), { once: true, capture: true });

@@ -69,5 +69,9 @@ if (token) {
   addWorkLayer();
   followEdits();
   keepStopWorking();
-  connect(receive);
+}
+
+/** Call it once the page has its document: the first message may be a run to show over that. */
+export function joinLab(): void {
+  if (token) connect(receive);
 }
