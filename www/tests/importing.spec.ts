@@ -149,7 +149,9 @@ test("a thousand obstacles are not drawn again for each frame of playback", asyn
   await drag(page, at([45, 48]), at([47, 48]));
   await certified(page);
   await expect(control(page, "Finding")).toContainText("runs fail");
-  const corners = await page.evaluateHandle(() => {
+  const corners = await page.evaluateHandle(async () => {
+    // The runs are drawn a frame after their finding, which may resize the canvas for another.
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
     const drawn = { count: 0 };
     // eslint-disable-next-line @typescript-eslint/unbound-method -- It is called on a path below.
     const { lineTo } = Path2D.prototype;
