@@ -131,14 +131,7 @@ fn stopped(scenario: &Scenario, patience: usize) -> (Plan, usize) {
         Solver::new(scenario, &Options::default()).unwrap(),
         asked.clone(),
     );
-    solver.stop_when(move || {
-        let stop = count.fetch_add(1, Ordering::Relaxed) >= patience;
-        // Outlasts the grace, so that the work at hand is dropped.
-        if stop {
-            std::thread::sleep(std::time::Duration::from_millis(60));
-        }
-        stop
-    });
+    solver.stop_when(move || count.fetch_add(1, Ordering::Relaxed) >= patience);
     while solver.step() {}
     (solver.finish(), asked.load(Ordering::Relaxed))
 }

@@ -7,9 +7,11 @@ use xshell::{Shell, cmd};
 
 use crate::{cache, debian};
 
+pub const REQUIREMENTS: &str = include_str!("../requirements.txt");
+
 /// The folder of programs, Python among them, that the linters and the tests use.
 pub fn tools(sh: &Shell) -> Result<PathBuf> {
-    Ok(environment(sh, "python", include_str!("../requirements.txt"))?.join("bin"))
+    Ok(environment(sh, "python", REQUIREMENTS)?.join("bin"))
 }
 
 /// The virtual environment `name`, holding the `requirements`, one a line.

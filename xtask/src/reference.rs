@@ -7,7 +7,7 @@ use xshell::{Shell, cmd};
 
 use crate::{VERSION, python, wheel};
 
-const REQUIREMENTS: &str = "matplotlib==3.11.2\nnumpy==2.4.6\npdoc==16.0.0";
+const PDOC: &str = "pdoc==16.0.0";
 
 /// The pages that www/build/manual.ts links to, each with a name that it must describe.
 const FRONT_PAGES: [(&str, &str); 2] = [
@@ -20,7 +20,9 @@ pub fn fetch(sh: &Shell) -> Result<()> {
 }
 
 fn environment(sh: &Shell) -> Result<PathBuf> {
-    python::environment(sh, "pdoc", REQUIREMENTS)
+    let imported = |pin: &&str| pin.starts_with("matplotlib==") || pin.starts_with("numpy==");
+    let pins = python::REQUIREMENTS.lines().filter(imported).chain([PDOC]);
+    python::environment(sh, "pdoc", &pins.collect::<Vec<_>>().join("\n"))
 }
 
 /// Writes both into `site`, in place of the stand-ins that the page's build left there.
