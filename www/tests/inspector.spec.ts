@@ -6,6 +6,7 @@ import {
   control,
   enter,
   openExample,
+  replaceJson,
   scene,
   shared,
   unfold,
@@ -136,7 +137,8 @@ test("a robot of any model becomes any other without a mistake", async ({ page }
 test("the JSON editor and the scene follow each other", async ({ page }) => {
   await button(page, "JSON").click();
   const text = control(page, "Scenario as JSON");
-  await text.fill(
+  await replaceJson(
+    page,
     '{ // mine\n"agents": [{"model": "unicycle", "start": {"x": 0}, "gaol": {"x": 1}}]}',
   );
   await expect(page.getByRole("alert")).toContainText(/Line 2.*goal/);
@@ -145,7 +147,8 @@ test("the JSON editor and the scene follow each other", async ({ page }) => {
   await button(page, "JSON").click();
   await expect(text).toContainText("gaol");
 
-  await text.fill(
+  await replaceJson(
+    page,
     '{ // mine\n"agents": [{"model": "unicycle", "start": {"x": 0}, "goal": {"x": 1}}]}',
   );
   expect((await scene(page)).agents).toHaveLength(1);

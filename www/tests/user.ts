@@ -46,6 +46,12 @@ export async function enter(page: Page, label: string, text: string): Promise<vo
   await control(page, label).press("Enter");
 }
 
+/** Not by `fill`: that selects behind the editor's back, which may then restore its own cursor. */
+export async function replaceJson(page: Page, text: string): Promise<void> {
+  await control(page, "Scenario as JSON").press("Control+a");
+  await page.keyboard.insertText(text);
+}
+
 export const unfold = (page: Page, title: string) =>
   page.locator("summary", { hasText: new RegExp(`^${title}[\\s\\d]*$`) }).click();
 

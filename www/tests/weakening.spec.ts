@@ -1,7 +1,17 @@
 // No edit weakens noise, limits or a radius without saying so.
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures";
-import { button, certified, control, enter, openExample, PAUSED, scene, unfold } from "./user";
+import {
+  button,
+  certified,
+  control,
+  enter,
+  openExample,
+  PAUSED,
+  replaceJson,
+  scene,
+  unfold,
+} from "./user";
 
 test.use(PAUSED);
 
@@ -122,11 +132,9 @@ test("a renamed variable keeps its limits, and a removed one is missed", async (
 test("a first limit in the JSON is told to replace the default ones", async ({ page }) => {
   const robot = '"name": "solo", "model": "dubins", "start": {"x": 0}';
   await button(page, "JSON").click();
-  await control(page, "Scenario as JSON").fill(`{"agents": [{${robot}}]}`);
+  await replaceJson(page, `{"agents": [{${robot}}]}`);
   expect((await scene(page)).agents).toHaveLength(1);
-  await control(page, "Scenario as JSON").fill(
-    `{"agents": [{${robot}, "limits": {"y": [-1, 1]}}]}`,
-  );
+  await replaceJson(page, `{"agents": [{${robot}, "limits": {"y": [-1, 1]}}]}`);
   await told(page, /solo: the limit on turn_rate .* is gone/, /the limit on speed .* is gone/);
 });
 

@@ -17,6 +17,7 @@ import {
   openScene,
   PAUSED,
   plan,
+  replaceJson,
   scene,
   unfold,
 } from "./user";
@@ -75,7 +76,7 @@ for (const seed of [1, 2, 3]) {
       return [name, Number(steps)] as const;
     };
     const type = async (name: string, steps: number) => {
-      await json(page).fill(JSON.stringify({ name, ...SCENE, steps }, null, 1));
+      await replaceJson(page, JSON.stringify({ name, ...SCENE, steps }, null, 1));
       await json(page).blur();
     };
     await page.goto("./");
@@ -171,7 +172,7 @@ test("a scene that no link can hold is saved all the same", async ({ page }) => 
 test("JSON with a mistake turns the badge, and outlasts a drag", async ({ page }) => {
   await openScene(page, SCENE);
   await button(page, "JSON").click();
-  await json(page).fill('{"steps": 55, "agents": [}');
+  await replaceJson(page, '{"steps": 55, "agents": [}');
   await expect(badge(page)).toContainText("The JSON has a mistake");
   await draw(page, "c", [300, 200], [330, 200]);
   await showJson(page);
