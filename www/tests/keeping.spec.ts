@@ -11,6 +11,7 @@ import {
   enter,
   openExample,
   openFile,
+  saved,
   scene,
   shareLink,
   PAUSED,
@@ -49,7 +50,7 @@ test("an edit survives a reload, and a link opened over it", async ({ page }) =>
 test("two tabs on one scene both keep their work", async ({ page, context }) => {
   await openExample(page);
   await enter(page, "Scene name", "Shared");
-  await expect(page.getByText("Saved", { exact: true })).toBeVisible();
+  await saved(page);
   const other = await context.newPage();
   await other.goto("./");
   await enter(other, "Scene name", "Theirs");
@@ -147,13 +148,13 @@ test("a bad link says what is wrong with it, and the scene stays", async ({ page
 test("files are opened, dropped, refused and exported", async ({ page }) => {
   await openExample(page);
   const before = await scene(page);
-  const saved = await download(page, "Scenario (JSON)");
+  const file = await download(page, "Scenario (JSON)");
   await openFile(page, "wrong.json", '{\n"agnets": []}');
   await expect(page.getByRole("alert")).toContainText(/wrong.json.*Line 2.*agents/);
   await openFile(page, "wide.json", Buffer.from(`\ufeff${ONE_ROBOT}`, "utf16le"));
   await expect(sceneName(page)).toHaveValue("wide");
 
-  await dropFiles(page, { "saved.json": saved });
+  await dropFiles(page, { "saved.json": file });
   await expect(sceneName(page)).toHaveValue("Narrow corridor");
   expect(await scene(page)).toEqual(before);
 

@@ -14,6 +14,7 @@ import {
   openFile,
   PAUSED,
   plan,
+  saved,
   scene,
   shareLink,
   unfold,
@@ -158,7 +159,7 @@ test("a tab reloads its own scene, and a second copy gets a name of its own", as
   ] as const) {
     await openExample(tab);
     await enter(tab, "Steps", steps);
-    await expect(tab.getByText("Saved", { exact: true })).toBeVisible();
+    await saved(tab);
   }
   await expect(other.getByText(/is saved as “.* \(2\)”/)).toBeVisible();
   await page.reload();

@@ -11,6 +11,7 @@ import {
   openExample,
   pixelMap,
   plan,
+  saved,
   scene,
   unfold,
   PAUSED,
@@ -103,7 +104,6 @@ test("drawing, saving and sharing never make the page wait for the rest of the s
     await button(page, "Undo").click();
     await certified(page);
   }
-  const saved = () => expect(page.getByText("Saved", { exact: true })).toBeVisible();
   const strokes: [string, Point, Point][] = [
     ["l", [-2, 0.1], [2, -0.1]],
     ["v", [2.5, 0.1], [2.4, 0.3]],
@@ -116,10 +116,10 @@ test("drawing, saving and sharing never make the page wait for the rest of the s
   ];
   for (const [tool, from, to] of strokes) {
     await draw(page, tool, at(from), at(to));
-    await saved();
+    await saved(page);
   }
   await page.getByRole("slider", { name: "Noise factor" }).press("ArrowLeft");
-  await saved();
+  await saved(page);
   expect(await scene(page)).toMatchObject({
     agents: [{}, {}, { waypoints: { length: 1 }, goal_region: {} }],
     obstacles: { length: 4 },

@@ -13,6 +13,7 @@ export const button = (page: Page, name: string) => page.getByRole("button", { n
 export const control = (page: Page, label: string) => page.getByLabel(label, { exact: true });
 export const badge = (page: Page) => page.getByRole("region", { name: "Result" });
 export const certified = (page: Page) => expect(badge(page)).toContainText("Certified safe");
+export const saved = (page: Page) => expect(page.getByText("Saved", { exact: true })).toBeVisible();
 
 export const boxOf = async (page: Page, selector: string) =>
   (await page.locator(selector).boundingBox()) ?? { x: 0, y: 0, width: 0, height: 0 };

@@ -18,6 +18,7 @@ import {
   PAUSED,
   plan,
   replaceJson,
+  saved,
   scene,
   unfold,
 } from "./user";
@@ -28,7 +29,6 @@ const ROVER = { name: "rover", model: "integrator", start: { x: 0, y: 0 }, goal:
 const PILLAR = { shape: "circle", center: [1, 0.05], radius: 0.2 };
 const SCENE = { steps: 40, agents: [ROVER], obstacles: [PILLAR] };
 
-const saved = (page: Page) => expect(page.getByText("Saved", { exact: true })).toBeVisible();
 const json = (page: Page) => control(page, "Scenario as JSON");
 
 /** The steps of each stored scene, by name, read without the page's code. */
